@@ -1,0 +1,1 @@
+"""Feeds fitted parameters and assumptions to the models."""

@@ -1,0 +1,1 @@
+"""Provenance, sealing, verifying and comparing."""

@@ -1,0 +1,66 @@
+"""The command line. Commands import their work when called, which keeps --help quick."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from faultbook.cli import audit, check, fit, model, template, workspace
+from faultbook.problems import FaultbookError, Problem
+from faultbook.terminal import say, say_json, tell_problems
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _commands in (workspace, check, template, fit, model, audit):
+    app.add_typer(_commands.app)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        say(f"faultbook {version('faultbook')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    _version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Turn station logs into a reliability and safety report.
+
+    Start with: faultbook init demo --example, then: faultbook run demo
+
+    Exit status: 0 done, 1 the input or the evidence is at fault, 2 wrong usage.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="faultbook")
+    except FaultbookError as error:
+        _fail(error.problems)
+    except OSError as error:
+        file = None if error.filename is None else str(error.filename)
+        remedy = "Check the path, the free space, and that no other program holds the file."
+        message = f"{error.strerror or error}."
+        _fail((Problem(kind="file_system", message=message, remedy=remedy, file=file),))
+
+
+def _fail(problems: tuple[Problem, ...]) -> None:
+    if "--json" in sys.argv:
+        say_json({"problems": problems})
+    tell_problems(problems)
+    sys.exit(1)

@@ -1,0 +1,5 @@
+"""Commands: fit."""
+
+import typer
+
+app = typer.Typer()

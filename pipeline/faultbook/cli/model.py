@@ -1,0 +1,5 @@
+"""Commands: model."""
+
+import typer
+
+app = typer.Typer()

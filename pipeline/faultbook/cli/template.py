@@ -1,0 +1,5 @@
+"""Commands: template."""
+
+import typer
+
+app = typer.Typer()

@@ -1,0 +1,1 @@
+"""Parameters to safety figures: pure mathematics."""

@@ -1,0 +1,1 @@
+"""Results to figures, HTML, PDF and XLSX. Computes no statistic."""

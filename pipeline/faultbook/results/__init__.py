@@ -1,0 +1,1 @@
+"""What results.json holds, as frozen structs."""

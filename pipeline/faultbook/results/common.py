@@ -1,0 +1,81 @@
+"""Estimates, parameters and warnings: the parts that every result is made of."""
+
+from typing import Literal
+
+from msgspec import Struct
+
+Basis = Literal["fitted", "pooled", "assumed"]
+
+
+class Result(Struct, frozen=True, kw_only=True):
+    """Base of every part of results.json. Subclasses must repeat kw_only."""
+
+
+class Estimate(Result, kw_only=True):
+    """A figure with its two-sided interval at the run's confidence.
+
+    Where no event was seen, value and lower are 0 and only upper says anything.
+    `driver` names the input whose uncertainty moves a model's output most.
+    """
+
+    value: float
+    lower: float
+    upper: float
+    driver: str | None = None
+
+
+class OpenEstimate(Result, kw_only=True):
+    """An estimate that can be unbounded, such as a mean time with no event: null is infinite."""
+
+    value: float | None
+    lower: float | None
+    upper: float | None
+    driver: str | None = None
+
+
+class Parameter(Result, kw_only=True):
+    """A model input and where it came from.
+
+    A rate from the logs is events / exposure_h. Its exact_lower and exact_upper hold under the
+    exponential law. Its lower and upper are what the models get: the chi-square limits for
+    events / dispersion in exposure_h / dispersion, so a dispersion above 1 widens them.
+    `method` is a key of the message catalogue, under "method.". `source` is an assumption's.
+    """
+
+    value: float
+    lower: float
+    upper: float
+    basis: Basis
+    method: str
+    source: str | None = None
+    events: int | None = None
+    exposure_h: float | None = None
+    dispersion: float = 1.0
+    exact_lower: float | None = None
+    exact_upper: float | None = None
+
+
+class Notice(Result, kw_only=True):
+    """A warning and its remedy. `text` is English; "notice.<code>" words `args` in others."""
+
+    code: str
+    station: str | None
+    args: dict[str, str | int | float]
+    text: str
+
+
+class Rows(Result, kw_only=True):
+    """Rows of one sheet, as ranges such as "2-40,45"."""
+
+    file: str
+    sheet: str | None
+    rows: str
+
+
+class Curve(Result, kw_only=True):
+    """Points to draw, with a band where there is one."""
+
+    x: list[float]
+    y: list[float]
+    lower: list[float] | None = None
+    upper: list[float] | None = None

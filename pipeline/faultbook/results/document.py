@@ -1,0 +1,40 @@
+"""results.json itself: the only source of the HTML, the PDF and the workbook."""
+
+from faultbook.results.accounting import Accounting
+from faultbook.results.common import Result
+from faultbook.results.provenance import Provenance
+from faultbook.results.safety import Assessed
+
+FORMAT = 1
+
+
+class Signature(Result, kw_only=True):
+    """A line to sign on."""
+
+    role: str
+    name: str | None
+
+
+class Presentation(Result, kw_only=True):
+    """How to show the results. Above max_station_pages, only flagged and named stations get pages."""
+
+    language: str
+    organisation: str | None
+    signatures: list[Signature]
+    stations: list[str]
+    max_station_pages: int
+
+
+class Results(Assessed, kw_only=True):
+    """One report. `notices` holds the warnings of every step but the reader's."""
+
+    format: int
+    invented: bool  # the data is made up, and every page says so
+    timezone: str
+    confidence: float
+    significance: float
+    thr_per_h: float | None
+    availability_target: float | None
+    presentation: Presentation
+    accounting: Accounting
+    provenance: Provenance

@@ -1,0 +1,117 @@
+"""What the logs alone show: the fit stage's output."""
+
+from typing import Literal
+
+from faultbook.results.common import Notice, Parameter, Result, Rows
+from faultbook.results.laws import LawStudy
+from faultbook.results.network import Breakdown, Network, Standing
+from faultbook.results.stability import Stability
+
+SampleName = Literal["up_times", "repair_times", "times_between_errors", "recovery_times"]
+
+
+class Process(Result, kw_only=True):
+    """The equipment's failures, or the operator's errors, in one window.
+
+    lambda_per_h = outages / exposure_h, and mu_per_h = ended / down_h. The exposure is the up
+    time: its staffed part for the operator, and its channel-hours for voted equipment.
+    With `logged` false there is no log, and the counts say nothing.
+    """
+
+    logged: bool
+    records: int
+    outages: int  # begun in the window
+    protective: int  # outages with no dangerous record
+    dangerous: int
+    ended: int
+    censored: int
+    unknown_length: int
+    up_h: float
+    down_h: float
+    exposure_h: float
+    lambda_per_h: Parameter | None
+    mu_per_h: Parameter | None
+    mean_wait_h: float | None = None
+    mean_work_h: float | None = None
+    rows: list[Rows] = []  # noqa: RUF012
+
+
+class WindowFit(Result, kw_only=True):
+    """Both logs in one window, which ends with `period`. Times are ISO, with offset."""
+
+    period: str
+    start: str
+    end: str
+    machine: Process
+    operator: Process
+
+
+class VotedFit(Result, kw_only=True):
+    """Declared 2-out-of-3 equipment over the history: rates are one channel's."""
+
+    name: str
+    units: int
+    channel: Process
+    repair_law: LawStudy | None
+    unmasked: int  # times two channels were down together, which count as station outages
+
+
+class DangerousEvent(Result, kw_only=True):
+    """One record classed dangerous."""
+
+    station: str
+    log: Literal["failures", "errors"]
+    start: str
+    end: str | None
+    in_period: bool
+    masked: bool  # a channel failure that the vote masked
+    device: str | None
+    cause: str | None
+    file: str
+    sheet: str | None
+    row: int
+
+
+class Analysis(Result, kw_only=True):
+    """A station's laws, trends and place in the network, all on its history."""
+
+    laws: dict[SampleName, LawStudy]
+    failures: Stability
+    errors: Stability | None
+    standing: Standing
+    breakdown: Breakdown
+
+
+class StationFit(Result, kw_only=True):
+    """`previous` is the history as it stood one period earlier; `course` is each quarter alone."""
+
+    station: str
+    interlocking: str | None
+    quarter: WindowFit
+    history: WindowFit
+    previous: WindowFit | None
+    course: list[WindowFit]
+    voted: VotedFit | None
+    analysis: Analysis
+
+
+class Placement(Result, kw_only=True):
+    """Where one log's records fell: used = in_history + before + after + out_of_service."""
+
+    log: Literal["failures", "errors"]
+    in_history: int
+    before: int
+    after: int
+    out_of_service: int
+
+
+class Fitted(Result, kw_only=True):
+    """All stations, by name."""
+
+    period: str
+    since: str
+    stations: list[StationFit]
+    network: Network
+    dangerous_events: list[DangerousEvent]
+    placements: list[Placement]
+    notices: list[Notice]

@@ -1,0 +1,86 @@
+"""Which law a sample of durations follows."""
+
+from typing import Literal
+
+from faultbook.results.common import Curve, Estimate, Result
+
+FamilyName = Literal["exponential", "weibull", "gamma", "lognormal", "loglogistic"]
+FitStatus = Literal[
+    "ok", "no_data", "all_censored", "too_few_events", "all_equal", "no_finite_estimate", "failed"
+]
+Conclusion = Literal[
+    "no_estimate", "too_few_to_tell", "exponential_kept", "exponential_rejected", "no_family_fits"
+]
+
+
+class FitTest(Result, kw_only=True):
+    """A goodness-of-fit statistic, with its p-value from `samples` bootstrap samples."""
+
+    statistic: float
+    p_value: float
+    samples: int
+
+
+class Pearson(Result, kw_only=True):
+    """Pearson's chi-square. Cell i starts at edges[i]; the last one has no upper edge."""
+
+    edges: list[float]
+    observed: list[float]
+    expected: list[float]
+    statistic: float
+    degrees_of_freedom: int
+    p_value: float
+
+
+class FamilyFit(Result, kw_only=True):
+    """One family's fit. Unless status is "ok" it has no parameters.
+
+    p_value is Anderson-Darling's. likelihood_ratio_p tests the exponential within this family.
+    """
+
+    status: FitStatus
+    parameters: dict[str, float] | None = None
+    intervals: dict[str, Estimate] | None = None
+    mean: float | None = None
+    log_likelihood: float | None = None
+    aicc: float | None = None
+    p_value: float | None = None
+    anderson_darling: FitTest | None = None
+    kolmogorov_smirnov: FitTest | None = None
+    cramer_von_mises: FitTest | None = None
+    pearson: Pearson | None = None
+    likelihood_ratio_p: float | None = None
+
+
+class Power(Result, kw_only=True):
+    """The chance that the test rejects the exponential when the stated law is true."""
+
+    family: FamilyName
+    shape: float
+    power: float
+
+
+class LawPlot(Result, kw_only=True):
+    """What the figures draw: a histogram and a survival curve, each with the fitted laws."""
+
+    edges: list[float]
+    density: list[float]
+    fitted_density: dict[FamilyName, list[float]]  # at `grid`
+    survival: Curve  # Kaplan-Meier, or Turnbull for rounded times
+    fitted_survival: dict[FamilyName, list[float]]  # at `grid`
+    grid: list[float]
+
+
+class LawStudy(Result, kw_only=True):
+    """Five families fitted to one sample and tested. `chosen` is what the models use."""
+
+    n: int
+    events: int
+    censored: int
+    resolution: float  # in the sample's unit; 0 is exact
+    families: dict[FamilyName, FamilyFit]
+    ranking: list[FamilyName]  # by AICc, best first
+    chosen: FamilyName | None
+    conclusion: Conclusion
+    power: Power | None = None
+    plot: LawPlot | None = None

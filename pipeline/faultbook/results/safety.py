@@ -1,0 +1,260 @@
+"""What the models make of the parameters: the model stage's output."""
+
+from typing import Literal
+
+from faultbook.results.common import Curve, Estimate, Notice, OpenEstimate, Parameter, Result
+from faultbook.results.fitted import Analysis, DangerousEvent, Placement, Process, VotedFit
+from faultbook.results.laws import FamilyName
+from faultbook.results.network import Network
+
+Status = Literal["met", "missed", "not_shown"]
+
+
+class Verdict(Result, kw_only=True):
+    """A figure against its target; lower and upper are one-sided bounds at `confidence`.
+
+    For a hazard rate, `sil` is the best band that the upper bound is in (random failures only),
+    and from the logs alone `hours_needed` more hazard-free hours would show the target.
+    """
+
+    status: Status
+    target: float
+    confidence: float
+    lower: float
+    upper: float
+    sil: int | None = None
+    hours_needed: float | None = None
+
+
+class Hazard(Result, kw_only=True):
+    """Safe and hazardous operation under one reading of the evidence. No THR, no verdict."""
+
+    k_a: Estimate
+    k_h: Estimate
+    hazard_rate_per_h: Estimate
+    verdict: Verdict | None
+
+
+class Mmi(Hazard, kw_only=True):
+    """The man-machine model with the stated assumptions, and again from the logs alone.
+
+    k_a counts manual fallback as safe; equipment availability is k_am. Without an error log,
+    logs_alone covers the equipment only and cannot show a target met.
+    `inputs` holds every parameter that went in, by name.
+    """
+
+    mean_safe_time_h: OpenEstimate
+    k_am: Estimate
+    k_zm: Estimate
+    k_hm: Estimate
+    p_working: Estimate
+    p_protective: Estimate
+    p_hazardous: Estimate
+    k_h_interlocked: Estimate
+    availability_verdict: Verdict | None
+    coupled: Hazard
+    logs_alone: Hazard
+    inputs: dict[str, Parameter]
+
+
+class TmrSafety(Result, kw_only=True):
+    """Voting with a channel's dangerous rate, over all units.
+
+    The two limits need a THR. A negative max_diagnosis_h means that no period is short enough.
+    """
+
+    channel_rate_per_h: Estimate
+    k_a: Estimate
+    k_h: Estimate
+    hazard_rate_per_h: Estimate
+    mttf_h: OpenEstimate
+    q_mission: Estimate
+    two_of_two_hazard_rate_per_h: Estimate
+    max_diagnosis_h: OpenEstimate | None
+    max_channel_rate_per_h: Estimate | None
+    verdict: Verdict | None
+
+
+class TmrAvailability(Result, kw_only=True):
+    """Voting with a channel's whole failure rate, over all units."""
+
+    channel_rate_per_h: Estimate
+    unavailability: Estimate
+    outage_rate_per_h: Estimate
+    two_of_two_unavailability: Estimate
+
+
+class Tmr(Result, kw_only=True):
+    """2-out-of-3 voting. A what-if takes the station's own λ and μ as one channel's.
+
+    `repair_law` is the law behind the hazard rates and MTTF.
+    `by_diagnosis_h` is the hazard rate against the diagnosis period.
+    """
+
+    what_if: bool
+    equipment: VotedFit | None
+    repair_law: FamilyName
+    safety: TmrSafety
+    logs_alone: Hazard
+    availability: TmrAvailability
+    by_diagnosis_h: Curve
+    inputs: dict[str, Parameter]
+
+
+class Fatigue(Result, kw_only=True):
+    """The rest that keeps a shift's risk within the allowed one, beside the rest given.
+
+    `by_rest_h` is a shift's risk against the rest before it.
+    """
+
+    rest_h: Estimate
+    rest_given_h: float
+    shift_risk: Estimate
+    allowed_risk: float
+    status: Status
+    by_rest_h: Curve
+    inputs: dict[str, Parameter]
+
+
+class Ergatic(Result, kw_only=True):
+    """The risk of a dangerous error while staff run the fallback mode.
+
+    q_shift is for a whole shift in fallback, and q_quarter for the outages of 2,191.5 hours.
+    `by_staff` maps a head count, all in series, to the risk against hours in fallback.
+    """
+
+    declared: bool  # false: one operator is assumed
+    staff: int
+    repair_law: FamilyName
+    q_per_outage: Estimate
+    q_shift: Estimate
+    q_quarter: Estimate
+    by_staff: dict[int, Curve]
+    inputs: dict[str, Parameter]
+
+
+class Measure(Result, kw_only=True):
+    """A safety measure, with the damage that it averts over the graph's horizon."""
+
+    name: str
+    cost: float
+    q: Estimate
+    damage_averted: Estimate
+    averted_per_cost: float | None
+    rank_by_damage: int
+    rank_by_cost: int
+
+
+class Flow(Result, kw_only=True):
+    """One flow graph. q is the chance of an accident within horizon_h."""
+
+    name: str
+    file: str
+    horizon_h: float
+    q: Estimate
+    accident_rate_per_h: Estimate
+    expected_damage: Estimate
+    measures: list[Measure]
+    quantities: list[str]  # the station's figures that the graph names
+
+
+class Swing(Result, kw_only=True):
+    """K_h with one input at each end of its interval, and the rest at their values.
+
+    An assumption with no stated range is `nominal`: it is halved and doubled (1 − p for a share).
+    """
+
+    input: str
+    nominal: bool
+    k_h_at_lower: float
+    k_h_at_upper: float
+
+
+class Halving(Result, kw_only=True):
+    """What halving one time would do to one figure."""
+
+    time: Literal["repair", "detection", "diagnosis"]
+    figure: Literal["k_h", "k_h_coupled", "k_zm", "tmr_hazard_rate_per_h"]
+    before: float
+    after: float
+
+
+class Sensitivity(Result, kw_only=True):
+    """Swings come widest first."""
+
+    swings: list[Swing]
+    halvings: list[Halving]
+
+
+class Window(Result, kw_only=True):
+    """The reporting period, or the history. Rates that the logs lack are filled in as assumed."""
+
+    start: str
+    end: str
+    machine: Process
+    operator: Process
+    mmi: Mmi
+
+
+class History(Window, kw_only=True):
+    """From the first observed day to the period's end: the source of the headline figures."""
+
+    tmr: Tmr
+    fatigue: Fatigue
+    ergatic: Ergatic
+    flows: list[Flow]
+    sensitivity: Sensitivity
+
+
+class Snapshot(Result, kw_only=True):
+    """The main figures of one window, with the stated assumptions."""
+
+    period: str
+    outages: int
+    dangerous: int  # failures and errors
+    errors: int | None
+    down_h: float
+    lambda_per_h: Estimate
+    k_am: Estimate
+    k_a: Estimate
+    k_h: Estimate
+    hazard_rate_per_h: Estimate
+    status: Status | None
+
+
+Attention = Literal[
+    "dangerous_event",
+    "thr_missed",
+    "availability_missed",
+    "worsening",
+    "worse_period",
+    "high_rate",
+    "rest_short",
+]
+
+
+class Station(Result, kw_only=True):
+    """`previous` is the history one period earlier; `course` is each quarter alone."""
+
+    station: str
+    interlocking: str | None
+    attention: list[Attention]  # most serious first
+    quarter: Window
+    history: History
+    previous: Snapshot | None
+    course: list[Snapshot]
+    analysis: Analysis
+
+
+class Assessed(Result, kw_only=True):
+    """All stations, by name. Assumptions are the network's, then each station's overrides."""
+
+    period: str
+    since: str
+    stations: list[Station]
+    network: Network
+    dangerous_events: list[DangerousEvent]
+    placements: list[Placement]
+    assumptions: dict[str, Parameter]
+    station_assumptions: dict[str, dict[str, Parameter]]
+    notices: list[Notice]

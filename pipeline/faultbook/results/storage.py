@@ -1,0 +1,40 @@
+"""Results to and from JSON files."""
+
+from pathlib import Path
+from typing import TypeVar
+
+import msgspec
+
+from faultbook.problems import refusal
+from faultbook.results.common import Result
+from faultbook.results.document import FORMAT, Results
+
+R = TypeVar("R", bound=Result)
+
+
+class _Versioned(msgspec.Struct):
+    format: int
+
+
+def save(result: Result, path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(msgspec.json.encode(result))
+
+
+def load(kind: type[R], path: Path) -> R:
+    """Read and check. NaN is written as null, so it fails here wherever a number is due."""
+    return msgspec.json.decode(path.read_bytes(), type=kind)
+
+
+def read_results(path: str | Path) -> Results:
+    """Open a results.json, of this release or an earlier one."""
+    data = Path(path).read_bytes()
+    try:
+        found = msgspec.json.decode(data, type=_Versioned).format
+        if found > FORMAT:
+            message = f"These results have format {found}; this faultbook knows up to {FORMAT}."
+            raise refusal("newer_format", message, "Install a newer faultbook.", file=str(path))
+        return msgspec.json.decode(data, type=Results)
+    except msgspec.DecodeError as error:
+        message = f"This is not a faultbook results file: {error}."
+        raise refusal("bad_results", message, "Run faultbook run again.", file=str(path)) from None

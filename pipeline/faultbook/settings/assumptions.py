@@ -1,0 +1,119 @@
+"""What the logs cannot show: the `assumptions`, `targets` and `flow_graphs` sections."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from faultbook.settings.base import Section
+
+
+class Assumption(Section):
+    """A value, with the range that it may lie in and where it comes from."""
+
+    value: float
+    low: float | None = None
+    high: float | None = None
+    source: str | None = None
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        return (
+            self.value if self.low is None else self.low,
+            self.value if self.high is None else self.high,
+        )
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if not self.ends[0] <= self.value <= self.ends[1]:
+            raise ValueError("the value must lie between low and high")
+        return self
+
+
+def _bare_number(given: object) -> object:
+    if isinstance(given, bool):
+        raise ValueError("give a number")
+    return given if isinstance(given, dict | Assumption) else {"value": given}
+
+
+def _not_negative(given: Assumption) -> Assumption:
+    if given.ends[0] < 0:
+        raise ValueError("it cannot be negative")
+    return given
+
+
+def _above_zero(given: Assumption) -> Assumption:
+    if given.ends[0] == 0:
+        raise ValueError("it must be above 0")
+    return given
+
+
+def _at_most_one(given: Assumption) -> Assumption:
+    if given.ends[1] > 1:
+        raise ValueError("a share lies between 0 and 1")
+    return given
+
+
+NotNegative = Annotated[Assumption, BeforeValidator(_bare_number), AfterValidator(_not_negative)]
+Positive = Annotated[NotNegative, AfterValidator(_above_zero)]
+Share = Annotated[NotNegative, AfterValidator(_at_most_one)]
+PositiveShare = Annotated[Share, AfterValidator(_above_zero)]
+
+
+class Member(Section):
+    """People or equipment in the fallback mode, or a series or parallel group of them."""
+
+    name: str | None = None
+    count: int = Field(1, ge=1)
+    rate_per_h: NotNegative | Literal["logged"] = "logged"  # the dangerous-error rate of the logs
+    enabled: bool = True
+    series: list["Member"] = []
+    parallel: list["Member"] = []
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if bool(self.series) + bool(self.parallel) + (self.rate_per_h != "logged") > 1:
+            raise ValueError("give only one of rate_per_h, series and parallel")
+        return self
+
+
+def _published(value: float, source: str, **ends: float) -> Assumption:
+    return Assumption(value=value, source=source, **ends)
+
+
+_MMI = "Hristov, Hristova, Georgiev"
+
+
+class Assumptions(Section):
+    """docs/settings.md describes each. A report marks the ones left at these defaults."""
+
+    failure_safe_share: PositiveShare = _published(0.999, _MMI)
+    detection_rate_per_h: Positive = _published(0.1, _MMI)
+    error_safe_share: PositiveShare = _published(0.99, _MMI)
+    hazard_recovery_rate_per_h: Positive = _published(0.1, _MMI)
+    repair_rate_per_h: Positive = _published(0.4, _MMI)
+    protective_error_rate_per_h: NotNegative = _published(0.00036, _MMI)
+    safe_recovery_rate_per_h: Positive = _published(12, _MMI)
+    stress_factor: Positive = Assumption(value=10)
+    interlocked_safe_share: Share = Assumption(value=1)
+    channel_safe_share: PositiveShare = Assumption(value=0.5)
+    diagnosis_h: NotNegative = Assumption(value=0)
+    beta: Share = Assumption(value=0)
+    mission_h: Positive = Assumption(value=8760)
+    rest_recovery_rate_per_h: Positive = _published(0.42, "Moiseenko", low=0.31, high=0.88)
+    usual_rest_h: NotNegative = Assumption(value=12)
+    shift_h: Positive = Assumption(value=12)
+    allowed_downtime_h: NotNegative = Assumption(value=0)
+    staff: Member | None = None
+
+
+class Targets(Section):
+    thr_per_h: float | None = Field(None, gt=0)
+    tmr_thr_per_h: float | None = Field(None, gt=0)  # for voted equipment; null: thr_per_h
+    availability: float | None = Field(None, gt=0, lt=1)
+    shift_risk: float = Field(1e-6, gt=0, lt=1)
+    confidence: float = Field(0.9, ge=0.5, le=0.999)
+
+
+class FlowGraphUse(Section):
+    file: str = Field(pattern=r"^graphs/[^/\\]+$")
+    stations: list[str] = []  # none: every station

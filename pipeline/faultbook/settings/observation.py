@@ -1,0 +1,62 @@
+"""What was observed, and how it is analysed: the `observation` and `statistics` sections."""
+
+from datetime import date, datetime
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from faultbook.settings.base import Day, Section
+
+StaffedHours = Annotated[float, Field(gt=0, le=24)]
+
+
+class OutOfService(Section):
+    """Local times. An end given as a day means the whole of that day."""
+
+    start: Day | datetime
+    end: Day | datetime
+    reason: str | None = None
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        def moment(given: date) -> str:
+            return given.isoformat()[:19]
+
+        if moment(self.start)[: len(moment(self.end))] > moment(self.end):
+            raise ValueError("the end is before the start")
+        return self
+
+
+class Voted(Section):
+    """2-out-of-3 equipment. A record whose device holds one of `devices` is a channel failure."""
+
+    name: str
+    devices: list[str] = Field(min_length=1)
+    units: int = Field(1, ge=1)
+
+
+class StationObservation(Section):
+    since: Day | None = None
+    until: Day | None = None  # the last day in service
+    errors_since: Day | None = None
+    error_log: bool = True  # false: this station keeps none, so its silence is no evidence
+    staffed_h_per_day: StaffedHours | None = None
+    interlocking: str | None = None
+    out_of_service: list[OutOfService] = []
+    voted: Voted | None = None
+
+
+class Observation(Section):
+    errors_since: Day | None = None  # where the error log begins on another day than `since`
+    open_within_h: float = Field(168, ge=0)
+    resolution_min: float | None = Field(None, ge=0)  # null: detect it
+    staffed_h_per_day: StaffedHours = 24
+    shift_starts: list[Annotated[int, Field(ge=0, le=23)]] = []  # local hours
+    stations: dict[str, StationObservation] = {}
+
+
+class Statistics(Section):
+    confidence: float = Field(0.9, ge=0.5, le=0.999)
+    significance: float = Field(0.05, ge=0.001, le=0.5)
+    bootstrap_samples: int = Field(999, ge=19, le=100_000)
+    seed: int = Field(1, ge=0)

@@ -1,0 +1,26 @@
+"""How the report looks: the `report` section."""
+
+from pydantic import Field, field_validator
+
+from faultbook.messages import languages
+from faultbook.settings.base import Section
+
+
+class SignatureLine(Section):
+    role: str
+    name: str | None = None
+
+
+class Report(Section):
+    language: str = "en"
+    organisation: str | None = None
+    signatures: list[SignatureLine] = []
+    stations: list[str] = []  # always get their own pages
+    max_station_pages: int = Field(12, ge=0)
+
+    @field_validator("language")
+    @classmethod
+    def _has_catalogue(cls, language: str) -> str:
+        if language not in languages():
+            raise ValueError(f"the languages are {', '.join(languages())}")
+        return language
