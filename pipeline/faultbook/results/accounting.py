@@ -8,7 +8,7 @@ from faultbook.results.common import Notice, Result
 Role = Literal["failures", "errors", "stations", "shifts"]
 
 
-class FileAccount(Result, kw_only=True):
+class FileAccount(Result, frozen=True, kw_only=True):
     """read = used + filtered + duplicate + excluded + set_aside + layout."""
 
     file: str  # relative to the workspace, with forward slashes
@@ -22,7 +22,7 @@ class FileAccount(Result, kw_only=True):
     layout: int
 
 
-class Correction(Result, kw_only=True):
+class Correction(Result, frozen=True, kw_only=True):
     """One applied line of raw/corrections.csv."""
 
     file: str
@@ -37,7 +37,7 @@ class Correction(Result, kw_only=True):
     date: str
 
 
-class Accounting(Result, kw_only=True):
+class Accounting(Result, frozen=True, kw_only=True):
     """The row accounting, with the rows set aside and the reader's warnings."""
 
     files: list[FileAccount]

@@ -8,10 +8,10 @@ Basis = Literal["fitted", "pooled", "assumed"]
 
 
 class Result(Struct, frozen=True, kw_only=True):
-    """Base of every part of results.json. Subclasses must repeat kw_only."""
+    """Base of every part of results.json."""
 
 
-class Estimate(Result, kw_only=True):
+class Estimate(Result, frozen=True, kw_only=True):
     """A figure with its two-sided interval at the run's confidence.
 
     Where no event was seen, value and lower are 0 and only upper says anything.
@@ -24,7 +24,7 @@ class Estimate(Result, kw_only=True):
     driver: str | None = None
 
 
-class OpenEstimate(Result, kw_only=True):
+class OpenEstimate(Result, frozen=True, kw_only=True):
     """An estimate that can be unbounded, such as a mean time with no event: null is infinite."""
 
     value: float | None
@@ -33,7 +33,7 @@ class OpenEstimate(Result, kw_only=True):
     driver: str | None = None
 
 
-class Parameter(Result, kw_only=True):
+class Parameter(Result, frozen=True, kw_only=True):
     """A model input and where it came from.
 
     A rate from the logs is events / exposure_h. Its exact_lower and exact_upper hold under the
@@ -55,7 +55,7 @@ class Parameter(Result, kw_only=True):
     exact_upper: float | None = None
 
 
-class Notice(Result, kw_only=True):
+class Notice(Result, frozen=True, kw_only=True):
     """A warning and its remedy. `text` is English; "notice.<code>" words `args` in others."""
 
     code: str
@@ -64,7 +64,7 @@ class Notice(Result, kw_only=True):
     text: str
 
 
-class Rows(Result, kw_only=True):
+class Rows(Result, frozen=True, kw_only=True):
     """Rows of one sheet, as ranges such as "2-40,45"."""
 
     file: str
@@ -72,7 +72,7 @@ class Rows(Result, kw_only=True):
     rows: str
 
 
-class Curve(Result, kw_only=True):
+class Curve(Result, frozen=True, kw_only=True):
     """Points to draw, with a band where there is one."""
 
     x: list[float]

@@ -8,15 +8,15 @@ from faultbook.results.safety import Assessed
 FORMAT = 1
 
 
-class Signature(Result, kw_only=True):
+class Signature(Result, frozen=True, kw_only=True):
     """A line to sign on."""
 
     role: str
     name: str | None
 
 
-class Presentation(Result, kw_only=True):
-    """How to show the results. Above max_station_pages, only flagged and named stations get pages."""
+class Presentation(Result, frozen=True, kw_only=True):
+    """How to show the results. Above max_station_pages, only flagged and named ones get pages."""
 
     language: str
     organisation: str | None
@@ -25,7 +25,7 @@ class Presentation(Result, kw_only=True):
     max_station_pages: int
 
 
-class Results(Assessed, kw_only=True):
+class Results(Assessed, frozen=True, kw_only=True):
     """One report. `notices` holds the warnings of every step but the reader's."""
 
     format: int

@@ -10,7 +10,7 @@ from faultbook.results.stability import Stability
 SampleName = Literal["up_times", "repair_times", "times_between_errors", "recovery_times"]
 
 
-class Process(Result, kw_only=True):
+class Process(Result, frozen=True, kw_only=True):
     """The equipment's failures, or the operator's errors, in one window.
 
     lambda_per_h = outages / exposure_h, and mu_per_h = ended / down_h. The exposure is the up
@@ -33,10 +33,10 @@ class Process(Result, kw_only=True):
     mu_per_h: Parameter | None
     mean_wait_h: float | None = None
     mean_work_h: float | None = None
-    rows: list[Rows] = []  # noqa: RUF012
+    rows: list[Rows] = []
 
 
-class WindowFit(Result, kw_only=True):
+class WindowFit(Result, frozen=True, kw_only=True):
     """Both logs in one window, which ends with `period`. Times are ISO, with offset."""
 
     period: str
@@ -46,7 +46,7 @@ class WindowFit(Result, kw_only=True):
     operator: Process
 
 
-class VotedFit(Result, kw_only=True):
+class VotedFit(Result, frozen=True, kw_only=True):
     """Declared 2-out-of-3 equipment over the history: rates are one channel's."""
 
     name: str
@@ -56,7 +56,7 @@ class VotedFit(Result, kw_only=True):
     unmasked: int  # times two channels were down together, which count as station outages
 
 
-class DangerousEvent(Result, kw_only=True):
+class DangerousEvent(Result, frozen=True, kw_only=True):
     """One record classed dangerous."""
 
     station: str
@@ -72,7 +72,7 @@ class DangerousEvent(Result, kw_only=True):
     row: int
 
 
-class Analysis(Result, kw_only=True):
+class Analysis(Result, frozen=True, kw_only=True):
     """A station's laws, trends and place in the network, all on its history."""
 
     laws: dict[SampleName, LawStudy]
@@ -82,7 +82,7 @@ class Analysis(Result, kw_only=True):
     breakdown: Breakdown
 
 
-class StationFit(Result, kw_only=True):
+class StationFit(Result, frozen=True, kw_only=True):
     """`previous` is the history as it stood one period earlier; `course` is each quarter alone."""
 
     station: str
@@ -95,7 +95,7 @@ class StationFit(Result, kw_only=True):
     analysis: Analysis
 
 
-class Placement(Result, kw_only=True):
+class Placement(Result, frozen=True, kw_only=True):
     """Where one log's records fell: used = in_history + before + after + out_of_service."""
 
     log: Literal["failures", "errors"]
@@ -105,11 +105,12 @@ class Placement(Result, kw_only=True):
     out_of_service: int
 
 
-class Fitted(Result, kw_only=True):
-    """All stations, by name."""
+class Fitted(Result, frozen=True, kw_only=True):
+    """All stations, by name. `known` also names those that only appear after the period."""
 
     period: str
     since: str
+    known: list[str]
     stations: list[StationFit]
     network: Network
     dangerous_events: list[DangerousEvent]

@@ -13,7 +13,7 @@ Conclusion = Literal[
 ]
 
 
-class FitTest(Result, kw_only=True):
+class FitTest(Result, frozen=True, kw_only=True):
     """A goodness-of-fit statistic, with its p-value from `samples` bootstrap samples."""
 
     statistic: float
@@ -21,7 +21,7 @@ class FitTest(Result, kw_only=True):
     samples: int
 
 
-class Pearson(Result, kw_only=True):
+class Pearson(Result, frozen=True, kw_only=True):
     """Pearson's chi-square. Cell i starts at edges[i]; the last one has no upper edge."""
 
     edges: list[float]
@@ -32,7 +32,7 @@ class Pearson(Result, kw_only=True):
     p_value: float
 
 
-class FamilyFit(Result, kw_only=True):
+class FamilyFit(Result, frozen=True, kw_only=True):
     """One family's fit. Unless status is "ok" it has no parameters.
 
     p_value is Anderson-Darling's. likelihood_ratio_p tests the exponential within this family.
@@ -52,7 +52,7 @@ class FamilyFit(Result, kw_only=True):
     likelihood_ratio_p: float | None = None
 
 
-class Power(Result, kw_only=True):
+class Power(Result, frozen=True, kw_only=True):
     """The chance that the test rejects the exponential when the stated law is true."""
 
     family: FamilyName
@@ -60,7 +60,7 @@ class Power(Result, kw_only=True):
     power: float
 
 
-class LawPlot(Result, kw_only=True):
+class LawPlot(Result, frozen=True, kw_only=True):
     """What the figures draw: a histogram and a survival curve, each with the fitted laws."""
 
     edges: list[float]
@@ -71,7 +71,7 @@ class LawPlot(Result, kw_only=True):
     grid: list[float]
 
 
-class LawStudy(Result, kw_only=True):
+class LawStudy(Result, frozen=True, kw_only=True):
     """Five families fitted to one sample and tested. `chosen` is what the models use."""
 
     n: int

@@ -5,7 +5,7 @@ from typing import Literal
 from faultbook.results.common import Curve, Estimate, Parameter, Result
 
 
-class Standing(Result, kw_only=True):
+class Standing(Result, frozen=True, kw_only=True):
     """A station among the others. Flags are controlled for false discovery across stations."""
 
     shrunk_lambda_per_h: Estimate | None
@@ -14,7 +14,7 @@ class Standing(Result, kw_only=True):
     flags: list[Literal["high_rate", "worsening", "worse_period"]]
 
 
-class Pooling(Result, kw_only=True):
+class Pooling(Result, frozen=True, kw_only=True):
     """The gamma law of the stations' rates; null shape and rate mean that they do not differ."""
 
     mean_per_h: float
@@ -22,7 +22,7 @@ class Pooling(Result, kw_only=True):
     rate_h: float | None
 
 
-class Funnel(Result, kw_only=True):
+class Funnel(Result, frozen=True, kw_only=True):
     """Limits of the failure rate (y, lower, upper) against up hours (x), at two levels."""
 
     centre_per_h: float
@@ -31,7 +31,7 @@ class Funnel(Result, kw_only=True):
     outer: Curve  # 99.8%
 
 
-class RateRatio(Result, kw_only=True):
+class RateRatio(Result, frozen=True, kw_only=True):
     """One level's rate over the reference level's; null where the level has no event."""
 
     level: str
@@ -41,7 +41,7 @@ class RateRatio(Result, kw_only=True):
     p_value: float | None
 
 
-class Regression(Result, kw_only=True):
+class Regression(Result, frozen=True, kw_only=True):
     """Rate ratios by one factor, from a count regression with an exposure offset."""
 
     log: Literal["failures", "errors"]
@@ -49,11 +49,11 @@ class Regression(Result, kw_only=True):
     status: Literal["ok", "too_few_events", "one_level", "failed"]
     family: Literal["poisson", "negative_binomial"] | None = None
     reference: str | None = None
-    levels: list[RateRatio] = []  # noqa: RUF012
+    levels: list[RateRatio] = []
     p_value: float | None = None
 
 
-class RecoveryFit(Result, kw_only=True):
+class RecoveryFit(Result, frozen=True, kw_only=True):
     """The fatigue model's ν, from the shift table. Only "fitted" gives a parameter."""
 
     status: Literal["fitted", "no_table", "too_few_events", "no_negative_slope", "failed"]
@@ -63,7 +63,7 @@ class RecoveryFit(Result, kw_only=True):
     p_value: float | None = None
 
 
-class Share(Result, kw_only=True):
+class Share(Result, frozen=True, kw_only=True):
     """Records of one device type or cause; a null name means that the log gave none."""
 
     name: str | None
@@ -71,14 +71,14 @@ class Share(Result, kw_only=True):
     down_h: float
 
 
-class Breakdown(Result, kw_only=True):
+class Breakdown(Result, frozen=True, kw_only=True):
     """Failure records by device type and by cause, most frequent first."""
 
     devices: list[Share]
     causes: list[Share]
 
 
-class NetworkQuarter(Result, kw_only=True):
+class NetworkQuarter(Result, frozen=True, kw_only=True):
     """One quarter, all stations together; the rate is per station-hour."""
 
     period: str
@@ -90,7 +90,7 @@ class NetworkQuarter(Result, kw_only=True):
     lambda_per_h: Estimate
 
 
-class Network(Result, kw_only=True):
+class Network(Result, frozen=True, kw_only=True):
     """Pooling, regressions and totals. `mean_cumulative` is failures per station against hours."""
 
     pooling: Pooling | None

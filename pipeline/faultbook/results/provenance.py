@@ -5,7 +5,7 @@ from typing import Any
 from faultbook.results.common import Result
 
 
-class InputFile(Result, kw_only=True):
+class InputFile(Result, frozen=True, kw_only=True):
     """A file that the run read, relative to the workspace."""
 
     file: str
@@ -13,7 +13,7 @@ class InputFile(Result, kw_only=True):
     size: int
 
 
-class Provenance(Result, kw_only=True):
+class Provenance(Result, frozen=True, kw_only=True):
     """`settings` is params.yaml with every default filled in."""
 
     version: str

@@ -10,7 +10,7 @@ from faultbook.results.network import Network
 Status = Literal["met", "missed", "not_shown"]
 
 
-class Verdict(Result, kw_only=True):
+class Verdict(Result, frozen=True, kw_only=True):
     """A figure against its target; lower and upper are one-sided bounds at `confidence`.
 
     For a hazard rate, `sil` is the best band that the upper bound is in (random failures only),
@@ -26,7 +26,7 @@ class Verdict(Result, kw_only=True):
     hours_needed: float | None = None
 
 
-class Hazard(Result, kw_only=True):
+class Hazard(Result, frozen=True, kw_only=True):
     """Safe and hazardous operation under one reading of the evidence. No THR, no verdict."""
 
     k_a: Estimate
@@ -35,7 +35,7 @@ class Hazard(Result, kw_only=True):
     verdict: Verdict | None
 
 
-class Mmi(Hazard, kw_only=True):
+class Mmi(Hazard, frozen=True, kw_only=True):
     """The man-machine model with the stated assumptions, and again from the logs alone.
 
     k_a counts manual fallback as safe; equipment availability is k_am. Without an error log,
@@ -57,7 +57,7 @@ class Mmi(Hazard, kw_only=True):
     inputs: dict[str, Parameter]
 
 
-class TmrSafety(Result, kw_only=True):
+class TmrSafety(Result, frozen=True, kw_only=True):
     """Voting with a channel's dangerous rate, over all units.
 
     The two limits need a THR. A negative max_diagnosis_h means that no period is short enough.
@@ -75,7 +75,7 @@ class TmrSafety(Result, kw_only=True):
     verdict: Verdict | None
 
 
-class TmrAvailability(Result, kw_only=True):
+class TmrAvailability(Result, frozen=True, kw_only=True):
     """Voting with a channel's whole failure rate, over all units."""
 
     channel_rate_per_h: Estimate
@@ -84,7 +84,7 @@ class TmrAvailability(Result, kw_only=True):
     two_of_two_unavailability: Estimate
 
 
-class Tmr(Result, kw_only=True):
+class Tmr(Result, frozen=True, kw_only=True):
     """2-out-of-3 voting. A what-if takes the station's own λ and μ as one channel's.
 
     `repair_law` is the law behind the hazard rates and MTTF.
@@ -101,7 +101,7 @@ class Tmr(Result, kw_only=True):
     inputs: dict[str, Parameter]
 
 
-class Fatigue(Result, kw_only=True):
+class Fatigue(Result, frozen=True, kw_only=True):
     """The rest that keeps a shift's risk within the allowed one, beside the rest given.
 
     `by_rest_h` is a shift's risk against the rest before it.
@@ -116,7 +116,7 @@ class Fatigue(Result, kw_only=True):
     inputs: dict[str, Parameter]
 
 
-class Ergatic(Result, kw_only=True):
+class Ergatic(Result, frozen=True, kw_only=True):
     """The risk of a dangerous error while staff run the fallback mode.
 
     q_shift is for a whole shift in fallback, and q_quarter for the outages of 2,191.5 hours.
@@ -133,7 +133,7 @@ class Ergatic(Result, kw_only=True):
     inputs: dict[str, Parameter]
 
 
-class Measure(Result, kw_only=True):
+class Measure(Result, frozen=True, kw_only=True):
     """A safety measure, with the damage that it averts over the graph's horizon."""
 
     name: str
@@ -145,7 +145,7 @@ class Measure(Result, kw_only=True):
     rank_by_cost: int
 
 
-class Flow(Result, kw_only=True):
+class Flow(Result, frozen=True, kw_only=True):
     """One flow graph. q is the chance of an accident within horizon_h."""
 
     name: str
@@ -158,7 +158,7 @@ class Flow(Result, kw_only=True):
     quantities: list[str]  # the station's figures that the graph names
 
 
-class Swing(Result, kw_only=True):
+class Swing(Result, frozen=True, kw_only=True):
     """K_h with one input at each end of its interval, and the rest at their values.
 
     An assumption with no stated range is `nominal`: it is halved and doubled (1 − p for a share).
@@ -170,7 +170,7 @@ class Swing(Result, kw_only=True):
     k_h_at_upper: float
 
 
-class Halving(Result, kw_only=True):
+class Halving(Result, frozen=True, kw_only=True):
     """What halving one time would do to one figure."""
 
     time: Literal["repair", "detection", "diagnosis"]
@@ -179,14 +179,14 @@ class Halving(Result, kw_only=True):
     after: float
 
 
-class Sensitivity(Result, kw_only=True):
+class Sensitivity(Result, frozen=True, kw_only=True):
     """Swings come widest first."""
 
     swings: list[Swing]
     halvings: list[Halving]
 
 
-class Window(Result, kw_only=True):
+class Window(Result, frozen=True, kw_only=True):
     """The reporting period, or the history. Rates that the logs lack are filled in as assumed."""
 
     start: str
@@ -196,7 +196,7 @@ class Window(Result, kw_only=True):
     mmi: Mmi
 
 
-class History(Window, kw_only=True):
+class History(Window, frozen=True, kw_only=True):
     """From the first observed day to the period's end: the source of the headline figures."""
 
     tmr: Tmr
@@ -206,7 +206,7 @@ class History(Window, kw_only=True):
     sensitivity: Sensitivity
 
 
-class Snapshot(Result, kw_only=True):
+class Snapshot(Result, frozen=True, kw_only=True):
     """The main figures of one window, with the stated assumptions."""
 
     period: str
@@ -233,7 +233,7 @@ Attention = Literal[
 ]
 
 
-class Station(Result, kw_only=True):
+class Station(Result, frozen=True, kw_only=True):
     """`previous` is the history one period earlier; `course` is each quarter alone."""
 
     station: str
@@ -246,7 +246,7 @@ class Station(Result, kw_only=True):
     analysis: Analysis
 
 
-class Assessed(Result, kw_only=True):
+class Assessed(Result, frozen=True, kw_only=True):
     """All stations, by name. Assumptions are the network's, then each station's overrides."""
 
     period: str

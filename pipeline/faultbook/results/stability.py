@@ -5,14 +5,14 @@ from typing import Literal
 from faultbook.results.common import Curve, Estimate, Result
 
 
-class TrendTest(Result, kw_only=True):
+class TrendTest(Result, frozen=True, kw_only=True):
     """A statistic with its two-sided p-value."""
 
     statistic: float
     p_value: float
 
 
-class PowerLaw(Result, kw_only=True):
+class PowerLaw(Result, frozen=True, kw_only=True):
     """Crow-AMSAA: scale * t ** exponent events are expected in t up hours."""
 
     exponent: Estimate
@@ -20,7 +20,7 @@ class PowerLaw(Result, kw_only=True):
     final_mtbf_h: float
 
 
-class Trend(Result, kw_only=True):
+class Trend(Result, frozen=True, kw_only=True):
     """Trend tests on the history, in up hours. `cumulative` counts events against them."""
 
     direction: Literal["worsening", "improving", "none", "too_few_to_tell"]
@@ -33,7 +33,7 @@ class Trend(Result, kw_only=True):
     fitted: Curve | None = None
 
 
-class Comparison(Result, kw_only=True):
+class Comparison(Result, frozen=True, kw_only=True):
     """The reporting period against the history before it, by an exact conditional test."""
 
     observed: int
@@ -42,7 +42,7 @@ class Comparison(Result, kw_only=True):
     direction: Literal["higher", "lower", "same"]
 
 
-class Prediction(Result, kw_only=True):
+class Prediction(Result, frozen=True, kw_only=True):
     """The count of events to expect in the next period."""
 
     period: str
@@ -51,7 +51,7 @@ class Prediction(Result, kw_only=True):
     upper: int
 
 
-class Stability(Result, kw_only=True):
+class Stability(Result, frozen=True, kw_only=True):
     """Trend, comparison and prediction for one log of one station."""
 
     trend: Trend

@@ -67,7 +67,7 @@ def _locate(fault: ErrorDetails, node: Any) -> tuple[list[str], int | None]:
         else:
             continue
         keys.append(str(key))
-        row, node = place[0] + 1 if place else row, node[key]  # type: ignore[index]
+        row, node = place[0] + 1 if place else row, node[key]
     if fault["type"] in ("missing", "extra_forbidden") and keys[-1:] != [str(fault["loc"][-1])]:
         keys.append(str(fault["loc"][-1]))
     return keys, row
