@@ -1,1 +1,40 @@
-"""The DVC stages: each loads, calls and saves."""
+"""The DVC stages: each loads, calls and saves, and imports only what it needs."""
+
+import os
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+
+import msgspec
+
+from faultbook.problems import FaultbookError
+from faultbook.terminal import tell
+
+# Names a folder in which `faultbook run` collects the problems of every failed stage.
+PROBLEMS_VARIABLE = "FAULTBOOK_PROBLEMS"
+
+# In running order: the module, its function and what the user is told.
+STAGES = {
+    "fingerprint": ("fingerprint", "run", "Checking what has changed"),
+    "ingest_failures": ("ingest", "run_failures", "Reading the failure books"),
+    "ingest_errors": ("ingest", "run_errors", "Reading the operator-error logs"),
+    "fit": ("fit", "run", "Estimating rates and testing laws"),
+    "model": ("model", "run", "Solving the safety models"),
+    "report": ("report", "run", "Writing the report"),
+}
+
+
+def run_stage(name: str, root: Path) -> None:
+    module, function, label = STAGES[name]
+    tell(label)
+    run: Callable[[Path], None] = getattr(import_module(f"faultbook.stages.{module}"), function)
+    run(root)
+
+
+def hand_over(name: str, error: FaultbookError) -> bool:
+    """Leave the problems for `faultbook run` to tell, if it started this stage."""
+    folder = os.environ.get(PROBLEMS_VARIABLE)
+    if folder:
+        file = Path(folder) / f"{list(STAGES).index(name)}.json"
+        file.write_bytes(msgspec.json.encode(error.problems))
+    return bool(folder)

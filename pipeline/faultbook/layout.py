@@ -1,0 +1,19 @@
+"""Where things lie in a workspace. dvc.yaml names the same paths."""
+
+from pathlib import Path
+
+RAW = Path("raw")
+GRAPHS = Path("graphs")
+PROCESSED = Path("processed")
+FINGERPRINTS = PROCESSED / "fingerprints"
+FAILURES = PROCESSED / "failures" / "records.parquet"
+STATIONS = PROCESSED / "failures" / "stations.parquet"
+FAILURES_ACCOUNTING = PROCESSED / "failures" / "accounting.json"
+ERRORS = PROCESSED / "errors" / "records.parquet"
+SHIFTS = PROCESSED / "errors" / "shifts.parquet"
+ERRORS_ACCOUNTING = PROCESSED / "errors" / "accounting.json"
+FITTED = PROCESSED / "fitted.json"
+ASSESSED = PROCESSED / "assessed.json"
+REPORT = PROCESSED / "report"
+RESULTS = REPORT / "results.json"
+METRICS = PROCESSED / "metrics.json"

@@ -1,0 +1,34 @@
+"""Stage: validated tables to parameters and tests."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from faultbook import layout
+from faultbook.fit.run import fit_network
+from faultbook.periods import Period
+from faultbook.problems import refusal
+from faultbook.results.accounting import Accounting
+from faultbook.results.storage import load, save
+from faultbook.settings.loading import PARAMS, load_settings
+
+
+def run(root: Path) -> None:
+    settings = load_settings(root)
+    if settings.period is None:
+        remedy = 'Write period: "2025Q4" there, or use: faultbook run --period 2025Q4'
+        raise refusal("period", "No period is set.", remedy, file=PARAMS)
+    files = load(Accounting, root / layout.ERRORS_ACCOUNTING).files
+    errors_logged = any(file.role == "errors" for file in files)
+    fitted = fit_network(
+        pd.read_parquet(root / layout.FAILURES),
+        pd.read_parquet(root / layout.ERRORS) if errors_logged else None,
+        pd.read_parquet(root / layout.STATIONS),
+        pd.read_parquet(root / layout.SHIFTS),
+        zone=settings.zone,
+        since=settings.since,
+        period=Period.parse(settings.period),
+        observation=settings.observation,
+        statistics=settings.statistics,
+    )
+    save(fitted, root / layout.FITTED)

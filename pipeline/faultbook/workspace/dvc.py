@@ -1,0 +1,66 @@
+"""Runs a workspace's DVC pipeline, and turns a failed stage into that stage's problems."""
+
+import os
+import subprocess
+import sys
+import sysconfig
+import tempfile
+from pathlib import Path
+
+import msgspec
+
+from faultbook.problems import FaultbookError, Problem, refusal
+from faultbook.stages import PROBLEMS_VARIABLE
+from faultbook.terminal import tell
+
+_DVC_SAYS = ("ERROR:", "WARNING:", "Having any troubles?")
+
+
+def reproduce(root: Path, *stages: str, variables: dict[str, str]) -> None:
+    with tempfile.TemporaryDirectory(prefix="faultbook-") as scratch:
+        environment = {
+            **os.environ,
+            **variables,
+            "PATH": os.pathsep.join([*_script_folders(), os.environ.get("PATH", os.defpath)]),
+            "DVC_NO_ANALYTICS": "1",
+            "PYTHONIOENCODING": "utf-8",
+            PROBLEMS_VARIABLE: scratch,
+        }
+        # -P: a file in the workspace is never imported. Keeping going lists both logs' faults.
+        with subprocess.Popen(
+            [sys.executable, "-P", "-m", "dvc", "repro", "--keep-going", *stages],
+            cwd=root,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+            errors="replace",
+        ) as dvc:
+            complaints = []
+            for line in dvc.stderr or ():
+                if line.startswith(_DVC_SAYS):
+                    complaints.append(line.strip())
+                elif line.strip():
+                    tell(line.rstrip())
+        if dvc.returncode:
+            raise _failure(Path(scratch), complaints)
+
+
+def _script_folders() -> list[str]:
+    """Where this installation's faultbook command is, so that no venv need be active."""
+    schemes = (sysconfig.get_default_scheme(), sysconfig.get_preferred_scheme("user"))
+    folders = [Path(sysconfig.get_path("scripts", scheme)) for scheme in schemes]
+    return [str(folder) for folder in folders if any(folder.glob("faultbook*"))]
+
+
+def _failure(scratch: Path, complaints: list[str]) -> FaultbookError:
+    problems = [
+        problem
+        for file in sorted(scratch.glob("*.json"))
+        for problem in msgspec.json.decode(file.read_bytes(), type=list[Problem])
+    ]
+    if problems:
+        return FaultbookError(dict.fromkeys(problems))
+    message = " ".join(["The pipeline stopped.", *complaints[:1]])
+    return refusal("pipeline", message, "Run again; dvc repro in the workspace shows more.")

@@ -1,0 +1,1 @@
+"""The example workspace: six invented stations."""

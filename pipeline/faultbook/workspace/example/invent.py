@@ -1,0 +1,174 @@
+"""Invents the example's logs. `python -m faultbook.workspace.example.invent raw` writes them.
+
+Every draw comes from Random.random(), the one stream that Python keeps the same in all versions.
+"""
+
+import csv
+import math
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from random import Random
+from statistics import NormalDist
+from zoneinfo import ZoneInfo
+
+SEED = 51
+NU_PER_H = 0.42
+LABEL = "ИЗМИСЛЕНИ ДАННИ / INVENTED DATA"
+
+_ZONE = ZoneInfo("Europe/Sofia")
+_SINCE = datetime(2021, 1, 1, tzinfo=_ZONE).astimezone(UTC)
+_HOURS = 1826 * 24
+_LAST_YEAR_H = 365 * 24
+
+_FAULTS = (
+    *[("стрелка {}", "изкуствена заетост")] * 5,
+    *[("коловоз {}", "изкуствена заетост")] * 4,
+    *[("стрелка {}", "липса на контрол")] * 4,
+    *[("стрелка {}", "изгорял предпазител")] * 2,
+    *[("прелез", "бариерите не се вдигат")] * 2,
+    ("КСР", "блокиране"),
+)
+_SLIPS = ("отворен изходен сигнал от грешен коловоз", "преждевременно затворен изходен сигнал")
+
+
+@dataclass(frozen=True)
+class _Event:
+    start_h: float
+    length_h: float
+    what: tuple[str, ...]
+    side: str = "защитен"
+
+
+@dataclass(frozen=True)
+class _Station:
+    name: str
+    file: str
+    interlocking: str
+    failures: Callable[[Random], list[_Event]]
+    errors: int
+
+
+def _exponential(rng: Random, mean: float) -> float:
+    return -mean * math.log1p(-rng.random())
+
+
+def _pick(rng: Random, count: int) -> int:
+    return int(rng.random() * count)
+
+
+def _spread(
+    rng: Random, lengths: Sequence[float], start_h: float, end_h: float, growth: float = 1
+) -> list[_Event]:
+    """Failures with these repair times, at random in the up time; growth above 1 worsens."""
+    up_h = end_h - start_h - sum(lengths)
+    clocks = sorted(up_h * rng.random() ** (1 / growth) for _ in lengths)
+    events, down_h = [], 0.0
+    for clock_h, length_h in zip(clocks, lengths, strict=True):
+        device, cause = _FAULTS[_pick(rng, len(_FAULTS))]
+        what = (device.format(1 + _pick(rng, 6)), cause)
+        events.append(_Event(start_h + clock_h + down_h, length_h, what))
+        down_h += length_h
+    return events
+
+
+def _steady(rng: Random, count: int, mean_h: float, growth: float = 1) -> list[_Event]:
+    return _spread(rng, [_exponential(rng, mean_h) for _ in range(count)], 0, _HOURS, growth)
+
+
+def _like_the_paper(rng: Random) -> list[_Event]:
+    def years(count: int, start_h: float, end_h: float) -> list[_Event]:
+        drawn = [_exponential(rng, 1) for _ in range(count)]
+        return _spread(rng, [2.5 * count * x / sum(drawn) for x in drawn], start_h, end_h)
+
+    return years(284, 0, _HOURS - _LAST_YEAR_H) + years(73, _HOURS - _LAST_YEAR_H, _HOURS)
+
+
+def _lognormal_repairs(rng: Random) -> list[_Event]:
+    lengths = [math.exp(NormalDist(0.5, 0.6).inv_cdf(rng.random())) for _ in range(150)]
+    return _spread(rng, lengths, 0, _HOURS)
+
+
+def _one_dangerous(rng: Random) -> list[_Event]:
+    wrong_side = _Event(_HOURS - 1190.3, 5.5, ("коловоз 2", "лъжлива свободност"), "опасен")
+    return [*_steady(rng, 60, 2), wrong_side]
+
+
+def _voted(rng: Random) -> list[_Event]:
+    channels = [
+        _Event(e.start_h, e.length_h, (f"канал {1 + _pick(rng, 3)}", "отказ на платка"))
+        for e in _steady(rng, 18, 4)
+    ]
+    return _steady(rng, 40, 1.5) + channels
+
+
+_STATIONS = (
+    _Station("Примерово", "primerovo", "електромеханична", _like_the_paper, 16),
+    _Station("Измислица", "izmislitsa", "релейна", _lognormal_repairs, 7),
+    _Station("Приказно", "prikazno", "електромеханична", lambda r: _steady(r, 180, 3, 1.8), 11),
+    _Station("Небивалица", "nebivalitsa", "релейна", _one_dangerous, 6),
+    _Station("Образцово", "obraztsovo", "компютърна", _voted, 4),
+    _Station("Безметежно", "bezmetezhno", "компютърна", lambda _: [], 2),
+)
+
+
+def _clock(hours: float, step_min: int) -> list[str]:
+    moment = _SINCE + timedelta(minutes=step_min * round(hours * 60 / step_min))
+    return moment.astimezone(_ZONE).strftime("%d.%m.%Y %H:%M").split()
+
+
+def _rows(station: str, events: list[_Event], step_min: int) -> Iterator[list[str]]:
+    for event in sorted(events, key=lambda e: e.start_h):
+        ended = _clock(event.start_h + event.length_h, step_min)
+        yield [station, *_clock(event.start_h, step_min), *event.what, event.side, *ended]
+
+
+def _errors(rng: Random, count: int) -> list[_Event]:
+    return [
+        _Event(_HOURS * rng.random(), _exponential(rng, 1 / 12), (_SLIPS[_pick(rng, 2)],))
+        for _ in range(count)
+    ]
+
+
+def _trials(rng: Random) -> Iterator[list[object]]:
+    """Simulator trials, in which errors come at 2 exp(−ν rest) an hour."""
+    for _ in range(200):
+        rest_h, worked_h = _pick(rng, 9), 4
+        mean_gap_h = math.exp(NU_PER_H * rest_h) / 2
+        errors, clock_h = 0, _exponential(rng, mean_gap_h)
+        while clock_h < worked_h:
+            errors, clock_h = errors + 1, clock_h + _exponential(rng, mean_gap_h)
+        yield [rest_h, worked_h, errors]
+
+
+def _write(path: Path, title: str, header: str, rows: Iterable[Sequence[object]]) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        table = csv.writer(file, delimiter=";", lineterminator="\n")
+        table.writerows([[f"{title}. {LABEL}"], header.split(";"), *rows])
+
+
+def write_logs(raw: Path) -> None:
+    ends = "Дата на отстраняване;Час на отстраняване"
+    errors: list[list[str]] = []
+    for number, station in enumerate(_STATIONS):
+        rng = Random(100 * SEED + number)
+        if failures := station.failures(rng):
+            _write(
+                raw / "failures" / f"{station.file}.csv",
+                "Книга за повредите",
+                f"Гара;Дата;Час;Съоръжение;Причина;Клас;{ends}",
+                _rows(station.name, failures, 5),
+            )
+        errors += _rows(station.name, _errors(rng, station.errors), 1)
+    header = f"Гара;Дата;Час;Причина;Клас;{ends}"
+    _write(raw / "errors" / "errors.csv", "Грешки на операторите", header, errors)
+    register = [[station.name, station.interlocking] for station in _STATIONS]
+    _write(raw / "stations.csv", "Регистър", "Гара;Централизация", register)
+    _write(raw / "shifts.csv", "Опити на тренажор", "rest_h;worked_h;errors", _trials(Random(SEED)))
+
+
+if __name__ == "__main__":
+    write_logs(Path(sys.argv[1]))

@@ -1,0 +1,84 @@
+"""Runs a workspace from its logs to its report."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+
+from faultbook import layout
+from faultbook.fanout import DASK_VARIABLE, WORKERS_VARIABLE
+from faultbook.messages import languages
+from faultbook.periods import Period
+from faultbook.problems import refusal
+from faultbook.results.document import Results
+from faultbook.results.storage import read_results
+from faultbook.settings.editing import record_settings
+from faultbook.settings.loading import load_settings
+from faultbook.settings.params import Settings
+from faultbook.terminal import tell
+from faultbook.workspace.creating import prepare_dvc
+from faultbook.workspace.dvc import reproduce
+
+
+def run_workspace(
+    folder: str | Path = ".",
+    *,
+    period: str | None = None,
+    language: str | None = None,
+    stations: Sequence[str] = (),
+    workers: int | None = None,
+    dask: str | None = None,
+) -> Results:
+    """Bring processed/report/ up to date, and return what its results.json holds.
+
+    `period`, `language` and `stations` (which get pages of their own) are recorded in
+    params.yaml. `workers` and `dask`, a scheduler's address, only say where the work runs.
+    """
+    root = Path(folder)
+    settings = load_settings(root)
+    changes: dict[str, object] = {}
+    if period := period or settings.period:
+        changes["period"] = str(_finished(period, settings))
+    if language:
+        if language not in languages():
+            remedy = f"Choose one of {', '.join(languages())}."
+            raise refusal("language", f'There is no catalogue for "{language}".', remedy)
+        changes["report.language"] = language
+    if stations:
+        changes["report.stations"] = list(stations)
+    given = {WORKERS_VARIABLE: workers, DASK_VARIABLE: dask}
+    variables = {name: str(value) for name, value in given.items() if value is not None}
+
+    prepare_dvc(root)
+    record_settings(root, changes)
+    if not period:
+        reproduce(root, "ingest_failures", variables=variables)
+        latest = _latest_quarter(root, settings)
+        tell(f"No period was set: recording {latest}, the last finished quarter in the logs.")
+        record_settings(root, {"period": str(latest)})
+    reproduce(root, variables=variables)
+    return read_results(root / layout.RESULTS)
+
+
+def _finished(text: str, settings: Settings) -> Period:
+    try:
+        period = Period.parse(text)
+    except ValueError as error:
+        raise refusal("period", f'"{text}" is no period: {error}.') from None
+    if period.end > (last := _last_finished(settings)).end:
+        message = f"{period} is not over, so hours still to come would count as failure-free."
+        raise refusal("period", message, f"Report on {last} or earlier, with --period.")
+    return period
+
+
+def _last_finished(settings: Settings) -> Period:
+    return Period.quarter_of(datetime.now(settings.zone).date()).shifted(-1)
+
+
+def _latest_quarter(root: Path, settings: Settings) -> Period:
+    from pyarrow import compute, parquet
+
+    latest = compute.max(parquet.read_table(root / layout.FAILURES)["start"]).as_py()
+    if latest is None:
+        message = "The failure books hold no record, so they suggest no period."
+        raise refusal("period", message, "Name one, such as: faultbook run --period 2025Q4")
+    return min(Period.quarter_of(latest.astimezone(settings.zone).date()), _last_finished(settings))
