@@ -17,3 +17,6 @@ ASSESSED = PROCESSED / "assessed.json"
 REPORT = PROCESSED / "report"
 RESULTS = REPORT / "results.json"
 METRICS = PROCESSED / "metrics.json"
+RECEIPTS = PROCESSED / "receipts"
+ISSUED = Path("issued")
+LOCKS = Path(".dvc") / "tmp"

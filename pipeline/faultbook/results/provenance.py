@@ -13,6 +13,16 @@ class InputFile(Result, frozen=True, kw_only=True):
     size: int
 
 
+class SealedChange(Result, frozen=True, kw_only=True):
+    """How many of the records behind an issued bundle differ from today's."""
+
+    bundle: str
+    period: str
+    added: int
+    removed: int
+    changed: int
+
+
 class Provenance(Result, frozen=True, kw_only=True):
     """`settings` is params.yaml with every default filled in."""
 
@@ -23,3 +33,4 @@ class Provenance(Result, frozen=True, kw_only=True):
     inputs: list[InputFile]
     seed: int
     settings: dict[str, Any]
+    sealed_changes: list[SealedChange] = []

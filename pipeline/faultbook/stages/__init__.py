@@ -25,10 +25,14 @@ STAGES = {
 
 
 def run_stage(name: str, root: Path) -> None:
+    from faultbook.stages.locks import holding
+    from faultbook.stages.receipts import receipted
+
     module, function, label = STAGES[name]
     tell(label)
     run: Callable[[Path], None] = getattr(import_module(f"faultbook.stages.{module}"), function)
-    run(root)
+    with holding(root, "stage"), receipted(root, name):
+        run(root)
 
 
 def hand_over(name: str, error: FaultbookError) -> bool:

@@ -1,0 +1,43 @@
+"""SHA-256 of files and folders."""
+
+import hashlib
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from faultbook.problems import refusal
+from faultbook.results.provenance import InputFile
+
+# Left beside the logs by Python, file managers and an open spreadsheet.
+_LITTER = ("__pycache__", "thumbs.db", "desktop.ini")
+_LITTER_PREFIXES = (".", "~$")
+
+
+def sha256_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def sha256_of_bytes(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def hash_files(root: Path, part: str | Path) -> list[InputFile]:
+    """The file `root/part`, or those under that folder, by name; none if it is not there."""
+    hashed = []
+    for path in files_under(root / part):
+        name = path.relative_to(root).as_posix()
+        if any("\ud800" <= letter <= "\udfff" for letter in name):
+            shown = os.fsencode(name).decode("utf-8", "replace")
+            raise refusal("file_name", "The name is not UTF-8.", "Rename the file.", file=shown)
+        hashed.append(InputFile(file=name, sha256=sha256_of(path), size=path.stat().st_size))
+    return sorted(hashed, key=lambda entry: entry.file)
+
+
+def files_under(path: Path) -> Iterator[Path]:
+    if path.is_file():
+        yield path
+    elif path.is_dir():
+        for child in sorted(path.iterdir()):
+            if not child.name.startswith(_LITTER_PREFIXES) and child.name.lower() not in _LITTER:
+                yield from files_under(child)

@@ -1,0 +1,64 @@
+"""Which code is installed: ours by its hash, the libraries by their versions."""
+
+import platform
+from importlib import metadata
+from pathlib import Path
+
+import msgspec
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import faultbook
+from faultbook.audit.hashing import hash_files, sha256_of_bytes
+from faultbook.results.common import Result
+
+# Whatever these bring with them touches no figure and no page.
+_TOOLS = ("dvc", "typer", "rich")
+
+
+class Software(Result, frozen=True, kw_only=True):
+    version: str
+    code_sha256: str
+    python: str
+    libraries: dict[str, str]
+
+
+def installed() -> Software:
+    libraries = _libraries()
+    return Software(
+        version=libraries.pop("faultbook"),
+        code_sha256=_code_sha256(),
+        python=platform.python_version(),
+        libraries=libraries,
+    )
+
+
+def _code_sha256() -> str:
+    from importlib.util import find_spec
+
+    schemas = find_spec("faultbook_schemas")  # importing it would load pandas
+    assert schemas and schemas.origin
+    packages = [Path(faultbook.__file__).parent, Path(schemas.origin).parent]
+    files = [file for package in packages for file in hash_files(package.parent, package.name)]
+    return sha256_of_bytes(msgspec.json.encode(files))
+
+
+def _libraries() -> dict[str, str]:
+    """faultbook and all that it needs, directly or not."""
+    versions: dict[str, str] = {}
+    due = ["faultbook"]
+    while due:
+        name = canonicalize_name(due.pop())
+        if name in versions:
+            continue
+        try:
+            about = metadata.metadata(name)
+        except metadata.PackageNotFoundError:
+            continue
+        versions[name] = about["Version"]
+        for line in [] if name in _TOOLS else about.get_all("Requires-Dist", []):
+            if "extra ==" not in line:
+                needed = Requirement(line)
+                if needed.marker is None or needed.marker.evaluate({"extra": ""}):
+                    due.append(needed.name)
+    return dict(sorted(versions.items()))

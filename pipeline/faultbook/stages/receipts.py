@@ -1,0 +1,125 @@
+"""A stage's receipt: SHA-256 of what it read and wrote, kept only if it finished.
+
+DVC trusts sizes and times, and notes a stage's inputs only after the stage has run. Receipts
+decide instead: withdrawing one makes DVC run its stage, and seal needs them all to hold.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import msgspec
+from ruamel.yaml import YAML
+
+from faultbook import layout
+from faultbook.audit.hashing import files_under, hash_files, sha256_of_bytes
+from faultbook.problems import FaultbookError, refusal
+from faultbook.results.provenance import InputFile
+from faultbook.yamlfile import read_yaml
+
+
+class Receipt(msgspec.Struct, frozen=True):
+    settings_sha256: str
+    read: list[InputFile]
+    wrote: list[InputFile]
+
+
+@contextmanager
+def receipted(root: Path, stage: str) -> Iterator[None]:
+    """Run a stage, and write its receipt unless it fails or its inputs change under it."""
+    receipt = _path(root, stage)
+    receipt.unlink(missing_ok=True)
+    touched = _touch_times(root)
+    _require_fingerprinted(root, stage)
+    before = _survey(root, stage, read_params(root))
+    yield
+    # The times catch a file that was changed and changed back; the hashes, a coarse clock.
+    if _touch_times(root) != touched:
+        raise changed_under_us()
+    _require_fingerprinted(root, stage)
+    receipt.parent.mkdir(parents=True, exist_ok=True)
+    done = Receipt(before.settings_sha256, before.read, _hashed(root, stage, "outs", "metrics"))
+    receipt.write_bytes(msgspec.json.encode(done))
+
+
+def changed_under_us() -> FaultbookError:
+    message = "A log, a graph or params.yaml changed while the pipeline ran."
+    return refusal("changed_during_run", message, "Run again once the files are saved.")
+
+
+def unfinished(root: Path) -> list[str]:
+    """The stages that failed, were stopped or never ran."""
+    return [stage for stage in _declared() if not _path(root, stage).is_file()]
+
+
+def outdated(root: Path) -> list[str]:
+    """The stages whose receipt is missing, or no longer describes the files and settings."""
+    params = read_params(root)
+    return [
+        stage
+        for stage in _declared()
+        if not _path(root, stage).is_file()
+        or _path(root, stage).read_bytes() != msgspec.json.encode(_survey(root, stage, params))
+    ]
+
+
+def withdraw_outdated(root: Path) -> None:
+    for stage in outdated(root):
+        _path(root, stage).unlink(missing_ok=True)
+
+
+def read_params(root: Path) -> dict[str, Any]:
+    """params.yaml unchecked: pydantic is too slow to load when nothing has changed."""
+    params = read_yaml(root / "params.yaml", "params.yaml")
+    return params if isinstance(params, dict) else {}
+
+
+def _path(root: Path, stage: str) -> Path:
+    return root / layout.RECEIPTS / f"{stage}.json"
+
+
+@cache
+def _declared() -> dict[str, Any]:
+    """The stages as shipped, whatever has become of the workspace's dvc.yaml."""
+    text = (files("faultbook") / "workspace" / "templates" / "dvc.yaml").read_text("utf-8")
+    return dict(YAML(typ="safe", pure=True).load(text)["stages"])
+
+
+def _survey(root: Path, stage: str, params: dict[str, Any]) -> Receipt:
+    keys = _declared()[stage].get("params", [])
+    used = [params.get(key) if isinstance(key, str) else params for key in keys]
+    return Receipt(
+        sha256_of_bytes(ascii(used).encode("ascii")),
+        _hashed(root, stage, "deps"),
+        _hashed(root, stage, "outs", "metrics"),
+    )
+
+
+def _paths(stage: str, *kinds: str) -> list[Path]:
+    entries = [entry for kind in kinds for entry in _declared()[stage].get(kind, [])]
+    paths = [Path(entry if isinstance(entry, str) else next(iter(entry))) for entry in entries]
+    return [path for path in paths if path.parent != layout.RECEIPTS]
+
+
+def _hashed(root: Path, stage: str, *kinds: str) -> list[InputFile]:
+    return [file for path in _paths(stage, *kinds) for file in hash_files(root, path)]
+
+
+def _require_fingerprinted(root: Path, stage: str) -> None:
+    for folder, names in (
+        (layout.RAW, ("raw", "failures", "errors")),
+        (layout.GRAPHS, ("graphs",)),
+    ):
+        if any(p.parent == layout.FINGERPRINTS and p.stem in names for p in _paths(stage, "deps")):
+            noted = (root / layout.FINGERPRINTS / f"{names[0]}.json").read_bytes()
+            if noted != msgspec.json.encode(hash_files(root, folder)):
+                raise changed_under_us()
+
+
+def _touch_times(root: Path) -> dict[Path, tuple[int, int]]:
+    parts = (layout.RAW, layout.GRAPHS, "params.yaml")
+    stats = {path: path.stat() for part in parts for path in files_under(root / part)}
+    return {path: (stat.st_mtime_ns, stat.st_ctime_ns) for path, stat in stats.items()}
