@@ -1,0 +1,43 @@
+"""A count over hours, with its chi-square limits."""
+
+from functools import lru_cache
+
+from scipy.special import gammaincinv
+
+from faultbook.results.common import Estimate, Parameter
+
+
+def limits(events: float, exposure_h: float, confidence: float) -> tuple[float, float]:
+    """χ²(α/2; 2k) / 2T and χ²(1 − α/2; 2k + 2) / 2T, for k events in a fixed time T."""
+    lower, upper = _count_limits(events, confidence)
+    return lower / exposure_h, upper / exposure_h
+
+
+def estimate(events: int, exposure_h: float, confidence: float) -> Estimate:
+    lower, upper = limits(events, exposure_h, confidence)
+    return Estimate(value=events / exposure_h, lower=lower, upper=upper)
+
+
+def rate(events: int, exposure_h: float, confidence: float, dispersion: float = 1.0) -> Parameter:
+    """A fitted rate. The count's variance is taken as `dispersion` times its mean."""
+    exact_lower, exact_upper = limits(events, exposure_h, confidence)
+    lower, upper = limits(events / dispersion, exposure_h / dispersion, confidence)
+    return Parameter(
+        value=events / exposure_h,
+        lower=lower,
+        upper=upper,
+        basis="fitted",
+        method="counted" if dispersion == 1 else "counted_widened",
+        events=events,
+        exposure_h=exposure_h,
+        dispersion=dispersion,
+        exact_lower=exact_lower,
+        exact_upper=exact_upper,
+    )
+
+
+@lru_cache(maxsize=4096)
+def _count_limits(events: float, confidence: float) -> tuple[float, float]:
+    tail = (1 - confidence) / 2
+    lower = float(gammaincinv(events, tail)) if events else 0.0
+    return lower, float(gammaincinv(events + 1, 1 - tail))

@@ -1,0 +1,85 @@
+"""Builds the fit step's tables from a few words each."""
+
+from datetime import date
+from zoneinfo import ZoneInfo
+
+import pandas as pd
+
+from faultbook.fit.run import fit_network
+from faultbook.periods import Period
+from faultbook.settings.observation import Observation, Statistics
+from faultbook_schemas import RECORDS, SHIFTS, STATIONS
+
+
+def record(start, end=None, station="A", **more):
+    """Local times. A date with no time is known only to the day."""
+    given = {"station": station, "start": start, "end": end}
+    days = {"start_day_only": len(start) == 10, "end_day_only": end is not None and len(end) == 10}
+    return given | days | more
+
+
+def dangerous(start, end=None, **more):
+    return record(start, end, **more) | {"class": "dangerous"}
+
+
+def records(rows, zone="UTC"):
+    plain = {"open": False, "from_duration": False, "class": "protective", "file": "log.csv"}
+    filled = [plain | {"row": number} | row for number, row in enumerate(rows, 2)]
+    table = pd.DataFrame(filled, columns=list(RECORDS.columns))
+    for column in ("start", "end", "notified", "arrived"):
+        local = pd.to_datetime(table[column], format="ISO8601")
+        table[column] = local.dt.tz_localize(zone).dt.tz_convert("UTC")
+    return table.astype({name: str(column.dtype) for name, column in RECORDS.columns.items()})
+
+
+def _table(schema, rows):
+    filled = [{"file": "table.csv", "row": number} | row for number, row in enumerate(rows, 2)]
+    table = pd.DataFrame(filled, columns=list(schema.columns))
+    return table.astype({name: str(column.dtype) for name, column in schema.columns.items()})
+
+
+def shift_table(rows):
+    return _table(SHIFTS, rows)
+
+
+def fitted(
+    failures,
+    errors=None,
+    *,
+    register=(),
+    shifts=(),
+    zone="UTC",
+    since="2025-01-01",
+    period="2025Q1",
+    samples=39,
+    **observation,
+):
+    return fit_network(
+        records(failures, zone),
+        None if errors is None else records(errors, zone),
+        _table(STATIONS, register),
+        shift_table(shifts),
+        zone=ZoneInfo(zone),
+        since=since and date.fromisoformat(since),
+        period=Period.parse(period),
+        observation=Observation(**observation),
+        statistics=Statistics(bootstrap_samples=samples),
+    )
+
+
+def machine(failures, **settings):
+    """The first station's equipment, over its history."""
+    return fitted(failures, **settings).stations[0].history.machine
+
+
+def at_hours(hours, length_h=1.0, station="A", origin="2025-01-01", **more):
+    """Records that begin these many hours after the origin."""
+
+    def text(hour):
+        return str((pd.Timestamp(origin) + pd.Timedelta(hours=hour)).round("s"))
+
+    return [record(text(hour), text(hour + length_h), station, **more) for hour in hours]
+
+
+def codes(result):
+    return [notice.code for notice in result.notices]
