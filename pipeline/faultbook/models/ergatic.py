@@ -1,0 +1,163 @@
+"""Staff in fallback mode, after Kameniev, Lapko and Shcheblykina. See docs/models/ergatic.md."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from faultbook.models.arrays import Array, at_least_one, floats
+from faultbook.models.repair import EXPONENTIAL, RepairLaw, event_during_repair, mean_risk
+
+
+@dataclass(frozen=True)
+class Member:
+    """A person or device with a dangerous-error rate, or a series or parallel group of members.
+
+    A series fails when any member does, and a parallel group when all have. `count` like members
+    stand side by side in their group, and in series at the top. A member that is not `enabled`
+    is left out, and so is a group with no member left.
+    """
+
+    rate_per_h: ArrayLike = 0.0
+    count: int = 1
+    enabled: bool = True
+    series: Sequence["Member"] = ()
+    parallel: Sequence["Member"] = ()
+
+    @property
+    def members(self) -> list["Member"]:
+        """The group's members that take part."""
+        return [member for member in (*self.series, *self.parallel) if member.head_count]
+
+    @property
+    def head_count(self) -> int:
+        """How many people and devices take part."""
+        group = (*self.series, *self.parallel)
+        each = sum(member.head_count for member in group) if group else 1
+        return self.count * each if self.enabled else 0
+
+
+@dataclass(frozen=True)
+class Course:
+    """The hazard rate at a moment, and the chance of a dangerous event up to it."""
+
+    hazard_rate_per_h: Array
+    q: Array
+
+
+def risk(staff: Member, hours: ArrayLike) -> Array:
+    """The chance that the structure fails within `hours` of work."""
+    return _risk(staff, floats(hours), _rates(staff))
+
+
+def risk_per_outage(
+    staff: Member,
+    repair_h: ArrayLike,
+    allowed_downtime_h: ArrayLike = 0.0,
+    law: RepairLaw = EXPONENTIAL,
+) -> Array:
+    """The mean risk of the work between the allowed downtime's end and the repair's."""
+    rates = _rates(staff)
+    if _all_in_series(staff):
+        summed = _accrued(Member(series=[staff]), floats(1.0), iter(rates))
+        return event_during_repair(law, repair_h, summed, allowed_downtime_h)
+    return mean_risk(law, repair_h, allowed_downtime_h, lambda t, r: _risk(staff, t, r), rates)
+
+
+def risk_over_period(
+    hours: ArrayLike,
+    outages_per_h: ArrayLike,
+    q_per_outage: ArrayLike,
+    equipment_rate_per_h: ArrayLike = 0.0,
+) -> Array:
+    """The risk of a stream of outages, and of the equipment itself. Rates are per calendar hour."""
+    rate = floats(outages_per_h) * floats(q_per_outage) + floats(equipment_rate_per_h)
+    return at_least_one(rate * floats(hours))
+
+
+def course(
+    staff: Member,
+    hours: ArrayLike,
+    equipment_rate_per_h: ArrayLike,
+    failed_at_h: ArrayLike,
+    repair_h: ArrayLike,
+    allowed_downtime_h: ArrayLike = 0.0,
+) -> Course:
+    """The piecewise hazard around one outage, which begins at `failed_at_h` and lasts `repair_h`.
+
+    It is the equipment's own in normal mode, 0 in the allowed downtime, and then the staff's.
+    """
+    since, repair = floats(hours) - floats(failed_at_h), floats(repair_h)
+    down_h = np.clip(since, 0, repair)
+    worked_h = np.maximum(down_h - floats(allowed_downtime_h), 0)
+    accrued, rate = _wear(Member(series=[staff]), worked_h)
+    in_fallback = np.where(since >= floats(allowed_downtime_h), rate, 0)
+    equipment = floats(equipment_rate_per_h)
+    return Course(
+        hazard_rate_per_h=np.where((since >= 0) & (since < repair), in_fallback, equipment),
+        q=at_least_one(accrued + equipment * (floats(hours) - down_h)),
+    )
+
+
+def _rates(member: Member) -> list[Array]:
+    """The rates of those who take part, in the order that _accrued reads them."""
+    if member.series or member.parallel:
+        found = [rate for inner in member.members for rate in _rates(inner)]
+    else:
+        found = [floats(member.rate_per_h)]
+    return found if member.head_count else []
+
+
+def _all_in_series(member: Member) -> bool:
+    if member.parallel and sum(inner.count for inner in member.members) > 1:
+        return False
+    return all(_all_in_series(inner) for inner in member.members)
+
+
+def _risk(staff: Member, hours: Array, rates: Sequence[Array]) -> Array:
+    return _chance(Member(series=[staff]), hours, iter(rates))
+
+
+def _chance(member: Member, hours: Array, rates: Iterator[Array]) -> Array:
+    """The chance that one such member has failed."""
+    inner = member.members
+    if member.parallel:
+        return reduce(np.multiply, (_chance(m, hours, rates) ** m.count for m in inner))
+    if len(inner) == 1 and inner[0].count == 1:
+        return _chance(inner[0], hours, rates)
+    return at_least_one(_accrued(member, hours, rates))
+
+
+def _accrued(member: Member, hours: Array, rates: Iterator[Array]) -> Array:
+    """The cumulative hazard of one such member."""
+    inner = member.members
+    if member.parallel and sum(m.count for m in inner) > 1:
+        with np.errstate(divide="ignore"):
+            return -np.log1p(-_chance(member, hours, rates))
+    if member.series or member.parallel:
+        return sum((m.count * _accrued(m, hours, rates) for m in inner), np.zeros_like(hours))
+    return next(rates) * hours
+
+
+def _wear(member: Member, hours: Array) -> tuple[Array, Array]:
+    """The cumulative hazard of one such member, and its rate, which grows in a parallel group."""
+    if member.parallel:
+        copies = ([_wear(m, hours)] * m.count for m in member.members)
+        return reduce(_both, (one for like in copies for one in like))
+    if not member.series:
+        return floats(member.rate_per_h) * hours, floats(member.rate_per_h)
+    accrued = rate = np.zeros_like(hours)
+    for inner in member.members:
+        its_accrued, its_rate = _wear(inner, hours)
+        accrued, rate = accrued + inner.count * its_accrued, rate + inner.count * its_rate
+    return accrued, rate
+
+
+def _both(one: tuple[Array, Array], other: tuple[Array, Array]) -> tuple[Array, Array]:
+    (h1, rate1), (h2, rate2) = one, other
+    q1, q2 = at_least_one(h1), at_least_one(h2)
+    with np.errstate(divide="ignore"):
+        accrued = np.where(q1 * q2 < 0.5, -np.log1p(-q1 * q2), -np.logaddexp(-h1, np.log(q1) - h2))
+    return accrued, rate1 * q2 * np.exp(accrued - h1) + rate2 * q1 * np.exp(accrued - h2)

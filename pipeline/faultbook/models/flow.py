@@ -1,0 +1,230 @@
+"""From demands to accidents: Belov's flow graph. See docs/models/flow-graph.md."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from faultbook.models.arrays import Array, at_least_one, floats
+from faultbook.models.chains import reach_probability
+from faultbook.problems import FaultbookError, Problem, refusal
+
+RATES = (
+    "failure_rate_per_h",
+    "protective_failure_rate_per_h",
+    "dangerous_failure_rate_per_h",
+    "error_rate_per_h",
+    "protective_error_rate_per_h",
+    "dangerous_error_rate_per_h",
+)
+QUANTITIES = (*RATES, "k_h", "k_am", "k_zm", "k_hm", "p_hazardous", "q_per_outage")
+
+_ROUNDING = 1e-12  # how far above 1 branches may sum: k_am + k_zm + k_hm is 1 only to rounding
+
+
+@dataclass(frozen=True)
+class Term:
+    """A number, or a number times a fitted quantity."""
+
+    factor: float
+    quantity: str | None = None
+    row: int | None = None  # its line in the file
+
+    def value(self, quantities: Mapping[str, ArrayLike]) -> Array:
+        return self.factor * floats(1.0 if self.quantity is None else quantities[self.quantity])
+
+
+# (from, to) → probability. None is the arc that takes what the node's other arcs leave.
+Branches: TypeAlias = Mapping[tuple[str, str], Term | None]
+
+
+@dataclass(frozen=True)
+class Operation:
+    """A stream of demands that enter at `start`. Its `arcs` replace the graph's."""
+
+    name: str
+    start: str
+    rate_per_h: Term
+    arcs: Branches = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A safety measure. Its `arcs` replace the graph's and every operation's."""
+
+    name: str
+    cost: float
+    arcs: Branches
+
+
+@dataclass(frozen=True)
+class Graph:
+    """What a node's arcs leave short of 1 ends safely."""
+
+    name: str
+    file: str
+    horizon_h: float
+    mean_damage: float
+    accident: str
+    arcs: Branches
+    operations: Sequence[Operation]
+    measures: Sequence[Measure] = ()
+
+    @property
+    def quantities(self) -> list[str]:
+        """The fitted quantities that the graph names."""
+        terms: list[Term | None] = [operation.rate_per_h for operation in self.operations]
+        for arcs in (
+            self.arcs,
+            *(o.arcs for o in self.operations),
+            *(m.arcs for m in self.measures),
+        ):
+            terms += arcs.values()
+        named = {term.quantity for term in terms if term}
+        return [name for name in QUANTITIES if name in named]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """q is the chance of an accident within the horizon; q_per_demand is by operation.
+
+    The expected damage counts every accident in the horizon, and not only the first.
+    """
+
+    q: Array
+    accident_rate_per_h: Array
+    expected_damage: Array
+    q_per_demand: Sequence[Array]
+
+
+@dataclass(frozen=True)
+class MeasureOutcome:
+    """Ranks count from 1, and go by the first draw. A free measure has no averted_per_cost."""
+
+    name: str
+    cost: float
+    q: Array
+    damage_averted: Array
+    averted_per_cost: Array | None
+    rank_by_damage: int
+    rank_by_cost: int
+
+
+@dataclass(frozen=True)
+class Solution(Outcome):
+    """The graph as it stands, and its measures, the one that averts most damage first."""
+
+    measures: Sequence[MeasureOutcome]
+
+
+def solve(graph: Graph, quantities: Mapping[str, ArrayLike]) -> Solution:
+    """Solve the graph with these values of the fitted quantities that it names."""
+    if missing := [name for name in graph.quantities if name not in quantities]:
+        message = f"The graph names {', '.join(missing)}, but no value is given."
+        remedy = f"Give each a value, as in --quantity {missing[0]}=0.001."
+        raise refusal("missing_quantity", message, remedy, file=graph.file)
+    base = _outcome(graph, None, quantities)
+    after = [_outcome(graph, measure, quantities) for measure in graph.measures]
+    averted = [base.expected_damage - outcome.expected_damage for outcome in after]
+    firsts = [float(np.ravel(damage)[0]) for damage in averted]
+    by_damage = _ranks([(first, -m.cost) for first, m in zip(firsts, graph.measures, strict=True)])
+    by_cost = _ranks([(_worth(d, m.cost), d) for d, m in zip(firsts, graph.measures, strict=True)])
+    measures = [
+        MeasureOutcome(
+            name=measure.name,
+            cost=measure.cost,
+            q=after[i].q,
+            damage_averted=averted[i],
+            averted_per_cost=averted[i] / measure.cost if measure.cost else None,
+            rank_by_damage=by_damage[i],
+            rank_by_cost=by_cost[i],
+        )
+        for i, measure in enumerate(graph.measures)
+    ]
+    measures.sort(key=lambda measure: measure.rank_by_damage)
+    return Solution(
+        base.q, base.accident_rate_per_h, base.expected_damage, base.q_per_demand, measures
+    )
+
+
+def _worth(averted: float, cost: float) -> float:
+    if cost or not averted:
+        return averted / (cost or 1)
+    return math.copysign(math.inf, averted)
+
+
+def _ranks(merits: Sequence[tuple[float, float]]) -> list[int]:
+    order = sorted(range(len(merits)), key=merits.__getitem__, reverse=True)
+    return [order.index(i) + 1 for i in range(len(merits))]
+
+
+def _outcome(graph: Graph, measure: Measure | None, quantities: Mapping[str, ArrayLike]) -> Outcome:
+    chances, rate = [], floats(0.0)
+    for operation in graph.operations:
+        branches = probabilities(graph, operation, measure, quantities)
+        chances.append(_reach(branches, operation.start, graph.accident))
+        rate = rate + operation.rate_per_h.value(quantities) * chances[-1]
+    accidents = rate * graph.horizon_h
+    return Outcome(at_least_one(accidents), rate, accidents * graph.mean_damage, chances)
+
+
+def probabilities(
+    graph: Graph, operation: Operation, measure: Measure | None, quantities: Mapping[str, ArrayLike]
+) -> dict[tuple[str, str | None], Array]:
+    """Every branch of one operation; those to None end safely. Refuses a sum above 1."""
+    by_node: dict[str, dict[str, Term | None]] = {}
+    arcs = {**graph.arcs, **operation.arcs, **(measure.arcs if measure else {})}
+    for (source, target), term in arcs.items():
+        by_node.setdefault(source, {})[target] = term
+    found: dict[tuple[str, str | None], Array] = {}
+    problems = []
+    for source, leaving in by_node.items():
+        stated = {target: term for target, term in leaving.items() if term}
+        # Numbers add as the decimals that were typed: 0.9999 and 0.0001 leave exactly nothing.
+        fixed = sum(Fraction(repr(t.factor)) for t in stated.values() if t.quantity is None)
+        left = floats(float(1 - fixed))
+        for target, term in stated.items():
+            found[source, target] = term.value(quantities)
+            left = left - found[source, target] if term.quantity else left
+        others = [target for target, term in leaving.items() if term is None]
+        found[source, others[0] if others else None] = np.maximum(left, 0)
+        if len(others) > 1:
+            fault = f"have more than one rest: {', '.join(others)}"
+        elif left.min() < -_ROUNDING:
+            reach = "as much as " if left.size > 1 else ""
+            fault = f"sum to {reach}{1 - left.min():.13g}, which is above 1"
+        else:
+            continue
+        layers = [("operation", operation), ("measure", measure)]
+        where = "".join(
+            f' with the {kind} "{layer.name}"'
+            for kind, layer in layers
+            if layer and any(node == source for node, _ in layer.arcs)
+        )
+        problems.append(
+            Problem(
+                kind="flow_graph",
+                message=f'The arcs from node "{source}"{where} {fault}.',
+                remedy="Lower the node's arcs, or write rest for one of them and only one.",
+                file=graph.file,
+                row=max((term.row for term in stated.values() if term.row), default=None),
+            )
+        )
+    if problems:
+        raise FaultbookError(problems)
+    return found
+
+
+def _reach(branches: Mapping[tuple[str, str | None], Array], start: str, accident: str) -> Array:
+    if start == accident:
+        return floats(1.0)
+    number: dict[str | None, int] = {None: 0, accident: 1, start: 2}
+    for arc in branches:
+        for node in arc:
+            number.setdefault(node, len(number))
+    numbered = {(number[i], number[j]): p for (i, j), p in branches.items() if i != accident}
+    return reach_probability(numbered, len(number))

@@ -1,0 +1,151 @@
+"""The man-machine model of Hristov, Hristova and Georgiev: an interlocking and its operator.
+
+Each party is working, protective (failed safely) or hazardous. See docs/models/mmi.md.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from faultbook.models.arrays import Array, floats, ratio
+from faultbook.models.chains import Arcs, state_at, steady_state
+
+_WORKING, _PROTECTIVE, _HAZARDOUS = _STATES = range(3)
+
+
+@dataclass(frozen=True)
+class Machine:
+    """The interlocking. A hazardous failure is detected, and then repaired as a protective one."""
+
+    protective_rate_per_h: ArrayLike
+    dangerous_rate_per_h: ArrayLike
+    repair_rate_per_h: ArrayLike
+    detection_rate_per_h: ArrayLike
+
+    @classmethod
+    def from_share(
+        cls, rate: ArrayLike, safe_share: ArrayLike, repair: ArrayLike, detection: ArrayLike
+    ) -> Self:
+        return cls(*_split(rate, safe_share), repair, detection)
+
+    def arcs(self) -> Arcs:
+        return {
+            (_WORKING, _PROTECTIVE): floats(self.protective_rate_per_h),
+            (_WORKING, _HAZARDOUS): floats(self.dangerous_rate_per_h),
+            (_PROTECTIVE, _WORKING): floats(self.repair_rate_per_h),
+            (_HAZARDOUS, _PROTECTIVE): floats(self.detection_rate_per_h),
+        }
+
+
+@dataclass(frozen=True)
+class Operator:
+    """The operator, who returns to work from either kind of error."""
+
+    protective_rate_per_h: ArrayLike
+    dangerous_rate_per_h: ArrayLike
+    safe_recovery_rate_per_h: ArrayLike
+    hazard_recovery_rate_per_h: ArrayLike
+
+    @classmethod
+    def from_share(
+        cls, rate: ArrayLike, safe_share: ArrayLike, safe: ArrayLike, hazard: ArrayLike
+    ) -> Self:
+        return cls(*_split(rate, safe_share), safe, hazard)
+
+    def arcs(self) -> Arcs:
+        return {
+            (_WORKING, _PROTECTIVE): floats(self.protective_rate_per_h),
+            (_WORKING, _HAZARDOUS): floats(self.dangerous_rate_per_h),
+            (_PROTECTIVE, _WORKING): floats(self.safe_recovery_rate_per_h),
+            (_HAZARDOUS, _WORKING): floats(self.hazard_recovery_rate_per_h),
+        }
+
+
+@dataclass(frozen=True)
+class Safety:
+    """Safe and hazardous operation. The hazard rate is the flow from the one into the other."""
+
+    k_a: Array
+    k_h: Array
+    hazard_rate_per_h: Array
+    mean_safe_time_h: Array
+
+
+@dataclass(frozen=True)
+class Independent(Safety):
+    """With each party's own states: k_am, k_zm and k_hm are the machine's, p_* the operator's."""
+
+    k_am: Array
+    k_zm: Array
+    k_hm: Array
+    p_working: Array
+    p_protective: Array
+    p_hazardous: Array
+    k_h_interlocked: Array
+
+
+def independent(
+    machine: Machine, operator: Operator, hours: ArrayLike | None = None
+) -> Independent:
+    """The steady state, or the state `hours` after both parties were working."""
+    k_am, k_zm, k_hm = _solve(machine.arcs(), 3, hours)
+    p_working, p_protective, p_hazardous = _solve(operator.arcs(), 3, hours)
+    machine_safe, operator_safe = k_am + k_zm, p_working + p_protective
+    k_a = np.minimum(machine_safe * operator_safe, 1)
+    flow = k_am * floats(machine.dangerous_rate_per_h) * operator_safe
+    flow = flow + p_working * floats(operator.dangerous_rate_per_h) * machine_safe
+    return Independent(
+        k_a=k_a,
+        k_h=k_hm + p_hazardous * machine_safe,
+        hazard_rate_per_h=flow,
+        mean_safe_time_h=ratio(k_a, flow),
+        k_am=k_am,
+        k_zm=k_zm,
+        k_hm=k_hm,
+        p_working=p_working,
+        p_protective=p_protective,
+        p_hazardous=p_hazardous,
+        k_h_interlocked=k_hm + p_hazardous * k_zm,
+    )
+
+
+def coupled(
+    machine: Machine,
+    operator: Operator,
+    stress_factor: ArrayLike,
+    interlocked_safe_share: ArrayLike = 1.0,
+    hours: ArrayLike | None = None,
+) -> Safety:
+    """The nine-state chain, in which the operator's errors depend on the machine's state.
+
+    A working machine makes `interlocked_safe_share` of all errors safe. In the protective state
+    the operator works by hand, and errs `stress_factor` times as often.
+    """
+    own = operator.arcs()
+    safe, dangerous = own[_WORKING, _PROTECTIVE], own[_WORKING, _HAZARDOUS]
+    errors = {
+        _WORKING: _split(safe + dangerous, interlocked_safe_share),
+        _PROTECTIVE: (safe * floats(stress_factor), dangerous * floats(stress_factor)),
+        _HAZARDOUS: (safe, dangerous),
+    }
+    # State 3m + o has the machine in m and the operator in o.
+    rates = {(3 * i + o, 3 * j + o): r for (i, j), r in machine.arcs().items() for o in _STATES}
+    for m in _STATES:
+        rates |= {(3 * m + i, 3 * m + j): rate for (i, j), rate in own.items()}
+        rates[3 * m, 3 * m + _PROTECTIVE], rates[3 * m, 3 * m + _HAZARDOUS] = errors[m]
+    states = _solve(rates, 9, hours)
+    hazardous = [_HAZARDOUS in divmod(state, 3) for state in range(9)]
+    k_a = np.minimum(sum(p for p, bad in zip(states, hazardous, strict=True) if not bad), 1.0)
+    k_h = sum(p for p, bad in zip(states, hazardous, strict=True) if bad)
+    flow = sum(states[i] * r for (i, j), r in rates.items() if hazardous[j] and not hazardous[i])
+    return Safety(floats(k_a), floats(k_h), floats(flow), ratio(k_a, flow))
+
+
+def _split(rate: ArrayLike, safe_share: ArrayLike) -> tuple[Array, Array]:
+    return floats(rate) * floats(safe_share), floats(rate) * (1 - floats(safe_share))
+
+
+def _solve(rates: Arcs, size: int, hours: ArrayLike | None) -> list[Array]:
+    return steady_state(rates, size) if hours is None else state_at(rates, size, hours)
