@@ -19,4 +19,5 @@ RESULTS = REPORT / "results.json"
 METRICS = PROCESSED / "metrics.json"
 RECEIPTS = PROCESSED / "receipts"
 ISSUED = Path("issued")
+BUNDLE_DRAFT = ISSUED / ".draft"
 LOCKS = Path(".dvc") / "tmp"

@@ -1,5 +1,110 @@
-"""Commands: audit."""
+"""Commands: seal, verify and diff."""
+
+import os
+import sys
+from functools import partial
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
+from faultbook.problems import FaultbookError
+from faultbook.terminal import say_json, tell_problems
+
 app = typer.Typer()
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print everything as JSON.")]
+
+
+@app.command()
+def seal(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="The workspace.")] = Path(),
+    key: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Sign with this private SSH key.")
+    ] = None,
+    reason: Annotated[
+        str | None,
+        typer.Option(metavar="TEXT", help="Why a period that is already sealed is restated."),
+    ] = None,
+    no_raw: Annotated[
+        bool,
+        typer.Option("--no-raw", help="Leave out raw/, which can name people; keep its hashes."),
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Issue the current report as a bundle, such as issued/2025Q4-r1.
+
+    A stale report is refused, and no bundle is ever overwritten. A key's passphrase is asked
+    for, or read from FAULTBOOK_PASSPHRASE.
+    """
+    from faultbook.audit.keys import PASSPHRASE_VARIABLE
+    from faultbook.audit.wording import say_sealed
+    from faultbook.workspace.sealing import seal_report
+
+    sealing = partial(seal_report, folder, key=key, reason=reason, with_raw=not no_raw)
+    try:
+        sealed = sealing(passphrase=os.environ.get(PASSPHRASE_VARIABLE))
+    except FaultbookError as error:
+        if error.problems[0].kind != "locked_key" or not sys.stdin.isatty():
+            raise
+        sealed = sealing(passphrase=typer.prompt("Passphrase", hide_input=True, err=True))
+    (say_json if as_json else say_sealed)(sealed)
+
+
+def _tolerance(given: float | None) -> float | None:
+    if given is not None and not 0 <= given < 1:
+        raise typer.BadParameter("give a share from 0 to below 1, such as 1e-4")
+    return given
+
+
+@app.command()
+def verify(
+    bundle: Annotated[Path, typer.Argument(metavar="BUNDLE", help="Such as issued/2025Q4-r1.")],
+    trust: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="Require a signature by a key in this .pub or allowed_signers file of yours.",
+        ),
+    ] = None,
+    replay: Annotated[
+        bool, typer.Option("--replay", help="Recompute the report from the logs, and compare.")
+    ] = False,
+    raw: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The raw/ folder, for a bundle sealed with --no-raw."),
+    ] = None,
+    tolerance: Annotated[
+        float | None,
+        typer.Option(
+            metavar="X",
+            callback=_tolerance,
+            help="The relative difference that a replay accepts. [default: 1e-6]",
+        ),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Check a bundle's files, its signature and the chain of bundles before it."""
+    from faultbook.audit.agreement import TOLERANCE
+    from faultbook.audit.wording import say_verification
+    from faultbook.workspace.auditing import verify_bundle
+
+    accepted = TOLERANCE if tolerance is None else tolerance
+    found = verify_bundle(bundle, trust=trust, replay=replay, raw=raw, tolerance=accepted)
+    (say_json if as_json else say_verification)(found)
+    tell_problems(found.problems)
+    if not found.ok:
+        raise typer.Exit(1)
+
+
+@app.command()
+def diff(
+    old: Annotated[Path, typer.Argument(metavar="OLD", help="The earlier bundle.")],
+    new: Annotated[Path, typer.Argument(metavar="NEW", help="The later bundle.")],
+    as_json: AsJson = False,
+) -> None:
+    """Say which records, assumptions and figures differ between two bundles, and why K_h moved."""
+    from faultbook.audit.wording import say_difference
+    from faultbook.workspace.auditing import diff_bundles
+
+    (say_json if as_json else say_difference)(diff_bundles(old, new))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import msgspec
 
-from faultbook.problems import FaultbookError
+from faultbook.problems import FaultbookError, refusal
 from faultbook.terminal import tell
 
 # Names a folder in which `faultbook run` collects the problems of every failed stage.
@@ -31,14 +31,24 @@ def run_stage(name: str, root: Path) -> None:
     module, function, label = STAGES[name]
     tell(label)
     run: Callable[[Path], None] = getattr(import_module(f"faultbook.stages.{module}"), function)
-    with holding(root, "stage"), receipted(root, name):
-        run(root)
+    try:
+        with holding(root, "stage"), receipted(root, name):
+            run(root)
+    except OSError as error:
+        remedy = "Check the free space, close the report where it is open, and run again."
+        file = None if error.filename is None else str(error.filename)
+        raise refusal("file_system", f"{error.strerror or error}.", remedy, file=file) from None
 
 
 def hand_over(name: str, error: FaultbookError) -> bool:
     """Leave the problems for `faultbook run` to tell, if it started this stage."""
     folder = os.environ.get(PROBLEMS_VARIABLE)
-    if folder:
-        file = Path(folder) / f"{list(STAGES).index(name)}.json"
+    if not folder:
+        return False
+    file = Path(folder) / f"{list(STAGES).index(name)}.new"
+    try:
         file.write_bytes(msgspec.json.encode(error.problems))
-    return bool(folder)
+        file.replace(file.with_suffix(".json"))
+    except OSError:  # the disk is full: the stage tells them itself
+        return False
+    return True

@@ -5,22 +5,31 @@ from pathlib import Path
 import msgspec
 
 from faultbook import layout
-from faultbook.audit.hashing import hash_files
+from faultbook.audit.bundle import RECORDS, issued_bundles, period_and_revision
+from faultbook.audit.hashing import hash_files, sha256_of_bytes
 from faultbook.audit.publishing import recover_folder
 from faultbook.audit.software import installed
-from faultbook.stages.receipts import withdraw_outdated
+from faultbook.results.provenance import InputFile
+from faultbook.stages.receipts import read_params, withdraw_outdated
+
+
+class Fingerprints(msgspec.Struct, frozen=True):
+    """What each file under processed/fingerprints/ should hold, and one hash of the inputs."""
+
+    files: dict[Path, bytes]
+    basis_sha256: str
 
 
 def run(root: Path) -> None:
     recover_folder(root / layout.REPORT)
     (root / layout.FINGERPRINTS).mkdir(parents=True, exist_ok=True)
-    for name, content in fingerprints(root).items():
-        (root / layout.FINGERPRINTS / f"{name}.json").write_bytes(content)
+    for path, content in fingerprints(root).files.items():
+        (root / path).write_bytes(content)
     withdraw_outdated(root)
 
 
-def fingerprints(root: Path) -> dict[str, bytes]:
-    """What each file under processed/fingerprints/ should hold now."""
+def fingerprints(root: Path) -> Fingerprints:
+    params = read_params(root)
     raw = hash_files(root, layout.RAW)
     found = {
         "code": installed(),
@@ -28,6 +37,22 @@ def fingerprints(root: Path) -> dict[str, bytes]:
         "failures": raw,
         "errors": raw,
         "graphs": hash_files(root, layout.GRAPHS),
-        "issued": [],
     }
-    return {name: msgspec.json.encode(content) for name, content in found.items()}
+    basis = sha256_of_bytes(msgspec.json.encode([found, ascii(params)]))
+    found["issued"] = _to_compare(root, basis)
+    files = {layout.FINGERPRINTS / f"{k}.json": msgspec.json.encode(v) for k, v in found.items()}
+    return Fingerprints(files, basis)
+
+
+def _to_compare(root: Path, basis_sha256: str) -> dict[str, list[InputFile]]:
+    """The latest revision of each sealed period, with the hash of its records.
+
+    Revisions sealed from these very inputs are passed over. So sealing neither makes a report
+    stale nor changes its bytes, and a restatement keeps saying what it restates.
+    """
+    latest = {
+        period_and_revision(about.name)[0]: about.name
+        for about in issued_bundles(root / layout.ISSUED)
+        if about.basis_sha256 != basis_sha256
+    }
+    return {name: hash_files(root / layout.ISSUED / name, RECORDS) for name in latest.values()}

@@ -38,14 +38,21 @@ def receipted(root: Path, stage: str) -> Iterator[None]:
     yield
     # The times catch a file that was changed and changed back; the hashes, a coarse clock.
     if _touch_times(root) != touched:
-        raise changed_under_us()
+        raise _changed()
     _require_fingerprinted(root, stage)
     receipt.parent.mkdir(parents=True, exist_ok=True)
     done = Receipt(before.settings_sha256, before.read, _hashed(root, stage, "outs", "metrics"))
     receipt.write_bytes(msgspec.json.encode(done))
 
 
-def changed_under_us() -> FaultbookError:
+def require_inputs_unchanged(root: Path, running: str) -> None:
+    """Before publishing: every other stage's work still holds for the files and settings."""
+    _require_fingerprinted(root, running)
+    if outdated(root) != [running]:
+        raise _changed()
+
+
+def _changed() -> FaultbookError:
     message = "A log, a graph or params.yaml changed while the pipeline ran."
     return refusal("changed_during_run", message, "Run again once the files are saved.")
 
@@ -116,7 +123,7 @@ def _require_fingerprinted(root: Path, stage: str) -> None:
         if any(p.parent == layout.FINGERPRINTS and p.stem in names for p in _paths(stage, "deps")):
             noted = (root / layout.FINGERPRINTS / f"{names[0]}.json").read_bytes()
             if noted != msgspec.json.encode(hash_files(root, folder)):
-                raise changed_under_us()
+                raise _changed()
 
 
 def _touch_times(root: Path) -> dict[Path, tuple[int, int]]:

@@ -7,43 +7,60 @@ import msgspec
 from msgspec.structs import asdict, replace
 
 from faultbook import layout
+from faultbook.audit.bundle import period_and_revision
 from faultbook.audit.publishing import drafting, replace_folder
+from faultbook.audit.restating import sealed_changes
 from faultbook.audit.software import Software
 from faultbook.messages import notice
+from faultbook.periods import Period
 from faultbook.report.render import render
 from faultbook.results.document import Results
 from faultbook.results.provenance import InputFile, Provenance, SealedChange
 from faultbook.results.storage import load, read_results, save
 from faultbook.settings.loading import load_settings
 from faultbook.settings.params import Settings
-from faultbook.stages.receipts import changed_under_us, outdated
+from faultbook.stages.receipts import require_inputs_unchanged
 from faultbook.stages.results import gather_results, metrics
 
 
 def run(root: Path) -> None:
     settings = load_settings(root)
     with drafting(root / layout.PROCESSED / "report.draft") as draft:
-        results = write_report(root, settings, [], draft)
+        file = draft / layout.RESULTS.name
+        save(assemble(root, settings, _sealed_changes(root, settings)), file)
+        # Read back, so that the pages can hold nothing that the file does not.
+        results = read_results(file)
+        render(results, draft)
         text = json.dumps(metrics(results), indent=2, allow_nan=False)
         (root / layout.METRICS).write_text(text + "\n", encoding="utf-8", newline="\n")
-        if outdated(root) != ["report"]:
-            raise changed_under_us()
+        require_inputs_unchanged(root, "report")
         replace_folder(draft, root / layout.REPORT)
 
 
-def write_report(
-    root: Path, settings: Settings, sealed_changes: list[SealedChange], folder: Path
-) -> Results:
-    results = gather_results(root, settings, _provenance(root, settings, sealed_changes))
-    warnings = [notice("sealed_period_changed", **asdict(change)) for change in sealed_changes]
-    save(replace(results, notices=[*warnings, *results.notices]), folder / layout.RESULTS.name)
-    # Read back, so that the pages can hold nothing that the file does not.
-    results = read_results(folder / layout.RESULTS.name)
-    render(results, folder)
-    return results
+def assemble(root: Path, settings: Settings, changes: list[SealedChange]) -> Results:
+    results = gather_results(root, settings, _provenance(root, settings, changes))
+    warnings = [notice("sealed_period_changed", **asdict(change)) for change in changes]
+    return replace(results, notices=[*warnings, *results.notices])
 
 
-def _provenance(root: Path, settings: Settings, sealed_changes: list[SealedChange]) -> Provenance:
+def _sealed_changes(root: Path, settings: Settings) -> list[SealedChange]:
+    """A period that ends after this one has no bearing on this report."""
+    end = Period.parse(str(settings.period)).end
+    names = json.loads((root / layout.FINGERPRINTS / "issued.json").read_bytes())
+    bundles = [
+        root / layout.ISSUED / name
+        for name in names
+        if Period.parse(period_and_revision(name)[0]).end <= end
+    ]
+    if not bundles:
+        return []
+    from faultbook.stages.records import period_records
+
+    records = period_records(root, settings)
+    return sealed_changes(bundles, records, settings.zone, settings.observation.open_within_h)
+
+
+def _provenance(root: Path, settings: Settings, changes: list[SealedChange]) -> Provenance:
     noted = root / layout.FINGERPRINTS
     inputs = [
         file
@@ -55,5 +72,5 @@ def _provenance(root: Path, settings: Settings, sealed_changes: list[SealedChang
         inputs=inputs,
         seed=settings.statistics.seed,
         settings=settings.model_dump(mode="json"),
-        sealed_changes=sealed_changes,
+        sealed_changes=changes,
     )

@@ -10,6 +10,7 @@ from faultbook.settings.editing import record_settings
 from faultbook.settings.loading import PARAMS
 from faultbook.settings.params import checked_zone
 from faultbook.workspace.example.invent import write_logs
+from faultbook.workspace.preparing import prepare_dvc
 
 _SHIPPED = files("faultbook.workspace")
 
@@ -48,19 +49,3 @@ def init_workspace(
             (root / layout.GRAPHS / graph.name).write_bytes(graph.read_bytes())
     prepare_dvc(root)
     return root
-
-
-def prepare_dvc(root: Path) -> None:
-    """Write whichever of DVC's and git's files are missing."""
-    no_git = "" if (root / ".git").exists() else "    no_scm = true\n"
-    wanted = {
-        "dvc.yaml": (_SHIPPED / "templates" / "dvc.yaml").read_text(encoding="utf-8"),
-        ".dvc/config": f"[core]\n{no_git}    analytics = false\n    check_update = false\n",
-        ".dvc/.gitignore": "/config.local\n/tmp\n/cache\n",
-        ".gitignore": "/processed/\n",
-        ".gitattributes": "# These are hashed: git must not change their line ends.\n* -text\n",
-    }
-    (root / ".dvc").mkdir(exist_ok=True)
-    for name, text in wanted.items():
-        if not (root / name).exists():
-            (root / name).write_text(text, encoding="utf-8", newline="\n")

@@ -5,7 +5,9 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+import threading
 from pathlib import Path
+from typing import IO
 
 import msgspec
 
@@ -14,6 +16,7 @@ from faultbook.stages import PROBLEMS_VARIABLE
 from faultbook.terminal import tell
 
 _DVC_SAYS = ("ERROR:", "WARNING:", "Having any troubles?")
+_LAST_WORDS_S = 2.0
 
 
 def reproduce(root: Path, *stages: str, variables: dict[str, str]) -> None:
@@ -26,9 +29,10 @@ def reproduce(root: Path, *stages: str, variables: dict[str, str]) -> None:
             "PYTHONIOENCODING": "utf-8",
             PROBLEMS_VARIABLE: scratch,
         }
-        # -P: a file in the workspace is never imported. Keeping going lists both logs' faults.
-        with subprocess.Popen(
-            [sys.executable, "-P", "-m", "dvc", "repro", "--keep-going", *stages],
+        complaints: list[str] = []
+        # -P: a file in the workspace is never imported.
+        dvc = subprocess.Popen(
+            [sys.executable, "-P", "-m", "faultbook.workspace.dvc_process", *stages],
             cwd=root,
             env=environment,
             stdin=subprocess.DEVNULL,
@@ -36,15 +40,23 @@ def reproduce(root: Path, *stages: str, variables: dict[str, str]) -> None:
             stderr=subprocess.PIPE,
             encoding="utf-8",
             errors="replace",
-        ) as dvc:
-            complaints = []
-            for line in dvc.stderr or ():
-                if line.startswith(_DVC_SAYS):
-                    complaints.append(line.strip())
-                elif line.strip():
-                    tell(line.rstrip())
+        )
+        # The workers of a killed stage keep the pipe open, so its end is not waited for.
+        relay = threading.Thread(target=_relay, args=(dvc.stderr, complaints), daemon=True)
+        relay.start()
+        dvc.wait()
+        relay.join(_LAST_WORDS_S)
         if dvc.returncode:
             raise _failure(Path(scratch), complaints)
+
+
+def _relay(stream: IO[str], complaints: list[str]) -> None:
+    with stream:
+        for line in stream:
+            if line.startswith(_DVC_SAYS):
+                complaints.append(line.strip())
+            elif line.strip():
+                tell(line.rstrip())
 
 
 def _script_folders() -> list[str]:

@@ -1,6 +1,8 @@
 """Runs a workspace from its logs to its report."""
 
-from collections.abc import Sequence
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 
@@ -14,9 +16,10 @@ from faultbook.results.storage import read_results
 from faultbook.settings.editing import record_settings
 from faultbook.settings.loading import load_settings
 from faultbook.settings.params import Settings
+from faultbook.stages.locks import holding
 from faultbook.terminal import tell
-from faultbook.workspace.creating import prepare_dvc
 from faultbook.workspace.dvc import reproduce
+from faultbook.workspace.preparing import prepare_dvc
 
 
 def run_workspace(
@@ -37,7 +40,7 @@ def run_workspace(
     settings = load_settings(root)
     changes: dict[str, object] = {}
     if period := period or settings.period:
-        changes["period"] = str(_finished(period, settings))
+        changes["period"] = str(finished_period(period, settings))
     if language:
         if language not in languages():
             remedy = f"Choose one of {', '.join(languages())}."
@@ -48,18 +51,32 @@ def run_workspace(
     given = {WORKERS_VARIABLE: workers, DASK_VARIABLE: dask}
     variables = {name: str(value) for name, value in given.items() if value is not None}
 
-    prepare_dvc(root)
-    record_settings(root, changes)
-    if not period:
-        reproduce(root, "ingest_failures", variables=variables)
-        latest = _latest_quarter(root, settings)
-        tell(f"No period was set: recording {latest}, the last finished quarter in the logs.")
-        record_settings(root, {"period": str(latest)})
-    reproduce(root, variables=variables)
-    return read_results(root / layout.RESULTS)
+    with sole_command(root):
+        prepare_dvc(root)
+        record_settings(root, changes)
+        if not period:
+            reproduce(root, "ingest_failures", variables=variables)
+            latest = _latest_quarter(root, settings)
+            tell(f"No period was set: recording {latest}, the last finished quarter in the logs.")
+            record_settings(root, {"period": str(latest)})
+        reproduce(root, variables=variables)
+        return read_results(root / layout.RESULTS)
 
 
-def _finished(text: str, settings: Settings) -> Period:
+@contextmanager
+def sole_command(root: Path) -> Iterator[None]:
+    """Wait for any other run or seal, and for what a killed one left running."""
+    if (root.resolve().parent / "bagit.txt").exists():
+        message = "This folder belongs to a sealed bundle, which is never changed or run."
+        remedy = "To recompute it, use: faultbook verify --replay BUNDLE"
+        raise refusal("in_bundle", message, remedy, file=str(root))
+    with holding(root, "command"):
+        with holding(root, "dvc"), holding(root, "stage"):
+            shutil.rmtree(root / layout.BUNDLE_DRAFT, ignore_errors=True)
+        yield
+
+
+def finished_period(text: str, settings: Settings) -> Period:
     try:
         period = Period.parse(text)
     except ValueError as error:

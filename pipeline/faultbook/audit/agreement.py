@@ -1,0 +1,55 @@
+"""Compares sealed results with recomputed ones, as plain JSON values."""
+
+import math
+from collections.abc import Iterator
+
+from faultbook.results.provenance import Provenance
+
+# Far below the three figures that a report prints, and far above the rounding of another CPU.
+TOLERANCE = 1e-6
+
+_SOFTWARE = {f"provenance.{key}" for key in ("version", "code_sha256", "python", "libraries")}
+
+
+def software_differences(first: Provenance, second: Provenance) -> list[str]:
+    def versions(made: Provenance) -> dict[str, str]:
+        own = {"faultbook": made.version, "faultbook's code": made.code_sha256}
+        return {**own, "Python": made.python, **made.libraries}
+
+    old, new = versions(first), versions(second)
+    return [
+        f"{name}: {old.get(name, 'none')[:16]}, then {new.get(name, 'none')[:16]}"
+        for name in {**old, **new}
+        if old.get(name) != new.get(name)
+    ]
+
+
+def disagreements(sealed: object, now: object, tolerance: float, path: str = "") -> Iterator[str]:
+    """Each place where `now` fails to bear `sealed` out. It may hold keys of a later release."""
+    if path in _SOFTWARE:
+        return
+    if isinstance(sealed, dict) and isinstance(now, dict):
+        for key, value in sealed.items():
+            place = f"{path}.{key}".removeprefix(".")
+            if key not in now:
+                yield f"{place} is not in the recomputed results"
+            elif not (key == "text" and "args" in sealed):  # a warning may be reworded
+                yield from disagreements(value, now[key], tolerance, place)
+    elif isinstance(sealed, list) and isinstance(now, list):
+        if len(sealed) != len(now):
+            yield f"{path} has {len(sealed)} entries sealed and {len(now)} recomputed"
+        else:
+            for index, (old, new) in enumerate(zip(sealed, now, strict=True)):
+                label = old.get("station") if isinstance(old, dict) else None
+                yield from disagreements(old, new, tolerance, f"{path}[{label or index}]")
+    elif sealed != now and not _close(sealed, now, tolerance):
+        yield f"{path} is {sealed!s:.80} sealed and {now!s:.80} recomputed"
+
+
+def _close(sealed: object, now: object, tolerance: float) -> bool:
+    # No absolute tolerance: a hazard rate of 1e-12 is a figure, not noise. Counts are exact.
+    return (
+        isinstance(sealed, float)
+        and isinstance(now, float)
+        and math.isclose(sealed, now, rel_tol=tolerance)
+    )

@@ -1,0 +1,82 @@
+"""What a bundle says of itself, and the bundles that a workspace has issued."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+
+from faultbook.audit.bag import PAYLOAD, is_plain_file
+from faultbook.problems import refusal
+from faultbook.results.common import Result
+
+FORMAT = 1
+
+ABOUT = f"{PAYLOAD}/bundle.json"
+RECORDS = f"{PAYLOAD}/records.json"
+REPORT = f"{PAYLOAD}/report"
+RESULTS = f"{REPORT}/results.json"
+
+_PERIOD = r"(?:19|20|21)[0-9]{2}(?:Q[1-4])?"
+_NAME = rf"\A({_PERIOD})-r([1-9][0-9]{{0,5}})\Z"
+
+
+class Link(Result, frozen=True, kw_only=True):
+    """A bundle and its hash, which is the SHA-256 of its tag manifest."""
+
+    name: Annotated[str, msgspec.Meta(pattern=_NAME)]
+    sha256: str
+
+
+class About(Result, frozen=True, kw_only=True):
+    """bundle.json. `earlier` is every bundle issued before, oldest first.
+
+    `basis_sha256` stands for the inputs, settings and software together.
+    """
+
+    format: int
+    name: Annotated[str, msgspec.Meta(pattern=_NAME)]
+    reason: str | None
+    invented: bool
+    with_raw: bool
+    signer: str | None
+    basis_sha256: str
+    earlier: list[Link]
+
+
+class _Versioned(msgspec.Struct):
+    format: int
+
+
+def period_and_revision(name: str) -> tuple[str, int]:
+    period, _, revision = name.partition("-r")
+    return period, int(revision)
+
+
+def read_about(bundle: Path) -> About:
+    path = bundle / ABOUT
+    reason = "it is missing"
+    if is_plain_file(path) and not path.parent.is_symlink():
+        try:
+            found = msgspec.json.decode(path.read_bytes(), type=_Versioned).format
+            if found <= FORMAT:
+                return msgspec.json.decode(path.read_bytes(), type=About)
+        except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
+            reason = str(error)
+        else:
+            message = f"This bundle has format {found}; this faultbook knows up to {FORMAT}."
+            raise refusal("newer_format", message, "Install a newer faultbook.", file=str(bundle))
+    message = f"This is not a whole bundle: {ABOUT} cannot be read ({reason})."
+    raise refusal("bad_bundle", message, "Restore it from a copy.", file=str(bundle))
+
+
+def issued_bundles(issued: Path) -> list[About]:
+    """The bundles in a folder, in the order of issue."""
+    found = []
+    for folder in sorted(issued.iterdir()) if issued.is_dir() else []:
+        if re.match(_NAME, folder.name):
+            found.append(read_about(folder))
+            if found[-1].name != folder.name:
+                message = f"This bundle was sealed as {found[-1].name}."
+                raise refusal("bad_bundle", message, "Give it that name again.", file=str(folder))
+    return sorted(found, key=lambda about: len(about.earlier))

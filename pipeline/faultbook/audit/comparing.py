@@ -1,0 +1,164 @@
+"""What changed from one bundle to another, and what that did to K_h."""
+
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any, Literal
+
+import msgspec
+
+from faultbook.audit.agreement import software_differences
+from faultbook.audit.bundle import RESULTS
+from faultbook.audit.records import RecordChanges, compare_records, read_records
+from faultbook.audit.verifying import check_bundle
+from faultbook.problems import FaultbookError
+from faultbook.results.common import Parameter, Result
+from faultbook.results.document import Results
+from faultbook.results.safety import Station, Window
+from faultbook.results.storage import read_results
+
+KhModel = Callable[[Window, dict[str, Parameter]], float]
+
+# Drawn or traced rather than read as figures.
+_NO_FIGURES = {"rows", "inputs", "sensitivity", "by_diagnosis_h", "by_rest_h", "by_staff"}
+
+
+class Change(Result, frozen=True, kw_only=True):
+    """A named value in each bundle, or null where it has none. No station means the network."""
+
+    station: str | None
+    name: str
+    old: Any
+    new: Any
+
+
+class Split(Result, frozen=True, kw_only=True):
+    """new - old = data + assumptions + software, for K_h over a station's history or quarter."""
+
+    station: str
+    window: Literal["history", "quarter"]
+    old: float
+    new: float
+    data: float
+    assumptions: float
+    software: float
+
+
+class Difference(Result, frozen=True, kw_only=True):
+    """`reason` is the one that the new bundle gives; `files` compares the inputs' hashes."""
+
+    old: str
+    new: str
+    reason: str | None
+    invented: bool
+    files: list[Change]
+    records: RecordChanges
+    stations_added: list[str]
+    stations_removed: list[str]
+    assumptions: list[Change]
+    settings: list[Change]
+    software: list[str]
+    figures: list[Change]
+    k_h: list[Split]
+
+
+def compare_bundles(old: Path, new: Path, k_h_at: KhModel) -> Difference:
+    checks = [check_bundle(old), check_bundle(new)]
+    if faults := [
+        msgspec.structs.replace(problem, file=str(bundle / (problem.file or "")))
+        for bundle, check in zip((old, new), checks, strict=True)
+        for problem in check.problems
+        if problem.kind != "broken_chain"
+    ]:
+        raise FaultbookError(faults)
+    was, now = read_results(old / RESULTS), read_results(new / RESULTS)
+    before, after = ({s.station: s for s in results.stations} for results in (was, now))
+    both = [name for name in after if name in before]
+    hashes = [{f.file: f.sha256 for f in results.provenance.inputs} for results in (was, now)]
+    return Difference(
+        old=str(checks[0].name),
+        new=str(checks[1].name),
+        reason=checks[1].reason,
+        invented=was.invented or now.invented,
+        files=_changes(None, *hashes),
+        records=compare_records(read_records(old), read_records(new)),
+        stations_added=[name for name in after if name not in before],
+        stations_removed=[name for name in before if name not in after],
+        assumptions=_assumption_changes(was, now),
+        settings=_changes(None, _other_settings(was), _other_settings(now)),
+        software=software_differences(was.provenance, now.provenance),
+        figures=[c for n in both for c in _changes(n, _figures(before[n]), _figures(after[n]))],
+        k_h=[s for n in both for s in _splits(before[n], after[n], was, now, k_h_at)],
+    )
+
+
+def _splits(
+    before: Station, after: Station, was: Results, now: Results, k_h_at: KhModel
+) -> Iterator[Split]:
+    """K_h is near a product, so each cause gets its mean effect over both orders of change."""
+    name = after.station
+    assumed = [r.assumptions | r.station_assumptions.get(name, {}) for r in (was, now)]
+    for window in ("history", "quarter"):
+        logged: list[Window] = [getattr(station, window) for station in (before, after)]
+        old, new = (data.mmi.k_h.value for data in logged)
+        (neither, assumptions_only), (data_only, both) = (
+            [k_h_at(data, assumptions) for assumptions in assumed] for data in logged
+        )
+        if old != new or assumptions_only != neither or data_only != neither:
+            # What today's model does not reproduce of the sealed figures, beyond rounding.
+            software = (new - both) - (old - neither)
+            yield Split(
+                station=name,
+                window=window,
+                old=old,
+                new=new,
+                data=((data_only - neither) + (both - assumptions_only)) / 2,
+                assumptions=((assumptions_only - neither) + (both - data_only)) / 2,
+                software=software if abs(software) > 1e-12 * max(old, new) else 0.0,
+            )
+
+
+def _assumption_changes(was: Results, now: Results) -> list[Change]:
+    def stated(results: Results, station: str | None) -> dict[str, Any]:
+        settings = results.provenance.settings
+        own = results.station_assumptions.get(station or "", {})
+        values: dict[str, Any] = {
+            name: {"value": p.value, "low": p.lower, "high": p.upper, "source": p.source}
+            for name, p in (results.assumptions | own).items()
+        }
+        staff = settings.get("station_assumptions", {}).get(station, {}).get("staff")
+        return values | {"staff": staff or settings.get("assumptions", {}).get("staff")}
+
+    changes = _changes(None, stated(was, None), stated(now, None))
+    everywhere = [(change.name, change.old, change.new) for change in changes]
+    for station in sorted({*was.station_assumptions, *now.station_assumptions}):
+        own = _changes(station, stated(was, station), stated(now, station))
+        changes += [c for c in own if (c.name, c.old, c.new) not in everywhere]
+    return changes
+
+
+def _other_settings(results: Results) -> dict[str, Any]:
+    return dict(_flat(results.provenance.settings, {"assumptions", "station_assumptions"}))
+
+
+def _figures(station: Station) -> dict[str, Any]:
+    windows = msgspec.to_builtins({"history": station.history, "quarter": station.quarter})
+    return dict(_flat(windows, _NO_FIGURES))
+
+
+def _flat(node: Any, skipped: set[str], name: str = "") -> Iterator[tuple[str, Any]]:
+    if isinstance(node, list) and node and all(isinstance(item, dict) for item in node):
+        node = {str(number): item for number, item in enumerate(node, 1)}
+    if not isinstance(node, dict):
+        yield name, node
+        return
+    for key, value in node.items():
+        if key not in skipped:
+            yield from _flat(value, skipped, f"{name}.{key}".removeprefix("."))
+
+
+def _changes(station: str | None, old: Mapping[str, Any], new: Mapping[str, Any]) -> list[Change]:
+    return [
+        Change(station=station, name=name, old=old.get(name), new=new.get(name))
+        for name in {**new, **old}
+        if old.get(name) != new.get(name)
+    ]

@@ -1,0 +1,65 @@
+"""Finds the issued reports whose logs have changed since."""
+
+from collections.abc import Sequence
+from datetime import date, datetime, time, timedelta, tzinfo
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from faultbook.audit.bundle import period_and_revision
+from faultbook.audit.records import Record, compare_records, read_records
+from faultbook.periods import Period
+from faultbook.results.provenance import SealedChange
+
+
+def sealed_changes(
+    bundles: Sequence[Path], records: Sequence[Record], zone: tzinfo, open_within_h: float
+) -> list[SealedChange]:
+    """Each bundle answers for the time since the sealed period before it, or for all before."""
+    periods = {path: Period.parse(period_and_revision(path.name)[0]) for path in bundles}
+    changes = []
+    for bundle, period in periods.items():
+        ends = [other.end for other in periods.values() if other.end <= period.start]
+        span = midnight(max(ends), zone) if ends else None, midnight(period.end, zone)
+        found = compare_records(
+            _as_seen(read_records(bundle), *span, open_within_h),
+            _as_seen(records, *span, open_within_h),
+        )
+        if found.added or found.removed or found.changed:
+            changes.append(
+                SealedChange(
+                    bundle=bundle.name,
+                    period=str(period),
+                    added=len(found.added),
+                    removed=len(found.removed),
+                    changed=len(found.changed),
+                )
+            )
+    return changes
+
+
+def midnight(day: date, zone: tzinfo) -> datetime:
+    return datetime.combine(day, time(), zone)
+
+
+def _as_seen(
+    records: Sequence[Record], start: datetime | None, end: datetime, open_within_h: float
+) -> list[Record]:
+    """The records that touch a span, without what happened after it: a later repair is no edit."""
+    seen = []
+    for record in records:
+        if record.start >= end:
+            continue
+        recent = (end - record.start) / timedelta(hours=1) <= open_within_h
+        if record.open or (record.end >= end if record.end else recent):
+            record = replace(
+                record,
+                end=None,
+                open=True,
+                end_day_only=False,
+                notified=record.notified if record.notified and record.notified < end else None,
+                arrived=record.arrived if record.arrived and record.arrived < end else None,
+            )
+        if start is None or record.open or max(record.start, record.end or record.start) >= start:
+            seen.append(record)
+    return seen

@@ -1,0 +1,72 @@
+"""The process that runs DVC in the current folder, after clearing what a killed one left."""
+
+import json
+import sys
+import time
+from pathlib import Path
+
+import psutil
+from dvc.dvcfile import LOCK_FILE, Lockfile
+from dvc.exceptions import DvcException
+from dvc.repo import Repo
+
+from faultbook import layout
+from faultbook.stages.locks import holding
+from faultbook.terminal import tell
+
+_CLAIMS = layout.LOCKS / "rwlock"
+
+
+def main(stages: list[str]) -> int:
+    try:
+        with holding(Path(), "dvc"):
+            _clear_claims()
+            # Unlike DVC's command line, its library neither looks for updates nor reports usage.
+            with Repo(".", config={"core": {"no_scm": True}}) as repo:
+                try:
+                    Lockfile(repo, LOCK_FILE).load()
+                except DvcException:  # cut short, or merged by git: it only saves time
+                    Path(LOCK_FILE).unlink()
+                # Keeping going lists the faults of both logs.
+                repo.reproduce(stages or None, on_error="keep-going")
+    except (DvcException, OSError) as error:
+        tell(f"ERROR: {error}")
+        return 1
+    except KeyboardInterrupt:
+        return 1
+    return 0
+
+
+def _clear_claims() -> None:
+    """DVC lists the files in use by process id, and takes a dead or reused id for a live one."""
+    if _claimed():
+        tell("Waiting for dvc repro in this workspace to end")
+        while _claimed():
+            time.sleep(0.5)
+    _CLAIMS.unlink(missing_ok=True)
+
+
+def _claimed() -> bool:
+    try:
+        written = _CLAIMS.stat().st_mtime
+        claims = json.loads(_CLAIMS.read_bytes()).get("write", {})
+    except (FileNotFoundError, ValueError):
+        return False
+    return any(_running_since(claim["pid"], written) for claim in claims.values())
+
+
+def _running_since(pid: int, moment: float) -> bool:
+    try:
+        process = psutil.Process(pid)
+        return bool(
+            pid != psutil.Process().pid
+            and process.status() != psutil.STATUS_ZOMBIE
+            and process.create_time() <= moment + 1
+            and any("dvc" in word for word in process.cmdline())
+        )
+    except psutil.Error:
+        return False
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
