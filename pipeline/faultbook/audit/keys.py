@@ -14,7 +14,7 @@ PASSPHRASE_VARIABLE = "FAULTBOOK_PASSPHRASE"
 
 # A line of a .pub file, or of allowed_signers: [name [options]] type key [comment].
 _KEY_LINE = re.compile(
-    r'(?:(?P<name>"[^"]*"|\S+)\s+(?:(?P<options>\S+)\s+)??)??'
+    r'(?:(?P<name>"[^"]*"|[^\s@!]\S*)\s+(?:(?P<options>\S+)\s+)??)??'
     r"(?P<type>ssh-ed25519|ssh-rsa|ecdsa-sha2-nistp\d+)\s+(?P<key>\S+)\s*(?P<comment>.*)"
 )
 

@@ -1,6 +1,7 @@
 """Stage: SHA-256 of the code and the inputs, on which every other stage depends."""
 
 from pathlib import Path
+from typing import Any
 
 import msgspec
 
@@ -11,6 +12,11 @@ from faultbook.audit.publishing import recover_folder
 from faultbook.audit.software import installed
 from faultbook.results.provenance import InputFile
 from faultbook.stages.receipts import read_params, withdraw_outdated
+
+_OTHER_LOGS_FILES = {
+    "failures": ("raw/errors/", "raw/shifts."),
+    "errors": ("raw/failures/", "raw/stations."),
+}
 
 
 class Fingerprints(msgspec.Struct, frozen=True):
@@ -34,14 +40,32 @@ def fingerprints(root: Path) -> Fingerprints:
     found = {
         "code": installed(),
         "raw": raw,
-        "failures": raw,
-        "errors": raw,
+        "failures": _open_to("failures", raw, params),
+        "errors": _open_to("errors", raw, params),
         "graphs": hash_files(root, layout.GRAPHS),
     }
     basis = sha256_of_bytes(msgspec.json.encode([found, ascii(params)]))
     found["issued"] = _to_compare(root, basis)
     files = {layout.FINGERPRINTS / f"{k}.json": msgspec.json.encode(v) for k, v in found.items()}
     return Fingerprints(files, basis)
+
+
+def _open_to(log: str, raw: list[InputFile], params: dict[str, Any]) -> list[InputFile | str]:
+    """raw/ without the other log's files, unless a source of this log may reach them."""
+    try:
+        patterns = [source.get("files") or f"{log}/" for source in params[log]["sources"]]
+        confined = all(text.startswith(f"{log}/") and ".." not in text for text in patterns)
+    except (KeyError, TypeError, AttributeError):
+        confined = not params.get(log)
+    # Each stage checks that the files which the corrections name exist.
+    corrected = any(file.file.lower().startswith("raw/corrections.") for file in raw)
+    seen: list[InputFile | str] = []
+    for file in raw:
+        if not (confined and file.file.startswith(_OTHER_LOGS_FILES[log])):
+            seen.append(file)
+        elif corrected:
+            seen.append(file.file)
+    return seen
 
 
 def _to_compare(root: Path, basis_sha256: str) -> dict[str, list[InputFile]]:

@@ -1,0 +1,87 @@
+"""Makes tiny workspaces, and drives the real commands in them."""
+
+import os
+import subprocess
+import sysconfig
+from pathlib import Path
+
+from faultbook.audit import bag
+from faultbook.settings.editing import record_settings
+from faultbook.workspace.creating import init_workspace
+
+BOOK = "raw/failures/книга 1.csv"
+CLEAN = Path(__file__).parents[1] / "data" / "typed" / "clean.csv"
+SECOND = """station,start,end,device,class
+Образцово,2025-01-20 10:00,2025-01-20 12:00,стрелка 1,protective
+Образцово,2025-03-02 10:00,2025-03-02 11:00,стрелка 2,protective
+"""
+ERRORS = """station,start,end,class,shift,operator
+Примерово,2025-02-10 10:00,2025-02-10 10:10,protective,Измислен Дежурен,Измислен Дежурен
+"""
+LATE_ROW = "Примерово,2025-03-15 10:00,2025-03-15 14:00,стрелка 7,protective,късно вписана\n"
+
+
+def tiny_workspace(root):
+    init_workspace(root)
+    (root / BOOK).write_bytes(CLEAN.read_bytes())
+    (root / "raw/failures/second.csv").write_bytes(SECOND.encode())
+    (root / "raw/errors/errors.csv").write_bytes(ERRORS.encode())
+    settings = {"since": "2025-01-01", "period": "2025Q1", "invented": True}
+    record_settings(
+        root, {**settings, "statistics.bootstrap_samples": 19, "report.max_station_pages": 0}
+    )
+    return root
+
+
+def environment(**changes):
+    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
+    return {**os.environ, "PATH": path, **changes}
+
+
+def call(*words, cwd=None, env=None, status=0, **options):
+    done = subprocess.run(
+        [str(word) for word in words],
+        cwd=cwd,
+        env=environment(**env or {}),
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        encoding="utf-8",
+        timeout=600,
+        **options,
+    )
+    assert status is None or done.returncode == status, done.stdout + done.stderr
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def contents(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+def edit(path, old, new):
+    """Replace text and put the modification time back, as a careless copy would."""
+    before, data = path.stat(), path.read_bytes()
+    assert old.encode() in data
+    path.write_bytes(data.replace(old.encode(), new.encode(), 1))
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+
+
+def append(path, text):
+    path.write_bytes(path.read_bytes() + text.encode())
+
+
+def rebag(bundle):
+    """Rewrite the manifests to suit the files, as whoever holds an unsigned bundle can."""
+    for name in (bag.MANIFEST, bag.TAG_MANIFEST, bag.SIGNATURE):
+        (bundle / name).unlink(missing_ok=True)
+    bag.write_bag(bundle, {})
+
+
+def make_key(path, *options):
+    call("ssh-keygen", "-q", "-N", "", "-C", "issuer", "-t", "ed25519", *options, "-f", path)
+    return path
+
+
+def faults(problems):
+    return {(problem.kind, problem.file) for problem in problems}
