@@ -121,6 +121,7 @@ class Ergatic(Result, frozen=True, kw_only=True):
 
     q_shift is for a whole shift in fallback, and q_quarter for the outages of 2,191.5 hours.
     `by_staff` maps a head count, all in series, to the risk against hours in fallback.
+    A member's own rate is among the inputs as "staff_rate_per_h:NAME".
     """
 
     declared: bool  # false: one operator is assumed
@@ -187,18 +188,22 @@ class Sensitivity(Result, frozen=True, kw_only=True):
 
 
 class Window(Result, frozen=True, kw_only=True):
-    """The reporting period, or the history. Rates that the logs lack are filled in as assumed."""
+    """The reporting period, or the history. Rates that the logs lack are filled in as assumed.
+
+    A period in which the station had no up time has no failure rate, and so no `mmi`.
+    """
 
     start: str
     end: str
     machine: Process
     operator: Process
-    mmi: Mmi
+    mmi: Mmi | None
 
 
 class History(Window, frozen=True, kw_only=True):
     """From the first observed day to the period's end: the source of the headline figures."""
 
+    mmi: Mmi
     tmr: Tmr
     fatigue: Fatigue
     ergatic: Ergatic

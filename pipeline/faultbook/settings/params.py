@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import AfterValidator, model_validator
 
+from faultbook.names import name_key
 from faultbook.periods import Period
 from faultbook.settings.assumptions import Assumptions, FlowGraphUse, Targets
 from faultbook.settings.base import Day, Section
@@ -51,10 +52,19 @@ class Settings(Section):
 
     def assumptions_at(self, station: str) -> Assumptions:
         """The network's, with the station's own laid over them."""
-        own = self.station_assumptions.get(station, Assumptions())
+        by_key = {name_key(name): own for name, own in self.station_assumptions.items()}
+        own = by_key.get(name_key(station), Assumptions())
         return self.assumptions.model_copy(
             update={name: getattr(own, name) for name in own.model_fields_set}
         )
+
+    @model_validator(mode="after")
+    def _each_station_once(self) -> Self:
+        if len({name_key(name) for name in self.station_assumptions}) < len(
+            self.station_assumptions
+        ):
+            raise ValueError("station_assumptions names one station twice, in two spellings")
+        return self
 
     @model_validator(mode="after")
     def _voted_equipment_has_a_diagnosis_period(self) -> Self:
