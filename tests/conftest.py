@@ -20,3 +20,24 @@ def outside():
     if not folder:
         pytest.skip("needs data that is not in the repository: set FAULTBOOK_OUTSIDE_DATA")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def example_workspace(tmp_path_factory):
+    """The example, run up to the models in this process. Copy it before changing anything."""
+    from faultbook import init_workspace
+    from faultbook.stages import STAGES, run_stage
+
+    root = init_workspace(tmp_path_factory.mktemp("example"), example=True)
+    for name in STAGES:
+        if name != "report":
+            run_stage(name, root)
+    return root
+
+
+@pytest.fixture(scope="session")
+def example_results(example_workspace):
+    from faultbook.settings.loading import load_settings
+    from faultbook.stages.report import assemble
+
+    return assemble(example_workspace, load_settings(example_workspace), [])

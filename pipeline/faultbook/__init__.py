@@ -1,0 +1,54 @@
+"""Railway station logs in, a reliability and safety report out.
+
+The names below are the whole public API; docs/python-api.md describes them. Each is imported on
+first use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from faultbook.durations import fit_durations
+    from faultbook.ingest.checking import check_log
+    from faultbook.models.api import solve_flow, solve_model
+    from faultbook.problems import FaultbookError
+    from faultbook.results.storage import read_results
+    from faultbook.workspace.auditing import diff_bundles, verify_bundle
+    from faultbook.workspace.creating import init_workspace
+    from faultbook.workspace.running import run_workspace
+    from faultbook.workspace.sealing import seal_report
+
+__all__ = [
+    "FaultbookError",
+    "check_log",
+    "diff_bundles",
+    "fit_durations",
+    "init_workspace",
+    "read_results",
+    "run_workspace",
+    "seal_report",
+    "solve_flow",
+    "solve_model",
+    "verify_bundle",
+]
+
+_HOMES = {
+    "FaultbookError": "problems",
+    "check_log": "ingest.checking",
+    "diff_bundles": "workspace.auditing",
+    "fit_durations": "durations",
+    "init_workspace": "workspace.creating",
+    "read_results": "results.storage",
+    "run_workspace": "workspace.running",
+    "seal_report": "workspace.sealing",
+    "solve_flow": "models.api",
+    "solve_model": "models.api",
+    "verify_bundle": "workspace.auditing",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'faultbook' has no attribute {name!r}")
+        return getattr(import_module(f"faultbook.{_HOMES[name]}"), name)

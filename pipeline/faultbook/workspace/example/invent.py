@@ -14,7 +14,7 @@ from random import Random
 from statistics import NormalDist
 from zoneinfo import ZoneInfo
 
-SEED = 51
+SEED = 7
 NU_PER_H = 0.42
 LABEL = "ИЗМИСЛЕНИ ДАННИ / INVENTED DATA"
 
