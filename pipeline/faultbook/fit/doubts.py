@@ -56,10 +56,11 @@ def of_records(books: Sequence[Book], timelines: Sequence[Timeline]) -> Iterator
     for book, timeline in zip(books, timelines, strict=True):
         records, used = timeline.records, timeline.used
         ends_kept |= not np.isnan(records.end).all()
+        rough = records.start_day_only | records.end_day_only
         kinds: dict[str, Flags] = {
             "unknown_length": used & np.isnan(records.end) & ~records.open,
             "taken_as_open": used & records.open & ~book.records.open,
-            "known_to_the_day": used & (records.start_day_only | records.end_day_only),
+            "known_to_the_day": used & rough & ~records.from_duration,
             "begun_out_of_service": ~used & (records.start >= timeline.since) & book.kept,
         }
         for code, which in kinds.items():
@@ -96,8 +97,10 @@ def of_error_log(stations: Sequence[Station], lines: Sequence[Timelines]) -> Ite
 def condensed(notices: Sequence[Notice]) -> list[Notice]:
     """Where many stations have the same warning, the first keeps it and one line names the rest."""
     kinds: dict[str, list[Notice]] = {}
+    told = {one.station for one in notices if one.code == "only_in_error_log"}
     for one in notices:
-        kinds.setdefault(one.code, []).append(one)
+        if one.code != "no_failure_records" or one.station not in told:
+            kinds.setdefault(one.code, []).append(one)
     kept = []
     for code, alike in kinds.items():
         names = list(dict.fromkeys(one.station for one in alike if one.station))

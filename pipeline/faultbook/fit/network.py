@@ -66,7 +66,7 @@ def with_standings(plan: Plan, fits: Sequence[StationFit], network: Network) -> 
     rate_q = q_values(
         [min(1, 2 * high[i], 2 * low[i]) if i in high else None for i in range(len(fits))]
     )
-    trend_q = q_values([t.lewis_robinson.p_value if t.lewis_robinson else None for t in trends])
+    trend_q = q_values([trend.p_value for trend in trends])
     period_q = q_values([c.p_value if c else None for c in comparisons])
 
     def standing(i: int) -> Standing:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from msgspec.structs import replace
 from scipy.optimize import brentq, minimize_scalar
-from scipy.special import betaln, gammaincinv
+from scipy.special import betaln, gammaincinv, softmax
 
 from faultbook.fit.clock import Floats
 from faultbook.fit.dispersion import student_factor
@@ -14,7 +14,8 @@ from faultbook.results.common import Estimate, Parameter
 from faultbook.results.fitted import Process
 from faultbook.results.network import Pooling
 
-_LOG_SHAPES = np.linspace(np.log(1e-3), np.log(1e6), 28)
+_LOG_SHAPES = np.linspace(np.log(1e-3), np.log(1e6), 91)
+_ALIKE_SHAPE = 1e5  # rates within a third of a percent of each other
 
 
 def pool(events: Floats, exposure_h: Floats) -> Pooling | None:
@@ -22,45 +23,61 @@ def pool(events: Floats, exposure_h: Floats) -> Pooling | None:
     if len(events) < 2 or not events.any():
         return None
 
-    def mean_for(shape: float) -> float:
-        def score(mean: float) -> float:
-            return float(((events - mean * exposure_h) / (shape + mean * exposure_h)).sum())
-
-        highest = 2 * (events / exposure_h).max()
-        return float(brentq(score, 0, highest, xtol=1e-300, rtol=1e-13, maxiter=500))
-
     def cost(log_shape: float) -> float:
-        shape = np.exp(log_shape)
-        expected = mean_for(shape) * exposure_h
-        terms = -betaln(shape, events + 1) - np.log(shape + events)
-        terms -= shape * np.log1p(expected / shape) + events * np.log1p(shape / expected)
-        return float(-terms.sum())
+        return -_profile(np.exp(log_shape), events, exposure_h)[1]
 
     # The likelihood can have two peaks, so look over the whole range first.
     best = int(np.argmin([cost(log_shape) for log_shape in _LOG_SHAPES]))
-    if _LOG_SHAPES[best] > np.log(1e5):
+    if _LOG_SHAPES[best] > np.log(_ALIKE_SHAPE):
         return Pooling(mean_per_h=float(events.sum() / exposure_h.sum()), shape=None, rate_h=None)
     around = _LOG_SHAPES[max(best - 1, 0)], _LOG_SHAPES[best + 1]
     found = minimize_scalar(cost, bounds=around, method="bounded", options={"xatol": 1e-9})
     shape = float(np.exp(found.x))
-    mean = mean_for(shape)
+    mean, _ = _profile(shape, events, exposure_h)
     return Pooling(mean_per_h=mean, shape=shape, rate_h=shape / mean)
 
 
 def shrunk(
     pooling: Pooling, events: Floats, exposure_h: Floats, confidence: float
 ) -> list[Estimate]:
-    """Each station's posterior rate. The interval allows for the network's mean being estimated."""
-    mean = pooling.mean_per_h
-    own = exposure_h / (exposure_h + (pooling.rate_h or np.inf))
-    value = own * events / exposure_h + (1 - own) * mean
-    mean_variance = mean / (exposure_h * (1 - own)).sum()
-    variance = value * own / exposure_h + (1 - own) ** 2 * mean_variance
-    shape = value**2 / variance
-    lower = gammaincinv(shape, (1 - confidence) / 2) * value / shape
-    upper = np.maximum(gammaincinv(shape, (1 + confidence) / 2) * value / shape, value)
+    """Each station's posterior rate under the fitted law.
+
+    A few stations say little about that law, so the interval averages over its shapes, with a
+    half-Cauchy prior on the rates' coefficient of variation, and allows for its mean's error.
+    """
+    weight = exposure_h / (exposure_h + (pooling.rate_h or np.inf))
+    value = weight * events / exposure_h + (1 - weight) * pooling.mean_per_h
+
+    shapes = np.exp(_LOG_SHAPES)
+    means, likelihoods = np.array([_profile(shape, events, exposure_h) for shape in shapes]).T
+    own = exposure_h / (exposure_h + (shapes / means)[:, None])  # a row for each shape
+    centres = own * events / exposure_h + (1 - own) * means[:, None]
+    mean_variances = means / (exposure_h * (1 - own)).sum(axis=1)
+    variances = centres * own / exposure_h + (1 - own) ** 2 * mean_variances[:, None]
+    prior = np.sqrt(shapes) / (1 + shapes)
+    chances = softmax(likelihoods + np.log(prior * np.sqrt(mean_variances) / means))
+    centre = (chances[:, None] * centres).sum(axis=0)
+    variance = (chances[:, None] * (variances + (centres - centre) ** 2)).sum(axis=0)
+    lower, upper = (
+        gammaincinv(centre**2 / variance, (1 + side * confidence) / 2) * variance / centre
+        for side in (-1, 1)
+    )
     rows = zip(value.tolist(), lower.tolist(), upper.tolist(), strict=True)
-    return [Estimate(value=v, lower=low, upper=high) for v, low, high in rows]
+    return [Estimate(value=v, lower=min(low, v), upper=max(high, v)) for v, low, high in rows]
+
+
+def _profile(shape: float, events: Floats, exposure_h: Floats) -> tuple[float, float]:
+    """The best mean rate for this shape, and the log-likelihood there."""
+
+    def score(mean: float) -> float:
+        return float(((events - mean * exposure_h) / (shape + mean * exposure_h)).sum())
+
+    highest = 2 * (events / exposure_h).max()
+    mean = float(brentq(score, 0, highest, xtol=1e-300, rtol=1e-13, maxiter=500))
+    expected = mean * exposure_h
+    terms = -betaln(shape, events + 1) - np.log(shape + events)
+    terms -= shape * np.log1p(expected / shape) + events * np.log1p(shape / expected)
+    return mean, float(terms.sum())
 
 
 def network_repair_rate(processes: Sequence[Process], confidence: float) -> Parameter | None:

@@ -19,6 +19,7 @@ from faultbook.settings.observation import Observation, StationObservation, Vote
 from faultbook.settings.station_names import resolved
 
 PARAMS = "params.yaml"
+EARLIEST_YEAR = 1900
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ class Log:
 
         keys = [name_key(spelling) for spelling in spellings]
         self.names: dict[str, str] = {}  # each station as its earliest record spells it
-        for code in pd.unique(codes):
+        for code in pd.unique(codes).tolist():
             self.names.setdefault(keys[code], spellings[code])
         past_keys = pd.Series(np.array(keys, dtype=object)[codes[: len(self._past)]])
         self._rows = past_keys.groupby(past_keys).indices
@@ -151,6 +152,9 @@ def _station(
     pauses = [(moment(p.start, zone), moment_after(p.end, zone)) for p in entry.out_of_service]
 
     def observed(first_day: date) -> tuple[float, Spans]:
+        if first_day.year < EARLIEST_YEAR:
+            message = f"{name} would be observed from {first_day}, before {EARLIEST_YEAR}."
+            raise refusal("station_dates", message, "Mend the year in since or errors_since.")
         start = min(moment(first_day, zone), cutoff)
         return start, Spans.between(start, min(until, cutoff), pauses)
 

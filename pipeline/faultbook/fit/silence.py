@@ -13,6 +13,7 @@ FALSE_ALARM = 0.01
 _SHORTEST_S = 3 * DAY_S  # a quiet weekend is no fault
 _FEWEST_GAPS = 5
 _MOST_PER_LOG = 3
+_TAIL = 30  # the most gaps that the tail is fitted to
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ def _improbable(station: int | None, edges: Floats, gaps: Floats, stations: int)
     """
     order = np.argsort(-gaps, kind="stable")
     ordered, last = gaps[order], len(gaps) - 1
-    long = len(gaps) // (4 if len(gaps) >= 40 else 2)
+    long = min(len(gaps) // (4 if len(gaps) >= 40 else 2), _TAIL)
     level = FALSE_ALARM / 2 / stations
     improbable = 0
     for rank in range(_MOST_PER_LOG):

@@ -111,8 +111,8 @@ def fit_station(plan: Plan, station: Station) -> StationFit:
         if since < start
         else None,
         course=[
-            window_fit(quarter, (max(first, since), last), *both, zone)
-            for quarter, (first, last), *both in zip(
+            window_fit(quarter, (max(first, since), last), equipment, staff, zone)
+            for quarter, (first, last), equipment, staff in zip(
                 quarters, windows, machine.course, operator.course, strict=True
             )
         ],

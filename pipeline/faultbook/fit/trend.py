@@ -21,7 +21,11 @@ CURVE_POINTS = 60
 def study_trend(
     events_h: Floats, total_h: float, *, significance: float, confidence: float
 ) -> Trend:
-    """Lewis-Robinson decides, since the others take clustered failures for a trend."""
+    """A trend needs both Laplace and Lewis-Robinson.
+
+    Laplace alone takes clustered failures for a trend. Lewis-Robinson corrects that with the gaps'
+    own scatter, which a small sample often understates.
+    """
     n = len(events_h)
     if not n or not total_h:
         return Trend(direction="too_few_to_tell")
@@ -40,11 +44,13 @@ def study_trend(
     log_sum = float(np.log(total_h / np.maximum(events_h, min(1 / 3600, total_h))).sum())
     tails = min(gammainc(n, log_sum), gammaincc(n, log_sum))
     power_law = _power_law(n, log_sum, total_h, confidence)
+    p_value = max(_normal_test(laplace).p_value, lewis_robinson.p_value)
     direction: Literal["worsening", "improving", "none"] = "none"
-    if lewis_robinson.p_value < significance:
+    if p_value < significance:
         direction = "worsening" if laplace > 0 else "improving"
     return Trend(
         direction=direction,
+        p_value=p_value,
         laplace=_normal_test(laplace),
         lewis_robinson=lewis_robinson,
         mil_hdbk_189=TrendTest(statistic=2 * log_sum, p_value=float(min(1, 2 * tails))),

@@ -47,7 +47,7 @@ def vote(records: Records, voted: Voted, since: float, cutoff: float, service: S
 
 def _has_hours(outages: Outages) -> Flags:
     """Those that were certainly down at a known time."""
-    timed = outages.start == outages.start_by
+    timed: Flags = outages.start == outages.start_by
     return timed | (~outages.ended & (outages.down_to > outages.down_from))
 
 

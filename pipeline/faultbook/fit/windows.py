@@ -100,6 +100,8 @@ def window_fit(
     period: Period, window: Window, machine: Process, operator: Process, zone: ZoneInfo
 ) -> WindowFit:
     start, end = window
+    if not operator.up_h + operator.down_h:  # before the error log began, or out of service
+        operator = replace(operator, logged=False)
     return WindowFit(
         period=str(period),
         start=iso(min(start, end), zone),

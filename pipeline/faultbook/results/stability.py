@@ -21,9 +21,13 @@ class PowerLaw(Result, frozen=True, kw_only=True):
 
 
 class Trend(Result, frozen=True, kw_only=True):
-    """Trend tests on the history, in up hours. `cumulative` counts events against them."""
+    """Trend tests on the history, in up hours. `cumulative` counts events against them.
+
+    p_value decides the direction. It is the larger of Laplace's and Lewis-Robinson's.
+    """
 
     direction: Literal["worsening", "improving", "none", "too_few_to_tell"]
+    p_value: float | None = None
     laplace: TrendTest | None = None
     lewis_robinson: TrendTest | None = None
     mil_hdbk_189: TrendTest | None = None

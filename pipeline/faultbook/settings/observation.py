@@ -3,18 +3,33 @@
 from datetime import date, datetime
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, StringConstraints, model_validator
 
 from faultbook.settings.base import Day, Section
 
 StaffedHours = Annotated[float, Field(gt=0, le=24)]
+DevicePattern = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+
+
+def _day_or_time(given: object) -> date:
+    # pydantic would read "2025-03-01 00:00" as that whole day, and 2025 as seconds since 1970.
+    if isinstance(given, date):
+        return given
+    text = str(given).strip()
+    try:
+        return datetime.fromisoformat(text) if ":" in text else date.fromisoformat(text)
+    except ValueError:
+        raise ValueError('write a day as "2025-03-01", or a time as "2025-03-01 08:30"') from None
+
+
+DayOrTime = Annotated[datetime | date, BeforeValidator(_day_or_time)]
 
 
 class OutOfService(Section):
     """Local times. An end given as a day means the whole of that day."""
 
-    start: Day | datetime
-    end: Day | datetime
+    start: DayOrTime
+    end: DayOrTime
     reason: str | None = None
 
     @model_validator(mode="after")
@@ -31,7 +46,7 @@ class Voted(Section):
     """2-out-of-3 equipment. A record whose device holds one of `devices` is a channel failure."""
 
     name: str
-    devices: list[str] = Field(min_length=1)
+    devices: list[DevicePattern] = Field(min_length=1)
     units: int = Field(1, ge=1)
 
 

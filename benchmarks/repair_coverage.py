@@ -1,0 +1,75 @@
+"""How often the 90% limits of μ hold the true rate, for a history and for one quarter of it.
+
+Run: python benchmarks/repair_coverage.py. It prints the table of docs/methods.md.
+"""
+
+from datetime import date
+from math import gamma
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from faultbook.fit.clock import HOUR_S, moment
+from faultbook.fit.records import Records
+from faultbook.fit.windows import fit_rates
+from faultbook.periods import Period
+from faultbook.seeds import stream
+
+ZONE, SINCE, PERIOD = ZoneInfo("UTC"), date(2021, 1, 1), Period(2025, 4)
+HOURS = (PERIOD.end - SINCE).days * 24
+MEAN_REPAIR_H = 2.5
+CLOCK_STEP_S = 300
+
+# Each draws repair times with a mean of 1.
+REPAIRS = {
+    "Exponential": lambda rng, n: rng.exponential(size=n),
+    "Weibull, shape 0.7": lambda rng, n: rng.weibull(0.7, n) / gamma(1 + 1 / 0.7),
+    "Lognormal, σ 1": lambda rng, n: rng.lognormal(-0.5, 1, n),
+    "Lognormal, σ 1.5": lambda rng, n: rng.lognormal(-1.125, 1.5, n),
+}
+# The failures expected in five years, and whether only the last quarter is looked at.
+WINDOWS = {
+    "History of 3": (3, False),
+    "History of 16": (16, False),
+    "History of 73": (73, False),
+    "History of 365": (365, False),
+    "Its quarter, 18": (365, True),
+}
+
+
+def book(rng, law, failures):
+    """A station that is up and down in turn, written down to the nearest five minutes."""
+    count = 2 * failures + 20
+    repairs_h = MEAN_REPAIR_H * REPAIRS[law](rng, count)
+    ends_h = (rng.exponential(HOURS / failures, count) + repairs_h).cumsum()
+    clocks = np.round(np.array([ends_h - repairs_h, ends_h]) * HOUR_S / CLOCK_STEP_S)
+    return Records.of(*(moment(SINCE, ZONE) + CLOCK_STEP_S * clocks))
+
+
+def coverage(law, failures, period_only, trials):
+    """The shares that our limits and the exact ones cover, and our median upper / lower."""
+    rng, true = stream(1, law, str(failures)), 1 / MEAN_REPAIR_H
+    books = (book(rng, law, failures) for _ in range(trials))
+    windows = (
+        fit_rates(records, None, zone=ZONE, since=SINCE, period=PERIOD, period_only=period_only)
+        for records in books
+    )
+    rates = [window.machine.mu_per_h for window in windows if window.machine.mu_per_h]
+    return (
+        np.mean([mu.lower <= true <= mu.upper for mu in rates]),
+        np.mean([mu.exact_lower <= true <= mu.exact_upper for mu in rates]),
+        np.median([mu.upper / mu.lower for mu in rates]),
+    )
+
+
+def main(trials=2000):
+    print("| Repairs |", " | ".join(WINDOWS), "|")
+    print("|---" * (1 + len(WINDOWS)) + "|")
+    for law in REPAIRS:
+        cells = [coverage(law, *window, trials) for window in WINDOWS.values()]
+        texts = [f"{100 * a:.1f} ({100 * b:.0f}), ×{width:.1f}" for a, b, width in cells]
+        print(f"| {law} |", " | ".join(texts), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()

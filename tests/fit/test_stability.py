@@ -1,0 +1,100 @@
+"""Trend, comparison, prediction and silence."""
+
+import numpy as np
+import pytest
+from scipy import stats
+from statsmodels.stats.rates import test_poisson_2indep as two_rates
+
+from benchmarks import false_alarms
+from faultbook.fit.outlook import compare, predict
+from faultbook.fit.trend import study_trend
+from faultbook.periods import Period
+from tests.fit.books import at_hours, codes, fitted
+
+
+def trend(hours, total_h):
+    return study_trend(np.asarray(hours, float), total_h, significance=0.05, confidence=0.9)
+
+
+def test_trend_statistics_match_scipy():
+    hours = np.sort(np.random.default_rng(1).integers(1, 900, 200)).astype(float)
+    found, gaps = trend(hours, 1000), np.diff(hours, prepend=0, append=1000)
+    laplace = (hours.sum() - stats.irwinhall(200, scale=1000).mean()) / (1000 * (200 / 12) ** 0.5)
+    assert found.laplace.statistic == pytest.approx(laplace)
+    assert found.lewis_robinson.statistic == pytest.approx(laplace / stats.variation(gaps, ddof=1))
+    fisher = stats.combine_pvalues(hours / 1000)
+    assert found.mil_hdbk_189.statistic == pytest.approx(fisher.statistic)
+    assert found.mil_hdbk_189.p_value == pytest.approx(2 * min(fisher.pvalue, 1 - fisher.pvalue))
+    serial, rho = found.serial_correlation, stats.spearmanr(gaps[:-2], gaps[1:-1])
+    assert (serial.statistic, serial.p_value) == pytest.approx(tuple(rho))
+    assert len(found.cumulative.x) <= 60
+
+
+@pytest.mark.parametrize(
+    ("hours", "direction"),
+    [
+        ([], "too_few_to_tell"),
+        ([99] * 4, "too_few_to_tell"),
+        ([0] * 9, "none"),
+        ([100] * 9, "none"),
+        (range(10, 100, 10), "none"),
+    ],
+)
+def test_degenerate_histories(hours, direction):
+    assert trend(hours, 100).direction == direction
+
+
+@pytest.mark.parametrize("law", ["Gamma, shape 0.4", "Bursts of three"])
+def test_clusters_are_not_taken_for_a_trend(law):
+    rng = np.random.default_rng(2)
+    ours, laplace, _ = false_alarms.alarms(false_alarms.steady(rng, law, 60) for _ in range(600))
+    assert ours < 0.07
+    assert laplace > 0.15
+
+
+@pytest.mark.filterwarnings("ignore:divide by zero")  # in statsmodels' own ratio
+@pytest.mark.parametrize(("now", "before"), [(12, 20), (0, 40), (3, 0), (5, 21)])
+def test_comparison_is_the_exact_conditional_test(now, before):
+    found = compare(now, 100, before, 400, significance=0.05)
+    sides = [
+        two_rates(now, 100, before, 400, method="exact-cond", alternative=side).pvalue
+        for side in ("larger", "smaller")
+    ]
+    assert found.p_value == pytest.approx(min(1, 2 * min(sides)))
+    assert found.direction == {12: "higher", 0: "lower", 3: "higher", 5: "same"}[now]
+
+
+@pytest.mark.parametrize("mean", [0.3, 3, 40])
+def test_prediction_covers(mean):
+    covered = 0
+    for seen in range(250):
+        found = predict(seen, 300, Period(2025, 1), 100, confidence=0.9)
+        inside = np.diff(stats.poisson.cdf([found.lower - 1, found.upper], mean))[0]
+        covered += stats.poisson.pmf(seen, 3 * mean) * inside
+    assert 0.9 <= covered < (0.93 if mean == 40 else 1)
+
+
+def year(station, count, missing=(0, 0)):
+    hours = np.random.default_rng(ord(station)).uniform(0, 8750, count)
+    return at_hours(hours[(hours < missing[0]) | (hours > missing[1])], station=station)
+
+
+def silent(*books):
+    result = fitted([row for book in books for row in book], period="2025Q4", samples=19)
+    return [(n.code, n.station) for n in result.notices if n.code.endswith(("_stop", "_silent"))]
+
+
+def test_one_book_stops_or_has_a_hole():
+    found = silent(year("A", 80, (6552, 8760)), year("B", 120, (2160, 4344)), year("C", 80))
+    assert sorted(found) == [("station_failures_silent", "B"), ("station_failures_stop", "A")]
+
+
+def test_a_file_missing_for_all_gives_one_warning():
+    books = [year(name, 12 if name != "A" else 150, (2160, 4344)) for name in "ABCDEFGH"]
+    assert silent(*books) == [("network_failures_silent", None)]
+
+
+def test_a_declared_closure_is_no_silence():
+    closed = {"A": {"out_of_service": [{"start": "2025-04-01", "end": "2025-06-30"}]}}
+    result = fitted(year("A", 120, (2160, 4344)), period="2025Q4", stations=closed)
+    assert "station_failures_silent" not in codes(result)
