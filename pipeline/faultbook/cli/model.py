@@ -1,5 +1,177 @@
-"""Commands: model."""
+"""Commands: model. Each model's flags are made from its list of inputs."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import is_dataclass
+from inspect import Parameter, Signature
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
+
+from faultbook.models.inputs import FAMILIES, MODELS, Input, Model
+from faultbook.problems import FaultbookError
+from faultbook.terminal import printable, say_json
 
 app = typer.Typer()
+_models = typer.Typer(
+    no_args_is_help=True,
+    help="Solve one safety model from numbers that you give. Rates are per hour.",
+)
+app.add_typer(_models, name="model")
+
+_SWEEP = (
+    "Give a flag several values, with spaces between them, for a table of every combination. "
+    "With --json an infinite time or limit is null."
+)
+_AsJson = Annotated[bool, typer.Option("--json", help="Print the outputs as JSON.")]
+_Show = Annotated[
+    list[str] | None, typer.Option(metavar="OUTPUT...", help="Print only these outputs.")
+]
+_Law = Annotated[
+    str | None,
+    typer.Option(metavar="LAW", help=f"The law of the repair time: {', '.join(FAMILIES)}."),
+]
+_Shape = Annotated[
+    str | None, typer.Option(metavar="X", help="That law's shape, or sigma for the lognormal.")
+]
+_Structure = Annotated[
+    str | None,
+    typer.Option(
+        metavar="FILE", help="A YAML file of series and parallel groups; replaces --staff."
+    ),
+]
+
+
+class _SeveralValues(TyperCommand):
+    """Reads `--flag 1 2` as `--flag 1 --flag 2`. A comma would be taken for a decimal mark."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        lists = {flag for p in self.params if getattr(p, "multiple", False) for flag in p.opts}
+        spread: list[str] = []
+        flag = None
+        for word in args:
+            if word.startswith("--") or word == "-h":
+                if flag in lists and spread[-1] == flag:
+                    ctx.fail(f"Option '{flag}' needs a value.")
+                flag = word.partition("=")[0]
+            elif flag in lists and spread[-1] != flag:
+                spread.append(flag)
+            spread.append(word)
+        return super().parse_args(ctx, spread)
+
+
+@contextmanager
+def _usage_exits_2(ctx: typer.Context) -> Iterator[None]:
+    try:
+        yield
+    except FaultbookError as error:
+        if error.problems[0].kind in ("usage", "missing_quantity"):
+            ctx.fail(printable(error))
+        raise
+
+
+def _run(name: str, ctx: typer.Context, flags: dict[str, Any]) -> None:
+    from faultbook.cli.model_output import say_notes, say_outputs, say_sweep
+    from faultbook.models.sweep import sweep
+
+    as_json, show = flags.pop("as_json"), flags.pop("show")
+    fixed = {key: flags.pop(key, None) for key in ("repair_law", "repair_shape", "structure")}
+    # ctx.params is in the order typed, which the table follows.
+    values = {key: flags[key] for key in ctx.params if flags.get(key)}
+    with _usage_exits_2(ctx):
+        rows = sweep(name, values, fixed)
+    names = list(show or rows[0].outputs)
+    if unknown := [one for one in names if one not in rows[0].outputs]:
+        ctx.fail(f"No output {unknown[0]!r}. With these inputs: {', '.join(rows[0].outputs)}.")
+    swept = [key.replace("_", "-") for key, texts in values.items() if len(texts) > 1]
+    if as_json:
+        found = [
+            {n: r.outputs[n] if math.isfinite(r.outputs[n]) else None for n in names} for r in rows
+        ]
+        table = [{"inputs": r.inputs, "outputs": o} for r, o in zip(rows, found, strict=True)]
+        say_json({"rows": table} if swept else found[0])
+        return
+    if swept:
+        say_sweep(rows, swept, names)
+    else:
+        say_outputs(rows[0], names)
+    say_notes(name, rows, names, fixed["repair_law"])
+
+
+def _flag(name: str, annotation: object, default: object = None) -> Parameter:
+    return Parameter(name, Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
+
+
+def _input_flag(one: Input) -> Parameter:
+    text = one.help if one.default is None else f"{one.help}  [default: {one.default:g}]"
+    option = typer.Option(f"--{one.name}", metavar="X...", help=text)
+    default = None if one.optional else Parameter.empty
+    return _flag(one.key, Annotated[list[str] | None, option], default)
+
+
+def _add_command(name: str, model: Model) -> None:
+    def command(ctx: typer.Context, **flags: Any) -> None:
+        _run(name, ctx, flags)
+
+    flags = [_flag("ctx", typer.Context, Parameter.empty), *map(_input_flag, model.inputs)]
+    if model.takes_structure:
+        flags.append(_flag("structure", _Structure))
+    if model.takes_law:
+        flags += [_flag("repair_law", _Law), _flag("repair_shape", _Shape)]
+    flags += [_flag("show", _Show), _flag("as_json", _AsJson, False)]
+    command.__signature__ = Signature(flags)  # type: ignore[attr-defined]
+    command.__annotations__ = {flag.name: flag.annotation for flag in flags}
+    _models.command(name, cls=_SeveralValues, help=model.help, epilog=_SWEEP)(command)
+
+
+for _name, _model in MODELS.items():
+    _add_command(_name, _model)
+
+
+@_models.command()
+def flow(
+    ctx: typer.Context,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The graph, in YAML.")],
+    quantity: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=X",
+            help="The value of a fitted quantity that the graph names; may be repeated.",
+        ),
+    ] = None,
+    as_json: _AsJson = False,
+) -> None:
+    """Accidents and damage from a flow graph; ranks measures.
+
+    faultbook init DIR --example puts three graphs to start from in DIR/graphs.
+    """
+    from faultbook.cli.model_output import say_flow
+    from faultbook.models.api import solve_graph
+    from faultbook.models.flow_file import read_graph
+
+    values = {}
+    for pair in quantity or ():
+        name, equals, value = pair.partition("=")
+        if not equals or name in values:
+            ctx.fail(f"Give each quantity once, as --quantity NAME=X, and not {pair!r}.")
+        values[name] = value
+    graph = read_graph(file, str(file))
+    with _usage_exits_2(ctx):
+        solution = solve_graph(graph, values)
+    if as_json:
+        say_json({"name": graph.name, "horizon_h": graph.horizon_h, **_plain(solution)})
+    else:
+        say_flow(graph, solution)
+
+
+def _plain(value: Any) -> Any:
+    """The same, with no dataclass and no NumPy number in it."""
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    if isinstance(value, dict) or is_dataclass(value):
+        fields = value if isinstance(value, dict) else vars(value)
+        return {key: _plain(item) for key, item in fields.items()}
+    return value.item() if hasattr(value, "item") else value

@@ -144,8 +144,7 @@ def _accrued(member: Member, hours: Array, rates: Iterator[Array]) -> Array:
 def _wear(member: Member, hours: Array) -> tuple[Array, Array]:
     """The cumulative hazard of one such member, and its rate, which grows in a parallel group."""
     if member.parallel:
-        copies = ([_wear(m, hours)] * m.count for m in member.members)
-        return reduce(_both, (one for like in copies for one in like))
+        return reduce(_both, (_abreast(_wear(m, hours), m.count) for m in member.members))
     if not member.series:
         return floats(member.rate_per_h) * hours, floats(member.rate_per_h)
     accrued = rate = np.zeros_like(hours)
@@ -155,9 +154,21 @@ def _wear(member: Member, hours: Array) -> tuple[Array, Array]:
     return accrued, rate
 
 
+def _abreast(one: tuple[Array, Array], count: int) -> tuple[Array, Array]:
+    if count == 1:
+        return one
+    half = _abreast(one, count // 2)
+    return _both(_both(half, half), one) if count % 2 else _both(half, half)
+
+
 def _both(one: tuple[Array, Array], other: tuple[Array, Array]) -> tuple[Array, Array]:
     (h1, rate1), (h2, rate2) = one, other
     q1, q2 = at_least_one(h1), at_least_one(h2)
     with np.errstate(divide="ignore"):
-        accrued = np.where(q1 * q2 < 0.5, -np.log1p(-q1 * q2), -np.logaddexp(-h1, np.log(q1) - h2))
-    return accrued, rate1 * q2 * np.exp(accrued - h1) + rate2 * q1 * np.exp(accrued - h2)
+        small = -np.log1p(-q1 * q2)
+    # Survival is taken relative to the likelier survivor's, which cannot underflow.
+    least = np.minimum(h1, h2)
+    s1, s2 = np.exp(least - h1), np.exp(least - h2)
+    either = s1 + q1 * s2
+    accrued = np.where(q1 * q2 < 0.5, small, least - np.log(either))
+    return accrued, (rate1 * q2 * s1 + rate2 * q1 * s2) / either

@@ -98,7 +98,7 @@ class Outcome:
     q: Array
     accident_rate_per_h: Array
     expected_damage: Array
-    q_per_demand: Sequence[Array]
+    q_per_demand: Mapping[str, Array]
 
 
 @dataclass(frozen=True)
@@ -163,13 +163,13 @@ def _ranks(merits: Sequence[tuple[float, float]]) -> list[int]:
 
 
 def _outcome(graph: Graph, measure: Measure | None, quantities: Mapping[str, ArrayLike]) -> Outcome:
-    chances, rate = [], floats(0.0)
+    chances, rate = {}, floats(0.0)
     for operation in graph.operations:
         branches = probabilities(graph, operation, measure, quantities)
-        chances.append(_reach(branches, operation.start, graph.accident))
-        rate = rate + operation.rate_per_h.value(quantities) * chances[-1]
+        chances[operation.name] = _reach(branches, operation.start, graph.accident)[()]
+        rate = rate + operation.rate_per_h.value(quantities) * chances[operation.name]
     accidents = rate * graph.horizon_h
-    return Outcome(at_least_one(accidents), rate, accidents * graph.mean_damage, chances)
+    return Outcome(at_least_one(accidents)[()], rate, accidents * graph.mean_damage, chances)
 
 
 def probabilities(

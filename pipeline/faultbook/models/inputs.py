@@ -117,7 +117,8 @@ MODELS = {
     "tmr": Model("Repairable 2-out-of-3 voting, beside 2-out-of-2.", _TMR, takes_law=True),
     "fatigue": Model("The rest that keeps a shift's risk within a limit.", _FATIGUE),
     "ergatic": Model(
-        "The risk while staff run a fallback mode.\n\nGive --staff and --error-rate, or --structure.",
+        "The risk while staff run a fallback mode.\n\n"
+        "Give --staff and --error-rate, or --structure.",
         _ERGATIC,
         takes_law=True,
         takes_structure=True,

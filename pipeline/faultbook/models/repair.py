@@ -18,7 +18,7 @@ _TOLERANCE = 1e-10
 _NEGLIGIBLE = 1e-13
 _LOG_REACH = 120.0  # times from e^-120 to e^120 of the mean are covered
 _STEPS = [2 ** (-n / 2) for n in range(4, 23)]
-_ALL_PROBED_UP_TO = 64
+_ALL_PROBED_UP_TO = 256
 _PROBES_PER_INPUT = 5
 _CELLS_AT_ONCE = 16_000  # small enough to stay in the processor's cache
 
@@ -122,7 +122,7 @@ def _rule(law: RepairLaw, risk: Risk, probes: Array) -> tuple[Array, float]:
     reach = math.asinh(_LOG_REACH / min(law.log_spread, 1))
     for step in _STEPS:
         count = math.ceil(reach / step)
-        nodes = np.arange(-2 * count, 2 * count + 1) * (step / 2)
+        nodes = floats(np.arange(-2 * count, 2 * count + 1) * (step / 2))
         terms = _integrand(law, risk, probes, nodes)
         fine, coarse = terms.sum(axis=0), 2 * terms[::2].sum(axis=0)
         if (np.abs(fine - coarse) <= _TOLERANCE * fine + 1e-290).all():

@@ -148,7 +148,7 @@ def max_diagnosis_h(channels: Channels, allowed_rate_per_h: ArrayLike) -> Array:
 def max_channel_rate_per_h(channels: Channels, allowed_rate_per_h: ArrayLike) -> Array:
     """The highest channel failure rate that keeps the hazard rate within the allowed one.
 
-    With beta = 0 it is the paper's limit, which errs on the safe side; with beta > 0 the exact root.
+    With beta = 0 it is the paper's limit, which errs on the safe side; otherwise the exact root.
     """
     allowed, beta = floats(allowed_rate_per_h), floats(channels.beta)
     # The root of the first-order hazard rate: at beta = 0, sqrt(allowed / 6R).
