@@ -25,6 +25,7 @@ _LEVELS = (np.arange(DRAWS) + 0.5) / DRAWS
 _SCORES = ndtri(_LEVELS)
 _KNOTS = np.linspace(_SCORES[0], _SCORES[-1], 129)
 _UNBOUNDED = 1e300
+_EVENT_RATES = ("protective_", "dangerous_")
 _HIGHER_IS_BETTER = ("repair_rate_per_h", "recovery_rate_per_h")
 
 
@@ -61,6 +62,10 @@ class Draws:
         self._first_draw = 1 + 2 * len(self._varied)
         self._sets = 1 + max(1, len(summed))
         self._arrays: dict[str, Array] = {}
+        # The models take the larger of a counted dangerous rate and the one that the protective
+        # rate implies. Drawn apart, they are seldom all low together, and a lower limit would
+        # overshoot after one chance event; so all event rates then rise and fall as one.
+        tied = not summed and any(name.startswith("dangerous_") for name in inputs)
         for name, parameter in inputs.items():
             array = np.full(self._first_draw + self._sets * DRAWS, float(parameter.value))
             if name in self._varied:
@@ -68,7 +73,8 @@ class Draws:
                 array[place : place + 2] = parameter.lower, parameter.upper
                 worse = [name == s for s in summed] if name in summed else [True] * (self._sets - 1)
                 sets = [_quantiles(name, parameter, w, confidence) for w in (False, *worse)]
-                array[self._first_draw :] = np.concatenate([s[shuffles[name]] for s in sets])
+                order = shuffles["events" if tied and name.startswith(_EVENT_RATES) else name]
+                array[self._first_draw :] = np.concatenate([drawn[order] for drawn in sets])
             self._arrays[name] = array
 
     def __getitem__(self, name: str) -> Array:

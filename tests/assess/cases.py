@@ -1,0 +1,36 @@
+"""Small hand-made stations, so that expected values can be worked out on paper."""
+
+from faultbook.assess.case import Case
+from faultbook.assess.draws import Shuffles
+from faultbook.assess.inputs import assumed_parameters
+from faultbook.fit.rates import rate
+from faultbook.results.fitted import Process, WindowFit
+from faultbook.settings.assumptions import Assumptions, Targets
+
+
+def case(targets=None, **assumptions):
+    given = assumed_parameters(Assumptions(**assumptions))
+    return Case(given, Targets(**(targets or {})), 0.9, Shuffles(1, "test"))
+
+
+def process(protective, up_h, mean_h=2.5, dangerous=0):
+    count = protective + dangerous
+    return Process(
+        logged=True,
+        records=count,
+        outages=count,
+        protective=protective,
+        dangerous=dangerous,
+        ended=count,
+        censored=0,
+        unknown_length=0,
+        up_h=up_h,
+        down_h=count * mean_h,
+        exposure_h=up_h,
+        lambda_per_h=rate(count, up_h, 0.9),
+        mu_per_h=rate(count, count * mean_h, 0.9) if count else None,
+    )
+
+
+def window(machine, operator):
+    return WindowFit(period="2025Q4", start="", end="", machine=machine, operator=operator)
