@@ -22,6 +22,7 @@ RATES = (
     "dangerous_error_rate_per_h",
 )
 QUANTITIES = (*RATES, "k_h", "k_am", "k_zm", "k_hm", "p_hazardous", "q_per_outage")
+REST = "rest"  # in place of a quantity: what a node's other arcs leave short of 1
 
 _ROUNDING = 1e-12  # how far above 1 branches may sum: k_am + k_zm + k_hm is 1 only to rounding
 
@@ -38,8 +39,7 @@ class Term:
         return self.factor * floats(1.0 if self.quantity is None else quantities[self.quantity])
 
 
-# (from, to) → probability. None is the arc that takes what the node's other arcs leave.
-Branches: TypeAlias = Mapping[tuple[str, str], Term | None]
+Branches: TypeAlias = Mapping[tuple[str, str], Term]  # (from, to) → probability
 
 
 @dataclass(frozen=True)
@@ -77,14 +77,14 @@ class Graph:
     @property
     def quantities(self) -> list[str]:
         """The fitted quantities that the graph names."""
-        terms: list[Term | None] = [operation.rate_per_h for operation in self.operations]
+        terms = [operation.rate_per_h for operation in self.operations]
         for arcs in (
             self.arcs,
             *(o.arcs for o in self.operations),
             *(m.arcs for m in self.measures),
         ):
             terms += arcs.values()
-        named = {term.quantity for term in terms if term}
+        named = {term.quantity for term in terms}
         return [name for name in QUANTITIES if name in named]
 
 
@@ -176,21 +176,21 @@ def probabilities(
     graph: Graph, operation: Operation, measure: Measure | None, quantities: Mapping[str, ArrayLike]
 ) -> dict[tuple[str, str | None], Array]:
     """Every branch of one operation; those to None end safely. Refuses a sum above 1."""
-    by_node: dict[str, dict[str, Term | None]] = {}
+    by_node: dict[str, dict[str, Term]] = {}
     arcs = {**graph.arcs, **operation.arcs, **(measure.arcs if measure else {})}
     for (source, target), term in arcs.items():
         by_node.setdefault(source, {})[target] = term
     found: dict[tuple[str, str | None], Array] = {}
     problems = []
     for source, leaving in by_node.items():
-        stated = {target: term for target, term in leaving.items() if term}
+        stated = {target: term for target, term in leaving.items() if term.quantity != REST}
         # Numbers add as the decimals that were typed: 0.9999 and 0.0001 leave exactly nothing.
         fixed = sum(Fraction(repr(t.factor)) for t in stated.values() if t.quantity is None)
         left = floats(float(1 - fixed))
         for target, term in stated.items():
             found[source, target] = term.value(quantities)
             left = left - found[source, target] if term.quantity else left
-        others = [target for target, term in leaving.items() if term is None]
+        others = [target for target, term in leaving.items() if term.quantity == REST]
         found[source, others[0] if others else None] = np.maximum(left, 0)
         if len(others) > 1:
             fault = f"have more than one rest: {', '.join(others)}"
@@ -211,7 +211,7 @@ def probabilities(
                 message=f'The arcs from node "{source}"{where} {fault}.',
                 remedy="Lower the node's arcs, or write rest for one of them and only one.",
                 file=graph.file,
-                row=max((term.row for term in stated.values() if term.row), default=None),
+                row=max((term.row for term in leaving.values() if term.row), default=None),
             )
         )
     if problems:

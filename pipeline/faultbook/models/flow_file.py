@@ -7,6 +7,7 @@ from pathlib import Path
 
 from faultbook.models.flow import (
     QUANTITIES,
+    REST,
     Branches,
     Graph,
     Measure,
@@ -88,7 +89,7 @@ class _Reader:
         return name
 
     def arcs(self, entry: Entry) -> Branches:
-        found: dict[tuple[str, str], Term | None] = {}
+        found: dict[tuple[str, str], Term] = {}
         for key, leaving in entry.pairs():
             with self.collecting():
                 source = self.node(replace(key, name="an arc"))
@@ -105,7 +106,7 @@ class _Reader:
                         arc = replace(chance, name=f'the arc from "{source}" to "{target}"')
                         if (source, target) in found:
                             raise arc.fault("is given twice")
-                        found[source, target] = None if arc.value == "rest" else _term(arc, most=1)
+                        found[source, target] = _chance(arc)
         return found
 
     def operation(self, entry: Entry, shared: Branches, taken: Sequence[str]) -> Operation:
@@ -127,6 +128,10 @@ class _Reader:
         parts = entry.fields(["name", "cost", "arcs"])
         name = _new_name(parts["name"], taken)
         return Measure(name, parts["cost"].number(), self.arcs(parts["arcs"]))
+
+
+def _chance(arc: Entry) -> Term:
+    return Term(1.0, REST, arc.row) if arc.value == REST else _term(arc, most=1)
 
 
 def _term(entry: Entry, most: float = LARGEST) -> Term:

@@ -14,12 +14,14 @@ Family: TypeAlias = Literal["exponential", "weibull", "gamma", "lognormal", "log
 # The risk of working for some hours, given the rates.
 Risk: TypeAlias = Callable[[Array, Sequence[Array]], Array]
 
-_TOLERANCE = 1e-10
+# For the rule with twice the step. Halving the step about squares the error.
+_TOLERANCE = 1e-8
 _NEGLIGIBLE = 1e-13
+_UNDERFLOW = 1e-280
 _LOG_REACH = 120.0  # times from e^-120 to e^120 of the mean are covered
-_STEPS = [2 ** (-n / 2) for n in range(4, 23)]
-_ALL_PROBED_UP_TO = 256
-_PROBES_PER_INPUT = 5
+_STRETCH = 3.0
+_STEPS = [2 ** (-n / 2) for n in range(6, 27)]
+_PROBES = 12
 _CELLS_AT_ONCE = 16_000  # small enough to stay in the processor's cache
 
 
@@ -90,44 +92,49 @@ def mean_risk(
 ) -> Array:
     """E[risk(max(0, R − after_h), rates)], for a risk that depends on rate × time and is 0 at 0.
 
-    The trapezoid rule on a double-exponential scale. Its step and range are settled on the draws
-    that span the inputs, and then serve all draws.
+    The trapezoid rule on a double-exponential scale. A few draws settle its step and range, and
+    any draw whose own sum then fails the same checks goes round again.
     """
     mean = floats(mean_h)
     scaled = np.broadcast_arrays(floats(after_h) / mean, *(floats(rate) * mean for rate in rates))
     inputs = np.stack([values.ravel() for values in scaled])
-    nodes, step = _rule(law, risk, inputs[:, _probes(inputs)])
-    block = max(1, _CELLS_AT_ONCE // len(nodes))
-    means = np.empty(inputs.shape[1])
-    for start in range(0, len(means), block):
-        part = slice(start, start + block)
-        means[part] = step * _integrand(law, risk, inputs[:, part], nodes).sum(axis=0)
+    means, done = np.empty(inputs.shape[1]), np.zeros(inputs.shape[1], dtype=bool)
+    while len(waiting := np.flatnonzero(~done)):
+        probes = waiting[_probes(inputs[:, waiting])]
+        nodes, step = _rule(law, risk, inputs[:, probes])
+        block = max(1, _CELLS_AT_ONCE // len(nodes))
+        for start in range(0, len(waiting), block):
+            part = waiting[start : start + block]
+            terms = _integrand(law, risk, inputs[:, part], nodes)
+            total, settled = _sum(terms)
+            means[part] = step * total
+            done[part] = settled & (terms[0] + terms[-1] <= 100 * _NEGLIGIBLE * total + _UNDERFLOW)
+        done[probes] = True
     return np.minimum(means, 1).reshape(scaled[0].shape)
 
 
 def _probes(inputs: Array) -> NDArray[np.intp]:
-    if inputs.shape[1] <= _ALL_PROBED_UP_TO:
-        return np.arange(inputs.shape[1])
-    # A draw with a zero rate may have no risk at all, and then says nothing about its neighbours.
-    chosen = [np.argmax(inputs, axis=1), np.argmin(inputs, axis=1)]
-    live = np.flatnonzero((inputs[1:] > 0).all(axis=0))
-    for among in (live, np.arange(inputs.shape[1]))[: 1 + (len(live) < inputs.shape[1])]:
-        ranks = np.linspace(0, len(among) - 1, _PROBES_PER_INPUT if len(among) else 0).astype(int)
-        chosen += [among[np.argsort(row[among])[ranks]] for row in inputs if np.ptp(row)]
-    return np.unique(np.concatenate(chosen))
+    """Each input's extremes, and a few draws besides."""
+    spread_out = np.linspace(0, inputs.shape[1] - 1, _PROBES).astype(np.intp)
+    return np.unique(np.concatenate([spread_out, inputs.argmin(axis=1), inputs.argmax(axis=1)]))
+
+
+def _sum(terms: Array) -> tuple[Array, NDArray[np.bool_]]:
+    """Each column's sum, and whether the rule with twice the step agrees."""
+    even, odd = terms[::2].sum(axis=0), terms[1::2].sum(axis=0)
+    return even + odd, np.abs(even - odd) <= _TOLERANCE * (even + odd) + _UNDERFLOW
 
 
 def _rule(law: RepairLaw, risk: Risk, probes: Array) -> tuple[Array, float]:
-    """The nodes that matter, at the longest step whose sum stays put when the step is halved."""
-    reach = math.asinh(_LOG_REACH / min(law.log_spread, 1))
+    """The nodes that matter, at the longest step that settles every probe."""
+    reach = math.asinh(_LOG_REACH / (_STRETCH * min(law.log_spread, 1)))
     for step in _STEPS:
-        count = math.ceil(reach / step)
-        nodes = floats(np.arange(-2 * count, 2 * count + 1) * (step / 2))
+        nodes = floats(np.arange(-reach, reach + step, step))
         terms = _integrand(law, risk, probes, nodes)
-        fine, coarse = terms.sum(axis=0), 2 * terms[::2].sum(axis=0)
-        if (np.abs(fine - coarse) <= _TOLERANCE * fine + 1e-290).all():
-            used = np.flatnonzero((terms[::2] > _NEGLIGIBLE * fine).any(axis=1))
-            return nodes[::2][max(used[0] - 1, 0) : used[-1] + 2] if len(used) else nodes[::2], step
+        total, settled = _sum(terms)
+        if settled.all():
+            used = np.flatnonzero((terms > _NEGLIGIBLE * total).any(axis=1))
+            return nodes[max(used[0] - 2, 0) : used[-1] + 3] if len(used) else nodes, step
     raise ArithmeticError(f"the mean over {law} does not converge")
 
 
@@ -138,7 +145,7 @@ def _integrand(law: RepairLaw, risk: Risk, inputs: Array, nodes: Array) -> Array
     # The nodes crowd where the time beyond `after` most likely lies.
     before_mean = np.maximum(1 - after, 0)
     centre = before_mean + spread * np.maximum(after, 1) * (after > 0)
-    width = spread / np.maximum(before_mean, spread)
+    width = _STRETCH * spread / np.maximum(before_mean, spread)
     stretched = np.clip(np.sinh(nodes)[:, None] * width, -2 * _LOG_REACH, 2 * _LOG_REACH)
     beyond = centre * np.exp(stretched)
     time = after + beyond
