@@ -1,7 +1,7 @@
 """Whether events come faster or slower as the hours at risk add up.
 
-All tests are for observation that stops at a fixed time, as in the NIST/SEMATECH e-Handbook of
-Statistical Methods, sections 8.2.3.4 and 8.4.5.2.
+All tests are for observation that stops at a fixed time T. At a steady rate the n events' times t
+are then uniform: Laplace's test takes their mean, and MIL-HDBK-189's takes 2 Σ ln(T / t) as χ²(2n).
 """
 
 from typing import Literal
