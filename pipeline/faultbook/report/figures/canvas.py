@@ -1,0 +1,201 @@
+"""Lines, shapes and text in points from the top left, written out by matplotlib's SVG renderer.
+
+The renderer is called directly. A matplotlib Axes costs over ten times as much a figure, and
+lays its text out with whatever fonts the machine has.
+"""
+
+import io
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from html import escape
+from typing import Literal
+
+import matplotlib
+import numpy as np
+from matplotlib.backend_bases import GraphicsContextBase
+from matplotlib.backends.backend_svg import RendererSVG
+from matplotlib.colors import to_rgba
+from matplotlib.font_manager import FontProperties
+from matplotlib.path import Path
+from matplotlib.text import Text
+from matplotlib.transforms import IdentityTransform
+
+from faultbook.report.figures.lettering import SIZE, SUB_END, SUB_START, plain
+from faultbook.report.figures.style import INK, WHITE, WIDTH, Mark, Pen
+
+Point = tuple[float, float]
+Align = Literal["left", "center", "right"]
+
+# Every setting that reaches the output, so that no matplotlibrc does.
+_SETTINGS = {"svg.fonttype": "none", "path.simplify": False, "text.usetex": False}
+_NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+_SAME = IdentityTransform()
+_HEADINGS = {"down": (0, 1), "up": (0, -1), "left": (-1, 0)}
+
+
+@dataclass(frozen=True)
+class Figure:
+    """An SVG with no ids or style sheet, so that many can share a page. The rest is plain text."""
+
+    svg: str
+    caption: str
+    alt: str
+    width_pt: float
+    height_pt: float
+
+
+class Canvas:
+    """Remembers what is drawn, since a figure's height is known only at the end."""
+
+    def __init__(self) -> None:
+        self._steps: list[Callable[[RendererSVG], None]] = []
+
+    def lines(self, runs: Iterable[Sequence[Point]], pen: Pen) -> None:
+        self._path([run for run in runs if len(run) > 1], pen)
+
+    def line(self, start: Point, end: Point, pen: Pen) -> None:
+        self.lines([[start, end]], pen)
+
+    def shapes(
+        self, outlines: Iterable[Sequence[Point]], fill: str, pen: Pen | None = None
+    ) -> None:
+        self._path([outline for outline in outlines if len(outline) > 2], pen, fill)
+
+    def box(self, corner: Point, opposite: Point, fill: str, pen: Pen | None = None) -> None:
+        self.shapes([rectangle(corner, opposite)], fill, pen)
+
+    def arrow(self, start: Point, tip: Point, pen: Pen, head: float = 4.0) -> None:
+        length = math.dist(start, tip)
+        dx, dy = (head * (b - a) / length for a, b in zip(start, tip, strict=True))
+        x, y = tip[0] - dx, tip[1] - dy
+        self.line(start, (x, y), pen)
+        self.shapes([[tip, (x - dy / 2, y + dx / 2), (x + dy / 2, y - dx / 2)]], pen.colour)
+
+    def marks(self, points: Iterable[Point], mark: Mark) -> None:
+        # Thousands of stations come to far fewer distinct places.
+        places = list(dict.fromkeys((round(x, 1), round(y, 1)) for x, y in points))
+        r = mark.radius
+        if mark.shape == "diamond":
+            corners = [[(x - r, y), (x, y - r), (x + r, y), (x, y + r)] for x, y in places]
+            self.shapes(corners, mark.colour, Pen(WHITE, 0.3))
+        elif mark.shape in _HEADINGS:
+            dx, dy = _HEADINGS[mark.shape]
+            pen = Pen(mark.colour)
+            for x, y in places:
+                self.line((x - r * dy, y - r * dx), (x + r * dy, y + r * dx), pen)
+                self.arrow((x, y), (x + 8 * dx, y + 8 * dy), pen)
+        else:
+            # A stub with round ends is a dot, in a tenth of a circle's bytes.
+            stubs = [[(x, y), (x + 0.1, y)] for x, y in places]
+            self._path(stubs, Pen(mark.colour, 2 * r), round_ends=True)
+            if mark.shape == "ring":
+                self._path(stubs, Pen(WHITE, 2 * r - 1.6), round_ends=True)
+
+    def text(
+        self,
+        at: Point,
+        text: str,
+        align: Align = "left",
+        *,
+        size: float = SIZE,
+        colour: str = INK,
+        bold: bool = False,
+    ) -> None:
+        """One line, on the baseline `at`. A user's text must have been through `plain`."""
+        x, y = round(at[0], 1), round(at[1], 1)
+
+        def draw(renderer: RendererSVG) -> None:
+            anchor = Text(x, renderer.height - y, horizontalalignment=align, transform=_SAME)
+            context = _context(Pen(colour))
+            renderer.draw_text(context, x, y, text, _font(size, bold), 0, mtext=anchor)
+
+        self._steps.append(draw)
+
+    def figure(self, height: float, caption: str, alt: str) -> Figure:
+        height, alt = math.ceil(height), plain(alt)
+        return Figure(
+            _document(self._body(height), height, alt), plain(caption), alt, WIDTH, height
+        )
+
+    def below(self, figure: Figure, extra: int, words: str) -> Figure:
+        """`figure`, made taller, with this canvas drawn over it and `words` added to its alt."""
+        height, alt = int(figure.height_pt) + extra, f"{figure.alt} {words}"
+        body = figure.svg.partition(_GROUND)[2].removesuffix("</svg>") + self._body(height)
+        return replace(figure, svg=_document(body, height, alt), alt=alt, height_pt=height)
+
+    def _path(
+        self,
+        runs: Sequence[Sequence[Point]],
+        pen: Pen | None,
+        fill: str | None = None,
+        *,
+        round_ends: bool = False,
+    ) -> None:
+        if not runs:
+            return
+        closing = [Path.CLOSEPOLY] if fill else []
+        codes = [
+            c for run in runs for c in (Path.MOVETO, *[Path.LINETO] * (len(run) - 1), *closing)
+        ]
+        points = np.round([point for run in runs for point in (*run, *run[: len(closing)])], 1)
+
+        def draw(renderer: RendererSVG) -> None:
+            context = _context(pen or Pen(INK, 0))
+            context.set_capstyle("round" if round_ends else "butt")
+            path = Path(points * (1, -1) + (0, renderer.height), codes)
+            renderer.draw_path(context, path, _SAME, to_rgba(fill) if fill else None)
+
+        self._steps.append(draw)
+
+    def _body(self, height: int) -> str:
+        written = io.StringIO()
+        with matplotlib.rc_context(_SETTINGS):  # type: ignore[arg-type]
+            renderer = RendererSVG(WIDTH, height, written, metadata=_NO_METADATA)
+            for step in self._steps:
+                step(renderer)
+            renderer.finalize()
+        # Up to </defs> is a prolog and a style sheet that would restyle a whole HTML page.
+        body = written.getvalue().partition("</defs>")[2].rpartition("</svg>")[0]
+        body = re.sub(r"\s*(<(?:path|text)[^>]*>)", lambda tag: _compact(tag[1]), body).strip()
+        body = body.replace(f"{SUB_END}</text>", "</tspan></text>")
+        body = re.sub(f"{SUB_END}([^<{SUB_START}]*)", r'</tspan><tspan dy="-1.6">\1</tspan>', body)
+        return body.replace(SUB_START, '<tspan dy="1.6" font-size="80%">')
+
+
+def rectangle(corner: Point, opposite: Point) -> list[Point]:
+    return [corner, (opposite[0], corner[1]), opposite, (corner[0], opposite[1])]
+
+
+_GROUND = f'<rect width="100%" height="100%" fill="{WHITE}"/>'
+
+
+def _document(body: str, height: int, alt: str) -> str:
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH:g}pt" height="{height}pt" '
+        f'viewBox="0 0 {WIDTH:g} {height}" role="img" aria-label="{escape(alt)}" '
+        'font-family="DejaVu Sans, Arial, sans-serif" text-rendering="geometricPrecision" '
+        f'stroke-linejoin="round" xml:space="preserve">{_GROUND}{body}</svg>'
+    )
+
+
+def _compact(tag: str) -> str:
+    tag = re.sub(r""" transform="rotate[^"]*"|font-family: [^;]*; |text-anchor: start""", "", tag)
+    return re.sub(r" ?\n|(?<=[ML:;]) ", "", tag)
+
+
+def _context(pen: Pen) -> GraphicsContextBase:
+    context = GraphicsContextBase()
+    context.set_foreground(pen.colour)
+    context.set_linewidth(pen.width)
+    if pen.dashes:
+        context.set_dashes(0, pen.dashes)
+    return context
+
+
+@cache
+def _font(size: float, bold: bool) -> FontProperties:
+    weight = "bold" if bold else "normal"
+    return FontProperties("DejaVu Sans", "normal", "normal", weight, "normal", size)

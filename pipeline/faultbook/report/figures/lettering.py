@@ -1,0 +1,82 @@
+"""Text for figures: made safe, measured in the bundled DejaVu Sans, and wrapped."""
+
+import re
+import unicodedata
+from functools import cache
+from pathlib import Path
+
+import matplotlib
+from matplotlib.ft2font import FT2Font, LoadFlags
+
+SIZE = 7.5  # points, as are all lengths in a figure
+LEADING = 9.5
+
+# Noncharacters, which `plain` never lets through, bracket a subscript.
+SUB_START, SUB_END = "\ufdd0", "\ufdd1"
+
+# What XML forbids, and the direction overrides that can reorder a line.
+_UNPRINTABLE = re.compile(
+    "[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufdd0-\ufdef\ufffe\uffff]"
+)
+_SYMBOL = re.compile(r"(?<!\w)([KPTpλμ])_([A-Za-z]{1,2})\b")
+_LONGEST = 400  # characters: more than any label has room for
+
+
+def plain(text: str) -> str:
+    """A user's text as typed, on one line, with control codes spelt out."""
+    line = re.sub("[\t\r\n\u2028\u2029]+", " ", text)
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], line)
+
+
+def symbols(text: str) -> str:
+    """Our own words, with K_h and the like set as subscripts. Not for a user's text."""
+    return _SYMBOL.sub(rf"\1{SUB_START}\2{SUB_END}", text)
+
+
+def width(text: str, size: float = SIZE, *, bold: bool = False) -> float:
+    return size * sum(_advance(character, bold) for character in text)
+
+
+def wrap(
+    text: str, room: float, size: float = SIZE, *, bold: bool = False, most: int = 4
+) -> list[str]:
+    """At most `most` lines. A longer text loses its middle, since names often differ at the end."""
+    lines = _lines(text[:_LONGEST], room / size, bold)
+    if len(lines) <= most and len(text) <= _LONGEST:
+        return lines
+    tail = text[-_LONGEST:]
+    while width(f"…{tail}", size, bold=bold) > room:
+        tail = tail[1:]
+    return [*lines[: most - 1], f"…{tail}"]
+
+
+def _lines(text: str, room_em: float, bold: bool) -> list[str]:
+    lines, start, used = [], 0, 0.0
+    for end, character in enumerate(text):
+        used += _advance(character, bold)
+        if used > room_em and character != " " and end > start:
+            gap = max(text.rfind(mark, start, end) for mark in " -/")
+            cut = gap + 1 if gap > start else end
+            if width(text[cut : end + 1], 1, bold=bold) > room_em:
+                cut = end
+            lines.append(text[start:cut].rstrip(" "))
+            start, used = cut, width(text[cut : end + 1], 1, bold=bold)
+    return [*lines, text[start:]] if text else []
+
+
+@cache
+def _advance(character: str, bold: bool) -> float:
+    """In ems. A glyph that DejaVu lacks comes from the reader's fonts: allow it a wide square."""
+    if character in (SUB_START, SUB_END) or unicodedata.combining(character):
+        return 0
+    font = _font(bold)
+    index = font.get_char_index(ord(character))
+    if not index:
+        return 1.3
+    return font.load_glyph(index, LoadFlags.NO_SCALE).horiAdvance / font.units_per_EM
+
+
+@cache
+def _font(bold: bool) -> FT2Font:
+    name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
+    return FT2Font(str(Path(matplotlib.get_data_path(), "fonts", "ttf", name)))
