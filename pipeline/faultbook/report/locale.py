@@ -36,11 +36,12 @@ class Locale:
     def percent(self, share: float, digits: int = 3) -> str:
         return f"{self._plain((rounding.rounded(share, digits) * 100).normalize())}%"
 
-    def decimal(self, x: Decimal) -> str:
-        """Exactly these digits, with a power of ten if the number is very small or large."""
+    def decimal(self, x: Decimal, like: Decimal | None = None) -> str:
+        """Exactly these digits, in the notation of a neighbour `like` of about the same size."""
         if x.is_infinite():
             return "−∞" if x < 0 else "∞"
-        if not rounding.needs_exponent(x):
+        alike = x and like and like.is_finite() and abs(like.adjusted() - x.adjusted()) <= 1
+        if not rounding.needs_exponent(like if like and alike else x):
             return self._plain(x)
         power = x.adjusted()
         return f"{self._plain(x.scaleb(-power))}×10{str(power).translate(_SUPERSCRIPT)}"
@@ -48,5 +49,6 @@ class Locale:
     def _plain(self, x: Decimal) -> str:
         marks = catalogue(self.language)
         text = f"{x:,f}" if abs(x) >= int(marks["format.group_from"]) else f"{x:f}"
-        table = {",": marks["format.group"], ".": marks["format.decimal"], "-": "−"}
-        return "".join(table.get(character, character) for character in text)
+        whole, point, fraction = text.replace("-", "−").partition(".")
+        whole = whole.replace(",", marks["format.group"])
+        return whole + marks["format.decimal"] + fraction if point else whole

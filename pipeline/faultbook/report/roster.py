@@ -1,0 +1,47 @@
+"""The stations in order of seriousness, and which of them get pages."""
+
+from dataclasses import dataclass
+from typing import get_args
+
+from faultbook.results.document import Results
+from faultbook.results.safety import Attention, Station
+
+REASONS: tuple[Attention, ...] = get_args(Attention)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`key` stands for the station in links, since a name may hold any character."""
+
+    station: Station
+    key: str
+    paged: bool
+
+    @property
+    def name(self) -> str:
+        return self.station.station
+
+    @property
+    def anchor(self) -> str:
+        return self.key if self.paged else ""
+
+
+def roster(results: Results) -> list[Entry]:
+    """Every station, most serious first."""
+    ranked = sorted(enumerate(results.stations, 1), key=lambda pair: _seriousness(pair[1]))
+    most, asked = results.presentation.max_station_pages, set(results.presentation.stations)
+    return [
+        Entry(
+            station,
+            f"station-{number}",
+            len(ranked) <= most
+            or station.station in asked
+            or (place < most and bool(station.attention)),
+        )
+        for place, (number, station) in enumerate(ranked)
+    ]
+
+
+def _seriousness(station: Station) -> tuple[list[bool], float]:
+    absent = [reason not in station.attention for reason in REASONS]
+    return absent, -station.history.mmi.hazard_rate_per_h.value

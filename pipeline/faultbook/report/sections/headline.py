@@ -1,0 +1,61 @@
+"""The headline figures of a window as cells, and the table that has a row for each station."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from faultbook.report.cells import ranged, safe_share
+from faultbook.report.model import Cell, Label, Number, Range, Table
+from faultbook.report.roster import Entry
+from faultbook.report.words import Words, columns
+from faultbook.results.safety import Window
+
+_STATIONS = (
+    columns("text", "station")
+    + columns("number", "period_outages")
+    + columns("judged", "hazard", "hazard_alone")
+    + columns("range", "k_h", "k_a")
+    + columns("judged", "k_am")
+)
+
+
+def headline(w: Words, window: Window, trace: str) -> dict[str, Range]:
+    """By the names that tracing.recipes knows; none for a window with no up time."""
+    if not (mmi := window.mmi):
+        return {}
+    alone = mmi.logs_alone
+    cells = {
+        "hazard": ranged(mmi.hazard_rate_per_h, mmi.verdict),
+        "k_h": ranged(mmi.k_h),
+        "k_a": safe_share(mmi.k_a, mmi.k_h),
+        "k_am": ranged(mmi.k_am, mmi.availability_verdict),
+        "hazard_alone": ranged(alone.hazard_rate_per_h, alone.verdict),
+        "k_h_alone": ranged(alone.k_h),
+        "k_a_alone": safe_share(alone.k_a, alone.k_h),
+    }
+    if window.machine.lambda_per_h:
+        cells["lambda"] = ranged(window.machine.lambda_per_h)
+    partial = "" if operator_counted(window) else w.say("equipment_only")
+    return {
+        name: replace(cell, trace=f"{trace}/{name}", note=partial if "alone" in name else "")
+        for name, cell in cells.items()
+    }
+
+
+def operator_counted(window: Window) -> bool:
+    rate = window.operator.lambda_per_h
+    return window.operator.logged and rate is not None and rate.basis != "assumed"
+
+
+def stations_table(w: Words, entries: Sequence[Entry], *, first_page: bool) -> Table:
+    def row(entry: Entry) -> list[Cell]:
+        station = entry.station
+        cells = headline(w, station.history, f"{entry.key}-history")
+        reasons = [] if first_page else [w.say(f"flag.{reason}") for reason in station.attention]
+        return [
+            Label(entry.name, ", ".join(reasons), entry.anchor),
+            Number(station.quarter.machine.outages, trace=f"{entry.key}-period/outages"),
+            *(cells[name] for name in ("hazard", "hazard_alone", "k_h", "k_a", "k_am")),
+        ]
+
+    return w.table("headline" if first_page else "stations", _STATIONS, map(row, entries))

@@ -1,0 +1,135 @@
+"""Which law each of a station's samples follows."""
+
+from collections.abc import Iterator
+from functools import partial
+from math import inf
+
+from faultbook.report import figures
+from faultbook.report.cells import ranged, spoken_p
+from faultbook.report.model import (
+    Block,
+    Cell,
+    Heading,
+    Label,
+    Number,
+    Paragraph,
+    Range,
+    Table,
+    Tested,
+)
+from faultbook.report.words import Words, columns
+from faultbook.results.laws import FamilyFit, FamilyName, LawStudy
+from faultbook.results.safety import Station
+
+_SAMPLES = (
+    columns("text", "sample")
+    + columns("number", "size", "complete", "censored", "resolution_h")
+    + columns("text", "conclusion", "chosen")
+)
+_FITS = (
+    columns("text", "law")
+    + columns("range", "parameter_1", "parameter_2")
+    + columns("number", "mean_h", "aicc")
+    + columns("tested", "anderson_darling", "kolmogorov_smirnov", "cramer_von_mises", "pearson")
+    + columns("tested", "likelihood_ratio")
+    + columns("number", "log_likelihood", "degrees_of_freedom", "bootstrap_samples", extra=True)
+)
+_CELLS = columns("number", "from_h", "to_h", "observed_count", "expected_count")
+
+
+def blocks(w: Words, station: Station) -> Iterator[Block]:
+    yield w.heading("laws")
+    studies = _studies(station)
+    if not studies:
+        yield w.paragraph("law.no_samples")
+        return
+    yield samples_table(w, station)
+    yield w.small("explain.survive")
+    for name, study in studies.items():
+        sample = w.say(f"sample.{name}")
+        yield Heading(sample, 3)
+        yield Paragraph(_conclusion(w, study))
+        if study.conclusion == "no_estimate":
+            continue
+        title, unit = f"{station.station}: {sample}", w.say("unit.h")
+        yield w.figures(
+            partial(figures.histogram, study, title, unit),
+            partial(figures.survival, study, title, unit),
+        )
+        families = dict.fromkeys([*study.ranking, *study.families])
+        yield w.table("fits", _FITS, (_fit(w, study, family) for family in families), about=sample)
+        yield from _pearson(w, study, sample)
+
+
+def samples_table(w: Words, station: Station) -> Table:
+    rows = (
+        (
+            w.say(f"sample.{name}"),
+            study.n,
+            study.events,
+            study.censored,
+            study.resolution,
+            w.say(f"conclusion.{study.conclusion}"),
+            w.say(f"family.{study.chosen}") if study.chosen else None,
+        )
+        for name, study in _studies(station).items()
+    )
+    return w.table("samples", _SAMPLES, rows)
+
+
+def _studies(station: Station) -> dict[str, LawStudy]:
+    studies: dict[str, LawStudy] = {str(k): study for k, study in station.analysis.laws.items()}
+    voted = station.history.tmr.equipment
+    if voted and voted.repair_law:
+        studies["channel_repair_times"] = voted.repair_law
+    return studies
+
+
+def _conclusion(w: Words, study: LawStudy) -> str:
+    exponential = study.families.get("exponential")
+    p_value = exponential.p_value if exponential else None
+    text = w.say(
+        f"law.{study.conclusion}",
+        count=study.events,
+        p="" if p_value is None else f" ({w.say('law.by_test', p=spoken_p(w, p_value))})",
+        chosen=w.say(f"family.{study.chosen}") if study.chosen else "–",
+        why=w.say(f"fit_status.{exponential.status if exponential else 'failed'}"),
+    )
+    if (power := study.power) and study.conclusion in ("exponential_kept", "too_few_to_tell"):
+        family, chance = w.say(f"family.{power.family}"), w.locale.percent(power.power, 2)
+        text += " " + w.say("law.power", family=family, shape=power.shape, power=chance)
+    return text
+
+
+def _fit(w: Words, study: LawStudy, family: FamilyName) -> list[Cell]:
+    fit, name = study.families[family], w.say(f"family.{family}")
+    if fit.status != "ok" or not fit.parameters:
+        return [Label(name, w.say(f"fit_status.{fit.status}")), *[None] * (len(_FITS) - 1)]
+    names = ", ".join(w.named(f"report.law_parameter.{key}", key) for key in fit.parameters)
+    tests = (fit.anderson_darling, fit.kolmogorov_smirnov, fit.cramer_von_mises, fit.pearson)
+    return [
+        Label(f"{name}\u00a0●" if family == study.chosen else name, names),
+        *[*_parameters(fit), None][:2],
+        fit.mean,
+        None if fit.aicc is None else Number(fit.aicc, len(f"{abs(fit.aicc):.0f}") + 1),
+        *(Tested(test.p_value, test.statistic) if test else None for test in tests),
+        None if fit.likelihood_ratio_p is None else Tested(fit.likelihood_ratio_p),
+        fit.log_likelihood,
+        fit.pearson.degrees_of_freedom if fit.pearson else None,
+        fit.anderson_darling.samples if fit.anderson_darling else None,
+    ]
+
+
+def _parameters(fit: FamilyFit) -> Iterator[Range]:
+    for name, value in (fit.parameters or {}).items():
+        interval = (fit.intervals or {}).get(name)
+        yield ranged(interval) if interval else Range(value, value, value)
+
+
+def _pearson(w: Words, study: LawStudy, sample: str) -> Iterator[Table]:
+    for family in dict.fromkeys(("exponential", study.chosen)):
+        if family and (fit := study.families.get(family)) and (test := fit.pearson):
+            ends = [*test.edges[1:], inf]
+            rows = zip(test.edges, ends, test.observed, test.expected, strict=True)
+            about = f"{sample}, {w.say(f'family.{family}')}"
+            yield w.table("pearson", _CELLS, rows, about=about, minor=True)

@@ -1,0 +1,278 @@
+"""A station in each of the five models."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+from msgspec.structs import replace
+
+from faultbook.report import figures
+from faultbook.report.cells import ranged, safe_share, spoken
+from faultbook.report.model import Block, Cell, Heading, Label, Number, Paragraph, Range, Table
+from faultbook.report.sections.parameters import count_rows, parameters_table, rows_table
+from faultbook.report.sections.verdicts import judged
+from faultbook.report.words import Words, columns
+from faultbook.results.common import Estimate, OpenEstimate, Parameter
+from faultbook.results.safety import Flow, Hazard, Mmi, Station, Tmr
+
+_RESULTS = columns("text", "figure") + columns("judged", "value") + columns("text", "driver")
+_STATES = (
+    columns("text", "figure")
+    + columns("judged", "history", "this_period")
+    + columns("text", "driver")
+)
+_SWINGS = columns("text", "parameter") + columns("number", "k_h_at_lower", "k_h_at_upper")
+_HALVINGS = columns("text", "halved", "figure") + columns("number", "now", "then")
+_MEASURES = (
+    columns("text", "measure")
+    + columns("number", "cost")
+    + columns("range", "accident_chance", "damage_averted")
+    + columns("number", "averted_per_cost", "rank_by_damage", "rank_by_cost")
+)
+_CHANNELS = columns("text", "count") + columns("number", "history")
+_OWN_STATES = ("k_zm", "k_hm", "p_working", "p_protective", "p_hazardous", "k_h_interlocked")
+
+# A figure's cell, and the input that moves it most.
+Line = tuple[Range, str | None]
+
+
+def blocks(w: Words, station: Station) -> Iterator[Block]:
+    yield from _states(w, station)
+    yield from _sensitivity(w, station)
+    yield from _tmr(w, station)
+    yield from _fatigue(w, station)
+    yield from _ergatic(w, station)
+    if station.history.flows:
+        yield w.heading("flows")
+    for flow in station.history.flows:
+        yield from _flow(w, station, flow)
+
+
+def main_tables(w: Words, station: Station) -> Iterator[Table]:
+    if not station.history.tmr.what_if:
+        yield _tmr_table(w, station.history.tmr)
+    yield _fatigue_table(w, station)
+    yield _ergatic_table(w, station)
+    yield from (_flow_table(w, flow) for flow in station.history.flows)
+
+
+def _line(estimate: Estimate | OpenEstimate) -> Line:
+    return ranged(estimate), estimate.driver
+
+
+def _fixed(value: float) -> Line:
+    return Range(value, value, value, stated=True), None
+
+
+def _hazard_lines(hazard: Hazard, suffix: str) -> dict[str, Line]:
+    rate = hazard.hazard_rate_per_h
+    return {
+        f"hazard{suffix}": (ranged(rate, hazard.verdict), rate.driver),
+        f"k_h{suffix}": _line(hazard.k_h),
+        f"k_a{suffix}": (safe_share(hazard.k_a, hazard.k_h), hazard.k_a.driver),
+    }
+
+
+def _results(w: Words, key: str, lines: Mapping[str, Line], about: str | None = None) -> Table:
+    rows = (
+        (w.say(f"figure.{name}"), cell, w.input(driver) if driver else None)
+        for name, (cell, driver) in lines.items()
+    )
+    return w.table(key, _RESULTS, rows, about=about)
+
+
+def _own_inputs(w: Words, station: Station, model: str, inputs: Mapping[str, Parameter]) -> Table:
+    """Those that the table of the history's parameters does not hold already."""
+    own = {name: p for name, p in inputs.items() if name not in station.history.mmi.inputs}
+    return parameters_table(w, own, w.say(f"heading.{model}"))
+
+
+def _states(w: Words, station: Station) -> Iterator[Block]:
+    def lines(mmi: Mmi) -> dict[str, Line]:
+        own = {name: _line(getattr(mmi, name)) for name in ("mean_safe_time_h", *_OWN_STATES)}
+        return own | _hazard_lines(mmi.coupled, "_coupled")
+
+    period = lines(station.quarter.mmi) if station.quarter.mmi else {}
+    rows = (
+        (
+            w.say(f"figure.{name}"),
+            cell,
+            period[name][0] if period else None,
+            w.input(driver) if driver else None,
+        )
+        for name, (cell, driver) in lines(station.history.mmi).items()
+    )
+    yield w.heading("mmi")
+    yield w.figures(
+        partial(figures.machine_states, station), partial(figures.operator_states, station)
+    )
+    yield w.table("states", _STATES, rows)
+
+
+def _sensitivity(w: Words, station: Station) -> Iterator[Block]:
+    swings, halvings = station.history.sensitivity.swings, station.history.sensitivity.halvings
+    yield w.heading("sensitivity")
+    if swings and (top := swings[0]).k_h_at_lower != top.k_h_at_upper:
+        low, high = sorted((top.k_h_at_lower, top.k_h_at_upper))
+        key = "sensitivity.top_nominal" if top.nominal else "sensitivity.top"
+        yield w.paragraph(key, input=w.input(top.input), low=low, high=high)
+    yield w.figures(partial(figures.tornado, station))
+    nominal = w.say("sensitivity.nominal")
+    ends = (
+        (Label(w.input(s.input), nominal if s.nominal else ""), s.k_h_at_lower, s.k_h_at_upper)
+        for s in swings
+    )
+    yield w.table("swings", _SWINGS, ends, minor=True)
+    gains = (
+        (w.say(f"sensitivity.{h.time}"), w.say(f"figure.{_figure(h.figure)}"), h.before, h.after)
+        for h in halvings
+    )
+    yield w.table("halvings", _HALVINGS, gains)
+
+
+def _figure(name: str) -> str:
+    return "voted" if name == "tmr_hazard_rate_per_h" else name
+
+
+def _tmr_hazard(tmr: Tmr) -> Hazard:
+    safety = tmr.safety
+    rate = safety.hazard_rate_per_h
+    return Hazard(k_a=safety.k_a, k_h=safety.k_h, hazard_rate_per_h=rate, verdict=safety.verdict)
+
+
+def _tmr(w: Words, station: Station) -> Iterator[Block]:
+    tmr = station.history.tmr
+    voted, longest = tmr.equipment, tmr.safety.max_diagnosis_h
+    yield w.heading("tmr_what_if" if tmr.what_if else "tmr")
+    if voted:
+        sentences = [
+            w.say("tmr.declared", name=voted.name, units=voted.units, unmasked=voted.unmasked),
+            *judged(w, "assumed", _tmr_hazard(tmr)),
+            *judged(w, "alone", tmr.logs_alone),
+        ]
+    else:
+        sentences = [w.say("tmr.what_if", rate=spoken(w, tmr.safety.hazard_rate_per_h))]
+    if longest is None:
+        sentences.append(w.say("tmr.no_limits"))
+    elif longest.value is not None and longest.value < 0:
+        sentences.append(w.say("tmr.no_period"))
+    elif longest.lower is not None and longest.lower < 0:
+        sentences.append(w.say("tmr.maybe_no_period"))
+    if tmr.inputs["beta"].value == 0:
+        sentences.append(w.say("tmr.no_common_cause"))
+    sentences.append(w.say("repair_law", law=w.say(f"family.{tmr.repair_law}")))
+    yield Paragraph(" ".join(sentences))
+    yield w.figures(partial(figures.tmr_limits, station))
+    yield _tmr_table(w, tmr)
+    yield _own_inputs(w, station, "tmr_what_if" if tmr.what_if else "tmr", tmr.inputs)
+    if voted:
+        yield w.table("channels", _CHANNELS, count_rows(w, [voted.channel]), about=voted.name)
+        yield rows_table(w, {"channels": voted.channel}, voted.name)
+
+
+def _tmr_table(w: Words, tmr: Tmr) -> Table:
+    safety, available = tmr.safety, tmr.availability
+    lines = _hazard_lines(_tmr_hazard(tmr), "") | _hazard_lines(tmr.logs_alone, "_alone")
+    estimates = {
+        "mttf_h": safety.mttf_h,
+        "q_mission": safety.q_mission,
+        "channel_dangerous": safety.channel_rate_per_h,
+        "max_channel_rate": safety.max_channel_rate_per_h,
+        "max_diagnosis_h": safety.max_diagnosis_h,
+        "two_of_two_hazard": safety.two_of_two_hazard_rate_per_h,
+        "channel_rate": available.channel_rate_per_h,
+        "voted_outage_rate": available.outage_rate_per_h,
+        "voted_unavailability": available.unavailability,
+        "two_of_two_unavailability": available.two_of_two_unavailability,
+    }
+    lines |= {name: _line(estimate) for name, estimate in estimates.items() if estimate}
+    return _results(w, "tmr", lines, tmr.equipment.name if tmr.equipment else w.say("tmr.label"))
+
+
+def _fatigue(w: Words, station: Station) -> Iterator[Block]:
+    fatigue = station.history.fatigue
+    yield w.heading("fatigue")
+    sentences = [
+        w.say(
+            "fatigue.rest",
+            allowed=w.exact(fatigue.allowed_risk),
+            needed=spoken(w, fatigue.rest_h),
+            given=fatigue.rest_given_h,
+        ),
+        w.say(f"fatigue.{fatigue.status}"),
+    ]
+    if not fatigue.allowed_risk_stated:
+        sentences.append(w.say("fatigue.default_risk"))
+    yield Paragraph(" ".join(sentences))
+    yield w.figures(partial(figures.rest_curve, station))
+    yield _fatigue_table(w, station)
+    yield _own_inputs(w, station, "fatigue", fatigue.inputs)
+
+
+def _fatigue_table(w: Words, station: Station) -> Table:
+    fatigue = station.history.fatigue
+    risk, _ = _fixed(fatigue.allowed_risk)
+    mark = "" if fatigue.allowed_risk_stated else w.say("basis.default")
+    lines = {
+        "rest_h": _line(fatigue.rest_h),
+        "rest_given_h": _fixed(fatigue.rest_given_h),
+        "shift_risk": (
+            replace(ranged(fatigue.shift_risk), status=fatigue.status),
+            fatigue.shift_risk.driver,
+        ),
+        "allowed_risk": (replace(risk, note=mark), None),
+    }
+    return _results(w, "fatigue", lines)
+
+
+def _ergatic(w: Words, station: Station) -> Iterator[Block]:
+    ergatic = station.history.ergatic
+    sentences = [
+        w.say("ergatic.declared" if ergatic.declared else "ergatic.assumed", count=ergatic.staff),
+        w.say("ergatic.risk", risk=spoken(w, ergatic.q_quarter)),
+        w.say("repair_law", law=w.say(f"family.{ergatic.repair_law}")),
+    ]
+    yield w.heading("ergatic")
+    yield Paragraph(" ".join(sentences))
+    yield w.figures(partial(figures.ergatic_risk, station))
+    yield _ergatic_table(w, station)
+    yield _own_inputs(w, station, "ergatic", ergatic.inputs)
+
+
+def _ergatic_table(w: Words, station: Station) -> Table:
+    ergatic = station.history.ergatic
+    names = ("q_per_outage", "q_shift", "q_quarter")
+    return _results(w, "ergatic", {name: _line(getattr(ergatic, name)) for name in names})
+
+
+def _flow(w: Words, station: Station, flow: Flow) -> Iterator[Block]:
+    sentences = [w.say("flow.chance", file=flow.file, hours=flow.horizon_h, q=spoken(w, flow.q))]
+    if flow.quantities:
+        sentences.append(w.say("flow.quantities", names=", ".join(flow.quantities)))
+    else:
+        sentences.append(w.say("flow.no_quantities"))
+    measures = sorted(flow.measures, key=lambda measure: measure.rank_by_damage)
+    if measures and measures[0].damage_averted.value > 0:
+        cheapest = min(measures, key=lambda measure: measure.rank_by_cost)
+        sentences.append(w.say("flow.best", most=measures[0].name, cheapest=cheapest.name))
+    rows: Iterator[tuple[Cell, ...]] = (
+        (
+            *(m.name, Number(m.cost, 12), ranged(m.q), ranged(m.damage_averted)),
+            *(m.averted_per_cost, m.rank_by_damage, m.rank_by_cost),
+        )
+        for m in measures
+    )
+    yield Heading(flow.name, 3)
+    yield Paragraph(" ".join(sentences))
+    yield w.figures(partial(figures.flow_ranking, flow, station.station))
+    yield _flow_table(w, flow)
+    yield w.table("measures", _MEASURES, rows, about=flow.name)
+
+
+def _flow_table(w: Words, flow: Flow) -> Table:
+    lines = {
+        "horizon_h": _fixed(flow.horizon_h),
+        "accident_chance": _line(flow.q),
+        "accident_rate": _line(flow.accident_rate_per_h),
+        "expected_damage": _line(flow.expected_damage),
+    }
+    return _results(w, "flows", lines, flow.name)

@@ -1,0 +1,182 @@
+"""The stations side by side, and what they show together."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from faultbook.report import figures
+from faultbook.report.cells import ranged, spoken, spoken_p
+from faultbook.report.model import Block, Bullets, Cell, Label, Section, Table, Tested
+from faultbook.report.roster import Entry
+from faultbook.report.sections.headline import headline, stations_table
+from faultbook.report.words import Words, columns
+from faultbook.results.document import Results
+from faultbook.results.network import Breakdown, Network, RecoveryFit, Regression
+
+_RATES = (
+    columns("text", "station")
+    + columns("number", "outages", "up_h")
+    + columns("range", "lambda", "shrunk")
+    + columns("text", "funnel")
+    + columns("tested", "q_value")
+    + columns("text", "trend")
+)
+_COURSE = (
+    columns("text", "quarter")
+    + columns("number", "stations", "outages", "dangerous_failures", "errors", "down_h")
+    + columns("range", "station_lambda")
+)
+_SHARES = columns("text", "grouping", "name") + columns("number", "records", "down_h")
+_RATIOS = (
+    columns("text", "level")
+    + columns("number", "events", "hours")
+    + columns("range", "ratio")
+    + columns("tested", "p_value")
+)
+
+
+def network_section(w: Words, results: Results, entries: Sequence[Entry]) -> Section:
+    network, stations = results.network, results.stations
+    windows = {w.period: network.quarter_breakdown, w.say("history"): network.history_breakdown}
+    blocks: list[Block] = [
+        *_pages(w, entries),
+        w.figures(
+            partial(figures.hazard_ranking, stations),
+            partial(figures.unavailability_ranking, stations),
+        ),
+        stations_table(w, entries, first_page=False),
+        w.heading("rates"),
+        *_spread(w, network),
+        w.figures(
+            partial(figures.funnel, network.funnel, stations),
+            partial(figures.mean_cumulative, network.mean_cumulative),
+        ),
+        w.table("rates", _RATES, (_rate_row(w, entry) for entry in entries), limit=300),
+        w.heading("network_course"),
+        w.figures(partial(figures.network_course, network.course)),
+        _course(w, network),
+        w.heading("breakdown"),
+    ]
+    for window, breakdown in windows.items():
+        blocks.append(
+            w.figures(
+                *(
+                    partial(figures.pareto, breakdown, grouping, measure, window)
+                    for grouping in ("devices", "causes")
+                    for measure in ("records", "down_h")
+                )
+            )
+        )
+        blocks.append(shares_table(w, "network_shares", breakdown, window))
+    if not any(share.name for b in windows.values() for share in (*b.devices, *b.causes)):
+        blocks.append(w.paragraph("network.no_breakdown"))
+    blocks += [w.heading("factors"), *_factors(w, network)]
+    return Section("network", w.say("section.network"), blocks)
+
+
+def shares_table(w: Words, key: str, breakdown: Breakdown, about: str | None = None) -> Table:
+    rows = (
+        (
+            w.say(f"column.{grouping}"),
+            w.locale.group(share.name) if share.name else w.say("not_given"),
+            share.records,
+            share.down_h,
+        )
+        for grouping, shares in (("device", breakdown.devices), ("cause", breakdown.causes))
+        for share in shares
+    )
+    return w.table(key, _SHARES, rows, about=about, minor=True, limit=200)
+
+
+def _pages(w: Words, entries: Sequence[Entry]) -> Iterator[Block]:
+    paged = sum(entry.paged for entry in entries)
+    if paged < len(entries):
+        text = w.say("network.pages", count=paged, total=len(entries))
+        if left := sum(bool(e.station.attention) and not e.paged for e in entries):
+            text += " " + w.say("network.flagged_without_pages", count=left)
+        yield w.paragraph("network.on_request", text=text)
+
+
+def _spread(w: Words, network: Network) -> Iterator[Block]:
+    if pooling := network.pooling:
+        if pooling.shape is None or pooling.rate_h is None:
+            yield w.paragraph("network.alike", mean=pooling.mean_per_h)
+        else:
+            yield w.paragraph(
+                "network.differ", mean=pooling.mean_per_h, shape=pooling.shape, rate=pooling.rate_h
+            )
+    if network.funnel and network.funnel.dispersion > 1:
+        yield w.small("network.widened", dispersion=network.funnel.dispersion)
+
+
+def _rate_row(w: Words, entry: Entry) -> list[Cell]:
+    station = entry.station
+    machine, standing = station.history.machine, station.analysis.standing
+    return [
+        Label(entry.name, station.interlocking or "", entry.anchor),
+        machine.outages,
+        machine.up_h,
+        headline(w, station.history, f"{entry.key}-history").get("lambda"),
+        ranged(standing.shrunk_lambda_per_h) if standing.shrunk_lambda_per_h else None,
+        None if standing.q_value is None else w.say(f"funnel.{standing.funnel}"),
+        None if standing.q_value is None else Tested(standing.q_value),
+        w.say(f"direction.{station.analysis.failures.trend.direction}"),
+    ]
+
+
+def _course(w: Words, network: Network) -> Table:
+    rows = (
+        (q.period, q.stations, q.outages, q.dangerous, q.errors, q.down_h, ranged(q.lambda_per_h))
+        for q in reversed(network.course)
+    )
+    return w.table("network_course", _COURSE, rows, limit=12)
+
+
+def _factors(w: Words, network: Network) -> Iterator[Block]:
+    findings = [_finding(w, regression) for regression in network.regressions]
+    yield Bullets([*findings, _recovery(w, network.recovery)])
+    for regression in network.regressions:
+        if regression.status == "ok":
+            rows = (
+                (
+                    _level(w, regression, level.level),
+                    level.events,
+                    level.exposure_h,
+                    ranged(level.ratio) if level.ratio else None,
+                    None if level.p_value is None else Tested(level.p_value),
+                )
+                for level in regression.levels
+            )
+            quiet = regression.p_value is None or regression.p_value >= w.significance
+            yield w.table("ratios", _RATIOS, rows, about=_factor(w, regression), minor=quiet)
+
+
+def _factor(w: Words, regression: Regression) -> str:
+    return w.say(f"factor.{regression.factor}", log=w.say(f"log.{regression.log}"))
+
+
+def _level(w: Words, regression: Regression, level: str) -> Label:
+    name = w.named(f"report.season.{level}", level) if regression.factor == "season" else level
+    return Label(name, w.say("network.reference") if level == regression.reference else "")
+
+
+def _finding(w: Words, regression: Regression) -> str:
+    factor, p_value = _factor(w, regression), regression.p_value
+    if regression.status != "ok" or p_value is None:
+        status = "failed" if regression.status == "ok" else regression.status
+        return w.say(f"regression.{status}", factor=factor)
+    return w.say(
+        "regression.differs" if p_value < w.significance else "regression.same",
+        factor=factor,
+        p=spoken_p(w, p_value),
+        family=w.say(f"regression.{regression.family}"),
+    )
+
+
+def _recovery(w: Words, fit: RecoveryFit) -> str:
+    text = w.say(
+        f"recovery.{fit.status}",
+        shifts=fit.shifts,
+        errors=fit.errors,
+        nu=spoken(w, fit.nu_per_h) if fit.nu_per_h else "",
+    )
+    return f"{text}." if fit.p_value is None else f"{text}; {spoken_p(w, fit.p_value)}."

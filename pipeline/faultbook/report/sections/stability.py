@@ -1,0 +1,91 @@
+"""Whether a station's events come at a steady rate, and what to expect next."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from faultbook.report import figures
+from faultbook.report.cells import ranged, spoken_p
+from faultbook.report.model import Block, Bullets, Cell, Range, Table, Tested
+from faultbook.report.words import Words, columns
+from faultbook.results.safety import Station
+from faultbook.results.stability import Stability, Trend
+
+_OUTLOOK = (
+    columns("text", "log", "trend")
+    + columns("tested", "trend_p")
+    + columns("number", "observed", "expected")
+    + columns("tested", "comparison_p")
+    + columns("range", "prediction")
+)
+_TRENDS = (
+    columns("text", "log")
+    + columns("tested", "laplace", "lewis_robinson", "mil_hdbk_189", "serial_correlation")
+    + columns("range", "exponent")
+    + columns("number", "scale", "final_mtbf_h")
+)
+
+
+def blocks(w: Words, station: Station) -> list[Block]:
+    logs = _logs(station)
+    tested = {log: s.trend for log, s in logs.items() if s.trend.p_value is not None}
+    return [
+        w.heading("stability"),
+        Bullets([_trend(w, log, stability.trend) for log, stability in logs.items()]),
+        w.figures(
+            partial(figures.cumulative, station, "failures"),
+            partial(figures.cumulative, station, "errors"),
+        ),
+        outlook_table(w, station),
+        w.table("trends", _TRENDS, (_tests(w, log, trend) for log, trend in tested.items())),
+    ]
+
+
+def change(w: Words, station: Station) -> str:
+    """The period's outages against the earlier history, and the next period's."""
+    stability, machine = station.analysis.failures, station.quarter.machine
+    sentences = [w.say("stability.count", count=machine.outages, down=machine.down_h)]
+    if comparison := stability.comparison:
+        p = spoken_p(w, comparison.p_value)
+        key = f"stability.{comparison.direction}"
+        sentences.append(w.say(key, expected=comparison.expected, p=p))
+    else:
+        sentences.append(w.say("stability.no_comparison"))
+    if ahead := stability.prediction:
+        sentences.append(
+            w.say("stability.prediction", next=ahead.period, lower=ahead.lower, upper=ahead.upper)
+        )
+    return " ".join(sentences)
+
+
+def outlook_table(w: Words, station: Station) -> Table:
+    def row(log: str, stability: Stability) -> Iterator[Cell]:
+        trend, seen, ahead = stability.trend, stability.comparison, stability.prediction
+        yield from (w.say(f"log.{log}"), w.say(f"direction.{trend.direction}"))
+        yield None if trend.p_value is None else Tested(trend.p_value)
+        yield from (seen.observed, seen.expected, Tested(seen.p_value)) if seen else [None] * 3
+        yield Range(ahead.expected, ahead.lower, ahead.upper) if ahead else None
+
+    return w.table("outlook", _OUTLOOK, (list(row(*pair)) for pair in _logs(station).items()))
+
+
+def _logs(station: Station) -> dict[str, Stability]:
+    analysis = station.analysis
+    logs = {"failures": analysis.failures}
+    if analysis.errors and station.history.operator.logged:
+        logs["errors"] = analysis.errors
+    return logs
+
+
+def _trend(w: Words, log: str, trend: Trend) -> str:
+    p = "" if trend.p_value is None else spoken_p(w, trend.p_value)
+    return w.say(f"trend.{trend.direction}", log=w.say(f"log.{log}"), p=p)
+
+
+def _tests(w: Words, log: str, trend: Trend) -> list[Cell]:
+    tests = (trend.laplace, trend.lewis_robinson, trend.mil_hdbk_189, trend.serial_correlation)
+    law = trend.power_law
+    return [
+        w.say(f"log.{log}"),
+        *(Tested(test.p_value, test.statistic) if test else None for test in tests),
+        *((ranged(law.exponent), law.scale, law.final_mtbf_h) if law else [None] * 3),
+    ]

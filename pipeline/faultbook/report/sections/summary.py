@@ -1,0 +1,186 @@
+"""The first page: the answers, in plain sentences and one table."""
+
+from collections.abc import Callable, Iterator, Sequence
+from datetime import datetime
+
+from faultbook.periods import Period
+from faultbook.report.cells import spoken
+from faultbook.report.model import Block, Bullets, Label, Paragraph, Section, Signatures
+from faultbook.report.roster import REASONS, Entry
+from faultbook.report.sections import dangerous
+from faultbook.report.sections.evidence import all_notices
+from faultbook.report.sections.headline import operator_counted, stations_table
+from faultbook.report.sections.tracing import BEHIND_HEADLINE
+from faultbook.report.words import Words
+from faultbook.results.document import Results
+from faultbook.results.safety import Station, Verdict
+
+_ROWS = 6
+_NAMES = 3
+
+
+def summary_section(w: Words, results: Results, entries: Sequence[Entry]) -> Section:
+    stations = [entry.station for entry in entries]
+
+    def answer(question: str, sentences: Iterator[str]) -> Paragraph:
+        return Paragraph(" ".join(sentences), w.say(f"ask.{question}"))
+
+    restated = [n for n in results.notices if n.code == "sealed_period_changed"]
+    blocks: list[Block] = [
+        *dangerous.lead(w, results.dangerous_events),
+        *(Paragraph(w.notice(notice), style="alert") for notice in restated),
+        answer("safe", _safety(w, results, stations)),
+        answer("available", _availability(w, results, stations)),
+        stations_table(w, entries[:_ROWS], first_page=True),
+    ]
+    if len(entries) > _ROWS:
+        blocks.append(w.small("summary.most_serious", shown=_ROWS, count=len(entries)))
+    blocks += [
+        answer("changed", _changes(w, results, stations)),
+        *_attention(w, results, stations),
+        answer("trust", _trust(w, results)),
+    ]
+    if signatures := results.presentation.signatures:
+        blocks.append(Signatures([Label(line.role, line.name or "") for line in signatures]))
+    return Section("summary", w.say("section.summary"), blocks)
+
+
+def _tally(
+    w: Words, stations: Sequence[Station], verdict_of: Callable[[Station], Verdict | None]
+) -> str:
+    """Such as "missed at 1 station (A) and met at 5 stations"."""
+    clauses = []
+    for status in ("missed", "not_shown", "met"):
+        names = [s.station for s in stations if (v := verdict_of(s)) and v.status == status]
+        if not names:
+            continue
+        where = w.say("summary.stations", count=len(names))
+        if len(names) == 1:
+            where = names[0]
+        elif len(names) == len(stations):
+            where = w.say("summary.every_station")
+        elif status == "missed" and len(names) <= _NAMES:
+            where += f" ({', '.join(names)})"
+        clauses.append(w.say(f"summary.{status}_at", where=where))
+    return w.listed(clauses)
+
+
+def _safety(w: Words, results: Results, stations: Sequence[Station]) -> Iterator[str]:
+    if results.thr_per_h is None:
+        worst = max(stations, key=lambda s: s.history.mmi.hazard_rate_per_h.value)
+        rate = spoken(w, worst.history.mmi.hazard_rate_per_h)
+        yield w.say("summary.no_thr", station=worst.station, rate=rate)
+    else:
+        yield w.say(
+            "summary.thr",
+            thr=w.exact(results.thr_per_h),
+            assumed=_tally(w, stations, lambda s: s.history.mmi.verdict),
+            alone=_tally(w, stations, lambda s: s.history.mmi.logs_alone.verdict),
+        )
+    if voted := _tally(
+        w, stations, lambda s: None if s.history.tmr.what_if else s.history.tmr.safety.verdict
+    ):
+        yield w.say("summary.voted", tally=voted)
+
+
+def _availability(w: Words, results: Results, stations: Sequence[Station]) -> Iterator[str]:
+    if results.availability_target is None:
+        yield w.say("summary.no_availability_target")
+    else:
+        tally = _tally(w, stations, lambda s: s.history.mmi.availability_verdict)
+        yield w.say(
+            "summary.availability", target=w.exact(results.availability_target), tally=tally
+        )
+    worst = min(stations, key=lambda s: s.history.mmi.k_am.value)
+    k_am = spoken(w, worst.history.mmi.k_am)
+    yield w.say("summary.least_available", station=worst.station, k_am=k_am)
+
+
+def _changes(w: Words, results: Results, stations: Sequence[Station]) -> Iterator[str]:
+    period = Period.parse(results.period)
+    before = period.shifted(-1)
+    now, then = (
+        [q for q in results.network.course if q.period.startswith(str(p))] for p in (period, before)
+    )
+    totals = {"count": sum(q.outages for q in now), "down": float(sum(q.down_h for q in now))}
+    if not then:
+        yield w.say("summary.first_period", **totals)
+        return
+    yield w.say(
+        "summary.totals",
+        **totals,
+        before=str(before),
+        outages_before=sum(q.outages for q in then),
+        down_before=float(sum(q.down_h for q in then)),
+    )
+    if datetime.fromisoformat(results.since).date() > before.start:
+        yield w.say("summary.partly_observed", before=str(before))
+    worse = [s.station for s in stations if "worse_period" in s.attention]
+    yield (
+        w.say("summary.worse", names=w.listed(worse, _NAMES))
+        if worse
+        else w.say("summary.none_worse")
+    )
+    moved = [
+        w.say(
+            "summary.verdict_move",
+            station=s.station,
+            old=w.say(f"status.{s.previous.status}"),
+            new=w.say(f"status.{verdict.status}"),
+        )
+        for s in stations
+        if (verdict := s.history.mmi.verdict)
+        and s.previous
+        and s.previous.status not in (None, verdict.status)
+    ]
+    if moved:
+        yield w.say("summary.verdicts_moved", moves=w.listed(moved, _NAMES))
+    elif results.thr_per_h is not None:
+        yield w.say("summary.verdicts_stand")
+
+
+def _attention(w: Words, results: Results, stations: Sequence[Station]) -> list[Block]:
+    items = [
+        f"{w.say(f'reason.{reason}')}: {w.listed(names, _NAMES + 1)}."
+        for reason in REASONS
+        if (names := [s.station for s in stations if reason in s.attention])
+    ]
+    flagged = sum(bool(station.attention) for station in stations)
+    sentences = []
+    devices = results.network.quarter_breakdown.devices
+    top = max(devices, key=lambda share: share.down_h, default=None)
+    if top and top.name and top.down_h:
+        sentences.append(
+            w.say("summary.top_device", name=w.locale.group(top.name), down=top.down_h)
+        )
+    sentences.append(
+        w.say("summary.flagged", count=flagged, total=len(stations))
+        if flagged
+        else w.say("summary.none_flagged")
+    )
+    return [Paragraph(" ".join(sentences), w.say("ask.attention")), Bullets(items)]
+
+
+def _trust(w: Words, results: Results) -> Iterator[str]:
+    accounting, stations = results.accounting, results.stations
+    files = accounting.files
+    yield w.say("summary.rows", used=sum(f.used for f in files), read=sum(f.read for f in files))
+    if count := sum(file.set_aside for file in files):
+        yield w.say("summary.set_aside", count=count)
+    else:
+        yield w.say("summary.none_set_aside")
+    if accounting.corrections:
+        yield w.say("summary.corrections", count=len(accounting.corrections))
+    yield w.say("summary.rests_on_assumptions")
+    unconfirmed = {
+        name
+        for station in stations
+        for name, parameter in station.history.mmi.inputs.items()
+        if parameter.method == "assumed_default" and name in BEHIND_HEADLINE
+    }
+    if unconfirmed:
+        yield w.say("summary.defaults", count=len(unconfirmed))
+    if count := sum(not operator_counted(station.history) for station in stations):
+        yield w.say("summary.no_error_log", count=count)
+    count = len(all_notices(results))
+    yield w.say("summary.warnings", count=count) if count else w.say("warnings.none")

@@ -1,0 +1,156 @@
+"""The report's sentences, headings and table frames, from the catalogue."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cache
+
+from faultbook.messages import catalogue
+from faultbook.report import figures
+from faultbook.report.locale import Locale
+from faultbook.report.model import Cell, Column, Drawing, Figures, Heading, Kind, Paragraph, Table
+from faultbook.results.common import Notice
+
+# Subscripts are fenced by two noncharacters before any user's text is put in, so that our K_h is
+# set as a symbol while a station called K_h stays as typed.
+SUBSCRIPT = re.compile("\ufdd0([A-Za-z]+)\ufdd1")
+_SYMBOL = re.compile(r"(?<![\w{])([HKPQTnpλμ])_([A-Za-z]{1,2})\b")
+
+_SYMBOLS = {
+    "protective_failure_rate_per_h": " λ_z",
+    "dangerous_failure_rate_per_h": " λ_o",
+    "protective_error_rate_per_h": " λ_zq",
+    "dangerous_error_rate_per_h": " λ_oq",
+}
+
+Layout = tuple[tuple[str, Kind, bool], ...]
+
+
+@cache
+def with_subscripts(ours: str) -> str:
+    return _SYMBOL.sub("\\1\ufdd0\\2\ufdd1", ours)
+
+
+def flat(text: str) -> str:
+    """For places that cannot set a subscript."""
+    return SUBSCRIPT.sub(r"_\1", text) if "\ufdd0" in text else text
+
+
+def columns(kind: Kind, *keys: str, extra: bool = False) -> Layout:
+    return tuple((key, kind, extra) for key in keys)
+
+
+@dataclass(frozen=True)
+class Words:
+    """Any message may use {period}, {confidence} and {significance}."""
+
+    locale: Locale
+    period: str
+    confidence: float
+    significance: float
+    invented: bool
+
+    def say(self, key: str, /, **args: str | float) -> str:
+        """The message "report.<key>", or "<key>_one" for a count of 1 where there is one."""
+        if not args:
+            return _constant(self, key)
+        if args.get("count") == 1 and self.locale.has(f"report.{key}_one"):
+            key += "_one"
+        shown = {name: self._shown(value) for name, value in args.items()}
+        return _template(self.locale, f"report.{key}").format_map(_standing(self) | shown)
+
+    def heading(self, key: str) -> Heading:
+        return Heading(self.say(f"heading.{key}"))
+
+    def paragraph(self, key: str, /, **args: str | float) -> Paragraph:
+        return Paragraph(self.say(key, **args))
+
+    def small(self, key: str, /, **args: str | float) -> Paragraph:
+        return Paragraph(self.say(key, **args), style="small")
+
+    def table(
+        self,
+        key: str,
+        layout: Layout,
+        rows: Iterable[Sequence[Cell]],
+        *,
+        about: str | None = None,
+        minor: bool = False,
+        limit: int | None = None,
+    ) -> Table:
+        note = self.say(f"note.{key}") if self.locale.has(f"report.note.{key}") else ""
+        title = self.say(f"table.{key}")
+        return Table(title, _columns(self, layout), list(rows), note, about, minor, limit)
+
+    def figures(self, *drawings: Drawing) -> Figures:
+        drawn = (draw(self.locale) for draw in drawings)
+        marked = (figures.stamp(f, self.locale) if self.invented else f for f in drawn)
+        return Figures([figure for figure in marked if figure])
+
+    def named(self, key: str, fallback: str) -> str:
+        """A name from another step's catalogue, which may be newer than this one."""
+        return _template(self.locale, key) if self.locale.has(key) else fallback
+
+    def input(self, name: str) -> str:
+        key, colon, own = name.partition(":")
+        text = self.named(f"input.{key}", key) + with_subscripts(_SYMBOLS.get(key, ""))
+        return f"{text}: {own}" if colon else text
+
+    def notice(self, notice: Notice) -> str:
+        args = {
+            name: self.locale.number(value) if isinstance(value, float) else value
+            for name, value in notice.args.items()
+        }
+        try:
+            template = _template(self.locale, f"notice.{notice.code}")
+            return template.format_map({"station": notice.station, **args})
+        except KeyError:
+            return notice.text
+
+    def listed(self, items: Sequence[str], most: int = 6) -> str:
+        """Such as "A, B and C", or "A, B and 40 more"."""
+        if len(items) > most:
+            return self.say("and_more", items=", ".join(items[:most]), count=len(items) - most)
+        if len(items) < 2:
+            return "".join(items)
+        return self.say("and", items=", ".join(items[:-1]), last=items[-1])
+
+    def day(self, day: date | str) -> str:
+        day = datetime.fromisoformat(day) if isinstance(day, str) else day
+        return self.say("day", year=f"{day.year}", month=f"{day.month:02}", day=f"{day.day:02}")
+
+    def moment(self, moment: datetime) -> str:
+        return f"{self.day(moment)} {moment.hour:02}:{moment.minute:02}"
+
+    def exact(self, x: float) -> str:
+        """A number that the user gave, with all its digits."""
+        return self.locale.number(x, 12)
+
+    def _shown(self, value: str | float) -> str:
+        if isinstance(value, str):
+            return value
+        return self.locale.count(value) if isinstance(value, int) else self.locale.number(value)
+
+
+def _template(locale: Locale, key: str) -> str:
+    return with_subscripts(catalogue(locale.language)[key])
+
+
+@cache
+def _standing(words: Words) -> dict[str, str]:
+    return {
+        "period": words.period,
+        "confidence": words.locale.percent(words.confidence),
+        "significance": words.locale.percent(words.significance),
+    }
+
+
+@cache
+def _constant(words: Words, key: str) -> str:
+    return _template(words.locale, f"report.{key}").format_map(_standing(words))
+
+
+@cache
+def _columns(words: Words, layout: Layout) -> list[Column]:
+    return [Column(words.say(f"column.{key}"), kind, extra) for key, kind, extra in layout]
