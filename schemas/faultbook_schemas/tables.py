@@ -7,7 +7,9 @@ _TIME = pd.DatetimeTZDtype("ns", "UTC")
 
 
 def _text(description: str, *, nullable: bool = True) -> Column:
-    return Column("string", Check.str_length(min_value=1), nullable=nullable, description=description)
+    return Column(
+        "string", Check.str_length(min_value=1), nullable=nullable, description=description
+    )
 
 
 def _origin() -> dict[str, Column]:

@@ -1,0 +1,103 @@
+import getpass
+import json
+import shutil
+
+import pytest
+
+from faultbook.problems import FaultbookError
+from faultbook.settings.editing import record_settings
+from faultbook.stages import STAGES, run_stage
+from faultbook.stages.fingerprint import fingerprints
+from faultbook.stages.receipts import outdated, receipted
+from faultbook.workspace.sealing import seal_report
+from tests.audit.driving import BOOK, append, call, contents, edit, tiny_workspace
+
+
+def stages_run(done):
+    return [name for name, (_, _, label) in STAGES.items() if label in done.stderr]
+
+
+def results(root):
+    return json.loads((root / "processed/report/results.json").read_bytes())
+
+
+def test_nothing_is_redone_after_a_seal_and_dvc_sees_no_bundle(restated, tmp_path):
+    root = shutil.copytree(restated, tmp_path / "workspace")
+    assert stages_run(call("faultbook", "run", root)) == ["fingerprint"]
+    assert stages_run(call("dvc", "repro", "--all-pipelines", cwd=root)) == ["fingerprint"]
+    for command, expected in ((["dag", "--dot"], "report"), (["metrics", "show"], "outages")):
+        said = call("dvc", *command, cwd=root)
+        assert expected in said.stdout and "issued" not in said.stdout + said.stderr
+
+
+def test_an_edit_of_the_same_size_and_time_is_seen_by_plain_dvc(workspace):
+    call("dvc", "repro", cwd=workspace)  # DVC now remembers each file's size and time
+    edit(workspace / BOOK, "2025-01-05 10:40", "2025-01-05 11:40")
+    assert "ingest_errors" not in stages_run(call("dvc", "repro", cwd=workspace))
+    assert results(workspace)["stations"][1]["history"]["machine"]["down_h"] == 13 + 1
+    assert seal_report(workspace).name == "2025Q1-r1"
+
+
+def test_an_edited_output_is_made_again(workspace, first_run):
+    call("faultbook", "run", workspace)
+    edit(workspace / "processed/assessed.json", '"outages":7', '"outages":6')
+    assert stages_run(call("faultbook", "run", workspace)) == ["fingerprint", "model"]
+    assert contents(workspace / "processed") == contents(first_run / "processed")
+
+
+def test_other_code_makes_every_stage_due(workspace, other_code):
+    call("faultbook", "stage", "fingerprint", cwd=workspace, env=other_code)
+    assert outdated(workspace) == list(STAGES)[1:]
+
+
+@pytest.mark.parametrize(
+    ("files", "due"), [("errors/*.csv", False), ("failures/книга*", True), ("*/*.csv", True)]
+)
+def test_a_book_that_may_feed_both_logs_makes_both_due(tmp_path, files, due):
+    root = tiny_workspace(tmp_path)
+    record_settings(root, {"errors.sources": [{"files": files}]})
+    before = fingerprints(root).files
+    edit(root / BOOK, "10:40", "11:40")
+    changed = {path.stem for path, text in fingerprints(root).files.items() if text != before[path]}
+    assert changed == {"raw", "failures", *["errors"] * due}
+
+
+def test_rows_of_a_later_quarter_change_no_figure(workspace, first_run):
+    seal_report(workspace)
+    append(workspace / BOOK, "Примерово,2025-05-15 10:07,2025-05-15 14:01,нов,dangerous,ново\n")
+    append(workspace / BOOK, "Ново,2025-06-01 10:00,2025-06-01 14:00,стрелка 3,protective,\n")
+    call("faultbook", "run", workspace)
+    before, after = results(first_run), results(workspace)
+    differing = {key for key in before if before[key] != after[key]}
+    assert differing == {"accounting", "placements", "provenance"}
+
+
+def test_provenance_names_no_folder_and_no_user(first_run):
+    made = json.dumps(results(first_run)["provenance"], ensure_ascii=False)
+    assert first_run.name not in made and '"/' not in made
+    assert f'"{getpass.getuser()}"' not in made
+    assert '"seed": 1' in made and '"scipy": "' in made and '"bootstrap_samples": 19' in made
+
+
+def test_a_log_changed_after_its_fingerprint_is_not_read(workspace):
+    edit(workspace / BOOK, "10:40", "11:40")
+    with pytest.raises(FaultbookError, match="changed while"):
+        run_stage("ingest_failures", workspace)
+
+
+@pytest.mark.parametrize(("file", "text"), [(BOOK, "10:40"), ("params.yaml", "Europe/Sofia")])
+def test_a_file_changed_and_changed_back_under_a_stage_fails_it(workspace, file, text):
+    with (
+        pytest.raises(FaultbookError, match="changed while"),
+        receipted(workspace, "ingest_failures"),
+    ):
+        edit(workspace / file, text, "other")
+        edit(workspace / file, "other", text)
+    assert outdated(workspace) == ["ingest_failures"]
+
+
+def test_no_report_joins_new_settings_to_old_figures(workspace, first_run):
+    record_settings(workspace, {"assumptions.failure_safe_share": 0.9})
+    with pytest.raises(FaultbookError, match="changed while"):
+        run_stage("report", workspace)
+    assert contents(workspace / "processed/report") == contents(first_run / "processed/report")

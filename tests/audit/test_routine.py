@@ -1,0 +1,43 @@
+"""Runs the commands of docs/quarterly-routine.md as they stand."""
+
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+from faultbook.workspace.auditing import verify_bundle
+from tests.audit.driving import call, contents
+
+PAGE = Path(__file__).parents[2] / "docs" / "quarterly-routine.md"
+GIT = {
+    "GIT_CONFIG_GLOBAL": "/dev/null",
+    **{
+        f"GIT_{who}_{what}": "test" for who in ("AUTHOR", "COMMITTER") for what in ("NAME", "EMAIL")
+    },
+}
+ELSEWHERE = {
+    "TZ": "Pacific/Kiritimati",
+    "LC_ALL": "C",
+    "LANGUAGE": "de",
+    "SOURCE_DATE_EPOCH": "86400",
+    "PYTHONHASHSEED": "7",
+    "FAULTBOOK_WORKERS": "2",
+}
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="needs git")
+def test_a_clone_elsewhere_makes_the_same_bytes(workspace, tmp_path):
+    once, quarterly, cloned = re.findall(r"```sh\n(.*?)```", PAGE.read_text("utf-8"), re.DOTALL)
+    call("sh", "-ec", once, cwd=workspace, env=GIT)
+    said = call("sh", "-ec", quarterly, cwd=workspace, env=GIT).stdout
+    assert re.search(r"worst_k_h_per_billion +\d\S+ +\d\S+ +-?\d", said)
+    assert "raw/" not in call("git", "ls-files", cwd=workspace).stdout
+
+    clone = tmp_path / "друга папка"
+    call("git", "clone", "-c", "core.autocrlf=true", workspace, clone, env=GIT)
+    call("sh", "-ec", cloned, cwd=clone, env=GIT | ELSEWHERE)
+    report = contents(clone / "processed/report")
+    assert len(report) == 4
+    assert report == contents(workspace / "processed/report")
+    assert verify_bundle(clone / "issued/2025Q4-r1", raw=clone / "raw").ok

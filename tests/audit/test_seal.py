@@ -1,0 +1,114 @@
+import hashlib
+import json
+import shutil
+
+import bagit
+import pytest
+
+from faultbook.problems import FaultbookError
+from faultbook.settings.editing import record_settings
+from faultbook.workspace.auditing import verify_bundle
+from faultbook.workspace.sealing import seal_report
+from tests.audit.driving import BOOK, append, call, contents, edit, make_key, tiny_workspace
+
+
+def refused(root, **options):
+    before = contents(root / "issued")
+    with pytest.raises(FaultbookError) as refusal:
+        seal_report(root, **options)
+    assert contents(root / "issued") == before
+    return refusal.value.problems[0].kind
+
+
+def test_a_bundle_holds_the_inputs_and_the_report(workspace):
+    said = json.loads(call("faultbook", "seal", "--json", cwd=workspace).stdout)
+    bundle = workspace / "issued/2025Q1-r1"
+    assert bagit.Bag(str(bundle)).validate()
+    assert contents(bundle / "data/raw") == contents(workspace / "raw")
+    assert contents(bundle / "data/report") == contents(workspace / "processed/report")
+    held = contents(bundle)
+    for name in ("params.yaml", "dvc.yaml", "dvc.lock"):
+        assert held[f"data/{name}"] == (workspace / name).read_bytes()
+    assert b"\nnumpy==" in held["data/requirements.txt"]
+    assert said["sha256"] == hashlib.sha256(held["tagmanifest-sha256.txt"]).hexdigest()
+    assert not any(str(workspace.parent).encode() in data for data in held.values())
+
+
+def test_a_restatement_needs_a_reason_and_names_the_bundle_before(workspace):
+    first = seal_report(workspace)
+    before = contents(workspace / "issued/2025Q1-r1")
+    assert refused(workspace) == refused(workspace, reason=" ") == "already_sealed"
+    assert seal_report(workspace, reason="Signed at last").name == "2025Q1-r2"
+    about = json.loads((workspace / "issued/2025Q1-r2/data/bundle.json").read_bytes())
+    assert about["earlier"] == [{"name": "2025Q1-r1", "sha256": first.sha256}]
+    assert about["reason"] == "Signed at last"
+    assert contents(workspace / "issued/2025Q1-r1") == before
+
+
+def test_a_revision_moved_away_is_not_numbered_again(workspace):
+    seal_report(workspace)
+    seal_report(workspace, reason="again")
+    shutil.rmtree(workspace / "issued/2025Q1-r1")
+    assert seal_report(workspace, reason="and again").name == "2025Q1-r3"
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        (BOOK, "10:40", "10:41"),
+        ("params.yaml", "seed: 1", "seed: 2"),
+        ("processed/report/report.html", "Примерово", "Примерова"),
+        ("processed/fitted.json", '"outages":7', '"outages":6'),
+    ],
+)
+def test_a_change_of_the_same_size_and_time_makes_the_report_stale(workspace, file, old, new):
+    edit(workspace / file, old, new)
+    assert refused(workspace) == "stale_report"
+
+
+def test_a_comment_or_a_spreadsheets_lock_file_does_not(workspace):
+    append(workspace / "params.yaml", "# checked\n")
+    (workspace / "raw/failures/~$book.xlsx").write_bytes(b"a user's name")
+    seal_report(workspace)
+    assert not list((workspace / "issued").rglob("~$*"))
+
+
+def test_other_code_makes_the_report_stale(workspace, other_code):
+    done = call("faultbook", "seal", workspace, env=other_code, status=1)
+    assert "stale: faultbook or a library" in done.stderr
+
+
+def test_no_report_and_no_finished_period_are_refused(workspace, tmp_path):
+    assert refused(tiny_workspace(tmp_path / "new")) == "no_report"
+    record_settings(workspace, {"period": "2199Q1"})
+    assert refused(workspace) == "period"
+
+
+def test_a_damaged_bundle_is_not_vouched_for(workspace, unsigned):
+    append(unsigned / "data/report/report.html", " ")
+    assert refused(workspace, reason="again") == "broken_chain"
+
+
+def test_a_locked_key_takes_its_passphrase_from_the_environment(workspace, key, tmp_path):
+    locked = make_key(tmp_path / "locked", "-N", "two words", "-a", "1")
+    assert refused(workspace, key=locked) == "locked_key"
+    call("faultbook", "seal", workspace, "--key", locked, env={"FAULTBOOK_PASSPHRASE": "two words"})
+    found = verify_bundle(workspace / "issued/2025Q1-r1", trust=locked.with_suffix(".pub"))
+    assert found.signature.status == "trusted"
+
+
+def test_without_raw_files_their_hashes_stay_and_the_names_go(restated):
+    held = contents(restated / "issued/2025Q1-r2")
+    assert not any(name.startswith("data/raw") for name in held)
+    assert not any("Измислен Дежурен".encode() in data for data in held.values())
+    inputs = json.loads(held["data/report/results.json"])["provenance"]["inputs"]
+    assert {file["file"]: file["sha256"] for file in inputs} == {
+        f"raw/{name}": hashlib.sha256(data).hexdigest()
+        for name, data in contents(restated / "raw").items()
+    }
+
+
+def test_a_bundle_is_never_run_as_a_workspace(unsigned):
+    before = contents(unsigned)
+    assert "sealed bundle" in call("faultbook", "run", unsigned / "data", status=1).stderr
+    assert contents(unsigned) == before
