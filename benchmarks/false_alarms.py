@@ -1,6 +1,6 @@
-"""How often the trend test and the silence warning fire on logs with nothing wrong, and their power.
+"""How often the trend test and the silence warning fire on sound logs, and their power.
 
-Run: python benchmarks/false_alarms.py. It prints the table of docs/methods.md.
+    ./run python -m benchmarks.false_alarms
 """
 
 import numpy as np

@@ -1,6 +1,6 @@
 """How often the 90% limits of μ hold the true rate, for a history and for one quarter of it.
 
-Run: python benchmarks/repair_coverage.py. It prints the table of docs/methods.md.
+    ./run python -m benchmarks.repair_coverage
 """
 
 from datetime import date

@@ -20,6 +20,7 @@ DASK_VARIABLE = "FAULTBOOK_DASK"
 # A worker needs a second or two for its imports, so short jobs finish sooner without one.
 _WORTH_WORKERS_S = 6.0
 _TRIAL_S = 1.0
+_CONNECT_S = 10.0
 
 
 def fan_out(work: Callable[[T], R], items: Sequence[T], label: str) -> list[R]:
@@ -62,7 +63,7 @@ def _on_dask(work: Callable[[T], R], items: Sequence[T], address: str) -> Iterat
         remedy = 'Install the extra from the checkout: pip install ".[dask]"'
         raise refusal("dask", "Dask is not installed.", remedy) from None
     try:
-        client = Client(address, timeout=10)
+        client = Client(address, timeout=_CONNECT_S)
     except (OSError, ValueError) as error:
         message = f"No Dask scheduler answers at {address}: {error}"
         raise refusal("dask", message, "Check the address, or run without --dask.") from None

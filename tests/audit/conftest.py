@@ -9,7 +9,7 @@ import pytest
 import faultbook
 from faultbook.settings.editing import record_settings
 from faultbook.workspace.sealing import seal_report
-from tests.audit.driving import BOOK, LATE_ROW, append, call, edit, make_key, tiny_workspace
+from tests.driving import BOOK, LATE_ROW, append, call, edit, make_key, tiny_workspace
 
 
 @pytest.fixture(scope="session")

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from faultbook.audit.bundle import FORMAT
 from faultbook.settings.editing import record_settings
-from tests.audit.driving import BOOK, LATE_ROW, append, call, make_key, tiny_workspace
+from tests.driving import BOOK, LATE_ROW, append, call, make_key, tiny_workspace
 
 RELEASED = Path(__file__).parents[1] / "data" / "released"
 

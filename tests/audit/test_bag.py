@@ -5,7 +5,7 @@ import pytest
 
 from faultbook.audit import bag
 from faultbook.problems import FaultbookError
-from tests.audit.driving import append, call, faults
+from tests.driving import append, call, faults
 
 
 def make_bag(folder, *names):

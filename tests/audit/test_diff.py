@@ -8,7 +8,7 @@ from faultbook.results.storage import read_results
 from faultbook.settings.editing import record_settings
 from faultbook.workspace.auditing import diff_bundles
 from faultbook.workspace.sealing import seal_report
-from tests.audit.driving import BOOK, append, call, edit, rebag
+from tests.driving import BOOK, append, call, edit, rebag
 
 
 @pytest.fixture(scope="module")

@@ -13,7 +13,7 @@ from faultbook.problems import FaultbookError
 from faultbook.stages import STAGES
 from faultbook.workspace.auditing import verify_bundle
 from faultbook.workspace.sealing import seal_report
-from tests.audit.driving import BOOK, LATE_ROW, append, call, contents, edit, environment
+from tests.driving import BOOK, LATE_ROW, append, call, contents, edit, environment
 
 resource = pytest.importorskip("resource", reason="needs POSIX limits and process groups")
 

@@ -7,7 +7,7 @@ import pytest
 from faultbook.audit.bundle import FORMAT
 from faultbook.workspace.auditing import diff_bundles, verify_bundle
 from faultbook.workspace.sealing import seal_report
-from tests.audit.driving import call
+from tests.driving import call
 
 
 @pytest.fixture(params=range(1, FORMAT + 1))

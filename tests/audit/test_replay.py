@@ -4,7 +4,7 @@ import pytest
 
 from faultbook.audit.agreement import disagreements
 from faultbook.workspace.auditing import verify_bundle
-from tests.audit.driving import BOOK, append, call, contents, edit, faults, rebag
+from tests.driving import BOOK, append, call, contents, edit, faults, rebag
 
 
 def test_replay_gives_the_same_bytes_and_runs_nothing_of_the_bundle(unsigned, tmp_path):

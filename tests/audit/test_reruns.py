@@ -10,11 +10,7 @@ from faultbook.stages import STAGES, run_stage
 from faultbook.stages.fingerprint import fingerprints
 from faultbook.stages.receipts import outdated, receipted
 from faultbook.workspace.sealing import seal_report
-from tests.audit.driving import BOOK, append, call, contents, edit, tiny_workspace
-
-
-def stages_run(done):
-    return [name for name, (_, _, label) in STAGES.items() if label in done.stderr]
+from tests.driving import BOOK, append, call, contents, edit, stages_run, tiny_workspace
 
 
 def results(root):

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from faultbook.workspace.auditing import verify_bundle
-from tests.audit.driving import call, contents
+from tests.driving import call, contents
 
 PAGE = Path(__file__).parents[2] / "docs" / "quarterly-routine.md"
 GIT = {

@@ -9,7 +9,7 @@ from faultbook.problems import FaultbookError
 from faultbook.settings.editing import record_settings
 from faultbook.workspace.auditing import verify_bundle
 from faultbook.workspace.sealing import seal_report
-from tests.audit.driving import BOOK, append, call, contents, edit, make_key, tiny_workspace
+from tests.driving import BOOK, append, call, contents, edit, make_key, tiny_workspace
 
 
 def refused(root, **options):

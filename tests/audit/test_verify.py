@@ -7,7 +7,7 @@ from faultbook.audit.bag import SIGNATURE, TAG_MANIFEST
 from faultbook.problems import FaultbookError
 from faultbook.workspace.auditing import verify_bundle
 from faultbook.workspace.sealing import seal_report
-from tests.audit.driving import BOOK, append, call, edit, faults, make_key, rebag
+from tests.driving import BOOK, append, call, edit, faults, make_key, rebag
 
 
 def failing_commands(bundle, key):

@@ -29,6 +29,7 @@ def assess_fatigue(case: Case, operator: Process, fitted_nu: Parameter | None) -
         rest_given_h=float(usual_h[0]),
         shift_risk=draws.estimate(risk),
         allowed_risk=allowed,
+        allowed_risk_stated="shift_risk" in case.targets.model_fields_set,
         status=at_most(*draws.bounds(risk, case.targets.confidence), allowed),
         by_rest_h=banded(draws, rests, fatigue.shift_risk(*logged, rests[:, None], usual_h)),
         inputs=inputs | {OPERATOR.dangerous: OPERATOR.shown(inputs, draws)[OPERATOR.dangerous]},

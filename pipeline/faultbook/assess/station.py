@@ -67,8 +67,6 @@ def _attention(task: Task, quarter: Window, history: History) -> list[Attention]
     mmi, tmr, flags = history.mmi, history.tmr, task.fit.analysis.standing.flags
     verdicts = [mmi.verdict, mmi.logs_alone.verdict, None if tmr.what_if else tmr.safety.verdict]
     available = mmi.availability_verdict
-    # The default allowed risk is ours, so missing it is no finding against the station.
-    own_risk = "shift_risk" in task.targets.model_fields_set
     reasons: dict[Attention, bool] = {
         "dangerous_event": quarter.machine.dangerous + quarter.operator.dangerous > 0,
         "thr_missed": any(verdict and verdict.status == "missed" for verdict in verdicts),
@@ -76,6 +74,6 @@ def _attention(task: Task, quarter: Window, history: History) -> list[Attention]
         "worsening": "worsening" in flags,
         "worse_period": "worse_period" in flags,
         "high_rate": "high_rate" in flags,
-        "rest_short": own_risk and history.fatigue.status == "missed",
+        "rest_short": history.fatigue.allowed_risk_stated and history.fatigue.status == "missed",
     }
     return [reason for reason, holds in reasons.items() if holds]

@@ -99,7 +99,10 @@ def _splits(
     assumed = [r.assumptions | r.station_assumptions.get(name, {}) for r in (was, now)]
     for window in ("history", "quarter"):
         logged: list[Window] = [getattr(station, window) for station in (before, after)]
-        old, new = (data.mmi.k_h.value for data in logged)
+        figures = [data.mmi.k_h.value for data in logged if data.mmi]
+        if len(figures) < 2:  # a period with no up time has no K_h
+            continue
+        old, new = figures
         (neither, assumptions_only), (data_only, both) = (
             [k_h_at(data, assumptions) for assumptions in assumed] for data in logged
         )

@@ -111,6 +111,7 @@ class Fatigue(Result, frozen=True, kw_only=True):
     rest_given_h: float
     shift_risk: Estimate
     allowed_risk: float
+    allowed_risk_stated: bool  # false: it is the default, and no finding against the station
     status: Status
     by_rest_h: Curve
     inputs: dict[str, Parameter]

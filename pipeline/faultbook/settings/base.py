@@ -1,9 +1,16 @@
 """What all sections of params.yaml share."""
 
 from datetime import date
-from typing import Annotated
+from typing import Annotated, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 
 class Section(BaseModel):
@@ -20,6 +27,14 @@ class Section(BaseModel):
             return {} if given is None else given
         lists = {name for name, field in cls.model_fields.items() if field.default in ({}, [])}
         return {key: value for key, value in given.items() if value is not None or key not in lists}
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _true_is_no_number(cls, given: object, info: ValidationInfo) -> object:
+        kind = cls.model_fields[str(info.field_name)].annotation
+        if isinstance(given, bool) and {int, float} & {kind, *get_args(kind)}:
+            raise ValueError("give a number")
+        return given
 
 
 def _no_bare_number(given: object) -> object:

@@ -45,6 +45,10 @@ def _problem(fault: ErrorDetails, document: Any) -> Problem:
             message += f"; did you mean {like[0]}" if like[0] != keys[-1] else " at this level"
     elif fault["type"] == "model_type":
         message = "this must be a set of lines such as key: value"
+    elif fault["type"] in ("float_parsing", "invalid_key"):  # {value: 0,1} has a key 1
+        message = "write a number with a decimal point, such as 0.999 or 1e-7"
+    elif fault["type"].startswith("date_"):
+        message = 'write a date that exists, as "2021-01-01"'
     shown = fault["input"]
     return Problem(
         kind="settings",

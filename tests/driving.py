@@ -7,10 +7,11 @@ from pathlib import Path
 
 from faultbook.audit import bag
 from faultbook.settings.editing import record_settings
+from faultbook.stages import STAGES
 from faultbook.workspace.creating import init_workspace
 
 BOOK = "raw/failures/книга 1.csv"
-CLEAN = Path(__file__).parents[1] / "data" / "typed" / "clean.csv"
+CLEAN = Path(__file__).parent / "data" / "typed" / "clean.csv"
 SECOND = """station,start,end,device,class
 Образцово,2025-01-20 10:00,2025-01-20 12:00,стрелка 1,protective
 Образцово,2025-03-02 10:00,2025-03-02 11:00,стрелка 2,protective
@@ -52,6 +53,10 @@ def call(*words, cwd=None, env=None, status=0, **options):
     assert status is None or done.returncode == status, done.stdout + done.stderr
     assert "Traceback" not in done.stderr, done.stderr
     return done
+
+
+def stages_run(done):
+    return [name for name, (_, _, label) in STAGES.items() if label in done.stderr]
 
 
 def contents(folder):

@@ -1,0 +1,119 @@
+"""Times whole commands, as a user runs them, beside their baselines.
+
+    ./run python -m benchmarks.speed [commands] [example] [network] [station] [tenfold]
+
+The yardstick is one call of scipy.stats.goodness_of_fit: Weibull, n = 73, 999 samples.
+"""
+
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+import psutil
+from scipy import stats
+
+from benchmarks.network import invent
+from faultbook import init_workspace
+from faultbook.stages import STAGES
+
+PARTS = ("commands", "example", "network", "station", "tenfold")
+MODEL = "model tmr --channel-rate 1e-5 --diagnosis-h 8 --repair-h 2"
+
+
+@dataclass(frozen=True)
+class Timing:
+    seconds: float
+    peak_mb: float  # of the largest process
+    stages: dict[str, float]
+
+
+def yardstick_s() -> float:
+    rng = np.random.default_rng(1)
+    sample, began = rng.weibull(1.3, 73), time.perf_counter()
+    stats.goodness_of_fit(
+        stats.weibull_min, sample, known_params={"loc": 0}, n_mc_samples=999, rng=rng
+    )
+    return time.perf_counter() - began
+
+
+def timed(*words: object) -> Timing:
+    began = time.perf_counter()
+    process = psutil.Popen(
+        ["faultbook", *map(str, words)],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        encoding="utf-8",
+    )
+    peaks, over = [0], threading.Event()
+
+    def watch() -> None:
+        while not over.wait(0.2):
+            with suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                peaks.append(max(member.memory_info().rss for member in family))
+
+    threading.Thread(target=watch).start()
+    said = [(line.strip(), time.perf_counter()) for line in process.stderr]
+    status, ended = process.wait(), time.perf_counter()
+    over.set()
+    if status:
+        sys.exit("\n".join(line for line, _ in said))
+    names = {label: name for name, (_, _, label) in STAGES.items()}
+    marks = [(names[line], moment) for line, moment in said if line in names]
+    stages = {name: end - start for (name, start), (_, end) in pairwise([*marks, ("", ended)])}
+    return Timing(ended - began, max(peaks) / 1e6, stages)
+
+
+def show(case: str, timing: Timing, baseline_s: float, baseline: str) -> Timing:
+    stages = ", ".join(f"{name} {seconds:.1f}" for name, seconds in timing.stages.items())
+    ratio = f"{timing.seconds / baseline_s:.2f} × {baseline}"
+    print(f"| {case} | {timing.seconds:.2f} | {ratio} | {timing.peak_mb:.0f} | {stages} |")
+    sys.stdout.flush()
+    return timing
+
+
+def typical(*words: object) -> Timing:
+    return sorted((timed(*words) for _ in range(5)), key=lambda timing: timing.seconds)[2]
+
+
+def main(parts: list[str], scratch: Path) -> None:
+    yard = median(yardstick_s() for _ in range(3))
+    print(f"The yardstick takes {yard:.2f} s.\n")
+    print(
+        "| Case | Seconds | Ratio | Largest process, MB | Seconds by stage |\n" + "|---" * 5 + "|"
+    )
+
+    def network(stations: int, rows: int, baseline_s: float, baseline: str) -> Timing:
+        root = invent(scratch / f"{stations}-{rows}", stations, rows)
+        case = f"{stations:,} station{'s' * (stations > 1)}, {rows:,} rows"
+        return show(case, timed("run", root), baseline_s, baseline)
+
+    if "commands" in parts:
+        show("faultbook --help", typical("--help"), 0.3, "its 0.3 s")
+        show("faultbook model", typical(*MODEL.split()), 1, "its 1 s")
+    if "example" in parts:
+        root = init_workspace(scratch / "example", example=True)
+        show("The example", timed("run", root), 20, "its 20 s")
+        show("The example, unchanged", typical("run", root), 3, "its 3 s")
+    if "station" in parts:
+        small = network(1, 5_000, yard, "the yardstick")
+        network(1, 50_000, small.seconds, "the row above")
+    if "network" in parts or "tenfold" in parts:
+        small = network(300, 100_000, yard, "the yardstick")
+        if "tenfold" in parts:
+            network(3_000, 1_000_000, small.seconds, "the row above")
+
+
+if __name__ == "__main__":
+    if set(sys.argv[1:]) - set(PARTS):
+        sys.exit(__doc__)
+    with tempfile.TemporaryDirectory() as folder:
+        main(sys.argv[1:] or list(PARTS), Path(folder))

@@ -1,0 +1,94 @@
+"""The example: the checkout holds what init writes, and each station shows what it was made to."""
+
+import json
+from importlib.resources import files
+from pathlib import Path
+
+import jsonschema
+import msgspec
+import pytest
+
+from faultbook import init_workspace
+from faultbook.results.schema import schema_text
+from faultbook.settings.loading import load_settings
+from faultbook.workspace.example.invent import LABEL, NU_PER_H
+from tests.driving import contents
+
+CHECKOUT = Path(__file__).parents[2]
+PUBLISHED = files("faultbook_schemas") / "results.schema.json"
+
+
+@pytest.fixture(scope="module")
+def fresh(tmp_path_factory):
+    return init_workspace(tmp_path_factory.mktemp("fresh"), example=True)
+
+
+@pytest.fixture(scope="module")
+def stations(example_results):
+    return {station.station: station for station in example_results.stations}
+
+
+def test_the_checkout_has_the_pipeline_that_init_writes(fresh, tmp_path):
+    for root in (fresh, init_workspace(tmp_path)):
+        assert (root / "dvc.yaml").read_bytes() == (CHECKOUT / "dvc.yaml").read_bytes()
+
+
+@pytest.mark.parametrize("folder", ["raw", "graphs"])
+def test_the_checkout_holds_what_the_seeded_script_makes(fresh, folder):
+    made, kept = contents(fresh / folder), contents(CHECKOUT / folder)
+    assert made and made.items() <= kept.items()
+
+
+def test_the_checkout_has_the_examples_assumptions(fresh):
+    # A run in the checkout may record another period or language.
+    ours, theirs = (load_settings(root) for root in (CHECKOUT, fresh))
+    assert ours.model_copy(update={"period": theirs.period, "report": theirs.report}) == theirs
+
+
+def test_every_invented_file_says_so(fresh, example_results):
+    assert all(LABEL.encode() in data for data in contents(fresh / "raw").values())
+    assert example_results.invented
+
+
+def test_one_station_has_the_papers_scale(stations):
+    station = stations["Примерово"]
+    last_year = [shot for shot in station.course if shot.period.startswith("2025")]
+    assert sum(shot.outages for shot in last_year) == 73
+    assert sum(shot.down_h for shot in last_year) / 73 == pytest.approx(2.5, rel=0.01)
+    assert station.history.operator.outages == 16
+    assert station.analysis.laws["repair_times"].chosen == "exponential"
+    mmi = station.history.mmi
+    assert mmi.k_h.lower < 1.10e-4 < mmi.k_h.upper  # from the paper's own inputs
+
+
+def test_the_others_each_show_something(stations, example_results):
+    repairs = stations["Измислица"].analysis.laws["repair_times"]
+    assert (repairs.conclusion, repairs.chosen) == ("exponential_rejected", "lognormal")
+    assert [name for name, s in stations.items() if "worsening" in s.attention] == ["Приказно"]
+    assert [event.station for event in example_results.dangerous_events] == ["Небивалица"]
+    assert stations["Небивалица"].attention[0] == "dangerous_event"
+    assert [name for name, s in stations.items() if not s.history.tmr.what_if] == ["Образцово"]
+
+
+def test_a_station_with_no_failures_gets_an_upper_bound(stations):
+    rate = stations["Безметежно"].history.machine.lambda_per_h
+    assert (rate.value, rate.lower) == (0, 0)
+    assert rate.upper == pytest.approx(2.995732 / (1826 * 24))  # −ln 0.05 over five years
+
+
+def test_the_shift_table_gives_back_its_nu(example_results):
+    nu = example_results.network.recovery.nu_per_h
+    assert nu.basis == "fitted" and nu.lower < NU_PER_H < nu.upper < 1.5 * nu.lower
+
+
+def test_the_published_schema_is_current():
+    assert PUBLISHED.read_text(encoding="utf-8") == schema_text()
+
+
+def test_the_results_follow_the_published_schema(example_results):
+    validator = jsonschema.Draft202012Validator(json.loads(PUBLISHED.read_bytes()))
+    written = json.loads(msgspec.json.encode(example_results))
+    validator.validate(written)
+    written["stations"] = written["stations"][:1]
+    written["stations"][0]["history"]["mmi"]["k_h"]["value"] = None
+    assert not validator.is_valid(written)

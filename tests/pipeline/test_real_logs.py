@@ -1,0 +1,48 @@
+"""Other organisations' exports, unedited, with the settings that docs/recipes/ gives."""
+
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from faultbook import init_workspace, run_workspace
+from tests.driving import contents
+
+RECIPES = Path(__file__).parents[2] / "docs" / "recipes"
+
+
+def run(root, recipe, log):
+    init_workspace(root)
+    shutil.copy(RECIPES / f"{recipe}.yaml", root / "params.yaml")
+    shutil.copy(log, root / "raw/failures")
+    results = run_workspace(root)
+    assert len(contents(root / "processed/report")) == 4
+    return results, (root / "processed/report/report.html").read_text(encoding="utf-8")
+
+
+def test_the_dutch_log(outside, data, tmp_path):
+    results, page = run(tmp_path, "dutch-disruptions", outside / "logs/disruptions-2023.csv")
+    lines = {station.station: station.history.machine for station in results.stations}
+    assert (len(lines), sum(line.records for line in lines.values())) == (193, 598)
+    for row in pd.read_csv(data / "reference/disruptions_2023_to_q3.csv").itertuples():
+        line, rate = lines[row.station], lines[row.station].lambda_per_h
+        found = line.records, line.outages, line.up_h, line.down_h, rate.value
+        assert (*found, rate.lower, rate.upper, line.mu_per_h.value) == pytest.approx(
+            row[2:], rel=1e-8
+        )
+        assert row.station in page
+
+
+def test_the_toronto_workbook(outside, tmp_path):
+    book = outside / "logs/ttc-subway-delay-data-2019.xlsx"
+    results, _ = run(tmp_path, "toronto-subway", book)
+    rows = pd.concat(pd.read_excel(book, sheet_name=None, engine="calamine").values())
+    rows = rows.drop_duplicates()
+    lines = {station.station: station.history for station in results.stations}
+    for line in ("YU", "BD", "SHP"):
+        codes = rows["Code"][rows["Line"] == line]
+        failures, errors = ["PUSI", "PUSSW", "PUSTC", "PUSTS"], ["TUMVS", "TUSC", "TUOS"]
+        assert lines[line].machine.records == codes.isin(failures).sum()
+        assert lines[line].operator.records == codes.isin(errors).sum()
+        assert lines[line].operator.lambda_per_h.basis == "fitted"
