@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from html import escape
+from itertools import groupby
 from typing import Literal
 
 import matplotlib
@@ -23,24 +24,31 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import IdentityTransform
 
-from faultbook.report.figures.lettering import SIZE, SUB_END, SUB_START, plain
-from faultbook.report.figures.style import INK, WHITE, WIDTH, Mark, Pen
+from faultbook.report.figures.lettering import SIZE, SUB_END, SUB_START, has_glyph, plain, width
+from faultbook.report.figures.style import BOUND_LENGTH, GREY, INK, WHITE, WIDTH, Mark, Pen
 
 Point = tuple[float, float]
 Align = Literal["left", "center", "right"]
+_Step = Callable[[RendererSVG], None]
 
 # Every setting that reaches the output, so that no matplotlibrc does.
 _SETTINGS = {"svg.fonttype": "none", "path.simplify": False, "text.usetex": False}
 _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
 _SAME = IdentityTransform()
+_GROUND = f'<rect width="100%" height="100%" fill="{WHITE}"/>'
 _HEADINGS = {"down": (0, 1), "up": (0, -1), "left": (-1, 0)}
 
 
 @dataclass(frozen=True)
 class Figure:
-    """An SVG with no ids or style sheet, so that many can share a page. The rest is plain text."""
+    """An SVG with no ids or style sheet, so that many can share a page.
+
+    A browser finds a font for any letter, but the PDF has DejaVu Sans alone: in `pdf_svg` a
+    character that it lacks is a box with the character's code. Caption and alt are plain text.
+    """
 
     svg: str
+    pdf_svg: str
     caption: str
     alt: str
     width_pt: float
@@ -51,7 +59,8 @@ class Canvas:
     """Remembers what is drawn, since a figure's height is known only at the end."""
 
     def __init__(self) -> None:
-        self._steps: list[Callable[[RendererSVG], None]] = []
+        self._steps: list[_Step] = []
+        self._instead_in_pdf: dict[_Step, list[_Step]] = {}
 
     def lines(self, runs: Iterable[Sequence[Point]], pen: Pen) -> None:
         self._path([run for run in runs if len(run) > 1], pen)
@@ -67,12 +76,18 @@ class Canvas:
     def box(self, corner: Point, opposite: Point, fill: str, pen: Pen | None = None) -> None:
         self.shapes([rectangle(corner, opposite)], fill, pen)
 
-    def arrow(self, start: Point, tip: Point, pen: Pen, head: float = 4.0) -> None:
-        length = math.dist(start, tip)
+    def arrow(
+        self, start: Point, tip: Point, pen: Pen, head: float = 4.0, *, hollow: bool = False
+    ) -> None:
+        length = math.dist(start, tip) or 1
         dx, dy = (head * (b - a) / length for a, b in zip(start, tip, strict=True))
         x, y = tip[0] - dx, tip[1] - dy
         self.line(start, (x, y), pen)
-        self.shapes([[tip, (x - dy / 2, y + dx / 2), (x + dy / 2, y - dx / 2)]], pen.colour)
+        corners = [tip, (x - dy / 2, y + dx / 2), (x + dy / 2, y - dx / 2)]
+        if hollow:
+            self.shapes([corners], WHITE, Pen(pen.colour, 0.7))
+        else:
+            self.shapes([corners], pen.colour)
 
     def marks(self, points: Iterable[Point], mark: Mark) -> None:
         # Thousands of stations come to far fewer distinct places.
@@ -86,12 +101,13 @@ class Canvas:
             pen = Pen(mark.colour)
             for x, y in places:
                 self.line((x - r * dy, y - r * dx), (x + r * dy, y + r * dx), pen)
-                self.arrow((x, y), (x + 8 * dx, y + 8 * dy), pen)
+                tip = (x + BOUND_LENGTH * dx, y + BOUND_LENGTH * dy)
+                self.arrow((x, y), tip, pen, hollow=mark.hollow)
         else:
             # A stub with round ends is a dot, in a tenth of a circle's bytes.
             stubs = [[(x, y), (x + 0.1, y)] for x, y in places]
             self._path(stubs, Pen(mark.colour, 2 * r), round_ends=True)
-            if mark.shape == "ring":
+            if mark.hollow:
                 self._path(stubs, Pen(WHITE, 2 * r - 1.6), round_ends=True)
 
     def text(
@@ -113,18 +129,27 @@ class Canvas:
             renderer.draw_text(context, x, y, text, _font(size, bold), 0, mtext=anchor)
 
         self._steps.append(draw)
+        if not all(map(has_glyph, text)):
+            start = x - width(text, size) * {"left": 0, "center": 0.5, "right": 1}[align]
+            self._instead_in_pdf[draw] = _with_code_boxes((start, y), text, size, colour)._steps
 
     def figure(self, height: float, caption: str, alt: str) -> Figure:
         height, alt = math.ceil(height), plain(alt)
-        return Figure(
-            _document(self._body(height), height, alt), plain(caption), alt, WIDTH, height
-        )
+        svg = pdf_svg = _document(_body(self._steps, height), height, alt)
+        if instead := self._instead_in_pdf:
+            steps = [new for step in self._steps for new in instead.get(step, [step])]
+            pdf_svg = _document(_body(steps, height), height, alt)
+        return Figure(svg, pdf_svg, plain(caption), alt, WIDTH, height)
 
     def below(self, figure: Figure, extra: int, words: str) -> Figure:
         """`figure`, made taller, with this canvas drawn over it and `words` added to its alt."""
         height, alt = int(figure.height_pt) + extra, f"{figure.alt} {words}"
-        body = figure.svg.partition(_GROUND)[2].removesuffix("</svg>") + self._body(height)
-        return replace(figure, svg=_document(body, height, alt), alt=alt, height_pt=height)
+        added = _body(self._steps, height)
+        svg, pdf_svg = (
+            _document(old.partition(_GROUND)[2].removesuffix("</svg>") + added, height, alt)
+            for old in (figure.svg, figure.pdf_svg)
+        )
+        return replace(figure, svg=svg, pdf_svg=pdf_svg, alt=alt, height_pt=height)
 
     def _path(
         self,
@@ -150,26 +175,41 @@ class Canvas:
 
         self._steps.append(draw)
 
-    def _body(self, height: int) -> str:
-        written = io.StringIO()
-        with matplotlib.rc_context(_SETTINGS):  # type: ignore[arg-type]
-            renderer = RendererSVG(WIDTH, height, written, metadata=_NO_METADATA)
-            for step in self._steps:
-                step(renderer)
-            renderer.finalize()
-        # Up to </defs> is a prolog and a style sheet that would restyle a whole HTML page.
-        body = written.getvalue().partition("</defs>")[2].rpartition("</svg>")[0]
-        body = re.sub(r"\s*(<(?:path|text)[^>]*>)", lambda tag: _compact(tag[1]), body).strip()
-        body = body.replace(f"{SUB_END}</text>", "</tspan></text>")
-        body = re.sub(f"{SUB_END}([^<{SUB_START}]*)", r'</tspan><tspan dy="-1.6">\1</tspan>', body)
-        return body.replace(SUB_START, '<tspan dy="1.6" font-size="80%">')
-
 
 def rectangle(corner: Point, opposite: Point) -> list[Point]:
     return [corner, (opposite[0], corner[1]), opposite, (corner[0], opposite[1])]
 
 
-_GROUND = f'<rect width="100%" height="100%" fill="{WHITE}"/>'
+def _with_code_boxes(at: Point, text: str, size: float, colour: str) -> Canvas:
+    canvas, (x, y) = Canvas(), at
+    for present, characters in groupby(text, has_glyph):
+        for piece in ["".join(characters)] if present else characters:
+            end = x + width(piece, size)
+            if present:
+                canvas.text((x, y), piece, size=size, colour=colour)
+            else:
+                code = f"{ord(piece):0{4 if ord(piece) <= 0xFFFF else 6}X}"
+                canvas.box((x + 0.4, y - 6.6), (end - 0.4, y + 1.6), WHITE, Pen(GREY, 0.3))
+                half = len(code) // 2
+                for digits, rise in ((code[:half], 2.9), (code[half:], -0.8)):
+                    canvas.text(((x + end) / 2, y - rise), digits, "center", size=4, colour=colour)
+            x = end
+    return canvas
+
+
+def _body(steps: Iterable[_Step], height: int) -> str:
+    written = io.StringIO()
+    with matplotlib.rc_context(_SETTINGS):  # type: ignore[arg-type]
+        renderer = RendererSVG(WIDTH, height, written, metadata=_NO_METADATA)
+        for step in steps:
+            step(renderer)
+        renderer.finalize()
+    # Up to </defs> is a prolog and a style sheet that would restyle a whole HTML page.
+    body = written.getvalue().partition("</defs>")[2].rpartition("</svg>")[0]
+    body = re.sub(r"\s*(<(?:path|text)[^>]*>)", lambda tag: _compact(tag[1]), body).strip()
+    body = body.replace(f"{SUB_END}</text>", "</tspan></text>")
+    body = re.sub(f"{SUB_END}([^<{SUB_START}]*)", r'</tspan><tspan dy="-1.6">\1</tspan>', body)
+    return body.replace(SUB_START, '<tspan dy="1.6" font-size="80%">')
 
 
 def _document(body: str, height: int, alt: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from math import inf
 from typing import Literal
 
 from faultbook.periods import Period
@@ -10,7 +11,7 @@ from faultbook.report.figures import scales
 from faultbook.report.figures.canvas import Figure
 from faultbook.report.figures.plot import Plot, steps
 from faultbook.report.figures.scales import Scale
-from faultbook.report.figures.sheet import Sheet, shown
+from faultbook.report.figures.sheet import Sheet
 from faultbook.report.figures.style import (
     ALERT,
     CURVE,
@@ -21,6 +22,7 @@ from faultbook.report.figures.style import (
     TARGET,
     Pen,
 )
+from faultbook.report.figures.values import shown, stated
 from faultbook.report.locale import Locale
 from faultbook.results.common import Curve, Estimate
 from faultbook.results.network import NetworkQuarter
@@ -28,6 +30,8 @@ from faultbook.results.safety import Snapshot, Station
 
 Quantity = Literal["k_a", "k_h", "k_am", "hazard_rate_per_h"]
 Quarters = Sequence[Snapshot] | Sequence[NetworkQuarter]
+# Nearer to 1 than this, floats are too coarse to draw. K_h's figure tells the same.
+_NEAREST_ONE = 1e-12
 
 
 def course(station: Station, quantity: Quantity, locale: Locale) -> Figure | None:
@@ -40,9 +44,11 @@ def course(station: Station, quantity: Quantity, locale: Locale) -> Figure | Non
     verdict = {"k_am": mmi.availability_verdict, "hazard_rate_per_h": mmi.verdict}.get(quantity)
     levels = [history.value, *([verdict.target] if verdict else [])]
     if quantity in ("k_a", "k_am"):
+        if all(1 - estimate.lower < _NEAREST_ONE for estimate in estimates):
+            return None
         y = scales.linear([1, *levels, *(estimate.lower for estimate in estimates)], locale)
     else:
-        y = scales.around(estimates, levels, locale)
+        y = scales.around(estimates, levels, locale, most=1 if quantity == "k_h" else inf)
     title = locale.text(f"figure.course.{quantity}.title")
     sheet = Sheet(title, station.station, locale)
     plot = Plot(sheet, _quarter_axis(station.course), y, "", sheet.words(f"course.{quantity}.axis"))
@@ -50,7 +56,7 @@ def course(station: Station, quantity: Quantity, locale: Locale) -> Figure | Non
         label = sheet.words("course.history", value=shown(history, locale))
         plot.level(history.value, REFERENCE, label)
     if verdict:
-        target = locale.number(verdict.target, 3)
+        target = stated(verdict.target, locale)
         plot.level(verdict.target, TARGET, sheet.words(f"course.{quantity}.target", value=target))
     _draw_quarters(plot, station.course, estimates)
     caption = locale.text(f"figure.course.{quantity}.caption")
@@ -136,11 +142,8 @@ def _quarter_axis(quarters: Quarters) -> Scale:
 def _draw_quarters(plot: Plot, quarters: Quarters, estimates: Sequence[Estimate]) -> None:
     point = POINT if len(quarters) <= 32 else replace(POINT, radius=1.2)
     for quarter, estimate in zip(quarters, estimates, strict=True):
-        plot.interval(_place(quarter.period), estimate, ALERT if quarter.dangerous else point)
-    if any(0 < estimate.value != 1 for estimate in estimates):
-        plot.sheet.key(plot.sheet.words("course.quarter"), POINT)
-    if any(quarter.dangerous for quarter in quarters):
-        plot.sheet.key(plot.sheet.words("course.dangerous"), ALERT)
+        mark, key = (ALERT, "course.dangerous") if quarter.dangerous else (point, "course.quarter")
+        plot.interval(_place(quarter.period), estimate, mark, plot.sheet.words(key))
 
 
 def _course_alt(

@@ -7,25 +7,16 @@ from statistics import median_low
 import numpy as np
 
 from faultbook.report.figures import scales
-from faultbook.report.figures.canvas import Figure, Point
+from faultbook.report.figures.canvas import Figure
 from faultbook.report.figures.lettering import plain
 from faultbook.report.figures.plot import Plot
 from faultbook.report.figures.sheet import Sheet
-from faultbook.report.figures.style import (
-    ALERT,
-    GREY,
-    MID_BLUE,
-    POINT,
-    REFERENCE,
-    Fill,
-    Pen,
-)
+from faultbook.report.figures.style import ALERT, INNER_BAND, POINT, REFERENCE
 from faultbook.report.locale import Locale
 from faultbook.results.network import Funnel
 from faultbook.results.safety import Station
 
 MOST_NAMED = 6
-_NUMBER_GAP = 9.0
 
 
 def funnel(limits: Funnel | None, stations: Sequence[Station], locale: Locale) -> Figure | None:
@@ -48,18 +39,22 @@ def funnel(limits: Funnel | None, stations: Sequence[Station], locale: Locale) -
     x = scales.fitting([*limits.outer.x, *hours], locale)
 
     sheet = Sheet(locale.text("figure.funnel.title"), locale.text("figure.history"), locale)
-    plot = Plot(sheet, x, y, sheet.words("up_hours"), sheet.words("failures_per_h"))
+    named = [n for n in ranked if n in flagged or len(ranked) <= MOST_NAMED][:MOST_NAMED]
+    titles = sheet.words("up_hours"), sheet.words("failures_per_h")
+    plot = Plot(sheet, x, y, *titles, gutter=13 if named else 0)
     outer, inner = limits.outer, limits.inner
     plot.band(outer.x, outer.lower, outer.upper, sheet.words("funnel.outer"))
-    plot.band(inner.x, inner.lower, inner.upper, sheet.words("funnel.inner"), Fill(MID_BLUE))
+    plot.band(inner.x, inner.lower, inner.upper, sheet.words("funnel.inner"), INNER_BAND)
     centre = locale.number(limits.centre_per_h, 3)
     plot.level(limits.centre_per_h, REFERENCE, sheet.words("funnel.centre", value=centre))
+    plot.tags([points[name] for name in named], [str(n + 1) for n in range(len(named))])
     dot = POINT if len(points) <= 40 else replace(POINT, radius=1.3)
     plot.marks((points[n] for n in ranked if n not in flagged), dot, sheet.words("funnel.station"))
     plot.marks((points[n] for n in ranked if n in flagged), ALERT, sheet.words("funnel.flagged"))
-    named = [n for n in ranked if n in flagged or len(ranked) <= MOST_NAMED][:MOST_NAMED]
-    _number(plot, [(plot.x_at(points[n][0]), plot.y_at(points[n][1])) for n in named])
     sheet.list_names([plain(name) for name in named])
+    places = {(round(plot.x_at(a)), round(plot.y_at(b))) for a, b in points.values()}
+    if len(places) < len(points) > MOST_NAMED:
+        sheet.note(sheet.words("funnel.shared", total=locale.count(len(points))))
 
     caption = [locale.text("figure.funnel.caption")]
     if limits.dispersion > 1:
@@ -68,15 +63,3 @@ def funnel(limits: Funnel | None, stations: Sequence[Station], locale: Locale) -
         caption.append(locale.text("figure.funnel.named", shown=MOST_NAMED, total=len(flagged)))
     alt = locale.text("figure.funnel.alt", total=len(points), flagged=len(flagged), value=centre)
     return sheet.finish(" ".join(caption), alt)
-
-
-def _number(plot: Plot, points: Sequence[Point]) -> None:
-    """Numbers beside points given from the top down, moved apart and tied back by a line."""
-    free = plot.top + 3
-    for index, (x, y) in enumerate(points):
-        lowest = plot.bottom - 5 - _NUMBER_GAP * (len(points) - 1 - index)
-        level = min(max(y, free), lowest)
-        side = -1 if x > plot.left + 30 else 1
-        plot.sheet.canvas.line((x + 3.5 * side, y), (x + 12 * side, level), Pen(GREY, 0.4))
-        plot.sheet.canvas.text((x + 16 * side, level + 2.7), str(index + 1), "center", bold=True)
-        free = level + _NUMBER_GAP

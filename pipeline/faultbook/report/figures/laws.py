@@ -96,7 +96,7 @@ def probability_plot(study: LawStudy, title: str, unit: str, locale: Locale) -> 
     y = scales.Scale(low, high, scales.percentages(shares, locale), _paper)
     y_title = sheet.words("probability_plot.y")
     plot = Plot(sheet, x, y, _with_unit("law.duration", unit, locale), y_title)
-    plot.marks(points, Mark(BLUE, "ring", 1.9), sheet.words("observed"))
+    plot.marks(points, Mark(BLUE, radius=1.9, hollow=True), sheet.words("observed"))
     ended = {name: [1 - share for share in left] for name, left in data.fitted_survival.items()}
     _draw_laws(plot, study, data.grid, ended)
     return _finish(sheet, "probability_plot", study, title)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import cache
+from itertools import accumulate
 from pathlib import Path
 
 import matplotlib
@@ -44,10 +45,13 @@ def wrap(
     lines = _lines(text[:_LONGEST], room / size, bold)
     if len(lines) <= most and len(text) <= _LONGEST:
         return lines
-    tail = text[-_LONGEST:]
-    while width(f"…{tail}", size, bold=bold) > room:
-        tail = tail[1:]
-    return [*lines[: most - 1], f"…{tail}"]
+    widths = accumulate(width(c, size, bold=bold) for c in "…" + text[: -_LONGEST - 1 : -1])
+    kept = sum(used <= room for used in widths) - 1
+    return [*lines[: most - 1], f"…{text[len(text) - kept :].lstrip(' ')}"]
+
+
+def has_glyph(character: str) -> bool:
+    return character in (SUB_START, SUB_END) or bool(_font(False).get_char_index(ord(character)))
 
 
 def _lines(text: str, room_em: float, bold: bool) -> list[str]:
@@ -67,12 +71,12 @@ def _lines(text: str, room_em: float, bold: bool) -> list[str]:
 @cache
 def _advance(character: str, bold: bool) -> float:
     """In ems. A glyph that DejaVu lacks comes from the reader's fonts: allow it a wide square."""
+    if not has_glyph(character):
+        return 1.3
     if character in (SUB_START, SUB_END) or unicodedata.combining(character):
         return 0
     font = _font(bold)
     index = font.get_char_index(ord(character))
-    if not index:
-        return 1.3
     return font.load_glyph(index, LoadFlags.NO_SCALE).horiAdvance / font.units_per_EM
 
 

@@ -28,23 +28,31 @@ from faultbook.report.locale import Locale
 from faultbook.results.common import Curve, Estimate
 
 HEIGHT = 108.0
+_TAG_GAP = 9.5
 # A falling curve is followed this far under its highest point.
 _DEEPEST = 1e-9
 
 
 class Plot:
-    """Draws the axes on `sheet` at once. Whatever is drawn later is cut at the frame."""
+    """Draws the axes on `sheet` at once. Whatever is drawn later is cut at the frame.
 
-    def __init__(self, sheet: Sheet, x: Scale, y: Scale, x_title: str, y_title: str) -> None:
+    `gutter` is the room for `tags` on the right.
+    """
+
+    def __init__(
+        self, sheet: Sheet, x: Scale, y: Scale, x_title: str, y_title: str, gutter: float = 0
+    ) -> None:
         self.sheet, self._canvas, self._x, self._y = sheet, sheet.canvas, x, y
         sheet.write(y_title)
         self.top = sheet.y + 7
         self.bottom = sheet.y = self.top + HEIGHT
         labels = max((width(label) for _, label in y.ticks), default=0)
         self.left = MARGIN + max(labels + 4, overhang(x.ticks[:1]), 22)
-        self.right = WIDTH - MARGIN - max(overhang(x.ticks[-1:]) - 2, 3)
+        self.right = WIDTH - MARGIN - max(overhang(x.ticks[-1:]) - 2, 3, gutter)
         levels = [(self.y_at(value), label) for value, label in y.ticks]
         self._canvas.lines([[(self.left, at), (self.right, at)] for at, _ in levels], GRID_LINE)
+        minor = [[(self.left - 1.5, at), (self.left, at)] for at in map(self.y_at, y.minor)]
+        self._canvas.lines(minor, AXIS)
         free = math.inf
         for at, label in levels:
             if at <= free:
@@ -109,9 +117,21 @@ class Plot:
             self._canvas.marks(inside, mark)
             self.sheet.key(label, mark)
 
-    def interval(self, x: float, estimate: Estimate, mark: Mark) -> None:
-        at = self.x_at(x)
-        self.sheet.interval(estimate, self._y, lambda up: (at, self.bottom - up * HEIGHT), mark)
+    def interval(self, x: float, estimate: Estimate, mark: Mark, label: str) -> None:
+        def at(share: float) -> Point:
+            return self.x_at(x), self.bottom - share * HEIGHT
+
+        self.sheet.interval(estimate, self._y, at, mark, label)
+
+    def tags(self, points: Sequence[Point], labels: Sequence[str]) -> None:
+        """Labels in the gutter for points given from the top down, each tied back by a line."""
+        free = self.top
+        for index, ((x, y), label) in enumerate(zip(points, labels, strict=True)):
+            start = self._clamped((self.x_at(x), self.y_at(y)))
+            level = min(max(start[1], free), self.bottom - 2 - _TAG_GAP * (len(points) - 1 - index))
+            self._canvas.line(start, (self.right + 5, level), Pen(GREY, 0.4))
+            self._canvas.text((self.right + 7, level + 2.7), label, bold=True)
+            free = level + _TAG_GAP
 
     def level(self, y: float, pen: Pen, label: str) -> None:
         if -1e-6 <= self._y.share(y) <= 1 + 1e-6:
@@ -157,7 +177,9 @@ def steps(x: Sequence[float], y: Sequence[float]) -> tuple[list[float], list[flo
     return [a for a in x for _ in (0, 1)][1:], [b for b in y for _ in (0, 1)][:-1]
 
 
-def log_axis(curves: Iterable[Curve], also: Iterable[float], locale: Locale) -> Scale | None:
+def log_axis(
+    curves: Iterable[Curve], also: Iterable[float], locale: Locale, most: float = math.inf
+) -> Scale | None:
     """A log axis for curves and their bands, or None if they are 0 throughout."""
     values: list[float] = []
     lower: list[float] = []
@@ -168,4 +190,4 @@ def log_axis(curves: Iterable[Curve], also: Iterable[float], locale: Locale) -> 
         return None
     least = max(min(values), max(values) * _DEEPEST)
     lower = [y for y in lower if y > least / 100]
-    return scales.logarithmic([least, max(values), *lower, *also], locale)
+    return scales.logarithmic([least, max(values), *lower, *also], locale, most=most)

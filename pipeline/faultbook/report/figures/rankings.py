@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import accumulate
+from math import inf
 from typing import Literal
 
 from faultbook.report.figures import scales
 from faultbook.report.figures.canvas import Figure
 from faultbook.report.figures.lettering import plain
 from faultbook.report.figures.rows import Label, Rows
-from faultbook.report.figures.sheet import Sheet, shown
+from faultbook.report.figures.sheet import Sheet
 from faultbook.report.figures.style import (
     ALERT,
     INK,
@@ -21,6 +23,7 @@ from faultbook.report.figures.style import (
     Mark,
     Pen,
 )
+from faultbook.report.figures.values import shown, stated
 from faultbook.report.locale import Locale
 from faultbook.results.common import Estimate
 from faultbook.results.network import Breakdown
@@ -46,7 +49,7 @@ def hazard_ranking(stations: Sequence[Station], locale: Locale) -> Figure | None
         for name, mmi in models
     ]
     thr = next((entry.verdict.target for entry in entries if entry.verdict), None)
-    return _ranking("hazard_ranking", entries, thr, locale)
+    return _ranking("hazard_ranking", entries, thr, inf, locale)
 
 
 def unavailability_ranking(stations: Sequence[Station], locale: Locale) -> Figure | None:
@@ -56,12 +59,13 @@ def unavailability_ranking(stations: Sequence[Station], locale: Locale) -> Figur
         mmi, k_am = station.history.mmi, station.history.mmi.k_am
         down = Estimate(value=1 - k_am.value, lower=1 - k_am.upper, upper=1 - k_am.lower)
         entries.append(_Entry(station.station, down, mmi.availability_verdict))
-    allowed = next((1 - entry.verdict.target for entry in entries if entry.verdict), None)
-    return _ranking("unavailability_ranking", entries, allowed, locale)
+    target = next((entry.verdict.target for entry in entries if entry.verdict), None)
+    allowed = None if target is None else float(1 - Decimal(repr(target)))
+    return _ranking("unavailability_ranking", entries, allowed, 1, locale)
 
 
 def _ranking(
-    kind: str, entries: Sequence[_Entry], target: float | None, locale: Locale
+    kind: str, entries: Sequence[_Entry], target: float | None, most: float, locale: Locale
 ) -> Figure | None:
     if not any(entry.estimate.upper > 0 for entry in entries):
         return None
@@ -72,20 +76,18 @@ def _ranking(
         scope = locale.text("figure.top_stations", shown=len(top), total=locale.count(len(ranked)))
     sheet = Sheet(locale.text(f"figure.{kind}.title"), scope, locale)
     estimates = [e for entry in top for e in (entry.estimate, entry.logs_alone) if e]
-    scale = scales.around(estimates, [target or 0], locale)
+    scale = scales.around(estimates, [target or 0], locale, most)
     labels = [Label(plain(entry.name), shown(entry.estimate, locale)) for entry in top]
     rows = Rows(sheet, labels, scale, sheet.words(f"{kind}.axis"))
-    sheet.key(sheet.words(f"{kind}.point"), POINT)
     if target:
-        rows.upright(target, TARGET, sheet.words(f"{kind}.target", value=locale.number(target, 3)))
+        rows.upright(target, TARGET, sheet.words(f"{kind}.target", value=stated(target, locale)))
     for entry, y in zip(top, rows.middles, strict=True):
         missed = entry.verdict is not None and entry.verdict.status == "missed"
-        rows.interval(y - 3.5 * bool(entry.logs_alone), entry.estimate, ALERT if missed else POINT)
+        mark, key = (ALERT, "missed") if missed else (POINT, "point")
+        label = sheet.words(f"{kind}.{key}")
+        rows.interval(y - 3.5 * bool(entry.logs_alone), entry.estimate, mark, label)
         if entry.logs_alone:
-            rows.interval(y + 3.5, entry.logs_alone, SECOND)
-            sheet.key(sheet.words("logs_alone"), SECOND)
-        if missed:
-            sheet.key(sheet.words("missed"), ALERT)
+            rows.interval(y + 3.5, entry.logs_alone, SECOND, sheet.words("logs_alone"))
     caption = [locale.text(f"figure.{kind}.caption")]
     if target:
         caption.append(locale.text("figure.one_sided"))

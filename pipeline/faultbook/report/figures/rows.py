@@ -23,9 +23,7 @@ class Label:
 class Rows:
     """Draws the labels and the axis on `sheet` at once. `middles` holds each row's y."""
 
-    def __init__(
-        self, sheet: Sheet, labels: Sequence[Label], scale: Scale, title: str, least: float = 13
-    ) -> None:
+    def __init__(self, sheet: Sheet, labels: Sequence[Label], scale: Scale, title: str) -> None:
         self.sheet, self._canvas, self._scale = sheet, sheet.canvas, scale
         blocks = [
             [(line, INK) for line in wrap(label.name, _WIDEST_LABEL)]
@@ -39,7 +37,7 @@ class Rows:
         self.middles: list[float] = []
         rules = []
         for block in blocks:
-            height = max(len(block) * LEADING + 4, least)
+            height = max(len(block), 1) * LEADING + 4
             middle = sheet.y + height / 2
             for number, (line, colour) in enumerate(block):
                 baseline = middle + (number - (len(block) - 1) / 2) * LEADING + 2.6
@@ -60,8 +58,8 @@ class Rows:
         half = thickness / 2
         self._canvas.box((self.x_at(start), y - half), (self.x_at(end), y + half), colour)
 
-    def interval(self, y: float, estimate: Estimate, mark: Mark) -> None:
-        self.sheet.interval(estimate, self._scale, lambda share: (self._across(share), y), mark)
+    def interval(self, y: float, estimate: Estimate, mark: Mark, label: str) -> None:
+        self.sheet.interval(estimate, self._scale, lambda at: (self._across(at), y), mark, label)
 
     def upright(self, x: float, pen: Pen, label: str) -> None:
         if -1e-6 <= self._scale.share(x) <= 1 + 1e-6:

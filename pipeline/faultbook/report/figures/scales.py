@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from faultbook.report.digits import needs_exponent
 from faultbook.report.locale import Locale
 from faultbook.results.common import Estimate
 
@@ -12,16 +13,21 @@ _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MOST_LOG_TICKS = 8
 # An interval's lower end may run this far under every value before it is cut to an arrow.
 _DEEPEST_LOWER = 1e-3
+_ARROW_SHARE = 0.08  # of an axis
 
 
 @dataclass(frozen=True)
 class Scale:
-    """`warp` maps a value to the even scale on which `low` and `high` are given."""
+    """`warp` maps a value to the even scale on which `low` and `high` are given.
+
+    `minor` holds the unlabelled ticks that let a log axis be read between its decades.
+    """
 
     low: float
     high: float
     ticks: Sequence[tuple[float, str]]
     warp: Callable[[float], float] = float
+    minor: Sequence[float] = ()
 
     def share(self, value: float) -> float:
         """0 at the low end and 1 at the high one; minus infinity for 0 on a log axis."""
@@ -47,21 +53,26 @@ def linear(
     if not tight:
         low, high = first * step, last * step
     ticks = [tick for i in range(first, last + 1) if low <= (tick := i * step) <= high]
-    powers = not -4 <= max(-low, high).adjusted() < 7
+    powers = needs_exponent(max(-low, high))
     places = max(0, -step.normalize().adjusted())
     labels = [_power(t, locale) if powers else _fixed(t, places, locale) for t in ticks]
+    if 0 < low < high == 1:
+        labels[-1] = "1"  # "1.000" would pass for a rounded probability
     return Scale(float(low), float(high), list(zip(map(float, ticks), labels, strict=True)))
 
 
-def logarithmic(values: Iterable[float], locale: Locale, *, tight: bool = False) -> Scale:
-    """Holds every positive value. Without one, it is a linear axis."""
+def logarithmic(
+    values: Iterable[float], locale: Locale, *, tight: bool = False, most: float = math.inf
+) -> Scale:
+    """Holds every positive value, and stops at `most`. Without one, it is a linear axis."""
     logs = sorted(math.log10(value) for value in values if value > 0)
     if not logs:
         return linear([0], locale)
-    low, high = logs[0], logs[-1]
-    if not tight or high - low < 1:
-        # The slack keeps a target that is a power of ten off the frame.
-        low, high = math.floor(low - 0.05), math.ceil(high + 0.05)
+    # The slack keeps points and targets off the frame. A decade always holds three ticks.
+    span = logs[-1] - logs[0]
+    slack = max(0 if tight else span / 20, (1.05 - span) / 2)
+    high = min(logs[-1] + slack, max(math.log10(most), logs[-1]))
+    low = min(logs[0] - slack, high - 1)
     stride = math.ceil((high - low) / _MOST_LOG_TICKS)
     multiples = (1, 2, 5) if high - low < 2 else (1,)
     exponents = [e for e in range(math.floor(low), math.ceil(high) + 1) if e % stride == 0]
@@ -69,7 +80,11 @@ def logarithmic(values: Iterable[float], locale: Locale, *, tight: bool = False)
     ticks = [tick for tick in ticks if low - 1e-9 <= math.log10(tick) <= high + 1e-9]
     powers = ticks[0].adjusted() < -3 or ticks[-1].adjusted() > 5
     labels = [_power(t, locale) if powers else _fixed(t, -t.adjusted(), locale) for t in ticks]
-    return Scale(low, high, list(zip(map(float, ticks), labels, strict=True)), _log)
+    if len(multiples) == 1:
+        labels = [label.removeprefix("1×") for label in labels]
+    between = [m * 10.0**e for e in exponents for m in range(2, 10)] if high - low < 4.5 else []
+    minor = [value for value in between if low <= math.log10(value) <= high]
+    return Scale(low, high, list(zip(map(float, ticks), labels, strict=True)), _log, minor)
 
 
 def fitting(values: Sequence[float], locale: Locale) -> Scale:
@@ -78,12 +93,16 @@ def fitting(values: Sequence[float], locale: Locale) -> Scale:
     return (logarithmic if wide else linear)(values, locale, tight=True)
 
 
-def around(estimates: Sequence[Estimate], also: Iterable[float], locale: Locale) -> Scale:
+def around(
+    estimates: Sequence[Estimate], also: Iterable[float], locale: Locale, most: float = math.inf
+) -> Scale:
     """A log axis for these estimates, with room for the arrows of lone upper bounds."""
-    shown = [x for e in estimates for x in (e.value or e.upper / 3, e.upper) if x > 0]
+    shown = [x for e in estimates for x in (e.value, e.upper) if x > 0]
     deepest = min(shown, default=0) * _DEEPEST_LOWER
-    lower = [e.lower for e in estimates if e.lower >= deepest]
-    return logarithmic([*shown, *lower, *also], locale)
+    values = [x for x in (*shown, *(e.lower for e in estimates if e.lower >= deepest), *also) if x]
+    span = max(max(values) / min(values), 10) if values else 1
+    tips = [e.upper / span**_ARROW_SHARE for e in estimates if not e.value]
+    return logarithmic([*values, *tips], locale, most=most)
 
 
 def percentages(shares: Iterable[float], locale: Locale) -> list[tuple[float, str]]:
@@ -103,9 +122,8 @@ def _fixed(tick: Decimal, places: int, locale: Locale) -> str:
 
 
 def _power(tick: Decimal, locale: Locale) -> str:
-    if not tick:
-        return "0"
+    if tick in (0, 1):
+        return str(int(tick))
     mantissa = tick.scaleb(-tick.adjusted()).normalize()
-    power = "10" + str(tick.adjusted()).translate(_SUPERSCRIPT)
     digits = _fixed(mantissa, len(mantissa.as_tuple().digits) - 1, locale)
-    return power if mantissa == 1 else f"{digits}×{power}"
+    return f"{digits}×10{str(tick.adjusted()).translate(_SUPERSCRIPT)}"

@@ -12,17 +12,21 @@ from faultbook.report.figures.canvas import Align, Canvas, Figure, Point
 from faultbook.report.figures.lettering import LEADING, SIZE, plain, symbols, width, wrap
 from faultbook.report.figures.scales import Scale
 from faultbook.report.figures.style import (
+    AXIS,
+    BOUND_LENGTH,
     GREY,
     INK,
     MARGIN,
     ORANGE,
     PALE_ORANGE,
+    POINT,
     WIDTH,
     Fill,
     Mark,
     Pen,
     Style,
 )
+from faultbook.report.figures.values import is_lower_bound, is_upper_bound
 from faultbook.report.locale import Locale
 from faultbook.results.common import Estimate
 
@@ -80,32 +84,40 @@ class Sheet:
                     [[(x, self.y), (x, self.y + 2.5)] for x, _ in kept], Pen(GREY, 0.6)
                 )
                 break
+        minor = [[(x, self.y), (x, self.y + 1.5)] for x in map(place, scale.minor)]
+        self.canvas.lines(minor, AXIS)
         self.y += 13
         self.write(title, "right")
 
     def interval(
-        self, estimate: Estimate, scale: Scale, at: Callable[[float], Point], mark: Mark
+        self, estimate: Estimate, scale: Scale, at: Callable[[float], Point], mark: Mark, label: str
     ) -> None:
         """A point with its whisker, or the arrow of a lone bound. `at` places a scale's share."""
         value, lower, upper = map(scale.share, (estimate.value, estimate.lower, estimate.upper))
         upright = at(0)[0] == at(1)[0]
-        pen = Pen(mark.colour, 1 if mark.radius > 1.5 else 0.6)
+        # On a linear axis, an arrow with no room would point past 0 or 1.
+        roomy = (upper - lower) * math.dist(at(0), at(1)) >= BOUND_LENGTH
         if upper == -math.inf:
             x, y = at(0)
             self.canvas.text((x, y - 2) if upright else (x + 4, y + 2.7), "0", "center")
-        elif is_upper_bound(estimate):
-            bound = Mark(mark.colour, "down" if upright else "left")
-            self.canvas.marks([at(upper)], bound)
-            self.key(self.words("upper_bound"), replace(bound, colour=INK))
-        elif estimate.lower < estimate.value == estimate.upper == 1 and upright:
-            self.canvas.marks([at(lower)], Mark(mark.colour, "up"))
-            self.key(self.words("lower_bound"), Mark(INK, "up"))
+        elif roomy and is_upper_bound(estimate):
+            self._bound(at(upper), replace(mark, shape="down" if upright else "left"), label)
+        elif roomy and upright and is_lower_bound(estimate):
+            self._bound(at(lower), replace(mark, shape="up"), label)
         else:
+            pen = Pen(mark.colour, 1 if mark.radius > 1.5 else 0.6)
             if lower < -1e-6 < upper:
                 self.canvas.arrow(at(upper), at(0), pen, head=3)
             else:
                 self.canvas.line(at(lower), at(upper), pen)
             self.canvas.marks([at(value)], mark)
+            self.key(label, mark)
+
+    def _bound(self, at: Point, arrow: Mark, label: str) -> None:
+        self.canvas.marks([at], arrow)
+        key = "lower_bound" if arrow.shape == "up" else "upper_bound"
+        main = arrow.colour == POINT.colour
+        self.key(self.words(key) if main else self.words(f"{key}_of", series=label), arrow)
 
     def finish(self, caption: str, alt: str) -> Figure:
         self._draw_legend()
@@ -139,19 +151,6 @@ class Sheet:
             self.canvas.marks([(middle + dx, y + dy)], style)
         else:
             self.canvas.text((middle, y + 2.55), style, "center", bold=True)
-
-
-def is_upper_bound(estimate: Estimate) -> bool:
-    return estimate.value == estimate.lower == 0 < estimate.upper
-
-
-def shown(estimate: Estimate, locale: Locale, digits: int = 2) -> str:
-    """The value alone, or the only bound that says anything."""
-    if is_upper_bound(estimate):
-        return f"<\u00a0{locale.number(estimate.upper, digits)}"
-    if estimate.lower < estimate.value == estimate.upper == 1:
-        return f">\u00a0{locale.number(estimate.lower, digits)}"
-    return locale.number(estimate.value, digits)
 
 
 def overhang(ticks: Sequence[tuple[float, str]]) -> float:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from faultbook.report.figures.canvas import Align, Figure, Point
 from faultbook.report.figures.lettering import LEADING, symbols
-from faultbook.report.figures.sheet import Sheet, shown
+from faultbook.report.figures.sheet import Sheet
 from faultbook.report.figures.style import (
     BLUE,
     DOTTED,
@@ -20,8 +20,9 @@ from faultbook.report.figures.style import (
     WIDTH,
     Pen,
 )
+from faultbook.report.figures.values import equation, shown
 from faultbook.report.locale import Locale
-from faultbook.results.common import Estimate, Parameter
+from faultbook.results.common import Estimate
 from faultbook.results.safety import Station
 
 _BOX_HEIGHT, _BOX_WIDTH, _GAP = 28.0, 86.0, 62.0
@@ -98,7 +99,8 @@ def _diagram(
     )
     told = []
     for (state, start, end, y, fill, pen), symbol in zip(boxes, states, strict=True):
-        name, chance = sheet.words(f"states.{state}"), _equation(symbol, states[symbol], locale)
+        name = sheet.words(f"states.{state}")
+        chance = equation(symbol, shown(states[symbol], locale))
         canvas.box((start, y), (end, y + _BOX_HEIGHT), fill, pen)
         canvas.text(((start + end) / 2, y + 11.5), name, "center", bold=True)
         canvas.text(((start + end) / 2, y + 22), symbols(chance), "center")
@@ -108,20 +110,12 @@ def _diagram(
         (x1, y1), (x2, y2), (x, y) = route.start, route.tip, route.label
         canvas.arrow((x1, top + y1), (x2, top + y2), _PENS[rate.basis], head=5)
         canvas.text((x, top + y), symbols(symbol), route.align, colour=GREY)
-        value = shown(_estimate(rate), locale, 3)
+        given = rate.method in ("assumed_stated", "assumed_default")
+        value = locale.number(rate.value) if given else shown(rate, locale)
         canvas.text((x, top + y + LEADING + 1), value, route.align)
         sheet.key(sheet.words(f"states.{rate.basis}"), _PENS[rate.basis])
-        told.append(_equation(symbol, _estimate(rate), locale))
+        told.append(equation(symbol, value))
     sheet.y = top + _LOWER + _BOX_HEIGHT + 3
     sheet.note(sheet.words("states.unit"))
     caption = locale.text(f"figure.states.{party}.caption")
     return sheet.finish(caption, f"{title}. {'; '.join(told)}.")
-
-
-def _estimate(rate: Parameter) -> Estimate:
-    return Estimate(value=rate.value, lower=rate.lower, upper=rate.upper)
-
-
-def _equation(symbol: str, estimate: Estimate, locale: Locale) -> str:
-    value = shown(estimate, locale, 3)
-    return f"{symbol} {value}" if value[0] in "<>" else f"{symbol} = {value}"

@@ -5,6 +5,7 @@ from typing import Literal
 
 WIDTH = 240.0  # 85 mm: two fit across A4, and one across a phone
 MARGIN = 4.0
+BOUND_LENGTH = 8.0
 
 INK = "#1b1f24"
 GREY = "#5f6873"
@@ -38,8 +39,9 @@ class Mark:
     """A point. The shapes "down", "up" and "left" are the arrows of a lone bound."""
 
     colour: str
-    shape: Literal["dot", "ring", "diamond", "down", "up", "left"] = "dot"
+    shape: Literal["dot", "diamond", "down", "up", "left"] = "dot"
     radius: float = 2.3
+    hollow: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,7 @@ LIMIT = Pen(GREEN, 1.0, DASH_DOT)
 AXIS = Pen(RULE, 0.6)
 GRID_LINE = Pen(GRID, 0.5)
 BAND = Fill(PALE_BLUE)
+INNER_BAND = Fill("#b9d0e8")
 POINT = Mark(BLUE)
-SECOND = Mark(GREY, "ring", 2.1)
+SECOND = Mark(GREY, radius=2.1, hollow=True)
 ALERT = Mark(ORANGE, "diamond", 3.2)

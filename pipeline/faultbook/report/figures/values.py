@@ -1,0 +1,39 @@
+"""Numbers inside figures, with the digits that the tables give them."""
+
+from math import inf
+
+from faultbook.report import digits
+from faultbook.report.locale import Locale
+from faultbook.results.common import Estimate, OpenEstimate, Parameter
+
+
+def is_upper_bound(estimate: Estimate) -> bool:
+    return estimate.value == estimate.lower == 0 < estimate.upper
+
+
+def is_lower_bound(estimate: Estimate) -> bool:
+    return estimate.lower < estimate.value == estimate.upper == 1
+
+
+def shown(estimate: Estimate | OpenEstimate | Parameter, locale: Locale) -> str:
+    """The value alone, or the only bound that says anything, rounded outwards."""
+    value, lower, upper = (
+        inf if x is None else x for x in (estimate.value, estimate.lower, estimate.upper)
+    )
+    if lower == upper:
+        return locale.number(value)
+    middle, low, high = digits.fitted(value, lower, upper)
+    if value == lower == 0:
+        return f"<\u00a0{locale.decimal(high)}"
+    if value == upper and value in (1, inf):
+        return f">\u00a0{locale.decimal(low)}"
+    return locale.decimal(middle)
+
+
+def stated(x: float, locale: Locale) -> str:
+    """A number that the user gave, with all its digits."""
+    return locale.number(x, 12)
+
+
+def equation(symbol: str, value: str) -> str:
+    return f"{symbol} {value}" if value[0] in "<>" else f"{symbol} = {value}"
