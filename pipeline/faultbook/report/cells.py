@@ -109,6 +109,14 @@ def spoken(w: Words, estimate: Estimate | OpenEstimate | Parameter) -> str:
     return f"{text} ({detail})" if detail else text
 
 
+def spoken_percent(w: Words, share: Estimate) -> str:
+    """With the digits that the tables give it; a lone bound where no event was seen."""
+    value, lower, _ = digits.fitted(share.value, share.lower, share.upper)
+    if ranged(share).bound:
+        return w.say("at_least", limit=w.locale.percent(float(lower), 12))
+    return w.locale.percent(float(value), 12)
+
+
 def spoken_p(w: Words, p_value: float) -> str:
     sign = "" if p_value < _SMALLEST_P else "=\u00a0"
     return f"p\u00a0{sign}{_p_value(w, p_value)}"

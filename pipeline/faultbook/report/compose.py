@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from datetime import timedelta
 from functools import partial
 
+from msgspec.structs import replace
+
 from faultbook.fanout import fan_out
 from faultbook.periods import Period
 from faultbook.report.locale import Locale
-from faultbook.report.model import Document, Section, Table, Trace
+from faultbook.report.model import Block, Bullets, Document, Figures, Section, Table, Trace
 from faultbook.report.roster import Entry, roster
 from faultbook.report.sections import evidence, network, station, tracing
 from faultbook.report.sections.dangerous import dangerous_section
@@ -29,8 +31,20 @@ def compose(w: Words, results: Results) -> Document:
     entries = roster(results)
     period = Period.parse(results.period)
     version = results.provenance.version
+    sections = [
+        summary_section(w, results, entries),
+        *([dangerous_section(w, results, entries)] if results.dangerous_events else []),
+        network.network_section(w, results, entries),
+        *_station_sections(w, results, entries),
+        evidence.assumptions_section(w, results),
+        evidence.data_section(w, results),
+        evidence.warnings_section(w, results),
+        methods_section(w),
+        evidence.provenance_section(w, results),
+    ]
     return Document(
         title=w.say("title"),
+        period=results.period,
         subtitle=w.say(
             "subtitle",
             name=w.say(f"period.q{period.quarter or 0}", year=str(period.year)),
@@ -41,17 +55,7 @@ def compose(w: Words, results: Results) -> Document:
         organisation=results.presentation.organisation or "",
         banner=w.say("invented") if results.invented else "",
         colophon=w.say("colophon", version=version),
-        sections=[
-            summary_section(w, results, entries),
-            *([dangerous_section(w, results, entries)] if results.dangerous_events else []),
-            network.network_section(w, results, entries),
-            *_station_sections(w, results, entries),
-            evidence.assumptions_section(w, results),
-            evidence.data_section(w, results),
-            evidence.warnings_section(w, results),
-            methods_section(w),
-            evidence.provenance_section(w, results),
-        ],
+        sections=[replace(s, blocks=list(filter(_has_content, s.blocks))) for s in sections],
     )
 
 
@@ -66,6 +70,13 @@ def further_tables(w: Words, results: Results) -> Iterator[tuple[str, Table]]:
     for entry in roster(results):
         if not entry.paged:
             yield from ((entry.name, table) for table in station.main_tables(w, entry))
+
+
+def _has_content(block: Block) -> bool:
+    match block:
+        case Table(rows=content) | Bullets(items=content) | Figures(figures=content):
+            return bool(content)
+    return True
 
 
 def _station_sections(w: Words, results: Results, entries: list[Entry]) -> list[Section]:

@@ -70,19 +70,24 @@ Kind = Literal["text", "number", "range", "judged", "tested"]
 
 
 class Column(Struct, frozen=True):
-    """A judged column holds ranges with a verdict or a note. An `extra` one is the workbook's."""
+    """A judged column holds ranges with a verdict or a note. An `extra` one is the workbook's.
+
+    With a `note`, the second lines of its labels get a column of that title in the workbook.
+    """
 
     title: str
     kind: Kind
     extra: bool = False
+    note: str = ""
 
 
 class Table(Struct, frozen=True):
-    """Tables with one title share a sheet, on which `about` tells them apart.
+    """Tables with one key share a sheet, on which `about` tells them apart.
 
     A `minor` table is folded on screen and left out on paper. Only the workbook goes past `limit`.
     """
 
+    key: str
     title: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
@@ -159,6 +164,7 @@ class Document(Struct, frozen=True):
     """The first section is the first page. `banner` is said on every page and sheet."""
 
     title: str
+    period: str
     subtitle: str
     organisation: str
     banner: str

@@ -14,7 +14,11 @@ from faultbook.results.common import Notice
 
 # Subscripts are fenced by two noncharacters before any user's text is put in, so that our K_h is
 # set as a symbol while a station called K_h stays as typed.
-SUBSCRIPT = re.compile("\ufdd0([A-Za-z]+)\ufdd1")
+_SUBSCRIPT = re.compile("\ufdd0([A-Za-z]+)\ufdd1")
+# What XML forbids, and the direction overrides that can reorder a line.
+_UNPRINTABLE = re.compile(
+    "[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufdd0-\ufdef\ufffe\uffff]"
+)
 _SYMBOL = re.compile(r"(?<![\w{])([HKPQTnpλμ])_([A-Za-z]{1,2})\b")
 
 _SYMBOLS = {
@@ -24,7 +28,7 @@ _SYMBOLS = {
     "dangerous_error_rate_per_h": " λ_oq",
 }
 
-Layout = tuple[tuple[str, Kind, bool], ...]
+Layout = tuple[Column, ...]  # with catalogue keys for titles
 
 
 @cache
@@ -32,13 +36,28 @@ def with_subscripts(ours: str) -> str:
     return _SYMBOL.sub("\\1\ufdd0\\2\ufdd1", ours)
 
 
+def runs(text: str) -> list[str]:
+    """Plain text and subscripts by turns, with control codes spelt out."""
+    return [_UNPRINTABLE.sub(_spelt, run) for run in _SUBSCRIPT.split(text)]
+
+
 def flat(text: str) -> str:
     """For places that cannot set a subscript."""
-    return SUBSCRIPT.sub(r"_\1", text) if "\ufdd0" in text else text
+    parts = runs(text)
+    return "".join(f"_{run}" if place % 2 else run for place, run in enumerate(parts))
+
+
+def _spelt(found: re.Match[str]) -> str:
+    return " " if found[0] in "\t\r\n" else ascii(found[0])[1:-1]
 
 
 def columns(kind: Kind, *keys: str, extra: bool = False) -> Layout:
-    return tuple((key, kind, extra) for key in keys)
+    return tuple(Column(key, kind, extra) for key in keys)
+
+
+def noted(key: str, note: str) -> Layout:
+    """A column of labels whose second lines all say one kind of thing."""
+    return (Column(key, "text", note=note),)
 
 
 @dataclass(frozen=True)
@@ -81,7 +100,7 @@ class Words:
     ) -> Table:
         note = self.say(f"note.{key}") if self.locale.has(f"report.note.{key}") else ""
         title = self.say(f"table.{key}")
-        return Table(title, _columns(self, layout), list(rows), note, about, minor, limit)
+        return Table(key, title, _columns(self, layout), list(rows), note, about, minor, limit)
 
     def figures(self, *drawings: Drawing) -> Figures:
         drawn = (draw(self.locale) for draw in drawings)
@@ -153,4 +172,7 @@ def _constant(words: Words, key: str) -> str:
 
 @cache
 def _columns(words: Words, layout: Layout) -> list[Column]:
-    return [Column(words.say(f"column.{key}"), kind, extra) for key, kind, extra in layout]
+    def title(key: str) -> str:
+        return key and words.say(f"column.{key}")
+
+    return [Column(title(c.title), c.kind, c.extra, title(c.note)) for c in layout]

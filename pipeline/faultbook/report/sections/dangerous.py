@@ -5,16 +5,18 @@ from datetime import datetime
 
 from faultbook.report.model import Block, Bullets, Label, Paragraph, Section
 from faultbook.report.roster import Entry
-from faultbook.report.words import Words, columns
+from faultbook.report.words import Words, columns, noted
 from faultbook.results.document import Results
 from faultbook.results.fitted import DangerousEvent
 
 _ON_FIRST_PAGE = 3
 _LONGEST_DETAIL = 70
 _EVENTS = (
-    columns("text", "station", "start", "end", "kind", "device", "cause", "file")
+    columns("text", "station", "start", "end")
+    + noted("kind", "period")
+    + columns("text", "device", "cause")
+    + noted("file", "sheet")
     + columns("number", "row")
-    + columns("text", "in_period", extra=True)
 )
 
 
@@ -46,7 +48,6 @@ def dangerous_section(w: Words, results: Results, entries: Sequence[Entry]) -> S
             event.cause and w.locale.group(event.cause),
             Label(event.file, event.sheet or ""),
             event.row,
-            w.say("yes" if event.in_period else "no"),
         )
         for event in _latest_first(results.dangerous_events)
     )

@@ -6,19 +6,19 @@ from collections.abc import Iterator
 from faultbook.problems import Problem
 from faultbook.report.model import Block, Bullets, Cell, Label, Number, Section
 from faultbook.report.sections.parameters import described
-from faultbook.report.words import Words, columns
+from faultbook.report.words import Words, columns, noted
 from faultbook.results.accounting import Accounting
 from faultbook.results.common import Notice
 from faultbook.results.document import Results
 
 _OF_A_KIND = 3
 _ASSUMPTIONS = (
-    columns("text", "parameter", "unit") + columns("range", "value") + columns("text", "basis")
+    columns("text", "parameter", "unit") + columns("range", "value") + noted("basis", "method")
 )
 _TARGETS = columns("text", "target") + columns("number", "value")
 _FATES = ("read", "used", "filtered", "duplicate", "excluded", "set_aside", "layout")
 _PLACES = ("in_history", "before", "after", "out_of_service")
-_PLACE = columns("text", "file") + columns("number", "row")
+_PLACE = noted("file", "sheet") + columns("number", "row")
 _SEALED = columns("text", "bundle", "period") + columns("number", "added", "removed", "changed")
 _INPUTS = columns("text", "file") + columns("number", "bytes") + columns("text", "sha256")
 
@@ -63,7 +63,7 @@ def data_section(w: Words, results: Results) -> Section:
         for p in results.placements
     )
     blocks: list[Block] = [
-        w.table("files", columns("text", "file") + columns("number", *_FATES), files, limit=300),
+        w.table("files", noted("file", "log") + columns("number", *_FATES), files, limit=300),
         w.table("placements", columns("text", "log") + columns("number", *_PLACES), placements),
         *_interventions(w, accounting),
     ]
@@ -131,7 +131,8 @@ def _interventions(w: Words, accounting: Accounting) -> Iterator[Block]:
         )
         for c in accounting.corrections
     )
-    layout = _PLACE + columns("text", "action", "old", "new", "reason", "author")
+    layout = _PLACE + noted("action", "column") + columns("text", "old", "new", "reason")
+    layout += noted("author", "date")
     yield w.table("corrections", layout, corrections, limit=300)
     if not accounting.corrections:
         yield w.paragraph("data.no_corrections")

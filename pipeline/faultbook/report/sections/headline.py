@@ -7,11 +7,11 @@ from msgspec.structs import replace
 from faultbook.report.cells import ranged, safe_share
 from faultbook.report.model import Cell, Label, Number, Range, Table
 from faultbook.report.roster import Entry
-from faultbook.report.words import Words, columns
+from faultbook.report.words import Words, columns, noted
 from faultbook.results.safety import Window
 
 _STATIONS = (
-    columns("text", "station")
+    noted("station", "flags")
     + columns("number", "period_outages")
     + columns("judged", "hazard", "hazard_alone")
     + columns("range", "k_h", "k_a")

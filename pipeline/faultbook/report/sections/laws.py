@@ -17,7 +17,7 @@ from faultbook.report.model import (
     Table,
     Tested,
 )
-from faultbook.report.words import Words, columns
+from faultbook.report.words import Words, columns, noted
 from faultbook.results.laws import FamilyFit, FamilyName, LawStudy
 from faultbook.results.safety import Station
 
@@ -27,7 +27,7 @@ _SAMPLES = (
     + columns("text", "conclusion", "chosen")
 )
 _FITS = (
-    columns("text", "law")
+    noted("law", "law_parameters")
     + columns("range", "parameter_1", "parameter_2")
     + columns("number", "mean_h", "aicc")
     + columns("tested", "anderson_darling", "kolmogorov_smirnov", "cramer_von_mises", "pearson")

@@ -253,7 +253,8 @@ def _flow(w: Words, station: Station, flow: Flow) -> Iterator[Block]:
     measures = sorted(flow.measures, key=lambda measure: measure.rank_by_damage)
     if measures and measures[0].damage_averted.value > 0:
         cheapest = min(measures, key=lambda measure: measure.rank_by_cost)
-        sentences.append(w.say("flow.best", most=measures[0].name, cheapest=cheapest.name))
+        key = "flow.best_both" if cheapest is measures[0] else "flow.best"
+        sentences.append(w.say(key, most=measures[0].name, cheapest=cheapest.name))
     rows: Iterator[tuple[Cell, ...]] = (
         (
             *(m.name, Number(m.cost, 12), ranged(m.q), ranged(m.damage_averted)),

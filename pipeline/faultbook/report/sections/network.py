@@ -8,12 +8,12 @@ from faultbook.report.cells import ranged, spoken, spoken_p
 from faultbook.report.model import Block, Bullets, Cell, Label, Section, Table, Tested
 from faultbook.report.roster import Entry
 from faultbook.report.sections.headline import headline, stations_table
-from faultbook.report.words import Words, columns
+from faultbook.report.words import Words, columns, noted
 from faultbook.results.document import Results
 from faultbook.results.network import Breakdown, Network, RecoveryFit, Regression
 
 _RATES = (
-    columns("text", "station")
+    noted("station", "interlocking")
     + columns("number", "outages", "up_h")
     + columns("range", "lambda", "shrunk")
     + columns("text", "funnel")

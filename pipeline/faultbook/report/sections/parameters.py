@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from faultbook.report.cells import ranged
 from faultbook.report.model import Cell, Label, Table
-from faultbook.report.words import Words, columns
+from faultbook.report.words import Words, columns, noted
 from faultbook.results.common import Parameter
 from faultbook.results.fitted import Process
 from faultbook.results.safety import Station, Window
@@ -14,7 +14,7 @@ from faultbook.results.safety import Station, Window
 _PARAMETERS = (
     columns("text", "parameter", "unit")
     + columns("range", "value")
-    + columns("text", "basis")
+    + noted("basis", "method")
     + columns("number", "events", "hours")
     + columns("number", "dispersion", "exact_lower", "exact_upper", extra=True)
 )
@@ -89,9 +89,9 @@ def described(w: Words, name: str, parameter: Parameter) -> tuple[Cell, ...]:
     default = parameter.method == "assumed_default"
     how = [w.named(f"method.{parameter.method}", parameter.method)]
     if parameter.dispersion > 1:
-        how.append(w.say("dispersion", dispersion=parameter.dispersion))
+        how.append(w.say("basis.dispersion", dispersion=parameter.dispersion))
     if parameter.source:
-        how.append(w.say("source", source=parameter.source))
+        how.append(w.say("basis.source", source=parameter.source))
     return (
         w.input(name),
         w.say(f"unit.{unit}") if unit else "",

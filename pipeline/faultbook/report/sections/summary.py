@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
 
 from faultbook.periods import Period
-from faultbook.report.cells import spoken
+from faultbook.report.cells import spoken, spoken_percent
 from faultbook.report.model import Block, Bullets, Label, Paragraph, Section, Signatures
 from faultbook.report.roster import REASONS, Entry
 from faultbook.report.sections import dangerous
@@ -88,12 +88,11 @@ def _availability(w: Words, results: Results, stations: Sequence[Station]) -> It
         yield w.say("summary.no_availability_target")
     else:
         tally = _tally(w, stations, lambda s: s.history.mmi.availability_verdict)
-        yield w.say(
-            "summary.availability", target=w.exact(results.availability_target), tally=tally
-        )
+        target = w.locale.percent(results.availability_target, 12)
+        yield w.say("summary.availability", target=target, tally=tally)
     worst = min(stations, key=lambda s: s.history.mmi.k_am.value)
-    k_am = spoken(w, worst.history.mmi.k_am)
-    yield w.say("summary.least_available", station=worst.station, k_am=k_am)
+    key = "summary.least_available" if len(stations) > 1 else "summary.only_available"
+    yield w.say(key, station=worst.station, share=spoken_percent(w, worst.history.mmi.k_am))
 
 
 def _changes(w: Words, results: Results, stations: Sequence[Station]) -> Iterator[str]:
@@ -141,7 +140,12 @@ def _changes(w: Words, results: Results, stations: Sequence[Station]) -> Iterato
 
 def _attention(w: Words, results: Results, stations: Sequence[Station]) -> list[Block]:
     items = [
-        f"{w.say(f'reason.{reason}')}: {w.listed(names, _NAMES + 1)}."
+        w.say(
+            "summary.attention",
+            reason=w.say(f"reason.{reason}"),
+            names=w.listed(names, _NAMES),
+            action=w.say(f"action.{reason}"),
+        )
         for reason in REASONS
         if (names := [s.station for s in stations if reason in s.attention])
     ]
@@ -164,7 +168,8 @@ def _attention(w: Words, results: Results, stations: Sequence[Station]) -> list[
 def _trust(w: Words, results: Results) -> Iterator[str]:
     accounting, stations = results.accounting, results.stations
     files = accounting.files
-    yield w.say("summary.rows", used=sum(f.used for f in files), read=sum(f.read for f in files))
+    used, read = sum(file.used for file in files), sum(file.read for file in files)
+    yield w.say("summary.rows" if used < read else "summary.all_rows", used=used, read=read)
     if count := sum(file.set_aside for file in files):
         yield w.say("summary.set_aside", count=count)
     else:

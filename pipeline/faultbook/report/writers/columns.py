@@ -1,0 +1,57 @@
+"""Column widths on paper, measured beforehand so that no cell can run into the next."""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+from faultbook.report.cells import Shown, ShownTable
+from faultbook.report.figures.lettering import width
+from faultbook.report.words import runs
+
+# Lengths are in ems of the table's text. report.typ is given the first two.
+SMALL = 0.86
+PADDING = 0.45
+LONGEST_WORD = 11.0  # a longer one may be broken anywhere
+_LONGEST_LINE = 44.0
+
+
+def column_widths(table: ShownTable, room: float) -> list[float]:
+    """They sum to `room`, or to more where the text has to shrink."""
+    least, wanted = [], []
+    for place, (head, numeric) in enumerate(zip(table.heads, table.numeric, strict=True)):
+        spans = [s for row in table.rows for s in _spans(row[place], numeric)]
+        word, line = _span(head, True)
+        least.append(max(word * SMALL, *(word for word, _ in spans)) + 2 * PADDING + 0.1)
+        most = max(line * SMALL / 2 + 1, *(line for _, line in spans))
+        wanted.append(max(least[-1], min(most, _LONGEST_LINE) + 2 * PADDING + 0.1))
+    if sum(least) >= room:
+        return least
+    if sum(wanted) <= room:
+        return [w * room / sum(wanted) for w in wanted]
+    return _filled(least, wanted, room)
+
+
+def _filled(least: Sequence[float], wanted: Sequence[float], room: float) -> list[float]:
+    """Columns that lack little get it all, and the others share the rest."""
+    widths, spare = list(least), room - sum(least)
+    order = sorted(range(len(least)), key=lambda place: wanted[place] - least[place])
+    for served, place in enumerate(order):
+        extra = min(wanted[place] - least[place], spare / (len(order) - served))
+        widths[place] += extra
+        spare -= extra
+    return widths
+
+
+def _spans(cell: Shown, numeric: bool) -> Iterator[tuple[float, float]]:
+    word, line = _span(cell.text, cell.tone == "marked")
+    yield line if numeric else word, line
+    for text, bold in ((cell.detail, False), (cell.verdict, True), (cell.note, False)):
+        if text:
+            word, line = _span(text, bold)
+            yield word * SMALL, line * SMALL
+
+
+@lru_cache(maxsize=4096)
+def _span(text: str, bold: bool) -> tuple[float, float]:
+    """The width of its longest word, and of all of it."""
+    words = [width(word, 1, bold=bold) for word in "".join(runs(text)).split(" ")]
+    return min(max(words), LONGEST_WORD), sum(words) + width(" ", 1, bold=bold) * (len(words) - 1)
