@@ -38,3 +38,11 @@ def station_figures(station, locale):
         for draw in (figures.histogram, figures.survival, figures.probability_plot):
             drawn[f"{sample}_{draw.__name__}"] = draw(study, station.station, "h", locale)
     return {name: figure for name, figure in drawn.items() if figure}
+
+
+def every_figure(results, locale):
+    drawn = network_figures(results, locale)
+    for number, station in enumerate(results.stations):
+        own = station_figures(station, locale)
+        drawn |= {f"station {number}: {name}": figure for name, figure in own.items()}
+    return drawn

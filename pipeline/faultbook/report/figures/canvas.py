@@ -16,7 +16,7 @@ from typing import Literal
 
 import matplotlib
 import numpy as np
-from matplotlib.backend_bases import GraphicsContextBase
+from matplotlib.backend_bases import GraphicsContextBase, RendererBase
 from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.colors import to_rgba
 from matplotlib.font_manager import FontProperties
@@ -29,7 +29,7 @@ from faultbook.report.figures.style import BOUND_LENGTH, GREY, INK, WHITE, WIDTH
 
 Point = tuple[float, float]
 Align = Literal["left", "center", "right"]
-_Step = Callable[[RendererSVG], None]
+_Step = Callable[[RendererBase], None]
 
 # Every setting that reaches the output, so that no matplotlibrc does.
 _SETTINGS = {"svg.fonttype": "none", "path.simplify": False, "text.usetex": False}
@@ -123,8 +123,8 @@ class Canvas:
         """One line, on the baseline `at`. A user's text must have been through `plain`."""
         x, y = round(at[0], 1), round(at[1], 1)
 
-        def draw(renderer: RendererSVG) -> None:
-            anchor = Text(x, renderer.height - y, horizontalalignment=align, transform=_SAME)
+        def draw(renderer: RendererBase) -> None:
+            anchor = Text(x, _height(renderer) - y, horizontalalignment=align, transform=_SAME)
             context = _context(Pen(colour))
             renderer.draw_text(context, x, y, text, _font(size, bold), 0, mtext=anchor)
 
@@ -167,10 +167,10 @@ class Canvas:
         ]
         points = np.round([point for run in runs for point in (*run, *run[: len(closing)])], 1)
 
-        def draw(renderer: RendererSVG) -> None:
+        def draw(renderer: RendererBase) -> None:
             context = _context(pen or Pen(INK, 0))
             context.set_capstyle("round" if round_ends else "butt")
-            path = Path(points * (1, -1) + (0, renderer.height), codes)
+            path = Path(points * (1, -1) + (0, _height(renderer)), codes)
             renderer.draw_path(context, path, _SAME, to_rgba(fill) if fill else None)
 
         self._steps.append(draw)
@@ -200,10 +200,10 @@ def _with_code_boxes(at: Point, text: str, size: float, colour: str) -> Canvas:
 def _body(steps: Iterable[_Step], height: int) -> str:
     written = io.StringIO()
     with matplotlib.rc_context(_SETTINGS):  # type: ignore[arg-type]
-        renderer = RendererSVG(WIDTH, height, written, metadata=_NO_METADATA)
+        renderer = RendererSVG(WIDTH, height, written, metadata=_NO_METADATA)  # type: ignore[no-untyped-call]
         for step in steps:
             step(renderer)
-        renderer.finalize()
+        renderer.finalize()  # type: ignore[no-untyped-call]
     # Up to </defs> is a prolog and a style sheet that would restyle a whole HTML page.
     body = written.getvalue().partition("</defs>")[2].rpartition("</svg>")[0]
     body = re.sub(r"\s*(<(?:path|text)[^>]*>)", lambda tag: _compact(tag[1]), body).strip()
@@ -222,8 +222,13 @@ def _document(body: str, height: int, alt: str) -> str:
 
 
 def _compact(tag: str) -> str:
-    tag = re.sub(r""" transform="rotate[^"]*"|font-family: [^;]*; |text-anchor: start""", "", tag)
+    tag = re.sub(r""" transform="rotate[^"]*"|font-family: [^;]*; |text-anchor: start; """, "", tag)
     return re.sub(r" ?\n|(?<=[ML:;]) ", "", tag)
+
+
+def _height(renderer: RendererBase) -> float:
+    """matplotlib counts y from the bottom."""
+    return renderer.get_canvas_width_height()[1]
 
 
 def _context(pen: Pen) -> GraphicsContextBase:

@@ -29,7 +29,7 @@ from faultbook.results.network import NetworkQuarter
 from faultbook.results.safety import Snapshot, Station
 
 Quantity = Literal["k_a", "k_h", "k_am", "hazard_rate_per_h"]
-Quarters = Sequence[Snapshot] | Sequence[NetworkQuarter]
+Quarters = Sequence[Snapshot | NetworkQuarter]
 # Nearer to 1 than this, floats are too coarse to draw. K_h's figure tells the same.
 _NEAREST_ONE = 1e-12
 

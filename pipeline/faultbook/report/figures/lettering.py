@@ -51,6 +51,9 @@ def wrap(
 
 
 def has_glyph(character: str) -> bool:
+    """Whether the PDF can show it. PDF/A forbids private use and the byte-order mark too."""
+    if character == "\ufeff" or unicodedata.category(character) == "Co":
+        return False
     return character in (SUB_START, SUB_END) or bool(_font(False).get_char_index(ord(character)))
 
 

@@ -88,10 +88,10 @@ def tmr_limits(station: Station, locale: Locale) -> Figure | None:
     period_h = tmr.inputs["diagnosis_h"].value
     period = stated(period_h, locale)
     plot.upright(period_h, REFERENCE, sheet.words("tmr.period", value=period))
-    # With no failure seen the estimate is unbounded, and its lower limit is all there is.
-    longest_h = longest and (longest.lower if longest.value is None else longest.value)
-    if longest and longest_h is not None:
-        if longest_h >= 0:
+    if longest:
+        # With no failure seen the estimate is unbounded, and its lower limit is all there is.
+        longest_h = longest.lower if longest.value is None else longest.value
+        if longest_h is not None and longest_h >= 0:
             plot.upright(longest_h, LIMIT, sheet.words("tmr.longest", value=shown(longest, locale)))
         elif longest.value is not None:
             sheet.note(sheet.words("tmr.none_enough"))

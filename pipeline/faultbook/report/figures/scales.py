@@ -56,7 +56,7 @@ def linear(
     powers = needs_exponent(max(-low, high))
     places = max(0, -step.normalize().adjusted())
     labels = [_power(t, locale) if powers else _fixed(t, places, locale) for t in ticks]
-    if 0 < low < high == 1:
+    if high == 1:
         labels[-1] = "1"  # "1.000" would pass for a rounded probability
     return Scale(float(low), float(high), list(zip(map(float, ticks), labels, strict=True)))
 

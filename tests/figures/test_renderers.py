@@ -1,0 +1,85 @@
+"""The figures as Chromium lays them out and as Typst files them."""
+
+import io
+import json
+import shutil
+from itertools import combinations
+from pathlib import Path
+
+import matplotlib
+import pypdf
+import pytest
+import typst
+from msgspec.structs import replace
+
+from faultbook.report import figures
+from faultbook.report.locale import Locale
+from tests.figures.networks import AWKWARD
+
+FONTS = [
+    Path(matplotlib.get_data_path(), "fonts", "ttf", f"DejaVuSans{kind}.ttf")
+    for kind in ("", "-Bold")
+]
+_TEXT_BOXES = """() => [...document.querySelectorAll("svg")].map(svg =>
+    [...svg.querySelectorAll("text")].map(text => {
+        const {x, width} = text.getBBox(), y = text.y.baseVal[0].value;
+        // From the tops of capitals to the tails of descenders, not the font's whole line.
+        const size = parseFloat(text.style.fontSize);
+        return [text.textContent, x, y - 0.8 * size, x + width, y + 0.25 * size];
+    }))"""
+
+
+@pytest.fixture(scope="module")
+def text_boxes(gallery):
+    """All figures are inlined in one page."""
+    browser = shutil.which("chromium") or pytest.skip("needs Chromium")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=browser).new_page()
+        page.set_content("".join(figure.svg for figure in gallery.values()))
+        assert page.evaluate("document.scripts.length + document.styleSheets.length") == 0
+        return dict(zip(gallery, page.evaluate(_TEXT_BOXES), strict=True))
+
+
+def test_no_label_is_clipped(gallery, text_boxes):
+    for name, boxes in text_boxes.items():
+        for text, left, top, right, bottom in boxes:
+            assert 0 <= left < right <= gallery[name].width_pt, (name, text)
+            assert 0 <= top < bottom <= gallery[name].height_pt, (name, text)
+
+
+def test_no_two_labels_overlap(text_boxes):
+    for name, boxes in text_boxes.items():
+        for (one, *a), (other, *b) in combinations(boxes, 2):
+            apart = a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1]
+            assert apart, (name, one, other)
+
+
+def pdf_text(drawn, folder):
+    """PDF/A refuses any character that it has no glyph for."""
+    for font in FONTS:
+        shutil.copy(font, folder)
+    pdf = typst.compile(
+        b'#for svg in json(bytes(sys.inputs.all)) { image(bytes(svg), format: "svg") }',
+        root=str(folder),
+        font_paths=typst.Fonts(False, False, [str(folder)]),
+        sys_inputs={"all": json.dumps([figure.pdf_svg for figure in drawn])},
+        pdf_standards="a-2b",
+    )
+    return "".join(page.extract_text() for page in pypdf.PdfReader(io.BytesIO(pdf)).pages)
+
+
+def test_awkward_names_reach_a_pdf_a_as_text(gallery, tmp_path):
+    text = pdf_text([f for name, f in gallery.items() if name.startswith("bg, awkward")], tmp_path)
+    for name in AWKWARD:
+        assert name in text or not name.isascii()
+    assert "Измислени данни" in text
+
+
+def test_no_character_can_make_the_pdf_a_fail(station, tmp_path):
+    codes = [*matplotlib.ft2font.FT2Font(str(FONTS[0])).get_charmap(), 0, 0x939, 0x94D, 0x10FFFF]
+    names = ["a" + "".join(map(chr, codes[at : at + 40])) for at in range(0, len(codes), 40)]
+    one = station("None")
+    drawn = [figures.tornado(replace(one, station=name), Locale("en")) for name in names]
+    assert "АБВГД" in pdf_text(drawn, tmp_path)
