@@ -1,0 +1,1 @@
+"""Five laws fitted to a sample of durations, and tested by a parametric bootstrap."""

@@ -1,0 +1,109 @@
+"""P-values and power from a parametric bootstrap."""
+
+from collections.abc import Iterator
+from math import floor
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from faultbook.fit.laws.estimate import Law, Prepared
+from faultbook.fit.laws.exact_trial import ExactTrial
+from faultbook.fit.laws.rounded_trial import RoundedTrial
+from faultbook.fit.laws.sample import Floats
+from faultbook.results.laws import FitTest
+
+_FIRST_BATCH = 128
+_NUMBERS_IN_A_BATCH = 24_000  # bounds the memory, and keeps the arrays in the processor's cache
+_MOST_DRAWS_FOR_A_SAMPLE = 20
+_LEAST_EXCEEDANCES = 20
+_POWER_SAMPLES = 400
+_TIE = 1e-7
+
+
+class Trial(Protocol):
+    """Fits one family to samples, and measures the three distances of each from its fit."""
+
+    cost: int  # numbers held for each sample
+
+    def observed(self) -> Floats | None:
+        """Of the data; None if they cannot be tested."""
+
+    def simulate(self, rng: np.random.Generator, count: int, truth: Law) -> Floats:
+        """Of samples from `truth`, censored and rounded as the data were: a column each.
+
+        A sample that has no estimate is left out, since the data have one.
+        """
+
+
+class Tests(NamedTuple):
+    anderson_darling: FitTest
+    kolmogorov_smirnov: FitTest
+    cramer_von_mises: FitTest
+
+
+def trial_of(data: Prepared, law: Law) -> Trial:
+    return RoundedTrial(data, law) if data.sample.steps.any() else ExactTrial(data, law)
+
+
+def goodness_of_fit(
+    trial: Trial,
+    law: Law,
+    rng: np.random.Generator,
+    *,
+    samples: int,
+    significance: float,
+    sequential: bool,
+) -> Tests | None:
+    """With `sequential`, a test stops once h samples are as far from their fit as the data.
+
+    Its p-value is then h / samples drawn (Besag and Clifford). h is large enough that the
+    verdict at `significance` is the one that all the samples would give.
+    """
+    observed = trial.observed()
+    if observed is None or not np.isfinite(observed).all():
+        return None
+    enough = max(_LEAST_EXCEEDANCES, floor(significance * (samples + 1)))
+    enough = enough if sequential else samples + 1
+    exceeds = np.empty((3, 0), dtype=np.bool_)
+    for batch in _batches(trial, law, rng, samples):
+        # A tie, or a sample whose fit failed, counts for the law.
+        exceeds = np.hstack([exceeds, ~(batch < observed[:, None] * (1 - _TIE) - _TIE)])
+        if exceeds.sum(axis=1).min() >= enough:
+            break
+    if not exceeds.size:
+        return None
+    tests = []
+    for statistic, row in zip(observed.tolist(), exceeds, strict=True):
+        hits = np.flatnonzero(row)
+        if len(hits) >= enough:
+            drawn = int(hits[enough - 1]) + 1
+            p_value = enough / drawn
+        else:
+            drawn, p_value = len(row), (len(hits) + 1) / (len(row) + 1)
+        tests.append(FitTest(statistic=statistic, p_value=p_value, samples=drawn))
+    return Tests(*tests)
+
+
+def power(
+    trial: Trial, law: Law, truth: Law, rng: np.random.Generator, significance: float
+) -> float | None:
+    """The share of samples from `truth` in which Anderson-Darling's test rejects `law`'s family."""
+    sizes = ((law, max(_POWER_SAMPLES, round(2 / significance))), (truth, _POWER_SAMPLES))
+    null, other = (
+        np.concatenate([batch[0] for batch in _batches(trial, source, rng, size)])
+        for source, size in sizes
+    )
+    if not len(null) or not len(other):
+        return None
+    as_far = len(null) - np.sort(null).searchsorted(np.nan_to_num(other) * (1 - _TIE) - _TIE)
+    return float(np.mean((as_far + 1) / (len(null) + 1) <= significance))
+
+
+def _batches(trial: Trial, truth: Law, rng: np.random.Generator, samples: int) -> Iterator[Floats]:
+    largest = max(1, _NUMBERS_IN_A_BATCH // trial.cost)
+    wanted, drawn = samples, 0
+    while wanted and drawn < _MOST_DRAWS_FOR_A_SAMPLE * samples:
+        count = min(largest, _FIRST_BATCH + drawn, wanted + (drawn - samples + wanted))
+        batch = trial.simulate(rng, count, truth)[:, :wanted]
+        wanted, drawn = wanted - batch.shape[1], drawn + count
+        yield batch
