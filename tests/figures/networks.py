@@ -53,10 +53,10 @@ def extremes():
 
 
 def named(names):
-    """One quarter, with no targets and no error log; each name is a station and a cause."""
+    """Two quarters, with no targets and no error log; each name is a station and a cause."""
     failures = [
         record
         for number, name in enumerate(names, 1)
-        for record in at_hours(range(number, 2000, 400), number, name, device_type=name, cause=name)
+        for record in at_hours(range(number, 4000, 800), number, name, device_type=name, cause=name)
     ]
-    return assessed(failures)
+    return assessed(failures, period="2025Q2")

@@ -33,15 +33,12 @@ class Element:
 
 
 class Axis:
-    """Even in the value or in its logarithm: whichever its labels are."""
+    """Its labels must stand evenly in `warp` of their values."""
 
-    def __init__(self, ticks, warp=None):
-        self.ticks = sorted(ticks)
+    def __init__(self, ticks, warp):
+        self.ticks, self.warp = sorted(ticks), warp
         assert len(ticks) >= 2, "an axis needs two labels to be read"
-        for self.warp in [warp] if warp else [float, math.log]:
-            if all(abs(self.place(value) - at) < SLACK_PT for value, at in ticks):
-                return
-        raise AssertionError(f"the labels are not on one scale: {self.ticks}")
+        assert all(abs(self.place(value) - at) < SLACK_PT for value, at in ticks), self.ticks
 
     def place(self, value):
         (low, start), (high, end) = self.ticks[0], self.ticks[-1]
@@ -68,9 +65,9 @@ class Drawing:
         self.bottom = axis.runs[0][0][1] if axis else None
         self.left, self.right = (x for x, _ in axis.runs[0]) if axis else (None, None)
 
-    def x_axis(self, warp=None):
+    def x_axis(self):
         labels = [t for t in self._grey("middle") if t.runs[0][0][1] > self.bottom]
-        return Axis([(number(t.text), t.runs[0][0][0]) for t in labels], warp)
+        return Axis([(number(t.text), t.runs[0][0][0]) for t in labels], self._warp("end"))
 
     def y_axis(self, warp=None):
         """Each label belongs to the grid line nearest to it."""
@@ -80,7 +77,7 @@ class Drawing:
             (number(t.text), min(levels, key=lambda y: abs(y - t.runs[0][0][1] + 2.6)))
             for t in labels
         ]
-        return Axis(ticks, warp)
+        return Axis(ticks, warp or self._warp(None))
 
     def strokes(self, colour, dashes=None):
         """The lines of this colour, leaving out the legend's."""
@@ -102,6 +99,11 @@ class Drawing:
 
     def level_of(self, words):
         return next(t.runs[0][0][1] for t in self.texts if t.text == words)
+
+    def _warp(self, anchor):
+        """An axis is logarithmic if its title says so. The x title is set to the right."""
+        titles = [t for t in self.texts if t.style.get("text-anchor") == anchor]
+        return math.log if any(t.text.endswith("scale)") for t in titles) else float
 
     def _grey(self, anchor):
         wanted = {"fill": style.GREY, "text-anchor": anchor}.items()

@@ -7,7 +7,10 @@ from pathlib import Path
 from string import Formatter
 from xml.etree import ElementTree
 
+from msgspec.structs import replace
+
 from faultbook.messages import catalogue
+from faultbook.report import figures
 from faultbook.report.figures import style
 from faultbook.report.locale import Locale
 from faultbook.results.storage import save
@@ -65,6 +68,12 @@ def test_nothing_is_drawn_from_nothing(station):
     courses = {"k_a", "k_h", "k_am", "hazard_rate_per_h"}
     models = {"machine_states", "operator_states", "tornado", "tmr_limits", "rest_curve"}
     assert drawn == courses | models
+
+
+def test_one_quarter_makes_no_course(station, extremes):
+    first = replace(station("Many"), course=station("Many").course[:1])
+    assert figures.course(first, "k_h", Locale("en")) is None
+    assert figures.network_course(extremes.network.course[:1], Locale("en")) is None
 
 
 def test_the_bytes_depend_on_neither_the_process_nor_matplotlibs_settings(awkward, tmp_path):

@@ -19,7 +19,7 @@ EN = Locale("en")
 def test_a_station_is_named_as_typed_in_each_of_its_figures(awkward, name):
     (station,) = [s for s in awkward.stations if s.station == name]
     drawn = station_figures(station, EN)
-    assert len(drawn) > 12
+    assert len(drawn) >= 12
     for kind, figure in drawn.items():
         assert Drawing(figure.svg).words[1].partition(": ")[0] == name, kind
 

@@ -1,6 +1,5 @@
 """What a reader takes off each figure, by its tick labels, is what the results hold."""
 
-import math
 from itertools import accumulate
 
 import pytest
@@ -73,7 +72,7 @@ def test_stations_are_ranked_with_each_point_in_its_own_row(example_results):
     stations.sort(key=lambda s: s.history.mmi.k_am.value)
     stations = [s for s in stations if s.history.mmi.availability_verdict.status != "missed"]
     drawing = read(figures.unavailability_ranking(stations[::-1], EN))
-    x, dots = drawing.x_axis(math.log), drawing.dots(style.BLUE)
+    x, dots = drawing.x_axis(), drawing.dots(style.BLUE)
     assert [at for at, _ in dots] == close(
         [x.place(1 - s.history.mmi.k_am.value) for s in stations]
     )

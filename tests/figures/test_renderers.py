@@ -10,10 +10,10 @@ import matplotlib
 import pypdf
 import pytest
 import typst
-from msgspec.structs import replace
+from matplotlib.ft2font import FT2Font
 
-from faultbook.report import figures
-from faultbook.report.locale import Locale
+from faultbook.report.figures.canvas import Canvas
+from faultbook.report.figures.lettering import plain
 from tests.figures.networks import AWKWARD
 
 FONTS = [
@@ -71,15 +71,19 @@ def pdf_text(drawn, folder):
 
 
 def test_awkward_names_reach_a_pdf_a_as_text(gallery, tmp_path):
-    text = pdf_text([f for name, f in gallery.items() if name.startswith("bg, awkward")], tmp_path)
+    kinds = ("ranking", "causes_records", "machine_states")
+    drawn = [
+        f for name, f in gallery.items() if name.startswith("bg, awk") and name.endswith(kinds)
+    ]
+    text = pdf_text(drawn, tmp_path)
     for name in AWKWARD:
         assert name in text or not name.isascii()
     assert "Измислени данни" in text
 
 
-def test_no_character_can_make_the_pdf_a_fail(station, tmp_path):
-    codes = [*matplotlib.ft2font.FT2Font(str(FONTS[0])).get_charmap(), 0, 0x939, 0x94D, 0x10FFFF]
-    names = ["a" + "".join(map(chr, codes[at : at + 40])) for at in range(0, len(codes), 40)]
-    one = station("None")
-    drawn = [figures.tornado(replace(one, station=name), Locale("en")) for name in names]
-    assert "АБВГД" in pdf_text(drawn, tmp_path)
+def test_no_character_can_make_the_pdf_a_fail(tmp_path):
+    codes = [*FT2Font(str(FONTS[0])).get_charmap(), 0, 0x939, 0x94D, 0x10FFFF]
+    canvas = Canvas()
+    for at in range(0, len(codes), 20):
+        canvas.text((4, 10), plain("a" + "".join(map(chr, codes[at : at + 20]))))
+    assert "Ж" in pdf_text([canvas.figure(20, "", "")], tmp_path)

@@ -242,5 +242,12 @@ def _context(pen: Pen) -> GraphicsContextBase:
 
 @cache
 def _font(size: float, bold: bool) -> FontProperties:
-    weight = "bold" if bold else "normal"
-    return FontProperties("DejaVu Sans", "normal", "normal", weight, "normal", size)
+    weight = 700 if bold else 400
+    return FontProperties(
+        family="DejaVu Sans",
+        weight=weight,
+        size=size,
+        style="normal",
+        variant="normal",
+        stretch="normal",
+    )

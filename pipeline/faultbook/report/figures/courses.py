@@ -37,7 +37,7 @@ _NEAREST_ONE = 1e-12
 def course(station: Station, quantity: Quantity, locale: Locale) -> Figure | None:
     """One figure of the MMI model for each quarter alone, beside the history's and the target."""
     estimates: list[Estimate] = [getattr(quarter, quantity) for quarter in station.course]
-    if not any(estimate.upper for estimate in estimates):
+    if len(estimates) < 2 or not any(estimate.upper for estimate in estimates):
         return None
     mmi = station.history.mmi
     history: Estimate = getattr(mmi, quantity)
@@ -65,7 +65,7 @@ def course(station: Station, quantity: Quantity, locale: Locale) -> Figure | Non
 
 def network_course(quarters: Sequence[NetworkQuarter], locale: Locale) -> Figure | None:
     """The failure rate of all stations together, by quarter."""
-    if not quarters:
+    if len(quarters) < 2 or not any(quarter.lambda_per_h.upper for quarter in quarters):
         return None
     estimates = [quarter.lambda_per_h for quarter in quarters]
     title = locale.text("figure.network_course.title")

@@ -43,7 +43,7 @@ class Plot:
         self, sheet: Sheet, x: Scale, y: Scale, x_title: str, y_title: str, gutter: float = 0
     ) -> None:
         self.sheet, self._canvas, self._x, self._y = sheet, sheet.canvas, x, y
-        sheet.write(y_title)
+        sheet.write(sheet.axis_title(y_title, y))
         self.top = sheet.y + 7
         self.bottom = sheet.y = self.top + HEIGHT
         labels = max((width(label) for _, label in y.ticks), default=0)

@@ -29,6 +29,10 @@ class Scale:
     warp: Callable[[float], float] = float
     minor: Sequence[float] = ()
 
+    @property
+    def is_logarithmic(self) -> bool:
+        return self.warp is _log
+
     def share(self, value: float) -> float:
         """0 at the low end and 1 at the high one; minus infinity for 0 on a log axis."""
         return (self.warp(value) - self.low) / (self.high - self.low)

@@ -87,7 +87,10 @@ class Sheet:
         minor = [[(x, self.y), (x, self.y + 1.5)] for x in map(place, scale.minor)]
         self.canvas.lines(minor, AXIS)
         self.y += 13
-        self.write(title, "right")
+        self.write(self.axis_title(title, scale), "right")
+
+    def axis_title(self, title: str, scale: Scale) -> str:
+        return self.locale.text("figure.log_scale", title=title) if scale.is_logarithmic else title
 
     def interval(
         self, estimate: Estimate, scale: Scale, at: Callable[[float], Point], mark: Mark, label: str
