@@ -1,4 +1,4 @@
-"""A sample of durations beside the laws fitted to it."""
+"""A sample of durations beside the laws fitted to it. An empty `unit` is an unknown one."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -30,6 +30,8 @@ from faultbook.report.locale import Locale
 from faultbook.results.laws import FamilyName, LawStudy
 
 MOST_LAWS = 3
+# Fewer have no shape: they get no histogram, and no law but the chosen one.
+FEWEST_EVENTS = 3
 _PENS: Mapping[FamilyName, Pen] = {
     "exponential": Pen(INK, 0.9),
     "weibull": Pen(ORANGE, 1.0, DASHED),
@@ -43,12 +45,14 @@ _PAPER_SHARES = (0.0001, 0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.9, 0.999)
 def histogram(study: LawStudy, title: str, unit: str, locale: Locale) -> Figure | None:
     """The sample's density in bars, under the fitted densities."""
     data = study.plot
-    if data is None or not any(data.density):
+    if data is None or study.events < FEWEST_EVENTS or not any(data.density):
         return None
     sheet = Sheet(locale.text("figure.histogram.title"), title, locale)
     x = scales.linear([0, *data.edges], locale, tight=True, steps=6)
-    # A density can be unbounded at 0, so the bars set the height.
-    y = scales.linear([0, 1.15 * max(data.density)], locale)
+    # A density can be unbounded at 0, so the curves may only double the bars' height.
+    laws, tallest = _laws(study, data.fitted_density), max(data.density)
+    peaks = [peak for family in laws if (peak := max(data.fitted_density[family])) < 2 * tallest]
+    y = scales.linear([0, 1.15 * tallest, *peaks], locale)
     y_title = _with_unit("histogram.y", unit, locale)
     plot = Plot(sheet, x, y, _with_unit("law.duration", unit, locale), y_title)
     plot.bars(data.edges, data.density, Fill(MID_BLUE))
@@ -64,17 +68,18 @@ def survival(study: LawStudy, title: str, unit: str, locale: Locale) -> Figure |
         return None
     curve = data.survival
     sheet = Sheet(locale.text("figure.survival.title"), title, locale)
-    x = scales.linear([0, *curve.x], locale, tight=True, steps=6)
+    x = scales.linear([0, 1.02 * curve.x[-1] or data.grid[-1]], locale, tight=True, steps=6)
     y = scales.Scale(0, 1, scales.percentages([0, 0.25, 0.5, 0.75, 1], locale))
     plot = Plot(sheet, x, y, _with_unit("law.duration", unit, locale), sheet.words("survival.y"))
     times, shares = steps([0, *curve.x], [1, *curve.y])
-    observed = Pen(BLUE, 1.2)
-    sheet.key(sheet.words("observed"), observed)
+    observed, label = Pen(BLUE, 1.1), sheet.words("survival.observed")
+    sheet.key(label, observed)
     if curve.lower and curve.upper:
         lower, upper = (steps([0, *curve.x], [1, *end])[1] for end in (curve.lower, curve.upper))
         plot.band(times, lower, upper, sheet.words("interval"), BAND)
-    plot.line(times, shares, observed, sheet.words("observed"))
-    _draw_laws(plot, study, data.grid, data.fitted_survival)
+    from_zero = {family: [1, *left] for family, left in data.fitted_survival.items()}
+    _draw_laws(plot, study, [0, *data.grid], from_zero)
+    plot.line(times, shares, observed, label)
     return _finish(sheet, "survival", study, title)
 
 
@@ -96,9 +101,11 @@ def probability_plot(study: LawStudy, title: str, unit: str, locale: Locale) -> 
     y = scales.Scale(low, high, scales.percentages(shares, locale), _paper)
     y_title = sheet.words("probability_plot.y")
     plot = Plot(sheet, x, y, _with_unit("law.duration", unit, locale), y_title)
-    plot.marks(points, Mark(BLUE, radius=1.9, hollow=True), sheet.words("observed"))
+    ring = Mark(BLUE, radius=1.9, hollow=True)
+    sheet.key(sheet.words("observed"), ring)
     ended = {name: [1 - share for share in left] for name, left in data.fitted_survival.items()}
     _draw_laws(plot, study, data.grid, ended)
+    plot.marks(points, ring, sheet.words("observed"))
     return _finish(sheet, "probability_plot", study, title)
 
 
@@ -108,13 +115,17 @@ def _paper(share: float) -> float:
     return math.log(-math.log1p(-share))
 
 
-def _draw_laws(
-    plot: Plot, study: LawStudy, grid: Sequence[float], curves: Mapping[FamilyName, list[float]]
-) -> None:
+def _laws(study: LawStudy, curves: Mapping[FamilyName, list[float]]) -> list[FamilyName]:
     """The chosen law, the exponential, and the best of the others."""
     wanted: list[FamilyName | None] = [study.chosen, "exponential", *study.ranking]
     families = [name for name in dict.fromkeys(wanted) if name is not None and name in curves]
-    for family in families[:MOST_LAWS]:
+    return families[: MOST_LAWS if study.events >= FEWEST_EVENTS else 1]
+
+
+def _draw_laws(
+    plot: Plot, study: LawStudy, grid: Sequence[float], curves: Mapping[FamilyName, list[float]]
+) -> None:
+    for family in _laws(study, curves):
         pen, label = _PENS[family], plot.sheet.words(f"law.{family}")
         if family == study.chosen:
             pen, label = replace(pen, width=1.6), plot.sheet.words("law.chosen", law=label)

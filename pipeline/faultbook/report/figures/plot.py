@@ -49,16 +49,16 @@ class Plot:
         labels = max((width(label) for _, label in y.ticks), default=0)
         self.left = MARGIN + max(labels + 4, overhang(x.ticks[:1]), 22)
         self.right = WIDTH - MARGIN - max(overhang(x.ticks[-1:]) - 2, 3, gutter)
-        levels = [(self.y_at(value), label) for value, label in y.ticks]
-        self._canvas.lines([[(self.left, at), (self.right, at)] for at, _ in levels], GRID_LINE)
+        free, grid = math.inf, []
+        for value, label in y.ticks:
+            if (at := self.y_at(value)) <= free:
+                self._canvas.text((self.left - 4, at + 2.6), label, "right", colour=GREY)
+                grid.append([(self.left, at), (self.right, at)])
+                free = at - 9
+        self._canvas.lines(grid, GRID_LINE)
+        self._canvas.line((self.left, self.bottom), (self.right, self.bottom), AXIS)
         minor = [[(self.left - 1.5, at), (self.left, at)] for at in map(self.y_at, y.minor)]
         self._canvas.lines(minor, AXIS)
-        free = math.inf
-        for at, label in levels:
-            if at <= free:
-                self._canvas.text((self.left - 4, at + 2.6), label, "right", colour=GREY)
-                free = at - 9
-        self._canvas.line((self.left, self.bottom), (self.right, self.bottom), AXIS)
         sheet.label_x(x, self.x_at, x_title)
 
     def x_at(self, value: float) -> float:

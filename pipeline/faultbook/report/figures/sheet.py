@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from faultbook.report.figures.canvas import Align, Canvas, Figure, Point
-from faultbook.report.figures.lettering import LEADING, SIZE, plain, symbols, width, wrap
+from faultbook.report.figures.lettering import LEADING, plain, symbols, width, wrap
 from faultbook.report.figures.scales import Scale
 from faultbook.report.figures.style import (
     AXIS,
@@ -18,7 +18,6 @@ from faultbook.report.figures.style import (
     INK,
     MARGIN,
     ORANGE,
-    PALE_ORANGE,
     POINT,
     WIDTH,
     Fill,
@@ -162,10 +161,9 @@ def overhang(ticks: Sequence[tuple[float, str]]) -> float:
 
 
 def stamp(figure: Figure | None, locale: Locale) -> Figure | None:
-    """The figure with a strip that says its data is invented."""
+    """The figure with a last line that says its data is invented."""
     if figure is None:
         return None
     canvas, top, words = Canvas(), figure.height_pt, locale.text("figure.invented")
-    canvas.box((MARGIN, top), (WIDTH - MARGIN, top + 11), PALE_ORANGE, Pen(ORANGE, 0.4))
-    canvas.text((WIDTH / 2, top + 5.5 + 0.36 * SIZE), words, "center", bold=True)
-    return canvas.below(figure, 14, f"{words}.")
+    canvas.text((WIDTH - MARGIN, top + 4.5), words, "right", colour=ORANGE)
+    return canvas.below(figure, 9, f"{words}.")
