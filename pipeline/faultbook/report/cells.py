@@ -89,9 +89,13 @@ def show(w: Words, cell: Cell) -> Shown:
             return Shown(text, detail, verdict, status or "", cell.note, "", cell.trace, order)
 
 
-def show_table(w: Words, table: Table) -> ShownTable:
-    kept = [i for i, column in enumerate(table.columns) if not column.extra]
+def show_table(w: Words, table: Table, *, empty_columns: bool = False) -> ShownTable:
     rows, note = table.rows[: table.limit], table.note
+    kept = [
+        i
+        for i, column in enumerate(table.columns)
+        if not column.extra and (empty_columns or any(row[i] is not None for row in rows))
+    ]
     if len(rows) < len(table.rows):
         note = f"{w.say('cut_table', shown=len(rows), count=len(table.rows))} {note}".strip()
     return ShownTable(
@@ -113,8 +117,8 @@ def spoken_percent(w: Words, share: Estimate) -> str:
     """With the digits that the tables give it; a lone bound where no event was seen."""
     value, lower, _ = digits.fitted(share.value, share.lower, share.upper)
     if ranged(share).bound:
-        return w.say("at_least", limit=w.locale.percent(float(lower), 12))
-    return w.locale.percent(float(value), 12)
+        return w.say("at_least", limit=f"{w.locale.decimal(lower.scaleb(2))}%")
+    return f"{w.locale.decimal(value.scaleb(2))}%"
 
 
 def spoken_p(w: Words, p_value: float) -> str:
@@ -125,7 +129,8 @@ def spoken_p(w: Words, p_value: float) -> str:
 def _p_value(w: Words, p_value: float) -> str:
     if p_value < _SMALLEST_P:
         return f"<\u00a0{w.locale.number(_SMALLEST_P)}"
-    return w.locale.number(p_value, 2)
+    near_level = abs(p_value - w.significance) < 0.05 * w.significance
+    return w.locale.number(p_value, 4 if near_level else 2)
 
 
 def _range(w: Words, cell: Range) -> tuple[str, str]:
@@ -133,6 +138,8 @@ def _range(w: Words, cell: Range) -> tuple[str, str]:
         return w.exact(cell.value) if cell.stated else w.locale.number(cell.value), ""
     if cell.stated:
         value, lower, upper = (w.exact(x) for x in (cell.value, cell.lower, cell.upper))
+    elif cell.whole_limits:
+        value, lower, upper = (w.locale.number(x, 2) for x in (cell.value, cell.lower, cell.upper))
     elif cell.short_of_one:
         value, upper, lower = (
             "1" if text == "0" else f"1\u00a0−\u00a0{text}" for text in _three(w, cell.short_of_one)

@@ -34,6 +34,7 @@ class Range(Struct, frozen=True):
     note: str = ""
     trace: str = ""
     stated: bool = False
+    whole_limits: bool = False
     short_of_one: "Range | None" = None
 
     @property
@@ -142,6 +143,7 @@ class Recipe(Struct, frozen=True):
 
     title: str
     explanation: str
+    legend: str
     formulas: Sequence[str]
     inputs: Sequence[str]
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cache
 
@@ -105,7 +105,7 @@ class Words:
     def figures(self, *drawings: Drawing) -> Figures:
         drawn = (draw(self.locale) for draw in drawings)
         marked = (figures.stamp(f, self.locale) if self.invented else f for f in drawn)
-        return Figures([figure for figure in marked if figure])
+        return Figures([replace(f, caption=self._caption(f.caption)) for f in marked if f])
 
     def named(self, key: str, fallback: str) -> str:
         """A name from another step's catalogue, which may be newer than this one."""
@@ -146,6 +146,12 @@ class Words:
         """A number that the user gave, with all its digits."""
         return self.locale.number(x, 12)
 
+    def _caption(self, caption: str) -> str:
+        """Subscripts go into the figures' own sentences only, since a caption may hold a name."""
+        for sentence in _sentences_with_symbols(self.locale):
+            caption = caption.replace(sentence, with_subscripts(sentence))
+        return caption
+
     def _shown(self, value: str | float) -> str:
         if isinstance(value, str):
             return value
@@ -154,6 +160,12 @@ class Words:
 
 def _template(locale: Locale, key: str) -> str:
     return with_subscripts(catalogue(locale.language)[key])
+
+
+@cache
+def _sentences_with_symbols(locale: Locale) -> list[str]:
+    texts = (text for key, text in catalogue(locale.language).items() if key.endswith("caption"))
+    return sorted((text for text in texts if _SYMBOL.search(text)), key=len, reverse=True)
 
 
 @cache

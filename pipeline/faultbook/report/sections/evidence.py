@@ -11,7 +11,6 @@ from faultbook.results.accounting import Accounting
 from faultbook.results.common import Notice
 from faultbook.results.document import Results
 
-_OF_A_KIND = 3
 _ASSUMPTIONS = (
     columns("text", "parameter", "unit") + columns("range", "value") + noted("basis", "method")
 )
@@ -81,16 +80,16 @@ def warnings_section(w: Words, results: Results) -> Section:
     return Section("warnings", w.say("section.warnings"), blocks)
 
 
-def digest(w: Words, notices: list[Notice]) -> Bullets:
+def digest(w: Words, notices: list[Notice], most: int = 3) -> Bullets:
     """A few of each kind, so that one kind cannot drown the others."""
     kinds: dict[str, list[Notice]] = {}
     for notice in notices:
         kinds.setdefault(notice.code, []).append(notice)
     items = []
     for alike in kinds.values():
-        items += [w.notice(notice) for notice in alike[:_OF_A_KIND]]
-        if len(alike) > _OF_A_KIND:
-            items[-1] += " " + w.say("warnings.more", count=len(alike) - _OF_A_KIND)
+        items += [w.notice(notice) for notice in alike[:most]]
+        if len(alike) > most:
+            items[-1] += " " + w.say("warnings.more", count=len(alike) - most)
     return Bullets(items)
 
 

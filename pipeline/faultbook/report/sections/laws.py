@@ -6,6 +6,8 @@ from math import inf
 
 from faultbook.report import figures
 from faultbook.report.cells import ranged, spoken_p
+from faultbook.report.figures import Figure
+from faultbook.report.locale import Locale
 from faultbook.report.model import (
     Block,
     Cell,
@@ -21,6 +23,7 @@ from faultbook.report.words import Words, columns, noted
 from faultbook.results.laws import FamilyFit, FamilyName, LawStudy
 from faultbook.results.safety import Station
 
+_BETWEEN_EVENTS = ("up_times", "times_between_errors")
 _SAMPLES = (
     columns("text", "sample")
     + columns("number", "size", "complete", "censored", "resolution_h")
@@ -52,10 +55,8 @@ def blocks(w: Words, station: Station) -> Iterator[Block]:
         if study.conclusion == "no_estimate":
             continue
         title, unit = f"{station.station}: {sample}", w.say("unit.h")
-        yield w.figures(
-            partial(figures.histogram, study, title, unit),
-            partial(figures.survival, study, title, unit),
-        )
+        curve = figures.survival if name in _BETWEEN_EVENTS else _on_weibull_paper
+        yield w.figures(*(partial(f, study, title, unit) for f in (figures.histogram, curve)))
         families = dict.fromkeys([*study.ranking, *study.families])
         yield w.table("fits", _FITS, (_fit(w, study, family) for family in families), about=sample)
         yield from _pearson(w, study, sample)
@@ -75,6 +76,12 @@ def samples_table(w: Words, station: Station) -> Table:
         for name, study in _studies(station).items()
     )
     return w.table("samples", _SAMPLES, rows)
+
+
+def _on_weibull_paper(study: LawStudy, title: str, unit: str, locale: Locale) -> Figure | None:
+    """It shows the long tail of repairs better, but needs two different times."""
+    arguments = (study, title, unit, locale)
+    return figures.probability_plot(*arguments) or figures.survival(*arguments)
 
 
 def _studies(station: Station) -> dict[str, LawStudy]:

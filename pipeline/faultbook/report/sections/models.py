@@ -83,7 +83,7 @@ def _results(w: Words, key: str, lines: Mapping[str, Line], about: str | None = 
 def _own_inputs(w: Words, station: Station, model: str, inputs: Mapping[str, Parameter]) -> Table:
     """Those that the table of the history's parameters does not hold already."""
     own = {name: p for name, p in inputs.items() if name not in station.history.mmi.inputs}
-    return parameters_table(w, own, w.say(f"heading.{model}"))
+    return parameters_table(w, own, w.say(f"table.{model}"))
 
 
 def _states(w: Words, station: Station) -> Iterator[Block]:
@@ -157,13 +157,15 @@ def _tmr(w: Words, station: Station) -> Iterator[Block]:
         sentences.append(w.say("tmr.no_period"))
     elif longest.lower is not None and longest.lower < 0:
         sentences.append(w.say("tmr.maybe_no_period"))
+    elif highest := tmr.safety.max_channel_rate_per_h:
+        sentences.append(w.say("tmr.limits", period=spoken(w, longest), rate=spoken(w, highest)))
     if tmr.inputs["beta"].value == 0:
         sentences.append(w.say("tmr.no_common_cause"))
     sentences.append(w.say("repair_law", law=w.say(f"family.{tmr.repair_law}")))
     yield Paragraph(" ".join(sentences))
     yield w.figures(partial(figures.tmr_limits, station))
     yield _tmr_table(w, tmr)
-    yield _own_inputs(w, station, "tmr_what_if" if tmr.what_if else "tmr", tmr.inputs)
+    yield _own_inputs(w, station, "tmr", tmr.inputs)
     if voted:
         yield w.table("channels", _CHANNELS, count_rows(w, [voted.channel]), about=voted.name)
         yield rows_table(w, {"channels": voted.channel}, voted.name)
@@ -246,8 +248,8 @@ def _ergatic_table(w: Words, station: Station) -> Table:
 
 def _flow(w: Words, station: Station, flow: Flow) -> Iterator[Block]:
     sentences = [w.say("flow.chance", file=flow.file, hours=flow.horizon_h, q=spoken(w, flow.q))]
-    if flow.quantities:
-        sentences.append(w.say("flow.quantities", names=", ".join(flow.quantities)))
+    if names := [w.named(f"report.figure.{name}", w.input(name)) for name in flow.quantities]:
+        sentences.append(w.say("flow.quantities", names="; ".join(names)))
     else:
         sentences.append(w.say("flow.no_quantities"))
     measures = sorted(flow.measures, key=lambda measure: measure.rank_by_damage)

@@ -63,7 +63,7 @@ def outlook_table(w: Words, station: Station) -> Table:
         yield from (w.say(f"log.{log}"), w.say(f"direction.{trend.direction}"))
         yield None if trend.p_value is None else Tested(trend.p_value)
         yield from (seen.observed, seen.expected, Tested(seen.p_value)) if seen else [None] * 3
-        yield Range(ahead.expected, ahead.lower, ahead.upper) if ahead else None
+        yield Range(ahead.expected, ahead.lower, ahead.upper, whole_limits=True) if ahead else None
 
     return w.table("outlook", _OUTLOOK, (list(row(*pair)) for pair in _logs(station).items()))
 

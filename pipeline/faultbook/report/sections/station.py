@@ -58,7 +58,7 @@ def station_section(w: Words, dossier: Dossier) -> Section:
         *_attention(w, station),
         _figures_table(w, entry),
         verdicts.verdicts_table(w, station),
-        *([w.heading("warnings"), digest(w, dossier.notices)] if dossier.notices else []),
+        *_warnings(w, dossier.notices),
         w.heading("course"),
         w.figures(
             *(
@@ -115,6 +115,10 @@ def _attention(w: Words, station: Station) -> list[Block]:
         return [Paragraph(w.say("station.not_flagged"), lead)]
     items = [f"{w.say(f'reason.{r}')}. {w.say(f'action.{r}')}" for r in station.attention]
     return [Paragraph("", lead), Bullets(items)]
+
+
+def _warnings(w: Words, notices: list[Notice]) -> list[Block]:
+    return [w.heading("warnings"), digest(w, notices)] if notices else []
 
 
 def _figures_table(w: Words, entry: Entry) -> Table:

@@ -1,20 +1,23 @@
 """The first page: the answers, in plain sentences and one table."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
+
+from msgspec.structs import replace
 
 from faultbook.periods import Period
 from faultbook.report.cells import spoken, spoken_percent
 from faultbook.report.model import Block, Bullets, Label, Paragraph, Section, Signatures
 from faultbook.report.roster import REASONS, Entry
 from faultbook.report.sections import dangerous
-from faultbook.report.sections.evidence import all_notices
+from faultbook.report.sections.evidence import all_notices, digest
 from faultbook.report.sections.headline import operator_counted, stations_table
 from faultbook.report.sections.tracing import BEHIND_HEADLINE
 from faultbook.report.words import Words
 from faultbook.results.document import Results
 from faultbook.results.safety import Station, Verdict
 
+_ALL_UP_TO = 8  # stations; of more, the table holds the most serious
 _ROWS = 6
 _NAMES = 3
 
@@ -25,17 +28,20 @@ def summary_section(w: Words, results: Results, entries: Sequence[Entry]) -> Sec
     def answer(question: str, sentences: Iterator[str]) -> Paragraph:
         return Paragraph(" ".join(sentences), w.say(f"ask.{question}"))
 
+    aside = sum(file.set_aside for file in results.accounting.files)
     restated = [n for n in results.notices if n.code == "sealed_period_changed"]
+    shown = entries if len(entries) <= _ALL_UP_TO else entries[:_ROWS]
+    table = stations_table(w, shown, first_page=True)
+    if len(shown) < len(entries):
+        title = w.say("summary.most_serious", shown=_ROWS, count=len(entries))
+        table = replace(table, title=title)
     blocks: list[Block] = [
         *dangerous.lead(w, results.dangerous_events),
-        *(Paragraph(w.notice(notice), style="alert") for notice in restated),
+        *(Paragraph(text, style="alert") for text in digest(w, restated, most=1).items),
+        *([Paragraph(w.say("summary.set_aside", count=aside), style="alert")] if aside else []),
         answer("safe", _safety(w, results, stations)),
         answer("available", _availability(w, results, stations)),
-        stations_table(w, entries[:_ROWS], first_page=True),
-    ]
-    if len(entries) > _ROWS:
-        blocks.append(w.small("summary.most_serious", shown=_ROWS, count=len(entries)))
-    blocks += [
+        table,
         answer("changed", _changes(w, results, stations)),
         *_attention(w, results, stations),
         answer("trust", _trust(w, results)),
@@ -58,11 +64,16 @@ def _tally(
         if len(names) == 1:
             where = names[0]
         elif len(names) == len(stations):
-            where = w.say("summary.every_station")
-        elif status == "missed" and len(names) <= _NAMES:
+            return w.say(f"summary.{status}_everywhere")
+        elif status != "met" and len(names) <= _NAMES:
             where += f" ({', '.join(names)})"
         clauses.append(w.say(f"summary.{status}_at", where=where))
     return w.listed(clauses)
+
+
+def _worst(verdicts: Iterable[Verdict | None]) -> str:
+    found = {verdict.status for verdict in verdicts if verdict}
+    return next((status for status in ("missed", "not_shown") if status in found), "met")
 
 
 def _safety(w: Words, results: Results, stations: Sequence[Station]) -> Iterator[str]:
@@ -71,6 +82,11 @@ def _safety(w: Words, results: Results, stations: Sequence[Station]) -> Iterator
         rate = spoken(w, worst.history.mmi.hazard_rate_per_h)
         yield w.say("summary.no_thr", station=worst.station, rate=rate)
     else:
+        # The logs alone seldom show a target met, but they can show it missed.
+        missed = any("thr_missed" in s.attention for s in stations)
+        verdicts = [s.history.mmi.verdict for s in stations]
+        verdicts += [s.history.tmr.safety.verdict for s in stations if not s.history.tmr.what_if]
+        yield w.say(f"summary.safe_{'missed' if missed else _worst(verdicts)}")
         yield w.say(
             "summary.thr",
             thr=w.exact(results.thr_per_h),
@@ -87,6 +103,8 @@ def _availability(w: Words, results: Results, stations: Sequence[Station]) -> It
     if results.availability_target is None:
         yield w.say("summary.no_availability_target")
     else:
+        worst_status = _worst(s.history.mmi.availability_verdict for s in stations)
+        yield w.say(f"summary.available_{worst_status}")
         tally = _tally(w, stations, lambda s: s.history.mmi.availability_verdict)
         target = w.locale.percent(results.availability_target, 12)
         yield w.say("summary.availability", target=target, tally=tally)
@@ -150,19 +168,13 @@ def _attention(w: Words, results: Results, stations: Sequence[Station]) -> list[
         if (names := [s.station for s in stations if reason in s.attention])
     ]
     flagged = sum(bool(station.attention) for station in stations)
-    sentences = []
     devices = results.network.quarter_breakdown.devices
     top = max(devices, key=lambda share: share.down_h, default=None)
     if top and top.name and top.down_h:
-        sentences.append(
-            w.say("summary.top_device", name=w.locale.group(top.name), down=top.down_h)
-        )
-    sentences.append(
-        w.say("summary.flagged", count=flagged, total=len(stations))
-        if flagged
-        else w.say("summary.none_flagged")
-    )
-    return [Paragraph(" ".join(sentences), w.say("ask.attention")), Bullets(items)]
+        items.append(w.say("summary.top_device", name=w.locale.group(top.name), down=top.down_h))
+    key = "summary.flagged" if flagged else "summary.none_flagged"
+    text = w.say(key, count=flagged, total=len(stations))
+    return [Paragraph(text, w.say("ask.attention")), Bullets(items)]
 
 
 def _trust(w: Words, results: Results) -> Iterator[str]:
@@ -170,10 +182,10 @@ def _trust(w: Words, results: Results) -> Iterator[str]:
     files = accounting.files
     used, read = sum(file.used for file in files), sum(file.read for file in files)
     yield w.say("summary.rows" if used < read else "summary.all_rows", used=used, read=read)
-    if count := sum(file.set_aside for file in files):
-        yield w.say("summary.set_aside", count=count)
-    else:
+    if not any(file.set_aside for file in files):
         yield w.say("summary.none_set_aside")
+    if any(notice.code.endswith(("_stop", "_silent")) for notice in results.notices):
+        yield w.say("summary.logs_may_be_missing")
     if accounting.corrections:
         yield w.say("summary.corrections", count=len(accounting.corrections))
     yield w.say("summary.rests_on_assumptions")

@@ -30,9 +30,9 @@ BEHIND_HEADLINE = _MACHINE + _MACHINE_SHARE + _OPERATOR + _OPERATOR_SHARE
 
 def recipes(w: Words) -> dict[str, Recipe]:
     def recipe(name: str, how: list[str], lines: list[str], inputs: tuple[str, ...]) -> Recipe:
-        explanation = " ".join(w.say(f"explain.{key}") for key in how)
+        explanation, *legend = (w.say(f"explain.{key}") for key in how)
         symbols = [with_subscripts(line) for line in lines]
-        return Recipe(w.say(f"figure.{name}"), explanation, symbols, inputs)
+        return Recipe(w.say(f"figure.{name}"), explanation, " ".join(legend), symbols, inputs)
 
     found = {
         "outages": recipe("outages", ["outages"], [], ()),

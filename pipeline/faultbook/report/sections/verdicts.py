@@ -44,7 +44,7 @@ def judged(w: Words, reading: str, hazard: Hazard) -> Iterator[str]:
         yield w.say(f"verdict.thr_{verdict.status}", thr=w.exact(verdict.target))
         if hours := verdict.hours_needed:
             years = hours / _YEAR_H
-            yield w.say("verdict.hours_needed", hours=hours, years=w.locale.number(years, 2))
+            yield w.say("verdict.hours_needed", years=w.locale.number(years, 2))
 
 
 def verdicts_table(w: Words, station: Station) -> Table:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 from faultbook.report.cells import Shown, ShownTable
 from faultbook.report.figures.lettering import width
@@ -12,17 +13,33 @@ SMALL = 0.86
 PADDING = 0.45
 LONGEST_WORD = 11.0  # a longer one may be broken anywhere
 _LONGEST_LINE = 44.0
+_SHRINK_FOR_INTERVALS = 1.04  # to keep each on one line
+_EXPONENT_GROWTH = 0.3  # what report.typ adds to the width of one
+
+
+def left_insets(table: ShownTable) -> list[float]:
+    """Text stands off from numbers on its left, which are set flush right."""
+    return [
+        PADDING * (3 if before and not numeric else 1)
+        for before, numeric in pairwise([False, *table.numeric])
+    ]
 
 
 def column_widths(table: ShownTable, room: float) -> list[float]:
     """They sum to `room`, or to more where the text has to shrink."""
-    least, wanted = [], []
-    for place, (head, numeric) in enumerate(zip(table.heads, table.numeric, strict=True)):
-        spans = [s for row in table.rows for s in _spans(row[place], numeric)]
-        word, line = _span(head, True)
-        least.append(max(word * SMALL, *(word for word, _ in spans)) + 2 * PADDING + 0.1)
-        most = max(line * SMALL / 2 + 1, *(line for _, line in spans))
-        wanted.append(max(least[-1], min(most, _LONGEST_LINE) + 2 * PADDING + 0.1))
+    least, tidy, wanted = [], [], []
+    for place, (numeric, inset) in enumerate(zip(table.numeric, left_insets(table), strict=True)):
+        cells = [row[place] for row in table.rows]
+        words, lines = zip(*(s for cell in cells for s in _spans(cell, numeric)), strict=True)
+        word, line = _span(table.heads[place], True)
+        margins = inset + PADDING + 0.1
+        interval = max(_span(cell.detail, False)[1] for cell in cells) * SMALL
+        least.append(max(word * SMALL, *words) + margins)
+        tidy.append(max(least[-1], interval + margins))
+        most = min(max(line * SMALL / 2 + 1, *lines), _LONGEST_LINE)
+        wanted.append(max(tidy[-1], most + margins))
+    if sum(tidy) <= room * _SHRINK_FOR_INTERVALS:
+        least = tidy
     if sum(least) >= room:
         return least
     if sum(wanted) <= room:
@@ -53,5 +70,8 @@ def _spans(cell: Shown, numeric: bool) -> Iterator[tuple[float, float]]:
 @lru_cache(maxsize=4096)
 def _span(text: str, bold: bool) -> tuple[float, float]:
     """The width of its longest word, and of all of it."""
-    words = [width(word, 1, bold=bold) for word in "".join(runs(text)).split(" ")]
+    words = [
+        width(word, 1, bold=bold) + _EXPONENT_GROWTH * word.count("⁻")
+        for word in "".join(runs(text)).split(" ")
+    ]
     return min(max(words), LONGEST_WORD), sum(words) + width(" ", 1, bold=bold) * (len(words) - 1)

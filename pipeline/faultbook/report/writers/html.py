@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import json
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache, partial
 from importlib.resources import files
@@ -18,6 +19,7 @@ from faultbook.report.words import Words, flat, runs
 
 _ROWS_AT_FIRST = 50
 _ROWS_TO_FILTER = 10
+_EXPONENT = re.compile("⁻[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 
 
 def write_html(
@@ -55,7 +57,7 @@ def _rich(text: str) -> Markup:
     parts = (
         f"<sub>{run}</sub>" if place % 2 else escape(run) for place, run in enumerate(runs(text))
     )
-    return Markup("".join(parts))
+    return Markup(_EXPONENT.sub(r"<sup>\g<0></sup>", "".join(parts)))
 
 
 def _row(cells: Sequence[Shown], table: ShownTable) -> Markup:
@@ -84,12 +86,13 @@ def _cell(cell: Shown, numeric: bool) -> str:
 def _packed(w: Words, traces: Iterable[Trace]) -> Markup:
     """The traces as JSON. Each is lists of places in one pool of escaped HTML, as most repeats."""
     pool: dict[str, int] = {}
+    show = partial(show_table, w, empty_columns=True)
 
     def pooled(html: str) -> int:
         return pool.setdefault(html, len(pool))
 
     def rows(table: Table) -> list[list[int]]:
-        shown = show_table(w, table)
+        shown = show(table)
         return [
             [
                 pooled(_cell(replace(cell, order=None), n))
@@ -98,7 +101,8 @@ def _packed(w: Words, traces: Iterable[Trace]) -> Markup:
             for row in shown.rows
         ]
 
-    packed, heads = {}, []
+    packed = {}
+    heads: list[str] = []
     for trace in traces:
         packed[trace.key] = [
             flat(trace.title),
@@ -107,7 +111,7 @@ def _packed(w: Words, traces: Iterable[Trace]) -> Markup:
             rows(trace.parameters),
             rows(trace.rows),
         ]
-        heads = heads or [_heads(show_table(w, t)) for t in (trace.parameters, trace.rows)]
+        heads = heads or [_heads(show(t)) for t in (trace.parameters, trace.rows)]
     data = {"pool": list(pool), "heads": heads, "traces": packed}
     text = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
     # Only these two can end a script element, or keep it from ending.

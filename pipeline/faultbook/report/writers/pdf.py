@@ -36,6 +36,7 @@ _FONTS = [
 ]
 _TEXT_WIDTH_PT = 504.0
 _TABLE_SIZE_PT = 7.2
+_RUNNING_TITLE = 60
 _NOT_ASCII = re.compile("[^ -~]")
 
 # Plain text and subscripts by turns. An empty subscript is a place where a line may break.
@@ -60,6 +61,7 @@ def write_pdf(w: Words, document: Document, path: Path) -> None:
             {
                 "anchor": section.anchor,
                 "title": _rich(section.title),
+                "running": _rich(_shortened(section.title)),
                 "station": section.station,
                 "blocks": [_block(w, block) for block in section.blocks if _on_paper(block)],
             }
@@ -70,9 +72,11 @@ def write_pdf(w: Words, document: Document, path: Path) -> None:
     with TemporaryDirectory() as folder:
         for font in _FONTS:
             shutil.copyfile(font, Path(folder, font.name))
+        source = Path(folder, "report.typ")
+        source.write_bytes((files(__package__) / source.name).read_bytes())
         pdf = typst.compile(
-            (files(__package__) / "report.typ").read_bytes(),
-            root=folder,
+            source,
+            root=source.parent,
             font_paths=typst.Fonts(False, False, [folder]),
             sys_inputs={"document": msgspec.json.encode(data).decode()},
             format="pdf",
@@ -81,6 +85,10 @@ def write_pdf(w: Words, document: Document, path: Path) -> None:
             timestamp=datetime.combine(Period.parse(w.period).end, time(), UTC),
         )
     path.write_bytes(pdf)
+
+
+def _shortened(title: str) -> str:
+    return title if len(title) <= _RUNNING_TITLE else f"{title[:_RUNNING_TITLE]}…"
 
 
 def _on_paper(block: Block) -> bool:
@@ -116,6 +124,7 @@ def _table(w: Words, table: Table) -> dict[str, object]:
         "note": _rich(shown.note),
         "size": _TEXT_WIDTH_PT / sum(widths),
         "widths": widths,
+        "insets": columns.left_insets(shown),
         "numeric": shown.numeric,
         "heads": [_rich(head) for head in shown.heads],
         "rows": [[_cell(cell) for cell in row] for row in shown.rows],

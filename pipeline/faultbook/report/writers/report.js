@@ -75,7 +75,8 @@ function showTrace(button) {
   byId("trace-title").innerHTML = recipe.querySelector(".name").innerHTML;
   const value = byId("trace-value");
   value.className = button.parentElement.className;
-  value.replaceChildren(button.textContent, ...all("small, em, i", button.parentElement).map((part) => part.cloneNode(true)));
+  const parts = [...button.childNodes, ...all("small, em, i", button.parentElement)];
+  value.replaceChildren(...parts.map((part) => part.cloneNode(true)));
   byId("trace-counts").innerHTML = counts.map((count) => `<li>${html(count)}</li>`).join("");
   fill("trace-inputs", packed.heads[0], parameters.filter((_, i) => used.includes(html(inputs[i]))));
   fill("trace-rows", packed.heads[1], places);

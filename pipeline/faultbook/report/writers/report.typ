@@ -15,7 +15,9 @@
 #set document(title: doc.title + ": " + doc.period, author: doc.author)
 #set text(font: "DejaVu Sans", size: body-size, fill: ink, lang: doc.language, ligatures: false)
 #set sub(typographic: false, size: 0.75em)
-#set par(leading: 0.6em, spacing: 1.05em)
+// An exponent is the digit that matters most, and the font's superscripts are tiny.
+#show regex("⁻[⁰¹²³⁴⁵⁶⁷⁸⁹]+"): set text(1.3em, baseline: 0.11em, top-edge: 0.5em)
+#set par(leading: 0.6em, spacing: 1.25em)
 #set list(indent: 0.3em, spacing: 0.7em)
 #set page(
   paper: "a4",
@@ -25,12 +27,12 @@
   },
   footer: context {
     set text(6.8pt, grey)
-    let begun = query(heading.where(level: 1).before(here()))
+    let begun = query(selector(<running>).before(here()))
     grid(
       columns: (auto, 1fr, auto),
       column-gutter: 2em,
       doc.title + ", " + doc.period,
-      if here().page() > 2 { begun.last().body },
+      if begun != () { rich(begun.last().value) },
       counter(page).display("1 / 1", both: true),
     )
   },
@@ -64,15 +66,15 @@
 }
 
 // A short table stays whole, with its title and its note.
-#let data-table(it) = block(above: 1.5em, below: 1.4em, breakable: it.rows.len() > 9, {
+#let data-table(it) = block(above: 1.5em, below: 1.4em, breakable: it.rows.len() > 10, {
   block(sticky: true, below: 0.6em, text(0.92em, strong(rich(it.title))))
-  {
-    set text(it.size * 1pt / body-size * 1em)
+  context {
+    set text(it.size * 1pt * calc.min(1, text.size / body-size))
     set par(leading: 0.45em)
     set table.cell(breakable: false)
     table(
       columns: it.widths.map(width => width * 1fr),
-      inset: (x: doc.padding * 1em, y: 0.45em),
+      inset: it.insets.map(left => (left: left * 1em, right: doc.padding * 1em, y: 0.45em)),
       align: it.numeric.map(numeric => if numeric { right } else { left }),
       stroke: (_, y) => (bottom: if y == 0 { 0.6pt + ink } else { 0.4pt + faint }),
       table.header(..it.heads.map(head => table.cell(
@@ -85,15 +87,16 @@
   if it.note != "" { block(above: 0.65em, small(rich(it.note))) }
 })
 
+#let drawing(figure) = image(bytes(figure.svg), format: "svg", width: 100%, alt: figure.alt)
+#let halves(..cells) = block(breakable: false, above: 1.2em, below: 1.2em, {
+  grid(columns: (240pt, 1fr, 240pt), cells.at(0), [], cells.at(1, default: []))
+})
+
 #let figures(it) = for pair in it.figures.chunks(2) {
-  block(breakable: false, above: 1.2em, below: 1.2em, grid(
-    columns: (240pt, 240pt),
-    column-gutter: 1fr,
-    ..pair.map(figure => {
-      image(bytes(figure.svg), format: "svg", width: 100%, alt: figure.alt)
-      block(above: 0.4em, inset: (x: 4pt), small(rich(figure.caption)))
-    }),
-  ))
+  halves(..pair.map(figure => {
+    drawing(figure)
+    block(above: 0.4em, inset: (x: 4pt), small(rich(figure.caption)))
+  }))
 }
 
 #let paragraph(it) = {
@@ -124,7 +127,22 @@
   figures: figures,
   table: data-table,
 )
-#let blocks(section) = for it in section.blocks { layouts.at(it.kind)(it) }
+#let lone-figure(it) = it != none and it.kind == "figures" and it.figures.len() == 1
+
+// Text stays with the figures that follow it, and stands beside a lone one.
+#let blocks(section) = {
+  let padded = (none, ..section.blocks, none)
+  for (before, it, after) in padded.windows(3) {
+    let introduces = it.kind == "paragraph" and after != none and after.kind == "figures"
+    if lone-figure(it) {
+      let (figure,) = it.figures
+      let words = if before != none and before.kind == "paragraph" { paragraph(before) }
+      halves(words + block(small(rich(figure.caption))), drawing(figure))
+    } else if introduces {
+      if not lone-figure(after) { block(sticky: true, paragraph(it)) }
+    } else { layouts.at(it.kind)(it) }
+  }
+}
 
 #let (first, ..others) = doc.sections
 
@@ -142,7 +160,7 @@
 // The largest type in which the answers fit one page. Past the smallest, they run on.
 #context {
   let room = 297mm - margin.top - margin.bottom
-  let sizes = range(8).map(step => body-size - step * 0.2pt)
+  let sizes = range(-2, 6).map(step => body-size - step * 0.3pt)
   let fits(size) = measure(first-page(size), width: doc.width * 1pt).height <= room
   let size = sizes.find(fits)
   first-page(if size == none { sizes.last() } else { size })
@@ -156,6 +174,6 @@
 #for (place, section) in others.enumerate() {
   let after-station = place > 0 and others.at(place - 1).station
   if section.station or after-station { pagebreak(weak: true) }
-  [#heading(rich(section.title))#label(section.anchor)]
+  [#heading(rich(section.title))#label(section.anchor)#metadata(section.running)<running>]
   blocks(section)
 }

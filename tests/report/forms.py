@@ -1,0 +1,115 @@
+"""Renders results, and reads the three files back as a reader's own software would."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+from html.parser import HTMLParser
+from pathlib import Path
+
+import openpyxl
+import pypdf
+from msgspec.structs import replace
+
+from faultbook.report.render import render
+
+FILES = ("report.html", "report.pdf", "report.xlsx")
+HEAD_ROW = 3
+_POWERS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
+_VOID = {"meta", "link", "input"}
+
+
+def squeezed(text):
+    """Line breaks on paper fall where they will."""
+    return re.sub(r"\s", "", text)
+
+
+def number(text):
+    """An English number as printed, and the size of its last digit."""
+    digits, _, power = text.replace(",", "").replace("−", "-").partition("×10")
+    scale = 10.0 ** int(power.translate(_POWERS) or 0)
+    return float(digits.replace("∞", "inf")) * scale, scale / 10 ** len(digits.partition(".")[2])
+
+
+@dataclass
+class Element:
+    tag: str
+    attributes: dict
+    children: list = field(default_factory=list)
+
+    @property
+    def text(self):
+        return "".join(c if isinstance(c, str) else c.text for c in self.children)
+
+    def all(self, tag):
+        for child in self.children:
+            if isinstance(child, Element):
+                if child.tag == tag:
+                    yield child
+                yield from child.all(tag)
+
+
+class _Tree(HTMLParser):
+    def __init__(self):
+        super().__init__()
+        self.open = [Element("", {})]
+
+    def handle_starttag(self, tag, attributes):
+        element = Element(tag, dict(attributes))
+        self.open[-1].children.append(element)
+        if tag not in _VOID:
+            self.open.append(element)
+
+    def handle_endtag(self, tag):
+        assert self.open.pop().tag == tag
+
+    def handle_data(self, data):
+        self.open[-1].children.append(data)
+
+
+@dataclass
+class Report:
+    folder: Path
+
+    @cached_property
+    def html(self):
+        tree = _Tree()
+        tree.feed((self.folder / "report.html").read_text(encoding="utf-8"))
+        return tree.open[0]
+
+    @cached_property
+    def sections(self):
+        return {section.attributes["id"]: section for section in self.html.all("section")}
+
+    @cached_property
+    def pdf(self):
+        return pypdf.PdfReader(self.folder / "report.pdf")
+
+    @cached_property
+    def pages(self):
+        return [self.page(index) for index in range(len(self.pdf.pages))]
+
+    def page(self, index):
+        return squeezed(self.pdf.pages[index].extract_text())
+
+    @cached_property
+    def book(self):
+        return openpyxl.load_workbook(self.folder / "report.xlsx")
+
+    def sheet(self, name):
+        rows = list(self.book[name].values)
+        return [dict(zip(rows[HEAD_ROW], row, strict=True)) for row in rows[HEAD_ROW + 1 :]]
+
+    def first_pages(self):
+        """The summary in each form."""
+        sheet = "".join(filter(None, (row[0] for row in self.book.worksheets[0].values)))
+        return [squeezed(self.sections["summary"].text), self.page(0), squeezed(sheet)]
+
+
+def presented(results, **changes):
+    return replace(results, presentation=replace(results.presentation, **changes))
+
+
+def rendered(results, folder):
+    folder.mkdir(exist_ok=True)
+    render(results, folder)
+    return Report(folder)

@@ -1,0 +1,132 @@
+"""The HTML in headless Chromium, opened as a file."""
+
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.report.books import HOSTILE
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium")
+    if not chromium:
+        stop = pytest.fail if os.environ.get("FAULTBOOK_REQUIRE_BROWSER") else pytest.skip
+        stop("needs chromium on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a report. Any console message, error, alert or request fails the test."""
+    pages, faults = [], []
+
+    def opened(report, anchor="", **options):
+        page, address = browser.new_page(**options), (report.folder / "report.html").as_uri()
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, lambda fault: faults.append(fault))
+        page.on("request", lambda sent: sent.url.startswith(address) or faults.append(sent.url))
+        page.goto(address + anchor)
+        pages.append(page)
+        return page
+
+    yield opened
+    for page in pages:
+        page.close()
+    assert faults == []
+
+
+def first_column(table):
+    rows = table.locator("tbody tr:visible")
+    return rows.evaluate_all("rows => rows.map(row => row.cells[0].firstChild.textContent)")
+
+
+def test_navigation(visit, example):
+    page = visit(example)
+    title = page.locator("section:visible > h2")
+    expect(title).to_have_text("Summary")
+    page.locator("#summary").get_by_role("link", name="Приказно").click()
+    expect(title).to_have_text("Приказно")
+    page.locator("nav").get_by_role("link", name="Rest between shifts").click()
+    expect(page.get_by_role("heading", name="Rest between shifts")).to_be_in_viewport()
+    page.go_back()
+    page.go_back()
+    expect(title).to_have_text("Summary")
+    broken = "links => links.filter(a => !document.getElementById(a.hash.slice(1))).length"
+    assert page.locator("a").evaluate_all(broken) == 0
+
+
+def test_sorting_goes_by_value(visit, example, example_results):
+    table = visit(example).locator("#summary table")
+    by_rate = sorted(example_results.stations, key=lambda s: s.history.mmi.hazard_rate_per_h.value)
+    head = table.get_by_role("button", name="with the assumptions")
+    head.click()
+    assert first_column(table) == [station.station for station in by_rate]
+    head.click()
+    assert first_column(table) == [station.station for station in reversed(by_rate)]
+
+
+def test_a_long_table_sorts_and_filters_the_rows_it_holds_back(visit, crowd):
+    frame = visit(crowd, "#network").locator("#network .table").first
+    assert len(first_column(frame)) == 50
+    frame.get_by_role("button", name="Station", exact=True).click()
+    assert first_column(frame) == [f"Line {k}" for k in range(1, 51)]
+    frame.get_by_role("searchbox").fill("line 7")
+    assert first_column(frame) == ["Line 7", "Line 70"]
+    frame.get_by_role("searchbox").fill("no such line")
+    expect(frame.get_by_text("No row matches.")).to_be_visible()
+    frame.get_by_role("searchbox").fill("")
+    frame.get_by_role("button", name="Show all rows").click()
+    assert len(first_column(frame)) == 70
+
+
+def test_a_figure_leads_to_its_formula_inputs_and_rows(visit, crowd):
+    page = visit(crowd, "#network")
+    page.locator("#network input").first.fill("Line 4")
+    row = page.locator("#network tr", has=page.get_by_text("Line 4", exact=True)).first
+    row.locator("[data-trace$='/k_am']").click()
+    dialog = page.get_by_role("dialog")
+    # Lines 1 to 3 take rows 2 to 7. Four hours down leave 2,204 of the quarter's 2,208.
+    for text in ("Line 4, whole history", "KAM = μ · μd / D", "raw/failures/book.csv", "8-11"):
+        expect(dialog).to_contain_text(text, use_inner_text=True)
+    expect(dialog.locator("tr", has_text="Protective failure rate").first).to_contain_text("2,204")
+    expect(dialog).not_to_contain_text("Protective error rate", use_inner_text=True)
+    page.keyboard.press("Escape")
+    expect(dialog).to_be_hidden()
+
+
+def test_every_traced_figure_opens(visit, example):
+    opened = """buttons => buttons.map(button => {
+        button.click();
+        const rows = document.querySelectorAll("#trace-inputs tbody tr").length;
+        document.getElementById("trace").close();
+        return rows > 0 || button.dataset.trace.endsWith("/outages");
+    })"""
+    found = visit(example).locator("#summary [data-trace], #station-2 [data-trace]")
+    assert found.evaluate_all(opened) == [True] * (6 * 6 + 2 * 8)
+
+
+def test_hostile_names_stay_text(visit, hostile):
+    page = visit(hostile)
+    page.locator("#summary [data-trace]").first.click()
+    expect(page.locator("#trace-subject")).to_have_text(f"{HOSTILE[0]}, 2025Q4")
+
+
+@pytest.mark.parametrize("name", ["example", "hostile"])
+def test_no_section_is_wider_than_a_phone(visit, name, request):
+    report = request.getfixturevalue(name)
+    page = visit(report, viewport={"width": 360, "height": 740})
+    for anchor in report.sections:
+        page.get_by_role("button", name="Contents").click()
+        page.locator(f"nav a[href='#{anchor}']").click()
+        expect(page.locator(f"#{anchor}")).to_be_visible()
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360, anchor
+
+
+def test_without_scripts_everything_shows(visit, crowd):
+    page = visit(crowd, java_script_enabled=False)
+    expect(page.locator("section:visible")).to_have_count(len(crowd.sections))
+    expect(page.locator("#network table").first.locator("tbody tr:visible")).to_have_count(70)

@@ -1,0 +1,73 @@
+"""Stations with awkward names, with no failure or thousands, and in crowds."""
+
+import re
+
+import numpy as np
+import pytest
+
+from tests.report.books import HOSTILE, failures, results_of
+from tests.report.forms import rendered, squeezed
+
+
+@pytest.mark.parametrize("name", HOSTILE)
+def test_a_name_appears_as_typed_in_every_form(hostile, name):
+    network = hostile.sections["network"]
+    assert name in [cell.text for cell in network.all("td")]
+    assert squeezed(name) in squeezed("".join(svg.text for svg in network.all("svg")))
+    assert squeezed(name) in "".join(hostile.pages)
+    assert name in [row["Station"] for row in hostile.sheet("Stations")]
+
+
+def test_no_name_becomes_code(hostile):
+    assert len(list(hostile.html.all("script"))) == 2
+    assert {cell.data_type for s in hostile.book for row in s for cell in row} <= {"s", "n", "d"}
+    assert squeezed(f"{HOSTILE[0]}: {HOSTILE[3]}") in hostile.page(0)
+    assert sorted(path.name for path in hostile.folder.iterdir()) == [
+        "report.html",
+        "report.pdf",
+        "report.xlsx",
+    ]
+
+
+def test_a_letter_that_the_font_lacks_is_spelt_out_on_paper_only(hostile):
+    assert "[U+6771][U+4EAC]" in "".join(hostile.pages)
+    assert "東京" in hostile.sections["network"].text
+    assert "東京" in [row["Station"] for row in hostile.sheet("Stations")]
+
+
+def test_the_pdf_declares_pdf_a_and_embeds_its_fonts(example):
+    metadata = example.pdf.root_object["/Metadata"].get_data().decode()
+    assert re.search(r"pdfaid:part>2<.*pdfaid:conformance>B<", metadata, re.DOTALL)
+    fonts = example.pdf.pages[0]["/Resources"]["/Font"].values()
+    described = [font["/DescendantFonts"][0]["/FontDescriptor"] for font in fonts]
+    assert described and all("/FontFile2" in font for font in described)
+
+
+def test_no_failure_and_five_thousand(tmp_path):
+    hours = np.sort(np.random.default_rng(1).choice(17_500, 5000, replace=False))
+    rows = failures("Busy", hours.tolist(), 10)
+    register = [["Busy", "relay"], ["Quiet", "relay"]]
+    results = results_of(tmp_path / "books", rows, register, targets__thr_per_h=1e-5)
+    report = rendered(results, tmp_path / "report")
+    busy, quiet = report.sections["station-1"], report.sections["station-2"]
+    assert "5,000" in busy.text
+    # With no event in the 17,544 hours of 2024 and 2025, the 95% limit is ln(20) / 17,544.
+    assert "≤\u00a01.8×10⁻⁴" in quiet.text
+    for text in (busy.text, quiet.text, "".join(report.pages)):
+        assert not re.search(r"\b(nan|inf|None)\b|[{}]", text)
+    assert sum(len(list(svg.all("path"))) for svg in busy.all("svg")) < 2000
+
+
+def test_a_crowd_has_pages_for_the_worst_and_for_those_asked_for(crowd):
+    titles = [next(s.all("h2")).text for key, s in crowd.sections.items() if "station" in key]
+    assert titles == ["Line 70", "Line 3"]
+    assert "faultbook run --station NAME" in crowd.sections["network"].text
+
+
+def test_every_station_of_a_crowd_stays_in_the_tables(crowd):
+    names = {f"Line {k}" for k in range(1, 71)}
+    assert names <= {cell.text for cell in crowd.sections["network"].all("td")}
+    paper = "".join(crowd.pages)
+    assert all(re.search(rf"Line{k}\D*{k}", paper) for k in range(1, 71))  # then its outages
+    for sheet in ("Stations", "Main figures", "Parameters", "Source rows"):
+        assert {row["Station"] for row in crowd.sheet(sheet)} == names
