@@ -1,14 +1,147 @@
 """How files are read: the `reading`, `failures` and `errors` sections."""
 
-from typing import Literal
+from typing import Annotated, Literal, Self
+from zoneinfo import ZoneInfo
 
+from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, model_validator
+
+from faultbook.names import name_key
 from faultbook.settings.base import Section
+
+LogField = Literal[
+    "station",
+    "start",
+    "start_date",
+    "start_time",
+    "year",
+    "end",
+    "end_date",
+    "end_time",
+    "duration",
+    "status",
+    "class",
+    "dangerous",
+    "planned",
+    "kind",
+    "device",
+    "cause",
+    "description",
+    "notified",
+    "notified_date",
+    "notified_time",
+    "arrived",
+    "arrived_date",
+    "arrived_time",
+    "operator",
+    "shift",
+]
+OtherField = Literal[
+    "since", "until", "interlocking", "staffed_h_per_day", "date", "rest_h", "worked_h", "errors"
+]
+Meaning = Literal[
+    "protective",
+    "dangerous",
+    "planned",
+    "open",
+    "continues",
+    "repaired",
+    "unknown",
+    "ditto",
+    "total",
+    "footer",
+    "wrong_side",
+]
+DateOrder = Literal["day_first", "month_first", "year_first"]
+
+
+def _listed(given: object) -> object:
+    values = given if isinstance(given, list) else [given]
+    return ["" if v is None else str(v) if isinstance(v, bool) else v for v in values]
+
+
+def _text_encoding(name: str) -> str:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        raise ValueError("no such encoding; write one like cp1251 or utf-8") from None
+    return name
+
+
+def _zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError("no such time zone; write one like UTC or Europe/Sofia") from None
+    return name
+
+
+def _inside_raw(pattern: str) -> str:
+    if pattern.startswith(("/", "raw/")) or "\\" in pattern or ".." in pattern.split("/"):
+        raise ValueError("write it from inside raw/, with forward slashes, as in failures/*.csv")
+    return pattern
+
+
+Name = Annotated[str, Field(pattern=r"\w")]
+Texts = Annotated[list[str], BeforeValidator(_listed), Field(min_length=1)]
+Pattern = Annotated[str, Field(min_length=1), AfterValidator(_inside_raw)]
+
+
+class Vocabulary(Section):
+    """Additions to the files in ingest/vocabulary/."""
+
+    headers: dict[Literal[LogField, OtherField, "ignored"], Texts] = {}
+    values: dict[Meaning, Texts] = {}
+    devices: dict[Name, Texts] = {}
+    causes: dict[Name, Texts] = {}
 
 
 class Reading(Section):
     bad_rows: Literal["stop", "set_aside"] = "stop"
-    aliases: dict[str, str] = {}
+    aliases: dict[str, Name] = {}
+    date_order: DateOrder | None = None
+    encoding: Annotated[str, AfterValidator(_text_encoding)] | None = None
+    ignore: list[Pattern] = []
+    vocabulary: Vocabulary = Vocabulary()
+
+    @model_validator(mode="after")
+    def _aliases_lead_to_one_name(self) -> Self:
+        targets: dict[str, str] = {}
+        for spelling, name in self.aliases.items():
+            if targets.setdefault(name_key(spelling), name_key(name)) != name_key(name):
+                raise ValueError(f'aliases gives "{spelling}" two different names')
+        for name in self.aliases.values():
+            if targets.get(name_key(name), name_key(name)) != name_key(name):
+                raise ValueError(f'"{name}" has an alias itself; point each at the final name')
+        return self
+
+
+class Source(Section):
+    """How some of a log's files are read."""
+
+    files: Pattern | None = None  # null: everything in the log's own folder
+    sheets: Texts | None = None
+    encoding: Annotated[str, AfterValidator(_text_encoding)] | None = None
+    separator: Annotated[str, Field(pattern=r'^[^"\r\n]$')] | None = None
+    header_row: int | None = Field(None, ge=0)  # 0: there is none
+    columns: dict[LogField, Annotated[StrictInt, Field(ge=1)] | Name | None] = {}
+    fill_down: list[LogField] = []
+    keep: dict[str, Texts] = {}
+    drop: dict[str, Texts] = {}
+    codes: dict[LogField, dict[str, str]] = {}
+    keep_planned: bool = False
+    station: Name | None = None
+    station_from: Literal["title", "sheet", "file", "folder"] | None = None
+    year: int | None = Field(None, ge=1950, le=2099)
+    date_order: DateOrder | None = None
+    duration_unit: Literal["s", "min", "h", "h.mm", "d"] | None = None
+    timezone: Annotated[str, AfterValidator(_zone)] | None = None
+
+    @model_validator(mode="after")
+    def _one_way_to_the_station(self) -> Self:
+        if self.station and self.station_from:
+            raise ValueError("give station or station_from, not both")
+        return self
 
 
 class Log(Section):
-    sources: list[dict[str, object]] = []
+    sources: list[Source] = []

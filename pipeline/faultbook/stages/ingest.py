@@ -10,9 +10,9 @@ from faultbook.ingest.logs import ReadTable, read_log
 from faultbook.ingest.register import read_stations
 from faultbook.ingest.shifts import read_shifts
 from faultbook.problems import FaultbookError, Problem, refusal
-from faultbook.stages.accounts import joined
 from faultbook.results.storage import save
 from faultbook.settings.loading import load_settings
+from faultbook.stages.accounts import joined
 from faultbook_schemas import RECORDS, SHIFTS, STATIONS
 
 

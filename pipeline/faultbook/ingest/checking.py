@@ -1,0 +1,144 @@
+"""Reads one log, and tells how it was understood."""
+
+from datetime import datetime, timezone
+from os import PathLike
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+import msgspec
+import pandas as pd
+
+from faultbook import layout
+from faultbook.ingest.amendments import workspace_reader
+from faultbook.ingest.folders import raw_files, source_of
+from faultbook.ingest.lexicon import Lexicon
+from faultbook.ingest.logs import LogRole, gathered
+from faultbook.ingest.records.book import read_book
+from faultbook.ingest.tables.headers import LOG
+from faultbook.ingest.tables.loading import Reader, load_table
+from faultbook.problems import FaultbookError, Problem, refusal
+from faultbook.results.accounting import FileAccount
+from faultbook.results.common import Notice, Result
+from faultbook.settings.loading import PARAMS, load_settings
+from faultbook.settings.params import Settings, checked_zone
+from faultbook.settings.reading import Source
+
+DEFAULT_ZONE = "Europe/Sofia"
+
+
+class CheckedRecord(Result, frozen=True, kw_only=True):
+    """Times are local, with their offset. One that is known only to the day is at midnight."""
+
+    station: str
+    start: datetime
+    end: datetime | None
+    side: str = msgspec.field(name="class")
+    open: bool
+    start_day_only: bool
+    end_day_only: bool
+    device: str | None
+    device_type: str | None
+    cause: str | None
+    notified: datetime | None
+    arrived: datetime | None
+    sheet: str | None
+    row: int
+
+
+class CheckedSheet(Result, frozen=True, kw_only=True):
+    """`columns` gives the header that each field was read from."""
+
+    sheet: str | None
+    header_row: int | None
+    columns: dict[str, str]
+    unread: list[str]
+
+
+class CheckedLog(Result, frozen=True, kw_only=True):
+    """`rows` counts the bad rows as set aside, and is None if no row could be read."""
+
+    file: str
+    timezone: str
+    form: str | None = None
+    sheets: list[CheckedSheet] = []
+    rows: FileAccount | None = None
+    records: list[CheckedRecord] = []
+    problems: list[Problem] = []
+    warnings: list[Notice] = []
+
+
+def check_log(file: str | PathLike[str], timezone: str | None = None) -> CheckedLog:
+    """Read one failure book or error log. Faults of the file are returned under `problems`.
+
+    A file in a workspace's raw/ is read with that workspace's settings and corrections; one that
+    feeds both logs is read as failures. Elsewhere `timezone` defaults to Europe/Sofia.
+    """
+    path = Path(file)
+    workspace, name = _home(path)
+    settings = load_settings(workspace) if workspace else Settings(timezone=DEFAULT_ZONE)
+    try:
+        zone = ZoneInfo(checked_zone(timezone or settings.timezone))
+    except ValueError as error:
+        raise refusal("timezone", f'"{timezone}": {error}.') from None
+    role, source = _source(name, settings)
+    try:
+        reader = Reader(settings.reading, Lexicon(settings.reading.vocabulary))
+        if workspace:
+            reader = workspace_reader(
+                workspace, raw_files(workspace, reader.reading), reader.reading
+            )
+        book = read_book(load_table(path, name, LOG, source, reader), source, zone, reader)
+    except FaultbookError as error:
+        return CheckedLog(file=name, timezone=zone.key, problems=list(error.problems))
+    read = gathered([book], role, settings.reading)
+    parts = {(part.sheet, part.header_row): part for part in book.table.parts}
+    return CheckedLog(
+        file=name,
+        timezone=zone.key,
+        form=book.table.form,
+        sheets=[
+            CheckedSheet(sheet=p.sheet, header_row=p.header_row, columns=p.headers, unread=p.unread)
+            for p in parts.values()
+        ],
+        rows=read.accounting.files[0],
+        records=_records(read.table, zone),
+        problems=read.accounting.set_aside,
+        warnings=read.accounting.notices,
+    )
+
+
+def _home(path: Path) -> tuple[Path | None, str]:
+    """The workspace whose raw/ holds the file, and the name under which it is shown."""
+    for whole in (path.absolute(), path.resolve()):
+        for folder in whole.parents if ".." not in whole.parts else ():
+            if folder.name == layout.RAW.name and (folder.parent / PARAMS).is_file():
+                return folder.parent, whole.relative_to(folder.parent).as_posix()
+    return None, path.as_posix()
+
+
+def _source(name: str, settings: Settings) -> tuple[LogRole, Source]:
+    if source := source_of(name, "failures", settings.failures):
+        return "failures", source
+    if source := source_of(name, "errors", settings.errors):
+        return "errors", source
+    return "failures", Source()
+
+
+def _records(table: pd.DataFrame, zone: ZoneInfo) -> list[CheckedRecord]:
+    def local(seconds: float) -> datetime:
+        # A fixed offset, since times of one zone subtract as if the clocks had not changed.
+        moment = datetime.fromtimestamp(seconds, zone)
+        return moment.astimezone(timezone(moment.utcoffset() or pd.Timedelta(0)))
+
+    columns = {}
+    for field in msgspec.structs.fields(CheckedRecord):
+        column = table[field.encode_name]
+        known = column.notna().tolist()
+        if isinstance(column.dtype, pd.DatetimeTZDtype):
+            seconds = column.to_numpy(dtype="datetime64[s]").astype("int64").tolist()
+            values = [local(s) if k else None for s, k in zip(seconds, known, strict=True)]
+        else:
+            values = [v if k else None for v, k in zip(column.tolist(), known, strict=True)]
+        columns[field.name] = values
+    rows = zip(*columns.values(), strict=True)
+    return [CheckedRecord(**dict(zip(columns, row, strict=True))) for row in rows]

@@ -1,0 +1,89 @@
+"""Finds the encoding of a text file."""
+
+import codecs
+import re
+from collections import Counter
+
+from faultbook.problems import FaultbookError, Problem, refusal
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CYRILLIC_PAGES = ("cp1251", "cp866", "koi8-u", "mac-cyrillic", "iso8859-5")
+_COMMON, _USUAL = "аоеинтрсвлкпдм", "зяугбчъіьыйжцшхющфєїэё"
+_PUNCTUATION = "№–—«»„“”‘’…°\xa0\xad"
+_SAMPLE_BYTES = 2**20
+_REMEDY = "Save the file as UTF-8, or name its encoding in the setting encoding, such as cp1251."
+
+
+def decode(data: bytes, stated: str | None) -> tuple[str, str]:
+    """The text and its encoding. What the bytes prove comes before what the settings state."""
+    encoding = _marked(data) or ("utf-8" if _is_utf8(data) else stated or _code_page(data))
+    try:
+        text = data.decode(encoding)
+    except UnicodeError as error:
+        before = data[: getattr(error, "start", 0)].decode(encoding, "replace")
+        message = f"The text is not valid {encoding} here: it is cut short, damaged or mixed."
+        row = before.count("\n") + 1
+        problem = Problem(kind="encoding", message=message, remedy=_REMEDY, row=row)
+        raise FaultbookError([problem]) from None
+    if "\x00" in text:
+        remedy = "Get the file again, or save it as CSV or xlsx."
+        raise refusal("wrong_kind", "This is not a text table, or it is damaged.", remedy)
+    return text.removesuffix("\x1a"), encoding
+
+
+def _marked(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # In UTF-16 every second byte of Latin and Cyrillic text is 0 or 4.
+    for half, encoding in ((data[1:2000:2], "utf-16-le"), (data[:2000:2], "utf-16-be")):
+        if half.count(0) + half.count(4) > 0.9 * len(half):
+            return encoding
+    return None
+
+
+def _is_utf8(data: bytes) -> bool:
+    """Also where it is damaged in places, so that it is not then read as a code page."""
+    text = data.decode("utf-8", "replace")
+    if "\ufffd" not in text:
+        return True
+    return re.search("[\u0400-\u045f]{5}", text) is not None
+
+
+def _code_page(data: bytes) -> str:
+    start = re.search(rb"[\x80-\xff]", data)
+    sample = data[max(start.start() - 20, 0) if start else 0 :][:_SAMPLE_BYTES]
+    words = Counter(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", sample))
+    scores = {
+        page: sum(n * _likeness(word.decode(page, "replace")) for word, n in words.items())
+        for page in _CYRILLIC_PAGES
+    }
+    best = max(scores, key=scores.__getitem__)
+    high = sum(n * sum(byte > 127 for byte in word) for word, n in words.items())
+    if scores[best] < 0.8 * high:
+        raise refusal("encoding", "The file is neither UTF-8 nor Cyrillic text.", _REMEDY)
+    return best
+
+
+def _likeness(word: str) -> float:
+    """How much a decoded word looks like a Cyrillic one."""
+    own = [letter for letter in word if not letter.isascii()]
+    if all(letter in _PUNCTUATION for letter in own):
+        return len(own)
+    if re.search("[bdfgjlnqrsuvwzDFGJLNQRSUWZ]", word):
+        return 0  # a Latin word with an accent
+    letters = word.lower()
+    score = sum(
+        2 if c in _COMMON else 1 if c in _USUAL + _PUNCTUATION else -3
+        for c in letters
+        if not c.isascii()
+    )
+    if word.islower() or word.istitle():
+        return score
+    return 0.8 * score if word.isupper() else 0.3 * score

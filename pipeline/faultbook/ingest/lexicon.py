@@ -1,0 +1,104 @@
+"""The vocabularies in vocabulary/, with the user's additions, and how text is looked up in them."""
+
+import re
+import tomllib
+from collections.abc import Mapping, Sequence
+from functools import cache, lru_cache
+from importlib.resources import files
+
+from faultbook.names import name_key
+from faultbook.settings.reading import Vocabulary
+
+Phrases = Mapping[str, Sequence[str]]
+
+_WORD = re.compile(r"[^\W_]+")
+_CYRILLIC = re.compile("[\u0400-\u04ff]")
+_MORE_LOOK_ALIKES = str.maketrans("abcehikmoptxyё", "авсенікмортхуе")
+
+
+@lru_cache(maxsize=100_000)
+def fold(text: str) -> str:
+    """The words of a text, without case, punctuation or Latin letters in Cyrillic words."""
+    words = _WORD.findall(name_key(text.replace("№", " no ")))
+    return " ".join(w.translate(_MORE_LOOK_ALIKES) if _CYRILLIC.search(w) else w for w in words)
+
+
+class Words:
+    """Phrases by meaning. Earlier tables come first, and so do earlier meanings."""
+
+    def __init__(self, *tables: Phrases) -> None:
+        entries = [(key, _pattern(phrases)) for table in tables for key, phrases in table.items()]
+        self._keys = [key for key, _ in entries]
+        self._any = re.compile(r"\b(?:" + "|".join(f"({p})" for _, p in entries) + r")\b")
+
+    def whole(self, text: str) -> str | None:
+        """The meaning of the phrase that is the whole text."""
+        return self._key(self._any.fullmatch(fold(text)))
+
+    def leading(self, text: str) -> str | None:
+        return self._key(self._any.match(fold(text)))
+
+    def within(self, text: str) -> str | None:
+        """The meaning of the first phrase in the text."""
+        return self._key(self._any.search(fold(text)))
+
+    def every(self, text: str) -> set[str]:
+        return {key for found in self._any.finditer(fold(text)) if (key := self._key(found))}
+
+    def without(self, text: str) -> str:
+        return " ".join(self._any.sub(" ", fold(text)).split())
+
+    def _key(self, found: re.Match[str] | None) -> str | None:
+        return self._keys[found.lastindex - 1] if found and found.lastindex else None
+
+
+class Lexicon:
+    """The vocabularies that a workspace can add to."""
+
+    def __init__(self, added: Vocabulary) -> None:
+        own = {str(key): phrases for key, phrases in added.values.items()}
+
+        def values(*keys: str) -> Words:
+            tables = (own, built_in("values")["values"])
+            return Words(*({key: table[key] for key in keys if key in table} for table in tables))
+
+        self.added_headers = {str(key): phrases for key, phrases in added.headers.items()}
+        self.classes = values("protective", "dangerous", "planned")
+        self.states = values("open", "continues", "repaired", "unknown", "yes", "no")
+        self.planned = values("planned")
+        self.wrong_side = values("wrong_side")
+        self.ditto = values("ditto")
+        self.closing = values("total", "footer")
+        self.nouns = values("noun")
+        self.actions = values("amend", "exclude")
+        self.devices = Words(added.devices, built_in("groups")["devices"])
+        self.causes = Words(added.causes, built_in("groups")["causes"])
+
+    def state(self, text: str) -> str | None:
+        """What a word in place of a time says. Dashes alone are a blank, and "?" is unknown."""
+        if fold(text):
+            return self.states.whole(self.nouns.without(text))
+        return "unknown" if "?" in text else None if text.strip("-–—_. ") else "blank"
+
+    def side(self, text: str) -> str | None:
+        return None if "?" in text else self.classes.whole(self.nouns.without(text))
+
+
+@cache
+def built_in(file: str) -> Mapping[str, Phrases]:
+    path = files("faultbook.ingest") / "vocabulary" / f"{file}.toml"
+    return tomllib.loads(path.read_text(encoding="utf-8"))
+
+
+@cache
+def fixed(file: str, table: str) -> Words:
+    """A vocabulary that takes no additions."""
+    return Words(built_in(file)[table])
+
+
+def _pattern(phrases: Sequence[str]) -> str:
+    def one(phrase: str) -> str:
+        words = (fold(w) + r"\w*" * w.endswith("*") for w in phrase.split() if fold(w))
+        return " ".join(words)
+
+    return "|".join(sorted(filter(None, map(one, phrases)), key=len, reverse=True)) or "(?!)"

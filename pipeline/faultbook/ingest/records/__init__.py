@@ -1,0 +1,1 @@
+"""Tables to records of failures and errors."""

@@ -1,0 +1,116 @@
+"""One file of a log as records."""
+
+from dataclasses import dataclass
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas as pd
+from msgspec.structs import replace
+
+from faultbook.ingest.records.labels import name_hider, read_labels, read_sides
+from faultbook.ingest.records.spans import Floats, read_spans
+from faultbook.ingest.records.stations import read_stations
+from faultbook.ingest.tables.loading import Reader
+from faultbook.ingest.tables.table import Flags, Table, distinct, some, where
+from faultbook.ingest.tables.zones import offsets_s
+from faultbook.messages import notice
+from faultbook.settings.reading import Source
+
+_WRONG_SIDE_LISTED = 20
+
+
+@dataclass(frozen=True)
+class Book:
+    """`records` has the table's sound rows, with times in seconds and `index` as their place.
+
+    `guarded` marks the table's rows that may be dangerous, which are never set aside.
+    """
+
+    table: Table
+    records: pd.DataFrame
+    guarded: Flags
+    doubts: list[tuple[str, Flags]]
+
+
+def read_book(table: Table, source: Source, zone: ZoneInfo, reader: Reader) -> Book:
+    lexicon = reader.lexicon
+    sides = read_sides(table, lexicon, source.keep_planned)
+    stations = read_stations(table, source, lexicon)
+    own_zone = ZoneInfo(source.timezone) if source.timezone else zone
+    order = source.date_order or reader.reading.date_order
+    spans = read_spans(table, stations, source, own_zone, lexicon, order)
+    labels = read_labels(table, lexicon)
+    start, end = spans.start, spans.end
+    if own_zone is not zone:
+        shift_s = _to_midnight_in(zone, own_zone, start) * spans.start_day_only
+        start = start + shift_s
+        end = end + np.where(
+            spans.from_duration, shift_s, _to_midnight_in(zone, own_zone, end) * spans.end_day_only
+        )
+    used = table.used
+    columns = {
+        "station": stations,
+        "start": start,
+        "end": end,
+        "open": spans.open,
+        "start_day_only": spans.start_day_only,
+        "end_day_only": spans.end_day_only,
+        "from_duration": spans.from_duration,
+        "class": np.array(["protective", "dangerous"], dtype=object)[sides.dangerous.astype(int)],
+        "device": labels.device,
+        "device_type": labels.device_type,
+        "cause": labels.cause,
+        "notified": spans.notified,
+        "arrived": spans.arrived,
+        "shift": table.meanings("shift", str),
+        "file": np.full(len(table), table.file, dtype=object),
+        "sheet": table.sheets(),
+        "row": table.row,
+        "continues": spans.continues,
+        "copy": _copies(table) & ~spans.start_day_only,
+        "index": np.arange(len(table)),
+    }
+    records = pd.DataFrame({name: column[used] for name, column in columns.items()})
+
+    unlisted = sides.suspect & ~sides.dangerous & used
+    for place in table.places(unlisted, _WRONG_SIDE_LISTED):
+        table.notices.append(notice("maybe_wrong_side", place=place))
+    unlisted &= np.cumsum(unlisted) > _WRONG_SIDE_LISTED
+    unread = list(dict.fromkeys(name for part in table.parts for name in part.unread))
+    if unread and not source.columns:
+        table.notices.append(
+            notice("unread_columns", file=table.file, columns=some(unread, most=20))
+        )
+    hide = name_hider(table)
+    table.problems[:] = [
+        (i, replace(p, value=p.value and hide(p.value))) for i, p in table.problems
+    ]
+    guarded = sides.dangerous | sides.suspect
+    if table.problems:
+        # In a bad row the class may stand in any column.
+        for cells in table.cells.values():
+            guarded[~used] |= where(cells[~used], lambda text: lexicon.side(text) == "dangerous")
+    doubts = [(code, rows & used) for code, rows in spans.doubts]
+    table.cells.clear()
+    table.others.clear()
+    return Book(
+        table, records, guarded, [*sides.doubts, *doubts, ("maybe_wrong_side_more", unlisted)]
+    )
+
+
+def _copies(table: Table) -> Flags:
+    """The rows that repeat an earlier row of their sheet in every cell."""
+    sheets = np.array([sheet or "" for sheet in table.sheets()], dtype=object)
+    group = distinct(sheets)[0]
+    for cells in (*table.cells.values(), *table.others):
+        codes, texts = distinct(cells)
+        group = pd.factorize(group * len(texts) + codes)[0].astype(np.int64)
+    return np.asarray(pd.Series(np.where(table.used, group, -1)).duplicated())
+
+
+def _to_midnight_in(zone: ZoneInfo, own: ZoneInfo, seconds: Floats) -> Floats:
+    """What moves a bare date from midnight in the file's zone to midnight in the workspace's."""
+    near = np.nan_to_num(seconds).astype(np.int64)
+    local = near + offsets_s(near, own)[0]
+    local = np.round(local / 86_400).astype(np.int64) * 86_400
+    return np.asarray(local - offsets_s(local, zone)[0] - seconds)

@@ -1,0 +1,143 @@
+"""What each record is: its class, its device and its cause."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.lexicon import Lexicon, Words
+from faultbook.ingest.tables.table import Fate, Flags, Table, Texts, where
+
+_FREE_TEXT = ("description", "cause", "kind", "device")
+_HIDDEN = "[…]"
+
+
+@dataclass(frozen=True)
+class Sides:
+    """`suspect` rows have text that suggests a wrong-side failure, or a class that is unclear."""
+
+    dangerous: Flags
+    suspect: Flags
+    doubts: list[tuple[str, Flags]]
+
+
+@dataclass(frozen=True)
+class Labels:
+    device: Texts
+    device_type: Texts
+    cause: Texts
+
+
+def read_sides(table: Table, lexicon: Lexicon, keep_planned: bool) -> Sides:
+    """Also filters planned work out, unless it is classed dangerous."""
+
+    def side(text: str) -> str | None:
+        if (found := lexicon.side(text)) is None and lexicon.state(text) != "blank":
+            raise Unreadable("unknown_class")
+        return found
+
+    def answer(text: str) -> str | None:
+        found = lexicon.side(text) or lexicon.state(text)
+        if found not in ("yes", "no", "blank", "protective", "dangerous", "planned"):
+            raise Unreadable("not_yes_or_no")
+        return found
+
+    def either(name: str, meaning: str) -> Flags:
+        return where(table[name], lambda text: lexicon.side(text) == meaning)
+
+    def ticked(name: str) -> Flags:
+        return where(table[name], lambda text: lexicon.state(text) == "yes") | either(name, name)
+
+    sound = table.used
+    classes = table.meanings("class", side)
+    table.meanings("dangerous", answer)
+    unclear = sound & ~table.used
+    table.meanings("planned", answer)
+    dangerous = either("class", "dangerous") | either("kind", "dangerous") | ticked("dangerous")
+    texts = [table.cells[name] for name in _FREE_TEXT if name in table.cells]
+    worded = _any([*texts, *table.others], lambda text: _alarming(text, lexicon), table.live)
+
+    planned = (
+        (classes == "planned") | ticked("planned") | _any(texts, lexicon.planned.whole, table.live)
+    )
+    planned &= table.used & ~dangerous & ~worded & (not keep_planned)
+    left_out = table.fate == Fate.FILTERED
+    table.fate[planned] = Fate.FILTERED
+    mentioned = _any(texts, lambda text: _begins_as_planned(text, lexicon), table.used)
+    return Sides(
+        dangerous,
+        worded | unclear,
+        [
+            ("planned_filtered", planned),
+            ("dangerous_filtered", dangerous & left_out),
+            ("dangerous_excluded", dangerous & (table.fate == Fate.EXCLUDED)),
+            ("maybe_planned", mentioned & ~dangerous & (not keep_planned)),
+            (
+                "blank_class",
+                table.used
+                & table.has("class")
+                & np.equal(classes, np.array(None))
+                & ~dangerous
+                & (table["class"] != "").any(),
+            ),
+        ],
+    )
+
+
+def read_labels(table: Table, lexicon: Lexicon) -> Labels:
+    """Free text may name people, so only its group is kept."""
+
+    def written(name: str) -> Texts:
+        return table.meanings(
+            name, lambda t: None if lexicon.state(t) in ("blank", "unknown") else hide(t)
+        )
+
+    def group(words: Words, own: str, as_written: Texts) -> Texts:
+        found = table.meanings(own, words.within)
+        found = np.where(found.astype(bool), found, as_written)
+        for name in ("description", "kind"):
+            if name in table.cells:
+                codes, groups = table.parsed(name, words.within, None, ~found.astype(bool))
+                found = np.where(found.astype(bool), found, np.array(groups, dtype=object)[codes])
+        return found
+
+    hide = name_hider(table)
+    device = written("device")
+    return Labels(
+        device,
+        group(lexicon.devices, "device", device),
+        group(lexicon.causes, "cause", written("cause")),
+    )
+
+
+def name_hider(table: Table) -> Callable[[str], str]:
+    """Takes the words of the operator column out of any other text."""
+    words = re.compile(r"[^\W\d_]{3,}")
+    names = {
+        word.casefold()
+        for text in set(table["operator"])
+        for word in words.findall(text)
+        if word[0].isupper()
+    }
+    if not names:
+        return str
+    return lambda text: words.sub(lambda w: _HIDDEN if w[0].casefold() in names else w[0], text)
+
+
+def _alarming(text: str, lexicon: Lexicon) -> bool:
+    if len(text) < 3 or not (lexicon.wrong_side.within(text) or text.lower() == "wsf"):
+        return False
+    return lexicon.side(text) != "protective"
+
+
+def _begins_as_planned(text: str, lexicon: Lexicon) -> bool:
+    return lexicon.planned.leading(text) is not None
+
+
+def _any(columns: list[Texts], test: Callable[[str], object], rows: Flags) -> Flags:
+    found = np.zeros(len(rows), dtype=bool)
+    for cells in columns:
+        found[rows] |= where(cells[rows], test)
+    return found

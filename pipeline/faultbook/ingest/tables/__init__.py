@@ -1,0 +1,1 @@
+"""Sheets to tables with named fields, each row accounted for."""

@@ -1,0 +1,177 @@
+"""The date and time of one event, from the one, two or three columns that hold them."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from faultbook.ingest.cells import stamps
+from faultbook.ingest.cells.stamps import NO_OFFSET, Day, Time
+from faultbook.ingest.lexicon import Lexicon
+from faultbook.ingest.tables.days import NO_DAY, context_years, day_numbers, in_order, orders_shown
+from faultbook.ingest.tables.table import Flags, Ints, Table, where
+
+BLANK, UNKNOWN, OPEN, CONTINUES = range(4)
+_WORDS = {
+    "blank": BLANK,
+    "unknown": UNKNOWN,
+    "repaired": UNKNOWN,
+    "yes": UNKNOWN,
+    "open": OPEN,
+    "no": OPEN,
+    "continues": CONTINUES,
+}
+_NOTHING = (*Day(), *Time(), BLANK)
+_DAY, _TIME, _WORD = slice(0, 4), slice(4, 8), 8
+# What databases and formulas leave in place of a missing end.
+_ZERO_DATE = re.compile(
+    r"(0000-00-00|00\.00\.0000|00\.01\.1900|1899-12-3[01]|1/0/1900)( 0?0:00(:00)?)?|0"
+)
+_FAR_DATE = re.compile(r"(9999-12-31|31\.12\.9999)\b.*")
+
+
+@dataclass(frozen=True)
+class Moments:
+    day: Ints  # since 1970, or NO_DAY
+    seconds: Ints  # after midnight, or -1
+    offset_s: Ints
+    word: Ints  # what stands in place of a time
+    yearless: Flags
+
+    @property
+    def dated(self) -> Flags:
+        return np.asarray(self.day != NO_DAY)
+
+    @property
+    def timed(self) -> Flags:
+        return self.seconds >= 0
+
+
+def fields_of(event: str) -> tuple[str, str, str]:
+    return f"{event}_date", event, f"{event}_time"
+
+
+class MomentReader:
+    """Parses the columns of several events at once, since they share the evidence on order."""
+
+    def __init__(self, table: Table, events: tuple[str, ...], lexicon: Lexicon, order: str | None):
+        self._table, self._lexicon, self._order = table, lexicon, order
+        self._columns = {
+            name: self._parse(name, event)
+            for event in events
+            for name in fields_of(event)
+            if name in table.cells
+        }
+        self._shown = {o for c in self._columns.values() for o in orders_shown(c[:, _DAY])}
+
+    def read(self, event: str, years: Ints, after: Moments | None = None) -> Moments:
+        """`years` serve the dates that have none. A later event may pass into the next year."""
+        table, count = self._table, len(self._table)
+        day, seconds = np.full(count, NO_DAY), np.full(count, -1)
+        offset_s, word = np.full(count, NO_OFFSET), np.full(count, BLANK)
+        yearless, clash = np.zeros((2, count), dtype=bool)
+        for name in fields_of(event):
+            if (column := self._columns.pop(name, None)) is None:
+                continue
+            dates = in_order(table, name, column[:, _DAY], self._order, self._shown)
+            lacking = (dates[:, 0] == 0) & (dates[:, 2] > 0)
+            dates[lacking, 0] = (years + _next_year(dates[:, 1], after))[lacking]
+            table.refuse(lacking & (years == 0) & (after is None), "no_year", name)
+            dates[lacking & (years == 0), 2] = 0
+            own_day = day_numbers(table, name, dates)
+            own_seconds = self._seconds(name, event, column[:, _TIME], own_day != NO_DAY)
+            clash |= (own_day != NO_DAY) & (day != NO_DAY) & (own_day != day)
+            clash |= (own_seconds >= 0) & (seconds > 0) & (own_seconds // 60 != seconds // 60)
+            day = np.where(own_day != NO_DAY, own_day, day)
+            seconds = np.where(own_seconds >= 0, own_seconds, seconds)
+            offset_s = np.minimum(offset_s, column[:, _TIME][:, 1])
+            word = np.maximum(word, column[:, _WORD])
+            if name != f"{event}_time":
+                seconds[(column[:, _WORD] != BLANK)] = -1
+            yearless |= lacking
+        table.refuse(clash, "two_times", *fields_of(event))
+        return Moments(day, seconds, offset_s, word, yearless)
+
+    def _parse(self, name: str, event: str) -> Ints:
+        table = self._table
+        timelike = np.full(len(table), name.endswith("_time"))
+        if name == event:
+            # "Start" beside "Date" holds times, and so does the "End" that follows it.
+            apart = table.has("start_date") & table.has("start", "start_time")
+            timelike = (table.has(f"{event}_date") | apart) & ~table.has(f"{event}_time")
+        column = np.empty((len(table), len(_NOTHING)), dtype=np.int64)
+        for as_time in (False, True):
+            if (rows := timelike == as_time).any():
+                codes, found = table.parsed(
+                    name,
+                    lambda text, t=as_time: self._cell(text, t, event),
+                    _NOTHING,
+                    rows,  # type: ignore[misc]
+                )
+                column[rows] = np.array(found, dtype=np.int64)[codes[rows]]
+        return column
+
+    def _cell(self, text: str, timelike: bool, event: str) -> tuple[int, ...]:
+        if not text[0].isdigit():
+            word = _WORDS.get(self._lexicon.state(text) or "")
+            if word is not None and (event != "start" or word <= UNKNOWN):
+                return (*_NOTHING[:-1], word)
+        elif event != "start":
+            if not timelike and _ZERO_DATE.fullmatch(text):
+                return _NOTHING
+            if _FAR_DATE.fullmatch(text):
+                return (*_NOTHING[:-1], OPEN)
+        day, time = stamps.stamp(text, timelike)
+        return (*day, *time, BLANK)
+
+    def _seconds(self, name: str, event: str, times: Ints, dated: Flags) -> Ints:
+        """Settles the bare numbers, and the 00:00 that programs put after a bare date."""
+        table = self._table
+        seconds, _, style, as_fraction = times.T.copy()
+        below_one = (style == stamps.BELOW_ONE) | (style == stamps.FRACTION)
+        above = (style == stamps.TWO_DECIMALS) | (style == stamps.ONE_DECIMAL) & (seconds > 0)
+        if (style == stamps.FRACTION).any() and not above.any():
+            seconds[below_one] = as_fraction[below_one]
+        else:
+            # 8,5 is 08:50 only beside the likes of 17,12 or 9,05, which are no decimal hours.
+            proven = ((style == stamps.TWO_DECIMALS) & (seconds % 3600 != 25 * 60)).any()
+            proven |= self._minutes_elsewhere(name)
+            short = (style == stamps.ONE_DECIMAL) & (seconds % 3600 > 0)
+            doubtful = below_one & (seconds < 0) | (short | below_one & (seconds > 0)) & ~proven
+            table.refuse(doubtful, "ambiguous_time", name)
+            seconds[doubtful] = -1
+        with_date = seconds[dated & (seconds >= 0)]
+        beside_time = table.has(f"{event}_time") & (name != f"{event}_time")
+        always_midnight = not with_date.any() and (len(with_date) > 3 or name.endswith("_date"))
+        seconds[dated & (seconds == 0) & (beside_time | always_midnight)] = -1
+        return np.asarray(seconds)
+
+    def _minutes_elsewhere(self, name: str) -> bool:
+        others = [self._table[f] for e in ("start", "end") for f in (e, f"{e}_time") if f != name]
+        written = re.compile(r"[1-9]\d?[.,](?!25)[0-5]\d").fullmatch
+        return any(where(cells, written).any() for cells in others)
+
+
+def years_of(day: Ints) -> Ints:
+    years = np.maximum(day, -10_000).astype("datetime64[D]").astype("datetime64[Y]")
+    return np.where(day == NO_DAY, 0, years.astype(np.int64) + 1970)
+
+
+def months_of(day: Ints) -> Ints:
+    months = np.maximum(day, -10_000).astype("datetime64[D]").astype("datetime64[M]")
+    return months.astype(np.int64) % 12 + 1
+
+
+def _next_year(month: Ints, after: Moments | None) -> Flags | int:
+    return 0 if after is None else months_of(after.day) - month >= 9
+
+
+def read_days(
+    table: Table, name: str, lexicon: Lexicon, order: str | None
+) -> NDArray[np.datetime64]:
+    """A column of plain dates, with NaT for a blank."""
+    moments = MomentReader(table, (name,), lexicon, order).read(name, context_years(table, None))
+    table.refuse(moments.timed & ~moments.dated & table.used, "bad_date", name)
+    days = moments.day.astype("datetime64[D]")
+    return np.where(moments.dated, days, np.datetime64("NaT"))

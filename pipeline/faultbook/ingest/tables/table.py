@@ -1,0 +1,163 @@
+"""The data rows of one file, by field, and what became of each."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from faultbook.ingest.cells.faults import FAULTS, Unreadable
+from faultbook.problems import Problem
+from faultbook.results.accounting import Correction, FileAccount, Role
+from faultbook.results.common import Notice
+
+T = TypeVar("T")
+Texts = NDArray[np.object_]
+Flags = NDArray[np.bool_]
+Ints = NDArray[np.int64]
+
+
+class Fate(IntEnum):
+    USED = 0
+    FILTERED = 1
+    DUPLICATE = 2
+    EXCLUDED = 3
+    BAD = 4
+
+
+@dataclass(frozen=True)
+class Part:
+    """Rows that share a sheet, a header and titles."""
+
+    sheet: str | None
+    titles: list[str]
+    header_row: int | None
+    headers: dict[str, str]  # by field
+    unread: list[str]
+
+
+@dataclass
+class Table:
+    """`cells` has a column for each field, and `others` those of no field, each as long as `row`.
+
+    Reading a table marks its rows in `fate`, and adds to its problems and warnings.
+    """
+
+    file: str
+    form: str
+    read: int  # every row of the file, with the layout
+    skipped: int  # rows of the sheets that the settings leave out
+    parts: list[Part]
+    part: Ints
+    row: Ints
+    fate: Ints
+    cells: dict[str, Texts]
+    others: list[Texts]
+    corrections: list[Correction] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    problems: list[tuple[int, Problem]] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.row)
+
+    def __getitem__(self, name: str) -> Texts:
+        return self.cells[name] if name in self.cells else np.full(len(self), "", dtype=object)
+
+    @property
+    def live(self) -> Flags:
+        """The rows that have to be read: not filtered and not excluded."""
+        return (self.fate == Fate.USED) | (self.fate == Fate.BAD)
+
+    @property
+    def used(self) -> Flags:
+        return np.asarray(self.fate == Fate.USED)
+
+    def has(self, *names: str) -> Flags:
+        """The rows whose part of the file has a column for any of these fields."""
+        found = [any(name in part.headers for name in names) for part in self.parts]
+        return np.array(found, dtype=bool)[self.part]
+
+    def sheets(self) -> Texts:
+        return np.array([part.sheet for part in self.parts], dtype=object)[self.part]
+
+    def refuse(self, which: Flags, kind: str, *names: str) -> None:
+        """Marks rows as bad, for what stands in these fields."""
+        message, remedy = FAULTS[kind]
+        for index in np.flatnonzero(which & self.live).tolist():
+            part = self.parts[self.part[index]]
+            present = [name for name in names if name in part.headers]
+            problem = Problem(
+                kind=kind,
+                message=message,
+                remedy=remedy,
+                file=self.file,
+                sheet=part.sheet,
+                row=int(self.row[index]),
+                column=", ".join(part.headers[name] for name in present) or None,
+                value=" ".join(self.cells[name][index] for name in present).strip()[:200] or None,
+            )
+            self.problems.append((index, problem))
+            self.fate[index] = Fate.BAD
+
+    def parsed(
+        self, name: str, parse: Callable[[str], T], blank: T, where: Flags | None = None
+    ) -> tuple[Ints, list[T]]:
+        """Each distinct text of a column parsed once: the results, and which one each row has."""
+        wanted = self.live if where is None else self.live & where
+        codes, texts = distinct(np.where(wanted, self[name], ""))
+        results, faults = [], {}
+        for code, text in enumerate(texts):
+            try:
+                results.append(parse(text) if text else blank)
+            except Unreadable as fault:
+                results.append(blank)
+                faults.setdefault(fault.kind, []).append(code)
+        for kind, bad in faults.items():
+            self.refuse(np.isin(codes, bad), kind, name)
+        return codes, results
+
+    def meanings(self, name: str, parse: Callable[[str], str | None]) -> Texts:
+        if name not in self.cells:
+            return np.full(len(self), None, dtype=object)
+        codes, results = self.parsed(name, parse, None)
+        return np.array(results, dtype=object)[codes]
+
+    def places(self, which: Flags, most: int = 3) -> list[str]:
+        rows = np.flatnonzero(which)[:most]
+        return [place(self.file, self.parts[self.part[i]].sheet, int(self.row[i])) for i in rows]
+
+    def account(self, role: Role) -> FileAccount:
+        counts = np.bincount(self.fate, minlength=len(Fate)).tolist()
+        return FileAccount(
+            file=self.file,
+            role=role,
+            read=self.read,
+            used=counts[Fate.USED],
+            filtered=counts[Fate.FILTERED] + self.skipped,
+            duplicate=counts[Fate.DUPLICATE],
+            excluded=counts[Fate.EXCLUDED],
+            set_aside=counts[Fate.BAD],
+            layout=self.read - self.skipped - len(self),
+        )
+
+
+def distinct(texts: Texts) -> tuple[Ints, list[str]]:
+    codes, values = pd.factorize(texts)
+    return codes.astype(np.int64), values.tolist()
+
+
+def where(texts: Texts, test: Callable[[str], object]) -> Flags:
+    """The cells that pass a test, made once for each distinct text. Blank cells do not."""
+    codes, values = distinct(texts)
+    return np.array([bool(value and test(value)) for value in values], dtype=bool)[codes]
+
+
+def place(file: str, sheet: str | None, row: int) -> str:
+    return f"{file} [{sheet}]:{row}" if sheet else f"{file}:{row}"
+
+
+def some(items: Sequence[str], count: int = 0, most: int = 3) -> str:
+    return "; ".join(items[:most]) + ("; …" if max(count, len(items)) > most else "")
