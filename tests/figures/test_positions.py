@@ -44,6 +44,18 @@ def test_a_quarter_with_no_data_leaves_a_gap(station):
     assert (last[0] - second[0]) / (second[0] - first[0]) == pytest.approx(4, abs=0.05)
 
 
+def test_a_long_history_shows_its_latest_quarters_and_says_so(station):
+    busy = station("Примерово")
+    periods = [f"{year}Q{quarter}" for year in range(2001, 2026) for quarter in (1, 2, 3, 4)]
+    course = [replace(busy.course[0], period=period) for period in periods]
+    drawing = read(figures.course(replace(busy, course=course), "k_h", EN))
+    x = drawing.x_axis()
+    assert [at for at, _ in drawing.dots(style.BLUE)] == close(
+        [x.place(number(p)) for p in periods[60:]]
+    )
+    assert "The latest 40 of 100 quarters are shown." in drawing.words
+
+
 def test_without_events_there_are_bounds_and_no_points(station):
     quiet = station("None")
     drawing = read(figures.course(quiet, "hazard_rate_per_h", EN))

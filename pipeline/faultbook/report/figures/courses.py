@@ -30,13 +30,15 @@ from faultbook.results.safety import Snapshot, Station
 
 Quantity = Literal["k_a", "k_h", "k_am", "hazard_rate_per_h"]
 Quarters = Sequence[Snapshot | NetworkQuarter]
+MOST_QUARTERS = 40
 # Nearer to 1 than this, floats are too coarse to draw. K_h's figure tells the same.
 _NEAREST_ONE = 1e-12
 
 
 def course(station: Station, quantity: Quantity, locale: Locale) -> Figure | None:
     """One figure of the MMI model for each quarter alone, beside the history's and the target."""
-    estimates: list[Estimate] = [getattr(quarter, quantity) for quarter in station.course]
+    quarters = station.course[-MOST_QUARTERS:]
+    estimates: list[Estimate] = [getattr(quarter, quantity) for quarter in quarters]
     if len(estimates) < 2 or not any(estimate.upper for estimate in estimates):
         return None
     mmi = station.history.mmi
@@ -51,20 +53,21 @@ def course(station: Station, quantity: Quantity, locale: Locale) -> Figure | Non
         y = scales.around(estimates, levels, locale, most=1 if quantity == "k_h" else inf)
     title = locale.text(f"figure.course.{quantity}.title")
     sheet = Sheet(title, station.station, locale)
-    plot = Plot(sheet, _quarter_axis(station.course), y, "", sheet.words(f"course.{quantity}.axis"))
+    plot = Plot(sheet, _quarter_axis(quarters), y, "", sheet.words(f"course.{quantity}.axis"))
     if 0 < history.value != 1:
         label = sheet.words("course.history", value=shown(history, locale))
         plot.level(history.value, REFERENCE, label)
     if verdict:
         target = stated(verdict.target, locale)
         plot.level(verdict.target, TARGET, sheet.words(f"course.{quantity}.target", value=target))
-    _draw_quarters(plot, station.course, estimates)
+    _draw_quarters(plot, quarters, estimates, len(station.course))
     caption = locale.text(f"figure.course.{quantity}.caption")
-    return sheet.finish(caption, _course_alt(title, station.course, estimates, locale))
+    return sheet.finish(caption, _course_alt(title, quarters, estimates, locale))
 
 
 def network_course(quarters: Sequence[NetworkQuarter], locale: Locale) -> Figure | None:
     """The failure rate of all stations together, by quarter."""
+    total, quarters = len(quarters), quarters[-MOST_QUARTERS:]
     if len(quarters) < 2 or not any(quarter.lambda_per_h.upper for quarter in quarters):
         return None
     estimates = [quarter.lambda_per_h for quarter in quarters]
@@ -72,7 +75,7 @@ def network_course(quarters: Sequence[NetworkQuarter], locale: Locale) -> Figure
     sheet = Sheet(title, locale.text("figure.all_stations"), locale)
     y = scales.linear([0, *(estimate.upper for estimate in estimates)], locale)
     plot = Plot(sheet, _quarter_axis(quarters), y, "", sheet.words("network_course.axis"))
-    _draw_quarters(plot, quarters, estimates)
+    _draw_quarters(plot, quarters, estimates, total)
     caption = locale.text("figure.network_course.caption")
     return sheet.finish(caption, _course_alt(title, quarters, estimates, locale))
 
@@ -139,8 +142,12 @@ def _quarter_axis(quarters: Quarters) -> Scale:
     return Scale(first - 0.5, last + 0.5, ticks)
 
 
-def _draw_quarters(plot: Plot, quarters: Quarters, estimates: Sequence[Estimate]) -> None:
-    point = POINT if len(quarters) <= 32 else replace(POINT, radius=1.2)
+def _draw_quarters(
+    plot: Plot, quarters: Quarters, estimates: Sequence[Estimate], total: int
+) -> None:
+    if total > len(quarters):
+        plot.sheet.note(plot.sheet.words("course.latest", shown=len(quarters), total=total))
+    point = POINT if len(quarters) <= 28 else replace(POINT, radius=1.6)
     for quarter, estimate in zip(quarters, estimates, strict=True):
         mark, key = (ALERT, "course.dangerous") if quarter.dangerous else (point, "course.quarter")
         plot.interval(_place(quarter.period), estimate, mark, plot.sheet.words(key))

@@ -78,14 +78,14 @@ class Sheet:
                 for (right, a), (left, b) in pairwise(kept)
             ):
                 for x, label in kept:
-                    self.canvas.text((x, self.y + 10), label, "center", colour=GREY)
+                    self.canvas.text((x, self.y + 10.8), label, "center", colour=GREY)
                 self.canvas.lines(
                     [[(x, self.y), (x, self.y + 2.5)] for x, _ in kept], Pen(GREY, 0.6)
                 )
                 break
         minor = [[(x, self.y), (x, self.y + 1.5)] for x in map(place, scale.minor)]
         self.canvas.lines(minor, AXIS)
-        self.y += 13
+        self.y += 13.8
         self.write(self.axis_title(title, scale), "right")
 
     def axis_title(self, title: str, scale: Scale) -> str:
@@ -107,7 +107,7 @@ class Sheet:
         elif roomy and upright and is_lower_bound(estimate):
             self._bound(at(lower), replace(mark, shape="up"), label)
         else:
-            pen = Pen(mark.colour, 1 if mark.radius > 1.5 else 0.6)
+            pen = Pen(mark.colour)
             if lower < -1e-6 < upper:
                 self.canvas.arrow(at(upper), at(0), pen, head=3)
             else:
