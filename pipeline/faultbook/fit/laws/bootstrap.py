@@ -12,7 +12,7 @@ from faultbook.fit.laws.rounded_trial import RoundedTrial
 from faultbook.fit.laws.sample import Floats
 from faultbook.results.laws import FitTest
 
-_FIRST_BATCH = 128
+_FIRST_BATCH = 160
 _NUMBERS_IN_A_BATCH = 24_000  # bounds the memory, and keeps the arrays in the processor's cache
 _MOST_DRAWS_FOR_A_SAMPLE = 20
 _LEAST_EXCEEDANCES = 20
@@ -65,7 +65,7 @@ def goodness_of_fit(
     enough = max(_LEAST_EXCEEDANCES, floor(significance * (samples + 1)))
     enough = enough if sequential else samples + 1
     exceeds = np.empty((3, 0), dtype=np.bool_)
-    for batch in _batches(trial, law, rng, samples):
+    for batch in _batches(trial, law, rng, samples, _FIRST_BATCH):
         # A tie, or a sample whose fit failed, counts for the law.
         exceeds = np.hstack([exceeds, ~(batch < observed[:, None] * (1 - _TIE) - _TIE)])
         if exceeds.sum(axis=1).min() >= enough:
@@ -90,7 +90,7 @@ def power(
     """The share of samples from `truth` in which Anderson-Darling's test rejects `law`'s family."""
     sizes = ((law, max(_POWER_SAMPLES, round(2 / significance))), (truth, _POWER_SAMPLES))
     null, other = (
-        np.concatenate([batch[0] for batch in _batches(trial, source, rng, size)])
+        np.concatenate([batch[0] for batch in _batches(trial, source, rng, size, size)])
         for source, size in sizes
     )
     if not len(null) or not len(other):
@@ -99,11 +99,18 @@ def power(
     return float(np.mean((as_far + 1) / (len(null) + 1) <= significance))
 
 
-def _batches(trial: Trial, truth: Law, rng: np.random.Generator, samples: int) -> Iterator[Floats]:
+def _batches(
+    trial: Trial, truth: Law, rng: np.random.Generator, samples: int, first: int
+) -> Iterator[Floats]:
+    """`samples` columns in all, or fewer if hardly any sample has an estimate."""
     largest = max(1, _NUMBERS_IN_A_BATCH // trial.cost)
-    wanted, drawn = samples, 0
-    while wanted and drawn < _MOST_DRAWS_FOR_A_SAMPLE * samples:
-        count = min(largest, _FIRST_BATCH + drawn, wanted + (drawn - samples + wanted))
-        batch = trial.simulate(rng, count, truth)[:, :wanted]
-        wanted, drawn = wanted - batch.shape[1], drawn + count
+    # Once a block this large has been freed, glibc keeps the batches' memory instead of handing it
+    # back to the system after each one. That saves a fifth of the time, and is harmless elsewhere.
+    np.empty(64 * _NUMBERS_IN_A_BATCH)
+    kept = drawn = 0
+    while kept < samples and drawn < _MOST_DRAWS_FOR_A_SAMPLE * samples:
+        # What is still wanted, and as many again as were left out.
+        count = min(largest, first + 2 * drawn, samples - kept + drawn - kept)
+        batch = trial.simulate(rng, count, truth)[:, : samples - kept]
+        kept, drawn = kept + batch.shape[1], drawn + count
         yield batch

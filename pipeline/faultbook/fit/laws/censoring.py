@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from faultbook.fit.laws.estimate import Law
-from faultbook.fit.laws.sample import Floats, Sample, log_time
+from faultbook.fit.laws.sample import Floats, Indices, Sample, log_time
 
 
 class RiskTable(NamedTuple):
@@ -37,10 +37,9 @@ class Censoring:
         watched = np.cumprod(1 - table.censored[some] / (table.at_risk - table.ended)[some])
         return cls(table.time[some], -np.diff(watched, prepend=1))
 
-    def draw(self, rng: np.random.Generator, shape: tuple[int, int]) -> Floats:
-        """Logarithms of censoring times."""
-        choices = np.append(log_time(self.time), np.inf)
-        return choices[self.share.cumsum().searchsorted(rng.random(shape), side="right")]
+    def allot(self, n: int) -> Indices:
+        """How many of n durations have each censoring time: whole numbers, true to the shares."""
+        return np.diff(np.floor(n * self.share.cumsum() + 0.5 + 1e-9), prepend=0).astype(np.intp)
 
     def chances(self, law: Law) -> Floats:
         """That a duration is censored at each of the times."""

@@ -33,7 +33,8 @@ class Prepared:
 
     @classmethod
     def of(cls, given: Sample) -> Self:
-        given = given.where(given.observed | (given.time > 0))  # "longer than 0" says nothing
+        if given.events:
+            given = given.where(given.observed | (given.time > 0))  # "over 0" says nothing
         sizes = given.above_zero[given.observed & (given.above_zero > 0)]
         unit = float(np.exp(np.log(sizes).mean()) if len(sizes) else given.time.max(initial=0))
         sample = given.in_units_of(unit or 1.0)

@@ -35,7 +35,6 @@ def status(sample: Sample, size: int) -> FitStatus:
         return "all_censored"
     events = sample.time[sample.observed]
     low, high = bounds(events, events, sample.steps[sample.observed], sample.rounding)
-    low[events > 0] = np.maximum(low, SAME * events)[events > 0]
     longest = max(low.max(), sample.time[~sample.observed].max(initial=0))
     if has_estimate(size, longest, high.min(), low.max()):
         return "ok"

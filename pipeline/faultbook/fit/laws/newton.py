@@ -8,10 +8,10 @@ from faultbook.fit.laws.family import Family
 from faultbook.fit.laws.likelihood import Term, log_likelihood
 from faultbook.fit.laws.sample import Flags, Floats
 
-# The squared length of the last step, in standard errors. That step is still taken, so the error
-# left is about this many standard errors, or fewer.
+# The squared length of the last step, in standard errors. That step is still taken, and leaves an
+# error of about a tenth of this many standard errors.
 TO_REPORT = 1e-10
-TO_RESAMPLE = 4e-3
+TO_RESAMPLE = 0.1
 _MOST_STEPS = 200
 _NOISE = 1e-10
 

@@ -49,7 +49,7 @@ def _bar_edges(sample: Sample) -> Floats:
     decade = 10.0 ** floor(log10(width))
     width = next(decade * m for m in (1, 2, 2.5, 5, 10, 20) if decade * m >= width)
     if step > SAME * width:
-        width = step * ceil(width / step - 1e-6)
+        width = step * max(1, ceil(width / step - 1e-6))
     bars = floor((longest + step / 2) / width * (1 + 2 * SAME)) + 1
     return np.maximum(np.arange(bars + 1.0) * width - step / 2, 0)
 

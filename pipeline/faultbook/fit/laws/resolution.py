@@ -13,6 +13,7 @@ _FLOAT_NOISE = 1e-12
 _MOST_STEPS_IN_THE_LEAST = 100_000
 _USUAL_MULTIPLES = (5, 10, 15, 30, 60)
 _CLOCK_STEPS_MIN = (5, 10, 15, 30, 60)
+_LEAST_FOR_TWO = 10
 _COMMONEST = 12
 _SLACK = 0.05  # of a step: five minutes written as 0.08 h is still on the step
 _LEAST_SHARE = 0.75
@@ -29,8 +30,10 @@ def detect_resolution(values: ArrayLike) -> float:
     """
     given = np.asarray(values, dtype=np.float64).ravel()
     distinct, counts = _distinct(given[np.isfinite(given) & (given > 0)])
-    if len(distinct) < 2:
-        return float(distinct[0]) if len(distinct) and (given == 0).any() else 0.0
+    # Any two numbers have a common divisor. A 0, though, can only come of rounding.
+    telling = len(distinct) > 2 or (len(distinct) == 2 and counts.sum() >= _LEAST_FOR_TWO)
+    if not telling and not (len(distinct) and (given == 0).any()):
+        return 0.0
     step = _common_divisor(distinct)
     common = np.sort(distinct[np.argsort(-counts, kind="stable")[:_COMMONEST]])
     gap = float(np.diff(common, prepend=0).min())

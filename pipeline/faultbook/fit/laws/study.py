@@ -55,7 +55,7 @@ def study_laws(
                 fit = replace(fit, p_value=tests.anderson_darling.p_value, **tests._asdict())
             fit = replace(fit, pearson=pearson(data, law))
             if family.name in _AROUND_THE_EXPONENTIAL:
-                fit = replace(fit, likelihood_ratio_p=_ratio_p(fit, fits["exponential"]))
+                fit = replace(fit, likelihood_ratio_p=likelihood_ratio_p(fit, fits["exponential"]))
         fits[family.name] = fit
         if law:
             laws[family.name] = law
@@ -63,7 +63,7 @@ def study_laws(
     ranking = sorted(laws, key=lambda name: inf if (aicc := fits[name].aicc) is None else aicc)
     p_value, power = fits["exponential"].p_value, None
     if p_value is not None and p_value > significance:
-        power = _power(data, laws["exponential"], power_stream, significance)
+        power = _power(data, laws["exponential"], power_stream, samples, significance)
     conclusion, chosen = _conclude(fits, ranking, power, significance)
     return LawStudy(
         n=len(sample.time),
@@ -79,14 +79,18 @@ def study_laws(
     )
 
 
-def _ratio_p(wider: FamilyFit, exponential: FamilyFit) -> float | None:
+def likelihood_ratio_p(wider: FamilyFit, exponential: FamilyFit) -> float | None:
     if wider.log_likelihood is None or exponential.log_likelihood is None:
         return None
     return float(special.chdtrc(1, max(0, 2 * (wider.log_likelihood - exponential.log_likelihood))))
 
 
-def _power(data: Prepared, law: Law, rng: np.random.Generator, significance: float) -> Power | None:
+def _power(
+    data: Prepared, law: Law, rng: np.random.Generator, samples: int, significance: float
+) -> Power | None:
     """Against the Weibull law of the stated shape that suits the sample best."""
+    if 1 / (samples + 1) > significance:  # no p-value can be that small
+        return Power(family="weibull", shape=_WEAR_SHAPE, power=0.0)
     a = np.log((data.sample.above_zero**_WEAR_SHAPE).sum() / data.sample.events)
     wear = Law(Weibull(), np.array([a, _WEAR_SHAPE]))
     chance = bootstrap.power(bootstrap.trial_of(data, law), law, wear, rng, significance)
