@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from faultbook.fit.clock import DAY_S, HOUR_S, Floats
-from faultbook.fit.laws.resolution import detect_resolution
+from faultbook.fit.laws.resolution import detect_clock_step_min, detect_resolution
 from faultbook.fit.laws.sample import Sample
 from faultbook.fit.timeline import Timeline
 
@@ -68,7 +68,7 @@ def _clock_step_s(moments: Floats, zone: ZoneInfo) -> float:
     past_hour_s = local.tz_localize(None).to_numpy(dtype="datetime64[s]").astype(np.int64) % 3600
     if (past_hour_s % 60).any():
         return 1.0
-    return float(np.clip(detect_resolution(past_hour_s / 60 + 60) * 60, 60, HOUR_S))
+    return 60.0 * detect_clock_step_min(past_hour_s // 60)
 
 
 def _one_if_equal(resolution: Floats) -> float | Floats:

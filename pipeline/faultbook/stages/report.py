@@ -11,6 +11,7 @@ from faultbook.audit.bundle import period_and_revision
 from faultbook.audit.publishing import drafting, replace_folder
 from faultbook.audit.restating import sealed_changes
 from faultbook.audit.software import Software
+from faultbook.ingest.folders import unread_notices
 from faultbook.messages import notice
 from faultbook.periods import Period
 from faultbook.report.render import render
@@ -40,6 +41,8 @@ def run(root: Path) -> None:
 def assemble(root: Path, settings: Settings, changes: list[SealedChange]) -> Results:
     results = gather_results(root, settings, _provenance(root, settings, changes))
     warnings = [notice("sealed_period_changed", **asdict(change)) for change in changes]
+    present = [file.file for file in results.provenance.inputs]
+    warnings += unread_notices(present, results.accounting, settings.reading)
     return replace(results, notices=[*warnings, *results.notices])
 
 
