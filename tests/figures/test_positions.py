@@ -202,6 +202,16 @@ def test_declared_staff_is_drawn_at_its_own_risk_and_not_on_its_head_count(stati
         assert tags[str(count)] == pytest.approx(y.place(curve.y[-1]), abs=7)
 
 
+def test_a_shift_longer_than_the_curves_is_told_and_not_drawn(station):
+    staffed = station("Примерово")
+    inputs = staffed.history.ergatic.inputs
+    inputs = inputs | {"shift_h": replace(inputs["shift_h"], value=24)}
+    history = replace(staffed.history, ergatic=replace(staffed.history.ergatic, inputs=inputs))
+    drawing = read(figures.ergatic_risk(replace(staffed, history=history), EN))
+    assert not drawing.dots(style.BLUE)
+    assert "24 h shift" in " ".join(drawing.words)
+
+
 def test_tornado_bars_run_from_k_h_to_its_value_at_each_end(station):
     history = station("Примерово").history
     drawing = read(figures.tornado(station("Примерово"), EN))

@@ -25,6 +25,7 @@ from faultbook.results.safety import Flow, Station, Swing
 
 MOST_MEASURES = 10
 _FAINTEST_SWING = 0.01  # of the widest
+_FAINTEST_RISK = 1e-4  # of the lowest curve
 
 
 def tornado(station: Station, locale: Locale) -> Figure | None:
@@ -136,8 +137,10 @@ def ergatic_risk(station: Station, locale: Locale) -> Figure | None:
     own, shift_h = ergatic.q_shift, ergatic.inputs["shift_h"].value
     sheet = Sheet(locale.text("figure.ergatic.title"), station.station, locale)
     hours = [hour for curve in curves.values() for hour in curve.x]
-    x = scales.linear([0, 1.03 * shift_h, *hours], locale, tight=True, steps=7)
-    y = scales.around([own], [risk for curve in curves.values() for risk in curve.y], locale, 1)
+    risks = [risk for curve in curves.values() for risk in curve.y]
+    on_axes = shift_h <= max(hours) and own.upper > _FAINTEST_RISK * min(risks)
+    x = scales.linear([0, 1.03 * max(hours)], locale, tight=True, steps=7)
+    y = scales.around([own] if on_axes else [], risks, locale, most=1)
     counts = [locale.count(count) for count in curves]
     gutter = 8 + max(width(count, bold=True) for count in counts)
     plot = Plot(sheet, x, y, sheet.words("ergatic.x"), sheet.words("ergatic.y"), gutter)
@@ -146,7 +149,11 @@ def ergatic_risk(station: Station, locale: Locale) -> Figure | None:
     plot.tags([(curve.x[-1], curve.y[-1]) for curve in curves.values()], counts)
     value = shown(own, locale)
     key = "ergatic.own" if ergatic.declared else "ergatic.assumed"
-    plot.interval(shift_h, own, POINT, sheet.words(key, value=value))
+    label = sheet.words(key, hours=stated(shift_h, locale), value=value)
+    if on_axes:
+        plot.interval(shift_h, own, POINT, label)
+    else:
+        sheet.note(sheet.words("off_axis", label=label))
     alt = locale.text("figure.ergatic.alt", value=value)
     return sheet.finish(locale.text("figure.ergatic.caption"), alt)
 
