@@ -6,7 +6,7 @@ All samples are simulated. docs/laws.md has the tables.
 """
 
 import sys
-from functools import cache
+from functools import cache, partial
 from math import exp
 
 import numpy as np
@@ -130,18 +130,21 @@ def false_rejections(family, n, scheme, trials, samples=SAMPLES):
 
 
 def powers(alternative, n, trials, samples=999):
-    """Ours and SciPy's, in testing the exponential on the same exact samples."""
-    rng = stream(1, alternative, str(n))
-    # The statistic's law is free of the rate, so one large simulation of SciPy's serves them all.
-    known = {"known_params": {"loc": 0}, "statistic": "ad", "rng": rng}
-    null = stats.goodness_of_fit(stats.expon, rng.exponential(size=n), **known).null_distribution
-    ours = theirs = 0
-    for _ in range(trials):
-        sample = exact(rng, ALTERNATIVES[alternative], n)
-        ours += p_values("exponential", sample, rng, samples)[0] <= LEVEL
-        found = stats.goodness_of_fit(stats.expon, sample.time, n_mc_samples=1, **known)
-        theirs += ((null >= found.statistic).sum() + 1) / (len(null) + 1) <= LEVEL
-    return ours / trials, theirs / trials
+    """SciPy's and ours on the same exact samples, and ours with those samples rounded."""
+    rng, law = stream(1, alternative, str(n)), ALTERNATIVES[alternative]
+    times = law.rvs((trials, n), random_state=rng)
+    # The statistic's law is free of the rate, so one simulation of SciPy's serves every sample.
+    scipy_test = partial(stats.goodness_of_fit, stats.expon, known_params={"loc": 0}, rng=rng)
+    null = scipy_test(times[0], n_mc_samples=19_999).null_distribution
+    p = []
+    for time in times:
+        sample = Sample(time, np.ones(n, bool))
+        in_book = rounded(lambda *_, given=sample: given, 150, "clock")(rng, law, n)
+        theirs = np.mean(null >= scipy_test(time, n_mc_samples=1).statistic)
+        p.append(
+            [theirs, *(p_values("exponential", s, rng, samples)[0] for s in (sample, in_book))]
+        )
+    return np.mean(np.array(p) <= LEVEL, axis=0)
 
 
 def coverage(family, n, scheme, trials):

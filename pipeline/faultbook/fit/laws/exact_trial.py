@@ -31,7 +31,7 @@ class ExactTrial:
         family = self._law.family
         y, ended, censored = self._draw(rng, count, truth)
         # The rule of existence.has_estimate, for sorted times without ties among the events.
-        usable = ended[: len(y) + 1 - family.size].any(axis=0)
+        usable = np.asarray(ended[: len(y) + 1 - family.size].any(axis=0))
         if not usable.any():
             return np.empty((3, 0))
         if not usable.all():
@@ -44,8 +44,7 @@ class ExactTrial:
         self, rng: np.random.Generator, count: int, truth: Law
     ) -> tuple[Floats, Flags, Censored]:
         """Sorted times, which of them ended, and the number censored at each censoring time."""
-        n = len(self._sample.time)
-        y = truth.family.draw(rng, (count, n), truth.theta)
+        y = truth.family.draw(rng, (count, len(self._limit)), truth.theta)
         cut = y > self._limit
         numbers = np.add.reduceat(cut[:, : self._limited], self._first, axis=1, dtype=np.float64)
         censored = Censored(self._limit[self._first, None], numbers.T.copy())

@@ -11,6 +11,7 @@ from scipy import special
 
 from faultbook.fit.laws.family import Family, Jet, Reported
 from faultbook.fit.laws.sample import Flags, Floats
+from faultbook.results.laws import FamilyName
 
 # A function of z, with its first and second derivatives.
 _Curve = tuple[Floats, Floats, Floats]
@@ -77,7 +78,7 @@ class _LocationScale(Family):
 
 
 class Weibull(_LocationScale):
-    name = "weibull"
+    name: FamilyName = "weibull"
 
     def _density(self, z: Floats) -> _Curve:
         log_survival = self._survival(z)

@@ -20,7 +20,7 @@ _EVEN_POINTS, _EARLY_POINTS = 24, 8
 def law_plot(sample: Sample, laws: Sequence[Law], unit: float, confidence: float) -> LawPlot | None:
     """`sample` is in the user's unit, and the laws in `unit` of those."""
     table = RiskTable.of(sample)
-    left = np.cumprod(1 - table.ended / table.at_risk)
+    left = np.cumprod(1 - table.ended / table.at_risk, dtype=np.float64)
     edges = _bar_edges(sample)
     reached = np.append(1, left)[table.time.searchsorted(edges * (1 + SAME), side="right")]
     density = -np.diff(np.append(1, reached[1:])) / np.diff(edges)

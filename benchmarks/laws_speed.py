@@ -1,0 +1,120 @@
+"""The time to fit and test the laws, beside SciPy, lifelines and surpyval.
+
+    ./run --group bench python -m benchmarks.laws_speed
+
+Times are CPU seconds on simulated samples. Without surpyval its column is left out.
+"""
+
+import time
+import tracemalloc
+from functools import partial
+from importlib.util import find_spec
+
+import lifelines
+import numpy as np
+from scipy import stats
+
+from benchmarks.calibration import FAMILY, LAWS, censored, exact, header, one_censored, rounded, row
+from faultbook.fit.laws.estimate import Prepared, fit_family
+from faultbook.fit.laws.study import study_laws
+
+SAMPLES, LARGE = 999, 100_000
+# SciPy would take many minutes at the large size, so it draws this many and the time is scaled.
+FEW_SAMPLES = 9
+SCIPY = (stats.expon, stats.weibull_min, stats.gamma, stats.lognorm)
+PEERS = {
+    "exponential": (lifelines.ExponentialFitter, "Exponential"),
+    "weibull": (lifelines.WeibullFitter, "Weibull"),
+    "lognormal": (lifelines.LogNormalFitter, "LogNormal"),
+    "loglogistic": (lifelines.LogLogisticFitter, "LogLogistic"),
+}
+SCHEMES = {
+    "Exact, 30% censored": censored,
+    "Clock times, mean 150 min, one censored": rounded(one_censored, 150, "clock"),
+}
+
+
+def seconds(work, repeats=1):
+    """The median of the repeats, each of which gets its own number."""
+    found = []
+    for repeat in range(repeats):
+        start = time.process_time()
+        work(repeat)
+        found.append(time.process_time() - start)
+    return float(np.median(found))
+
+
+def drawn(scheme, n, seed):
+    return scheme(np.random.default_rng(seed), LAWS["exponential"], n)
+
+
+def study(scheme, n, sequential, seed):
+    options = {"samples": SAMPLES, "significance": 0.05, "confidence": 0.9}
+    sample, rng = drawn(scheme, n, seed), np.random.default_rng([1, seed])
+    return study_laws(sample, rng, sequential=sequential, **options)
+
+
+def scipy_tests(n, samples, seed):
+    data = drawn(exact, n, seed).time
+    for law in SCIPY:
+        stats.goodness_of_fit(law, data, known_params={"loc": 0}, n_mc_samples=samples, rng=seed)
+
+
+def testing():
+    header("Five families", "n", "All 999 samples", "Sequential", "SciPy, four, uncensored")
+    for n, samples, repeats in ((73, SAMPLES, 15), (LARGE, FEW_SAMPLES, 1)):
+        theirs = seconds(partial(scipy_tests, n, samples), min(repeats, 3))
+        theirs *= (SAMPLES + 1) / (samples + 1)
+        for name, scheme in SCHEMES.items():
+            ours = [seconds(partial(study, scheme, n, stop), repeats) for stop in (False, True)]
+            cells = [f"{own:.3g} s, ×{theirs / own:.0f}" for own in ours]
+            row(name, [f"{n:,}", *cells, f"{theirs:.3g} s"])
+
+
+def growth():
+    sizes = (333, 10_000, LARGE)
+    header("Sequential", *(f"n = {n:,}" for n in sizes), "Memory at the largest")
+    for name, scheme in SCHEMES.items():
+        work = partial(study, scheme)
+        times = [seconds(partial(work, n, True), 9 if n < 1000 else 1) for n in sizes[:-1]]
+        tracemalloc.start()
+        times.append(seconds(partial(work, LARGE, True)))
+        peak_mb = tracemalloc.get_traced_memory()[1] / 1e6
+        tracemalloc.stop()
+        row(name, [*(f"{own:.3g} s" for own in times), f"{peak_mb:.0f} MB"])
+
+
+def our_fits(sample, _):
+    with np.errstate(all="ignore"):
+        data = Prepared.of(sample)
+        for name in PEERS:
+            fit_family(FAMILY[name], data, 0.9)
+
+
+def lifelines_fits(sample, _):
+    for fitter, _ in PEERS.values():
+        fitter().fit(sample.time, sample.observed)
+
+
+def surpyval_fits(sample, _):
+    import surpyval
+
+    for _, name in PEERS.values():
+        getattr(surpyval, name).fit(sample.time, c=(~sample.observed).astype(int))
+
+
+def fitting():
+    peers = {"lifelines": lifelines_fits}
+    if find_spec("surpyval"):
+        peers["surpyval"] = surpyval_fits
+    header("Four fits, 30% censored", "faultbook", *peers)
+    for n, repeats in ((73, 9), (LARGE, 3)):
+        sample = drawn(censored, n, 1)
+        ours, *theirs = (seconds(partial(f, sample), repeats) for f in (our_fits, *peers.values()))
+        row(f"n = {n:,}", [f"{ours:.2g} s", *(f"{t:.2g} s, ×{t / ours:.0f}" for t in theirs)])
+
+
+if __name__ == "__main__":
+    testing()
+    growth()
+    fitting()
