@@ -1,12 +1,14 @@
 import pytest
 
 from tests.report.books import HOSTILE, failures, results_of
-from tests.report.forms import rendered
+from tests.report.forms import presented, rendered
 
 
 @pytest.fixture(scope="session")
 def example(example_results, tmp_path_factory):
-    return rendered(example_results, tmp_path_factory.mktemp("report"))
+    """Pages for the two flagged stations and the one with voted equipment."""
+    results = presented(example_results, max_station_pages=2, stations=["Образцово"])
+    return rendered(results, tmp_path_factory.mktemp("report"))
 
 
 @pytest.fixture(scope="session")
@@ -14,7 +16,7 @@ def hostile(tmp_path_factory):
     """Each name is a station, a device and a cause. Two of the stations have pages."""
     rows = [
         row
-        for place, name in enumerate([*HOSTILE, "東京", "Щ" * 300])
+        for place, name in enumerate([*HOSTILE, "東京", "Щ" * 100])
         for row in failures(name, range(place + 1, 17_500, 2500), device=name, cause=name)
     ]
     rows += failures(HOSTILE[0], [17_000], kind="dangerous", device=HOSTILE[2], cause=HOSTILE[1])

@@ -27,7 +27,10 @@ def number(text):
     """An English number as printed, and the size of its last digit."""
     digits, _, power = text.replace(",", "").replace("−", "-").partition("×10")
     scale = 10.0 ** int(power.translate(_POWERS) or 0)
-    return float(digits.replace("∞", "inf")) * scale, scale / 10 ** len(digits.partition(".")[2])
+    whole, point, fraction = digits.partition(".")
+    # Zeros that end a whole number, past its first two digits, may only hold the place.
+    places = len(fraction) if point else len(whole[2:].rstrip("0")) - len(whole[2:])
+    return float(digits.replace("∞", "inf")) * scale, scale / 10**places
 
 
 @dataclass

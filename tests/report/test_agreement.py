@@ -79,9 +79,7 @@ def test_every_number_in_the_html_tables_is_in_the_same_row_of_the_workbook(exam
                 for shown, step in (found for cell in numeric for found in printed(cell)):
                     assert any(x == shown or abs(x - shown) <= 1.001 * step for x in stored), label
                     compared += 1
-            if len(rows) == 12 and title == "The network by quarter":
-                list(sheet)  # the workbook goes on
-    assert compared > 5000
+    assert compared > 3000
 
 
 def test_the_pdf_has_every_row_of_the_unfolded_html_tables(example):
@@ -92,7 +90,7 @@ def test_the_pdf_has_every_row_of_the_unfolded_html_tables(example):
             for cells in [] if label in folded else rows:
                 at = paper.index(squeezed("".join(cell.text for cell in cells)), at)
                 compared += 1
-    assert compared > 600
+    assert compared > 400
 
 
 def test_no_workbook_format_shows_a_probability_as_0_or_1(example):

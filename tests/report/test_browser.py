@@ -44,6 +44,10 @@ def first_column(table):
     return rows.evaluate_all("rows => rows.map(row => row.cells[0].firstChild.textContent)")
 
 
+def stations_table(page):
+    return page.locator("#network .table", has=page.locator("[aria-label^='All stations']"))
+
+
 def test_navigation(visit, example):
     page = visit(example)
     title = page.locator("section:visible > h2")
@@ -70,7 +74,7 @@ def test_sorting_goes_by_value(visit, example, example_results):
 
 
 def test_a_long_table_sorts_and_filters_the_rows_it_holds_back(visit, crowd):
-    frame = visit(crowd, "#network").locator("#network .table").first
+    frame = stations_table(visit(crowd, "#network"))
     assert len(first_column(frame)) == 50
     frame.get_by_role("button", name="Station", exact=True).click()
     assert first_column(frame) == [f"Line {k}" for k in range(1, 51)]
@@ -85,8 +89,8 @@ def test_a_long_table_sorts_and_filters_the_rows_it_holds_back(visit, crowd):
 
 def test_a_figure_leads_to_its_formula_inputs_and_rows(visit, crowd):
     page = visit(crowd, "#network")
-    page.locator("#network input").first.fill("Line 4")
-    row = page.locator("#network tr", has=page.get_by_text("Line 4", exact=True)).first
+    stations_table(page).get_by_role("searchbox").fill("Line 4")
+    row = stations_table(page).locator("tr", has=page.get_by_text("Line 4", exact=True))
     row.locator("[data-trace$='/k_am']").click()
     dialog = page.get_by_role("dialog")
     # Lines 1 to 3 take rows 2 to 7. Four hours down leave 2,204 of the quarter's 2,208.
@@ -129,4 +133,4 @@ def test_no_section_is_wider_than_a_phone(visit, name, request):
 def test_without_scripts_everything_shows(visit, crowd):
     page = visit(crowd, java_script_enabled=False)
     expect(page.locator("section:visible")).to_have_count(len(crowd.sections))
-    expect(page.locator("#network table").first.locator("tbody tr:visible")).to_have_count(70)
+    expect(stations_table(page).locator("tbody tr:visible")).to_have_count(70)

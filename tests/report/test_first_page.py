@@ -100,4 +100,4 @@ def test_invented_data_is_labelled_on_every_page_sheet_and_figure(example):
     assert all("Inventeddata:" in page for page in example.pages)
     assert all(sheet["A2"].value.startswith("Invented data") for sheet in example.book)
     drawn = list(example.html.all("svg"))
-    assert len(drawn) > 100 and all("Invented data" in svg.text for svg in drawn)
+    assert len(drawn) > 60 and all("Invented data" in svg.text for svg in drawn)

@@ -130,7 +130,7 @@ def _p_value(w: Words, p_value: float) -> str:
     if p_value < _SMALLEST_P:
         return f"<\u00a0{w.locale.number(_SMALLEST_P)}"
     near_level = abs(p_value - w.significance) < 0.05 * w.significance
-    return w.locale.number(p_value, 4 if near_level else 2)
+    return w.locale.number(p_value, 3 if near_level else 2)
 
 
 def _range(w: Words, cell: Range) -> tuple[str, str]:

@@ -1,7 +1,7 @@
 """Puts the sections together into one document."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from functools import partial
 
@@ -10,7 +10,17 @@ from msgspec.structs import replace
 from faultbook.fanout import fan_out
 from faultbook.periods import Period
 from faultbook.report.locale import Locale
-from faultbook.report.model import Block, Bullets, Document, Figures, Section, Table, Trace
+from faultbook.report.model import (
+    Block,
+    Bullets,
+    Document,
+    Figures,
+    Heading,
+    Paragraph,
+    Section,
+    Table,
+    Trace,
+)
 from faultbook.report.roster import Entry, roster
 from faultbook.report.sections import evidence, network, station, tracing
 from faultbook.report.sections.dangerous import dangerous_section
@@ -55,7 +65,7 @@ def compose(w: Words, results: Results) -> Document:
         organisation=results.presentation.organisation or "",
         banner=w.say("invented") if results.invented else "",
         colophon=w.say("colophon", version=version),
-        sections=[replace(s, blocks=list(filter(_has_content, s.blocks))) for s in sections],
+        sections=[replace(s, blocks=_tidied(s.blocks)) for s in sections],
     )
 
 
@@ -72,8 +82,21 @@ def further_tables(w: Words, results: Results) -> Iterator[tuple[str, Table]]:
             yield from ((entry.name, table) for table in station.main_tables(w, entry))
 
 
+def _tidied(blocks: Sequence[Block]) -> list[Block]:
+    """Without what is empty, and without a heading that is left with nothing under it."""
+    kept = [block for block in blocks if _has_content(block)]
+    return [
+        block
+        for block, after in zip(kept, [*kept[1:], Heading("")], strict=True)
+        if not (isinstance(block, Heading) and isinstance(after, Heading))
+        or after.level > block.level
+    ]
+
+
 def _has_content(block: Block) -> bool:
     match block:
+        case Paragraph(text, lead):
+            return bool(text or lead)
         case Table(rows=content) | Bullets(items=content) | Figures(figures=content):
             return bool(content)
     return True

@@ -200,10 +200,8 @@ def _fatigue(w: Words, station: Station) -> Iterator[Block]:
             needed=spoken(w, fatigue.rest_h),
             given=fatigue.rest_given_h,
         ),
-        w.say(f"fatigue.{fatigue.status}"),
+        w.say(f"fatigue.{fatigue.status if fatigue.allowed_risk_stated else 'default_risk'}"),
     ]
-    if not fatigue.allowed_risk_stated:
-        sentences.append(w.say("fatigue.default_risk"))
     yield Paragraph(" ".join(sentences))
     yield w.figures(partial(figures.rest_curve, station))
     yield _fatigue_table(w, station)
@@ -214,11 +212,12 @@ def _fatigue_table(w: Words, station: Station) -> Table:
     fatigue = station.history.fatigue
     risk, _ = _fixed(fatigue.allowed_risk)
     mark = "" if fatigue.allowed_risk_stated else w.say("basis.default")
+    status = fatigue.status if fatigue.allowed_risk_stated else None
     lines = {
         "rest_h": _line(fatigue.rest_h),
         "rest_given_h": _fixed(fatigue.rest_given_h),
         "shift_risk": (
-            replace(ranged(fatigue.shift_risk), status=fatigue.status),
+            replace(ranged(fatigue.shift_risk), status=status),
             fatigue.shift_risk.driver,
         ),
         "allowed_risk": (replace(risk, note=mark), None),

@@ -5,13 +5,14 @@ from functools import partial
 
 from faultbook.report import figures
 from faultbook.report.cells import ranged, spoken, spoken_p
-from faultbook.report.model import Block, Bullets, Cell, Label, Section, Table, Tested
+from faultbook.report.model import Block, Bullets, Cell, Label, Paragraph, Section, Table, Tested
 from faultbook.report.roster import Entry
 from faultbook.report.sections.headline import headline, stations_table
 from faultbook.report.words import Words, columns, noted
 from faultbook.results.document import Results
 from faultbook.results.network import Breakdown, Network, RecoveryFit, Regression
 
+_FEW = 30  # stations; for more, one table of them all is enough on paper
 _RATES = (
     noted("station", "interlocking")
     + columns("number", "outages", "up_h")
@@ -36,21 +37,21 @@ _RATIOS = (
 
 def network_section(w: Words, results: Results, entries: Sequence[Entry]) -> Section:
     network, stations = results.network, results.stations
-    windows = {w.period: network.quarter_breakdown, w.say("history"): network.history_breakdown}
+    whole = w.say("column.history")
+    windows = {w.period: network.quarter_breakdown, whole: network.history_breakdown}
     blocks: list[Block] = [
         *_pages(w, entries),
+        w.heading("ranking"),
         w.figures(
             partial(figures.hazard_ranking, stations),
             partial(figures.unavailability_ranking, stations),
         ),
-        stations_table(w, entries, first_page=False),
         w.heading("rates"),
-        *_spread(w, network),
+        Paragraph(" ".join(_spread(w, network))),
         w.figures(
             partial(figures.funnel, network.funnel, stations),
             partial(figures.mean_cumulative, network.mean_cumulative),
         ),
-        w.table("rates", _RATES, (_rate_row(w, entry) for entry in entries), limit=300),
         w.heading("network_course"),
         w.figures(partial(figures.network_course, network.course)),
         _course(w, network),
@@ -69,7 +70,13 @@ def network_section(w: Words, results: Results, entries: Sequence[Entry]) -> Sec
         blocks.append(shares_table(w, "network_shares", breakdown, window))
     if not any(share.name for b in windows.values() for share in (*b.devices, *b.causes)):
         blocks.append(w.paragraph("network.no_breakdown"))
-    blocks += [w.heading("factors"), *_factors(w, network)]
+    blocks += [
+        w.heading("factors"),
+        *_factors(w, network),
+        w.heading("every_station"),
+        stations_table(w, entries, first_page=False),
+        w.table("rates", _RATES, (_rate_row(w, e) for e in entries), minor=len(entries) > _FEW),
+    ]
     return Section("network", w.say("section.network"), blocks)
 
 
@@ -96,16 +103,15 @@ def _pages(w: Words, entries: Sequence[Entry]) -> Iterator[Block]:
         yield w.paragraph("network.on_request", text=text)
 
 
-def _spread(w: Words, network: Network) -> Iterator[Block]:
+def _spread(w: Words, network: Network) -> Iterator[str]:
     if pooling := network.pooling:
-        if pooling.shape is None or pooling.rate_h is None:
-            yield w.paragraph("network.alike", mean=pooling.mean_per_h)
+        mean, shape, rate = pooling.mean_per_h, pooling.shape, pooling.rate_h
+        if shape is None or rate is None:
+            yield w.say("network.alike", mean=mean)
         else:
-            yield w.paragraph(
-                "network.differ", mean=pooling.mean_per_h, shape=pooling.shape, rate=pooling.rate_h
-            )
+            yield w.say("network.differ", mean=mean, shape=shape, rate=rate)
     if network.funnel and network.funnel.dispersion > 1:
-        yield w.small("network.widened", dispersion=network.funnel.dispersion)
+        yield w.say("network.widened", dispersion=network.funnel.dispersion)
 
 
 def _rate_row(w: Words, entry: Entry) -> list[Cell]:
@@ -128,7 +134,7 @@ def _course(w: Words, network: Network) -> Table:
         (q.period, q.stations, q.outages, q.dangerous, q.errors, q.down_h, ranged(q.lambda_per_h))
         for q in reversed(network.course)
     )
-    return w.table("network_course", _COURSE, rows, limit=12)
+    return w.table("network_course", _COURSE, rows)
 
 
 def _factors(w: Words, network: Network) -> Iterator[Block]:

@@ -50,7 +50,7 @@ class Dossier:
 
 def station_section(w: Words, dossier: Dossier) -> Section:
     entry, station = dossier.entry, dossier.entry.station
-    history, breakdown, whole = station.history, station.analysis.breakdown, w.say("history")
+    history, whole = station.history, w.say("history")
     blocks: list[Block] = [
         _introduction(w, station),
         *dangerous.lead(w, dossier.events),
@@ -74,11 +74,7 @@ def station_section(w: Words, dossier: Dossier) -> Section:
         parameters_table(w, window_inputs(station.quarter), w.period, minor=True),
         rows_table(w, logs_of(history), whole),
         rows_table(w, logs_of(station.quarter), w.period, minor=True),
-        w.figures(
-            partial(figures.pareto, breakdown, "devices", "down_h", entry.name),
-            partial(figures.pareto, breakdown, "causes", "down_h", entry.name),
-        ),
-        shares_table(w, "shares", breakdown),
+        *_breakdown(w, station),
         *stability.blocks(w, station),
         *laws.blocks(w, station),
         *models.blocks(w, station),
@@ -119,6 +115,16 @@ def _attention(w: Words, station: Station) -> list[Block]:
 
 def _warnings(w: Words, notices: list[Notice]) -> list[Block]:
     return [w.heading("warnings"), digest(w, notices)] if notices else []
+
+
+def _breakdown(w: Words, station: Station) -> list[Block]:
+    shares = station.analysis.breakdown
+    drawn = w.figures(
+        partial(figures.pareto, shares, "devices", "down_h", station.station),
+        partial(figures.pareto, shares, "causes", "down_h", station.station),
+    )
+    heading = [w.heading("breakdown")] if drawn.figures else []
+    return [*heading, drawn, shares_table(w, "shares", shares)]
 
 
 def _figures_table(w: Words, entry: Entry) -> Table:

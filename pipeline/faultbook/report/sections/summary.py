@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from faultbook.periods import Period
 from faultbook.report.cells import spoken, spoken_percent
-from faultbook.report.model import Block, Bullets, Label, Paragraph, Section, Signatures
+from faultbook.report.model import Block, Bullets, Label, Paragraph, Section, Signatures, Table
 from faultbook.report.roster import REASONS, Entry
 from faultbook.report.sections import dangerous
 from faultbook.report.sections.evidence import all_notices, digest
@@ -30,18 +30,13 @@ def summary_section(w: Words, results: Results, entries: Sequence[Entry]) -> Sec
 
     aside = sum(file.set_aside for file in results.accounting.files)
     restated = [n for n in results.notices if n.code == "sealed_period_changed"]
-    shown = entries if len(entries) <= _ALL_UP_TO else entries[:_ROWS]
-    table = stations_table(w, shown, first_page=True)
-    if len(shown) < len(entries):
-        title = w.say("summary.most_serious", shown=_ROWS, count=len(entries))
-        table = replace(table, title=title)
     blocks: list[Block] = [
         *dangerous.lead(w, results.dangerous_events),
         *(Paragraph(text, style="alert") for text in digest(w, restated, most=1).items),
         *([Paragraph(w.say("summary.set_aside", count=aside), style="alert")] if aside else []),
         answer("safe", _safety(w, results, stations)),
         answer("available", _availability(w, results, stations)),
-        table,
+        _table(w, results, entries),
         answer("changed", _changes(w, results, stations)),
         *_attention(w, results, stations),
         answer("trust", _trust(w, results)),
@@ -49,6 +44,16 @@ def summary_section(w: Words, results: Results, entries: Sequence[Entry]) -> Sec
     if signatures := results.presentation.signatures:
         blocks.append(Signatures([Label(line.role, line.name or "") for line in signatures]))
     return Section("summary", w.say("section.summary"), blocks)
+
+
+def _table(w: Words, results: Results, entries: Sequence[Entry]) -> Table:
+    shown = entries if len(entries) <= _ALL_UP_TO else entries[:_ROWS]
+    table = stations_table(w, shown, first_page=True)
+    if len(shown) < len(entries):
+        table = replace(table, title=w.say("summary.most_serious", shown=_ROWS, count=len(entries)))
+    if results.thr_per_h is not None or results.availability_target is not None:
+        table = replace(table, note=f"{table.note} {w.say('summary.verdict_note')}")
+    return table
 
 
 def _tally(
@@ -182,6 +187,8 @@ def _trust(w: Words, results: Results) -> Iterator[str]:
     files = accounting.files
     used, read = sum(file.used for file in files), sum(file.read for file in files)
     yield w.say("summary.rows" if used < read else "summary.all_rows", used=used, read=read)
+    if count := sum(p.before + p.after + p.out_of_service for p in results.placements):
+        yield w.say("summary.outside", count=count)
     if not any(file.set_aside for file in files):
         yield w.say("summary.none_set_aside")
     if any(notice.code.endswith(("_stop", "_silent")) for notice in results.notices):
@@ -189,15 +196,14 @@ def _trust(w: Words, results: Results) -> Iterator[str]:
     if accounting.corrections:
         yield w.say("summary.corrections", count=len(accounting.corrections))
     yield w.say("summary.rests_on_assumptions")
-    unconfirmed = {
-        name
+    if any(
+        parameter.method == "assumed_default" and name in BEHIND_HEADLINE
         for station in stations
         for name, parameter in station.history.mmi.inputs.items()
-        if parameter.method == "assumed_default" and name in BEHIND_HEADLINE
-    }
-    if unconfirmed:
-        yield w.say("summary.defaults", count=len(unconfirmed))
+    ):
+        yield w.say("summary.defaults")
     if count := sum(not operator_counted(station.history) for station in stations):
-        yield w.say("summary.no_error_log", count=count)
+        everywhere = count == len(stations) > 1
+        yield w.say("summary.no_error_logs" if everywhere else "summary.no_error_log", count=count)
     count = len(all_notices(results))
     yield w.say("summary.warnings", count=count) if count else w.say("warnings.none")

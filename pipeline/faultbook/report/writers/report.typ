@@ -67,7 +67,9 @@
 
 // A short table stays whole, with its title and its note.
 #let data-table(it) = block(above: 1.5em, below: 1.4em, breakable: it.rows.len() > 10, {
+  let long = it.rows.len() > 30
   block(sticky: true, below: 0.6em, text(0.92em, strong(rich(it.title))))
+  if long and it.note != "" { block(sticky: true, below: 0.65em, small(rich(it.note))) }
   context {
     set text(it.size * 1pt * calc.min(1, text.size / body-size))
     set par(leading: 0.45em)
@@ -84,7 +86,7 @@
       ..it.rows.map(row => row.map(cell)).join(),
     )
   }
-  if it.note != "" { block(above: 0.65em, small(rich(it.note))) }
+  if not long and it.note != "" { block(above: 0.65em, small(rich(it.note))) }
 })
 
 #let drawing(figure) = image(bytes(figure.svg), format: "svg", width: 100%, alt: figure.alt)
@@ -127,21 +129,19 @@
   figures: figures,
   table: data-table,
 )
-#let lone-figure(it) = it != none and it.kind == "figures" and it.figures.len() == 1
+#let is-a(it, ..kinds) = it != none and it.kind in kinds.pos()
+#let side-by-side(one, next) = {
+  is-a(one, "paragraph") and is-a(next, "figures") and next.figures.len() == 1
+}
 
-// Text stays with the figures that follow it, and stands beside a lone one.
-#let blocks(section) = {
-  let padded = (none, ..section.blocks, none)
-  for (before, it, after) in padded.windows(3) {
-    let introduces = it.kind == "paragraph" and after != none and after.kind == "figures"
-    if lone-figure(it) {
-      let (figure,) = it.figures
-      let words = if before != none and before.kind == "paragraph" { paragraph(before) }
-      halves(words + block(small(rich(figure.caption))), drawing(figure))
-    } else if introduces {
-      if not lone-figure(after) { block(sticky: true, paragraph(it)) }
-    } else { layouts.at(it.kind)(it) }
-  }
+// Text stays with the figures or formulas that follow it, and stands beside a lone figure.
+#let blocks(section) = for (before, it, after) in (none, ..section.blocks, none).windows(3) {
+  if side-by-side(it, after) {
+    let (figure,) = after.figures
+    halves(paragraph(it) + block(small(rich(figure.caption))), drawing(figure))
+  } else if is-a(it, "paragraph") and is-a(after, "figures", "formulas") {
+    block(sticky: true, paragraph(it))
+  } else if not side-by-side(before, it) { layouts.at(it.kind)(it) }
 }
 
 #let (first, ..others) = doc.sections

@@ -58,7 +58,8 @@ class Sheet:
         self._sheet.set_paper(9)
         self._sheet.set_landscape()
         self._sheet.fit_to_pages(1, 0)
-        self._sheet.set_header(f"&C{banner}")
+        if banner:
+            self._sheet.set_header(f"&C{banner}")
 
     def begin(self, title: str, note: str, *, prose: bool = False) -> None:
         styles = self._styles
