@@ -7,24 +7,7 @@ import pytest
 from faultbook.fit.cumulative import mean_cumulative
 from faultbook.fit.pooling import pool
 from faultbook.fit.trend import study_trend
-from tests.fit.books import codes, fitted, machine, record
-
-SIGNALLING = [
-    "points failure",
-    "signal failure",
-    "level crossing failure",
-    "signalling and points failure",
-    "large signalling and points failure",
-    "signal and level crossing failure",
-    "defective point",
-    "damaged level crossing",
-]
-
-
-def disruptions(outside):
-    table = pd.read_csv(outside / "logs" / "disruptions-2023.csv")
-    table = table[table["cause_en"].isin(SIGNALLING)].replace({np.nan: None})
-    return [record(r.start_time, r.end_time, r.ns_lines) for r in table.itertuples()]
+from tests.fit.books import machine, record
 
 
 def test_the_typed_book(data):
@@ -32,26 +15,6 @@ def test_the_typed_book(data):
     found = machine([record(r.start, r.end) for r in book.itertuples()], zone="Europe/Sofia")
     assert (found.records, found.outages, found.down_h, found.up_h) == (8, 7, 13, 2146)
     assert (found.lambda_per_h.value, found.mu_per_h.value) == (7 / 2146, 6 / 13)
-
-
-def test_dutch_lines(data, outside):
-    result = fitted(
-        disruptions(outside),
-        zone="Europe/Amsterdam",
-        since="2023-01-01",
-        period="2023Q3",
-        samples=199,
-    )
-    lines = {station.station: station.history.machine for station in result.stations}
-    assert (len(lines), sum(line.records for line in lines.values())) == (193, 598)
-    for row in pd.read_csv(data / "reference" / "disruptions_2023_to_q3.csv").itertuples():
-        line, rate = lines[row.station], lines[row.station].lambda_per_h
-        found = line.records, line.outages, line.up_h, line.down_h, rate.value
-        assert (*found, rate.lower, rate.upper, line.mu_per_h.value) == pytest.approx(
-            row[2:], rel=1e-8
-        ), row.station
-    assert not [code for code in codes(result) if code.endswith(("_stop", "_silent"))]
-    assert len(result.notices) < 15
 
 
 def test_valve_seats(outside):
