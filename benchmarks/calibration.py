@@ -1,6 +1,6 @@
 """How often the tests of a law reject it when it is true, and how often when it is not.
 
-    ./run python -m benchmarks.calibration [size|power|intervals] [TRIALS]
+    ./run python -m benchmarks.calibration [size|large|power|intervals] [TRIALS]
 
 All samples are simulated. docs/laws.md has the tables.
 """
@@ -196,6 +196,14 @@ def size_tables(trials):
         row(name, (percents([f(shares)]) for f in (np.nanmin, np.nanmean, np.nanmax)))
 
 
+def large_table(trials):
+    """Samples so large that exact times are counted in cells too."""
+    header("Sample", "exponential, 5000", "weibull, 5000")
+    for scheme in ("Exact", "30% censored", "30% censored at one time", *list(SCHEMES)[-2:]):
+        cells = (false_rejections(name, 5000, scheme, trials // 2) for name in list(LAWS)[:2])
+        row(scheme, (percents(cell[:1]) for cell in cells))
+
+
 def power_table(trials):
     header("True law", "n = 16", "n = 73")
     for name in ALTERNATIVES:
@@ -214,7 +222,12 @@ def interval_tables(trials):
 
 
 def main(part=None, trials=2000):
-    parts = {"size": size_tables, "power": power_table, "intervals": interval_tables}
+    parts = {
+        "size": size_tables,
+        "large": large_table,
+        "power": power_table,
+        "intervals": interval_tables,
+    }
     for name in [part] if part else parts:
         parts[name](int(trials))
 

@@ -5,7 +5,7 @@ import pytest
 from lifelines import KaplanMeierFitter
 from scipy import integrate, stats
 
-from faultbook.fit.laws import exact_trial, newton, rounded_trial
+from faultbook.fit.laws import exact_trial, grouped_trial, newton
 from tests.laws.studies import NAMES, in_scipy, invented, sample_of, studied
 
 
@@ -84,7 +84,7 @@ def test_stopping_early_keeps_each_verdict(resolution):
 def test_the_refits_are_close_enough(n, resolution, monkeypatch):
     sample = invented(5, n=n, resolution=resolution, rounding="clock")
     quick = studied(sample, samples=499, sequential=False).families
-    for module in (exact_trial, rounded_trial):
+    for module in (exact_trial, grouped_trial):
         monkeypatch.setattr(module, "TO_RESAMPLE", newton.TO_REPORT)
     for name, fit in studied(sample, samples=499, sequential=False).families.items():
         assert quick[name].p_value == pytest.approx(fit.p_value, abs=0.011)

@@ -8,10 +8,11 @@ import numpy as np
 
 from faultbook.fit.laws.estimate import Law, Prepared
 from faultbook.fit.laws.exact_trial import ExactTrial
-from faultbook.fit.laws.rounded_trial import RoundedTrial
+from faultbook.fit.laws.grouped_trial import GroupedTrial
 from faultbook.fit.laws.sample import Floats
 from faultbook.results.laws import FitTest
 
+_MOST_EXACT = 2000  # beyond this, exact times too are tested in cells
 _FIRST_BATCH = 160
 _NUMBERS_IN_A_BATCH = 24_000  # bounds the memory, and keeps the arrays in the processor's cache
 _MOST_DRAWS_FOR_A_SAMPLE = 20
@@ -42,7 +43,8 @@ class Tests(NamedTuple):
 
 
 def trial_of(data: Prepared, law: Law) -> Trial:
-    return RoundedTrial(data, law) if data.sample.steps.any() else ExactTrial(data, law)
+    in_cells = data.sample.steps.any() or len(data.sample.time) > _MOST_EXACT
+    return GroupedTrial(data, law) if in_cells else ExactTrial(data, law)
 
 
 def goodness_of_fit(

@@ -47,10 +47,10 @@ class ExactTrial:
         y = truth.family.draw(rng, (count, len(self._limit)), truth.theta)
         cut = y > self._limit
         numbers = np.add.reduceat(cut[:, : self._limited], self._first, axis=1, dtype=np.float64)
-        censored = Censored(self._limit[self._first, None], numbers.T.copy())
+        censored = Censored(self._limit[self._first, None], numbers.T)
         # Each flag rides through the sort in its time's last bit: far quicker than an argsort.
         marked = (np.minimum(y, self._limit).view(np.int64) & ~1) | cut
-        y = np.sort(marked.view(np.float64)).T.copy()
+        y = np.sort(marked.view(np.float64)).T
         return y, (y.view(np.int64) & 1) == 0, censored
 
 
@@ -65,7 +65,7 @@ def distances(log_survival: Floats, ended: Flags) -> Floats:
     if ended.all():
         left = at_risk / n
     else:
-        left = np.ones((n + 1, ended.shape[1]))
+        left = np.ones((n + 1, ended.shape[1]), order="F")
         np.cumprod(1 - ended * (1 / at_risk[:-1]), axis=0, out=left[1:])
     drop, middle = left[:-1] - left[1:], (left[:-1] + left[1:]) / 2
     share = np.maximum(-np.expm1(log_survival), _LEAST_SHARE)

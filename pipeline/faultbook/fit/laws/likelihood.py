@@ -24,8 +24,8 @@ class Exact:
         return family.log_density(self.y, theta)
 
     def columns(self, kept: Flags) -> Self:
-        y = self.y if self.y.shape[1] == 1 else self.y.compress(kept, axis=1)
-        return replace(self, y=y, counts=self.counts.compress(kept, axis=1))
+        y = self.y if self.y.shape[1] == 1 else self.y[:, kept]
+        return replace(self, y=y, counts=self.counts[:, kept])
 
 
 class Censored(Exact):

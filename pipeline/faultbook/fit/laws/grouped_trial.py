@@ -1,4 +1,4 @@
-"""Distances between a law and samples of rounded times.
+"""Distances between a law and samples that are rounded, or large.
 
 The times are counted in a few dozen cells, so a bootstrap sample is one multinomial draw and
 costs the same whatever its size. The data pass through the same cells, fit and statistics.
@@ -71,7 +71,7 @@ class _Part:
         return np.array([(squares / variance).sum(axis=0), largest, squares.sum(axis=0)])
 
 
-class RoundedTrial:
+class GroupedTrial:
     def __init__(self, data: Prepared, law: Law) -> None:
         self._law, self._n = law, len(data.sample.time)
         self._parts = [_Part(part, law, data.spread) for part in data.sample.by_step()]
