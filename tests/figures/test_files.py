@@ -63,6 +63,21 @@ def test_every_chart_has_a_readable_axis_and_some_data(gallery):
             )
 
 
+def test_every_axis_says_what_it_counts(gallery):
+    unit = re.compile(
+        r", (1/)?h\b|per hour|[Ss]hare|Chance|units|^(Failures|Errors)( per station)?$"
+    )
+    for name, figure in gallery.items():
+        if name.startswith("en") and "states" not in name:
+            drawing = Drawing(figure.svg)
+            grey = [text for text in drawing.texts if text.style["fill"] == style.GREY]
+            if not any(re.fullmatch(r"\d{4}Q\d", text.text) for text in grey):
+                (x_title,) = [text.text for text in grey if text.runs[0][0][0] == 236]
+                assert unit.search(x_title), name
+            if any(t.style.get("text-anchor") == "end" and t.runs[0][0][0] < 236 for t in grey):
+                assert unit.search(grey[0].text), name
+
+
 def test_nothing_is_drawn_from_nothing(station):
     drawn = set(station_figures(station("None"), Locale("en")))
     courses = {"k_a", "k_h", "k_am", "hazard_rate_per_h"}

@@ -97,6 +97,8 @@ def tmr_limits(station: Station, locale: Locale) -> Figure | None:
         elif longest.value is not None:
             sheet.note(sheet.words("tmr.none_enough"))
     caption = [locale.text("figure.tmr.caption")]
+    if longest and not tmr.inputs["beta"].value:
+        caption.append(locale.text("figure.tmr.approximate"))
     if tmr.what_if:
         caption.append(locale.text("figure.tmr.what_if_caption"))
     rate = shown(tmr.safety.hazard_rate_per_h, locale)
