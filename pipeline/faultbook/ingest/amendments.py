@@ -6,14 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from faultbook.ingest.folders import single_file
+from faultbook.ingest.folders import path_key, single_file
 from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.tables.corrections import Line
 from faultbook.ingest.tables.headers import CORRECTIONS
 from faultbook.ingest.tables.loading import Reader, load_table
 from faultbook.ingest.tables.moments import read_days
 from faultbook.ingest.tables.table import Table
-from faultbook.names import name_key
 from faultbook.problems import FaultbookError, Problem
 from faultbook.results.accounting import Correction
 from faultbook.settings.reading import Reading, Source
@@ -101,9 +100,9 @@ def _correction(
 
 def _file(written: str, files: Sequence[str]) -> str:
     """By its path, or by as much of the path's end as tells it from the others."""
-    key = name_key(written.replace("\\", "/"))
-    found = [file for file in files if name_key(file) in (key, f"raw/{key}")]
-    found = found or [file for file in files if name_key(file).endswith(f"/{key}")]
+    key = path_key(written.replace("\\", "/"))
+    found = [file for file in files if path_key(file) in (key, f"raw/{key}")]
+    found = found or [file for file in files if path_key(file).endswith(f"/{key}")]
     if len(found) != 1:
         raise ValueError(f'raw/ has {"several files" if found else "no file"} called "{written}"')
     return found[0]

@@ -1,13 +1,13 @@
 """Which files of raw/ each reader takes."""
 
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 
 from faultbook import layout
-from faultbook.ingest.tables.table import some
+from faultbook.ingest.places import some
 from faultbook.messages import notice
-from faultbook.names import name_key
 from faultbook.problems import FaultbookError, Problem, refusal
 from faultbook.results.accounting import Accounting
 from faultbook.results.common import Notice
@@ -63,10 +63,15 @@ def single_file(files: Sequence[str], name: str) -> str | None:
     return found[0] if found else None
 
 
+def path_key(path: str) -> str:
+    """Equal for paths that Windows or macOS would take as the same."""
+    return unicodedata.normalize("NFC", path).casefold()
+
+
 def matches(file: str, pattern: str) -> bool:
     """A glob from inside raw/, in any case. ** stands for any folders; a folder for all in it."""
     name, pattern = file.removeprefix(_RAW), pattern.removeprefix("./").rstrip("/")
-    parts, wanted = (name_key(text).split("/") for text in (name, pattern))
+    parts, wanted = (path_key(text).split("/") for text in (name, pattern))
     return parts[: len(wanted)] == wanted or _globbed(parts, wanted)
 
 

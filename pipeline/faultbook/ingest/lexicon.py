@@ -64,7 +64,8 @@ class Lexicon:
 
         self.added_headers = {str(key): phrases for key, phrases in added.headers.items()}
         self.classes = values("protective", "dangerous", "planned")
-        self.states = values("open", "continues", "repaired", "unknown", "yes", "no")
+        self.states = values("open", "unrepaired", "continues", "repaired", "unknown", "yes", "no")
+        self.unrepaired = values("unrepaired")
         self.planned = values("planned")
         self.wrong_side = values("wrong_side")
         self.ditto = values("ditto")
@@ -76,8 +77,11 @@ class Lexicon:
 
     def state(self, text: str) -> str | None:
         """What a word in place of a time says. Dashes alone are a blank, and "?" is unknown."""
+        if text.startswith("#"):
+            return None  # a spreadsheet's error, such as #N/A
         if fold(text):
-            return self.states.whole(self.nouns.without(text))
+            state = self.states.whole(self.nouns.without(text))
+            return "open" if state == "unrepaired" else state
         return "unknown" if "?" in text else None if text.strip("-–—_. ") else "blank"
 
     def side(self, text: str) -> str | None:

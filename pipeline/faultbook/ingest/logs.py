@@ -10,12 +10,13 @@ import pandas as pd
 from faultbook.ingest.amendments import workspace_reader
 from faultbook.ingest.folders import log_files, raw_files
 from faultbook.ingest.outcome import ReadTable, accounting_of, stopping_problems
+from faultbook.ingest.places import some
 from faultbook.ingest.records.book import Book, read_book
 from faultbook.ingest.records.repeats import joined_at_handovers, without_repeats
 from faultbook.ingest.records.stations import one_spelling, similar_notices
 from faultbook.ingest.tables.headers import LOG
 from faultbook.ingest.tables.loading import load_table
-from faultbook.ingest.tables.table import Fate, some
+from faultbook.ingest.tables.table import Fate
 from faultbook.messages import notice
 from faultbook.problems import FaultbookError, Problem
 from faultbook.results.common import Notice

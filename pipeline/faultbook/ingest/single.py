@@ -14,8 +14,7 @@ from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.outcome import ReadTable, accounting_of, stopping_problems
 from faultbook.ingest.tables.headers import Form
 from faultbook.ingest.tables.loading import load_table
-from faultbook.ingest.tables.table import Table, some
-from faultbook.messages import notice
+from faultbook.ingest.tables.table import Table
 from faultbook.problems import FaultbookError
 from faultbook.results.accounting import Role
 from faultbook.settings.reading import Reading, Source
@@ -39,9 +38,7 @@ def amounts(table: Table, name: str, lexicon: Lexicon, *, in_hours: bool) -> NDA
     """Counts, or hours unless the cell or the header gives another unit. NaN for a blank."""
     values = np.full(len(table), np.nan)
     marks = decimal_marks(set(table[name]))
-    headers = [part.headers.get(name) for part in table.parts]
-    for header in dict.fromkeys(filter(None, headers)):
-        rows = np.array([own == header for own in headers])[table.part]
+    for header, rows in table.by_header(name):
         column = LengthColumn(unit_in(header) or "h", True, marks, False)
 
         def parse(text: str, column: LengthColumn = column) -> float:
@@ -57,9 +54,6 @@ def amounts(table: Table, name: str, lexicon: Lexicon, *, in_hours: bool) -> NDA
 def finished(table: Table, values: pd.DataFrame, role: Role, reading: Reading) -> ReadTable:
     if problems := stopping_problems(table, reading):
         raise FaultbookError(problems)
-    if unread := list(dict.fromkeys(name for part in table.parts for name in part.unread)):
-        table.notices.append(
-            notice("unread_columns", file=table.file, columns=some(unread, most=20))
-        )
+    table.notices += table.unread_notices()
     placed = values.assign(file=table.file, sheet=table.sheets(), row=table.row)
     return ReadTable(placed[table.used].reset_index(drop=True), accounting_of([table], role))

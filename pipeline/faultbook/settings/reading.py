@@ -43,6 +43,7 @@ Meaning = Literal[
     "dangerous",
     "planned",
     "open",
+    "unrepaired",
     "continues",
     "repaired",
     "unknown",

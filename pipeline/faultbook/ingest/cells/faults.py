@@ -50,6 +50,10 @@ FAULTS = {
         "Most ends are earlier in the day than their starts, so they may be durations.",
         "Name the column as duration or as end_time under columns for this source.",
     ),
+    "end_date_or_time": (
+        "The ends could be dates with no year, or times.",
+        "Name the column as end_date or as end_time under columns for this source.",
+    ),
     "open_with_end": ("It is marked as not repaired, yet it has an end.", _MEND),
     "bad_duration": ("This cannot be read as a duration from 0 to 10 years.", _MEND),
     "no_unit": (
@@ -81,6 +85,7 @@ OF_THE_COLUMN = frozenset(
         "no_year",
         "year_changes",
         "end_or_duration",
+        "end_date_or_time",
         "no_unit",
         "ambiguous_duration",
     }

@@ -60,6 +60,8 @@ def _seconds(text: str, column: LengthColumn) -> float:
         return _overflowed(text)
     if text.startswith("P") and "T" in text:
         text = text[1:].replace("T", "")
+    if short := re.fullmatch(r"(\d+) ?[hч] ?([0-5]\d)", text):
+        return int(short[1]) * 3600 + int(short[2]) * 60
     if "".join(term[0] for term in _TERM.finditer(text)) != text:
         raise Unreadable("bad_duration")
     terms = [(amount, _unit(word)) for amount, word in _TERM.findall(text)]
@@ -88,7 +90,12 @@ def _clock(found: re.Match[str], column: LengthColumn) -> float:
     if day_word and _unit(day_word) != "d":
         raise Unreadable("bad_duration")
     seconds = float(first) * 3600 + int(second) * 60 + float(third or 0)
-    if not third and not days and (_unit(word) if word else column.unit) in ("min", "s"):
+    if (
+        seconds
+        and not third
+        and not days
+        and (_unit(word) if word else column.unit) in ("min", "s")
+    ):
         if not column.stated:
             raise Unreadable("ambiguous_duration")
         return seconds / 60

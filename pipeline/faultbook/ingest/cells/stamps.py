@@ -62,7 +62,8 @@ def stamp(text: str, timelike: bool) -> tuple[Day, Time]:
     if found := _ISO.fullmatch(text):
         if found[1] in ("1899-12-30", "1899-12-31", "1900-01-01", "1970-01-01") and timelike:
             return Day(), time_of(found[2])  # how programs write a bare time
-        return day_of(found[1]), time_of(found[2])
+        clock = re.sub(r"^(\d\d:\d\d)-", r"\1:00-", found[2]) if text[10] == "T" else found[2]
+        return day_of(found[1]), time_of(clock)
     if text == "1900-01-01" and timelike:
         return Day(), Time(DAY_S)  # how a spreadsheet holds 24:00
     if found := _COMPACT.fullmatch(text):
@@ -74,6 +75,19 @@ def stamp(text: str, timelike: bool) -> tuple[Day, Time]:
     if len(text) > 60:
         raise Unreadable("bad_time" if timelike else "bad_date")
     return _worded(text, timelike)
+
+
+def is_moment(text: str) -> bool:
+    """Whether a text is a date or a time, even an impossible one, and not a sentence with one."""
+    if len(text) > 60 or not looks_dated(text):
+        return False
+    word = re.match(r"[^\W\d]*", text)
+    if not word or not word[0]:
+        return True
+    return bool(
+        fixed("values", "months").whole(word[0])
+        or fixed("values", "names").whole(word[0]) == "weekday"
+    )
 
 
 def looks_dated(text: str) -> bool:
@@ -98,7 +112,7 @@ def _worded(text: str, timelike: bool) -> tuple[Day, Time]:
             faults.append(fault.kind)
         if timelike and re.fullmatch(r"\d\d?[.,]\d\d?", text):
             raise Unreadable("bad_time")
-    for gap in reversed(list(_BETWEEN.finditer(text))):
+    for gap in _BETWEEN.finditer(text):
         left, right = text[: gap.start()], text[gap.end() :]
         for day, time in ((left, right), (right, left)):
             if _WHOLE_TIME.fullmatch(time) and re.match(r"\d\d?(?:[.,:-]\d\d| ?[^\W\d])", time):
@@ -132,6 +146,8 @@ def day_of(text: str) -> Day:
         return Day(year_of(numbers[0]), _positive(numbers[1]), _positive(numbers[2]))
     if len(numbers) == 2 and (len(numbers[1]) > 2 or re.fullmatch(r"\d+[.,]1", text)):
         raise Unreadable("bad_date")  # a spreadsheet shortens 5.10 to 5.1
+    if re.search(r"\d[^\d ]\d+ \d\d$", bare):
+        raise Unreadable("bad_date")  # 22.11 23 has an hour, not a year
     style = SLASHED if re.search("[-–/]", bare) else DOTTED
     if "/" not in bare and style == SLASHED and [len(n) for n in numbers] == [2, 2, 2]:
         style = SHORT_DASHED

@@ -12,7 +12,7 @@ from faultbook.ingest.files.sheet import CellTexts, Sheet
 from faultbook.problems import FaultbookError, Problem
 
 NO_SEPARATOR = "\x1f"
-_ALIGNED = "  "
+ALIGNED = "  "
 _SEPARATORS = ("\t", ";", "|", ",")
 _SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 100_000
@@ -23,7 +23,7 @@ def split_text(text: str, separator: str) -> Sheet:
     limits.require_within(text.count(separator), limits.CELLS, "cells")
     tidy = CellTexts().__getitem__
     rows: list[list[str]] = []
-    reader = _rows(text, separator)
+    reader = _rows(_with_safe_dittos(text, separator), separator)
     try:
         for row in reader:
             whole = "".join(row)
@@ -32,10 +32,8 @@ def split_text(text: str, separator: str) -> Sheet:
             rows.append(list(map(tidy, row)))
     except csv.Error:
         raise _open_quote(len(rows) + 1) from None
-    cut = len(rows) > 2 and not text.endswith(("\n", "\r"))
-    if cut and len(rows[-1]) < min(len(row) for row in rows[-21:-1]):
-        return Sheet(None, rows, broken={len(rows) - 1: "cut_short"})
-    return Sheet(None, rows)
+    cut = not text.endswith(("\n", "\r")) and _is_cut_short(rows[-1], rows[-21:-1])
+    return Sheet(None, rows, broken={len(rows) - 1: "cut_short"} if cut else {})
 
 
 def find_separator(text: str, is_header: Callable[[str], bool]) -> str:
@@ -56,15 +54,44 @@ def find_separator(text: str, is_header: Callable[[str], bool]) -> str:
 
     merits = {separator: merit(separator) for separator in _SEPARATORS if separator in sample}
     best = max(merits, key=merits.__getitem__, default=NO_SEPARATOR)
-    if merits.get(best, (0, 0))[0] < 2 <= merit(_ALIGNED)[0]:
-        return _ALIGNED
+    if merits.get(best, (0, 0))[0] < 2 <= merit(ALIGNED)[0]:
+        return ALIGNED
     return best
+
+
+def _with_safe_dittos(text: str, separator: str) -> str:
+    """A lone " is a ditto mark, in a file that quotes no cell."""
+    if '"' not in text or separator == ALIGNED:
+        return text
+    gap = re.escape(separator) + r"\r\n"
+    if re.search(rf'"(?<![^{gap}]")(?![{gap}]|$)|"(?<=[^{gap}]")(?=[{gap}]|$)', text):
+        return text
+    return re.sub(rf'(?<![^{gap}])"', "〃", text)
+
+
+def _is_cut_short(last: list[str], before: list[list[str]]) -> bool:
+    """A last row with fewer cells than the others, or that stops inside a date or a time."""
+    if len(before) < 2 or not any(last):
+        return False
+    if len(last) < min(map(len, before)):
+        return True
+    *shapes, shape = (re.sub(r"\d", "0", row[-1]) for row in (*before[1:], last) if row)
+    return (
+        bool(shape)
+        and all(
+            re.search("0[-./]0+[-./]0|0:0", other)
+            and other.startswith(shape)
+            and other[len(shape) : len(shape) + 1] in tuple("0-./")
+            for other in shapes
+        )
+        and len(shapes) > 1
+    )
 
 
 def _rows(text: str, separator: str) -> Iterator[list[str]]:
     # Old Windows exports end their lines with CR CR LF.
     lines = io.StringIO(text.replace("\r\r\n", "\n"), newline="")
-    if separator == _ALIGNED:
+    if separator == ALIGNED:
         return _aligned(lines)
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 

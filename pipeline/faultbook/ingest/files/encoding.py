@@ -13,8 +13,20 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CYRILLIC_PAGES = ("cp1251", "cp866", "koi8-u", "mac-cyrillic", "iso8859-5")
-_COMMON, _USUAL = "аоеинтрсвлкпдм", "зяугбчъіьыйжцшхющфєїэё"
+# The rare pages need more evidence.
+_CYRILLIC_PAGES = {"cp1251": 1, "cp866": 1, "koi8-u": 1, "mac-cyrillic": 0.9, "iso8859-5": 0.9}
+# Roughly how common each letter is in Bulgarian, Ukrainian and Russian.
+_WEIGHTS = {
+    letter: weight
+    for weight, letters in (
+        (3.0, "аоеи"),
+        (2.5, "нтрсв"),
+        (2.0, "лкмд"),
+        (1.5, "пуязі"),
+        (1.0, "гбчъыьйжцшхющфєїэё"),
+    )
+    for letter in letters
+}
 _PUNCTUATION = "№–—«»„“”‘’…°\xa0\xad"
 _SAMPLE_BYTES = 2**20
 _REMEDY = "Save the file as UTF-8, or name its encoding in the setting encoding, such as cp1251."
@@ -51,7 +63,7 @@ def _marked(data: bytes) -> str | None:
 def _is_utf8(data: bytes) -> bool:
     """Also where it is damaged in places, so that it is not then read as a code page."""
     text = data.decode("utf-8", "replace")
-    if "\ufffd" not in text:
+    if text.count("\ufffd") == data.count("\ufffd".encode()):
         return True
     return re.search("[\u0400-\u045f]{5}", text) is not None
 
@@ -61,29 +73,33 @@ def _code_page(data: bytes) -> str:
     sample = data[max(start.start() - 20, 0) if start else 0 :][:_SAMPLE_BYTES]
     words = Counter(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", sample))
     scores = {
-        page: sum(n * _likeness(word.decode(page, "replace")) for word, n in words.items())
-        for page in _CYRILLIC_PAGES
+        page: trust * sum(n * _likeness(word.decode(page, "replace")) for word, n in words.items())
+        for page, trust in _CYRILLIC_PAGES.items()
     }
     best = max(scores, key=scores.__getitem__)
     high = sum(n * sum(byte > 127 for byte in word) for word, n in words.items())
     if scores[best] < 0.8 * high:
         raise refusal("encoding", "The file is neither UTF-8 nor Cyrillic text.", _REMEDY)
+    for page, score in scores.items():
+        if score > 0.95 * scores[best] and sample.decode(page, "replace") != sample.decode(
+            best, "replace"
+        ):
+            raise refusal("encoding", f"The text could be in {best} or in {page}.", _REMEDY)
     return best
 
 
 def _likeness(word: str) -> float:
     """How much a decoded word looks like a Cyrillic one."""
     own = [letter for letter in word if not letter.isascii()]
+    latin = re.search("[bdfgjlnqrsuvwzDFGJLNQRSUWZ]", word)
     if all(letter in _PUNCTUATION for letter in own):
-        return len(own)
-    if re.search("[bdfgjlnqrsuvwzDFGJLNQRSUWZ]", word):
+        return 0 if latin and re.search(r"[a-zA-Z][^’\xa0–—a-zA-Z][a-z]", word) else len(own)
+    if latin:
         return 0  # a Latin word with an accent
-    letters = word.lower()
-    score = sum(
-        2 if c in _COMMON else 1 if c in _USUAL + _PUNCTUATION else -3
-        for c in letters
-        if not c.isascii()
+    score = sum(1 if c in _PUNCTUATION else _WEIGHTS.get(c.lower(), -4) for c in own)
+    score -= 3 * len(
+        re.findall("(?i)[бвгджзклмнпрстфхцчшщй]{4}|\\b[ъьы]|[бвгджзклмнпрстфхцчшщ]й", word)
     )
-    if word.islower() or word.istitle():
-        return score
-    return 0.8 * score if word.isupper() else 0.3 * score
+    if word.istitle():
+        return 1.2 * score
+    return score if word.islower() or word.isupper() else 0.3 * score

@@ -66,7 +66,7 @@ def _sheets(data: bytes) -> Iterator[Sheet]:
             if row < len(rows) and column < len(rows[row]):
                 rows[row][column] = text
         # calamine gives a time of 00:00 as a bare date. Only xlsx lets us see which was meant.
-        midnight = _dates_among_times(values)
+        midnight = _dates_among_times(values, any_column=xlsx is not None)
         if xlsx and midnight:
             midnight = xlsx.showing_hours(about.name, midnight)
         for row, column in midnight:
@@ -103,11 +103,13 @@ def _look_inside(data: bytes) -> tuple[Xlsx | None, dict[str, list[Merge]]]:
     raise refusal("wrong_kind", message, "Unpack it, or save its table as xlsx or CSV.")
 
 
-def _dates_among_times(values: Sequence[Sequence[object]]) -> set[Cell]:
-    """The bare dates of a sheet that also has dates with times in the same column."""
+def _dates_among_times(values: Sequence[Sequence[object]], any_column: bool) -> set[Cell]:
+    """The bare dates that have dates with times in their column, or else anywhere in the sheet."""
     kinds = [set(map(type, column)) for column in zip(*values, strict=True)]
-    timed = {i for i, found in enumerate(kinds) if datetime in found}
-    mixed = [i for i in timed if date in kinds[i]]
+    anywhere = any_column and any(datetime in found for found in kinds)
+    mixed = [
+        i for i, found in enumerate(kinds) if date in found and (anywhere or datetime in found)
+    ]
     return {(r, c) for c in mixed for r, row in enumerate(values) if type(row[c]) is date}
 
 

@@ -8,11 +8,10 @@ import pandas as pd
 from msgspec.structs import replace
 
 from faultbook.ingest.records.labels import name_hider, read_labels, read_sides
-from faultbook.ingest.records.spans import Floats, read_spans
+from faultbook.ingest.records.spans import read_spans
 from faultbook.ingest.records.stations import read_stations
 from faultbook.ingest.tables.loading import Reader
-from faultbook.ingest.tables.table import Flags, Table, distinct, some, where
-from faultbook.ingest.tables.zones import offsets_s
+from faultbook.ingest.tables.table import Flags, Table, distinct, where
 from faultbook.messages import notice
 from faultbook.settings.reading import Source
 
@@ -36,22 +35,13 @@ def read_book(table: Table, source: Source, zone: ZoneInfo, reader: Reader) -> B
     lexicon = reader.lexicon
     sides = read_sides(table, lexicon, source.keep_planned)
     stations = read_stations(table, source, lexicon)
-    own_zone = ZoneInfo(source.timezone) if source.timezone else zone
-    order = source.date_order or reader.reading.date_order
-    spans = read_spans(table, stations, source, own_zone, lexicon, order)
+    spans = read_spans(table, stations, source, zone, reader)
     labels = read_labels(table, lexicon)
-    start, end = spans.start, spans.end
-    if own_zone is not zone:
-        shift_s = _to_midnight_in(zone, own_zone, start) * spans.start_day_only
-        start = start + shift_s
-        end = end + np.where(
-            spans.from_duration, shift_s, _to_midnight_in(zone, own_zone, end) * spans.end_day_only
-        )
     used = table.used
     columns = {
         "station": stations,
-        "start": start,
-        "end": end,
+        "start": spans.start,
+        "end": spans.end,
         "open": spans.open,
         "start_day_only": spans.start_day_only,
         "end_day_only": spans.end_day_only,
@@ -76,17 +66,15 @@ def read_book(table: Table, source: Source, zone: ZoneInfo, reader: Reader) -> B
     for place in table.places(unlisted, _WRONG_SIDE_LISTED):
         table.notices.append(notice("maybe_wrong_side", place=place))
     unlisted &= np.cumsum(unlisted) > _WRONG_SIDE_LISTED
-    unread = list(dict.fromkeys(name for part in table.parts for name in part.unread))
-    if unread and not source.columns:
-        table.notices.append(
-            notice("unread_columns", file=table.file, columns=some(unread, most=20))
-        )
+    if not source.columns:
+        table.notices += table.unread_notices()
     hide = name_hider(table)
     table.problems[:] = [
         (i, replace(p, value=p.value and hide(p.value))) for i, p in table.problems
     ]
     guarded = sides.dangerous | sides.suspect
     if table.problems:
+        guarded[[i for i, p in table.problems if p.kind in ("extra_cells", "cut_short")]] = True
         # In a bad row the class may stand in any column.
         for cells in table.cells.values():
             guarded[~used] |= where(cells[~used], lambda text: lexicon.side(text) == "dangerous")
@@ -106,11 +94,3 @@ def _copies(table: Table) -> Flags:
         codes, texts = distinct(cells)
         group = pd.factorize(group * len(texts) + codes)[0].astype(np.int64)
     return np.asarray(pd.Series(np.where(table.used, group, -1)).duplicated())
-
-
-def _to_midnight_in(zone: ZoneInfo, own: ZoneInfo, seconds: Floats) -> Floats:
-    """What moves a bare date from midnight in the file's zone to midnight in the workspace's."""
-    near = np.nan_to_num(seconds).astype(np.int64)
-    local = near + offsets_s(near, own)[0]
-    local = np.round(local / 86_400).astype(np.int64) * 86_400
-    return np.asarray(local - offsets_s(local, zone)[0] - seconds)

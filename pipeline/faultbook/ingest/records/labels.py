@@ -66,6 +66,9 @@ def read_sides(table: Table, lexicon: Lexicon, keep_planned: bool) -> Sides:
     left_out = table.fate == Fate.FILTERED
     table.fate[planned] = Fate.FILTERED
     mentioned = _any(texts, lambda text: _begins_as_planned(text, lexicon), table.used)
+    # A column of classes that only corrections have filled says nothing of the other rows.
+    added = sum(c.column == "class" and not c.old for c in table.corrections)
+    unclassed = table.has("class") & ~classes.astype(bool) & (classes.astype(bool).sum() > added)
     return Sides(
         dangerous,
         worded | unclear,
@@ -74,14 +77,7 @@ def read_sides(table: Table, lexicon: Lexicon, keep_planned: bool) -> Sides:
             ("dangerous_filtered", dangerous & left_out),
             ("dangerous_excluded", dangerous & (table.fate == Fate.EXCLUDED)),
             ("maybe_planned", mentioned & ~dangerous & (not keep_planned)),
-            (
-                "blank_class",
-                table.used
-                & table.has("class")
-                & np.equal(classes, np.array(None))
-                & ~dangerous
-                & (table["class"] != "").any(),
-            ),
+            ("blank_class", unclassed & table.used & ~dangerous),
         ],
     )
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from faultbook.ingest.tables.table import Flags, Ints, place, some
+from faultbook.ingest.places import place, some
+from faultbook.ingest.tables.table import Flags, Ints
 from faultbook.messages import notice
 from faultbook.names import name_key
 from faultbook.results.common import Notice

@@ -10,7 +10,8 @@ import numpy as np
 
 from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.lexicon import Lexicon, fixed, fold
-from faultbook.ingest.tables.table import Part, Table, Texts, distinct, some
+from faultbook.ingest.places import some
+from faultbook.ingest.tables.table import Part, Table, Texts, distinct
 from faultbook.ingest.tables.titles import bare_name, station_in
 from faultbook.messages import notice
 from faultbook.names import name_key
@@ -22,34 +23,27 @@ _IN_LATIN = str.maketrans(
     dict(zip("абвгдезийклмнопрстуфхъыіьэє", "abvgdeziiklmnoprstufhaiiiee", strict=True))
     | {"ж": "zh", "ц": "ts", "ч": "ch", "ш": "sh", "щ": "sht", "ю": "iu", "я": "ia", "y": "i"}
 )
-_LOST_LETTERS = re.compile(r"\ufffd|\?\?|^#|[ÐÑ][\x80-\xbf]")
+_LOST_LETTERS = re.compile(r"\ufffd|\?\?|^#[A-ZА-Я/0_]+[!?]?$|[ÐÑ][\x80-\xbf]")
 _SHORTEST_WITH_A_SLIP = 5
 _LONGEST_NAME = 200
 
 
 def read_stations(table: Table, source: Source, lexicon: Lexicon) -> Texts:
     """As written; None in the rows that are refused."""
-    if source.station and not table.has("station").any():
-        return np.full(len(table), source.station, dtype=object)
-    names = table.meanings("station", lambda text: station_name(text, lexicon))
-    lacking = np.equal(names, np.array(None)) & table.used
     in_column = table.has("station") & (source.station_from is None)
-    by_part = np.full(len(table.parts), None, dtype=object)
-    for number in np.unique(table.part[(lacking | ~in_column) & table.live]).tolist():
-        part = table.parts[number]
-        if "station" in part.headers and source.station_from is None:
-            by_part[number] = source.station or _titled(part)
-        else:
-            by_part[number] = source.station or _outside_the_rows(table, part, source)
-    if by_part.any() or not in_column.all():
-        titled = by_part[table.part]
-        # A title serves a blank cell only where the column names no other station.
-        others = {name_key(name) for name in names[in_column] if name}
-        fits = np.array([bool(n) and others <= {name_key(n)} for n in by_part], dtype=bool)
-        names = np.where(
-            ~in_column | (lacking & (fits[table.part] | bool(source.station))), titled, names
-        )
-    table.refuse(np.equal(names, np.array(None)) & lacking, "no_station", "station")
+    codes, written = table.parsed("station", lambda t: station_name(t, lexicon), None, in_column)
+    names = np.array(written, dtype=object)[codes]
+    lacking = ~names.astype(bool) & table.used
+    edges = table.part.searchsorted(np.arange(len(table.parts) + 1))
+    for number in np.unique(table.part[lacking]).tolist():
+        part, rows = table.parts[number], slice(edges[number], edges[number + 1])
+        name = source.station
+        if name is None and in_column[rows].any():
+            name = _for_blank_cells(part, names[rows], source)
+        elif name is None:
+            name = _outside_the_rows(table, part, source)
+        names[rows][lacking[rows]] = name
+    table.refuse(~names.astype(bool) & lacking, "no_station", "station")
     return names
 
 
@@ -93,40 +87,50 @@ def similar_notices(names: Iterable[str]) -> Iterator[Notice]:
         yield notice("similar_stations", count=len(pairs), pairs=shown)
 
 
-def _titled(part: Part) -> str | None:
-    return next(filter(None, map(station_in, reversed(part.titles))), None)
+def _for_blank_cells(part: Part, names: Texts, source: Source) -> str | None:
+    """The heading's station, if the rows under it name no other."""
+    titles = part.titles
+    if titles.note_row is not None:
+        return titles.nearest if "station" in source.fill_down else None
+    others = {name_key(name) for name in names if name}
+    return titles.station if others <= {name_key(titles.station or "")} else None
 
 
 def _outside_the_rows(table: Table, part: Part, source: Source) -> str:
-    path = PurePosixPath(table.file)
-    texts = {"sheet": part.sheet or "", "file": path.stem, "folder": path.parent.name}
-    if source.station_from == "title":
-        name = _titled(part) or next(filter(None, map(bare_name, reversed(part.titles))), None)
-    elif source.station_from:
-        text = texts[source.station_from]
-        name = station_in(text) or bare_name(text)
-    elif (name := _titled(part)) is None:
-        name = station_in(texts["sheet"])
-        # A column that was not understood may be the station's, so then a bare name is too little.
-        if not part.unread:
-            name = name or bare_name(texts["sheet"])
-        name = name or station_in(texts["file"]) or (None if part.unread else bare_name(path.stem))
-    if name is None:
-        message = "No column, title, sheet name or file name clearly gives the station."
-        if part.unread:
-            message += f" These columns were not understood: {some(part.unread, most=20)}."
+    def refused(kind: str, message: str, row: int | None = None) -> FaultbookError:
         remedy = "For this source, name its column under columns, or set station or station_from."
-        raise FaultbookError(
+        return FaultbookError(
             [
                 Problem(
-                    kind="no_station",
+                    kind=kind,
                     message=message,
                     remedy=remedy,
                     file=table.file,
                     sheet=part.sheet,
+                    row=row,
                 )
             ]
         )
-    if source.station_from is None and name != _titled(part):
-        table.notices.append(notice("station_from_name", file=table.file, name=name))
+
+    path, titles = PurePosixPath(table.file), part.titles
+    texts = {"sheet": part.sheet or "", "file": path.stem, "folder": path.parent.name}
+    name = titles.station
+    if source.station_from == "title":
+        name = name if name and titles.note_row is None else bare_name(titles.nearest)
+    elif source.station_from:
+        name = station_in(texts[source.station_from]) or bare_name(texts[source.station_from])
+    elif titles.note_row is not None:
+        message = "This row may name another station for the rows below it."
+        raise refused("unclear_heading", message, titles.note_row + 1)
+    elif name is None:
+        for text in (texts["sheet"], texts["file"]):
+            # A column that was not understood may be the station's, so a bare name is too little.
+            name = name or station_in(text) or (None if part.unread else bare_name(text))
+        if name:
+            table.notices.append(notice("station_from_name", file=table.file, name=name))
+    if name is None:
+        message = "No column, title, sheet name or file name clearly gives the station."
+        if part.unread:
+            message += f" These columns were not understood: {some(part.unread, most=20)}."
+        raise refused("no_station", message)
     return name

@@ -30,15 +30,13 @@ class Line:
     row: int
 
     def fault(self, kind: str, message: str, remedy: str) -> Problem:
-        place = {"file": self.file, "sheet": self.sheet}
         return Problem(
             kind=kind,
             message=message,
             remedy=remedy,
+            file=self.file,
+            sheet=self.sheet,
             row=self.row,
-            column=None,
-            value=None,
-            **place,
         )
 
 
@@ -70,6 +68,8 @@ def apply_corrections(
             grid.excluded[index] = True
         else:
             grid.cells[column][index] = correction.new or ""
+            # Whoever amends a row has looked at it.
+            grid.too_wide[index] = grid.cut_short[index] = False
         touched.add(cell)
         applied.append(correction)
     return applied, problems
@@ -116,7 +116,7 @@ def _column(grid: Grid, name: str) -> int:
 def _start(grid: Grid, index: int) -> str:
     """As written, with a ditto mark replaced by what it stands for."""
     texts = []
-    for name in ("start_date", *START[::2], "date"):
+    for name in (*START, "date"):
         for column in grid.columns.get(name, [])[:1]:
             upwards = grid.cells[column][index::-1]
             worded = (text for text in upwards if not text or any(map(str.isdigit, text)))

@@ -60,10 +60,10 @@ def context_years(table: Table, setting: int | None) -> Ints:
     """The year of each row for dates that have none; 0 where nothing gives a single one."""
     years = []
     for part in table.parts:
-        titled, named = years_in(part.titles), years_in([part.sheet or ""])
+        titled, named = part.titles.years, years_in([part.sheet or ""])
         found = (titled & named or titled | named) or years_in([PurePosixPath(table.file).name])
         found = found or years_in([table.file])
-        years.append(setting or (found.pop() if len(found) == 1 else 0))
+        years.append(setting or (min(found) if len(found) == 1 else 0))
     codes, own = table.parsed("year", stamps.year_of, 0)
     written = np.array(own, dtype=np.int64)[codes]
     return np.where(written > 0, written, np.array(years, dtype=np.int64)[table.part])

@@ -28,6 +28,7 @@ class Grid:
     names: list[str]
     columns: dict[str, list[int]]
     too_wide: Flags
+    cut_short: Flags
     excluded: Flags
 
     @classmethod
@@ -43,7 +44,9 @@ class Grid:
         cells = list(whole.T)
         _fill_merged(sheet, numbers, cells)
         excluded = np.zeros(len(rows), dtype=bool)
-        return cls(block, numbers, cells, names, dict(block.header.columns), too_wide, excluded)
+        cut_short = np.isin(numbers - 1, list(sheet.broken))
+        columns = dict(block.header.columns)
+        return cls(block, numbers, cells, names, columns, too_wide, cut_short, excluded)
 
     def column(self, name: str) -> int | None:
         """By its header, or else by its field."""
@@ -66,7 +69,7 @@ def resolve_dittos(
     filled = {index for name in fill_down for index in grid.columns.get(name, [])}
     read = {index for indexes in grid.columns.values() for index in indexes}
     orphans = np.zeros(len(grid.rows), dtype=bool)
-    follows = above is not None and above.block.header is grid.block.header and len(above.rows)
+    follows = above is not None and _continues(grid.block, above.block)
 
     def is_mark(text: str) -> object:
         if len(text) > 15 or text[0].isdigit():
@@ -88,6 +91,15 @@ def recoded(cells: Texts, codes: Mapping[str, str]) -> Texts:
     by_key = {name_key(code): meaning for code, meaning in codes.items()}
     which, texts = distinct(cells)
     return np.array([by_key.get(name_key(text), text) for text in texts], dtype=object)[which]
+
+
+def _continues(block: Block, above: Block) -> bool:
+    """A heading or a note may name another station, so nothing is carried down past one."""
+    same = (
+        block.titles.station == above.titles.station
+        and block.titles.note_row == above.titles.note_row
+    )
+    return same and block.header is above.header and bool(above.rows)
 
 
 def _fill_merged(sheet: Sheet, numbers: Ints, cells: list[Texts]) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import get_args
 
 from faultbook.ingest.lexicon import Lexicon, Words, built_in, fixed, fold
@@ -10,7 +11,7 @@ from faultbook.names import name_key
 from faultbook.settings.reading import LogField
 
 IGNORED = "ignored"
-START = ("start", "start_date", "start_time")
+START = ("start_date", "start", "start_time")
 # Two columns of one of these are no doubt: the first is read, and the other searched for warnings.
 MAY_REPEAT = ("kind", "device", "cause", "description", "operator", "shift", IGNORED)
 
@@ -25,6 +26,7 @@ class Form:
 
 
 LOG = Form("log", get_args(LogField), (START,))
+_EVENTS = ("start", "end", "notified", "arrived")
 REGISTER = Form(
     "register", ("station", "since", "until", "interlocking", "staffed_h_per_day"), (("station",),)
 )
@@ -45,17 +47,19 @@ class Headers:
         own_names = {field: [field] for field in form.fields}
         tables = built_in("headers")
         self._whole = Words(added, tables[form.name], own_names, tables["any"])
+        self.field = lru_cache(maxsize=10_000)(self._field)
         self._named = [name for name in given.values() if isinstance(name, str)]
 
     def is_known(self, text: str) -> bool:
         return bool(self.field(text)) or any(same_header(text, name) for name in self._named)
 
-    def field(self, text: str) -> str | None:
+    def _field(self, text: str) -> str | None:
         if not text or len(text) > 150:
             return None
         if text == "#":
             return IGNORED
         filler, units = fixed("headers", "filler"), fixed("values", "units")
+        text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)  # StartDate
         plain = re.sub(r"\(.*?\)|\[.*?]", " ", text)
         for shorter in (text, plain, filler.without(plain), units.without(filler.without(plain))):
             if field := self._whole.whole(shorter):
@@ -72,6 +76,12 @@ class Headers:
             field = next(filter(None, map(self.field, joined)), None)
             if field is None and stack:
                 field = self.field(stack[0]) if self.field(stack[0]) in MAY_REPEAT else None
+            if (
+                field in _EVENTS
+                and len(stack) > 1
+                and (part := fixed("headers", "part").whole(stack[-1])) in ("date", "time")
+            ):
+                field = f"{field}_{part}"
             # A bare "time" beside "date of repair" is the time of repair.
             before = found[-1] if found else None
             if field == "start_time" and before and before.endswith("_date"):
@@ -92,6 +102,12 @@ class Headers:
         for index, found in enumerate(self.fields(stacks)):
             if found and found not in self.given and index not in taken:
                 columns.setdefault(found, []).append(index)
+        # Beside a date, "Day" is the day of the week.
+        dates = columns.get("start_date", [])
+        days = [i for i in dates if fold(" ".join(stacks[i])) in ("day", "ден", "день")]
+        if days and len(days) < len(dates):
+            columns["start_date"] = [i for i in dates if i not in days]
+            columns.setdefault(IGNORED, []).extend(days)
         return {field: indexes for field, indexes in columns.items() if indexes}
 
 

@@ -10,17 +10,19 @@ from faultbook.ingest.files.delimited import find_separator
 from faultbook.ingest.files.opening import open_file
 from faultbook.ingest.files.sheet import Sheet
 from faultbook.ingest.lexicon import Lexicon
+from faultbook.ingest.places import place, some
 from faultbook.ingest.tables.blocks import Block, lay_out
 from faultbook.ingest.tables.corrections import Line, apply_corrections
 from faultbook.ingest.tables.grid import Grid, recoded, resolve_dittos
 from faultbook.ingest.tables.headers import IGNORED, LOG, MAY_REPEAT, Form, Headers
-from faultbook.ingest.tables.table import Fate, Flags, Part, Table, Texts, place, some
+from faultbook.ingest.tables.table import Fate, Ints, Part, Table, Texts
 from faultbook.messages import notice
 from faultbook.names import name_key
 from faultbook.problems import FaultbookError, Problem
 from faultbook.results.common import Notice
 from faultbook.settings.reading import Reading, Source
 
+LISTS_SHEET = "faultbook lists"  # where a blank workbook keeps its drop-down lists
 _MAP_COLUMNS = "Name the columns under columns for this source; see docs/input-formats.md."
 
 
@@ -80,9 +82,9 @@ def load_table(path: Path, file: str, form: Form, source: Source, reader: Reader
     # A row whose cells are out of place cannot be trusted to a filter.
     for kind, rows in (
         ("extra_cells", [g.too_wide for g in grids]),
-        ("cut_short", map(_cut, grids)),
+        ("cut_short", [g.cut_short for g in grids]),
     ):
-        which = np.concatenate(list(rows)) & (table.fate != Fate.EXCLUDED)
+        which = np.concatenate(rows) & (table.fate != Fate.EXCLUDED)
         table.fate[which] = Fate.USED
         table.refuse(which, kind)
     table.refuse(np.concatenate(orphans), "ditto_without_value")
@@ -101,7 +103,7 @@ def _blocks(
         notes += [place(file, sheet.name, index + 1) for index in layout.notes]
         if layout.strays and headers.form is LOG:
             problems.append(_no_header(file, sheet, headers, layout.strays[0]))
-        elif not layout.blocks and any(map(any, sheet.rows)):
+        elif not layout.blocks and any(map(any, sheet.rows)) and sheet.name != LISTS_SHEET:
             notices.append(notice("sheet_passed_over", file=file, sheet=sheet.name or ""))
         if layout.blocks and sheet.hidden:
             notices.append(notice("hidden_sheet", file=file, sheet=sheet.name or ""))
@@ -124,7 +126,7 @@ def _blocks(
 def _no_header(file: str, sheet: Sheet, headers: Headers, stray: int | None) -> Problem:
     top = sheet.rows[: 20 if stray is None else stray][:20]
     widest = max(top, key=lambda row: sum(map(bool, row)), default=[])
-    needs = " and ".join(group[0] for group in headers.form.needs)
+    needs = " and ".join(group[0].removesuffix("_date") for group in headers.form.needs)
     message = f"No header with a column for {needs} was found"
     message += "." if stray is None else " above this row, which looks like a record."
     if any(widest):
@@ -193,17 +195,13 @@ def _others(grids: Sequence[Grid]) -> list[Texts]:
     ]
 
 
-def _fates(grid: Grid, source: Source) -> "np.ndarray[tuple[int], np.dtype[np.int64]]":
+def _fates(grid: Grid, source: Source) -> Ints:
     fate = np.full(len(grid.rows), Fate.USED, dtype=np.int64)
     for filters, leaves in ((source.keep, False), (source.drop, True)):
         for name, values in filters.items():
             fate[grid.matching(name, values) == leaves] = Fate.FILTERED
     fate[grid.excluded] = Fate.EXCLUDED
     return fate
-
-
-def _cut(grid: Grid) -> Flags:
-    return np.isin(grid.rows - 1, list(grid.block.sheet.broken))
 
 
 def _unseen_values(grids: Sequence[Grid], source: Source) -> Iterator[str]:

@@ -172,6 +172,9 @@ def read_days(
 ) -> NDArray[np.datetime64]:
     """A column of plain dates, with NaT for a blank."""
     moments = MomentReader(table, (name,), lexicon, order).read(name, context_years(table, None))
-    table.refuse(moments.timed & ~moments.dated & table.used, "bad_date", name)
+    # A station that is "open" has no last day.
+    allowed = ("blank", "unknown", "open" if name == "until" else "blank")
+    worded = where(table[name], lambda text: lexicon.state(text) not in allowed)
+    table.refuse(worded & ~moments.dated & table.used, "bad_date", name)
     days = moments.day.astype("datetime64[D]")
     return np.where(moments.dated, days, np.datetime64("NaT"))

@@ -1,6 +1,6 @@
 """The data rows of one file, by field, and what became of each."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import TypeVar
@@ -10,6 +10,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from faultbook.ingest.cells.faults import FAULTS, Unreadable
+from faultbook.ingest.places import place, some
+from faultbook.ingest.tables.titles import Titles
+from faultbook.messages import notice
 from faultbook.problems import Problem
 from faultbook.results.accounting import Correction, FileAccount, Role
 from faultbook.results.common import Notice
@@ -17,6 +20,7 @@ from faultbook.results.common import Notice
 T = TypeVar("T")
 Texts = NDArray[np.object_]
 Flags = NDArray[np.bool_]
+Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
 
@@ -33,7 +37,7 @@ class Part:
     """Rows that share a sheet, a header and titles."""
 
     sheet: str | None
-    titles: list[str]
+    titles: Titles
     header_row: int | None
     headers: dict[str, str]  # by field
     unread: list[str]
@@ -79,6 +83,16 @@ class Table:
         """The rows whose part of the file has a column for any of these fields."""
         found = [any(name in part.headers for name in names) for part in self.parts]
         return np.array(found, dtype=bool)[self.part]
+
+    def by_header(self, name: str) -> Iterator[tuple[str, Flags]]:
+        """Each header that a field has in the file, with its rows: sheets may differ in units."""
+        headers = [part.headers.get(name) for part in self.parts]
+        for header in dict.fromkeys(filter(None, headers)):
+            yield header, np.array([own == header for own in headers])[self.part]
+
+    def unread_notices(self) -> Iterator[Notice]:
+        if unread := list(dict.fromkeys(name for part in self.parts for name in part.unread)):
+            yield notice("unread_columns", file=self.file, columns=some(unread, most=20))
 
     def sheets(self) -> Texts:
         return np.array([part.sheet for part in self.parts], dtype=object)[self.part]
@@ -153,11 +167,3 @@ def where(texts: Texts, test: Callable[[str], object]) -> Flags:
     """The cells that pass a test, made once for each distinct text. Blank cells do not."""
     codes, values = distinct(texts)
     return np.array([bool(value and test(value)) for value in values], dtype=bool)[codes]
-
-
-def place(file: str, sheet: str | None, row: int) -> str:
-    return f"{file} [{sheet}]:{row}" if sheet else f"{file}:{row}"
-
-
-def some(items: Sequence[str], count: int = 0, most: int = 3) -> str:
-    return "; ".join(items[:most]) + ("; …" if max(count, len(items)) > most else "")

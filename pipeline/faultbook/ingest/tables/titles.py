@@ -1,44 +1,76 @@
 """The station and the year that a title, a sheet's name or a file's name gives."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from faultbook.ingest.lexicon import built_in, fixed, fold
+from faultbook.names import name_key
 
 _STATION_WORDS = "|".join(built_in("values")["names"]["station"])
 _AFTER_THE_WORD = re.compile(
-    rf"(?<![^\W_])(?:{_STATION_WORDS})(?:\s*[.:–—-]\s*|[\s_]+)([^,;(]+)", re.I
+    rf"(?<![^\W_])(?:{_STATION_WORDS})(?:\s*[.:–—-]\s*|[\s_]+)([^,;:(]+)", re.I
 )
 _BEFORE_THE_WORD = re.compile(r"([^,;:(]+?)\s+station\b(?!\s*:)", re.I)
-_YEAR = re.compile(r"(?<!\d)(?:19[5-9]\d|20\d\d)(?!\d)")
+_YEAR = re.compile(r"(?<![\d№])(?<!№ )(?:19[5-9]\d|20\d\d)(?!\d)")
 _DATE_OR_QUARTER = re.compile(r"\d{4}.*|\d+[-./]\d.*|q\d", re.I)
+_WORD_GAP = re.compile(r"[\s_,]+|-(?=\d{4})|(?<=\d)-|(?<=[^\W\d])(?=\d{4})")
 _EDGES = " .,:-–—_\"'«»„“”"
+_LONGEST = 300
 
 
-def years_in(texts: Iterable[str]) -> set[int]:
-    return {int(year) for text in texts for year in _YEAR.findall(text)}
+@dataclass(frozen=True)
+class Titles:
+    """What the rows above a block say.
+
+    `nearest` is the last of them, and `note_row` its index if it was not understood.
+    """
+
+    station: str | None = None
+    years: frozenset[int] = frozenset()
+    nearest: str = ""
+    note_row: int | None = None
+
+    @classmethod
+    def of(cls, texts: Sequence[str]) -> "Titles":
+        names = {name_key(name): name for name in map(station_in, texts) if name}
+        station = next(iter(names.values())) if len(names) == 1 else None
+        return cls(station, years_in(texts), texts[-1] if texts else "")
+
+    def under_heading(self, text: str) -> "Titles":
+        years = years_in([text]) or self.years
+        if station := station_in(text):
+            return Titles(station, years, text)
+        return self if years == self.years else replace(self, years=years)
+
+    def under_note(self, text: str, row: int) -> "Titles":
+        return replace(self, nearest=text, note_row=row)
+
+
+def years_in(texts: Iterable[str]) -> frozenset[int]:
+    return frozenset(int(year) for text in texts for year in _YEAR.findall(text))
 
 
 def station_in(text: str) -> str | None:
     """The name that stands by the word "station", as in "Книга за повредите на гара Х, 2025"."""
+    text, words = text[:_LONGEST], []
     if found := _AFTER_THE_WORD.search(text):
         words = _up_to_generic(found[1].replace("_", " ").split())
-        if name := " ".join(words).strip(_EDGES):
-            return name
-    if found := _BEFORE_THE_WORD.search(text):
+    if not words and (found := _BEFORE_THE_WORD.search(text)):
         words = _up_to_generic(found[1].split()[::-1])[::-1]
-        return " ".join(words).strip(_EDGES) or None
-    return None
+    name = " ".join(words).strip(_EDGES)
+    # "Station equipment faults" names none.
+    return name if name and not (name[0].islower() and not text.islower()) else None
 
 
 def bare_name(text: str) -> str | None:
     """What is left of a name such as "Примерово_2025_Q1" without dates and generic words."""
-    words = re.split(
-        r"[\s_,]+|-(?=\d{4})|(?<=\d)-|(?<=[^\W\d])(?=\d{4})", re.sub(r"\(\d+\)", "", text)
-    )
+    words = _WORD_GAP.split(re.sub(r"\(\d+\)", "", text[:_LONGEST]))
     while words and (_is_generic(words[0]) or not re.search(r"[^\W\d]", words[0])):
         del words[0]
-    return " ".join(_up_to_generic(words)).strip(_EDGES) or None
+    name = " ".join(_up_to_generic(words)).strip(_EDGES)
+    return name if len(name) > 1 else None
 
 
 def is_period(text: str) -> bool:
@@ -46,20 +78,38 @@ def is_period(text: str) -> bool:
     return all(_is_generic(word) or word.isdecimal() for word in fold(text).split())
 
 
+def is_heading(text: str) -> bool:
+    """Whether a text names a period or a station, and says nothing else."""
+    if (name := station_in(text)) is None:
+        return is_period(text) and any(_is_time_word(word) for word in fold(text).split())
+    rest = fold(text.replace(name, " ")).split()
+    return is_period(" ".join(w for w in rest if fixed("values", "names").whole(w) != "station"))
+
+
 def _up_to_generic(words: list[str]) -> list[str]:
-    for count, word in enumerate(words):
-        if _is_generic(word) and not (
-            count and re.fullmatch("[IVX]+", word) and count == len(words) - 1
-        ):
-            return words[:count]
-    return words
+    name = list(takewhile(lambda word: not _is_generic(word), words))
+    # A Roman numeral is part of the name, unless it numbers a quarter.
+    numeral, *rest = words[len(name) : len(name) + 2] or [""]
+    if (
+        name
+        and re.fullmatch("[IVX]+", numeral)
+        and not (rest and _is_time_word(rest[0], years=False))
+    ):
+        name.append(numeral)
+    return name
+
+
+def _is_time_word(word: str, years: bool = True) -> bool:
+    named = fixed("values", "names").whole(word) == "period" or fixed("values", "months").whole(
+        word
+    )
+    return bool(named or (years and _DATE_OR_QUARTER.fullmatch(word.strip(_EDGES))))
 
 
 def _is_generic(word: str) -> bool:
-    letters = re.sub(r"[\d\W_]+", " ", word).split()
     if _DATE_OR_QUARTER.fullmatch(word.strip(_EDGES)) or not fold(word):
         return True
+    letters = re.sub(r"[\d\W_]+", " ", word).split()
     return bool(letters) and all(
-        fixed("values", "names").whole(part) == "generic" or fixed("values", "months").whole(part)
-        for part in letters
+        fixed("values", "names").whole(part) == "generic" or _is_time_word(part) for part in letters
     )

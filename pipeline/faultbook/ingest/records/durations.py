@@ -1,0 +1,43 @@
+"""A log's column of durations."""
+
+from functools import partial
+
+import numpy as np
+
+from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.cells.lengths import LengthColumn, length_s
+from faultbook.ingest.lexicon import Lexicon
+from faultbook.ingest.tables.moments import fields_of
+from faultbook.ingest.tables.table import Flags, Floats, Table, where
+
+UNREPAIRED = -1.0  # a cell that says so
+
+
+def read_durations(
+    table: Table, unit: str | None, lexicon: Lexicon, wanted: Flags, spare: Flags
+) -> Floats:
+    """In seconds, or NaN. In the `spare` rows, one that cannot be read is not needed."""
+    seconds = np.full(len(table), np.nan)
+    for header, rows in table.by_header("duration"):
+        rows &= wanted
+        column = LengthColumn.of(set(table["duration"][rows & table.live]), header, unit)
+        # Over a blank end, a formula gives a negative number or an error.
+        formula = where(table["duration"], lambda text: text[0] in "-#")
+        needless = spare | (formula & table.has(*fields_of("end")))
+        for which, needed in ((rows & needless, False), (rows & ~needless, True)):
+            parse = partial(_seconds, column=column, lexicon=lexicon, needed=needed)
+            codes, found = table.parsed("duration", parse, np.nan, which)
+            seconds[which] = np.array(found)[codes[which]]
+    return seconds
+
+
+def _seconds(text: str, column: LengthColumn, lexicon: Lexicon, needed: bool) -> float:
+    state = None if text[0].isdigit() else lexicon.state(text)
+    if state in ("open", "continues", "blank", "unknown"):
+        return UNREPAIRED if state in ("open", "continues") else np.nan
+    try:
+        return length_s(text, column)
+    except Unreadable:
+        if needed:
+            raise
+        return np.nan

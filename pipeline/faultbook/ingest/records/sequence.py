@@ -1,0 +1,54 @@
+"""What the run of a book's rows says against a reading that each row alone allows."""
+
+import numpy as np
+
+from faultbook.ingest.cells.stamps import DAY_S
+from faultbook.ingest.tables.moments import Moments, months_of
+from faultbook.ingest.tables.table import Flags, Floats, Table, Texts, where
+
+_MOST_OF_A_YEAR_D = 300
+_NEIGHBOURS_WITHIN_D = 150
+_FAR_FROM_ALL_D = 1000
+
+
+def year_changes(table: Table, began: Moments, stations: Texts) -> Flags:
+    """Where dates with no year go from late in one year to early in another."""
+    rows = np.flatnonzero(began.yearless & began.dated & (table["year"] == ""))
+    falls = np.diff(months_of(began.day[rows])) <= -6
+    together = (np.diff(table.part[rows]) == 0) & (stations[rows][1:] == stations[rows][:-1])
+    changes = np.zeros(len(table), dtype=bool)
+    changes[rows[1:][falls & together]] = True
+    return changes
+
+
+def ends_may_be_dates(table: Table, began: Moments, ended: Moments) -> Flags:
+    """In a book whose dates are like 05.01, most ends read as times have minutes like its month."""
+    bare = began.yearless & ended.timed & ~ended.dated & ~table.has("end_date", "end_time")
+    if not bare.any():
+        return bare
+    month, minutes = months_of(began.day), ended.seconds // 60 % 60
+    alike = bare & ((minutes == month) | (minutes == month % 12 + 1))
+    alike &= where(table["end"], lambda text: ":" not in text)
+    return np.asarray(alike & (alike.sum() > bare.sum() / 2))
+
+
+def ends_may_be_durations(dateless: Flags, next_day: Flags, length_s: Floats) -> Flags:
+    """Most ends with no date fall on the next day, and most of those over half a day later."""
+    long = next_day & (length_s > DAY_S / 2)
+    return np.asarray(long & (long.sum() > max(1, dateless.sum() / 3)))
+
+
+def stray_dates(table: Table, began: Moments) -> Flags:
+    """Far from all others; or in a book kept in order, far from two neighbours that are close."""
+    rows = np.flatnonzero(table.used)
+    strays = np.zeros(len(table), dtype=bool)
+    if len(rows) >= 4:
+        days = began.day[rows]
+        steps = np.diff(days)
+        in_order = max((steps >= 0).mean(), (steps <= 0).mean()) >= 2 / 3
+        away = np.minimum(abs(steps[1:]), abs(steps[:-1])) > _MOST_OF_A_YEAR_D
+        strays[rows[1:-1]] = in_order & away & (abs(days[2:] - days[:-2]) < _NEIGHBOURS_WITHIN_D)
+        low, high = np.sort(days)[[1, -2]]
+        reach = max(_FAR_FROM_ALL_D, high - low)
+        strays[rows] |= (days < low - reach) | (days > high + reach)
+    return strays

@@ -1,0 +1,99 @@
+"""Finds a header of one, two or three rows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from faultbook.ingest.cells.numbers import is_number
+from faultbook.ingest.cells.stamps import is_moment
+from faultbook.ingest.lexicon import fold
+from faultbook.ingest.tables.headers import Headers
+
+_WITHIN_ROWS = 100
+_DEEPEST = 3
+_TITLE_ROWS = 6
+
+Rows = Sequence[list[str]]
+
+
+@dataclass(frozen=True)
+class Header:
+    row: int  # the index of its first line
+    depth: int
+    stacks: list[list[str]]  # each column's header cells, top to bottom
+    columns: dict[str, list[int]]  # by field
+
+    @property
+    def names(self) -> list[str]:
+        return [" ".join(stack) for stack in self.stacks]
+
+    @property
+    def end(self) -> int:
+        return self.row + self.depth
+
+    def repeats(self, other: "Header") -> bool:
+        return list(map(fold, self.names)) == list(map(fold, other.names))
+
+
+def first_header(rows: Rows, headers: Headers, stated_row: int | None) -> Header | None:
+    if stated_row == 0:
+        stacks: list[list[str]] = [[] for _ in range(max(map(len, rows), default=0))]
+        return _complete(Header(0, 0, stacks, headers.assigned(stacks)), headers)
+    if stated_row is not None:
+        return _header_at(rows, stated_row - 1, headers)
+    best = None
+    for index in range(_WITHIN_ROWS):
+        if best and (index > best.row + _TITLE_ROWS or _has_values(rows[index : index + 1])):
+            break
+        # A title can hold a header's word, and can pass for a header's upper line.
+        found = _header_at(rows, index, headers)
+        if found and (not best or len(found.columns) >= len(best.columns) + (index >= best.end)):
+            best = found
+    return best
+
+
+def later_header(rows: Rows, index: int, headers: Headers, earlier: Header) -> Header | None:
+    """The same header again, or one that has too many known names to be a record."""
+    if not any(map(headers.is_known, rows[index])):
+        return None
+    found = _header_at(rows, index, headers)
+    if found is None or found.repeats(earlier):
+        return found
+    by_name = [field for field in found.columns if not isinstance(headers.given.get(field), int)]
+    return found if len(by_name) >= max(2, len(earlier.columns) / 2) else None
+
+
+def _header_at(rows: Rows, index: int, headers: Headers) -> Header | None:
+    """The one with most fields that begins at this row."""
+    best = None
+    for depth in range(1, _DEEPEST + 1):
+        lines = rows[index : index + depth]
+        if len(lines) < depth or not any(lines[-1]) or _has_values(lines[-1:]):
+            break
+        stacks = _stacks(lines)
+        found = _complete(Header(index, depth, stacks, headers.assigned(stacks)), headers)
+        if found and (best is None or len(found.columns) > len(best.columns)):
+            best = found
+    return best
+
+
+def _stacks(lines: Rows) -> list[list[str]]:
+    """An upper cell reaches to the right over the lower cells that have none of their own."""
+    width = max(map(len, lines))
+    grid = [line + [""] * (width - len(line)) for line in lines]
+    for level, line in enumerate(grid[:-1]):
+        above, below = grid[:level], grid[level + 1 :]
+        for column in range(1, width):
+            same_group = all(upper[column] == upper[column - 1] for upper in above)
+            spans = all(any(lower[c] for lower in below) for c in (column - 1, column))
+            if not line[column] and same_group and spans:
+                line[column] = line[column - 1]
+    return [list(dict.fromkeys(filter(None, column))) for column in zip(*grid, strict=True)]
+
+
+def _complete(header: Header, headers: Headers) -> Header | None:
+    met = all(any(name in header.columns for name in group) for group in headers.form.needs)
+    return header if met else None
+
+
+def _has_values(lines: Rows) -> bool:
+    return any(is_number(cell) or is_moment(cell) for line in lines for cell in line if cell)

@@ -1,0 +1,90 @@
+"""The layout of a table of numbers, whose headers no vocabulary knows."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from faultbook.ingest.cells.numbers import is_number
+from faultbook.ingest.files.delimited import ALIGNED, NO_SEPARATOR, find_separator
+from faultbook.ingest.files.sheet import Sheet
+from faultbook.ingest.lexicon import Lexicon, fixed
+from faultbook.ingest.tables.headers import same_header
+from faultbook.problems import refusal
+
+# A number, or an attempt at one such as 5+ or <2.
+_VALUE = re.compile(r"[-+<>~]?[.,]?\d[\d.,:e -]*\S{0,3}")
+_SAMPLE_CHARACTERS = 100_000
+
+
+@dataclass(frozen=True)
+class Body:
+    """One sheet's rows under their header, with their numbers and the faults of whole rows."""
+
+    sheet: str | None
+    header: list[str]
+    rows: list[list[str]]
+    numbers: list[int]
+    faults: list[tuple[int, str]]
+
+    def name(self, column: int) -> str:
+        return self.header[column] or f"column {column + 1}"
+
+    def cells(self, column: int) -> list[str]:
+        return [row[column] if column < len(row) else "" for row in self.rows]
+
+
+def numeric_separator(text: str, names: Sequence[str | None]) -> str:
+    """A comma may be the decimal mark of a single column, and R separates with spaces."""
+    found = find_separator(text, lambda cell: any(same_header(cell, n) for n in names if n))
+    lines = [line.strip() for line in text[:_SAMPLE_CHARACTERS].splitlines() if line.strip()]
+    numeric = [bool(re.match(r'[-+"]?[.,]?\d', line)) for line in lines]
+    if not any(numeric):
+        return found
+    first = numeric.index(True)
+    header = lines[first - 1] if first else ""
+    data = [line for line, is_data in zip(lines, numeric, strict=True) if is_data][:1000]
+    if found == "," and all(map(is_number, data)):
+        two_headers = "," in header and not fixed("values", "units").whole(header.split(",")[-1])
+        if two_headers and any("," in line for line in data):
+            return found
+        if not header and all(re.fullmatch(r"\d+,[01]", line) for line in data):
+            message = "The commas could be decimal marks, or could separate two columns."
+            raise refusal("ambiguous_number", message, "Add a header row.")
+        return NO_SEPARATOR
+    spaced = all(" " in line and is_number(line.split()[-1]) for line in data)
+    if found in (NO_SEPARATOR, ALIGNED) and spaced and not all(map(is_number, data)):
+        return " "
+    return found
+
+
+def body_of(sheet: Sheet, lexicon: Lexicon) -> Body | None:
+    filled = [(n, row) for n, row in enumerate(sheet.rows, 1) if any(row) and row[0][:2] != "# "]
+    valued = (i for i, (_, row) in enumerate(filled) if any(map(_VALUE.fullmatch, row)))
+    if (first := next(valued, None)) is None:
+        return None
+
+    def words(index: int) -> tuple[int, int]:
+        cells = filled[index][1]
+        return sum(lexicon.state(cell) not in ("blank", "unknown") for cell in cells), index
+
+    # The header is the fullest row of words above the first number; a row below it lacks a value.
+    count, top = max(map(words, range(first)), default=(0, -1))
+    header = filled[top][1] if count else [""] * max(len(row) for _, row in filled[:20])
+    kept = [
+        (number, row)
+        for number, row in filled[top + 1 if count else 0 :]
+        if row != header and not _is_layout(row, lexicon)
+    ]
+    counted = [row[0] for _, row in kept[:3]] == ["1", "2", "3"]
+    if counted and all(len(row) == len(header) + 1 and row[-1] for _, row in kept):
+        header = ["", *header]  # R gives its row names no header
+    faults = [(number, "extra_cells") for number, row in kept if any(row[len(header) :])]
+    faults += [(index + 1, kind) for index, kind in sheet.broken.items()]
+    return Body(sheet.name, header, [row for _, row in kept], [n for n, _ in kept], faults)
+
+
+def _is_layout(row: list[str], lexicon: Lexicon) -> bool:
+    lead = next(cell for cell in row if cell)
+    if lead[0].isdigit():
+        return False
+    return lead.startswith("---") or bool(lexicon.closing.whole(re.sub(r"[\d.,]", "", lead)))
