@@ -11,6 +11,7 @@ from tests.report.forms import FILES, HEAD_ROW, number, presented, rendered, squ
 
 NUMBER = r"−?(?:∞|\d[\d,]*(?:\.\d+)?(?:×10⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)?)"
 SHEETS = {
+    "Records classed as dangerous": "Dangerous events",
     "All stations, most serious first": "Stations",
     "The station's devices and causes": "Devices and causes by station",
     "The bounds behind the verdicts": "Verdicts",

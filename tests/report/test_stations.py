@@ -4,7 +4,14 @@ import re
 
 import numpy as np
 import pytest
+from msgspec.structs import replace
 
+from faultbook.report.cells import show
+from faultbook.report.locale import Locale
+from faultbook.report.sections.parameters import rows_table
+from faultbook.report.words import Words
+from faultbook.results.common import Rows
+from tests.assess.cases import process
 from tests.report.books import HOSTILE, failures, results_of
 from tests.report.forms import rendered, squeezed
 
@@ -33,6 +40,20 @@ def test_a_letter_that_the_font_lacks_is_spelt_out_on_paper_only(hostile):
     assert "[U+6771][U+4EAC]" in "".join(hostile.pages)
     assert "東京" in hostile.sections["network"].text
     assert "東京" in [row["Station"] for row in hostile.sheet("Stations")]
+
+
+def test_a_name_with_no_space_is_broken_to_fit_its_column(hostile):
+    lines = [line for page in hostile.pdf.pages[:8] for line in page.extract_text().splitlines()]
+    assert max(line.count("Щ") for line in lines) < 100
+    assert "Щ" * 100 in "".join(hostile.pages)
+
+
+def test_every_source_row_is_listed_however_many():
+    rows = Rows(file="book.csv", sheet=None, rows=",".join(map(str, range(2, 20_000, 2))))
+    log = replace(process(1, 100.0), rows=[rows])
+    words = Words(Locale("en"), "2025Q4", 0.9, 0.05, False)
+    cells = [row[-1] for row in rows_table(words, {"failures": log}, "").rows]
+    assert ", ".join(show(words, cell).text for cell in cells) == rows.rows.replace(",", ", ")
 
 
 def test_the_pdf_declares_pdf_a_and_embeds_its_fonts(example):

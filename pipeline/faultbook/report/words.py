@@ -17,7 +17,7 @@ from faultbook.results.common import Notice
 _SUBSCRIPT = re.compile("\ufdd0([A-Za-z]+)\ufdd1")
 # What XML forbids, and the direction overrides that can reorder a line.
 _UNPRINTABLE = re.compile(
-    "[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufdd0-\ufdef\ufffe\uffff]"
+    "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufdd0-\ufdef\ufffe\uffff]"
 )
 _SYMBOL = re.compile(r"(?<![\w{])([HKPQTnpλμ])_([A-Za-z]{1,2})\b")
 
@@ -48,7 +48,7 @@ def flat(text: str) -> str:
 
 
 def _spelt(found: re.Match[str]) -> str:
-    return " " if found[0] in "\t\r\n" else ascii(found[0])[1:-1]
+    return " " if found[0] in "\t\r\n\u2028\u2029" else ascii(found[0])[1:-1]
 
 
 def columns(kind: Kind, *keys: str, extra: bool = False) -> Layout:

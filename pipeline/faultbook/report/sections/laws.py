@@ -34,7 +34,7 @@ _FITS = (
     + columns("range", "parameter_1", "parameter_2")
     + columns("number", "mean_h", "aicc")
     + columns("tested", "anderson_darling", "kolmogorov_smirnov", "cramer_von_mises", "pearson")
-    + columns("tested", "likelihood_ratio")
+    + columns("number", "likelihood_ratio")
     + columns("number", "log_likelihood", "degrees_of_freedom", "bootstrap_samples", extra=True)
 )
 _CELLS = columns("number", "from_h", "to_h", "observed_count", "expected_count")

@@ -18,7 +18,7 @@ _RATES = (
     + columns("number", "outages", "up_h")
     + columns("range", "lambda", "shrunk")
     + columns("text", "funnel")
-    + columns("tested", "q_value")
+    + columns("number", "q_value")
     + columns("text", "trend")
 )
 _COURSE = (
@@ -31,7 +31,7 @@ _RATIOS = (
     columns("text", "level")
     + columns("number", "events", "hours")
     + columns("range", "ratio")
-    + columns("tested", "p_value")
+    + columns("number", "p_value")
 )
 
 

@@ -53,6 +53,7 @@ _ORDER = (
     "safe_recovery_rate_per_h",
     "hazard_recovery_rate_per_h",
 )
+_RANGES_A_CELL = 50
 _STATED = ("assumed_stated", "assumed_default")
 
 
@@ -119,15 +120,23 @@ def count_rows(w: Words, processes: Sequence[Process]) -> Iterator[list[Cell]]:
 
 def rows_table(w: Words, logs: Mapping[str, Process], about: str, *, minor: bool = False) -> Table:
     rows = (
-        (w.say(f"log.{log}"), place.file, place.sheet, place.rows.replace(",", ", "))
+        (w.say(f"log.{log}"), place.file, place.sheet, ranges)
         for log, process in logs.items()
         for place in process.rows
+        for ranges in _cellfuls(place.rows)
     )
-    return w.table("rows", _ROWS, rows, about=about, minor=minor, limit=40)
+    return w.table("rows", _ROWS, rows, about=about, minor=minor, limit=12)
 
 
 def logs_of(window: Window) -> dict[str, Process]:
     return {"failures": window.machine, "errors": window.operator}
+
+
+def _cellfuls(rows: str) -> Iterator[str]:
+    """A busy station's rows can be more than a cell holds, and none may be lost."""
+    ranges = rows.split(",")
+    for start in range(0, len(ranges), _RANGES_A_CELL):
+        yield ", ".join(ranges[start : start + _RANGES_A_CELL])
 
 
 def _count(process: Process, name: str) -> Cell:

@@ -12,9 +12,9 @@ from faultbook.results.stability import Stability, Trend
 
 _OUTLOOK = (
     columns("text", "log", "trend")
-    + columns("tested", "trend_p")
+    + columns("number", "trend_p")
     + columns("number", "observed", "expected")
-    + columns("tested", "comparison_p")
+    + columns("number", "comparison_p")
     + columns("range", "prediction")
 )
 _TRENDS = (

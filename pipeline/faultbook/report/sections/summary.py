@@ -61,7 +61,7 @@ def _tally(
 ) -> str:
     """Such as "missed at 1 station (A) and met at 5 stations"."""
     clauses = []
-    for status in ("missed", "not_shown", "met"):
+    for status in ("missed", "met", "not_shown"):
         names = [s.station for s in stations if (v := verdict_of(s)) and v.status == status]
         if not names:
             continue

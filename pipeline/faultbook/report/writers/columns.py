@@ -11,7 +11,9 @@ from faultbook.report.words import runs
 # Lengths are in ems of the table's text. report.typ is given the first two.
 SMALL = 0.86
 PADDING = 0.45
-LONGEST_WORD = 11.0  # a longer one may be broken anywhere
+LONGEST_WORD = 13.0  # a longer one may be broken anywhere
+_BOLD_GROWTH = 1.2
+_MOST_LINES = 8
 _LONGEST_LINE = 44.0
 _SHRINK_FOR_INTERVALS = 1.04  # to keep each on one line
 _EXPONENT_GROWTH = 0.3  # what report.typ adds to the width of one
@@ -34,7 +36,8 @@ def column_widths(table: ShownTable, room: float) -> list[float]:
         word, line = _span(table.heads[place], True)
         margins = inset + PADDING + 0.1
         interval = max(_span(cell.detail, False)[1] for cell in cells) * SMALL
-        least.append(max(word * SMALL, *words) + margins)
+        wordy = min(max(lines) / _MOST_LINES, LONGEST_WORD)
+        least.append(max(word * SMALL, wordy, *words) + margins)
         tidy.append(max(least[-1], interval + margins))
         most = min(max(line * SMALL / 2 + 1, *lines), _LONGEST_LINE)
         wanted.append(max(tidy[-1], most + margins))
@@ -74,4 +77,5 @@ def _span(text: str, bold: bool) -> tuple[float, float]:
         width(word, 1, bold=bold) + _EXPONENT_GROWTH * word.count("⁻")
         for word in "".join(runs(text)).split(" ")
     ]
-    return min(max(words), LONGEST_WORD), sum(words) + width(" ", 1, bold=bold) * (len(words) - 1)
+    longest = min(max(words), LONGEST_WORD * (_BOLD_GROWTH if bold else 1))
+    return longest, sum(words) + width(" ", 1, bold=bold) * (len(words) - 1)

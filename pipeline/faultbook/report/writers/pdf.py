@@ -14,7 +14,7 @@ import msgspec
 import typst
 
 from faultbook.periods import Period
-from faultbook.report.cells import Shown, show_table
+from faultbook.report.cells import Shown, ShownTable, show_table
 from faultbook.report.figures.lettering import has_glyph, width
 from faultbook.report.model import (
     Block,
@@ -36,7 +36,9 @@ _FONTS = [
 ]
 _TEXT_WIDTH_PT = 504.0
 _TABLE_SIZE_PT = 7.2
+_SHORT_ROWS, _SHORT_CHARACTERS = 10, 1500  # such a table is never split over two pages
 _RUNNING_TITLE = 60
+_PIECE = re.compile(r"[^\W_]{1,11}[\W_](?![\W_])|[^\W_]{1,8}|.")
 _NOT_ASCII = re.compile("[^ -~]")
 
 # Plain text and subscripts by turns. An empty subscript is a place where a line may break.
@@ -123,12 +125,17 @@ def _table(w: Words, table: Table) -> dict[str, object]:
         "title": _rich(shown.title),
         "note": _rich(shown.note),
         "size": _TEXT_WIDTH_PT / sum(widths),
+        "whole": len(shown.rows) <= _SHORT_ROWS and _characters(shown) <= _SHORT_CHARACTERS,
         "widths": widths,
         "insets": columns.left_insets(shown),
         "numeric": shown.numeric,
         "heads": [_rich(head) for head in shown.heads],
         "rows": [[_cell(cell) for cell in row] for row in shown.rows],
     }
+
+
+def _characters(table: ShownTable) -> int:
+    return sum(len(cell.text) + len(cell.note) for row in table.rows for cell in row)
 
 
 def _cell(cell: Shown) -> object:
@@ -149,10 +156,10 @@ def _breakable(text: str) -> list[str]:
     """Cut into pieces wherever a word is too long for a column, after a / or the like if any."""
     pieces = [""]
     for word in re.split("( )", text):
-        if len(word) < 8 or width(word, 1, bold=True) <= columns.LONGEST_WORD:
+        if len(word) < 8 or width(word, 1) <= columns.LONGEST_WORD:
             pieces[-1] += word
             continue
-        first, *others = re.findall(r"[^/_.\-]{1,11}[/_.\-]?|.", word)
+        first, *others = _PIECE.findall(word)
         pieces[-1] += first
         for piece in others:
             pieces += ["", piece]

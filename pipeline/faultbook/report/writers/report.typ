@@ -8,7 +8,7 @@
 
 #let rich(runs) = if type(runs) == str { runs } else {
   for (place, run) in runs.enumerate() {
-    if calc.even(place) { run } else if run == "" { h(0pt) } else { sub(run) }
+    if calc.even(place) { run } else if run == "" { box() } else { sub(run) }
   }
 }
 
@@ -65,8 +65,8 @@
   if tone == "missed" { table.cell(fill: pale-orange, body) } else { body }
 }
 
-// A short table stays whole, with its title and its note.
-#let data-table(it) = block(above: 1.5em, below: 1.4em, breakable: it.rows.len() > 10, {
+// A long table has its note above it, where a reader will still find it.
+#let data-table(it) = block(above: 1.5em, below: 1.4em, breakable: not it.whole, {
   let long = it.rows.len() > 30
   block(sticky: true, below: 0.6em, text(0.92em, strong(rich(it.title))))
   if long and it.note != "" { block(sticky: true, below: 0.65em, small(rich(it.note))) }
@@ -139,8 +139,8 @@
   if side-by-side(it, after) {
     let (figure,) = after.figures
     halves(paragraph(it) + block(small(rich(figure.caption))), drawing(figure))
-  } else if is-a(it, "paragraph") and is-a(after, "figures", "formulas") {
-    block(sticky: true, paragraph(it))
+  } else if is-a(it, "paragraph", "bullets") and is-a(after, "figures", "formulas") {
+    block(sticky: true, layouts.at(it.kind)(it))
   } else if not side-by-side(before, it) { layouts.at(it.kind)(it) }
 }
 
@@ -160,7 +160,7 @@
 // The largest type in which the answers fit one page. Past the smallest, they run on.
 #context {
   let room = 297mm - margin.top - margin.bottom
-  let sizes = range(-2, 6).map(step => body-size - step * 0.3pt)
+  let sizes = range(-2, 7).map(step => body-size - step * 0.3pt)
   let fits(size) = measure(first-page(size), width: doc.width * 1pt).height <= room
   let size = sizes.find(fits)
   first-page(if size == none { sizes.last() } else { size })

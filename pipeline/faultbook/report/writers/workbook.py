@@ -60,11 +60,14 @@ def write_workbook(
 def _tables(
     document: Document, further: Iterable[tuple[str, Table]]
 ) -> Iterator[tuple[str | None, Table]]:
-    """The first page's table is left out: it is the top of the stations' table."""
-    for section in document.sections[1:]:
-        for block in section.blocks:
-            if isinstance(block, Table):
-                yield section.title if section.station else None, block
+    """The stations' table comes first, in place of the first page's, which is the top of it."""
+    tables = [
+        (section.title if section.station else None, block)
+        for section in document.sections[1:]
+        for block in section.blocks
+        if isinstance(block, Table)
+    ]
+    yield from sorted(tables, key=lambda pair: pair[1].key != "stations")
     yield from ((station, table) for station, table in further if table.rows)
 
 
