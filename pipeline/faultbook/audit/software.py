@@ -8,7 +8,6 @@ import msgspec
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-import faultbook
 from faultbook.audit.hashing import hash_files, sha256_of_bytes
 from faultbook.results.common import Result
 
@@ -38,7 +37,7 @@ def _code_sha256() -> str:
 
     schemas = find_spec("faultbook_schemas")  # importing it would load pandas
     assert schemas and schemas.origin
-    packages = [Path(faultbook.__file__).parent, Path(schemas.origin).parent]
+    packages = [Path(__file__).parents[1], Path(schemas.origin).parent]
     files = [file for package in packages for file in hash_files(package.parent, package.name)]
     return sha256_of_bytes(msgspec.json.encode(files))
 

@@ -75,4 +75,5 @@ def _failure(scratch: Path, complaints: list[str]) -> FaultbookError:
     if problems:
         return FaultbookError(dict.fromkeys(problems))
     message = " ".join(["The pipeline stopped.", *complaints[:1]])
-    return refusal("pipeline", message, "Run again; dvc repro in the workspace shows more.")
+    remedy = "Check the free space and run again; dvc repro in the workspace shows more."
+    return refusal("pipeline", message, remedy)

@@ -1,13 +1,17 @@
 """The process that runs DVC in the current folder, after clearing what a killed one left."""
 
 import json
+import sqlite3
 import sys
 import time
+from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 import psutil
 from dvc.dvcfile import LOCK_FILE, Lockfile
 from dvc.exceptions import DvcException
+from dvc.lock import LockError
 from dvc.repo import Repo
 
 from faultbook import layout
@@ -20,16 +24,16 @@ _CLAIMS = layout.LOCKS / "rwlock"
 def main(stages: list[str]) -> int:
     try:
         with holding(Path(), "dvc"):
-            _clear_claims()
             # Unlike DVC's command line, its library neither looks for updates nor reports usage.
             with Repo(".", config={"core": {"no_scm": True}}) as repo:
+                _clear_claims(repo)
                 try:
                     Lockfile(repo, LOCK_FILE).load()
                 except DvcException:  # cut short, or merged by git: it only saves time
                     Path(LOCK_FILE).unlink()
                 # Keeping going lists the faults of both logs.
                 repo.reproduce(stages or None, on_error="keep-going")
-    except (DvcException, OSError) as error:
+    except (DvcException, OSError, sqlite3.Error) as error:
         tell(f"ERROR: {error}")
         return 1
     except KeyboardInterrupt:
@@ -37,13 +41,17 @@ def main(stages: list[str]) -> int:
     return 0
 
 
-def _clear_claims() -> None:
+def _clear_claims(repo: Repo) -> None:
     """DVC lists the files in use by process id, and takes a dead or reused id for a live one."""
-    if _claimed():
-        tell("Waiting for dvc repro in this workspace to end")
-        while _claimed():
-            time.sleep(0.5)
-    _CLAIMS.unlink(missing_ok=True)
+    for attempt in count():
+        # A running dvc repro claims files during a stage, and holds the lock between stages.
+        with suppress(LockError), repo.lock:
+            if not _claimed():
+                _CLAIMS.unlink(missing_ok=True)
+                return
+        if not attempt:
+            tell("Waiting for dvc repro in this workspace to end")
+        time.sleep(0.5)
 
 
 def _claimed() -> bool:
