@@ -2,25 +2,30 @@
 
 import re
 import tomllib
-from collections.abc import Mapping, Sequence
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, lru_cache
 from importlib.resources import files
+from itertools import groupby
 
-from faultbook.names import name_key
 from faultbook.settings.reading import Vocabulary
 
 Phrases = Mapping[str, Sequence[str]]
 
 _WORD = re.compile(r"[^\W_]+")
 _CYRILLIC = re.compile("[\u0400-\u04ff]")
-_MORE_LOOK_ALIKES = str.maketrans("abcehikmoptxyё", "авсенікмортхуе")
+_LATIN = re.compile("[A-Za-z]")
+_LOOK_ALIKES = str.maketrans("abcehikmoptxyё", "авсенікмортхуе")
 
 
 @lru_cache(maxsize=100_000)
 def fold(text: str) -> str:
     """The words of a text, without case, punctuation or Latin letters in Cyrillic words."""
-    words = _WORD.findall(name_key(text.replace("№", " no ")))
-    return " ".join(w.translate(_MORE_LOOK_ALIKES) if _CYRILLIC.search(w) else w for w in words)
+    text = unicodedata.normalize("NFKC", text.replace("№", " no "))
+    words = _WORD.findall(text.casefold())
+    if text.isascii() or not _LATIN.search(text):
+        return " ".join(words).replace("ё", "е")
+    return " ".join(w.translate(_LOOK_ALIKES) if _CYRILLIC.search(w) else w for w in words)
 
 
 class Words:
@@ -30,6 +35,9 @@ class Words:
         entries = [(key, _pattern(phrases)) for table in tables for key, phrases in table.items()]
         self._keys = [key for key, _ in entries]
         self._any = re.compile(r"\b(?:" + "|".join(f"({p})" for _, p in entries) + r")\b")
+        # Looking for the phrases' first words is several times quicker, and mostly finds none.
+        firsts = {fold(p).split()[0] for t in tables for ps in t.values() for p in ps if fold(p)}
+        self._hint = re.compile(f" {_tree(firsts)}")
 
     def whole(self, text: str) -> str | None:
         """The meaning of the phrase that is the whole text."""
@@ -40,7 +48,9 @@ class Words:
 
     def within(self, text: str) -> str | None:
         """The meaning of the first phrase in the text."""
-        return self._key(self._any.search(fold(text)))
+        folded = fold(text)
+        hint = self._hint.search(f" {folded}")
+        return self._key(self._any.search(folded, hint.start())) if hint else None
 
     def every(self, text: str) -> set[str]:
         return {key for found in self._any.finditer(fold(text)) if (key := self._key(found))}
@@ -98,6 +108,12 @@ def built_in(file: str) -> Mapping[str, Phrases]:
 def fixed(file: str, table: str) -> Words:
     """A vocabulary that takes no additions."""
     return Words(built_in(file)[table])
+
+
+def _tree(words: Iterable[str]) -> str:
+    """A pattern for any of the words, grouped by first letter."""
+    groups = groupby(sorted(words), key=lambda word: word[0])
+    return "(?:" + "|".join(f"{c}(?:{'|'.join(w[1:] for w in ws)})" for c, ws in groups) + ")"
 
 
 def _pattern(phrases: Sequence[str]) -> str:

@@ -59,13 +59,13 @@ def read_sides(table: Table, lexicon: Lexicon, keep_planned: bool) -> Sides:
     texts = [table.cells[name] for name in _FREE_TEXT if name in table.cells]
     worded = _any([*texts, *table.others], lambda text: _alarming(text, lexicon), table.live)
 
+    mentioned = _any(texts, lexicon.planned.leading, table.used)
     planned = (
-        (classes == "planned") | ticked("planned") | _any(texts, lexicon.planned.whole, table.live)
+        (classes == "planned") | ticked("planned") | _any(texts, lexicon.planned.whole, mentioned)
     )
     planned &= table.used & ~dangerous & ~worded & (not keep_planned)
     left_out = table.fate == Fate.FILTERED
     table.fate[planned] = Fate.FILTERED
-    mentioned = _any(texts, lambda text: _begins_as_planned(text, lexicon), table.used)
     # A column of classes that only corrections have filled says nothing of the other rows.
     added = sum(c.column == "class" and not c.old for c in table.corrections)
     unclassed = table.has("class") & ~classes.astype(bool) & (classes.astype(bool).sum() > added)
@@ -76,7 +76,7 @@ def read_sides(table: Table, lexicon: Lexicon, keep_planned: bool) -> Sides:
             ("planned_filtered", planned),
             ("dangerous_filtered", dangerous & left_out),
             ("dangerous_excluded", dangerous & (table.fate == Fate.EXCLUDED)),
-            ("maybe_planned", mentioned & ~dangerous & (not keep_planned)),
+            ("maybe_planned", mentioned & table.used & ~dangerous & (not keep_planned)),
             ("blank_class", unclassed & table.used & ~dangerous),
         ],
     )
@@ -123,13 +123,9 @@ def name_hider(table: Table) -> Callable[[str], str]:
 
 
 def _alarming(text: str, lexicon: Lexicon) -> bool:
-    if len(text) < 3 or not (lexicon.wrong_side.within(text) or text.lower() == "wsf"):
+    if text.isdecimal() or not lexicon.wrong_side.within(text):
         return False
     return lexicon.side(text) != "protective"
-
-
-def _begins_as_planned(text: str, lexicon: Lexicon) -> bool:
-    return lexicon.planned.leading(text) is not None
 
 
 def _any(columns: list[Texts], test: Callable[[str], object], rows: Flags) -> Flags:
