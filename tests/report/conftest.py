@@ -6,14 +6,14 @@ from tests.report.forms import presented, rendered
 
 @pytest.fixture(scope="session")
 def example(example_results, tmp_path_factory):
-    """Pages for the two flagged stations and the one with voted equipment."""
-    results = presented(example_results, max_station_pages=2, stations=["Образцово"])
+    """Pages for the station with a dangerous event and the one with voted equipment."""
+    results = presented(example_results, max_station_pages=1, stations=["Образцово"])
     return rendered(results, tmp_path_factory.mktemp("report"))
 
 
 @pytest.fixture(scope="session")
 def hostile(tmp_path_factory):
-    """Each name is a station, a device and a cause. Two of the stations have pages."""
+    """Each name is a station, a device and a cause. Only the first gets pages."""
     rows = [
         row
         for place, name in enumerate([*HOSTILE, "東京", "Щ" * 100])
@@ -25,7 +25,6 @@ def hostile(tmp_path_factory):
         rows,
         report__organisation=HOSTILE[2],
         report__signatures=[{"role": HOSTILE[0], "name": HOSTILE[3]}],
-        report__stations=[HOSTILE[5]],
         report__max_station_pages=1,
     )
     return rendered(results, tmp_path_factory.mktemp("report"))

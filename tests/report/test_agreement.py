@@ -80,7 +80,7 @@ def test_every_number_in_the_html_tables_is_in_the_same_row_of_the_workbook(exam
                 for shown, step in (found for cell in numeric for found in printed(cell)):
                     assert any(x == shown or abs(x - shown) <= 1.001 * step for x in stored), label
                     compared += 1
-    assert compared > 3000
+    assert compared > 2000
 
 
 def test_the_pdf_has_every_row_of_the_unfolded_html_tables(example):
@@ -91,7 +91,7 @@ def test_the_pdf_has_every_row_of_the_unfolded_html_tables(example):
             for cells in [] if label in folded else rows:
                 at = paper.index(squeezed("".join(cell.text for cell in cells)), at)
                 compared += 1
-    assert compared > 400
+    assert compared > 300
 
 
 def test_no_workbook_format_shows_a_probability_as_0_or_1(example):

@@ -52,8 +52,8 @@ def test_navigation(visit, example):
     page = visit(example)
     title = page.locator("section:visible > h2")
     expect(title).to_have_text("Summary")
-    page.locator("#summary").get_by_role("link", name="Приказно").click()
-    expect(title).to_have_text("Приказно")
+    page.locator("#summary").get_by_role("link", name="Небивалица").click()
+    expect(title).to_have_text("Небивалица")
     page.locator("nav").get_by_role("link", name="Rest between shifts").click()
     expect(page.get_by_role("heading", name="Rest between shifts")).to_be_in_viewport()
     page.go_back()
@@ -109,7 +109,7 @@ def test_every_traced_figure_opens(visit, example):
         document.getElementById("trace").close();
         return rows > 0 || button.dataset.trace.endsWith("/outages");
     })"""
-    found = visit(example).locator("#summary [data-trace], #station-2 [data-trace]")
+    found = visit(example).locator("#summary [data-trace], #station-3 [data-trace]")
     assert found.evaluate_all(opened) == [True] * (6 * 6 + 2 * 8)
 
 

@@ -50,7 +50,7 @@ def test_a_year_with_rows_set_aside(tmp_path):
     rows = [*failures("A", [100, 5000, 9000, 12_000, 17_000])]
     rows += [["A", "2025-02-30 10:00", "", "protective", "", ""]]
     results = results_of(tmp_path / "books", rows, period="2025", reading__bad_rows="set_aside")
-    report = rendered(results, tmp_path / "report")
+    report = rendered(presented(results, max_station_pages=0), tmp_path / "report")
     says(
         report,
         "2025 had 3 outages and 1.5 hours of down time, against 2 and 1 hours in 2024.",
@@ -62,7 +62,7 @@ def test_a_year_with_rows_set_aside(tmp_path):
     [row] = report.sheet("Rows set aside")
     assert (row["File"], row["Row"]) == ("raw/failures/book.csv", 7)
     assert "2025-02-30" in report.sections["data"].text
-    assert "Invented" not in report.html.text + "".join(report.pages)
+    assert "Invented" not in report.html.text + report.page(0)
 
 
 def test_one_missed_target_makes_the_answer_no(example_results):
@@ -96,8 +96,16 @@ def test_a_changed_sealed_period_and_a_log_that_stops_reach_the_first_page(examp
     assert "2025Q3-r1" in found[""] and "stop early" in found[trust]
 
 
+def test_a_file_that_feeds_both_logs_is_said_to_count_twice(example_results):
+    accounting, trust = example_results.accounting, "How far can the data be trusted?"
+    files = [accounting.files[0], replace(accounting.files[0], role="errors")]
+    both = replace(example_results, accounting=replace(accounting, files=files))
+    assert "once for each" in answers(both)[trust]
+    assert "once for each" not in answers(example_results)[trust]
+
+
 def test_invented_data_is_labelled_on_every_page_sheet_and_figure(example):
     assert all("Inventeddata:" in page for page in example.pages)
     assert all(sheet["A2"].value.startswith("Invented data") for sheet in example.book)
     drawn = list(example.html.all("svg"))
-    assert len(drawn) > 60 and all("Invented data" in svg.text for svg in drawn)
+    assert len(drawn) > 40 and all("Invented data" in svg.text for svg in drawn)

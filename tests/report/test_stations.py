@@ -43,8 +43,9 @@ def test_a_letter_that_the_font_lacks_is_spelt_out_on_paper_only(hostile):
 
 
 def test_a_name_with_no_space_is_broken_to_fit_its_column(hostile):
-    lines = [line for page in hostile.pdf.pages[:8] for line in page.extract_text().splitlines()]
-    assert max(line.count("Щ") for line in lines) < 100
+    index = next(i for i, page in enumerate(hostile.pages) if "Allstations,mostserious" in page)
+    lines = hostile.pdf.pages[index].extract_text().splitlines()
+    assert 0 < max(line.count("Щ") for line in lines) < 100
     assert "Щ" * 100 in "".join(hostile.pages)
 
 
@@ -88,7 +89,7 @@ def test_a_crowd_has_pages_for_the_worst_and_for_those_asked_for(crowd):
 def test_every_station_of_a_crowd_stays_in_the_tables(crowd):
     names = {f"Line {k}" for k in range(1, 71)}
     assert names <= {cell.text for cell in crowd.sections["network"].all("td")}
-    paper = "".join(crowd.pages)
+    paper = "".join(map(crowd.page, range(1, 8)))
     assert all(re.search(rf"Line{k}\D*{k}", paper) for k in range(1, 71))  # then its outages
     for sheet in ("Stations", "Main figures", "Parameters", "Source rows"):
         assert {row["Station"] for row in crowd.sheet(sheet)} == names

@@ -113,6 +113,11 @@ def spoken(w: Words, estimate: Estimate | OpenEstimate | Parameter) -> str:
     return f"{text} ({detail})" if detail else text
 
 
+def spoken_lower(w: Words, estimate: Estimate | OpenEstimate) -> str:
+    """The lower limit alone, as the tables round it."""
+    return _three(w, ranged(estimate))[1]
+
+
 def spoken_percent(w: Words, share: Estimate) -> str:
     """With the digits that the tables give it; a lone bound where no event was seen."""
     value, lower, _ = digits.fitted(share.value, share.lower, share.upper)

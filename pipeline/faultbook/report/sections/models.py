@@ -1,20 +1,18 @@
 """A station in each of the five models."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import partial
 
 from msgspec.structs import replace
 
 from faultbook.report import figures
-from faultbook.report.cells import ranged, safe_share, spoken
-from faultbook.report.model import Block, Cell, Heading, Label, Number, Paragraph, Range, Table
-from faultbook.report.sections.parameters import count_rows, parameters_table, rows_table
-from faultbook.report.sections.verdicts import judged
+from faultbook.report.cells import ranged, spoken
+from faultbook.report.model import Block, Cell, Heading, Label, Number, Paragraph, Table
+from faultbook.report.sections import voting
+from faultbook.report.sections.lines import Line, fixed, hazard_lines, line, lines_table, own_inputs
 from faultbook.report.words import Words, columns
-from faultbook.results.common import Estimate, OpenEstimate, Parameter
-from faultbook.results.safety import Flow, Hazard, Mmi, Station, Tmr
+from faultbook.results.safety import Flow, Mmi, Station
 
-_RESULTS = columns("text", "figure") + columns("judged", "value") + columns("text", "driver")
 _STATES = (
     columns("text", "figure")
     + columns("judged", "history", "this_period")
@@ -28,17 +26,13 @@ _MEASURES = (
     + columns("range", "accident_chance", "damage_averted")
     + columns("number", "averted_per_cost", "rank_by_damage", "rank_by_cost")
 )
-_CHANNELS = columns("text", "count") + columns("number", "history")
 _OWN_STATES = ("k_zm", "k_hm", "p_working", "p_protective", "p_hazardous", "k_h_interlocked")
-
-# A figure's cell, and the input that moves it most.
-Line = tuple[Range, str | None]
 
 
 def blocks(w: Words, station: Station) -> Iterator[Block]:
     yield from _states(w, station)
     yield from _sensitivity(w, station)
-    yield from _tmr(w, station)
+    yield from voting.blocks(w, station)
     yield from _fatigue(w, station)
     yield from _ergatic(w, station)
     if station.history.flows:
@@ -49,47 +43,16 @@ def blocks(w: Words, station: Station) -> Iterator[Block]:
 
 def main_tables(w: Words, station: Station) -> Iterator[Table]:
     if not station.history.tmr.what_if:
-        yield _tmr_table(w, station.history.tmr)
+        yield voting.figures_table(w, station.history.tmr)
     yield _fatigue_table(w, station)
     yield _ergatic_table(w, station)
     yield from (_flow_table(w, flow) for flow in station.history.flows)
 
 
-def _line(estimate: Estimate | OpenEstimate) -> Line:
-    return ranged(estimate), estimate.driver
-
-
-def _fixed(value: float) -> Line:
-    return Range(value, value, value, stated=True), None
-
-
-def _hazard_lines(hazard: Hazard, suffix: str) -> dict[str, Line]:
-    rate = hazard.hazard_rate_per_h
-    return {
-        f"hazard{suffix}": (ranged(rate, hazard.verdict), rate.driver),
-        f"k_h{suffix}": _line(hazard.k_h),
-        f"k_a{suffix}": (safe_share(hazard.k_a, hazard.k_h), hazard.k_a.driver),
-    }
-
-
-def _results(w: Words, key: str, lines: Mapping[str, Line], about: str | None = None) -> Table:
-    rows = (
-        (w.say(f"figure.{name}"), cell, w.input(driver) if driver else None)
-        for name, (cell, driver) in lines.items()
-    )
-    return w.table(key, _RESULTS, rows, about=about)
-
-
-def _own_inputs(w: Words, station: Station, model: str, inputs: Mapping[str, Parameter]) -> Table:
-    """Those that the table of the history's parameters does not hold already."""
-    own = {name: p for name, p in inputs.items() if name not in station.history.mmi.inputs}
-    return parameters_table(w, own, w.say(f"table.{model}"))
-
-
 def _states(w: Words, station: Station) -> Iterator[Block]:
     def lines(mmi: Mmi) -> dict[str, Line]:
-        own = {name: _line(getattr(mmi, name)) for name in ("mean_safe_time_h", *_OWN_STATES)}
-        return own | _hazard_lines(mmi.coupled, "_coupled")
+        own = {name: line(getattr(mmi, name)) for name in ("mean_safe_time_h", *_OWN_STATES)}
+        return own | hazard_lines(mmi.coupled, "_coupled")
 
     period = lines(station.quarter.mmi) if station.quarter.mmi else {}
     rows = (
@@ -133,63 +96,6 @@ def _figure(name: str) -> str:
     return "voted" if name == "tmr_hazard_rate_per_h" else name
 
 
-def _tmr_hazard(tmr: Tmr) -> Hazard:
-    safety = tmr.safety
-    rate = safety.hazard_rate_per_h
-    return Hazard(k_a=safety.k_a, k_h=safety.k_h, hazard_rate_per_h=rate, verdict=safety.verdict)
-
-
-def _tmr(w: Words, station: Station) -> Iterator[Block]:
-    tmr = station.history.tmr
-    voted, longest = tmr.equipment, tmr.safety.max_diagnosis_h
-    yield w.heading("tmr_what_if" if tmr.what_if else "tmr")
-    if voted:
-        sentences = [
-            w.say("tmr.declared", name=voted.name, units=voted.units, unmasked=voted.unmasked),
-            *judged(w, "assumed", _tmr_hazard(tmr)),
-            *judged(w, "alone", tmr.logs_alone),
-        ]
-    else:
-        sentences = [w.say("tmr.what_if", rate=spoken(w, tmr.safety.hazard_rate_per_h))]
-    if longest is None:
-        sentences.append(w.say("tmr.no_limits"))
-    elif longest.value is not None and longest.value < 0:
-        sentences.append(w.say("tmr.no_period"))
-    elif longest.lower is not None and longest.lower < 0:
-        sentences.append(w.say("tmr.maybe_no_period"))
-    elif highest := tmr.safety.max_channel_rate_per_h:
-        sentences.append(w.say("tmr.limits", period=spoken(w, longest), rate=spoken(w, highest)))
-    if tmr.inputs["beta"].value == 0:
-        sentences.append(w.say("tmr.no_common_cause"))
-    sentences.append(w.say("repair_law", law=w.say(f"family.{tmr.repair_law}")))
-    yield Paragraph(" ".join(sentences))
-    yield w.figures(partial(figures.tmr_limits, station))
-    yield _tmr_table(w, tmr)
-    yield _own_inputs(w, station, "tmr", tmr.inputs)
-    if voted:
-        yield w.table("channels", _CHANNELS, count_rows(w, [voted.channel]), about=voted.name)
-        yield rows_table(w, {"channels": voted.channel}, voted.name)
-
-
-def _tmr_table(w: Words, tmr: Tmr) -> Table:
-    safety, available = tmr.safety, tmr.availability
-    lines = _hazard_lines(_tmr_hazard(tmr), "") | _hazard_lines(tmr.logs_alone, "_alone")
-    estimates = {
-        "mttf_h": safety.mttf_h,
-        "q_mission": safety.q_mission,
-        "channel_dangerous": safety.channel_rate_per_h,
-        "max_channel_rate": safety.max_channel_rate_per_h,
-        "max_diagnosis_h": safety.max_diagnosis_h,
-        "two_of_two_hazard": safety.two_of_two_hazard_rate_per_h,
-        "channel_rate": available.channel_rate_per_h,
-        "voted_outage_rate": available.outage_rate_per_h,
-        "voted_unavailability": available.unavailability,
-        "two_of_two_unavailability": available.two_of_two_unavailability,
-    }
-    lines |= {name: _line(estimate) for name, estimate in estimates.items() if estimate}
-    return _results(w, "tmr", lines, tmr.equipment.name if tmr.equipment else w.say("tmr.label"))
-
-
 def _fatigue(w: Words, station: Station) -> Iterator[Block]:
     fatigue = station.history.fatigue
     yield w.heading("fatigue")
@@ -205,24 +111,24 @@ def _fatigue(w: Words, station: Station) -> Iterator[Block]:
     yield Paragraph(" ".join(sentences))
     yield w.figures(partial(figures.rest_curve, station))
     yield _fatigue_table(w, station)
-    yield _own_inputs(w, station, "fatigue", fatigue.inputs)
+    yield own_inputs(w, station, "fatigue", fatigue.inputs)
 
 
 def _fatigue_table(w: Words, station: Station) -> Table:
     fatigue = station.history.fatigue
-    risk, _ = _fixed(fatigue.allowed_risk)
+    risk, _ = fixed(fatigue.allowed_risk)
     mark = "" if fatigue.allowed_risk_stated else w.say("basis.default")
     status = fatigue.status if fatigue.allowed_risk_stated else None
     lines = {
-        "rest_h": _line(fatigue.rest_h),
-        "rest_given_h": _fixed(fatigue.rest_given_h),
+        "rest_h": line(fatigue.rest_h),
+        "rest_given_h": fixed(fatigue.rest_given_h),
         "shift_risk": (
             replace(ranged(fatigue.shift_risk), status=status),
             fatigue.shift_risk.driver,
         ),
         "allowed_risk": (replace(risk, note=mark), None),
     }
-    return _results(w, "fatigue", lines)
+    return lines_table(w, "fatigue", lines)
 
 
 def _ergatic(w: Words, station: Station) -> Iterator[Block]:
@@ -236,13 +142,13 @@ def _ergatic(w: Words, station: Station) -> Iterator[Block]:
     yield Paragraph(" ".join(sentences))
     yield w.figures(partial(figures.ergatic_risk, station))
     yield _ergatic_table(w, station)
-    yield _own_inputs(w, station, "ergatic", ergatic.inputs)
+    yield own_inputs(w, station, "ergatic", ergatic.inputs)
 
 
 def _ergatic_table(w: Words, station: Station) -> Table:
     ergatic = station.history.ergatic
     names = ("q_per_outage", "q_shift", "q_quarter")
-    return _results(w, "ergatic", {name: _line(getattr(ergatic, name)) for name in names})
+    return lines_table(w, "ergatic", {name: line(getattr(ergatic, name)) for name in names})
 
 
 def _flow(w: Words, station: Station, flow: Flow) -> Iterator[Block]:
@@ -272,9 +178,9 @@ def _flow(w: Words, station: Station, flow: Flow) -> Iterator[Block]:
 
 def _flow_table(w: Words, flow: Flow) -> Table:
     lines = {
-        "horizon_h": _fixed(flow.horizon_h),
-        "accident_chance": _line(flow.q),
-        "accident_rate": _line(flow.accident_rate_per_h),
-        "expected_damage": _line(flow.expected_damage),
+        "horizon_h": fixed(flow.horizon_h),
+        "accident_chance": line(flow.q),
+        "accident_rate": line(flow.accident_rate_per_h),
+        "expected_damage": line(flow.expected_damage),
     }
-    return _results(w, "flows", lines, flow.name)
+    return lines_table(w, "flows", lines, flow.name)

@@ -51,9 +51,8 @@ def change(w: Words, station: Station) -> str:
     else:
         sentences.append(w.say("stability.no_comparison"))
     if ahead := stability.prediction:
-        sentences.append(
-            w.say("stability.prediction", next=ahead.period, lower=ahead.lower, upper=ahead.upper)
-        )
+        key = "stability.prediction" if ahead.upper else "stability.prediction_none"
+        sentences.append(w.say(key, next=ahead.period, lower=ahead.lower, upper=ahead.upper))
     return " ".join(sentences)
 
 

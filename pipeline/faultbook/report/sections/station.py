@@ -169,4 +169,5 @@ def _course_table(w: Words, station: Station) -> Table:
         counts = (shot.outages, shot.dangerous, shot.errors, shot.down_h)
         return [shot.period, *counts, *_snapshot(shot).values()]
 
-    return w.table("course", _COURSE, map(row, reversed(station.course)), minor=True)
+    charted = len(station.course) > 1
+    return w.table("course", _COURSE, map(row, reversed(station.course)), minor=charted)

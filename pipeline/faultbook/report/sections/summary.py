@@ -135,6 +135,9 @@ def _changes(w: Words, results: Results, stations: Sequence[Station]) -> Iterato
         outages_before=sum(q.outages for q in then),
         down_before=float(sum(q.down_h for q in then)),
     )
+    if all(q.errors is not None for q in (*now, *then)):
+        errors_now, errors_then = (sum(q.errors or 0 for q in part) for part in (now, then))
+        yield w.say("summary.errors", now=errors_now, then=errors_then)
     if datetime.fromisoformat(results.since).date() > before.start:
         yield w.say("summary.partly_observed", before=str(before))
     worse = [s.station for s in stations if "worse_period" in s.attention]
@@ -187,6 +190,8 @@ def _trust(w: Words, results: Results) -> Iterator[str]:
     files = accounting.files
     used, read = sum(file.used for file in files), sum(file.read for file in files)
     yield w.say("summary.rows" if used < read else "summary.all_rows", used=used, read=read)
+    if len({file.file for file in files}) < len(files):
+        yield w.say("summary.read_twice")
     if count := sum(p.before + p.after + p.out_of_service for p in results.placements):
         yield w.say("summary.outside", count=count)
     if not any(file.set_aside for file in files):
