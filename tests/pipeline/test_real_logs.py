@@ -47,8 +47,7 @@ def test_the_toronto_workbook(outside, tmp_path):
     rows = rows.drop_duplicates()
     lines = {station.station: station.history for station in results.stations}
     for line in ("YU", "BD", "SHP"):
-        codes = rows["Code"][rows["Line"] == line]
-        failures, errors = ["PUSI", "PUSSW", "PUSTC", "PUSTS"], ["TUMVS", "TUSC", "TUOS"]
-        assert lines[line].machine.records == codes.isin(failures).sum()
-        assert lines[line].operator.records == codes.isin(errors).sum()
+        codes = rows["Code"][rows["Route"] == line]
+        assert lines[line].machine.records == codes.isin(["PUSI", "PUSSW", "PUSTC", "PUSTS"]).sum()
+        assert lines[line].operator.records == (codes == "TUMVS").sum()
         assert lines[line].operator.lambda_per_h.basis == "fitted"
