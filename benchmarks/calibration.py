@@ -1,6 +1,6 @@
 """How often the tests of a law reject it when it is true, and how often when it is not.
 
-    ./run python -m benchmarks.calibration [size|large|power|intervals] [TRIALS]
+    ./run python -m benchmarks.calibration [size|large|usual|power|intervals] [TRIALS]
 
 All samples are simulated. docs/laws.md has the tables.
 """
@@ -186,14 +186,13 @@ def percents(shares, between=", "):
 
 def size_tables(trials):
     header("Sample", *(f"{family}, {n}" for family, n in COLUMNS))
-    found = []
+    found = {}
     for scheme in SCHEMES:
-        cells = [false_rejections(family, n, scheme, trials) for family, n in COLUMNS]
-        row(scheme, (percents(cell[:1]) for cell in cells))
-        found += cells
-    header("Test", "Least", "Mean", "Greatest")
-    for name, shares in zip(TESTS, np.transpose(found), strict=True):
-        row(name, (percents([f(shares)]) for f in (np.nanmin, np.nanmean, np.nanmax)))
+        found[scheme] = np.array([false_rejections(*column, scheme, trials) for column in COLUMNS])
+        row(scheme, (percents(cell[:1]) for cell in found[scheme]))
+    header("Least to greatest over those laws and sizes", *TESTS[1:])
+    for scheme in ("One censored", "30% censored", *list(SCHEMES)[-5:]):
+        row(scheme, (percents([np.nanmin(x), np.nanmax(x)], " to ") for x in found[scheme].T[1:]))
 
 
 def large_table(trials):
@@ -202,6 +201,22 @@ def large_table(trials):
     for scheme in ("Exact", "30% censored", "30% censored at one time", *list(SCHEMES)[-2:]):
         cells = (false_rejections(name, 5000, scheme, trials // 2) for name in list(LAWS)[:2])
         row(scheme, (percents(cell[:1]) for cell in cells))
+
+
+def usual_table(trials):
+    """Two usual ways to test 73 true exponential times, with a mean of 30 minutes."""
+    rng, found, zeros_min = stream(1, "usual"), [], (1, 0.01)
+    for time in rng.exponential(30, (trials, 73)):
+        by_table = stats.kstest(time, stats.expon.cdf, (0, time.mean())).pvalue
+        # The statistic takes logarithms, so something must stand for a 0.
+        books = (np.maximum(np.round(time / STEP_MIN) * STEP_MIN, zero) for zero in zeros_min)
+        as_exact = [p_values("exponential", Sample(book, book > 0), rng)[0] for book in books]
+        found.append([by_table, *as_exact])
+    header("Test", "False rejections")
+    names = ["Kolmogorov-Smirnov by its table"]
+    names += [f"Anderson-Darling, rounded times taken as exact, 0 as {z} min" for z in zeros_min]
+    for name, share in zip(names, np.mean(np.array(found) <= LEVEL, axis=0), strict=True):
+        row(name, [percents([share])])
 
 
 def power_table(trials):
@@ -225,6 +240,7 @@ def main(part=None, trials=2000):
     parts = {
         "size": size_tables,
         "large": large_table,
+        "usual": usual_table,
         "power": power_table,
         "intervals": interval_tables,
     }

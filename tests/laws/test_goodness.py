@@ -34,14 +34,18 @@ def test_censored_samples_give_the_integrals_over_kaplan_meier(censored):
     curve.fit(sample.time, sample.observed)
     times = np.unique([0, *sample.time])
     ends = [*law.cdf(times), *([1] if max(censored) < 9 else [])]
-    pieces = list(zip(ends, ends[1:], 1 - curve.predict(times), strict=False))
+    # Events come first at a tie, so censoring times are moved on a little.
+    watched = KaplanMeierFitter().fit(sample.time + 1e-6 * ~sample.observed, ~sample.observed)
+    levels = (1 - curve.predict(times), watched.predict(times + 1e-5))
+    pieces = list(zip(ends, ends[1:], *levels, strict=False))
 
     def total(weight):
         return len(sample.time) * sum(
-            integrate.quad(lambda u, k=k: (k - u) ** 2 * weight(u), a, b)[0] for a, b, k in pieces
+            g * integrate.quad(lambda u, k=k: (k - u) ** 2 * weight(u), a, b)[0]
+            for a, b, k, g in pieces
         )
 
-    largest = max(max(abs(k - a), abs(k - b)) for a, b, k in pieces)
+    largest = max(max(abs(k - a), abs(k - b)) for a, b, k, _ in pieces)
     expected = [total(lambda u: 1 / (u * (1 - u))), largest, total(lambda u: 1)]
     assert statistics(fit) == pytest.approx(expected)
 

@@ -58,27 +58,28 @@ def distances(log_survival: Floats, ended: Flags) -> Floats:
     """Anderson-Darling's A², Kolmogorov-Smirnov's D and Cramér-von Mises's W², as rows.
 
     The arguments follow each sample's times upward. The Kaplan-Meier curve stands for the
-    empirical law, as far as it is known. Without censoring these are the textbook statistics.
+    empirical law. The two integrals are weighted by the share not yet censored, since the curve
+    is noisy where few are left. Without censoring these are the textbook statistics.
     """
     n = len(ended)
     at_risk = np.arange(n, -1, -1.0)[:, None]
     if ended.all():
-        left = at_risk / n
+        left, watched = at_risk / n, np.ones_like(at_risk)
     else:
-        left = np.ones((n + 1, ended.shape[1]), order="F")
+        left, watched = (np.ones((n + 1, ended.shape[1]), order="F") for _ in range(2))
         np.cumprod(1 - ended * (1 / at_risk[:-1]), axis=0, out=left[1:])
-    drop, middle = left[:-1] - left[1:], (left[:-1] + left[1:]) / 2
-    share = np.maximum(-np.expm1(log_survival), _LEAST_SHARE)
-    log_share = np.log(share)
-    off = np.abs(1 - middle - share)
-    # Both integrals are summed by parts. Past a last time that is censored nothing is known.
-    anderson = -2 * _sum(drop, log_share + middle * (log_survival - log_share))
-    last = left[-1]
-    rest = (1 - last) ** 2 * log_share[-1] - last**2 * log_survival[-1] - share[-1]
-    anderson += np.where(ended[-1], -1, rest)
-    cramer = _sum(drop, off * off + drop * drop / 12)
-    cramer -= np.where(ended[-1], 0, (1 - last - share[-1]) ** 3 / 3)
-    return np.array([n * anderson, (off + drop / 2).max(axis=0), n * cramer])
+        np.cumprod(1 - ~ended * (1 / at_risk[:-1]), axis=0, out=watched[1:])
+    gone, share = 1 - left, np.maximum(-np.expm1(log_survival), _LEAST_SHARE)
+    # The integral is summed by parts; watched × left is at_risk / n.
+    anderson = (
+        _sum(np.diff(at_risk / n * left, axis=0), log_survival)
+        - _sum(np.diff(watched * gone * gone, axis=0), np.log(share))
+        + _sum(np.diff(watched, axis=0), share)
+        - watched[-1]
+    )
+    under, over = share - gone[:-1], gone[1:] - share
+    cramer = _sum(watched[:-1], under * under * under) + _sum(watched[1:], over * over * over)
+    return np.array([n * anderson, np.maximum(under, over).max(axis=0), n * cramer / 3])
 
 
 def _sum(weights: Floats, values: Floats) -> Floats:

@@ -62,10 +62,10 @@ class _Part:
         after = self.n - (ended + lost).cumsum(axis=0)
         # The life table: a time censored within a cell was at risk for half of it.
         left = np.cumprod(1 - ended / np.maximum(after + ended + lost / 2, 0.5), axis=0)[:-1]
-        known = (after[:-1] > 0) | (left == 0)
+        watched = np.cumprod(1 - lost / np.maximum(after + lost, 1), axis=0)[:-1]
         chance = -np.diff(survival, axis=0, append=0)
-        gap = np.abs(left - survival[1:]) * known
-        squares = self.n * gap * gap * (chance[:-1] + chance[1:]) / 2
+        gap = np.abs(left - survival[1:]) * (watched > 0)
+        squares = self.n * watched * gap * gap * (chance[:-1] + chance[1:]) / 2
         variance = np.maximum(survival[1:] * (1 - survival[1:]), _LEAST_VARIANCE)
         largest = gap.max(axis=0, initial=0)
         return np.array([(squares / variance).sum(axis=0), largest, squares.sum(axis=0)])
