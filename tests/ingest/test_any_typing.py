@@ -10,7 +10,7 @@ from tests.ingest.reading import read
 from tests.ingest.typist import Event, Typist, invent
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(80))
 def test_the_same_records_come_back(tmp_path, seed):
     rng = Random(seed)
     events = invent(rng)

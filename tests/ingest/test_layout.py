@@ -141,3 +141,34 @@ def test_sheets_can_be_chosen_and_the_rest_count_as_filtered(tmp_path):
 def test_a_row_wider_than_its_header_is_refused(tmp_path):
     text = "station,device,start\nA,points 1,2025-01-05\nA,points 1,2,2025-01-06\n"
     assert ("extra_cells", 3) in faults(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    "row", [";А;;стр. 3 без контрол", ";А;;проверил механикът", "2;А;;стрелка"]
+)
+def test_a_record_with_no_date_is_not_taken_for_layout(tmp_path, row):
+    text = f"№;Гара;Дата;Описание\n1;А;05.01.2025;\n{row}\n"
+    assert ("no_start", 3) in faults(tmp_path, text)
+
+
+def test_text_that_runs_on_is_searched_for_danger(tmp_path):
+    text = "Гара Аа\nДата;Описание\n05.01.2025;коловоз 3\n;лъжлива свободност\n06.01.2025;\n"
+    assert codes(read(tmp_path, text)) == ["maybe_wrong_side", "notes_passed_over"]
+
+
+def test_a_book_with_no_station_or_year_column(tmp_path):
+    text = (
+        "Журнал ст. Примерная за 2025 год\n"
+        "Число и месяц;Часы и минуты;Описание;Когда извещён работник дистанции;;Когда прибыл;;"
+        "Когда обнаруженные неисправности устранены;\n"
+        + ";;"
+        + ";Число и месяц;Часы и минуты" * 3
+        + "\n1;2;3;4;5;6;7;8;9\n05.01;10-00;ложная занятость;05.01;10-05;05.01;10-30;05.01;11-00\n"
+    )
+    result = read(tmp_path, text)
+    assert (minutes(result), local(result, "arrived")) == ([60], ["2025-01-05 10:30"])
+    assert (result.table["station"][0], codes(result)) == ("Примерная", [])
+
+
+def test_a_row_of_units_belongs_to_the_header(tmp_path):
+    assert minutes(read(tmp_path, "station;start;duration\n;;min\nA;05.01.2025 10:00;5\n")) == [5]

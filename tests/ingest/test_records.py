@@ -85,7 +85,7 @@ def test_operators_names_reach_nothing(tmp_path):
 
 def test_all_problems_of_all_files_are_listed_at_once(tmp_path):
     files = {"failures/a.csv": book("end", "x", "z"), "failures/b.csv": b"%PDF-1.7"}
-    assert faults(tmp_path, files) == [("bad_date", 2), ("bad_date", 3), ("wrong_kind", None)]
+    assert faults(tmp_path, files) == [("bad_time", 2), ("bad_time", 3), ("wrong_kind", None)]
 
 
 def test_bad_rows_can_be_set_aside(tmp_path):

@@ -1,5 +1,6 @@
 """Reads raw/corrections.csv."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -76,7 +77,8 @@ def _correction(
     action = lexicon.actions.whole(cell["action"])
     if action is None:
         raise ValueError(f'The action "{cell["action"]}" is neither amend nor exclude')
-    if not cell["row"].isdecimal() or len(cell["row"]) > 9:
+    row = re.fullmatch(r"(\d{1,9})([.,]0+)?", cell["row"])
+    if row is None:
         raise ValueError(f'"{cell["row"]}" is not the number of a row')
     if action == "amend" and (not cell["column"] or cell["old"] == cell["new"]):
         raise ValueError("An amendment needs a column, and a new value that differs from the old")
@@ -87,7 +89,7 @@ def _correction(
     return Correction(
         file=_file(cell["file"], files),
         sheet=cell["sheet"] or None,
-        row=int(cell["row"]),
+        row=int(row[1]),
         action="amend" if action == "amend" else "exclude",
         column=cell["column"] or None,
         old=cell["old"] or None,

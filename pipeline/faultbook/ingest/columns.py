@@ -34,7 +34,7 @@ def read_columns(path: Path, names: Sequence[str | None]) -> list[Column]:
     """One column for each name. None stands for the only numeric column that is not named."""
     file, lexicon = str(path), Lexicon(Vocabulary())
     opened = open_file(path, file, None, lambda text: numeric_separator(text, names))
-    bodies = [body for sheet in opened.sheets if (body := body_of(sheet, lexicon))]
+    bodies = [body for sheet in opened.sheets if (body := body_of(sheet, names, lexicon))]
     if not bodies:
         raise refusal("no_numbers", "The file has no numbers.", "Check the file.", file=file)
     places = [(body, _places(body, names, file)) for body in bodies]

@@ -63,5 +63,6 @@ def _ingest(
             schema.validate(read.table).to_parquet(root / path, index=False)
             accounts.append(read.accounting)
     if problems:
-        raise FaultbookError(problems)
+        # A fault of the corrections stops every reader.
+        raise FaultbookError(dict.fromkeys(problems))
     save(joined(accounts), root / accounting)

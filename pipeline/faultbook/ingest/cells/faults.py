@@ -26,7 +26,7 @@ FAULTS = {
     "bad_year": ("The year must have two digits, or four from 1950 to 2099.", _MEND),
     "bad_time": ("This cannot be read as a time of day.", _MEND),
     "ambiguous_time": (
-        "This number could be hours and minutes, decimal hours or a part of a day.",
+        "This could be a time of day, or decimal hours, a part of a day or a date.",
         "Write it as 08:30. " + _MEND,
     ),
     "day_or_month_first": ("It is not clear whether the day or the month comes first.", _ORDER),
@@ -48,6 +48,10 @@ FAULTS = {
     "ends_before_start": ("It ends before it starts.", _MEND),
     "end_or_duration": (
         "Most ends are earlier in the day than their starts, so they may be durations.",
+        "Name the column as duration or as end_time under columns for this source.",
+    ),
+    "duration_or_end": (
+        "Most durations are later in the day than their starts, so they may be times of ending.",
         "Name the column as duration or as end_time under columns for this source.",
     ),
     "end_date_or_time": (
@@ -86,6 +90,7 @@ OF_THE_COLUMN = frozenset(
         "year_changes",
         "end_or_duration",
         "end_date_or_time",
+        "duration_or_end",
         "no_unit",
         "ambiguous_duration",
     }

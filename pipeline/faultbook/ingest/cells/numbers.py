@@ -13,7 +13,7 @@ _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.A)
 
 def decimal_marks(texts: Iterable[str]) -> frozenset[str]:
     """The marks that a column certainly uses before decimals."""
-    marks = set()
+    marks: set[str] = set()
     for text in texts:
         if _EITHER.fullmatch(text):
             continue

@@ -14,6 +14,7 @@ from faultbook.problems import FaultbookError, Problem
 NO_SEPARATOR = "\x1f"
 ALIGNED = "  "
 _SEPARATORS = ("\t", ";", "|", ",")
+_STATED = re.compile(r'"?sep=(.)"?[\r\n]')
 _SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 100_000
 
@@ -32,13 +33,15 @@ def split_text(text: str, separator: str) -> Sheet:
             rows.append(list(map(tidy, row)))
     except csv.Error:
         raise _open_quote(len(rows) + 1) from None
+    if _STATED.match(text):
+        rows[0] = []
     cut = not text.endswith(("\n", "\r")) and _is_cut_short(rows[-1], rows[-21:-1])
     return Sheet(None, rows, broken={len(rows) - 1: "cut_short"} if cut else {})
 
 
 def find_separator(text: str, is_header: Callable[[str], bool]) -> str:
     """The one that brings out most known headers, and then the most rows of one width."""
-    if stated := re.match(r'"?sep=(.)"?[\r\n]', text):
+    if stated := _STATED.match(text):
         return stated[1]
     sample = text[:_SAMPLE_CHARACTERS]
 

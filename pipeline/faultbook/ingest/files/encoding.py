@@ -78,7 +78,7 @@ def _code_page(data: bytes) -> str:
     }
     best = max(scores, key=scores.__getitem__)
     high = sum(n * sum(byte > 127 for byte in word) for word, n in words.items())
-    if scores[best] < 0.8 * high:
+    if scores[best] < 1.3 * high:
         raise refusal("encoding", "The file is neither UTF-8 nor Cyrillic text.", _REMEDY)
     for page, score in scores.items():
         if score > 0.95 * scores[best] and sample.decode(page, "replace") != sample.decode(
@@ -93,7 +93,7 @@ def _likeness(word: str) -> float:
     own = [letter for letter in word if not letter.isascii()]
     latin = re.search("[bdfgjlnqrsuvwzDFGJLNQRSUWZ]", word)
     if all(letter in _PUNCTUATION for letter in own):
-        return 0 if latin and re.search(r"[a-zA-Z][^’\xa0–—a-zA-Z][a-z]", word) else len(own)
+        return 0 if latin and re.search(r"[a-zA-Z][^’\xa0–—a-zA-Z][a-z]", word) else 2 * len(own)
     if latin:
         return 0  # a Latin word with an accent
     score = sum(1 if c in _PUNCTUATION else _WEIGHTS.get(c.lower(), -4) for c in own)

@@ -37,7 +37,7 @@ class Xlsx:
     def survey(self, sheet: str) -> dict[Cell, str]:
         """Refuses a sheet too large to open, and gives the faulty cells that read as blank."""
         rows = columns = 0
-        faulty = {}
+        faulty: dict[Cell, str] = {}
         for chunk in self._chunks(sheet):
             rows = max(rows, *map(int, _ROW.findall(chunk)), 0)
             if re.search(rb'r="[A-Z]{2}', chunk):

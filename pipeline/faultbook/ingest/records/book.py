@@ -72,6 +72,9 @@ def read_book(table: Table, source: Source, zone: ZoneInfo, reader: Reader) -> B
     table.problems[:] = [
         (i, replace(p, value=p.value and hide(p.value))) for i, p in table.problems
     ]
+    table.corrections[:] = [
+        replace(c, old=c.old and hide(c.old), new=c.new and hide(c.new)) for c in table.corrections
+    ]
     guarded = sides.dangerous | sides.suspect
     if table.problems:
         guarded[[i for i, p in table.problems if p.kind in ("extra_cells", "cut_short")]] = True

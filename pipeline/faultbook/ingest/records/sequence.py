@@ -1,9 +1,11 @@
 """What the run of a book's rows says against a reading that each row alone allows."""
 
+import re
+
 import numpy as np
 
 from faultbook.ingest.cells.stamps import DAY_S
-from faultbook.ingest.tables.moments import Moments, months_of
+from faultbook.ingest.tables.moments import Moments, fields_of, months_of
 from faultbook.ingest.tables.table import Flags, Floats, Table, Texts, where
 
 _MOST_OF_A_YEAR_D = 300
@@ -22,13 +24,13 @@ def year_changes(table: Table, began: Moments, stations: Texts) -> Flags:
 
 
 def ends_may_be_dates(table: Table, began: Moments, ended: Moments) -> Flags:
-    """In a book whose dates are like 05.01, most ends read as times have minutes like its month."""
-    bare = began.yearless & ended.timed & ~ended.dated & ~table.has("end_date", "end_time")
+    """Most ends like 06.01, when read as times, have the number of the month as their minutes."""
+    bare = began.dated & ended.timed & ~ended.dated & ~table.has("end_date", "end_time")
     if not bare.any():
         return bare
     month, minutes = months_of(began.day), ended.seconds // 60 % 60
     alike = bare & ((minutes == month) | (minutes == month % 12 + 1))
-    alike &= where(table["end"], lambda text: ":" not in text)
+    alike &= where(table["end"], re.compile(r"\d\d?[.,-]\d\d").fullmatch)
     return np.asarray(alike & (alike.sum() > bare.sum() / 2))
 
 
@@ -36,6 +38,16 @@ def ends_may_be_durations(dateless: Flags, next_day: Flags, length_s: Floats) ->
     """Most ends with no date fall on the next day, and most of those over half a day later."""
     long = next_day & (length_s > DAY_S / 2)
     return np.asarray(long & (long.sum() > max(1, dateless.sum() / 3)))
+
+
+def durations_may_be_ends(table: Table, began: Moments, logged_s: Floats) -> Flags:
+    """With no end column, most durations are like 14:30 and are later than the start's hour."""
+    rows = began.timed & (logged_s < DAY_S) & ~table.has(*fields_of("end"))
+    if not rows.any():
+        return rows
+    later = rows & (logged_s >= began.seconds) & (logged_s > DAY_S / 4)
+    later[later] = where(table["duration"][later], re.compile(r"\d\d?:\d\d(:00)?").fullmatch)
+    return np.asarray(later & (later.sum() > max(1, 0.6 * rows.sum())))
 
 
 def stray_dates(table: Table, began: Moments) -> Flags:

@@ -29,7 +29,7 @@ _EVENTS = ("start", "end", "notified", "arrived")
 _START, _END = fields_of("start"), fields_of("end")
 _SLACK_S = 90  # a duration in whole minutes, between times that have seconds
 _SLACK_SHARE = 0.05
-_LONG_PAST_MIDNIGHT_S = 16 * 3600
+_LONG_PAST_MIDNIGHT_S = 12 * 3600
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,11 @@ def read_spans(
             ended.timed & ~ended.dated, ends.next_day, end - start
         )
         table.refuse(doubtful, "end_or_duration", *_END)
+
+    if "duration" not in source.columns and source.duration_unit is None:
+        table.refuse(
+            sequence.durations_may_be_ends(table, began, logged_s), "duration_or_end", "duration"
+        )
 
     # A bare date may stand for any time of its day.
     excess_s, slack_s = start + logged_s - end, np.maximum(_SLACK_S, _SLACK_SHARE * logged_s)

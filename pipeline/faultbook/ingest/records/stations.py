@@ -1,7 +1,7 @@
 """Which station each row is of, under one spelling."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
 from pathlib import PurePosixPath
@@ -56,15 +56,14 @@ def station_name(text: str, lexicon: Lexicon) -> str | None:
 
 
 def one_spelling(names: Texts, aliases: Mapping[str, str]) -> Texts:
-    """After aliases, each station under its best spelling: unmixed, in usual case, commonest."""
+    """After aliases, each station under its best spelling: in one script and in usual case."""
     alias = {name_key(name): name for name in aliases.values()}
     alias |= {name_key(spelling): alias[name_key(name)] for spelling, name in aliases.items()}
     codes, spellings = distinct(names)
-    counts = Counter(dict(zip(spellings, np.bincount(codes).tolist(), strict=True)))
 
-    def merit(name: str) -> tuple[bool, bool, int, str]:
-        unmixed = name_key(name) == name.casefold()
-        return unmixed, not (name.isupper() or name.islower()), counts[name], name
+    # Not the commonest, since new rows would then rename a station in earlier periods.
+    def merit(name: str) -> tuple[bool, bool, str]:
+        return name_key(name) == name.casefold(), not (name.isupper() or name.islower()), name
 
     best = {name_key(name): name for name in sorted(spellings, key=merit)} | alias
     return np.array([best[name_key(name)] for name in spellings], dtype=object)[codes]

@@ -52,8 +52,9 @@ def lay_out(sheet: Sheet, headers: Headers, lexicon: Lexicon, header_row: int | 
             if kind == "heading":
                 titles = titles.under_heading(text_of(row))
             elif kind == "note":
-                notes.append(index)
                 titles = titles.under_note(text_of(row), index)
+            if kind in ("note", "overflow"):
+                notes.append(index)
             if kind != "data":
                 continue
         if header is not blocks[-1].header or titles is not blocks[-1].titles:

@@ -32,13 +32,10 @@ def in_order(table: Table, name: str, days: Ints, stated: str | None, nearby: se
         doubtful |= style == stamps.SHORT_DASHED
         if order is None:
             doubtful |= slashed & (first != second) & (np.minimum(first, second) <= 12)
-        if not (dotted & (first > 12)).any():
-            doubtful |= (
-                dotted
-                & (second > 12)
-                & (second <= 31)
-                & (len(set(second[dotted & (second > 12)])) > 1)
-            )
+        # Where only the second number ever passes 12, even dotted dates may be month first.
+        against = dotted & (second > 12) & (second <= 31)
+        if not (dotted & (first > 12)).any() and (dotted & ~against).any():
+            doubtful |= against
         table.refuse(_swapped(table, days), "swapped_dates", name)
     table.refuse(doubtful, "day_or_month_first", name)
     turned = slashed & (order == "month_first")

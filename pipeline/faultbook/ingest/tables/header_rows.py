@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from faultbook.ingest.cells.numbers import is_number
 from faultbook.ingest.cells.stamps import is_moment
-from faultbook.ingest.lexicon import fold
+from faultbook.ingest.lexicon import fixed, fold
 from faultbook.ingest.tables.headers import Headers
 
 _WITHIN_ROWS = 100
@@ -71,7 +71,8 @@ def _header_at(rows: Rows, index: int, headers: Headers) -> Header | None:
             break
         stacks = _stacks(lines)
         found = _complete(Header(index, depth, stacks, headers.assigned(stacks)), headers)
-        if found and (best is None or len(found.columns) > len(best.columns)):
+        needed = 0 if best is None else len(best.columns) + (not _only_units(lines[-1]))
+        if found and len(found.columns) >= needed:
             best = found
     return best
 
@@ -93,6 +94,11 @@ def _stacks(lines: Rows) -> list[list[str]]:
 def _complete(header: Header, headers: Headers) -> Header | None:
     met = all(any(name in header.columns for name in group) for group in headers.form.needs)
     return header if met else None
+
+
+def _only_units(line: list[str]) -> bool:
+    worded = [cell for cell in line if fold(cell)]
+    return bool(worded) and all(map(fixed("values", "units").whole, worded))
 
 
 def _has_values(lines: Rows) -> bool:

@@ -71,6 +71,7 @@ class Headers:
     def fields(self, stacks: Sequence[Sequence[str]]) -> list[str | None]:
         """The field of each column by vocabulary, from its header cells, top to bottom."""
         found: list[str | None] = []
+        ukrainian = any(re.search("[іїє]", fold(cell)) for stack in stacks for cell in stack)
         for stack in stacks:
             joined = (" ".join(stack[skip:]) for skip in range(len(stack)))
             field = next(filter(None, map(self.field, joined)), None)
@@ -82,6 +83,8 @@ class Headers:
                 and (part := fixed("headers", "part").whole(stack[-1])) in ("date", "time")
             ):
                 field = f"{field}_{part}"
+            if field == "year" and ukrainian and fold(stack[-1]) == "година":
+                field = "start_time"  # a year in Bulgarian, an hour in Ukrainian
             # A bare "time" beside "date of repair" is the time of repair.
             before = found[-1] if found else None
             if field == "start_time" and before and before.endswith("_date"):
@@ -125,9 +128,10 @@ def _time_field(text: str) -> str | None:
     """A header made of an event and of "date", "time" or both, such as "Час на отстраняване"."""
     events, parts = fixed("headers", "event"), fixed("headers", "part")
     weak, filler = fixed("headers", "weak_event"), fixed("headers", "filler")
-    if filler.without(weak.without(parts.without(events.without(text)))):
+    words = filler.without(text)
+    if weak.without(parts.without(events.without(words))):
         return None
-    named, told = events.every(text) or weak.every(text), parts.every(text)
+    named, told = events.every(words) or weak.every(words), parts.every(words)
     if len(named) > 1 or not (named or told):
         return None
     in_units = re.search(r"[(,] ?(мин|хв|ч|часове|часы)\.?\)?$", text, re.I)

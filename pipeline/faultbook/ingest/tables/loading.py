@@ -47,7 +47,13 @@ def load_table(path: Path, file: str, form: Form, source: Source, reader: Reader
     sheets = [s for s in opened.sheets if not wanted or name_key(s.name or "") in wanted]
     blocks, notices = _blocks(file, sheets, headers, source, reader.lexicon)
     grids = [Grid.of(block) for block in blocks]
-    lines = [line for line in reader.corrections if line.correction.file == file]
+    # The sheets left out here may be the other log's.
+    left_out = {s.name for s in opened.sheets} - {s.name for s in sheets}
+    lines = [
+        c
+        for c in reader.corrections
+        if c.correction.file == file and c.correction.sheet not in left_out
+    ]
     corrections, problems = apply_corrections(lines, grids, form.fields)
     orphans = [
         resolve_dittos(grid, above, reader.lexicon, source.fill_down)
@@ -101,6 +107,11 @@ def _blocks(
         layout = lay_out(sheet, headers, lexicon, source.header_row)
         blocks += layout.blocks
         notes += [place(file, sheet.name, index + 1) for index in layout.notes]
+        notices += [
+            notice("maybe_wrong_side", place=place(file, sheet.name, index + 1))
+            for index in layout.notes
+            if headers.form is LOG and any(map(lexicon.wrong_side.within, sheet.rows[index]))
+        ]
         if layout.strays and headers.form is LOG:
             problems.append(_no_header(file, sheet, headers, layout.strays[0]))
         elif not layout.blocks and any(map(any, sheet.rows)) and sheet.name != LISTS_SHEET:

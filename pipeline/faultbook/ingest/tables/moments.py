@@ -2,15 +2,19 @@
 
 import re
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from faultbook.ingest.cells import stamps
+from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.cells.stamps import NO_OFFSET, Day, Time
 from faultbook.ingest.lexicon import Lexicon
+from faultbook.ingest.places import some
 from faultbook.ingest.tables.days import NO_DAY, context_years, day_numbers, in_order, orders_shown
 from faultbook.ingest.tables.table import Flags, Ints, Table, where
+from faultbook.messages import notice
 
 BLANK, UNKNOWN, OPEN, CONTINUES = range(4)
 _WORDS = {
@@ -22,12 +26,13 @@ _WORDS = {
     "no": OPEN,
     "continues": CONTINUES,
 }
-_NOTHING = (*Day(), *Time(), BLANK)
+_NOTHING: tuple[int, ...] = (*Day(), *Time(), BLANK)
 _DAY, _TIME, _WORD = slice(0, 4), slice(4, 8), 8
 # What databases and formulas leave in place of a missing end.
 _ZERO_DATE = re.compile(
     r"(0000-00-00|00\.00\.0000|00\.01\.1900|1899-12-3[01]|1/0/1900)( 0?0:00(:00)?)?|0"
 )
+_SHORT_DATE = re.compile(r"(0?[1-9]|[12]\d|3[01])\.(0?[1-9]|1[012])\.\d\d")
 _FAR_DATE = re.compile(r"(9999-12-31|31\.12\.9999)\b.*")
 
 
@@ -57,12 +62,10 @@ class MomentReader:
 
     def __init__(self, table: Table, events: tuple[str, ...], lexicon: Lexicon, order: str | None):
         self._table, self._lexicon, self._order = table, lexicon, order
-        self._columns = {
-            name: self._parse(name, event)
-            for event in events
-            for name in fields_of(event)
-            if name in table.cells
-        }
+        self._columns: dict[str, Ints] = {}
+        for event in events:
+            for name in filter(table.cells.__contains__, fields_of(event)):
+                self._columns[name] = self._parse(name, event)
         self._shown = {o for c in self._columns.values() for o in orders_shown(c[:, _DAY])}
 
     def read(self, event: str, years: Ints, after: Moments | None = None) -> Moments:
@@ -97,31 +100,38 @@ class MomentReader:
         table = self._table
         timelike = np.full(len(table), name.endswith("_time"))
         if name == event:
-            # "Start" beside "Date" holds times, and so does the "End" that follows it.
-            apart = table.has("start_date") & table.has("start", "start_time")
-            timelike = (table.has(f"{event}_date") | apart) & ~table.has(f"{event}_time")
+            # "Start" beside "Date" holds times, and so may the "End" of a start that has a time.
+            timed = np.zeros(len(table), dtype=bool)
+            for earlier in self._columns.keys() & fields_of("start") if event != "start" else ():
+                timed |= self._columns[earlier][:, _TIME][:, [0, 3]].max(axis=1) >= 0
+            timelike = (table.has(f"{event}_date") | timed) & ~table.has(f"{event}_time")
         column = np.empty((len(table), len(_NOTHING)), dtype=np.int64)
         for as_time in (False, True):
             if (rows := timelike == as_time).any():
-                codes, found = table.parsed(
-                    name,
-                    lambda text, t=as_time: self._cell(text, t, event),
-                    _NOTHING,
-                    rows,  # type: ignore[misc]
-                )
+                parse = partial(self._cell, name=name, timelike=as_time)
+                codes, found = table.parsed(name, parse, _NOTHING, rows)
                 column[rows] = np.array(found, dtype=np.int64)[codes[rows]]
         return column
 
-    def _cell(self, text: str, timelike: bool, event: str) -> tuple[int, ...]:
+    def _cell(self, text: str, name: str, timelike: bool) -> tuple[int, ...]:
+        event = name.partition("_")[0]
         if not text[0].isdigit():
             word = _WORDS.get(self._lexicon.state(text) or "")
             if word is not None and (event != "start" or word <= UNKNOWN):
                 return (*_NOTHING[:-1], word)
         elif event != "start":
-            if not timelike and _ZERO_DATE.fullmatch(text):
+            if (
+                (not timelike or len(text) > 1)
+                and name != f"{event}_time"
+                and _ZERO_DATE.fullmatch(text)
+            ):
                 return _NOTHING
             if _FAR_DATE.fullmatch(text):
                 return (*_NOTHING[:-1], OPEN)
+        if timelike and len(text) < 9 and _SHORT_DATE.fullmatch(text):
+            if name != event:
+                raise Unreadable("ambiguous_time")
+            timelike = False
         day, time = stamps.stamp(text, timelike)
         return (*day, *time, BLANK)
 
@@ -137,15 +147,27 @@ class MomentReader:
             # 8,5 is 08:50 only beside the likes of 17,12 or 9,05, which are no decimal hours.
             proven = ((style == stamps.TWO_DECIMALS) & (seconds % 3600 != 25 * 60)).any()
             proven |= self._minutes_elsewhere(name)
-            short = (style == stamps.ONE_DECIMAL) & (seconds % 3600 > 0)
+            short = (style == stamps.ONE_DECIMAL) & ((seconds % 3600 > 0) | (event != "start"))
             doubtful = below_one & (seconds < 0) | (short | below_one & (seconds > 0)) & ~proven
             table.refuse(doubtful, "ambiguous_time", name)
             seconds[doubtful] = -1
+        if name == event and (dated & (seconds < 0)).any():
+            seconds[self._whole_serials(name) & dated] = 0
         with_date = seconds[dated & (seconds >= 0)]
         beside_time = table.has(f"{event}_time") & (name != f"{event}_time")
         always_midnight = not with_date.any() and (len(with_date) > 3 or name.endswith("_date"))
         seconds[dated & (seconds == 0) & (beside_time | always_midnight)] = -1
         return np.asarray(seconds)
+
+    def _whole_serials(self, name: str) -> Flags:
+        """Among a spreadsheet's day numbers with fractions, a whole one is midnight."""
+        table = self._table
+        whole = where(table[name], re.compile(r"\d{5}").fullmatch) & table.live
+        if not whole.any() or not where(table[name], re.compile(r"\d{5}[.,]\d+").fullmatch).any():
+            return np.zeros(len(table), dtype=bool)
+        places = some(table.places(whole), int(whole.sum()))
+        table.notices.append(notice("taken_as_midnight", count=int(whole.sum()), places=places))
+        return whole
 
     def _minutes_elsewhere(self, name: str) -> bool:
         others = [self._table[f] for e in ("start", "end") for f in (e, f"{e}_time") if f != name]

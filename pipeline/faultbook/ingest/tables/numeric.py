@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from faultbook.ingest.cells.lengths import unit_in
 from faultbook.ingest.cells.numbers import is_number
 from faultbook.ingest.files.delimited import ALIGNED, NO_SEPARATOR, find_separator
 from faultbook.ingest.files.sheet import Sheet
@@ -13,6 +14,8 @@ from faultbook.problems import refusal
 
 # A number, or an attempt at one such as 5+ or <2.
 _VALUE = re.compile(r"[-+<>~]?[.,]?\d[\d.,:e -]*\S{0,3}")
+# What stands for a number that went wrong, and so is no header.
+_NO_HEADER = re.compile(r"#\S+|[-+]?inf(inity)?|\D*\d+[.,]\d.*|(about|approx|над|около) .*", re.I)
 _SAMPLE_CHARACTERS = 100_000
 
 
@@ -57,18 +60,27 @@ def numeric_separator(text: str, names: Sequence[str | None]) -> str:
     return found
 
 
-def body_of(sheet: Sheet, lexicon: Lexicon) -> Body | None:
+def body_of(sheet: Sheet, names: Sequence[str | None], lexicon: Lexicon) -> Body | None:
     filled = [(n, row) for n, row in enumerate(sheet.rows, 1) if any(row) and row[0][:2] != "# "]
-    valued = (i for i, (_, row) in enumerate(filled) if any(map(_VALUE.fullmatch, row)))
+    valued = (i for i, (_, row) in enumerate(filled) if any(map(_is_value, row)))
     if (first := next(valued, None)) is None:
         return None
 
     def words(index: int) -> tuple[int, int]:
-        cells = filled[index][1]
+        cells = [cell for cell in filled[index][1] if not _NO_HEADER.fullmatch(cell)]
         return sum(lexicon.state(cell) not in ("blank", "unknown") for cell in cells), index
 
     # The header is the fullest row of words above the first number; a row below it lacks a value.
     count, top = max(map(words, range(first)), default=(0, -1))
+    # In a single column, a word right below another may be a bad value, unless it was asked for.
+    while (
+        count == 1
+        and top
+        and words(top - 1)[0]
+        and filled[top][0] == filled[top - 1][0] + 1
+        and not _is_header(filled[top][1][0], names)
+    ):
+        top -= 1
     header = filled[top][1] if count else [""] * max(len(row) for _, row in filled[:20])
     kept = [
         (number, row)
@@ -81,6 +93,14 @@ def body_of(sheet: Sheet, lexicon: Lexicon) -> Body | None:
     faults = [(number, "extra_cells") for number, row in kept if any(row[len(header) :])]
     faults += [(index + 1, kind) for index, kind in sheet.broken.items()]
     return Body(sheet.name, header, [row for _, row in kept], [n for n, _ in kept], faults)
+
+
+def _is_header(text: str, names: Sequence[str | None]) -> bool:
+    return text in names or unit_in(text) is not None
+
+
+def _is_value(text: str) -> bool:
+    return is_number(text) or bool(_VALUE.fullmatch(text))
 
 
 def _is_layout(row: list[str], lexicon: Lexicon) -> bool:

@@ -10,7 +10,8 @@ from faultbook.ingest.tables.header_rows import Header
 from faultbook.ingest.tables.headers import IGNORED, LOG, REGISTER, SHIFTS, START, Form
 from faultbook.ingest.tables.titles import is_heading, is_period
 
-Kind = Literal["data", "heading", "note", "layout"]
+# An overflow is text that runs on from the row above; a note may be anything.
+Kind = Literal["data", "heading", "note", "overflow", "layout"]
 
 _FULL_DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d")
 _RULED = set("-–—=_+*|: ")
@@ -24,6 +25,8 @@ class RowKinds:
         needed = START if form is LOG else form.needs[0]
         self._keys = [header.columns[name][0] for name in needed if name in header.columns]
         self._ignored = header.columns.get(IGNORED, [])
+        free = ("description", "cause", "device", "kind")
+        self._worded = {i for name in free for i in header.columns.get(name, []) if i}
 
     def is_plain(self, row: list[str]) -> bool:
         """A quick test that nearly every record passes: it has a date where one belongs."""
@@ -39,23 +42,25 @@ class RowKinds:
         if all(set(cell) <= _RULED for cell in own.values()) or self._is_closing(own):
             return "layout"
         if self._form is LOG:
-            return self._in_a_log(own, text_of(row))
+            return self._in_a_log(own, text_of(row), numbered=len(own) < len(filled))
         if filled[0].startswith("# "):
             return "note"
         is_name = self._form is REGISTER and self._keys[0] in own
         return "note" if len(own) == 1 and not is_name and not filled[0][0].isdigit() else "data"
 
-    def _in_a_log(self, own: dict[int, str], text: str) -> Kind:
+    def _in_a_log(self, own: dict[int, str], text: str, numbered: bool) -> Kind:
         if any(is_moment(own[i]) or not fold(own[i]) for i in self._keys if i in own):
             return "data"
         stations = self._header.columns.get("station", [])
         said = [cell for i, cell in own.items() if i not in stations]
-        if said and all(self._lexicon.closing.leading(cell) == "footer" for cell in said):
+        if said and all(self._lexicon.closing.whole(cell) == "footer" for cell in said):
             return "layout"  # such as "no failures" beside a station's name
         if len(own) <= 2 and is_heading(text) and (len(own) == 1 or not own.keys() & stations):
             return "heading"
         labelled = len(own) == 2 and next(iter(own.values())).endswith(":")
-        return "data" if (len(own) > 1 and not labelled) or looks_dated(text) else "note"
+        if (len(own) > 1 and not labelled) or (numbered and said) or looks_dated(text):
+            return "data"
+        return "overflow" if own.keys() <= self._worded else "note"
 
     def _is_closing(self, own: dict[int, str]) -> bool:
         """A total or a footer. A station may be called "Средно село", so one word is too little."""
@@ -65,7 +70,7 @@ class RowKinds:
             return False
         if any(is_moment(own[i]) for i in self._keys if i in own and i != place):
             return False
-        alone = len(own) == 1 and self._form is not REGISTER
+        alone = len(own) == 1 and self._form is not REGISTER and place not in self._worded
         return alone or ":" in first or is_period(closing.without(first))
 
 

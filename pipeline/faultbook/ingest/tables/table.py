@@ -73,7 +73,7 @@ class Table:
     @property
     def live(self) -> Flags:
         """The rows that have to be read: not filtered and not excluded."""
-        return (self.fate == Fate.USED) | (self.fate == Fate.BAD)
+        return np.asarray((self.fate == Fate.USED) | (self.fate == Fate.BAD))
 
     @property
     def used(self) -> Flags:
@@ -122,7 +122,8 @@ class Table:
         """Each distinct text of a column parsed once: the results, and which one each row has."""
         wanted = self.live if where is None else self.live & where
         codes, texts = distinct(np.where(wanted, self[name], ""))
-        results, faults = [], {}
+        results = []
+        faults: dict[str, list[int]] = {}
         for code, text in enumerate(texts):
             try:
                 results.append(parse(text) if text else blank)
