@@ -37,7 +37,7 @@ def test_an_edit_of_the_same_size_and_time_is_seen_by_plain_dvc(workspace):
 def test_an_edited_output_is_made_again(workspace, first_run):
     call("faultbook", "run", workspace)
     edit(workspace / "processed/assessed.json", '"outages":7', '"outages":6')
-    assert stages_run(call("faultbook", "run", workspace)) == ["fingerprint", "model"]
+    assert stages_run(call("faultbook", "run", workspace)) == ["fingerprint", "model", "report"]
     assert contents(workspace / "processed") == contents(first_run / "processed")
 
 

@@ -36,7 +36,7 @@ def test_the_first_report(tmp_path):
             record_settings(root, YAML(typ="safe").load(content))
         else:
             said = [call(*shlex.split(line), cwd=tmp_path) for line in content.splitlines()]
-    assert "identical" in said[-1].stdout
+    assert "the same bytes" in said[-1].stdout
     results = faultbook.read_results(root / "issued/2025Q1-r1/data/report/results.json")
     machine = results.stations[0].history.machine
     assert (machine.lambda_per_h.value, machine.mu_per_h.value) == (4 / 2151, 4 / 8)
