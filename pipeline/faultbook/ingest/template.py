@@ -8,7 +8,7 @@ from pathlib import Path
 from xlsxwriter import Workbook
 
 from faultbook import layout
-from faultbook.ingest.cells.stamps import FIRST_YEAR, LAST_YEAR
+from faultbook.ingest.cells.dates import FIRST_YEAR, LAST_YEAR
 from faultbook.ingest.lexicon import built_in
 from faultbook.ingest.tables.loading import LISTS_SHEET
 from faultbook.messages import catalogue

@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from faultbook.ingest.cells.stamps import DAY_S, NO_OFFSET
+from faultbook.ingest.cells.times import DAY_S, NO_OFFSET
 from faultbook.ingest.tables.moments import Moments
 from faultbook.ingest.tables.table import Flags, Floats
 from faultbook.ingest.tables.zones import offsets_s

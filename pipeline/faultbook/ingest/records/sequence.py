@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from faultbook.ingest.cells.stamps import DAY_S
+from faultbook.ingest.cells.times import DAY_S
 from faultbook.ingest.tables.moments import Moments, fields_of, months_of
 from faultbook.ingest.tables.table import Flags, Floats, Table, Texts, where
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from msgspec.structs import replace
 
+from faultbook.ingest.cells.dates import Day
 from faultbook.ingest.cells.faults import Unreadable
-from faultbook.ingest.cells.stamps import Day, stamp
+from faultbook.ingest.cells.stamps import stamp
 from faultbook.ingest.tables.grid import Grid
 from faultbook.ingest.tables.headers import START
 from faultbook.names import name_key

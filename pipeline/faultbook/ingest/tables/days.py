@@ -4,7 +4,7 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from faultbook.ingest.cells import stamps
+from faultbook.ingest.cells.dates import CERTAIN, DOTTED, SHORT_DASHED, SLASHED, year_of
 from faultbook.ingest.tables.table import Flags, Ints, Table
 from faultbook.ingest.tables.titles import years_in
 
@@ -13,7 +13,7 @@ NO_DAY = -(10**9)
 
 def orders_shown(days: Ints) -> set[str]:
     """What the slashed dates prove. `days` has a row of year, month, day and style for each."""
-    _, second, first, _ = days[days[:, 3] == stamps.SLASHED].T
+    _, second, first, _ = days[days[:, 3] == SLASHED].T
     shown = {
         "day_first": (first > 12) & (second <= 12),
         "month_first": (second > 12) & (first <= 12),
@@ -24,12 +24,12 @@ def orders_shown(days: Ints) -> set[str]:
 def in_order(table: Table, name: str, days: Ints, stated: str | None, nearby: set[str]) -> Ints:
     """Year, month and day. `nearby` is the evidence of the file's other columns."""
     year, second, first, style = days.T
-    dotted, slashed = style == stamps.DOTTED, style >= stamps.SLASHED
+    dotted, slashed = style == DOTTED, style >= SLASHED
     shown = orders_shown(days) or nearby
     order = stated or (next(iter(shown)) if len(shown) == 1 else None)
     doubtful = np.zeros(len(days), dtype=bool)
     if stated is None:
-        doubtful |= style == stamps.SHORT_DASHED
+        doubtful |= style == SHORT_DASHED
         if order is None:
             doubtful |= slashed & (first != second) & (np.minimum(first, second) <= 12)
         # Where only the second number ever passes 12, even dotted dates may be month first.
@@ -61,7 +61,7 @@ def context_years(table: Table, setting: int | None) -> Ints:
         found = (titled & named or titled | named) or years_in([PurePosixPath(table.file).name])
         found = found or years_in([table.file])
         years.append(setting or (min(found) if len(found) == 1 else 0))
-    codes, own = table.parsed("year", stamps.year_of, 0)
+    codes, own = table.parsed("year", year_of, 0)
     written = np.array(own, dtype=np.int64)[codes]
     return np.where(written > 0, written, np.array(years, dtype=np.int64)[table.part])
 
@@ -83,7 +83,7 @@ def day_numbers(table: Table, name: str, dates: Ints) -> Ints:
 def _swapped(table: Table, days: Ints) -> Flags:
     """A spreadsheet with the other order converts the dates that it can, and leaves the rest."""
     _, second, first, style = days.T
-    real, text = (style == stamps.CERTAIN) & (first > 0), style == stamps.SLASHED
+    real, text = (style == CERTAIN) & (first > 0), style == SLASHED
     left_over = np.maximum(first, second)[text] > 12
     suspect = (
         table.form == "workbook" and text.any() and left_over.all() and (first[real] <= 12).all()

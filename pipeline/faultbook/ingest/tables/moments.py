@@ -7,9 +7,17 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from faultbook.ingest.cells import stamps
+from faultbook.ingest.cells.dates import Day
 from faultbook.ingest.cells.faults import Unreadable
-from faultbook.ingest.cells.stamps import NO_OFFSET, Day, Time
+from faultbook.ingest.cells.stamps import stamp
+from faultbook.ingest.cells.times import (
+    BELOW_ONE,
+    FRACTION,
+    NO_OFFSET,
+    ONE_DECIMAL,
+    TWO_DECIMALS,
+    Time,
+)
 from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.places import some
 from faultbook.ingest.tables.days import NO_DAY, context_years, day_numbers, in_order, orders_shown
@@ -120,34 +128,33 @@ class MomentReader:
             if word is not None and (event != "start" or word <= UNKNOWN):
                 return (*_NOTHING[:-1], word)
         elif event != "start":
-            if (
-                (not timelike or len(text) > 1)
-                and name != f"{event}_time"
-                and _ZERO_DATE.fullmatch(text)
-            ):
-                return _NOTHING
+            may_be_hour = name == f"{event}_time" or (timelike and text == "0")
+            if not may_be_hour and _ZERO_DATE.fullmatch(text):
+                return (*_NOTHING[:-1], UNKNOWN)
             if _FAR_DATE.fullmatch(text):
                 return (*_NOTHING[:-1], OPEN)
+        if name == event and text in ("1900-01-01", "1900-01-01 00:00:00"):
+            timelike = False  # 24:00 to a spreadsheet, and no date at all to a database
         if timelike and len(text) < 9 and _SHORT_DATE.fullmatch(text):
             if name != event:
                 raise Unreadable("ambiguous_time")
             timelike = False
-        day, time = stamps.stamp(text, timelike)
+        day, time = stamp(text, timelike)
         return (*day, *time, BLANK)
 
     def _seconds(self, name: str, event: str, times: Ints, dated: Flags) -> Ints:
         """Settles the bare numbers, and the 00:00 that programs put after a bare date."""
         table = self._table
         seconds, _, style, as_fraction = times.T.copy()
-        below_one = (style == stamps.BELOW_ONE) | (style == stamps.FRACTION)
-        above = (style == stamps.TWO_DECIMALS) | (style == stamps.ONE_DECIMAL) & (seconds > 0)
-        if (style == stamps.FRACTION).any() and not above.any():
+        below_one = (style == BELOW_ONE) | (style == FRACTION)
+        above = (style == TWO_DECIMALS) | (style == ONE_DECIMAL) & (seconds > 0)
+        if (style == FRACTION).any() and not above.any():
             seconds[below_one] = as_fraction[below_one]
         else:
             # 8,5 is 08:50 only beside the likes of 17,12 or 9,05, which are no decimal hours.
-            proven = ((style == stamps.TWO_DECIMALS) & (seconds % 3600 != 25 * 60)).any()
+            proven = ((style == TWO_DECIMALS) & (seconds % 3600 != 25 * 60)).any()
             proven |= self._minutes_elsewhere(name)
-            short = (style == stamps.ONE_DECIMAL) & ((seconds % 3600 > 0) | (event != "start"))
+            short = (style == ONE_DECIMAL) & ((seconds % 3600 > 0) | (event != "start"))
             doubtful = below_one & (seconds < 0) | (short | below_one & (seconds > 0)) & ~proven
             table.refuse(doubtful, "ambiguous_time", name)
             seconds[doubtful] = -1

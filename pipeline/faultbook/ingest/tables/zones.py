@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from faultbook.ingest.cells.stamps import DAY_S
+from faultbook.ingest.cells.times import DAY_S
 from faultbook.ingest.tables.table import Ints
 
 _EPOCH = datetime(1970, 1, 1)

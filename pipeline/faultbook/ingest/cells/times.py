@@ -1,0 +1,87 @@
+"""A time of day, as far as one cell tells it."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from faultbook.ingest.cells.faults import Unreadable
+
+DAY_S = 86_400
+NO_OFFSET = 10**6
+
+# How a time was written: 8:10; 8,10; 8,1; 0,34 (or 0,5); 0,340277.
+CLOCK, TWO_DECIMALS, ONE_DECIMAL, BELOW_ONE, FRACTION = range(5)
+
+HOUR_WORD = r"(?:ч|час|часа|часов|год|h|hrs?)"
+_TIME = (
+    rf"(\d\d?)(?:(?: ?: ?|[.,-]| ?{HOUR_WORD}\.? ?)(\d\d)(?:[:.](\d\d)([.,]\d+)?)?)?"
+    rf" ?(?:(?:{HOUR_WORD}|мин|хв|м|min)\.?)? ?(?:([ap])\.? ?m\.?)?"
+    r" ?(?:(z|utc|gmt|[ec]es?t|msk)?(?: ?([-+−])(\d\d?)(?::?(\d\d))?)?)"
+)
+WHOLE_TIME = re.compile(_TIME, re.I)
+_ZONE_H = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "msk": 3}
+DECIMAL = re.compile(r"(\d+)(?:[.,](\d+))?")
+
+
+class Time(NamedTuple):
+    """`seconds` is -1 for no time, or for one that can only be `as_fraction` of a day."""
+
+    seconds: int = -1
+    offset_s: int = NO_OFFSET
+    style: int = CLOCK
+    as_fraction: int = -1
+
+
+@lru_cache(maxsize=100_000)
+def time_of(text: str) -> Time:
+    if found := DECIMAL.fullmatch(text):
+        return _numeric_time(found[1], found[2] or "")
+    found = WHOLE_TIME.fullmatch(text)
+    if not found:
+        raise Unreadable("bad_time")
+    hours, minutes, seconds = (int(part or 0) for part in found.group(1, 2, 3))
+    half, zone, sign, offset_h, offset_min = found.group(5, 6, 7, 8, 9)
+    if half:
+        if hours > 12 and half.lower() == "a":
+            raise Unreadable("bad_time")
+        hours = hours % 12 + 12 * (half.lower() == "p")
+    offset_s = NO_OFFSET
+    if sign:
+        # 08:10-10:40 is a span of time, and no railway's clock is ten hours behind.
+        behind = sign != "+"
+        if (
+            int(offset_h) > 14
+            or int(offset_min or 0) not in (0, 30, 45)
+            or (behind and not found[3] and not zone)
+        ):
+            raise Unreadable("bad_time")
+        offset_s = (int(offset_h) * 3600 + int(offset_min or 0) * 60) * (-1 if behind else 1)
+    elif zone:
+        offset_s = _ZONE_H[zone.lower()] * 3600
+    part = round(float("0." + found[4][1:])) if found[4] else 0
+    return Time(_seconds(hours, minutes, seconds) + part, offset_s)
+
+
+def _numeric_time(whole: str, decimals: str) -> Time:
+    if len(whole) > (2 if decimals else 4):
+        raise Unreadable("bad_time")
+    if not decimals:
+        hours, minutes = divmod(int(whole), 100) if len(whole) > 2 else (int(whole), 0)
+        return Time(_seconds(hours, minutes), style=CLOCK if len(whole) > 2 else ONE_DECIMAL)
+    minutes = int(decimals[:2].ljust(2, "0"))
+    if whole == "0":
+        as_fraction = round(float(f"0.{decimals}") * DAY_S)
+        if len(decimals) > 2 or minutes > 59:
+            return Time(style=FRACTION if len(decimals) > 2 else BELOW_ONE, as_fraction=as_fraction)
+        return Time(minutes * 60, style=BELOW_ONE, as_fraction=as_fraction)
+    if len(decimals) > 2:
+        raise Unreadable("bad_time")
+    style = TWO_DECIMALS if len(decimals) == 2 else ONE_DECIMAL
+    return Time(_seconds(int(whole), minutes), style=style)
+
+
+def _seconds(hours: int, minutes: int, seconds: int = 0) -> int:
+    total = hours * 3600 + minutes * 60 + seconds
+    if minutes > 59 or seconds > 59 or total > DAY_S:
+        raise Unreadable("bad_time")
+    return total
