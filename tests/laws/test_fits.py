@@ -9,6 +9,7 @@ import pytest
 from scipy import integrate, stats
 
 from faultbook import fit_durations
+from faultbook.fit.laws.gamma import Gamma
 from tests.laws.studies import NAMES, in_scipy, invented, sample_of, studied
 
 LIFELINES = {
@@ -153,3 +154,11 @@ def test_a_value_far_in_the_tail_is_not_lost_to_underflow():
     assert study.families["exponential"].mean == pytest.approx(time.mean(), rel=1e-4)
     assert study.families["gamma"].mean == pytest.approx(time.mean(), rel=1e-3)
     assert study.families["exponential"].p_value == 0.05
+
+
+@pytest.mark.parametrize("shape", [0.02, 0.7, 1, 4, 60])
+def test_a_batch_of_gamma_survivals_matches_scipy(shape):
+    time = np.geomspace(1e-4, 8, 2000)
+    with np.errstate(divide="ignore"):
+        ours = Gamma().log_survival(np.log(time), np.log([1, shape]))
+    assert ours == pytest.approx(stats.gamma.logsf(time, shape, scale=1 / shape), rel=1e-11, abs=0)

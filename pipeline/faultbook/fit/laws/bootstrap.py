@@ -14,11 +14,11 @@ from faultbook.results.laws import FitTest
 
 _MOST_EXACT = 2000  # beyond this, exact times too are tested in cells
 _FIRST_BATCH = 160
-_NUMBERS_IN_A_BATCH = 24_000  # bounds the memory, and keeps the arrays in the processor's cache
+_NUMBERS_IN_A_BATCH = 80_000  # bounds the memory
 _MOST_DRAWS_FOR_A_SAMPLE = 20
 _LEAST_EXCEEDANCES = 20
 _POWER_SAMPLES = 400
-_TIE = 1e-7
+_TIE = 1e-5
 
 
 class Trial(Protocol):
@@ -67,7 +67,7 @@ def goodness_of_fit(
     enough = max(_LEAST_EXCEEDANCES, floor(significance * (samples + 1)))
     enough = enough if sequential else samples + 1
     exceeds = np.empty((3, 0), dtype=np.bool_)
-    for batch in _batches(trial, law, rng, samples, _FIRST_BATCH):
+    for batch in _batches(trial, law, rng, samples, _FIRST_BATCH if sequential else samples):
         # A tie, or a sample whose fit failed, counts for the law.
         exceeds = np.hstack([exceeds, ~(batch < observed[:, None] * (1 - _TIE) - _TIE)])
         if exceeds.sum(axis=1).min() >= enough:
@@ -108,7 +108,7 @@ def _batches(
     largest = max(1, _NUMBERS_IN_A_BATCH // trial.cost)
     # Once a block this large has been freed, glibc keeps the batches' memory instead of handing it
     # back to the system after each one. That saves a fifth of the time, and is harmless elsewhere.
-    np.empty(64 * _NUMBERS_IN_A_BATCH)
+    np.empty(30_000_000, dtype=np.uint8)
     kept = drawn = 0
     while kept < samples and drawn < _MOST_DRAWS_FOR_A_SAMPLE * samples:
         # What is still wanted, and as many again as were left out.

@@ -68,9 +68,10 @@ def distances(log_survival: Floats, ended: Flags) -> Floats:
     else:
         left, watched = (np.ones((n + 1, ended.shape[1]), order="F") for _ in range(2))
         np.cumprod(1 - ended * (1 / at_risk[:-1]), axis=0, out=left[1:])
-        np.cumprod(1 - ~ended * (1 / at_risk[:-1]), axis=0, out=watched[1:])
+        np.divide(at_risk[:-1] / n, left[:-1], out=watched[:-1])
+        watched[-1] = watched[-2] * ended[-1]
     gone, share = 1 - left, np.maximum(-np.expm1(log_survival), _LEAST_SHARE)
-    # The integral is summed by parts; watched × left is at_risk / n.
+    # The integral is summed by parts.
     anderson = (
         _sum(np.diff(at_risk / n * left, axis=0), log_survival)
         - _sum(np.diff(watched * gone * gone, axis=0), np.log(share))

@@ -9,6 +9,9 @@ from faultbook.fit.laws.sample import Flags, Floats, log_time
 # The survival function has no closed derivative by the shape: this is the central difference's.
 _NUDGE = 1e-4
 _STIRLING_FROM = 1e3
+# Up to this x, these terms of the series give fifteen digits at any shape.
+_SERIES_TO, _SERIES_TERMS = 5.0, 32
+_SERIES_FROM_SIZE = 1000
 
 
 class Gamma(Family):
@@ -82,17 +85,31 @@ def _normaliser(k: Floats) -> tuple[Floats, Floats, Floats]:
 def _log_upper(shape: Floats, ratio: Floats) -> Floats:
     """The logarithm of the share of the law above `ratio` times its mean."""
     x = shape * ratio
-    # gammainc is several times quicker than gammaincc, and as good outside the upper tail.
-    lower = special.gammainc(shape, x)
+    if x.size < _SERIES_FROM_SIZE:
+        return _from_scipy(np.broadcast_to(shape, x.shape), x)
+    lower = _series(shape, np.minimum(x, _SERIES_TO))
     result: Floats = np.log1p(-lower)
-    tail = lower > 0.99
-    if tail.any():
-        result[tail] = _log_tail(np.broadcast_to(shape, x.shape)[tail], x[tail])
+    rest = (x > _SERIES_TO) | (lower > 0.999)
+    result[rest] = _from_scipy(np.broadcast_to(shape, x.shape)[rest], x[rest])
     return result
 
 
-def _log_tail(k: Floats, x: Floats) -> Floats:
-    result: Floats = np.log(special.gammaincc(k, x))
+def _series(k: Floats, x: Floats) -> Floats:
+    """The share below x, by its power series. On a batch this is much quicker than SciPy."""
+    coefficients = np.cumprod(1 / np.add.outer(np.arange(1, _SERIES_TERMS), k), axis=0)
+    total = np.zeros_like(x)
+    for coefficient in coefficients[::-1]:
+        total += coefficient
+        total *= x
+    return np.asarray((1 + total) * np.exp(k * np.log(x) - x - special.gammaln(k + 1)))
+
+
+def _from_scipy(k: Floats, x: Floats) -> Floats:
+    # gammainc is several times quicker than gammaincc, and as good outside the upper tail.
+    lower = special.gammainc(k, x)
+    result: Floats = np.log1p(-lower)
+    tail = lower > 0.99
+    result[tail] = np.log(special.gammaincc(k[tail], x[tail]))
     far = (result < -600) & np.isfinite(x)
     if far.any():
         # Legendre's continued fraction, where the share itself would underflow.
