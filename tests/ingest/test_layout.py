@@ -172,3 +172,9 @@ def test_a_book_with_no_station_or_year_column(tmp_path):
 
 def test_a_row_of_units_belongs_to_the_header(tmp_path):
     assert minutes(read(tmp_path, "station;start;duration\n;;min\nA;05.01.2025 10:00;5\n")) == [5]
+
+
+def test_a_record_just_above_a_repeated_header_is_not_part_of_it(tmp_path):
+    header = "station;start;class\n"
+    text = f"{header}A;05.01.2025;protective\nA;yesterday;dangerous\n{header}"
+    assert faults(tmp_path, text) == [("bad_date", 3)]

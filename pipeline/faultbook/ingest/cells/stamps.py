@@ -49,7 +49,8 @@ def is_moment(text: str) -> bool:
 def looks_dated(text: str) -> bool:
     """Whether a text has a date or a time in it, even an impossible one."""
     if re.search(
-        r"\d[-./] ?(?:\d\d?|[IVXХІ]+)[-./] ?\d|\d:\d\d|^\d\d?[./]\d\d\.?$|^[34]\d{4}\b", text
+        r"\d[-./] ?(?:\d\d?|[IVXХІ]+)[-./] ?\d|\d:\d\d|^\d\d?[./]\d\d\.?(?:$| \d)|^[34]\d{4}\b",
+        text,
     ):
         return True
     worded = re.search(r"\b\d\d?[-. ]+([^\W\d]{3,})|([^\W\d]{3,})\.? \d\d?,", text)

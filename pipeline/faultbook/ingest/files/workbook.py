@@ -66,7 +66,8 @@ def _sheets(data: bytes) -> Iterator[Sheet]:
             if row < len(rows) and column < len(rows[row]):
                 rows[row][column] = text
         # calamine gives a time of 00:00 as a bare date. Only xlsx lets us see which was meant.
-        midnight = _dates_among_times(values, any_column=xlsx is not None)
+        timed = xlsx is not None and datetime in map(type, texts)
+        midnight = _bare_dates(values, of_any_column=timed)
         if xlsx and midnight:
             midnight = xlsx.showing_hours(about.name, midnight)
         for row, column in midnight:
@@ -103,12 +104,11 @@ def _look_inside(data: bytes) -> tuple[Xlsx | None, dict[str, list[Merge]]]:
     raise refusal("wrong_kind", message, "Unpack it, or save its table as xlsx or CSV.")
 
 
-def _dates_among_times(values: Sequence[Sequence[object]], any_column: bool) -> set[Cell]:
-    """The bare dates that have dates with times in their column, or else anywhere in the sheet."""
+def _bare_dates(values: Sequence[Sequence[object]], of_any_column: bool) -> set[Cell]:
+    """The dates with no time: all, or those whose column also has dates with times."""
     kinds = [set(map(type, column)) for column in zip(*values, strict=True)]
-    anywhere = any_column and any(datetime in found for found in kinds)
     mixed = [
-        i for i, found in enumerate(kinds) if date in found and (anywhere or datetime in found)
+        i for i, found in enumerate(kinds) if date in found and (of_any_column or datetime in found)
     ]
     return {(r, c) for c in mixed for r, row in enumerate(values) if type(row[c]) is date}
 

@@ -58,6 +58,10 @@ def later_header(rows: Rows, index: int, headers: Headers, earlier: Header) -> H
     found = _header_at(rows, index, headers)
     if found is None or found.repeats(earlier):
         return found
+    # A record just above a header must not pass for its upper line.
+    below = _header_at(rows, index + 1, headers) if found.depth > 1 else None
+    if below and (below.repeats(earlier) or len(below.columns) >= len(found.columns)):
+        return None
     by_name = [field for field in found.columns if not isinstance(headers.given.get(field), int)]
     return found if len(by_name) >= max(2, len(earlier.columns) / 2) else None
 
