@@ -66,8 +66,7 @@ def _sheets(data: bytes) -> Iterator[Sheet]:
             if row < len(rows) and column < len(rows[row]):
                 rows[row][column] = text
         # calamine gives a time of 00:00 as a bare date. Only xlsx lets us see which was meant.
-        timed = xlsx is not None and datetime in map(type, texts)
-        midnight = _bare_dates(values, of_any_column=timed)
+        midnight = _bare_dates(values, of_any_column=xlsx is not None)
         if xlsx and midnight:
             midnight = xlsx.showing_hours(about.name, midnight)
         for row, column in midnight:
