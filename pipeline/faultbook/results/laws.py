@@ -66,7 +66,7 @@ class LawPlot(Result, frozen=True, kw_only=True):
     edges: list[float]
     density: list[float]
     fitted_density: dict[FamilyName, list[float]]  # at `grid`
-    survival: Curve  # Kaplan-Meier, or Turnbull for rounded times
+    survival: Curve  # Kaplan-Meier, of the values as written
     fitted_survival: dict[FamilyName, list[float]]  # at `grid`
     grid: list[float]
 
