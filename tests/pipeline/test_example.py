@@ -56,7 +56,7 @@ def test_one_station_has_the_papers_scale(stations):
     assert sum(shot.outages for shot in last_year) == 73
     assert sum(shot.down_h for shot in last_year) / 73 == pytest.approx(2.5, rel=0.01)
     assert station.history.operator.outages == 16
-    assert station.analysis.laws["repair_times"].chosen == "exponential"
+    assert {law.chosen for law in station.analysis.laws.values()} == {"exponential"}
     mmi = station.history.mmi
     assert mmi.k_h.lower < 1.10e-4 < mmi.k_h.upper  # from the paper's own inputs
 
