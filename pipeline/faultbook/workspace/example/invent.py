@@ -14,7 +14,7 @@ from random import Random
 from statistics import NormalDist
 from zoneinfo import ZoneInfo
 
-SEED = 10  # one at which chance hides no station's feature, and adds none
+SEED = 9  # one at which chance hides no station's feature, and adds none
 NU_PER_H = 0.42
 LABEL = "ИЗМИСЛЕНИ ДАННИ / INVENTED DATA"
 
