@@ -77,6 +77,7 @@ class Lexicon:
         self.states = values("open", "unrepaired", "continues", "repaired", "unknown", "yes", "no")
         self.unrepaired = values("unrepaired")
         self.planned = values("planned")
+        self.uneventful = values("uneventful")
         self.wrong_side = values("wrong_side")
         self.ditto = values("ditto")
         self.closing = values("total", "footer")

@@ -1,6 +1,7 @@
 """All the files of a log as one table of records."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 from zoneinfo import ZoneInfo
@@ -12,15 +13,19 @@ from faultbook.ingest.folders import log_files, raw_files
 from faultbook.ingest.outcome import ReadTable, accounting_of, stopping_problems
 from faultbook.ingest.places import some
 from faultbook.ingest.records.book import Book, read_book
-from faultbook.ingest.records.repeats import joined_at_handovers, without_repeats
+from faultbook.ingest.records.repeats import (
+    joined_at_handovers,
+    uncorrected_copies,
+    without_repeats,
+)
 from faultbook.ingest.records.stations import one_spelling, similar_notices
 from faultbook.ingest.tables.headers import LOG
-from faultbook.ingest.tables.loading import load_table
+from faultbook.ingest.tables.loading import Reader, load_table
 from faultbook.ingest.tables.table import Fate
 from faultbook.messages import notice
 from faultbook.problems import FaultbookError, Problem
 from faultbook.results.common import Notice
-from faultbook.settings.reading import Log, Reading
+from faultbook.settings.reading import Log, Reading, Source
 from faultbook.terminal import progress
 
 __all__ = ["ReadTable", "gathered", "read_log"]
@@ -50,10 +55,36 @@ def read_log(
             problems += stopping_problems(table, reading, books[-1].guarded)
     if problems:
         raise FaultbookError(problems)
-    return gathered(books, role, reading)
+    received = []
+    if len({(book.table.file, part.sheet) for book in books for part in book.table.parts}) > 1:
+        received = [
+            rows
+            for book, (file, source) in zip(books, chosen, strict=True)
+            if book.table.corrections
+            for rows in _as_received(workspace / file, book, source, zone, reader)
+        ]
+    return gathered(books, role, reading, received)
 
 
-def gathered(books: Sequence[Book], role: LogRole, reading: Reading) -> ReadTable:
+def _as_received(
+    path: Path, book: Book, source: Source, zone: ZoneInfo, reader: Reader
+) -> Iterator[pd.DataFrame]:
+    """The records of a book's corrected rows, read without the corrections."""
+    plain = replace(reader, corrections=())
+    try:
+        table = load_table(path, book.table.file, LOG, source, plain)
+        records = read_book(table, source, zone, plain).records
+    except FaultbookError:
+        return  # only the corrections make it readable, as they would have to for a copy
+    corrected = {(c.sheet or "", c.row) for c in book.table.corrections}
+    places = zip(records["sheet"].fillna(""), records["row"], strict=True)
+    if len(rows := records.loc[[place in corrected for place in places]]):
+        yield rows
+
+
+def gathered(
+    books: Sequence[Book], role: LogRole, reading: Reading, received: Sequence[pd.DataFrame] = ()
+) -> ReadTable:
     """The books' records under one spelling of each station, without duplicates, in time order."""
     filled = [book for book in books if len(book.records)]
     notices = list(_row_notices(books))
@@ -65,7 +96,10 @@ def gathered(books: Sequence[Book], role: LogRole, reading: Reading) -> ReadTabl
         tables = {book.table.file: book.table for book in filled}
         for file, rows in records[duplicate].groupby("file"):
             tables[str(file)].fate[rows["index"]] = Fate.DUPLICATE
-        records, joins = joined_at_handovers(records[~duplicate].reset_index(drop=True))
+        records = records[~duplicate].reset_index(drop=True)
+        if received:
+            found += uncorrected_copies(records, pd.concat(received), reading.aliases)
+        records, joins = joined_at_handovers(records)
         notices += [*found, *joins, *similar_notices(records["station"].unique())]
         records = records.sort_values("start", kind="stable", ignore_index=True)
     table = pd.DataFrame(

@@ -24,6 +24,7 @@ class Sheet:
     hidden: bool = False
     broken: dict[int, str] = field(default_factory=dict)
     guessed_midnight: list[Cell] = field(default_factory=list)
+    struck: frozenset[Cell] = frozenset()
 
 
 class CellTexts(dict[object, str]):

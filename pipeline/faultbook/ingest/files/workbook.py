@@ -77,6 +77,7 @@ def _sheets(data: bytes) -> Iterator[Sheet]:
             merges=sheet.merged_cell_ranges or ods_merges.get(about.name, []),
             hidden=about.visible != calamine.SheetVisibleEnum.Visible,
             guessed_midnight=[] if xlsx else sorted(midnight),
+            struck=xlsx.struck(about.name) if xlsx else frozenset(),
         )
 
 

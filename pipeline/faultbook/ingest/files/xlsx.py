@@ -3,6 +3,7 @@
 import posixpath
 import re
 from collections.abc import Iterator, Set
+from functools import cached_property
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
@@ -57,12 +58,29 @@ class Xlsx:
             if "h" in re.sub(r'"[^"]*"|\[\$[^]]*]|\\.', "", own.get("formatCode", "")).lower()
         }
         formats = [style.get("numFmtId") for style in styles.iterfind("{*}cellXfs/{*}xf")]
-        wanted = {str(i).encode() for i, number in enumerate(formats) if number in timed}
-        found = set()
-        for chunk in self._chunks(sheet) if wanted else ():
-            pattern = rb'<(?:\w+:)?c\b[^>]*?\bs="(?:%b)"[^>]*>' % b"|".join(sorted(wanted))
-            found |= {c for tag in re.findall(pattern, chunk) if (c := _place(tag)) in cells and c}
-        return found
+        wanted = [i for i, number in enumerate(formats) if number in timed]
+        return {cell for cell in self._styled(sheet, wanted) if cell in cells}
+
+    def struck(self, sheet: str) -> frozenset[Cell]:
+        """The cells whose font is struck through."""
+        return frozenset(self._styled(sheet, self._struck_styles))
+
+    @cached_property
+    def _struck_styles(self) -> list[int]:
+        styles = self._xml("xl/styles.xml")
+        fonts = {
+            str(number)
+            for number, font in enumerate(styles.iterfind("{*}fonts/{*}font"))
+            if any(s.get("val") not in ("0", "false") for s in font.iterfind("{*}strike"))
+        }
+        every = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+        return [number for number, style in every if style.get("fontId") in fonts]
+
+    def _styled(self, sheet: str, styles: list[int]) -> Iterator[Cell]:
+        numbers = b"|".join(b"%d" % number for number in styles)
+        pattern = rb'<(?:\w+:)?c\b[^>]*?\bs="(?:%b)"[^>]*>' % numbers
+        for chunk in self._chunks(sheet) if styles else ():
+            yield from filter(None, map(_place, re.findall(pattern, chunk)))
 
     def _xml(self, path: str) -> ElementTree.Element:
         if path not in self._archive.namelist():

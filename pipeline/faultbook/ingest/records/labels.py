@@ -8,6 +8,7 @@ import numpy as np
 
 from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.lexicon import Lexicon, Words
+from faultbook.ingest.tables.moments import fields_of
 from faultbook.ingest.tables.table import Fate, Flags, Table, Texts, where
 
 _FREE_TEXT = ("description", "cause", "kind", "device")
@@ -66,6 +67,8 @@ def read_sides(table: Table, lexicon: Lexicon, keep_planned: bool) -> Sides:
     planned &= table.used & ~dangerous & ~worded & (not keep_planned)
     left_out = table.fate == Fate.FILTERED
     table.fate[planned] = Fate.FILTERED
+    quiet, maybe_quiet = _uneventful(table, lexicon, table.used & ~dangerous & ~worded)
+    table.fate[quiet] = Fate.FILTERED
     # A column of classes that only corrections have filled says nothing of the other rows.
     added = sum(c.column == "class" and not c.old for c in table.corrections)
     unclassed = table.has("class") & ~classes.astype(bool) & (classes.astype(bool).sum() > added)
@@ -74,6 +77,9 @@ def read_sides(table: Table, lexicon: Lexicon, keep_planned: bool) -> Sides:
         worded | unclear,
         [
             ("planned_filtered", planned),
+            ("uneventful_filtered", quiet),
+            ("maybe_uneventful", maybe_quiet),
+            ("kind_is_no_class", _odd_kinds(table, lexicon) & ~dangerous & ~worded),
             ("dangerous_filtered", dangerous & left_out),
             ("dangerous_excluded", dangerous & (table.fate == Fate.EXCLUDED)),
             ("maybe_planned", mentioned & table.used & ~dangerous & (not keep_planned)),
@@ -120,6 +126,30 @@ def name_hider(table: Table) -> Callable[[str], str]:
     if not names:
         return str
     return lambda text: words.sub(lambda w: _HIDDEN if w[0].casefold() in names else w[0], text)
+
+
+def _uneventful(table: Table, lexicon: Lexicon, rows: Flags) -> tuple[Flags, Flags]:
+    """Rows with no end whose text only says that nothing happened, and those that say more."""
+
+    def filled(text: str) -> bool:
+        return lexicon.state(text) != "blank"
+
+    ends = [table.cells[name] for name in (*fields_of("end"), "duration") if name in table.cells]
+    texts = [table.cells[name] for name in _FREE_TEXT if name in table.cells]
+    endless = rows & ~_any(ends, lambda text: text[0].isdigit() or filled(text), rows)
+    every = [*texts, *table.others]
+    said = _any(every, lexicon.uneventful.within, endless)
+    more = _any(
+        every, lambda t: filled(t) and re.search(r"\D", lexicon.uneventful.without(t)), said
+    )
+    return said & ~more, more
+
+
+def _odd_kinds(table: Table, lexicon: Lexicon) -> Flags:
+    """Where a column of kinds mostly holds classes, the cells that hold something else."""
+    filled = table.used & where(table["kind"], lambda text: lexicon.state(text) != "blank")
+    classed = filled & where(table["kind"], lexicon.side)
+    return np.asarray(filled & ~classed & (2 * classed.sum() > filled.sum()))
 
 
 def _alarming(text: str, lexicon: Lexicon) -> bool:

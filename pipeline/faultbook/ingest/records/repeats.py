@@ -1,11 +1,12 @@
 """Records that tell of one event: overlapping exports, and rows split at a change of shift."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
 from faultbook.ingest.places import place, some
+from faultbook.ingest.records.stations import one_spelling
 from faultbook.ingest.tables.table import Flags, Ints
 from faultbook.messages import notice
 from faultbook.names import name_key
@@ -53,6 +54,26 @@ def without_repeats(records: pd.DataFrame) -> tuple[Flags, list[Notice]]:
     differing[rest.index[by_device | unnamed]] = True
     doubts = (("ended_in_later_export", outdated), ("exports_differ", differing))
     return duplicate, list(_notices(records, doubts))
+
+
+def uncorrected_copies(
+    records: pd.DataFrame, received: pd.DataFrame, aliases: Mapping[str, str]
+) -> list[Notice]:
+    """`received` has the corrected rows as they were, which overlapping exports may hold too."""
+    both = pd.concat([received, records], ignore_index=True)
+    both["station"] = one_spelling(both["station"].to_numpy(), aliases)
+    keys = _keys(both).assign(
+        end=both["end"].fillna(-1.0), dangerous=both["class"] == "dangerous", open=both["open"]
+    )
+    keys["cause"] = np.where(both["start_day_only"], _folded(both["cause"]), 0)
+    places = pd.DataFrame(
+        {"event": _groups(keys), "sheet": _groups(both[["file", "sheet"]]), "row": both["row"]}
+    )
+    before, now = places[: len(received)], places[len(received) :].reset_index(drop=True)
+    met = now.reset_index().merge(before, on="event")
+    copies = np.isin(now.index, met["index"][met["sheet_x"] != met["sheet_y"]])
+    rows = [pd.MultiIndex.from_frame(frame[["sheet", "row"]]) for frame in (now, before)]
+    return list(_notices(records, (("copy_not_corrected", copies & ~rows[0].isin(rows[1])),)))
 
 
 def joined_at_handovers(records: pd.DataFrame) -> tuple[pd.DataFrame, list[Notice]]:

@@ -24,14 +24,16 @@ def year_changes(table: Table, began: Moments, stations: Texts) -> Flags:
 
 
 def ends_may_be_dates(table: Table, began: Moments, ended: Moments) -> Flags:
-    """Most ends like 06.01, when read as times, have the number of the month as their minutes."""
+    """Ends like 06.01 have the month's number as their minutes: most do, or the rest use colons."""
     bare = began.dated & ended.timed & ~ended.dated & ~table.has("end_date", "end_time")
     if not bare.any():
         return bare
     month, minutes = months_of(began.day), ended.seconds // 60 % 60
     alike = bare & ((minutes == month) | (minutes == month % 12 + 1))
-    alike &= where(table["end"], re.compile(r"\d\d?[.,-]\d\d").fullmatch)
-    return np.asarray(alike & (alike.sum() > bare.sum() / 2))
+    dotted = bare & where(table["end"], re.compile(r"\d\d?[.,-]\d\d").fullmatch)
+    alike &= dotted
+    among_colons = (dotted == alike).all() and where(table["end"][bare], lambda t: ":" in t).any()
+    return np.asarray(alike & (among_colons or alike.sum() > bare.sum() / 2))
 
 
 def ends_may_be_durations(dateless: Flags, next_day: Flags, length_s: Floats) -> Flags:

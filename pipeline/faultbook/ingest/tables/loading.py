@@ -15,7 +15,7 @@ from faultbook.ingest.tables.blocks import Block, lay_out
 from faultbook.ingest.tables.corrections import Line, apply_corrections
 from faultbook.ingest.tables.grid import Grid, recoded, resolve_dittos
 from faultbook.ingest.tables.headers import IGNORED, LOG, MAY_REPEAT, Form, Headers
-from faultbook.ingest.tables.table import Fate, Ints, Part, Table, Texts
+from faultbook.ingest.tables.table import Fate, Flags, Ints, Part, Table, Texts
 from faultbook.messages import notice
 from faultbook.names import name_key
 from faultbook.problems import FaultbookError, Problem
@@ -94,6 +94,10 @@ def load_table(path: Path, file: str, form: Form, source: Source, reader: Reader
         table.fate[which] = Fate.USED
         table.refuse(which, kind)
     table.refuse(np.concatenate(orphans), "ditto_without_value")
+    if (struck := np.concatenate([_struck(grid) for grid in grids]) & table.live).any():
+        count = int(struck.sum())
+        places = some(table.places(struck), count)
+        table.notices.append(notice("struck_through", count=count, places=places))
     if unseen := list(_unseen_values(grids, source)):
         table.notices.append(notice("filter_unused", file=file, values=some(unseen, most=10)))
     return table
@@ -213,6 +217,13 @@ def _fates(grid: Grid, source: Source) -> Ints:
             fate[grid.matching(name, values) == leaves] = Fate.FILTERED
     fate[grid.excluded] = Fate.EXCLUDED
     return fate
+
+
+def _struck(grid: Grid) -> Flags:
+    """The rows in which a filled cell is struck through."""
+    sheet = grid.block.sheet
+    rows = [r + 1 for r, c in sheet.struck if r < len(sheet.rows) and any(sheet.rows[r][c : c + 1])]
+    return np.isin(grid.rows, rows)
 
 
 def _unseen_values(grids: Sequence[Grid], source: Source) -> Iterator[str]:

@@ -14,6 +14,17 @@ _AFTER_THE_WORD = re.compile(
 )
 _BEFORE_THE_WORD = re.compile(r"([^,;:(]+?)\s+station\b(?!\s*:)", re.I)
 _YEAR = re.compile(r"(?<![\d№])(?<!№ )(?:19[5-9]\d|20\d\d)(?!\d)")
+# "Началник гара Иван Петров" names a person, and "заповед от 2006 г." dates the form.
+_POST = re.compile(
+    r"\b(?:началник|н-к|начальник\w*|дежур\w+|чергов\w+|ръководител(?: движение)?)"
+    rf"\s+(?:(?:на|по)\s+)?(?:{_STATION_WORDS})\b[^,;]*|\bstation (?:master|manager)\b[^,;]*",
+    re.I,
+)
+_PAPERWORK_DATE = re.compile(
+    r"\b(?:утв[ъе]р[жд]|затвердж|заповед|наредб|наказ|приказ|отпечатан|approved|printed)"
+    rf".{{0,80}}?{_YEAR.pattern}",
+    re.I,
+)
 _DATE_OR_QUARTER = re.compile(r"\d{4}.*|\d+[-./]\d.*|q\d", re.I)
 _WORD_GAP = re.compile(r"[\s_,]+|-(?=\d{4})|(?<=\d)-|(?<=[^\W\d])(?=\d{4})")
 _EDGES = " .,:-–—_\"'«»„“”"
@@ -49,12 +60,13 @@ class Titles:
 
 
 def years_in(texts: Iterable[str]) -> frozenset[int]:
-    return frozenset(int(year) for text in texts for year in _YEAR.findall(text))
+    own = (_PAPERWORK_DATE.sub(" ", text) for text in texts)
+    return frozenset(int(year) for text in own for year in _YEAR.findall(text))
 
 
 def station_in(text: str) -> str | None:
     """The name that stands by the word "station", as in "Книга за повредите на гара Х, 2025"."""
-    text, words = text[:_LONGEST], []
+    text, words = _POST.sub("", text[:_LONGEST]), []
     if found := _AFTER_THE_WORD.search(text):
         words = _up_to_generic(found[1].replace("_", " ").split())
     if not words and (found := _BEFORE_THE_WORD.search(text)):
