@@ -2,8 +2,10 @@ import json
 import math
 
 import pytest
+from msgspec.structs import replace
 from scipy import stats
 
+from faultbook.assess.fatigue import assess_fatigue
 from faultbook.assess.mmi import assess_window, k_h_at
 from faultbook.assess.sensitivity import assess_sensitivity
 from faultbook.fit.windows import NO_LOG
@@ -97,3 +99,38 @@ def test_sensitivity_names_the_widest_input_and_the_gain_of_halving():
     gains = {(h.time, h.figure): h.before - h.after for h in found.halvings}
     assert gains["detection", "k_h"] == pytest.approx(7.36865e-5 / 2, rel=1e-3)
     assert gains["repair", "k_zm"] == pytest.approx(0.01875 / 1.01875 - 0.009375 / 1.009375, 1e-2)
+
+
+def test_an_overdue_repair_is_not_given_a_borrowed_rate():
+    stuck = replace(process(1, 7000), ended=0, censored=1, down_h=3000.0, mu_per_h=None)
+    found = assess_window(case({"availability": 0.98}), window(stuck, NO_LOG))
+    assert found.mmi.k_am.value == pytest.approx(0.7, rel=1e-3)
+    assert found.mmi.availability_verdict.status != "met"
+    assert k_h_at(found, case().assumptions) == pytest.approx(found.mmi.k_h.value)
+    recent = assess_window(case(), window(replace(stuck, down_h=5.0), NO_LOG))
+    assert recent.machine.mu_per_h.value == 0.4
+
+
+def test_availability_is_not_met_when_the_station_was_down_for_longer_than_the_target_allows():
+    # The outage began before the window, so it adds down time and no failure.
+    inherited = replace(process(0, 9000), down_h=1000.0)
+    found = assess_window(case({"availability": 0.98}), window(inherited, NO_LOG)).mmi
+    assert (found.availability_verdict.status, found.availability_verdict.lower) == (
+        "not_shown",
+        0.9,
+    )
+
+
+def test_a_dangerous_error_outside_any_log_bars_a_met_verdict():
+    logs = window(process(75, 10_000), replace(NO_LOG, dangerous=1))
+    lenient = case({"thr_per_h": 5e-5, "shift_risk": 1e-3})
+    found = assess_window(lenient, logs).mmi
+    assert (found.verdict.status, found.coupled.verdict.status) == ("not_shown", "not_shown")
+    assert assess_fatigue(lenient, NO_LOG, None).status == "met"
+    assert assess_fatigue(lenient, logs.operator, None).status == "not_shown"
+
+
+def test_the_hours_needed_are_the_stations_where_staff_work_a_third_of_them():
+    logs = window(process(0, 9000), replace(process(0, 3000), up_h=9000.0))
+    verdict = assess_window(case({"thr_per_h": 1e-5}), logs).mmi.logs_alone.verdict
+    assert verdict.hours_needed == pytest.approx(3 * math.log(10) / 1e-5 - 9000)

@@ -8,9 +8,11 @@ from scipy import integrate, stats
 
 from faultbook import FaultbookError, layout
 from faultbook.assess.run import assess_network, read_graphs
+from faultbook.assess.tmr import assess_tmr
 from faultbook.results.fitted import Fitted
 from faultbook.results.storage import load
 from faultbook.settings.params import Settings
+from tests.assess.cases import case
 
 
 @pytest.fixture(scope="module")
@@ -116,3 +118,35 @@ def test_assumptions_for_a_misspelt_station_are_refused(assess):
 def test_other_stations_move_no_draw(assess, fitted):
     together = assess_network(fitted, Settings(timezone="Europe/Sofia"), {})
     assert assess("Приказно").stations[0] in together.stations
+
+
+def test_a_target_missed_only_under_stress_is_flagged(assess):
+    given = {"assumptions": {"stress_factor": 10_000}, "targets": {"thr_per_h": 1e-4}}
+    station = assess("Примерово", **given).stations[0]
+    mmi = station.history.mmi
+    assert mmi.coupled.verdict.status == "missed" != mmi.verdict.status
+    assert "thr_missed" in station.attention
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_an_assumption_beyond_any_arithmetic_is_refused(assess):
+    with pytest.raises(FaultbookError, match="cannot be solved"):
+        assess("Примерово", assumptions={"failure_safe_share": 1e-300})
+
+
+def test_a_vote_that_failed_dangerously_is_judged_by_that_too(fitted):
+    fit = next(s for s in fitted.stations if s.voted)
+    hours = fit.voted.channel.exposure_h / 6
+    history = replace(fit.history, machine=replace(fit.history.machine, dangerous=2))
+    channel = replace(fit.voted.channel, dangerous=2)
+
+    def judged(unmasked):
+        voted = replace(fit.voted, channel=channel, unmasked=unmasked)
+        return assess_tmr(case({"thr_per_h": 1e-5}), replace(fit, history=history, voted=voted))[0]
+
+    masked, failed = judged(0), judged(1)
+    assert masked.safety.verdict.status == masked.logs_alone.verdict.status == "met"
+    for verdict in (failed.safety.verdict, failed.logs_alone.verdict):
+        assert (verdict.status, verdict.sil) == ("not_shown", None)
+        assert verdict.upper == pytest.approx(stats.chi2.ppf(0.9, 4) / 2 / hours)
+    assert verdict.hours_needed == pytest.approx(stats.chi2.ppf(0.9, 4) / 2e-5 - hours)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from faultbook.assess.case import Case, banded
-from faultbook.assess.inputs import OPERATOR
+from faultbook.assess.inputs import OPERATOR, uncounted_danger
 from faultbook.assess.verdicts import at_most
 from faultbook.models import fatigue
 from faultbook.results.common import Parameter
@@ -24,13 +24,14 @@ def assess_fatigue(case: Case, operator: Process, fitted_nu: Parameter | None) -
     needed = draws.estimate(fatigue.rest_h(*logged, allowed, usual_h))
     risk = fatigue.shift_risk(*logged, usual_h, usual_h)
     rests = np.linspace(0, 1.25 * max(needed.upper, usual_h[0], 8), 21)
+    status = at_most(*draws.bounds(risk, case.targets.confidence), allowed)
     return Fatigue(
         rest_h=needed,
         rest_given_h=float(usual_h[0]),
         shift_risk=draws.estimate(risk),
         allowed_risk=allowed,
         allowed_risk_stated="shift_risk" in case.targets.model_fields_set,
-        status=at_most(*draws.bounds(risk, case.targets.confidence), allowed),
+        status="not_shown" if status == "met" and uncounted_danger(operator) else status,
         by_rest_h=banded(draws, rests, fatigue.shift_risk(*logged, rests[:, None], usual_h)),
         inputs=inputs | {OPERATOR.dangerous: OPERATOR.shown(inputs, draws)[OPERATOR.dangerous]},
     )

@@ -13,6 +13,9 @@ from faultbook.results.common import Parameter
 from faultbook.results.fitted import Process
 from faultbook.settings.assumptions import Assumption, Assumptions
 
+# One exponential repair in twenty lasts more than three times the mean.
+_OVERDUE = 3
+
 
 class Values(Protocol):
     """Arrays by input name: draws, or plain values."""
@@ -45,6 +48,16 @@ def from_logs(parameter: Parameter | None) -> Parameter | None:
     return None if parameter is None or parameter.basis == "assumed" else parameter
 
 
+def uncounted_danger(process: Process) -> bool:
+    """A dangerous event is on record, but no log is kept to make a rate of it."""
+    return process.dangerous > 0 and from_logs(process.lambda_per_h) is None
+
+
+def _overdue(process: Process, borrowed: Parameter) -> bool:
+    """No repair has ended, and those under way are far too long for a μ from elsewhere."""
+    return not process.ended and process.down_h * borrowed.value > _OVERDUE * process.censored > 0
+
+
 @dataclass(frozen=True)
 class Party:
     """The input names of one source of events: the equipment, the operator or a voted channel."""
@@ -60,10 +73,11 @@ class Party:
         self, process: Process, assumptions: Mapping[str, Parameter], confidence: float
     ) -> dict[str, Parameter]:
         """A dangerous rate is among them only if a dangerous event was logged."""
-        found = {
-            self.safe_share: assumptions[self.safe_share],
-            self.repair: from_logs(process.mu_per_h) or assumptions[self.assumed_repair],
-        }
+        repair = from_logs(process.mu_per_h) or assumptions[self.assumed_repair]
+        # Not for the operator: a slower recovery from a safe error would only lower the hazard.
+        if self is not OPERATOR and _overdue(process, repair):
+            repair = rate(process.censored, process.down_h, confidence)
+        found = {self.safe_share: assumptions[self.safe_share], self.repair: repair}
         if logged := from_logs(process.lambda_per_h):
             hours, spread = process.exposure_h, logged.dispersion
             found[self.protective] = rate(process.protective, hours, confidence, spread)

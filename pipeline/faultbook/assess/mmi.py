@@ -7,8 +7,8 @@ from msgspec.structs import asdict, replace
 
 from faultbook.assess.case import Case
 from faultbook.assess.draws import Draws
-from faultbook.assess.inputs import MACHINE, OPERATOR, Values, from_logs
-from faultbook.assess.verdicts import availability_verdict, hazard_verdict, hours_to_show
+from faultbook.assess.inputs import MACHINE, OPERATOR, Values, from_logs, uncounted_danger
+from faultbook.assess.verdicts import availability_verdict, hazard_verdict, hours_to_show, unproven
 from faultbook.models import mmi
 from faultbook.results.common import Estimate, Parameter
 from faultbook.results.fitted import WindowFit
@@ -71,7 +71,7 @@ def snapshot(case: Case, window: WindowFit) -> Snapshot | None:
         return None
     draws = case.draw(mmi_inputs(window, case.assumptions, case.confidence))
     solved = mmi.independent(*parties(draws))
-    hazard = _hazard(case, draws, solved)
+    hazard = _hazard(case, window, draws, solved)
     return Snapshot(
         period=window.period,
         outages=machine.outages,
@@ -93,9 +93,10 @@ def _figures(case: Case, window: WindowFit) -> Mmi:
     draws = case.draw(inputs | coupling)
     solved = mmi.independent(*parties(draws))
     coupled = mmi.coupled(*parties(draws), *(draws[name] for name in coupling))
-    targets = case.targets
+    targets, machine = case.targets, window.machine
+    observed = machine.up_h / (machine.up_h + machine.down_h)
     return Mmi(
-        **asdict(_hazard(case, draws, solved)),
+        **asdict(_hazard(case, window, draws, solved)),
         mean_safe_time_h=draws.open_estimate(solved.mean_safe_time_h),
         k_am=draws.estimate(solved.k_am),
         k_zm=draws.estimate(solved.k_zm),
@@ -105,24 +106,27 @@ def _figures(case: Case, window: WindowFit) -> Mmi:
         p_hazardous=draws.estimate(solved.p_hazardous),
         k_h_interlocked=draws.estimate(solved.k_h_interlocked),
         availability_verdict=availability_verdict(
-            draws, solved.k_am, targets.availability, targets.confidence
+            draws, solved.k_am, observed, targets.availability, targets.confidence
         ),
-        coupled=_hazard(case, draws, coupled),
+        coupled=_hazard(case, window, draws, coupled),
         logs_alone=_logs_alone(case, window, inputs),
         inputs=inputs | MACHINE.shown(inputs, draws) | OPERATOR.shown(inputs, draws) | coupling,
     )
 
 
-def _hazard(case: Case, draws: Draws, solved: mmi.Safety) -> Hazard:
+def _hazard(case: Case, window: WindowFit, draws: Draws, solved: mmi.Safety) -> Hazard:
     rate, targets = solved.hazard_rate_per_h, case.targets
     k_h = draws.estimate(solved.k_h)
+    verdict = hazard_verdict(draws, rate, targets.thr_per_h, targets.confidence)
+    if verdict and uncounted_danger(window.operator):
+        verdict = unproven(verdict)
     return Hazard(
         k_a=Estimate(
             value=1 - k_h.value, lower=1 - k_h.upper, upper=1 - k_h.lower, driver=k_h.driver
         ),
         k_h=k_h,
         hazard_rate_per_h=draws.estimate(rate),
-        verdict=hazard_verdict(draws, rate, targets.thr_per_h, targets.confidence),
+        verdict=verdict,
     )
 
 
@@ -132,16 +136,19 @@ def _logs_alone(case: Case, window: WindowFit, inputs: Mapping[str, Parameter]) 
     inputs = OPERATOR.logs_alone(operator, inputs, case.confidence)
     counted = [name for name in (MACHINE.dangerous, OPERATOR.dangerous) if name in inputs]
     draws = case.draw(inputs, summed=counted)
-    hazard = _hazard(case, draws, mmi.independent(*parties(draws)))
+    hazard = _hazard(case, window, draws, mmi.independent(*parties(draws)))
     if not (verdict := hazard.verdict):
         return hazard
     if not from_logs(operator.lambda_per_h):
         # The operator's share is unbounded, so no count of hours shows the target or a band.
-        status = "missed" if verdict.status == "missed" else "not_shown"
-        return replace(hazard, verdict=replace(verdict, status=status, sil=None))
+        return replace(hazard, verdict=unproven(verdict))
     events = machine.dangerous + operator.dangerous
-    observed_h = min(machine.exposure_h, operator.exposure_h)
-    hours = hours_to_show(events, observed_h, verdict.target, verdict.confidence)
+    # In the station's hours: staff who work part of the day gather their evidence more slowly.
+    hours = max(
+        hours_to_show(events, log.exposure_h, verdict.target, verdict.confidence)
+        * (log.up_h / log.exposure_h)
+        for log in (machine, operator)
+    )
     return replace(
         hazard, verdict=replace(verdict, hours_needed=0.0 if verdict.status == "met" else hours)
     )

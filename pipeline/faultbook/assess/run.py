@@ -49,7 +49,11 @@ def assess_network(fitted: Fitted, settings: Settings, graphs: Mapping[str, Grap
     if not tasks:
         remedy = "Look for a record left open or with a wrong end, and check since and the period."
         raise refusal("no_up_time", "No station has any up time to estimate a rate from.", remedy)
-    stations = fan_out(assess_station, tasks, "Solving stations")
+    try:
+        stations = fan_out(assess_station, tasks, "Solving stations")
+    except ArithmeticError as error:
+        remedy = "Look for an assumption or a range that is wrong by many powers of ten."
+        raise refusal("unsolvable", f"The models cannot be solved: {error}.", remedy) from None
     assumptions = assumed_parameters(settings.assumptions)
     return Assessed(
         period=fitted.period,

@@ -65,7 +65,8 @@ def assess_station(task: Task) -> Station:
 
 def _attention(task: Task, quarter: Window, history: History) -> list[Attention]:
     mmi, tmr, flags = history.mmi, history.tmr, task.fit.analysis.standing.flags
-    verdicts = [mmi.verdict, mmi.logs_alone.verdict, None if tmr.what_if else tmr.safety.verdict]
+    verdicts = [mmi.verdict, mmi.logs_alone.verdict, mmi.coupled.verdict]
+    verdicts += [] if tmr.what_if else [tmr.safety.verdict, tmr.logs_alone.verdict]
     available = mmi.availability_verdict
     reasons: dict[Attention, bool] = {
         "dangerous_event": quarter.machine.dangerous + quarter.operator.dangerous > 0,

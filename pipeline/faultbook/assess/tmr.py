@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from faultbook.assess.case import Case, banded, repair_law
 from faultbook.assess.draws import Array, Draws
 from faultbook.assess.inputs import CHANNEL, MACHINE, Party
-from faultbook.assess.verdicts import hazard_verdict, hours_to_show
+from faultbook.assess.verdicts import borne_out, hazard_verdict, hours_to_show
 from faultbook.models import tmr
 from faultbook.models.arrays import at_least_one, ratio
 from faultbook.models.repair import RepairLaw
@@ -26,6 +26,11 @@ class _Equipment:
     units: int
     law: RepairLaw
     thr_per_h: float | None
+    outvoted: int = 0  # the times that two channels may have been dangerously failed together
+
+    @property
+    def observed_h(self) -> float:
+        return self.process.exposure_h / (_CHANNELS * self.units)
 
     def channels(self, draws: Draws, rate: Array, diagnosis_h: Array | None = None) -> tmr.Channels:
         period = draws["diagnosis_h"] if diagnosis_h is None else diagnosis_h
@@ -41,9 +46,10 @@ def assess_tmr(case: Case, fit: StationFit) -> tuple[Tmr, list[Halving]]:
     voted = fit.voted if fit.voted and fit.voted.channel.lambda_per_h else None
     thr = case.targets.tmr_thr_per_h or case.targets.thr_per_h
     if voted:
-        equipment = _Equipment(
-            CHANNEL, voted.channel, voted.units, repair_law(voted.repair_law), thr
-        )
+        # Only records that got through the vote are among the station's dangerous ones.
+        pairs = min(voted.channel.dangerous, fit.history.machine.dangerous) // 2
+        law, outvoted = repair_law(voted.repair_law), min(voted.unmasked, pairs)
+        equipment = _Equipment(CHANNEL, voted.channel, voted.units, law, thr, outvoted)
     else:
         law = repair_law(fit.analysis.laws.get("repair_times"))
         equipment = _Equipment(MACHINE, fit.history.machine, 1, law, thr)
@@ -70,11 +76,14 @@ def assess_tmr(case: Case, fit: StationFit) -> tuple[Tmr, list[Halving]]:
 def _hazard(case: Case, equipment: _Equipment, draws: Draws) -> tuple[Hazard, Array]:
     voting = tmr.two_of_three(equipment.channels(draws, equipment.party.dangerous_rate(draws)))
     rate, k_h = equipment.units * voting.hazard_rate_per_h, equipment.any_unit(voting.k_h)
+    verdict = hazard_verdict(draws, rate, equipment.thr_per_h, case.targets.confidence)
+    if verdict and equipment.outvoted:
+        verdict = borne_out(verdict, equipment.outvoted, equipment.observed_h)
     hazard = Hazard(
         k_a=draws.estimate(voting.k_a**equipment.units),
         k_h=draws.estimate(k_h),
         hazard_rate_per_h=draws.estimate(rate),
-        verdict=hazard_verdict(draws, rate, equipment.thr_per_h, case.targets.confidence),
+        verdict=verdict,
     )
     return hazard, rate
 
@@ -114,7 +123,11 @@ def _logs_alone(case: Case, equipment: _Equipment, draws: Draws, observed: int) 
         highest, _ = draws.bounds(limits, verdict.confidence)
         process = equipment.process
         hours = hours_to_show(process.dangerous, process.exposure_h, highest, verdict.confidence)
-    return replace(hazard, verdict=replace(verdict, hours_needed=hours / observed))
+        hours /= observed
+        if count := equipment.outvoted:
+            direct = hours_to_show(count, equipment.observed_h, verdict.target, verdict.confidence)
+            hours = max(hours, direct)
+    return replace(hazard, verdict=replace(verdict, hours_needed=hours))
 
 
 def _availability(equipment: _Equipment, draws: Draws) -> TmrAvailability:

@@ -1,5 +1,6 @@
 """Figures against the user's targets."""
 
+from msgspec.structs import replace
 from numpy.typing import ArrayLike
 from scipy.special import gammaincinv
 
@@ -26,16 +27,36 @@ def hazard_verdict(
         confidence=confidence,
         lower=lower,
         upper=upper,
-        sil=next((band for band, limit in _SIL_BANDS.items() if upper < limit), None),
+        sil=_band(upper),
+    )
+
+
+def _band(upper: float) -> int | None:
+    return next((band for band, limit in _SIL_BANDS.items() if upper < limit), None)
+
+
+def borne_out(verdict: Verdict, hazards: int, observed_h: float) -> Verdict:
+    """The verdict with an upper bound no better than that of the hazards which did happen."""
+    upper = max(verdict.upper, float(gammaincinv(hazards + 1, verdict.confidence)) / observed_h)
+    status = at_most(verdict.lower, upper, verdict.target)
+    return replace(verdict, upper=upper, status=status, sil=_band(upper))
+
+
+def unproven(verdict: Verdict) -> Verdict:
+    """For a figure that leaves out part of the hazard: it can miss a target, but not meet one."""
+    return replace(
+        verdict, status="missed" if verdict.status == "missed" else "not_shown", sil=None
     )
 
 
 def availability_verdict(
-    draws: Draws, k_am: ArrayLike, target: float | None, confidence: float
+    draws: Draws, k_am: ArrayLike, observed: float, target: float | None, confidence: float
 ) -> Verdict | None:
+    """No bound claims more than the `observed` share of up time, which a steady state can miss."""
     if target is None:
         return None
     lower, upper = draws.bounds(k_am, confidence)
+    lower = min(lower, observed)
     status = at_most(-upper, -lower, -target)
     return Verdict(status=status, target=target, confidence=confidence, lower=lower, upper=upper)
 
