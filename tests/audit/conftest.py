@@ -23,7 +23,7 @@ def key(tmp_path_factory):
 def first_run(tmp_path_factory):
     """2025Q1, run and not sealed."""
     root = tiny_workspace(tmp_path_factory.mktemp("first") / "гара 1")
-    call("faultbook", "run", root)
+    call("faultbook", "run", root, env={"SHELL": "/no/login"})  # as under a service account
     return root
 
 

@@ -29,6 +29,8 @@ def reproduce(root: Path, *stages: str, variables: dict[str, str]) -> None:
             "PYTHONIOENCODING": "utf-8",
             PROBLEMS_VARIABLE: scratch,
         }
+        # DVC starts stages with the login shell, which may be nologin or may reset PATH.
+        environment.pop("SHELL", None)
         complaints: list[str] = []
         # -P: a file in the workspace is never imported.
         dvc = subprocess.Popen(

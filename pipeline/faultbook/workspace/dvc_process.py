@@ -23,16 +23,15 @@ _CLAIMS = layout.LOCKS / "rwlock"
 
 def main(stages: list[str]) -> int:
     try:
-        with holding(Path(), "dvc"):
-            # Unlike DVC's command line, its library neither looks for updates nor reports usage.
-            with Repo(".", config={"core": {"no_scm": True}}) as repo:
-                _clear_claims(repo)
-                try:
-                    Lockfile(repo, LOCK_FILE).load()
-                except DvcException:  # cut short, or merged by git: it only saves time
-                    Path(LOCK_FILE).unlink()
-                # Keeping going lists the faults of both logs.
-                repo.reproduce(stages or None, on_error="keep-going")
+        # Unlike DVC's command line, its library neither looks for updates nor reports usage.
+        with holding(Path(), "dvc"), Repo(".", config={"core": {"no_scm": True}}) as repo:
+            _clear_claims(repo)
+            try:
+                Lockfile(repo, LOCK_FILE).load()
+            except DvcException:  # cut short, or merged by git: it only saves time
+                Path(LOCK_FILE).unlink()
+            # Keeping going lists the faults of both logs.
+            repo.reproduce(stages or None, on_error="keep-going")
     except (DvcException, OSError, sqlite3.Error) as error:
         tell(f"ERROR: {error}")
         return 1
