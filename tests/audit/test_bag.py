@@ -26,8 +26,9 @@ def test_other_tools_accept_the_bag(tmp_path, name):
 
 @pytest.mark.parametrize("name", ["two\nlines.csv", "back\\slash.csv", "space.csv "])
 def test_a_name_that_a_manifest_cannot_hold_is_refused(tmp_path, name):
-    with pytest.raises(FaultbookError, match="Rename"):
+    with pytest.raises(FaultbookError, match="Rename") as refused:
         make_bag(tmp_path, name)
+    assert not refused.value.problems[0].file.startswith("data/")  # as the workspace names it
 
 
 def test_every_fault_is_named_at_once(tmp_path):

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from faultbook.audit.agreement import disagreements
+from faultbook.audit.wording import say_verification
 from faultbook.workspace.auditing import verify_bundle
 from tests.driving import BOOK, append, call, contents, edit, faults, rebag
 
@@ -18,26 +19,47 @@ def test_replay_gives_the_same_bytes_and_runs_nothing_of_the_bundle(unsigned, tm
     assert contents(unsigned) == before
 
 
-def test_replay_finds_a_figure_a_record_and_a_page_that_the_logs_do_not_give(unsigned):
+def test_replay_finds_a_figure_a_warning_and_a_record_that_the_logs_do_not_give(unsigned):
     path = unsigned / "data/report/results.json"
     results = json.loads(path.read_bytes())
     results["stations"][1]["history"]["mmi"]["k_h"]["value"] *= 0.9999
+    results["notices"][0]["text"] = "All is well."
+    del results["stations"][1]["history"]["mmi"]["k_h"]["driver"]
+    results["presentation"]["language"] = "xx"
     path.write_text(json.dumps(results), "utf-8")
     edit(unsigned / "data/records.json", "10:40", "10:41")
-    append(unsigned / "data/report/report.pdf", "%")
     rebag(unsigned)
     assert verify_bundle(unsigned).ok
     found = verify_bundle(unsigned, replay=True)
     assert (found.ok, found.replay.status) == (False, "different")
     files = {file for _, file in faults(found.problems)}
-    assert files >= {"data/report/results.json", "data/records.json", "data/report/report.pdf"}
-    assert any("stations[Примерово].history.mmi.k_h.value" in p.message for p in found.problems)
+    assert files == {"data/report/results.json", "data/records.json"}
+    said = " ".join(problem.message for problem in found.problems)
+    assert "stations[Примерово].history.mmi.k_h.value" in said
+    assert "k_h.driver" in said and "All is well." in said
+
+
+def test_a_forged_page_fails_and_a_claim_of_other_software_does_not_hide_it(unsigned, capsys):
+    append(unsigned / "data/report/report.pdf", "%")
+    rebag(unsigned)
+    found = verify_bundle(unsigned, replay=True)
+    assert faults(found.problems) == {("replay", "data/report/report.pdf")}
+    edit(unsigned / "data/report/results.json", '"python":"3', '"python":"2')
+    rebag(unsigned)
+    say_verification(verify_bundle(unsigned, replay=True))
+    assert "not the HTML, PDF or workbook" in capsys.readouterr().out.splitlines()[0]
+
+
+def test_records_that_are_no_json_fail_the_replay(unsigned):
+    (unsigned / "data/records.json").write_bytes(b"x")
+    rebag(unsigned)
+    assert verify_bundle(unsigned, replay=True).problems[-1].kind == "bad_bundle"
 
 
 def test_other_code_replays_within_the_tolerance(issued, other_code):
     done = call("faultbook", "verify", issued / "2025Q1-r1", "--replay", env=other_code)
     assert "within a relative 1e-06" in done.stdout
-    assert "not compared" in done.stdout and "faultbook's code" in done.stdout
+    assert "the ones that those figures give" in done.stdout and "faultbook's code" in done.stdout
 
 
 def test_a_bundle_without_raw_files_needs_the_right_ones(restated, first_run):

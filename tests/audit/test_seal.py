@@ -7,6 +7,7 @@ import pytest
 
 from faultbook.problems import FaultbookError
 from faultbook.settings.editing import record_settings
+from faultbook.stages import run_stage
 from faultbook.workspace.auditing import verify_bundle
 from faultbook.workspace.sealing import seal_report
 from tests.driving import BOOK, append, call, contents, edit, make_key, tiny_workspace
@@ -112,3 +113,16 @@ def test_a_bundle_is_never_run_as_a_workspace(unsigned):
     before = contents(unsigned)
     assert "sealed bundle" in call("faultbook", "run", unsigned / "data", status=1).stderr
     assert contents(unsigned) == before
+
+
+def test_a_graph_that_would_not_be_sealed_is_refused(workspace):
+    record_settings(workspace, {"flow_graphs": [{"file": "graphs/.hidden.yaml"}]})
+    with pytest.raises(FaultbookError, match="neither hashed nor sealed"):
+        run_stage("model", workspace)
+
+
+def test_a_changed_log_is_not_blamed_on_the_bundle_sealed_from_it(workspace):
+    seal_report(workspace)
+    append(workspace / BOOK, "\n")
+    with pytest.raises(FaultbookError, match="stale: a file in raw/ changed"):
+        seal_report(workspace, reason="again")

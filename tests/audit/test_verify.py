@@ -4,6 +4,7 @@ import shutil
 import pytest
 
 from faultbook.audit.bag import SIGNATURE, TAG_MANIFEST
+from faultbook.audit.sealing import chain_so_far
 from faultbook.problems import FaultbookError
 from faultbook.workspace.auditing import verify_bundle
 from faultbook.workspace.sealing import seal_report
@@ -129,3 +130,38 @@ def test_a_newer_format_is_refused(unsigned, file, text):
 
 def test_a_folder_that_is_no_bundle_is_refused(tmp_path):
     assert "not a bundle" in call("faultbook", "verify", tmp_path / "none", status=1).stderr
+
+
+def test_a_superseded_revision_does_not_pass_for_the_next(issued, key):
+    shutil.rmtree(issued / "2025Q1-r2")
+    swapped = shutil.copytree(issued / "2025Q1-r1", issued / "2025Q1-r2")
+    found = verify_bundle(swapped, trust=key.with_suffix(".pub"))
+    assert faults(found.problems) == {("renamed", None)}
+    assert verify_bundle(swapped.rename(issued / "received")).ok
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [('"2025Q1-r2"', '"2025Q4-r1"'), ('"invented": true', '"invented": false')]
+)
+def test_a_bundle_must_describe_the_report_that_it_holds(issued, old, new):
+    bundle = (issued / "2025Q1-r2").rename(issued / "received")
+    edit(bundle / "data/bundle.json", old, new)
+    rebag(bundle)
+    assert faults(verify_bundle(bundle).problems) == {("bad_bundle", "data/bundle.json")}
+
+
+@pytest.mark.parametrize("name", ["data/report/final.pdf", "data/raw/book.csv"])
+def test_a_file_that_no_replay_would_check_is_a_fault(issued, name):
+    bundle = issued / "2025Q1-r2"
+    (bundle / name).parent.mkdir(exist_ok=True)
+    (bundle / name).touch()
+    rebag(bundle)
+    assert faults(verify_bundle(bundle).problems) == {("added", name)}
+
+
+def test_an_earlier_bundle_that_lost_its_signature_breaks_the_chain(issued):
+    (issued / "2025Q1-r1" / SIGNATURE).unlink()
+    assert faults(verify_bundle(issued / "2025Q1-r2").problems) == {("broken_chain", "2025Q1-r1")}
+    shutil.rmtree(issued / "2025Q1-r2")
+    with pytest.raises(FaultbookError, match="signature was removed"):
+        chain_so_far(issued)

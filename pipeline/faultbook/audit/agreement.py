@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 from faultbook.results.provenance import Provenance
 
@@ -24,24 +25,32 @@ def software_differences(first: Provenance, second: Provenance) -> list[str]:
     ]
 
 
-def disagreements(sealed: object, now: object, tolerance: float, path: str = "") -> Iterator[str]:
-    """Each place where `now` fails to bear `sealed` out. It may hold keys of a later release."""
+def disagreements(
+    sealed: object, now: object, tolerance: float, path: str = "", *, same_software: bool = False
+) -> Iterator[str]:
+    """Each place where `now` fails to bear `sealed` out.
+
+    Only other software may have added a key or reworded a warning.
+    """
+    within = partial(disagreements, tolerance=tolerance, same_software=same_software)
     if path in _SOFTWARE:
         return
     if isinstance(sealed, dict) and isinstance(now, dict):
-        for key, value in sealed.items():
+        for key in {**sealed, **now} if same_software else sealed:
             place = f"{path}.{key}".removeprefix(".")
             if key not in now:
                 yield f"{place} is not in the recomputed results"
-            elif not (key == "text" and "args" in sealed):  # a warning may be reworded
-                yield from disagreements(value, now[key], tolerance, place)
+            elif key not in sealed:
+                yield f"{place} is not in the sealed results"
+            elif same_software or not (key == "text" and "args" in sealed):
+                yield from within(sealed[key], now[key], path=place)
     elif isinstance(sealed, list) and isinstance(now, list):
         if len(sealed) != len(now):
             yield f"{path} has {len(sealed)} entries sealed and {len(now)} recomputed"
         else:
             for index, (old, new) in enumerate(zip(sealed, now, strict=True)):
                 label = old.get("station") if isinstance(old, dict) else None
-                yield from disagreements(old, new, tolerance, f"{path}[{label or index}]")
+                yield from within(old, new, path=f"{path}[{label or index}]")
     elif sealed != now and not _close(sealed, now, tolerance):
         yield f"{path} is {sealed!s:.80} sealed and {now!s:.80} recomputed"
 

@@ -27,7 +27,7 @@ _REMEDY = "Do not rely on this copy; ask its issuer for another."
 def write_bag(folder: Path, info: Mapping[str, str]) -> None:
     """Make a bag of a folder that already holds data/ and any tag files of its own."""
     payload = dict(_walk(folder / PAYLOAD, f"{PAYLOAD}/"))
-    if odd := [name for name in payload if _UNLISTABLE.search(name)]:
+    if odd := [name.partition("/")[2] for name in payload if _UNLISTABLE.search(name)]:
         message, remedy = "A manifest cannot list this name.", "Rename the file, and run again."
         raise FaultbookError(
             Problem(kind="file_name", message=message, remedy=remedy, file=name) for name in odd

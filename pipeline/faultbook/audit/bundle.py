@@ -48,6 +48,10 @@ class _Versioned(msgspec.Struct):
     format: int
 
 
+def is_bundle_name(name: str) -> bool:
+    return re.match(_NAME, name) is not None
+
+
 def period_and_revision(name: str) -> tuple[str, int]:
     period, _, revision = name.partition("-r")
     return period, int(revision)
@@ -74,7 +78,7 @@ def issued_bundles(issued: Path) -> list[About]:
     """The bundles in a folder, in the order of issue."""
     found = []
     for folder in sorted(issued.iterdir()) if issued.is_dir() else []:
-        if re.match(_NAME, folder.name):
+        if is_bundle_name(folder.name):
             found.append(read_about(folder))
             if found[-1].name != folder.name:
                 message = f"This bundle was sealed as {found[-1].name}."

@@ -34,10 +34,14 @@ def hash_files(root: Path, part: str | Path) -> list[InputFile]:
     return sorted(hashed, key=lambda entry: entry.file)
 
 
+def is_litter(name: str) -> bool:
+    return name.startswith(_LITTER_PREFIXES) or name.lower() in _LITTER
+
+
 def files_under(path: Path) -> Iterator[Path]:
     if path.is_file():
         yield path
     elif path.is_dir():
         for child in sorted(path.iterdir()):
-            if not child.name.startswith(_LITTER_PREFIXES) and child.name.lower() not in _LITTER:
+            if not is_litter(child.name):
                 yield from files_under(child)

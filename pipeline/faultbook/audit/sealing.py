@@ -9,6 +9,7 @@ import msgspec
 from faultbook.audit import bag, sshsig
 from faultbook.audit.bundle import ABOUT, About, Link, issued_bundles, period_and_revision
 from faultbook.audit.hashing import sha256_of
+from faultbook.audit.verifying import signature_faults
 from faultbook.problems import refusal
 from faultbook.results.document import Results
 
@@ -39,7 +40,8 @@ def chain_so_far(issued: Path) -> list[Link]:
     if not bundles:
         return []
     last = bundles[-1]
-    if faults := bag.check_bag(issued / last.name)[1]:
+    hashes, faults = bag.check_bag(issued / last.name)
+    if faults := faults or signature_faults(issued / last.name, hashes):
         message = f"The new bundle would vouch for this one, which is damaged: {faults[0]}"
         remedy = "Restore it from a copy; faultbook verify lists the damage."
         raise refusal("broken_chain", message, remedy, file=str(issued / last.name))

@@ -6,7 +6,17 @@ from typing import Literal
 
 from faultbook.audit import bag, sshsig
 from faultbook.audit.bag import fault
-from faultbook.audit.bundle import RECORDS, REPORT, RESULTS, About, Link, read_about
+from faultbook.audit.bundle import (
+    ABOUT,
+    RECORDS,
+    REPORT,
+    RESULTS,
+    About,
+    Link,
+    is_bundle_name,
+    period_and_revision,
+    read_about,
+)
 from faultbook.audit.hashing import hash_files
 from faultbook.audit.keys import read_trusted_keys
 from faultbook.problems import FaultbookError, Problem, refusal
@@ -16,6 +26,9 @@ from faultbook.results.storage import read_results
 
 PAGES = ("report.html", "report.pdf", "report.xlsx")
 _REQUIRED = (RECORDS, RESULTS, f"{bag.PAYLOAD}/params.yaml", *(f"{REPORT}/{p}" for p in PAGES))
+_KNOWN = {*_REQUIRED, ABOUT} | {
+    f"{bag.PAYLOAD}/{name}" for name in ("dvc.yaml", "dvc.lock", "requirements.txt")
+}
 
 
 class SignatureCheck(Result, frozen=True, kw_only=True):
@@ -34,7 +47,7 @@ class LinkCheck(Result, frozen=True, kw_only=True):
 
 
 class Replay(Result, frozen=True, kw_only=True):
-    """The pages can be compared only under the software that made them."""
+    """`pages_compared` is false where other software draws other pages, or the figures differ."""
 
     status: Literal["identical", "within_tolerance", "different"]
     tolerance: float
@@ -74,6 +87,11 @@ def check_bundle(bundle: Path, trust: Path | None = None, raw: Path | None = Non
         if not problems and error.problems[0].kind == "newer_format":
             raise
         problems += error.problems
+    # A superseded revision, with its good signature, must not pass for the one that restates it.
+    if about and is_bundle_name(shown := bundle.absolute().name) and shown != about.name:
+        problems.append(
+            fault("renamed", None, f"The folder {shown} holds the bundle {about.name}.")
+        )
     signature, unsigned = _check_signature(bundle, about, hashes, trusted)
     chain, broken = _check_chain(bundle, about.earlier if about else [])
     problems += unsigned + broken
@@ -104,10 +122,20 @@ def _check_contents(
     """Sound manifests could still cover other inputs than the report was made from."""
     if lacking := [name for name in _REQUIRED if name not in hashes]:
         return [fault("missing", name, "Every bundle holds this file.") for name in lacking]
-    inputs = read_results(bundle / RESULTS).provenance.inputs
+    results = read_results(bundle / RESULTS)
+    inputs = results.provenance.inputs
     held = {name.removeprefix(f"{bag.PAYLOAD}/"): sha256 for name, sha256 in hashes.items()}
     problems = []
-    for folder in ("raw", "graphs") if about.with_raw else ("graphs",):
+    if (period_and_revision(about.name)[0], about.invented) != (results.period, results.invented):
+        logs = "invented" if results.invented else "real"
+        message = f"It misdescribes the report, which is of {results.period}, from {logs} logs."
+        problems.append(fault("bad_bundle", ABOUT, message))
+    folders = ("raw", "graphs") if about.with_raw else ("graphs",)
+    sources = tuple(f"{bag.PAYLOAD}/{folder}/" for folder in folders)
+    for name in hashes:
+        if name.startswith(f"{bag.PAYLOAD}/") and not (name in _KNOWN or name.startswith(sources)):
+            problems.append(fault("added", name, "Sealing puts no such file in a bundle."))
+    for folder in folders:
         problems += _check_inputs(inputs, held, folder, f"{bag.PAYLOAD}/{folder}")
     if raw:
         given = {bag.composed(f"raw/{file.file}"): file.sha256 for file in hash_files(raw, "")}
@@ -158,6 +186,14 @@ def _check_signature(
     return SignatureCheck(status="untrusted", key=key), problems
 
 
+def signature_faults(bundle: Path, hashes: Mapping[str, str]) -> list[Problem]:
+    """No manifest can list the signature, so a sound bag may still have lost it."""
+    try:
+        return _check_signature(bundle, read_about(bundle), hashes, None)[1]
+    except FaultbookError as error:
+        return list(error.problems)
+
+
 def _check_chain(bundle: Path, earlier: list[Link]) -> tuple[list[LinkCheck], list[Problem]]:
     """A verifier may hold only the latest bundles, but issued/ holds all, and no set has a gap."""
     beside = bundle.resolve().parent
@@ -170,6 +206,8 @@ def _check_chain(bundle: Path, earlier: list[Link]) -> tuple[list[LinkCheck], li
             due = True
             hashes, faults = bag.check_bag(beside / link.name)
             same = hashes.get(bag.TAG_MANIFEST) == link.sha256
+            if same and not faults:
+                faults = signature_faults(beside / link.name, hashes)
             status = "intact" if same and not faults else "altered"
             message = "This earlier bundle is not the one that was issued."
             message += f" {faults[0]}" if faults else ""

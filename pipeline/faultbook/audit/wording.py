@@ -43,7 +43,10 @@ def say_sealed(sealed: Sealed) -> None:
 
 
 def say_verification(found: Verification) -> None:
-    say(f"{found.name or 'The bundle'}: {'passed' if found.ok else 'FAILED'}")
+    outcome = "passed" if found.ok else "FAILED"
+    if found.ok and found.replay and not found.replay.pages_compared:
+        outcome += ", but the replay confirms only results.json, not the HTML, PDF or workbook"
+    say(f"{found.name or 'The bundle'}: {outcome}")
     if found.invented:
         say(_INVENTED)
     if found.reason:
@@ -72,8 +75,13 @@ def _say_replay(replay: Replay) -> None:
         "different": f"DIFFERENT, at a relative tolerance of {replay.tolerance:g}",
     }
     say(f"Replay:    {outcome[replay.status]}")
-    if not replay.pages_compared:
-        say("           The HTML, PDF and workbook were not compared, since the software differs:")
+    if replay.status == "within_tolerance" and replay.pages_compared:
+        say("           The HTML, PDF and workbook are the ones that those figures give.")
+    elif replay.status == "within_tolerance":
+        say("           This software draws another HTML, PDF or workbook from those figures.")
+        say("           To check them, install the versions in data/requirements.txt.")
+    if replay.software_differences:
+        say("           The software differs:")
         for line in replay.software_differences:
             say(f"             {_one_line(line)}")
 

@@ -4,6 +4,8 @@ from pathlib import Path
 
 from faultbook import layout
 from faultbook.assess.run import assess_network, read_graphs
+from faultbook.audit.hashing import is_litter
+from faultbook.problems import refusal
 from faultbook.results.fitted import Fitted
 from faultbook.results.storage import load, save
 from faultbook.settings.loading import load_settings
@@ -11,5 +13,9 @@ from faultbook.settings.loading import load_settings
 
 def run(root: Path) -> None:
     settings = load_settings(root)
+    for use in settings.flow_graphs:
+        if is_litter(Path(use.file).name):
+            message = "A file of this name is neither hashed nor sealed."
+            raise refusal("file_name", message, "Rename the graph.", file=use.file)
     fitted = load(Fitted, root / layout.FITTED)
     save(assess_network(fitted, settings, read_graphs(root, settings)), root / layout.ASSESSED)

@@ -11,7 +11,7 @@ from faultbook import layout
 from faultbook.audit import bag, bundle
 from faultbook.audit.agreement import disagreements, software_differences
 from faultbook.audit.hashing import files_under, sha256_of
-from faultbook.audit.records import encode_records
+from faultbook.audit.records import encode_records, read_records
 from faultbook.audit.verifying import PAGES, Replay
 from faultbook.problems import Problem
 from faultbook.report.render import render
@@ -28,6 +28,7 @@ _MOST_LISTED = 200
 
 def replay_bundle(folder: Path, raw: Path | None, tolerance: float) -> tuple[Replay, list[Problem]]:
     sealed = read_results(folder / bundle.RESULTS)
+    read_records(folder)  # refuses what is no list of records
     with tempfile.TemporaryDirectory(prefix="faultbook-replay-") as scratch:
         root = Path(scratch)
         _copy_inputs(folder / bag.PAYLOAD, raw, sealed, root)
@@ -42,16 +43,21 @@ def replay_bundle(folder: Path, raw: Path | None, tolerance: float) -> tuple[Rep
             bundle.RECORDS: encode_records(period_records(root, settings)),
         }
         software = software_differences(sealed.provenance, now.provenance)
-        faults = [] if software else _compare_pages(folder, sealed, root / layout.REPORT)
+        faults, identical = [], True
+        for name, content in recomputed.items():
+            if (held := (folder / name).read_bytes()) != content:
+                identical = False
+                pair = msgspec.json.decode(held), msgspec.json.decode(content)
+                found = disagreements(*pair, tolerance, same_software=not software)
+                faults += [(name, f"{text}.") for text in islice(found, _MOST_LISTED)]
+        # Results that the logs do not bear out could hold anything, so they are not drawn.
+        compared = not faults
+        if compared and (unlike := _compare_pages(folder, sealed, root / layout.REPORT)):
+            if software:
+                compared = False
+            else:
+                faults += unlike
 
-    identical = True
-    for name, content in recomputed.items():
-        if (held := (folder / name).read_bytes()) != content:
-            identical = False
-            found = disagreements(
-                msgspec.json.decode(held), msgspec.json.decode(content), tolerance
-            )
-            faults += [(name, f"{text}.") for text in islice(found, _MOST_LISTED)]
     remedy = "Do not rely on the report until its issuer explains this."
     if software:
         remedy = "Install the versions in data/requirements.txt, and replay again."
@@ -59,7 +65,7 @@ def replay_bundle(folder: Path, raw: Path | None, tolerance: float) -> tuple[Rep
         status="different" if faults else "identical" if identical else "within_tolerance",
         tolerance=tolerance,
         software_differences=software,
-        pages_compared=not software,
+        pages_compared=compared,
     )
     return replay, [Problem(kind="replay", message=m, remedy=remedy, file=f) for f, m in faults]
 

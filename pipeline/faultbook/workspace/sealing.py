@@ -101,6 +101,8 @@ def _require_current(root: Path) -> str:
         if path.stem in _CHANGED
         and not ((root / path).exists() and (root / path).read_bytes() == content)
     ]
+    # Which bundles a report is compared with follows from its inputs, so name those alone.
+    changed = [what for what in changed if what != _CHANGED["issued"]] or changed
     if changed or outdated(root):
         what = " and ".join(changed) or f"{PARAMS} or a file in processed/"
         raise refusal("stale_report", f"The report is stale: {what} changed since.", _RUN_FIRST)
