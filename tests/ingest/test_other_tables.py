@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from faultbook import check_log, init_workspace
 from faultbook.ingest.register import read_stations
 from faultbook.ingest.shifts import read_shifts
 from faultbook.problems import FaultbookError
@@ -98,3 +99,23 @@ def test_faults_of_the_shift_table(tmp_path, row, kind):
 def test_two_registers_are_one_too_many(tmp_path):
     write(tmp_path, {"stations.txt": "station\nA\n"})
     assert refused(stations, tmp_path, "station\nA\n") == [("two_files", None)]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "field"),
+    [
+        ("stations.csv", "Гара;Наблюдава се от\nСвоге;01.02.2025\n", "since"),
+        ("shifts.csv", "Почивка;Отработени;Грешки\n12;8;0\n", "rest_h"),
+    ],
+)
+def test_check_reads_each_table_as_what_it_is(tmp_path, name, text, field):
+    init_workspace(tmp_path, timezone="Europe/Sofia")
+    checked = check_log(write(tmp_path, {name: text}) / "raw" / name)
+    assert (checked.problems, checked.rows.used) == ([], 1)
+    assert field in checked.sheets[0].columns
+
+
+def test_check_sends_corrections_to_their_file(tmp_path):
+    init_workspace(tmp_path, timezone="Europe/Sofia")
+    write(tmp_path, {"corrections.csv": "file,row,start,action,reason,author,date\n"})
+    assert [p.kind for p in check_log(tmp_path / "raw/corrections.csv").problems] == ["not_a_log"]

@@ -7,21 +7,25 @@ from zoneinfo import ZoneInfo
 
 import msgspec
 import pandas as pd
+from msgspec.structs import replace
 
 from faultbook import layout
 from faultbook.ingest.amendments import workspace_reader
-from faultbook.ingest.folders import raw_files, source_of
+from faultbook.ingest.folders import raw_files, single_table, source_of
 from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.logs import LogRole, gathered
 from faultbook.ingest.records.book import read_book
-from faultbook.ingest.tables.headers import LOG
+from faultbook.ingest.register import read_stations
+from faultbook.ingest.shifts import read_shifts
+from faultbook.ingest.tables.headers import LOG, REGISTER, SHIFTS
 from faultbook.ingest.tables.loading import Reader, load_table
+from faultbook.ingest.tables.table import Table
 from faultbook.problems import FaultbookError, Problem, refusal
 from faultbook.results.accounting import FileAccount
 from faultbook.results.common import Notice, Result
 from faultbook.settings.loading import PARAMS, load_settings
 from faultbook.settings.params import Settings, checked_zone
-from faultbook.settings.reading import Source
+from faultbook.settings.reading import Reading, Source
 
 DEFAULT_ZONE = "Europe/Sofia"
 
@@ -82,6 +86,8 @@ def check_log(file: str | PathLike[str], timezone: str | None = None) -> Checked
         raise refusal("timezone", f'"{timezone}": {error}.') from None
     role, source = _source(name, settings)
     try:
+        if workspace and (kind := single_table(name)):
+            return _check_table(workspace, name, kind, settings.reading, zone)
         reader = Reader(settings.reading, Lexicon(settings.reading.vocabulary))
         if workspace:
             reader = workspace_reader(
@@ -91,20 +97,39 @@ def check_log(file: str | PathLike[str], timezone: str | None = None) -> Checked
     except FaultbookError as error:
         return CheckedLog(file=name, timezone=zone.key, problems=list(error.problems))
     read = gathered([book], role, settings.reading)
-    parts = {(part.sheet, part.header_row): part for part in book.table.parts}
     return CheckedLog(
         file=name,
         timezone=zone.key,
         form=book.table.form,
-        sheets=[
-            CheckedSheet(sheet=p.sheet, header_row=p.header_row, columns=p.headers, unread=p.unread)
-            for p in parts.values()
-        ],
+        sheets=_sheets(book.table),
         rows=read.accounting.files[0],
         records=_records(read.table, zone),
         problems=read.accounting.set_aside,
         warnings=read.accounting.notices,
     )
+
+
+def _check_table(
+    workspace: Path, name: str, kind: str, reading: Reading, zone: ZoneInfo
+) -> CheckedLog:
+    """The register or the shift table: its columns and rows, but no records."""
+    reader = workspace_reader(workspace, raw_files(workspace, reading), reading)
+    if kind == "corrections":
+        message = "Its lines can be read, but each is only checked with the file that it corrects."
+        raise refusal("not_a_log", message, "Give faultbook check that file.")
+    form, read = (REGISTER, read_stations) if kind == "stations" else (SHIFTS, read_shifts)
+    table = load_table(workspace / name, name, form, Source(), reader)
+    checked = CheckedLog(file=name, timezone=zone.key, form=table.form, sheets=_sheets(table))
+    found = read(workspace, reading).accounting
+    return replace(checked, rows=found.files[0], problems=found.set_aside, warnings=found.notices)
+
+
+def _sheets(table: Table) -> list[CheckedSheet]:
+    parts = {(part.sheet, part.header_row): part for part in table.parts}
+    return [
+        CheckedSheet(sheet=p.sheet, header_row=p.header_row, columns=p.headers, unread=p.unread)
+        for p in parts.values()
+    ]
 
 
 def _home(path: Path) -> tuple[Path | None, str]:

@@ -48,7 +48,7 @@ def log_files(files: Sequence[str], role: str, log: Log) -> list[tuple[str, Sour
 
 
 def source_of(file: str, role: str, log: Log) -> Source | None:
-    if _single_table(file):
+    if single_table(file):
         return None
     sources = [*log.sources, Source()]
     return next((s for s in sources if matches(file, s.files or f"{role}/**")), None)
@@ -56,7 +56,7 @@ def source_of(file: str, role: str, log: Log) -> Source | None:
 
 def single_file(files: Sequence[str], name: str) -> str | None:
     """raw/<name>.csv, or the same with another ending."""
-    found = [file for file in files if _single_table(file) == name]
+    found = [file for file in files if single_table(file) == name]
     if len(found) > 1:
         message = f"There are several tables of {name}: {', '.join(found)}."
         raise refusal("two_files", message, "Keep one in raw/.")
@@ -83,7 +83,7 @@ def unread_notices(
     unread = [
         file
         for file in sorted(present_files)
-        if file.startswith(_RAW) and file not in read and _single_table(file) != "corrections"
+        if file.startswith(_RAW) and file not in read and single_table(file) != "corrections"
         if not (reading and _ignored(file, reading))
     ]
     return (
@@ -99,7 +99,7 @@ def _globbed(parts: Sequence[str], wanted: Sequence[str]) -> bool:
     return fnmatchcase(parts[0], wanted[0]) and _globbed(parts[1:], wanted[1:])
 
 
-def _single_table(file: str) -> str | None:
+def single_table(file: str) -> str | None:
     path = PurePosixPath(file)
     stem = path.stem.lower()
     return stem if path.parent == PurePosixPath(_RAW) and stem in _SINGLE_TABLES else None
