@@ -109,3 +109,11 @@ def test_invented_data_is_labelled_on_every_page_sheet_and_figure(example):
     assert all(sheet["A2"].value.startswith("Invented data") for sheet in example.book)
     drawn = list(example.html.all("svg"))
     assert len(drawn) > 40 and all("Invented data" in svg.text for svg in drawn)
+
+
+def test_a_station_observed_before_the_network_is_highlighted(example_results):
+    early = notice("observed_earlier", station="Образцово", since="1985-06-01")
+    results = presented(replace(example_results, notices=[early]), max_station_pages=0)
+    blocks = compose(words_for(results), results).sections[0].blocks
+    alerts = [b.text for b in blocks if isinstance(b, Paragraph) and b.style == "alert"]
+    assert sum("Образцово counts as observed from 1985-06-01" in text for text in alerts) == 1

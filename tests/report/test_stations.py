@@ -75,6 +75,10 @@ def test_no_failure_and_five_thousand(tmp_path):
     assert "5,000" in busy.text
     # With no event in the 17,544 hours of 2024 and 2025, the 95% limit is ln(20) / 17,544.
     assert "≤\u00a01.8×10⁻⁴" in quiet.text
+    assert "What halving a time would gain" in busy.text
+    assert "What halving a time would gain" not in quiet.text
+    assert "The earlier history had none either." in quiet.text
+    assert "had none either" not in busy.text
     for text in (busy.text, quiet.text, report.sections["summary"].text):
         assert not re.search(r"\b(nan|inf)\b|None(?! ?(was|of))|[{}]", text)
     assert sum(len(list(svg.all("path"))) for svg in busy.all("svg")) < 2000
@@ -93,3 +97,11 @@ def test_every_station_of_a_crowd_stays_in_the_tables(crowd):
     assert all(re.search(rf"Line{k}\D*{k}", paper) for k in range(1, 71))  # then its outages
     for sheet in ("Stations", "Main figures", "Parameters", "Source rows"):
         assert {row["Station"] for row in crowd.sheet(sheet)} == names
+
+
+def test_a_target_that_allows_any_diagnosis_period(tmp_path):
+    # Even one channel alone, at 7 / 17,544 / 999 dangerous failures an hour, is within the target.
+    rows = failures("Calm", range(1, 17_500, 2500))
+    results = results_of(tmp_path / "books", rows, targets__thr_per_h=1e-5, assumptions__beta=0.02)
+    text = rendered(results, tmp_path / "report").sections["station-1"].text
+    assert "The target sets no limit on the time between diagnoses." in text

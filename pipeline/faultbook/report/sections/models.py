@@ -88,6 +88,7 @@ def _sensitivity(w: Words, station: Station) -> Iterator[Block]:
     gains = (
         (w.say(f"sensitivity.{h.time}"), w.say(f"figure.{_figure(h.figure)}"), h.before, h.after)
         for h in halvings
+        if h.before != h.after  # equal where no failure was seen, so the gain is not known
     )
     yield w.table("halvings", _HALVINGS, gains)
 

@@ -46,7 +46,8 @@ def change(w: Words, station: Station) -> str:
     sentences = [w.say("stability.count", count=machine.outages, down=machine.down_h)]
     if comparison := stability.comparison:
         p = spoken_p(w, comparison.p_value)
-        key = f"stability.{comparison.direction}"
+        seen = comparison.observed or comparison.expected
+        key = f"stability.{comparison.direction if seen else 'none'}"
         sentences.append(w.say(key, expected=comparison.expected, p=p))
     else:
         sentences.append(w.say("stability.no_comparison"))

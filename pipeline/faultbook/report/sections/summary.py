@@ -20,6 +20,8 @@ from faultbook.results.safety import Station, Verdict
 _ALL_UP_TO = 8  # stations; of more, the table holds the most serious
 _ROWS = 6
 _NAMES = 3
+# A station observed earlier than the network belies the subtitle, and may dilute its rates.
+_ALERTS = ("sealed_period_changed", "observed_earlier")
 
 
 def summary_section(w: Words, results: Results, entries: Sequence[Entry]) -> Section:
@@ -29,10 +31,10 @@ def summary_section(w: Words, results: Results, entries: Sequence[Entry]) -> Sec
         return Paragraph(" ".join(sentences), w.say(f"ask.{question}"))
 
     aside = sum(file.set_aside for file in results.accounting.files)
-    restated = [n for n in results.notices if n.code == "sealed_period_changed"]
+    grave = [n for n in results.notices if n.code in _ALERTS]
     blocks: list[Block] = [
         *dangerous.lead(w, results.dangerous_events),
-        *(Paragraph(text, style="alert") for text in digest(w, restated, most=1).items),
+        *(Paragraph(text, style="alert") for text in digest(w, grave, most=1).items),
         *([Paragraph(w.say("summary.set_aside", count=aside), style="alert")] if aside else []),
         answer("safe", _safety(w, results, stations)),
         answer("available", _availability(w, results, stations)),

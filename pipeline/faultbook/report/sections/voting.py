@@ -37,7 +37,9 @@ def blocks(w: Words, station: Station) -> Iterator[Block]:
         sentences.append(w.say("tmr.no_limits"))
     elif longest.value is not None and longest.value < 0:
         sentences.append(w.say("tmr.no_period"))
-    elif longest.lower is not None and longest.lower < 0:
+    elif longest.lower is None:
+        sentences.append(w.say("tmr.any_period"))
+    elif longest.lower < 0:
         sentences.append(w.say("tmr.maybe_no_period"))
     elif highest := tmr.safety.max_channel_rate_per_h:
         period, rate = spoken_lower(w, longest), spoken_lower(w, highest)
