@@ -101,3 +101,11 @@ def test_a_copy_that_escapes_a_correction_is_pointed_out(tmp_path, change, corre
     found = [n.text for n in result.accounting.notices if n.code == "copy_not_corrected"]
     assert len(found) == bool(copy)
     assert all(f"(1): raw/failures/{copy}.csv:2." in text for text in found)
+
+
+def test_a_name_is_hidden_in_other_books_and_in_its_case_forms(tmp_path):
+    files = {
+        "failures/a.csv": "Гара;Дата;Дежурен\nСвоге;05.01.2025;Шевченко, Петров\n",
+        "failures/b.csv": "Гара;Дата;Причина\nСвоге;06.01.2025;Помилка Шевченка та Петрова\n",
+    }
+    assert list(read(tmp_path, files).table["cause"].dropna()) == ["Помилка […] та […]"]

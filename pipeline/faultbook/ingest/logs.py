@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Literal
 from zoneinfo import ZoneInfo
@@ -13,6 +14,7 @@ from faultbook.ingest.folders import log_files, raw_files
 from faultbook.ingest.outcome import ReadTable, accounting_of, stopping_problems
 from faultbook.ingest.places import some
 from faultbook.ingest.records.book import Book, read_book
+from faultbook.ingest.records.people import name_hider
 from faultbook.ingest.records.repeats import (
     joined_at_handovers,
     uncorrected_copies,
@@ -102,6 +104,7 @@ def gathered(
         records, joins = joined_at_handovers(records)
         notices += [*found, *joins, *similar_notices(records["station"].unique())]
         records = records.sort_values("start", kind="stable", ignore_index=True)
+        records = _without_names(records, books)
     table = pd.DataFrame(
         {name: records[name].astype("string") for name in _TEXTS}
         | {name: _times(records[name]) for name in _TIMES}
@@ -109,6 +112,16 @@ def gathered(
         | {"row": records["row"].astype("int64")}
     )
     return ReadTable(table, accounting_of([book.table for book in books], role, notices))
+
+
+def _without_names(records: pd.DataFrame, books: Sequence[Book]) -> pd.DataFrame:
+    """A book's text may name someone who is on duty only in another."""
+    people = frozenset[str]().union(*(book.people for book in books))
+    if all(book.people == people for book in books):
+        return records
+    hide = cache(name_hider(people))
+    texts = ("device", "device_type", "cause")
+    return records.assign(**{name: records[name].map(hide, na_action="ignore") for name in texts})
 
 
 def _times(seconds: "pd.Series[float]") -> "pd.Series[pd.Timestamp]":

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from msgspec.structs import replace
 
-from faultbook.ingest.records.labels import name_hider, read_labels, read_sides
+from faultbook.ingest.records.labels import read_labels, read_sides
+from faultbook.ingest.records.people import name_hider, names_in
 from faultbook.ingest.records.spans import read_spans
 from faultbook.ingest.records.stations import read_stations
 from faultbook.ingest.tables.loading import Reader
@@ -29,6 +30,7 @@ class Book:
     records: pd.DataFrame
     guarded: Flags
     doubts: list[tuple[str, Flags]]
+    people: frozenset[str]
 
 
 def read_book(table: Table, source: Source, zone: ZoneInfo, reader: Reader) -> Book:
@@ -68,7 +70,8 @@ def read_book(table: Table, source: Source, zone: ZoneInfo, reader: Reader) -> B
     unlisted &= np.cumsum(unlisted) > _WRONG_SIDE_LISTED
     if not source.columns:
         table.notices += table.unread_notices()
-    hide = name_hider(table)
+    people = names_in(table)
+    hide = name_hider(people)
     table.problems[:] = [
         (i, replace(p, value=p.value and hide(p.value))) for i, p in table.problems
     ]
@@ -84,9 +87,8 @@ def read_book(table: Table, source: Source, zone: ZoneInfo, reader: Reader) -> B
     doubts = [(code, rows & used) for code, rows in spans.doubts]
     table.cells.clear()
     table.others.clear()
-    return Book(
-        table, records, guarded, [*sides.doubts, *doubts, ("maybe_wrong_side_more", unlisted)]
-    )
+    doubts = [*sides.doubts, *doubts, ("maybe_wrong_side_more", unlisted)]
+    return Book(table, records, guarded, doubts, people)
 
 
 def _copies(table: Table) -> Flags:

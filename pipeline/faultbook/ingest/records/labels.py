@@ -8,11 +8,11 @@ import numpy as np
 
 from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.lexicon import Lexicon, Words
+from faultbook.ingest.records.people import name_hider, names_in
 from faultbook.ingest.tables.moments import fields_of
 from faultbook.ingest.tables.table import Fate, Flags, Table, Texts, where
 
 _FREE_TEXT = ("description", "cause", "kind", "device")
-_HIDDEN = "[…]"
 
 
 @dataclass(frozen=True)
@@ -105,27 +105,13 @@ def read_labels(table: Table, lexicon: Lexicon) -> Labels:
                 found = np.where(found.astype(bool), found, np.array(groups, dtype=object)[codes])
         return found
 
-    hide = name_hider(table)
+    hide = name_hider(names_in(table))
     device = written("device")
     return Labels(
         device,
         group(lexicon.devices, "device", device),
         group(lexicon.causes, "cause", written("cause")),
     )
-
-
-def name_hider(table: Table) -> Callable[[str], str]:
-    """Takes the words of the operator column out of any other text."""
-    words = re.compile(r"[^\W\d_]{3,}")
-    names = {
-        word.casefold()
-        for text in set(table["operator"])
-        for word in words.findall(text)
-        if word[0].isupper()
-    }
-    if not names:
-        return str
-    return lambda text: words.sub(lambda w: _HIDDEN if w[0].casefold() in names else w[0], text)
 
 
 def _uneventful(table: Table, lexicon: Lexicon, rows: Flags) -> tuple[Flags, Flags]:
