@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 from faultbook.results.provenance import Provenance
 
@@ -42,7 +43,7 @@ def disagreements(
                 yield f"{place} is not in the recomputed results"
             elif key not in sealed:
                 yield f"{place} is not in the sealed results"
-            elif same_software or not (key == "text" and "args" in sealed):
+            elif same_software or not (key == "text" and _same_blanks(sealed, now)):
                 yield from within(sealed[key], now[key], path=place)
     elif isinstance(sealed, list) and isinstance(now, list):
         if len(sealed) != len(now):
@@ -53,6 +54,11 @@ def disagreements(
                 yield from within(old, new, path=f"{path}[{label or index}]")
     elif sealed != now and not _close(sealed, now, tolerance):
         yield f"{path} is {sealed!s:.80} sealed and {now!s:.80} recomputed"
+
+
+def _same_blanks(sealed: dict[str, Any], now: dict[str, Any]) -> bool:
+    """A page words a warning from its arguments, and shows its `text` only if one is lacking."""
+    return "args" in sealed and "args" in now and set(sealed["args"]) == set(now["args"])
 
 
 def _close(sealed: object, now: object, tolerance: float) -> bool:
