@@ -111,3 +111,16 @@ def test_an_end_at_midnight_is_not_the_whole_day(end, lost_h):
 def test_bad_settings(station):
     with pytest.raises(ValidationError):
         Observation(stations={"A": station})
+
+
+def test_the_day_a_station_opened_adds_no_failure_free_years():
+    log, register = (
+        [record("2025-02-01 10:00", "2025-02-01 12:00")],
+        [{"station": "A", "since": "1985-06-01"}],
+    )
+    result = fitted(log, register=register)
+    assert result.stations[0].history.machine.up_h == 90 * 24 - 2
+    assert "registered_earlier" in codes(result)
+    stated = fitted(log, register=register, stations={"A": {"since": "2024-12-01"}})
+    assert stated.stations[0].history.machine.up_h == (31 + 90) * 24 - 2
+    assert "observed_earlier" in codes(stated)

@@ -111,6 +111,13 @@ def roster(
         message = f"The period {period} ends before the first observed day, {since}."
         raise refusal("period", message, "Choose a later period or an earlier since.", file=PARAMS)
 
+    # A register often gives the day that a station opened, decades before its books begin.
+    own = {name_key(name) for name, given in observation.stations.items() if given.since}
+    early = [key for key in listed if key not in own and (entries[key].since or since) < since]
+    if early:
+        notices.append(notice("registered_earlier", count=len(early), since=since.isoformat()))
+    entries |= {key: entries[key].model_copy(update={"since": None}) for key in early}
+
     stations = []
     has_register = any((entries[key].since or since) < period.end for key in listed)
     for key in sorted(names):

@@ -47,6 +47,8 @@ def _problem(fault: ErrorDetails, document: Any) -> Problem:
         message = "this must be a set of lines such as key: value"
     elif fault["type"] in ("float_parsing", "invalid_key"):  # {value: 0,1} has a key 1
         message = "write a number with a decimal point, such as 0.999 or 1e-7"
+    elif fault["type"].startswith("less_than") and max(fault["ctx"].values()) <= 1:
+        message += "; write a share, such as 0.99 for 99%"
     elif fault["type"].startswith("date_"):
         message = 'write a date that exists, as "2021-01-01"'
     shown = fault["input"]
