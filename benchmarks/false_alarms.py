@@ -1,6 +1,6 @@
 """How often the trend test and the silence warning fire on sound logs, and their power.
 
-    ./run python -m benchmarks.false_alarms
+./run python -m benchmarks.false_alarms
 """
 
 import numpy as np

@@ -1,6 +1,6 @@
 """How often the 90% limits of μ hold the true rate, for a history and for one quarter of it.
 
-    ./run python -m benchmarks.repair_coverage
+./run python -m benchmarks.repair_coverage
 """
 
 from datetime import date

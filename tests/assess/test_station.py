@@ -150,3 +150,18 @@ def test_a_vote_that_failed_dangerously_is_judged_by_that_too(fitted):
         assert (verdict.status, verdict.sil) == ("not_shown", None)
         assert verdict.upper == pytest.approx(stats.chi2.ppf(0.9, 4) / 2 / hours)
     assert verdict.hours_needed == pytest.approx(stats.chi2.ppf(0.9, 4) / 2e-5 - hours)
+
+
+def test_a_safe_share_of_one_is_warned_of(assess):
+    for share, warned in ((1, True), (0.9999, False)):
+        found = assess("Примерово", assumptions={"error_safe_share": share})
+        assert ("danger_assumed_away" in [notice.code for notice in found.notices]) == warned
+
+
+def test_down_time_that_the_model_does_not_see_is_warned_of(fitted):
+    fit = next(s for s in fitted.stations if s.station == "Безметежно")
+    inherited = replace(fit.history, machine=replace(fit.history.machine, down_h=5000.0))
+    for history, warned in ((inherited, True), (fit.history, False)):
+        one = replace(fitted, stations=[replace(fit, history=history)])
+        found = assess_network(one, Settings(timezone="Europe/Sofia"), {})
+        assert ("unlike_logged" in [notice.code for notice in found.notices]) == warned

@@ -10,6 +10,7 @@ import pytest
 
 from faultbook import init_workspace
 from faultbook.results.schema import schema_text
+from faultbook.results.storage import save
 from faultbook.settings.loading import load_settings
 from faultbook.workspace.example.invent import LABEL, NU_PER_H
 from tests.driving import contents
@@ -79,6 +80,11 @@ def test_a_station_with_no_failures_gets_an_upper_bound(stations):
 def test_the_shift_table_gives_back_its_nu(example_results):
     nu = example_results.network.recovery.nu_per_h
     assert nu.basis == "fitted" and nu.lower < NU_PER_H < nu.upper < 1.5 * nu.lower
+
+
+def test_saving_in_pieces_writes_what_the_encoder_would(example_results, tmp_path):
+    save(example_results, tmp_path / "results.json")
+    assert (tmp_path / "results.json").read_bytes() == msgspec.json.encode(example_results)
 
 
 def test_the_published_schema_is_current():

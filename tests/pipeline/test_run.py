@@ -8,6 +8,7 @@ import pytest
 
 from faultbook.periods import Period
 from faultbook.settings.editing import record_settings
+from faultbook.settings.loading import load_settings
 from faultbook.stages import STAGES
 from tests.driving import CLEAN, call, contents, stages_run
 
@@ -82,6 +83,12 @@ def test_a_year_runs_from_the_shortest_settings(root):
     machine = found["stations"][0]["quarter"]["machine"]
     assert (found["period"], found["presentation"]["language"]) == ("2025", "bg")
     assert (machine["down_h"], machine["up_h"]) == (19, 8760 - 19)
+
+
+def test_a_misspelt_station_is_not_left_in_the_settings(root):
+    done = call("faultbook", "run", root, "--station", "Примерова", status=1)
+    assert "Did you mean Примерово" in done.stderr
+    assert load_settings(root).report.stations == []
 
 
 def test_a_period_that_is_not_over_is_refused(root):

@@ -76,7 +76,9 @@ class Party:
         repair = from_logs(process.mu_per_h) or assumptions[self.assumed_repair]
         # Not for the operator: a slower recovery from a safe error would only lower the hazard.
         if self is not OPERATOR and _overdue(process, repair):
-            repair = rate(process.censored, process.down_h, confidence)
+            repair = replace(
+                rate(process.censored, process.down_h, confidence), method="open_repairs"
+            )
         found = {self.safe_share: assumptions[self.safe_share], self.repair: repair}
         if logged := from_logs(process.lambda_per_h):
             hours, spread = process.exposure_h, logged.dispersion

@@ -1,27 +1,19 @@
 """The model step: every station's parameters and the assumptions in, safety figures out."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
+from faultbook.assess.doubts import doubts
 from faultbook.assess.inputs import assumed_parameters
 from faultbook.assess.station import Task, assess_station
 from faultbook.fanout import fan_out
-from faultbook.messages import notice
 from faultbook.models.flow import Graph
 from faultbook.models.flow_file import read_graph
 from faultbook.problems import refusal
-from faultbook.results.common import Notice, Parameter
 from faultbook.results.fitted import Fitted
-from faultbook.results.safety import Assessed, Station
+from faultbook.results.safety import Assessed
 from faultbook.settings.params import Settings
 from faultbook.settings.station_names import resolved
-
-_BEHIND_K_H = (
-    "failure_safe_share",
-    "detection_rate_per_h",
-    "error_safe_share",
-    "hazard_recovery_rate_per_h",
-)
 
 
 def read_graphs(root: Path, settings: Settings) -> dict[str, Graph]:
@@ -67,23 +59,5 @@ def assess_network(fitted: Fitted, settings: Settings, graphs: Mapping[str, Grap
             name: {k: p for k, p in assumed_parameters(own).items() if k in own.model_fields_set}
             for name, own in zip(named, settings.station_assumptions.values(), strict=True)
         },
-        notices=[*fitted.notices, *_notices(fitted, stations, assumptions)],
+        notices=[*fitted.notices, *doubts(fitted, stations, assumptions)],
     )
-
-
-def _notices(
-    fitted: Fitted, stations: Sequence[Station], assumptions: Mapping[str, Parameter]
-) -> Iterator[Notice]:
-    for fit in fitted.stations:
-        if not fit.history.machine.lambda_per_h:
-            yield notice("never_up", station=fit.station)
-    if unconfirmed := [n for n in _BEHIND_K_H if assumptions[n].method == "assumed_default"]:
-        yield notice("default_assumptions", names=", ".join(unconfirmed))
-    if count := sum(not station.history.operator.logged for station in stations):
-        yield notice("operator_assumed", count=count)
-    if count := sum(s.history.mmi.inputs["repair_rate_per_h"].basis == "assumed" for s in stations):
-        yield notice("repair_assumed", count=count)
-    for station in stations:
-        tmr = station.history.tmr
-        if not tmr.what_if and tmr.inputs["beta"].value == 0:
-            yield notice("no_common_cause", station=station.station)

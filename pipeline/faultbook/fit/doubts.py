@@ -1,25 +1,23 @@
-"""The warnings that go with the figures, kept few enough to be read."""
+"""The warnings that go with the figures."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from faultbook.fit.clock import HOUR_S, Flags, day
+from faultbook.fit.condensing import NAMES_SHOWN
 from faultbook.fit.roster import Book, Station
 from faultbook.fit.silence import silences
 from faultbook.fit.station import Plan, Timelines
 from faultbook.fit.timeline import Timeline
 from faultbook.fit.voted import matching
 from faultbook.messages import notice
+from faultbook.places import some
 from faultbook.results.common import Notice
 from faultbook.results.fitted import StationFit
 
-MOST_OF_A_KIND = 6
-_NAMES_SHOWN = 10
 _LONG_OUTAGE_H = 30 * 24
 _WEEK_H = 7 * 24
-# Each of these is listed however many there are.
-_NEVER_CONDENSED = ("dangerous_before_since", "voted_pattern_unused")
 
 
 def of_station(plan: Plan, station: Station, lines: Timelines, fit: StationFit) -> Iterator[Notice]:
@@ -68,7 +66,7 @@ def of_records(books: Sequence[Book], timelines: Sequence[Timeline]) -> Iterator
             found.setdefault(code, []).extend(map(records.place, np.flatnonzero(which)[:3]))
     for code, count in counts.items():
         if count:
-            places = _some(found[code], 3, count)
+            places = some(found[code], count)
             kind = "no_ends" if code == "unknown_length" and not ends_kept else code
             yield notice(kind, count=count, places=places)
 
@@ -91,27 +89,7 @@ def of_error_log(stations: Sequence[Station], lines: Sequence[Timelines]) -> Ite
     pairs = zip(stations, lines, strict=True)
     names = [s.name for s, line in pairs if line.operator.total_h and not line.operator.used.any()]
     if names:
-        yield notice("no_error_records", count=len(names), stations=_some(names, _NAMES_SHOWN))
-
-
-def condensed(notices: Sequence[Notice]) -> list[Notice]:
-    """Where many stations have the same warning, the first keeps it and one line names the rest."""
-    kinds: dict[str, list[Notice]] = {}
-    told = {one.station for one in notices if one.code == "only_in_error_log"}
-    for one in notices:
-        if one.code != "no_failure_records" or one.station not in told:
-            kinds.setdefault(one.code, []).append(one)
-    kept = []
-    for code, alike in kinds.items():
-        names = list(dict.fromkeys(one.station for one in alike if one.station))
-        if len(names) <= MOST_OF_A_KIND or code in _NEVER_CONDENSED:
-            kept += alike
-        else:
-            rest = names[1:]
-            kept += [one for one in alike if one.station == names[0]]
-            stations = _some(rest, _NAMES_SHOWN)
-            kept.append(notice(f"{code}_more", count=len(rest), stations=stations))
-    return kept
+        yield notice("no_error_records", count=len(names), stations=some(names, most=NAMES_SHOWN))
 
 
 def _long_outage(plan: Plan, name: str, timeline: Timeline) -> Iterator[Notice]:
@@ -129,7 +107,3 @@ def _long_outage(plan: Plan, name: str, timeline: Timeline) -> Iterator[Notice]:
             records=int(outages.records[worst]),
             place=timeline.records.place(outages.first[worst]),
         )
-
-
-def _some(names: Sequence[str], most: int, count: int = 0) -> str:
-    return "; ".join(names[:most]) + ("; …" if max(count, len(names)) > most else "")

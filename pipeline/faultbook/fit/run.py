@@ -11,6 +11,7 @@ import pandas as pd
 from faultbook.fanout import fan_out
 from faultbook.fit import doubts
 from faultbook.fit.clock import iso, moment
+from faultbook.fit.condensing import condensed
 from faultbook.fit.network import study_network, with_borrowed_repairs, with_standings
 from faultbook.fit.recovery import fit_recovery
 from faultbook.fit.regression import LogName
@@ -73,7 +74,7 @@ def fit_network(
         network=network,
         dangerous_events=[event for _, event in sorted(dangerous, key=lambda pair: pair[0])],
         placements=placements,
-        notices=doubts.condensed([*found.notices, *_notices(plan, found.stations, lines, fits)]),
+        notices=condensed([*found.notices, *_notices(plan, found.stations, lines, fits)]),
     )
 
 

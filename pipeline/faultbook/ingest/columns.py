@@ -11,9 +11,9 @@ from faultbook.ingest.cells.faults import FAULTS, Unreadable
 from faultbook.ingest.cells.numbers import decimal_marks, is_number, number
 from faultbook.ingest.files.opening import open_file
 from faultbook.ingest.lexicon import Lexicon
-from faultbook.ingest.places import some
 from faultbook.ingest.tables.headers import same_header
 from faultbook.ingest.tables.numeric import Body, body_of, numeric_separator
+from faultbook.places import some
 from faultbook.problems import FaultbookError, Problem, refusal
 from faultbook.settings.reading import Vocabulary
 

@@ -6,8 +6,8 @@ from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 
 from faultbook import layout
-from faultbook.ingest.places import some
 from faultbook.messages import notice
+from faultbook.places import some
 from faultbook.problems import FaultbookError, Problem, refusal
 from faultbook.results.accounting import Accounting
 from faultbook.results.common import Notice

@@ -12,7 +12,6 @@ import pandas as pd
 from faultbook.ingest.amendments import workspace_reader
 from faultbook.ingest.folders import log_files, raw_files
 from faultbook.ingest.outcome import ReadTable, accounting_of, stopping_problems
-from faultbook.ingest.places import some
 from faultbook.ingest.records.book import Book, read_book
 from faultbook.ingest.records.people import name_hider
 from faultbook.ingest.records.repeats import (
@@ -25,6 +24,7 @@ from faultbook.ingest.tables.headers import LOG
 from faultbook.ingest.tables.loading import Reader, load_table
 from faultbook.ingest.tables.table import Fate
 from faultbook.messages import notice
+from faultbook.places import some
 from faultbook.problems import FaultbookError, Problem
 from faultbook.results.common import Notice
 from faultbook.settings.reading import Log, Reading, Source

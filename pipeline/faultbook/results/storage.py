@@ -1,5 +1,6 @@
 """Results to and from JSON files."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TypeVar
 
@@ -18,7 +19,21 @@ class _Versioned(msgspec.Struct):
 
 def save(result: Result, path: Path) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(msgspec.json.encode(result))
+    with path.open("wb") as file:
+        file.writelines(_pieces(result))
+
+
+def _pieces(result: Result) -> Iterator[bytes]:
+    """Its JSON, a list's item at a time: 3,000 stations at once would take 500 MB more."""
+    for place, (name, value) in enumerate(msgspec.structs.asdict(result).items()):
+        yield (b"," if place else b"{") + msgspec.json.encode(name) + b":"
+        if isinstance(value, list) and value:
+            for index, item in enumerate(value):
+                yield (b"," if index else b"[") + msgspec.json.encode(item)
+            yield b"]"
+        else:
+            yield msgspec.json.encode(value)
+    yield b"}"
 
 
 def load(kind: type[R], path: Path) -> R:

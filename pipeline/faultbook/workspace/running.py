@@ -10,7 +10,7 @@ from faultbook import layout
 from faultbook.fanout import DASK_VARIABLE, WORKERS_VARIABLE
 from faultbook.messages import languages
 from faultbook.periods import Period
-from faultbook.problems import refusal
+from faultbook.problems import FaultbookError, refusal
 from faultbook.results.document import Results
 from faultbook.results.storage import read_results
 from faultbook.settings.editing import record_settings
@@ -59,7 +59,13 @@ def run_workspace(
             latest = _latest_quarter(root, settings)
             tell(f"No period was set: recording {latest}, the last finished quarter in the logs.")
             record_settings(root, {"period": str(latest)})
-        reproduce(root, variables=variables)
+        try:
+            reproduce(root, variables=variables)
+        except FaultbookError as error:
+            # Left in params.yaml, a misspelt name would fail every later run.
+            if any(p.kind == "unknown_station" and p.value in stations for p in error.problems):
+                record_settings(root, {"report.stations": settings.report.stations})
+            raise
         return read_results(root / layout.RESULTS)
 
 

@@ -10,7 +10,6 @@ from faultbook.ingest.files.delimited import find_separator
 from faultbook.ingest.files.opening import open_file
 from faultbook.ingest.files.sheet import Sheet
 from faultbook.ingest.lexicon import Lexicon
-from faultbook.ingest.places import place, some
 from faultbook.ingest.tables.blocks import Block, lay_out
 from faultbook.ingest.tables.corrections import Line, apply_corrections
 from faultbook.ingest.tables.grid import Grid, recoded, resolve_dittos
@@ -18,6 +17,7 @@ from faultbook.ingest.tables.headers import IGNORED, LOG, MAY_REPEAT, Form, Head
 from faultbook.ingest.tables.table import Fate, Flags, Ints, Part, Table, Texts
 from faultbook.messages import notice
 from faultbook.names import name_key
+from faultbook.places import place, some
 from faultbook.problems import FaultbookError, Problem
 from faultbook.results.common import Notice
 from faultbook.settings.reading import Reading, Source

@@ -19,10 +19,10 @@ from faultbook.ingest.cells.times import (
     Time,
 )
 from faultbook.ingest.lexicon import Lexicon
-from faultbook.ingest.places import some
 from faultbook.ingest.tables.days import NO_DAY, context_years, day_numbers, in_order, orders_shown
 from faultbook.ingest.tables.table import Flags, Ints, Table, where
 from faultbook.messages import notice
+from faultbook.places import some
 
 BLANK, UNKNOWN, OPEN, CONTINUES = range(4)
 _WORDS = {

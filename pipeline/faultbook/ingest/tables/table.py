@@ -10,9 +10,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from faultbook.ingest.cells.faults import FAULTS, Unreadable
-from faultbook.ingest.places import place, some
 from faultbook.ingest.tables.titles import Titles
 from faultbook.messages import notice
+from faultbook.places import place, some
 from faultbook.problems import Problem
 from faultbook.results.accounting import Correction, FileAccount, Role
 from faultbook.results.common import Notice
