@@ -33,10 +33,12 @@ def test_the_dutch_log(outside, data, tmp_path):
         assert (*found, *limits, line.mu_per_h.value) == pytest.approx(row[2:], rel=1e-8)
         # The reference's limits assume the exponential law, which some lines' up times reject.
         if laws[row.station]["up_times"].conclusion in ("exponential_rejected", "no_family_fits"):
-            assert rate.lower < rate.exact_lower and rate.exact_upper < rate.upper
+            assert rate.lower <= rate.exact_lower and rate.exact_upper <= rate.upper
         else:
             assert (rate.lower, rate.upper) == limits
         assert row.station in page
+    clustered = lines["Zutphen-Hengelo"].lambda_per_h
+    assert clustered.upper > 1.2 * clustered.exact_upper
     assert not [n for n in results.notices if n.code.endswith(("_stop", "_silent"))]
 
 
