@@ -1,4 +1,4 @@
-"""Small hand-made stations, so that expected values can be worked out on paper."""
+"""Small invented stations, so that expected values can be worked out on paper."""
 
 from faultbook.assess.case import Case
 from faultbook.assess.draws import Shuffles

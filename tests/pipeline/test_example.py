@@ -1,6 +1,7 @@
 """The example: the checkout holds what init writes, and each station shows what it was made to."""
 
 import json
+import re
 from importlib.resources import files
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import msgspec
 import pytest
 
 from faultbook import init_workspace
+from faultbook.cli.headline import say_headline
 from faultbook.results.schema import schema_text
 from faultbook.results.storage import save
 from faultbook.settings.loading import load_settings
@@ -75,6 +77,12 @@ def test_a_station_with_no_failures_gets_an_upper_bound(stations):
     rate = stations["Безметежно"].history.machine.lambda_per_h
     assert (rate.value, rate.lower) == (0, 0)
     assert rate.upper == pytest.approx(2.995732 / (1826 * 24))  # −ln 0.05 over five years
+
+
+def test_the_terminal_claims_no_more_than_a_bound_does(example_results, stations, capsys):
+    say_headline(example_results, Path())
+    (shown,) = re.findall(r"Безметежно .* >(\S+)", capsys.readouterr().out)
+    assert 0.999 < float(shown) <= stations["Безметежно"].history.mmi.k_am.lower
 
 
 def test_the_shift_table_gives_back_its_nu(example_results):

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from faultbook.report.digits import fitted
 from faultbook.report.locale import Locale
 from faultbook.results.common import Estimate
 from faultbook.results.document import Results
@@ -69,11 +70,10 @@ def _row(station: Station) -> list[str]:
 
 
 def _figure(estimate: Estimate) -> str:
-    if estimate.value == 0:
-        text = f"<{_ENGLISH.number(estimate.upper)}"
-    elif estimate.value == 1:
-        text = f">{_ENGLISH.number(estimate.lower)}"
-    else:
-        text = _ENGLISH.number(estimate.value)
+    """With the report's digits, which round a bound outwards."""
+    value, lower, upper = map(
+        _ENGLISH.decimal, fitted(estimate.value, estimate.lower, estimate.upper)
+    )
+    text = f"<{upper}" if estimate.value == 0 else f">{lower}" if estimate.value == 1 else value
     # Old Windows consoles have no superscripts.
     return text.replace("×10", "e").translate(_SUPERSCRIPTS)
