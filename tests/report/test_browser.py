@@ -130,6 +130,12 @@ def test_no_section_is_wider_than_a_phone(visit, name, request):
         assert page.evaluate("document.documentElement.scrollWidth") <= 360, anchor
 
 
+def test_the_first_table_fits_a_laptop(visit, example):
+    page = visit(example, viewport={"width": 1200, "height": 800})
+    hidden_px = page.locator("#summary .scroll").evaluate("b => b.scrollWidth - b.clientWidth")
+    assert hidden_px == 0
+
+
 def test_without_scripts_everything_shows(visit, crowd):
     page = visit(crowd, java_script_enabled=False)
     expect(page.locator("section:visible")).to_have_count(len(crowd.sections))
