@@ -114,7 +114,9 @@ def test_same_bytes_in_another_folder_time_zone_and_locale(example_results, tmp_
         "import pathlib, faultbook.report.render as r, faultbook.results.storage as s;"
         "r.render(s.read_results('results.json'), pathlib.Path())"
     )
-    changed = {"TZ": "Pacific/Kiritimati", "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONHASHSEED": "7"}
+    changed = {"TZ": "Pacific/Kiritimati", "LC_ALL": "C", "PYTHONHASHSEED": "7"}
+    if __file__.isascii():  # without UTF-8, Python finds no package in a Cyrillic folder
+        changed["PYTHONUTF8"] = "0"
     call(sys.executable, "-c", script, cwd=there, env=changed | {"SOURCE_DATE_EPOCH": "1"})
     for name in FILES:
         assert (there / name).read_bytes() == (tmp_path / "here" / name).read_bytes(), name

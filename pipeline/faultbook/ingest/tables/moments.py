@@ -206,4 +206,4 @@ def read_days(
     worded = where(table[name], lambda text: lexicon.state(text) not in allowed)
     table.refuse(worded & ~moments.dated & table.used, "bad_date", name)
     days = moments.day.astype("datetime64[D]")
-    return np.where(moments.dated, days, np.datetime64("NaT"))
+    return np.where(moments.dated, days, np.datetime64("NaT", "D"))
