@@ -21,3 +21,9 @@ RECEIPTS = PROCESSED / "receipts"
 ISSUED = Path("issued")
 BUNDLE_DRAFT = ISSUED / ".draft"
 LOCKS = Path(".dvc") / "tmp"
+
+
+def is_litter(name: str) -> bool:
+    """Left beside the logs by Python, file managers or an open spreadsheet: not read or hashed."""
+    litter = ("__pycache__", "thumbs.db", "desktop.ini")
+    return name.startswith((".", "~$")) or name.lower() in litter

@@ -7,8 +7,9 @@ from typing import Annotated
 import msgspec
 
 from faultbook.audit.bag import PAYLOAD, is_plain_file
-from faultbook.problems import refusal
+from faultbook.problems import refusal, require_known_format
 from faultbook.results.common import Result
+from faultbook.results.storage import format_of
 
 FORMAT = 1
 
@@ -44,10 +45,6 @@ class About(Result, frozen=True, kw_only=True):
     earlier: list[Link]
 
 
-class _Versioned(msgspec.Struct):
-    format: int
-
-
 def is_bundle_name(name: str) -> bool:
     return re.match(_NAME, name) is not None
 
@@ -62,14 +59,11 @@ def read_about(bundle: Path) -> About:
     reason = "it is missing"
     if is_plain_file(path) and not path.parent.is_symlink():
         try:
-            found = msgspec.json.decode(path.read_bytes(), type=_Versioned).format
-            if found <= FORMAT:
-                return msgspec.json.decode(path.read_bytes(), type=About)
+            data = path.read_bytes()
+            require_known_format(format_of(data), FORMAT, "This bundle has", str(bundle))
+            return msgspec.json.decode(data, type=About)
         except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
             reason = str(error)
-        else:
-            message = f"This bundle has format {found}; this faultbook knows up to {FORMAT}."
-            raise refusal("newer_format", message, "Install a newer faultbook.", file=str(bundle))
     message = f"This is not a whole bundle: {ABOUT} cannot be read ({reason})."
     raise refusal("bad_bundle", message, "Restore it from a copy.", file=str(bundle))
 

@@ -5,12 +5,9 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
+from faultbook.layout import is_litter
 from faultbook.problems import refusal
 from faultbook.results.provenance import InputFile
-
-# Left beside the logs by Python, file managers and an open spreadsheet.
-_LITTER = ("__pycache__", "thumbs.db", "desktop.ini")
-_LITTER_PREFIXES = (".", "~$")
 
 
 def sha256_of(path: Path) -> str:
@@ -32,10 +29,6 @@ def hash_files(root: Path, part: str | Path) -> list[InputFile]:
             raise refusal("file_name", "The name is not UTF-8.", "Rename the file.", file=shown)
         hashed.append(InputFile(file=name, sha256=sha256_of(path), size=path.stat().st_size))
     return sorted(hashed, key=lambda entry: entry.file)
-
-
-def is_litter(name: str) -> bool:
-    return name.startswith(_LITTER_PREFIXES) or name.lower() in _LITTER
 
 
 def files_under(path: Path) -> Iterator[Path]:

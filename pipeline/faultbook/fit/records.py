@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from faultbook.fit.clock import Counts, Flags, Floats, local, moment_after
+from faultbook.places import place
 from faultbook.results.common import Rows
 
 Texts = NDArray[np.object_]
@@ -127,9 +128,7 @@ class Records:
         ]
 
     def place(self, index: int) -> str:
-        """One record's file, sheet and row, in a form that needs no translation."""
-        sheet = f" [{self.sheet[index]}]" if self.sheet[index] else ""
-        return f"{self.file[index]}{sheet}:{self.row[index]}"
+        return place(self.file[index], self.sheet[index], self.row[index])
 
 
 def _ranges(rows: list[int]) -> str:

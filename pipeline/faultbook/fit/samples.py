@@ -24,7 +24,7 @@ def up_times(timeline: Timeline, zone: ZoneInfo, resolution_min: float | None) -
     observed = np.arange(len(time)) < len(counted)
     kept = observed | (time > 0)
     resolution = np.where(rough, max(DAY_S, step_s), step_s) / HOUR_S * timeline.staffed_share
-    return Sample(time[kept], observed[kept], _one_if_equal(resolution[kept]), rounding="clock")
+    return Sample(time[kept], observed[kept], resolution[kept], rounding="clock")
 
 
 def repair_times(timeline: Timeline, zone: ZoneInfo, resolution_min: float | None) -> Sample:
@@ -55,7 +55,7 @@ def repair_times(timeline: Timeline, zone: ZoneInfo, resolution_min: float | Non
     return Sample(
         time[kept],
         observed[kept],
-        _one_if_equal(resolution[kept]),
+        resolution[kept],
         rounding="once" if once else "clock",
     )
 
@@ -69,9 +69,3 @@ def _clock_step_s(moments: Floats, zone: ZoneInfo) -> float:
     if (past_hour_s % 60).any():
         return 1.0
     return 60.0 * detect_clock_step_min(past_hour_s // 60)
-
-
-def _one_if_equal(resolution: Floats) -> float | Floats:
-    if not len(resolution):
-        return 0.0
-    return float(resolution[0]) if (resolution == resolution[0]).all() else resolution

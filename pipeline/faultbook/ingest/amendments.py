@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from msgspec import structs
 
 from faultbook.ingest.folders import path_key, single_file
 from faultbook.ingest.lexicon import Lexicon
@@ -28,19 +29,7 @@ def workspace_reader(workspace: Path, files: Sequence[str], reading: Reading) ->
         return reader
     table = load_table(workspace / file, file, CORRECTIONS, Source(), reader)
     days = read_days(table, "date", reader.lexicon, reading.date_order)
-    problems = [
-        Problem(
-            kind=p.kind,
-            message=p.message,
-            remedy=_REMEDY,
-            file=file,
-            sheet=p.sheet,
-            row=p.row,
-            column=p.column,
-            value=p.value,
-        )
-        for _, p in table.problems
-    ]
+    problems = [structs.replace(problem, remedy=_REMEDY) for _, problem in table.problems]
     lines = []
     for index in np.flatnonzero(table.used).tolist():
         sheet, row = table.parts[table.part[index]].sheet, int(table.row[index])

@@ -15,7 +15,6 @@ from faultbook.settings.reading import Log, Reading, Source
 
 _RAW = f"{layout.RAW.as_posix()}/"
 _SINGLE_TABLES = ("stations", "shifts", "corrections")
-_LITTER = ("__pycache__", "thumbs.db", "desktop.ini")
 
 
 def raw_files(workspace: Path, reading: Reading) -> list[str]:
@@ -111,5 +110,5 @@ def _ignored(file: str, reading: Reading) -> bool:
 
 def _under(folder: Path) -> Iterator[Path]:
     for child in folder.iterdir() if folder.is_dir() else ():
-        if not child.name.startswith((".", "~$")) and child.name.lower() not in _LITTER:
+        if not layout.is_litter(child.name):
             yield from _under(child) if child.is_dir() else [child]

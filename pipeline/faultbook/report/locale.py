@@ -6,7 +6,7 @@ from decimal import Decimal
 from faultbook.messages import catalogue
 from faultbook.report import digits as rounding
 
-_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Locale:
         if not rounding.needs_exponent(like if like and alike else x):
             return self._plain(x)
         power = x.adjusted()
-        return f"{self._plain(x.scaleb(-power))}×10{str(power).translate(_SUPERSCRIPT)}"
+        return f"{self._plain(x.scaleb(-power))}×10{str(power).translate(SUPERSCRIPT)}"
 
     def _plain(self, x: Decimal) -> str:
         marks = catalogue(self.language)

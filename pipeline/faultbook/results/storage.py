@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import msgspec
 
-from faultbook.problems import refusal
+from faultbook.problems import refusal, require_known_format
 from faultbook.results.common import Result
 from faultbook.results.document import FORMAT, Results
 
@@ -15,6 +15,10 @@ R = TypeVar("R", bound=Result)
 
 class _Versioned(msgspec.Struct):
     format: int
+
+
+def format_of(data: bytes) -> int:
+    return msgspec.json.decode(data, type=_Versioned).format
 
 
 def save(result: Result, path: Path) -> None:
@@ -45,10 +49,7 @@ def read_results(path: str | Path) -> Results:
     """Open a results.json, of this release or an earlier one."""
     data = Path(path).read_bytes()
     try:
-        found = msgspec.json.decode(data, type=_Versioned).format
-        if found > FORMAT:
-            message = f"These results have format {found}; this faultbook knows up to {FORMAT}."
-            raise refusal("newer_format", message, "Install a newer faultbook.", file=str(path))
+        require_known_format(format_of(data), FORMAT, "These results have", str(path))
         return msgspec.json.decode(data, type=Results)
     except msgspec.DecodeError as error:
         message = f"This is not a faultbook results file: {error}."

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 from ruamel.yaml import YAML
 
-from faultbook.problems import FaultbookError, Problem, refusal
+from faultbook.problems import FaultbookError, Problem, refusal, require_known_format
 from faultbook.settings.base import Section
 from faultbook.settings.params import FORMAT, Settings
 from faultbook.yamlfile import read_yaml
@@ -23,9 +23,8 @@ def load_settings(workspace: Path) -> Settings:
         raise refusal("no_workspace", message, "Make one with: faultbook init DIR")
     given = read_yaml(path, PARAMS)
     found = given.get("format") if isinstance(given, dict) else None
-    if isinstance(found, int) and found > FORMAT:
-        message = f"These settings have format {found}; this faultbook knows up to {FORMAT}."
-        raise refusal("newer_format", message, "Install a newer faultbook.", file=PARAMS)
+    if isinstance(found, int):
+        require_known_format(found, FORMAT, "These settings have", PARAMS)
     try:
         return Settings.model_validate(given)
     except ValidationError as error:

@@ -4,7 +4,6 @@ from pathlib import Path
 
 from faultbook import layout
 from faultbook.assess.run import assess_network, read_graphs
-from faultbook.audit.hashing import is_litter
 from faultbook.problems import refusal
 from faultbook.results.fitted import Fitted
 from faultbook.results.storage import load, save
@@ -14,7 +13,7 @@ from faultbook.settings.loading import load_settings
 def run(root: Path) -> None:
     settings = load_settings(root)
     for use in settings.flow_graphs:
-        if is_litter(Path(use.file).name):
+        if layout.is_litter(Path(use.file).name):
             message = "A file of this name is neither hashed nor sealed."
             raise refusal("file_name", message, "Rename the graph.", file=use.file)
     fitted = load(Fitted, root / layout.FITTED)

@@ -12,6 +12,7 @@ from faultbook.ingest.records import sequence
 from faultbook.ingest.records.durations import UNREPAIRED, read_durations
 from faultbook.ingest.records.instants import Instants, instants, midnights_moved
 from faultbook.ingest.tables.days import context_years
+from faultbook.ingest.tables.headers import EVENTS
 from faultbook.ingest.tables.loading import Reader
 from faultbook.ingest.tables.moments import (
     BLANK,
@@ -25,7 +26,6 @@ from faultbook.ingest.tables.moments import (
 from faultbook.ingest.tables.table import Flags, Floats, Table, Texts, where
 from faultbook.settings.reading import Source
 
-_EVENTS = ("start", "end", "notified", "arrived")
 _START, _END = fields_of("start"), fields_of("end")
 _SLACK_S = 90  # a duration in whole minutes, between times that have seconds
 _SLACK_SHARE = 0.05
@@ -129,13 +129,13 @@ def read_spans(
 
 def _moments(table: Table, stations: Texts, source: Source, reader: Reader) -> list[Moments]:
     order = source.date_order or reader.reading.date_order
-    moments = MomentReader(table, _EVENTS, reader.lexicon, order)
+    moments = MomentReader(table, EVENTS, reader.lexicon, order)
     began = moments.read("start", context_years(table, source.year))
     table.refuse(~began.dated & table.used, "no_start", *_START)
     if source.year is None:
         table.refuse(sequence.year_changes(table, began, stations), "year_changes", *_START)
     years = years_of(began.day)
-    ended, *others = (moments.read(event, years, began) for event in _EVENTS[1:])
+    ended, *others = (moments.read(event, years, began) for event in EVENTS[1:])
     table.refuse(sequence.ends_may_be_dates(table, began, ended), "end_date_or_time", "end")
     return [began, ended, *others]
 

@@ -26,7 +26,7 @@ class Form:
 
 
 LOG = Form("log", get_args(LogField), (START,))
-_EVENTS = ("start", "end", "notified", "arrived")
+EVENTS = ("start", "end", "notified", "arrived")
 REGISTER = Form(
     "register", ("station", "since", "until", "interlocking", "staffed_h_per_day"), (("station",),)
 )
@@ -78,7 +78,7 @@ class Headers:
             if field is None and stack:
                 field = self.field(stack[0]) if self.field(stack[0]) in MAY_REPEAT else None
             if (
-                field in _EVENTS
+                field in EVENTS
                 and len(stack) > 1
                 and (part := fixed("headers", "part").whole(stack[-1])) in ("date", "time")
             ):

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from faultbook.report.digits import needs_exponent
-from faultbook.report.locale import Locale
+from faultbook.report.locale import SUPERSCRIPT, Locale
 from faultbook.results.common import Estimate
 
-_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MOST_LOG_TICKS = 8
 # An interval's lower end may run this far under every value before it is cut to an arrow.
 _DEEPEST_LOWER = 1e-3
@@ -130,4 +129,4 @@ def _power(tick: Decimal, locale: Locale) -> str:
         return str(int(tick))
     mantissa = tick.scaleb(-tick.adjusted()).normalize()
     digits = _fixed(mantissa, len(mantissa.as_tuple().digits) - 1, locale)
-    return f"{digits}×10{str(tick.adjusted()).translate(_SUPERSCRIPT)}"
+    return f"{digits}×10{str(tick.adjusted()).translate(SUPERSCRIPT)}"

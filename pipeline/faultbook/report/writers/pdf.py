@@ -7,7 +7,6 @@ from functools import lru_cache
 from importlib.resources import files
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from unicodedata import category
 
 import matplotlib
 import msgspec
@@ -169,5 +168,4 @@ def _breakable(text: str) -> list[str]:
 def _or_code(found: re.Match[str]) -> str:
     """PDF/A forbids a character with no glyph or of private use, so its code stands for it."""
     character = found[0]
-    allowed = has_glyph(character) and category(character) != "Co" and character != "\ufeff"
-    return character if allowed else f"[U+{ord(character):04X}]"
+    return character if has_glyph(character) else f"[U+{ord(character):04X}]"
