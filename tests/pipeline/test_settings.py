@@ -33,6 +33,7 @@ def load(tmp_path):
         ("assumptions:\n  beta: .nan", 3, "finite"),
         ("targets:\n  thr_per_h: true", 3, "number"),
         ("targets:\n  availability: 99", 3, "0.99 for 99%"),
+        ("failures: {sources: [{timezone: localtime}]}", 2, "time zone"),
         ("since: 2021", 2, "2021-01-01"),
         ("since: 01.02.2021", 2, "2021-01-01"),
         ("period: 2025Q5", 2, "2025Q4"),

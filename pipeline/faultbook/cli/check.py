@@ -19,7 +19,7 @@ _RECORDS_SHOWN = 30
 def _zone(name: str | None) -> str | None:
     if name is None:
         return None
-    from faultbook.settings.params import checked_zone
+    from faultbook.settings.zone import checked_zone
 
     try:
         return checked_zone(name)

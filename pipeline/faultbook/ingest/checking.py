@@ -24,8 +24,9 @@ from faultbook.problems import FaultbookError, Problem, refusal
 from faultbook.results.accounting import FileAccount
 from faultbook.results.common import Notice, Result
 from faultbook.settings.loading import PARAMS, load_settings
-from faultbook.settings.params import Settings, checked_zone
+from faultbook.settings.params import Settings
 from faultbook.settings.reading import Reading, Source
+from faultbook.settings.zone import checked_zone
 
 DEFAULT_ZONE = "Europe/Sofia"
 

@@ -1,7 +1,7 @@
 """params.yaml as a whole."""
 
 from typing import Annotated, Self
-from zoneinfo import ZoneInfo, available_timezones
+from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, model_validator
 
@@ -12,21 +12,9 @@ from faultbook.settings.base import Day, Section
 from faultbook.settings.observation import Observation, Statistics
 from faultbook.settings.presentation import Report
 from faultbook.settings.reading import Log, Reading
+from faultbook.settings.zone import checked_zone
 
 FORMAT = 1
-
-
-def checked_zone(name: str) -> str:
-    try:
-        ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        like = sorted(z for z in available_timezones() if name.lower() in z.lower())
-        raise ValueError(
-            f"no such time zone; write one like {[*like, 'Europe/Sofia'][0]}"
-        ) from None
-    if name == "localtime":
-        raise ValueError("name the time zone, such as Europe/Sofia")
-    return name
 
 
 class Settings(Section):

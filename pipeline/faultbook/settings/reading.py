@@ -1,12 +1,12 @@
 """How files are read: the `reading`, `failures` and `errors` sections."""
 
 from typing import Annotated, Literal, Self
-from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, model_validator
 
 from faultbook.names import name_key
 from faultbook.settings.base import Section
+from faultbook.settings.zone import checked_zone
 
 LogField = Literal[
     "station",
@@ -65,14 +65,6 @@ def _text_encoding(name: str) -> str:
         "a".encode(name)
     except (LookupError, ValueError):
         raise ValueError("no such encoding; write one like cp1251 or utf-8") from None
-    return name
-
-
-def _zone(name: str) -> str:
-    try:
-        ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        raise ValueError("no such time zone; write one like UTC or Europe/Sofia") from None
     return name
 
 
@@ -135,7 +127,7 @@ class Source(Section):
     year: int | None = Field(None, ge=1950, le=2099)
     date_order: DateOrder | None = None
     duration_unit: Literal["s", "min", "h", "h.mm", "d"] | None = None
-    timezone: Annotated[str, AfterValidator(_zone)] | None = None
+    timezone: Annotated[str, AfterValidator(checked_zone)] | None = None
 
     @model_validator(mode="after")
     def _one_way_to_the_station(self) -> Self:

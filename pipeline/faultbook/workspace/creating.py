@@ -8,7 +8,7 @@ from faultbook import layout
 from faultbook.problems import refusal
 from faultbook.settings.editing import record_settings
 from faultbook.settings.loading import PARAMS
-from faultbook.settings.params import checked_zone
+from faultbook.settings.zone import checked_zone
 from faultbook.workspace.example.invent import write_logs
 from faultbook.workspace.preparing import prepare_dvc
 
