@@ -12,12 +12,12 @@ from math import exp
 import numpy as np
 from scipy import optimize, stats
 
-from faultbook.fit.laws import bootstrap
-from faultbook.fit.laws.estimate import Prepared, fit_family
-from faultbook.fit.laws.pearson import pearson
-from faultbook.fit.laws.sample import Sample
-from faultbook.fit.laws.study import FAMILIES, likelihood_ratio_p
-from faultbook.seeds import stream
+from faultbook.compute.seeds import stream
+from faultbook.fit.distributions import bootstrap
+from faultbook.fit.distributions.estimate import Prepared, fit_family
+from faultbook.fit.distributions.pearson import pearson
+from faultbook.fit.distributions.sample import Sample
+from faultbook.fit.distributions.study import FAMILIES, likelihood_ratio_p
 
 LEVEL, CONFIDENCE = 0.05, 0.9
 # Any number one short of a multiple of 20 gives a test at exactly 5%.

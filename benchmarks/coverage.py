@@ -14,13 +14,13 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from faultbook.assess.case import Case
-from faultbook.assess.draws import Shuffles
-from faultbook.assess.inputs import assumed_parameters
 from faultbook.assess.mmi import snapshot
-from faultbook.fit.clock import moment
-from faultbook.fit.records import Records
-from faultbook.fit.windows import fit_rates
-from faultbook.periods import Period
+from faultbook.assess.parameters import assumed_parameters
+from faultbook.assess.uncertainty import Shuffles
+from faultbook.conventions.periods import Period
+from faultbook.fit.rates.windows import fit_rates
+from faultbook.fit.timelines.clock import moment
+from faultbook.fit.timelines.records import Records
 from faultbook.settings.assumptions import Assumptions, Targets
 
 ZONE, PERIOD = ZoneInfo("UTC"), Period(2025, 4)

@@ -5,12 +5,12 @@
 
 import numpy as np
 
-from faultbook.fit.clock import HOUR_S, Spans
-from faultbook.fit.records import Records
-from faultbook.fit.silence import silences
-from faultbook.fit.timeline import Timeline
-from faultbook.fit.trend import study_trend
-from faultbook.seeds import stream
+from faultbook.compute.seeds import stream
+from faultbook.fit.stability.trend import study_trend
+from faultbook.fit.timelines.clock import HOUR_S, Spans
+from faultbook.fit.timelines.records import Records
+from faultbook.fit.timelines.silence import silences
+from faultbook.fit.timelines.timeline import Timeline
 
 HOURS = 5 * 8760
 COUNTS = (10, 30, 100, 360)

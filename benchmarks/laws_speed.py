@@ -15,8 +15,8 @@ import numpy as np
 from scipy import stats
 
 from benchmarks.calibration import FAMILY, LAWS, censored, exact, header, one_censored, rounded, row
-from faultbook.fit.laws.estimate import Prepared, fit_family
-from faultbook.fit.laws.study import study_laws
+from faultbook.fit.distributions.estimate import Prepared, fit_family
+from faultbook.fit.distributions.study import study_laws
 
 SAMPLES, LARGE = 999, 100_000
 # SciPy would take many minutes at the large size, so it draws this many and the time is scaled.

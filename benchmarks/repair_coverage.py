@@ -9,11 +9,11 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from faultbook.fit.clock import HOUR_S, moment
-from faultbook.fit.records import Records
-from faultbook.fit.windows import fit_rates
-from faultbook.periods import Period
-from faultbook.seeds import stream
+from faultbook.compute.seeds import stream
+from faultbook.conventions.periods import Period
+from faultbook.fit.rates.windows import fit_rates
+from faultbook.fit.timelines.clock import HOUR_S, moment
+from faultbook.fit.timelines.records import Records
 
 ZONE, SINCE, PERIOD = ZoneInfo("UTC"), date(2021, 1, 1), Period(2025, 4)
 HOURS = (PERIOD.end - SINCE).days * 24

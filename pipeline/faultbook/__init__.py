@@ -8,11 +8,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from faultbook.durations import fit_durations
+    from faultbook.fit.distributions.durations import fit_durations
     from faultbook.ingest.checking import check_log
-    from faultbook.models.api import solve_flow, solve_model
-    from faultbook.problems import FaultbookError
+    from faultbook.messages.problems import FaultbookError
     from faultbook.results.storage import read_results
+    from faultbook.solving.api import solve_flow, solve_model
     from faultbook.workspace.auditing import diff_bundles, verify_bundle
     from faultbook.workspace.creating import init_workspace
     from faultbook.workspace.running import run_workspace
@@ -33,16 +33,16 @@ __all__ = [
 ]
 
 _HOMES = {
-    "FaultbookError": "problems",
+    "FaultbookError": "messages.problems",
     "check_log": "ingest.checking",
     "diff_bundles": "workspace.auditing",
-    "fit_durations": "durations",
+    "fit_durations": "fit.distributions.durations",
     "init_workspace": "workspace.creating",
     "read_results": "results.storage",
     "run_workspace": "workspace.running",
     "seal_report": "workspace.sealing",
-    "solve_flow": "models.api",
-    "solve_model": "models.api",
+    "solve_flow": "solving.api",
+    "solve_model": "solving.api",
     "verify_bundle": "workspace.auditing",
 }
 

@@ -1,9 +1,9 @@
 """Small invented stations, so that expected values can be worked out on paper."""
 
 from faultbook.assess.case import Case
-from faultbook.assess.draws import Shuffles
-from faultbook.assess.inputs import assumed_parameters
-from faultbook.fit.rates import rate
+from faultbook.assess.parameters import assumed_parameters
+from faultbook.assess.uncertainty import Shuffles
+from faultbook.fit.rates.poisson import rate
 from faultbook.results.fitted import Process, WindowFit
 from faultbook.settings.assumptions import Assumptions, Targets
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from faultbook.assess.draws import Draws, Shuffles
-from faultbook.fit.rates import rate
+from faultbook.assess.uncertainty import Draws, Shuffles
+from faultbook.fit.rates.poisson import rate
 from faultbook.results.common import Parameter
 
 

@@ -8,7 +8,7 @@ from scipy import stats
 from faultbook.assess.fatigue import assess_fatigue
 from faultbook.assess.mmi import assess_window, k_h_at
 from faultbook.assess.sensitivity import assess_sensitivity
-from faultbook.fit.windows import NO_LOG
+from faultbook.fit.rates.windows import NO_LOG
 from tests.assess.cases import case, process, window
 
 # The MMI paper's rates: 0.0075 and 0.00036 protective events an hour.

@@ -6,9 +6,10 @@ import pytest
 from msgspec.structs import replace
 from scipy import integrate, stats
 
-from faultbook import FaultbookError, layout
+from faultbook import FaultbookError
 from faultbook.assess.run import assess_network, read_graphs
 from faultbook.assess.tmr import assess_tmr
+from faultbook.conventions import layout
 from faultbook.results.fitted import Fitted
 from faultbook.results.storage import load
 from faultbook.settings.params import Settings

@@ -4,7 +4,7 @@ import bagit
 import pytest
 
 from faultbook.audit import bag
-from faultbook.problems import FaultbookError
+from faultbook.messages.problems import FaultbookError
 from tests.driving import append, call, faults
 
 

@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from faultbook.problems import FaultbookError
+from faultbook.messages.problems import FaultbookError
 from faultbook.results.storage import read_results
 from faultbook.settings.editing import record_settings
 from faultbook.workspace.auditing import diff_bundles

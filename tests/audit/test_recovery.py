@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 
 import pytest
 
-from faultbook.problems import FaultbookError
+from faultbook.messages.problems import FaultbookError
 from faultbook.stages import STAGES
 from faultbook.workspace.auditing import verify_bundle
 from faultbook.workspace.sealing import seal_report

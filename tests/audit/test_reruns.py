@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from faultbook.problems import FaultbookError
+from faultbook.messages.problems import FaultbookError
 from faultbook.settings.editing import record_settings
 from faultbook.stages import STAGES, run_stage
 from faultbook.stages.fingerprint import fingerprints

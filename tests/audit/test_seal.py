@@ -5,7 +5,7 @@ import shutil
 import bagit
 import pytest
 
-from faultbook.problems import FaultbookError
+from faultbook.messages.problems import FaultbookError
 from faultbook.settings.editing import record_settings
 from faultbook.stages import run_stage
 from faultbook.workspace.auditing import verify_bundle

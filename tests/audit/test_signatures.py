@@ -6,7 +6,7 @@ import pytest
 
 from faultbook.audit import sshsig
 from faultbook.audit.keys import read_private_key, read_trusted_keys
-from faultbook.problems import FaultbookError
+from faultbook.messages.problems import FaultbookError
 from tests.driving import call, make_key
 
 pytestmark = pytest.mark.usefixtures("key")

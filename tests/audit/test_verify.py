@@ -5,7 +5,7 @@ import pytest
 
 from faultbook.audit.bag import SIGNATURE, TAG_MANIFEST
 from faultbook.audit.sealing import chain_so_far
-from faultbook.problems import FaultbookError
+from faultbook.messages.problems import FaultbookError
 from faultbook.workspace.auditing import verify_bundle
 from faultbook.workspace.sealing import seal_report
 from tests.driving import BOOK, append, call, edit, faults, make_key, rebag

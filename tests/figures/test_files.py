@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 from msgspec.structs import replace
 
-from faultbook.messages import catalogue
+from faultbook.messages.catalogue import catalogue
 from faultbook.report import figures
 from faultbook.report.figures import style
 from faultbook.report.locale import Locale

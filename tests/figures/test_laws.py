@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from faultbook.fit.laws.sample import Sample
-from faultbook.fit.laws.study import study_laws
+from faultbook.fit.distributions.sample import Sample
+from faultbook.fit.distributions.study import study_laws
 from faultbook.report import figures
 from faultbook.report.figures import style
 from faultbook.report.locale import Locale

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from faultbook.report import figures
-from faultbook.report.figures.lettering import has_glyph, plain, width, wrap
+from faultbook.report.figures.text_metrics import has_glyph, plain, width, wrap
 from faultbook.report.locale import Locale
 from tests.figures.gallery import network_figures, station_figures
 from tests.figures.networks import AWKWARD, LONG

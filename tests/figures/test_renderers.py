@@ -13,7 +13,7 @@ import typst
 from matplotlib.ft2font import FT2Font
 
 from faultbook.report.figures.canvas import Canvas
-from faultbook.report.figures.lettering import plain
+from faultbook.report.figures.text_metrics import plain
 from tests.figures.networks import AWKWARD
 
 FONTS = [

@@ -5,8 +5,8 @@ from zoneinfo import ZoneInfo
 
 import pandas as pd
 
+from faultbook.conventions.periods import Period
 from faultbook.fit.run import fit_network
-from faultbook.periods import Period
 from faultbook.settings.observation import Observation, Statistics
 from faultbook_schemas import RECORDS, SHIFTS, STATIONS
 

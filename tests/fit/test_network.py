@@ -7,10 +7,10 @@ import pytest
 from scipy import stats
 from statsmodels.discrete.discrete_model import NegativeBinomial
 
-from faultbook.fit.funnel import funnel, q_values, tails
-from faultbook.fit.pooling import pool, shrunk
-from faultbook.fit.recovery import fit_recovery
-from faultbook.fit.regression import Cells, rate_ratios
+from faultbook.fit.network.funnel import funnel, q_values, tails
+from faultbook.fit.network.pooling import pool, shrunk
+from faultbook.fit.network.regression import Cells, rate_ratios
+from faultbook.fit.network.rest_recovery import fit_recovery
 from tests.fit.books import at_hours, fitted, shift_table
 
 

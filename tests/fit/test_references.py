@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from faultbook.fit.cumulative import mean_cumulative
-from faultbook.fit.pooling import pool
-from faultbook.fit.trend import study_trend
+from faultbook.fit.network.pooling import pool
+from faultbook.fit.stability.mean_cumulative import mean_cumulative
+from faultbook.fit.stability.trend import study_trend
 from tests.fit.books import machine, record
 
 

@@ -3,7 +3,7 @@
 import pytest
 from pydantic import ValidationError
 
-from faultbook.problems import FaultbookError
+from faultbook.messages.problems import FaultbookError
 from faultbook.settings.observation import Observation
 from tests.fit.books import at_hours, codes, fitted, machine, record
 

@@ -6,9 +6,9 @@ from scipy import stats
 from statsmodels.stats.rates import test_poisson_2indep as two_rates
 
 from benchmarks import false_alarms
-from faultbook.fit.outlook import compare, predict
-from faultbook.fit.trend import study_trend
-from faultbook.periods import Period
+from faultbook.conventions.periods import Period
+from faultbook.fit.stability.prediction import compare, predict
+from faultbook.fit.stability.trend import study_trend
 from tests.fit.books import at_hours, codes, fitted
 
 

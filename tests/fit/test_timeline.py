@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from faultbook.fit.clock import Spans
-from faultbook.fit.records import Records
-from faultbook.fit.timeline import Timeline
+from faultbook.fit.timelines.clock import Spans
+from faultbook.fit.timelines.records import Records
+from faultbook.fit.timelines.timeline import Timeline
 from tests.fit.books import at_hours, codes, dangerous, fitted, machine, record
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from faultbook.ingest.logs import read_log
-from faultbook.problems import FaultbookError
+from faultbook.messages.problems import FaultbookError
 from faultbook.settings.reading import Log, Reading
 from faultbook_schemas import RECORDS
 

@@ -5,7 +5,7 @@ from random import Random
 import pandas as pd
 import pytest
 
-from faultbook.names import name_key
+from faultbook.conventions.names import name_key
 from tests.ingest.reading import read
 from tests.ingest.typist import Event, Typist, invent
 

@@ -3,7 +3,7 @@
 import pytest
 
 from faultbook.ingest.columns import read_columns
-from faultbook.problems import FaultbookError
+from faultbook.messages.problems import FaultbookError
 from tests.ingest.reading import write
 
 

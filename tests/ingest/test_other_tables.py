@@ -6,7 +6,7 @@ import pytest
 from faultbook import check_log, init_workspace
 from faultbook.ingest.register import read_stations
 from faultbook.ingest.shifts import read_shifts
-from faultbook.problems import FaultbookError
+from faultbook.messages.problems import FaultbookError
 from faultbook.settings.reading import Reading
 from faultbook_schemas import SHIFTS, STATIONS
 from tests.ingest.reading import write

@@ -13,7 +13,7 @@ from faultbook.ingest.lexicon import built_in
 from faultbook.ingest.register import read_stations
 from faultbook.ingest.shifts import read_shifts
 from faultbook.ingest.template import write_templates
-from faultbook.messages import catalogue, languages
+from faultbook.messages.catalogue import catalogue, languages
 from faultbook.settings.reading import Reading
 from tests.ingest.reading import codes, local, minutes, read
 

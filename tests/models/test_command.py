@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from faultbook.cli.model_output import probability
-from faultbook.models.api import solve_model
-from faultbook.models.inputs import MODELS
-from faultbook.problems import FaultbookError
+from faultbook.messages.problems import FaultbookError
+from faultbook.solving.api import solve_model
+from faultbook.solving.model_table import MODELS
 from tests.models.exact import close
 
 TMR = "tmr --channel-rate 1e-3 --diagnosis-h 8 --repair-h 2"

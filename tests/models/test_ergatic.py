@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from faultbook.messages.problems import FaultbookError
 from faultbook.models import ergatic
-from faultbook.models.api import solve_model
 from faultbook.models.ergatic import Member
-from faultbook.problems import FaultbookError
+from faultbook.solving.api import solve_model
 from tests.models.exact import close, mp, rates
 
 alike = {"count": st.integers(1, 3), "enabled": st.sampled_from([True, True, True, False])}

@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from faultbook.messages.problems import FaultbookError
 from faultbook.models import flow
-from faultbook.models.api import solve_flow
 from faultbook.models.flow import Graph, Operation, Term
-from faultbook.models.flow_file import read_graph
-from faultbook.problems import FaultbookError
+from faultbook.solving.api import solve_flow
+from faultbook.solving.flow_file import read_graph
 from tests.models.exact import close, mp
 
 SMALL = """\

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from faultbook.models import mmi
-from faultbook.models.api import solve_model
+from faultbook.solving.api import solve_model
 from tests.models import exact
 from tests.models.exact import close, rates, shares, times
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from faultbook.models.api import solve_flow, solve_model
+from faultbook.solving.api import solve_flow, solve_model
 from tests.models.exact import close
 
 STATION = {

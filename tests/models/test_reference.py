@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from faultbook.models.api import solve_model
+from faultbook.solving.api import solve_model
 from tests.models.exact import close
 
 NAMES = ["mmi", "mmi-coupled", "tmr", "fatigue", "ergatic"]

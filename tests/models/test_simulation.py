@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 from faultbook.models import ergatic
-from faultbook.models.api import solve_model
 from faultbook.models.ergatic import Member
 from faultbook.models.repair import EXPONENTIAL, RepairLaw
+from faultbook.solving.api import solve_model
 
 STATION = {
     "failure_rate": 0.3,

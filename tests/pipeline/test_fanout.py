@@ -6,7 +6,9 @@ import socket
 import pytest
 from distributed import LocalCluster
 
-from faultbook import FaultbookError, fanout, layout
+from faultbook import FaultbookError
+from faultbook.compute import fanout
+from faultbook.conventions import layout
 from faultbook.stages import run_stage
 
 

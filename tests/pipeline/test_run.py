@@ -6,7 +6,7 @@ from datetime import date
 
 import pytest
 
-from faultbook.periods import Period
+from faultbook.conventions.periods import Period
 from faultbook.settings.editing import record_settings
 from faultbook.settings.loading import load_settings
 from faultbook.stages import STAGES

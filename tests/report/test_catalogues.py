@@ -8,8 +8,8 @@ from typing import get_args
 import pytest
 
 from faultbook import report
-from faultbook.fit.factors import SEASONS
-from faultbook.messages import catalogue, languages
+from faultbook.fit.network.factors import SEASONS
+from faultbook.messages.catalogue import catalogue, languages
 from faultbook.results import accounting, fitted, laws, network, safety, stability
 
 ENGLISH = catalogue("en")

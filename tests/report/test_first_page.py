@@ -2,9 +2,9 @@
 
 from msgspec.structs import replace
 
-from faultbook.messages import notice
+from faultbook.messages.catalogue import notice
 from faultbook.report.compose import compose, words_for
-from faultbook.report.model import Paragraph
+from faultbook.report.document import Paragraph
 from tests.report.books import failures, results_of
 from tests.report.forms import presented, rendered, squeezed
 

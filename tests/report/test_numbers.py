@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from faultbook.report.cells import safe_share, show, spoken_p, spoken_percent
+from faultbook.report.document import Range
 from faultbook.report.locale import Locale
-from faultbook.report.model import Range
 from faultbook.report.words import Words
 from faultbook.results.common import Estimate
 from tests.report.forms import number

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from faultbook.assess.draws import Array, Draws, Shuffles
+from faultbook.assess.uncertainty import Array, Draws, Shuffles
 from faultbook.models.repair import EXPONENTIAL, RepairLaw
 from faultbook.results.common import Curve, Parameter
 from faultbook.results.laws import LawStudy

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from faultbook.assess.case import Case, for_drawing, repair_law
-from faultbook.assess.draws import Array, Draws
-from faultbook.assess.inputs import MACHINE, OPERATOR, assumed
 from faultbook.assess.mmi import mmi_inputs, parties
+from faultbook.assess.parameters import MACHINE, OPERATOR, assumed
+from faultbook.assess.uncertainty import Array, Draws
 from faultbook.models import ergatic, flow, mmi
 from faultbook.results.common import Curve, Parameter
 from faultbook.results.fitted import StationFit

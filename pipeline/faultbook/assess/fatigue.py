@@ -3,7 +3,7 @@
 import numpy as np
 
 from faultbook.assess.case import Case, banded
-from faultbook.assess.inputs import OPERATOR, uncounted_danger
+from faultbook.assess.parameters import OPERATOR, uncounted_danger
 from faultbook.assess.verdicts import at_most
 from faultbook.models import fatigue
 from faultbook.results.common import Parameter

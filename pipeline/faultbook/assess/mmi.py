@@ -6,8 +6,8 @@ import numpy as np
 from msgspec.structs import asdict, replace
 
 from faultbook.assess.case import Case
-from faultbook.assess.draws import Draws
-from faultbook.assess.inputs import MACHINE, OPERATOR, Values, from_logs, uncounted_danger
+from faultbook.assess.parameters import MACHINE, OPERATOR, Values, from_logs, uncounted_danger
+from faultbook.assess.uncertainty import Draws
 from faultbook.assess.verdicts import availability_verdict, hazard_verdict, hours_to_show, unproven
 from faultbook.models import mmi
 from faultbook.results.common import Estimate, Parameter

@@ -3,17 +3,17 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from faultbook.assess.doubts import doubts
-from faultbook.assess.inputs import assumed_parameters
+from faultbook.assess.notices import doubts
+from faultbook.assess.parameters import assumed_parameters
 from faultbook.assess.station import Task, assess_station
-from faultbook.fanout import fan_out
+from faultbook.compute.fanout import fan_out
+from faultbook.messages.problems import refusal
 from faultbook.models.flow import Graph
-from faultbook.models.flow_file import read_graph
-from faultbook.problems import refusal
 from faultbook.results.fitted import Fitted
 from faultbook.results.safety import Assessed
 from faultbook.settings.params import Settings
 from faultbook.settings.station_names import resolved
+from faultbook.solving.flow_file import read_graph
 
 
 def read_graphs(root: Path, settings: Settings) -> dict[str, Graph]:

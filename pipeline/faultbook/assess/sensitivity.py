@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from faultbook.assess.case import Case
-from faultbook.assess.inputs import MACHINE
 from faultbook.assess.mmi import mmi_inputs, parties
+from faultbook.assess.parameters import MACHINE
 from faultbook.models import mmi
 from faultbook.results.common import Parameter
 from faultbook.results.fitted import WindowFit

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from msgspec.structs import asdict
 
 from faultbook.assess.case import Case
-from faultbook.assess.draws import Shuffles
 from faultbook.assess.fallback import assess_fallback
 from faultbook.assess.fatigue import assess_fatigue
-from faultbook.assess.inputs import assumed_parameters
 from faultbook.assess.mmi import assess_window, snapshot
+from faultbook.assess.parameters import assumed_parameters
 from faultbook.assess.sensitivity import assess_sensitivity
 from faultbook.assess.tmr import assess_tmr
+from faultbook.assess.uncertainty import Shuffles
+from faultbook.conventions.names import name_key
 from faultbook.models.flow import Graph
-from faultbook.names import name_key
 from faultbook.results.common import Parameter
 from faultbook.results.fitted import StationFit
 from faultbook.results.safety import Attention, History, Station, Window

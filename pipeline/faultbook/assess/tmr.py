@@ -6,8 +6,8 @@ import numpy as np
 from msgspec.structs import replace
 
 from faultbook.assess.case import Case, banded, repair_law
-from faultbook.assess.draws import Array, Draws
-from faultbook.assess.inputs import CHANNEL, MACHINE, Party
+from faultbook.assess.parameters import CHANNEL, MACHINE, Party
+from faultbook.assess.uncertainty import Array, Draws
 from faultbook.assess.verdicts import borne_out, hazard_verdict, hours_to_show
 from faultbook.models import tmr
 from faultbook.models.arrays import at_least_one, ratio

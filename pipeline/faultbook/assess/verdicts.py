@@ -4,7 +4,7 @@ from msgspec.structs import replace
 from numpy.typing import ArrayLike
 from scipy.special import gammaincinv
 
-from faultbook.assess.draws import Draws
+from faultbook.assess.uncertainty import Draws
 from faultbook.results.safety import Status, Verdict
 
 # IEC 61508, continuous mode: the hazard rate per hour that each band stays under.

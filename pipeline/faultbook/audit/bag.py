@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from faultbook.audit.hashing import sha256_of
-from faultbook.problems import FaultbookError, Problem
+from faultbook.messages.problems import FaultbookError, Problem
 
 PAYLOAD = "data"
 MANIFEST = "manifest-sha256.txt"

@@ -7,7 +7,7 @@ from typing import Annotated
 import msgspec
 
 from faultbook.audit.bag import PAYLOAD, is_plain_file
-from faultbook.problems import refusal, require_known_format
+from faultbook.messages.problems import refusal, require_known_format
 from faultbook.results.common import Result
 from faultbook.results.storage import format_of
 

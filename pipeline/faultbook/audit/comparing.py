@@ -10,7 +10,7 @@ from faultbook.audit.agreement import software_differences
 from faultbook.audit.bundle import RESULTS
 from faultbook.audit.records import RecordChanges, compare_records, read_records
 from faultbook.audit.verifying import check_bundle
-from faultbook.problems import FaultbookError
+from faultbook.messages.problems import FaultbookError
 from faultbook.results.common import Parameter, Result
 from faultbook.results.document import Results
 from faultbook.results.safety import Station, Window

@@ -5,8 +5,8 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from faultbook.layout import is_litter
-from faultbook.problems import refusal
+from faultbook.conventions.layout import is_litter
+from faultbook.messages.problems import refusal
 from faultbook.results.provenance import InputFile
 
 

@@ -8,7 +8,7 @@ from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives.serialization import load_ssh_private_key, load_ssh_public_key
 
 from faultbook.audit.sshsig import NAMESPACE, PrivateKey, fingerprint
-from faultbook.problems import FaultbookError, Problem, refusal
+from faultbook.messages.problems import FaultbookError, Problem, refusal
 
 PASSPHRASE_VARIABLE = "FAULTBOOK_PASSPHRASE"
 

@@ -11,7 +11,7 @@ from msgspec.structs import astuple, fields
 
 from faultbook.audit.bag import is_plain_file
 from faultbook.audit.bundle import RECORDS
-from faultbook.problems import refusal
+from faultbook.messages.problems import refusal
 from faultbook.results.common import Result
 
 Moment = Annotated[datetime, msgspec.Meta(tz=True)]

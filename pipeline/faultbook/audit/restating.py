@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from faultbook.audit.bundle import period_and_revision
 from faultbook.audit.records import Record, compare_records, read_records
-from faultbook.periods import Period
+from faultbook.conventions.periods import Period
 from faultbook.results.provenance import SealedChange
 
 

@@ -10,7 +10,7 @@ from faultbook.audit import bag, sshsig
 from faultbook.audit.bundle import ABOUT, About, Link, issued_bundles, period_and_revision
 from faultbook.audit.hashing import sha256_of
 from faultbook.audit.verifying import signature_faults
-from faultbook.problems import refusal
+from faultbook.messages.problems import refusal
 from faultbook.results.document import Results
 
 _SIGNED = f"""The issuer signed it. Get the issuer's public key by another way than this

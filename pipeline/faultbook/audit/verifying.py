@@ -19,7 +19,7 @@ from faultbook.audit.bundle import (
 )
 from faultbook.audit.hashing import hash_files
 from faultbook.audit.keys import read_trusted_keys
-from faultbook.problems import FaultbookError, Problem, refusal
+from faultbook.messages.problems import FaultbookError, Problem, refusal
 from faultbook.results.common import Result
 from faultbook.results.provenance import InputFile
 from faultbook.results.storage import read_results

@@ -10,7 +10,7 @@ from faultbook.audit.comparing import Change, Difference
 from faultbook.audit.records import ChangedRecord, Record
 from faultbook.audit.sealing import Sealed
 from faultbook.audit.verifying import Replay, Verification
-from faultbook.terminal import printable, say, say_table
+from faultbook.messages.terminal import printable, say, say_table
 
 _INVENTED = "The logs are invented."
 _MOST_ROWS = 50

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from faultbook.cli import audit, check, fit, model, template, workspace
-from faultbook.problems import FaultbookError, Problem
-from faultbook.terminal import say, say_json, tell_problems
+from faultbook.messages.problems import FaultbookError, Problem
+from faultbook.messages.terminal import say, say_json, tell_problems
 
 app = typer.Typer(
     no_args_is_help=True,

@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
-from faultbook.problems import FaultbookError
-from faultbook.terminal import say_json, tell_problems
+from faultbook.messages.problems import FaultbookError
+from faultbook.messages.terminal import say_json, tell_problems
 
 app = typer.Typer()
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from faultbook.terminal import say, say_json, say_table, tell, tell_problems
+from faultbook.messages.terminal import say, say_json, say_table, tell, tell_problems
 
 if TYPE_CHECKING:
     from faultbook.ingest.checking import CheckedLog, CheckedRecord

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from faultbook.problems import FaultbookError, Problem, refusal
-from faultbook.terminal import say_json, tell
+from faultbook.messages.problems import FaultbookError, Problem, refusal
+from faultbook.messages.terminal import say_json, tell
 
 if TYPE_CHECKING:
     from faultbook.ingest.columns import Column
@@ -44,7 +44,7 @@ def fit(
 ) -> None:
     """Fit five laws to a column of durations, and test each."""
     from faultbook.cli.fit_output import say_study
-    from faultbook.durations import fit_durations, is_resolution
+    from faultbook.fit.distributions.durations import fit_durations, is_resolution
     from faultbook.ingest.columns import read_columns
 
     if resolution is not None and not is_resolution(resolution):

@@ -3,9 +3,9 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from faultbook.durations import CONFIDENCE, SIGNIFICANCE
+from faultbook.fit.distributions.durations import CONFIDENCE, SIGNIFICANCE
+from faultbook.messages.terminal import say, say_table
 from faultbook.results.laws import FamilyFit, FitTest, LawStudy, Pearson
-from faultbook.terminal import say, say_table
 
 _STATUSES = {
     "no_data": "there are no durations",

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from faultbook.messages.terminal import say, say_table, tell
 from faultbook.report.digits import fitted
 from faultbook.report.locale import Locale
 from faultbook.results.common import Estimate
 from faultbook.results.document import Results
 from faultbook.results.safety import Station
-from faultbook.terminal import say, say_table, tell
 
 _STATIONS_SHOWN = 15
 _WARNINGS_SHOWN = 8

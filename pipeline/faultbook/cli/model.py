@@ -11,9 +11,9 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from faultbook.models.inputs import FAMILIES, MODELS, Input, Model
-from faultbook.problems import FaultbookError
-from faultbook.terminal import printable, say_json
+from faultbook.messages.problems import FaultbookError
+from faultbook.messages.terminal import printable, say_json
+from faultbook.solving.model_table import FAMILIES, MODELS, Input, Model
 
 app = typer.Typer()
 _models = typer.Typer(
@@ -75,7 +75,7 @@ def _usage_exits_2(ctx: typer.Context) -> Iterator[None]:
 
 def _run(name: str, ctx: typer.Context, flags: dict[str, Any]) -> None:
     from faultbook.cli.model_output import say_notes, say_outputs, say_sweep
-    from faultbook.models.sweep import sweep
+    from faultbook.solving.sweep import sweep
 
     as_json, show = flags.pop("as_json"), flags.pop("show")
     fixed = {key: flags.pop(key, None) for key in ("repair_law", "repair_shape", "structure")}
@@ -149,8 +149,8 @@ def flow(
     faultbook init DIR --example puts three graphs to start from in DIR/graphs.
     """
     from faultbook.cli.model_output import say_flow
-    from faultbook.models.api import solve_graph
-    from faultbook.models.flow_file import read_graph
+    from faultbook.solving.api import solve_graph
+    from faultbook.solving.flow_file import read_graph
 
     values = {}
     for pair in quantity or ():

@@ -4,11 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, SupportsFloat
 
-from faultbook.terminal import printable, say
+from faultbook.messages.terminal import printable, say
 
 if TYPE_CHECKING:
     from faultbook.models.flow import Graph, Solution
-    from faultbook.models.sweep import Row
+    from faultbook.solving.sweep import Row
 
 _MEANINGS = {
     "k_a": "share of time in safe operation",

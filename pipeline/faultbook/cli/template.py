@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from faultbook.terminal import say
+from faultbook.messages.terminal import say
 
 app = typer.Typer()
 
@@ -23,7 +23,7 @@ def template(
 ) -> None:
     """Write blank workbooks to fill in, with drop-down lists and checks on dates."""
     from faultbook.ingest.template import write_templates
-    from faultbook.messages import languages
+    from faultbook.messages.catalogue import languages
 
     if language not in languages():
         raise typer.BadParameter(f"the languages are {', '.join(languages())}")

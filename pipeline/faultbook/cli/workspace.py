@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
-from faultbook import layout
-from faultbook.periods import Period
-from faultbook.problems import FaultbookError
-from faultbook.terminal import say, say_json
+from faultbook.conventions import layout
+from faultbook.conventions.periods import Period
+from faultbook.messages.problems import FaultbookError
+from faultbook.messages.terminal import say, say_json
 
 app = typer.Typer()
 

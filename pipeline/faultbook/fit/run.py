@@ -8,18 +8,18 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from faultbook.fanout import fan_out
-from faultbook.fit import doubts
-from faultbook.fit.clock import iso, moment
-from faultbook.fit.condensing import condensed
-from faultbook.fit.network import study_network, with_borrowed_repairs, with_standings
-from faultbook.fit.recovery import fit_recovery
-from faultbook.fit.regression import LogName
-from faultbook.fit.roster import Log, Station, roster
+from faultbook.compute.fanout import fan_out
+from faultbook.conventions.periods import Period
+from faultbook.fit import notices as doubts
+from faultbook.fit.network.comparison import study_network, with_borrowed_repairs, with_standings
+from faultbook.fit.network.regression import LogName
+from faultbook.fit.network.rest_recovery import fit_recovery
+from faultbook.fit.notice_groups import condensed
+from faultbook.fit.rates.windows import bounds
 from faultbook.fit.station import Plan, Timelines, fit_station, timelines
-from faultbook.fit.timeline import Timeline
-from faultbook.fit.windows import bounds
-from faultbook.periods import Period
+from faultbook.fit.timelines.clock import iso, moment
+from faultbook.fit.timelines.stations import Log, Station, roster
+from faultbook.fit.timelines.timeline import Timeline
 from faultbook.results.common import Notice
 from faultbook.results.fitted import DangerousEvent, Fitted, Placement, StationFit
 from faultbook.settings.observation import Observation, Statistics

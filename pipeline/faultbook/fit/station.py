@@ -5,24 +5,25 @@ from zoneinfo import ZoneInfo
 
 from msgspec.structs import replace
 
-from faultbook.fit import dispersion, samples
-from faultbook.fit.breakdown import breakdown
-from faultbook.fit.clock import HOUR_S, local
-from faultbook.fit.laws.sample import Sample
-from faultbook.fit.laws.study import study_laws
-from faultbook.fit.outlook import compare, predict
-from faultbook.fit.roster import Book, Station
-from faultbook.fit.timeline import Timeline, settled
-from faultbook.fit.trend import study_trend
-from faultbook.fit.voted import Vote, vote
-from faultbook.fit.windows import NO_LOG, Window, bounds, detailed, processes, window_fit
-from faultbook.names import name_key
-from faultbook.periods import Period
+from faultbook.compute.seeds import stream
+from faultbook.conventions.names import name_key
+from faultbook.conventions.periods import Period
+from faultbook.fit.distributions.sample import Sample
+from faultbook.fit.distributions.study import study_laws
+from faultbook.fit.rates import dispersion
+from faultbook.fit.rates.breakdown import breakdown
+from faultbook.fit.rates.windows import NO_LOG, Window, bounds, detailed, processes, window_fit
+from faultbook.fit.stability.prediction import compare, predict
+from faultbook.fit.stability.trend import study_trend
+from faultbook.fit.timelines import samples
+from faultbook.fit.timelines.clock import HOUR_S, local
+from faultbook.fit.timelines.stations import Book, Station
+from faultbook.fit.timelines.timeline import Timeline, settled
+from faultbook.fit.timelines.voted import Vote, vote
 from faultbook.results.fitted import Analysis, Process, SampleName, StationFit, VotedFit
 from faultbook.results.laws import LawStudy
 from faultbook.results.network import Standing
 from faultbook.results.stability import Prediction, Stability, Trend
-from faultbook.seeds import stream
 from faultbook.settings.observation import Statistics
 
 ALONE = Standing(shrunk_lambda_per_h=None, funnel="within", q_value=None, flags=[])

@@ -9,8 +9,8 @@ import msgspec
 import pandas as pd
 from msgspec.structs import replace
 
-from faultbook import layout
-from faultbook.ingest.amendments import workspace_reader
+from faultbook.conventions import layout
+from faultbook.ingest.corrections_file import workspace_reader
 from faultbook.ingest.folders import raw_files, single_table, source_of
 from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.logs import LogRole, gathered
@@ -20,7 +20,7 @@ from faultbook.ingest.shifts import read_shifts
 from faultbook.ingest.tables.headers import LOG, REGISTER, SHIFTS
 from faultbook.ingest.tables.loading import Reader, load_table
 from faultbook.ingest.tables.table import Table
-from faultbook.problems import FaultbookError, Problem, refusal
+from faultbook.messages.problems import FaultbookError, Problem, refusal
 from faultbook.results.accounting import FileAccount
 from faultbook.results.common import Notice, Result
 from faultbook.settings.loading import PARAMS, load_settings

@@ -13,8 +13,8 @@ from faultbook.ingest.files.opening import open_file
 from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.tables.headers import same_header
 from faultbook.ingest.tables.numeric import Body, body_of, numeric_separator
-from faultbook.places import some
-from faultbook.problems import FaultbookError, Problem, refusal
+from faultbook.messages.places import some
+from faultbook.messages.problems import FaultbookError, Problem, refusal
 from faultbook.settings.reading import Vocabulary
 
 _ROW_NAMES = ("", "rownames", "row.names", "unnamed: 0", "№", "#", "no", "no.", "id", "index")

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 
-from faultbook import layout
-from faultbook.messages import notice
-from faultbook.places import some
-from faultbook.problems import FaultbookError, Problem, refusal
+from faultbook.conventions import layout
+from faultbook.messages.catalogue import notice
+from faultbook.messages.places import some
+from faultbook.messages.problems import FaultbookError, Problem, refusal
 from faultbook.results.accounting import Accounting
 from faultbook.results.common import Notice
 from faultbook.settings.reading import Log, Reading, Source

@@ -9,9 +9,9 @@ from zoneinfo import ZoneInfo
 
 import pandas as pd
 
-from faultbook.ingest.amendments import workspace_reader
+from faultbook.ingest.corrections_file import workspace_reader
 from faultbook.ingest.folders import log_files, raw_files
-from faultbook.ingest.outcome import ReadTable, accounting_of, stopping_problems
+from faultbook.ingest.read_result import ReadTable, accounting_of, stopping_problems
 from faultbook.ingest.records.book import Book, read_book
 from faultbook.ingest.records.people import name_hider
 from faultbook.ingest.records.repeats import (
@@ -23,12 +23,12 @@ from faultbook.ingest.records.stations import one_spelling, similar_notices
 from faultbook.ingest.tables.headers import LOG
 from faultbook.ingest.tables.loading import Reader, load_table
 from faultbook.ingest.tables.table import Fate
-from faultbook.messages import notice
-from faultbook.places import some
-from faultbook.problems import FaultbookError, Problem
+from faultbook.messages.catalogue import notice
+from faultbook.messages.places import some
+from faultbook.messages.problems import FaultbookError, Problem
+from faultbook.messages.terminal import progress
 from faultbook.results.common import Notice
 from faultbook.settings.reading import Log, Reading, Source
-from faultbook.terminal import progress
 
 __all__ = ["ReadTable", "gathered", "read_log"]
 

@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from faultbook.ingest.outcome import ReadTable, accounting_of
+from faultbook.ingest.read_result import ReadTable, accounting_of
 from faultbook.ingest.records.stations import one_spelling, station_name
-from faultbook.ingest.single import amounts, empty, finished, load_single
+from faultbook.ingest.side_tables import amounts, empty, finished, load_single
 from faultbook.ingest.tables.headers import REGISTER
 from faultbook.ingest.tables.moments import read_days
 from faultbook.ingest.tables.table import Fate

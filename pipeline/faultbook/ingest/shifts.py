@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from faultbook.ingest.outcome import ReadTable, accounting_of
-from faultbook.ingest.single import amounts, empty, finished, load_single
+from faultbook.ingest.read_result import ReadTable, accounting_of
+from faultbook.ingest.side_tables import amounts, empty, finished, load_single
 from faultbook.ingest.tables.headers import SHIFTS
 from faultbook.ingest.tables.moments import read_days
 from faultbook.settings.reading import Reading

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from xlsxwriter import Workbook
 
-from faultbook import layout
+from faultbook.conventions import layout
 from faultbook.ingest.cells.dates import FIRST_YEAR, LAST_YEAR
 from faultbook.ingest.lexicon import built_in
 from faultbook.ingest.tables.loading import LISTS_SHEET
-from faultbook.messages import catalogue
-from faultbook.problems import refusal
+from faultbook.messages.catalogue import catalogue
+from faultbook.messages.problems import refusal
 from faultbook.settings.loading import PARAMS
 
 _TIMES = ("station", "start_date", "start_time", "end_date", "end_time")

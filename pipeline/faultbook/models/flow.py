@@ -9,9 +9,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from faultbook.messages.problems import FaultbookError, Problem, refusal
 from faultbook.models.arrays import Array, at_least_one, floats
-from faultbook.models.chains import reach_probability
-from faultbook.problems import FaultbookError, Problem, refusal
+from faultbook.models.markov import reach_probability
 
 RATES = (
     "failure_rate_per_h",

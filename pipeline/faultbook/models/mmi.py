@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from faultbook.models.arrays import Array, floats, ratio
-from faultbook.models.chains import Arcs, state_at, steady_state
+from faultbook.models.markov import Arcs, state_at, steady_state
 
 _WORKING, _PROTECTIVE, _HAZARDOUS = _STATES = range(3)
 

@@ -7,7 +7,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from faultbook.report import digits
-from faultbook.report.model import Cell, Label, Number, Range, Table, Tested
+from faultbook.report.document import Cell, Label, Number, Range, Table, Tested
 from faultbook.report.words import Words
 from faultbook.results.common import Estimate, OpenEstimate, Parameter
 from faultbook.results.safety import Verdict

@@ -7,10 +7,9 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from faultbook.fanout import fan_out
-from faultbook.periods import Period
-from faultbook.report.locale import Locale
-from faultbook.report.model import (
+from faultbook.compute.fanout import fan_out
+from faultbook.conventions.periods import Period
+from faultbook.report.document import (
     Block,
     Bullets,
     Document,
@@ -21,11 +20,12 @@ from faultbook.report.model import (
     Table,
     Trace,
 )
-from faultbook.report.roster import Entry, roster
+from faultbook.report.locale import Locale
 from faultbook.report.sections import evidence, network, station, tracing
 from faultbook.report.sections.dangerous import dangerous_section
 from faultbook.report.sections.methods import methods_section
 from faultbook.report.sections.summary import summary_section
+from faultbook.report.station_order import Entry, roster
 from faultbook.report.words import Words
 from faultbook.results.common import Notice
 from faultbook.results.document import Results

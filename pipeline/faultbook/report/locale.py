@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from faultbook.messages import catalogue
+from faultbook.messages.catalogue import catalogue
 from faultbook.report import digits as rounding
 
 SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")

@@ -6,10 +6,19 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cache
 
-from faultbook.messages import catalogue
+from faultbook.messages.catalogue import catalogue
 from faultbook.report import figures
+from faultbook.report.document import (
+    Cell,
+    Column,
+    Drawing,
+    Figures,
+    Heading,
+    Kind,
+    Paragraph,
+    Table,
+)
 from faultbook.report.locale import Locale
-from faultbook.report.model import Cell, Column, Drawing, Figures, Heading, Kind, Paragraph, Table
 from faultbook.results.common import Notice
 
 # Subscripts are fenced by two noncharacters before any user's text is put in, so that our K_h is

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from faultbook.problems import Problem
+from faultbook.messages.problems import Problem
 from faultbook.results.common import Notice, Result
 
 Role = Literal["failures", "errors", "stations", "shifts"]

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import msgspec
 
-from faultbook.problems import refusal, require_known_format
+from faultbook.messages.problems import refusal, require_known_format
 from faultbook.results.common import Result
 from faultbook.results.document import FORMAT, Results
 

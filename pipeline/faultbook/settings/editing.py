@@ -11,7 +11,7 @@ from ruamel.yaml.scalarstring import DoubleQuotedScalarString
 
 from faultbook.settings.loading import PARAMS
 from faultbook.settings.params import Settings
-from faultbook.yamlfile import read_yaml
+from faultbook.settings.yaml_file import read_yaml
 
 
 def record_settings(workspace: Path, changes: Mapping[str, object]) -> None:

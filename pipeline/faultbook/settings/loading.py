@@ -8,10 +8,10 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 from ruamel.yaml import YAML
 
-from faultbook.problems import FaultbookError, Problem, refusal, require_known_format
+from faultbook.messages.problems import FaultbookError, Problem, refusal, require_known_format
 from faultbook.settings.base import Section
 from faultbook.settings.params import FORMAT, Settings
-from faultbook.yamlfile import read_yaml
+from faultbook.settings.yaml_file import read_yaml
 
 PARAMS = "params.yaml"
 

@@ -5,8 +5,8 @@ from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, model_validator
 
-from faultbook.names import name_key
-from faultbook.periods import Period
+from faultbook.conventions.names import name_key
+from faultbook.conventions.periods import Period
 from faultbook.settings.assumptions import Assumptions, FlowGraphUse, Targets
 from faultbook.settings.base import Day, Section
 from faultbook.settings.observation import Observation, Statistics

@@ -2,7 +2,7 @@
 
 from pydantic import Field, field_validator
 
-from faultbook.messages import languages
+from faultbook.messages.catalogue import languages
 from faultbook.settings.base import Section
 
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, model_validator
 
-from faultbook.names import name_key
+from faultbook.conventions.names import name_key
 from faultbook.settings.base import Section
 from faultbook.settings.zone import checked_zone
 

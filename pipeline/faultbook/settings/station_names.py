@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
-from faultbook.names import name_key
-from faultbook.problems import FaultbookError, Problem
+from faultbook.conventions.names import name_key
+from faultbook.messages.problems import FaultbookError, Problem
 
 
 def resolved(named: Iterable[str], known: Sequence[str], setting: str) -> list[str]:

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import msgspec
 
-from faultbook.problems import FaultbookError, refusal
-from faultbook.terminal import tell
+from faultbook.messages.problems import FaultbookError, refusal
+from faultbook.messages.terminal import tell
 
 # Names a folder in which `faultbook run` collects the problems of every failed stage.
 PROBLEMS_VARIABLE = "FAULTBOOK_PROBLEMS"

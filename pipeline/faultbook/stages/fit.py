@@ -5,10 +5,10 @@ from pathlib import Path
 import pandas as pd
 from pyarrow import parquet
 
-from faultbook import layout
+from faultbook.conventions import layout
+from faultbook.conventions.periods import Period
 from faultbook.fit.run import fit_network
-from faultbook.periods import Period
-from faultbook.problems import refusal
+from faultbook.messages.problems import refusal
 from faultbook.results.accounting import Accounting
 from faultbook.results.storage import load, save
 from faultbook.settings.loading import PARAMS, load_settings

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from pandera.pandas import DataFrameSchema
 
-from faultbook import layout
+from faultbook.conventions import layout
 from faultbook.ingest.logs import ReadTable, read_log
 from faultbook.ingest.register import read_stations
 from faultbook.ingest.shifts import read_shifts
-from faultbook.problems import FaultbookError, Problem, refusal
+from faultbook.messages.problems import FaultbookError, Problem, refusal
 from faultbook.results.storage import save
 from faultbook.settings.loading import load_settings
 from faultbook.stages.accounts import joined

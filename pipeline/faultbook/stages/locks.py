@@ -7,8 +7,8 @@ from typing import Literal
 
 from filelock import FileLock, Timeout
 
-from faultbook import layout
-from faultbook.terminal import tell
+from faultbook.conventions import layout
+from faultbook.messages.terminal import tell
 
 # Each process of a run holds its own, since any of them can outlive the one that started it.
 Holder = Literal["command", "dvc", "stage"]

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from faultbook import layout
 from faultbook.assess.run import assess_network, read_graphs
-from faultbook.problems import refusal
+from faultbook.conventions import layout
+from faultbook.messages.problems import refusal
 from faultbook.results.fitted import Fitted
 from faultbook.results.storage import load, save
 from faultbook.settings.loading import load_settings

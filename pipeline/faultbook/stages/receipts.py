@@ -14,11 +14,11 @@ from typing import Any
 import msgspec
 from ruamel.yaml import YAML
 
-from faultbook import layout
 from faultbook.audit.hashing import files_under, hash_files, sha256_of_bytes
-from faultbook.problems import FaultbookError, refusal
+from faultbook.conventions import layout
+from faultbook.messages.problems import FaultbookError, refusal
 from faultbook.results.provenance import InputFile
-from faultbook.yamlfile import read_yaml
+from faultbook.settings.yaml_file import read_yaml
 
 
 class Receipt(msgspec.Struct, frozen=True):

@@ -6,10 +6,10 @@ from pathlib import Path
 import msgspec
 from pyarrow import parquet
 
-from faultbook import layout
 from faultbook.audit.records import Record
 from faultbook.audit.restating import midnight
-from faultbook.periods import Period
+from faultbook.conventions import layout
+from faultbook.conventions.periods import Period
 from faultbook.settings.params import Settings
 
 

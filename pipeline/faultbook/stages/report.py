@@ -6,14 +6,14 @@ from pathlib import Path
 import msgspec
 from msgspec.structs import asdict, replace
 
-from faultbook import layout
 from faultbook.audit.bundle import period_and_revision
 from faultbook.audit.publishing import drafting, replace_folder
 from faultbook.audit.restating import sealed_changes
 from faultbook.audit.software import Software
+from faultbook.conventions import layout
+from faultbook.conventions.periods import Period
 from faultbook.ingest.folders import unread_notices
-from faultbook.messages import notice
-from faultbook.periods import Period
+from faultbook.messages.catalogue import notice
 from faultbook.report.render import render
 from faultbook.results.document import Results
 from faultbook.results.provenance import InputFile, Provenance, SealedChange

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from msgspec.structs import asdict
 
-from faultbook import layout
+from faultbook.conventions import layout
 from faultbook.results.accounting import Accounting
 from faultbook.results.document import FORMAT, Presentation, Results, Signature
 from faultbook.results.provenance import Provenance

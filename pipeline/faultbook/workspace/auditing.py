@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from faultbook.audit.agreement import TOLERANCE
 from faultbook.audit.comparing import Difference, compare_bundles
 from faultbook.audit.verifying import Verification, check_bundle
-from faultbook.problems import FaultbookError, Problem
+from faultbook.messages.problems import FaultbookError, Problem
 
 # These say nothing against the bundle's own files, so its figures can still be recomputed.
 _NO_BAR_TO_REPLAY = ("broken_chain", "unsigned", "untrusted_signature")

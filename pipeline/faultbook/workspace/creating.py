@@ -4,8 +4,8 @@ from datetime import date
 from importlib.resources import files
 from pathlib import Path
 
-from faultbook import layout
-from faultbook.problems import refusal
+from faultbook.conventions import layout
+from faultbook.messages.problems import refusal
 from faultbook.settings.editing import record_settings
 from faultbook.settings.loading import PARAMS
 from faultbook.settings.zone import checked_zone

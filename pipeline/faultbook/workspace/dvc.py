@@ -11,9 +11,9 @@ from typing import IO
 
 import msgspec
 
-from faultbook.problems import FaultbookError, Problem, refusal
+from faultbook.messages.problems import FaultbookError, Problem, refusal
+from faultbook.messages.terminal import tell
 from faultbook.stages import PROBLEMS_VARIABLE
-from faultbook.terminal import tell
 
 _DVC_SAYS = ("ERROR:", "WARNING:", "Having any troubles?")
 _LAST_WORDS_S = 2.0

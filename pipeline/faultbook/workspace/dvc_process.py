@@ -14,9 +14,9 @@ from dvc.exceptions import DvcException
 from dvc.lock import LockError
 from dvc.repo import Repo
 
-from faultbook import layout
+from faultbook.conventions import layout
+from faultbook.messages.terminal import tell
 from faultbook.stages.locks import holding
-from faultbook.terminal import tell
 
 _CLAIMS = layout.LOCKS / "rwlock"
 

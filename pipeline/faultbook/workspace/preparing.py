@@ -3,7 +3,7 @@
 from importlib.resources import files
 from pathlib import Path
 
-from faultbook import layout
+from faultbook.conventions import layout
 
 
 def prepare_dvc(root: Path) -> None:

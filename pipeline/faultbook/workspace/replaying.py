@@ -7,13 +7,14 @@ from pathlib import Path
 
 import msgspec
 
-from faultbook import layout
 from faultbook.audit import bag, bundle
 from faultbook.audit.agreement import disagreements, software_differences
 from faultbook.audit.hashing import files_under, sha256_of
 from faultbook.audit.records import encode_records, read_records
 from faultbook.audit.verifying import PAGES, Replay
-from faultbook.problems import Problem
+from faultbook.conventions import layout
+from faultbook.messages.problems import Problem
+from faultbook.messages.terminal import tell
 from faultbook.report.render import render
 from faultbook.results.document import Results
 from faultbook.results.storage import read_results
@@ -21,7 +22,6 @@ from faultbook.settings.loading import PARAMS, load_settings
 from faultbook.stages import STAGES, run_stage
 from faultbook.stages.records import period_records
 from faultbook.stages.report import assemble
-from faultbook.terminal import tell
 
 _MOST_LISTED = 200
 

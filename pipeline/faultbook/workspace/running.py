@@ -6,18 +6,18 @@ from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 
-from faultbook import layout
-from faultbook.fanout import DASK_VARIABLE, WORKERS_VARIABLE
-from faultbook.messages import languages
-from faultbook.periods import Period
-from faultbook.problems import FaultbookError, refusal
+from faultbook.compute.fanout import DASK_VARIABLE, WORKERS_VARIABLE
+from faultbook.conventions import layout
+from faultbook.conventions.periods import Period
+from faultbook.messages.catalogue import languages
+from faultbook.messages.problems import FaultbookError, refusal
+from faultbook.messages.terminal import tell
 from faultbook.results.document import Results
 from faultbook.results.storage import read_results
 from faultbook.settings.editing import record_settings
 from faultbook.settings.loading import load_settings
 from faultbook.settings.params import Settings
 from faultbook.stages.locks import holding
-from faultbook.terminal import tell
 from faultbook.workspace.dvc import reproduce
 from faultbook.workspace.preparing import prepare_dvc
 

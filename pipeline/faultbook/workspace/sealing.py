@@ -3,7 +3,6 @@
 import shutil
 from pathlib import Path
 
-from faultbook import layout
 from faultbook.audit import bag, bundle, sshsig
 from faultbook.audit.hashing import files_under, sha256_of
 from faultbook.audit.keys import read_private_key
@@ -11,7 +10,8 @@ from faultbook.audit.publishing import drafting, flush
 from faultbook.audit.records import encode_records
 from faultbook.audit.sealing import Sealed, chain_so_far, close_bundle, next_name
 from faultbook.audit.verifying import check_bundle
-from faultbook.problems import FaultbookError, refusal
+from faultbook.conventions import layout
+from faultbook.messages.problems import FaultbookError, refusal
 from faultbook.results.document import Results
 from faultbook.results.storage import read_results
 from faultbook.settings.loading import PARAMS, load_settings

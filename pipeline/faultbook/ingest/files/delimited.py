@@ -9,7 +9,7 @@ from itertools import islice
 
 from faultbook.ingest.files import limits
 from faultbook.ingest.files.sheet import CellTexts, Sheet
-from faultbook.problems import FaultbookError, Problem
+from faultbook.messages.problems import FaultbookError, Problem
 
 NO_SEPARATOR = "\x1f"
 ALIGNED = "  "

@@ -4,7 +4,7 @@ import codecs
 import re
 from collections import Counter
 
-from faultbook.problems import FaultbookError, Problem, refusal
+from faultbook.messages.problems import FaultbookError, Problem, refusal
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

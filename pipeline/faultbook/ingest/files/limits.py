@@ -1,6 +1,6 @@
 """Limits far above real use, so that a wrong file is refused before it fills the memory."""
 
-from faultbook.problems import refusal
+from faultbook.messages.problems import refusal
 
 FILE_BYTES = 256 * 2**20
 UNPACKED_BYTES = 2**30

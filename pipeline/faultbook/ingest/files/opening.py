@@ -12,7 +12,7 @@ from faultbook.ingest.files.delimited import split_text
 from faultbook.ingest.files.encoding import decode
 from faultbook.ingest.files.sheet import Sheet
 from faultbook.ingest.files.workbook import COMPOUND, ZIP, read_workbook
-from faultbook.problems import FaultbookError, refusal
+from faultbook.messages.problems import FaultbookError, refusal
 
 _OTHER_KINDS = {
     "a PDF": (b"%PDF",),

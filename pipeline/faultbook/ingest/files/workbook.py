@@ -14,7 +14,7 @@ from faultbook.ingest.files import limits
 from faultbook.ingest.files.ods import survey_ods
 from faultbook.ingest.files.sheet import Cell, CellTexts, Merge, Sheet
 from faultbook.ingest.files.xlsx import Xlsx
-from faultbook.problems import FaultbookError, refusal
+from faultbook.messages.problems import FaultbookError, refusal
 
 ZIP = b"PK\x03\x04"
 COMPOUND = b"\xd0\xcf\x11\xe0"

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
+from faultbook.conventions.names import name_key
 from faultbook.ingest.records.stations import one_spelling
 from faultbook.ingest.tables.table import Flags, Ints
-from faultbook.messages import notice
-from faultbook.names import name_key
-from faultbook.places import place, some
+from faultbook.messages.catalogue import notice
+from faultbook.messages.places import place, some
 from faultbook.results.common import Notice
 
 _HANDED_OVER_WITHIN_S = 24 * 3600

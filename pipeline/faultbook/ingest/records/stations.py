@@ -8,14 +8,14 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
+from faultbook.conventions.names import name_key
 from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.lexicon import Lexicon, fixed, fold
 from faultbook.ingest.tables.table import Part, Table, Texts, distinct
 from faultbook.ingest.tables.titles import bare_name, station_in
-from faultbook.messages import notice
-from faultbook.names import name_key
-from faultbook.places import some
-from faultbook.problems import FaultbookError, Problem
+from faultbook.messages.catalogue import notice
+from faultbook.messages.places import some
+from faultbook.messages.problems import FaultbookError, Problem
 from faultbook.results.common import Notice
 from faultbook.settings.reading import Source
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from msgspec.structs import replace
 
+from faultbook.conventions.names import name_key
 from faultbook.ingest.cells.dates import Day
 from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.cells.stamps import stamp
 from faultbook.ingest.tables.grid import Grid
 from faultbook.ingest.tables.headers import START
-from faultbook.names import name_key
-from faultbook.problems import Problem
+from faultbook.messages.problems import Problem
 from faultbook.results.accounting import Correction
 
 _STALE = (

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from faultbook.conventions.names import name_key
 from faultbook.ingest.files.sheet import Sheet
 from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.tables.blocks import Block
 from faultbook.ingest.tables.headers import columns_named
 from faultbook.ingest.tables.table import Flags, Ints, Texts, distinct, where
-from faultbook.names import name_key
 
 _DITTO = re.compile(
     r"""[-–—_ ]*(?:["“”„«»″〃]{1,2}|'{2}|,,|/ ?/|\\\\|\|\|)[-–—_ ]*|[-–—]+ ?(?:/|II|ІІ) ?[-–—]+"""

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import get_args
 
+from faultbook.conventions.names import name_key
 from faultbook.ingest.lexicon import Lexicon, Words, built_in, fixed, fold
-from faultbook.names import name_key
 from faultbook.settings.reading import LogField
 
 IGNORED = "ignored"

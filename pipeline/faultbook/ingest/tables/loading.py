@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from faultbook.conventions.names import name_key
 from faultbook.ingest.files.delimited import find_separator
 from faultbook.ingest.files.opening import open_file
 from faultbook.ingest.files.sheet import Sheet
@@ -15,10 +16,9 @@ from faultbook.ingest.tables.corrections import Line, apply_corrections
 from faultbook.ingest.tables.grid import Grid, recoded, resolve_dittos
 from faultbook.ingest.tables.headers import IGNORED, LOG, MAY_REPEAT, Form, Headers
 from faultbook.ingest.tables.table import Fate, Flags, Ints, Part, Table, Texts
-from faultbook.messages import notice
-from faultbook.names import name_key
-from faultbook.places import place, some
-from faultbook.problems import FaultbookError, Problem
+from faultbook.messages.catalogue import notice
+from faultbook.messages.places import place, some
+from faultbook.messages.problems import FaultbookError, Problem
 from faultbook.results.common import Notice
 from faultbook.settings.reading import Reading, Source
 

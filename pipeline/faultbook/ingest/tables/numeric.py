@@ -10,7 +10,7 @@ from faultbook.ingest.files.delimited import ALIGNED, NO_SEPARATOR, find_separat
 from faultbook.ingest.files.sheet import Sheet
 from faultbook.ingest.lexicon import Lexicon, fixed
 from faultbook.ingest.tables.headers import same_header
-from faultbook.problems import refusal
+from faultbook.messages.problems import refusal
 
 # A number, or an attempt at one such as 5+ or <2.
 _VALUE = re.compile(r"[-+<>~]?[.,]?\d[\d.,:e -]*\S{0,3}")

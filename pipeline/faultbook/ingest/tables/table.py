@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from faultbook.ingest.cells.faults import FAULTS, Unreadable
 from faultbook.ingest.tables.titles import Titles
-from faultbook.messages import notice
-from faultbook.places import place, some
-from faultbook.problems import Problem
+from faultbook.messages.catalogue import notice
+from faultbook.messages.places import place, some
+from faultbook.messages.problems import Problem
 from faultbook.results.accounting import Correction, FileAccount, Role
 from faultbook.results.common import Notice
 

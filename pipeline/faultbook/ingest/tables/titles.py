@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
+from faultbook.conventions.names import name_key
 from faultbook.ingest.lexicon import built_in, fixed, fold
-from faultbook.names import name_key
 
 _STATION_WORDS = "|".join(built_in("values")["names"]["station"])
 _AFTER_THE_WORD = re.compile(

@@ -4,19 +4,19 @@ Each function returns a Figure, or None when there is nothing to draw.
 """
 
 from faultbook.report.figures.canvas import Figure
-from faultbook.report.figures.courses import course, cumulative, mean_cumulative, network_course
 from faultbook.report.figures.funnel_plot import funnel
 from faultbook.report.figures.laws import histogram, probability_plot, survival
-from faultbook.report.figures.levers import (
+from faultbook.report.figures.rankings import hazard_ranking, pareto, unavailability_ranking
+from faultbook.report.figures.sensitivity import (
     ergatic_risk,
     flow_ranking,
     rest_curve,
     tmr_limits,
     tornado,
 )
-from faultbook.report.figures.rankings import hazard_ranking, pareto, unavailability_ranking
 from faultbook.report.figures.sheet import stamp
 from faultbook.report.figures.states import machine_states, operator_states
+from faultbook.report.figures.time_series import course, cumulative, mean_cumulative, network_course
 
 __all__ = [
     "Figure",

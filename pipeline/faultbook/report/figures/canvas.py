@@ -24,8 +24,8 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import IdentityTransform
 
-from faultbook.report.figures.lettering import SIZE, SUB_END, SUB_START, has_glyph, plain, width
 from faultbook.report.figures.style import BOUND_LENGTH, GREY, INK, WHITE, WIDTH, Mark, Pen
+from faultbook.report.figures.text_metrics import SIZE, SUB_END, SUB_START, has_glyph, plain, width
 
 Point = tuple[float, float]
 Align = Literal["left", "center", "right"]

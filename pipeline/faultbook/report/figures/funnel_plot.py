@@ -8,10 +8,10 @@ import numpy as np
 
 from faultbook.report.figures import scales
 from faultbook.report.figures.canvas import Figure
-from faultbook.report.figures.lettering import plain
 from faultbook.report.figures.plot import Plot
 from faultbook.report.figures.sheet import Sheet
 from faultbook.report.figures.style import ALERT, INNER_BAND, POINT, REFERENCE
+from faultbook.report.figures.text_metrics import plain
 from faultbook.report.locale import Locale
 from faultbook.results.network import Funnel
 from faultbook.results.safety import Station

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from faultbook.report.figures import scales
 from faultbook.report.figures.canvas import Figure
-from faultbook.report.figures.lettering import plain
 from faultbook.report.figures.plot import Plot, steps
 from faultbook.report.figures.sheet import Sheet
 from faultbook.report.figures.style import (
@@ -26,6 +25,7 @@ from faultbook.report.figures.style import (
     Mark,
     Pen,
 )
+from faultbook.report.figures.text_metrics import plain
 from faultbook.report.locale import Locale
 from faultbook.results.laws import FamilyName, LawStudy
 

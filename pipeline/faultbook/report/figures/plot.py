@@ -6,7 +6,6 @@ from itertools import pairwise
 
 from faultbook.report.figures import scales
 from faultbook.report.figures.canvas import Point, rectangle
-from faultbook.report.figures.lettering import width
 from faultbook.report.figures.scales import Scale
 from faultbook.report.figures.sheet import Sheet, overhang
 from faultbook.report.figures.style import (
@@ -24,6 +23,7 @@ from faultbook.report.figures.style import (
     Mark,
     Pen,
 )
+from faultbook.report.figures.text_metrics import width
 from faultbook.report.locale import Locale
 from faultbook.results.common import Curve, Estimate
 

@@ -9,7 +9,6 @@ from typing import Literal
 
 from faultbook.report.figures import scales
 from faultbook.report.figures.canvas import Figure
-from faultbook.report.figures.lettering import plain
 from faultbook.report.figures.rows import Label, Rows
 from faultbook.report.figures.sheet import Sheet
 from faultbook.report.figures.style import (
@@ -23,6 +22,7 @@ from faultbook.report.figures.style import (
     Mark,
     Pen,
 )
+from faultbook.report.figures.text_metrics import plain
 from faultbook.report.figures.values import shown, stated
 from faultbook.report.locale import Locale
 from faultbook.results.common import Estimate

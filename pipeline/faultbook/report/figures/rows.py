@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from faultbook.report.figures.lettering import LEADING, width, wrap
 from faultbook.report.figures.scales import Scale
 from faultbook.report.figures.sheet import Sheet, overhang
 from faultbook.report.figures.style import AXIS, GREY, GRID_LINE, INK, MARGIN, WIDTH, Mark, Pen
+from faultbook.report.figures.text_metrics import LEADING, width, wrap
 from faultbook.results.common import Estimate
 
 _WIDEST_LABEL = 108.0

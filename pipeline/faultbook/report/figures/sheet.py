@@ -9,7 +9,6 @@ from dataclasses import replace
 from itertools import pairwise
 
 from faultbook.report.figures.canvas import Align, Canvas, Figure, Point
-from faultbook.report.figures.lettering import LEADING, plain, symbols, width, wrap
 from faultbook.report.figures.scales import Scale
 from faultbook.report.figures.style import (
     AXIS,
@@ -25,6 +24,7 @@ from faultbook.report.figures.style import (
     Pen,
     Style,
 )
+from faultbook.report.figures.text_metrics import LEADING, plain, symbols, width, wrap
 from faultbook.report.figures.values import is_lower_bound, is_upper_bound
 from faultbook.report.locale import Locale
 from faultbook.results.common import Estimate

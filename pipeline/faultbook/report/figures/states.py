@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from faultbook.report.figures.canvas import Align, Figure, Point
-from faultbook.report.figures.lettering import LEADING, symbols
 from faultbook.report.figures.sheet import Sheet
 from faultbook.report.figures.style import (
     BLUE,
@@ -20,6 +19,7 @@ from faultbook.report.figures.style import (
     WIDTH,
     Pen,
 )
+from faultbook.report.figures.text_metrics import LEADING, symbols
 from faultbook.report.figures.values import equation, shown
 from faultbook.report.locale import Locale
 from faultbook.results.common import Estimate

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from faultbook.report.model import Block, Bullets, Label, Paragraph, Section
-from faultbook.report.roster import Entry
+from faultbook.report.document import Block, Bullets, Label, Paragraph, Section
+from faultbook.report.station_order import Entry
 from faultbook.report.words import Words, columns, noted
 from faultbook.results.document import Results
 from faultbook.results.fitted import DangerousEvent

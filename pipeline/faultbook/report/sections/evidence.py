@@ -3,8 +3,8 @@
 import json
 from collections.abc import Iterator
 
-from faultbook.problems import Problem
-from faultbook.report.model import Block, Bullets, Cell, Label, Number, Section
+from faultbook.messages.problems import Problem
+from faultbook.report.document import Block, Bullets, Cell, Label, Number, Section
 from faultbook.report.sections.parameters import described
 from faultbook.report.words import Words, columns, noted
 from faultbook.results.accounting import Accounting

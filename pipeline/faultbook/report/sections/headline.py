@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from faultbook.report.cells import ranged, safe_share
-from faultbook.report.model import Cell, Label, Number, Range, Table
-from faultbook.report.roster import Entry
+from faultbook.report.document import Cell, Label, Number, Range, Table
+from faultbook.report.station_order import Entry
 from faultbook.report.words import Words, columns, noted
 from faultbook.results.safety import Window
 

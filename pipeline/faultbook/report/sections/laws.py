@@ -6,9 +6,7 @@ from math import inf
 
 from faultbook.report import figures
 from faultbook.report.cells import ranged, spoken_p
-from faultbook.report.figures import Figure
-from faultbook.report.locale import Locale
-from faultbook.report.model import (
+from faultbook.report.document import (
     Block,
     Cell,
     Heading,
@@ -19,6 +17,8 @@ from faultbook.report.model import (
     Table,
     Tested,
 )
+from faultbook.report.figures import Figure
+from faultbook.report.locale import Locale
 from faultbook.report.words import Words, columns, noted
 from faultbook.results.laws import FamilyFit, FamilyName, LawStudy
 from faultbook.results.safety import Station

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from faultbook.report.cells import ranged, safe_share
-from faultbook.report.model import Range, Table
+from faultbook.report.document import Range, Table
 from faultbook.report.sections.parameters import parameters_table
 from faultbook.report.words import Words, columns
 from faultbook.results.common import Estimate, OpenEstimate, Parameter

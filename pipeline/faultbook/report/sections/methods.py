@@ -1,6 +1,6 @@
 """What the figures mean and how they are made."""
 
-from faultbook.report.model import Block, Bullets, Formulas, Paragraph, Section
+from faultbook.report.document import Block, Bullets, Formulas, Paragraph, Section
 from faultbook.report.sections import formulas
 from faultbook.report.words import Words, with_subscripts
 

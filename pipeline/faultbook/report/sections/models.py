@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from faultbook.report import figures
 from faultbook.report.cells import ranged, spoken
-from faultbook.report.model import Block, Cell, Heading, Label, Number, Paragraph, Table
+from faultbook.report.document import Block, Cell, Heading, Label, Number, Paragraph, Table
 from faultbook.report.sections import voting
 from faultbook.report.sections.lines import Line, fixed, hazard_lines, line, lines_table, own_inputs
 from faultbook.report.words import Words, columns

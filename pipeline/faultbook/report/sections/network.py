@@ -5,9 +5,9 @@ from functools import partial
 
 from faultbook.report import figures
 from faultbook.report.cells import ranged, spoken, spoken_p
-from faultbook.report.model import Block, Bullets, Cell, Label, Paragraph, Section, Table, Tested
-from faultbook.report.roster import Entry
+from faultbook.report.document import Block, Bullets, Cell, Label, Paragraph, Section, Table, Tested
 from faultbook.report.sections.headline import headline, stations_table
+from faultbook.report.station_order import Entry
 from faultbook.report.words import Words, columns, noted
 from faultbook.results.document import Results
 from faultbook.results.network import Breakdown, Network, RecoveryFit, Regression

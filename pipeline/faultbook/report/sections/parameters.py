@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from msgspec.structs import replace
 
 from faultbook.report.cells import ranged
-from faultbook.report.model import Cell, Label, Table
+from faultbook.report.document import Cell, Label, Table
 from faultbook.report.words import Words, columns, noted
 from faultbook.results.common import Parameter
 from faultbook.results.fitted import Process

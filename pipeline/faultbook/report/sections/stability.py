@@ -5,7 +5,7 @@ from functools import partial
 
 from faultbook.report import figures
 from faultbook.report.cells import ranged, spoken_p
-from faultbook.report.model import Block, Bullets, Cell, Range, Table, Tested
+from faultbook.report.document import Block, Bullets, Cell, Range, Table, Tested
 from faultbook.report.words import Words, columns
 from faultbook.results.safety import Station
 from faultbook.results.stability import Stability, Trend

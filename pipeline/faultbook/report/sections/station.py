@@ -8,8 +8,7 @@ from msgspec.structs import replace
 
 from faultbook.report import figures
 from faultbook.report.cells import ranged, safe_share
-from faultbook.report.model import Block, Bullets, Cell, Paragraph, Range, Section, Table
-from faultbook.report.roster import Entry
+from faultbook.report.document import Block, Bullets, Cell, Paragraph, Range, Section, Table
 from faultbook.report.sections import dangerous, laws, models, stability, verdicts
 from faultbook.report.sections.evidence import digest
 from faultbook.report.sections.headline import headline, operator_counted
@@ -21,6 +20,7 @@ from faultbook.report.sections.parameters import (
     rows_table,
     window_inputs,
 )
+from faultbook.report.station_order import Entry
 from faultbook.report.words import Words, columns
 from faultbook.results.common import Notice
 from faultbook.results.fitted import DangerousEvent

@@ -5,14 +5,14 @@ from datetime import datetime
 
 from msgspec.structs import replace
 
-from faultbook.periods import Period
+from faultbook.conventions.periods import Period
 from faultbook.report.cells import spoken, spoken_percent
-from faultbook.report.model import Block, Bullets, Label, Paragraph, Section, Signatures, Table
-from faultbook.report.roster import REASONS, Entry
+from faultbook.report.document import Block, Bullets, Label, Paragraph, Section, Signatures, Table
 from faultbook.report.sections import dangerous
 from faultbook.report.sections.evidence import all_notices, digest
 from faultbook.report.sections.headline import operator_counted, stations_table
 from faultbook.report.sections.tracing import BEHIND_HEADLINE
+from faultbook.report.station_order import REASONS, Entry
 from faultbook.report.words import Words
 from faultbook.results.document import Results
 from faultbook.results.safety import Station, Verdict

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from faultbook.report.model import Recipe, Trace
-from faultbook.report.roster import Entry
+from faultbook.report.document import Recipe, Trace
 from faultbook.report.sections import formulas
 from faultbook.report.sections.headline import operator_counted
 from faultbook.report.sections.parameters import (
@@ -14,6 +13,7 @@ from faultbook.report.sections.parameters import (
     rows_table,
     window_inputs,
 )
+from faultbook.report.station_order import Entry
 from faultbook.report.words import Words, with_subscripts
 from faultbook.results.fitted import Process
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import inf
 
 from faultbook.report.cells import spoken
-from faultbook.report.model import Block, Cell, Label, Number, Paragraph, Table
+from faultbook.report.document import Block, Cell, Label, Number, Paragraph, Table
 from faultbook.report.sections.headline import operator_counted
 from faultbook.report.sections.stability import change
 from faultbook.report.words import Words, columns

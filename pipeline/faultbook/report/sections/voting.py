@@ -5,7 +5,7 @@ from functools import partial
 
 from faultbook.report import figures
 from faultbook.report.cells import spoken, spoken_lower
-from faultbook.report.model import Block, Paragraph, Table
+from faultbook.report.document import Block, Paragraph, Table
 from faultbook.report.sections.lines import hazard_lines, line, lines_table, own_inputs
 from faultbook.report.sections.parameters import count_rows, rows_table
 from faultbook.report.sections.verdicts import judged

@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from faultbook.report.cells import Shown, ShownTable
-from faultbook.report.figures.lettering import width
+from faultbook.report.figures.text_metrics import width
 from faultbook.report.words import runs
 
 # Lengths are in ems of the table's text. report.typ is given the first two.

@@ -14,7 +14,7 @@ from markupsafe import Markup, escape
 from msgspec.structs import replace
 
 from faultbook.report.cells import Shown, ShownTable, show_table
-from faultbook.report.model import Document, Heading, Recipe, Table, Trace
+from faultbook.report.document import Document, Heading, Recipe, Table, Trace
 from faultbook.report.words import Words, flat, runs
 
 _ROWS_AT_FIRST = 50

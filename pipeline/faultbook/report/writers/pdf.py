@@ -12,10 +12,9 @@ import matplotlib
 import msgspec
 import typst
 
-from faultbook.periods import Period
+from faultbook.conventions.periods import Period
 from faultbook.report.cells import Shown, ShownTable, show_table
-from faultbook.report.figures.lettering import has_glyph, width
-from faultbook.report.model import (
+from faultbook.report.document import (
     Block,
     Bullets,
     Document,
@@ -26,6 +25,7 @@ from faultbook.report.model import (
     Signatures,
     Table,
 )
+from faultbook.report.figures.text_metrics import has_glyph, width
 from faultbook.report.words import Words, flat, runs
 from faultbook.report.writers import columns
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import xlsxwriter
 
-from faultbook.periods import Period
-from faultbook.report.model import (
+from faultbook.conventions.periods import Period
+from faultbook.report.document import (
     Bullets,
     Cell,
     Column,

@@ -1,0 +1,56 @@
+"""Warnings about what the safety figures rest on."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from faultbook.assess.parameters import uncounted_danger
+from faultbook.fit.notice_groups import condensed
+from faultbook.messages.catalogue import notice
+from faultbook.results.common import Notice, Parameter
+from faultbook.results.fitted import Fitted
+from faultbook.results.safety import Station
+
+_SAFE_SHARES = ("failure_safe_share", "error_safe_share", "channel_safe_share")
+_BEHIND_K_H = (
+    "failure_safe_share",
+    "detection_rate_per_h",
+    "error_safe_share",
+    "hazard_recovery_rate_per_h",
+)
+_NOTABLE_SHARE = 0.005  # of all hours
+
+
+def doubts(
+    fitted: Fitted, stations: Sequence[Station], assumptions: Mapping[str, Parameter]
+) -> Iterator[Notice]:
+    for fit in fitted.stations:
+        if not fit.history.machine.lambda_per_h:
+            yield notice("never_up", station=fit.station)
+    if unconfirmed := [n for n in _BEHIND_K_H if assumptions[n].method == "assumed_default"]:
+        yield notice("default_assumptions", names=", ".join(unconfirmed))
+    if count := sum(map(_rules_out_danger, stations)):
+        yield notice("danger_assumed_away", count=count)
+    if count := sum(not station.history.operator.logged for station in stations):
+        yield notice("operator_assumed", count=count)
+    if count := sum(s.history.mmi.inputs["repair_rate_per_h"].basis == "assumed" for s in stations):
+        yield notice("repair_assumed", count=count)
+    yield from condensed([one for station in stations for one in _of_availability(station)])
+    for station in stations:
+        history = station.history
+        if uncounted_danger(history.operator):
+            yield notice("danger_outside_log", station=station.station)
+        if not history.tmr.what_if and history.tmr.inputs["beta"].value == 0:
+            yield notice("no_common_cause", station=station.station)
+
+
+def _rules_out_danger(station: Station) -> bool:
+    inputs = station.history.mmi.inputs | station.history.tmr.inputs
+    return any(inputs[name].value == 1 for name in _SAFE_SHARES if name in inputs)
+
+
+def _of_availability(station: Station) -> Iterator[Notice]:
+    """An outage begun before the history, or a borrowed μ, can part the model from the log."""
+    machine, k_am = station.history.machine, station.history.mmi.k_am.value
+    up = machine.up_h / (machine.up_h + machine.down_h)
+    less, more = sorted((1 - up, 1 - k_am))
+    if more > max(2 * less, less + _NOTABLE_SHARE):
+        yield notice("unlike_logged", station=station.station, down=1 - up, modelled=1 - k_am)

@@ -1,0 +1,150 @@
+"""Chooses each model input, from the logs where they have it and else from the assumptions."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from msgspec.structs import replace
+
+from faultbook.assess.uncertainty import Array, Draws
+from faultbook.fit.rates.poisson import rate
+from faultbook.results.common import Parameter
+from faultbook.results.fitted import Process
+from faultbook.settings.assumptions import Assumption, Assumptions
+
+# One exponential repair in twenty lasts more than three times the mean.
+_OVERDUE = 3
+
+
+class Values(Protocol):
+    """Arrays by input name: draws, or plain values."""
+
+    def __getitem__(self, name: str, /) -> Array: ...
+    def __contains__(self, name: str, /) -> bool: ...
+
+
+def assumed(given: Assumption, *, stated: bool = True) -> Parameter:
+    lower, upper = given.ends
+    return Parameter(
+        value=given.value,
+        lower=lower,
+        upper=upper,
+        basis="assumed",
+        method="assumed_stated" if stated else "assumed_default",
+        source=given.source,
+    )
+
+
+def assumed_parameters(assumptions: Assumptions) -> dict[str, Parameter]:
+    return {
+        name: assumed(given, stated=name in assumptions.model_fields_set)
+        for name, given in assumptions
+        if isinstance(given, Assumption)
+    }
+
+
+def from_logs(parameter: Parameter | None) -> Parameter | None:
+    return None if parameter is None or parameter.basis == "assumed" else parameter
+
+
+def uncounted_danger(process: Process) -> bool:
+    """A dangerous event is on record, but no log is kept to make a rate of it."""
+    return process.dangerous > 0 and from_logs(process.lambda_per_h) is None
+
+
+def _overdue(process: Process, borrowed: Parameter) -> bool:
+    """No repair has ended, and those under way are far too long for a μ from elsewhere."""
+    return not process.ended and process.down_h * borrowed.value > _OVERDUE * process.censored > 0
+
+
+@dataclass(frozen=True)
+class Party:
+    """The input names of one source of events: the equipment, the operator or a voted channel."""
+
+    total: str
+    protective: str
+    dangerous: str
+    safe_share: str
+    repair: str
+    assumed_repair: str
+
+    def inputs(
+        self, process: Process, assumptions: Mapping[str, Parameter], confidence: float
+    ) -> dict[str, Parameter]:
+        """A dangerous rate is among them only if a dangerous event was logged."""
+        repair = from_logs(process.mu_per_h) or assumptions[self.assumed_repair]
+        # Not for the operator: a slower recovery from a safe error would only lower the hazard.
+        if self is not OPERATOR and _overdue(process, repair):
+            repair = replace(
+                rate(process.censored, process.down_h, confidence), method="open_repairs"
+            )
+        found = {self.safe_share: assumptions[self.safe_share], self.repair: repair}
+        if logged := from_logs(process.lambda_per_h):
+            hours, spread = process.exposure_h, logged.dispersion
+            found[self.protective] = rate(process.protective, hours, confidence, spread)
+            if process.dangerous:
+                found[self.dangerous] = rate(process.dangerous, hours, confidence)
+        else:
+            found[self.protective] = assumptions[self.protective]
+        return found
+
+    def logs_alone(
+        self, process: Process, inputs: Mapping[str, Parameter], confidence: float
+    ) -> dict[str, Parameter]:
+        """The inputs with no safe share: the dangerous rate is what was counted, even if none."""
+        found = {name: p for name, p in inputs.items() if name != self.safe_share}
+        if from_logs(process.lambda_per_h):
+            found[self.dangerous] = rate(process.dangerous, process.exposure_h, confidence)
+        return found
+
+    def dangerous_rate(self, values: Values) -> Array:
+        """The larger of what was seen and what the safe share implies."""
+        protective = values[self.protective]
+        seen = values[self.dangerous] if self.dangerous in values else np.zeros_like(protective)
+        if self.safe_share not in values:
+            return seen
+        share = values[self.safe_share]
+        return np.maximum(seen, protective * (1 - share) / share)
+
+    def total_rate(self, values: Values) -> Array:
+        return values[self.protective] + self.dangerous_rate(values)
+
+    def shown(self, inputs: Mapping[str, Parameter], draws: Draws) -> dict[str, Parameter]:
+        """The dangerous and the total rate, as the models got them."""
+        dangerous = draws.estimate(self.dangerous_rate(draws))
+        total = draws.estimate(self.total_rate(draws))
+        seen = inputs.get(self.dangerous)
+        if seen and seen.value >= dangerous.value:
+            used = replace(
+                seen, lower=dangerous.lower, upper=dangerous.upper, method="observed_dangerous"
+            )
+        else:
+            used = Parameter(
+                value=dangerous.value,
+                lower=dangerous.lower,
+                upper=dangerous.upper,
+                basis="assumed",
+                method="from_safe_share",
+                source=inputs[self.safe_share].source,
+            )
+        summed = Parameter(
+            value=total.value,
+            lower=total.lower,
+            upper=total.upper,
+            basis=inputs[self.protective].basis,
+            method="protective_plus_dangerous",
+            source=inputs[self.protective].source,
+        )
+        return {self.dangerous: used, self.total: summed}
+
+
+def _party(event: str, repair: str, assumed_repair: str) -> Party:
+    name = f"{event}_rate_per_h"
+    share = f"{event}_safe_share"
+    return Party(name, f"protective_{name}", f"dangerous_{name}", share, repair, assumed_repair)
+
+
+MACHINE = _party("failure", "repair_rate_per_h", "repair_rate_per_h")
+OPERATOR = _party("error", "safe_recovery_rate_per_h", "safe_recovery_rate_per_h")
+CHANNEL = _party("channel", "channel_repair_rate_per_h", "repair_rate_per_h")

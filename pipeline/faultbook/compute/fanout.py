@@ -1,0 +1,72 @@
+"""Runs one function over many stations: in this process, through joblib, or on Dask.
+
+Where the work runs changes no result, so it is set by the environment and not in params.yaml.
+"""
+
+import os
+import time
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+from faultbook.messages.problems import refusal
+from faultbook.messages.terminal import progress
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+WORKERS_VARIABLE = "FAULTBOOK_WORKERS"
+DASK_VARIABLE = "FAULTBOOK_DASK"
+
+# A worker needs a second or two for its imports, so short jobs finish sooner without one.
+_WORTH_WORKERS_S = 6.0
+_TRIAL_S = 1.0
+_CONNECT_S = 10.0
+
+
+def fan_out(work: Callable[[T], R], items: Sequence[T], label: str) -> list[R]:
+    """`work(item)` for each item, in order. `work` must pickle and depend on its item alone."""
+    address = os.environ.get(DASK_VARIABLE)
+    done = _on_dask(work, items, address) if address else _locally(work, items)
+    return list(progress(done, len(items), label))
+
+
+def _locally(work: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
+    asked = _workers_asked()
+    done = 0
+    if asked in (None, 1):
+        began = time.monotonic()
+        while done < len(items):
+            yield work(items[done])
+            done += 1
+            spent = time.monotonic() - began
+            left_s = spent / done * (len(items) - done)
+            if asked is None and spent > _TRIAL_S and done > 1 and left_s > _WORTH_WORKERS_S:
+                break
+    if done < len(items):
+        from joblib import Parallel, delayed
+
+        run = Parallel(n_jobs=asked or -1, return_as="generator")
+        yield from run(delayed(work)(item) for item in items[done:])
+
+
+def _workers_asked() -> int | None:
+    text = os.environ.get(WORKERS_VARIABLE, "")
+    if text and not (text.isdecimal() and int(text) > 0):
+        raise refusal("workers", f'{WORKERS_VARIABLE} is "{text}".', "Set it to 1 or more.")
+    return int(text) if text else None
+
+
+def _on_dask(work: Callable[[T], R], items: Sequence[T], address: str) -> Iterator[R]:
+    try:
+        from distributed import Client
+    except ImportError:
+        remedy = 'Install the extra from the checkout: pip install ".[dask]"'
+        raise refusal("dask", "Dask is not installed.", remedy) from None
+    try:
+        client = Client(address, timeout=_CONNECT_S)
+    except (OSError, ValueError) as error:
+        message = f"No Dask scheduler answers at {address}: {error}"
+        raise refusal("dask", message, "Check the address, or run without --dask.") from None
+    with client:
+        for future in client.map(work, list(items), pure=False):
+            yield future.result()

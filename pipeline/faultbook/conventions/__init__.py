@@ -1,0 +1,1 @@
+"""What every step agrees on: the folders of a workspace, periods and equal names."""

@@ -1,1 +1,0 @@
-"""Five laws fitted to a sample of durations, and tested by a parametric bootstrap."""

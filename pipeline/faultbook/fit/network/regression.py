@@ -1,0 +1,123 @@
+"""Rate ratios between the levels of one factor, by a count regression with an exposure offset."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import chdtrc, fdtrc, ndtr, ndtri, stdtr, stdtrit
+
+from faultbook.fit.timelines.clock import Counts, Floats
+from faultbook.results.common import Estimate
+from faultbook.results.network import RateRatio, Regression
+
+LogName = Literal["failures", "errors"]
+Factor = Literal["season", "interlocking", "hour_of_shift"]
+
+FEWEST_EVENTS = 10
+# Negative binomial is the safer choice, so mild evidence of extra scatter selects it.
+_SCATTER_P = 0.2
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Counts to compare. `offset` is in proportion to each one's mean if the factor is idle."""
+
+    level: Counts  # an index into the names of the levels
+    events: Floats
+    exposure_h: Floats
+    offset: Floats
+
+
+def rate_ratios(
+    log: LogName, factor: Factor, names: Sequence[str], cells: Cells, confidence: float
+) -> Regression:
+    """The reference is the level with the most events. A level with none has no ratio."""
+    kept = cells.offset > 0
+    present, level = np.unique(cells.level[kept], return_inverse=True)
+    events, offset = cells.events[kept], cells.offset[kept]
+    totals, hours = np.bincount(level, events), np.bincount(level, cells.exposure_h[kept])
+    if len(present) < 2:
+        return Regression(log=log, factor=factor, status="one_level")
+    # With one station to a type, the type cannot be told from the station.
+    confounded = factor == "interlocking" and len(events) <= len(present)
+    if events.sum() < max(FEWEST_EVENTS, 2 * len(present)) or confounded:
+        return Regression(log=log, factor=factor, status="too_few_events")
+
+    reference = int(totals.argmax())
+    others = [i for i in np.flatnonzero(totals).tolist() if i != reference]
+    live = totals[level] > 0
+    design = np.column_stack([np.ones(len(level)), *(level == i for i in others)])
+    freedom = int(live.sum()) - design.shape[1]
+    try:
+        alpha = _extra_scatter(events[live], level[live], offset[live], freedom)
+        full = count_model(events[live], design[live], offset[live], alpha)
+        null = count_model(events, design[:, :1], offset, alpha)
+    except (ArithmeticError, ValueError):
+        return Regression(log=log, factor=factor, status="failed")
+
+    level_p = (1 + confidence) / 2
+    reach = stdtrit(freedom, level_p) if alpha else ndtri(level_p)
+    ratios: dict[int, tuple[Estimate, float | None]] = {
+        reference: (Estimate(value=1.0, lower=1.0, upper=1.0), None)
+    }
+    for i, slope, error in zip(others, full.params[1:], full.bse[1:], strict=True):
+        value, lower, upper = np.exp(np.minimum(slope + reach * error * np.array([0, -1, 1]), 700))
+        score = -abs(slope / error)
+        p_value = float(2 * (stdtr(freedom, score) if alpha else ndtr(score)))
+        ratios[i] = Estimate(value=float(value), lower=float(lower), upper=float(upper)), p_value
+    gain, tested = max(null.deviance - full.deviance, 0), len(present) - 1
+    return Regression(
+        log=log,
+        factor=factor,
+        status="ok",
+        family="negative_binomial" if alpha else "poisson",
+        reference=names[present[reference]],
+        levels=[
+            RateRatio(
+                level=names[index],
+                events=int(totals[i]),
+                exposure_h=float(hours[i]),
+                ratio=ratios[i][0] if i in ratios else None,
+                p_value=ratios[i][1] if i in ratios else None,
+            )
+            for i, index in enumerate(present)
+        ],
+        p_value=float(fdtrc(tested, freedom, gain / tested) if alpha else chdtrc(tested, gain)),
+    )
+
+
+def count_model(events: Floats, design: Floats, offset: Floats, alpha: float = 0.0) -> Any:
+    """statsmodels' fit with variance mean + alpha × mean². Raises if it does not converge."""
+    from statsmodels.genmod.families import NegativeBinomial, Poisson
+    from statsmodels.genmod.generalized_linear_model import GLM
+
+    family = NegativeBinomial(alpha=alpha) if alpha else Poisson()
+    with warnings.catch_warnings():
+        # It warns of an exact fit, which is no fault here. Real failures are caught below.
+        warnings.simplefilter("ignore")
+        found = GLM(events, design, family=family, offset=np.log(offset)).fit(maxiter=300)
+        if not found.converged or not np.isfinite([*found.params, *found.bse]).all():
+            raise ArithmeticError("the regression did not converge")
+    return found
+
+
+def _extra_scatter(events: Floats, level: Counts, offset: Floats, freedom: int) -> float:
+    """The alpha at which Pearson's statistic equals its degrees of freedom; 0 for Poisson.
+
+    Maximum likelihood sets alpha too low when the cells are few.
+    """
+
+    def excess(alpha: float) -> float:
+        weight = np.ones(len(events))
+        for _ in range(30):
+            rates = np.bincount(level, weight * events)[level]
+            mean = offset * rates / np.bincount(level, weight * offset)[level]
+            weight = 1 / (1 + alpha * mean)
+        return float(((events - mean) ** 2 / mean * weight).sum()) - freedom
+
+    if freedom < 1 or excess(0) <= 0 or chdtrc(freedom, excess(0) + freedom) > _SCATTER_P:
+        return 0.0
+    return float(brentq(excess, 0, 1e6))

@@ -1,0 +1,32 @@
+"""Keeps a network's warnings few enough to be read."""
+
+from collections.abc import Sequence
+
+from faultbook.messages.catalogue import notice
+from faultbook.messages.places import some
+from faultbook.results.common import Notice
+
+NAMES_SHOWN = 10
+_MOST_OF_A_KIND = 6
+# Each of these is listed however many there are.
+_NEVER_CONDENSED = ("dangerous_before_since", "voted_pattern_unused")
+
+
+def condensed(notices: Sequence[Notice]) -> list[Notice]:
+    """Where many stations have the same warning, the first keeps it and one line names the rest."""
+    kinds: dict[str, list[Notice]] = {}
+    told = {one.station for one in notices if one.code == "only_in_error_log"}
+    for one in notices:
+        if one.code != "no_failure_records" or one.station not in told:
+            kinds.setdefault(one.code, []).append(one)
+    kept = []
+    for code, alike in kinds.items():
+        names = list(dict.fromkeys(one.station for one in alike if one.station))
+        if len(names) <= _MOST_OF_A_KIND or code in _NEVER_CONDENSED:
+            kept += alike
+        else:
+            rest = names[1:]
+            kept += [one for one in alike if one.station == names[0]]
+            stations = some(rest, most=NAMES_SHOWN)
+            kept.append(notice(f"{code}_more", count=len(rest), stations=stations))
+    return kept

@@ -1,0 +1,109 @@
+"""The warnings that go with the figures."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from faultbook.fit.notice_groups import NAMES_SHOWN
+from faultbook.fit.station import Plan, Timelines
+from faultbook.fit.timelines.clock import HOUR_S, Flags, day
+from faultbook.fit.timelines.silence import silences
+from faultbook.fit.timelines.stations import Book, Station
+from faultbook.fit.timelines.timeline import Timeline
+from faultbook.fit.timelines.voted import matching
+from faultbook.messages.catalogue import notice
+from faultbook.messages.places import some
+from faultbook.results.common import Notice
+from faultbook.results.fitted import StationFit
+
+_LONG_OUTAGE_H = 30 * 24
+_WEEK_H = 7 * 24
+
+
+def of_station(plan: Plan, station: Station, lines: Timelines, fit: StationFit) -> Iterator[Notice]:
+    name, quarter = station.name, fit.quarter.machine
+    if not quarter.up_h:
+        yield notice("no_up_time" if quarter.down_h else "not_in_service", station=name)
+    if fit.analysis.failures.trend.direction in ("worsening", "improving"):
+        yield notice("failure_trend", station=name)
+    if fit.analysis.errors and fit.analysis.errors.trend.direction in ("worsening", "improving"):
+        yield notice("error_trend", station=name)
+    if not station.errors.kept and len(station.errors.records):
+        yield notice("errors_not_counted", station=name, count=len(station.errors.records))
+    if lines.books.total_h and not lines.books.used.any() and lines.books.history.down_h == 0:
+        yield notice("no_failure_records", station=name)
+    for timeline in (lines.machine, lines.operator):
+        yield from _long_outage(plan, name, timeline)
+    for timeline in (lines.books, lines.operator):
+        records = timeline.records
+        for index in np.flatnonzero(records.dangerous & (records.start < timeline.since)):
+            yield notice("dangerous_before_since", station=name, place=records.place(int(index)))
+    if station.voted and fit.voted:
+        for pattern in station.voted.devices:
+            if not matching(station.failures.records, [pattern]).any():
+                yield notice("voted_pattern_unused", station=name, pattern=pattern)
+        if fit.voted.unmasked:
+            yield notice("channels_down_together", station=name, count=fit.voted.unmasked)
+
+
+def of_records(books: Sequence[Book], timelines: Sequence[Timeline]) -> Iterator[Notice]:
+    """One warning for each kind of incomplete record in a log, over all the stations."""
+    found: dict[str, list[str]] = {}
+    counts: dict[str, int] = {}
+    ends_kept = False
+    for book, timeline in zip(books, timelines, strict=True):
+        records, used = timeline.records, timeline.used
+        ends_kept |= not np.isnan(records.end).all()
+        rough = records.start_day_only | records.end_day_only
+        kinds: dict[str, Flags] = {
+            "unknown_length": used & np.isnan(records.end) & ~records.open,
+            "taken_as_open": used & records.open & ~book.records.open,
+            "known_to_the_day": used & rough & ~records.from_duration,
+            "begun_out_of_service": ~used & (records.start >= timeline.since) & book.kept,
+        }
+        for code, which in kinds.items():
+            counts[code] = counts.get(code, 0) + int(which.sum())
+            found.setdefault(code, []).extend(map(records.place, np.flatnonzero(which)[:3]))
+    for code, count in counts.items():
+        if count:
+            places = some(found[code], count)
+            kind = "no_ends" if code == "unknown_length" and not ends_kept else code
+            yield notice(kind, count=count, places=places)
+
+
+def of_silences(
+    plan: Plan, log: str, stations: Sequence[Station], timelines: Sequence[Timeline]
+) -> Iterator[Notice]:
+    for silence in sorted(silences(timelines), key=lambda s: -s.expected):
+        scope = "network" if silence.station is None else "station"
+        yield notice(
+            f"{scope}_{log}_{'stop' if silence.to_the_end else 'silent'}",
+            station=None if silence.station is None else stations[silence.station].name,
+            start=day(silence.start, plan.zone),
+            end=day(silence.end - silence.to_the_end, plan.zone),
+            expected=round(silence.expected),
+        )
+
+
+def of_error_log(stations: Sequence[Station], lines: Sequence[Timelines]) -> Iterator[Notice]:
+    pairs = zip(stations, lines, strict=True)
+    names = [s.name for s, line in pairs if line.operator.total_h and not line.operator.used.any()]
+    if names:
+        yield notice("no_error_records", count=len(names), stations=some(names, most=NAMES_SHOWN))
+
+
+def _long_outage(plan: Plan, name: str, timeline: Timeline) -> Iterator[Notice]:
+    """A mistyped end takes in the failures that follow it, and they no longer count."""
+    outages, elapsed = timeline.outages, timeline.service.elapsed
+    hours = (elapsed(outages.down_to) - elapsed(outages.down_from)) / HOUR_S
+    doubtful = (hours > _LONG_OUTAGE_H) | ((hours > _WEEK_H) & (outages.records > 3))
+    if doubtful.any():
+        worst = int(np.where(doubtful, hours, 0).argmax())
+        yield notice(
+            "long_outage",
+            station=name,
+            start=day(outages.start[worst], plan.zone),
+            days=round(hours[worst] / 24),
+            records=int(outages.records[worst]),
+            place=timeline.records.place(outages.first[worst]),
+        )

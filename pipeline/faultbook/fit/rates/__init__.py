@@ -1,0 +1,1 @@
+"""Counts over hours, with their limits."""

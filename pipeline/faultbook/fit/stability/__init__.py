@@ -1,0 +1,1 @@
+"""Whether events come at a steady rate, and what to expect next."""

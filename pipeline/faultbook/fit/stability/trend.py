@@ -1,0 +1,98 @@
+"""Whether events come faster or slower as the hours at risk add up.
+
+All tests are for observation that stops at a fixed time T. At a steady rate the n events' times t
+are then uniform: Laplace's test takes their mean, and MIL-HDBK-189's takes 2 Σ ln(T / t) as χ²(2n).
+"""
+
+from typing import Literal
+
+import numpy as np
+from scipy.special import gammainc, gammaincc, gammaincinv, ndtr, stdtr
+
+from faultbook.fit.rates.dispersion import squared_variation
+from faultbook.fit.timelines.clock import Floats
+from faultbook.results.common import Curve, Estimate
+from faultbook.results.stability import PowerLaw, Trend, TrendTest
+
+FEWEST_EVENTS = 5
+CURVE_POINTS = 60
+
+
+def study_trend(
+    events_h: Floats, total_h: float, *, significance: float, confidence: float
+) -> Trend:
+    """A trend needs both Laplace and Lewis-Robinson.
+
+    Laplace alone takes clustered failures for a trend. Lewis-Robinson corrects that with the gaps'
+    own scatter, which a small sample often understates.
+    """
+    n = len(events_h)
+    if not n or not total_h:
+        return Trend(direction="too_few_to_tell")
+    shown = np.unique(np.linspace(0, n - 1, min(n, CURVE_POINTS - 2)).round().astype(int))
+    cumulative = Curve(
+        x=[0.0, *events_h[shown].tolist(), total_h], y=[0.0, *(shown + 1.0).tolist(), float(n)]
+    )
+    if n < FEWEST_EVENTS:
+        return Trend(direction="too_few_to_tell", cumulative=cumulative)
+
+    gaps_h = np.diff(events_h, prepend=0, append=total_h)
+    laplace = float((events_h.mean() / total_h - 0.5) * np.sqrt(12 * n))
+    variation = np.sqrt(squared_variation(gaps_h))
+    lewis_robinson = _normal_test(laplace / variation if variation > 1e-9 else 0.0)
+    # An event in the first second would have no logarithm.
+    log_sum = float(np.log(total_h / np.maximum(events_h, min(1 / 3600, total_h))).sum())
+    tails = min(gammainc(n, log_sum), gammaincc(n, log_sum))
+    power_law = _power_law(n, log_sum, total_h, confidence)
+    p_value = max(_normal_test(laplace).p_value, lewis_robinson.p_value)
+    direction: Literal["worsening", "improving", "none"] = "none"
+    if p_value < significance:
+        direction = "worsening" if laplace > 0 else "improving"
+    return Trend(
+        direction=direction,
+        p_value=p_value,
+        laplace=_normal_test(laplace),
+        lewis_robinson=lewis_robinson,
+        mil_hdbk_189=TrendTest(statistic=2 * log_sum, p_value=float(min(1, 2 * tails))),
+        serial_correlation=_serial_correlation(gaps_h[:-1]),
+        power_law=power_law,
+        cumulative=cumulative,
+        fitted=_expected(n, power_law.exponent.value, total_h) if power_law else None,
+    )
+
+
+def _normal_test(statistic: float) -> TrendTest:
+    return TrendTest(statistic=float(statistic), p_value=float(2 * ndtr(-abs(statistic))))
+
+
+def _power_law(n: int, log_sum: float, total_h: float, confidence: float) -> PowerLaw | None:
+    """The exponent is unbiased, and its limits exact: exponent × log_sum is Gamma(n)."""
+    exponent = (n - 1) / log_sum if log_sum else np.inf
+    if not abs(exponent * np.log(total_h)) < 700:  # the scale would not fit in a float
+        return None
+    lower, upper = gammaincinv(n, [(1 - confidence) / 2, (1 + confidence) / 2]) / log_sum
+    return PowerLaw(
+        exponent=Estimate(value=exponent, lower=float(lower), upper=float(upper)),
+        scale=n / total_h**exponent,
+        final_mtbf_h=total_h / (n * exponent),
+    )
+
+
+def _expected(n: int, exponent: float, total_h: float) -> Curve:
+    share = np.linspace(0, 1, CURVE_POINTS // 2)
+    return Curve(x=(share * total_h).tolist(), y=(n * share**exponent).tolist())
+
+
+def _serial_correlation(gaps_h: Floats) -> TrendTest | None:
+    """Spearman's correlation of each gap with the next."""
+    earlier, later = _ranks(gaps_h[:-1]), _ranks(gaps_h[1:])
+    if len(earlier) < 2 * FEWEST_EVENTS or not earlier.std() or not later.std():
+        return None
+    rho, freedom = float(np.corrcoef(earlier, later)[0, 1]), len(earlier) - 2
+    t = abs(rho) * np.sqrt(freedom / max(1 - rho**2, 1e-300))
+    return TrendTest(statistic=rho, p_value=float(2 * stdtr(freedom, -t)))
+
+
+def _ranks(values: Floats) -> Floats:
+    _, which, ties = np.unique(values.round(9), return_inverse=True, return_counts=True)
+    return np.asarray((ties.cumsum() - (ties - 1) / 2)[which])

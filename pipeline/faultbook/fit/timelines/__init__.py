@@ -1,0 +1,1 @@
+"""Records to each station's outages and hours in service."""

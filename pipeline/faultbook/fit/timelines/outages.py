@@ -1,0 +1,126 @@
+"""Merges records into outages, using only what the records make certain."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+import numpy as np
+
+from faultbook.fit.timelines.clock import DAY_S, HOUR_S, Counts, Flags, Floats, union
+from faultbook.fit.timelines.records import Records
+
+# So many failure records without one end show that the log does not keep ends.
+ENDLESS_LOG = 5
+
+
+@dataclass(frozen=True)
+class Outages:
+    """Each began between `start` and `start_by`, and was down from `down_from` to `down_to`.
+
+    One that is neither `ended` nor `censored` is of unknown length, or known in part.
+    """
+
+    start: Floats
+    start_by: Floats
+    down_from: Floats
+    down_to: Floats
+    ended: Flags
+    censored: Flags
+    dangerous_from: Floats  # the start of its first dangerous record; infinite with none
+    rough_s: Floats  # its length to the day, where no more is known; otherwise NaN
+    records: Counts
+    first: Counts  # the index of its first record
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    def __getitem__(self, which: Flags | Counts) -> Self:
+        return type(self)(*(getattr(self, f.name)[which] for f in fields(self)))
+
+    @classmethod
+    def joined(cls, parts: list[Self]) -> Self:
+        """All of them, in order of their starts."""
+        whole = cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
+        return whole[np.argsort(whole.start, kind="stable")]
+
+
+def presumed_open(records: Records, cutoff: float, open_within_h: float, errors: bool) -> Flags:
+    """Records with a blank end that are so recent that the repair may still be under way."""
+    blank = np.isnan(records.end) & ~records.open
+    if np.isnan(records.end).all() and (errors or blank.sum() >= ENDLESS_LOG):
+        return np.zeros(len(records), dtype=bool)
+    return blank & (records.start >= cutoff - open_within_h * HOUR_S)
+
+
+def each_alone(records: Records, cutoff: float) -> Outages:
+    """One outage for each record. The records are as seen at the cutoff."""
+    day_only = records.start_day_only
+    has_end = ~np.isnan(records.end)
+    # A day and a duration give the length but not the hour, so it is set at the day's start.
+    floating = day_only & records.from_duration & has_end
+    down_from = np.where(floating, records.start, np.minimum(records.start_by, cutoff))
+    down_to = np.where(records.open, cutoff, np.fmax(records.end, down_from))
+    ended = has_end & ~records.end_day_only & (floating | ~day_only)
+    middle_s = (records.start + records.start_by) / 2
+    rough_s = np.maximum(records.end + records.end_day_only * DAY_S / 2 - middle_s, 0)
+    return Outages(
+        start=records.start,
+        start_by=records.start_by,
+        down_from=down_from,
+        down_to=down_to,
+        ended=ended,
+        censored=records.open,
+        dangerous_from=np.where(records.dangerous, records.start, np.inf),
+        rough_s=np.where(ended, np.nan, rough_s),
+        records=np.ones(len(records), dtype=np.int64),
+        first=np.arange(len(records)),
+    )
+
+
+def merged(records: Records, cutoff: float) -> Outages:
+    """Records that certainly overlap or touch become one outage."""
+    alone = each_alone(records, cutoff)
+    loose = records.start_day_only & (alone.ended | (alone.down_to <= alone.down_from))
+    group = np.empty(len(records), dtype=np.int64)
+    group[~loose], starts, ends = union(alone.down_from[~loose], alone.down_to[~loose])
+    if loose.any():
+        # A record with no hour joins an outage only if that covers every hour it could have had.
+        latest = (alone.start_by + alone.down_to - alone.down_from)[loose]
+        around = starts.searchsorted(alone.start[loose], side="right") - 1
+        inside = np.append(ends, -np.inf)[around] >= latest
+        group[loose] = np.where(inside, around, len(starts) + np.cumsum(~inside) - 1)
+    end_by = np.where(records.end_day_only, records.end + DAY_S, np.nan)
+    return Outages.joined([_grouped(alone, group, end_by)])
+
+
+def _grouped(alone: Outages, group: Counts, end_by: Floats) -> Outages:
+    """`end_by` is the latest end of a record whose end has no hour, and NaN for the others."""
+    if not len(alone):
+        return alone
+    order = np.lexsort((alone.start_by, alone.start, group))
+    alone, group, end_by = alone[order], group[order], end_by[order]
+    heads = np.flatnonzero(np.diff(group, prepend=-1))
+
+    def any_of(flags: Flags) -> Flags:
+        return np.logical_or.reduceat(flags, heads)
+
+    outages = alone[heads]
+    down_to = np.maximum.reduceat(alone.down_to, heads)
+    censored = any_of(alone.censored)
+    last = alone.down_to == down_to[group]
+    timed_end = any_of(last & (alone.ended | (~np.isnan(alone.rough_s) & np.isnan(end_by))))
+    may_outlast = any_of(end_by > down_to[group])
+    timed_start = (outages.start == outages.start_by) | outages.ended
+    ended = timed_start & timed_end & ~may_outlast & ~censored
+    middle_s = (alone.start + alone.start_by) / 2
+    rough_end = np.where(alone.ended, alone.down_to, middle_s + alone.rough_s)
+    rough_s = np.fmax.reduceat(rough_end, heads) - middle_s[heads]
+    return replace(
+        outages,
+        down_from=np.minimum.reduceat(alone.down_from, heads),
+        down_to=down_to,
+        ended=ended,
+        censored=censored,
+        dangerous_from=np.minimum.reduceat(alone.dangerous_from, heads),
+        rough_s=np.where(ended | censored, np.nan, np.maximum(rough_s, 0)),
+        records=np.add.reduceat(alone.records, heads),
+    )

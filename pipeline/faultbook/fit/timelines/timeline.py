@@ -1,0 +1,150 @@
+"""One log's outages against the time in service, and their totals in any window."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from faultbook.fit.timelines.clock import HOUR_S, Flags, Floats, Spans
+from faultbook.fit.timelines.outages import Outages, merged, presumed_open
+from faultbook.fit.timelines.records import Records
+
+
+class Tally(NamedTuple):
+    """What one window holds, under the names of results.fitted.Process."""
+
+    records: int
+    outages: int
+    protective: int
+    dangerous: int
+    ended: int
+    censored: int
+    unknown_length: int
+    up_h: float
+    down_h: float
+    exposure_h: float
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """All that is known at `cutoff`. Observation begins at `since` and pauses outside `service`."""
+
+    records: Records
+    outages: Outages
+    since: float
+    cutoff: float
+    service: Spans
+    staffed_share: float = 1.0
+    channels: int = 1
+
+    @classmethod
+    def of(
+        cls,
+        records: Records,
+        since: float,
+        cutoff: float,
+        service: Spans,
+        staffed_share: float = 1.0,
+    ) -> Self:
+        """From records that `settled` has prepared for this cutoff."""
+        outages = merged(records, cutoff)
+        return cls(records, outages, since, cutoff, service.until(cutoff), staffed_share)
+
+    def in_service(self, start: Floats, start_by: Floats) -> Flags:
+        """Whether something that began between these moments may have begun in service."""
+        return self.service.elapsed(np.maximum(start_by, start + 1)) > self.service.elapsed(start)
+
+    @cached_property
+    def used(self) -> Flags:
+        """The records that began in service."""
+        return self.in_service(self.records.start, self.records.start_by)
+
+    @cached_property
+    def counted(self) -> Outages:
+        """The outages that began in service."""
+        return self.outages[self.in_service(self.outages.start, self.outages.start_by)]
+
+    def down_s(self, at: ArrayLike) -> Floats:
+        return self._down.elapsed(self.service.elapsed(at))
+
+    def exposure_h(self, at: ArrayLike) -> Floats:
+        """The hours at risk before each moment."""
+        up_s = self.channels * self.service.elapsed(at) - self.down_s(at)
+        return np.asarray(np.maximum(up_s, 0) / HOUR_S * self.staffed_share)
+
+    @cached_property
+    def total_h(self) -> float:
+        return float(self.exposure_h(self.cutoff))
+
+    @cached_property
+    def events_h(self) -> Floats:
+        """The hours at risk before each outage, in order. One with no hour is set at midday."""
+        at = (self.counted.start + self.counted.start_by) / 2
+        return np.minimum(np.sort(self.exposure_h(at)), self.total_h)
+
+    @cached_property
+    def gaps_h(self) -> Floats:
+        """The hours at risk before, between and after the outages."""
+        return np.diff(self.events_h, prepend=0, append=self.total_h)
+
+    def tallies(self, starts: ArrayLike, ends: ArrayLike) -> list[Tally]:
+        """The totals of each window, which holds its start and not its end."""
+        starts, ends = np.maximum(starts, self.since), np.maximum(ends, self.since)
+
+        def within(moments: Floats) -> list[int]:
+            ordered = np.sort(moments)
+            return list((ordered.searchsorted(ends) - ordered.searchsorted(starts)).tolist())
+
+        def hours(seconds: Floats) -> list[float]:
+            return list((seconds / HOUR_S).tolist())
+
+        counted, records = self.counted, self.records
+        # An end belongs to the window of the outage's last second.
+        done = self.outages[self.outages.ended]
+        done_at = np.maximum(done.down_to - 1, done.start)
+        done_by = np.where(done.down_to > done.down_from, done_at, done.start_by)
+        tainted = counted[np.isfinite(counted.dangerous_from)]
+        still = self.outages[self.outages.ended | self.outages.censored]
+        still = still[still.censored | (still.down_to > still.start)]
+        crossing = np.sort(still.start).searchsorted(ends) - np.sort(
+            np.where(still.censored, np.inf, still.down_to)
+        ).searchsorted(ends, side="right")
+        service_s = self.channels * (self.service.elapsed(ends) - self.service.elapsed(starts))
+        down_s = np.minimum(self.down_s(ends) - self.down_s(starts), service_s)
+        outages = within(counted.start)
+        with_danger = (
+            (tainted.start >= starts[:, None]) & (tainted.dangerous_from < ends[:, None])
+        ).sum(axis=1)
+        first_copy = np.zeros(len(records), dtype=bool)
+        first_copy[np.unique(records.number, return_index=True)[1]] = True
+        columns = (
+            within(records.start[self.used & first_copy]),
+            outages,
+            (outages - with_danger).tolist(),
+            within(records.start[records.dangerous & first_copy]),
+            within(done_at[self.in_service(done_at, done_by)]),
+            np.where(service_s > 0, crossing, 0).tolist(),
+            within(counted.start[~counted.ended & ~counted.censored]),
+            hours(service_s - down_s),
+            hours(down_s),
+            hours((service_s - down_s) * self.staffed_share),
+        )
+        return [Tally(*row) for row in zip(*columns, strict=True)]
+
+    @cached_property
+    def history(self) -> Tally:
+        return self.tallies([self.since], [self.cutoff])[0]
+
+    @cached_property
+    def _down(self) -> Spans:
+        """The outages on a clock that runs only in service."""
+        elapsed = self.service.elapsed
+        return Spans(elapsed(self.outages.down_from), elapsed(self.outages.down_to))
+
+
+def settled(records: Records, cutoff: float, open_within_h: float, errors: bool) -> Records:
+    """The records as seen at the cutoff, with recent blank ends taken as open."""
+    seen = records.seen_at(cutoff)
+    return replace(seen, open=seen.open | presumed_open(seen, cutoff, open_within_h, errors))

@@ -1,0 +1,1 @@
+"""What the user is told: catalogues, problems, and the terminal."""

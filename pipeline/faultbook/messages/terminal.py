@@ -1,0 +1,81 @@
+"""Writing to the terminal. Users' text stays text: no markup, no control codes."""
+
+import re
+import sys
+import time
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeVar
+
+from faultbook.messages.problems import Problem
+
+T = TypeVar("T")
+
+# Control codes, and the direction overrides that can reorder a line.
+_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_PROGRESS_EVERY_S = 3.0
+_SHOWN_PER_KIND = 50
+
+
+def printable(text: object) -> str:
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(text))
+
+
+def say(text: object = "") -> None:
+    """A result, on standard output."""
+    print(printable(text), flush=True)
+
+
+def tell(text: object = "") -> None:
+    """Progress or a warning, on standard error."""
+    print(printable(text), file=sys.stderr, flush=True)
+
+
+def say_json(data: object) -> None:
+    import json
+
+    import msgspec
+
+    # ASCII escapes survive any console code page.
+    print(json.dumps(msgspec.to_builtins(data), indent=2, allow_nan=False))
+
+
+def say_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for name in header:
+        table.add_column(Text(printable(name)), overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    Console(width=None if sys.stdout.isatty() else 400, highlight=False).print(table)
+
+
+def progress(items: Iterable[T], total: int, label: str) -> Iterator[T]:
+    """Yield `items`, with a line every few seconds: DVC's log cannot redraw a bar."""
+    shown = time.monotonic()
+    for done, item in enumerate(items, 1):
+        if time.monotonic() - shown > _PROGRESS_EVERY_S:
+            tell(f"  {label}: {done} of {total}")
+            shown = time.monotonic()
+        yield item
+
+
+def tell_problems(problems: Iterable[Problem]) -> None:
+    """List problems by kind, giving each remedy once."""
+    by_kind: dict[str, list[Problem]] = defaultdict(list)
+    for problem in problems:
+        by_kind[problem.kind].append(problem)
+    for kind, group in by_kind.items():
+        tell(f"Error: {kind.replace('_', ' ')}" + (f" ({len(group)})" if len(group) > 1 else ""))
+        for problem in group[:_SHOWN_PER_KIND]:
+            tell(f"  {problem}")
+        if len(group) > _SHOWN_PER_KIND:
+            tell(
+                f"  and {len(group) - _SHOWN_PER_KIND} more; faultbook check FILE --json lists all"
+            )
+        for remedy in dict.fromkeys(p.remedy for p in group[:_SHOWN_PER_KIND] if p.remedy):
+            tell(f"  Remedy: {remedy}")
