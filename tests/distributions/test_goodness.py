@@ -5,9 +5,7 @@ import pytest
 from lifelines import KaplanMeierFitter
 from scipy import integrate, stats
 
-from faultbook.fit.distributions import goodness_exact
-from faultbook.fit.distributions import goodness_grouped
-from faultbook.fit.distributions import newton
+from faultbook.fit.distributions import goodness_exact, goodness_grouped, newton
 from tests.distributions.studies import NAMES, in_scipy, invented, sample_of, studied
 
 

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from faultbook.messages.catalogue import notice
+from faultbook.messages.notices import notice
 from faultbook.report.compose import compose, words_for
 from faultbook.report.document import Paragraph
 from tests.report.books import failures, results_of

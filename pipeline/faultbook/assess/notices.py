@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from faultbook.assess.parameters import uncounted_danger
 from faultbook.fit.notice_groups import condensed
-from faultbook.messages.catalogue import notice
+from faultbook.messages.notices import notice
 from faultbook.results.common import Notice, Parameter
 from faultbook.results.fitted import Fitted
 from faultbook.results.safety import Station

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from faultbook.messages.catalogue import notice
+from faultbook.messages.notices import notice
 from faultbook.messages.places import some
 from faultbook.results.common import Notice
 

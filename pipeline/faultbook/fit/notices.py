@@ -11,7 +11,7 @@ from faultbook.fit.timelines.silence import silences
 from faultbook.fit.timelines.stations import Book, Station
 from faultbook.fit.timelines.timeline import Timeline
 from faultbook.fit.timelines.voted import matching
-from faultbook.messages.catalogue import notice
+from faultbook.messages.notices import notice
 from faultbook.messages.places import some
 from faultbook.results.common import Notice
 from faultbook.results.fitted import StationFit

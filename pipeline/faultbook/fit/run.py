@@ -10,7 +10,7 @@ import pandas as pd
 
 from faultbook.compute.fanout import fan_out
 from faultbook.conventions.periods import Period
-from faultbook.fit import notices as doubts
+from faultbook.fit import notices
 from faultbook.fit.network.comparison import study_network, with_borrowed_repairs, with_standings
 from faultbook.fit.network.regression import LogName
 from faultbook.fit.network.rest_recovery import fit_recovery
@@ -82,13 +82,13 @@ def _notices(
     plan: Plan, stations: Sequence[Station], lines: Sequence[Timelines], fits: Sequence[StationFit]
 ) -> Iterator[Notice]:
     books, operators = [line.books for line in lines], [line.operator for line in lines]
-    yield from doubts.of_silences(plan, "failures", stations, books)
-    yield from doubts.of_silences(plan, "errors", stations, operators)
+    yield from notices.of_silences(plan, "failures", stations, books)
+    yield from notices.of_silences(plan, "errors", stations, operators)
     for station, line, fit in zip(stations, lines, fits, strict=True):
-        yield from doubts.of_station(plan, station, line, fit)
-    yield from doubts.of_records([station.failures for station in stations], books)
-    yield from doubts.of_records([station.errors for station in stations], operators)
-    yield from doubts.of_error_log(stations, lines)
+        yield from notices.of_station(plan, station, line, fit)
+    yield from notices.of_records([station.failures for station in stations], books)
+    yield from notices.of_records([station.errors for station in stations], operators)
+    yield from notices.of_error_log(stations, lines)
 
 
 def _placement(log: LogName, lines: Sequence[Timeline], after: int) -> Placement:

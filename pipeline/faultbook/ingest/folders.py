@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 
 from faultbook.conventions import layout
-from faultbook.messages.catalogue import notice
+from faultbook.messages.notices import notice
 from faultbook.messages.places import some
 from faultbook.messages.problems import FaultbookError, Problem, refusal
 from faultbook.results.accounting import Accounting

@@ -23,7 +23,7 @@ from faultbook.ingest.records.stations import one_spelling, similar_notices
 from faultbook.ingest.tables.headers import LOG
 from faultbook.ingest.tables.loading import Reader, load_table
 from faultbook.ingest.tables.table import Fate
-from faultbook.messages.catalogue import notice
+from faultbook.messages.notices import notice
 from faultbook.messages.places import some
 from faultbook.messages.problems import FaultbookError, Problem
 from faultbook.messages.terminal import progress

@@ -6,7 +6,22 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from faultbook.results.common import Notice
+from msgspec import Struct
+
+
+class Phrase(Struct, frozen=True):
+    """A text of the catalogues with its values, which can be worded in any language."""
+
+    key: str
+    args: "tuple[tuple[str, str | int | float | Phrase], ...]" = ()
+
+    def worded(self, language: str = "en") -> str:
+        values = {k: v.worded(language) if isinstance(v, Phrase) else v for k, v in self.args}
+        return catalogue(language)[self.key].format(**values)
+
+
+def phrase(key: str, /, **args: str | int | float | Phrase) -> Phrase:
+    return Phrase(key, tuple(args.items()))
 
 
 def languages() -> list[str]:
@@ -20,14 +35,6 @@ def catalogue(language: str) -> Mapping[str, str]:
         if file.name.endswith(".toml"):
             entries.update(_flatten(tomllib.loads(file.read_text(encoding="utf-8"))))
     return entries
-
-
-def notice(code: str, *, station: str | None = None, **args: str | int | float) -> Notice:
-    """A warning with its English text; a report words it again from `code` and `args`."""
-    shown = {k: f"{v:.3g}" if isinstance(v, float) and v < 999 else v for k, v in args.items()}
-    shown = {k: round(v) if isinstance(v, float) else v for k, v in shown.items()}
-    text = catalogue("en")[f"notice.{code}"].format(station=station, **shown)
-    return Notice(code=code, station=station, args=args, text=text)
 
 
 def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:

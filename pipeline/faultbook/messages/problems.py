@@ -1,8 +1,11 @@
 """What the user is told when the input is at fault."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from msgspec import Struct
+
+from faultbook.messages.catalogue import Phrase, catalogue, phrase
 
 
 class Problem(Struct, frozen=True, kw_only=True):
@@ -16,17 +19,70 @@ class Problem(Struct, frozen=True, kw_only=True):
     row: int | None = None  # as a spreadsheet numbers it, from 1
     column: str | None = None
     value: str | None = None
+    # What `message` and `remedy` say in English, for wording in another language.
+    message_phrase: Phrase | None = None
+    remedy_phrase: Phrase | None = None
+
+    def message_in(self, language: str) -> str:
+        return _worded(self.message_phrase, language) or self.message
+
+    def remedy_in(self, language: str) -> str:
+        return _worded(self.remedy_phrase, language) or self.remedy
+
+    def place_in(self, language: str) -> str:
+        parts = {"sheet": self.sheet, "row": self.row, "column": self.column}
+        given = {name: part for name, part in parts.items() if part not in (None, "")}
+        if self.value is not None:
+            given["value"] = self.value
+        words = [catalogue(language)[f"place.{name}"].format(part=v) for name, v in given.items()]
+        return ", ".join([self.file, *words] if self.file else words)
+
+    def line_in(self, language: str) -> str:
+        place, message = self.place_in(language), self.message_in(language)
+        return f"{place}: {message}" if place else message
 
     def __str__(self) -> str:
-        parts = {
-            "": self.file,
-            "sheet ": self.sheet,
-            "row ": self.row,
-            "column ": self.column,
-            "value ": None if self.value is None else f'"{self.value}"',
-        }
-        place = ", ".join(f"{name}{part}" for name, part in parts.items() if part not in (None, ""))
-        return f"{place}: {self.message}" if place else self.message
+        return self.line_in("en")
+
+
+def _worded(text: Phrase | None, language: str) -> str | None:
+    try:
+        return None if text is None or language == "en" else text.worded(language)
+    except (KeyError, ValueError):  # stored by another release, whose catalogues differ
+        return None
+
+
+def problem(
+    code: str,
+    /,
+    *,
+    file: str | None = None,
+    sheet: str | None = None,
+    row: int | None = None,
+    column: str | None = None,
+    value: str | None = None,
+    remedy: Phrase | None = None,
+    **args: str | int | float | Phrase,
+) -> Problem:
+    """The problem that the catalogues word under problem.<code>.message and .remedy.
+
+    `code` is the kind, or kind.variant where one kind has several messages. `args` fill both texts.
+    """
+    message = phrase(f"problem.{code}.message", **args)
+    if remedy is None and (key := f"problem.{code}.remedy") in catalogue("en"):
+        remedy = phrase(key, **args)
+    return Problem(
+        kind=code.partition(".")[0],
+        message=message.worded(),
+        remedy=remedy.worded() if remedy else "",
+        file=file,
+        sheet=sheet,
+        row=row,
+        column=column,
+        value=value,
+        message_phrase=message,
+        remedy_phrase=remedy,
+    )
 
 
 class FaultbookError(Exception):
@@ -38,6 +94,17 @@ class FaultbookError(Exception):
 
     def __str__(self) -> str:
         return "\n".join(f"{problem} {problem.remedy}".strip() for problem in self.problems)
+
+
+def refused(
+    code: str,
+    /,
+    *,
+    file: str | None = None,
+    **args: Any,
+) -> FaultbookError:
+    """An error with the single `problem` of these arguments, to raise."""
+    return FaultbookError([problem(code, file=file, **args)])
 
 
 def refusal(

@@ -1,5 +1,6 @@
 """Writing to the terminal. Users' text stays text: no markup, no control codes."""
 
+import os
 import re
 import sys
 import time
@@ -7,14 +8,28 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeVar
 
+from faultbook.messages.catalogue import Phrase, languages, phrase
 from faultbook.messages.problems import Problem
 
 T = TypeVar("T")
+
+LANGUAGE_VARIABLE = "FAULTBOOK_LANGUAGE"
 
 # Control codes, and the direction overrides that can reorder a line.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _PROGRESS_EVERY_S = 3.0
 _SHOWN_PER_KIND = 50
+
+
+def terminal_language() -> str:
+    """It words the terminal's messages alone: no file that a command writes depends on it."""
+    asked = os.environ.get(LANGUAGE_VARIABLE)
+    return asked if asked and asked in languages() else "en"
+
+
+def words(key: str, /, **args: str | int | float | Phrase) -> str:
+    """A text of the catalogues, in the terminal's language."""
+    return phrase(key, **args).worded(terminal_language())
 
 
 def printable(text: object) -> str:
@@ -59,7 +74,7 @@ def progress(items: Iterable[T], total: int, label: str) -> Iterator[T]:
     shown = time.monotonic()
     for done, item in enumerate(items, 1):
         if time.monotonic() - shown > _PROGRESS_EVERY_S:
-            tell(f"  {label}: {done} of {total}")
+            tell("  " + words("terminal.progress", label=label, done=done, total=total))
             shown = time.monotonic()
         yield item
 
@@ -69,13 +84,14 @@ def tell_problems(problems: Iterable[Problem]) -> None:
     by_kind: dict[str, list[Problem]] = defaultdict(list)
     for problem in problems:
         by_kind[problem.kind].append(problem)
+    language = terminal_language()
     for kind, group in by_kind.items():
-        tell(f"Error: {kind.replace('_', ' ')}" + (f" ({len(group)})" if len(group) > 1 else ""))
-        for problem in group[:_SHOWN_PER_KIND]:
-            tell(f"  {problem}")
-        if len(group) > _SHOWN_PER_KIND:
-            tell(
-                f"  and {len(group) - _SHOWN_PER_KIND} more; faultbook check FILE --json lists all"
-            )
-        for remedy in dict.fromkeys(p.remedy for p in group[:_SHOWN_PER_KIND] if p.remedy):
-            tell(f"  Remedy: {remedy}")
+        count = f" ({len(group)})" if len(group) > 1 else ""
+        tell(words("terminal.error", kind=kind.replace("_", " ")) + count)
+        shown = group[:_SHOWN_PER_KIND]
+        for problem in shown:
+            tell(f"  {problem.line_in(language)}")
+        if len(group) > len(shown):
+            tell("  " + words("terminal.more", count=len(group) - len(shown)))
+        for remedy in dict.fromkeys(p.remedy_in(language) for p in shown if p.remedy):
+            tell("  " + words("terminal.remedy", remedy=remedy))

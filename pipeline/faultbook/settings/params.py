@@ -1,5 +1,6 @@
 """params.yaml as a whole."""
 
+from dataclasses import replace
 from typing import Annotated, Self
 from zoneinfo import ZoneInfo
 
@@ -7,6 +8,7 @@ from pydantic import AfterValidator, model_validator
 
 from faultbook.conventions.names import name_key
 from faultbook.conventions.periods import Period
+from faultbook.messages.problems import refused
 from faultbook.settings.assumptions import Assumptions, FlowGraphUse, Targets
 from faultbook.settings.base import Day, Section
 from faultbook.settings.observation import Observation, Statistics
@@ -22,6 +24,7 @@ class Settings(Section):
     timezone: Annotated[str, AfterValidator(checked_zone)]
     since: Day | None = None  # null: the day of the first record
     period: Annotated[str, AfterValidator(lambda text: str(Period.parse(text)))] | None = None
+    draft_until: Day | None = None  # the last reported day of a period that is not over
     invented: bool = False
     reading: Reading = Reading()
     failures: Log = Log()
@@ -37,6 +40,16 @@ class Settings(Section):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.timezone)
+
+    @property
+    def reporting_period(self) -> Period:
+        if self.period is None:
+            raise refused("period.unset", file="params.yaml")
+        period = Period.parse(self.period)
+        if self.draft_until and not period.start <= self.draft_until < period.end:
+            day = str(self.draft_until)
+            raise refused("period.draft_outside", file="params.yaml", day=day, period=self.period)
+        return replace(period, draft_until=self.draft_until)
 
     def assumptions_at(self, station: str) -> Assumptions:
         """The network's, with the station's own laid over them."""

@@ -6,19 +6,14 @@ import pandas as pd
 from pyarrow import parquet
 
 from faultbook.conventions import layout
-from faultbook.conventions.periods import Period
 from faultbook.fit.run import fit_network
-from faultbook.messages.problems import refusal
 from faultbook.results.accounting import Accounting
 from faultbook.results.storage import load, save
-from faultbook.settings.loading import PARAMS, load_settings
+from faultbook.settings.loading import load_settings
 
 
 def run(root: Path) -> None:
     settings = load_settings(root)
-    if settings.period is None:
-        remedy = 'Write period: "2025Q4" there, or use: faultbook run --period 2025Q4'
-        raise refusal("period", "No period is set.", remedy, file=PARAMS)
     files = load(Accounting, root / layout.ERRORS_ACCOUNTING).files
     errors_logged = any(file.role == "errors" for file in files)
     fitted = fit_network(
@@ -28,7 +23,7 @@ def run(root: Path) -> None:
         pd.read_parquet(root / layout.SHIFTS),
         zone=settings.zone,
         since=settings.since,
-        period=Period.parse(settings.period),
+        period=settings.reporting_period,
         observation=settings.observation,
         statistics=settings.statistics,
     )

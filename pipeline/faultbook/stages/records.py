@@ -9,13 +9,12 @@ from pyarrow import parquet
 from faultbook.audit.records import Record
 from faultbook.audit.restating import midnight
 from faultbook.conventions import layout
-from faultbook.conventions.periods import Period
 from faultbook.settings.params import Settings
 
 
 def period_records(root: Path, settings: Settings) -> list[Record]:
     """Those of both logs that begin before the period's end."""
-    end = midnight(Period.parse(str(settings.period)).end, settings.zone)
+    end = midnight(settings.reporting_period.end, settings.zone)
     records = []
     for log, path in (("failures", layout.FAILURES), ("errors", layout.ERRORS)):
         for batch in parquet.read_table(root / path).to_batches(10_000):

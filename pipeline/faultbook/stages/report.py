@@ -13,7 +13,7 @@ from faultbook.audit.software import Software
 from faultbook.conventions import layout
 from faultbook.conventions.periods import Period
 from faultbook.ingest.folders import unread_notices
-from faultbook.messages.catalogue import notice
+from faultbook.messages.notices import notice
 from faultbook.report.render import render
 from faultbook.results.document import Results
 from faultbook.results.provenance import InputFile, Provenance, SealedChange
@@ -48,7 +48,7 @@ def assemble(root: Path, settings: Settings, changes: list[SealedChange]) -> Res
 
 def _sealed_changes(root: Path, settings: Settings) -> list[SealedChange]:
     """A period that ends after this one has no bearing on this report."""
-    end = Period.parse(str(settings.period)).end
+    end = settings.reporting_period.end
     names = json.loads((root / layout.FINGERPRINTS / "issued.json").read_bytes())
     bundles = [
         root / layout.ISSUED / name

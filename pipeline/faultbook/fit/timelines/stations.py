@@ -12,7 +12,7 @@ from faultbook.conventions.names import name_key
 from faultbook.conventions.periods import Period
 from faultbook.fit.timelines.clock import Spans, local, moment, moment_after
 from faultbook.fit.timelines.records import Records
-from faultbook.messages.catalogue import notice
+from faultbook.messages.notices import notice
 from faultbook.messages.problems import FaultbookError, Problem, refusal
 from faultbook.results.common import Notice
 from faultbook.settings.observation import Observation, StationObservation, Voted

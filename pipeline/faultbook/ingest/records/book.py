@@ -13,7 +13,7 @@ from faultbook.ingest.records.spans import read_spans
 from faultbook.ingest.records.stations import read_stations
 from faultbook.ingest.tables.loading import Reader
 from faultbook.ingest.tables.table import Flags, Table, distinct, where
-from faultbook.messages.catalogue import notice
+from faultbook.messages.notices import notice
 from faultbook.settings.reading import Source
 
 _WRONG_SIDE_LISTED = 20

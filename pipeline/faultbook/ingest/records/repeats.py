@@ -8,7 +8,7 @@ import pandas as pd
 from faultbook.conventions.names import name_key
 from faultbook.ingest.records.stations import one_spelling
 from faultbook.ingest.tables.table import Flags, Ints
-from faultbook.messages.catalogue import notice
+from faultbook.messages.notices import notice
 from faultbook.messages.places import place, some
 from faultbook.results.common import Notice
 

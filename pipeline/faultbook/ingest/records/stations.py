@@ -13,7 +13,7 @@ from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.lexicon import Lexicon, fixed, fold
 from faultbook.ingest.tables.table import Part, Table, Texts, distinct
 from faultbook.ingest.tables.titles import bare_name, station_in
-from faultbook.messages.catalogue import notice
+from faultbook.messages.notices import notice
 from faultbook.messages.places import some
 from faultbook.messages.problems import FaultbookError, Problem
 from faultbook.results.common import Notice

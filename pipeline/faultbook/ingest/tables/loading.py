@@ -16,7 +16,7 @@ from faultbook.ingest.tables.corrections import Line, apply_corrections
 from faultbook.ingest.tables.grid import Grid, recoded, resolve_dittos
 from faultbook.ingest.tables.headers import IGNORED, LOG, MAY_REPEAT, Form, Headers
 from faultbook.ingest.tables.table import Fate, Flags, Ints, Part, Table, Texts
-from faultbook.messages.catalogue import notice
+from faultbook.messages.notices import notice
 from faultbook.messages.places import place, some
 from faultbook.messages.problems import FaultbookError, Problem
 from faultbook.results.common import Notice

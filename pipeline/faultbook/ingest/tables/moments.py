@@ -21,7 +21,7 @@ from faultbook.ingest.cells.times import (
 from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.tables.days import NO_DAY, context_years, day_numbers, in_order, orders_shown
 from faultbook.ingest.tables.table import Flags, Ints, Table, where
-from faultbook.messages.catalogue import notice
+from faultbook.messages.notices import notice
 from faultbook.messages.places import some
 
 BLANK, UNKNOWN, OPEN, CONTINUES = range(4)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from faultbook.ingest.cells.faults import FAULTS, Unreadable
 from faultbook.ingest.tables.titles import Titles
-from faultbook.messages.catalogue import notice
+from faultbook.messages.notices import notice
 from faultbook.messages.places import place, some
 from faultbook.messages.problems import Problem
 from faultbook.results.accounting import Correction, FileAccount, Role
