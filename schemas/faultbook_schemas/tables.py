@@ -1,80 +1,71 @@
-"""Each table, with its columns described in plain words."""
+"""The pandera contract of each declared table."""
+
+from collections.abc import Callable
 
 import pandas as pd
 from pandera.pandas import Check, Column, DataFrameSchema
 
-_TIME = pd.DatetimeTZDtype("ns", "UTC")
+from faultbook_schemas import declarations
+from faultbook_schemas.fields import Declaration, Field, Kind
+
+DTYPES: dict[Kind, str] = {
+    "text": "string",
+    "moment": "datetime64[ns, UTC]",
+    "day": "datetime64[ns]",
+    "flag": "bool",
+    "number": "float64",
+    "count": "int64",
+}
+
+_Rule = Callable[[pd.DataFrame], "pd.Series[bool]"]
+_SPAN: dict[str, _Rule] = {"ends after it starts": lambda t: ~(t["to"] < t["from"])}
+_SERVICE: dict[str, _Rule] = {"ends after it starts": lambda t: ~(t["until"] < t["since"])}
+_RULES: dict[str, dict[str, _Rule]] = {
+    "records": {
+        "ends after it starts": lambda t: ~(t["end"] < t["start"]) | t["end_day_only"],
+        "an open record has no end": lambda t: ~t["open"] | t["end"].isna(),
+    },
+    "stations": _SERVICE,
+    "devices": _SERVICE,
+    "returns": _SPAN,
+    "traffic": _SPAN,
+}
 
 
-def _text(description: str, *, nullable: bool = True) -> Column:
-    return Column(
-        "string", Check.str_length(min_value=1), nullable=nullable, description=description
+def contract(table: Declaration, *, categories: bool = False) -> DataFrameSchema:
+    """With `categories`, texts are categorical: a string for each cell takes ten times more."""
+    rules = _RULES.get(table.name, {}) | {
+        f"no two rows share {', '.join(table.key)}": lambda t: ~t.duplicated(list(table.key))
+    }
+    return DataFrameSchema(
+        {field.name: _column(field, categories) for field in table.fields},
+        # ignore_na would excuse every row that has a blank in any column.
+        checks=[Check(rule, name=name, ignore_na=False) for name, rule in rules.items()],
+        strict=True,
+        coerce=True,
+        name=table.name,
+        description=table.meaning,
+        metadata={"key": table.key},
     )
 
 
-def _origin() -> dict[str, Column]:
-    return {
-        "file": _text("The file, relative to the workspace", nullable=False),
-        "sheet": _text("The sheet; none in a text file"),
-        "row": Column("int64", Check.ge(1), description="The row, as a spreadsheet numbers it"),
-    }
+def _column(field: Field, categories: bool) -> Column:
+    bounds = ((Check.ge, field.least), (Check.gt, field.above), (Check.le, field.most))
+    checks = [check(bound) for check, bound in bounds if bound is not None]
+    if field.choices:
+        checks.append(Check.isin(field.choices))
+    elif field.kind == "text":
+        checks.append(Check.notin([""]))
+    return Column(
+        "category" if categories and field.kind == "text" else DTYPES[field.kind],
+        checks,
+        nullable=field.nullable and field.kind not in ("flag", "count"),
+        required=not field.added_later,
+        description=field.meaning,
+        metadata={"unit": field.unit},
+    )
 
 
-RECORDS = DataFrameSchema(
-    {
-        "station": _text("The station, after aliases", nullable=False),
-        "start": Column(_TIME, description="When it began; local midnight if only a day is known"),
-        "end": Column(_TIME, nullable=True, description="When it ended; none if open or unknown"),
-        "open": Column(bool, description="The log says that it is not yet repaired"),
-        "start_day_only": Column(bool, description="The start has a date but no time"),
-        "end_day_only": Column(bool, description="The end has a date but no time"),
-        "from_duration": Column(bool, description="The end is the start plus a logged duration"),
-        "class": Column("string", Check.isin(["protective", "dangerous"]), description="Its side"),
-        "device": _text("The device, as written"),
-        "device_type": _text("The device's group in the vocabulary, else as written"),
-        "cause": _text("The cause's group in the vocabulary, else as written"),
-        "notified": Column(_TIME, nullable=True, description="When the maintainer was told"),
-        "arrived": Column(_TIME, nullable=True, description="When the maintainer arrived"),
-        "shift": _text("The shift, as written"),
-        **_origin(),
-    },
-    checks=[
-        Check(lambda t: ~(t["end"] < t["start"]) | t["end_day_only"], name="ends after it starts"),
-        Check(lambda t: ~t["open"] | t["end"].isna(), name="an open record has no end"),
-    ],
-    strict=True,
-    coerce=True,
-    name="records",
-    description="One failure, or one operator error. It never holds an operator's name.",
-)
-
-STATIONS = DataFrameSchema(
-    {
-        "station": Column("string", unique=True, description="The station, after aliases"),
-        "since": Column("datetime64[ns]", nullable=True, description="The first observed day"),
-        "until": Column("datetime64[ns]", nullable=True, description="The last day in service"),
-        "interlocking": _text("The type of interlocking"),
-        "staffed_h_per_day": Column(
-            float, [Check.gt(0), Check.le(24)], nullable=True, description="Hours with an operator"
-        ),
-        **_origin(),
-    },
-    strict=True,
-    coerce=True,
-    name="stations",
-    description="The station register: it makes a station with no record known.",
-)
-
-SHIFTS = DataFrameSchema(
-    {
-        "date": Column("datetime64[ns]", nullable=True, description="The day of the shift"),
-        "rest_h": Column(float, Check.ge(0), description="Rest before the shift"),
-        "worked_h": Column(float, Check.gt(0), description="Hours worked"),
-        "errors": Column("int64", Check.ge(0), description="Errors made"),
-        **_origin(),
-    },
-    strict=True,
-    coerce=True,
-    name="shifts",
-    description="Shifts or simulator trials, from which ν is fitted.",
-)
+RECORDS = contract(declarations.RECORD)
+STATIONS = contract(declarations.STATION)
+SHIFTS = contract(declarations.SHIFT)

@@ -1,0 +1,82 @@
+"""The tables between stages. pandera checks each as it is written, and again as it is read."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+import pyarrow
+from pandera.errors import SchemaErrors
+from pyarrow import parquet
+
+from faultbook.conventions import layout
+from faultbook.messages.catalogue import phrase
+from faultbook.messages.problems import FaultbookError, Problem, problem, refused
+from faultbook_schemas import declarations
+from faultbook_schemas.tables import DTYPES, contract
+
+DECLARED = {
+    layout.FAILURES: declarations.RECORD,
+    layout.ERRORS: declarations.RECORD,
+    layout.STATIONS: declarations.STATION,
+    layout.SHIFTS: declarations.SHIFT,
+    layout.RETURNS: declarations.RETURN,
+    layout.DEVICES: declarations.DEVICE,
+    layout.ACTIONS: declarations.ACTION,
+    layout.TRAFFIC: declarations.TRAFFIC_SPAN,
+}
+_MOST_PROBLEMS = 50
+
+
+def write_table(root: Path, path: Path, table: pd.DataFrame) -> None:
+    unlogged = {
+        field.name: pd.Series(index=table.index, dtype=DTYPES[field.kind])
+        for field in DECLARED[path].fields
+        if field.added_later and field.name not in table
+    }
+    checked = _validated(table.assign(**unlogged) if unlogged else table, path)
+    (root / path).parent.mkdir(parents=True, exist_ok=True)
+    checked.to_parquet(root / path, index=False)
+
+
+def read_table(root: Path, path: Path) -> pd.DataFrame:
+    """A log's texts are categories: a string for each cell takes 700 MB a million rows."""
+    try:
+        texts = [f.name for f in parquet.read_schema(root / path) if "string" in str(f.type)]
+        stored = parquet.read_table(root / path, read_dictionary=texts, use_threads=False)
+    except (pyarrow.ArrowInvalid, FileNotFoundError):
+        raise refused("table_contract.unreadable", file=path.as_posix()) from None
+    return _validated(stored.to_pandas(ignore_metadata=True), path)
+
+
+def _validated(table: pd.DataFrame, path: Path) -> pd.DataFrame:
+    declared = DECLARED[path]
+    schema = contract(declared, categories=declared is declarations.RECORD)
+    try:
+        return schema.validate(table, lazy=True)
+    except SchemaErrors as errors:
+        raise FaultbookError(_problems(errors.failure_cases, table, path)) from None
+
+
+def _problems(cases: pd.DataFrame, table: pd.DataFrame, path: Path) -> Iterator[Problem]:
+    """Each at the row of the user's file from which the table's row came, where that is known."""
+    of_a_row = (cases["schema_context"] == "DataFrameSchema") & cases["index"].notna()
+    cases.loc[of_a_row, ["column", "failure_case"]] = None
+    origins = table.reindex(columns=["file", "sheet", "row"])
+    for case in cases.astype(object).drop_duplicates().head(_MOST_PROBLEMS).to_dict("records"):
+        origin = origins[origins.index == case["index"]].dropna(subset=["file", "row"])
+        file, sheet, row = origin.iloc[0] if len(origin) else (path.as_posix(), None, None)
+        yield problem(
+            "table_contract.broken",
+            file=file,
+            sheet=_text(sheet),
+            row=None if row is None else int(row),
+            column=_text(case["column"]),
+            value=_text(case["failure_case"]),
+            remedy=None if len(origin) else phrase("problem.table_contract.unreadable.remedy"),
+            table=path.as_posix(),
+            rule=str(case["check"]),
+        )
+
+
+def _text(cell: str | float | None) -> str | None:
+    return None if pd.isna(cell) else str(cell)
