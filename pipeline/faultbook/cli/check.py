@@ -9,7 +9,7 @@ import typer
 from faultbook.messages.terminal import say, say_json, say_table, tell, tell_problems
 
 if TYPE_CHECKING:
-    from faultbook.ingest.checking import CheckedLog, CheckedRecord
+    from faultbook.ingest.views import CheckedLog, CheckedRecord
 
 app = typer.Typer()
 

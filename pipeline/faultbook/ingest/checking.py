@@ -20,56 +20,14 @@ from faultbook.ingest.shifts import read_shifts
 from faultbook.ingest.tables.headers import LOG, REGISTER, SHIFTS
 from faultbook.ingest.tables.loading import Reader, load_table
 from faultbook.ingest.tables.table import Table
-from faultbook.messages.problems import FaultbookError, Problem, refusal
-from faultbook.results.accounting import FileAccount
-from faultbook.results.common import Notice, Result
+from faultbook.ingest.views import CheckedLog, CheckedRecord, CheckedSheet
+from faultbook.messages.problems import FaultbookError, refusal
 from faultbook.settings.loading import PARAMS, load_settings
 from faultbook.settings.params import Settings
 from faultbook.settings.reading import Reading, Source
 from faultbook.settings.zone import checked_zone
 
 DEFAULT_ZONE = "Europe/Sofia"
-
-
-class CheckedRecord(Result, frozen=True, kw_only=True):
-    """Times are local, with their offset. One that is known only to the day is at midnight."""
-
-    station: str
-    start: datetime
-    end: datetime | None
-    side: str = msgspec.field(name="class")
-    open: bool
-    start_day_only: bool
-    end_day_only: bool
-    device: str | None
-    device_type: str | None
-    cause: str | None
-    notified: datetime | None
-    arrived: datetime | None
-    sheet: str | None
-    row: int
-
-
-class CheckedSheet(Result, frozen=True, kw_only=True):
-    """`columns` gives the header that each field was read from."""
-
-    sheet: str | None
-    header_row: int | None
-    columns: dict[str, str]
-    unread: list[str]
-
-
-class CheckedLog(Result, frozen=True, kw_only=True):
-    """`rows` counts the bad rows as set aside, and is None if no row could be read."""
-
-    file: str
-    timezone: str
-    form: str | None = None
-    sheets: list[CheckedSheet] = []
-    rows: FileAccount | None = None
-    records: list[CheckedRecord] = []
-    problems: list[Problem] = []
-    warnings: list[Notice] = []
 
 
 def check_log(file: str | PathLike[str], timezone: str | None = None) -> CheckedLog:

@@ -44,4 +44,5 @@ def accounting_of(
         corrections=[correction for table in tables for correction in table.corrections],
         set_aside=[p for table in tables for _, p in sorted(table.problems, key=lambda e: e[0])],
         notices=list({one.text: one for one in every}.values()),
+        open_questions=[],
     )

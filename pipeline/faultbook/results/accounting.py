@@ -5,11 +5,18 @@ from typing import Literal
 from faultbook.messages.problems import Problem
 from faultbook.results.common import Notice, Result
 
-Role = Literal["failures", "errors", "stations", "shifts"]
+LogRole = Literal["failures", "errors"]
+Role = Literal[
+    "failures", "errors", "stations", "shifts", "returns", "devices", "actions", "traffic"
+]
+EntryKind = Literal["planned", "inspection", "seal", "uneventful"]
 
 
 class FileAccount(Result, frozen=True, kw_only=True):
-    """read = used + filtered + duplicate + excluded + set_aside + layout."""
+    """read = used + filtered + duplicate + excluded + set_aside + layout.
+
+    `other_entries` is the part of `filtered` that tells of no failure, such as inspections.
+    """
 
     file: str  # relative to the workspace, with forward slashes
     role: Role
@@ -20,6 +27,7 @@ class FileAccount(Result, frozen=True, kw_only=True):
     excluded: int
     set_aside: int
     layout: int
+    other_entries: int | None = None  # null: not counted, by an earlier release
 
 
 class Correction(Result, frozen=True, kw_only=True):
@@ -37,6 +45,27 @@ class Correction(Result, frozen=True, kw_only=True):
     date: str
 
 
+class OtherEntries(Result, frozen=True, kw_only=True):
+    """The entries of one kind, in one sheet, that are no failures. `rows` is like "2-4,9"."""
+
+    file: str
+    sheet: str | None
+    kind: EntryKind
+    count: int
+    rows: str
+
+
+class OpenQuestion(Problem, frozen=True, kw_only=True):
+    """Something that could be a dangerous event, and that nobody has settled.
+
+    Its kind is wrong_side_wording, unclear_class, unread_column, unread_file or row_set_aside.
+    """
+
+    log: LogRole | None  # null: it may belong to either
+    stations: list[str] | None  # null: it can concern any
+    start: str | None = None  # of its record, as local time in ISO 8601; null if not known
+
+
 class Accounting(Result, frozen=True, kw_only=True):
     """The row accounting, with the rows set aside and the reader's warnings."""
 
@@ -44,3 +73,5 @@ class Accounting(Result, frozen=True, kw_only=True):
     corrections: list[Correction]
     set_aside: list[Problem]
     notices: list[Notice]
+    other_entries: list[OtherEntries] = []
+    open_questions: list[OpenQuestion] | None = None  # null: not looked for, by an earlier release

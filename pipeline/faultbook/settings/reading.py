@@ -75,6 +75,7 @@ def _inside_raw(pattern: str) -> str:
 
 
 Name = Annotated[str, Field(pattern=r"\w")]
+Position = Annotated[StrictInt, Field(ge=1)]
 Texts = Annotated[list[str], BeforeValidator(_listed), Field(min_length=1)]
 Pattern = Annotated[str, Field(min_length=1), AfterValidator(_inside_raw)]
 
@@ -91,6 +92,8 @@ class Vocabulary(Section):
 class Reading(Section):
     bad_rows: Literal["stop", "set_aside"] = "stop"
     aliases: dict[str, Name] = {}
+    # A spelling and its device; or a station, and the spellings that hold only there.
+    device_aliases: dict[str, Name | dict[str, Name]] = {}
     date_order: DateOrder | None = None
     encoding: Annotated[str, AfterValidator(_text_encoding)] | None = None
     ignore: list[Pattern] = []
@@ -116,7 +119,8 @@ class Source(Section):
     encoding: Annotated[str, AfterValidator(_text_encoding)] | None = None
     separator: Annotated[str, Field(pattern=r'^[^"\r\n]$')] | None = None
     header_row: int | None = Field(None, ge=0)  # 0: there is none
-    columns: dict[LogField, Annotated[StrictInt, Field(ge=1)] | Name | None] = {}
+    columns: dict[LogField, Position | Name | None] = {}
+    ignore_columns: list[Position | Annotated[str, Field(min_length=1)]] = []
     fill_down: list[LogField] = []
     keep: dict[str, Texts] = {}
     drop: dict[str, Texts] = {}

@@ -18,11 +18,15 @@ MAY_REPEAT = ("kind", "device", "cause", "description", "operator", "shift", IGN
 
 @dataclass(frozen=True)
 class Form:
-    """A kind of table. Its header has one field of each group in `needs`."""
+    """A kind of table. Its header has one field of each group in `needs`.
+
+    The words of its headers are the table `name` of the file `vocabulary`.
+    """
 
     name: str
     fields: tuple[str, ...]
     needs: tuple[tuple[str, ...], ...]
+    vocabulary: str = "headers"
 
 
 LOG = Form("log", get_args(LogField), (START,))
@@ -45,8 +49,8 @@ class Headers:
         self.form, self.given = form, given
         added = {k: v for k, v in lexicon.added_headers.items() if k in (*form.fields, IGNORED)}
         own_names = {field: [field] for field in form.fields}
-        tables = built_in("headers")
-        self._whole = Words(added, tables[form.name], own_names, tables["any"])
+        words = built_in(form.vocabulary)[form.name]
+        self._whole = Words(added, words, own_names, built_in("headers")["any"])
         self.field = lru_cache(maxsize=10_000)(self._field)
         self._named = [name for name in given.values() if isinstance(name, str)]
 
