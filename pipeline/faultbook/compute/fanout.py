@@ -6,8 +6,12 @@ Where the work runs changes no result, so it is set by the environment and not i
 import os
 import time
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import TypeVar
 
+import msgspec
+
+from faultbook.compute.store import store_for
 from faultbook.messages.problems import refusal
 from faultbook.messages.terminal import progress
 
@@ -23,11 +27,38 @@ _TRIAL_S = 1.0
 _CONNECT_S = 10.0
 
 
-def fan_out(work: Callable[[T], R], items: Sequence[T], label: str) -> list[R]:
-    """`work(item)` for each item, in order. `work` must pickle and depend on its item alone."""
+def fan_out(
+    work: Callable[[T], R], items: Sequence[T], label: str, *, keep: type[R] | None = None
+) -> list[R]:
+    """`work(item)` for each item, in order. `work` must pickle and depend on its item alone.
+
+    With `keep`, the msgspec type of a result, results are reused between runs (see store.py).
+    """
+    if keep is None:
+        return list(_spread(work, items, label))
+    # A new result is encoded and decoded too, so that it cannot differ from a kept one.
+    decode, encoded = msgspec.msgpack.Decoder(keep).decode, partial(_encoded, work)
+    store = store_for(work, keep.__name__)
+    if store is None:
+        return [decode(content) for content in _spread(encoded, items, label)]
+    keys = [store.key(item) for item in items]
+    found = {place: decode(held) for place, key in enumerate(keys) if (held := store.get(key))}
+    due = [place for place in range(len(items)) if place not in found]
+    for place, content in zip(due, _spread(encoded, [items[i] for i in due], label), strict=True):
+        store.put(keys[place], content)
+        found[place] = decode(content)
+    store.prune()
+    return [found[place] for place in range(len(items))]
+
+
+def _encoded(work: Callable[[T], R], item: T) -> bytes:
+    return msgspec.msgpack.encode(work(item))
+
+
+def _spread(work: Callable[[T], R], items: Sequence[T], label: str) -> Iterator[R]:
     address = os.environ.get(DASK_VARIABLE)
     done = _on_dask(work, items, address) if address else _locally(work, items)
-    return list(progress(done, len(items), label))
+    return progress(done, len(items), label)
 
 
 def _locally(work: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:

@@ -2,9 +2,9 @@
 
 from typing import Literal
 
+from faultbook.conventions.distributions import FamilyName as FamilyName
 from faultbook.results.common import Curve, Estimate, Result
 
-FamilyName = Literal["exponential", "weibull", "gamma", "lognormal", "loglogistic"]
 FitStatus = Literal[
     "ok", "no_data", "all_censored", "too_few_events", "all_equal", "no_finite_estimate", "failed"
 ]
