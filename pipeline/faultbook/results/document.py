@@ -2,6 +2,7 @@
 
 from faultbook.results.accounting import Accounting
 from faultbook.results.common import Result
+from faultbook.results.devices import Action, Device, DeviceType, Maintenance
 from faultbook.results.provenance import Provenance
 from faultbook.results.safety import Assessed
 
@@ -38,3 +39,8 @@ class Results(Assessed, frozen=True, kw_only=True):
     presentation: Presentation
     accounting: Accounting
     provenance: Provenance
+    draft_until: str | None = None  # the last reported day of an unfinished period
+    devices: list[Device] = []
+    device_types: list[DeviceType] = []
+    actions: list[Action] = []
+    maintenance: Maintenance | None = None  # null in the files of a release that knew no devices

@@ -19,7 +19,7 @@ def gather_results(root: Path, settings: Settings, provenance: Provenance) -> Re
     assessed = load(Assessed, root / layout.ASSESSED)
     accounts = (layout.FAILURES_ACCOUNTING, layout.ERRORS_ACCOUNTING)
     names = [station.station for station in assessed.stations]
-    report = settings.report
+    report, draft_until = settings.report, settings.reporting_period.draft_until
     return Results(
         **asdict(assessed),
         format=FORMAT,
@@ -38,6 +38,7 @@ def gather_results(root: Path, settings: Settings, provenance: Provenance) -> Re
         ),
         accounting=joined([load(Accounting, root / path) for path in accounts]),
         provenance=provenance,
+        draft_until=draft_until.isoformat() if draft_until else None,
     )
 
 

@@ -1,0 +1,317 @@
+"""Devices, their failures' consequences, and the actions taken: the devices stage's output.
+
+A failure is one device's overlapping or touching records, or one record that names no device.
+Null means not known, and never 0. Times are ISO with offset, and days are ISO dates.
+"""
+
+from typing import Literal
+
+from faultbook.results.common import Curve, Estimate, Notice, OpenEstimate, Result, Rows
+
+ActionStatus = Literal["open", "overdue", "done"]
+Effect = Literal["fewer", "more", "not_shown", "too_early"]
+PhaseName = Literal["notifying", "response", "work", "restoration"]
+
+
+class FailureWindow(Result, frozen=True, kw_only=True):
+    """The failures that began in one window, and the down time that fell in it.
+
+    The exposure is the hours in service less the down time, summed over units, so every rate is
+    that of one unit. A total is null where there were failures and none of them states it.
+    """
+
+    failures: int
+    down_h: float | None
+    exposure_h: float | None  # null where the number of units is not known
+    lambda_per_h: Estimate | None
+    failures_per_year: Estimate | None
+    mtbf_h: OpenEstimate | None
+    mttr_h: Estimate | None
+    unknown_length: int  # failures whose length is not known, so down_h is too low by theirs
+    dangerous: int
+    delay_min: float | None
+    trains: float | None
+    cancelled: float | None
+    cost: float | None
+
+
+class Windowed(Result, frozen=True, kw_only=True):
+    """`quarter` is the reporting period, whatever its length. `by_month` counts the failures
+    in each of Maintenance.months, and is empty where there were none."""
+
+    quarter: FailureWindow
+    trailing_year: FailureWindow
+    history: FailureWindow
+    by_month: list[int]
+
+
+class Device(Windowed, frozen=True, kw_only=True):
+    """A device, or a line of the register that stands for several unnamed units.
+
+    The comparison with its type, the ranks, the repeats and the rows are of the last twelve months.
+    """
+
+    station: str
+    device: str | None
+    type: str | None
+    make: str | None
+    units: int
+    registered: bool
+    assets: list[str]  # the serial or inventory numbers that its records give
+    flagged: bool  # it fails more than the others of its type, beyond chance
+    expected: float | None  # its failures at the rate of the others of its type
+    ratio: OpenEstimate | None  # its rate over theirs
+    q_value: float | None
+    shrunk_per_year: Estimate | None
+    excess_per_year: float | None  # shrunk failures a year above the mean of its type
+    rank: int | None  # 1 is the worst; null with no failure
+    down_rank: int | None
+    delay_rank: int | None
+    repeats: int
+    repeats_by_chance: float
+    actions: list[str]  # ids
+    rows: list[Rows]
+
+
+class DeviceType(Windowed, frozen=True, kw_only=True):
+    """With no unit in the register, a type has totals but no number of units and no rate."""
+
+    type: str | None  # null: the failures and devices whose type is not known
+    units: int | None  # in service in the last twelve months
+    unnamed: int  # failures in the history that name no device
+    shape: float | None  # of the gamma distribution of its devices' rates; null if they are alike
+
+
+class StationDevices(Windowed, frozen=True, kw_only=True):
+    """A station's failures, and those that its equipment leads one to expect over the history.
+
+    `observed` leaves out the channels of voted equipment, as the station's outages do.
+    """
+
+    station: str
+    units: int | None
+    observed: int
+    expected: float | None
+    ratio: Estimate | None
+    size: float | None  # its expected rate over the mean rate of the stations that have one
+
+
+class Repeats(Result, frozen=True, kw_only=True):
+    """Failures that began soon after their device was restored, against the same dates shuffled."""
+
+    failures: int  # of named single devices
+    seen: int
+    by_chance: float
+    p_value: float | None
+    above_chance: bool
+
+
+class Phase(Result, frozen=True, kw_only=True):
+    """How long one step took, by Kaplan-Meier. A quantile that was not reached is null.
+
+    notifying: start to notice. response: notice (or start) to arrival. work: arrival to end.
+    restoration: start to end.
+    """
+
+    phase: PhaseName
+    failures: int  # with the times that this step needs, the open ones included
+    open: int
+    untimed: int  # without those times
+    median_h: float | None
+    p90_h: float | None
+    target_h: float | None
+    within_target: Estimate | None  # a share
+    breaches: int | None  # took longer than the target, or still open beyond it
+    curve: Curve  # the share completed (y) by each hour (x), as steps
+
+
+class Indicators(Result, frozen=True, kw_only=True):
+    """The regulator's indicators. Signals passed at danger are null where no log could hold one."""
+
+    wrong_side: int
+    spad: int | None
+    spad_past_danger_point: int | None
+    spad_short_of_danger_point: int | None  # the rest of `spad` do not say
+    train_km: float | None  # null unless the traffic table covers every day
+    train_km_prorated: bool  # a row of that table reaches outside the window
+    wrong_side_per_million_km: Estimate | None
+    spad_per_million_km: Estimate | None
+
+
+class Scores(Result, frozen=True, kw_only=True):
+    """The whole network in one window, which holds `start` and not `end`."""
+
+    start: str
+    end: str
+    observed_share: float  # of the stations' hours in the window; below 1, totals are of a part
+    totals: FailureWindow
+    repeats: Repeats
+    phases: list[Phase]  # those that the log has times for
+    indicators: Indicators
+
+
+class Scorecard(Result, frozen=True, kw_only=True):
+    """A window that was not observed at all is null."""
+
+    quarter: Scores
+    year_before: Scores | None  # the same days, a year earlier
+    trailing_year: Scores
+    previous_year: Scores | None  # the twelve months before the last twelve
+    history: Scores
+
+
+class PeriodTotals(Result, frozen=True, kw_only=True):
+    """The whole network in one month or quarter."""
+
+    period: str
+    totals: FailureWindow
+    indicators: Indicators
+
+
+class Failure(Result, frozen=True, kw_only=True):
+    """One failure, at the place of its first record."""
+
+    station: str
+    device: str | None
+    start: str
+    hours: float  # up to the period's end, if it is open
+    open: bool
+    breach: bool | None  # beyond the restoration target; null with no target
+    file: str
+    sheet: str | None
+    row: int
+
+
+class TimeRatio(Result, frozen=True, kw_only=True):
+    """How many times as long restoration takes, other things being equal."""
+
+    factor: Literal["night", "weekend", "type"]
+    level: str | None  # the type
+    failures: int
+    ratio: Estimate
+    q_value: float
+    significant: bool
+
+
+class RestorationFactors(Result, frozen=True, kw_only=True):
+    """A lognormal survival regression over the history. Night is 22:00 to 06:00."""
+
+    status: Literal["ok", "too_few_events", "failed"]
+    failures: int
+    reference_type: str | None = None
+    ratios: list[TimeRatio] = []
+
+
+class Claim(Result, frozen=True, kw_only=True):
+    """Hours pooled over like units in the history, against a target.
+
+    A type or make is held against an MTBF. The dangerous failures of a type of interlocking are
+    held against the THR, and its units are stations. The bounds are one-sided, at `confidence`.
+    `withheld` says why a bound within its target is not_shown: units_differ, unnamed_failures,
+    unregistered_devices, recent, or a station's no_return, unconfirmed_time or open_question.
+    """
+
+    group: Literal["type", "make", "interlocking"]
+    name: str
+    stations: list[str]
+    units: int
+    failures: int
+    exposure_h: float
+    alike_p_value: float | None
+    confidence: float
+    mtbf_h: OpenEstimate
+    lambda_per_h: Estimate
+    target: float | None  # an MTBF in hours, or the THR per hour
+    status: Literal["met", "missed", "not_shown"] | None
+    withheld: list[str]
+    unit_hours_needed: float | None  # further ones with no failure, to show the target
+
+
+class Channel(Result, frozen=True, kw_only=True):
+    """A channel of voted equipment against the other channels, over the history."""
+
+    station: str
+    device: str
+    failures: int
+    expected: float
+    q_value: float
+    flagged: bool
+
+
+class EffectTest(Result, frozen=True, kw_only=True):
+    """Failures after an action, against those predicted without it."""
+
+    before: int
+    before_h: float
+    after: int
+    after_h: float
+    peers: int
+    predicted: Estimate  # with the limits within which the count would fall by chance
+    p_fewer: float
+    p_more: float
+
+
+class Action(Result, frozen=True, kw_only=True):
+    """An action as it stood at the period's end. Only one that is done has an effect.
+
+    `withheld` says why the effect is not_shown where the counts did not decide it: no_peers,
+    unknown_device, not_observed, unnamed_failures, or the station's reasons, as in a Claim.
+    """
+
+    id: str
+    status: ActionStatus
+    effect: Effect | None
+    station: str
+    device: str | None
+    action: str
+    owner: str | None
+    due: str | None
+    done: str | None
+    event: str | None
+    days_late: int | None  # overdue by, or done so long after it was due
+    test: EffectTest | None
+    withheld: list[str]
+    file: str
+    sheet: str | None
+    row: int
+
+
+class EventActions(Result, frozen=True, kw_only=True):
+    """The ids of the actions that answer one of `dangerous_events`; empty if none does."""
+
+    log: Literal["failures", "errors"]
+    file: str
+    sheet: str | None
+    row: int
+    actions: list[str]
+
+
+class Maintenance(Result, frozen=True, kw_only=True):
+    """All that is not about a single device, type or action."""
+
+    has_register: bool
+    has_actions: bool
+    repeat_within_days: float
+    response_h: float | None
+    restoration_h: float | None
+    scorecard: Scorecard
+    months: list[PeriodTotals]  # the last twelve, from the first observed one
+    course: list[PeriodTotals]  # every quarter
+    stations: list[StationDevices]
+    unnamed: int  # failures in the last twelve months that name no device
+    longest: list[Failure]  # of those that were down in the period, longest first
+    open: list[Failure]  # all, oldest first
+    restoration_factors: RestorationFactors
+    claims: list[Claim]
+    channels: list[Channel]
+    event_actions: list[EventActions]
+
+
+class DeviceResults(Result, frozen=True, kw_only=True):
+    """`devices` are worst first, and `device_types` have the most failures first."""
+
+    devices: list[Device]
+    device_types: list[DeviceType]
+    actions: list[Action]
+    maintenance: Maintenance
+    notices: list[Notice]
