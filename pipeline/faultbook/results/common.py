@@ -5,6 +5,12 @@ from typing import Literal
 from msgspec import Struct
 
 Basis = Literal["fitted", "pooled", "assumed"]
+# What a count of down hours is worth where some outages, or all, are of unknown length.
+DownTime = Literal["known", "at_least", "not_known"]
+
+
+def down_time(down_h: float, unknown_length: int) -> DownTime:
+    return "known" if not unknown_length else "at_least" if down_h else "not_known"
 
 
 class Result(Struct, frozen=True, kw_only=True):

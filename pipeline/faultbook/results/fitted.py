@@ -2,10 +2,12 @@
 
 from typing import Literal
 
-from faultbook.results.common import Notice, Parameter, Result, Rows
+from faultbook.results.common import DownTime, Notice, Parameter, Result, Rows, down_time
+from faultbook.results.coverage import Coverage
 from faultbook.results.laws import LawStudy
 from faultbook.results.network import Breakdown, Network, Standing
 from faultbook.results.stability import Stability
+from faultbook.results.verdicts import Obstacle
 
 SampleName = Literal["up_times", "repair_times", "times_between_errors", "recovery_times"]
 
@@ -34,6 +36,10 @@ class Process(Result, frozen=True, kw_only=True):
     mean_wait_h: float | None = None
     mean_work_h: float | None = None
     rows: list[Rows] = []
+
+    @property
+    def down_time(self) -> DownTime:
+        return down_time(self.down_h, self.unknown_length)
 
 
 class WindowFit(Result, frozen=True, kw_only=True):
@@ -116,3 +122,5 @@ class Fitted(Result, frozen=True, kw_only=True):
     dangerous_events: list[DangerousEvent]
     placements: list[Placement]
     notices: list[Notice]
+    obstacles: list[Obstacle] = []  # those that the logs and returns show
+    coverage: list[Coverage] = []

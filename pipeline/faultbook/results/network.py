@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from faultbook.results.common import Curve, Estimate, Parameter, Result
+from faultbook.results.common import Curve, DownTime, Estimate, Parameter, Result
 
 
 class Standing(Result, frozen=True, kw_only=True):
@@ -88,6 +88,28 @@ class NetworkQuarter(Result, frozen=True, kw_only=True):
     errors: int | None
     down_h: float
     lambda_per_h: Estimate
+    down_time: DownTime | None = None  # null: an earlier release did not say
+
+
+class NetworkSpan(Result, frozen=True, kw_only=True):
+    """`per_year` is the rate of outages if all of the network's stations had been observed."""
+
+    first_day: str
+    last_day: str
+    outages: int
+    per_year: float
+
+
+class NetworkTrend(Result, frozen=True, kw_only=True):
+    """Whether the network's outages become more frequent, each station against its own rate.
+
+    `first` and `last` are the history's first and last twelve months, or its two halves.
+    """
+
+    direction: Literal["worsening", "improving", "none"]
+    p_value: float
+    first: NetworkSpan
+    last: NetworkSpan
 
 
 class Network(Result, frozen=True, kw_only=True):
@@ -101,3 +123,4 @@ class Network(Result, frozen=True, kw_only=True):
     mean_cumulative: Curve | None
     quarter_breakdown: Breakdown
     history_breakdown: Breakdown
+    trend: NetworkTrend | None = None  # null: too few outages, or an earlier release

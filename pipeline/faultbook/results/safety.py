@@ -2,28 +2,22 @@
 
 from typing import Literal
 
-from faultbook.results.common import Curve, Estimate, Notice, OpenEstimate, Parameter, Result
+from faultbook.results.common import (
+    Curve,
+    DownTime,
+    Estimate,
+    Notice,
+    OpenEstimate,
+    Parameter,
+    Result,
+)
+from faultbook.results.coverage import Coverage
 from faultbook.results.fitted import Analysis, DangerousEvent, Placement, Process, VotedFit
 from faultbook.results.laws import FamilyName
 from faultbook.results.network import Network
-
-Status = Literal["met", "missed", "not_shown"]
-
-
-class Verdict(Result, frozen=True, kw_only=True):
-    """A figure against its target; lower and upper are one-sided bounds at `confidence`.
-
-    For a hazard rate, `sil` is the best band that the upper bound is in (random failures only),
-    and from the logs alone `hours_needed` more hazard-free hours would show the target.
-    """
-
-    status: Status
-    target: float
-    confidence: float
-    lower: float
-    upper: float
-    sil: int | None = None
-    hours_needed: float | None = None
+from faultbook.results.verdicts import Answer, Obstacle, Reason
+from faultbook.results.verdicts import Status as Status
+from faultbook.results.verdicts import Verdict as Verdict
 
 
 class Hazard(Result, frozen=True, kw_only=True):
@@ -40,7 +34,8 @@ class Mmi(Hazard, frozen=True, kw_only=True):
 
     k_a counts manual fallback as safe; equipment availability is k_am. Without an error log,
     logs_alone covers the equipment only and cannot show a target met.
-    `inputs` holds every parameter that went in, by name.
+    `inputs` holds every parameter that went in, by name. `voted` is the part of the hazard that
+    comes from declared voted equipment, whose parameters are among the history's tmr.inputs.
     """
 
     mean_safe_time_h: OpenEstimate
@@ -55,6 +50,7 @@ class Mmi(Hazard, frozen=True, kw_only=True):
     coupled: Hazard
     logs_alone: Hazard
     inputs: dict[str, Parameter]
+    voted: Hazard | None = None
 
 
 class TmrSafety(Result, frozen=True, kw_only=True):
@@ -115,6 +111,7 @@ class Fatigue(Result, frozen=True, kw_only=True):
     status: Status
     by_rest_h: Curve
     inputs: dict[str, Parameter]
+    withheld: list[Reason] = []
 
 
 class Ergatic(Result, frozen=True, kw_only=True):
@@ -226,6 +223,8 @@ class Snapshot(Result, frozen=True, kw_only=True):
     k_h: Estimate
     hazard_rate_per_h: Estimate
     status: Status | None
+    withheld: list[Reason] = []
+    down_time: DownTime | None = None  # null: an earlier release did not say
 
 
 Attention = Literal[
@@ -253,7 +252,11 @@ class Station(Result, frozen=True, kw_only=True):
 
 
 class Assessed(Result, frozen=True, kw_only=True):
-    """All stations, by name. Assumptions are the network's, then each station's overrides."""
+    """All stations, by name. Assumptions are the network's, then each station's overrides.
+
+    `answers` has an entry for each question that has a target. `obstacles` come most serious
+    first. These and `coverage` are null in the results of a release that did not work them out.
+    """
 
     period: str
     since: str
@@ -264,3 +267,6 @@ class Assessed(Result, frozen=True, kw_only=True):
     assumptions: dict[str, Parameter]
     station_assumptions: dict[str, dict[str, Parameter]]
     notices: list[Notice]
+    answers: list[Answer] | None = None
+    obstacles: list[Obstacle] | None = None
+    coverage: list[Coverage] | None = None
