@@ -1,40 +1,24 @@
-"""Lines, shapes and text in points from the top left, written out by matplotlib's SVG renderer.
+"""Lines, shapes and text in points from the top left, written as SVG.
 
-The renderer is called directly. A matplotlib Axes costs over ten times as much a figure, and
-lays its text out with whatever fonts the machine has.
+A matplotlib Axes costs 0.5 s a figure, and lays its text out with whatever fonts the machine has.
 """
 
-import io
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 from html import escape
 from itertools import groupby
 from typing import Literal
-
-import matplotlib
-import numpy as np
-from matplotlib.backend_bases import GraphicsContextBase, RendererBase
-from matplotlib.backends.backend_svg import RendererSVG
-from matplotlib.colors import to_rgba
-from matplotlib.font_manager import FontProperties
-from matplotlib.path import Path
-from matplotlib.text import Text
-from matplotlib.transforms import IdentityTransform
 
 from faultbook.report.figures.style import BOUND_LENGTH, GREY, INK, WHITE, WIDTH, Mark, Pen
 from faultbook.report.figures.text_metrics import SIZE, SUB_END, SUB_START, has_glyph, plain, width
 
 Point = tuple[float, float]
 Align = Literal["left", "center", "right"]
-_Step = Callable[[RendererBase], None]
 
-# Every setting that reaches the output, so that no matplotlibrc does.
-_SETTINGS = {"svg.fonttype": "none", "path.simplify": False, "text.usetex": False}
-_NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-_SAME = IdentityTransform()
+_AFTER_SUBSCRIPT = re.compile(f"{SUB_END}([^{SUB_START}]+)")
+_ANCHORS = {"left": "", "center": ";text-anchor:middle", "right": ";text-anchor:end"}
 _GROUND = f'<rect width="100%" height="100%" fill="{WHITE}"/>'
 _HEADINGS = {"down": (0, 1), "up": (0, -1), "left": (-1, 0)}
 
@@ -59,8 +43,8 @@ class Canvas:
     """Remembers what is drawn, since a figure's height is known only at the end."""
 
     def __init__(self) -> None:
-        self._steps: list[_Step] = []
-        self._instead_in_pdf: dict[_Step, list[_Step]] = {}
+        self._elements: list[str] = []
+        self._instead_in_pdf: dict[str, str] = {}
 
     def lines(self, runs: Iterable[Sequence[Point]], pen: Pen) -> None:
         self._path([run for run in runs if len(run) > 1], pen)
@@ -122,29 +106,25 @@ class Canvas:
     ) -> None:
         """One line, on the baseline `at`. A user's text must have been through `plain`."""
         x, y = round(at[0], 1), round(at[1], 1)
-
-        def draw(renderer: RendererBase) -> None:
-            anchor = Text(x, _height(renderer) - y, horizontalalignment=align, transform=_SAME)
-            context = _context(Pen(colour))
-            renderer.draw_text(context, x, y, text, _font(size, bold), 0, mtext=anchor)
-
-        self._steps.append(draw)
+        style = f"{'font-weight:700;' if bold else ''}font-size:{size:g}px{_ANCHORS[align]}"
+        element = f'<text style="{style};fill:{colour}" x="{x:g}" y="{y:g}">{_set(text)}</text>'
+        self._elements.append(element)
         if not all(map(has_glyph, text)):
             start = x - width(text, size) * {"left": 0, "center": 0.5, "right": 1}[align]
-            self._instead_in_pdf[draw] = _with_code_boxes((start, y), text, size, colour)._steps
+            boxed = _with_code_boxes((start, y), text, size, colour)
+            self._instead_in_pdf[element] = "".join(boxed._elements)
 
     def figure(self, height: float, caption: str, alt: str) -> Figure:
         height, alt = math.ceil(height), plain(alt)
-        svg = pdf_svg = _document(_body(self._steps, height), height, alt)
+        svg = pdf_svg = _document("".join(self._elements), height, alt)
         if instead := self._instead_in_pdf:
-            steps = [new for step in self._steps for new in instead.get(step, [step])]
-            pdf_svg = _document(_body(steps, height), height, alt)
+            pdf_svg = _document("".join(instead.get(e, e) for e in self._elements), height, alt)
         return Figure(svg, pdf_svg, plain(caption), alt, WIDTH, height)
 
     def below(self, figure: Figure, extra: int, words: str) -> Figure:
         """`figure`, made taller, with this canvas drawn over it and `words` added to its alt."""
         height, alt = int(figure.height_pt) + extra, f"{figure.alt} {words}"
-        added = _body(self._steps, height)
+        added = "".join(self._elements)
         svg, pdf_svg = (
             _document(old.partition(_GROUND)[2].removesuffix("</svg>") + added, height, alt)
             for old in (figure.svg, figure.pdf_svg)
@@ -161,19 +141,18 @@ class Canvas:
     ) -> None:
         if not runs:
             return
-        closing = [Path.CLOSEPOLY] if fill else []
-        codes = [
-            c for run in runs for c in (Path.MOVETO, *[Path.LINETO] * (len(run) - 1), *closing)
-        ]
-        points = np.round([point for run in runs for point in (*run, *run[: len(closing)])], 1)
-
-        def draw(renderer: RendererBase) -> None:
-            context = _context(pen or Pen(INK, 0))
-            context.set_capstyle("round" if round_ends else "butt")
-            path = Path(points * (1, -1) + (0, _height(renderer)), codes)
-            renderer.draw_path(context, path, _SAME, to_rgba(fill) if fill else None)
-
-        self._steps.append(draw)
+        end = "z" if fill else ""
+        outline = "".join(
+            "M" + "L".join(f"{round(x, 1):g} {round(y, 1):g}" for x, y in run) + end for run in runs
+        )
+        style = f"fill:{fill or 'none'}"
+        if pen:
+            style += f";stroke:{pen.colour};stroke-width:{pen.width:g}"
+            if pen.dashes:
+                style += ";stroke-dasharray:" + ",".join(f"{dash:g}" for dash in pen.dashes)
+        if round_ends:
+            style += ";stroke-linecap:round"
+        self._elements.append(f'<path d="{outline}" style="{style}"/>')
 
 
 def rectangle(corner: Point, opposite: Point) -> list[Point]:
@@ -197,19 +176,10 @@ def _with_code_boxes(at: Point, text: str, size: float, colour: str) -> Canvas:
     return canvas
 
 
-def _body(steps: Iterable[_Step], height: int) -> str:
-    written = io.StringIO()
-    with matplotlib.rc_context(_SETTINGS):  # type: ignore[arg-type]
-        renderer = RendererSVG(WIDTH, height, written, metadata=_NO_METADATA)  # type: ignore[no-untyped-call]
-        for step in steps:
-            step(renderer)
-        renderer.finalize()  # type: ignore[no-untyped-call]
-    # Up to </defs> is a prolog and a style sheet that would restyle a whole HTML page.
-    body = written.getvalue().partition("</defs>")[2].rpartition("</svg>")[0]
-    body = re.sub(r"\s*(<(?:path|text)[^>]*>)", lambda tag: _compact(tag[1]), body).strip()
-    body = body.replace(f"{SUB_END}</text>", "</tspan></text>")
-    body = re.sub(f"{SUB_END}([^<{SUB_START}]*)", r'</tspan><tspan dy="-1.6">\1</tspan>', body)
-    return body.replace(SUB_START, '<tspan dy="1.6" font-size="80%">')
+def _set(text: str) -> str:
+    """Escaped, with its subscripts lowered."""
+    text = _AFTER_SUBSCRIPT.sub(r'</tspan><tspan dy="-1.6">\1</tspan>', escape(text, quote=False))
+    return text.replace(SUB_END, "</tspan>").replace(SUB_START, '<tspan dy="1.6" font-size="80%">')
 
 
 def _document(body: str, height: int, alt: str) -> str:
@@ -218,36 +188,4 @@ def _document(body: str, height: int, alt: str) -> str:
         f'viewBox="0 0 {WIDTH:g} {height}" role="img" aria-label="{escape(alt)}" '
         'font-family="DejaVu Sans, Arial, sans-serif" text-rendering="geometricPrecision" '
         f'stroke-linejoin="round" xml:space="preserve">{_GROUND}{body}</svg>'
-    )
-
-
-def _compact(tag: str) -> str:
-    tag = re.sub(r""" transform="rotate[^"]*"|font-family: [^;]*; |text-anchor: start; """, "", tag)
-    return re.sub(r" ?\n|(?<=[ML:;]) ", "", tag)
-
-
-def _height(renderer: RendererBase) -> float:
-    """matplotlib counts y from the bottom."""
-    return renderer.get_canvas_width_height()[1]
-
-
-def _context(pen: Pen) -> GraphicsContextBase:
-    context = GraphicsContextBase()
-    context.set_foreground(pen.colour)
-    context.set_linewidth(pen.width)
-    if pen.dashes:
-        context.set_dashes(0, pen.dashes)
-    return context
-
-
-@cache
-def _font(size: float, bold: bool) -> FontProperties:
-    weight = 700 if bold else 400
-    return FontProperties(
-        family="DejaVu Sans",
-        weight=weight,
-        size=size,
-        style="normal",
-        variant="normal",
-        stretch="normal",
     )
