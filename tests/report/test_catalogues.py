@@ -9,7 +9,7 @@ import pytest
 
 from faultbook import report
 from faultbook.fit.network.factors import SEASONS
-from faultbook.messages.catalogue import catalogue, languages
+from faultbook.messages.catalogue import catalogue, filled, languages
 from faultbook.results import accounting, fitted, laws, network, safety, stability
 
 ENGLISH = catalogue("en")
@@ -89,3 +89,16 @@ def test_excel_accepts_every_sheet_name(language):
     names.append(words["report.section.summary"])
     assert len({name.lower() for name in names}) == len(names)
     assert [name for name in names if len(name) > 31 or re.search(r"[\[\]:*?/\\]", name)] == []
+
+
+@pytest.mark.parametrize(
+    ("count", "days", "expected"),
+    [
+        (1, 2, "one failure in 2 days at {x|y}"),
+        (0, "1", "0 failures in 1 day at {x|y}"),
+        (21, "1.0", "21 failures in 1.0 days at {x|y}"),
+    ],
+)
+def test_each_number_gets_its_own_plural(count, days, expected):
+    template = "{count:one failure|# failures} in {days:# day|# days} at {name}"
+    assert filled(template, "en", {"count": count, "days": days, "name": "{x|y}"}) == expected

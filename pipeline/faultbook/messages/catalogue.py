@@ -1,5 +1,6 @@
 """Message catalogues: every TOML file under locales/<language>/, as dotted keys."""
 
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from functools import cache
@@ -7,6 +8,8 @@ from importlib.resources import files
 from typing import Any
 
 from msgspec import Struct
+
+_PLURAL = re.compile(r"\{(\w+):([^{}|]*\|[^{}]*)\}")
 
 
 class Phrase(Struct, frozen=True):
@@ -17,11 +20,27 @@ class Phrase(Struct, frozen=True):
 
     def worded(self, language: str = "en") -> str:
         values = {k: v.worded(language) if isinstance(v, Phrase) else v for k, v in self.args}
-        return catalogue(language)[self.key].format(**values)
+        return filled(catalogue(language)[self.key], language, values)
 
 
 def phrase(key: str, /, **args: str | int | float | Phrase) -> Phrase:
     return Phrase(key, tuple(args.items()))
+
+
+def filled(template: str, language: str, values: Mapping[str, object]) -> str:
+    """As str.format, with plural forms: "{count:one failure|# failures}", where # is the number.
+
+    The catalogue's `format.plural` has a pattern for each form but the last, which takes the rest.
+    It is matched against the number as printed, so 1.0 need not take the form of 1.
+    """
+
+    def chosen(found: re.Match[str]) -> str:
+        forms, number = found[2].split("|"), str(values[found[1]])
+        patterns = catalogue(language)["format.plural"].split()
+        matching = (form for form, p in zip(forms, patterns, strict=False) if re.match(p, number))
+        return next(matching, forms[-1]).replace("#", f"{{{found[1]}}}")
+
+    return (_PLURAL.sub(chosen, template) if "|" in template else template).format_map(values)
 
 
 def languages() -> list[str]:

@@ -1,6 +1,6 @@
 """Warnings, worded from the catalogues."""
 
-from faultbook.messages.catalogue import catalogue
+from faultbook.messages.catalogue import catalogue, filled
 from faultbook.results.common import Notice
 
 
@@ -20,4 +20,4 @@ def notice_text(warning: Notice, language: str) -> str:
 def _text(code: str, station: str | None, args: dict[str, str | int | float], language: str) -> str:
     shown = {k: f"{v:.3g}" if isinstance(v, float) and v < 999 else v for k, v in args.items()}
     shown = {k: round(v) if isinstance(v, float) else v for k, v in shown.items()}
-    return catalogue(language)[f"notice.{code}"].format(station=station, **shown)
+    return filled(catalogue(language)[f"notice.{code}"], language, {"station": station, **shown})

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from faultbook.messages.catalogue import catalogue
+from faultbook.messages.catalogue import catalogue, filled
 from faultbook.report import digits as rounding
 
 SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -17,7 +17,7 @@ class Locale:
 
     def text(self, key: str, /, **args: object) -> str:
         """The message, with `args` as given; a missing key is a KeyError."""
-        return catalogue(self.language)[key].format(**args)
+        return filled(catalogue(self.language)[key], self.language, args)
 
     def has(self, key: str) -> bool:
         return key in catalogue(self.language)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cache
 
-from faultbook.messages.catalogue import catalogue
+from faultbook.messages.catalogue import catalogue, filled
 from faultbook.report import figures
 from faultbook.report.document import (
     Cell,
@@ -132,7 +132,7 @@ class Words:
         }
         try:
             template = _template(self.locale, f"notice.{notice.code}")
-            return template.format_map({"station": notice.station, **args})
+            return filled(template, self.locale.language, {"station": notice.station, **args})
         except KeyError:
             return notice.text
 
