@@ -12,7 +12,7 @@ _STATION = Field("station", "text", "The station, after aliases", nullable=False
 
 
 def _moment_columns(event: str) -> tuple[str, ...]:
-    return event, f"{event}_date", f"{event}_time"
+    return event, *(f"{event}_{part}" for part in ("date", "time", "month", "minute"))
 
 
 RECORD = Declaration(
@@ -31,7 +31,7 @@ RECORD = Declaration(
             "end",
             "moment",
             "When it ended; none if open or unknown",
-            read_from=(*_moment_columns("end"), "duration"),
+            read_from=(*_moment_columns("end"), "duration", "duration_minute"),
         ),
         Field("open", "flag", "The log says that it is not yet repaired", read_from=("status",)),
         Field("start_day_only", "flag", "The start has a date but no time", read_from=()),
@@ -49,7 +49,7 @@ RECORD = Declaration(
             "Its side",
             nullable=False,
             choices=("protective", "dangerous"),
-            read_from=("class", "dangerous", "planned", "kind"),
+            read_from=("class", "dangerous", "planned", "kind", "entry"),
         ),
         Field("device", "text", "The device, from its column or from the description"),
         Field(
@@ -84,6 +84,14 @@ RECORD = Declaration(
         Field("cost", "number", "What it cost", "the log's currency", least=0, added_later=True),
         Field("symptom", "text", "How the failure showed", added_later=True),
         Field("remedy", "text", "What was done to clear it", added_later=True),
+        Field(
+            "spad",
+            "text",
+            "It tells of a signal passed at danger, and how far",
+            choices=("past_danger_point", "short_of_danger_point", "unstated"),
+            read_from=(),
+            added_later=True,
+        ),
         *ORIGIN,
     ),
     _BY_ORIGIN,
