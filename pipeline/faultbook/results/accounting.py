@@ -36,13 +36,14 @@ class Correction(Result, frozen=True, kw_only=True):
     file: str
     sheet: str | None
     row: int
-    action: Literal["amend", "exclude"]
+    action: Literal["amend", "exclude", "confirm"]
     column: str | None
     old: str | None
     new: str | None
     reason: str
     author: str
     date: str
+    line: int | None = None  # its row in the corrections; the cells of one rule share it
 
 
 class OtherEntries(Result, frozen=True, kw_only=True):

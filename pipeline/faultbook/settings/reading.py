@@ -1,43 +1,32 @@
 """How files are read: the `reading`, `failures` and `errors` sections."""
 
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, model_validator
 
 from faultbook.conventions.names import name_key
 from faultbook.settings.base import Section
 from faultbook.settings.zone import checked_zone
+from faultbook_schemas.declarations import (
+    ACTION,
+    DEVICE,
+    RECORD,
+    RETURN,
+    SHIFT,
+    STATION,
+    TRAFFIC_SPAN,
+)
 
-LogField = Literal[
-    "station",
-    "start",
-    "start_date",
-    "start_time",
-    "year",
-    "end",
-    "end_date",
-    "end_time",
-    "duration",
-    "status",
-    "class",
-    "dangerous",
-    "planned",
-    "kind",
-    "device",
-    "cause",
-    "description",
-    "notified",
-    "notified_date",
-    "notified_time",
-    "arrived",
-    "arrived_date",
-    "arrived_time",
-    "operator",
-    "shift",
-]
-OtherField = Literal[
-    "since", "until", "interlocking", "staffed_h_per_day", "date", "rest_h", "worked_h", "errors"
-]
+_SIDE_TABLES = (STATION, SHIFT, RETURN, DEVICE, ACTION, TRAFFIC_SPAN)
+if TYPE_CHECKING:
+    LogField = str
+    HeaderField = str
+else:
+    LogField = Literal[RECORD.source_columns]
+    HeaderField = Literal[
+        (*(name for table in (RECORD, *_SIDE_TABLES) for name in table.source_columns), "ignored")
+    ]
+SideTableName = Literal["stations", "shifts", "returns", "devices", "actions", "traffic"]
 Meaning = Literal[
     "protective",
     "dangerous",
@@ -83,32 +72,10 @@ Pattern = Annotated[str, Field(min_length=1), AfterValidator(_inside_raw)]
 class Vocabulary(Section):
     """Additions to the files in ingest/vocabulary/."""
 
-    headers: dict[Literal[LogField, OtherField, "ignored"], Texts] = {}
+    headers: dict[HeaderField, Texts] = {}
     values: dict[Meaning, Texts] = {}
     devices: dict[Name, Texts] = {}
     causes: dict[Name, Texts] = {}
-
-
-class Reading(Section):
-    bad_rows: Literal["stop", "set_aside"] = "stop"
-    aliases: dict[str, Name] = {}
-    # A spelling and its device; or a station, and the spellings that hold only there.
-    device_aliases: dict[str, Name | dict[str, Name]] = {}
-    date_order: DateOrder | None = None
-    encoding: Annotated[str, AfterValidator(_text_encoding)] | None = None
-    ignore: list[Pattern] = []
-    vocabulary: Vocabulary = Vocabulary()
-
-    @model_validator(mode="after")
-    def _aliases_lead_to_one_name(self) -> Self:
-        targets: dict[str, str] = {}
-        for spelling, name in self.aliases.items():
-            if targets.setdefault(name_key(spelling), name_key(name)) != name_key(name):
-                raise ValueError(f'aliases gives "{spelling}" two different names')
-        for name in self.aliases.values():
-            if targets.get(name_key(name), name_key(name)) != name_key(name):
-                raise ValueError(f'"{name}" has an alias itself; point each at the final name')
-        return self
 
 
 class Source(Section):
@@ -137,6 +104,38 @@ class Source(Section):
     def _one_way_to_the_station(self) -> Self:
         if self.station and self.station_from:
             raise ValueError("give station or station_from, not both")
+        return self
+
+
+class SideSource(Source):
+    """Where a side table is, and how it is read. Its reader checks the names of the fields."""
+
+    columns: dict[str, Position | Name | None] = {}
+    fill_down: list[str] = []
+    codes: dict[str, dict[str, str]] = {}
+    defaults: dict[str, str] = {}  # for a blank cell, or a column that the file lacks
+
+
+class Reading(Section):
+    bad_rows: Literal["stop", "set_aside"] = "stop"
+    aliases: dict[str, Name] = {}
+    # A spelling and its device; or a station, and the spellings that hold only there.
+    device_aliases: dict[str, Name | dict[str, Name]] = {}
+    date_order: DateOrder | None = None
+    encoding: Annotated[str, AfterValidator(_text_encoding)] | None = None
+    ignore: list[Pattern] = []
+    tables: dict[SideTableName, SideSource] = {}
+    vocabulary: Vocabulary = Vocabulary()
+
+    @model_validator(mode="after")
+    def _aliases_lead_to_one_name(self) -> Self:
+        targets: dict[str, str] = {}
+        for spelling, name in self.aliases.items():
+            if targets.setdefault(name_key(spelling), name_key(name)) != name_key(name):
+                raise ValueError(f'aliases gives "{spelling}" two different names')
+        for name in self.aliases.values():
+            if targets.get(name_key(name), name_key(name)) != name_key(name):
+                raise ValueError(f'"{name}" has an alias itself; point each at the final name')
         return self
 
 

@@ -4,11 +4,10 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import get_args
 
 from faultbook.conventions.names import name_key
 from faultbook.ingest.lexicon import Lexicon, Words, built_in, fixed, fold
-from faultbook.settings.reading import LogField
+from faultbook_schemas.declarations import RECORD
 
 IGNORED = "ignored"
 START = ("start_date", "start", "start_time")
@@ -29,7 +28,7 @@ class Form:
     vocabulary: str = "headers"
 
 
-LOG = Form("log", get_args(LogField), (START,))
+LOG = Form("log", RECORD.source_columns, (START,))
 EVENTS = ("start", "end", "notified", "arrived")
 REGISTER = Form(
     "register", ("station", "since", "until", "interlocking", "staffed_h_per_day"), (("station",),)

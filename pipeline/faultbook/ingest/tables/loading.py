@@ -8,7 +8,7 @@ import numpy as np
 
 from faultbook.conventions.names import name_key
 from faultbook.ingest.files.delimited import find_separator
-from faultbook.ingest.files.opening import open_file
+from faultbook.ingest.files.opening import Opened, open_file
 from faultbook.ingest.files.sheet import Sheet
 from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.tables.blocks import Block, lay_out
@@ -35,7 +35,14 @@ class Reader:
     corrections: Sequence[Line] = ()
 
 
-def load_table(path: Path, file: str, form: Form, source: Source, reader: Reader) -> Table:
+def received_grids(path: Path, file: str, form: Form, source: Source, reader: Reader) -> list[Grid]:
+    """Laid out, and not yet corrected."""
+    return _received(path, file, form, source, reader)[2]
+
+
+def _received(
+    path: Path, file: str, form: Form, source: Source, reader: Reader
+) -> tuple[Opened, list[Sheet], list[Grid], list[Notice]]:
     headers = Headers(form, reader.lexicon, {str(k): v for k, v in source.columns.items()})
     opened = open_file(
         path,
@@ -47,6 +54,11 @@ def load_table(path: Path, file: str, form: Form, source: Source, reader: Reader
     sheets = [s for s in opened.sheets if not wanted or name_key(s.name or "") in wanted]
     blocks, notices = _blocks(file, sheets, headers, source, reader.lexicon)
     grids = [Grid.of(block) for block in blocks]
+    return opened, sheets, grids, notices
+
+
+def load_table(path: Path, file: str, form: Form, source: Source, reader: Reader) -> Table:
+    opened, sheets, grids, notices = _received(path, file, form, source, reader)
     # The sheets left out here may be the other log's.
     left_out = {s.name for s in opened.sheets} - {s.name for s in sheets}
     lines = [
@@ -54,7 +66,7 @@ def load_table(path: Path, file: str, form: Form, source: Source, reader: Reader
         for c in reader.corrections
         if c.correction.file == file and c.correction.sheet not in left_out
     ]
-    corrections, problems = apply_corrections(lines, grids, form.fields)
+    corrections, problems, *more = apply_corrections(lines, grids, form.fields)
     orphans = [
         resolve_dittos(grid, above, reader.lexicon, source.fill_down)
         for above, grid in zip([None, *grids], grids, strict=False)
@@ -83,7 +95,7 @@ def load_table(path: Path, file: str, form: Form, source: Source, reader: Reader
         cells=cells,
         others=_others(grids),
         corrections=corrections,
-        notices=notices,
+        notices=[*notices, *(one for found in more for one in found)],
     )
     # A row whose cells are out of place cannot be trusted to a filter.
     for kind, rows in (
@@ -186,8 +198,9 @@ def _part(grid: Grid) -> Part:
     names = [name or f"{index + 1}" for index, name in enumerate(grid.names)]
     unread = [n for i, n in enumerate(names) if i not in known and (grid.cells[i] != "").any()]
     headers = {name: names[found[0]] for name, found in grid.columns.items() if name != IGNORED}
+    positions = {name: found[0] + 1 for name, found in grid.columns.items()}
     header_row = block.header.row + 1 if block.header.depth else None
-    return Part(block.sheet.name, block.titles, header_row, headers, unread)
+    return Part(block.sheet.name, block.titles, header_row, headers, positions, unread)
 
 
 def _joined(grids: Sequence[Grid], columns: Sequence[int | None]) -> Texts:

@@ -7,13 +7,14 @@ from faultbook.ingest.cells.numbers import is_number
 from faultbook.ingest.cells.stamps import is_moment, looks_dated
 from faultbook.ingest.lexicon import Lexicon, fold
 from faultbook.ingest.tables.header_rows import Header
-from faultbook.ingest.tables.headers import IGNORED, LOG, REGISTER, SHIFTS, START, Form
+from faultbook.ingest.tables.headers import IGNORED, LOG, START, Form
 from faultbook.ingest.tables.titles import is_heading, is_period
 
 # An overflow is text that runs on from the row above; a note may be anything.
 Kind = Literal["data", "heading", "note", "overflow", "layout"]
 
 _FULL_DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d")
+_REGISTERS = ("register", "stations")  # a row of these may hold only a name
 _RULED = set("-–—=_+*|: ")
 
 
@@ -36,7 +37,7 @@ class RowKinds:
     def kind(self, row: list[str]) -> Kind:
         filled = [cell for cell in row if cell]
         numbering = len(filled) > 2 and filled == [str(n + 1) for n in range(len(filled))]
-        if numbering and self._form is not SHIFTS:
+        if numbering and self._form.name != "shifts":
             return "layout"
         own = {i: c for i, c in enumerate(row) if c and not (i in self._ignored and is_number(c))}
         if all(set(cell) <= _RULED for cell in own.values()) or self._is_closing(own):
@@ -45,7 +46,7 @@ class RowKinds:
             return self._in_a_log(own, text_of(row), numbered=len(own) < len(filled))
         if filled[0].startswith("# "):
             return "note"
-        is_name = self._form is REGISTER and self._keys[0] in own
+        is_name = self._form.name in _REGISTERS and self._keys[0] in own
         return "note" if len(own) == 1 and not is_name and not filled[0][0].isdigit() else "data"
 
     def _in_a_log(self, own: dict[int, str], text: str, numbered: bool) -> Kind:
@@ -70,7 +71,7 @@ class RowKinds:
             return False
         if any(is_moment(own[i]) for i in self._keys if i in own and i != place):
             return False
-        alone = len(own) == 1 and self._form is not REGISTER and place not in self._worded
+        alone = len(own) == 1 and self._form.name not in _REGISTERS and place not in self._worded
         return alone or ":" in first or is_period(closing.without(first))
 
 

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from faultbook.ingest.cells.faults import FAULTS, Unreadable
+from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.tables.titles import Titles
 from faultbook.messages.notices import notice
 from faultbook.messages.places import place, some
-from faultbook.messages.problems import Problem
+from faultbook.messages.problems import Problem, problem
 from faultbook.results.accounting import Correction, FileAccount, Role
 from faultbook.results.common import Notice
 
@@ -40,6 +40,7 @@ class Part:
     titles: Titles
     header_row: int | None
     headers: dict[str, str]  # by field
+    positions: dict[str, int]  # by field, from 1
     unread: list[str]
 
 
@@ -99,21 +100,20 @@ class Table:
 
     def refuse(self, which: Flags, kind: str, *names: str) -> None:
         """Marks rows as bad, for what stands in these fields."""
-        message, remedy = FAULTS[kind]
         for index in np.flatnonzero(which & self.live).tolist():
             part = self.parts[self.part[index]]
             present = [name for name in names if name in part.headers]
-            problem = Problem(
-                kind=kind,
-                message=message,
-                remedy=remedy,
+            found = problem(
+                kind,
                 file=self.file,
                 sheet=part.sheet,
                 row=int(self.row[index]),
                 column=", ".join(part.headers[name] for name in present) or None,
                 value=" ".join(self.cells[name][index] for name in present).strip()[:200] or None,
+                field=present[0] if present else "",
+                position=part.positions[present[0]] if present else 0,
             )
-            self.problems.append((index, problem))
+            self.problems.append((index, found))
             self.fate[index] = Fate.BAD
 
     def parsed(
