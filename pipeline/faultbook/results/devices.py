@@ -144,6 +144,7 @@ class Scores(Result, frozen=True, kw_only=True):
     start: str
     end: str
     observed_share: float  # of the stations' hours in the window; below 1, totals are of a part
+    availability: float | None  # the share of those hours with no device down, channels aside
     totals: FailureWindow
     repeats: Repeats
     phases: list[Phase]  # those that the log has times for
@@ -164,6 +165,7 @@ class PeriodTotals(Result, frozen=True, kw_only=True):
     """The whole network in one month or quarter."""
 
     period: str
+    observed_share: float
     totals: FailureWindow
     indicators: Indicators
 
@@ -208,7 +210,7 @@ class Claim(Result, frozen=True, kw_only=True):
     A type or make is held against an MTBF. The dangerous failures of a type of interlocking are
     held against the THR, and its units are stations. The bounds are one-sided, at `confidence`.
     `withheld` says why a bound within its target is not_shown: units_differ, unnamed_failures,
-    unregistered_devices, recent, or a station's no_return, unconfirmed_time or open_question.
+    recent, or a station's no_return, unconfirmed_time or open_question.
     """
 
     group: Literal["type", "make", "interlocking"]
