@@ -14,8 +14,9 @@ from scipy import optimize, stats
 
 from faultbook.compute.seeds import stream
 from faultbook.fit.distributions import bootstrap
-from faultbook.fit.distributions.estimate import Prepared, fit_family
+from faultbook.fit.distributions.estimate import fit_family
 from faultbook.fit.distributions.pearson import pearson
+from faultbook.fit.distributions.prepared import Prepared
 from faultbook.fit.distributions.sample import Sample
 from faultbook.fit.distributions.study import FAMILIES, likelihood_ratio_p
 
@@ -23,7 +24,6 @@ LEVEL, CONFIDENCE = 0.05, 0.9
 # Any number one short of a multiple of 20 gives a test at exactly 5%.
 SAMPLES = 99
 STEP_MIN, DAY_MIN = 5, 1440
-FAMILY = {family.name: family for family in FAMILIES}
 LAWS = {
     "exponential": stats.expon(),
     "weibull": stats.weibull_min(1.5),
@@ -109,10 +109,10 @@ def p_values(family, sample, rng, samples=SAMPLES):
     """One for each of TESTS; NaN where the test cannot be made."""
     with np.errstate(all="ignore"):
         data = Prepared.of(sample)
-        _, law = fit_family(FAMILY[family], data, CONFIDENCE)
+        _, law = fit_family(FAMILIES[family], data, CONFIDENCE)
         if law is None:
             return [np.nan] * len(TESTS)
-        trial = bootstrap.trial_of(data, law)
+        trial = bootstrap.bootstrap_of(data, law)
         tests = bootstrap.goodness_of_fit(
             trial, law, rng, samples=samples, significance=LEVEL, sequential=True
         )
@@ -153,7 +153,7 @@ def coverage(family, n, scheme, trials):
     with np.errstate(all="ignore"):
         for _ in range(trials):
             data = Prepared.of(SCHEMES[scheme](rng, LAWS[family], n))
-            found = fit_family(FAMILY[family], data, CONFIDENCE)[0].intervals or {}
+            found = fit_family(FAMILIES[family], data, CONFIDENCE)[0].intervals or {}
             if len(found) == len(truth):
                 held.append([found[k].lower <= true <= found[k].upper for k, true in truth.items()])
     return np.mean(held, axis=0)
@@ -166,7 +166,7 @@ def ratio_rejections(family, n, trials):
         for _ in range(trials):
             data = Prepared.of(exact(rng, LAWS["exponential"], n))
             fits = (
-                fit_family(FAMILY[name], data, CONFIDENCE)[0] for name in (family, "exponential")
+                fit_family(FAMILIES[name], data, CONFIDENCE)[0] for name in (family, "exponential")
             )
             count += likelihood_ratio_p(*fits) <= LEVEL
     return count / trials

@@ -14,9 +14,10 @@ import lifelines
 import numpy as np
 from scipy import stats
 
-from benchmarks.calibration import FAMILY, LAWS, censored, exact, header, one_censored, rounded, row
-from faultbook.fit.distributions.estimate import Prepared, fit_family
-from faultbook.fit.distributions.study import study_laws
+from benchmarks.calibration import LAWS, censored, exact, header, one_censored, rounded, row
+from faultbook.fit.distributions.estimate import fit_family
+from faultbook.fit.distributions.prepared import Prepared
+from faultbook.fit.distributions.study import FAMILIES, study_laws
 
 SAMPLES, LARGE = 999, 100_000
 # SciPy would take many minutes at the large size, so it draws this many and the time is scaled.
@@ -88,7 +89,7 @@ def our_fits(sample, _):
     with np.errstate(all="ignore"):
         data = Prepared.of(sample)
         for name in PEERS:
-            fit_family(FAMILY[name], data, 0.9)
+            fit_family(FAMILIES[name], data, 0.9)
 
 
 def lifelines_fits(sample, _):

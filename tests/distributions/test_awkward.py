@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy import optimize
 
 from faultbook import FaultbookError, fit_durations
-from faultbook.fit.distributions import gamma
+from faultbook.fit.distributions import gamma_tails
 from faultbook.fit.distributions.sample import Sample
 from tests.distributions.studies import NAMES, SHAPED, invented, sample_of, studied
 
@@ -38,12 +38,14 @@ pytestmark = pytest.mark.filterwarnings("error")
 )
 def test_no_estimate_has_a_name_and_no_parameters(sample, rate, status):
     study = studied(sample)
-    for name in SHAPED if rate else NAMES:
+    for name in SHAPED:
         assert study.families[name] == type(study.families[name])(status=status)
     if rate:
         assert study.families["exponential"].parameters["rate"] == pytest.approx(rate)
         assert (study.ranking, study.chosen) == (["exponential"], "exponential")
     else:
+        exponential = study.families["exponential"]
+        assert (exponential.status, exponential.parameters) == (status, None)
         assert (study.conclusion, study.chosen, study.plot) == ("no_estimate", None, None)
 
 
@@ -87,7 +89,7 @@ def test_hard_samples_that_have_an_estimate(sample):
 
 def test_one_familys_failure_leaves_the_others_as_they_were(monkeypatch):
     before = studied(invented(1)).families
-    monkeypatch.setattr(gamma, "_log_upper", lambda shape, ratio: shape * ratio * np.nan)
+    monkeypatch.setattr(gamma_tails, "log_upper_by_shape", lambda y, _, density: density * np.nan)
     after = studied(invented(1)).families
     assert (after["gamma"].status, after["gamma"].parameters) == ("failed", None)
     assert all(after[name] == before[name] for name in NAMES if name != "gamma")
@@ -125,7 +127,7 @@ def test_any_sample_gives_finite_figures_within_their_ranges(rows, step, roundin
     for fit in study.families.values():
         assert (fit.status == "ok") == (fit.parameters is not None)
         assert fit.p_value is None or 0 < fit.p_value <= 1
-        for name, found in (fit.intervals or {}).items():
+        for name, found in (fit.intervals or {}).items() if fit.parameters else ():
             assert found.lower <= fit.parameters[name] <= found.upper
             assert name == "mu" or found.lower > 0
 

@@ -116,7 +116,7 @@ def test_exponential_by_hand():
     assert fit.log_likelihood == pytest.approx(3 * log(3 / 12) - 3)
     assert fit.aicc == pytest.approx(2 + 4 / 3 - 2 * fit.log_likelihood)
     found = fit.intervals["rate"]
-    assert [found.lower, found.upper] == pytest.approx(stats.chi2.ppf([0.05, 0.95], 6) / 24)
+    assert [found.lower, found.upper] == pytest.approx(stats.chi2.ppf([0.05, 0.95], [6, 8]) / 24)
 
 
 def test_zeros_between_clock_times_by_hand():

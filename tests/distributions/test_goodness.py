@@ -5,7 +5,7 @@ import pytest
 from lifelines import KaplanMeierFitter
 from scipy import integrate, stats
 
-from faultbook.fit.distributions import goodness_exact, goodness_grouped, newton
+from faultbook.fit.distributions import goodness_exact, lattice, newton
 from tests.distributions.studies import NAMES, in_scipy, invented, sample_of, studied
 
 
@@ -80,7 +80,8 @@ def test_stopping_early_keeps_each_verdict(resolution):
     assert min(fit.anderson_darling.samples for fit in early.values()) < 999
     for name in NAMES:
         test = early[name].anderson_darling
-        assert test.p_value == (50 / test.samples if test.samples < 999 else whole[name].p_value)
+        error = (whole[name].p_value / test.samples) ** 0.5
+        assert test.p_value == pytest.approx(whole[name].p_value, abs=3 * error + 1 / test.samples)
         assert (test.p_value <= 0.05) == (whole[name].p_value <= 0.05)
 
 
@@ -88,8 +89,8 @@ def test_stopping_early_keeps_each_verdict(resolution):
 def test_the_refits_are_close_enough(n, resolution, monkeypatch):
     sample = invented(5, n=n, resolution=resolution, rounding="clock")
     quick = studied(sample, samples=499, sequential=False).families
-    for module in (goodness_exact, goodness_grouped):
-        monkeypatch.setattr(module, "TO_RESAMPLE", newton.TO_REPORT)
+    for module in (goodness_exact, lattice):
+        monkeypatch.setattr(module, "to_resample", lambda events: newton.TO_REPORT)
     for name, fit in studied(sample, samples=499, sequential=False).families.items():
         assert quick[name].p_value == pytest.approx(fit.p_value, abs=0.011)
 

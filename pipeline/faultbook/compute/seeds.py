@@ -4,7 +4,22 @@ import hashlib
 
 import numpy as np
 
+# Release 0.2 numbered these branches. They keep their numbers, so that an upgrade cannot change a
+# conclusion by chance. Never add to this list.
+_NUMBERED = ("exponential", "weibull", "gamma", "lognormal", "loglogistic", "power")
+
 
 def stream(seed: int, *names: str) -> np.random.Generator:
-    digest = hashlib.sha256("\0".join(names).encode("utf-8")).digest()
-    return np.random.default_rng([seed, int.from_bytes(digest, "big")])
+    return np.random.default_rng([seed, _number("\0".join(names))])
+
+
+def branch(rng: np.random.Generator, name: str) -> np.random.Generator:
+    """A stream that depends on the seed of `rng` and on this name, and on no other branch."""
+    seeds = rng.bit_generator.seed_seq
+    assert isinstance(seeds, np.random.SeedSequence)
+    key = (*seeds.spawn_key, _NUMBERED.index(name) if name in _NUMBERED else _number(name))
+    return np.random.default_rng(np.random.SeedSequence(seeds.entropy, spawn_key=key))
+
+
+def _number(name: str) -> int:
+    return int.from_bytes(hashlib.sha256(name.encode("utf-8")).digest(), "big")

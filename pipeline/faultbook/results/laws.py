@@ -1,16 +1,23 @@
-"""Which law a sample of durations follows."""
+"""Which distribution a sample of durations follows."""
 
 from typing import Literal
 
 from faultbook.conventions.distributions import FamilyName as FamilyName
-from faultbook.results.common import Curve, Estimate, Result
+from faultbook.results.common import Curve, Estimate, OpenEstimate, Result
 
 FitStatus = Literal[
     "ok", "no_data", "all_censored", "too_few_events", "all_equal", "no_finite_estimate", "failed"
 ]
 Conclusion = Literal[
-    "no_estimate", "too_few_to_tell", "exponential_kept", "exponential_rejected", "no_family_fits"
+    "no_estimate",
+    "too_few_to_tell",
+    "exponential_kept",
+    "exponential_rejected",
+    "no_family_fits",
+    "not_tested",
 ]
+# Data for which no valid bootstrap is known. Only `faultbook fit` takes them.
+Untested = Literal["intervals", "late_entry"]
 
 
 class FitTest(Result, frozen=True, kw_only=True):
@@ -36,6 +43,7 @@ class FamilyFit(Result, frozen=True, kw_only=True):
     """One family's fit. Unless status is "ok" it has no parameters.
 
     p_value is Anderson-Darling's. likelihood_ratio_p tests the exponential within this family.
+    With no failure, the exponential still has the limits that the time observed gives.
     """
 
     status: FitStatus
@@ -50,10 +58,12 @@ class FamilyFit(Result, frozen=True, kw_only=True):
     cramer_von_mises: FitTest | None = None
     pearson: Pearson | None = None
     likelihood_ratio_p: float | None = None
+    quantiles: dict[str, OpenEstimate] | None = None  # "0.1": the time by which 10% have ended
+    survival: dict[str, Estimate] | None = None  # "1000": the chance of lasting longer than that
 
 
 class Power(Result, frozen=True, kw_only=True):
-    """The chance that the test rejects the exponential when the stated law is true."""
+    """The chance that the test rejects the exponential when the stated distribution is true."""
 
     family: FamilyName
     shape: float
@@ -61,18 +71,19 @@ class Power(Result, frozen=True, kw_only=True):
 
 
 class LawPlot(Result, frozen=True, kw_only=True):
-    """What the figures draw: a histogram and a survival curve, each with the fitted laws."""
+    """What the figures draw: a histogram and a survival curve, each with the fits."""
 
     edges: list[float]
     density: list[float]
     fitted_density: dict[FamilyName, list[float]]  # at `grid`
-    survival: Curve  # Kaplan-Meier, of the values as written
+    survival: Curve  # of the values as written
     fitted_survival: dict[FamilyName, list[float]]  # at `grid`
     grid: list[float]
+    estimator: Literal["kaplan_meier", "turnbull"] = "kaplan_meier"  # of `survival`
 
 
 class LawStudy(Result, frozen=True, kw_only=True):
-    """Five families fitted to one sample and tested. `chosen` is what the models use."""
+    """Every family fitted to one sample and tested. `chosen` is what the models use."""
 
     n: int
     events: int
@@ -84,3 +95,4 @@ class LawStudy(Result, frozen=True, kw_only=True):
     conclusion: Conclusion
     power: Power | None = None
     plot: LawPlot | None = None
+    untested: Untested | None = None  # why no family has a goodness-of-fit test

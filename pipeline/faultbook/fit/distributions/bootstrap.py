@@ -1,27 +1,32 @@
-"""P-values and power from a parametric bootstrap."""
+"""P-values and power from a parametric bootstrap.
 
-from collections.abc import Iterator
-from math import floor
+Samples are drawn from the fitted distribution, censored and rounded as the data were, and fitted
+again. If h of m samples are as far from their fit as the data are, p = (h + 1) / (m + 1). See
+W. Stute, W. González Manteiga and M. Presedo Quindimil, "Bootstrap based goodness-of-fit tests",
+Metrika 40 (1993), 243-256.
+"""
+
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from scipy import special
 
-from faultbook.fit.distributions.estimate import Law, Prepared
-from faultbook.fit.distributions.goodness_exact import ExactTrial
-from faultbook.fit.distributions.goodness_grouped import GroupedTrial
-from faultbook.fit.distributions.sample import Floats
+from faultbook.fit.distributions.family import FittedMember, Member
+from faultbook.fit.distributions.goodness_exact import ExactBootstrap
+from faultbook.fit.distributions.goodness_grouped import GroupedBootstrap
+from faultbook.fit.distributions.prepared import Prepared
+from faultbook.fit.distributions.sample import NEGLIGIBLE, Floats
 from faultbook.results.laws import FitTest
 
 _MOST_EXACT = 2000  # beyond this, exact times too are tested in cells
-_FIRST_BATCH = 160
-_NUMBERS_IN_A_BATCH = 80_000  # bounds the memory
+_FIRST_LOOK = 99
+_SETTLED = 0.005
+_NUMBERS_IN_A_BATCH = 30_000  # bounds the memory
 _MOST_DRAWS_FOR_A_SAMPLE = 20
-_LEAST_EXCEEDANCES = 20
-_POWER_SAMPLES = 400
 _TIE = 1e-5
 
 
-class Trial(Protocol):
+class Bootstrap(Protocol):
     """Fits one family to samples, and measures the three distances of each from its fit."""
 
     cost: int  # numbers held for each sample
@@ -29,7 +34,7 @@ class Trial(Protocol):
     def observed(self) -> Floats | None:
         """Of the data; None if they cannot be tested."""
 
-    def simulate(self, rng: np.random.Generator, count: int, truth: Law) -> Floats:
+    def simulate(self, rng: np.random.Generator, count: int, truth: Member) -> Floats:
         """Of samples from `truth`, censored and rounded as the data were: a column each.
 
         A sample that has no estimate is left out, since the data have one.
@@ -42,77 +47,87 @@ class Tests(NamedTuple):
     cramer_von_mises: FitTest
 
 
-def trial_of(data: Prepared, law: Law) -> Trial:
+def bootstrap_of(data: Prepared, fitted: FittedMember) -> Bootstrap:
     in_cells = data.sample.steps.any() or len(data.sample.time) > _MOST_EXACT
-    return GroupedTrial(data, law) if in_cells else ExactTrial(data, law)
+    return GroupedBootstrap(data, fitted) if in_cells else ExactBootstrap(data, fitted)
 
 
 def goodness_of_fit(
-    trial: Trial,
-    law: Law,
+    bootstrap: Bootstrap,
+    fitted: Member,
     rng: np.random.Generator,
     *,
     samples: int,
     significance: float,
     sequential: bool,
 ) -> Tests | None:
-    """With `sequential`, a test stops once h samples are as far from their fit as the data.
+    """With `sequential`, look after 99, 199, 399, … samples, and stop once the verdict is settled.
 
-    Its p-value is then h / samples drawn (Besag and Clifford). h is large enough that the
-    verdict at `significance` is the one that all the samples would give.
+    It is settled when a true Anderson-Darling p-value equal to `significance` would give so many
+    exceedances, or so few, with a chance under 0.5%. That bounds the risk of another verdict than
+    endless samples would give, as in A. Gandy, "Sequential implementation of Monte Carlo tests
+    with uniformly bounded resampling risk", Journal of the American Statistical Association 104
+    (2009), 1504-1511.
     """
-    observed = trial.observed()
+    observed = bootstrap.observed()
     if observed is None or not np.isfinite(observed).all():
         return None
-    enough = max(_LEAST_EXCEEDANCES, floor(significance * (samples + 1)))
-    enough = enough if sequential else samples + 1
-    exceeds = np.empty((3, 0), dtype=np.bool_)
-    for batch in _batches(trial, law, rng, samples, _FIRST_BATCH if sequential else samples):
-        # A tie, or a sample whose fit failed, counts for the law.
-        exceeds = np.hstack([exceeds, ~(batch < observed[:, None] * (1 - _TIE) - _TIE)])
-        if exceeds.sum(axis=1).min() >= enough:
+    observed[observed < NEGLIGIBLE] = 0
+    hits, drawn = np.zeros(3, dtype=np.intp), 0
+    while drawn < samples:
+        look = min(samples, max(_FIRST_LOOK, 2 * drawn + 1)) if sequential else samples
+        batch = _simulated(bootstrap, fitted, rng, look - drawn)
+        # A tie, or a sample whose fit failed, counts for the distribution.
+        hits += np.count_nonzero(~(batch < _less_a_tie(observed)[:, None]), axis=1)
+        drawn += batch.shape[1]
+        if drawn < look or _is_settled(int(hits[0]), drawn, significance):
             break
-    if not exceeds.size:
+    if not drawn:
         return None
-    tests = []
-    for statistic, row in zip(observed.tolist(), exceeds, strict=True):
-        hits = np.flatnonzero(row)
-        if len(hits) >= enough:
-            drawn = int(hits[enough - 1]) + 1
-            p_value = enough / drawn
-        else:
-            drawn, p_value = len(row), (len(hits) + 1) / (len(row) + 1)
-        tests.append(FitTest(statistic=statistic, p_value=p_value, samples=drawn))
-    return Tests(*tests)
+    pairs = zip(observed.tolist(), ((hits + 1) / (drawn + 1)).tolist(), strict=True)
+    return Tests(*(FitTest(statistic=found, p_value=p, samples=drawn) for found, p in pairs))
 
 
 def power(
-    trial: Trial, law: Law, truth: Law, rng: np.random.Generator, significance: float
+    bootstrap: Bootstrap,
+    fitted: Member,
+    truth: Member,
+    rng: np.random.Generator,
+    *,
+    samples: int,
+    significance: float,
 ) -> float | None:
-    """The share of samples from `truth` in which Anderson-Darling's test rejects `law`'s family."""
-    sizes = ((law, max(_POWER_SAMPLES, round(2 / significance))), (truth, _POWER_SAMPLES))
-    null, other = (
-        np.concatenate([batch[0] for batch in _batches(trial, source, rng, size, size)])
-        for source, size in sizes
-    )
+    """The share of samples from `truth` in which Anderson-Darling's test rejects the family."""
+    null = _simulated(bootstrap, fitted, rng, max(samples, round(2 / significance)))[0]
+    other = _simulated(bootstrap, truth, rng, samples)[0]
     if not len(null) or not len(other):
         return None
-    as_far = len(null) - np.sort(null).searchsorted(np.nan_to_num(other) * (1 - _TIE) - _TIE)
+    as_far = len(null) - np.sort(null).searchsorted(_less_a_tie(np.nan_to_num(other)))
     return float(np.mean((as_far + 1) / (len(null) + 1) <= significance))
 
 
-def _batches(
-    trial: Trial, truth: Law, rng: np.random.Generator, samples: int, first: int
-) -> Iterator[Floats]:
-    """`samples` columns in all, or fewer if hardly any sample has an estimate."""
-    largest = max(1, _NUMBERS_IN_A_BATCH // trial.cost)
+def _less_a_tie(statistic: Floats) -> Floats:
+    """Equal statistics differ in their last digits, and differently on each computer."""
+    return statistic * (1 - _TIE) - _TIE
+
+
+def _is_settled(hits: int, drawn: int, significance: float) -> bool:
+    as_few, as_many = special.bdtr(hits, drawn, significance), 1.0
+    if hits:
+        as_many = special.bdtrc(hits - 1, drawn, significance)
+    return bool(min(as_few, as_many) < _SETTLED)
+
+
+def _simulated(bootstrap: Bootstrap, truth: Member, rng: np.random.Generator, count: int) -> Floats:
+    """`count` columns, or fewer if hardly any sample has an estimate."""
+    largest = max(1, _NUMBERS_IN_A_BATCH // bootstrap.cost)
     # Once a block this large has been freed, glibc keeps the batches' memory instead of handing it
     # back to the system after each one. That saves a fifth of the time, and is harmless elsewhere.
     np.empty(30_000_000, dtype=np.uint8)
-    kept = drawn = 0
-    while kept < samples and drawn < _MOST_DRAWS_FOR_A_SAMPLE * samples:
+    batches, kept, drawn = [], 0, 0
+    while kept < count and drawn < _MOST_DRAWS_FOR_A_SAMPLE * count:
         # What is still wanted, and as many again as were left out.
-        count = min(largest, first + 2 * drawn, samples - kept + drawn - kept)
-        batch = trial.simulate(rng, count, truth)[:, : samples - kept]
-        kept, drawn = kept + batch.shape[1], drawn + count
-        yield batch
+        wanted = min(largest, count - kept + drawn - kept)
+        batches.append(bootstrap.simulate(rng, wanted, truth)[:, : count - kept])
+        kept, drawn = kept + batches[-1].shape[1], drawn + wanted
+    return np.concatenate(batches, axis=1)

@@ -10,13 +10,11 @@ from functools import cache
 from typing import Self
 
 import numpy as np
-from scipy import sparse
 
-from faultbook.fit.distributions.family import PAIRS, Family, Jet
-from faultbook.fit.distributions.sample import Floats, Indices, log_time
+from faultbook.fit.distributions.sample import OFF_THE_EDGE, Floats, Indices, log_time
 
-# Nodes for a cut, by its width as a share of the distance over which the law changes.
-_WIDTHS = (0.05, 0.3, 1.0)
+# Nodes for a cut, by its width as a share of the distance over which the distribution changes.
+_WIDTHS = np.array([0.05, 0.3, 1.0]) * OFF_THE_EDGE
 _NODES_TO_FIT = (3, 5, 10, 32)
 _NODES_TO_TEST = (1, 2, 4, 10)
 
@@ -24,68 +22,58 @@ _NODES_TO_TEST = (1, 2, 4, 10)
 @dataclass(frozen=True)
 class Cuts:
     y: Floats  # the nodes of every cut, as a column
-    mean: sparse.csr_array | None  # from nodes to cuts; None where each cut is one node
+    weight: Floats  # of each node in its cut's mean, as a column
     first: Indices  # each cut's lowest node
-    owner: Indices  # each node's cut
+    sizes: Indices  # each cut's number of nodes
 
     @classmethod
     def at(cls, centre: Floats, width: Floats, spread: float, *, precise: bool) -> Self:
-        """`spread` is about the law's standard deviation. A cut at or below 0 is always passed."""
-        high = np.maximum(centre + width / 2, 0)
-        low = np.maximum(centre - width / 2, 0)
-        wide = (width > 0) & (high > 0)
+        """`spread` is about the standard deviation. A cut at or below 0 is always passed."""
+        high, low = centre + width / 2, centre - width / 2
+        # An end that is 0 but for rounding is 0.
+        high, low = (end * (end > width * (OFF_THE_EDGE - 1)) for end in (high, low))
+        wide = high > low
         if not wide.any():
-            each = np.arange(len(centre))
-            return cls(log_time(high)[:, None], None, each, each)
-        grade = np.searchsorted(_WIDTHS, width / np.minimum(np.where(wide, high, 1), spread))
-        rule = np.where(wide, np.where(low < width / 4, len(_WIDTHS) + 1, grade), -1)
-        sizes, places, weights = _rules(_NODES_TO_FIT if precise else _NODES_TO_TEST)
-        ends = np.append(0, sizes[rule].cumsum())
-        owner = np.repeat(np.arange(len(centre)), sizes[rule])
-        nodes = np.arange(len(owner))
-        entry = (sizes.cumsum() - sizes)[rule][owner] + nodes - ends[owner]
-        above_zero = np.where(wide & (low == 0), high / np.where(wide, width, 1), 1)
-        weight = weights[entry] * above_zero[owner]
-        weight[ends[:-1]] += 1 - above_zero
-        y = log_time(low[owner] + places[entry] * (high - low)[owner])
-        return cls(y[:, None], sparse.csr_array((weight, nodes, ends)), ends[:-1], owner)
+            y, each = log_time(high)[:, None], np.arange(len(centre))
+            return cls(y, np.ones_like(y), each, np.ones_like(each))
+        rule = _WIDTHS.searchsorted(width / np.minimum(high, spread))
+        rule[low * OFF_THE_EDGE < width / 4] = len(_WIDTHS) + 1
+        rule[~wide] = -1
+        orders, starts, places, weights = _rules(_NODES_TO_FIT if precise else _NODES_TO_TEST)
+        sizes = orders[rule]
+        entry, first = runs(starts[rule], sizes)
+        above_zero = np.where(wide & (low == 0), high / width, 1)
+        weight = weights[entry] * above_zero.repeat(sizes)
+        weight[first] += 1 - above_zero
+        y = log_time(low.repeat(sizes) + places[entry] * (high - low).repeat(sizes))
+        return cls(y[:, None], weight[:, None], first, sizes)
 
     def average(self, at_nodes: Floats) -> Floats:
-        return at_nodes if self.mean is None else np.asarray(self.mean @ at_nodes)
+        """From a row for each node to a row for each cut."""
+        if len(self.first) == len(self.y):
+            return at_nodes
+        return np.add.reduceat(self.weight * at_nodes, self.first)
 
-    def log_survival(self, family: Family, theta: Floats) -> Floats:
-        return self._log_average(family.log_survival(self.y, theta))
 
-    def log_survival_jet(self, family: Family, theta: Floats) -> Jet:
-        node = family.log_survival_jet(self.y, theta)
-        if self.mean is None:
-            return node
-        value = self._log_average(node.value)
-        share = np.exp(node.value - value[self.owner])
-        first = tuple(self.average(share * slope) for slope in node.first)
-        second = tuple(
-            self.average(share * (bend + node.first[i] * node.first[j])) - first[i] * first[j]
-            for (i, j), bend in zip(PAIRS, node.second, strict=False)
-        )
-        return Jet(value, first, second)
-
-    def _log_average(self, logs: Floats) -> Floats:
-        if self.mean is None:
-            return logs
-        largest = logs[self.first]
-        return largest + np.log1p(self.average(np.expm1(logs - largest[self.owner])))
+def runs(starts: Indices, sizes: Indices) -> tuple[Indices, Indices]:
+    """Runs of consecutive numbers, end to end, and the place at which each run begins."""
+    first = sizes.cumsum() - sizes
+    numbers = (starts - first).repeat(sizes)
+    return numbers + np.arange(len(numbers)), first
 
 
 @cache
-def _rules(orders: tuple[int, ...]) -> tuple[Indices, Floats, Floats]:
+def _rules(orders: tuple[int, ...]) -> tuple[Indices, Indices, Floats, Floats]:
     """Rules on (0, 1), end to end: one of each order, one for a cut from 0, and a single point."""
     rules = []
     for order in orders:
         places, weights = np.polynomial.legendre.leggauss(order)
         rules.append(((places + 1) / 2, weights / 2))
-    # A law starts as a power of time, which a cube smooths. The node at 0 is for the part below.
+    # A distribution starts as a power of time, which a cube smooths. The node at 0 is for the
+    # part below.
     u, weights = rules[-1]
     rules.append((np.append(0, u**3), np.append(0, 3 * u**2 * weights)))
     rules.append((np.array([0.5]), np.array([1.0])))
     sizes = np.array([len(rule[0]) for rule in rules])
-    return sizes, np.concatenate([r[0] for r in rules]), np.concatenate([r[1] for r in rules])
+    places, weights = (np.concatenate(part) for part in zip(*rules, strict=True))
+    return sizes, sizes.cumsum() - sizes, places, weights

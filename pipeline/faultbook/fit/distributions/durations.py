@@ -51,6 +51,7 @@ def fit_durations(
         samples=SAMPLES,
         significance=SIGNIFICANCE,
         confidence=CONFIDENCE,
+        sequential=False,
     )
 
 

@@ -1,125 +1,90 @@
-"""Maximum-likelihood fits to one sample, with their intervals."""
+"""The maximum-likelihood fit of one family to one sample.
 
-from dataclasses import dataclass
-from math import isfinite, log, sqrt
-from typing import Self
+AICc = 2kn/(n − k − 1) − 2 ln L, for k parameters and n durations (C. Hurvich and C.-L. Tsai,
+"Regression and time series model selection in small samples", Biometrika 76, 1989, 297-307).
+"""
+
+from collections.abc import Sequence
+from math import exp, log
 
 import numpy as np
-from scipy import special
 
-from faultbook.fit.distributions import existence
-from faultbook.fit.distributions.cuts import Cuts
-from faultbook.fit.distributions.family import Family, Reported
-from faultbook.fit.distributions.likelihood import Between, Censored, Exact, Term, log_likelihood
+from faultbook.conventions.distributions import DISTRIBUTIONS
+from faultbook.fit.distributions.family import Family, FittedMember
+from faultbook.fit.distributions.likelihood import log_likelihood
+from faultbook.fit.distributions.limits import LOG_LARGEST, QUANTILES, Limits, NoFailure, natural
 from faultbook.fit.distributions.newton import TO_REPORT, maximise
-from faultbook.fit.distributions.sample import Floats, Sample, log_time
-from faultbook.results.common import Estimate
+from faultbook.fit.distributions.prepared import Prepared
+from faultbook.fit.distributions.sample import Floats, log_time
 from faultbook.results.laws import FamilyFit
 
-# An interval this narrow beside the law has the chance density × width, to about seven digits.
-_NARROW = 1e-3
-_LOG_LARGEST = 700.0
+# With late entry the likelihood can rise for ever, ever more slowly, until Newton's steps seem
+# short. A standard error this large, of a logarithm, means that no maximum was there.
+_ENDLESS_ERROR = 1e4
 
 
-@dataclass(frozen=True)
-class Prepared:
-    """A sample in a unit of its own, which makes every later step blind to the user's unit."""
-
-    sample: Sample
-    unit: float
-    spread: float  # of the complete durations
-    terms: tuple[Term, ...]
-    offset: float  # from the terms' log-likelihood to that of the times in the user's unit
-
-    @classmethod
-    def of(cls, given: Sample) -> Self:
-        if given.events:
-            given = given.where(given.observed | (given.time > 0))  # "over 0" says nothing
-        sizes = given.above_zero[given.observed & (given.above_zero > 0)]
-        unit = float(np.exp(np.log(sizes).mean()) if len(sizes) else given.time.max(initial=0))
-        sample = given.in_units_of(unit or 1.0)
-        spread = float(sample.above_zero[sample.observed].std()) if sample.events else 0.0
-        spread = max(spread, sample.usual_step / 4)
-        time, step = sample.time, sample.steps
-        exact = sample.observed & (step <= _NARROW * np.minimum(time, spread))
-        widths = step[exact & (step > 0)]
-        offset = np.log(widths).sum() - log_time(time[exact]).sum()
-        offset -= (exact.sum() - len(widths)) * log(unit or 1.0)
-        terms: list[Term] = [Exact(*_tally(time[exact])), Censored(*_tally(time[~sample.observed]))]
-        rounded = sample.where(sample.observed & ~exact)
-        terms += [_intervals(part, spread) for part in rounded.by_step()]
-        return cls(sample, unit, spread, tuple(terms), float(offset))
-
-
-@dataclass(frozen=True)
-class Law:
-    """One member of a family, in the unit of a prepared sample."""
-
-    family: Family
-    theta: Floats
-
-
-def fit_family(family: Family, data: Prepared, confidence: float) -> tuple[FamilyFit, Law | None]:
-    sample = data.sample
-    status = existence.status(sample, family.size)
+def fit_family(
+    family: Family,
+    data: Prepared,
+    confidence: float,
+    quantiles: Sequence[float] = QUANTILES,
+    at: Sequence[float] = (),
+) -> tuple[FamilyFit, FittedMember | None]:
+    """`at` holds the times for which the chance of lasting is wanted."""
+    sample, names = data.sample, DISTRIBUTIONS[family.name].parameters
+    status = data.statuses[family.size]
+    if status == "all_censored" and family.name == "exponential":
+        return _without_failures(NoFailure.of(sample, data.unit, confidence), quantiles, at), None
     if status != "ok":
         return FamilyFit(status=status), None
     start = family.start(log_time(sample.above_zero), sample.observed)
-    theta = maximise(family, data.terms, start, TO_REPORT)[:, 0]
+    theta = maximise(family, data.terms, start[:, None], TO_REPORT)[:, 0]
     if not np.isfinite(theta).all():
         return FamilyFit(status="failed"), None
     totals = log_likelihood(family, data.terms, theta[:, None])[:, 0]
-    reported = family.reported(theta, log(data.unit))
-    if not np.isfinite(totals).all() or any(abs(p.value) > _LOG_LARGEST for p in reported):
+    fitted = FittedMember(family, theta, _errors(-totals[1 + family.size :]))
+    reported = dict(zip(names, family.reported(theta, log(data.unit)), strict=True))
+    errors = np.array([parameter.gradient for parameter in reported.values()]) @ fitted.errors
+    if sample.entry is not None and not (np.abs(errors) < _ENDLESS_ERROR).all():
+        return FamilyFit(status="no_finite_estimate"), None
+    finite = np.isfinite(totals).all() and np.isfinite(errors).all()
+    if not finite or any(abs(p.value) > LOG_LARGEST for p in reported.values()):
         return FamilyFit(status="failed"), None
-    information = -totals[1 + family.size :]
-    intervals = {p.name: _interval(p, information, sample.events, confidence) for p in reported}
+
+    limits = Limits.of(fitted, sample, data.unit, confidence)
+    intervals = {name: limits.of_parameter(parameter) for name, parameter in reported.items()}
     value, n, k = float(totals[0]) + data.offset, len(sample.time), family.size
     log_mean = family.log_mean(theta) + log(data.unit)
     fit = FamilyFit(
         status="ok",
-        parameters={p.name: float(np.exp(p.value) if p.logged else p.value) for p in reported},
-        intervals={name: limits for name, limits in intervals.items() if limits} or None,
-        mean=float(np.exp(log_mean)) if log_mean < _LOG_LARGEST else None,
+        parameters={name: natural(p.value, p.logged) for name, p in reported.items()},
+        intervals={name: found for name, found in intervals.items() if found} or None,
+        mean=exp(log_mean) if log_mean < LOG_LARGEST else None,
         log_likelihood=value,
         aicc=2 * k * n / (n - k - 1) - 2 * value if n > k + 1 else None,
+        quantiles=limits.of_quantiles(quantiles),
+        survival=limits.of_survival(at) or None,
     )
-    return fit, Law(family, theta)
+    return fit, fitted
 
 
-def _tally(time: Floats) -> tuple[Floats, Floats]:
-    values, counts = np.unique(time, return_counts=True)
-    return log_time(values)[:, None], counts[:, None].astype(np.float64)
+def _without_failures(
+    shown: NoFailure | None, quantiles: Sequence[float], at: Sequence[float]
+) -> FamilyFit:
+    if shown is None:
+        return FamilyFit(status="all_censored")
+    return FamilyFit(
+        status="all_censored",
+        intervals={"rate": shown.of_rate()},
+        quantiles=shown.of_quantiles(quantiles),
+        survival=shown.of_survival(at) or None,
+    )
 
 
-def _intervals(part: Sample, spread: float) -> Between:
-    step = part.usual_step
-    values, counts = np.unique(part.time, return_counts=True)
-    centres = np.concatenate([values - step / 2, values + step / 2])
-    widths = np.full(len(centres), step if part.rounding == "clock" else 0.0)
-    lower = np.arange(len(values))
-    cuts = Cuts.at(centres, widths, spread, precise=True)
-    return Between(cuts, lower, lower + len(values), counts[:, None].astype(np.float64))
-
-
-def _interval(
-    parameter: Reported, information: Floats, events: int, confidence: float
-) -> Estimate | None:
-    """None where a limit is beyond the range of numbers."""
-    tail = (1 - confidence) / 2
+def _errors(information: Floats) -> Floats:
+    """The inverse of the information's Cholesky factor; NaN where it has none."""
     if len(information) == 1:
-        # The chi-square limits, exact for a complete sample, whose information is its size.
-        worth = information[0]
-        shifts = np.log(special.gammaincinv(worth, [tail, 1 - tail]) / worth)
-    else:
-        (aa, ab, bb), (a, b) = information, parameter.gradient
-        variance = (a * a * bb - 2 * a * b * ab + b * b * aa) / (aa * bb - ab * ab)
-        # Widened as Student's interval widens that of a normal mean.
-        freedom = max(events - 1, 1)
-        reach = special.stdtrit(freedom, 1 - tail) * sqrt(1 + 1 / freedom) * np.sqrt(variance)
-        shifts = np.array([-reach, reach])
-    limits = parameter.value + np.array([0, min(shifts[0], 0), max(shifts[1], 0)])
-    if not all(isfinite(x) and abs(x) < _LOG_LARGEST for x in limits):
-        return None
-    value, lower, upper = (np.exp(limits) if parameter.logged else limits).tolist()
-    return Estimate(value=value, lower=lower, upper=upper)
+        return information[None] ** -0.5
+    aa, ab, bb = information
+    across = (bb - ab * ab / aa) ** -0.5
+    return np.array([[aa**-0.5, -ab / aa * across], [0, across]])

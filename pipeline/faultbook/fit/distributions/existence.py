@@ -1,4 +1,9 @@
-"""Whether a sample has an estimate at all. This is decided from the data, never by an optimiser."""
+"""Whether a sample has an estimate at all. This is decided from the data, never by an optimiser.
+
+The conditions are those of M. Silvapulle and J. Burridge, "Existence of maximum likelihood
+estimates in regression models for grouped and ungrouped data", Journal of the Royal Statistical
+Society B 48 (1986), 100-106.
+"""
 
 import numpy as np
 
@@ -6,21 +11,22 @@ from faultbook.fit.distributions.sample import SAME, Flags, Floats, Rounding, Sa
 from faultbook.results.laws import FitStatus
 
 
-def bounds(low: Floats, high: Floats, step: Floats, rounding: Rounding) -> tuple[Floats, Floats]:
-    """Where a duration can lie that was written as `low` to `high`.
+def widened(low: Floats, high: Floats, step: Floats, rounding: Rounding) -> tuple[Floats, Floats]:
+    """Where a duration can lie that is between these two cuts.
 
-    Two intervals of durations rounded once share their end, as a law can put its mass on both
-    sides of it. Between clock times the ends themselves have no chance.
+    Two intervals of durations rounded once share their end, as a distribution can put its mass on
+    both sides of it. Between clock times the ends themselves have no chance.
     """
-    reach = step * (0.5 if rounding == "once" else 1 - 1e-6)
+    reach = step * (0.0 if rounding == "once" else 0.5 - 1e-6)
     return np.maximum(low - reach, 0), high + reach
 
 
 def has_estimate(size: int, longest: Floats, shortest: Floats, longest_event: Floats) -> Flags:
     """From each sample's greatest lower bound, least upper bound and an event's greatest lower.
 
-    If one time fits every observation, the likelihood of a family with a shape grows as the law
-    narrows to that time. If every event may be 0, it grows as the law spreads without limit.
+    If one time fits every observation, the likelihood of a family with a shape grows as the
+    distribution narrows to that time. If every event may be 0, it grows as the distribution
+    spreads without limit.
     """
     if size == 1:
         return np.isfinite(shortest) & (longest > 0)
@@ -33,12 +39,17 @@ def status(sample: Sample, size: int) -> FitStatus:
         return "no_data"
     if not sample.events:
         return "all_censored"
-    events = sample.time[sample.observed]
-    low, high = bounds(events, events, sample.steps[sample.observed], sample.rounding)
-    longest = max(low.max(), sample.time[~sample.observed].max(initial=0))
-    if has_estimate(size, longest, high.min(), low.max()):
+    low, high = widened(*sample.ends, 2 * sample.half_widths, sample.rounding)
+    ended, running = high[sample.observed], low[~sample.observed]
+    longest_event = low[sample.observed].max()
+    # Units inspected once have no event with a lower bound. The distribution still cannot spread
+    # without limit if those found failed were older, on the whole, than those found working.
+    if not longest_event and len(running) and np.log(ended).mean() > np.log(running).mean() + SAME:
+        longest_event = ended.max()
+    if has_estimate(size, low.max(), high.min(), longest_event):
         return "ok"
     if size > len(sample.time):
         return "too_few_events"
-    equal = len(events) > 1 and np.ptp(events) <= SAME * events.max()
+    equal = len(ended) > 1 and np.ptp(sample.time[sample.observed]) <= SAME * ended.max()
+    equal = equal and (sample.upper is None or np.ptp(ended) <= SAME * ended.max())
     return "all_equal" if equal and size > 1 else "no_finite_estimate"

@@ -1,20 +1,27 @@
-"""Distances between a law and samples of exact times."""
+"""Distances between a distribution F and samples of exact times, whose own distribution is Fₙ.
+
+    A² = n ∫ (Fₙ − F)² / (F (1 − F)) dF      D = max |Fₙ − F|      W² = n ∫ (Fₙ − F)² dF
+
+See T. Anderson and D. Darling, "A test of goodness of fit", Journal of the American Statistical
+Association 49 (1954), 765-769.
+"""
 
 import numpy as np
 
 from faultbook.fit.distributions.censoring import Censoring
-from faultbook.fit.distributions.estimate import Law, Prepared
+from faultbook.fit.distributions.family import FittedMember, Member
 from faultbook.fit.distributions.likelihood import Censored, Exact
-from faultbook.fit.distributions.newton import TO_RESAMPLE, maximise
+from faultbook.fit.distributions.newton import maximise, to_resample
+from faultbook.fit.distributions.prepared import Prepared
 from faultbook.fit.distributions.sample import Flags, Floats, log_time
 
 # An exact 0 would make the Anderson-Darling statistic infinite.
 _LEAST_SHARE = 1e-16
 
 
-class ExactTrial:
-    def __init__(self, data: Prepared, law: Law) -> None:
-        self._sample, self._law = data.sample, law
+class ExactBootstrap:
+    def __init__(self, data: Prepared, fitted: FittedMember) -> None:
+        self._sample, self._fitted = data.sample, fitted
         self.cost = n = len(data.sample.time)
         censoring = Censoring.of(data.sample)
         limits = np.repeat(log_time(censoring.time), censoring.allot(n))
@@ -24,11 +31,11 @@ class ExactTrial:
     def observed(self) -> Floats | None:
         order = np.lexsort((~self._sample.observed, self._sample.time))
         y, ended = log_time(self._sample.time[order]), self._sample.observed[order]
-        log_survival = self._law.family.log_survival(y[:, None], self._law.theta[:, None])
+        log_survival = self._fitted.family.log_survival(y[:, None], self._fitted.theta[:, None])
         return distances(log_survival, ended[:, None])[:, 0]
 
-    def simulate(self, rng: np.random.Generator, count: int, truth: Law) -> Floats:
-        family = self._law.family
+    def simulate(self, rng: np.random.Generator, count: int, truth: Member) -> Floats:
+        family = self._fitted.family
         y, ended, censored = self._draw(rng, count, truth)
         # The rule of existence.has_estimate, for sorted times without ties among the events.
         usable = np.asarray(ended[: len(y) + 1 - family.size].any(axis=0))
@@ -37,11 +44,12 @@ class ExactTrial:
         if not usable.all():
             y, ended, censored = y[:, usable], ended[:, usable], censored.columns(usable)
         terms = [Exact(y, ended.astype(np.float64)), censored]
-        theta = maximise(family, terms, self._law.theta, TO_RESAMPLE)
+        tolerance = to_resample(self._sample.events)
+        theta = maximise(family, terms, self._fitted.theta[:, None], tolerance)
         return distances(family.log_survival(y, theta), ended)
 
     def _draw(
-        self, rng: np.random.Generator, count: int, truth: Law
+        self, rng: np.random.Generator, count: int, truth: Member
     ) -> tuple[Floats, Flags, Censored]:
         """Sorted times, which of them ended, and the number censored at each censoring time."""
         y = truth.family.draw(rng, (count, len(self._limit)), truth.theta)
@@ -57,29 +65,30 @@ class ExactTrial:
 def distances(log_survival: Floats, ended: Flags) -> Floats:
     """Anderson-Darling's A², Kolmogorov-Smirnov's D and Cramér-von Mises's W², as rows.
 
-    The arguments follow each sample's times upward. The Kaplan-Meier curve stands for the
-    empirical law. The two integrals are weighted by the share not yet censored, since the curve
+    The arguments follow each sample's times upward. The Kaplan-Meier curve stands for
+    Fₙ. The two integrals are weighted by the share not yet censored, since the curve
     is noisy where few are left. Without censoring these are the textbook statistics.
     """
     n = len(ended)
     at_risk = np.arange(n, -1, -1.0)[:, None]
     if ended.all():
-        left, watched = at_risk / n, np.ones_like(at_risk)
+        left, uncensored = at_risk / n, np.ones_like(at_risk)
     else:
-        left, watched = (np.ones((n + 1, ended.shape[1]), order="F") for _ in range(2))
+        left, uncensored = (np.ones((n + 1, ended.shape[1]), order="F") for _ in range(2))
         np.cumprod(1 - ended * (1 / at_risk[:-1]), axis=0, out=left[1:])
-        np.divide(at_risk[:-1] / n, left[:-1], out=watched[:-1])
-        watched[-1] = watched[-2] * ended[-1]
+        np.divide(at_risk[:-1] / n, left[:-1], out=uncensored[:-1])
+        uncensored[-1] = uncensored[-2] * ended[-1]
     gone, share = 1 - left, np.maximum(-np.expm1(log_survival), _LEAST_SHARE)
     # The integral is summed by parts.
     anderson = (
         _sum(np.diff(at_risk / n * left, axis=0), log_survival)
-        - _sum(np.diff(watched * gone * gone, axis=0), np.log(share))
-        + _sum(np.diff(watched, axis=0), share)
-        - watched[-1]
+        - _sum(np.diff(uncensored * gone * gone, axis=0), np.log(share))
+        + _sum(np.diff(uncensored, axis=0), share)
+        - uncensored[-1]
     )
     under, over = share - gone[:-1], gone[1:] - share
-    cramer = _sum(watched[:-1], under * under * under) + _sum(watched[1:], over * over * over)
+    cramer = _sum(uncensored[:-1], under * under * under)
+    cramer += _sum(uncensored[1:], over * over * over)
     return np.array([n * anderson, np.maximum(under, over).max(axis=0), n * cramer / 3])
 
 

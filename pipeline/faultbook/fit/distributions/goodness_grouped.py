@@ -1,117 +1,137 @@
-"""Distances between a law and samples that are rounded, or large.
+"""Distances between a distribution and samples that are rounded, or large.
 
 The times are counted in a few dozen cells, so a bootstrap sample is one multinomial draw and
 costs the same whatever its size. The data pass through the same cells, fit and statistics.
+
+The integrals of goodness_exact.py become sums over the cells' edges, each weighted by the mean
+chance of the two cells beside it (V. Choulakian, R. Lockhart and M. Stephens, "Cramér-von Mises
+statistics for discrete distributions", Canadian Journal of Statistics 22, 1994, 125-137).
 """
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
-from faultbook.fit.distributions.censoring import Censoring
-from faultbook.fit.distributions.estimate import Law, Prepared
-from faultbook.fit.distributions.existence import has_estimate
-from faultbook.fit.distributions.grid import Grid, snapped
-from faultbook.fit.distributions.likelihood import Between, Censored, Term
-from faultbook.fit.distributions.newton import TO_RESAMPLE, maximise
-from faultbook.fit.distributions.sample import Floats, Sample, log_time
+from faultbook.fit.distributions import existence
+from faultbook.fit.distributions.cells import Cells, Part
+from faultbook.fit.distributions.family import FittedMember, Member
+from faultbook.fit.distributions.lattice import Lattice
+from faultbook.fit.distributions.likelihood import NO_CUT, Intervals
+from faultbook.fit.distributions.prepared import Prepared
+from faultbook.fit.distributions.sample import OFF_THE_EDGE, Floats
 
 _CELLS = 32
 _LEAST_VARIANCE = 1e-16
 
 
-class _Part:
-    """The durations of one resolution. A table counts events by cell, then censored times."""
+class _Table:
+    """The counts of one resolution: events by cell, then censored times."""
 
-    def __init__(self, sample: Sample, law: Law, spread: float) -> None:
-        self.grid = grid = Grid.of(sample, Censoring.of(sample), _edges(sample, law), spread)
-        self.n, self.cells = len(sample.time), len(grid.edges) + 1
-        censored = sample.time[~sample.observed]
-        numbers = grid.tally(censored)
-        self.stops = np.flatnonzero(numbers)
-        self.stop_time = grid.tally(censored, censored)[self.stops] / numbers[self.stops]
-        self.table = np.append(grid.tally(sample.time[sample.observed]), numbers[self.stops])
-        low, high = grid.bounds()
-        self.low = np.append(low, self.stop_time)[:, None]
-        self.high = high[:, None]
+    def __init__(self, part: Part, fitted: Member) -> None:
+        self.cells = cells = Cells(part, _edges(part, fitted))
+        self.n, self.counts = part.size, np.append(cells.ended, cells.censored)
+        lower = np.arange(len(self.counts))
+        upper = np.where(lower < cells.count - 1, lower + 1, NO_CUT)
+        self.rows = Intervals.of(cells.cuts, lower, upper)
+        ends = np.concatenate([[-np.inf], cells.edges, [np.inf]])
+        step = np.array(part.step)
+        self._low, self._high = existence.widened(ends[:-1], ends[1:], step, part.rounding)
+        self._chances: tuple[Member, Floats] | None = None
 
-    def draw(self, rng: np.random.Generator, count: int, truth: Law) -> Floats:
-        censoring = self.grid.censoring
-        stopped = self.grid.tally(censoring.time, censoring.chances(truth))[self.stops]
-        # Rounded, so that the last bits, which move with the unit, cannot change a draw.
-        chances = np.append(self.grid.event_chances(truth), stopped).round(10)
-        return rng.multinomial(self.n, chances / chances.sum(), count).T.astype(np.float64, "C")
+    def draw(self, rng: np.random.Generator, count: int, truth: Member) -> Floats:
+        if self._chances is None or self._chances[0] is not truth:
+            ended, censored = self.cells.chances(truth)
+            # Rounded, so that the last bits, which move with the unit, cannot change a draw.
+            chances = (np.append(ended, self.cells.at_stops(censored)) * OFF_THE_EDGE).round(10)
+            self._chances = truth, chances / chances.sum()
+        return rng.multinomial(self.n, self._chances[1], count).T.astype(np.float64, "C")
 
-    def terms(self, tables: Floats) -> list[Term]:
-        lower = np.arange(self.cells)
-        return [
-            Between(self.grid.cuts, lower, np.minimum(lower + 1, lower[-1]), tables[: self.cells]),
-            Censored(log_time(self.stop_time)[:, None], tables[self.cells :]),
-        ]
-
-    def extremes(self, tables: Floats) -> tuple[Floats, Floats, Floats]:
-        low = np.where(tables > 0, self.low, 0)
-        high = np.where(tables[: self.cells] > 0, self.high, np.inf)
-        return low.max(axis=0), high.min(axis=0), low[: self.cells].max(axis=0)
+    def extremes(self, tables: Floats) -> Floats:
+        """The three arguments of existence.has_estimate, as rows."""
+        filled, count = tables > 0, self.cells.count
+        some, lowest = filled[:count].any(axis=0), filled[:count].argmax(axis=0)
+        event = self._low[::-1][filled[count - 1 :: -1].argmax(axis=0)] * some
+        censored = (filled[count:] * self.cells.stop_times[:, None]).max(axis=0, initial=0)
+        shortest = np.where(some, self._high[lowest], np.inf)
+        return np.array([np.maximum(event, censored), shortest, event])
 
     def distances(self, tables: Floats, survival: Floats) -> Floats:
         """The statistics for grouped data, from the fitted share that reaches each cell."""
-        ended = tables[: self.cells]
-        lost = np.zeros_like(ended)
-        lost[self.stops] = tables[self.cells :]
-        after = self.n - (ended + lost).cumsum(axis=0)
-        # The life table: a time censored within a cell was at risk for half of it.
-        left = np.cumprod(1 - ended / np.maximum(after + ended + lost / 2, 0.5), axis=0)[:-1]
-        watched = np.cumprod(1 - lost / np.maximum(after + lost, 1), axis=0)[:-1]
-        chance = -np.diff(survival, axis=0, append=0)
-        gap = np.abs(left - survival[1:]) * (watched > 0)
-        squares = self.n * watched * gap * gap * (chance[:-1] + chance[1:]) / 2
-        variance = np.maximum(survival[1:] * (1 - survival[1:]), _LEAST_VARIANCE)
+        left, uncensored = self._life_table(tables)
+        inner = survival[1:]
+        beside = survival[:-1].copy()
+        beside[:-1] -= survival[2:]
+        gap = np.abs(left - inner) * (uncensored > 0)
+        squares = (self.n / 2 * uncensored) * gap * gap * beside
+        variance = np.maximum(inner * (1 - inner), _LEAST_VARIANCE)
         largest = gap.max(axis=0, initial=0)
         return np.array([(squares / variance).sum(axis=0), largest, squares.sum(axis=0)])
 
+    def _life_table(self, tables: Floats) -> tuple[Floats, Floats | float]:
+        """The share left at each edge, and the share not yet censored."""
+        ended, stops = tables[: self.cells.count], self.cells.stops
+        if not len(stops):
+            return 1 - ended[:-1].cumsum(axis=0) / self.n, 1.0
+        gone, lost = ended.copy(), tables[self.cells.count :]
+        gone[stops] += lost
+        after = self.n - gone.cumsum(axis=0)
+        # A time censored within a cell was at risk for half of it.
+        at_risk = after + ended
+        at_risk[stops] += lost / 2
+        left = (1 - ended / np.maximum(at_risk, 0.5)).cumprod(axis=0)
+        kept = np.ones((len(stops) + 1, tables.shape[1]))
+        (1 - lost / np.maximum(after[stops] + lost, 1)).cumprod(axis=0, out=kept[1:])
+        return left[:-1], kept[stops.searchsorted(np.arange(len(ended) - 1), side="right")]
 
-class GroupedTrial:
-    def __init__(self, data: Prepared, law: Law) -> None:
-        self._law, self._n = law, len(data.sample.time)
-        self._parts = [_Part(part, law, data.spread) for part in data.sample.by_step()]
-        self.cost = sum(len(part.grid.cuts.y) + len(part.stops) for part in self._parts)
+
+class GroupedBootstrap:
+    def __init__(self, data: Prepared, fitted: FittedMember) -> None:
+        self._family, self._n = fitted.family, len(data.sample.time)
+        self._tables = [_Table(part, fitted) for part in data.parts]
+        self._lattice = Lattice(fitted, [table.rows for table in self._tables], data.sample.events)
+        self.cost = sum(len(table.cells.cuts.y) for table in self._tables)
 
     def observed(self) -> Floats | None:
-        found = self._distances([part.table[:, None] for part in self._parts])
+        found = self._distances([table.counts[:, None] for table in self._tables])
         return found[:, 0] if found.size else None
 
-    def simulate(self, rng: np.random.Generator, count: int, truth: Law) -> Floats:
-        return self._distances([part.draw(rng, count, truth) for part in self._parts])
+    def simulate(self, rng: np.random.Generator, count: int, truth: Member) -> Floats:
+        return self._distances([table.draw(rng, count, truth) for table in self._tables])
 
-    def _distances(self, tables: Sequence[Floats]) -> Floats:
-        family = self._law.family
-        pairs = list(zip(self._parts, tables, strict=True))
-        longest, shortest, event = np.stack([part.extremes(table) for part, table in pairs], axis=1)
-        usable = has_estimate(family.size, longest.max(0), shortest.min(0), event.max(0))
-        if not usable.any():
-            return np.empty((3, 0))
-        pairs = [(part, table.compress(usable, axis=1)) for part, table in pairs]
-        terms = [term for part, table in pairs for term in part.terms(table)]
-        theta = maximise(family, terms, self._law.theta, TO_RESAMPLE)
+    def _distances(self, counts: Sequence[Floats]) -> Floats:
+        extremes = [table.extremes(x) for table, x in zip(self._tables, counts, strict=True)]
+        longest, shortest, event = np.array(extremes).swapaxes(0, 1)
+        size = self._family.size
+        usable = existence.has_estimate(size, longest.max(0), shortest.min(0), event.max(0))
+        if not usable.all():
+            if not usable.any():
+                return np.empty((3, 0))
+            counts = [x.compress(usable, axis=1) for x in counts]
+        theta = self._lattice.refit(counts)
         # Each resolution counts by its share of the sample.
         total = np.zeros((3, theta.shape[1]))
-        for part, table in pairs:
-            survival = np.exp(part.grid.cuts.log_survival(family, theta))
-            total += part.n / self._n * part.distances(table, survival)
+        for table, x in zip(self._tables, counts, strict=True):
+            cuts = table.cells.cuts
+            survival = cuts.average(self._family.survival(cuts.y, theta))[: table.cells.count]
+            total += table.n / self._n * table.distances(x, survival)
         return total
 
 
-def _edges(sample: Sample, law: Law) -> Floats:
-    """Quantiles of the law, closer in the tails, where Anderson-Darling's weight is."""
+def _edges(part: Part, fitted: Member) -> Floats:
+    times = np.exp(fitted.family.quantile(_shares(part.size), fitted.theta))
+    # A value far outside the distribution must not hide in an outer cell.
+    if len(part.ended) and part.ended[-1] > times.max() + part.step:
+        times = np.append(times, 0.999 * part.ended[-1] - part.step)
+    if len(part.ended) and part.ended[0] < times.min() - part.step:
+        times = np.append(times, 1.001 * part.ended[0])
+    return part.edges_near(times)
+
+
+@cache
+def _shares(size: int) -> Floats:
+    """Below each edge: closer in the tails, where Anderson-Darling's weight is."""
     body = np.sin(np.linspace(0, np.pi / 2, _CELLS + 1)[1:-1]) ** 2
     tail = body[0] / 4.0 ** np.arange(1, 12)
-    tail = tail[tail * len(sample.time) > 0.05]
-    times = np.exp(law.family.quantile(np.concatenate([body, tail, 1 - tail]), law.theta))
-    # A value far outside the law must not hide in an outer cell.
-    events, step = sample.time[sample.observed], sample.usual_step
-    if len(events) and events.max() > times.max() + step:
-        times = np.append(times, 0.999 * events.max() - step)
-    if len(events) and events.min() < times.min() - step:
-        times = np.append(times, 1.001 * events.min())
-    return snapped(times, step)
+    tail = tail[tail * size > 0.05]
+    return np.concatenate([body, tail, 1 - tail])

@@ -1,4 +1,9 @@
-"""The log-likelihood of many samples at once, as a sum of three kinds of term."""
+"""The log-likelihood of many samples at once, as a sum of three kinds of term.
+
+A duration known exactly adds ln f(t), one still running ln S(t), and one that ended between two
+times ln(S(low) − S(high)). A unit first observed at an age takes away ln S(age). See W. Meeker and
+L. Escobar, Statistical Methods for Reliability Data (Wiley, 1998), chapters 2 and 11.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,11 +11,14 @@ from typing import Self
 
 import numpy as np
 
-from faultbook.fit.distributions.cuts import Cuts
-from faultbook.fit.distributions.family import PAIRS, Family, Jet
+from faultbook.fit.distributions.cuts import Cuts, runs
+from faultbook.fit.distributions.family import Derivatives, Family, add_products
 from faultbook.fit.distributions.sample import Flags, Floats, Indices
 
-_LEAST_GAP = 1e-300
+# The logarithm of a chance of 0. It is finite, so that a count of 0 makes it harmless.
+IMPOSSIBLE = -1e250
+NO_CUT = -1
+_LEAST_CHANCE = 1e-300
 
 
 @dataclass(frozen=True)
@@ -20,7 +28,7 @@ class Exact:
     y: Floats
     counts: Floats
 
-    def jet(self, family: Family, theta: Floats) -> Jet:
+    def derivatives(self, family: Family, theta: Floats) -> Derivatives:
         return family.log_density(self.y, theta)
 
     def columns(self, kept: Flags) -> Self:
@@ -31,50 +39,75 @@ class Exact:
 class Censored(Exact):
     """Durations known to be longer than exp(y)."""
 
-    def jet(self, family: Family, theta: Floats) -> Jet:
-        return family.log_survival_jet(self.y, theta)
+    def derivatives(self, family: Family, theta: Floats) -> Derivatives:
+        return family.log_survival_derivatives(self.y, theta)
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """Spans from one cut to another. The chance of each is a signed sum of S at some nodes."""
+
+    y: Floats
+    node: Indices  # the nodes of each span, end to end, the lowest first
+    weight: Floats
+    first: Indices  # where each span begins in `node`
+    sizes: Indices
+    endless: Floats  # 1 where a span has no upper cut
+
+    @classmethod
+    def of(cls, cuts: Cuts, lower: Indices, upper: Indices) -> Self:
+        """`upper` is NO_CUT where there is none."""
+        pairs = np.array([lower, upper]).T.ravel()
+        sizes = cuts.sizes[pairs] * (pairs != NO_CUT)
+        node, first = runs(cuts.first[pairs], sizes)
+        signs = 1 - 2 * (np.arange(len(pairs)) % 2)
+        weight = cuts.weight[node] * signs.repeat(sizes)[:, None]
+        endless = (upper == NO_CUT)[:, None].astype(np.float64)
+        return cls(cuts.y, node, weight, first[::2], sizes[::2] + sizes[1::2], endless)
+
+    def log_chances(self, family: Family, theta: Floats) -> Derivatives:
+        """Worked out relative to each span's greatest S, so that neither tail underflows."""
+        nodes = family.log_survival_derivatives(self.y, theta)
+        add_products(nodes, 1)
+        terms = nodes.take(self.node, axis=1)
+        greatest = terms[0, self.first]
+        less = np.expm1(terms[0] - greatest.repeat(self.sizes, axis=0))
+        terms[0] = self.weight * less
+        terms[1:] *= self.weight + terms[0]
+        found = np.add.reduceat(terms, self.first, axis=1)
+        chance = found[0] + self.endless
+        found[1:] /= chance
+        add_products(found, -1)
+        found[0] = greatest + np.log(chance)
+        if (impossible := chance < _LEAST_CHANCE).any():
+            found[:, impossible] = 0
+            found[0, impossible] = IMPOSSIBLE
+        return found
 
 
 @dataclass(frozen=True)
 class Between:
-    """Durations between two cuts. Where both are the same cut, there is no upper one."""
+    """Durations counted in intervals."""
 
-    cuts: Cuts
-    lower: Indices
-    upper: Indices
+    intervals: Intervals
     counts: Floats
 
-    def jet(self, family: Family, theta: Floats) -> Jet:
-        """Of ln(S(lower) − S(upper)), from ln S alone, so that neither tail underflows."""
-        cut, lower, upper = self.cuts.log_survival_jet(family, theta), self.lower, self.upper
-        gap = cut.value[lower] - cut.value[upper]
-        gap[lower == upper] = np.inf
-        odds = 1 / np.expm1(np.maximum(gap, _LEAST_GAP))
-        value = cut.value[lower] - np.log1p(odds)
-        if (impossible := gap < _LEAST_GAP).any():
-            value = np.where(impossible & (self.counts > 0), -np.inf, value)
-        apart = [slope[lower] - slope[upper] for slope in cut.first]
-        pull = [odds * difference for difference in apart]
-        first = tuple(slope[lower] + extra for slope, extra in zip(cut.first, pull, strict=True))
-        second = tuple(
-            bend[lower] + odds * (bend[lower] - bend[upper]) - pull[i] * (pull[j] + apart[j])
-            for (i, j), bend in zip(PAIRS, cut.second, strict=False)
-        )
-        return Jet(value, first, second)
+    def derivatives(self, family: Family, theta: Floats) -> Derivatives:
+        return self.intervals.log_chances(family, theta)
 
     def columns(self, kept: Flags) -> Self:
-        return replace(self, counts=self.counts.compress(kept, axis=1))
+        return type(self)(self.intervals, self.counts.compress(kept, axis=1))
 
 
 Term = Exact | Between
 
 
-def log_likelihood(family: Family, terms: Sequence[Term], theta: Floats) -> Floats:
-    """Rows: the value, the first derivatives, the second. Columns: the samples."""
-    totals = []
-    for term in terms:
-        if len(term.counts):
-            value, first, second = term.jet(family, theta)
-            # einsum, unlike a matrix product, adds in one order whatever the number of threads.
-            totals.append([np.einsum("ns,ns->s", term.counts, x) for x in (value, *first, *second)])
-    return np.asarray(np.sum(totals, axis=0))
+def log_likelihood(family: Family, terms: Sequence[Term], theta: Floats) -> Derivatives:
+    """A column for each sample."""
+    # einsum, unlike a matrix product, adds in one order whatever the number of threads.
+    totals = [
+        np.einsum("ns,mns->ms", term.counts, term.derivatives(family, theta))
+        for term in terms
+        if len(term.counts)
+    ]
+    return np.asarray(sum(totals[1:], totals[0]))

@@ -1,59 +1,54 @@
-"""Pearson's chi-square, with its table of observed and expected counts."""
+"""Pearson's chi-square, Σ (observed − expected)² / expected, with its table of counts.
+
+It has cells − 1 − parameters degrees of freedom. The fit is not made on these cells, so the p-value
+is a little too small (H. Chernoff and E. Lehmann, "The use of maximum likelihood estimates in χ²
+tests for goodness of fit", Annals of Mathematical Statistics 25, 1954, 579-586).
+"""
 
 import numpy as np
 from scipy import special
 
-from faultbook.fit.distributions.censoring import Censoring
-from faultbook.fit.distributions.estimate import Law, Prepared
-from faultbook.fit.distributions.grid import Grid, snapped
-from faultbook.fit.distributions.sample import SAME, Floats, log_time
+from faultbook.fit.distributions.cells import Cells
+from faultbook.fit.distributions.family import Member
+from faultbook.fit.distributions.prepared import Prepared
+from faultbook.fit.distributions.sample import NEGLIGIBLE, OFF_THE_EDGE, SAME, Floats
 from faultbook.results.laws import Pearson
 
 _LEAST_EXPECTED = 5
 _MOST_CELLS = 12
 
 
-def pearson(data: Prepared, law: Law) -> Pearson | None:
+def pearson(data: Prepared, fitted: Member) -> Pearson | None:
     """Of the complete durations of the usual resolution; None if no degree of freedom is left."""
-    step = data.sample.usual_step
-    sample = data.sample.where(data.sample.steps == step)
-    cells = min(_MOST_CELLS, int(sample.events / (_LEAST_EXPECTED + 0.5)))
-    if cells < 2:
+    (part,) = (part for part in data.parts if part.step == data.sample.usual_step)
+    count = min(_MOST_CELLS, int(len(part.ended) / (_LEAST_EXPECTED + 0.5)))
+    last = max(part.ended[-1], part.censored.max(initial=0))
+    survivors = np.count_nonzero(part.censored >= last * (1 - SAME))
+    if count < 2 or count + (survivors >= _LEAST_EXPECTED) < fitted.family.size + 2:
         return None
-    censoring = Censoring.of(sample)
-    grid = Grid.of(sample, censoring, snapped(_even(censoring, law, cells), step), data.spread)
-    starts, chances = np.append(0, grid.edges), grid.event_chances(law)
-    observed = grid.tally(sample.time[sample.observed])
-    last = sample.time.max()
-    survivors = (~sample.observed & (sample.time >= last * (1 - SAME))).sum()
-    if survivors >= _LEAST_EXPECTED and last > starts[-1]:
+    cells = Cells(part, part.edges_near(part.censoring.evenly_seen(fitted, count)))
+    starts, observed = np.append(0, cells.edges), cells.ended.astype(np.float64)
+    chances, censored = cells.chances(fitted)
+    if survivors >= _LEAST_EXPECTED and last > starts[-1] * (1 + SAME):
         # Those that outlast a test stopped at one time are a cell of their own.
         starts, observed = np.append(starts, last), np.append(observed, survivors)
-        chances = np.append(chances, censoring.chances(law)[-1])
+        chances = np.append(chances, censored[-1])
     expected = chances / chances.sum() * observed.sum()
     first = _merged(expected)
-    freedom = len(first) - 1 - law.family.size
+    freedom = len(first) - 1 - fitted.family.size
     if freedom < 1:
         return None
     observed, expected = np.add.reduceat(observed, first), np.add.reduceat(expected, first)
     statistic = float(((observed - expected) ** 2 / expected).sum())
+    statistic *= statistic > NEGLIGIBLE
     return Pearson(
-        edges=[float(f"{edge:.10g}") for edge in starts[first] * data.unit],
+        edges=[float(f"{edge:.10g}") for edge in (starts[first] * data.unit).tolist()],
         observed=observed.tolist(),
-        expected=expected.round(4).tolist(),
+        expected=(expected * OFF_THE_EDGE).round(4).tolist(),
         statistic=statistic,
         degrees_of_freedom=freedom,
         p_value=float(special.chdtrc(freedom, statistic)),
     )
-
-
-def _even(censoring: Censoring, law: Law, cells: int) -> Floats:
-    """Times between which equal numbers of events are expected."""
-    knots = np.concatenate([[-np.inf], log_time(censoring.time), [np.inf]])
-    seen = censoring.seen_by(law, knots)
-    wanted = seen[-1] * np.arange(1, cells) / cells
-    shares = np.interp(wanted, seen, law.family.distribution(knots, law.theta))
-    return np.exp(law.family.quantile(shares, law.theta))
 
 
 def _merged(expected: Floats) -> list[int]:
@@ -61,7 +56,7 @@ def _merged(expected: Floats) -> list[int]:
     first, start, total = [], 0, 0.0
     for cell, count in enumerate(expected.tolist()):
         total += count
-        if total >= _LEAST_EXPECTED:
+        if total * OFF_THE_EDGE >= _LEAST_EXPECTED:
             first.append(start)
             start, total = cell + 1, 0.0
     return first

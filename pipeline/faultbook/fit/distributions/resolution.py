@@ -43,6 +43,18 @@ def detect_resolution(values: ArrayLike) -> float:
     return float(f"{step:.12g}")
 
 
+def grid_origin(values: Floats, step: float) -> float:
+    """Where the values that can be written begin: 5 for 5, 15, 25, and 0 for most steps."""
+    if not step or not len(values):
+        return 0.0
+    phase = values / step % 1
+    if np.count_nonzero(np.minimum(phase, 1 - phase) <= _SLACK) >= (1 - _LEAST_SHARE) * len(values):
+        return 0.0
+    middle = np.sort(phase)[len(phase) // 2]
+    shared = np.count_nonzero(np.abs(phase - middle) <= _SLACK) >= _LEAST_SHARE * len(values)
+    return float(middle * step) if shared else 0.0
+
+
 def detect_clock_step_min(minutes_past_hour: ArrayLike) -> float:
     """The step of clock times written in whole minutes: 1, 5, 10, 15, 30 or 60."""
     minutes = np.asarray(minutes_past_hour, dtype=np.float64)

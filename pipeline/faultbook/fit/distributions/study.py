@@ -1,26 +1,34 @@
-"""Fit five families to a sample, test each, and say which law the models should use."""
+"""Fit every family to a sample, test each, and say which distribution the models should use."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 from math import inf
 
 import numpy as np
 from msgspec.structs import replace
 from scipy import special
 
-from faultbook.fit.distributions import bootstrap
-from faultbook.fit.distributions.estimate import Law, Prepared, fit_family
+from faultbook.compute.seeds import branch
+from faultbook.conventions.distributions import DISTRIBUTIONS, FamilyName
+from faultbook.fit.distributions.bootstrap import Bootstrap, bootstrap_of, goodness_of_fit, power
+from faultbook.fit.distributions.estimate import fit_family
+from faultbook.fit.distributions.family import FittedMember, Member
 from faultbook.fit.distributions.gamma import Gamma
+from faultbook.fit.distributions.limits import QUANTILES
 from faultbook.fit.distributions.location_scale import Exponential, Loglogistic, Lognormal, Weibull
 from faultbook.fit.distributions.pearson import pearson
-from faultbook.fit.distributions.plot import law_plot
+from faultbook.fit.distributions.plot import plot_points
+from faultbook.fit.distributions.prepared import Prepared
 from faultbook.fit.distributions.sample import Sample
-from faultbook.results.laws import Conclusion, FamilyFit, FamilyName, LawStudy, Power
+from faultbook.results.laws import Conclusion, FamilyFit, LawStudy, Power, Untested
 
-FAMILIES = (Exponential(), Weibull(), Gamma(), Lognormal(), Loglogistic())
+FAMILIES = {f.name: f for f in (Exponential(), Weibull(), Gamma(), Lognormal(), Loglogistic())}
 LEAST_EVENTS_TO_TEST = 3
-_AROUND_THE_EXPONENTIAL: tuple[FamilyName, ...] = ("weibull", "gamma")
-_WEAR_SHAPE = 1.5  # of the Weibull law against which the power is stated
+_WEAR_SHAPE = 1.5  # of the Weibull distribution against which the power is stated
 _LEAST_POWER = 0.5
+_POWER_SAMPLES = 400
+# With this many events the power is usually 1, which fewer samples can show.
+_MANY_EVENTS, _FEWER_POWER_SAMPLES = 100, 100
 
 
 # Overflow on the way to a maximum is expected. What is reported is checked to be finite.
@@ -34,37 +42,39 @@ def study_laws(
     confidence: float,
     sequential: bool = True,
     plot: bool = True,
+    quantiles: Sequence[float] = QUANTILES,
+    at: Sequence[float] = (),
 ) -> LawStudy:
-    """docs/laws.md gives the method. `samples` is the most bootstrap samples for one family."""
-    data = Prepared.of(sample)
-    *streams, power_stream = rng.spawn(len(FAMILIES) + 1)
-    fits: dict[FamilyName, FamilyFit] = {}
-    laws: dict[FamilyName, Law] = {}
-    for family, stream in zip(FAMILIES, streams, strict=True):
-        fit, law = fit_family(family, data, confidence)
-        if law and sample.events >= LEAST_EVENTS_TO_TEST:
-            tests = bootstrap.goodness_of_fit(
-                bootstrap.trial_of(data, law),
-                law,
-                stream,
-                samples=samples,
-                significance=significance,
-                sequential=sequential,
-            )
-            if tests:
-                fit = replace(fit, p_value=tests.anderson_darling.p_value, **tests._asdict())
-            fit = replace(fit, pearson=pearson(data, law))
-            if family.name in _AROUND_THE_EXPONENTIAL:
-                fit = replace(fit, likelihood_ratio_p=likelihood_ratio_p(fit, fits["exponential"]))
-        fits[family.name] = fit
-        if law:
-            laws[family.name] = law
+    """docs/laws.md gives the method. `samples` is the most bootstrap samples for one family.
 
-    ranking = sorted(laws, key=lambda name: inf if (aicc := fits[name].aicc) is None else aicc)
-    p_value, power = fits["exponential"].p_value, None
-    if p_value is not None and p_value > significance:
-        power = _power(data, laws["exponential"], power_stream, samples, significance)
-    conclusion, chosen = _conclude(fits, ranking, power, significance)
+    Only the seed of `rng` matters: each family, and the power, has a stream of its own from it.
+    """
+    data, untested = Prepared.of(sample), _untested(sample)
+    test = partial(
+        goodness_of_fit, samples=samples, significance=significance, sequential=sequential
+    )
+    fits: dict[FamilyName, FamilyFit] = {}
+    members: dict[FamilyName, FittedMember] = {}
+    stated_power = None
+    for name, distribution in DISTRIBUTIONS.items():
+        fit, fitted = fit_family(FAMILIES[name], data, confidence, quantiles, at)
+        testable = fitted is not None and sample.events >= LEAST_EVENTS_TO_TEST
+        if testable and distribution.contains_exponential:
+            fit = replace(fit, likelihood_ratio_p=likelihood_ratio_p(fit, fits["exponential"]))
+        if fitted and testable and not untested:
+            bootstrap = bootstrap_of(data, fitted)
+            if tests := test(bootstrap, fitted, branch(rng, name)):
+                fit = replace(fit, p_value=tests.anderson_darling.p_value, **tests._asdict())
+            fit = replace(fit, pearson=pearson(data, fitted))
+            if name == "exponential" and (fit.p_value or 0) > significance:
+                stated_power = _power(data, bootstrap, fitted, rng, samples, significance)
+        fits[name] = fit
+        if fitted:
+            members[name] = fitted
+
+    ranking = sorted(members, key=lambda name: _score(fits[name]))
+    conclusion, chosen = _conclude(fits, ranking, stated_power, significance, untested)
+    drawn = plot and members
     return LawStudy(
         n=len(sample.time),
         events=sample.events,
@@ -74,41 +84,72 @@ def study_laws(
         ranking=ranking,
         chosen=chosen,
         conclusion=conclusion,
-        power=power,
-        plot=law_plot(sample, [*laws.values()], data.unit, confidence) if plot and laws else None,
+        power=stated_power,
+        plot=plot_points(sample, [*members.values()], data.unit, confidence) if drawn else None,
+        untested=untested,
     )
 
 
 def likelihood_ratio_p(wider: FamilyFit, exponential: FamilyFit) -> float | None:
+    """Twice the gain in log-likelihood is about chi-square with one degree of freedom.
+
+    S. Wilks, "The large-sample distribution of the likelihood ratio for testing composite
+    hypotheses", Annals of Mathematical Statistics 9 (1938), 60-62.
+    """
     if wider.log_likelihood is None or exponential.log_likelihood is None:
         return None
     return float(special.chdtrc(1, max(0, 2 * (wider.log_likelihood - exponential.log_likelihood))))
 
 
+def _untested(sample: Sample) -> Untested | None:
+    """The bootstrap would need each unit's later inspections, or those that were never seen."""
+    if sample.upper is not None:
+        return "intervals"
+    return None if sample.entry is None else "late_entry"
+
+
+def _score(fit: FamilyFit) -> float:
+    # Families that fit a few cells perfectly are tied, and must not be ranked by their last digits.
+    return inf if fit.aicc is None else round(fit.aicc, 4)
+
+
 def _power(
-    data: Prepared, law: Law, rng: np.random.Generator, samples: int, significance: float
+    data: Prepared,
+    bootstrap: Bootstrap,
+    fitted: Member,
+    rng: np.random.Generator,
+    samples: int,
+    significance: float,
 ) -> Power | None:
-    """Against the Weibull law of the stated shape that suits the sample best."""
+    """Against the Weibull distribution of the stated shape that suits the sample best."""
     if 1 / (samples + 1) > significance:  # no p-value can be that small
         return Power(family="weibull", shape=_WEAR_SHAPE, power=0.0)
     a = np.log((data.sample.above_zero**_WEAR_SHAPE).sum() / data.sample.events)
-    wear = Law(Weibull(), np.array([a, _WEAR_SHAPE]))
-    chance = bootstrap.power(bootstrap.trial_of(data, law), law, wear, rng, significance)
+    wear = Member(Weibull(), np.array([a, _WEAR_SHAPE]))
+    simulated = partial(power, bootstrap, fitted, wear, significance=significance)
+    chance = None
+    if data.sample.events >= _MANY_EVENTS:
+        chance = simulated(branch(rng, "power"), samples=_FEWER_POWER_SAMPLES)
+    if chance != 1:
+        chance = simulated(branch(rng, "power"), samples=_POWER_SAMPLES)
     return None if chance is None else Power(family="weibull", shape=_WEAR_SHAPE, power=chance)
 
 
 def _conclude(
     fits: Mapping[FamilyName, FamilyFit],
     ranking: list[FamilyName],
-    power: Power | None,
+    stated_power: Power | None,
     significance: float,
+    untested: Untested | None,
 ) -> tuple[Conclusion, FamilyName | None]:
     """Anderson-Darling's test alone decides, so `significance` is the rate of false rejections."""
     exponential = fits["exponential"]
     if exponential.status != "ok":
         return "no_estimate", None
+    if untested:
+        return "not_tested", ranking[0]
     if exponential.p_value is None or exponential.p_value > significance:
-        telling = power is not None and power.power >= _LEAST_POWER
+        telling = stated_power is not None and stated_power.power >= _LEAST_POWER
         return "exponential_kept" if telling else "too_few_to_tell", "exponential"
     for name in ranking:
         if (fits[name].p_value or 0) > significance:
