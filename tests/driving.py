@@ -7,7 +7,7 @@ from pathlib import Path
 
 from faultbook.audit import bag
 from faultbook.settings.editing import record_settings
-from faultbook.stages import STAGES
+from faultbook.stages import STAGES, stage_label
 from faultbook.workspace.creating import init_workspace
 
 BOOK = "raw/failures/книга 1.csv"
@@ -56,7 +56,7 @@ def call(*words, cwd=None, env=None, status=0, **options):
 
 
 def stages_run(done):
-    return [name for name, (_, _, label) in STAGES.items() if label in done.stderr]
+    return [name for name in STAGES if stage_label(name) in done.stderr]
 
 
 def contents(folder):

@@ -62,5 +62,5 @@ def other_code(tmp_path_factory):
     """The environment of a release that differs from this one by a comment."""
     folder = tmp_path_factory.mktemp("code")
     shutil.copytree(Path(faultbook.__file__).parent, folder / "faultbook")
-    append(folder / "faultbook/seeds.py", "# changed\n")
+    append(folder / "faultbook/compute/seeds.py", "# changed\n")
     return {"PYTHONPATH": os.pathsep.join([str(folder), os.environ.get("PYTHONPATH", "")])}

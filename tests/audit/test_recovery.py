@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 import pytest
 
 from faultbook.messages.problems import FaultbookError
-from faultbook.stages import STAGES
+from faultbook.stages import STAGES, stage_label
 from faultbook.workspace.auditing import verify_bundle
 from faultbook.workspace.sealing import seal_report
 from tests.driving import BOOK, LATE_ROW, append, call, contents, edit, environment
@@ -40,7 +40,7 @@ def started(*words, cwd):
 
 
 def reach(process, stage):
-    assert any(STAGES[stage][2] in line for line in process.stderr)
+    assert any(stage_label(stage) in line for line in process.stderr)
 
 
 def wait_for(path, process):

@@ -18,7 +18,7 @@ RECORDS = f"{PAYLOAD}/records.json"
 REPORT = f"{PAYLOAD}/report"
 RESULTS = f"{REPORT}/results.json"
 
-_PERIOD = r"(?:19|20|21)[0-9]{2}(?:Q[1-4])?"
+_PERIOD = r"(?:19|20|21)[0-9]{2}(?:Q[1-4]|-0[1-9]|-1[0-2])?"
 _NAME = rf"\A({_PERIOD})-r([1-9][0-9]{{0,5}})\Z"
 
 

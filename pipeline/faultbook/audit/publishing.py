@@ -2,9 +2,18 @@
 
 import os
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+from faultbook.conventions.layout import is_litter
+from faultbook.messages.problems import FaultbookError, problem
+from faultbook.messages.terminal import tell, words
+
+# Long enough for a virus scanner to let go, and for a person to close a window.
+PATIENCE_S = 10.0
+_RETRY_S = 0.25
 
 
 @contextmanager
@@ -16,6 +25,16 @@ def drafting(draft: Path) -> Iterator[Path]:
         yield draft
     finally:
         shutil.rmtree(draft, ignore_errors=True)
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Half a file, left by a full disk, would never be written again."""
+    draft = path.with_name(f".{path.name}.new")
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def flush(folder: Path) -> None:
@@ -31,10 +50,40 @@ def replace_folder(draft: Path, target: Path) -> None:
     recover_folder(target)
     try:
         if target.exists():
-            target.rename(_previous(target))
-        draft.rename(target)
+            rename_folder(target, _previous(target))
+        rename_folder(draft, target)
     finally:
         recover_folder(target)
+
+
+def rename_folder(folder: Path, target: Path) -> None:
+    """Windows refuses while any program has a file in the folder open."""
+    deadline, told = time.monotonic() + PATIENCE_S, False
+    while True:
+        try:
+            folder.rename(target)
+            return
+        except PermissionError:
+            held = [path for path in sorted(folder.rglob("*")) if _is_held(path)]
+            if time.monotonic() > deadline:
+                found = [problem("in_use.file", file=str(path)) for path in held]
+                raise FaultbookError(
+                    found or [problem("in_use.folder", file=str(folder))]
+                ) from None
+            if held and not told:
+                tell(words("run.close_file", file=held[0].name))
+                told = True
+        time.sleep(_RETRY_S)
+
+
+def _is_held(path: Path) -> bool:
+    """Renaming a file to its own name changes nothing, and fails if the file is open."""
+    try:
+        if path.is_file() and not is_litter(path.name):
+            path.rename(path)
+    except PermissionError:
+        return True
+    return False
 
 
 def recover_folder(target: Path) -> None:

@@ -1,5 +1,6 @@
 """Commands: init, run, and the stages that DVC calls."""
 
+import os
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated
@@ -8,10 +9,11 @@ import typer
 
 from faultbook.conventions import layout
 from faultbook.conventions.periods import Period
-from faultbook.messages.problems import FaultbookError
-from faultbook.messages.terminal import say, say_json
+from faultbook.messages.terminal import say, say_json, words
 
 app = typer.Typer()
+
+_DATE_FORMATS = ["%Y-%m-%d", "%d.%m.%Y"]
 
 
 def _period(text: str | None) -> str | None:
@@ -34,7 +36,7 @@ def init(
         datetime | None,
         typer.Option(
             metavar="DATE",
-            formats=["%Y-%m-%d", "%d.%m.%Y"],
+            formats=_DATE_FORMATS,
             help="The first day that the logs cover, such as 2021-01-01.",
         ),
     ] = None,
@@ -44,13 +46,12 @@ def init(
     from faultbook.workspace.creating import init_workspace
 
     init_workspace(folder, example=example, timezone=timezone, since=since and since.date())
-    say(f"Made the workspace {folder}, in the time zone {load_settings(folder).timezone}.")
+    say(words("init.made", folder=str(folder), timezone=load_settings(folder).timezone))
     if example:
-        say("Its six stations and their logs are invented.")
+        say(words("init.example", folder=str(folder)))
     else:
-        say(f"Copy the failure books to {folder / layout.RAW / 'failures'},")
-        say(f"and any operator-error logs to {folder / layout.RAW / 'errors'}.")
-    say(f'Then: faultbook run "{folder}"' + ("" if example else " --period YEARQn, as in 2025Q4"))
+        failures, errors = (str(folder / layout.RAW / log) for log in ("failures", "errors"))
+        say(words("init.empty", folder=str(folder), failures=failures, errors=errors))
 
 
 @app.command()
@@ -59,7 +60,19 @@ def run(
     period: Annotated[
         str | None,
         typer.Option(
-            metavar="2025Q4", callback=_period, help="The quarter, or a year such as 2025."
+            metavar="2025Q4",
+            callback=_period,
+            help="The quarter, a month such as 2025-11, or a year such as 2025.",
+        ),
+    ] = None,
+    draft: Annotated[
+        bool,
+        typer.Option("--draft", help="Report an unfinished period up to yesterday, as a draft."),
+    ] = False,
+    until: Annotated[
+        datetime | None,
+        typer.Option(
+            metavar="DATE", formats=_DATE_FORMATS, help="Make a draft that ends with this day."
         ),
     ] = None,
     language: Annotated[
@@ -79,13 +92,21 @@ def run(
 ) -> None:
     """Make the report from the logs, redoing only what has changed.
 
-    --period, --language and --station are recorded in params.yaml, and hold for later runs.
+    --period, a draft's last day, --language and --station are recorded in params.yaml, and hold
+    for later runs. --period without --draft ends a draft.
     """
     from faultbook.cli.headline import headline, say_headline
     from faultbook.workspace.running import run_workspace
 
     results = run_workspace(
-        folder, period=period, language=language, stations=station or (), workers=workers, dask=dask
+        folder,
+        period=period,
+        draft=draft,
+        until=until and until.date(),
+        language=language,
+        stations=station or (),
+        workers=workers,
+        dask=dask,
     )
     if as_json:
         say_json(headline(results, folder / layout.REPORT))
@@ -96,13 +117,13 @@ def run(
 @app.command(hidden=True)
 def stage(name: str) -> None:
     """Run one stage in this folder; dvc.yaml calls this."""
-    from faultbook.stages import STAGES, hand_over, run_stage
+    from faultbook.stages import STAGES, run_for_dvc
+    from faultbook.workspace.pipeline_file import require_current_pipeline
 
     if name not in STAGES:
         raise typer.BadParameter(f"the stages are {', '.join(STAGES)}")
-    try:
-        run_stage(name, Path())
-    except FaultbookError as error:
-        if hand_over(name, error):
-            raise typer.Exit(1) from None
-        raise
+    # DVC starts this through cmd.exe, which leaves a network share for the Windows folder.
+    root = Path() if Path("params.yaml").exists() else Path(os.environ.get("DVC_ROOT", "."))
+    if name == "fingerprint":
+        require_current_pipeline(root)
+    run_for_dvc(name, root)

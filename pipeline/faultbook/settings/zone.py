@@ -1,16 +1,37 @@
-"""Checks the name of a time zone."""
+"""Time zones, from the tzdata package whose version a report records, and never the system's."""
 
-from zoneinfo import ZoneInfo, available_timezones
+from collections.abc import Callable
+from functools import cache
+from importlib.resources import files
+from zoneinfo import ZoneInfo
+
+
+class _PackagedZone(ZoneInfo):
+    def __reduce__(self) -> tuple[Callable[[str], ZoneInfo], tuple[str]]:
+        """A worker process gets the same rules, where a plain ZoneInfo would take its system's."""
+        return zone_named, (self.key,)
+
+
+@cache
+def zone_named(name: str) -> ZoneInfo:
+    key = checked_zone(name)
+    with files("tzdata").joinpath("zoneinfo", *key.split("/")).open("rb") as file:
+        return _PackagedZone.from_file(file, key=key)
 
 
 def checked_zone(name: str) -> str:
-    try:
-        ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        like = sorted(z for z in available_timezones() if name.lower() in z.lower())
-        raise ValueError(
-            f"no such time zone; write one like {[*like, 'Europe/Sofia'][0]}"
-        ) from None
-    if name == "localtime":
-        raise ValueError("name the time zone, such as Europe/Sofia")
-    return name
+    """The name as tzdata spells it, in whatever case it was typed."""
+    if spelt := _spellings().get(name.strip().lower().removeprefix("posix/")):
+        return spelt
+    raise ValueError(f"no such time zone; write one like {zone_like(name)}")
+
+
+def zone_like(name: str) -> str:
+    like = sorted(spelt for key, spelt in _spellings().items() if name.lower() in key)
+    return like[0] if like else "Europe/Sofia"
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    names = (files("tzdata") / "zones").read_text(encoding="utf-8").split()
+    return {name.lower(): name for name in names}

@@ -1,54 +1,52 @@
 """The DVC stages: each loads, calls and saves, and imports only what it needs."""
 
-import os
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 
 import msgspec
 
-from faultbook.messages.problems import FaultbookError, refusal
-from faultbook.messages.terminal import tell
+from faultbook.audit.system_errors import explaining_file_errors, unexpected_problem
+from faultbook.messages.problems import FaultbookError
+from faultbook.messages.terminal import tell, words
 
-# Names a folder in which `faultbook run` collects the problems of every failed stage.
-PROBLEMS_VARIABLE = "FAULTBOOK_PROBLEMS"
-
-# In running order: the module, its function and what the user is told.
+# In running order, each with its module and function.
 STAGES = {
-    "fingerprint": ("fingerprint", "run", "Checking what has changed"),
-    "ingest_failures": ("ingest", "run_failures", "Reading the failure books"),
-    "ingest_errors": ("ingest", "run_errors", "Reading the operator-error logs"),
-    "fit": ("fit", "run", "Estimating rates and testing laws"),
-    "model": ("model", "run", "Solving the safety models"),
-    "report": ("report", "run", "Writing the report"),
+    "fingerprint": ("fingerprint", "run"),
+    "ingest_failures": ("ingest", "run_failures"),
+    "ingest_errors": ("ingest", "run_errors"),
+    "fit": ("fit", "run"),
+    "model": ("model", "run"),
+    "report": ("report", "run"),
 }
 
 
+def stage_label(name: str) -> str:
+    """The line that the user sees when the stage begins."""
+    return words(f"stage.{name}")
+
+
 def run_stage(name: str, root: Path) -> None:
+    """Work everything out anew, as a replay must."""
     from faultbook.stages.locks import holding
     from faultbook.stages.receipts import receipted
 
-    module, function, label = STAGES[name]
-    tell(label)
+    module, function = STAGES[name]
+    tell(stage_label(name))
     run: Callable[[Path], None] = getattr(import_module(f"faultbook.stages.{module}"), function)
-    try:
-        with holding(root, "stage"), receipted(root, name):
-            run(root)
-    except OSError as error:
-        remedy = "Check the free space, close the report where it is open, and run again."
-        file = None if error.filename is None else str(error.filename)
-        raise refusal("file_system", f"{error.strerror or error}.", remedy, file=file) from None
+    with explaining_file_errors(), holding(root, "stage"), receipted(root, name):
+        run(root)
 
 
-def hand_over(name: str, error: FaultbookError) -> bool:
-    """Leave the problems for `faultbook run` to tell, if it started this stage."""
-    folder = os.environ.get(PROBLEMS_VARIABLE)
-    if not folder:
-        return False
-    file = Path(folder) / f"{list(STAGES).index(name)}.new"
+def run_for_dvc(name: str, root: Path) -> None:
+    """As a step of a run: stations' results are reused, and any failure becomes a problem."""
+    from faultbook.compute.software import installed
+    from faultbook.compute.store import reusing
+
     try:
-        file.write_bytes(msgspec.json.encode(error.problems))
-        file.replace(file.with_suffix(".json"))
-    except OSError:  # the disk is full: the stage tells them itself
-        return False
-    return True
+        with reusing(root, msgspec.json.encode(installed())):
+            run_stage(name, root)
+    except FaultbookError:
+        raise
+    except Exception as error:
+        raise FaultbookError([unexpected_problem(error)]) from error

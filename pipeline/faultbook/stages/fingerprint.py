@@ -8,7 +8,7 @@ import msgspec
 from faultbook.audit.bundle import RECORDS, issued_bundles, period_and_revision
 from faultbook.audit.hashing import hash_files, sha256_of_bytes
 from faultbook.audit.publishing import recover_folder
-from faultbook.audit.software import installed
+from faultbook.compute.software import installed
 from faultbook.conventions import layout
 from faultbook.results.provenance import InputFile
 from faultbook.stages.receipts import read_params, withdraw_outdated

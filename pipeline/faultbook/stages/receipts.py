@@ -16,7 +16,7 @@ from ruamel.yaml import YAML
 
 from faultbook.audit.hashing import files_under, hash_files, sha256_of_bytes
 from faultbook.conventions import layout
-from faultbook.messages.problems import FaultbookError, refusal
+from faultbook.messages.problems import FaultbookError, refused
 from faultbook.results.provenance import InputFile
 from faultbook.settings.yaml_file import read_yaml
 
@@ -53,8 +53,7 @@ def require_inputs_unchanged(root: Path, running: str) -> None:
 
 
 def _changed() -> FaultbookError:
-    message = "A log, a graph or params.yaml changed while the pipeline ran."
-    return refusal("changed_during_run", message, "Run again once the files are saved.")
+    return refused("changed_during_run")
 
 
 def unfinished(root: Path) -> list[str]:
@@ -108,7 +107,8 @@ def _survey(root: Path, stage: str, params: dict[str, Any]) -> Receipt:
 def _paths(stage: str, *kinds: str) -> list[Path]:
     entries = [entry for kind in kinds for entry in _declared()[stage].get(kind, [])]
     paths = [Path(entry if isinstance(entry, str) else next(iter(entry))) for entry in entries]
-    return [path for path in paths if path.parent != layout.RECEIPTS]
+    # raw/ is declared for `dvc status`. The fingerprints are what vouches for it.
+    return [path for path in paths if path.parent != layout.RECEIPTS and path != layout.RAW]
 
 
 def _hashed(root: Path, stage: str, *kinds: str) -> list[InputFile]:

@@ -9,7 +9,7 @@ from msgspec.structs import asdict, replace
 from faultbook.audit.bundle import period_and_revision
 from faultbook.audit.publishing import drafting, replace_folder
 from faultbook.audit.restating import sealed_changes
-from faultbook.audit.software import Software
+from faultbook.compute.software import Software
 from faultbook.conventions import layout
 from faultbook.conventions.periods import Period
 from faultbook.ingest.folders import unread_notices

@@ -1,37 +1,56 @@
-"""Runs a workspace's DVC pipeline, and turns a failed stage into that stage's problems."""
+"""Runs a workspace's DVC pipeline in a process of its own, which can be watched and stopped."""
 
 import os
 import subprocess
 import sys
 import sysconfig
 import tempfile
-import threading
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+from threading import Event, Thread
 from typing import IO
 
 import msgspec
 
-from faultbook.messages.problems import FaultbookError, Problem, refusal
+from faultbook.messages.problems import FaultbookError, Problem, refused
 from faultbook.messages.terminal import tell
-from faultbook.stages import PROBLEMS_VARIABLE
+from faultbook.stages import STAGES, stage_label
 
-_DVC_SAYS = ("ERROR:", "WARNING:", "Having any troubles?")
+# Begins the line on which that process hands over its problems. A file would fail on a full disk.
+PROBLEMS_MARK = "faultbook-problems:"
+
 _LAST_WORDS_S = 2.0
+_POLL_S = 0.1
 
 
-def reproduce(root: Path, *stages: str, variables: dict[str, str]) -> None:
-    with tempfile.TemporaryDirectory(prefix="faultbook-") as scratch:
+class Step(msgspec.Struct, frozen=True):
+    """A stage that has begun. Stages with nothing to do are passed over, so numbers can skip."""
+
+    stage: str
+    number: int
+    of: int
+
+
+def reproduce(
+    root: Path,
+    *stages: str,
+    variables: dict[str, str],
+    progress: Callable[[Step], None] | None = None,
+    cancel: Event | None = None,
+) -> None:
+    with tempfile.TemporaryDirectory(prefix="faultbook-", ignore_cleanup_errors=True) as scratch:
         environment = {
             **os.environ,
             **variables,
             "PATH": os.pathsep.join([*_script_folders(), os.environ.get("PATH", os.defpath)]),
             "DVC_NO_ANALYTICS": "1",
+            # Shared by all users, it can be unwritable or damaged, and the receipts do its job.
+            "DVC_SITE_CACHE_DIR": scratch,
             "PYTHONIOENCODING": "utf-8",
-            PROBLEMS_VARIABLE: scratch,
         }
-        # DVC starts stages with the login shell, which may be nologin or may reset PATH.
+        # DVC starts the user's own stages with the login shell, which may be nologin or reset PATH.
         environment.pop("SHELL", None)
-        complaints: list[str] = []
         # -P: a file in the workspace is never imported.
         dvc = subprocess.Popen(
             [sys.executable, "-P", "-m", "faultbook.workspace.dvc_process", *stages],
@@ -43,22 +62,51 @@ def reproduce(root: Path, *stages: str, variables: dict[str, str]) -> None:
             encoding="utf-8",
             errors="replace",
         )
+        problems: list[Problem] = []
         # The workers of a killed stage keep the pipe open, so its end is not waited for.
-        relay = threading.Thread(target=_relay, args=(dvc.stderr, complaints), daemon=True)
+        relay = Thread(target=_relay, args=(dvc.stderr, problems, progress), daemon=True)
         relay.start()
-        dvc.wait()
-        relay.join(_LAST_WORDS_S)
-        if dvc.returncode:
-            raise _failure(Path(scratch), complaints)
+        try:
+            while cancel and dvc.poll() is None:
+                if cancel.wait(_POLL_S):
+                    raise refused("cancelled")
+            dvc.wait()
+        finally:
+            _stop(dvc)
+            relay.join(_LAST_WORDS_S)
+    if problems:
+        raise FaultbookError(dict.fromkeys(problems))
+    if dvc.returncode:
+        raise refused("pipeline.died", status=dvc.returncode)
 
 
-def _relay(stream: IO[str], complaints: list[str]) -> None:
+def _relay(
+    stream: IO[str], problems: list[Problem], progress: Callable[[Step], None] | None
+) -> None:
+    steps = {stage_label(name): Step(name, n, len(STAGES)) for n, name in enumerate(STAGES, 1)}
     with stream:
-        for line in stream:
-            if line.startswith(_DVC_SAYS):
-                complaints.append(line.strip())
-            elif line.strip():
-                tell(line.rstrip())
+        for line in map(str.rstrip, stream):
+            if line.startswith(PROBLEMS_MARK):
+                problems += msgspec.json.decode(line[len(PROBLEMS_MARK) :], type=list[Problem])
+            elif line:
+                tell(line)
+                if progress and line in steps:
+                    progress(steps[line])
+
+
+def _stop(process: "subprocess.Popen[str]") -> None:
+    """With its workers. A run can be killed at any moment without harm."""
+    if process.poll() is None:
+        import psutil
+
+        family = []
+        with suppress(psutil.Error):
+            family = psutil.Process(process.pid).children(recursive=True)
+        process.kill()
+        for member in family:
+            with suppress(psutil.Error):
+                member.kill()
+        process.wait()
 
 
 def _script_folders() -> list[str]:
@@ -66,16 +114,3 @@ def _script_folders() -> list[str]:
     schemes = (sysconfig.get_default_scheme(), sysconfig.get_preferred_scheme("user"))
     folders = [Path(sysconfig.get_path("scripts", scheme)) for scheme in schemes]
     return [str(folder) for folder in folders if any(folder.glob("faultbook*"))]
-
-
-def _failure(scratch: Path, complaints: list[str]) -> FaultbookError:
-    problems = [
-        problem
-        for file in sorted(scratch.glob("*.json"))
-        for problem in msgspec.json.decode(file.read_bytes(), type=list[Problem])
-    ]
-    if problems:
-        return FaultbookError(dict.fromkeys(problems))
-    message = " ".join(["The pipeline stopped.", *complaints[:1]])
-    remedy = "Check the free space and run again; dvc repro in the workspace shows more."
-    return refusal("pipeline", message, remedy)

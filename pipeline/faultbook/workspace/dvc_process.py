@@ -1,43 +1,95 @@
-"""The process that runs DVC in the current folder, after clearing what a killed one left."""
+"""The process that runs DVC in the current folder, after clearing what a killed one left.
 
+DVC decides which stages are due, and keeps dvc.lock. Our stages run inside this process, so that
+the libraries load once. That takes two of DVC's private names, which is why its version is bounded.
+"""
+
+import gc
 import json
-import sqlite3
+import logging
 import sys
 import time
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
+from typing import Any
 
+import dvc.stage.run
 import psutil
 from dvc.dvcfile import LOCK_FILE, Lockfile
 from dvc.exceptions import DvcException
 from dvc.lock import LockError
 from dvc.repo import Repo
+from dvc.repo.reproduce import _reproduce_stage
+from msgspec import to_builtins
 
+from faultbook.audit.system_errors import causes, unexpected_problem
 from faultbook.conventions import layout
-from faultbook.messages.terminal import tell
+from faultbook.messages.problems import FaultbookError, Problem, problem
+from faultbook.messages.terminal import tell, words
+from faultbook.stages import STAGES, run_for_dvc
 from faultbook.stages.locks import holding
+from faultbook.workspace.dvc import PROBLEMS_MARK
 
 _CLAIMS = layout.LOCKS / "rwlock"
+_COMMANDS = {f"faultbook stage {name}": name for name in STAGES}
+_through_shell = dvc.stage.run._run
 
 
 def main(stages: list[str]) -> int:
+    logging.getLogger("dvc").setLevel(logging.CRITICAL)
+    dvc.stage.run._run = _run_command
+    problems: list[Problem] = []
     try:
-        # Unlike DVC's command line, its library neither looks for updates nor reports usage.
-        with holding(Path(), "dvc"), Repo(".", config={"core": {"no_scm": True}}) as repo:
-            _clear_claims(repo)
-            try:
-                Lockfile(repo, LOCK_FILE).load()
-            except DvcException:  # cut short, or merged by git: it only saves time
-                Path(LOCK_FILE).unlink()
-            # Keeping going lists the faults of both logs.
-            repo.reproduce(stages or None, on_error="keep-going")
-    except (DvcException, OSError, sqlite3.Error) as error:
-        tell(f"ERROR: {error}")
-        return 1
+        _reproduce(stages, problems)
     except KeyboardInterrupt:
-        return 1
-    return 0
+        problems.append(problem("cancelled"))
+    except Exception as error:  # noqa: BLE001
+        problems = problems or _problems(error)
+    if problems:
+        print(f"\n{PROBLEMS_MARK}{json.dumps(to_builtins(problems))}", file=sys.stderr, flush=True)
+    gc.freeze()  # spares the exit a search for garbage
+    return 1 if problems else 0
+
+
+def _reproduce(stages: list[str], problems: list[Problem]) -> None:
+    def one(stage: Any, **options: Any) -> Any:
+        # After `dvc add raw`, DVC would copy raw/ to its cache and link it back.
+        if stage.is_data_source:
+            return None
+        try:
+            if stage.addressing == "fingerprint" and not layout.RAW.is_dir():
+                raise FaultbookError([problem("no_logs.no_folder", file="raw/failures")])
+            return _reproduce_stage(stage, **options)
+        except Exception as error:
+            problems.extend(_problems(error))
+            raise
+
+    # Unlike DVC's command line, its library neither looks for updates nor reports usage.
+    with holding(Path(), "dvc"), Repo(".", config={"core": {"no_scm": True}}) as repo:
+        _clear_claims(repo)
+        try:
+            Lockfile(repo, LOCK_FILE).load()
+        except DvcException:  # cut short, or merged by git: it only saves time
+            Path(LOCK_FILE).unlink()
+        # Keeping going lists the faults of both logs.
+        repo.reproduce(stages or None, on_error="keep-going", repro_fn=one)
+
+
+def _run_command(executable: str | None, command: str, **options: Any) -> None:
+    if command in _COMMANDS:
+        run_for_dvc(_COMMANDS[command], Path())
+    else:
+        _through_shell(executable, command, **options)
+
+
+def _problems(error: Exception) -> list[Problem]:
+    if isinstance(error, FaultbookError):
+        return list(error.problems)
+    if not isinstance(error, DvcException):
+        return [unexpected_problem(error)]
+    said = ": ".join(dict.fromkeys(" ".join(str(cause).split()) for cause in causes(error)))
+    return [problem("pipeline.dvc_file" if ".dvc'" in said else "pipeline.dvc", said=said)]
 
 
 def _clear_claims(repo: Repo) -> None:
@@ -49,7 +101,7 @@ def _clear_claims(repo: Repo) -> None:
                 _CLAIMS.unlink(missing_ok=True)
                 return
         if not attempt:
-            tell("Waiting for dvc repro in this workspace to end")
+            tell(words("run.waiting"))
         time.sleep(0.5)
 
 

@@ -1,39 +1,51 @@
 """The files that DVC and git need in a workspace."""
 
-from importlib.resources import files
 from pathlib import Path
 
+from faultbook.audit.publishing import write_whole
 from faultbook.conventions import layout
+from faultbook.workspace.pipeline_file import PIPELINE, shipped_pipeline
+
+_HASHED = "# These are hashed: git must not change their line ends."
+_EVERY_FILE = "* -text"
 
 
 def prepare_dvc(root: Path) -> None:
-    """Write whichever are missing."""
+    """Write whichever are missing, and add our lines to the user's own."""
     no_git = "" if (root / ".git").exists() else "    no_scm = true\n"
-    pipeline = files("faultbook.workspace") / "templates" / "dvc.yaml"
     wanted = {
-        "dvc.yaml": pipeline.read_text(encoding="utf-8"),
+        PIPELINE: shipped_pipeline(),
         ".dvc/config": f"[core]\n{no_git}    analytics = false\n    check_update = false\n",
         ".dvc/.gitignore": "/config.local\n/tmp\n/cache\n",
         ".gitignore": "/processed/*\n!/processed/metrics.json\n",
-        ".gitattributes": "# These are hashed: git must not change their line ends.\n* -text\n",
+        ".gitattributes": f"{_HASHED}\n{_EVERY_FILE}\n",
     }
     (root / ".dvc").mkdir(exist_ok=True)
     for name, text in wanted.items():
         if not (root / name).exists():
-            _write_whole(root / name, text.encode("utf-8"))
+            write_whole(root / name, text.encode("utf-8"))
 
-    ignore, line = root / ".dvcignore", f"/{layout.ISSUED}/".encode()
-    ignored = ignore.read_bytes() if ignore.exists() else b""
-    if line not in ignored.split():
-        remark = b"# A bundle's copy of dvc.yaml is evidence, not a pipeline."
-        _write_whole(ignore, b"\n".join([*ignored.splitlines(), remark, line, b""]))
+    ignore = root / ".dvcignore"
+    _add_lines(ignore, "# A bundle's copy of dvc.yaml is evidence, not a pipeline.", "/issued/")
+    litter = ("~$*", ".~lock.*", ".DS_Store", "Thumbs.db", "desktop.ini")
+    _add_lines(ignore, "# Left by open spreadsheets and file managers.", *litter)
+    if _lines(root / ".gitattributes")[-1:] != [_EVERY_FILE.encode()]:
+        _add_lines(root / ".gitattributes", _HASHED, "raw/** -text", "graphs/** -text")
+    if (root / layout.ISSUED).is_dir():
+        guard_bundles(root)
 
 
-def _write_whole(path: Path, content: bytes) -> None:
-    """Half a file, left by a full disk, would never be written again."""
-    draft = path.with_name(f"{path.name}.new")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+def guard_bundles(root: Path) -> None:
+    """Git takes a folder's own attributes over any that the user sets above it."""
+    rule = f"{_EVERY_FILE} -ident -working-tree-encoding"
+    _add_lines(root / layout.ISSUED / ".gitattributes", _HASHED, rule)
+
+
+def _add_lines(path: Path, remark: str, *lines: str) -> None:
+    held = _lines(path)
+    if lacking := [line.encode() for line in lines if line.encode() not in held]:
+        write_whole(path, b"\n".join([*held, remark.encode(), *lacking, b""]))
+
+
+def _lines(path: Path) -> list[bytes]:
+    return path.read_bytes().splitlines() if path.exists() else []

@@ -19,7 +19,7 @@ from faultbook.report.render import render
 from faultbook.results.document import Results
 from faultbook.results.storage import read_results
 from faultbook.settings.loading import PARAMS, load_settings
-from faultbook.stages import STAGES, run_stage
+from faultbook.stages import STAGES, run_stage, stage_label
 from faultbook.stages.records import period_records
 from faultbook.stages.report import assemble
 
@@ -84,7 +84,7 @@ def _copy_inputs(payload: Path, raw: Path | None, sealed: Results, root: Path) -
 
 def _compare_pages(folder: Path, sealed: Results, scratch: Path) -> list[tuple[str, str]]:
     """Drawn from the sealed figures, so that another CPU's last digits do not matter."""
-    tell(STAGES["report"][2])
+    tell(stage_label("report"))
     scratch.mkdir()
     render(sealed, scratch)
     return [

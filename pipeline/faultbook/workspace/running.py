@@ -1,107 +1,107 @@
 """Runs a workspace from its logs to its report."""
 
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import date
+from functools import partial
 from pathlib import Path
+from threading import Event
 
+from faultbook.audit.system_errors import explaining_file_errors
 from faultbook.compute.fanout import DASK_VARIABLE, WORKERS_VARIABLE
 from faultbook.conventions import layout
 from faultbook.conventions.periods import Period
 from faultbook.messages.catalogue import languages
-from faultbook.messages.problems import FaultbookError, refusal
-from faultbook.messages.terminal import tell
+from faultbook.messages.problems import FaultbookError, refused
+from faultbook.messages.terminal import tell, words
 from faultbook.results.document import Results
 from faultbook.results.storage import read_results
 from faultbook.settings.editing import record_settings
 from faultbook.settings.loading import load_settings
 from faultbook.settings.params import Settings
 from faultbook.stages.locks import holding
-from faultbook.workspace.dvc import reproduce
+from faultbook.workspace.dvc import Step, reproduce
+from faultbook.workspace.period_choice import chosen_period, last_finished
+from faultbook.workspace.pipeline_file import update_pipeline
 from faultbook.workspace.preparing import prepare_dvc
 
 
+@explaining_file_errors()
 def run_workspace(
     folder: str | Path = ".",
     *,
     period: str | None = None,
+    draft: bool = False,
+    until: date | str | None = None,
     language: str | None = None,
     stations: Sequence[str] = (),
     workers: int | None = None,
     dask: str | None = None,
+    progress: Callable[[Step], None] | None = None,
+    cancel: Event | None = None,
 ) -> Results:
     """Bring processed/report/ up to date, and return what its results.json holds.
 
     `period`, `language` and `stations` (which get pages of their own) are recorded in
-    params.yaml. `workers` and `dask`, a scheduler's address, only say where the work runs.
+    params.yaml. So is the last day of a `draft`, which is `until` or yesterday. Naming a period
+    without either ends a draft. `workers` and `dask`, a scheduler's address, only say where the
+    work runs. `progress` is told of each stage, and setting `cancel` stops the run.
     """
     root = Path(folder)
     settings = load_settings(root)
     changes: dict[str, object] = {}
-    if period := period or settings.period:
-        changes["period"] = str(finished_period(period, settings))
+    if chosen := chosen_period(settings, period, draft, until):
+        changes["period"] = str(chosen)
+        changes["draft_until"] = chosen.draft_until and chosen.draft_until.isoformat()
     if language:
         if language not in languages():
-            remedy = f"Choose one of {', '.join(languages())}."
-            raise refusal("language", f'There is no catalogue for "{language}".', remedy)
+            raise refused("language.unknown", value=language, languages=", ".join(languages()))
         changes["report.language"] = language
     if stations:
-        changes["report.stations"] = list(stations)
+        stations = [stations] if isinstance(stations, str) else list(stations)
+        changes["report.stations"] = stations
     given = {WORKERS_VARIABLE: workers, DASK_VARIABLE: dask}
     variables = {name: str(value) for name, value in given.items() if value is not None}
+    run = partial(reproduce, root, variables=variables, progress=progress, cancel=cancel)
 
-    with sole_command(root):
+    with sole_command(root, cancel):
         prepare_dvc(root)
+        update_pipeline(root)
         record_settings(root, changes)
-        if not period:
-            reproduce(root, "ingest_failures", variables=variables)
+        if not chosen:
+            run("ingest_failures")
             latest = _latest_quarter(root, settings)
-            tell(f"No period was set: recording {latest}, the last finished quarter in the logs.")
-            record_settings(root, {"period": str(latest)})
+            tell(words("run.period_recorded", period=str(latest)))
+            record_settings(root, {"period": str(latest), "draft_until": None})
         try:
-            reproduce(root, variables=variables)
+            run()
         except FaultbookError as error:
             # Left in params.yaml, a misspelt name would fail every later run.
             if any(p.kind == "unknown_station" and p.value in stations for p in error.problems):
                 record_settings(root, {"report.stations": settings.report.stations})
             raise
+        if chosen and chosen.draft_until:
+            tell(words("run.draft", period=str(chosen), day=str(chosen.draft_until)))
         return read_results(root / layout.RESULTS)
 
 
 @contextmanager
-def sole_command(root: Path) -> Iterator[None]:
+def sole_command(root: Path, cancel: Event | None = None) -> Iterator[None]:
     """Wait for any other run or seal, and for what a killed one left running."""
     if (root.resolve().parent / "bagit.txt").exists():
-        message = "This folder belongs to a sealed bundle, which is never changed or run."
-        remedy = "To recompute it, use: faultbook verify --replay BUNDLE"
-        raise refusal("in_bundle", message, remedy, file=str(root))
-    with holding(root, "command"):
-        with holding(root, "dvc"), holding(root, "stage"):
+        raise refused("in_bundle", file=str(root))
+    with holding(root, "command", cancel):
+        with holding(root, "dvc", cancel), holding(root, "stage", cancel):
             shutil.rmtree(root / layout.BUNDLE_DRAFT, ignore_errors=True)
         yield
-
-
-def finished_period(text: str, settings: Settings) -> Period:
-    try:
-        period = Period.parse(text)
-    except ValueError as error:
-        raise refusal("period", f'"{text}" is no period: {error}.') from None
-    if period.end > (last := _last_finished(settings)).end:
-        message = f"{period} is not over, so hours still to come would count as failure-free."
-        raise refusal("period", message, f"Report on {last} or earlier, with --period.")
-    return period
-
-
-def _last_finished(settings: Settings) -> Period:
-    return Period.quarter_of(datetime.now(settings.zone).date()).shifted(-1)
 
 
 def _latest_quarter(root: Path, settings: Settings) -> Period:
     from pyarrow import compute, parquet
 
-    latest = compute.max(parquet.read_table(root / layout.FAILURES)["start"]).as_py()
-    if latest is None:
-        message = "The failure books hold no record, so they suggest no period."
-        raise refusal("period", message, "Name one, such as: faultbook run --period 2025Q4")
-    return min(Period.quarter_of(latest.astimezone(settings.zone).date()), _last_finished(settings))
+    starts = parquet.ParquetFile(root / layout.FAILURES).read(["start"])["start"]
+    if (latest := compute.max(starts).as_py()) is None:
+        raise refused("period.no_records")
+    quarter = Period.quarter_of(latest.astimezone(settings.zone).date())
+    return min(quarter, last_finished(quarter, settings))

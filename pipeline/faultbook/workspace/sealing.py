@@ -6,12 +6,14 @@ from pathlib import Path
 from faultbook.audit import bag, bundle, sshsig
 from faultbook.audit.hashing import files_under, sha256_of
 from faultbook.audit.keys import read_private_key
-from faultbook.audit.publishing import drafting, flush
+from faultbook.audit.publishing import drafting, flush, rename_folder
 from faultbook.audit.records import encode_records
 from faultbook.audit.sealing import Sealed, chain_so_far, close_bundle, next_name
+from faultbook.audit.system_errors import explaining_file_errors
 from faultbook.audit.verifying import check_bundle
 from faultbook.conventions import layout
-from faultbook.messages.problems import FaultbookError, refusal
+from faultbook.messages.catalogue import phrase
+from faultbook.messages.problems import FaultbookError, Problem, refused
 from faultbook.results.document import Results
 from faultbook.results.storage import read_results
 from faultbook.settings.loading import PARAMS, load_settings
@@ -19,18 +21,15 @@ from faultbook.stages.fingerprint import fingerprints
 from faultbook.stages.locks import holding
 from faultbook.stages.receipts import outdated, unfinished
 from faultbook.stages.records import period_records
-from faultbook.workspace.preparing import prepare_dvc
-from faultbook.workspace.running import finished_period, sole_command
+from faultbook.workspace.period_choice import require_over
+from faultbook.workspace.preparing import guard_bundles, prepare_dvc
+from faultbook.workspace.running import sole_command
 
-_RUN_FIRST = "Use faultbook run, read the report, and then seal."
-_CHANGED = {
-    "code": "faultbook or a library",
-    "raw": "a file in raw/",
-    "graphs": "a file in graphs/",
-    "issued": "a bundle in issued/",
-}
+# The fingerprints that can be named as the cause of a stale report, the surest first.
+_CAUSES = ("code", "raw", "graphs", "issued")
 
 
+@explaining_file_errors()
 def seal_report(
     folder: str | Path = ".",
     *,
@@ -42,12 +41,10 @@ def seal_report(
     """Issue the current report, with all that it was made from, as issued/PERIOD-rN.
 
     `key` is a private SSH key to sign with. A period's second revision needs a `reason`.
-    `with_raw=False` leaves out raw/ and keeps its hashes. A stale report is refused.
+    `with_raw=False` leaves out raw/ and keeps its hashes. A stale report or a draft is refused.
     """
     root = Path(folder)
-    settings = load_settings(root)
-    if settings.period:
-        finished_period(settings.period, settings)
+    _require_final(root)
     signing = read_private_key(Path(key), passphrase) if key else None
     reason = (reason or "").strip().encode("utf-8", "replace").decode("utf-8") or None
     with sole_command(root), holding(root, "stage"):
@@ -55,8 +52,7 @@ def seal_report(
         basis = _require_current(root)
         results = read_results(root / layout.RESULTS)
         if key and sha256_of(Path(key)) in {file.sha256 for file in results.provenance.inputs}:
-            message = "The private key lies among the inputs, and would be handed out with them."
-            raise refusal("bad_key", message, "Keep it outside the workspace.", file=str(key))
+            raise refused("bad_key.among_inputs", file=str(key))
         about = bundle.About(
             format=bundle.FORMAT,
             name=next_name(results.period, earlier, reason),
@@ -76,7 +72,8 @@ def seal_report(
             _require_current(root)  # nothing changed while it was copied
             if faults := [p for p in check_bundle(draft).problems if p.kind != "broken_chain"]:
                 raise FaultbookError(faults)
-            draft.rename(target)
+            guard_bundles(root)
+            rename_folder(draft, target)
     return Sealed(
         name=about.name,
         folder=str(target),
@@ -87,26 +84,45 @@ def seal_report(
     )
 
 
+def why_not_sealable(folder: str | Path) -> Problem | None:
+    """None if the report in processed/ is final, and the one that the inputs give."""
+    try:
+        with explaining_file_errors():
+            _require_current(Path(folder))
+            _require_final(Path(folder))
+    except FaultbookError as error:
+        return error.problems[0]
+    return None
+
+
+def _require_final(root: Path) -> None:
+    settings = load_settings(root)
+    if settings.period:
+        period = settings.reporting_period
+        if period.draft_until:
+            raise refused("draft.sealing", day=str(period.draft_until), period=str(period))
+        require_over(period, settings)
+
+
 def _require_current(root: Path) -> str:
     """The hash of the inputs, if the report in processed/ is the one that they give."""
+    run_first = phrase("seal.run_first")
     if not (root / layout.RESULTS).exists():
-        raise refusal("no_report", "There is no report to seal.", _RUN_FIRST)
-    if stages := unfinished(root):
-        message = f"The last run failed or did not finish (at the stage {stages[0]})."
-        raise refusal("failed_run", message, _RUN_FIRST)
+        raise refused("no_report", remedy=run_first)
     now = fingerprints(root)
-    changed = [
-        _CHANGED[path.stem]
-        for path, content in now.files.items()
-        if path.stem in _CHANGED
-        and not ((root / path).exists() and (root / path).read_bytes() == content)
-    ]
-    # Which bundles a report is compared with follows from its inputs, so name those alone.
-    changed = [what for what in changed if what != _CHANGED["issued"]] or changed
+    noted = {path.stem: (root / path, content) for path, content in now.files.items()}
+    changed = [name for name in _CAUSES if _differs(*noted[name])]
+    # Another release has other stages, whose lack is no failure.
+    if "code" not in changed and (stages := unfinished(root)):
+        raise refused("failed_run", remedy=run_first, stage=stages[0])
     if changed or outdated(root):
-        what = " and ".join(changed) or f"{PARAMS} or a file in processed/"
-        raise refusal("stale_report", f"The report is stale: {what} changed since.", _RUN_FIRST)
+        what = phrase(f"seal.changed.{changed[0] if changed else 'other'}")
+        raise refused("stale_report", remedy=run_first, what=what)
     return now.basis_sha256
+
+
+def _differs(path: Path, content: bytes) -> bool:
+    return path.exists() and path.read_bytes() != content
 
 
 def _copy_payload(root: Path, draft: Path, results: Results, with_raw: bool) -> None:

@@ -5,8 +5,11 @@ format: 1
 timezone: Europe/Sofia
 # The first day that the logs cover, such as "2021-01-01". Empty: the day of the first record.
 since:
-# The quarter ("2025Q4") or year ("2025") to report on. `faultbook run --period` writes it here.
+# The month ("2025-11"), quarter ("2025Q4") or year ("2025") to report on.
+# `faultbook run --period` writes it here.
 period:
+# The last reported day of a draft. `faultbook run --draft` writes it here. Empty: not a draft.
+draft_until:
 # true labels every page as made from invented data.
 invented: false
 

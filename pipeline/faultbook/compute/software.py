@@ -1,14 +1,16 @@
 """Which code is installed: ours by its hash, the libraries by their versions."""
 
+import hashlib
 import platform
+from collections.abc import Iterator
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-import msgspec
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from faultbook.audit.hashing import hash_files, sha256_of_bytes
+from faultbook.conventions.layout import is_litter
 from faultbook.results.common import Result
 
 # Whatever these bring with them touches no figure and no page.
@@ -22,6 +24,7 @@ class Software(Result, frozen=True, kw_only=True):
     libraries: dict[str, str]
 
 
+@cache
 def installed() -> Software:
     libraries = _libraries()
     return Software(
@@ -38,8 +41,20 @@ def _code_sha256() -> str:
     schemas = find_spec("faultbook_schemas")  # importing it would load pandas
     assert schemas and schemas.origin
     packages = [Path(__file__).parents[1], Path(schemas.origin).parent]
-    files = [file for package in packages for file in hash_files(package.parent, package.name)]
-    return sha256_of_bytes(msgspec.json.encode(files))
+    digest = hashlib.sha256()
+    for package in packages:
+        for name, content in sorted(_sources(package, package.name)):
+            digest.update(f"{name}\0{len(content)}\0".encode() + content)
+    return digest.hexdigest()
+
+
+def _sources(path: Path, name: str) -> Iterator[tuple[str, bytes]]:
+    if not path.is_dir():
+        yield name, path.read_bytes()
+        return
+    for child in path.iterdir():
+        if not is_litter(child.name):
+            yield from _sources(child, f"{name}/{child.name}")
 
 
 def _libraries() -> dict[str, str]:
