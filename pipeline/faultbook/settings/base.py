@@ -1,6 +1,7 @@
 """What all sections of params.yaml share."""
 
-from datetime import date
+import re
+from datetime import date, datetime, time
 from typing import Annotated, get_args
 
 from pydantic import (
@@ -11,6 +12,17 @@ from pydantic import (
     field_validator,
     model_validator,
 )
+
+from faultbook.messages.catalogue import Phrase, phrase
+from faultbook.settings.written_dates import UnclearDate, written_date
+
+
+class SettingError(ValueError):
+    """For validators to raise: a fault that the catalogues word under setting.<key>."""
+
+    def __init__(self, key: str, /, **args: str | int | float | Phrase) -> None:
+        self.phrase = phrase(f"setting.{key}", **args)
+        super().__init__(self.phrase.worded())
 
 
 class Section(BaseModel):
@@ -33,15 +45,25 @@ class Section(BaseModel):
     def _true_is_no_number(cls, given: object, info: ValidationInfo) -> object:
         kind = cls.model_fields[str(info.field_name)].annotation
         if isinstance(given, bool) and {int, float} & {kind, *get_args(kind)}:
-            raise ValueError("give a number")
+            raise SettingError("number")
         return given
 
 
-def _no_bare_number(given: object) -> object:
-    # pydantic would read 2021 as seconds since 1970.
-    if isinstance(given, int | float) or (isinstance(given, str) and given.isdecimal()):
-        raise ValueError('write a date as "2021-01-01"')
-    return given
+def _day_or_time(given: object) -> date:
+    # pydantic would read "2025-03-01 00:00" as that whole day, and 2025 as seconds since 1970.
+    if isinstance(given, date):
+        return given
+    text = str(given).strip(" “”„«»")
+    timed = re.fullmatch(r"(.+?),? +(\d\d?):(\d\d)(?: ?ч\.?)?", text)
+    try:
+        if timed:
+            return datetime.combine(written_date(timed[1]), time(int(timed[2]), int(timed[3])))
+        return datetime.fromisoformat(text) if ":" in text else written_date(text)
+    except UnclearDate:
+        raise SettingError("day_or_month_first") from None
+    except ValueError:
+        raise SettingError("day_and_time" if ":" in text else "date") from None
 
 
-Day = Annotated[date, BeforeValidator(_no_bare_number)]
+DayOrTime = Annotated[datetime | date, BeforeValidator(_day_or_time)]
+Day = Annotated[date, BeforeValidator(_day_or_time)]

@@ -1,74 +1,98 @@
 """Changes params.yaml, keeping the user's comments and order."""
 
-import io
+import codecs
 from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML
-from ruamel.yaml.scalarstring import DoubleQuotedScalarString
-
 from faultbook.settings.loading import PARAMS
 from faultbook.settings.params import Settings
-from faultbook.settings.yaml_file import read_yaml
+from faultbook.settings.yaml_file import parse_yaml, yaml_text
+from faultbook.settings.yaml_writing import Keys, rewritten, with_plain_scalars
+
+# A key is dotted text, or a tuple where a name may hold a dot. A number is a place in a list.
+Changes = Mapping[str, object] | Mapping[Keys, object] | Mapping[str | Keys, object]
+
+REMOVE = object()
 
 
-def record_settings(workspace: Path, changes: Mapping[str, object]) -> None:
-    """Set dotted keys, and spell the file as DVC needs it, which changes no meaning.
+@dataclass(frozen=True)
+class Inserted:
+    """A new item of a list, which goes before the item that is now in its place."""
 
-    DVC fails on an unquoted date, on a key that is a number, and on a missing section.
-    """
+    value: object
+
+
+def record_settings(workspace: Path, changes: Changes) -> None:
+    """Writes `edited_settings`, whole or not at all."""
     path = workspace / PARAMS
-    editor = YAML()
-    editor.preserve_quotes = True
-    editor.width = 1000
-    editor.indent(mapping=2, sequence=4, offset=2)
-    document = read_yaml(path, PARAMS, editor)
-    before = _dumped(editor, document)
-
-    for dotted, value in changes.items():
-        *sections, key = dotted.split(".")
-        node = document
-        for section in sections:
-            if node.get(section) is None:
-                node[section] = {}
-            node = node[section]
-        if node.get(key) != value:
-            node[key] = DoubleQuotedScalarString(value) if isinstance(value, str) else value
-    for name, field in Settings.model_fields.items():
-        if name not in document:
-            document[name] = field.default if isinstance(field.default, int) else None
-    _quote(document)
-
-    if (after := _dumped(editor, document)) != before:
+    if (content := edited_settings(workspace, changes)) != path.read_bytes():
         draft = path.with_name(f".{PARAMS}.new")
         try:
-            draft.write_text(after, encoding="utf-8", newline="\n")
+            draft.write_bytes(content)
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
 
 
-def _dumped(editor: YAML, document: Any) -> str:
-    text = io.StringIO()
-    editor.dump(document, text)
-    return text.getvalue()
+def edited_settings(workspace: Path, changes: Changes) -> bytes:
+    """params.yaml with the changes, and spelt as DVC needs it, which changes no meaning.
+
+    DVC fails on any encoding but UTF-8, on an unquoted date, on a key that is a number, and on a
+    missing section.
+    """
+    content = (workspace / PARAMS).read_bytes()
+    text = as_read = yaml_text(content, PARAMS)
+    parse_yaml(text, PARAMS)
+    text = with_plain_scalars(text)
+    data = _plain(parse_yaml(text, PARAMS) or {})
+    for key, value in changes.items():
+        keys = tuple(key.split(".")) if isinstance(key, str) else key
+        if (changed := _changed(data, keys, value)) != data:
+            text, data = rewritten(text, keys, changed), changed
+    for name, field in Settings.model_fields.items():
+        if name not in data:
+            data = {**data, name: field.default if isinstance(field.default, int) else None}
+            text = rewritten(text, (name,), data)
+
+    in_utf8 = content.decode("utf-8", "replace").encode() == content
+    if text == as_read and in_utf8:
+        return content
+    mark = codecs.BOM_UTF8 if content.startswith(codecs.BOM_UTF8) else b""
+    return mark + (text.replace("\n", "\r\n") if b"\r" in content else text).encode()
 
 
-def _quote(node: Any) -> Any:
-    if isinstance(node, date):
-        return DoubleQuotedScalarString(node.isoformat())
-    if isinstance(node, list):
-        for index, item in enumerate(node):
-            if (quoted := _quote(item)) is not item:
-                node[index] = quoted
-    elif isinstance(node, dict):
-        for place, (key, item) in enumerate(list(node.items())):
-            quoted = _quote(item)
-            if not isinstance(key, str):
-                del node[key]
-                node.insert(place, DoubleQuotedScalarString(str(key)), quoted)  # type: ignore[attr-defined]
-            elif quoted is not item:
-                node[key] = quoted
-    return node
+def _changed(node: Any, keys: Keys, value: object) -> Any:
+    """A copy of `node` with the change. Sections that are missing on the way are made."""
+    key, rest = keys[0], keys[1:]
+    if isinstance(key, int):
+        items = list(node) if isinstance(node, list) else []
+        if value is REMOVE and key >= len(items):
+            return node
+        if rest:
+            items[key : key + 1] = [_changed(items[key] if key < len(items) else None, rest, value)]
+        elif isinstance(value, Inserted):
+            items.insert(key, _plain(value.value))
+        else:
+            items[key : key + 1] = [] if value is REMOVE else [_plain(value)]
+        return items
+    entries = dict(node) if isinstance(node, dict) else {}
+    if value is REMOVE and key not in entries:
+        return node
+    if rest:
+        entries[key] = _changed(entries.get(key), rest, value)
+    elif value is REMOVE:
+        del entries[key]
+    else:
+        entries[key] = _plain(value)
+    return entries
+
+
+def _plain(value: object) -> Any:
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value.isoformat() if isinstance(value, date) else value

@@ -1,69 +1,161 @@
 """Opens params.yaml, and words its faults for someone who does not know pydantic."""
 
+import re
+from collections.abc import Iterator
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+from msgspec.structs import replace
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 from ruamel.yaml import YAML
 
-from faultbook.messages.problems import FaultbookError, Problem, refusal, require_known_format
-from faultbook.settings.base import Section
+from faultbook.messages.catalogue import Phrase, phrase
+from faultbook.messages.problems import (
+    FaultbookError,
+    Problem,
+    problem,
+    refused,
+    require_known_format,
+)
+from faultbook.settings.base import Section, SettingError
 from faultbook.settings.params import FORMAT, Settings
-from faultbook.settings.yaml_file import read_yaml
+from faultbook.settings.yaml_file import parse_yaml, yaml_text
+from faultbook.settings.yaml_slips import retyped, slip_problem
 
 PARAMS = "params.yaml"
+
+S = TypeVar("S", bound=Section)
+
+# By how the name of pydantic's error begins.
+_WORDED = {
+    "missing": "missing",
+    "model": "lines",
+    "dict": "lines",
+    "list": "list",
+    "too_short": "empty",
+    "string_too_short": "empty",
+    "string_pattern": "pattern",
+    "string": "text",
+    "float_parsing": "decimal_point",
+    "invalid_key": "decimal_point",  # {value: 0,1} has a key 1
+    "float": "number",
+    "finite": "finite",
+    "int": "whole_number",
+    "bool": "true_or_false",
+    "date": "date",
+}
 
 
 def load_settings(workspace: Path) -> Settings:
     path = workspace / PARAMS
     if not path.is_file():
-        message = f"{workspace} is not a workspace: it has no {PARAMS}."
-        raise refusal("no_workspace", message, "Make one with: faultbook init DIR")
-    given = read_yaml(path, PARAMS)
+        raise refused("no_workspace", folder=str(workspace))
+    return settings_from(path.read_bytes())
+
+
+def settings_from(content: bytes) -> Settings:
+    text = yaml_text(content, PARAMS)
+    given = parse_yaml(text, PARAMS)
     found = given.get("format") if isinstance(given, dict) else None
     if isinstance(found, int):
         require_known_format(found, FORMAT, "These settings have", PARAMS)
+    return _validated(Settings, given, text, PARAMS)
+
+
+def load_section(section: type[S], path: Path, shown_as: str, kind: str) -> S:
+    """Any YAML file as a section, with its faults worded like those of params.yaml."""
+    text = yaml_text(path.read_bytes(), shown_as)
+    given = parse_yaml(text, shown_as)
     try:
-        return Settings.model_validate(given)
+        return _validated(section, given, text, shown_as)
+    except FaultbookError as error:
+        raise FaultbookError(replace(one, kind=kind) for one in error.problems) from None
+
+
+def setting_of(fault: Problem) -> str | None:
+    """The dotted key of the setting that a problem is about."""
+    args = dict(fault.message_phrase.args) if fault.message_phrase else {}
+    return str(args["setting"]) if "setting" in args else None
+
+
+def _validated(section: type[S], given: object, text: str, file: str) -> S:
+    try:
+        return section.model_validate(given)
     except ValidationError as error:
-        lines = read_yaml(path, PARAMS, YAML())
-        # The other arm of "a number or logged" only repeats the fault.
-        faults = [e for e in error.errors() if not str(e["loc"][-1:]).startswith("('literal[")]
-        raise FaultbookError(_problem(fault, lines) for fault in faults) from None
+        raise FaultbookError(dict.fromkeys(_problems(error, text, file))) from None
 
 
-def _problem(fault: ErrorDetails, document: Any) -> Problem:
-    keys, row = _locate(fault, document)
-    message = fault["msg"].removeprefix("Value error, ")
-    remedy = "Mend the setting; docs/settings.md describes each one."
-    if fault["type"] == "extra_forbidden":
-        message = "no such setting"
-        if like := get_close_matches(keys[-1], _known_keys(), n=1):
-            message += f"; did you mean {like[0]}" if like[0] != keys[-1] else " at this level"
-    elif fault["type"] == "model_type":
-        message = "this must be a set of lines such as key: value"
-    elif fault["type"] in ("float_parsing", "invalid_key"):  # {value: 0,1} has a key 1
-        message = "write a number with a decimal point, such as 0.999 or 1e-7"
-    elif fault["type"].startswith("less_than") and max(fault["ctx"].values()) <= 1:
-        message += "; write a share, such as 0.99 for 99%"
-    elif fault["type"].startswith("date_"):
-        message = 'write a date that exists, as "2021-01-01"'
-    shown = fault["input"]
-    return Problem(
-        kind="settings",
-        message=f"{'.'.join(keys)}: {message}." if keys else f"{message}.",
-        remedy=remedy,
-        file=PARAMS,
-        row=row,
-        value=None if isinstance(shown, dict | list | None) else str(shown),
-    )
+def _problems(error: ValidationError, text: str, file: str) -> Iterator[Problem]:
+    document, lines = parse_yaml(text, file, YAML()), text.split("\n")
+    faults: dict[tuple[str, ...], tuple[ErrorDetails, int | None]] = {}
+    # A setting that has several forms fails once for each, and the first says enough.
+    for fault in error.errors():
+        keys, index = _locate(fault, document)
+        faults.setdefault(keys, (fault, index))
+    for keys, (fault, index) in faults.items():
+        inner = any(other[: len(keys)] == keys and other != keys for other in faults)
+        if inner and fault["type"] != "value_error":
+            continue
+        written = keys[-1] if fault["type"] == "extra_forbidden" else fault["input"]
+        if slip := _taken_for_text(written, lines, index, file):
+            yield slip
+            continue
+        shown = fault["input"]
+        yield problem(
+            "settings.named" if keys else "settings.whole",
+            file=file,
+            row=None if index is None else index + 1,
+            value=None if isinstance(shown, dict | list | None) else str(shown),
+            fault=_worded(fault, keys),
+            **({"setting": ".".join(keys)} if keys else {}),  # type: ignore[arg-type]
+        )
 
 
-def _locate(fault: ErrorDetails, node: Any) -> tuple[list[str], int | None]:
-    """The keys that lead to the fault as the user wrote them, and the last one's line."""
-    keys, row = [], None
+def _taken_for_text(
+    given: object, lines: list[str], start: int | None, file: str
+) -> Problem | None:
+    """A line such as "language:bg" is valid YAML: it is the text of the setting above it."""
+    for index in range(start or 0, len(lines)) if isinstance(given, str) else ():
+        written = lines[index].partition(" #")[0].partition(": ")[0].strip(" -")
+        if written and str(given).lstrip("-").startswith(written):
+            code, cure = next(retyped(lines[index]), ("", ""))
+            return slip_problem(code, file, index, lines[index], cure) if code else None
+    return None
+
+
+def _worded(fault: ErrorDetails, keys: tuple[str, ...]) -> Phrase | str:
+    kind, context = fault["type"], fault.get("ctx", {})
+    if isinstance(cause := context.get("error"), Exception):
+        return cause.phrase if isinstance(cause, SettingError) else str(cause)
+    if kind == "extra_forbidden":
+        return _unknown_key(keys[-1])
+    if kind == "literal_error":
+        choices = ", ".join(re.findall("'(.*?)'", context["expected"]))
+        return phrase("setting.choice", choices=choices)
+    if kind.startswith(("less_than", "greater_than")):
+        (bound,) = context.values()
+        share = kind.startswith("less") and 0.5 <= bound <= 1
+        return phrase(f"setting.{'share' if share else kind}", bound=f"{bound:g}")
+    if fault["input"] is None and kind.endswith("_type"):
+        return phrase("setting.empty")
+    key = next((key for start, key in _WORDED.items() if kind.startswith(start)), "unusable")
+    return phrase(f"setting.{key}")
+
+
+def _unknown_key(key: str) -> Phrase:
+    if ":" in key:
+        return phrase("setting.no_space", cure=key.replace(":", ": ", 1))
+    like = get_close_matches(key.lower(), sorted(_known_keys(Section)), n=1)
+    if like == [key]:
+        return phrase("setting.other_level")
+    return phrase("setting.misspelt", like=like[0]) if like else phrase("setting.unknown")
+
+
+def _locate(fault: ErrorDetails, node: Any) -> tuple[tuple[str, ...], int | None]:
+    """The keys that lead to the fault as the user wrote them, and the last one's line, from 0."""
+    keys, index = [], None
     for key in fault["loc"]:
         if isinstance(node, dict) and key in node:
             place = (node.lc.data or {}).get(key)  # type: ignore[attr-defined]
@@ -72,11 +164,11 @@ def _locate(fault: ErrorDetails, node: Any) -> tuple[list[str], int | None]:
         else:
             continue
         keys.append(str(key))
-        row, node = place[0] + 1 if place else row, node[key]
+        index, node = place[0] if place else index, node[key]
     if fault["type"] in ("missing", "extra_forbidden") and keys[-1:] != [str(fault["loc"][-1])]:
         keys.append(str(fault["loc"][-1]))
-    return keys, row
+    return tuple(keys), index
 
 
-def _known_keys() -> list[str]:
-    return sorted({name for section in Section.__subclasses__() for name in section.model_fields})
+def _known_keys(section: type[Section]) -> set[str]:
+    return set(section.model_fields).union(*map(_known_keys, section.__subclasses__()))

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 from faultbook.conventions.names import name_key
-from faultbook.messages.problems import FaultbookError, Problem
+from faultbook.messages.catalogue import phrase
+from faultbook.messages.problems import FaultbookError, problem
 
 
 def resolved(named: Iterable[str], known: Sequence[str], setting: str) -> list[str]:
@@ -16,13 +17,10 @@ def resolved(named: Iterable[str], known: Sequence[str], setting: str) -> list[s
             found.append(spelling[name_key(name)])
             continue
         like = [spelling[key] for key in get_close_matches(name_key(name), spelling)]
+        remedy = phrase("problem.unknown_station.like", names="; ".join(like)) if like else None
         problems.append(
-            Problem(
-                kind="unknown_station",
-                message=f"{setting} names a station that no log or register has.",
-                remedy=f"Did you mean {' or '.join(like)}?" if like else "Mend or remove the name.",
-                file="params.yaml",
-                value=name,
+            problem(
+                "unknown_station", file="params.yaml", value=name, remedy=remedy, setting=setting
             )
         )
     if problems:
