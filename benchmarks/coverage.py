@@ -18,9 +18,11 @@ from faultbook.assess.mmi import snapshot
 from faultbook.assess.parameters import assumed_parameters
 from faultbook.assess.uncertainty import Shuffles
 from faultbook.conventions.periods import Period
-from faultbook.fit.rates.windows import fit_rates
-from faultbook.fit.timelines.clock import moment
+from faultbook.fit.rates.dispersion import Dispersion
+from faultbook.fit.rates.windows import processes, window_fit
+from faultbook.fit.timelines.clock import Spans, moment
 from faultbook.fit.timelines.records import Records
+from faultbook.fit.timelines.timeline import Timeline
 from faultbook.settings.assumptions import Assumptions, Targets
 
 ZONE, PERIOD = ZoneInfo("UTC"), Period(2025, 4)
@@ -79,7 +81,12 @@ def study(cell: Cell, trials: int, seed: int = 1) -> dict[str, tuple[float, floa
     for trial in range(trials):
         failures = log(rng, cell.since, cell.failure_rate, REPAIR_H, cell.sigma, P, 300)
         errors = log(rng, cell.since, ERROR_RATE, RECOVERY_H, None, P_Q, 60)
-        window = fit_rates(failures, errors, zone=ZONE, since=cell.since, period=PERIOD)
+        span = moment(cell.since, ZONE), moment(PERIOD.end, ZONE)
+        lines = (
+            Timeline.of(r.seen_at(span[1]), *span, Spans.between(*span)) for r in (failures, errors)
+        )
+        machine, operator = (processes(line, [span], 0.9, Dispersion())[0] for line in lines)
+        window = window_fit(PERIOD, span, machine, operator, None, ZONE)
         shot = snapshot(Case(assumptions, Targets(), 0.9, Shuffles(seed, str(trial))), window)
         found = (shot.lambda_per_h, window.machine.mu_per_h, shot.k_am, shot.k_a, shot.k_h)
         limits.append([(e.lower, e.upper) if e else (np.nan, np.nan) for e in found])

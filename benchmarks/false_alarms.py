@@ -7,7 +7,7 @@ import numpy as np
 
 from faultbook.compute.seeds import stream
 from faultbook.fit.stability.trend import study_trend
-from faultbook.fit.timelines.clock import HOUR_S, Spans
+from faultbook.fit.timelines.clock import HOUR_S, NEVER, Spans
 from faultbook.fit.timelines.records import Records
 from faultbook.fit.timelines.silence import silences
 from faultbook.fit.timelines.timeline import Timeline
@@ -56,7 +56,7 @@ def alarms(logs):
             (
                 trend.direction in ("worsening", "improving"),
                 trend.laplace is not None and trend.laplace.p_value < 0.05,
-                bool(silences([timeline(hours)])),
+                bool(silences([timeline(hours)], [NEVER])),
             )
         )
     return np.mean(found, axis=0)

@@ -11,9 +11,11 @@ import numpy as np
 
 from faultbook.compute.seeds import stream
 from faultbook.conventions.periods import Period
-from faultbook.fit.rates.windows import fit_rates
-from faultbook.fit.timelines.clock import HOUR_S, moment
+from faultbook.fit.rates.dispersion import Dispersion
+from faultbook.fit.rates.windows import bounds, processes
+from faultbook.fit.timelines.clock import HOUR_S, Spans, moment
 from faultbook.fit.timelines.records import Records
+from faultbook.fit.timelines.timeline import Timeline
 
 ZONE, SINCE, PERIOD = ZoneInfo("UTC"), date(2021, 1, 1), Period(2025, 4)
 HOURS = (PERIOD.end - SINCE).days * 24
@@ -46,15 +48,19 @@ def book(rng, law, failures):
     return Records.of(*(moment(SINCE, ZONE) + CLOCK_STEP_S * clocks))
 
 
+def repair_rate(records, period_only):
+    """μ as a run works it out. It depends on no fitted distribution, so none is fitted."""
+    first, (start, cutoff) = moment(SINCE, ZONE), bounds(PERIOD, ZONE)
+    timeline = Timeline.of(records.seen_at(cutoff), first, cutoff, Spans.between(first, cutoff))
+    window = (start if period_only else first, cutoff)
+    return processes(timeline, [window], 0.9, Dispersion())[0].mu_per_h
+
+
 def coverage(law, failures, period_only, trials):
     """The shares that our limits and the exact ones cover, and our median upper / lower."""
     rng, true = stream(1, law, str(failures)), 1 / MEAN_REPAIR_H
     books = (book(rng, law, failures) for _ in range(trials))
-    windows = (
-        fit_rates(records, None, zone=ZONE, since=SINCE, period=PERIOD, period_only=period_only)
-        for records in books
-    )
-    rates = [window.machine.mu_per_h for window in windows if window.machine.mu_per_h]
+    rates = [mu for records in books if (mu := repair_rate(records, period_only))]
     return (
         np.mean([mu.lower <= true <= mu.upper for mu in rates]),
         np.mean([mu.exact_lower <= true <= mu.exact_upper for mu in rates]),

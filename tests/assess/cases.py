@@ -27,6 +27,8 @@ def process(protective, up_h, mean_h=2.5, dangerous=0):
         up_h=up_h,
         down_h=count * mean_h,
         exposure_h=up_h,
+        failures=count,
+        protective_failures=protective,
         lambda_per_h=rate(count, up_h, 0.9),
         mu_per_h=rate(count, count * mean_h, 0.9) if count else None,
     )

@@ -1,14 +1,12 @@
 """Builds the fit step's tables from a few words each."""
 
-from datetime import date
-from zoneinfo import ZoneInfo
-
 import pandas as pd
 
-from faultbook.conventions.periods import Period
 from faultbook.fit.run import fit_network
-from faultbook.settings.observation import Observation, Statistics
-from faultbook_schemas import RECORDS, SHIFTS, STATIONS
+from faultbook.fit.timelines.logs import Tables
+from faultbook.settings.params import Settings
+from faultbook_schemas import RECORDS, SHIFTS, STATIONS, declarations
+from faultbook_schemas.tables import contract
 
 
 def record(start, end=None, station="A", **more):
@@ -42,29 +40,45 @@ def shift_table(rows):
     return _table(SHIFTS, rows)
 
 
+def declared(first, last, book="complete", station=None, **more):
+    """A line of the returns."""
+    line = {"station": station, "from": first, "to": last, "book": book}
+    return line | {"author": "Safety office", "date": "2026-01-08"} | more
+
+
 def fitted(
     failures,
     errors=None,
     *,
     register=(),
     shifts=(),
+    returns=(),
+    questions=(),
+    sizes=None,
     zone="UTC",
     since="2025-01-01",
     period="2025Q1",
+    draft_until=None,
     samples=39,
     **observation,
 ):
-    return fit_network(
-        records(failures, zone),
-        None if errors is None else records(errors, zone),
-        _table(STATIONS, register),
-        shift_table(shifts),
-        zone=ZoneInfo(zone),
-        since=since and date.fromisoformat(since),
-        period=Period.parse(period),
-        observation=Observation(**observation),
-        statistics=Statistics(bootstrap_samples=samples),
+    tables = Tables(
+        failures=records(failures, zone),
+        errors=None if errors is None else records(errors, zone),
+        stations=_table(STATIONS, register),
+        returns=_table(contract(declarations.RETURN), returns),
+        shifts=shift_table(shifts),
     )
+    settings = Settings(
+        timezone=zone,
+        since=since,
+        period=period,
+        draft_until=draft_until,
+        observation=observation,
+        statistics={"bootstrap_samples": samples},
+        assumptions={"diagnosis_h": 0},
+    )
+    return fit_network(tables, settings, questions, sizes or {})
 
 
 def machine(failures, **settings):

@@ -3,13 +3,15 @@
 import msgspec
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from scipy.stats import chi2
 
 from faultbook.results.fitted import Fitted
 from tests.fit.books import fitted, record
 
+# Each example is several whole fits, so shrinking a failure would take minutes.
+FEW = settings(max_examples=20, phases=[Phase.generate])
 CUTOFF = pd.Timestamp("2025-04-01")
 SETTINGS = {
     "samples": 19,
@@ -53,7 +55,7 @@ books = st.lists(rows(), max_size=10)
 sequels = st.lists(rows(0, 50, ("A", "c", "D"), step_min=7), min_size=1, max_size=3)
 
 
-@settings(max_examples=30)
+@FEW
 @given(books, books, sequels, sequels)
 def test_nothing_after_the_period_changes_it(failures, errors, more_failures, more_errors):
     shifts = [{"date": "2025-03-31", "rest_h": 1, "worked_h": 8, "errors": 9}]
@@ -77,7 +79,7 @@ def test_nothing_after_the_period_changes_it(failures, errors, more_failures, mo
     assert "E" in now.known
 
 
-@settings(max_examples=30)
+@FEW
 @given(st.lists(rows(-170, 100), max_size=14), st.lists(rows(-170, 100), max_size=6))
 def test_the_figures_agree_with_each_other(failures, errors):
     common = {"register": REGISTER, "since": "2025-03-26", **SETTINGS}
@@ -103,6 +105,7 @@ def test_the_figures_agree_with_each_other(failures, errors):
                 )
             for process in (history, *course):
                 for rate in filter(None, (process.lambda_per_h, process.mu_per_h)):
-                    count, hours = rate.events / rate.dispersion, rate.exposure_h / rate.dispersion
+                    least_h, _ = rate.exposure_range_h or (rate.exposure_h, None)
+                    count, hours = rate.events / rate.dispersion, least_h / rate.dispersion
                     assert rate.lower <= rate.value == rate.events / rate.exposure_h
                     assert chi2.cdf(2 * hours * rate.upper, 2 * count + 2) == pytest.approx(0.95)

@@ -44,12 +44,12 @@ def test_stations_alike_share_one_rate():
     assert [e.value for e in shrunk(pooling, events, hours, 0.9)] == pytest.approx([0.01] * 3)
 
 
-def test_the_drawn_funnel_is_the_poisson_test():
+def test_the_funnel_has_poisson_limits_and_tests_each_station_against_the_others():
     events, hours = np.array([10.0, 21, 29, 0]), np.array([1e3, 2e3, 3e3, 10])
-    limits = funnel(events, hours)
-    high, low = tails(limits, events, hours)
-    assert high == pytest.approx(stats.poisson.sf(events - 1, limits.centre_per_h * hours))
-    assert low == pytest.approx(stats.poisson.cdf(events, limits.centre_per_h * hours))
+    limits = funnel(events, hours, events >= 0)
+    high, low = tails(events, hours)
+    assert high == pytest.approx(stats.binom.sf(events - 1, 60, hours / hours.sum()))
+    assert low == pytest.approx(stats.binom.cdf(events, 60, hours / hours.sum()))
     x = np.array(limits.outer.x)
     law = stats.poisson(limits.centre_per_h * x)
     assert (np.floor(limits.outer.upper * x) == law.isf(0.001)).all()

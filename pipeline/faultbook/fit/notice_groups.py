@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from faultbook.messages.notices import notice
 from faultbook.messages.places import some
 from faultbook.results.common import Notice
+from faultbook.results.notice_order import weight
 
 NAMES_SHOWN = 10
 _MOST_OF_A_KIND = 6
 # Each of these is listed however many there are.
-_NEVER_CONDENSED = ("dangerous_before_since", "voted_pattern_unused")
+_NEVER_CONDENSED = ("dangerous_before_since", "voted_pattern_unused", "long_outage")
 
 
 def condensed(notices: Sequence[Notice]) -> list[Notice]:
@@ -27,6 +28,6 @@ def condensed(notices: Sequence[Notice]) -> list[Notice]:
         else:
             rest = names[1:]
             kept += [one for one in alike if one.station == names[0]]
-            stations = some(rest, most=NAMES_SHOWN)
+            stations = some(rest, most=len(rest) if weight(alike[0]) == "verdict" else NAMES_SHOWN)
             kept.append(notice(f"{code}_more", count=len(rest), stations=stations))
     return kept

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from faultbook.fit.notice_groups import NAMES_SHOWN
-from faultbook.fit.station import Plan, Timelines
+from faultbook.fit.station import Plan
 from faultbook.fit.timelines.clock import HOUR_S, Flags, day
-from faultbook.fit.timelines.silence import silences
-from faultbook.fit.timelines.stations import Book, Station
+from faultbook.fit.timelines.silence import Silence
+from faultbook.fit.timelines.station_timelines import Timelines
+from faultbook.fit.timelines.stations import ObservedStation, StationLog
 from faultbook.fit.timelines.timeline import Timeline
 from faultbook.fit.timelines.voted import matching
 from faultbook.messages.notices import notice
@@ -20,7 +21,7 @@ _LONG_OUTAGE_H = 30 * 24
 _WEEK_H = 7 * 24
 
 
-def of_station(plan: Plan, station: Station, lines: Timelines, fit: StationFit) -> Iterator[Notice]:
+def of_station(station: ObservedStation, lines: Timelines, fit: StationFit) -> Iterator[Notice]:
     name, quarter = station.name, fit.quarter.machine
     if not quarter.up_h:
         yield notice("no_up_time" if quarter.down_h else "not_in_service", station=name)
@@ -30,10 +31,11 @@ def of_station(plan: Plan, station: Station, lines: Timelines, fit: StationFit) 
         yield notice("error_trend", station=name)
     if not station.errors.kept and len(station.errors.records):
         yield notice("errors_not_counted", station=name, count=len(station.errors.records))
-    if lines.books.total_h and not lines.books.used.any() and lines.books.history.down_h == 0:
+    if lines.books.unconfirmed and not lines.books.used.any() and not fit.history.machine.down_h:
         yield notice("no_failure_records", station=name)
-    for timeline in (lines.machine, lines.operator):
-        yield from _long_outage(plan, name, timeline)
+    if heap := fit.analysis.repair_heap:
+        percent = round(100 * heap.share)
+        yield notice("heaped_repairs", station=name, minutes=heap.minutes, percent=percent)
     for timeline in (lines.books, lines.operator):
         records = timeline.records
         for index in np.flatnonzero(records.dangerous & (records.start < timeline.since)):
@@ -46,7 +48,7 @@ def of_station(plan: Plan, station: Station, lines: Timelines, fit: StationFit) 
             yield notice("channels_down_together", station=name, count=fit.voted.unmasked)
 
 
-def of_records(books: Sequence[Book], timelines: Sequence[Timeline]) -> Iterator[Notice]:
+def of_records(books: Sequence[StationLog], timelines: Sequence[Timeline]) -> Iterator[Notice]:
     """One warning for each kind of incomplete record in a log, over all the stations."""
     found: dict[str, list[str]] = {}
     counts: dict[str, int] = {}
@@ -59,7 +61,10 @@ def of_records(books: Sequence[Book], timelines: Sequence[Timeline]) -> Iterator
             "unknown_length": used & np.isnan(records.end) & ~records.open,
             "taken_as_open": used & records.open & ~book.records.open,
             "known_to_the_day": used & rough & ~records.from_duration,
-            "begun_out_of_service": ~used & (records.start >= timeline.since) & book.kept,
+            "begun_out_of_service": ~used
+            & (records.start >= timeline.since)
+            & book.kept
+            & ~book.missing.holds(records.start),
         }
         for code, which in kinds.items():
             counts[code] = counts.get(code, 0) + int(which.sum())
@@ -72,38 +77,47 @@ def of_records(books: Sequence[Book], timelines: Sequence[Timeline]) -> Iterator
 
 
 def of_silences(
-    plan: Plan, log: str, stations: Sequence[Station], timelines: Sequence[Timeline]
+    plan: Plan, log: str, stations: Sequence[ObservedStation], silences: Sequence[Silence]
 ) -> Iterator[Notice]:
-    for silence in sorted(silences(timelines), key=lambda s: -s.expected):
-        scope = "network" if silence.station is None else "station"
+    for silence in sorted(silences, key=lambda s: -round(s.expected)):
+        scope = "network" if silence.shared else "station"
         yield notice(
             f"{scope}_{log}_{'stop' if silence.to_the_end else 'silent'}",
-            station=None if silence.station is None else stations[silence.station].name,
+            station=None if silence.shared else stations[silence.stations[0]].name,
             start=day(silence.start, plan.zone),
             end=day(silence.end - silence.to_the_end, plan.zone),
             expected=round(silence.expected),
         )
 
 
-def of_error_log(stations: Sequence[Station], lines: Sequence[Timelines]) -> Iterator[Notice]:
+def of_error_log(
+    stations: Sequence[ObservedStation], lines: Sequence[Timelines]
+) -> Iterator[Notice]:
     pairs = zip(stations, lines, strict=True)
-    names = [s.name for s, line in pairs if line.operator.total_h and not line.operator.used.any()]
+    unconfirmed = [(s, line) for s, line in pairs if s.errors.service - s.errors.confirmed]
+    names = [s.name for s, line in unconfirmed if not line.operator.used.any()]
     if names:
         yield notice("no_error_records", count=len(names), stations=some(names, most=NAMES_SHOWN))
 
 
-def _long_outage(plan: Plan, name: str, timeline: Timeline) -> Iterator[Notice]:
-    """A mistyped end takes in the failures that follow it, and they no longer count."""
-    outages, elapsed = timeline.outages, timeline.service.elapsed
-    hours = (elapsed(outages.down_to) - elapsed(outages.down_from)) / HOUR_S
-    doubtful = (hours > _LONG_OUTAGE_H) | ((hours > _WEEK_H) & (outages.records > 3))
-    if doubtful.any():
-        worst = int(np.where(doubtful, hours, 0).argmax())
-        yield notice(
-            "long_outage",
-            station=name,
-            start=day(outages.start[worst], plan.zone),
-            days=round(hours[worst] / 24),
-            records=int(outages.records[worst]),
-            place=timeline.records.place(outages.first[worst]),
-        )
+def of_long_outages(
+    plan: Plan, stations: Sequence[ObservedStation], lines: Sequence[Timelines]
+) -> list[Notice]:
+    """Longest first. A mistyped end takes in the failures that follow it."""
+    found = []
+    for station, line in zip(stations, lines, strict=True):
+        for timeline in (line.machine, line.operator):
+            outages, elapsed = timeline.outages, timeline.service.elapsed
+            hours = (elapsed(outages.down_to) - elapsed(outages.down_from)) / HOUR_S
+            doubtful = (hours > _LONG_OUTAGE_H) | ((hours > _WEEK_H) & (outages.records > 3))
+            for index in np.flatnonzero(doubtful):
+                warning = notice(
+                    "long_outage",
+                    station=station.name,
+                    start=day(outages.start[index], plan.zone),
+                    days=round(hours[index] / 24),
+                    records=int(outages.records[index]),
+                    place=timeline.records.place(outages.first[index]),
+                )
+                found.append((hours[index], warning))
+    return [warning for _, warning in sorted(found, key=lambda pair: -pair[0])]

@@ -1,71 +1,78 @@
 """The fit step: validated tables in, every station's parameters and tests out."""
 
-from collections.abc import Iterator, Sequence
-from datetime import date
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
-from zoneinfo import ZoneInfo
+from types import MappingProxyType
 
+import msgspec
 import numpy as np
-import pandas as pd
 
 from faultbook.compute.fanout import fan_out
-from faultbook.conventions.periods import Period
 from faultbook.fit import notices
-from faultbook.fit.network.comparison import study_network, with_borrowed_repairs, with_standings
-from faultbook.fit.network.regression import LogName
+from faultbook.fit.network.comparison import study_network, with_borrowed_repairs
 from faultbook.fit.network.rest_recovery import fit_recovery
+from faultbook.fit.network.standings import compare_stations
 from faultbook.fit.notice_groups import condensed
+from faultbook.fit.open_questions import open_questions
 from faultbook.fit.rates.windows import bounds
-from faultbook.fit.station import Plan, Timelines, fit_station, timelines
+from faultbook.fit.station import Plan, fit_station
+from faultbook.fit.survey import Survey, survey_books
 from faultbook.fit.timelines.clock import iso, moment
-from faultbook.fit.timelines.stations import Log, Station, roster
+from faultbook.fit.timelines.logs import Tables
+from faultbook.fit.timelines.silence import silent_time
+from faultbook.fit.timelines.station_timelines import Timelines
+from faultbook.fit.timelines.stations import ObservedStation, StationLog
 from faultbook.fit.timelines.timeline import Timeline
-from faultbook.results.common import Notice
+from faultbook.messages.terminal import words
+from faultbook.results.accounting import OpenQuestion
+from faultbook.results.common import LogName, Notice
 from faultbook.results.fitted import DangerousEvent, Fitted, Placement, StationFit
-from faultbook.settings.observation import Observation, Statistics
+from faultbook.settings.params import Settings
 
 
 def fit_network(
-    failures: pd.DataFrame,
-    errors: pd.DataFrame | None,
-    stations: pd.DataFrame,
-    shifts: pd.DataFrame,
-    *,
-    zone: ZoneInfo,
-    since: date | None,
-    period: Period,
-    observation: Observation,
-    statistics: Statistics,
+    tables: Tables,
+    settings: Settings,
+    questions: Sequence[OpenQuestion] = (),
+    sizes: Mapping[str, float] = MappingProxyType({}),
 ) -> Fitted:
-    """The tables follow faultbook_schemas. `errors` is None where no error log is kept."""
+    """`sizes` is each station's expected failure rate from its devices, over the mean station's."""
+    zone, period = settings.zone, settings.reporting_period
+    observation, statistics = settings.observation, settings.statistics
     plan = Plan(zone, period, statistics, observation.open_within_h, observation.resolution_min)
-    _, cutoff = bounds(period, zone)
-    failure_log, error_log = Log(failures, zone, cutoff), Log(errors, zone, cutoff)
-    found = roster(
-        failure_log,
-        error_log,
-        stations,
-        zone=zone,
-        since=since,
-        period=period,
-        observation=observation,
-    )
-    fits = fan_out(partial(fit_station, plan), found.stations, "Fitting stations")
-    lines = [timelines(station, cutoff, plan.open_within_h) for station in found.stations]
+    survey = survey_books(tables, settings)
+    found, lines = survey.network, survey.lines
+    items = [_renumbered(station) for station in found.stations]
+    fits = fan_out(partial(fit_station, plan), items, words("progress.fit"), keep=StationFit)
     recovery = fit_recovery(
-        shifts, period.end, significance=statistics.significance, confidence=statistics.confidence
+        tables.shifts,
+        period.end,
+        significance=statistics.significance,
+        confidence=statistics.confidence,
     )
-    network = study_network(plan, fits, lines, observation.shift_starts, recovery)
-    fits = with_borrowed_repairs(with_standings(plan, fits, network), statistics.confidence)
+    standings = compare_stations(fits, sizes, statistics)
+    silent = silent_time(survey.failure_silences, len(lines))
+    network = study_network(
+        plan, fits, lines, silent, observation.shift_starts, recovery, standings
+    )
+    fits = [
+        msgspec.structs.replace(fit, analysis=msgspec.structs.replace(fit.analysis, standing=own))
+        for fit, own in zip(
+            with_borrowed_repairs(fits, statistics.confidence), standings.stations, strict=True
+        )
+    ]
 
-    placements = [_placement("failures", [line.books for line in lines], failure_log.after)]
-    if errors is not None:
-        placements.append(_placement("errors", [line.operator for line in lines], error_log.after))
+    placements = [_placement("failures", [line.books for line in lines], found.later_failures)]
+    if tables.errors is not None:
+        operators = [line.operator for line in lines]
+        placements.append(_placement("errors", operators, found.later_errors))
     dangerous = [
         event
         for station, line in zip(found.stations, lines, strict=True)
         for event in _dangerous_events(plan, station.name, line, moment(found.since, zone))
     ]
+    unsettled = open_questions(questions, found, moment(period.end, zone), zone)
     return Fitted(
         period=str(period),
         since=found.since.isoformat(),
@@ -74,18 +81,29 @@ def fit_network(
         network=network,
         dangerous_events=[event for _, event in sorted(dangerous, key=lambda pair: pair[0])],
         placements=placements,
-        notices=condensed([*found.notices, *_notices(plan, found.stations, lines, fits)]),
+        notices=condensed([*found.notices, *_notices(plan, survey, fits)]),
+        obstacles=[*unsettled, *survey.obstacles],
+        coverage=survey.coverage,
     )
 
 
-def _notices(
-    plan: Plan, stations: Sequence[Station], lines: Sequence[Timelines], fits: Sequence[StationFit]
-) -> Iterator[Notice]:
+def _renumbered(station: ObservedStation) -> ObservedStation:
+    """Numbered within the station, so that its kept results outlast a change at another."""
+
+    def own(log: StationLog) -> StationLog:
+        return replace(log, records=replace(log.records, number=np.arange(len(log.records))))
+
+    return replace(station, failures=own(station.failures), errors=own(station.errors))
+
+
+def _notices(plan: Plan, survey: Survey, fits: Sequence[StationFit]) -> Iterator[Notice]:
+    stations, lines = survey.network.stations, survey.lines
     books, operators = [line.books for line in lines], [line.operator for line in lines]
-    yield from notices.of_silences(plan, "failures", stations, books)
-    yield from notices.of_silences(plan, "errors", stations, operators)
+    yield from notices.of_silences(plan, "failures", stations, survey.failure_silences)
+    yield from notices.of_silences(plan, "errors", stations, survey.error_silences)
     for station, line, fit in zip(stations, lines, fits, strict=True):
-        yield from notices.of_station(plan, station, line, fit)
+        yield from notices.of_station(station, line, fit)
+    yield from notices.of_long_outages(plan, stations, lines)
     yield from notices.of_records([station.failures for station in stations], books)
     yield from notices.of_records([station.errors for station in stations], operators)
     yield from notices.of_error_log(stations, lines)

@@ -1,6 +1,8 @@
 """Everything that one station's own logs show."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from msgspec.structs import replace
@@ -12,14 +14,15 @@ from faultbook.fit.distributions.sample import Sample
 from faultbook.fit.distributions.study import study_laws
 from faultbook.fit.rates import dispersion
 from faultbook.fit.rates.breakdown import breakdown
+from faultbook.fit.rates.heaps import repair_heap
 from faultbook.fit.rates.windows import NO_LOG, Window, bounds, detailed, processes, window_fit
 from faultbook.fit.stability.prediction import compare, predict
 from faultbook.fit.stability.trend import study_trend
 from faultbook.fit.timelines import samples
-from faultbook.fit.timelines.clock import HOUR_S, local
-from faultbook.fit.timelines.stations import Book, Station
-from faultbook.fit.timelines.timeline import Timeline, settled
-from faultbook.fit.timelines.voted import Vote, vote
+from faultbook.fit.timelines.clock import HOUR_S, local, years_later
+from faultbook.fit.timelines.station_timelines import timelines
+from faultbook.fit.timelines.stations import ObservedStation
+from faultbook.fit.timelines.timeline import Timeline
 from faultbook.results.fitted import Analysis, Process, SampleName, StationFit, VotedFit
 from faultbook.results.laws import LawStudy
 from faultbook.results.network import Standing
@@ -40,43 +43,30 @@ class Plan:
     resolution_min: float | None = None
 
 
-@dataclass(frozen=True)
-class Timelines:
-    """A station at one cutoff. `books` has every failure record; `machine` no masked one."""
+class _Windows(NamedTuple):
+    """The previous two are worked out from what was known when the period began."""
 
-    books: Timeline
-    machine: Timeline
-    operator: Timeline
-    vote: Vote | None
+    history: Window
+    trailing_year: Window
+    previous: Window
+    previous_year: Window
+    short: list[Window]  # the period, and then each quarter
+
+    def listed(self) -> list[Window]:
+        return [self.history, self.trailing_year, self.previous, self.previous_year, *self.short]
 
 
 @dataclass(frozen=True)
 class _LogFit:
-    """One log's rates in each window, with its laws and stability."""
+    """One log's rates in each of the listed windows, with its distributions and stability."""
 
-    quarter: Process
-    history: Process
-    previous: Process
-    course: list[Process]
+    rates: list[Process]
     up_law: LawStudy | None = None
     repair_law: LawStudy | None = None
     stability: Stability | None = None
 
 
-def timelines(station: Station, cutoff: float, open_within_h: float) -> Timelines:
-    def of(book: Book, errors: bool) -> Timeline:
-        records = settled(book.records, cutoff, open_within_h, errors)
-        return Timeline.of(records, book.since, cutoff, book.service, book.staffed_share)
-
-    books, operator = of(station.failures, False), of(station.errors, True)
-    if station.voted is None:
-        return Timelines(books, books, operator, None)
-    split = vote(books.records, station.voted, books.since, cutoff, books.service)
-    machine = Timeline.of(split.station, books.since, cutoff, books.service)
-    return Timelines(books, machine, operator, split)
-
-
-def fit_station(plan: Plan, station: Station) -> StationFit:
+def fit_station(plan: Plan, station: ObservedStation) -> StationFit:
     """Its standing in the network is left for later, and so is a μ that it must borrow there."""
     period, zone, since = plan.period, plan.zone, station.failures.since
     start, cutoff = bounds(period, zone)
@@ -85,13 +75,44 @@ def fit_station(plan: Plan, station: Station) -> StationFit:
     while quarter.start < period.end:
         quarters.append(quarter)
         quarter = quarter.shifted(1)
-    windows = [bounds(quarter, zone) for quarter in quarters]
+    first = min(since, station.errors.since)
+    windows = _Windows(
+        history=(first, cutoff),
+        trailing_year=(years_later(cutoff, -1, zone), cutoff),
+        previous=(first, start),
+        previous_year=(years_later(start, -1, zone), start),
+        short=[(a, min(b, cutoff)) for a, b in (bounds(p, zone) for p in (period, *quarters))],
+    )
 
     machine = _fit_log(plan, station, "failures", now.machine, before.machine, windows)
     if station.errors.kept:
         operator = _fit_log(plan, station, "errors", now.operator, before.operator, windows)
     else:
-        operator = _unkept(now.operator, [(start, cutoff), (0, cutoff), (0, start), *windows])
+        operator = _unkept(now.operator, windows)
+    voted = None
+    channels: Sequence[Process | None] = [None] * len(machine.rates)
+    if station.voted and now.vote and before.vote:
+        own = _fit_log(plan, station, "channel", now.vote.channels, before.vote.channels, windows)
+        channels = list(map(_with_station_repairs, own.rates, machine.rates))
+        voted = VotedFit(
+            name=station.voted.name,
+            units=station.voted.units,
+            channel=_with_station_repairs(own.rates[0], machine.rates[0]),
+            repair_law=own.repair_law,
+            unmasked=now.vote.unmasked,
+        )
+    earlier = period.shifted(-1)
+    history, trailing_year, previous, previous_year, of_period, *course = (
+        window_fit(name, (max(begins, since), ends), equipment, staff, channel, zone)
+        for name, (begins, ends), equipment, staff, channel in zip(
+            [period, period, earlier, earlier, period, *quarters],
+            windows.listed(),
+            machine.rates,
+            operator.rates,
+            channels,
+            strict=True,
+        )
+    )
     laws: dict[SampleName, LawStudy | None] = {
         "up_times": machine.up_law,
         "repair_times": machine.repair_law,
@@ -102,107 +123,83 @@ def fit_station(plan: Plan, station: Station) -> StationFit:
     return StationFit(
         station=station.name,
         interlocking=station.interlocking,
-        quarter=window_fit(
-            period, (max(start, since), cutoff), machine.quarter, operator.quarter, zone
-        ),
-        history=window_fit(period, (since, cutoff), machine.history, operator.history, zone),
-        previous=window_fit(
-            period.shifted(-1), (since, start), machine.previous, operator.previous, zone
-        )
-        if since < start
-        else None,
-        course=[
-            window_fit(quarter, (max(first, since), last), equipment, staff, zone)
-            for quarter, (first, last), equipment, staff in zip(
-                quarters, windows, machine.course, operator.course, strict=True
-            )
-        ],
-        voted=_fit_voted(plan, station, now.vote, machine.history),
+        quarter=of_period,
+        history=history,
+        trailing_year=trailing_year,
+        previous=previous if since < start else None,
+        previous_year=previous_year if since < start else None,
+        course=course,
+        voted=voted,
         analysis=Analysis(
             laws={name: study for name, study in laws.items() if study},
             failures=machine.stability,
             errors=operator.stability,
             standing=ALONE,
             breakdown=breakdown(now.books, since),
+            repair_heap=repair_heap(now.machine),
         ),
     )
 
 
 def _fit_log(
-    plan: Plan, station: Station, log: str, now: Timeline, before: Timeline, course: list[Window]
+    plan: Plan,
+    station: ObservedStation,
+    log: str,
+    now: Timeline,
+    before: Timeline,
+    windows: _Windows,
 ) -> _LogFit:
     confidence, significance = plan.statistics.confidence, plan.statistics.significance
-    trend, up_law = _arrivals(plan, station, log, now)
+    trend = study_trend(now.events_h, now.total_h, significance=significance, confidence=confidence)
+    up_law = _law(plan, samples.up_times(now, plan.zone, plan.resolution_min), station, log, "up")
     repairs = samples.repair_times(now, plan.zone, plan.resolution_min)
-    local_spread, long_spread = _dispersions(now, trend, up_law, confidence)
-    quarter, *quarters = processes(
-        now, [(before.cutoff, now.cutoff), *course], confidence, local_spread
+    rejected = up_law is not None and up_law.conclusion in (
+        "exponential_rejected",
+        "no_family_fits",
     )
-    (history,) = processes(now, [(now.since, now.cutoff)], confidence, long_spread)
-    _, earlier_spread = _dispersions(before, trend, up_law, confidence)
-    (previous,) = processes(before, [(before.since, before.cutoff)], confidence, earlier_spread)
+    renewal = rejected or trend.direction in ("worsening", "improving")
+
+    def rates(timeline: Timeline, spans: list[Window]) -> list[Process]:
+        return processes(
+            timeline, spans, confidence, dispersion.whole(timeline, renewal, confidence)
+        )
+
+    history, trailing_year = rates(now, [windows.history, windows.trailing_year])
+    previous = rates(before, [windows.previous, windows.previous_year])
+    spread = dispersion.short(now, before, renewal, confidence)
+    quarter, *course = processes(now, windows.short, confidence, spread)
     comparison = compare(
         quarter.outages,
         quarter.exposure_h,
         history.outages - quarter.outages,
         float(now.exposure_h(before.cutoff)),
         significance=significance,
-        dispersion=local_spread if _rejected(up_law) else 1.0,
+        dispersion=dispersion.short(now, before, rejected, confidence).outages,
     )
-    prediction = None if station.closed else _prediction(plan, history, trend, local_spread)
+    prediction = None if station.closed else _prediction(plan, history, trend, spread.outages)
+    history, quarter = detailed(history, now, now.since), detailed(quarter, now, before.cutoff)
     return _LogFit(
-        quarter=detailed(quarter, now, before.cutoff),
-        history=detailed(history, now, now.since),
-        previous=previous,
-        course=quarters,
+        rates=[history, trailing_year, *previous, quarter, *course],
         up_law=up_law,
         repair_law=_law(plan, repairs, station, log, "repairs"),
         stability=Stability(trend=trend, comparison=comparison, prediction=prediction),
     )
 
 
-def _unkept(timeline: Timeline, windows: list[Window]) -> _LogFit:
+def _unkept(timeline: Timeline, windows: _Windows) -> _LogFit:
     """A station that keeps no error log has no rates, yet a dangerous record still counts."""
-    tallies = timeline.tallies(*zip(*windows, strict=True))
-    quarter, history, previous, *course = (replace(NO_LOG, dangerous=t.dangerous) for t in tallies)
-    return _LogFit(quarter, history, previous, course)
+    tallies = timeline.tallies(*zip(*windows.listed(), strict=True))
+    return _LogFit([replace(NO_LOG, dangerous=tally.dangerous) for tally in tallies])
 
 
-def _fit_voted(
-    plan: Plan, station: Station, split: Vote | None, machine: Process
-) -> VotedFit | None:
-    if station.voted is None or split is None:
-        return None
-    timeline, confidence = split.channels, plan.statistics.confidence
-    _, spread = _dispersions(timeline, *_arrivals(plan, station, "channel", timeline), confidence)
-    (channel,) = processes(timeline, [(timeline.since, timeline.cutoff)], confidence, spread)
-    if channel.mu_per_h is None and channel.exposure_h and machine.mu_per_h:
-        borrowed = replace(machine.mu_per_h, basis="pooled", method="station_repairs")
-        channel = replace(channel, mu_per_h=borrowed)
-    repairs = samples.repair_times(timeline, plan.zone, plan.resolution_min)
-    return VotedFit(
-        name=station.voted.name,
-        units=station.voted.units,
-        channel=detailed(channel, timeline, timeline.since),
-        repair_law=_law(plan, repairs, station, "channel", "repairs"),
-        unmasked=split.unmasked,
-    )
+def _with_station_repairs(channel: Process, machine: Process) -> Process:
+    if channel.mu_per_h or not channel.exposure_h or not machine.mu_per_h:
+        return channel
+    borrowed = replace(machine.mu_per_h, basis="pooled", method="station_repairs")
+    return replace(channel, mu_per_h=borrowed)
 
 
-def _arrivals(
-    plan: Plan, station: Station, log: str, timeline: Timeline
-) -> tuple[Trend, LawStudy | None]:
-    trend = study_trend(
-        timeline.events_h,
-        timeline.total_h,
-        significance=plan.statistics.significance,
-        confidence=plan.statistics.confidence,
-    )
-    up_times = samples.up_times(timeline, plan.zone, plan.resolution_min)
-    return trend, _law(plan, up_times, station, log, "up")
-
-
-def _law(plan: Plan, sample: Sample, station: Station, *names: str) -> LawStudy | None:
+def _law(plan: Plan, sample: Sample, station: ObservedStation, *names: str) -> LawStudy | None:
     if not len(sample.time):
         return None
     return study_laws(
@@ -212,23 +209,6 @@ def _law(plan: Plan, sample: Sample, station: Station, *names: str) -> LawStudy 
         significance=plan.statistics.significance,
         confidence=plan.statistics.confidence,
     )
-
-
-def _rejected(law: LawStudy | None) -> bool:
-    return law is not None and law.conclusion in ("exponential_rejected", "no_family_fits")
-
-
-def _dispersions(
-    timeline: Timeline, trend: Trend, law: LawStudy | None, confidence: float
-) -> tuple[float, float]:
-    """The dispersion of the count in one quarter, and in the whole history."""
-    drifting = trend.direction in ("worsening", "improving")
-    if not drifting and not _rejected(law):
-        return 1.0, 1.0
-    short = dispersion.of_gaps(timeline.gaps_h, confidence)
-    if not drifting:
-        return short, short
-    return short, max(short, dispersion.of_blocks(timeline.events_h, timeline.total_h, confidence))
 
 
 def _prediction(plan: Plan, history: Process, trend: Trend, spread: float) -> Prediction | None:

@@ -5,6 +5,7 @@ from typing import Literal
 from msgspec import Struct
 
 Basis = Literal["fitted", "pooled", "assumed"]
+LogName = Literal["failures", "errors"]
 # What a count of down hours is worth where some outages, or all, are of unknown length.
 DownTime = Literal["known", "at_least", "not_known"]
 
@@ -45,6 +46,7 @@ class Parameter(Result, frozen=True, kw_only=True):
     A rate from the logs is events / exposure_h. Its exact_lower and exact_upper hold under the
     exponential law. Its lower and upper are what the models get: the chi-square limits for
     events / dispersion in exposure_h / dispersion, so a dispersion above 1 widens them.
+    Where the hours are known only to lie in `exposure_range_h`, the limits allow for its ends.
     `method` is a key of the message catalogue, under "method.". `source` is an assumption's.
     """
 
@@ -59,6 +61,7 @@ class Parameter(Result, frozen=True, kw_only=True):
     dispersion: float = 1.0
     exact_lower: float | None = None
     exact_upper: float | None = None
+    exposure_range_h: tuple[float, float] | None = None
 
 
 class Notice(Result, frozen=True, kw_only=True):

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from faultbook.results.common import Result
+from faultbook.results.common import LogName, Result
 
 MonthState = Literal[
     "confirmed",  # returns speak for all of it; with no record, that is a nil return
@@ -17,7 +17,7 @@ MonthState = Literal[
 class MissingSpan(Result, frozen=True, kw_only=True):
     """Days for which a return declares a book missing. They are not among the hours observed."""
 
-    log: Literal["failures", "errors"]
+    log: LogName
     first_day: str
     last_day: str
 

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from faultbook.results.common import DownTime, Notice, Parameter, Result, Rows, down_time
+from faultbook.results.common import DownTime, LogName, Notice, Parameter, Result, Rows, down_time
 from faultbook.results.coverage import Coverage
 from faultbook.results.laws import LawStudy
 from faultbook.results.network import Breakdown, Network, Standing
@@ -18,6 +18,11 @@ class Process(Result, frozen=True, kw_only=True):
     lambda_per_h = outages / exposure_h, and mu_per_h = ended / down_h. The exposure is the up
     time: its staffed part for the operator, and its channel-hours for voted equipment.
     With `logged` false there is no log, and the counts say nothing.
+
+    down_h holds the certain hours. The `day_only` outages, which are among those of unknown
+    length, may have lasted `unsure_h` longer: μ counts them as ended, with half of those hours.
+    A failure is the records of one device that overlap or touch, and the safe share is applied to
+    the protective ones. The fields from `failures` on are null in an earlier release's results.
     """
 
     logged: bool
@@ -36,6 +41,13 @@ class Process(Result, frozen=True, kw_only=True):
     mean_wait_h: float | None = None
     mean_work_h: float | None = None
     rows: list[Rows] = []
+    failures: int | None = None
+    protective_failures: int | None = None
+    failure_dispersion: float | None = None  # of their count, as in Parameter
+    overlapping: int | None = None  # records begun while their own device was still down
+    day_only: int | None = None
+    unsure_h: float | None = None
+    unconfirmed_h: float | None = None  # exposure outside the records' span, with no return
 
     @property
     def down_time(self) -> DownTime:
@@ -43,13 +55,17 @@ class Process(Result, frozen=True, kw_only=True):
 
 
 class WindowFit(Result, frozen=True, kw_only=True):
-    """Both logs in one window, which ends with `period`. Times are ISO, with offset."""
+    """Both logs in one window, which ends with `period`. Times are ISO, with offset.
+
+    `channel` is one channel of the declared voted equipment.
+    """
 
     period: str
     start: str
     end: str
     machine: Process
     operator: Process
+    channel: Process | None = None
 
 
 class VotedFit(Result, frozen=True, kw_only=True):
@@ -66,7 +82,7 @@ class DangerousEvent(Result, frozen=True, kw_only=True):
     """One record classed dangerous."""
 
     station: str
-    log: Literal["failures", "errors"]
+    log: LogName
     start: str
     end: str | None
     in_period: bool
@@ -78,6 +94,14 @@ class DangerousEvent(Result, frozen=True, kw_only=True):
     row: int
 
 
+class Heap(Result, frozen=True, kw_only=True):
+    """Far more repairs of one length than of the lengths around it."""
+
+    minutes: int
+    repairs: int
+    share: float
+
+
 class Analysis(Result, frozen=True, kw_only=True):
     """A station's laws, trends and place in the network, all on its history."""
 
@@ -86,6 +110,7 @@ class Analysis(Result, frozen=True, kw_only=True):
     errors: Stability | None
     standing: Standing
     breakdown: Breakdown
+    repair_heap: Heap | None = None
 
 
 class StationFit(Result, frozen=True, kw_only=True):
@@ -95,7 +120,9 @@ class StationFit(Result, frozen=True, kw_only=True):
     interlocking: str | None
     quarter: WindowFit
     history: WindowFit
+    trailing_year: WindowFit
     previous: WindowFit | None
+    previous_year: WindowFit | None  # the last twelve months of `previous`
     course: list[WindowFit]
     voted: VotedFit | None
     analysis: Analysis
@@ -104,7 +131,7 @@ class StationFit(Result, frozen=True, kw_only=True):
 class Placement(Result, frozen=True, kw_only=True):
     """Where one log's records fell: used = in_history + before + after + out_of_service."""
 
-    log: Literal["failures", "errors"]
+    log: LogName
     in_history: int
     before: int
     after: int

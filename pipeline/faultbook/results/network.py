@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from faultbook.results.common import Curve, DownTime, Estimate, Parameter, Result
+from faultbook.results.common import Curve, DownTime, Estimate, LogName, Parameter, Result
 
 
 class Standing(Result, frozen=True, kw_only=True):
@@ -12,6 +12,7 @@ class Standing(Result, frozen=True, kw_only=True):
     funnel: Literal["high", "low", "within"]
     q_value: float | None
     flags: list[Literal["high_rate", "worsening", "worse_period"]]
+    funnel_exposure_h: float | None = None  # its place along the funnel; null if it is not in it
 
 
 class Pooling(Result, frozen=True, kw_only=True):
@@ -23,12 +24,17 @@ class Pooling(Result, frozen=True, kw_only=True):
 
 
 class Funnel(Result, frozen=True, kw_only=True):
-    """Limits of the failure rate (y, lower, upper) against up hours (x), at two levels."""
+    """Limits of the failure rate (y, lower, upper) against up hours (x), at two levels.
+
+    With `by_equipment`, each station's hours are scaled by the failures that its devices lead one
+    to expect, over those of the mean station.
+    """
 
     centre_per_h: float
     dispersion: float
     inner: Curve  # 95%
     outer: Curve  # 99.8%
+    by_equipment: bool = False
 
 
 class RateRatio(Result, frozen=True, kw_only=True):
@@ -44,7 +50,7 @@ class RateRatio(Result, frozen=True, kw_only=True):
 class Regression(Result, frozen=True, kw_only=True):
     """Rate ratios by one factor, from a count regression with an exposure offset."""
 
-    log: Literal["failures", "errors"]
+    log: LogName
     factor: Literal["season", "interlocking", "hour_of_shift"]
     status: Literal["ok", "too_few_events", "one_level", "failed"]
     family: Literal["poisson", "negative_binomial"] | None = None

@@ -23,7 +23,8 @@ class PowerLaw(Result, frozen=True, kw_only=True):
 class Trend(Result, frozen=True, kw_only=True):
     """Trend tests on the history, in up hours. `cumulative` counts events against them.
 
-    p_value decides the direction. It is the larger of Laplace's and Lewis-Robinson's.
+    p_value decides the direction. It is the larger of Laplace's and the block test's (or, where
+    `blocks` is null in an earlier release's results, Lewis-Robinson's).
     """
 
     direction: Literal["worsening", "improving", "none", "too_few_to_tell"]
@@ -35,6 +36,7 @@ class Trend(Result, frozen=True, kw_only=True):
     power_law: PowerLaw | None = None
     cumulative: Curve | None = None
     fitted: Curve | None = None
+    blocks: TrendTest | None = None
 
 
 class Comparison(Result, frozen=True, kw_only=True):

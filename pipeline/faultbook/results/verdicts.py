@@ -3,7 +3,7 @@
 from typing import Literal
 
 from faultbook.messages.problems import Problem
-from faultbook.results.common import Estimate, Result
+from faultbook.results.common import Estimate, LogName, Result
 
 Status = Literal["met", "missed", "not_shown"]
 
@@ -24,6 +24,12 @@ Reason = Literal[
 # safety: the hazard rate. voted: that of declared voted equipment alone. rest: a shift's risk.
 Question = Literal["safety", "availability", "voted", "rest"]
 Reading = Literal["period", "trailing_year", "coupled", "logs_alone", "voted"]
+
+# The questions whose figures each log enters.
+BORNE_ON: dict[LogName, list[Question]] = {
+    "failures": ["safety", "availability", "voted"],
+    "errors": ["safety", "rest"],
+}
 
 
 class Verdict(Result, frozen=True, kw_only=True):
@@ -69,7 +75,7 @@ class Obstacle(Result, frozen=True, kw_only=True):
     stations: list[str] | None  # null: all of them
     bears_on: list[Question]
     withholds: list[Question] = []  # those of `bears_on` that it keeps from an answer now
-    log: Literal["failures", "errors"] | None = None
+    log: LogName | None = None
     first_day: str | None = None  # of the span that a return must cover, or of the open record
     last_day: str | None = None
     assumption: str | None = None  # its name under `assumptions`

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, model_validator
 
 from faultbook.settings.base import Section
 
@@ -63,7 +63,7 @@ class Member(Section):
     """People or equipment in the fallback mode, or a series or parallel group of them."""
 
     name: str | None = None
-    count: int = Field(1, ge=1)
+    count: int = Field(1, ge=1, le=1_000_000)
     rate_per_h: NotNegative | Literal["logged"] = "logged"  # the dangerous-error rate of the logs
     enabled: bool = True
     series: list["Member"] = []
@@ -73,6 +73,27 @@ class Member(Section):
     def _one_kind(self) -> Self:
         if bool(self.series) + bool(self.parallel) + (self.rate_per_h != "logged") > 1:
             raise ValueError("give only one of rate_per_h, series and parallel")
+        stated = self.model_fields_set
+        if {"series", "parallel"} & stated and not self._group and "rate_per_h" not in stated:
+            raise ValueError("the group is empty")
+        return self
+
+    @property
+    def _group(self) -> list["Member"]:
+        return [*self.series, *self.parallel]
+
+    @property
+    def takes_part(self) -> bool:
+        return self.enabled and (not self._group or any(one.takes_part for one in self._group))
+
+
+class Staff(Member):
+    """The top of a structure of members."""
+
+    @model_validator(mode="after")
+    def _someone_takes_part(self) -> Self:
+        if not self.takes_part:
+            raise ValueError("no member is switched on; set enabled: true on at least one")
         return self
 
 
@@ -103,15 +124,28 @@ class Assumptions(Section):
     usual_rest_h: NotNegative = Assumption(value=12)
     shift_h: Positive = Assumption(value=12)
     allowed_downtime_h: NotNegative = Assumption(value=0)
-    staff: Member | None = None
+    staff: Staff | None = None
+
+
+def _a_hazard_rate(given: float) -> float:
+    if given >= 1:
+        raise ValueError("the minus of the exponent is probably missing: write it as 1e-7")
+    return given
+
+
+HazardRate = Annotated[float, Field(gt=0), AfterValidator(_a_hazard_rate)]
 
 
 class Targets(Section):
-    thr_per_h: float | None = Field(None, gt=0)
-    tmr_thr_per_h: float | None = Field(None, gt=0)  # for voted equipment; null: thr_per_h
+    thr_per_h: HazardRate | None = None
+    tmr_thr_per_h: HazardRate | None = None  # for voted equipment; null: thr_per_h
     availability: float | None = Field(None, gt=0, lt=1)
     shift_risk: float = Field(1e-6, gt=0, lt=1)
     confidence: float = Field(0.9, ge=0.5, le=0.999)
+    response_h: float | None = Field(None, gt=0)
+    restoration_h: float | None = Field(None, gt=0)
+    mtbf_h: dict[str, PositiveFloat] = {}  # by type or make of device
+    repeat_within_days: float = Field(7, gt=0)
 
 
 class FlowGraphUse(Section):

@@ -3,36 +3,38 @@
 from pathlib import Path
 
 import pandas as pd
-from pyarrow import parquet
 
 from faultbook.conventions import layout
-from faultbook.fit.run import fit_network
+from faultbook.fit.timelines.logs import Tables
 from faultbook.results.accounting import Accounting
 from faultbook.results.storage import load, save
 from faultbook.settings.loading import load_settings
+from faultbook.stages.tables import read_table
 
 
 def run(root: Path) -> None:
-    settings = load_settings(root)
+    from faultbook.fit.run import fit_network
+
+    accounts = [
+        load(Accounting, root / path)
+        for path in (layout.FAILURES_ACCOUNTING, layout.ERRORS_ACCOUNTING)
+    ]
+    questions = [question for account in accounts for question in account.open_questions or []]
+    save(fit_network(read_tables(root), load_settings(root), questions), root / layout.FITTED)
+
+
+def read_tables(root: Path) -> Tables:
     files = load(Accounting, root / layout.ERRORS_ACCOUNTING).files
     errors_logged = any(file.role == "errors" for file in files)
-    fitted = fit_network(
-        _records(root / layout.FAILURES),
-        _records(root / layout.ERRORS) if errors_logged else None,
-        pd.read_parquet(root / layout.STATIONS),
-        pd.read_parquet(root / layout.SHIFTS),
-        zone=settings.zone,
-        since=settings.since,
-        period=settings.reporting_period,
-        observation=settings.observation,
-        statistics=settings.statistics,
+
+    def if_written(path: Path) -> pd.DataFrame:
+        return read_table(root, path) if (root / path).exists() else pd.DataFrame()
+
+    return Tables(
+        failures=read_table(root, layout.FAILURES),
+        errors=read_table(root, layout.ERRORS) if errors_logged else None,
+        stations=read_table(root, layout.STATIONS),
+        returns=if_written(layout.RETURNS),
+        devices=if_written(layout.DEVICES),
+        shifts=read_table(root, layout.SHIFTS),
     )
-    save(fitted, root / layout.FITTED)
-
-
-def _records(path: Path) -> pd.DataFrame:
-    """With its texts as categories, since a string for each cell takes 700 MB a million rows."""
-    texts = [field.name for field in parquet.read_schema(path) if "string" in str(field.type)]
-    table = parquet.read_table(path, read_dictionary=texts, use_threads=False)
-    records: pd.DataFrame = table.to_pandas(ignore_metadata=True)
-    return records

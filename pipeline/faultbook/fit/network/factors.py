@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from faultbook.conventions.names import name_key
-from faultbook.fit.network.regression import Cells, LogName, rate_ratios
+from faultbook.fit.network.regression import Cells, rate_ratios
 from faultbook.fit.timelines.clock import local, moment
 from faultbook.fit.timelines.timeline import Timeline
+from faultbook.results.common import LogName
 from faultbook.results.network import Regression
 
 SEASONS = ("winter", "spring", "summer", "autumn")  # winter is December to February

@@ -1,26 +1,34 @@
-"""Which stations fail more or less often than the network's own scatter explains."""
+"""Which stations fail more or less often than the network's own scatter explains.
+
+The limits and the winsorised dispersion follow Spiegelhalter, "Funnel plots for comparing
+institutional performance", Statistics in Medicine 24 (2005), 1185-1202. In a small network one
+extreme station would move both the centre and the spread, so each is tested against the others.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import gammainc, gammaincc, gdtrib
+from scipy.special import betainc, gdtrib
 
+from faultbook.fit.rates.dispersion import student_factor
 from faultbook.fit.stability.trend import CURVE_POINTS
-from faultbook.fit.timelines.clock import Floats
+from faultbook.fit.timelines.clock import Flags, Floats
 from faultbook.results.common import Curve
 from faultbook.results.network import Funnel
 
 INNER_TAIL, OUTER_TAIL = 0.025, 0.001
-# The variance of a normal law whose outer tenths are moved in to their edge.
+# The variance of a normal distribution whose outer tenths are moved in to their edge.
 _WINSORISED_VARIANCE = 0.6787
 
 
-def funnel(events: Floats, exposure_h: Floats) -> Funnel | None:
-    """Poisson limits around the network's rate, widened where the stations plainly differ."""
+def funnel(events: Floats, exposure_h: Floats, usual: Flags) -> Funnel | None:
+    """Poisson limits around the rate of the `usual` stations, widened where they plainly differ."""
     if len(events) < 2 or not events.any():
         return None
-    centre = float(events.sum() / exposure_h.sum())
-    dispersion = _dispersion(events, centre * exposure_h)
+    if usual.sum() < 2 or not events[usual].any():
+        usual = np.ones(len(events), dtype=bool)
+    centre = float(events[usual].sum() / exposure_h[usual].sum())
+    dispersion = _dispersion(events[usual], exposure_h[usual])
     longest = exposure_h.max()
     hours = np.geomspace(min(exposure_h.min() * 0.9, longest / 2), longest * 1.1, CURVE_POINTS)
     expected = centre * hours / dispersion
@@ -37,15 +45,29 @@ def funnel(events: Floats, exposure_h: Floats) -> Funnel | None:
     )
 
 
-def tails(limits: Funnel, events: Floats, exposure_h: Floats) -> tuple[Floats, Floats]:
-    """Each station's chance of at least, and of at most, its count."""
-    count = events / limits.dispersion
-    expected = limits.centre_per_h * exposure_h / limits.dispersion
-    return np.where(count > 0, gammainc(count, expected), 1), gammaincc(count + 1, expected)
+def tails(events: Floats, exposure_h: Floats) -> tuple[Floats, Floats]:
+    """Each station's chance of at least, and of at most, its count, if it were like the others.
+
+    Given the total, its count is binomial with its share of the exposure. Both counts are first
+    divided by the dispersion of the other stations.
+    """
+    dispersion = np.array(
+        [_dispersion(np.delete(events, i), np.delete(exposure_h, i)) for i in range(len(events))]
+    )
+    own, others = events / dispersion, (events.sum() - events) / dispersion
+    share = exposure_h / exposure_h.sum()
+    return (
+        np.where(own > 0, betainc(own, others + 1, share), 1),
+        np.where(others > 0, betainc(others, own + 1, 1 - share), 1),
+    )
 
 
 def q_values(p_values: Sequence[float | None]) -> list[float | None]:
-    """Benjamini-Hochberg's adjustment, over the stations that could be tested."""
+    """The false-discovery adjustment, over the stations that could be tested.
+
+    Benjamini and Hochberg, "Controlling the false discovery rate", Journal of the Royal
+    Statistical Society B 57 (1995), 289-300.
+    """
     from statsmodels.stats.multitest import fdrcorrection
 
     tested = [p for p in p_values if p is not None]
@@ -53,9 +75,15 @@ def q_values(p_values: Sequence[float | None]) -> list[float | None]:
     return [None if p is None else next(adjusted) for p in p_values]
 
 
-def _dispersion(events: Floats, expected: Floats) -> float:
-    """The scores' variance, winsorised so that an outlier cannot hide itself by raising it."""
+def _dispersion(events: Floats, exposure_h: Floats) -> float:
+    """The winsorised variance of the stations' scores, where it is significantly above 1."""
+    count = len(events)
+    if count < 2 or not events.any():
+        return 1.0
+    expected = exposure_h * events.sum() / exposure_h.sum()
     scores = (events - expected) / np.sqrt(expected)
-    clipped = np.clip(scores, *np.quantile(scores, [0.1, 0.9]))
-    dispersion = float((clipped**2).mean()) / _WINSORISED_VARIANCE
-    return dispersion if dispersion > 1 + 2 * np.sqrt(2 / len(events)) else 1.0
+    edges = np.interp([0.1 * (count - 1), 0.9 * (count - 1)], np.arange(count), np.sort(scores))
+    dispersion = float((np.clip(scores, *edges) ** 2).mean()) / _WINSORISED_VARIANCE
+    if dispersion <= 1 + 2 * np.sqrt(2 / count):
+        return 1.0
+    return dispersion * student_factor(count - 1, 1 - 2 * INNER_TAIL)

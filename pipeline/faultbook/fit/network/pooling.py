@@ -1,4 +1,10 @@
-"""Borrowing strength across stations."""
+"""Borrowing strength across stations.
+
+Each station's rate is taken as drawn from one gamma distribution, of shape a and rate b, so that
+k events in T hours give the posterior mean (a + k) / (b + T). See Gaver and O'Muircheartaigh,
+"Robust empirical Bayes analyses of event rates", Technometrics 29 (1987), 1-15. It pulls a truly
+extreme station towards the rest, so no verdict uses it.
+"""
 
 from collections.abc import Sequence
 
@@ -82,7 +88,8 @@ def _profile(shape: float, events: Floats, exposure_h: Floats) -> tuple[float, f
 
 def network_repair_rate(processes: Sequence[Process], confidence: float) -> Parameter | None:
     """μ for a station with no repair of its own: the others', as uncertain as they are unlike."""
-    rates = [(p.ended, p.down_h, p.mu_per_h) for p in processes if p.ended and p.down_h]
+    own = (p.mu_per_h for p in processes if p.mu_per_h and p.mu_per_h.basis == "fitted")
+    rates = [(mu.events, mu.exposure_h, mu) for mu in own if mu.events and mu.exposure_h]
     if not rates:
         return None
     ended, down_h = sum(r[0] for r in rates), sum(r[1] for r in rates)
@@ -92,6 +99,6 @@ def network_repair_rate(processes: Sequence[Process], confidence: float) -> Para
         logs = np.log([count / hours * down_h / ended for count, hours, _ in rates])
         variance = float((logs**2).sum()) / (len(logs) - 1) * (1 + 1 / len(logs))
         events = max(0.5, 1 / max(variance * student_factor(len(logs) - 1, confidence), 1e-9))
-    events = min(events, sum(count / mu.dispersion for count, _, mu in rates if mu))
+    events = min(events, sum(count / mu.dispersion for count, _, mu in rates))
     pooled = rate(ended, down_h, confidence, max(1.0, ended / events))
     return replace(pooled, basis="pooled", method="network", exact_lower=None, exact_upper=None)

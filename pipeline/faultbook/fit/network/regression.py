@@ -1,4 +1,9 @@
-"""Rate ratios between the levels of one factor, by a count regression with an exposure offset."""
+"""Rate ratios between the levels of one factor, by a count regression with an exposure offset.
+
+ln(mean) = ln(offset) + the level's effect, with the variance mean + α × mean². See Breslow,
+"Extra-Poisson variation in log-linear models", Applied Statistics 33 (1984), 38-44. A ratio shows
+association, and not cause.
+"""
 
 import warnings
 from collections.abc import Sequence
@@ -10,10 +15,9 @@ from scipy.optimize import brentq
 from scipy.special import chdtrc, fdtrc, ndtr, ndtri, stdtr, stdtrit
 
 from faultbook.fit.timelines.clock import Counts, Floats
-from faultbook.results.common import Estimate
+from faultbook.results.common import Estimate, LogName
 from faultbook.results.network import RateRatio, Regression
 
-LogName = Literal["failures", "errors"]
 Factor = Literal["season", "interlocking", "hour_of_shift"]
 
 FEWEST_EVENTS = 10

@@ -1,15 +1,56 @@
-"""How much more a count varies than the exponential law allows.
+"""How much more a count varies than the exponential distribution allows.
 
-Over a long time the count of a renewal process has a variance of its mean times the squared
-coefficient of variation (CV²) of the times between events, which is 1 for the exponential.
+The dispersion φ is the count's variance over its mean. Over a long time, that of a renewal process
+is the squared coefficient of variation (CV²) of its gaps (Cox, Renewal Theory, 1962). Episodes, or
+a rate that wanders, raise it further, and show only in the counts of whole blocks of time: there φ
+is Pearson's statistic over its degrees of freedom (McCullagh and Nelder, Generalized Linear Models,
+second edition, 1989). Either estimate is raised by (t / z)², for its own error.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from faultbook.fit.timelines.clock import Floats
+from faultbook.fit.stability.blocks import block_counts, even_block_line
+from faultbook.fit.timelines.clock import HOUR_S, Floats
+from faultbook.fit.timelines.timeline import Timeline
 
-_BLOCKS = 8
+_FEWEST_EVENTS = 3  # fewer cannot show an episode
+
+
+class Dispersion(NamedTuple):
+    outages: float = 1.0
+    failures: float = 1.0  # higher where several devices fail together
+
+
+def whole(timeline: Timeline, by_gaps: bool, confidence: float) -> Dispersion:
+    """For the count of a whole history. `by_gaps` if its gaps are not exponential."""
+    gaps = of_gaps(timeline.gaps_h, confidence) if by_gaps else 1.0
+    outages = max(gaps, of_blocks(timeline.events_h, timeline.total_h, confidence))
+    return Dispersion(outages, max(gaps, of_blocks(*_failures_h(timeline), confidence)))
+
+
+def short(now: Timeline, before: Timeline, by_gaps: bool, confidence: float) -> Dispersion:
+    """For the count of one period. It comes from the blocks before the period, about their trend.
+
+    A bad period would otherwise widen its own limits, and so excuse itself.
+    """
+
+    def about_trend(events_h: Floats, total_h: float) -> float:
+        line = even_block_line(events_h, total_h) if len(events_h) >= _FEWEST_EVENTS else None
+        return line.dispersion * student_factor(line.freedom, confidence) if line else 1.0
+
+    gaps = of_gaps(now.gaps_h, confidence) if by_gaps else 1.0
+    outages = max(gaps, about_trend(before.events_h, before.total_h))
+    return Dispersion(outages, max(gaps, about_trend(*_failures_h(before))))
+
+
+def _failures_h(timeline: Timeline) -> tuple[Floats, float]:
+    """On the clock of the hours in service, since a device can fail while another is down."""
+    elapsed, failures = timeline.service.elapsed, timeline.failures
+    moments = np.sort(elapsed((failures.start + failures.start_by) / 2))
+    return moments / HOUR_S, timeline.service.length_s / HOUR_S
 
 
 def of_gaps(gaps_h: Floats, confidence: float) -> float:
@@ -20,12 +61,12 @@ def of_gaps(gaps_h: Floats, confidence: float) -> float:
 
 
 def of_blocks(events_h: Floats, total_h: float, confidence: float) -> float:
-    """Variance over mean of the counts in equal stretches, which a drifting rate raises."""
-    if not len(events_h) or not total_h:
+    """Variance over mean of the counts in equal blocks, raised likewise. It is never under 1."""
+    if len(events_h) < _FEWEST_EVENTS or not total_h:
         return 1.0
-    counts, _ = np.histogram(events_h, bins=_BLOCKS, range=(0, total_h))
+    counts = block_counts(events_h, total_h)
     ratio = float(counts.var(ddof=1) / counts.mean())
-    return max(1.0, ratio * student_factor(_BLOCKS - 1, confidence))
+    return max(1.0, ratio * student_factor(len(counts) - 1, confidence))
 
 
 def of_repairs(lengths_h: Floats) -> float:

@@ -1,7 +1,12 @@
-"""A count over hours, with its chi-square limits."""
+"""A count over hours, with its chi-square limits.
+
+Garwood, "Fiducial limits for the Poisson distribution", Biometrika 28 (1936), 437-442. They are
+exact for a steady rate, and cover more than they promise where the events are few.
+"""
 
 from functools import lru_cache
 
+from msgspec.structs import replace
 from scipy.special import gammaincinv
 
 from faultbook.results.common import Estimate, Parameter
@@ -33,6 +38,25 @@ def rate(events: int, exposure_h: float, confidence: float, dispersion: float = 
         dispersion=dispersion,
         exact_lower=exact_lower,
         exact_upper=exact_upper,
+    )
+
+
+def rate_in_range(
+    events: int, range_h: tuple[float, float], confidence: float, dispersion: float
+) -> Parameter:
+    """Over hours that are known only to lie in a range: each limit takes its own worst end."""
+    least, middle, most = (
+        rate(events, hours, confidence, dispersion)
+        for hours in (range_h[0], sum(range_h) / 2, range_h[1])
+    )
+    return replace(
+        middle,
+        lower=most.lower,
+        upper=least.upper,
+        exact_lower=most.exact_lower,
+        exact_upper=least.exact_upper,
+        exposure_range_h=range_h,
+        method="counted_to_the_day",
     )
 
 

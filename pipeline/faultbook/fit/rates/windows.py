@@ -1,7 +1,6 @@
 """Rates in a window: from a timeline's totals to results.fitted.Process and WindowFit."""
 
 from collections.abc import Sequence
-from datetime import date
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -9,14 +8,16 @@ from msgspec.structs import replace
 
 from faultbook.conventions.periods import Period
 from faultbook.fit.rates import dispersion
-from faultbook.fit.rates.poisson import rate
-from faultbook.fit.timelines.clock import HOUR_S, Spans, iso, moment
-from faultbook.fit.timelines.records import Records
-from faultbook.fit.timelines.timeline import Tally, Timeline, settled
+from faultbook.fit.rates.poisson import rate, rate_in_range
+from faultbook.fit.timelines.clock import HOUR_S, iso, moment
+from faultbook.fit.timelines.timeline import Tally, Timeline
 from faultbook.results.common import Parameter
 from faultbook.results.fitted import Process, WindowFit
 
 Window = tuple[float, float]
+
+# Outages that began and ended on one day have no certain hours, which would leave μ unbounded.
+_SHORTEST_REPAIR_H = 1 / 60
 
 NO_LOG = Process(
     logged=False,
@@ -32,29 +33,37 @@ NO_LOG = Process(
     exposure_h=0.0,
     lambda_per_h=None,
     mu_per_h=None,
+    failures=0,
+    protective_failures=0,
 )
 
 
 def processes(
-    timeline: Timeline, windows: Sequence[Window], confidence: float, spread: float = 1.0
+    timeline: Timeline, windows: Sequence[Window], confidence: float, spread: dispersion.Dispersion
 ) -> list[Process]:
-    """The counts and rates of each window. `spread` is the dispersion of the failure count.
+    """The counts and rates of each window.
 
     A window with no repair to measure borrows the history's μ.
     """
-    known = timeline.counted[timeline.counted.ended | timeline.counted.censored]
-    repair_spread = dispersion.of_repairs((known.down_to - known.down_from) / HOUR_S)
+    counted = timeline.counted
+    known = counted[counted.ended | counted.censored | counted.day_only]
+    lengths_s = known.down_to - known.down_from + known.unsure_s / 2
+    repair_spread = dispersion.of_repairs(lengths_s / HOUR_S)
 
     def mu(tally: Tally) -> Parameter | None:
-        if not tally.ended or not tally.down_h:
+        repairs, most_h = tally.ended + tally.day_only, tally.down_h + tally.unsure_h
+        if not repairs or not most_h:
             return None
-        widening = dispersion.limited(repair_spread, tally.ended)
-        return rate(tally.ended, tally.down_h, confidence, widening)
+        widening = dispersion.limited(repair_spread, repairs)
+        if not tally.unsure_h:
+            return rate(repairs, most_h, confidence, widening)
+        least_h = min(max(tally.down_h, repairs * _SHORTEST_REPAIR_H), most_h)
+        return rate_in_range(repairs, (least_h, most_h), confidence, widening)
 
     def lambda_(tally: Tally) -> Parameter | None:
         if not tally.exposure_h:
             return None
-        widening = dispersion.limited(spread, max(tally.outages, timeline.history.outages))
+        widening = dispersion.limited(spread.outages, max(tally.outages, timeline.history.outages))
         return rate(tally.outages, tally.exposure_h, confidence, widening)
 
     borrowed = mu(timeline.history)
@@ -65,6 +74,7 @@ def processes(
         Process(
             logged=True,
             **tally._asdict(),
+            failure_dispersion=dispersion.limited(spread.failures, timeline.history.failures),
             lambda_per_h=lambda_(tally),
             mu_per_h=mu(tally) or (borrowed if tally.up_h or tally.down_h else None),
         )
@@ -97,7 +107,12 @@ def bounds(period: Period, zone: ZoneInfo) -> Window:
 
 
 def window_fit(
-    period: Period, window: Window, machine: Process, operator: Process, zone: ZoneInfo
+    period: Period,
+    window: Window,
+    machine: Process,
+    operator: Process,
+    channel: Process | None,
+    zone: ZoneInfo,
 ) -> WindowFit:
     start, end = window
     if not operator.up_h + operator.down_h:  # before the error log began, or out of service
@@ -108,28 +123,5 @@ def window_fit(
         end=iso(end, zone),
         machine=machine,
         operator=operator,
+        channel=channel,
     )
-
-
-def fit_rates(
-    failures: Records,
-    errors: Records | None,
-    *,
-    zone: ZoneInfo,
-    since: date,
-    period: Period,
-    confidence: float = 0.9,
-    open_within_h: float = 168,
-    period_only: bool = False,
-) -> WindowFit:
-    """One station's rates alone, for simulations: no law is tested, so λ has its exact limits."""
-    first, (start, cutoff) = moment(since, zone), bounds(period, zone)
-    window = (max(start, first) if period_only else first, cutoff)
-
-    def process(records: Records, of_errors: bool) -> Process:
-        seen = settled(records, cutoff, open_within_h, of_errors)
-        timeline = Timeline.of(seen, first, cutoff, Spans.between(first, cutoff))
-        return processes(timeline, [window], confidence)[0]
-
-    operator = NO_LOG if errors is None else process(errors, True)
-    return window_fit(period, window, process(failures, False), operator, zone)

@@ -1,4 +1,9 @@
-"""The mean cumulative function: failures per station against hours observed."""
+"""The mean cumulative function: failures per station against hours observed.
+
+Each failure adds 1 / (the stations then observed). The variance is that of Lawless and Nadeau,
+"Some simple robust methods for the analysis of recurrent events", Technometrics 37 (1995), 158-168.
+It takes the stations as independent, and is rough where they are few.
+"""
 
 from collections.abc import Sequence
 

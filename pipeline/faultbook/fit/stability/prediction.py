@@ -2,6 +2,8 @@
 
 Both rest on one fact: of two Poisson counts with the same rate, either is binomial given their sum.
 Counts that vary more than Poisson's are first divided by their dispersion.
+Przyborowski and Wilenski, "Homogeneity of results in testing samples from Poisson series",
+Biometrika 31 (1940), 313-323.
 """
 
 from bisect import bisect_left

@@ -2,6 +2,13 @@
 
 All tests are for observation that stops at a fixed time T. At a steady rate the n events' times t
 are then uniform: Laplace's test takes their mean, and MIL-HDBK-189's takes 2 Σ ln(T / t) as χ²(2n).
+Both take clustered events for a trend. Lewis-Robinson divides Laplace's statistic by the gaps'
+coefficient of variation. The power law expects scale × t^exponent events by the time t.
+
+Cox and Lewis, The Statistical Analysis of Series of Events (1966), for Laplace's test.
+Lewis and Robinson, "Testing for a monotone trend in a modulated renewal process", and Crow,
+"Reliability analysis for complex, repairable systems", both in Reliability and Biometry (1974).
+MIL-HDBK-189, Reliability Growth Management (1981).
 """
 
 from typing import Literal
@@ -10,6 +17,7 @@ import numpy as np
 from scipy.special import gammainc, gammaincc, gammaincinv, ndtr, stdtr
 
 from faultbook.fit.rates.dispersion import squared_variation
+from faultbook.fit.stability.blocks import even_block_line
 from faultbook.fit.timelines.clock import Floats
 from faultbook.results.common import Curve, Estimate
 from faultbook.results.stability import PowerLaw, Trend, TrendTest
@@ -21,10 +29,10 @@ CURVE_POINTS = 60
 def study_trend(
     events_h: Floats, total_h: float, *, significance: float, confidence: float
 ) -> Trend:
-    """A trend needs both Laplace and Lewis-Robinson.
+    """A trend needs both Laplace's test and the block test, which allows for clusters.
 
-    Laplace alone takes clustered failures for a trend. Lewis-Robinson corrects that with the gaps'
-    own scatter, which a small sample often understates.
+    Lewis-Robinson is given but does not decide: it misses episodes, and one dominant gap holds it
+    near √3 however strong the trend is.
     """
     n = len(events_h)
     if not n or not total_h:
@@ -44,7 +52,9 @@ def study_trend(
     log_sum = float(np.log(total_h / np.maximum(events_h, min(1 / 3600, total_h))).sum())
     tails = min(gammainc(n, log_sum), gammaincc(n, log_sum))
     power_law = _power_law(n, log_sum, total_h, confidence)
-    p_value = max(_normal_test(laplace).p_value, lewis_robinson.p_value)
+    line = even_block_line(events_h, total_h)
+    assert line
+    p_value = max(_normal_test(laplace).p_value, line.test.p_value)
     direction: Literal["worsening", "improving", "none"] = "none"
     if p_value < significance:
         direction = "worsening" if laplace > 0 else "improving"
@@ -53,6 +63,7 @@ def study_trend(
         p_value=p_value,
         laplace=_normal_test(laplace),
         lewis_robinson=lewis_robinson,
+        blocks=line.test,
         mil_hdbk_189=TrendTest(statistic=2 * log_sum, p_value=float(min(1, 2 * tails))),
         serial_correlation=_serial_correlation(gaps_h[:-1]),
         power_law=power_law,

@@ -45,6 +45,18 @@ def day(at_s: float, zone: ZoneInfo) -> str:
     return local(at_s, zone).date().isoformat()
 
 
+def last_day(end_s: float, zone: ZoneInfo) -> str:
+    """Of a span that does not hold its end."""
+    return day(end_s - 1, zone)
+
+
+def years_later(at_s: float, years: int, zone: ZoneInfo) -> float:
+    """The same local time in another year; 29 February becomes the 28th."""
+    then = local(at_s, zone)
+    leap_day = (then.month, then.day) == (2, 29)
+    return moment(then.replace(year=then.year + years, day=then.day - leap_day), zone)
+
+
 def union(starts: Floats, ends: Floats) -> tuple[Counts, Floats, Floats]:
     """Merge intervals that overlap or touch: each one's group, then the groups' bounds."""
     if not len(starts):
@@ -59,7 +71,7 @@ def union(starts: Floats, ends: Floats) -> tuple[Counts, Floats, Floats]:
 
 @dataclass(frozen=True)
 class Spans:
-    """Stretches of time. Where they overlap, each counts."""
+    """Stretches of time. Where they overlap, each counts; `-` and `&` need them not to."""
 
     starts: Floats
     ends: Floats
@@ -73,6 +85,34 @@ class Spans:
         ends = np.minimum(np.concatenate([gap_starts, [end]]), end)
         return cls(starts[starts < ends], ends[starts < ends])
 
+    @classmethod
+    def covering(cls, starts: ArrayLike, ends: ArrayLike) -> Self:
+        """The time in any of these stretches, in order and with no overlap."""
+        return cls(*union(np.asarray(starts, dtype=float), np.asarray(ends, dtype=float))[1:])
+
+    def __bool__(self) -> bool:
+        return len(self.starts) > 0
+
+    def __sub__(self, other: Self) -> Self:
+        if not self or not other:
+            return self
+        gaps = [
+            *zip(self.ends[:-1], self.starts[1:], strict=True),
+            *zip(other.starts, other.ends, strict=True),
+        ]
+        return self.between(self.starts[0], self.ends[-1], gaps)
+
+    def __and__(self, other: Self) -> Self:
+        return self - (self - other) if other else other
+
+    @property
+    def length_s(self) -> float:
+        return float((self.ends - self.starts).sum())
+
+    def holds(self, moments: Floats) -> Flags:
+        begun, ended = (np.sort(x).searchsorted(moments, "right") for x in (self.starts, self.ends))
+        return begun > ended
+
     def until(self, end: float) -> Self:
         kept = self.starts < end
         return type(self)(self.starts[kept], np.minimum(self.ends[kept], end))
@@ -84,8 +124,15 @@ class Spans:
         begun, ended = starts.searchsorted(at), ends.searchsorted(at)
         return np.asarray((begun - ended) * at - start_sums[begun] + end_sums[ended])
 
+    def __getstate__(self) -> dict[str, Floats]:
+        # Without the cache, so that equal spans have one key in the store of results.
+        return {"starts": self.starts, "ends": self.ends}
+
     @cached_property
     def _ordered(self) -> tuple[Floats, Floats, Floats, Floats]:
         starts, ends = np.sort(self.starts), np.sort(self.ends)
         start_sums, end_sums = (np.concatenate([[0.0], x]).cumsum() for x in (starts, ends))
         return starts, start_sums, ends, end_sums
+
+
+NEVER = Spans(np.zeros(0), np.zeros(0))

@@ -10,6 +10,8 @@ from faultbook.fit.timelines.records import Records
 
 # So many failure records without one end show that the log does not keep ends.
 ENDLESS_LOG = 5
+# Longer than any history. Adding a multiple of it to their times keeps groups of records apart.
+LANE_S = 2.0**34
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Outages:
     censored: Flags
     dangerous_from: Floats  # the start of its first dangerous record; infinite with none
     rough_s: Floats  # its length to the day, where no more is known; otherwise NaN
+    end_by: Floats  # the latest that it can have ended; NaN with no end
     records: Counts
     first: Counts  # the index of its first record
 
@@ -35,6 +38,17 @@ class Outages:
 
     def __getitem__(self, which: Flags | Counts) -> Self:
         return type(self)(*(getattr(self, f.name)[which] for f in fields(self)))
+
+    @property
+    def day_only(self) -> Flags:
+        """It is over, but its start or its end is known only to the day."""
+        return ~np.isnan(self.rough_s)
+
+    @property
+    def unsure_s(self) -> Floats:
+        """How much longer than its certain time a `day_only` outage may have lasted."""
+        beyond = self.end_by - self.start - (self.down_to - self.down_from)
+        return np.where(self.day_only, np.maximum(beyond, 0), 0)
 
     @classmethod
     def joined(cls, parts: list[Self]) -> Self:
@@ -71,33 +85,34 @@ def each_alone(records: Records, cutoff: float) -> Outages:
         censored=records.open,
         dangerous_from=np.where(records.dangerous, records.start, np.inf),
         rough_s=np.where(ended, np.nan, rough_s),
+        end_by=records.end + records.end_day_only * DAY_S,
         records=np.ones(len(records), dtype=np.int64),
         first=np.arange(len(records)),
     )
 
 
-def merged(records: Records, cutoff: float) -> Outages:
-    """Records that certainly overlap or touch become one outage."""
+def merged(records: Records, cutoff: float, lanes: Counts | None = None) -> Outages:
+    """Records that certainly overlap or touch become one outage, if they have the same lane."""
     alone = each_alone(records, cutoff)
+    offset = 0.0 if lanes is None else lanes * LANE_S
+    down_from, down_to = alone.down_from + offset, alone.down_to + offset
     loose = records.start_day_only & (alone.ended | (alone.down_to <= alone.down_from))
     group = np.empty(len(records), dtype=np.int64)
-    group[~loose], starts, ends = union(alone.down_from[~loose], alone.down_to[~loose])
+    group[~loose], starts, ends = union(down_from[~loose], down_to[~loose])
     if loose.any():
         # A record with no hour joins an outage only if that covers every hour it could have had.
-        latest = (alone.start_by + alone.down_to - alone.down_from)[loose]
-        around = starts.searchsorted(alone.start[loose], side="right") - 1
+        latest = (alone.start_by + down_to - alone.down_from)[loose]
+        around = starts.searchsorted((alone.start + offset)[loose], side="right") - 1
         inside = np.append(ends, -np.inf)[around] >= latest
         group[loose] = np.where(inside, around, len(starts) + np.cumsum(~inside) - 1)
-    end_by = np.where(records.end_day_only, records.end + DAY_S, np.nan)
-    return Outages.joined([_grouped(alone, group, end_by)])
+    return Outages.joined([_grouped(alone, group, records.end_day_only)])
 
 
-def _grouped(alone: Outages, group: Counts, end_by: Floats) -> Outages:
-    """`end_by` is the latest end of a record whose end has no hour, and NaN for the others."""
+def _grouped(alone: Outages, group: Counts, end_day_only: Flags) -> Outages:
     if not len(alone):
         return alone
     order = np.lexsort((alone.start_by, alone.start, group))
-    alone, group, end_by = alone[order], group[order], end_by[order]
+    alone, group, end_day_only = alone[order], group[order], end_day_only[order]
     heads = np.flatnonzero(np.diff(group, prepend=-1))
 
     def any_of(flags: Flags) -> Flags:
@@ -107,8 +122,8 @@ def _grouped(alone: Outages, group: Counts, end_by: Floats) -> Outages:
     down_to = np.maximum.reduceat(alone.down_to, heads)
     censored = any_of(alone.censored)
     last = alone.down_to == down_to[group]
-    timed_end = any_of(last & (alone.ended | (~np.isnan(alone.rough_s) & np.isnan(end_by))))
-    may_outlast = any_of(end_by > down_to[group])
+    timed_end = any_of(last & (alone.ended | (alone.day_only & ~end_day_only)))
+    may_outlast = any_of(end_day_only & (alone.end_by > down_to[group]))
     timed_start = (outages.start == outages.start_by) | outages.ended
     ended = timed_start & timed_end & ~may_outlast & ~censored
     middle_s = (alone.start + alone.start_by) / 2
@@ -122,5 +137,6 @@ def _grouped(alone: Outages, group: Counts, end_by: Floats) -> Outages:
         censored=censored,
         dangerous_from=np.minimum.reduceat(alone.dangerous_from, heads),
         rough_s=np.where(ended | censored, np.nan, np.maximum(rough_s, 0)),
+        end_by=np.fmax.reduceat(alone.end_by, heads),
         records=np.add.reduceat(alone.records, heads),
     )

@@ -18,7 +18,7 @@ def up_times(timeline: Timeline, zone: ZoneInfo, resolution_min: float | None) -
     clocks = np.concatenate([records.start[~records.start_day_only], records.end[timed_end]])
     step_s = _clock_step_s(clocks, zone) if resolution_min is None else resolution_min * 60
     rough_start = counted.start_by > counted.start
-    rough_end = rough_start | ~np.isnan(counted.rough_s)
+    rough_end = rough_start | counted.day_only
     rough = np.append(rough_start, False) | np.append(False, rough_end)
     time = timeline.gaps_h
     observed = np.arange(len(time)) < len(counted)
@@ -46,7 +46,7 @@ def repair_times(timeline: Timeline, zone: ZoneInfo, resolution_min: float | Non
     service = timeline.service
     span = np.minimum(service.ends.searchsorted(outages.start, side="right"), len(service.ends) - 1)
     cut = outages.down_to > service.ends[span]
-    rough = ~np.isnan(outages.rough_s) & ~cut
+    rough = outages.day_only & ~cut
     known_s = np.maximum(np.minimum(outages.down_to, service.ends[span]) - outages.down_from, 0)
     time = np.where(rough, DAY_S * np.round(outages.rough_s / DAY_S), known_s) / HOUR_S
     observed = rough | (outages.ended & ~cut)

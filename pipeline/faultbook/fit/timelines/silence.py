@@ -1,56 +1,102 @@
 """Gaps in a log that chance does not explain: a missing file looks like a good quarter."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from faultbook.fit.timelines.clock import DAY_S, Floats
+from faultbook.fit.timelines.clock import DAY_S, Floats, Spans
 from faultbook.fit.timelines.timeline import Timeline
 
 # The chance of a false warning about one log in a whole report, however many stations it has.
 FALSE_ALARM = 0.01
 _SHORTEST_S = 3 * DAY_S  # a quiet weekend is no fault
 _FEWEST_GAPS = 5
-_MOST_PER_LOG = 3
+_MOST_PER_LOG = 12
 _TAIL = 30  # the most gaps that the tail is fitted to
 
 
 @dataclass(frozen=True)
 class Silence:
-    """No record from `start` to `end`, where `expected` were due. `station` None is all of them."""
+    """No record from `start` to `end`, where `expected` were due.
 
-    station: int | None
+    A `shared` one is of the whole log, and its `stations` are those that no return speaks for.
+    """
+
     start: float
     end: float
     expected: float
     to_the_end: bool
+    stations: tuple[int, ...] = ()
+    shared: bool = False
 
 
-def silences(timelines: Sequence[Timeline]) -> list[Silence]:
-    """The network's silences, then those of single stations that the network's do not explain."""
-    active = [t for t in timelines if len(t.counted)]
-    shared = _of_network(active) if len(active) > 1 else []
+def silences(timelines: Sequence[Timeline], confirmed: Sequence[Spans]) -> list[Silence]:
+    """The network's silences, then those of single stations that the network's do not explain.
+
+    Returns settle a silence if the time that they leave open is not improbable by itself.
+    """
+    active = [i for i, timeline in enumerate(timelines) if len(timeline.counted)]
+
+    def unsettled(silence: Silence, among: Sequence[int]) -> Iterator[Silence]:
+        span = Spans.between(silence.start, silence.end)
+        served = {i: timelines[i].service & span for i in among}
+        left = {i: (spans - confirmed[i]).length_s for i, spans in served.items()}
+        due = sum(_rate(timelines[i]) * seconds for i, seconds in left.items())
+        events = sum(len(timelines[i].counted) for i in among)
+        untouched = all(left[i] == spans.length_s for i, spans in served.items())
+        stations = tuple(i for i, seconds in left.items() if seconds >= _SHORTEST_S)
+        if stations and (untouched or due > np.log(events / FALSE_ALARM)):
+            yield replace(silence, stations=stations)
+
+    of_all = _of_network([timelines[i] for i in active]) if len(active) > 1 else []
+    everyone = range(len(timelines))
+    shared = [replace(s, shared=True) for one in of_all for s in unsettled(one, everyone)]
     found = list(shared)
-    for index, timeline in enumerate(timelines):
-        if not len(timeline.counted):
-            continue
+    for index in active:
+        timeline = timelines[index]
         edges = [timeline.service.starts[0], *timeline.counted.start, timeline.service.ends[-1]]
-        for silence in _improbable(index, np.array(edges), timeline.gaps_h, len(active)):
+        for silence in _improbable(np.array(edges), timeline.gaps_h, len(active)):
             overlap = sum(
-                max(0, min(s.end, silence.end) - max(s.start, silence.start)) for s in shared
+                max(0, min(s.end, silence.end) - max(s.start, silence.start))
+                for s in shared
+                if index in s.stations
             )
             if overlap < (silence.end - silence.start) / 2:
-                found.append(silence)
+                found += unsettled(silence, [index])
     return found
+
+
+def unlogged(timelines: Sequence[Timeline], confirmed: Sequence[Spans]) -> Iterator[Silence]:
+    """Stations with no record at all, where the network's rate makes that improbable."""
+    hours = sum(timeline.total_h for timeline in timelines)
+    rate = sum(len(timeline.counted) for timeline in timelines) / hours if hours else 0
+    for index, timeline in enumerate(timelines):
+        if not len(timeline.counted) and (left := timeline.service - confirmed[index]):
+            expected = rate * timeline.total_h * left.length_s / timeline.service.length_s
+            if expected > np.log(len(timelines) / FALSE_ALARM):
+                yield Silence(left.starts[0], left.ends[-1], expected, True, (index,))
+
+
+def silent_time(found: Sequence[Silence], stations: int) -> list[Spans]:
+    """For each station, the time in any of the silences that concern it."""
+    own: list[list[Silence]] = [[] for _ in range(stations)]
+    for silence in found:
+        for index in silence.stations:
+            own[index].append(silence)
+    return [Spans.covering([s.start for s in some], [s.end for s in some]) for some in own]
+
+
+def _rate(timeline: Timeline) -> float:
+    """Outages per second in service."""
+    return len(timeline.counted) / timeline.service.length_s if timeline.service else 0.0
 
 
 def _of_network(timelines: Sequence[Timeline]) -> list[Silence]:
     """All records on one clock, which runs as fast as the stations then in service fail."""
     moments, steps = [], []
     for timeline in timelines:
-        service = timeline.service
-        rate = len(timeline.counted) / (service.ends - service.starts).sum()
+        service, rate = timeline.service, _rate(timeline)
         moments += [service.starts, service.ends]
         steps += [np.full(len(service.starts), rate), np.full(len(service.ends), -rate)]
     knots, which = np.unique(np.concatenate(moments), return_inverse=True)
@@ -58,10 +104,10 @@ def _of_network(timelines: Sequence[Timeline]) -> list[Silence]:
     due = np.append(0, (rates[:-1] * np.diff(knots)).cumsum())
     starts = np.sort(np.concatenate([t.records.start[t.used] for t in timelines]))
     edges = np.concatenate([knots[:1], starts, knots[-1:]])
-    return _improbable(None, edges, np.diff(np.interp(edges, knots, due)), 1)
+    return _improbable(edges, np.diff(np.interp(edges, knots, due)), 1)
 
 
-def _improbable(station: int | None, edges: Floats, gaps: Floats, stations: int) -> list[Silence]:
+def _improbable(edges: Floats, gaps: Floats, stations: int) -> list[Silence]:
     """Each of the longest gaps against an exponential tail fitted to the long gaps below it.
 
     Short gaps are left out of the fit, since failures come in clusters. The gap at the end is
@@ -81,12 +127,12 @@ def _improbable(station: int | None, edges: Floats, gaps: Floats, stations: int)
         if excess <= 0:
             continue
         chance = (1 + (ordered[rank] - threshold) / excess) ** -fitted
-        tries = long / len(gaps) if order[rank] == last and not rank else long * 10**rank
+        tries = long / len(gaps) if order[rank] == last and not rank else long * 10 ** min(rank, 3)
         if chance * tries < level:
             improbable = rank + 1
     usual = float(ordered[improbable:].mean())
     return [
-        Silence(station, float(edges[i]), float(edges[i + 1]), float(gaps[i] / usual), i == last)
+        Silence(float(edges[i]), float(edges[i + 1]), float(gaps[i] / usual), i == last)
         for i in sorted(order[:improbable].tolist())
         if edges[i + 1] - edges[i] >= _SHORTEST_S
     ]

@@ -1,7 +1,7 @@
 """Joins the logs, the register and the settings into one description of each station."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from zoneinfo import ZoneInfo
 
@@ -10,12 +10,15 @@ import pandas as pd
 
 from faultbook.conventions.names import name_key
 from faultbook.conventions.periods import Period
-from faultbook.fit.timelines.clock import Spans, local, moment, moment_after
+from faultbook.fit.timelines.clock import NEVER, Spans, local, moment, moment_after
+from faultbook.fit.timelines.logs import LogByStation, Tables
 from faultbook.fit.timelines.records import Records
+from faultbook.fit.timelines.returns import Returns
 from faultbook.messages.notices import notice
-from faultbook.messages.problems import FaultbookError, Problem, refusal
-from faultbook.results.common import Notice
-from faultbook.settings.observation import Observation, StationObservation, Voted
+from faultbook.messages.problems import FaultbookError, problem, refused
+from faultbook.results.common import LogName, Notice
+from faultbook.settings.observation import StationObservation, Voted
+from faultbook.settings.params import Settings
 from faultbook.settings.station_names import resolved
 
 PARAMS = "params.yaml"
@@ -23,81 +26,61 @@ EARLIEST_YEAR = 1900
 
 
 @dataclass(frozen=True)
-class Book:
-    """One station's part of one log, as seen at the period's end, and when it was kept."""
+class StationLog:
+    """One station's part of one log, as seen at the period's end, and when it was kept.
+
+    `confirmed` is the part of `service` that a return declares complete. `missing` would have been
+    in service, but a return says that its book is lost.
+    """
 
     records: Records
     since: float
     service: Spans
+    confirmed: Spans = NEVER
+    missing: Spans = NEVER
     staffed_share: float = 1.0
     kept: bool = True
 
 
 @dataclass(frozen=True)
-class Station:
+class ObservedStation:
     name: str
     interlocking: str | None
-    failures: Book
-    errors: Book
+    failures: StationLog
+    errors: StationLog
     voted: Voted | None
     closed: bool  # its last day in service is past
 
 
 @dataclass(frozen=True)
-class Roster:
+class ObservedNetwork:
     """The stations that exist by the period's end, by name. `known` has the later ones too."""
 
-    stations: list[Station]
+    stations: list[ObservedStation]
     known: list[str]
     since: date
     notices: list[Notice]
+    later_failures: int  # records after the period
+    later_errors: int
 
 
-class Log:
-    """A table of records, split by station."""
-
-    def __init__(self, table: pd.DataFrame | None, zone: ZoneInfo, cutoff: float) -> None:
-        self.exists = table is not None
-        whole = Records.of([], []) if table is None else Records.from_table(table, zone)
-        codes, spellings = pd.factorize(pd.Series([]) if table is None else table["station"])
-        order = np.argsort(whole.start, kind="stable")
-        whole, codes = whole[order], codes[order]
-        self._past = whole.seen_at(cutoff)
-        self.after = len(whole) - len(self._past)
-        self.first = float(self._past.start.min(initial=np.inf))
-
-        keys = [name_key(spelling) for spelling in spellings]
-        self.names: dict[str, str] = {}  # each station as its earliest record spells it
-        for code in pd.unique(codes).tolist():
-            self.names.setdefault(keys[code], spellings[code])
-        past_keys = pd.Series(np.array(keys, dtype=object)[codes[: len(self._past)]])
-        self._rows = past_keys.groupby(past_keys).indices
-
-    def __contains__(self, key: str) -> bool:
-        """Whether the station has a record before the period's end."""
-        return key in self._rows
-
-    def of(self, key: str) -> Records:
-        return self._past[np.asarray(self._rows.get(key, []), dtype=np.int64)]
-
-
-def roster(
-    failures: Log,
-    errors: Log,
-    register: pd.DataFrame,
-    *,
-    zone: ZoneInfo,
-    since: date | None,
-    period: Period,
-    observation: Observation,
-) -> Roster:
-    listed, entries = _registered(register)
-    names = errors.names | failures.names | listed
+def observe(tables: Tables, settings: Settings) -> ObservedNetwork:
+    zone, since, period = settings.zone, settings.since, settings.reporting_period
+    observation, cutoff = settings.observation, moment(period.end, zone)
+    failures, errors = (LogByStation(log, zone, cutoff) for log in (tables.failures, tables.errors))
+    listed, entries = _registered(tables.stations)
+    equipped = _equipped(tables.devices, period)
+    names = equipped | errors.names | failures.names | listed
+    returns = Returns(tables.returns, zone, cutoff)
+    if problems := list(returns.unmatched(names.values())):
+        raise FaultbookError(problems)
+    only_returned = returns.known.keys() - names.keys()
+    names = returns.known | names
     for key in names.keys() - listed.keys():
         if key in errors and key not in failures:
             names[key] = errors.names[key]
     resolved(observation.stations, sorted(names.values()), "observation.stations")
-    _refuse_repeats(observation.stations, "observation.stations", PARAMS)
+    _refuse_repeats(observation.stations, PARAMS)
     for name, given in observation.stations.items():
         from_register = entries.get(name_key(name), StationObservation())
         stated = {field: value for field, value in given if value is not None}
@@ -108,8 +91,7 @@ def roster(
         since = _first_day(min(failures.first, errors.first), entries.values(), zone, period)
         notices.append(notice("since_from_first_record", since=since.isoformat()))
     if since >= period.end:
-        message = f"The period {period} ends before the first observed day, {since}."
-        raise refusal("period", message, "Choose a later period or an earlier since.", file=PARAMS)
+        raise refused("period.before_since", file=PARAMS, period=str(period), since=str(since))
 
     # A register often gives the day that a station opened, decades before its books begin.
     own = {name_key(name) for name, given in observation.stations.items() if given.since}
@@ -123,69 +105,81 @@ def roster(
     for key in sorted(names):
         name, entry = names[key], entries.get(key, StationObservation())
         recorded = key in failures or key in errors
-        if not recorded and (key not in listed or (entry.since or since) >= period.end):
+        declared = key in listed or key in equipped or key in returns
+        if not recorded and (not declared or (entry.since or since) >= period.end):
             continue
         if entry.since and entry.until and entry.until < entry.since:
-            message = f"The last day of {name}, {entry.until}, is before its first, {entry.since}."
-            raise refusal("station_dates", message, "Mend since or until for this station.")
-        if key not in listed and key not in failures:
+            first, last = str(entry.since), str(entry.until)
+            raise refused("station_dates.backwards", station=name, first=first, last=last)
+        if key in only_returned:
+            notices.append(notice("only_in_returns", station=name))
+        elif key in errors and not (key in failures or key in listed or key in equipped):
             notices.append(notice("only_in_error_log", station=name))
-        elif key not in listed and has_register:
+        elif key in failures and key not in listed and has_register:
             notices.append(notice("not_in_register", station=name))
         if entry.since and entry.since < since:
             notices.append(notice("observed_earlier", station=name, since=entry.since.isoformat()))
-        logs = failures.of(key), errors.of(key), errors.exists
-        stations.append(_station(name, entry, *logs, zone, since, period, observation))
+        stations.append(_station(name, entry, failures, errors, returns, since, settings))
     if not stations:
-        message = f"No station has a record by the end of {period}, and no register lists one."
-        remedy = "Put the logs in raw/failures/, or choose a later period."
-        raise refusal("no_stations", message, remedy)
-    return Roster(stations, [names[key] for key in sorted(names)], since, notices)
+        raise refused("no_stations", period=str(period))
+    known = [names[key] for key in sorted(names)]
+    return ObservedNetwork(stations, known, since, notices, failures.after, errors.after)
 
 
 def _station(
     name: str,
     entry: StationObservation,
-    failures: Records,
-    errors: Records,
-    errors_exist: bool,
-    zone: ZoneInfo,
+    failures: LogByStation,
+    errors: LogByStation,
+    returns: Returns,
     since: date,
-    period: Period,
-    observation: Observation,
-) -> Station:
-    cutoff = moment(period.end, zone)
+    settings: Settings,
+) -> ObservedStation:
+    zone, observation, key = settings.zone, settings.observation, name_key(name)
+    cutoff = moment(settings.reporting_period.end, zone)
     until = moment_after(entry.until, zone) if entry.until else np.inf
     pauses = [(moment(p.start, zone), moment_after(p.end, zone)) for p in entry.out_of_service]
 
-    def observed(first_day: date) -> tuple[float, Spans]:
+    def observed(log: LogName, records: Records, first_day: date, kept: bool) -> StationLog:
         if first_day.year < EARLIEST_YEAR:
-            message = f"{name} would be observed from {first_day}, before {EARLIEST_YEAR}."
-            raise refusal("station_dates", message, "Mend the year in since or errors_since.")
+            first = str(first_day)
+            raise refused("station_dates.early", station=name, first=first, year=EARLIEST_YEAR)
         start = min(moment(first_day, zone), cutoff)
-        return start, Spans.between(start, min(until, cutoff), pauses)
+        in_service = Spans.between(start, min(until, cutoff), pauses) if kept else NEVER
+        complete, missing = returns.of(key, log)
+        service = in_service - missing
+        return StationLog(
+            records, start, service, service & complete, in_service & missing, kept=kept
+        )
 
     errors_since = entry.errors_since or max(
         (day for day in (entry.since, observation.errors_since) if day), default=since
     )
+    of_errors = observed("errors", errors.of(key), errors_since, errors.exists and entry.error_log)
     staffed_share = (entry.staffed_h_per_day or observation.staffed_h_per_day) / 24
-    kept = errors_exist and entry.error_log
-    start, service = observed(errors_since)
-    return Station(
+    return ObservedStation(
         name=name,
         interlocking=entry.interlocking,
-        failures=Book(failures, *observed(entry.since or since)),
-        errors=Book(errors, start, service if kept else Spans.between(0, 0), staffed_share, kept),
+        failures=observed("failures", failures.of(key), entry.since or since, kept=True),
+        errors=replace(of_errors, staffed_share=staffed_share),
         voted=entry.voted,
         closed=until <= cutoff,
     )
+
+
+def _equipped(devices: pd.DataFrame, period: Period) -> dict[str, str]:
+    """The stations that the device register has by the period's end, by key."""
+    if devices.empty:
+        return {}
+    present = devices["station"][~(devices["since"] >= pd.Timestamp(period.end))]
+    return {name_key(name): name for name in reversed(present.unique().tolist())}
 
 
 def _registered(register: pd.DataFrame) -> tuple[dict[str, str], dict[str, StationObservation]]:
     """The register's names and what it says of each, by key."""
     if register.empty:
         return {}, {}
-    _refuse_repeats(register["station"], "The register", register["file"].iloc[0])
+    _refuse_repeats(register["station"], register["file"].iloc[0])
     names, entries = {}, {}
     columns = ("since", "until", "interlocking", "staffed_h_per_day")
     for row in register.to_dict("records"):
@@ -196,16 +190,10 @@ def _registered(register: pd.DataFrame) -> tuple[dict[str, str], dict[str, Stati
     return names, entries
 
 
-def _refuse_repeats(names: Iterable[str], where: str, file: str) -> None:
+def _refuse_repeats(names: Iterable[str], file: str) -> None:
     seen: dict[str, str] = {}
     problems = [
-        Problem(
-            kind="repeated_station",
-            message=f'{where} has this station twice: it is also there as "{first}".',
-            remedy="Keep one of the two.",
-            file=file,
-            value=name,
-        )
+        problem("repeated_station", file=file, value=name, first=first)
         for name in names
         if (first := seen.setdefault(name_key(name), name)) != name
     ]
@@ -220,6 +208,4 @@ def _first_day(
         return local(first_record, zone).date()
     if days := [entry.since for entry in entries if entry.since and entry.since < period.end]:
         return min(days)
-    message = f"No record begins before the end of {period}, and no first observed day is set."
-    remedy = "Put the logs in raw/failures/, choose a later period, or set since."
-    raise refusal("no_records", message, remedy, file=PARAMS)
+    raise refused("no_records", file=PARAMS, period=str(period))

@@ -7,7 +7,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from faultbook.fit.timelines.clock import HOUR_S, Flags, Floats, Spans
+from faultbook.fit.timelines.clock import HOUR_S, NEVER, Flags, Floats, Spans
+from faultbook.fit.timelines.failures import failures_of, overlapping
 from faultbook.fit.timelines.outages import Outages, merged, presumed_open
 from faultbook.fit.timelines.records import Records
 
@@ -25,11 +26,20 @@ class Tally(NamedTuple):
     up_h: float
     down_h: float
     exposure_h: float
+    failures: int
+    protective_failures: int
+    overlapping: int
+    day_only: int
+    unsure_h: float
+    unconfirmed_h: float
 
 
 @dataclass(frozen=True)
 class Timeline:
-    """All that is known at `cutoff`. Observation begins at `since` and pauses outside `service`."""
+    """All that is known at `cutoff`. Observation begins at `since` and pauses outside `service`.
+
+    `unconfirmed` is the time in service for which neither records nor a return speak.
+    """
 
     records: Records
     outages: Outages
@@ -38,6 +48,7 @@ class Timeline:
     service: Spans
     staffed_share: float = 1.0
     channels: int = 1
+    unconfirmed: Spans = NEVER
 
     @classmethod
     def of(
@@ -65,6 +76,18 @@ class Timeline:
     def counted(self) -> Outages:
         """The outages that began in service."""
         return self.outages[self.in_service(self.outages.start, self.outages.start_by)]
+
+    @cached_property
+    def failures(self) -> Outages:
+        """The failures that began in service, each device on its own."""
+        failures = failures_of(self.records[self._first_copy], self.cutoff)
+        return failures[self.in_service(failures.start, failures.start_by)]
+
+    @cached_property
+    def overlapping(self) -> Flags:
+        """The protective records in service that began while their own device was down."""
+        inside = overlapping(self.records, self.cutoff)
+        return inside & self.used & self._first_copy & ~self.records.dangerous
 
     def down_s(self, at: ArrayLike) -> Floats:
         return self._down.elapsed(self.service.elapsed(at))
@@ -100,12 +123,16 @@ class Timeline:
         def hours(seconds: Floats) -> list[float]:
             return list((seconds / HOUR_S).tolist())
 
-        counted, records = self.counted, self.records
+        def protective(spells: Outages) -> list[int]:
+            tainted = spells[np.isfinite(spells.dangerous_from)]
+            inside = (tainted.start >= starts[:, None]) & (tainted.dangerous_from < ends[:, None])
+            return list((within(spells.start) - inside.sum(axis=1)).tolist())
+
+        counted, records, first_copy = self.counted, self.records, self._first_copy
         # An end belongs to the window of the outage's last second.
         done = self.outages[self.outages.ended]
         done_at = np.maximum(done.down_to - 1, done.start)
         done_by = np.where(done.down_to > done.down_from, done_at, done.start_by)
-        tainted = counted[np.isfinite(counted.dangerous_from)]
         still = self.outages[self.outages.ended | self.outages.censored]
         still = still[still.censored | (still.down_to > still.start)]
         crossing = np.sort(still.start).searchsorted(ends) - np.sort(
@@ -113,16 +140,16 @@ class Timeline:
         ).searchsorted(ends, side="right")
         service_s = self.channels * (self.service.elapsed(ends) - self.service.elapsed(starts))
         down_s = np.minimum(self.down_s(ends) - self.down_s(starts), service_s)
-        outages = within(counted.start)
-        with_danger = (
-            (tainted.start >= starts[:, None]) & (tainted.dangerous_from < ends[:, None])
-        ).sum(axis=1)
-        first_copy = np.zeros(len(records), dtype=bool)
-        first_copy[np.unique(records.number, return_index=True)[1]] = True
+        begun = counted.start.searchsorted([starts, ends])
+        unsure_s = np.diff(np.append(0, counted.unsure_s.cumsum())[begun], axis=0)[0]
+        lead, tail = (
+            self.exposure_h(np.clip(edges, starts[:, None], ends[:, None]))
+            for edges in (self.unconfirmed.starts, self.unconfirmed.ends)
+        )
         columns = (
             within(records.start[self.used & first_copy]),
-            outages,
-            (outages - with_danger).tolist(),
+            within(counted.start),
+            protective(counted),
             within(records.start[records.dangerous & first_copy]),
             within(done_at[self.in_service(done_at, done_by)]),
             np.where(service_s > 0, crossing, 0).tolist(),
@@ -130,12 +157,25 @@ class Timeline:
             hours(service_s - down_s),
             hours(down_s),
             hours((service_s - down_s) * self.staffed_share),
+            within(self.failures.start),
+            protective(self.failures),
+            within(records.start[self.overlapping]),
+            within(counted.start[counted.day_only]),
+            hours(np.minimum(unsure_s, service_s - down_s)),
+            (tail - lead).sum(axis=1).tolist(),
         )
         return [Tally(*row) for row in zip(*columns, strict=True)]
 
     @cached_property
     def history(self) -> Tally:
         return self.tallies([self.since], [self.cutoff])[0]
+
+    @cached_property
+    def _first_copy(self) -> Flags:
+        """A channel's record can stop the station more than once, and is then here in parts."""
+        first = np.zeros(len(self.records), dtype=bool)
+        first[np.unique(self.records.number, return_index=True)[1]] = True
+        return first
 
     @cached_property
     def _down(self) -> Spans:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from faultbook.conventions.names import name_key
-from faultbook.fit.timelines.clock import Flags, Floats, Spans
+from faultbook.fit.timelines.clock import Flags, Floats
 from faultbook.fit.timelines.outages import Outages, each_alone, merged
 from faultbook.fit.timelines.records import Records
 from faultbook.fit.timelines.timeline import Timeline
@@ -30,16 +30,14 @@ def matching(records: Records, patterns: list[str]) -> Flags:
     return np.array([device in hits for device in records.device], dtype=bool)
 
 
-def vote(records: Records, voted: Voted, since: float, cutoff: float, service: Spans) -> Vote:
+def vote(books: Timeline, voted: Voted) -> Vote:
     """Channels are told apart by the device as written."""
+    records, cutoff = books.records, books.cutoff
     of_channel = matching(records, voted.devices)
     own = records[of_channel]
     _, channel = np.unique([name_key(device) for device in own.device], return_inverse=True)
-    parts = [merged(own[channel == c], cutoff) for c in range(channel.max(initial=0) + 1)]
-    outages = Outages.joined(parts)
-    timeline = Timeline(
-        own, outages, since, cutoff, service.until(cutoff), channels=CHANNELS * voted.units
-    )
+    outages = merged(own, cutoff, channel)
+    timeline = replace(books, records=own, outages=outages, channels=CHANNELS * voted.units)
     starts, ends = _two_down(outages[_has_hours(outages)])
     station = records[~of_channel] + _during(own, starts, ends, cutoff)
     return Vote(station, timeline, int(timeline.in_service(starts, starts).sum()))

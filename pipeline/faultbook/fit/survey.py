@@ -1,0 +1,158 @@
+"""What the books and returns cover, and where they leave a doubt. Nothing is fitted here."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from faultbook.conventions.periods import Period
+from faultbook.fit.coverage import coverage_by_month
+from faultbook.fit.rates.windows import bounds
+from faultbook.fit.timelines.clock import Spans, day, last_day
+from faultbook.fit.timelines.logs import Tables
+from faultbook.fit.timelines.silence import Silence, silences, unlogged
+from faultbook.fit.timelines.station_timelines import Timelines, timelines
+from faultbook.fit.timelines.stations import ObservedNetwork, ObservedStation, StationLog, observe
+from faultbook.fit.timelines.timeline import Timeline
+from faultbook.messages.problems import problem
+from faultbook.results.common import LogName
+from faultbook.results.coverage import Coverage
+from faultbook.results.verdicts import BORNE_ON, Obstacle
+from faultbook.settings.params import Settings
+
+
+@dataclass(frozen=True)
+class Survey:
+    """`lines` follows the order of the network's stations."""
+
+    network: ObservedNetwork
+    lines: list[Timelines]
+    failure_silences: list[Silence]
+    error_silences: list[Silence]
+    coverage: list[Coverage]
+    obstacles: list[Obstacle]
+
+
+def survey_books(tables: Tables, settings: Settings) -> Survey:
+    network, zone, period = observe(tables, settings), settings.zone, settings.reporting_period
+    stations, (_, cutoff) = network.stations, bounds(period, zone)
+    lines = [timelines(s, cutoff, settings.observation.open_within_h) for s in stations]
+    books, operators = [line.books for line in lines], [line.operator for line in lines]
+    of_failures = silences(books, [station.failures.confirmed for station in stations])
+    confirmed = [station.errors.confirmed for station in stations]
+    of_errors = silences(operators, confirmed)
+    # Errors are too few at one station for its own gaps to hold up a verdict.
+    one_station = sum(len(timeline.counted) > 0 for timeline in operators) == 1
+    of_whole_log = [silence for silence in of_errors if silence.shared or one_station]
+
+    obstacles = [
+        *(
+            one
+            for s, t in zip(stations, books, strict=True)
+            for one in _no_return(s, t, period, zone)
+        ),
+        *_no_error_row(stations, operators, zone),
+        *(_silent("failures", silence, stations, zone) for silence in of_failures),
+        *(_silent("errors", silence, stations, zone) for silence in of_whole_log),
+        *(_silent("errors", silence, stations, zone) for silence in unlogged(operators, confirmed)),
+    ]
+    for station in stations:
+        obstacles += _rows_in_missing_span(station.name, "failures", station.failures, zone)
+        obstacles += _rows_in_missing_span(station.name, "errors", station.errors, zone)
+    coverage = coverage_by_month(network, books, of_failures, period, zone)
+    return Survey(network, lines, of_failures, of_errors, coverage, obstacles)
+
+
+def _no_return(
+    station: ObservedStation, books: Timeline, period: Period, zone: ZoneInfo
+) -> Iterator[Obstacle]:
+    """The period has no record, and no return says that there was nothing to record."""
+    log, window = station.failures, Spans.between(*bounds(period, zone))
+    starts, observed = books.records.start[books.used], log.service & window
+    if (starts >= window.starts[0]).any():
+        return
+    # A book that is missing for the whole period says nothing of it, although that is declared.
+    wanted = observed - log.confirmed if observed else log.missing & window
+    if not wanted:
+        return
+    first, last = day(wanted.starts[0], zone), last_day(wanted.ends[-1], zone)
+    stops = day(starts.max(), zone) if len(starts) else ""
+    kind = "missing" if not observed else "stops" if stops else "no_book"
+    yield Obstacle(
+        reason="no_return",
+        problem=problem(
+            f"no_return.{kind}", station=station.name, first=first, last=last, stops=stops
+        ),
+        stations=[station.name],
+        bears_on=BORNE_ON["failures"],
+        log="failures",
+        first_day=first,
+        last_day=last,
+    )
+
+
+def _no_error_row(
+    stations: Sequence[ObservedStation], operators: Sequence[Timeline], zone: ZoneInfo
+) -> Iterator[Obstacle]:
+    if any(timeline.used.any() for timeline in operators):
+        return
+    wanted = {s.name: rest for s in stations if (rest := s.errors.service - s.errors.confirmed)}
+    if wanted:
+        first = day(min(spans.starts[0] for spans in wanted.values()), zone)
+        last = last_day(max(spans.ends[-1] for spans in wanted.values()), zone)
+        yield Obstacle(
+            reason="no_return",
+            problem=problem("no_return.errors", first=first, last=last),
+            stations=list(wanted),
+            bears_on=BORNE_ON["errors"],
+            log="errors",
+            first_day=first,
+            last_day=last,
+        )
+
+
+def _silent(
+    log: LogName, silence: Silence, stations: Sequence[ObservedStation], zone: ZoneInfo
+) -> Obstacle:
+    names = [stations[index].name for index in silence.stations]
+    first, last = day(silence.start, zone), last_day(silence.end, zone)
+    return Obstacle(
+        reason="unconfirmed_time",
+        problem=problem(
+            f"unconfirmed_time.{'network' if silence.shared else 'station'}_{log}",
+            station=names[0],
+            first=first,
+            last=last,
+            expected=round(silence.expected),
+        ),
+        stations=names,
+        bears_on=BORNE_ON[log],
+        log=log,
+        first_day=first,
+        last_day=last,
+    )
+
+
+def _rows_in_missing_span(
+    station: str, name: LogName, log: StationLog, zone: ZoneInfo
+) -> Iterator[Obstacle]:
+    """Declaring a bad quarter missing must not take its failures out of a verdict."""
+    records = log.records[np.flatnonzero(log.missing.holds(log.records.start))]
+    if len(records):
+        yield Obstacle(
+            reason="open_question",
+            problem=problem(
+                "rows_in_missing_span",
+                file=records.file[0],
+                sheet=records.sheet[0],
+                row=int(records.row[0]),
+                station=station,
+                count=len(records),
+            ),
+            stations=[station],
+            bears_on=BORNE_ON[name],
+            log=name,
+            first_day=day(records.start[0], zone),
+            last_day=day(records.start[-1], zone),
+        )

@@ -1,0 +1,40 @@
+"""All the timelines of one station, as they could be known at a given moment."""
+
+from dataclasses import dataclass, replace
+
+from faultbook.fit.timelines.clock import Spans
+from faultbook.fit.timelines.stations import ObservedStation, StationLog
+from faultbook.fit.timelines.timeline import Timeline, settled
+from faultbook.fit.timelines.voted import Vote, vote
+
+
+@dataclass(frozen=True)
+class Timelines:
+    """`books` has every failure record, and `machine` none that a vote masked."""
+
+    books: Timeline
+    machine: Timeline
+    operator: Timeline
+    vote: Vote | None
+
+
+def timelines(station: ObservedStation, cutoff: float, open_within_h: float) -> Timelines:
+    def of(log: StationLog, errors: bool) -> Timeline:
+        records = settled(log.records, cutoff, open_within_h, errors)
+        return Timeline.of(records, log.since, cutoff, log.service, log.staffed_share)
+
+    books, operator = of(station.failures, False), of(station.errors, True)
+    books = replace(books, unconfirmed=_outside_records(books) - station.failures.confirmed)
+    if station.voted is None:
+        return Timelines(books, books, operator, None)
+    split = vote(books, station.voted)
+    machine = Timeline.of(split.station, books.since, cutoff, books.service)
+    return Timelines(books, replace(machine, unconfirmed=books.unconfirmed), operator, split)
+
+
+def _outside_records(books: Timeline) -> Spans:
+    """The time in service before the first record and after the last."""
+    starts = books.records.start[books.used]
+    if not len(starts):
+        return books.service
+    return books.service - Spans.between(starts.min(), starts.max())
