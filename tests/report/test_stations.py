@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
+from faultbook.report.annex.parameters import rows_table
 from faultbook.report.cells import show
 from faultbook.report.locale import Locale
-from faultbook.report.sections.parameters import rows_table
 from faultbook.report.words import Words
 from faultbook.results.common import Rows
 from tests.assess.cases import process

@@ -1,113 +1,127 @@
-"""Puts the sections together into one document."""
+"""Puts the sections together into the short report and its annex."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
-from functools import partial
+from datetime import date, timedelta
 
 from msgspec.structs import replace
 
-from faultbook.compute.fanout import fan_out
 from faultbook.conventions.periods import Period
-from faultbook.report.document import (
-    Block,
-    Bullets,
-    Document,
-    Figures,
-    Heading,
-    Paragraph,
-    Section,
-    Table,
-    Trace,
-)
+from faultbook.report.annex import evidence, maintenance, network, station, tracing
+from faultbook.report.annex.methods import methods_section
+from faultbook.report.directory import Directory
+from faultbook.report.document import Document, Part, Section, Table, Trace
 from faultbook.report.locale import Locale
-from faultbook.report.sections import evidence, network, station, tracing
-from faultbook.report.sections.dangerous import dangerous_section
-from faultbook.report.sections.methods import methods_section
-from faultbook.report.sections.summary import summary_section
-from faultbook.report.station_order import Entry, roster
+from faultbook.report.obstacles import all_notices
+from faultbook.report.short import actions, dangerous, devices, restoration, stations
+from faultbook.report.short.completeness import completeness_section
+from faultbook.report.short.first_page import first_page
+from faultbook.report.short.scorecard import scorecard_section
 from faultbook.report.words import Words
 from faultbook.results.common import Notice
 from faultbook.results.document import Results
 from faultbook.results.fitted import DangerousEvent
 
+_NAMES_ON_SCREEN = 60
+_PAGES_A_STATION = 5
+
 
 def words_for(results: Results) -> Words:
+    whole = Period.parse(results.period)
+    until = date.fromisoformat(results.draft_until) if results.draft_until else None
+    period = Period(whole.year, whole.quarter, whole.month, until)
     locale = Locale(results.presentation.language)
-    return Words(locale, results.period, results.confidence, results.significance, results.invented)
+    return Words(locale, period, results.confidence, results.significance, results.invented)
 
 
-def compose(w: Words, results: Results) -> Document:
-    entries = roster(results)
-    period = Period.parse(results.period)
-    version = results.provenance.version
-    sections = [
-        summary_section(w, results, entries),
-        *([dangerous_section(w, results, entries)] if results.dangerous_events else []),
-        network.network_section(w, results, entries),
-        *_station_sections(w, results, entries),
+def report_of(w: Words, results: Results, directory: Directory) -> Document:
+    """At most 10 pages, or 12 where the stations are too many for a block of lines each."""
+
+    def front(names: int) -> list[Section]:
+        return [first_page(w, results, directory, names)]
+
+    builders = (
+        stations.stations_section,
+        dangerous.dangerous_section,
+        scorecard_section,
+        devices.devices_section,
+        restoration.restoration_section,
+        actions.actions_section,
+        completeness_section,
+    )
+    built = filter(None, (build(w, results, directory) for build in builders))
+    figures, *others = (replace(s, title=f"{n}. {s.title}") for n, s in enumerate(built, 1))
+    parts = [Part([figures, *others], 9)]
+    if len(results.stations) > stations.FEW:
+        # The table of every station is not to be cut for the sake of the later sections.
+        parts = [Part([figures], 6), Part(others, 5)]
+    parts.insert(0, Part(front(_NAMES_ON_SCREEN), 1, front))
+    return _document(w, results, w.say("title"), parts)
+
+
+def annex_of(w: Words, results: Results, directory: Directory) -> Document:
+    opening = [
+        evidence.warnings_section(w, results, directory),
+        dangerous.annex_section(w, results, directory),
+        network.network_section(w, results, directory),
+        maintenance.maintenance_section(w, results, directory),
+    ]
+    closing = [
         evidence.assumptions_section(w, results),
         evidence.data_section(w, results),
-        evidence.warnings_section(w, results),
         methods_section(w),
         evidence.provenance_section(w, results),
     ]
-    return Document(
-        title=w.say("title"),
-        period=results.period,
-        subtitle=w.say(
-            "subtitle",
-            name=w.say(f"period.q{period.quarter or 0}", year=str(period.year)),
-            start=w.day(period.start),
-            end=w.day(period.end - timedelta(days=1)),
-            since=w.day(results.since),
-        ),
-        organisation=results.presentation.organisation or "",
-        banner=w.say("invented") if results.invented else "",
-        colophon=w.say("colophon", version=version),
-        sections=[replace(s, blocks=_tidied(s.blocks)) for s in sections],
-    )
+    parts = [
+        Part([section for section in opening if section]),
+        *(Part([s], _PAGES_A_STATION) for s in _station_sections(w, results, directory)),
+        Part(closing),
+    ]
+    return replace(_document(w, results, w.say("annex_title"), parts), annex=True)
 
 
-def traces(w: Words, results: Results) -> Iterator[Trace]:
+def traces(w: Words, directory: Directory) -> Iterator[Trace]:
     """Made one at a time, like the tables below, so that thousands of stations fit in memory."""
-    for entry in roster(results):
+    for entry in directory.entries:
         yield from tracing.station_traces(w, entry)
 
 
-def further_tables(w: Words, results: Results) -> Iterator[tuple[str, Table]]:
+def further_tables(w: Words, directory: Directory) -> Iterator[tuple[str, Table]]:
     """The main tables of the stations that have no pages, each with its station's name."""
-    for entry in roster(results):
+    for entry in directory.entries:
         if not entry.paged:
             yield from ((entry.name, table) for table in station.main_tables(w, entry))
 
 
-def _tidied(blocks: Sequence[Block]) -> list[Block]:
-    """Without what is empty, and without a heading that is left with nothing under it."""
-    kept = [block for block in blocks if _has_content(block)]
-    return [
-        block
-        for block, after in zip(kept, [*kept[1:], Heading("")], strict=True)
-        if not (isinstance(block, Heading) and isinstance(after, Heading))
-        or after.level > block.level
-    ]
+def _document(w: Words, results: Results, title: str, parts: Sequence[Part]) -> Document:
+    last_day = w.day(w.period.end - timedelta(days=1))
+    marks = [w.say("draft", day=last_day)] if w.period.draft_until else []
+    marks += [w.say("invented")] if results.invented else []
+    return Document(
+        title=title,
+        subtitle=w.say(
+            "subtitle",
+            name=w.period_name(w.period),
+            start=w.day(w.period.start),
+            end=last_day,
+            since=w.day(results.since),
+        ),
+        organisation=results.presentation.organisation or "",
+        banner=" ".join(marks),
+        colophon=w.say("colophon", version=results.provenance.version),
+        parts=parts,
+    )
 
 
-def _has_content(block: Block) -> bool:
-    match block:
-        case Paragraph(text, lead):
-            return bool(text or lead)
-        case Table(rows=content) | Bullets(items=content) | Figures(figures=content):
-            return bool(content)
-    return True
-
-
-def _station_sections(w: Words, results: Results, entries: list[Entry]) -> list[Section]:
+def _station_sections(w: Words, results: Results, directory: Directory) -> Iterator[Section]:
     notices: defaultdict[str | None, list[Notice]] = defaultdict(list)
-    for notice in evidence.all_notices(results):
+    for notice in all_notices(results):
         notices[notice.station].append(notice)
     events: defaultdict[str, list[DangerousEvent]] = defaultdict(list)
     for event in results.dangerous_events:
         events[event.station].append(event)
-    files = [station.Dossier(e, events[e.name], notices[e.name]) for e in entries if e.paged]
-    return fan_out(partial(station.station_section, w), files, "Drawing stations")
+    for entry in directory.entries:
+        if entry.paged:
+            yield station.station_section(
+                w, entry, directory, events[entry.name], notices[entry.name]
+            )

@@ -1,23 +1,45 @@
-"""The report as a document with no form yet. The three writers share it, so they agree."""
+"""The report and its annex as documents with no form yet. The writers share them, so they agree."""
 
 from collections.abc import Callable, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import Literal
 
 from msgspec import Struct
 
 from faultbook.report.figures import Figure
 from faultbook.report.locale import Locale
-from faultbook.results.safety import Status
+from faultbook.results.verdicts import Status
+
+# The least roomy form that holds a block. The screen folds away what is not on paper.
+Reach = Literal["paper", "screen", "workbook"]
+# Hours are shown as hours and minutes, and a share as a percentage.
+Unit = Literal["", "hours", "share"]
+
+
+class Outcome(Struct, frozen=True):
+    """A verdict with what it rests on, since the words that give it must say that too."""
+
+    status: Status
+    rests_on: Literal["logs", "shares", "assumptions"] = "logs"
+
+    @property
+    def tone(self) -> str:
+        """Green is for what the logs show."""
+        return "met_if" if self.status == "met" and self.rests_on != "logs" else self.status
 
 
 class Label(Struct, frozen=True):
-    """Text with a second line, a link to a section, or a mark that draws the eye."""
+    """Text with a second line, a link, or a mark that draws the eye.
+
+    With an `outcome` the text is a verdict. A `verdict` is worded under the text.
+    """
 
     text: str
     note: str = ""
     anchor: str = ""
     marked: bool = False
+    outcome: Outcome | None = None
+    verdict: Outcome | None = None
 
 
 class Range(Struct, frozen=True):
@@ -30,12 +52,13 @@ class Range(Struct, frozen=True):
     value: float
     lower: float
     upper: float
-    status: Status | None = None
+    outcome: Outcome | None = None
     note: str = ""
     trace: str = ""
     stated: bool = False
     whole_limits: bool = False
     short_of_one: "Range | None" = None
+    unit: Unit = ""
 
     @property
     def bound(self) -> Literal["at_most", "at_least"] | None:
@@ -52,11 +75,15 @@ class Range(Struct, frozen=True):
 
 
 class Number(Struct, frozen=True):
-    """A number that needs other than three digits, or that leads to a trace."""
+    """A number that needs other than three digits, a unit, a trace or a second line."""
 
     value: float
     digits: int = 3
     trace: str = ""
+    unit: Unit = ""
+    note: str = ""
+    marked: bool = False
+    at_least: bool = False
 
 
 class Tested(Struct, frozen=True):
@@ -66,8 +93,15 @@ class Tested(Struct, frozen=True):
     statistic: float | None = None
 
 
-Cell = str | int | float | datetime | Label | Range | Number | Tested | None
-Kind = Literal["text", "number", "range", "judged", "tested"]
+class Shaded(Struct, frozen=True):
+    """A count on a map, whose darkest shade is for `most`."""
+
+    count: int
+    most: int
+
+
+Cell = str | int | float | date | datetime | Label | Range | Number | Tested | Shaded | None
+Kind = Literal["text", "number", "range", "judged", "tested", "shaded"]
 
 
 class Column(Struct, frozen=True):
@@ -85,7 +119,8 @@ class Column(Struct, frozen=True):
 class Table(Struct, frozen=True):
     """Tables with one key share a sheet, on which `about` tells them apart.
 
-    A `minor` table is folded on screen and left out on paper. Only the workbook goes past `limit`.
+    The workbook has every row, the screen `limit` of them, and the paper at most `on_paper`.
+    `anchors` name the rows for links. On paper, a `dense` table has one line to a row.
     """
 
     key: str
@@ -94,16 +129,20 @@ class Table(Struct, frozen=True):
     rows: Sequence[Sequence[Cell]]
     note: str = ""
     about: str | None = None
-    minor: bool = False
+    reach: Reach = "paper"
     limit: int | None = None
+    on_paper: int | None = None
+    anchors: Sequence[str] = ()
+    dense: bool = False
 
 
 class Paragraph(Struct, frozen=True):
-    """`lead` opens it in bold."""
+    """`lead` opens it in bold, with the mark and colour of its `outcome`."""
 
     text: str
     lead: str = ""
     style: Literal["plain", "small", "alert"] = "plain"
+    outcome: Outcome | None = None
 
 
 class Heading(Struct, frozen=True):
@@ -112,7 +151,20 @@ class Heading(Struct, frozen=True):
 
 
 class Bullets(Struct, frozen=True):
-    items: Sequence[str]
+    """The paper has at most `on_paper` items, and then says "report.rest.<rest>"."""
+
+    items: Sequence[Paragraph]
+    numbered: bool = False
+    on_paper: int | None = None
+    rest: str = "html"
+
+
+class Answer(Struct, frozen=True):
+    """A question of the first page, with its one answer and the reasons for it."""
+
+    question: str
+    answer: Paragraph
+    reasons: Bullets = Bullets(())
 
 
 class Formulas(Struct, frozen=True):
@@ -125,9 +177,10 @@ class Signatures(Struct, frozen=True):
 
 class Figures(Struct, frozen=True):
     figures: Sequence[Figure]
+    reach: Reach = "paper"
 
 
-Block = Paragraph | Heading | Bullets | Formulas | Signatures | Table | Figures
+Block = Paragraph | Heading | Bullets | Answer | Formulas | Signatures | Table | Figures
 Drawing = Callable[[Locale], Figure | None]
 
 
@@ -136,6 +189,17 @@ class Section(Struct, frozen=True):
     title: str
     blocks: Sequence[Block]
     station: bool = False
+
+
+class Part(Struct, frozen=True):
+    """Sections that begin on a new page, and are cut until they fit on `most_pages`.
+
+    `naming` words the sections again, with at most so many names to a list.
+    """
+
+    sections: Sequence[Section]
+    most_pages: int | None = None
+    naming: Callable[[int], Sequence[Section]] | None = None
 
 
 class Recipe(Struct, frozen=True):
@@ -163,12 +227,38 @@ class Trace(Struct, frozen=True):
 
 
 class Document(Struct, frozen=True):
-    """The first section is the first page. `banner` is said on every page and sheet."""
+    """`banner` is said on every page and sheet. The report's first section is its first page."""
 
     title: str
-    period: str
     subtitle: str
     organisation: str
     banner: str
     colophon: str
-    sections: Sequence[Section]
+    parts: Sequence[Part]
+    annex: bool = False
+
+    @property
+    def sections(self) -> list[Section]:
+        return [section for part in self.parts for section in part.sections]
+
+
+def pruned(blocks: Sequence[Block], reaches: Sequence[Reach]) -> list[Block]:
+    """Without what is empty or for another form, and without a heading that is left bare."""
+    kept: list[Block] = []
+    for block in reversed(blocks):
+        if isinstance(block, Heading):
+            after = kept[-1] if kept else block
+            if not isinstance(after, Heading) or after.level > block.level:
+                kept.append(block)
+        elif _has_content(block) and getattr(block, "reach", "paper") in reaches:
+            kept.append(block)
+    return kept[::-1]
+
+
+def _has_content(block: Block) -> bool:
+    match block:
+        case Paragraph(text, lead):
+            return bool(text or lead)
+        case Table(rows=content) | Bullets(items=content) | Figures(figures=content):
+            return bool(content)
+    return True

@@ -1,12 +1,14 @@
 """Words and numbers in the report's language."""
 
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
 
 from faultbook.messages.catalogue import catalogue, filled
 from faultbook.report import digits as rounding
 
 SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+YEAR_H = 8766
+LONGEST_CLOCK_H = 24  # a longer time is given in hours alone
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,20 @@ class Locale:
 
     def percent(self, share: float, digits: int = 3) -> str:
         return f"{self._plain((rounding.rounded(share, digits) * 100).normalize())}%"
+
+    def duration(self, hours: float, direction: str = ROUND_HALF_UP) -> str:
+        """Such as 40 s, 2.5 min, 2 h 35 min or 1,250 h."""
+        if hours >= LONGEST_CLOCK_H:
+            return self.text("report.time.h", h=self.number(hours, 2))
+        minutes = Decimal(f"{60 * hours:.9g}")
+        if minutes < 10:
+            unit, amount = ("s", 60 * minutes) if 0 < minutes < 1 else ("min", minutes)
+            short = Context(prec=2, rounding=direction).normalize(amount)
+            return self.text(f"report.time.{unit}", **{unit: self.decimal(short)})
+        h, rest = divmod(int(minutes.to_integral_value(direction)), 60)
+        return self.text(
+            f"report.time.{'h_min' if h and rest else 'h' if h else 'min'}", h=h, min=rest
+        )
 
     def decimal(self, x: Decimal, like: Decimal | None = None) -> str:
         """Exactly these digits, in the notation of a neighbour `like` of about the same size."""

@@ -11,7 +11,10 @@ REASONS: tuple[Attention, ...] = get_args(Attention)
 
 @dataclass(frozen=True)
 class Entry:
-    """`key` stands for the station in links, since a name may hold any character."""
+    """`key` stands for the station in links, since a name may hold any character.
+
+    It names the station's section, or without pages its row in the table of all stations.
+    """
 
     station: Station
     key: str
@@ -21,12 +24,8 @@ class Entry:
     def name(self) -> str:
         return self.station.station
 
-    @property
-    def anchor(self) -> str:
-        return self.key if self.paged else ""
 
-
-def roster(results: Results) -> list[Entry]:
+def ordered(results: Results) -> list[Entry]:
     """Every station, most serious first."""
     ranked = sorted(enumerate(results.stations, 1), key=lambda pair: _seriousness(pair[1]))
     most, asked = results.presentation.max_station_pages, set(results.presentation.stations)

@@ -1,11 +1,11 @@
 """The report's sentences, headings and table frames, from the catalogue."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cache
 
+from faultbook.conventions.periods import Period
 from faultbook.messages.catalogue import catalogue, filled
 from faultbook.report import figures
 from faultbook.report.document import (
@@ -15,20 +15,14 @@ from faultbook.report.document import (
     Figures,
     Heading,
     Kind,
+    Outcome,
     Paragraph,
+    Reach,
     Table,
 )
 from faultbook.report.locale import Locale
-from faultbook.results.common import Notice
-
-# Subscripts are fenced by two noncharacters before any user's text is put in, so that our K_h is
-# set as a symbol while a station called K_h stays as typed.
-_SUBSCRIPT = re.compile("\ufdd0([A-Za-z]+)\ufdd1")
-# What XML forbids, and the direction overrides that can reorder a line.
-_UNPRINTABLE = re.compile(
-    "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufdd0-\ufdef\ufffe\uffff]"
-)
-_SYMBOL = re.compile(r"(?<![\w{])([HKPQTnpλμ])_([A-Za-z]{1,2})\b")
+from faultbook.report.markup import SYMBOL, with_subscripts
+from faultbook.results.common import DownTime, Notice
 
 _SYMBOLS = {
     "protective_failure_rate_per_h": " λ_z",
@@ -40,26 +34,6 @@ _SYMBOLS = {
 Layout = tuple[Column, ...]  # with catalogue keys for titles
 
 
-@cache
-def with_subscripts(ours: str) -> str:
-    return _SYMBOL.sub("\\1\ufdd0\\2\ufdd1", ours)
-
-
-def runs(text: str) -> list[str]:
-    """Plain text and subscripts by turns, with control codes spelt out."""
-    return [_UNPRINTABLE.sub(_spelt, run) for run in _SUBSCRIPT.split(text)]
-
-
-def flat(text: str) -> str:
-    """For places that cannot set a subscript."""
-    parts = runs(text)
-    return "".join(f"_{run}" if place % 2 else run for place, run in enumerate(parts))
-
-
-def _spelt(found: re.Match[str]) -> str:
-    return " " if found[0] in "\t\r\n\u2028\u2029" else ascii(found[0])[1:-1]
-
-
 def columns(kind: Kind, *keys: str, extra: bool = False) -> Layout:
     return tuple(Column(key, kind, extra) for key in keys)
 
@@ -69,24 +43,35 @@ def noted(key: str, note: str) -> Layout:
     return (Column(key, "text", note=note),)
 
 
+def local(time: str) -> datetime:
+    """As the station's clock showed it."""
+    return datetime.fromisoformat(time).replace(tzinfo=None)
+
+
 @dataclass(frozen=True)
 class Words:
-    """Any message may use {period}, {confidence} and {significance}."""
+    """Any message may use {confidence}, {significance}, {period} and {label}.
+
+    {period} is for sentences, such as "the quarter". {label} is for headings, such as "2025Q4".
+    """
 
     locale: Locale
-    period: str
+    period: Period
     confidence: float
     significance: float
     invented: bool
 
+    @property
+    def label(self) -> str:
+        return str(self.period)
+
     def say(self, key: str, /, **args: str | float) -> str:
-        """The message "report.<key>", or "<key>_one" for a count of 1 where there is one."""
+        """The message "report.<key>"."""
         if not args:
             return _constant(self, key)
-        if args.get("count") == 1 and self.locale.has(f"report.{key}_one"):
-            key += "_one"
         shown = {name: self._shown(value) for name, value in args.items()}
-        return _template(self.locale, f"report.{key}").format_map(_standing(self) | shown)
+        template = _template(self.locale, f"report.{key}")
+        return filled(template, self.locale.language, _standing(self) | shown)
 
     def heading(self, key: str) -> Heading:
         return Heading(self.say(f"heading.{key}"))
@@ -104,21 +89,26 @@ class Words:
         rows: Iterable[Sequence[Cell]],
         *,
         about: str | None = None,
-        minor: bool = False,
+        reach: Reach = "paper",
         limit: int | None = None,
+        on_paper: int | None = None,
+        dense: bool = False,
     ) -> Table:
         note = self.say(f"note.{key}") if self.locale.has(f"report.note.{key}") else ""
-        title = self.say(f"table.{key}")
-        return Table(key, title, _columns(self, layout), list(rows), note, about, minor, limit)
+        title, heads = self.say(f"table.{key}"), _columns(self, layout)
+        return Table(key, title, heads, list(rows), note, about, reach, limit, on_paper, (), dense)
 
-    def figures(self, *drawings: Drawing) -> Figures:
+    def figures(self, *drawings: Drawing, reach: Reach = "paper") -> Figures:
         drawn = (draw(self.locale) for draw in drawings)
         marked = (figures.stamp(f, self.locale) if self.invented else f for f in drawn)
-        return Figures([replace(f, caption=self._caption(f.caption)) for f in marked if f])
+        return Figures([replace(f, caption=self._caption(f.caption)) for f in marked if f], reach)
 
     def named(self, key: str, fallback: str) -> str:
         """A name from another step's catalogue, which may be newer than this one."""
         return _template(self.locale, key) if self.locale.has(key) else fallback
+
+    def family(self, name: str) -> str:
+        return self.say(f"family.{name}")
 
     def input(self, name: str) -> str:
         key, colon, own = name.partition(":")
@@ -136,12 +126,16 @@ class Words:
         except KeyError:
             return notice.text
 
-    def listed(self, items: Sequence[str], most: int = 6) -> str:
+    def outcome(self, outcome: Outcome) -> str:
+        conditional = outcome.status != "not_shown" and outcome.rests_on != "logs"
+        return self.say(f"status.{outcome.status}{f'_{outcome.rests_on}' * conditional}")
+
+    def listed(self, items: Sequence[str], most: int = 6, *, between: str = ", ") -> str:
         """Such as "A, B and C", or "A, B and 40 more"."""
         if len(items) > most:
-            return self.say("and_more", items=", ".join(items[:most]), count=len(items) - most)
-        if len(items) < 2:
-            return "".join(items)
+            return self.say("and_more", items=between.join(items[:most]), count=len(items) - most)
+        if len(items) < 2 or between != ", ":
+            return between.join(items)
         return self.say("and", items=", ".join(items[:-1]), last=items[-1])
 
     def day(self, day: date | str) -> str:
@@ -150,6 +144,20 @@ class Words:
 
     def moment(self, moment: datetime) -> str:
         return f"{self.day(moment)} {moment.hour:02}:{moment.minute:02}"
+
+    def period_name(self, period: Period) -> str:
+        """For a title, such as "Fourth quarter of 2025"."""
+        if period.month:
+            month = self.say(f"month.m{period.month}")
+            return self.say("period.month_of", month=month, year=str(period.year))
+        return self.say(f"period.q{period.quarter or 0}", year=str(period.year))
+
+    def place(self, file: str, sheet: str | None, row: int) -> str:
+        return self.say("place", file=f"{file} [{sheet}]" if sheet else file, row=str(row))
+
+    def down_time(self, hours: float, known: DownTime | None) -> str:
+        """Such as "at least 3 h of down time"."""
+        return self.say(f"down_time.{known or 'known'}", time=self.locale.duration(hours))
 
     def exact(self, x: float) -> str:
         """A number that the user gave, with all its digits."""
@@ -174,13 +182,18 @@ def _template(locale: Locale, key: str) -> str:
 @cache
 def _sentences_with_symbols(locale: Locale) -> list[str]:
     texts = (text for key, text in catalogue(locale.language).items() if key.endswith("caption"))
-    return sorted((text for text in texts if _SYMBOL.search(text)), key=len, reverse=True)
+    return sorted((text for text in texts if SYMBOL.search(text)), key=len, reverse=True)
 
 
 @cache
 def _standing(words: Words) -> dict[str, str]:
+    length = {1: "month", 3: "quarter", 12: "year"}[words.period.months]
+    period = words.locale.text(f"report.period.{length}")
+    if words.period.draft_until:
+        period = words.locale.text("report.period.so_far", period=period)
     return {
-        "period": words.period,
+        "period": period,
+        "label": words.label,
         "confidence": words.locale.percent(words.confidence),
         "significance": words.locale.percent(words.significance),
     }

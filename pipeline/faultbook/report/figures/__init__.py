@@ -6,6 +6,7 @@ Each function returns a Figure, or None when there is nothing to draw.
 from faultbook.report.figures.canvas import Figure
 from faultbook.report.figures.funnel_plot import funnel
 from faultbook.report.figures.laws import histogram, probability_plot, survival
+from faultbook.report.figures.phases import restoration
 from faultbook.report.figures.rankings import hazard_ranking, pareto, unavailability_ranking
 from faultbook.report.figures.sensitivity import (
     ergatic_risk,
@@ -34,6 +35,7 @@ __all__ = [
     "pareto",
     "probability_plot",
     "rest_curve",
+    "restoration",
     "stamp",
     "survival",
     "tmr_limits",

@@ -3,7 +3,9 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import cycle
 
+from faultbook.conventions.distributions import DISTRIBUTIONS
 from faultbook.report.figures import scales
 from faultbook.report.figures.canvas import Figure
 from faultbook.report.figures.plot import Plot, steps
@@ -17,6 +19,7 @@ from faultbook.report.figures.style import (
     GREEN,
     GREY,
     INK,
+    LONG_DASHED,
     MID_BLUE,
     ORANGE,
     PURPLE,
@@ -32,13 +35,15 @@ from faultbook.results.laws import FamilyName, LawStudy
 MOST_LAWS = 3
 # Fewer have no shape: they get no histogram, and no law but the chosen one.
 FEWEST_EVENTS = 3
-_PENS: Mapping[FamilyName, Pen] = {
-    "exponential": Pen(INK, 0.9),
-    "weibull": Pen(ORANGE, 1.0, DASHED),
-    "gamma": Pen(GREEN, 1.0, DASH_DOT),
-    "lognormal": Pen(PURPLE, 1.0, SHORT_DASHED),
-    "loglogistic": Pen(GREY, 1.0, DOTTED),
-}
+_STYLES = (
+    Pen(INK, 0.9),
+    Pen(ORANGE, 1.0, DASHED),
+    Pen(GREEN, 1.0, DASH_DOT),
+    Pen(PURPLE, 1.0, SHORT_DASHED),
+    Pen(GREY, 1.0, DOTTED),
+    Pen(BLUE, 1.0, LONG_DASHED),
+)
+_PENS = dict(zip(DISTRIBUTIONS, cycle(_STYLES)))
 _PAPER_SHARES = (0.0001, 0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.9, 0.999)
 
 
@@ -126,10 +131,15 @@ def _draw_laws(
     plot: Plot, study: LawStudy, grid: Sequence[float], curves: Mapping[FamilyName, list[float]]
 ) -> None:
     for family in _laws(study, curves):
-        pen, label = _PENS[family], plot.sheet.words(f"law.{family}")
+        pen, label = _PENS[family], _name(family, plot.sheet.locale)
         if family == study.chosen:
             pen, label = replace(pen, width=1.6), plot.sheet.words("law.chosen", law=label)
         plot.line(grid, curves[family], pen, label)
+
+
+def _name(family: FamilyName, locale: Locale) -> str:
+    name = locale.text(f"report.family.{family}")
+    return name[0].upper() + name[1:]
 
 
 def _with_unit(key: str, unit: str, locale: Locale) -> str:
@@ -145,5 +155,8 @@ def _finish(sheet: Sheet, kind: str, study: LawStudy, title: str) -> Figure:
     sheet.note(size)
     alt = f"{locale.text(f'figure.{kind}.title')}: {title}. {size}."
     if study.chosen:
-        alt += " " + locale.text("figure.law.alt", law=locale.text(f"figure.law.{study.chosen}"))
-    return sheet.finish(locale.text(f"figure.{kind}.caption", title=title), alt)
+        alt += " " + locale.text("figure.law.alt", law=_name(study.chosen, locale))
+    estimator = locale.text(f"figure.survival.{study.plot.estimator}") if study.plot else ""
+    return sheet.finish(
+        locale.text(f"figure.{kind}.caption", title=title, estimator=estimator), alt
+    )

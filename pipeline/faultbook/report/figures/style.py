@@ -22,6 +22,7 @@ PURPLE = "#a04f8b"
 
 Dashes = tuple[float, ...]
 DASHED: Dashes = (5, 2.5)
+LONG_DASHED: Dashes = (9, 2.5)
 DOTTED: Dashes = (1.2, 1.8)
 DASH_DOT: Dashes = (5, 1.8, 1.2, 1.8)
 SHORT_DASHED: Dashes = (2.6, 1.6)

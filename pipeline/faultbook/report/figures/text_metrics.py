@@ -50,6 +50,7 @@ def wrap(
     return [*lines[: most - 1], f"…{text[len(text) - kept :].lstrip(' ')}"]
 
 
+@cache
 def has_glyph(character: str) -> bool:
     """Whether the PDF can show it. PDF/A forbids private use and the byte-order mark too."""
     if character == "\ufeff" or unicodedata.category(character) == "Co":
@@ -83,7 +84,11 @@ def _advance(character: str, bold: bool) -> float:
     return font.load_glyph(index, LoadFlags.NO_SCALE).horiAdvance / font.units_per_EM
 
 
+def font_file(*, bold: bool) -> Path:
+    name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
+    return Path(matplotlib.get_data_path(), "fonts", "ttf", name)
+
+
 @cache
 def _font(bold: bool) -> FT2Font:
-    name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
-    return FT2Font(str(Path(matplotlib.get_data_path(), "fonts", "ttf", name)))
+    return FT2Font(str(font_file(bold=bold)))

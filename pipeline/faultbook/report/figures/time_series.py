@@ -23,7 +23,7 @@ from faultbook.report.figures.style import (
     Pen,
 )
 from faultbook.report.figures.values import shown, stated
-from faultbook.report.locale import Locale
+from faultbook.report.locale import YEAR_H, Locale
 from faultbook.results.common import Curve, Estimate
 from faultbook.results.network import NetworkQuarter
 from faultbook.results.safety import Snapshot, Station
@@ -42,6 +42,8 @@ def course(station: Station, quantity: Quantity, locale: Locale) -> Figure | Non
     if len(estimates) < 2 or not any(estimate.upper for estimate in estimates):
         return None
     mmi = station.history.mmi
+    if quantity == "k_am" and station.history.machine.down_time == "not_known":
+        return None
     history: Estimate = getattr(mmi, quantity)
     verdict = {"k_am": mmi.availability_verdict, "hazard_rate_per_h": mmi.verdict}.get(quantity)
     levels = [history.value, *([verdict.target] if verdict else [])]
@@ -66,11 +68,15 @@ def course(station: Station, quantity: Quantity, locale: Locale) -> Figure | Non
 
 
 def network_course(quarters: Sequence[NetworkQuarter], locale: Locale) -> Figure | None:
-    """The failure rate of all stations together, by quarter."""
+    """Outages a year at the average station, by quarter."""
     total, quarters = len(quarters), quarters[-MOST_QUARTERS:]
     if len(quarters) < 2 or not any(quarter.lambda_per_h.upper for quarter in quarters):
         return None
-    estimates = [quarter.lambda_per_h for quarter in quarters]
+    rates = (quarter.lambda_per_h for quarter in quarters)
+    estimates = [
+        Estimate(value=YEAR_H * r.value, lower=YEAR_H * r.lower, upper=YEAR_H * r.upper)
+        for r in rates
+    ]
     title = locale.text("figure.network_course.title")
     sheet = Sheet(title, locale.text("figure.all_stations"), locale)
     y = scales.linear([0, *(estimate.upper for estimate in estimates)], locale)

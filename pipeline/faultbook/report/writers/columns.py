@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
-from faultbook.report.cells import Shown, ShownTable
 from faultbook.report.figures.text_metrics import width
-from faultbook.report.words import runs
+from faultbook.report.markup import spans
+from faultbook.report.showing import Shown, ShownTable
 
 # Lengths are in ems of the table's text. report.typ is given the first two.
 SMALL = 0.86
@@ -27,15 +27,16 @@ def left_insets(table: ShownTable) -> list[float]:
     ]
 
 
-def column_widths(table: ShownTable, room: float) -> list[float]:
+def column_widths(table: ShownTable, room: float, *, one_line: bool) -> list[float]:
     """They sum to `room`, or to more where the text has to shrink."""
     least, tidy, wanted = [], [], []
     for place, (numeric, inset) in enumerate(zip(table.numeric, left_insets(table), strict=True)):
         cells = [row[place] for row in table.rows]
-        words, lines = zip(*(s for cell in cells for s in _spans(cell, numeric)), strict=True)
-        word, line = _span(table.heads[place], True)
+        measure = _on_one_line if one_line else _stacked
+        words, lines = zip(*(s for cell in cells for s in measure(cell, numeric)), strict=True)
+        word, line = _extent(table.heads[place], True)
         margins = inset + PADDING + 0.1
-        interval = max(_span(cell.detail, False)[1] for cell in cells) * SMALL
+        interval = max(_extent(cell.detail, False)[1] for cell in cells) * SMALL
         wordy = min(max(lines) / _MOST_LINES, LONGEST_WORD)
         least.append(max(word * SMALL, wordy, *words) + margins)
         tidy.append(max(least[-1], interval + margins))
@@ -61,21 +62,27 @@ def _filled(least: Sequence[float], wanted: Sequence[float], room: float) -> lis
     return widths
 
 
-def _spans(cell: Shown, numeric: bool) -> Iterator[tuple[float, float]]:
-    word, line = _span(cell.text, cell.tone == "marked")
+def _on_one_line(cell: Shown, numeric: bool) -> Iterator[tuple[float, float]]:
+    words, lines = zip(*_stacked(cell, numeric), strict=True)
+    line = sum(lines) + _extent(" ", False)[1] * (len(lines) - 1)
+    yield line if numeric else max(words), line
+
+
+def _stacked(cell: Shown, numeric: bool) -> Iterator[tuple[float, float]]:
+    word, line = _extent(cell.text, cell.tone in ("marked", "missed") and not cell.verdict)
     yield line if numeric else word, line
     for text, bold in ((cell.detail, False), (cell.verdict, True), (cell.note, False)):
         if text:
-            word, line = _span(text, bold)
+            word, line = _extent(text, bold)
             yield word * SMALL, line * SMALL
 
 
 @lru_cache(maxsize=4096)
-def _span(text: str, bold: bool) -> tuple[float, float]:
+def _extent(text: str, bold: bool) -> tuple[float, float]:
     """The width of its longest word, and of all of it."""
     words = [
         width(word, 1, bold=bold) + _EXPONENT_GROWTH * word.count("⁻")
-        for word in "".join(runs(text)).split(" ")
+        for word in "".join(span.text for span in spans(text)).split(" ")
     ]
     longest = min(max(words), LONGEST_WORD * (_BOLD_GROWTH if bold else 1))
     return longest, sum(words) + width(" ", 1, bold=bold) * (len(words) - 1)

@@ -13,9 +13,10 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup, escape
 from msgspec.structs import replace
 
-from faultbook.report.cells import Shown, ShownTable, show_table
-from faultbook.report.document import Document, Heading, Recipe, Table, Trace
-from faultbook.report.words import Words, flat, runs
+from faultbook.report.document import Document, Heading, Recipe, Section, Table, Trace, pruned
+from faultbook.report.markup import Span, flat, spans
+from faultbook.report.showing import Shown, ShownTable, marked, show_table
+from faultbook.report.words import Words
 
 _ROWS_AT_FIRST = 50
 _ROWS_TO_FILTER = 10
@@ -23,7 +24,12 @@ _EXPONENT = re.compile("⁻[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 
 
 def write_html(
-    w: Words, document: Document, recipes: Mapping[str, Recipe], traces: Iterable[Trace], path: Path
+    w: Words,
+    report: Document,
+    annex: Document,
+    recipes: Mapping[str, Recipe],
+    traces: Iterable[Trace],
+    path: Path,
 ) -> None:
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
@@ -32,7 +38,11 @@ def write_html(
     environment.tests["heading"] = lambda block: isinstance(block, Heading) and block.level == 2
     script = _asset("report.js")
     page = environment.from_string(_asset("report.html")).generate(
-        document=document,
+        report=report,
+        period=w.period_name(w.period),
+        short=_on_screen(report),
+        evidence=_on_screen(annex),
+        marked=marked,
         language=w.locale.language,
         say=w.say,
         shown=partial(show_table, w),
@@ -48,16 +58,24 @@ def write_html(
         file.writelines(page)
 
 
+def _on_screen(document: Document) -> list[Section]:
+    return [replace(s, blocks=pruned(s.blocks, ["paper", "screen"])) for s in document.sections]
+
+
 def _asset(name: str) -> str:
     return (files(__package__) / name).read_text(encoding="utf-8")
 
 
 @lru_cache(maxsize=4096)
 def _rich(text: str) -> Markup:
-    parts = (
-        f"<sub>{run}</sub>" if place % 2 else escape(run) for place, run in enumerate(runs(text))
-    )
-    return Markup(_EXPONENT.sub(r"<sup>\g<0></sup>", "".join(parts)))
+    return Markup(_EXPONENT.sub(r"<sup>\g<0></sup>", "".join(map(_span, spans(text)))))
+
+
+def _span(span: Span) -> str:
+    text = str(escape(span.text))
+    if span.anchor:
+        return f'<a href="#{span.anchor}">{text}</a>'
+    return f"<sub>{text}</sub>" if span.subscript else text
 
 
 def _row(cells: Sequence[Shown], table: ShownTable) -> Markup:
@@ -120,6 +138,6 @@ def _packed(w: Words, traces: Iterable[Trace]) -> Markup:
 
 def _heads(table: ShownTable) -> str:
     return "".join(
-        f'<th class="n">{_rich(head)}</th>' if numeric else f"<th>{_rich(head)}</th>"
+        f'<th scope="col" class="{"n" * numeric}">{_rich(head)}</th>'
         for head, numeric in zip(table.heads, table.numeric, strict=True)
     )

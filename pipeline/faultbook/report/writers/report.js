@@ -1,5 +1,6 @@
 "use strict";
-// Without this script the page shows every section and every row. With it, one section at a time.
+// Without this script the page shows every section and every row. With it, one view at a time:
+// the short report, or a section of the annex.
 document.documentElement.classList.add("scripted");
 
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
@@ -8,13 +9,27 @@ const byId = (id) => document.getElementById(id);
 function navigate() {
   const target = byId(location.hash.slice(1));
   const section = target?.closest("section") ?? document.querySelector("section");
-  for (const other of all("section")) other.classList.toggle("current", other === section);
+  const view = section.closest(".view");
+  for (const other of all(".view")) other.classList.toggle("current", other === view);
   for (const link of all("nav > ul > li > a")) {
     link.ariaCurrent = link.hash === `#${section.id}` ? "page" : null;
   }
   document.querySelector("nav > button").ariaExpanded = "false";
-  if (target && target !== section) target.scrollIntoView();
-  else scrollTo(0, 0);
+  if (!target) return;
+  if (target.matches("tr")) reveal(target);
+  // The keyboard and a screen reader carry on from where the link led.
+  target.tabIndex = -1;
+  target.focus({ preventScroll: true });
+  if (target === view || target === view.firstElementChild) scrollTo(0, 0);
+  else target.scrollIntoView({ block: target.matches("tr") ? "center" : "start" });
+}
+
+// A link can lead to a row that is filtered out or held back.
+function reveal(row) {
+  const frame = row.closest(".table");
+  for (const input of all("input", frame)) input.value = "";
+  showRows(frame);
+  row.classList.remove("later");
 }
 
 // Applies the filter, and holds back the rows of a long table until they are asked for.

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime
 from functools import lru_cache
 from typing import Any
 
-from faultbook.report.words import flat
+from faultbook.report.document import Number, Unit
+from faultbook.report.markup import flat
 
-Value = str | int | float | datetime | None
+Value = str | int | float | date | datetime | Number | None
 
 _LONGEST_CELL = 32_000  # Excel holds 32,767 characters
 _PROSE_WIDTH = 120
@@ -20,8 +21,8 @@ _LINE_PT = 15
 class Styles:
     """The workbook's cell formats."""
 
-    def __init__(self, book: Any) -> None:
-        self._book = book
+    def __init__(self, book: Any, hours: str) -> None:
+        self._book, self._hours = book, hours
         self._numbers: dict[str, Any] = {}
         self.title = book.add_format({"bold": True, "font_size": 14, "font_color": "#17548f"})
         self.note = book.add_format({"font_color": "#566069"})
@@ -29,20 +30,25 @@ class Styles:
         self.bold = book.add_format({"bold": True})
         self.prose = book.add_format({"text_wrap": True, "valign": "top"})
         self.moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm", "align": "left"})
+        self.day = book.add_format({"num_format": "yyyy-mm-dd", "align": "left"})
         self.head = book.add_format(
             {"bold": True, "text_wrap": True, "valign": "top", "bottom": 1, "bg_color": "#f1f3f6"}
         )
 
-    def number(self, x: float) -> Any:
+    def number(self, x: float, unit: Unit) -> Any:
         """Shows three digits or more, and never 0 or 1 for a number that is neither."""
         size = abs(x)
-        if size and not 1e-3 <= size < 1e9:
+        if unit == "share":
+            pattern = "0.0####%"
+        elif size and not 1e-3 <= size < 1e9:
             pattern = "0.00E+00"
         elif size >= 1000 or size == int(size):
             pattern = "#,##0"
         else:
             telling = 1 - size if 0.9 < size < 1 else size
             pattern = "0." + "0" * min(15, max(1, 2 - math.floor(math.log10(telling))))
+        if unit == "hours":
+            pattern += f' "{self._hours}"'
         if pattern not in self._numbers:
             self._numbers[pattern] = self._book.add_format({"num_format": pattern})
         return self._numbers[pattern]
@@ -90,13 +96,14 @@ class Sheet:
             if isinstance(value, str):
                 self._widths[column] = max(self._widths[column], len(value) + 2)
                 self._text(column, value)
-            elif isinstance(value, datetime):
+            elif isinstance(value, Number):
+                self._number(column, value.value, value.unit)
+            elif isinstance(value, date):
                 self._widths[column] = 18
-                self._sheet.write_datetime(self._row, column, value, self._styles.moment)
-            elif value is not None and math.isinf(value):
-                self._text(column, "∞" if value > 0 else "−∞")
+                style = self._styles.moment if isinstance(value, datetime) else self._styles.day
+                self._sheet.write_datetime(self._row, column, value, style)
             elif value is not None:
-                self._sheet.write_number(self._row, column, value, self._styles.number(value))
+                self._number(column, value, "")
         self._row += 1
 
     def finish(self) -> None:
@@ -115,6 +122,12 @@ class Sheet:
         quoted = sheet.replace("'", "''")
         self._sheet.write_url(self._row, 0, f"internal:'{quoted}'!A1", string=flat(title))
         self._row += 1
+
+    def _number(self, column: int, x: float, unit: Unit) -> None:
+        if math.isinf(x):
+            self._text(column, "∞" if x > 0 else "−∞")
+        else:
+            self._sheet.write_number(self._row, column, x, self._styles.number(x, unit))
 
     def _text(self, column: int, text: str, style: Any = None) -> None:
         text = _storable(text)

@@ -4,15 +4,18 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from faultbook.report import figures
-from faultbook.report.cells import ranged, spoken, spoken_p
+from faultbook.report.annex.headline import headline, stations_table
+from faultbook.report.annex.what_ifs import what_ifs_table
+from faultbook.report.cells import down_hours, ranged
+from faultbook.report.directory import Directory
 from faultbook.report.document import Block, Bullets, Cell, Label, Paragraph, Section, Table, Tested
-from faultbook.report.sections.headline import headline, stations_table
+from faultbook.report.showing import spoken, spoken_p
 from faultbook.report.station_order import Entry
 from faultbook.report.words import Words, columns, noted
 from faultbook.results.document import Results
 from faultbook.results.network import Breakdown, Network, RecoveryFit, Regression
 
-_FEW = 30  # stations; for more, one table of them all is enough on paper
+_FEW = 30  # stations; the short report has a line for each of more
 _RATES = (
     noted("station", "interlocking")
     + columns("number", "outages", "up_h")
@@ -35,47 +38,37 @@ _RATIOS = (
 )
 
 
-def network_section(w: Words, results: Results, entries: Sequence[Entry]) -> Section:
-    network, stations = results.network, results.stations
+def network_section(w: Words, results: Results, directory: Directory) -> Section:
+    network, stations, entries = results.network, results.stations, directory.entries
     whole = w.say("column.history")
-    windows = {w.period: network.quarter_breakdown, whole: network.history_breakdown}
+    windows = {w.label: network.quarter_breakdown, whole: network.history_breakdown}
+    rates = (_rate_row(w, entry) for entry in entries)
     blocks: list[Block] = [
         *_pages(w, entries),
-        w.heading("ranking"),
-        w.figures(
-            partial(figures.hazard_ranking, stations),
-            partial(figures.unavailability_ranking, stations),
-        ),
+        stations_table(w, entries),
         w.heading("rates"),
         Paragraph(" ".join(_spread(w, network))),
         w.figures(
             partial(figures.funnel, network.funnel, stations),
             partial(figures.mean_cumulative, network.mean_cumulative),
         ),
-        w.heading("network_course"),
-        w.figures(partial(figures.network_course, network.course)),
+        w.table("rates", _RATES, rates, limit=1000, on_paper=_FEW),
         _course(w, network),
         w.heading("breakdown"),
     ]
     for window, breakdown in windows.items():
-        blocks.append(
-            w.figures(
-                *(
-                    partial(figures.pareto, breakdown, grouping, measure, window)
-                    for grouping in ("devices", "causes")
-                    for measure in ("records", "down_h")
-                )
-            )
+        drawings = (
+            partial(figures.pareto, breakdown, grouping, measure, window)
+            for grouping in ("devices", "causes")
+            for measure in ("records", "down_h")
         )
+        blocks.append(w.figures(*drawings, reach="screen"))
         blocks.append(shares_table(w, "network_shares", breakdown, window))
-    if not any(share.name for b in windows.values() for share in (*b.devices, *b.causes)):
-        blocks.append(w.paragraph("network.no_breakdown"))
     blocks += [
         w.heading("factors"),
         *_factors(w, network),
-        w.heading("every_station"),
-        stations_table(w, entries, first_page=False),
-        w.table("rates", _RATES, (_rate_row(w, e) for e in entries), minor=len(entries) > _FEW),
+        w.heading("what_ifs"),
+        what_ifs_table(w, entries),
     ]
     return Section("network", w.say("section.network"), blocks)
 
@@ -86,12 +79,12 @@ def shares_table(w: Words, key: str, breakdown: Breakdown, about: str | None = N
             w.say(f"column.{grouping}"),
             w.locale.group(share.name) if share.name else w.say("not_given"),
             share.records,
-            share.down_h,
+            share.down_h or None,
         )
         for grouping, shares in (("device", breakdown.devices), ("cause", breakdown.causes))
         for share in shares
     )
-    return w.table(key, _SHARES, rows, about=about, minor=True, limit=200)
+    return w.table(key, _SHARES, rows, about=about, reach="screen", limit=200)
 
 
 def _pages(w: Words, entries: Sequence[Entry]) -> Iterator[Block]:
@@ -118,7 +111,7 @@ def _rate_row(w: Words, entry: Entry) -> list[Cell]:
     station = entry.station
     machine, standing = station.history.machine, station.analysis.standing
     return [
-        Label(entry.name, station.interlocking or "", entry.anchor),
+        Label(entry.name, station.interlocking or "", entry.key),
         machine.outages,
         machine.up_h,
         headline(w, station.history, f"{entry.key}-history").get("lambda"),
@@ -131,15 +124,23 @@ def _rate_row(w: Words, entry: Entry) -> list[Cell]:
 
 def _course(w: Words, network: Network) -> Table:
     rows = (
-        (q.period, q.stations, q.outages, q.dangerous, q.errors, q.down_h, ranged(q.lambda_per_h))
+        (
+            q.period,
+            q.stations,
+            q.outages,
+            q.dangerous,
+            q.errors,
+            down_hours(w, q.down_h, q.down_time),
+            ranged(q.lambda_per_h),
+        )
         for q in reversed(network.course)
     )
-    return w.table("network_course", _COURSE, rows)
+    return w.table("network_course", _COURSE, rows, reach="screen")
 
 
 def _factors(w: Words, network: Network) -> Iterator[Block]:
     findings = [_finding(w, regression) for regression in network.regressions]
-    yield Bullets([*findings, _recovery(w, network.recovery)])
+    yield Bullets([Paragraph(text) for text in (*findings, _recovery(w, network.recovery))])
     for regression in network.regressions:
         if regression.status == "ok":
             rows = (
@@ -153,7 +154,14 @@ def _factors(w: Words, network: Network) -> Iterator[Block]:
                 for level in regression.levels
             )
             quiet = regression.p_value is None or regression.p_value >= w.significance
-            yield w.table("ratios", _RATIOS, rows, about=_factor(w, regression), minor=quiet)
+            yield w.table(
+                "ratios",
+                _RATIOS,
+                rows,
+                about=_factor(w, regression),
+                reach="screen" if quiet else "paper",
+                dense=True,
+            )
 
 
 def _factor(w: Words, regression: Regression) -> str:

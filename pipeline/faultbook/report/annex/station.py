@@ -1,31 +1,35 @@
 """A station's pages: its verdicts and figures first, then all that they rest on."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import partial
 
 from msgspec.structs import replace
 
 from faultbook.report import figures
-from faultbook.report.cells import ranged, safe_share
-from faultbook.report.document import Block, Bullets, Cell, Paragraph, Range, Section, Table
-from faultbook.report.sections import dangerous, laws, models, stability, verdicts
-from faultbook.report.sections.evidence import digest
-from faultbook.report.sections.headline import headline, operator_counted
-from faultbook.report.sections.network import shares_table
-from faultbook.report.sections.parameters import (
+from faultbook.report.annex import laws, models, stability, verdicts
+from faultbook.report.annex.headline import availability, headline, operator_counted
+from faultbook.report.annex.maintenance import devices_table
+from faultbook.report.annex.network import shares_table
+from faultbook.report.annex.parameters import (
     counts_table,
     logs_of,
     parameters_table,
     rows_table,
     window_inputs,
 )
+from faultbook.report.cells import down_hours, outcome, ranged, safe_share
+from faultbook.report.directory import Directory
+from faultbook.report.document import Block, Bullets, Cell, Paragraph, Section, Table
+from faultbook.report.markup import shortened
+from faultbook.report.obstacles import notice_items
+from faultbook.report.short.dangerous import latest_first, sentence
 from faultbook.report.station_order import Entry
 from faultbook.report.words import Words, columns
 from faultbook.results.common import Notice
 from faultbook.results.fitted import DangerousEvent
-from faultbook.results.safety import Snapshot, Station
+from faultbook.results.safety import Snapshot, Station, Window
 
+_DEVICES_A_STATION = 30
 _FIGURES = (
     columns("text", "figure")
     + columns("judged", "history", "this_period", "previous")
@@ -39,42 +43,42 @@ _COURSE = (
 )
 
 
-@dataclass(frozen=True)
-class Dossier:
-    """All that one station's pages need, so that a worker gets no more."""
-
-    entry: Entry
-    events: list[DangerousEvent]
-    notices: list[Notice]
-
-
-def station_section(w: Words, dossier: Dossier) -> Section:
-    entry, station = dossier.entry, dossier.entry.station
+def station_section(
+    w: Words,
+    entry: Entry,
+    directory: Directory,
+    events: list[DangerousEvent],
+    notices: list[Notice],
+) -> Section:
+    station = entry.station
     history, whole = station.history, w.say("history")
+    told = [Paragraph(sentence(w, event, directory)) for event in latest_first(events)]
+    failed = [device for device in directory.devices_at[entry.name] if device.rank]
     blocks: list[Block] = [
         _introduction(w, station),
-        *dangerous.lead(w, dossier.events),
+        *([Paragraph("", w.say("station.events", count=len(events)))] if events else []),
+        Bullets(told, on_paper=5, rest="dangerous"),
         *verdicts.answers(w, station),
-        *_attention(w, station),
+        Bullets(list(notice_items(w, notices, 3)), on_paper=8, rest="unsettled"),
         _figures_table(w, entry),
         verdicts.verdicts_table(w, station),
-        *_warnings(w, dossier.notices),
-        w.heading("course"),
         w.figures(
-            *(
-                partial(figures.course, station, name)
-                for name in ("hazard_rate_per_h", "k_am", "k_h", "k_a")
-            )
+            *(partial(figures.course, station, name) for name in ("hazard_rate_per_h", "k_am"))
+        ),
+        w.figures(
+            *(partial(figures.course, station, name) for name in ("k_h", "k_a")), reach="screen"
         ),
         _course_table(w, station),
+        w.heading("breakdown"),
+        devices_table(w, "station_devices", failed[:_DEVICES_A_STATION], directory, on_paper=3),
+        *_breakdown(w, station),
         w.heading("logs"),
         *([] if operator_counted(history) else [w.paragraph("trace.no_error_log")]),
         counts_table(w, station),
         parameters_table(w, window_inputs(history), whole),
-        parameters_table(w, window_inputs(station.quarter), w.period, minor=True),
+        parameters_table(w, window_inputs(station.quarter), w.label, "screen"),
         rows_table(w, logs_of(history), whole),
-        rows_table(w, logs_of(station.quarter), w.period, minor=True),
-        *_breakdown(w, station),
+        rows_table(w, logs_of(station.quarter), w.label, "screen"),
         *stability.blocks(w, station),
         *laws.blocks(w, station),
         *models.blocks(w, station),
@@ -99,22 +103,14 @@ def main_tables(w: Words, entry: Entry) -> Iterator[Table]:
 def _introduction(w: Words, station: Station) -> Paragraph:
     sentences = [w.say("station.observed", since=w.day(station.history.start))]
     if station.interlocking:
-        sentences.insert(0, w.say("station.interlocking", kind=station.interlocking))
+        sentences.insert(
+            0, w.say("station.interlocking", kind=shortened(station.interlocking, 100))
+        )
     if not station.quarter.mmi:
         sentences.append(w.say("station.no_up_time"))
+    if flags := [w.say(f"flag.{reason}") for reason in station.attention]:
+        sentences.append(w.say("station.flags", flags=", ".join(flags)))
     return Paragraph(" ".join(sentences), style="small")
-
-
-def _attention(w: Words, station: Station) -> list[Block]:
-    lead = w.say("ask.attention")
-    if not station.attention:
-        return [Paragraph(w.say("station.not_flagged"), lead)]
-    items = [f"{w.say(f'reason.{r}')}. {w.say(f'action.{r}')}" for r in station.attention]
-    return [Paragraph("", lead), Bullets(items)]
-
-
-def _warnings(w: Words, notices: list[Notice]) -> list[Block]:
-    return [w.heading("warnings"), digest(w, notices)] if notices else []
 
 
 def _breakdown(w: Words, station: Station) -> list[Block]:
@@ -122,16 +118,16 @@ def _breakdown(w: Words, station: Station) -> list[Block]:
     drawn = w.figures(
         partial(figures.pareto, shares, "devices", "down_h", station.station),
         partial(figures.pareto, shares, "causes", "down_h", station.station),
+        reach="screen",
     )
-    heading = [w.heading("breakdown")] if drawn.figures else []
-    return [*heading, drawn, shares_table(w, "shares", shares)]
+    return [drawn, shares_table(w, "shares", shares)]
 
 
 def _figures_table(w: Words, entry: Entry) -> Table:
     station, mmi = entry.station, entry.station.history.mmi
-    history = headline(w, station.history, f"{entry.key}-history")
-    period = headline(w, station.quarter, f"{entry.key}-period")
-    previous = _snapshot(station.previous) if station.previous else {}
+    history = _window(w, station.history, f"{entry.key}-history")
+    period = _window(w, station.quarter, f"{entry.key}-period")
+    previous = _snapshot(w, station, station.previous) if station.previous else {}
     drivers = {
         "hazard": mmi.hazard_rate_per_h.driver,
         "k_h": mmi.k_h.driver,
@@ -154,20 +150,27 @@ def _figures_table(w: Words, entry: Entry) -> Table:
     return w.table("figures", _FIGURES, rows)
 
 
-def _snapshot(shot: Snapshot) -> dict[str, Range]:
+def _window(w: Words, window: Window, trace: str) -> dict[str, Cell]:
+    cells = headline(w, window, trace)
+    return {name: availability(w, window, c) if name == "k_am" else c for name, c in cells.items()}
+
+
+def _snapshot(w: Words, station: Station, shot: Snapshot) -> dict[str, Cell]:
+    verdict = station.history.mmi.verdict
+    judged = outcome(shot.status, verdict.rests_on) if shot.status and verdict else None
     return {
-        "hazard": replace(ranged(shot.hazard_rate_per_h), status=shot.status),
+        "hazard": replace(ranged(shot.hazard_rate_per_h), outcome=judged),
         "k_h": ranged(shot.k_h),
         "k_a": safe_share(shot.k_a, shot.k_h),
-        "k_am": ranged(shot.k_am),
+        "k_am": w.say("not_known") if shot.down_time == "not_known" else ranged(shot.k_am),
         "lambda": ranged(shot.lambda_per_h),
     }
 
 
 def _course_table(w: Words, station: Station) -> Table:
     def row(shot: Snapshot) -> list[Cell]:
-        counts = (shot.outages, shot.dangerous, shot.errors, shot.down_h)
-        return [shot.period, *counts, *_snapshot(shot).values()]
+        counts = (shot.outages, shot.dangerous, shot.errors)
+        down = down_hours(w, shot.down_h, shot.down_time)
+        return [shot.period, *counts, down, *_snapshot(w, station, shot).values()]
 
-    charted = len(station.course) > 1
-    return w.table("course", _COURSE, map(row, reversed(station.course)), minor=charted)
+    return w.table("course", _COURSE, map(row, reversed(station.course)), reach="screen")

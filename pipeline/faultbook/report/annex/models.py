@@ -6,12 +6,24 @@ from functools import partial
 from msgspec.structs import replace
 
 from faultbook.report import figures
-from faultbook.report.cells import ranged, spoken
-from faultbook.report.document import Block, Cell, Heading, Label, Number, Paragraph, Table
-from faultbook.report.sections import voting
-from faultbook.report.sections.lines import Line, fixed, hazard_lines, line, lines_table, own_inputs
+from faultbook.report.annex import voting
+from faultbook.report.annex.lines import Line, fixed, hazard_lines, line, lines_table, own_inputs
+from faultbook.report.cells import outcome, ranged
+from faultbook.report.document import (
+    Block,
+    Bullets,
+    Cell,
+    Label,
+    Number,
+    Outcome,
+    Paragraph,
+    Range,
+    Table,
+)
+from faultbook.report.markup import shortened
+from faultbook.report.showing import spoken
 from faultbook.report.words import Words, columns
-from faultbook.results.safety import Flow, Mmi, Station
+from faultbook.results.safety import Fatigue, Flow, Mmi, Station
 
 _STATES = (
     columns("text", "figure")
@@ -30,15 +42,34 @@ _OWN_STATES = ("k_zm", "k_hm", "p_working", "p_protective", "p_hazardous", "k_h_
 
 
 def blocks(w: Words, station: Station) -> Iterator[Block]:
-    yield from _states(w, station)
+    yield w.heading("models")
     yield from _sensitivity(w, station)
+    yield from _states(w, station)
+    history = station.history
+    findings = [
+        _fatigue(w, history.fatigue),
+        _ergatic(w, station),
+        *(_flow(w, f) for f in history.flows),
+    ]
+    yield Bullets(findings, on_paper=20)
+    yield w.figures(
+        partial(figures.rest_curve, station),
+        partial(figures.ergatic_risk, station),
+        *(partial(figures.flow_ranking, flow, station.station) for flow in history.flows),
+        reach="screen",
+    )
+    yield _fatigue_table(w, station)
+    yield own_inputs(w, station, "fatigue", history.fatigue.inputs)
+    yield _ergatic_table(w, station)
+    yield own_inputs(w, station, "ergatic", history.ergatic.inputs)
+    for flow in history.flows:
+        yield _flow_table(w, flow)
+        yield _measures_table(w, flow)
     yield from voting.blocks(w, station)
-    yield from _fatigue(w, station)
-    yield from _ergatic(w, station)
-    if station.history.flows:
-        yield w.heading("flows")
-    for flow in station.history.flows:
-        yield from _flow(w, station, flow)
+
+
+def rest_outcome(fatigue: Fatigue) -> Outcome:
+    return outcome(fatigue.status, list(fatigue.inputs))
 
 
 def main_tables(w: Words, station: Station) -> Iterator[Table]:
@@ -64,86 +95,73 @@ def _states(w: Words, station: Station) -> Iterator[Block]:
         )
         for name, (cell, driver) in lines(station.history.mmi).items()
     )
-    yield w.heading("mmi")
     yield w.figures(
-        partial(figures.machine_states, station), partial(figures.operator_states, station)
+        partial(figures.machine_states, station),
+        partial(figures.operator_states, station),
+        reach="screen",
     )
-    yield w.table("states", _STATES, rows)
+    yield w.table("states", _STATES, rows, reach="screen")
 
 
 def _sensitivity(w: Words, station: Station) -> Iterator[Block]:
     swings, halvings = station.history.sensitivity.swings, station.history.sensitivity.halvings
-    yield w.heading("sensitivity")
     if swings and (top := swings[0]).k_h_at_lower != top.k_h_at_upper:
         low, high = sorted((top.k_h_at_lower, top.k_h_at_upper))
         key = "sensitivity.top_nominal" if top.nominal else "sensitivity.top"
         yield w.paragraph(key, input=w.input(top.input), low=low, high=high)
-    yield w.figures(partial(figures.tornado, station))
+    yield w.figures(partial(figures.tornado, station), reach="screen")
     nominal = w.say("sensitivity.nominal")
     ends = (
         (Label(w.input(s.input), nominal if s.nominal else ""), s.k_h_at_lower, s.k_h_at_upper)
         for s in swings
     )
-    yield w.table("swings", _SWINGS, ends, minor=True)
+    yield w.table("swings", _SWINGS, ends, reach="screen")
     gains = (
         (w.say(f"sensitivity.{h.time}"), w.say(f"figure.{_figure(h.figure)}"), h.before, h.after)
         for h in halvings
         if h.before != h.after  # equal where no failure was seen, so the gain is not known
     )
-    yield w.table("halvings", _HALVINGS, gains)
+    yield w.table("halvings", _HALVINGS, gains, reach="workbook")
 
 
 def _figure(name: str) -> str:
     return "voted" if name == "tmr_hazard_rate_per_h" else name
 
 
-def _fatigue(w: Words, station: Station) -> Iterator[Block]:
-    fatigue = station.history.fatigue
-    yield w.heading("fatigue")
-    sentences = [
-        w.say(
-            "fatigue.rest",
-            allowed=w.exact(fatigue.allowed_risk),
-            needed=spoken(w, fatigue.rest_h),
-            given=fatigue.rest_given_h,
-        ),
-        w.say(f"fatigue.{fatigue.status if fatigue.allowed_risk_stated else 'default_risk'}"),
-    ]
-    yield Paragraph(" ".join(sentences))
-    yield w.figures(partial(figures.rest_curve, station))
-    yield _fatigue_table(w, station)
-    yield own_inputs(w, station, "fatigue", fatigue.inputs)
+def _fatigue(w: Words, fatigue: Fatigue) -> Paragraph:
+    needed, given = spoken(w, fatigue.rest_h, "hours"), w.locale.duration(fatigue.rest_given_h)
+    text = w.say("fatigue.rest", allowed=w.exact(fatigue.allowed_risk), needed=needed, given=given)
+    verdict = w.say("fatigue.verdict", status=w.outcome(rest_outcome(fatigue)))
+    verdict = verdict if fatigue.allowed_risk_stated else w.say("fatigue.default_risk")
+    return Paragraph(f"{text} {verdict}", w.say("heading.fatigue") + ".")
+
+
+def _shift_risk(fatigue: Fatigue) -> Range:
+    judged = rest_outcome(fatigue) if fatigue.allowed_risk_stated else None
+    return replace(ranged(fatigue.shift_risk), outcome=judged)
 
 
 def _fatigue_table(w: Words, station: Station) -> Table:
     fatigue = station.history.fatigue
     risk, _ = fixed(fatigue.allowed_risk)
     mark = "" if fatigue.allowed_risk_stated else w.say("basis.default")
-    status = fatigue.status if fatigue.allowed_risk_stated else None
     lines = {
         "rest_h": line(fatigue.rest_h),
         "rest_given_h": fixed(fatigue.rest_given_h),
-        "shift_risk": (
-            replace(ranged(fatigue.shift_risk), status=status),
-            fatigue.shift_risk.driver,
-        ),
+        "shift_risk": (_shift_risk(fatigue), fatigue.shift_risk.driver),
         "allowed_risk": (replace(risk, note=mark), None),
     }
     return lines_table(w, "fatigue", lines)
 
 
-def _ergatic(w: Words, station: Station) -> Iterator[Block]:
+def _ergatic(w: Words, station: Station) -> Paragraph:
     ergatic = station.history.ergatic
     sentences = [
         w.say("ergatic.declared" if ergatic.declared else "ergatic.assumed", count=ergatic.staff),
         w.say("ergatic.risk", risk=spoken(w, ergatic.q_quarter)),
-        w.say("repair_law", law=w.say(f"family.{ergatic.repair_law}")),
+        w.say("repair_law", law=w.family(ergatic.repair_law)),
     ]
-    yield w.heading("ergatic")
-    yield Paragraph(" ".join(sentences))
-    yield w.figures(partial(figures.ergatic_risk, station))
-    yield _ergatic_table(w, station)
-    yield own_inputs(w, station, "ergatic", ergatic.inputs)
+    return Paragraph(" ".join(sentences), w.say("heading.ergatic") + ".")
 
 
 def _ergatic_table(w: Words, station: Station) -> Table:
@@ -152,7 +170,7 @@ def _ergatic_table(w: Words, station: Station) -> Table:
     return lines_table(w, "ergatic", {name: line(getattr(ergatic, name)) for name in names})
 
 
-def _flow(w: Words, station: Station, flow: Flow) -> Iterator[Block]:
+def _flow(w: Words, flow: Flow) -> Paragraph:
     sentences = [w.say("flow.chance", file=flow.file, hours=flow.horizon_h, q=spoken(w, flow.q))]
     if names := [w.named(f"report.figure.{name}", w.input(name)) for name in flow.quantities]:
         sentences.append(w.say("flow.quantities", names="; ".join(names)))
@@ -161,20 +179,21 @@ def _flow(w: Words, station: Station, flow: Flow) -> Iterator[Block]:
     measures = sorted(flow.measures, key=lambda measure: measure.rank_by_damage)
     if measures and measures[0].damage_averted.value > 0:
         cheapest = min(measures, key=lambda measure: measure.rank_by_cost)
+        most, best = shortened(measures[0].name, 100), shortened(cheapest.name, 100)
         key = "flow.best_both" if cheapest is measures[0] else "flow.best"
-        sentences.append(w.say(key, most=measures[0].name, cheapest=cheapest.name))
+        sentences.append(w.say(key, most=most, cheapest=best))
+    return Paragraph(" ".join(sentences), shortened(flow.name, 100) + ".")
+
+
+def _measures_table(w: Words, flow: Flow) -> Table:
     rows: Iterator[tuple[Cell, ...]] = (
         (
             *(m.name, Number(m.cost, 12), ranged(m.q), ranged(m.damage_averted)),
             *(m.averted_per_cost, m.rank_by_damage, m.rank_by_cost),
         )
-        for m in measures
+        for m in sorted(flow.measures, key=lambda measure: measure.rank_by_damage)
     )
-    yield Heading(flow.name, 3)
-    yield Paragraph(" ".join(sentences))
-    yield w.figures(partial(figures.flow_ranking, flow, station.station))
-    yield _flow_table(w, flow)
-    yield w.table("measures", _MEASURES, rows, about=flow.name)
+    return w.table("measures", _MEASURES, rows, about=flow.name, reach="screen")
 
 
 def _flow_table(w: Words, flow: Flow) -> Table:

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from functools import partial
 
 from faultbook.report import figures
-from faultbook.report.cells import ranged, spoken_p
-from faultbook.report.document import Block, Bullets, Cell, Range, Table, Tested
+from faultbook.report.cells import ranged
+from faultbook.report.document import Block, Bullets, Cell, Paragraph, Range, Table, Tested
+from faultbook.report.showing import spoken_p
 from faultbook.report.words import Words, columns
+from faultbook.results.accounting import LogRole
 from faultbook.results.safety import Station
 from faultbook.results.stability import Stability, Trend
 
@@ -28,22 +30,29 @@ _TRENDS = (
 def blocks(w: Words, station: Station) -> list[Block]:
     logs = _logs(station)
     tested = {log: s.trend for log, s in logs.items() if s.trend.p_value is not None}
+    changing = any(trend.direction != "none" for trend in tested.values())
     return [
         w.heading("stability"),
-        Bullets([_trend(w, log, stability.trend) for log, stability in logs.items()]),
+        Bullets([Paragraph(_trend(w, log, stability.trend)) for log, stability in logs.items()]),
         w.figures(
-            partial(figures.cumulative, station, "failures"),
-            partial(figures.cumulative, station, "errors"),
+            *(partial(figures.cumulative, station, log) for log in tested),
+            reach="paper" if changing else "screen",
         ),
         outlook_table(w, station),
-        w.table("trends", _TRENDS, (_tests(w, log, trend) for log, trend in tested.items())),
+        w.table(
+            "trends",
+            _TRENDS,
+            (_tests(w, log, trend) for log, trend in tested.items()),
+            reach="screen",
+        ),
     ]
 
 
 def change(w: Words, station: Station) -> str:
     """The period's outages against the earlier history, and the next period's."""
     stability, machine = station.analysis.failures, station.quarter.machine
-    sentences = [w.say("stability.count", count=machine.outages, down=machine.down_h)]
+    down = w.down_time(machine.down_h, machine.down_time)
+    sentences = [w.say("stability.count", count=machine.outages, down=down)]
     if comparison := stability.comparison:
         p = spoken_p(w, comparison.p_value)
         seen = comparison.observed or comparison.expected
@@ -53,7 +62,7 @@ def change(w: Words, station: Station) -> str:
         sentences.append(w.say("stability.no_comparison"))
     if ahead := stability.prediction:
         key = "stability.prediction" if ahead.upper else "stability.prediction_none"
-        sentences.append(w.say(key, next=ahead.period, lower=ahead.lower, upper=ahead.upper))
+        sentences.append(w.say(key, lower=ahead.lower, upper=ahead.upper))
     return " ".join(sentences)
 
 
@@ -65,12 +74,14 @@ def outlook_table(w: Words, station: Station) -> Table:
         yield from (seen.observed, seen.expected, Tested(seen.p_value)) if seen else [None] * 3
         yield Range(ahead.expected, ahead.lower, ahead.upper, whole_limits=True) if ahead else None
 
-    return w.table("outlook", _OUTLOOK, (list(row(*pair)) for pair in _logs(station).items()))
+    return w.table(
+        "outlook", _OUTLOOK, (list(row(*pair)) for pair in _logs(station).items()), dense=True
+    )
 
 
-def _logs(station: Station) -> dict[str, Stability]:
+def _logs(station: Station) -> dict[LogRole, Stability]:
     analysis = station.analysis
-    logs = {"failures": analysis.failures}
+    logs: dict[LogRole, Stability] = {"failures": analysis.failures}
     if analysis.errors and station.history.operator.logged:
         logs["errors"] = analysis.errors
     return logs

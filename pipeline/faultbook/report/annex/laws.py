@@ -1,29 +1,32 @@
-"""Which law each of a station's samples follows."""
+"""Which distribution each of a station's samples follows."""
 
 from collections.abc import Iterator
 from functools import partial
 from math import inf
 
 from faultbook.report import figures
-from faultbook.report.cells import ranged, spoken_p
+from faultbook.report.cells import ranged
 from faultbook.report.document import (
     Block,
+    Bullets,
     Cell,
-    Heading,
     Label,
     Number,
     Paragraph,
     Range,
+    Reach,
     Table,
     Tested,
 )
 from faultbook.report.figures import Figure
 from faultbook.report.locale import Locale
+from faultbook.report.showing import spoken_p
 from faultbook.report.words import Words, columns, noted
 from faultbook.results.laws import FamilyFit, FamilyName, LawStudy
 from faultbook.results.safety import Station
 
 _BETWEEN_EVENTS = ("up_times", "times_between_errors")
+_UNTOLD = ("no_estimate", "too_few_to_tell")
 _SAMPLES = (
     columns("text", "sample")
     + columns("number", "size", "complete", "censored", "resolution_h")
@@ -46,20 +49,32 @@ def blocks(w: Words, station: Station) -> Iterator[Block]:
     if not studies:
         yield w.paragraph("law.no_samples")
         return
+    titled = {name: w.say(f"sample.{name}") for name in studies}
+    yield Bullets([Paragraph(_conclusion(w, studies[n]), f"{t}.") for n, t in titled.items()])
     yield samples_table(w, station)
-    yield w.small("explain.survive")
+    curves, histograms = [], []
     for name, study in studies.items():
-        sample = w.say(f"sample.{name}")
-        yield Heading(sample, 3)
-        yield Paragraph(_conclusion(w, study))
-        if study.conclusion == "no_estimate":
-            continue
-        title, unit = f"{station.station}: {sample}", w.say("unit.h")
-        curve = figures.survival if name in _BETWEEN_EVENTS else _on_weibull_paper
-        yield w.figures(*(partial(f, study, title, unit) for f in (figures.histogram, curve)))
-        families = dict.fromkeys([*study.ranking, *study.families])
-        yield w.table("fits", _FITS, (_fit(w, study, family) for family in families), about=sample)
-        yield from _pearson(w, study, sample)
+        if study.conclusion not in _UNTOLD:
+            drawn = (study, f"{station.station}: {titled[name]}", w.say("unit.h"))
+            curve = figures.survival if name in _BETWEEN_EVENTS else _on_weibull_paper
+            curves.append(partial(curve, *drawn))
+            histograms.append(partial(figures.histogram, *drawn))
+    # The equipment's two samples come first, and they are the ones that decide the models.
+    yield w.figures(*curves[:2])
+    yield w.figures(*curves[2:], *histograms, reach="screen")
+    on_paper = 2
+    for name, study in studies.items():
+        reach: Reach = (
+            "workbook" if study.conclusion in _UNTOLD else "paper" if on_paper else "screen"
+        )
+        on_paper -= reach == "paper"
+        if study.conclusion != "no_estimate":
+            families = dict.fromkeys([*study.ranking, *study.families])
+            fits = (_fit(w, study, family) for family in families)
+            yield w.table("fits", _FITS, fits, about=titled[name], reach=reach, dense=True)
+            yield from _pearson(
+                w, study, titled[name], "workbook" if reach == "workbook" else "screen"
+            )
 
 
 def samples_table(w: Words, station: Station) -> Table:
@@ -71,11 +86,11 @@ def samples_table(w: Words, station: Station) -> Table:
             study.censored,
             study.resolution,
             w.say(f"conclusion.{study.conclusion}"),
-            w.say(f"family.{study.chosen}") if study.chosen else None,
+            w.family(study.chosen) if study.chosen else None,
         )
         for name, study in _studies(station).items()
     )
-    return w.table("samples", _SAMPLES, rows)
+    return w.table("samples", _SAMPLES, rows, reach="screen")
 
 
 def _on_weibull_paper(study: LawStudy, title: str, unit: str, locale: Locale) -> Figure | None:
@@ -99,17 +114,17 @@ def _conclusion(w: Words, study: LawStudy) -> str:
         f"law.{study.conclusion}",
         count=study.events,
         p="" if p_value is None else f" ({w.say('law.by_test', p=spoken_p(w, p_value))})",
-        chosen=w.say(f"family.{study.chosen}") if study.chosen else "–",
+        chosen=w.family(study.chosen) if study.chosen else "–",
         why=w.say(f"fit_status.{exponential.status if exponential else 'failed'}"),
     )
-    if (power := study.power) and study.conclusion in ("exponential_kept", "too_few_to_tell"):
-        family, chance = w.say(f"family.{power.family}"), w.locale.percent(power.power, 2)
+    if (power := study.power) and study.conclusion == "exponential_kept":
+        family, chance = w.family(power.family), w.locale.percent(power.power, 2)
         text += " " + w.say("law.power", family=family, shape=power.shape, power=chance)
     return text
 
 
 def _fit(w: Words, study: LawStudy, family: FamilyName) -> list[Cell]:
-    fit, name = study.families[family], w.say(f"family.{family}")
+    fit, name = study.families[family], w.family(family)
     if fit.status != "ok" or not fit.parameters:
         return [Label(name, w.say(f"fit_status.{fit.status}")), *[None] * (len(_FITS) - 1)]
     names = ", ".join(w.named(f"report.law_parameter.{key}", key) for key in fit.parameters)
@@ -133,10 +148,10 @@ def _parameters(fit: FamilyFit) -> Iterator[Range]:
         yield ranged(interval) if interval else Range(value, value, value)
 
 
-def _pearson(w: Words, study: LawStudy, sample: str) -> Iterator[Table]:
+def _pearson(w: Words, study: LawStudy, sample: str, reach: Reach) -> Iterator[Table]:
     for family in dict.fromkeys(("exponential", study.chosen)):
         if family and (fit := study.families.get(family)) and (test := fit.pearson):
             ends = [*test.edges[1:], inf]
             rows = zip(test.edges, ends, test.observed, test.expected, strict=True)
-            about = f"{sample}, {w.say(f'family.{family}')}"
-            yield w.table("pearson", _CELLS, rows, about=about, minor=True)
+            about = f"{sample}, {w.family(family)}"
+            yield w.table("pearson", _CELLS, rows, about=about, reach=reach)

@@ -15,10 +15,11 @@ OPERATOR = [
     "P_p = 1 / (1 + λ_zq / μ_zq + λ_oq / μ_oq)",
 ]
 ASSUMED = [
-    "λ_o = max(n_o / T, λ_z · (1 − p) / p)",
+    "λ_o = c · max(n_o, n_z · (1 − p) / p) / T",
     "λ_oq = max(n_oq / T_q, λ_zq · (1 − p_q) / p_q)",
 ]
 ALONE = ["λ_o = n_o / T;   λ_oq = n_oq / T_q"]
+WITH_VOTED = ["H_s = H + H_v;   K_hs = K_h + K_a · K_hv"]
 TMR = [
     "MTTF = (N + 5) / 6λ;   H = 1 / MTTF;   K_h = 6 / (N² + 3N + 6)",
     "N = 1 / (λ · (T_d + T_y))",

@@ -4,17 +4,18 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from faultbook.report.document import Recipe, Trace
-from faultbook.report.sections import formulas
-from faultbook.report.sections.headline import operator_counted
-from faultbook.report.sections.parameters import (
+from faultbook.report.annex import formulas
+from faultbook.report.annex.headline import operator_counted
+from faultbook.report.annex.parameters import (
     logs_of,
     parameters_table,
     rows_table,
     window_inputs,
 )
+from faultbook.report.document import Recipe, Trace
+from faultbook.report.markup import with_subscripts
 from faultbook.report.station_order import Entry
-from faultbook.report.words import Words, with_subscripts
+from faultbook.report.words import Words
 from faultbook.results.fitted import Process
 
 _MACHINE = ("protective_failure_rate_per_h", "repair_rate_per_h", "detection_rate_per_h")
@@ -64,7 +65,7 @@ def station_traces(w: Words, entry: Entry) -> Iterator[Trace]:
     station = entry.station
     for key, name, window in (
         ("history", w.say("history"), station.history),
-        ("period", w.period, station.quarter),
+        ("period", w.label, station.quarter),
     ):
         # Without pages, the count of outages is the only figure of the period that is shown.
         inputs = window_inputs(window) if entry.paged or key == "history" else {}

@@ -47,15 +47,26 @@ def operator_counted(window: Window) -> bool:
     return window.operator.logged and rate is not None and rate.basis != "assumed"
 
 
-def stations_table(w: Words, entries: Sequence[Entry], *, first_page: bool) -> Table:
+def stations_table(w: Words, entries: Sequence[Entry]) -> Table:
+    """Links to a station that has no pages lead to its row here."""
+
     def row(entry: Entry) -> list[Cell]:
         station = entry.station
         cells = headline(w, station.history, f"{entry.key}-history")
-        reasons = [] if first_page else [w.say(f"flag.{reason}") for reason in station.attention]
+        reasons = (w.say(f"flag.{reason}") for reason in station.attention)
         return [
-            Label(entry.name, ", ".join(reasons), entry.anchor),
+            Label(entry.name, ", ".join(reasons), entry.key if entry.paged else ""),
             Number(station.quarter.machine.outages, trace=f"{entry.key}-period/outages"),
-            *(cells[name] for name in ("hazard", "hazard_alone", "k_h", "k_a", "k_am")),
+            *(cells[name] for name in ("hazard", "hazard_alone", "k_h", "k_a")),
+            availability(w, station.history, cells["k_am"]),
         ]
 
-    return w.table("headline" if first_page else "stations", _STATIONS, map(row, entries))
+    table = w.table("stations", _STATIONS, map(row, entries), reach="screen")
+    return replace(table, anchors=["" if entry.paged else entry.key for entry in entries])
+
+
+def availability(w: Words, window: Window, k_am: Range) -> Cell:
+    """With no logged down time, K_AM would only repeat a repair time taken from elsewhere."""
+    if window.machine.down_time != "not_known":
+        return k_am
+    return Label(w.say("not_known"), outcome=k_am.outcome)

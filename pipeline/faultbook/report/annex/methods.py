@@ -1,8 +1,9 @@
 """What the figures mean and how they are made."""
 
+from faultbook.report.annex import formulas
 from faultbook.report.document import Block, Bullets, Formulas, Paragraph, Section
-from faultbook.report.sections import formulas
-from faultbook.report.words import Words, with_subscripts
+from faultbook.report.markup import with_subscripts
+from faultbook.report.words import Words
 
 _PAPERS = ("mmi", "tmr", "fatigue", "ergatic", "flow")
 
@@ -16,12 +17,14 @@ def methods_section(w: Words) -> Section:
 
     blocks: list[Block] = [
         w.heading("reading"),
-        Bullets([w.say(f"explain.{key}") for key in (*formulas.HEADLINE, "k_am")]),
-        *map(explained, ("windows", "intervals", "verdicts", "sil")),
+        Bullets([explained(key) for key in (*formulas.HEADLINE, "k_am")]),
+        *map(explained, ("windows", "intervals", "verdicts", "withheld", "sil")),
         w.heading("estimating"),
         explained("outages", "lambda", "widened"),
         printed(formulas.RATE),
         *map(explained, ("trend", "laws", "survive", "network")),
+        w.heading("maintenance"),
+        *map(explained, ("devices", "restoration", "effect")),
         w.heading("mmi"),
         explained("mmi", "symbols"),
         printed(*formulas.HEADLINE.values(), *formulas.MACHINE, *formulas.OPERATOR),
@@ -29,6 +32,8 @@ def methods_section(w: Words) -> Section:
         printed(*formulas.ASSUMED),
         explained("alone"),
         printed(*formulas.ALONE),
+        explained("with_voted"),
+        printed(*formulas.WITH_VOTED),
         explained("coupled"),
         w.heading("other_models"),
         explained("tmr"),
@@ -40,7 +45,7 @@ def methods_section(w: Words) -> Section:
         explained("flow"),
         printed(*formulas.FLOW),
         w.heading("sources"),
-        Bullets([w.say(f"paper.{model}") for model in _PAPERS]),
+        Bullets([w.paragraph(f"paper.{model}") for model in _PAPERS]),
         explained("errata"),
     ]
     return Section("methods", w.say("section.methods"), blocks)

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
+from faultbook.report.annex.parameters import parameters_table
 from faultbook.report.cells import ranged, safe_share
-from faultbook.report.document import Range, Table
-from faultbook.report.sections.parameters import parameters_table
+from faultbook.report.document import Range, Reach, Table
 from faultbook.report.words import Words, columns
 from faultbook.results.common import Estimate, OpenEstimate, Parameter
 from faultbook.results.safety import Hazard, Station
@@ -32,15 +32,19 @@ def hazard_lines(hazard: Hazard, suffix: str) -> dict[str, Line]:
     }
 
 
-def lines_table(w: Words, key: str, lines: Mapping[str, Line], about: str | None = None) -> Table:
+def lines_table(
+    w: Words, key: str, lines: Mapping[str, Line], about: str | None = None, reach: Reach = "screen"
+) -> Table:
     rows = (
         (w.say(f"figure.{name}"), cell, w.input(driver) if driver else None)
         for name, (cell, driver) in lines.items()
     )
-    return w.table(key, _RESULTS, rows, about=about)
+    return w.table(key, _RESULTS, rows, about=about, reach=reach, dense=True)
 
 
-def own_inputs(w: Words, station: Station, model: str, inputs: Mapping[str, Parameter]) -> Table:
+def own_inputs(
+    w: Words, station: Station, model: str, inputs: Mapping[str, Parameter], reach: Reach = "screen"
+) -> Table:
     """Those that the table of the history's parameters does not hold already."""
     own = {name: p for name, p in inputs.items() if name not in station.history.mmi.inputs}
-    return parameters_table(w, own, w.say(f"table.{model}"))
+    return parameters_table(w, own, w.say(f"table.{model}"), reach)

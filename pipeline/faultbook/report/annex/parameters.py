@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from msgspec.structs import replace
 
 from faultbook.report.cells import ranged
-from faultbook.report.document import Cell, Label, Table
+from faultbook.report.document import Cell, Label, Reach, Table
 from faultbook.report.words import Words, columns, noted
 from faultbook.results.common import Parameter
 from faultbook.results.fitted import Process
@@ -24,6 +24,7 @@ _COUNTS = columns("text", "count") + columns(
 _ROWS = columns("text", "log", "file", "sheet", "rows")
 _COUNTED = (
     "records",
+    "failures",
     "outages",
     "protective",
     "dangerous",
@@ -67,7 +68,7 @@ def window_inputs(window: Window) -> dict[str, Parameter]:
 
 
 def parameters_table(
-    w: Words, inputs: Mapping[str, Parameter], about: str, *, minor: bool = False
+    w: Words, inputs: Mapping[str, Parameter], about: str, reach: Reach = "paper"
 ) -> Table:
     rows = (
         (
@@ -80,7 +81,9 @@ def parameters_table(
         )
         for name, p in inputs.items()
     )
-    return w.table("parameters", _PARAMETERS, rows, about=about, minor=minor)
+    return w.table(
+        "parameters", _PARAMETERS, rows, about=about, reach=reach, on_paper=40, dense=True
+    )
 
 
 def described(w: Words, name: str, parameter: Parameter) -> tuple[Cell, ...]:
@@ -88,7 +91,8 @@ def described(w: Words, name: str, parameter: Parameter) -> tuple[Cell, ...]:
     key = name.partition(":")[0]
     unit = "per_h" if key.endswith("_per_h") else "h" if key.endswith("_h") else None
     default = parameter.method == "assumed_default"
-    how = [w.named(f"method.{parameter.method}", parameter.method)]
+    stated = parameter.method in _STATED
+    how = [] if stated else [w.named(f"method.{parameter.method}", parameter.method)]
     if parameter.dispersion > 1:
         how.append(w.say("basis.dispersion", dispersion=parameter.dispersion))
     if parameter.source:
@@ -96,7 +100,7 @@ def described(w: Words, name: str, parameter: Parameter) -> tuple[Cell, ...]:
     return (
         w.input(name),
         w.say(f"unit.{unit}") if unit else "",
-        replace(ranged(parameter), stated=parameter.method in _STATED),
+        replace(ranged(parameter), stated=stated),
         Label(
             w.say("basis.default" if default else f"basis.{parameter.basis}"),
             "; ".join(how),
@@ -108,24 +112,24 @@ def described(w: Words, name: str, parameter: Parameter) -> tuple[Cell, ...]:
 def counts_table(w: Words, station: Station) -> Table:
     now, history = station.quarter, station.history
     processes = (now.machine, history.machine, now.operator, history.operator)
-    return w.table("counts", _COUNTS, count_rows(w, processes))
+    return w.table("counts", _COUNTS, count_rows(w, processes), dense=True)
 
 
 def count_rows(w: Words, processes: Sequence[Process]) -> Iterator[list[Cell]]:
     for name in _COUNTED:
-        cells = [_count(process, name) for process in processes]
+        cells = [_count(w, process, name) for process in processes]
         if any(cell is not None for cell in cells):
             yield [w.say(f"count.{name}"), *cells]
 
 
-def rows_table(w: Words, logs: Mapping[str, Process], about: str, *, minor: bool = False) -> Table:
+def rows_table(w: Words, logs: Mapping[str, Process], about: str, reach: Reach = "paper") -> Table:
     rows = (
         (w.say(f"log.{log}"), place.file, place.sheet, ranges)
         for log, process in logs.items()
         for place in process.rows
         for ranges in _cellfuls(place.rows)
     )
-    return w.table("rows", _ROWS, rows, about=about, minor=minor, limit=12)
+    return w.table("rows", _ROWS, rows, about=about, reach=reach, limit=40, on_paper=6, dense=True)
 
 
 def logs_of(window: Window) -> dict[str, Process]:
@@ -139,7 +143,9 @@ def _cellfuls(rows: str) -> Iterator[str]:
         yield ", ".join(ranges[start : start + _RANGES_A_CELL])
 
 
-def _count(process: Process, name: str) -> Cell:
+def _count(w: Words, process: Process, name: str) -> Cell:
     """Without a log a zero means nothing, but a dangerous record still counts."""
     value: float | None = getattr(process, name)
+    if name == "down_h" and process.logged and process.down_time == "not_known":
+        return w.say("not_known")
     return value if process.logged or (name == "dangerous" and value) else None

@@ -1,0 +1,105 @@
+"""A station against its targets, in sentences and with the bounds that decide."""
+
+from collections.abc import Iterator
+from math import inf
+
+from faultbook.report.annex.headline import operator_counted
+from faultbook.report.annex.stability import change
+from faultbook.report.cells import outcome
+from faultbook.report.document import Block, Cell, Label, Number, Paragraph, Table
+from faultbook.report.locale import YEAR_H
+from faultbook.report.showing import spoken
+from faultbook.report.words import Words, columns, noted
+from faultbook.results.safety import Hazard, Station, Verdict
+
+_VERDICTS = (
+    columns("text", "figure")
+    + columns("number", "target")
+    + columns("number", "one_sided", extra=True)
+    + columns("number", "lower_bound", "upper_bound")
+    + noted("verdict", "reason")
+    + columns("text", "sil")
+    + columns("number", "hours_needed")
+)
+
+
+def answers(w: Words, station: Station) -> list[Block]:
+    mmi = station.history.mmi
+    alone = "alone" if operator_counted(station.history) else "alone_equipment"
+    safety = [*judged(w, "assumed", mmi), *judged(w, alone, mmi.logs_alone)]
+    if not mmi.verdict:
+        safety.append(w.say("verdict.no_target"))
+    available = [w.say("verdict.k_am", k_am=spoken(w, mmi.k_am, "share"))]
+    if station.history.machine.down_time == "not_known":
+        available = [w.say("summary.down_time_not_known")]
+    if verdict := mmi.availability_verdict:
+        available.append(_told(w, verdict, w.locale.percent(verdict.target, 12)))
+    else:
+        available.append(w.say("verdict.no_target"))
+    return [
+        Paragraph(" ".join(safety), w.say("ask.station_safe")),
+        Paragraph(" ".join(available), w.say("ask.station_available")),
+        Paragraph(change(w, station), w.say("ask.changed")),
+    ]
+
+
+def judged(w: Words, reading: str, hazard: Hazard) -> Iterator[str]:
+    """The hazard rate under one reading of the evidence, and its verdict."""
+    yield w.say(f"verdict.{reading}", rate=spoken(w, hazard.hazard_rate_per_h))
+    if verdict := hazard.verdict:
+        yield _told(w, verdict, w.exact(verdict.target))
+        if (hours := verdict.hours_needed) and hours < inf:
+            yield w.say("verdict.hours_needed", years=w.locale.number(hours / YEAR_H, 2))
+
+
+def verdicts_table(w: Words, station: Station) -> Table:
+    mmi, tmr = station.history.mmi, station.history.tmr
+    verdicts = {
+        "hazard": mmi.verdict,
+        "hazard_alone": mmi.logs_alone.verdict,
+        "hazard_coupled": mmi.coupled.verdict,
+        "k_am": mmi.availability_verdict,
+    }
+    if not tmr.what_if:
+        verdicts |= {"voted": tmr.safety.verdict, "voted_alone": tmr.logs_alone.verdict}
+    partial = "" if operator_counted(station.history) else w.say("equipment_only")
+    rows = (
+        (
+            Label(w.say(f"figure.{name}"), partial if name == "hazard_alone" else ""),
+            *_row(w, verdict, is_function=name.startswith("voted")),
+        )
+        for name, verdict in verdicts.items()
+        if verdict
+    )
+    return w.table("verdicts", _VERDICTS, rows, dense=True)
+
+
+def _told(w: Words, verdict: Verdict, target: str) -> str:
+    status = w.outcome(outcome(verdict.status, verdict.rests_on))
+    if verdict.withheld:
+        return w.say("verdict.withheld", target=target, status=status, why=_why(w, verdict))
+    return w.say("verdict.target", target=target, status=status)
+
+
+def _why(w: Words, verdict: Verdict) -> str:
+    return "; ".join(w.say(f"why.{reason}") for reason in verdict.withheld)
+
+
+def _row(w: Words, verdict: Verdict, *, is_function: bool) -> tuple[Cell, ...]:
+    """A SIL belongs to a safety function, though the release gave one to stations too."""
+
+    def bound(value: float) -> Number:
+        """With as many digits as it takes to tell it from the target."""
+        near = abs(value - verdict.target) < 0.01 * verdict.target
+        return Number(value, 5 if near else 3)
+
+    judged = outcome(verdict.status, verdict.rests_on)
+    return (
+        Number(verdict.target, 12),
+        Number(verdict.confidence, 12),
+        bound(verdict.lower),
+        bound(verdict.upper),
+        Label(w.outcome(judged), _why(w, verdict), outcome=judged),
+        f"SIL\u00a0{verdict.sil}" if verdict.sil and is_function else None,
+        verdict.hours_needed if 0 < (verdict.hours_needed or 0) < inf else None,
+    )

@@ -1,0 +1,78 @@
+"""The one answer to each question, with the reasons behind it in words."""
+
+from collections.abc import Callable, Iterator
+
+from faultbook.report.words import Words
+from faultbook.results.document import Results
+from faultbook.results.safety import Station
+from faultbook.results.verdicts import Answer, Question, StationAnswer, Status, Verdict
+
+WORST_FIRST: tuple[Status, ...] = ("missed", "not_shown", "met")
+# A reading that disagrees is named with its figure, which says more than these reasons do.
+_TOLD_BY_DISSENT = ("recent", "other_model")
+
+_Judged = tuple[float, Verdict | None]
+_IN_THE_RELEASE: dict[Question, Callable[[Station], _Judged]] = {
+    "safety": lambda s: (s.history.mmi.hazard_rate_per_h.value, s.history.mmi.verdict),
+    "availability": lambda s: (s.history.mmi.k_am.value, s.history.mmi.availability_verdict),
+    "voted": lambda s: (
+        s.history.tmr.safety.hazard_rate_per_h.value,
+        None if s.history.tmr.what_if else s.history.tmr.safety.verdict,
+    ),
+}
+
+
+def answers_of(results: Results) -> dict[Question, Answer]:
+    """A question with no target has none."""
+    found = _from_verdicts(results) if results.answers is None else results.answers
+    return {answer.question: answer for answer in found}
+
+
+def figure(w: Words, answer: Answer, value: float) -> str:
+    """With as many digits as it takes to tell it from the target."""
+    write = w.locale.percent if answer.question == "availability" else w.locale.number
+    least = 3 if answer.question == "availability" else 2
+    digits = next((n for n in range(least, 6) if write(value, n) != write(answer.target, n)), 5)
+    return write(value, digits)
+
+
+def why(w: Words, answer: Answer, station: StationAnswer, *, figures: bool) -> str:
+    """Why a verdict is what it is, and what disagrees with it, as the clauses of one sentence."""
+    return "; ".join(_clauses(w, answer, station, figures))
+
+
+def _clauses(w: Words, answer: Answer, station: StationAnswer, figures: bool) -> Iterator[str]:
+    if station.status == "not_shown" and not station.withheld and station.value is not None:
+        outside = (station.value > answer.target) != (answer.question == "availability")
+        yield w.say("why.outside" if outside else "why.within")
+    missing = [dissent for dissent in station.dissent if dissent.status == "missed"]
+    for reason in station.withheld:
+        if not (missing and reason in _TOLD_BY_DISSENT):
+            yield w.say(f"why.{reason}")
+    for dissent in station.dissent:
+        reading = w.say(f"reading.{dissent.reading}")
+        clause = w.say(f"dissent.{dissent.status}", reading=reading)
+        shown = figures and dissent.status == "missed"
+        yield f"{clause} ({figure(w, answer, dissent.value)})" if shown else clause
+
+
+def _from_verdicts(results: Results) -> Iterator[Answer]:
+    """The release gave each station its verdicts, and the network no answer."""
+    for question, judged in _IN_THE_RELEASE.items():
+        rests_on = ["repair_rate_per_h" if question == "availability" else "failure_safe_share"]
+        found = [(s.station, *judged(s)) for s in results.stations]
+        stations = [
+            StationAnswer(
+                station=name, status=v.status, value=x, withheld=[], rests_on=rests_on, dissent=[]
+            )
+            for name, x, v in found
+            if v
+        ]
+        if stations:
+            yield Answer(
+                question=question,
+                target=next(v.target for _, _, v in found if v),
+                status=min((s.status for s in stations), key=WORST_FIRST.index),
+                rests_on=rests_on,
+                stations=stations,
+            )

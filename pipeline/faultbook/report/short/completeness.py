@@ -1,0 +1,80 @@
+"""How complete the data are, and how to check the report."""
+
+from collections.abc import Iterator
+
+from faultbook.report.annex.evidence import coverage_table
+from faultbook.report.annex.headline import operator_counted
+from faultbook.report.directory import Directory
+from faultbook.report.document import Block, Bullets, Paragraph, Section
+from faultbook.report.obstacles import all_notices, obstacle_items, to_settle
+from faultbook.report.words import Words
+from faultbook.results.document import Results
+
+_SURE_OF_THE_FIRST_PAGE = 3  # obstacles
+_NAMES = 100
+
+
+def completeness_section(w: Words, results: Results, directory: Directory) -> Section:
+    obstacles = to_settle(results)
+    blocks: list[Block] = [
+        Paragraph(" ".join(_rows(w, results)), w.say("complete.rows_lead")),
+        Paragraph(" ".join(_books(w, results, directory)), w.say("complete.books_lead")),
+        coverage_table(w, results, directory, on_paper=10),
+    ]
+    if len(obstacles) > _SURE_OF_THE_FIRST_PAGE:
+        items = list(obstacle_items(w, obstacles, directory, _NAMES))
+        blocks += [w.heading("unsettled"), Bullets(items, on_paper=12, rest="unsettled")]
+    count = len(all_notices(results))
+    blocks += [
+        w.paragraph("complete.warnings", count=count) if count else w.paragraph("warnings.none"),
+        w.heading("checking"),
+        w.paragraph("complete.draft" if w.period.draft_until else "complete.check"),
+        w.small("colophon", version=results.provenance.version),
+    ]
+    return Section("completeness", w.say("section.completeness"), blocks)
+
+
+def _rows(w: Words, results: Results) -> Iterator[str]:
+    accounting = results.accounting
+    files = [file for file in accounting.files if file.role in ("failures", "errors")]
+    others = sum(file.other_entries or 0 for file in files)
+    fates = {
+        "layout": sum(file.layout for file in files),
+        "other_entries": others,
+        "filtered": sum(file.filtered for file in files) - others,
+        "duplicate": sum(file.duplicate for file in files),
+        "excluded": sum(file.excluded for file in files),
+        "set_aside": sum(file.set_aside for file in files),
+    }
+    used, read = sum(file.used for file in files), sum(file.read for file in files)
+    yield w.say("complete.rows", used=used, read=read)
+    if parts := [w.say(f"complete.{fate}", count=n) for fate, n in fates.items() if n]:
+        yield w.say("complete.rest", parts=w.listed(parts))
+    if len({file.file for file in files}) < len(files):
+        yield w.say("complete.read_twice")
+    if count := sum(p.before + p.after + p.out_of_service for p in results.placements):
+        yield w.say("complete.outside", count=count)
+    if accounting.corrections:
+        yield w.say("complete.corrections", count=len(accounting.corrections))
+
+
+def _books(w: Words, results: Results, directory: Directory) -> Iterator[str]:
+    if books := results.coverage:
+        share = sum(b.confirmed_h for b in books) / (sum(b.observed_h for b in books) or 1)
+        confirmed = w.locale.percent(min(share, 1))
+        yield (
+            w.say("complete.confirmed", share=confirmed) if share else w.say("complete.no_returns")
+        )
+        for key, names in {
+            "nil": [book.station for book in books if book.nil_return],
+            "missing": [book.station for book in books if book.missing],
+        }.items():
+            if names:
+                yield w.say(f"complete.{key}", names=directory.stations(names, 6))
+    unlogged = [e.name for e in directory.entries if not operator_counted(e.station.history)]
+    if len(unlogged) == len(directory.entries):
+        yield w.say("complete.no_error_logs")
+    elif unlogged:
+        yield w.say("complete.no_error_log", names=directory.stations(unlogged, 6))
+    else:
+        yield w.say("complete.error_logs")

@@ -1,0 +1,169 @@
+"""The worst devices, the repeats, the rates by type, and the trend."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from msgspec.structs import replace
+
+from faultbook.conventions.periods import Period
+from faultbook.report import figures
+from faultbook.report.annex.maintenance import claims_table, type_name
+from faultbook.report.cells import down_hours, if_known, known_down_time
+from faultbook.report.directory import Directory
+from faultbook.report.document import (
+    Block,
+    Cell,
+    Column,
+    Label,
+    Number,
+    Paragraph,
+    Section,
+    Shaded,
+    Table,
+)
+from faultbook.report.showing import spoken_p
+from faultbook.report.words import Words, columns, noted
+from faultbook.results.devices import Device, DeviceType, Maintenance
+from faultbook.results.document import Results
+from faultbook.results.network import NetworkTrend
+
+_ON_THE_MAP = 12
+_TOTALS = columns("number", "failures", "expected_of_like", "down_time", "delay_min")
+_TYPES = (
+    columns("text", "type")
+    + columns("number", "units", "failures")
+    + columns("range", "per_unit_year", "mtbf", "mttr")
+    + columns("number", "down_time", "delay_min")
+)
+
+
+def devices_section(w: Words, results: Results, directory: Directory) -> Section:
+    blocks: list[Block] = []
+    if upkeep := results.maintenance:
+        types = (_type_row(w, kind) for kind in results.device_types if _worth_a_row(kind))
+        typed = any(kind.type for kind in results.device_types)
+        blocks += [
+            *_worst(w, results, upkeep, directory),
+            w.heading("types"),
+            *([] if upkeep.has_register or not typed else [w.paragraph("devices.no_register")]),
+            w.table("types", _TYPES, types if typed else (), limit=100, on_paper=10),
+            replace(claims_table(w, [c for c in upkeep.claims if c.status]), on_paper=8),
+        ]
+    network = results.network
+    sentences = [trend_sentence(w, network.trend)] if network.trend else []
+    high = [e.name for e in directory.entries if "high_rate" in e.station.attention]
+    if high:
+        key = "high_for_equipment" if upkeep and upkeep.has_register else "high_rate"
+        sentences.append(w.say(f"devices.{key}", names=directory.stations(high, 6)))
+    causes = partial(
+        figures.pareto, network.quarter_breakdown, "causes", "records", w.period_name(w.period)
+    )
+    blocks += [
+        w.heading("trend"),
+        Paragraph(" ".join(sentences) or w.say("trend_of.untested")),
+        w.figures(partial(figures.network_course, network.course), causes),
+    ]
+    return Section("devices", w.say("section.devices"), blocks)
+
+
+def trend_sentence(w: Words, trend: NetworkTrend) -> str:
+    first, last = (w.locale.number(span.per_year, 2) for span in (trend.first, trend.last))
+    return w.say(
+        f"trend_of.{trend.direction}", first=first, last=last, p=spoken_p(w, trend.p_value)
+    )
+
+
+def _worst(
+    w: Words, results: Results, upkeep: Maintenance, directory: Directory
+) -> Iterator[Block]:
+    failed = [device for device in results.devices if device.rank and device.device]
+    if not failed:
+        yield w.paragraph("devices.none_named" if upkeep.unnamed else "devices.no_failure")
+        return
+    flagged = [directory.device(d.station, d.device) for d in failed if d.flagged]
+    if flagged:
+        sentences = [w.say("devices.flagged", count=len(flagged), names=w.listed(flagged, 4))]
+    else:
+        compared = any(device.q_value is not None for device in failed)
+        sentences = [w.say("devices.none_flagged" if compared else "devices.not_compared")]
+    if upkeep.unnamed:
+        sentences.append(w.say("devices.unnamed", count=upkeep.unnamed))
+    yield Paragraph(" ".join(sentences))
+    yield _map(w, failed[: max(_ON_THE_MAP, min(len(flagged), 2 * _ON_THE_MAP))], upkeep, directory)
+    yield Paragraph(" ".join(_repeats(w, failed, upkeep, directory)), w.say("devices.repeats_lead"))
+    for rank in ("down_rank", "delay_rank"):
+        top = sorted((d for d in failed if getattr(d, rank)), key=lambda d: getattr(d, rank))[:3]
+        told = [f"{directory.device(d.station, d.device)} ({_loss(w, d, rank)})" for d in top]
+        if told:
+            yield Paragraph(f"{w.listed(told)}.", w.say(f"devices.{rank}"))
+
+
+def _loss(w: Words, device: Device, rank: str) -> str:
+    year = device.trailing_year
+    if rank == "down_rank":
+        return w.locale.duration(year.down_h or 0)
+    return w.say("time.min", min=year.delay_min or 0.0)
+
+
+def _map(w: Words, devices: list[Device], upkeep: Maintenance, directory: Directory) -> Table:
+    most = max(max(device.by_month, default=0) for device in devices)
+
+    def row(device: Device) -> list[Cell]:
+        year = device.trailing_year
+        return [
+            directory.device_label(device.station, device.device, device.station),
+            *(Shaded(count, most) for count in device.by_month or [0] * len(upkeep.months)),
+            Number(year.failures, marked=device.flagged, note="●" * device.flagged),
+            None if device.expected is None else Number(device.expected, 2),
+            down_hours(w, *known_down_time(year)),
+            year.delay_min,
+        ]
+
+    table = w.table("map", noted("device", "station") + _TOTALS, map(row, devices), on_paper=24)
+    months = (Period.parse(month.period).month for month in upkeep.months)
+    heads = [Column(w.say(f"month.short{month}"), "shaded") for month in months]
+    return replace(table, columns=[table.columns[0], *heads, *table.columns[1:]])
+
+
+def _repeats(
+    w: Words, failed: list[Device], upkeep: Maintenance, directory: Directory
+) -> Iterator[str]:
+    repeats = upkeep.scorecard.trailing_year.repeats
+    chance = w.locale.number(repeats.by_chance, 2)
+    days = w.exact(upkeep.repeat_within_days)
+    yield w.say(
+        "devices.repeats", count=repeats.seen, total=repeats.failures, days=days, chance=chance
+    )
+    if repeats.seen:
+        yield w.say("devices.above_chance" if repeats.above_chance else "devices.within_chance")
+        top = sorted(failed, key=lambda device: device.repeats_by_chance - device.repeats)[:3]
+        told = [
+            w.say(
+                "devices.repeater",
+                where=directory.device(d.station, d.device),
+                count=d.repeats,
+                chance=w.locale.number(d.repeats_by_chance, 2),
+            )
+            for d in top
+            if d.repeats > max(d.repeats_by_chance, 1)
+        ]
+        if told:
+            yield w.say("devices.repeaters", names=w.listed(told))
+
+
+def _worth_a_row(kind: DeviceType) -> bool:
+    return bool(kind.trailing_year.failures or kind.units)
+
+
+def _type_row(w: Words, kind: DeviceType) -> list[Cell]:
+    year = kind.trailing_year
+    return [
+        Label(type_name(w, kind.type)),
+        kind.units,
+        year.failures,
+        if_known(year.failures_per_year),
+        if_known(year.mtbf_h, "hours"),
+        if_known(year.mttr_h, "hours"),
+        down_hours(w, *known_down_time(year)),
+        year.delay_min,
+    ]

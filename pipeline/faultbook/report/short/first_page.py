@@ -1,0 +1,173 @@
+"""The first page: one answer to each question, what to do, and what is still unsettled."""
+
+from collections.abc import Iterator
+
+from faultbook.report.answers import WORST_FIRST, answers_of, figure, why
+from faultbook.report.cells import known_down_time, outcome
+from faultbook.report.directory import Directory
+from faultbook.report.document import (
+    Answer,
+    Block,
+    Bullets,
+    Label,
+    Outcome,
+    Paragraph,
+    Section,
+    Signatures,
+)
+from faultbook.report.obstacles import grave_notices, notice_items, obstacle_items, to_settle
+from faultbook.report.short import dangerous
+from faultbook.report.short.devices import trend_sentence
+from faultbook.report.short.to_do import to_do
+from faultbook.report.showing import spoken
+from faultbook.report.words import Words
+from faultbook.results import verdicts
+from faultbook.results.document import Results
+
+_NAMES_OF_A_VERDICT = 6
+
+
+def first_page(w: Words, results: Results, directory: Directory, names: int) -> Section:
+    """`names` is the most that a sentence may list."""
+    answers, few = answers_of(results), min(names, _NAMES_OF_A_VERDICT)
+    blocks: list[Block] = [
+        dangerous.answer(w, results, directory),
+        _safety(w, results, answers, directory, few),
+        _availability(w, results, answers.get("availability"), directory, few),
+        Answer(w.say("ask.trend"), _change(w, results, directory, few)),
+        to_do(w, results, answers, directory),
+        _unsettled(w, results, directory, names),
+    ]
+    if w.period.draft_until:
+        blocks.append(w.small("summary.draft"))
+    else:
+        lines = [Label(line.role, line.name or "") for line in results.presentation.signatures]
+        blocks.append(Signatures(lines or [Label(w.say("summary.signed_by"))]))
+    return Section("summary", w.say("section.summary"), blocks)
+
+
+def _safety(
+    w: Words,
+    results: Results,
+    answers: dict[verdicts.Question, verdicts.Answer],
+    directory: Directory,
+    names: int,
+) -> Answer:
+    question = w.say("ask.safe")
+    if not (answer := answers.get("safety")):
+        worst = max(results.stations, key=lambda s: s.history.mmi.hazard_rate_per_h.value)
+        rate = spoken(w, worst.history.mmi.hazard_rate_per_h)
+        text = w.say("summary.no_thr", station=directory.station(worst.station), rate=rate)
+        return Answer(question, Paragraph(text, w.say("summary.no_target")))
+    text = w.say("summary.thr", thr=w.exact(answer.target))
+    return _judged(w, question, answer, text, directory, names)
+
+
+def _availability(
+    w: Words, results: Results, answer: verdicts.Answer | None, directory: Directory, names: int
+) -> Answer:
+    question = w.say("ask.available")
+    if answer:
+        text = w.say("summary.availability", target=w.locale.percent(answer.target, 12))
+        return _judged(w, question, answer, text, directory, names)
+    known = [s for s in results.stations if s.history.machine.down_time != "not_known"]
+    text = w.say("summary.down_time_not_known")
+    if worst := min(known, key=lambda s: s.history.mmi.k_am.value, default=None):
+        share = spoken(w, worst.history.mmi.k_am, "share")
+        text = w.say(
+            "summary.least_available", station=directory.station(worst.station), share=share
+        )
+    return Answer(question, Paragraph(text, w.say("summary.no_target")))
+
+
+def _judged(
+    w: Words, question: str, answer: verdicts.Answer, text: str, directory: Directory, names: int
+) -> Answer:
+    """Stations with one verdict for one set of reasons share a line."""
+    groups: dict[tuple[Outcome, str], list[verdicts.StationAnswer]] = {}
+    sign = 1 if answer.question == "availability" else -1
+    for station in sorted(
+        answer.stations, key=lambda s: (WORST_FIRST.index(s.status), sign * (s.value or 0))
+    ):
+        judged = outcome(station.status, [] if station.status == "not_shown" else station.rests_on)
+        groups.setdefault((judged, why(w, answer, station, figures=False)), []).append(station)
+    if len(groups) > 3 or any(len(group) > names for group in groups.values()):
+        text += " " + _tally(w, answer)
+    items = [
+        _line(w, answer, judged, group, directory, names) for (judged, _), group in groups.items()
+    ]
+    whole = outcome(answer.status, answer.rests_on)
+    conditional = f"_{whole.rests_on}" if whole.tone == "met_if" else ""
+    lead = w.say(f"answer.{answer.status}{conditional}")
+    return Answer(question, Paragraph(text, lead), Bullets(items, on_paper=7, rest="verdicts"))
+
+
+def _tally(w: Words, answer: verdicts.Answer) -> str:
+    counts: dict[str, int] = {}
+    for station in sorted(answer.stations, key=lambda s: WORST_FIRST.index(s.status)):
+        status = w.outcome(outcome(station.status, station.rests_on))
+        counts[status] = counts.get(status, 0) + 1
+    clauses = [w.say("summary.tally_part", status=s, count=n) for s, n in counts.items()]
+    return w.say("summary.tally", parts="; ".join(clauses))
+
+
+def _line(
+    w: Words,
+    answer: verdicts.Answer,
+    judged: Outcome,
+    stations: list[verdicts.StationAnswer],
+    directory: Directory,
+    names: int,
+) -> Paragraph:
+    def named(station: verdicts.StationAnswer) -> str:
+        name = directory.station(station.station)
+        if station.value is None or station.status == "met":
+            return name
+        return f"{name} ({figure(w, answer, station.value)})"
+
+    where = w.listed([named(station) for station in stations], names)
+    reasons = why(w, answer, stations[0], figures=len(stations) == 1)
+    status = w.outcome(judged)
+    text = f"{where}: {reasons}." if reasons else f"{where}."
+    return Paragraph(text, f"{status[0].upper()}{status[1:]}.", outcome=judged)
+
+
+def _change(w: Words, results: Results, directory: Directory, names: int) -> Paragraph:
+    trend = results.network.trend
+    sentences = [trend_sentence(w, trend)] if trend else []
+    for reason in ("worsening", "worse_period"):
+        if flagged := [e.name for e in directory.entries if reason in e.station.attention]:
+            sentences.append(w.say(f"summary.{reason}", names=directory.stations(flagged, names)))
+    sentences += _totals(w, results)
+    return Paragraph(
+        " ".join(sentences), w.say(f"answer.{trend.direction if trend else 'no_trend'}")
+    )
+
+
+def _totals(w: Words, results: Results) -> Iterator[str]:
+    if not results.maintenance:
+        processes = [station.quarter.machine for station in results.stations]
+        yield w.say("summary.outages", count=sum(process.outages for process in processes))
+        return
+    card = results.maintenance.scorecard
+    now, then = card.quarter.totals, card.year_before
+    down = w.down_time(*known_down_time(now))
+    yield w.say("summary.totals", count=now.failures, down=down)
+    if then:
+        down = w.down_time(*known_down_time(then.totals))
+        key = "summary.year_before" if then.observed_share > 0.99 else "summary.part_of_year_before"
+        yield w.say(key, count=then.totals.failures, down=down)
+
+
+def _unsettled(w: Words, results: Results, directory: Directory, names: int) -> Answer:
+    items = [
+        *obstacle_items(w, to_settle(results), directory, names),
+        *notice_items(w, grave_notices(results), 2 if names > 12 else 1),
+    ]
+    if results.obstacles is None:
+        answer = Paragraph(w.say("summary.earlier_release"))
+    else:
+        answer = (
+            Paragraph("") if items else Paragraph(w.say("summary.settled"), w.say("answer.settled"))
+        )
+    return Answer(w.say("ask.unsettled"), answer, Bullets(items, on_paper=12, rest="unsettled"))

@@ -1,0 +1,213 @@
+"""Each station's safety and availability, and what they rest on."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from msgspec.structs import replace
+
+from faultbook.report import figures
+from faultbook.report.annex import models, voting
+from faultbook.report.annex.headline import availability, headline
+from faultbook.report.annex.parameters import described
+from faultbook.report.annex.tracing import BEHIND_HEADLINE
+from faultbook.report.cells import mean_time, ranged, scaled
+from faultbook.report.directory import Directory
+from faultbook.report.document import Block, Cell, Label, Paragraph, Range, Reach, Section
+from faultbook.report.locale import YEAR_H
+from faultbook.report.markup import shortened
+from faultbook.report.station_order import Entry
+from faultbook.report.words import Words, columns, noted
+from faultbook.results.common import Parameter
+from faultbook.results.document import Results
+from faultbook.results.fitted import SampleName
+from faultbook.results.safety import Station
+
+FEW = 10  # stations; each of more has one line
+_CROWD, _NAME_IN_A_CROWD = 100, 32
+_SAFETY = (
+    noted("station", "verdict")
+    + columns("range", "hazard", "k_h", "k_h_a_year", "k_a")
+    + columns("judged", "hazard_alone")
+)
+_RELIABILITY = noted("station", "verdict") + columns(
+    "range", "k_am", "outages_a_year", "lambda", "mtbf", "mu", "mttr"
+)
+_ONE_LINE = (
+    columns("text", "station")
+    + columns("range", "lambda_a_year", "mttr_h", "k_h_minutes")
+    + columns("number", "k_a_short")
+    + columns("judged", "hazard_per_million", "k_am_percent")
+)
+_ASSUMPTIONS = (
+    columns("text", "assumption", "unit") + columns("range", "value") + columns("text", "source")
+)
+_SAMPLES: tuple[SampleName, ...] = ("up_times", "repair_times")
+_EXPONENTIAL = (
+    columns("text", "station") + noted("up_times", "chosen") + noted("repair_times", "chosen")
+)
+_REST = (
+    columns("text", "station")
+    + columns("range", "rest_needed")
+    + columns("number", "rest_given")
+    + columns("range", "shift_risk")
+    + columns("text", "verdict")
+)
+
+
+def stations_section(w: Words, results: Results, directory: Directory) -> Section:
+    entries, few = directory.entries, len(directory.entries) <= FEW
+    rankings = (figures.hazard_ranking, figures.unavailability_ranking)
+    blocks: list[Block] = [w.paragraph("stations.intro", since=w.day(results.since))]
+    if few:
+        blocks += [
+            w.table("safety", _SAFETY, (_safety(w, e) for e in entries), on_paper=5 * FEW),
+            w.table(
+                "reliability", _RELIABILITY, (_reliability(w, e) for e in entries), on_paper=5 * FEW
+            ),
+        ]
+    if 1 < len(entries) <= _CROWD:
+        blocks.append(w.figures(*(partial(draw, results.stations) for draw in rankings)))
+    blocks += [
+        w.heading("assumptions"),
+        *_assumptions(w, results),
+        w.heading("exponential"),
+        *_exponential(w, entries),
+        w.heading("voting"),
+        *_voting(w, directory),
+        w.heading("fatigue"),
+        *_rest(w, directory),
+    ]
+    if not few:
+        name = _NAME_IN_A_CROWD if len(entries) > _CROWD else 2 * _NAME_IN_A_CROWD
+        rows = (_one_line(w, entry, name) for entry in entries)
+        table = w.table("one_line", _ONE_LINE, rows, limit=400, on_paper=400, dense=True)
+        blocks += [w.heading("every_station"), table]
+    return Section("figures", w.say("section.figures"), blocks)
+
+
+def _figures(w: Words, entry: Entry) -> dict[str, Range]:
+    return headline(w, entry.station.history, f"{entry.key}-history")
+
+
+def _safety(w: Words, entry: Entry) -> list[Cell]:
+    cells = _figures(w, entry)
+    hazard, k_h = cells["hazard"], cells["k_h"]
+    return [
+        Label(entry.name, anchor=entry.key, verdict=hazard.outcome),
+        replace(hazard, outcome=None),
+        *(k_h, scaled(k_h, YEAR_H, "hours"), cells["k_a"], cells["hazard_alone"]),
+    ]
+
+
+def _reliability(w: Words, entry: Entry) -> list[Cell]:
+    cells, station = _figures(w, entry), entry.station
+    rate, repair, k_am = station.history.machine.lambda_per_h, _repair_rate(station), cells["k_am"]
+    outages = cells.get("lambda")
+    return [
+        Label(entry.name, anchor=entry.key, verdict=k_am.outcome),
+        availability(w, station.history, replace(k_am, unit="share", outcome=None)),
+        *((scaled(outages, YEAR_H), outages, mean_time(rate)) if outages and rate else [None] * 3),
+        *((ranged(repair), mean_time(repair)) if repair else [None] * 2),
+    ]
+
+
+def _one_line(w: Words, entry: Entry, longest_name: int) -> list[Cell]:
+    cells, repair = _figures(w, entry), _repair_rate(entry.station)
+    rate, k_a = cells.get("lambda"), cells["k_a"]
+    return [
+        Label(shortened(entry.name, longest_name), anchor=entry.key),
+        rate and scaled(rate, YEAR_H),
+        replace(mean_time(repair), unit="") if repair else None,
+        scaled(cells["k_h"], 60 * YEAR_H),
+        k_a if k_a.bound or k_a.short_of_one else replace(k_a, lower=k_a.value, upper=k_a.value),
+        scaled(cells["hazard"], 1e6),
+        availability(w, entry.station.history, scaled(cells["k_am"], 100)),
+    ]
+
+
+def _repair_rate(station: Station) -> Parameter | None:
+    """Only its own: a borrowed or assumed one says nothing of this station."""
+    rate = station.history.machine.mu_per_h
+    return rate if rate and rate.basis == "fitted" else None
+
+
+def _assumptions(w: Words, results: Results) -> Iterator[Block]:
+    used = {
+        name
+        for station in results.stations
+        for name, parameter in station.history.mmi.inputs.items()
+        if parameter.basis == "assumed" and name in BEHIND_HEADLINE
+    }
+
+    def row(name: str, parameter: Parameter) -> list[Cell]:
+        default = parameter.method == "assumed_default"
+        source = w.say("stations.default") if default else parameter.source
+        return [*described(w, name, parameter)[:3], Label(source or "–", marked=default)]
+
+    text = w.say("stations.assumptions")
+    if own := sum(bool(stated) for stated in results.station_assumptions.values()):
+        text += " " + w.say("stations.own_assumptions", count=own)
+    yield Paragraph(text)
+    rows = (row(name, value) for name, value in results.assumptions.items() if name in used)
+    yield w.table("behind", _ASSUMPTIONS, rows, dense=True)
+
+
+def _exponential(w: Words, entries: Sequence[Entry]) -> Iterator[Block]:
+    def held(station: Station, sample: SampleName) -> Label:
+        study = station.analysis.laws.get(sample)
+        conclusion = study.conclusion if study else "no_estimate"
+        other = study and study.chosen if conclusion == "exponential_rejected" else None
+        note = w.say("held.instead", family=w.family(other)) if other else ""
+        return Label(w.say(f"held.{conclusion}"), note)
+
+    found = [[held(entry.station, sample) for sample in _SAMPLES] for entry in entries]
+    sentences = []
+    for place, sample in enumerate(_SAMPLES if len(entries) > FEW else ()):
+        counts = Counter(row[place].text for row in found).most_common()
+        parts = (w.say("summary.tally_part", status=text, count=count) for text, count in counts)
+        sentences.append(f"{w.say(f'sample.{sample}')}: {'; '.join(parts)}.")
+    yield Paragraph(" ".join([*sentences, w.say("stations.any_distribution")]))
+    rows = ([Label(e.name, anchor=e.key), *row] for e, row in zip(entries, found, strict=True))
+    reach: Reach = "paper" if len(entries) <= FEW else "workbook"
+    yield w.table("exponential", _EXPONENTIAL, rows, reach=reach, on_paper=5 * FEW, dense=True)
+
+
+def _voting(w: Words, directory: Directory) -> Iterator[Block]:
+    declared = [entry for entry in directory.entries if not entry.station.history.tmr.what_if]
+    yield from voting.in_brief(w, declared) if declared else [w.paragraph("stations.no_voting")]
+
+
+def _rest(w: Words, directory: Directory) -> Iterator[Block]:
+    entries = directory.entries
+    rests = [entry.station.history.fatigue for entry in entries]
+    stated = all(rest.allowed_risk_stated for rest in rests)
+    sentences = [w.say("stations.rest", allowed=w.exact(rests[0].allowed_risk))]
+    if len(entries) > FEW or not stated:
+        most = max(entries, key=lambda entry: entry.station.history.fatigue.rest_h.value)
+        rest = most.station.history.fatigue
+        needed, given = map(w.locale.duration, (rest.rest_h.value, rest.rest_given_h))
+        name = directory.station(most.name)
+        sentences.append(w.say("stations.most_rest", station=name, needed=needed, given=given))
+    if not stated:
+        sentences.append(w.say("fatigue.default_risk"))
+    elif len(entries) > FEW:
+        counts = Counter(w.outcome(models.rest_outcome(rest)) for rest in rests).most_common()
+        parts = (w.say("summary.tally_part", status=text, count=count) for text, count in counts)
+        sentences.append(w.say("summary.tally", parts="; ".join(parts)))
+    yield Paragraph(" ".join(sentences))
+    if stated and len(entries) <= FEW:
+        rows = (_rest_row(w, entry) for entry in entries)
+        yield w.table("rest", _REST, rows, on_paper=5 * FEW, dense=True)
+
+
+def _rest_row(w: Words, entry: Entry) -> list[Cell]:
+    rest = entry.station.history.fatigue
+    judged = models.rest_outcome(rest)
+    return [
+        Label(entry.name, anchor=entry.key),
+        *(ranged(rest.rest_h), rest.rest_given_h, ranged(rest.shift_risk)),
+        Label(
+            w.outcome(judged), "; ".join(w.say(f"why.{r}") for r in rest.withheld), outcome=judged
+        ),
+    ]

@@ -1,0 +1,198 @@
+"""Cells as the text that the page and the screen both show."""
+
+from datetime import date, datetime
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP
+from math import ceil
+
+from msgspec import Struct
+
+from faultbook.report import digits
+from faultbook.report.cells import ranged
+from faultbook.report.document import (
+    Cell,
+    Label,
+    Number,
+    Outcome,
+    Range,
+    Shaded,
+    Table,
+    Tested,
+    Unit,
+)
+from faultbook.report.locale import LONGEST_CLOCK_H
+from faultbook.report.markup import shortened
+from faultbook.report.words import Words
+from faultbook.results.common import Estimate, OpenEstimate, Parameter
+
+SHADES = 4
+LONGEST_TEXT = 900
+_MARKS = {"met": "✓", "met_if": "○", "missed": "✗", "not_shown": "?"}
+_SMALLEST_P = 0.001
+
+
+class Shown(Struct, frozen=True):
+    """`tone` is an outcome's, "marked", or a shade such as "shade2". `order` sorts numbers."""
+
+    text: str
+    detail: str = ""
+    verdict: str = ""
+    tone: str = ""
+    note: str = ""
+    anchor: str = ""
+    trace: str = ""
+    order: float | None = None
+
+
+class ShownTable(Struct, frozen=True):
+    title: str
+    heads: list[str]
+    numeric: list[bool]
+    rows: list[list[Shown]]
+    note: str
+
+
+def marked(outcome: Outcome, text: str) -> str:
+    return f"{_MARKS[outcome.tone]}\u00a0{text}"
+
+
+def show(w: Words, cell: Cell, longest: int = LONGEST_TEXT) -> Shown:
+    match cell:
+        case None:
+            return Shown("–")
+        case str():
+            return Shown(shortened(cell, longest))
+        case int():
+            return Shown(w.locale.count(cell), order=cell)
+        case float():
+            return Shown(w.locale.number(cell), order=cell)
+        case Range():
+            text, limits = _range(w, cell)
+            detail = w.say("between", lower=limits[0], upper=limits[1]) if limits else ""
+            judged = cell.outcome
+            verdict, tone = (marked(judged, w.outcome(judged)), judged.tone) if judged else ("", "")
+            order = {"at_most": cell.upper, "at_least": cell.lower, None: cell.value}[cell.bound]
+            return Shown(text, detail, verdict, tone, cell.note, "", cell.trace, order)
+        case Label(verdict=Outcome() as judged):
+            name, verdict = shortened(cell.text, longest), marked(judged, w.outcome(judged))
+            return Shown(name, "", verdict, judged.tone, shortened(cell.note, longest), cell.anchor)
+        case Label():
+            tone = "marked" if cell.marked else cell.outcome.tone if cell.outcome else ""
+            text, note = shortened(cell.text, longest), shortened(cell.note, longest)
+            text = marked(cell.outcome, text) if cell.outcome else text
+            return Shown(text, tone=tone, note=note, anchor=cell.anchor)
+        case Number():
+            text = _number(w, cell)
+            text = w.say("at_least", limit=text) if cell.at_least else text
+            tone = "marked" if cell.marked else ""
+            return Shown(text, tone=tone, note=cell.note, trace=cell.trace, order=cell.value)
+        case Shaded(count, most):
+            shade = ceil(SHADES * count / max(most, SHADES))
+            return Shown(w.locale.count(count), tone=f"shade{shade}", order=count)
+        case Tested():
+            detail = "" if cell.statistic is None else w.locale.number(cell.statistic)
+            return Shown(_p_value(w, cell.p_value), detail, order=cell.p_value)
+        case datetime():
+            return Shown(w.moment(cell), order=(cell - datetime(1970, 1, 1)).total_seconds())
+        case date():
+            return Shown(w.day(cell), order=cell.toordinal())
+
+
+def show_on_one_line(w: Words, cell: Cell, longest: int) -> Shown:
+    """An interval stands in brackets, and a verdict is its mark alone."""
+    if isinstance(cell, Range):
+        text, limits = _range(w, cell)
+        judged = cell.outcome
+        detail = f"({limits[0]}–{limits[1]})" if limits else ""
+        return Shown(text, detail, *((_MARKS[judged.tone], judged.tone) if judged else ()))
+    shown = show(w, cell, longest)
+    return Shown(shown.text, tone=shown.tone, note=shown.note, anchor=shown.anchor)
+
+
+def show_table(
+    w: Words,
+    table: Table,
+    *,
+    on_paper: int | None = None,
+    longest: int = LONGEST_TEXT,
+    empty_columns: bool = False,
+) -> ShownTable:
+    """For the screen, or with `on_paper` rows at most for the paper."""
+    rows, note = table.rows[: table.limit][:on_paper], table.note
+    kept = [
+        i
+        for i, column in enumerate(table.columns)
+        if not column.extra and (empty_columns or any(row[i] is not None for row in rows))
+    ]
+    if len(rows) < len(table.rows):
+        note = f"{w.say('cut_table', shown=len(rows), count=len(table.rows))} {note}".strip()
+    shower = show_on_one_line if table.dense and on_paper else show
+    return ShownTable(
+        f"{table.title}: {shortened(table.about, longest)}" if table.about else table.title,
+        [table.columns[i].title for i in kept],
+        [table.columns[i].kind != "text" for i in kept],
+        [[shower(w, row[i], longest) for i in kept] for row in rows],
+        note,
+    )
+
+
+def spoken(w: Words, estimate: Estimate | OpenEstimate | Parameter, unit: Unit = "") -> str:
+    """An estimate for a sentence, with its interval in brackets."""
+    shown = show(w, ranged(estimate, unit=unit))
+    return f"{shown.text} ({shown.detail})" if shown.detail else shown.text
+
+
+def spoken_lower(w: Words, estimate: Estimate | OpenEstimate) -> str:
+    """The lower limit alone, as the tables round it."""
+    return _three(w, ranged(estimate))[1]
+
+
+def spoken_p(w: Words, p_value: float) -> str:
+    sign = "" if p_value < _SMALLEST_P else "=\u00a0"
+    return f"p\u00a0{sign}{_p_value(w, p_value)}"
+
+
+def _p_value(w: Words, p_value: float) -> str:
+    if p_value < _SMALLEST_P:
+        return f"<\u00a0{w.locale.number(_SMALLEST_P)}"
+    near_level = abs(p_value - w.significance) < 0.05 * w.significance
+    return w.locale.number(p_value, 3 if near_level else 2)
+
+
+def _number(w: Words, cell: Number) -> str:
+    if cell.unit == "hours":
+        return w.locale.duration(cell.value)
+    return (w.locale.percent if cell.unit else w.locale.number)(cell.value, cell.digits)
+
+
+def _range(w: Words, cell: Range) -> tuple[str, tuple[str, str] | None]:
+    """The value or its lone bound, and the limits if there are two."""
+    if cell.lower == cell.upper and not cell.short_of_one:
+        return _number(w, Number(cell.value, 12 if cell.stated else 3, unit=cell.unit)), None
+    if cell.stated:
+        value, lower, upper = (w.exact(x) for x in (cell.value, cell.lower, cell.upper))
+    elif cell.whole_limits:
+        value, lower, upper = (w.locale.number(x, 2) for x in (cell.value, cell.lower, cell.upper))
+    elif cell.short_of_one:
+        value, upper, lower = (
+            "1" if text == "0" else f"1\u00a0−\u00a0{text}" for text in _three(w, cell.short_of_one)
+        )
+    else:
+        value, lower, upper = _three(w, cell)
+    if bound := cell.bound:
+        return w.say(bound, limit=upper if bound == "at_most" else lower), None
+    return value, (lower, upper)
+
+
+def _three(w: Words, cell: Range) -> list[str]:
+    exact = cell.value, cell.lower, cell.upper
+    numbers = digits.fitted(*exact)
+    if cell.unit == "share":
+        return [f"{w.locale.decimal(x.scaleb(2))}%" for x in numbers]
+    texts = [w.locale.decimal(x, like=numbers[0]) for x in numbers]
+    if cell.unit != "hours":
+        return texts
+    directions = ROUND_HALF_UP, ROUND_FLOOR, ROUND_CEILING
+    return [
+        w.locale.duration(x, direction) if x < LONGEST_CLOCK_H else w.say("time.h", h=text)
+        for x, text, direction in zip(exact, texts, directions, strict=True)
+    ]

@@ -1,0 +1,37 @@
+"""How a part of a document is cut, step by step, until it fits its pages."""
+
+from dataclasses import dataclass
+from math import ceil
+
+from faultbook.report.showing import LONGEST_TEXT
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`share` is that of each table's and list's `on_paper` rows. `longest` is in characters."""
+
+    type_pt: float
+    share: float = 1.0
+    names: int = 60  # in one list of a sentence
+    longest: int = LONGEST_TEXT
+    figures: bool = True
+
+    def rows(self, on_paper: int | None, count: int) -> int:
+        return count if on_paper is None else max(1, ceil(on_paper * self.share))
+
+
+# Smaller type comes first, since it loses nothing. In the last step every list has one item, of a
+# bounded length, and that always fits.
+STEPS = (
+    Fit(8.6),
+    Fit(8.2),
+    Fit(7.8),
+    Fit(7.8, 0.8, 30, 300),
+    Fit(7.5, 0.6, 12, 160),
+    Fit(7.5, 0.45, 6, 100),
+    Fit(7.5, 0.3, 3, 60),
+    Fit(7.2, 0.2, 2, 40, figures=False),
+    Fit(7.2, 0.1, 1, 40, figures=False),
+    Fit(6.8, 0.0, 1, 24, figures=False),
+)
+FIRST_IN_ANNEX = 1
