@@ -3,7 +3,7 @@
 from pydantic import Field, field_validator
 
 from faultbook.messages.catalogue import languages
-from faultbook.settings.base import Section
+from faultbook.settings.base import Section, SettingError
 
 
 class SignatureLine(Section):
@@ -22,5 +22,5 @@ class Report(Section):
     @classmethod
     def _has_catalogue(cls, language: str) -> str:
         if language not in languages():
-            raise ValueError(f"the languages are {', '.join(languages())}")
+            raise SettingError("unknown_language", languages=", ".join(languages()))
         return language
