@@ -1,6 +1,10 @@
 """What became of every row of every file."""
 
-from typing import Literal
+from collections.abc import Iterable
+from itertools import groupby
+from typing import Literal, Self
+
+from msgspec.structs import asdict
 
 from faultbook.messages.problems import Problem
 from faultbook.results.common import Notice, Result
@@ -43,6 +47,7 @@ class Correction(Result, frozen=True, kw_only=True):
     reason: str
     author: str
     date: str
+    written_in: str | None = None  # the file of its line
     line: int | None = None  # its row in the corrections; the cells of one rule share it
 
 
@@ -56,6 +61,12 @@ class OtherEntries(Result, frozen=True, kw_only=True):
     rows: str
 
 
+def row_ranges(rows: Iterable[int]) -> str:
+    """Rising numbers as "2-4,9"."""
+    runs = [[row for _, row in run] for _, run in groupby(enumerate(rows), lambda p: p[1] - p[0])]
+    return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+
+
 class OpenQuestion(Problem, frozen=True, kw_only=True):
     """Something that could be a dangerous event, and that nobody has settled.
 
@@ -65,6 +76,12 @@ class OpenQuestion(Problem, frozen=True, kw_only=True):
     log: LogRole | None  # null: it may belong to either
     stations: list[str] | None  # null: it can concern any
     start: str | None = None  # of its record, as local time in ISO 8601; null if not known
+
+    @classmethod
+    def of(
+        cls, found: Problem, stations: list[str] | None = None, start: str | None = None
+    ) -> Self:
+        return cls(**asdict(found), log=None, stations=stations, start=start)
 
 
 class Accounting(Result, frozen=True, kw_only=True):
