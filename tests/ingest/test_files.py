@@ -72,7 +72,7 @@ def test_a_file_cut_in_its_last_row(tmp_path, last):
         (b"", "empty_file"),
         (b"%PDF-1.7", "wrong_kind"),
         (b"\x89PNG\r\n", "wrong_kind"),
-        (b"<html><table></table></html>", "wrong_kind"),
+        (b"<html><p>Sign in</p></html>", "wrong_kind"),
         (b"ab\x00\x01\x02cdefgh", "wrong_kind"),
         (zipped(document="x"), "wrong_kind"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600), "damaged"),

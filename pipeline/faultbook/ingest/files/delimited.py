@@ -9,7 +9,7 @@ from itertools import islice
 
 from faultbook.ingest.files import limits
 from faultbook.ingest.files.sheet import CellTexts, Sheet
-from faultbook.messages.problems import FaultbookError, Problem
+from faultbook.messages.problems import FaultbookError, refused
 
 NO_SEPARATOR = "\x1f"
 ALIGNED = "  "
@@ -130,6 +130,4 @@ def _require_closed_quotes(row: list[str], separator: str, before: list[list[str
 
 
 def _open_quote(row: int) -> FaultbookError:
-    message = "A quotation mark opens a cell that takes in the following rows, or is far too long."
-    remedy = "Ask for the file again as a workbook, or as CSV saved by a spreadsheet."
-    return FaultbookError([Problem(kind="open_quote", message=message, remedy=remedy, row=row)])
+    return refused("open_quote", row=row)

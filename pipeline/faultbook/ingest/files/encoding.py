@@ -4,7 +4,7 @@ import codecs
 import re
 from collections import Counter
 
-from faultbook.messages.problems import FaultbookError, Problem, refusal
+from faultbook.messages.problems import refused
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,7 +29,6 @@ _WEIGHTS = {
 }
 _PUNCTUATION = "№–—«»„“”‘’…°\xa0\xad"
 _SAMPLE_BYTES = 2**20
-_REMEDY = "Save the file as UTF-8, or name its encoding in the setting encoding, such as cp1251."
 
 
 def decode(data: bytes, stated: str | None) -> tuple[str, str]:
@@ -39,13 +38,9 @@ def decode(data: bytes, stated: str | None) -> tuple[str, str]:
         text = data.decode(encoding)
     except UnicodeError as error:
         before = data[: getattr(error, "start", 0)].decode(encoding, "replace")
-        message = f"The text is not valid {encoding} here: it is cut short, damaged or mixed."
-        row = before.count("\n") + 1
-        problem = Problem(kind="encoding", message=message, remedy=_REMEDY, row=row)
-        raise FaultbookError([problem]) from None
+        raise refused("encoding.broken", row=before.count("\n") + 1, encoding=encoding) from None
     if "\x00" in text:
-        remedy = "Get the file again, or save it as CSV or xlsx."
-        raise refusal("wrong_kind", "This is not a text table, or it is damaged.", remedy)
+        raise refused("wrong_kind.binary")
     return text.removesuffix("\x1a"), encoding
 
 
@@ -79,12 +74,12 @@ def _code_page(data: bytes) -> str:
     best = max(scores, key=scores.__getitem__)
     high = sum(n * sum(byte > 127 for byte in word) for word, n in words.items())
     if scores[best] < 1.3 * high:
-        raise refusal("encoding", "The file is neither UTF-8 nor Cyrillic text.", _REMEDY)
+        raise refused("encoding.unknown")
     for page, score in scores.items():
         if score > 0.95 * scores[best] and sample.decode(page, "replace") != sample.decode(
             best, "replace"
         ):
-            raise refusal("encoding", f"The text could be in {best} or in {page}.", _REMEDY)
+            raise refused("encoding.either", one=best, other=page)
     return best
 
 

@@ -1,22 +1,23 @@
 """Limits far above real use, so that a wrong file is refused before it fills the memory."""
 
-from faultbook.messages.problems import refusal
+from faultbook.messages.catalogue import phrase
+from faultbook.messages.problems import refused
 
 FILE_BYTES = 256 * 2**20
 UNPACKED_BYTES = 2**30
+ELEMENT_BYTES = 2**25
 ROWS = 2_000_000
 CELLS = 30_000_000
 CELL_CHARACTERS = 32_767
 
 
 def require_within(count: int, limit: int, what: str) -> None:
+    """`what` is a key under problem.too_large."""
     if count > limit:
-        remedy = (
-            "Check that it is the right file. Delete stray cells far from the table, or split it."
-        )
-        raise refusal("too_large", f"The file has more than {limit:,} {what}.", remedy)
+        shown = f"{limit:,}".replace(",", "\xa0")
+        raise refused("too_large", limit=shown, what=phrase(f"problem.too_large.{what}"))
 
 
 def require_area(rows: int, columns: int) -> None:
-    require_within(rows, ROWS, "rows in a sheet")
-    require_within(rows * columns, CELLS, "cells in a sheet, counting the empty ones between")
+    require_within(rows, ROWS, "rows")
+    require_within(rows * columns, CELLS, "cells")

@@ -1,38 +1,90 @@
-"""What calamine does not tell of an ods file: its extent and its merged cells."""
+"""Reads ods through calamine, which does not tell its extent, its merged cells or its errors."""
 
-from xml.parsers import expat
-from zipfile import ZipFile
+import io
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date, datetime
+
+import python_calamine as calamine
 
 from faultbook.ingest.files import limits
-from faultbook.ingest.files.sheet import Merge
+from faultbook.ingest.files.package import Package
+from faultbook.ingest.files.safe_xml import Damaged, Element, attribute, name_of
+from faultbook.ingest.files.sheet import UNCALCULATED, Cell, CellTexts, Sheet, SheetDraft
+
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_VALUE_TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
+_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
 
-def survey_ods(archive: ZipFile) -> dict[str, list[Merge]]:
-    """Refuses a sheet too large to open, and gives the merged cells of each."""
-    merges: dict[str, list[Merge]] = {}
-    found: list[Merge] = []
-    row = next_row = column = width = 0
+def read_ods(package: Package, data: bytes) -> Iterator[Sheet]:
+    drafts, texts = _surveyed(package), CellTexts()
+    try:
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        every = [
+            (about, book.get_sheet_by_name(about.name).to_python(skip_empty_area=False))
+            for about in book.sheets_metadata
+        ]
+    except BaseException as error:
+        # A panic in calamine's Rust code is no Exception, and its class cannot be imported.
+        if isinstance(error, calamine.CalamineError) or type(error).__name__ == "PanicException":
+            raise Damaged(str(error)) from None
+        raise
+    for about, values in every:
+        draft, midnight = drafts[about.name], _bare_dates(values)
+        for row, cells in enumerate(values):
+            faulty = list(draft.rows.get(row, ()))
+            for column, value in enumerate(cells):
+                if not any(faulty[column : column + 1]):
+                    # True and 1.0 are one key of a dictionary.
+                    text = str(value) if type(value) is bool else texts[value]
+                    draft.put(row, column, text + " 00:00:00" * ((row, column) in midnight))
+        sheet = draft.sheet(about.name, hidden=about.visible != calamine.SheetVisibleEnum.Visible)
+        yield replace(sheet, guessed_midnight=sorted(midnight))
 
-    def opened(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal found, row, next_row, column, width
-        if tag == "table:table":
-            found = merges.setdefault(attributes.get("table:name", ""), [])
-            next_row = width = 0
-        elif tag == "table:table-row":
-            row, column = next_row, 0
-            next_row += int(attributes.get("table:number-rows-repeated", 1))
-        elif tag in ("table:table-cell", "table:covered-table-cell"):
-            down = int(attributes.get("table:number-rows-spanned", 1))
-            across = int(attributes.get("table:number-columns-spanned", 1))
+
+def _surveyed(package: Package) -> dict[str, SheetDraft]:
+    """Refuses a file too large to open, and gives each sheet's merged and faulty cells."""
+    drafts: dict[str, SheetDraft] = {}
+    draft, row, height, width, area = SheetDraft(), 0, 0, 0, 0
+    for element in package.elements("content.xml", "table-row", "table"):
+        if name_of(element) == "table":
+            drafts[attribute(element, "name") or ""] = draft
+            draft, row, height, width, area = SheetDraft(), 0, 0, 0, area + height * width
+            continue
+        rows, column = range(row, row + _count(element, "rows-repeated")), 0
+        for cell in element:
+            columns = range(column, column + _count(cell, "columns-repeated"))
+            down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
             if down > 1 or across > 1:
-                found.append(((row, column), (row + down - 1, column + across - 1)))
-            column += int(attributes.get("table:number-columns-repeated", 1))
-            if "office:value-type" in attributes:
-                width = max(width, column)
-                limits.require_area(next_row, width)
+                draft.merges.append(((row, column), (row + down - 1, column + across - 1)))
+            fault = _fault(cell)
+            if fault or cell.get(_VALUE_TYPE):
+                height, width = rows.stop, max(width, columns.stop)
+                limits.require_area(height, width)
+                limits.require_within(area + height * width, limits.CELLS, "cells")
+            for place in ((r, c) for r in rows for c in columns) if fault else ():
+                draft.put(*place, fault)
+            column = columns.stop
+        row = rows.stop
+    return drafts
 
-    parser = expat.ParserCreate()
-    parser.StartElementHandler = opened
-    with archive.open("content.xml") as content:
-        parser.ParseFile(content)
-    return merges
+
+def _count(element: Element, what: str) -> int:
+    return int(element.get(f"{_TABLE}number-{what}", 1))
+
+
+def _fault(cell: Element) -> str:
+    if cell.get(f"{_TABLE}formula") is None:
+        return ""
+    shown = "".join(text for p in cell.iterfind("{*}p") for text in p.itertext()).strip()
+    if cell.get(_CALC_TYPE) == "error" or shown.startswith(("#", "Err:")):
+        return f"#{shown.lstrip('#') or 'ERROR'}"
+    return "" if len(cell) or cell.get(_VALUE_TYPE) else UNCALCULATED
+
+
+def _bare_dates(values: Sequence[Sequence[object]]) -> set[Cell]:
+    """calamine gives a time of 00:00 as a bare date: those in a column of dates with times."""
+    kinds = [set(map(type, column)) for column in zip(*values, strict=True)]
+    mixed = [i for i, found in enumerate(kinds) if {date, datetime} <= found]
+    return {(r, c) for c in mixed for r, row in enumerate(values) if type(row[c]) is date}

@@ -1,5 +1,7 @@
 """Opens a table file by what it holds, whatever its name ends in."""
 
+import codecs
+import email
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,19 +13,28 @@ from faultbook.ingest.files import limits
 from faultbook.ingest.files.delimited import split_text
 from faultbook.ingest.files.encoding import decode
 from faultbook.ingest.files.sheet import Sheet
-from faultbook.ingest.files.workbook import COMPOUND, ZIP, read_workbook
-from faultbook.messages.problems import FaultbookError, refusal
+from faultbook.ingest.files.spreadsheet_xml import read_spreadsheet_xml
+from faultbook.ingest.files.web_page import read_html
+from faultbook.ingest.files.workbook import COMPOUND, ZIP, gathered, read_workbook
+from faultbook.messages.catalogue import phrase
+from faultbook.messages.problems import FaultbookError, refused
 
 _OTHER_KINDS = {
-    "a PDF": (b"%PDF",),
-    "a picture": (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\x00", b"MM\x00*"),
-    "an archive": (b"\x1f\x8b", b"Rar!", b"7z\xbc\xaf", b"\xfd7zXZ", b"BZh9"),
-    "a text document": (b"{\\rtf",),
+    "pdf": (b"%PDF",),
+    "picture": (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\x00", b"MM\x00*"),
+    "archive": (b"\x1f\x8b", b"Rar!", b"7z\xbc\xaf", b"\xfd7zXZ", b"BZh9"),
+    "document": (b"{\\rtf",),
 }
-_MARKUP = re.compile(r"\s*(<(\?xml|!doctype|html|table|meta|head)|\[?\s*\{\s*\")", re.I)
-_SAVE_AS_TABLE = (
-    "Save its table as xlsx or CSV. If it is no log, move it or list it under reading.ignore."
+_JSON = re.compile(r"\s*\[?\s*\{\s*\"")
+_MARKUP = re.compile(
+    r"\s*<(\?xml|!|(\w+:)?workbook|html|head|meta|table)"
+    r"|\s*<(title|style|link|script|body|form|center|font|div|span|br|h\d|[pb])[\s/>]"
+    r"|[^\n]{0,500}<table[\s>]",
+    re.I,
 )
+_SPREADSHEET_XML = re.compile(r"<(\w+:)?Workbook\b[^>]*office:spreadsheet")
+_CHARSET = re.compile(rb"""<(?:meta|\?xml)[^>]*(?:charset|encoding)\s*=\s*["']?([\w-]+)""", re.I)
+_HEAD_BYTES = 4096
 
 
 @dataclass(frozen=True)
@@ -43,23 +54,47 @@ def open_file(
 
 def _opened(path: Path, stated: str | None, separator_of: Callable[[str], str]) -> Opened:
     if not path.is_file():
-        message = "This is not a file." if path.exists() else "There is no such file."
-        raise refusal("no_file", message, "Check the path.")
+        raise refused("no_file.folder" if path.exists() else "no_file.absent")
     limits.require_within(path.stat().st_size, limits.FILE_BYTES, "bytes")
     data = path.read_bytes()
     if not data.strip():
-        raise refusal("empty_file", "The file is empty.", "Get the file again, or remove it.")
+        raise refused("empty_file")
     if data.startswith((ZIP, COMPOUND)):
         return Opened(read_workbook(data), "workbook")
     for kind, marks in _OTHER_KINDS.items():
         if data.startswith(marks):
-            raise refusal("wrong_kind", f"This is {kind}, not a table.", _SAVE_AS_TABLE)
-    text, encoding = decode(data, stated)
+            raise _no_table(kind)
+    if data.startswith(b"MIME-Version:"):
+        parts = email.message_from_bytes(data).walk()
+        pages = (p.get_payload(decode=True) for p in parts if p.get_content_type() == "text/html")
+        data = b"".join(page for page in pages if isinstance(page, bytes)) or data
+    text, encoding = decode(data, stated or _declared_encoding(data))
     del data
+    named = encoding.removesuffix("-sig")
+    if _JSON.match(text):
+        raise _no_table("markup")
     if _MARKUP.match(text):
-        raise refusal("wrong_kind", "This is HTML, XML or JSON, not a table.", _SAVE_AS_TABLE)
+        if _SPREADSHEET_XML.search(text, 0, _HEAD_BYTES):
+            return Opened(gathered(read_spreadsheet_xml(text)), "workbook")
+        if (sheet := read_html(text)) is None:
+            raise _no_table("markup")
+        return Opened([sheet], f"HTML in {named}")
     separator = separator_of(text)
-    form = f"text in {encoding.removesuffix('-sig')}"
+    form = f"text in {named}"
     if separator in text:
         form += f", separated by {separator!r}"
     return Opened([split_text(text, separator)], form)
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    """It is asked only of text that is not Unicode, where a claim to be Unicode is untrue."""
+    found = _CHARSET.search(data, 0, _HEAD_BYTES)
+    try:
+        name = codecs.lookup(found[1].decode()).name if found else ""
+    except LookupError:
+        return None
+    return name if name.startswith(("cp", "iso8859", "koi8", "mac")) else None
+
+
+def _no_table(kind: str) -> FaultbookError:
+    return refused("wrong_kind.other", what=phrase(f"problem.wrong_kind.{kind}"))

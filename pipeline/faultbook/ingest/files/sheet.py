@@ -6,12 +6,16 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 
 from faultbook.ingest.files import limits
+from faultbook.ingest.files.serials import clock_text
 
 Cell = tuple[int, int]  # row and column, from 0
 Merge = tuple[Cell, Cell]
 
+UNCALCULATED = "#UNCALCULATED"  # in place of a formula that has no result
+
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
-_AS_TEXT = re.compile(r"""="(.*)"|'(\d[^']*)""")  # how exports stop Excel from converting a cell
+# How exports, and our own CSV files, stop Excel from converting a cell.
+_AS_TEXT = re.compile(r"""="(.*)"|'(\d[^']*|[=+@-].*|'.+)""")
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,39 @@ class Sheet:
     broken: dict[int, str] = field(default_factory=dict)
     guessed_midnight: list[Cell] = field(default_factory=list)
     struck: frozenset[Cell] = frozenset()
+    from_1904: bool = False  # its bare day numbers count from 1904
+
+
+@dataclass
+class SheetDraft:
+    """Gathers a sheet from the cells that are filled, wherever and in whatever order they come."""
+
+    rows: dict[int, list[str]] = field(default_factory=dict)
+    merges: list[Merge] = field(default_factory=list)
+    struck: set[Cell] = field(default_factory=set)
+    height: int = 0
+    width: int = 0
+
+    def put(self, row: int, column: int, text: str) -> None:
+        if not text:
+            return
+        if row >= self.height or column >= self.width:
+            self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
+            limits.require_area(self.height, self.width)
+        if (cells := self.rows.get(row)) is None:
+            cells = self.rows[row] = [""] * self.width
+        elif column >= len(cells):
+            cells += [""] * (self.width - len(cells))
+        if row < 0 or column < 0:
+            raise IndexError("a cell lies before the first")
+        cells[column] = text
+
+    def sheet(self, name: str | None, *, hidden: bool = False, from_1904: bool = False) -> Sheet:
+        rows = [self.rows.get(index, []) for index in range(self.height)]
+        for row in rows:
+            row += [""] * (self.width - len(row))
+        struck = frozenset(self.struck)
+        return Sheet(name, rows, self.merges, hidden, struck=struck, from_1904=from_1904)
 
 
 class CellTexts(dict[object, str]):
@@ -37,7 +74,7 @@ class CellTexts(dict[object, str]):
 
 def _tidy(text: str) -> str:
     if len(text) > limits.CELL_CHARACTERS:
-        limits.require_within(len(text), limits.CELL_CHARACTERS, "characters in a cell")
+        limits.require_within(len(text), limits.CELL_CHARACTERS, "characters")
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     tidy = " ".join(text.split())
@@ -56,7 +93,5 @@ def _typed(value: object) -> str:
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
     if isinstance(value, timedelta):
-        seconds = round(abs(value.total_seconds()))
-        sign = "-" if value < timedelta(0) else ""
-        return f"{sign}{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+        return clock_text(round(value.total_seconds()))
     return str(value)

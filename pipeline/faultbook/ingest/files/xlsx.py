@@ -1,120 +1,162 @@
-"""What calamine does not tell of an xlsx sheet: its extent, error cells and number formats."""
+"""Reads xlsx (ECMA-376).
 
-import posixpath
+calamine hides what decides a cell's meaning: its number format, its error, and whether its formula
+was ever calculated. Every cell has to be parsed for those, so its value is taken in the same pass.
+"""
+
 import re
-from collections.abc import Iterator, Set
-from functools import cached_property
-from xml.etree import ElementTree
-from zipfile import ZipFile
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
 
 from faultbook.ingest.files import limits
-from faultbook.ingest.files.sheet import Cell
+from faultbook.ingest.files.package import Package
+from faultbook.ingest.files.safe_xml import Damaged, Element, attribute, name_of
+from faultbook.ingest.files.serials import Shown, iso_text, number_text, shown_by
+from faultbook.ingest.files.sheet import UNCALCULATED, Cell, CellTexts, Sheet, SheetDraft
 
-_CHUNK_BYTES = 2**22
-_FORMATS_WITH_HOURS = {"18", "19", "20", "21", "22", "45", "46", "47"}
-_FILLED = rb'<(?:\w+:)?c\b[^>]*?\br="(%b)(\d+)"[^>]*(?<!/)>'
-_FAR_RIGHT = re.compile(_FILLED % rb"[A-Z]{2,}")
-_ROW = re.compile(
-    rb'<(?:\w+:)?row\b[^>]*?\br="(\d+)"[^>]*(?<!/)>(?=.{0,2000}?<(?:\w+:)?(?:v|is)>)', re.S
-)
-_CELL = re.compile(rb"<(?:\w+:)?c\b([^>]*)(?<!/)>(.*?)</(?:\w+:)?c>", re.S)
-_PLACE = re.compile(rb'\br="([A-Z]+)(\d+)"')
-_VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)<")
-_FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
+_ESCAPED = re.compile("_x([0-9A-Fa-f]{4})_")
+_TRUE = ("1", "true")
+_DIGITS = "0123456789"
 
 
-class Xlsx:
-    def __init__(self, archive: ZipFile) -> None:
-        self._archive = archive
-        links = self._xml("xl/_rels/workbook.xml.rels")
-        targets = {link.get("Id"): link.get("Target", "") for link in links}
-        self._paths = {
-            sheet.get("name"): posixpath.normpath(posixpath.join("/xl", targets[value]))[1:]
-            for sheet in self._xml("xl/workbook.xml").iterfind(".//{*}sheet")
-            for key, value in sheet.items()
-            if key.endswith("}id")
-        }
-
-    def survey(self, sheet: str) -> dict[Cell, str]:
-        """Refuses a sheet too large to open, and gives the faulty cells that read as blank."""
-        rows = columns = 0
-        faulty: dict[Cell, str] = {}
-        for chunk in self._chunks(sheet):
-            rows = max(rows, *map(int, _ROW.findall(chunk)), 0)
-            if re.search(rb'r="[A-Z]{2}', chunk):
-                for letters, row in _FAR_RIGHT.findall(chunk):
-                    rows, columns = max(rows, int(row)), max(columns, _column(letters) + 1)
-            limits.require_area(rows, columns)
-            if b't="e"' in chunk or _FORMULA.search(chunk):
-                faulty.update(_faulty(chunk))
-        return faulty
-
-    def showing_hours(self, sheet: str, cells: Set[Cell]) -> set[Cell]:
-        """Those of `cells` whose number format shows the time of day."""
-        styles = self._xml("xl/styles.xml")
-        timed = _FORMATS_WITH_HOURS | {
-            own.get("numFmtId", "")
-            for own in styles.iterfind("{*}numFmts/{*}numFmt")
-            if "h" in re.sub(r'"[^"]*"|\[\$[^]]*]|\\.', "", own.get("formatCode", "")).lower()
-        }
-        formats = [style.get("numFmtId") for style in styles.iterfind("{*}cellXfs/{*}xf")]
-        wanted = [i for i, number in enumerate(formats) if number in timed]
-        return {cell for cell in self._styled(sheet, wanted) if cell in cells}
-
-    def struck(self, sheet: str) -> frozenset[Cell]:
-        """The cells whose font is struck through."""
-        return frozenset(self._styled(sheet, self._struck_styles))
-
-    @cached_property
-    def _struck_styles(self) -> list[int]:
-        styles = self._xml("xl/styles.xml")
-        fonts = {
-            str(number)
-            for number, font in enumerate(styles.iterfind("{*}fonts/{*}font"))
-            if any(s.get("val") not in ("0", "false") for s in font.iterfind("{*}strike"))
-        }
-        every = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-        return [number for number, style in every if style.get("fontId") in fonts]
-
-    def _styled(self, sheet: str, styles: list[int]) -> Iterator[Cell]:
-        numbers = b"|".join(b"%d" % number for number in styles)
-        pattern = rb'<(?:\w+:)?c\b[^>]*?\bs="(?:%b)"[^>]*>' % numbers
-        for chunk in self._chunks(sheet) if styles else ():
-            yield from filter(None, map(_place, re.findall(pattern, chunk)))
-
-    def _xml(self, path: str) -> ElementTree.Element:
-        if path not in self._archive.namelist():
-            return ElementTree.Element("absent")
-        return ElementTree.fromstring(self._archive.read(path))
-
-    def _chunks(self, sheet: str) -> Iterator[bytes]:
-        """The sheet's XML in pieces that end between rows."""
-        with self._archive.open(self._paths[sheet]) as part:
-            rest = b""
-            while block := part.read(_CHUNK_BYTES):
-                whole, mark, rest = (rest + block).rpartition(b"row>")
-                limits.require_within(len(rest), 16 * _CHUNK_BYTES, "bytes in a row")
-                yield whole + mark
+def read_xlsx(package: Package, main: str) -> Iterator[Sheet]:
+    listed = package.elements(main, "sheet", "workbookPr", "calcPr")
+    found = [(name_of(e), dict(e.items()), attribute(e, "id")) for e in listed]
+    flags = {key for _, given, _ in found for key, value in given.items() if value in _TRUE}
+    cells = _Cells(package, main, "date1904" in flags, "fullCalcOnLoad" in flags)
+    links = package.links(main)
+    for _, about, link in (one for one in found if one[0] == "sheet"):
+        kind, part = links[link] if link else ("", "")
+        if link and kind not in ("chartsheet", "dialogsheet", "xlMacrosheet"):
+            hidden = about.get("state", "visible") != "visible"
+            draft = cells.draft(part)
+            yield draft.sheet(about["name"], hidden=hidden, from_1904="date1904" in flags)
 
 
-def _faulty(chunk: bytes) -> Iterator[tuple[Cell, str]]:
-    for tag, content in _CELL.findall(chunk):
-        if b't="e"' in tag and (place := _place(tag)):
-            value = _VALUE.search(content)
-            yield place, value[1].decode("utf-8", "replace") if value else "#ERROR"
-            continue
-        uncalculated = _FORMULA.search(content) and not _VALUE.search(content)
-        if uncalculated and b't="str"' not in tag and (place := _place(tag)):
-            yield place, "#UNCALCULATED"
+class _Cells:
+    def __init__(self, package: Package, main: str, from_1904: bool, to_calculate: bool) -> None:
+        self._package, self._from_1904, self._to_calculate = package, from_1904, to_calculate
+        self._texts = CellTexts()
+        self._strings: list[str] = []
+        if part := package.linked(main, "sharedStrings", "xl/sharedStrings.xml"):
+            for item in package.elements(part, "si"):
+                self._strings.append(self._rich_text(item))
+                limits.require_within(len(self._strings), limits.CELLS, "cells")
+        styles = package.linked(main, "styles", "xl/styles.xml")
+        self._shown, self._struck = _styles(package, styles) if styles else ({}, set())
+
+    def draft(self, part: str) -> SheetDraft:
+        draft, row = SheetDraft(), -1
+        formulas: dict[int, list[int]] = defaultdict(list)
+        for element in self._package.elements(part, "row", "mergeCell"):
+            if name_of(element) == "mergeCell":
+                first, _, last = element.get("ref", "").partition(":")
+                draft.merges.append((_place(first), _place(last or first)))
+            else:
+                row = int(element.get("r") or row + 2) - 1
+                row = self._row(element, row, draft, formulas)
+        # A program that cannot calculate writes 0 for every result, and asks Excel to do it.
+        for column, rows in formulas.items() if self._to_calculate else ():
+            results = {
+                text for index in rows for text in draft.rows.get(index, [])[column : column + 1]
+            }
+            if results <= {"0", "00:00:00", UNCALCULATED}:
+                for index in rows:
+                    draft.put(index, column, UNCALCULATED)
+        return draft
+
+    def _row(
+        self, cells: Element, row: int, draft: SheetDraft, formulas: dict[int, list[int]]
+    ) -> int:
+        space = str(cells.tag).removesuffix("row")
+        value_tag, formula_tag, inline_tag = (space + name for name in ("v", "f", "is"))
+        column, numbered = -1, cells.get("r") is not None
+        for cell in cells:
+            place = cell.get("r")
+            column = _column(place.rstrip(_DIGITS)) if place else column + 1
+            if place and not numbered:
+                row = _place(place)[0]
+            value, inline, is_formula = None, None, False
+            for child in cell:
+                if (tag := child.tag) == value_tag:
+                    value = child.text
+                elif tag == formula_tag:
+                    is_formula = True
+                elif tag == inline_tag:
+                    inline = self._rich_text(child)
+            kind, style = cell.get("t"), cell.get("s", "0")
+            if inline is not None:
+                draft.put(row, column, inline)
+            elif value is not None or kind == "e":
+                draft.put(row, column, self._text(value or "", kind, style))
+            elif is_formula and kind != "str":
+                draft.put(row, column, UNCALCULATED)
+            if is_formula and (value or kind != "str"):
+                formulas[column].append(row)
+            if style in self._struck:
+                draft.struck.add((row, column))
+        return row
+
+    def _text(self, value: str, kind: str | None, style: str) -> str:
+        if kind == "s":
+            return self._strings[int(value)] if value.strip() else ""
+        if kind == "e":
+            return self._texts[value if value.startswith("#") else f"#{value or 'ERROR'}"]
+        if kind == "b":
+            return str(value in _TRUE)
+        shown = self._shown.get(style, "number")
+        try:
+            if kind is None or kind == "n":
+                return number_text(float(value), shown, self._from_1904)
+            if kind == "d":
+                return iso_text(value, shown, self._from_1904)
+        except ValueError:
+            pass  # text, though the cell does not say so
+        return self._texts[_unescaped(value)]
+
+    def _rich_text(self, item: Element) -> str:
+        """Without its phonetic guide."""
+        runs = (t for t in item.iter("{*}t") if name_of(t.getparent()) != "rPh")
+        return self._texts[_unescaped("".join(run.text or "" for run in runs))]
 
 
-def _place(tag: bytes) -> Cell | None:
-    found = _PLACE.search(tag)
-    return (int(found[2]) - 1, _column(found[1])) if found else None
+def _styles(package: Package, part: str) -> tuple[dict[str, Shown], set[str]]:
+    """By the number of a style: what it shows a number as, and whether it strikes through."""
+    codes: dict[str | None, str | None] = {}
+    fonts: list[bool] = []
+    styles: list[tuple[str, str]] = []
+    for group in package.elements(part, "numFmts", "fonts", "cellXfs"):
+        if name_of(group) == "numFmts":
+            codes = {own.get("numFmtId"): own.get("formatCode") for own in group}
+        elif name_of(group) == "fonts":
+            fonts = [
+                any(s.get("val", "1") in _TRUE for s in f.iterfind("{*}strike")) for f in group
+            ]
+        else:
+            styles = [(xf.get("numFmtId", "0"), xf.get("fontId", "0")) for xf in group]
+    struck_fonts = {str(number) for number, struck in enumerate(fonts) if struck}
+    shown = {str(n): shown_by(codes.get(own), int(own)) for n, (own, _) in enumerate(styles)}
+    return shown, {str(n) for n, (_, font) in enumerate(styles) if font in struck_fonts}
 
 
-def _column(letters: bytes) -> int:
+def _unescaped(text: str) -> str:
+    if "_x" not in text:
+        return text
+    joined = _ESCAPED.sub(lambda found: chr(int(found[1], 16)), text)
+    return joined.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
+def _place(reference: str) -> Cell:
+    letters = reference.rstrip(_DIGITS)
+    return int(reference[len(letters) :]) - 1, _column(letters)
+
+
+@cache
+def _column(letters: str) -> int:
+    if not re.fullmatch(r"\$?[A-Za-z]{1,3}\$?", letters):
+        raise Damaged("a cell has no proper place")
     number = 0
-    for letter in letters:
-        number = 26 * number + letter - ord("A") + 1
+    for letter in letters.strip("$").upper():
+        number = 26 * number + ord(letter) - ord("A") + 1
     return number - 1
