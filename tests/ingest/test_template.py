@@ -1,21 +1,20 @@
 """Blank workbooks, filled in from their own lists and read back."""
 
+import io
 from datetime import date, time
 
 import openpyxl
 import pytest
 from typer.testing import CliRunner
 
-from faultbook import FaultbookError, init_workspace
+from faultbook import FaultbookError, check_log, init_workspace
 from faultbook.cli import app
-from faultbook.ingest.cells.faults import FAULTS, OF_THE_COLUMN
 from faultbook.ingest.lexicon import built_in
-from faultbook.ingest.register import read_stations
-from faultbook.ingest.shifts import read_shifts
-from faultbook.ingest.template import write_templates
+from faultbook.ingest.side_tables import read_side_table
+from faultbook.ingest.template import TEMPLATES, template_bytes, write_templates
 from faultbook.messages.catalogue import catalogue, languages
 from faultbook.settings.reading import Reading
-from tests.ingest.reading import codes, local, minutes, read
+from tests.ingest.reading import SOFIA, codes, local, minutes, read
 
 DAY = date(2025, 1, 5)
 
@@ -34,7 +33,7 @@ def fill(blank, target, rows):
 
 @pytest.mark.parametrize("language", languages())
 def test_filled_in_they_read_back(tmp_path, language):
-    failures, errors, stations, shifts, corrections = write_templates(tmp_path, language, ["=А"])
+    blank = {path.stem: path for path in write_templates(tmp_path, language, ["=А"])}
     raw = tmp_path / "raw"
     groups = built_in("groups")
     rows = [
@@ -56,16 +55,16 @@ def test_filled_in_they_read_back(tmp_path, language):
     ]
     rows += [["Аа", date(2025, 2, 1), time(0), None, None, [1], None, None, [1]]]
     rows += [["Аа", date(2025, 2, 2), time(1), None, time(2), [0], None, None, [2]]]
-    fill(failures, raw / "failures/a.xlsx", rows)
+    fill(blank["failures"], raw / "failures/a.xlsx", rows)
     fill(
-        errors,
+        blank["errors"],
         raw / "failures/b.xlsx",
         [["Аа", DAY, time(8), DAY, time(8, 5), [0], "", "Измислен", "1"]],
     )
-    fill(stations, raw / "stations.xlsx", [["Аа", DAY, None, "x", 16]])
-    fill(shifts, raw / "shifts.xlsx", [[DAY, 12, 8, 1]])
+    fill(blank["stations"], raw / "stations.xlsx", [["Аа", DAY, None, "x", 16]])
+    fill(blank["shifts"], raw / "shifts.xlsx", [[DAY, 12, 8, 1]])
     fill(
-        corrections,
+        blank["corrections"],
         raw / "corrections.xlsx",
         [["b.xlsx", None, 4, "05.01.2025 08:00", [1], None, None, None, "r", "a", DAY]],
     )
@@ -82,10 +81,41 @@ def test_filled_in_they_read_back(tmp_path, language):
         "dangerous",
         False,
     ]
-    register, trials = read_stations(tmp_path, Reading()), read_shifts(tmp_path, Reading())
+    register, trials = (
+        read_side_table(tmp_path, n, SOFIA, Reading()) for n in ("stations", "shifts")
+    )
     assert register.table["staffed_h_per_day"].tolist() == [16]
     assert trials.table[["rest_h", "worked_h", "errors"]].to_numpy().tolist() == [[12, 8, 1]]
     assert codes(register) == codes(trials) == []
+
+
+@pytest.mark.parametrize("language", languages())
+@pytest.mark.parametrize(
+    ("name", "row", "meant"),
+    [
+        ("returns", [None, DAY, DAY, [1], [1], "Офис", DAY], {"book": "missing", "log": "errors"}),
+        ("devices", ["Аа", "стрелка 3", [0], "СП-6", DAY, None, 2], {"make": "СП-6", "count": 2}),
+        (
+            "actions",
+            [7, "Аа", None, "Смяна", "Офис", DAY, DAY, DAY],
+            {"id": "7", "action": "Смяна"},
+        ),
+        ("traffic", [DAY, DAY, 1234.5], {"train_km": 1234.5}),
+    ],
+)
+def test_the_side_tables_read_back(tmp_path, language, name, row, meant):
+    fill(io.BytesIO(template_bytes(name, language)), tmp_path / f"raw/{name}.xlsx", [row])
+    result = read_side_table(tmp_path, name, SOFIA, Reading())
+    assert (result.table[list(meant)].to_dict("records"), codes(result)) == ([meant], [])
+    assert result.table.iloc[0][:-3].notna().tolist() == [cell is not None for cell in row]
+
+
+@pytest.mark.parametrize("language", languages())
+@pytest.mark.parametrize("name", ["failures", "errors"])
+def test_every_column_of_a_blank_log_is_read(tmp_path, language, name):
+    (tmp_path / "гара Алфа.xlsx").write_bytes(template_bytes(name, language))
+    (sheet,) = check_log(tmp_path / "гара Алфа.xlsx").sheets
+    assert set(sheet.columns) == {field.name for field in TEMPLATES[name]}
 
 
 def test_they_have_lists_and_date_checks_and_read_back_blank(tmp_path):
@@ -110,7 +140,6 @@ def test_they_replace_nothing_and_stay_out_of_raw(tmp_path):
 
 
 @pytest.mark.parametrize("language", languages())
-def test_every_group_and_fault_has_a_name(language):
+def test_every_group_has_a_name(language):
     keys = {f"group.{key}" for table in built_in("groups").values() for key in table}
-    keys |= {f"problem.{kind}" for kind in FAULTS.keys() - OF_THE_COLUMN}
     assert keys <= catalogue(language).keys()

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from faultbook.messages.terminal import say
+from faultbook.messages.terminal import say, words
 
 app = typer.Typer()
 
@@ -28,6 +28,5 @@ def template(
     if language not in languages():
         raise typer.BadParameter(f"the languages are {', '.join(languages())}")
     for path in write_templates(folder, language, station or ()):
-        say(f"Wrote {path}")
-    say("When they are filled in, copy the failure books to raw/failures/, the error logs to")
-    say("raw/errors/, and the other three, under these names, to raw/.")
+        say(words("template.written.file", file=str(path)))
+    say(words("template.written.next"))

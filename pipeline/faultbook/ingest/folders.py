@@ -4,17 +4,21 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
+from typing import get_args
 
 from faultbook.conventions import layout
 from faultbook.messages.notices import notice
 from faultbook.messages.places import some
-from faultbook.messages.problems import FaultbookError, Problem, refusal
+from faultbook.messages.problems import FaultbookError, problem, refused
 from faultbook.results.accounting import Accounting
 from faultbook.results.common import Notice
-from faultbook.settings.reading import Log, Reading, Source
+from faultbook.settings.reading import Log, Reading, SideTableName, Source
 
 _RAW = f"{layout.RAW.as_posix()}/"
-_SINGLE_TABLES = ("stations", "shifts", "corrections")
+_ADDED = ".added.csv"
+_TABLES = (*get_args(SideTableName), "corrections")
+# The other names came later, so that a workspace may have a log under one of them.
+_RESERVED = ("stations", "shifts", "corrections")
 
 
 def raw_files(workspace: Path, reading: Reading) -> list[str]:
@@ -31,13 +35,7 @@ def log_files(files: Sequence[str], role: str, log: Log) -> list[tuple[str, Sour
             chosen.append((file, source))
             unused -= {i for i, own in enumerate(log.sources) if own is source}
     problems = [
-        Problem(
-            kind="unused_source",
-            message=f"{role}.sources: no file of raw/ is left for this pattern.",
-            remedy="Write it from inside raw/. A file takes the first source that matches it.",
-            file="params.yaml",
-            value=pattern,
-        )
+        problem("unused_source.log", file="params.yaml", value=pattern, role=role)
         for number in sorted(unused)
         if (pattern := log.sources[number].files)
     ]
@@ -53,13 +51,42 @@ def source_of(file: str, role: str, log: Log) -> Source | None:
     return next((s for s in sources if matches(file, s.files or f"{role}/**")), None)
 
 
-def single_file(files: Sequence[str], name: str) -> str | None:
-    """raw/<name>.csv, or the same with another ending."""
-    found = [file for file in files if single_table(file) == name]
-    if len(found) > 1:
-        message = f"There are several tables of {name}: {', '.join(found)}."
-        raise refusal("two_files", message, "Keep one in raw/.")
-    return found[0] if found else None
+def named_table(file: str) -> str | None:
+    """The table whose name the file has: raw/<name> with any ending, or its added lines."""
+    path = PurePosixPath(file.lower())
+    stem = path.name.removesuffix(_ADDED) if is_added(file) else path.stem
+    return stem if path.parent == PurePosixPath(_RAW) and stem in _TABLES else None
+
+
+def single_table(file: str) -> str | None:
+    """The same, for the files that are never a log, whatever they hold."""
+    name = named_table(file)
+    return name if name in _RESERVED or is_added(file) else None
+
+
+def added_file(name: str) -> str:
+    """Where lines go that cannot be written into the table as it was received."""
+    return f"{_RAW}{name}{_ADDED}"
+
+
+def is_added(file: str) -> bool:
+    return file.lower() in map(added_file, _TABLES)
+
+
+def only_one(files: Sequence[str], name: str) -> list[str]:
+    if len(files) > 1:
+        raise refused("two_files", name=name, files=", ".join(files))
+    return list(files)
+
+
+def correction_files(files: Sequence[str]) -> list[str]:
+    named = [file for file in files if named_table(file) == "corrections"]
+    received = only_one([file for file in named if not is_added(file)], "corrections")
+    return received + [file for file in named if is_added(file)]
+
+
+def is_pattern(text: str) -> bool:
+    return any(sign in text for sign in "*?[")
 
 
 def path_key(path: str) -> str:
@@ -96,12 +123,6 @@ def _globbed(parts: Sequence[str], wanted: Sequence[str]) -> bool:
     if wanted[0] == "**":
         return len(wanted) == 1 or any(_globbed(parts[i:], wanted[1:]) for i in range(len(parts)))
     return fnmatchcase(parts[0], wanted[0]) and _globbed(parts[1:], wanted[1:])
-
-
-def single_table(file: str) -> str | None:
-    path = PurePosixPath(file)
-    stem = path.stem.lower()
-    return stem if path.parent == PurePosixPath(_RAW) and stem in _SINGLE_TABLES else None
 
 
 def _ignored(file: str, reading: Reading) -> bool:

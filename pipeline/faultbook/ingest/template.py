@@ -1,7 +1,7 @@
 """Blank workbooks for stations to fill in. They read back with no settings."""
 
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime, time
 from pathlib import Path
 
@@ -9,40 +9,49 @@ from xlsxwriter import Workbook
 
 from faultbook.conventions import layout
 from faultbook.ingest.cells.dates import FIRST_YEAR, LAST_YEAR
+from faultbook.ingest.corrections_file import CORRECTION_FIELDS
 from faultbook.ingest.lexicon import built_in
+from faultbook.ingest.side_tables import SIDE_TABLES
 from faultbook.ingest.tables.loading import LISTS_SHEET
 from faultbook.messages.catalogue import catalogue
-from faultbook.messages.problems import refusal
+from faultbook.messages.problems import refused
 from faultbook.settings.loading import PARAMS
+from faultbook_schemas.declarations import RECORD
+from faultbook_schemas.fields import Field
 
-_TIMES = ("station", "start_date", "start_time", "end_date", "end_time")
-_BOOKS = {
+
+def _texts(*names: str) -> Iterator[Field]:
+    return (Field(name, "text", "") for name in names)
+
+
+# A book keeps each date apart from its time, as the paper one does.
+_WHEN = (
+    RECORD["station"],
+    Field("start_date", "day", ""),
+    *_texts("start_time"),
+    Field("end_date", "day", ""),
+    *_texts("end_time"),
+)
+_SIDE = {name: table.fields for name, table in SIDE_TABLES.items()}
+TEMPLATES: Mapping[str, tuple[Field, ...]] = {
     "failures": (
-        *_TIMES,
-        *("status", "device", "cause", "class", "description"),
-        *("notified_time", "arrived_time"),
+        *_WHEN,
+        Field("status", "text", "", choices=("repaired", "open")),
+        *_texts("device", "cause"),
+        Field("class", "text", "", choices=(*RECORD["class"].choices, "planned")),
+        *_texts("description", "notified_time", "arrived_time"),
+        *(field for field in RECORD.fields if field.added_later and field.read_from is None),
     ),
-    "errors": (*_TIMES, "class", "description", "operator", "shift"),
-    "stations": ("station", "since", "until", "interlocking", "staffed_h_per_day"),
-    "shifts": ("date", "rest_h", "worked_h", "errors"),
-    "corrections": (
-        *("file", "sheet", "row", "start", "action", "column", "old", "new"),
-        *("reason", "author", "date"),
-    ),
+    "errors": (*_WHEN, RECORD["class"], *_texts("description", "operator", "shift")),
+    **_SIDE,
+    "corrections": CORRECTION_FIELDS,
 }
-_DATES = ("start_date", "end_date", "since", "until", "date")
-_WIDE = ("station", "device", "cause", "description", "file", "reason")
-_NUMBERS = {
-    "staffed_h_per_day": ("decimal", 0.1, 24),
-    "rest_h": ("decimal", 0, 10_000),
-    "worked_h": ("decimal", 0.01, 1000),
-    "errors": ("integer", 0, 10_000),
-    "row": ("integer", 1, 2_000_000),
-}
-_CHOICES = {
-    "status": ("repaired", "open"),
-    "class": ("protective", "dangerous", "planned"),
-    "action": ("amend", "exclude"),
+_WIDE = ("station", "device", "cause", "description", "remedy", "file", "reason", "action", "has")
+_FORMATS = {"day": "dd.mm.yyyy", "moment": "dd.mm.yyyy hh:mm", "text": "@"}
+_GROUPS = {
+    ("failures", "device"): "devices",
+    ("failures", "cause"): "causes",
+    ("devices", "type"): "devices",
 }
 _HEADER_ROW, _LAST_ROW = 2, 9_999
 
@@ -52,20 +61,23 @@ def write_templates(folder: Path, language: str, stations: Sequence[str]) -> lis
     whole = folder.resolve()
     for above in (whole, *whole.parents):
         if above.name == layout.RAW.name and (above.parent / PARAMS).is_file():
-            message = "raw/ is only for logs as they were received."
-            raise refusal("inside_raw", message, "Name another folder.", file=str(folder))
-    paths = [folder / f"{name}.xlsx" for name in _BOOKS]
+            raise refused("inside_raw", file=str(folder))
+    paths = [folder / f"{name}.xlsx" for name in TEMPLATES]
     if existing := next((path for path in paths if path.exists()), None):
-        remedy = "Name another folder, or move the file."
-        raise refusal("file_exists", "This file already exists.", remedy, file=str(existing))
+        raise refused("file_exists.template", file=str(existing))
     folder.mkdir(parents=True, exist_ok=True)
     for path in paths:
-        path.write_bytes(_workbook(path.stem, catalogue(language), stations))
+        path.write_bytes(template_bytes(path.stem, language, stations))
     return paths
 
 
-def _workbook(name: str, words: Mapping[str, str], stations: Sequence[str]) -> bytes:
-    buffer = io.BytesIO()
+def header_of(name: str, field: str, language: str) -> str:
+    words = catalogue(language)
+    return words.get(f"template.header.{name}_{field}") or words[f"template.header.{field}"]
+
+
+def template_bytes(name: str, language: str, stations: Sequence[str] = ()) -> bytes:
+    words, buffer = catalogue(language), io.BytesIO()
     with Workbook(buffer, {"in_memory": True}) as book:
         book.set_properties({"created": datetime(2000, 1, 1)})
         sheet = book.add_worksheet(words[f"template.title.{name}"][:31])
@@ -78,11 +90,11 @@ def _workbook(name: str, words: Mapping[str, str], stations: Sequence[str]) -> b
         heading = book.add_format(
             {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#DDE6F0", "border": 1}
         )
-        for column, field in enumerate(_BOOKS[name]):
-            shown = "dd.mm.yyyy" if field in _DATES else "hh:mm" if field.endswith("_time") else "@"
-            cells = book.add_format({"num_format": "General" if field in _NUMBERS else shown})
-            sheet.set_column(column, column, 26 if field in _WIDE else 15, cells)
-            sheet.write_string(_HEADER_ROW, column, words[f"template.header.{field}"], heading)
+        for column, field in enumerate(TEMPLATES[name]):
+            shown = "hh:mm" if field.name.endswith("_time") else _FORMATS.get(field.kind, "General")
+            cells = book.add_format({"num_format": shown})
+            sheet.set_column(column, column, 26 if field.name in _WIDE else 16, cells)
+            sheet.write_string(_HEADER_ROW, column, header_of(name, field.name, language), heading)
             rule = _rule(field, words)
             if choices := _choices(name, field, words, stations):
                 for row, choice in enumerate(choices):
@@ -90,7 +102,7 @@ def _workbook(name: str, words: Mapping[str, str], stations: Sequence[str]) -> b
                 letter = chr(ord("A") + column)
                 source = f"='{LISTS_SHEET}'!${letter}$1:${letter}${len(choices)}"
                 # A device needs its number, so that list only suggests.
-                strict = field not in ("device", "cause")
+                strict = (name, field.name) not in _GROUPS
                 rule = {"validate": "list", "source": source, "show_error": strict}
             if rule:
                 sheet.data_validation(_HEADER_ROW + 1, column, _LAST_ROW, column, rule)
@@ -102,32 +114,30 @@ def _workbook(name: str, words: Mapping[str, str], stations: Sequence[str]) -> b
 
 
 def _choices(
-    name: str, field: str, words: Mapping[str, str], stations: Sequence[str]
+    name: str, field: Field, words: Mapping[str, str], stations: Sequence[str]
 ) -> Sequence[str]:
-    if field == "station":
+    if field.name == "station":
         return stations
-    if field in ("device", "cause"):
-        return [words[f"group.{key}"] for key in built_in("groups")[f"{field}s"]]
-    keys = [key for key in _CHOICES.get(field, ()) if (name, key) != ("errors", "planned")]
-    return [words[f"template.choice.{key}"] for key in keys]
+    if groups := _GROUPS.get((name, field.name)):
+        return [words[f"group.{key}"] for key in built_in("groups")[groups]]
+    return [words[f"template.choice.{key}"] for key in field.choices]
 
 
-def _rule(field: str, words: Mapping[str, str]) -> dict[str, object]:
-    limits: tuple[str, object, object]
-    if field in _DATES:
-        limits = ("date", date(FIRST_YEAR, 1, 1), date(LAST_YEAR, 12, 31))
-    elif field.endswith("_time"):
-        limits = ("time", time(0, 0), time(23, 59, 59))
-    elif field in _NUMBERS:
-        limits = _NUMBERS[field]
-    else:
+def _rule(field: Field, words: Mapping[str, str]) -> dict[str, object]:
+    least: object = field.least if field.above is None else field.above + 0.01
+    most: object = field.most
+    if field.kind in ("day", "moment"):
+        kind, least, most = "date", date(FIRST_YEAR, 1, 1), date(LAST_YEAR, 12, 31)
+        key = "date" if field.kind == "day" else "datetime"
+    elif field.name.endswith("_time"):
+        key, kind, least, most = "time", "time", time(0, 0), time(23, 59, 59)
+    elif least is None:
         return {}
-    kind, least, most = limits
-    message = words[f"template.refuse.{kind}"].format(least=least, most=most)
-    return {
-        "validate": kind,
-        "criteria": "between",
-        "minimum": least,
-        "maximum": most,
-        "error_message": message,
-    }
+    else:
+        kind = "integer" if field.kind == "count" else "decimal"
+        key = f"{kind}_from" if most is None else kind
+    rule = {"criteria": "between", "minimum": least, "maximum": most}
+    if most is None:
+        rule = {"criteria": ">=", "value": least}
+    message = words[f"template.refuse.{key}"].format(least=least, most=most)
+    return {"validate": kind, "error_message": message, **rule}

@@ -8,9 +8,12 @@ from faultbook.results.accounting import Accounting
 def joined(accounts: Sequence[Accounting]) -> Accounting:
     # A file that feeds both logs gives its corrections and warnings twice.
     notices = {n.text: n for account in accounts for n in account.notices}
+    questions = [one for account in accounts for one in account.open_questions or ()]
     return Accounting(
         files=[file for account in accounts for file in account.files],
         corrections=list(dict.fromkeys(c for account in accounts for c in account.corrections)),
         set_aside=[problem for account in accounts for problem in account.set_aside],
         notices=list(notices.values()),
+        other_entries=[entries for account in accounts for entries in account.other_entries],
+        open_questions=None if any(a.open_questions is None for a in accounts) else questions,
     )

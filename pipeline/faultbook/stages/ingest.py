@@ -1,68 +1,62 @@
 """Stages: raw/ to validated tables."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
-from pandera.pandas import DataFrameSchema
-
 from faultbook.conventions import layout
-from faultbook.ingest.logs import ReadTable, read_log
-from faultbook.ingest.register import read_stations
-from faultbook.ingest.shifts import read_shifts
-from faultbook.messages.problems import FaultbookError, Problem, refusal
+from faultbook.ingest.logs import read_log
+from faultbook.ingest.read_result import ReadTable
+from faultbook.ingest.side_tables import read_side_table
+from faultbook.messages.problems import FaultbookError, Problem, refused
+from faultbook.results.accounting import Accounting, Role
 from faultbook.results.storage import save
 from faultbook.settings.loading import load_settings
+from faultbook.settings.params import Settings
 from faultbook.stages.accounts import joined
-from faultbook_schemas import RECORDS, SHIFTS, STATIONS
+from faultbook.stages.tables import write_table
+
+_WITH_FAILURES: Mapping[Role, Path] = {
+    "failures": layout.FAILURES,
+    "stations": layout.STATIONS,
+    "returns": layout.RETURNS,
+    "devices": layout.DEVICES,
+    "actions": layout.ACTIONS,
+    "traffic": layout.TRAFFIC,
+}
+_WITH_ERRORS: Mapping[Role, Path] = {"errors": layout.ERRORS, "shifts": layout.SHIFTS}
 
 
 def run_failures(root: Path) -> None:
-    settings = load_settings(root)
-
-    def books() -> ReadTable:
-        read = read_log(root, "failures", settings.zone, settings.reading, settings.failures)
-        if not read.accounting.files:
-            remedy = "Copy the failure books there; faultbook template writes a blank one."
-            raise refusal("no_logs", "There is no file to read.", remedy, file="raw/failures")
-        return read
-
-    readers = {
-        layout.FAILURES: (books, RECORDS),
-        layout.STATIONS: (lambda: read_stations(root, settings.reading), STATIONS),
-    }
-    _ingest(root, readers, layout.FAILURES_ACCOUNTING)
+    save(_ingested(root, load_settings(root), _WITH_FAILURES), root / layout.FAILURES_ACCOUNTING)
 
 
 def run_errors(root: Path) -> None:
-    settings = load_settings(root)
-
-    def logs() -> ReadTable:
-        return read_log(root, "errors", settings.zone, settings.reading, settings.errors)
-
-    readers = {
-        layout.ERRORS: (logs, RECORDS),
-        layout.SHIFTS: (lambda: read_shifts(root, settings.reading), SHIFTS),
-    }
-    _ingest(root, readers, layout.ERRORS_ACCOUNTING)
+    save(_ingested(root, load_settings(root), _WITH_ERRORS), root / layout.ERRORS_ACCOUNTING)
 
 
-def _ingest(
-    root: Path,
-    readers: Mapping[Path, tuple[Callable[[], ReadTable], DataFrameSchema]],
-    accounting: Path,
-) -> None:
-    (root / accounting).parent.mkdir(parents=True, exist_ok=True)
+def _ingested(root: Path, settings: Settings, paths: Mapping[Role, Path]) -> Accounting:
     accounts = []
     problems: list[Problem] = []
-    for path, (reader, schema) in readers.items():
+    for role, path in paths.items():
         try:
-            read = reader()
+            read = read_input(root, settings, role)
+            write_table(root, path, read.table)
+            accounts.append(read.accounting)
         except FaultbookError as error:
             problems += error.problems
-        else:
-            schema.validate(read.table).to_parquet(root / path, index=False)
-            accounts.append(read.accounting)
     if problems:
         # A fault of the corrections stops every reader.
         raise FaultbookError(dict.fromkeys(problems))
-    save(joined(accounts), root / accounting)
+    return joined(accounts)
+
+
+def read_input(root: Path, settings: Settings, role: Role) -> ReadTable:
+    zone, reading = settings.zone, settings.reading
+    if role == "errors":
+        return read_log(root, role, zone, reading, settings.errors)
+    if role != "failures":
+        return read_side_table(root, role, zone, reading, (settings.failures, settings.errors))
+    read = read_log(root, role, zone, reading, settings.failures)
+    if not read.accounting.files:
+        raise refused("no_logs", file="raw/failures")
+    return read

@@ -1,143 +1,266 @@
-"""raw/corrections.csv: amendments and exclusions, applied to the cells before they are read."""
+"""Applies the lines of raw/corrections.csv to a file's cells, before they are read."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
+from typing import Literal
 
 import numpy as np
 from msgspec.structs import replace
 
-from faultbook.conventions.names import name_key
-from faultbook.ingest.cells.dates import Day
-from faultbook.ingest.cells.faults import Unreadable
-from faultbook.ingest.cells.stamps import stamp
+from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.tables.grid import Grid
-from faultbook.ingest.tables.headers import START
-from faultbook.messages.problems import Problem
-from faultbook.results.accounting import Correction
-
-_STALE = (
-    "If the file has changed, find the record with faultbook check and mend or remove this line."
+from faultbook.ingest.tables.headers import same_header
+from faultbook.ingest.tables.record_search import (
+    RecordSearch,
+    Spot,
+    has_time,
+    names_people,
+    same_value,
 )
+from faultbook.ingest.tables.table import Flags, Table
+from faultbook.messages.notices import notice
+from faultbook.messages.places import place, some
+from faultbook.messages.problems import Problem, problem
+from faultbook.results.accounting import Correction
+from faultbook.results.common import Notice
+from faultbook.settings.reading import Vocabulary
+
+CLASS = "class"
 
 
 @dataclass(frozen=True)
 class Line:
-    """A correction, the start that its record must have, and where it is written."""
+    """A line of the corrections, for one file. The row of its `correction` is 0 if it gives none.
+
+    `start` and `has` tell which record is meant. A rule is for every record that they fit.
+    """
 
     correction: Correction
+    action: str  # as written: a class or a replacement is recorded as an amendment
     start: str
-    file: str
+    has: tuple[str, ...]
+    reach: Literal["record", "rule", "rule_for_several_files"]
     sheet: str | None
-    row: int
 
-    def fault(self, kind: str, message: str, remedy: str) -> Problem:
-        return Problem(
-            kind=kind,
-            message=message,
-            remedy=remedy,
-            file=self.file,
-            sheet=self.sheet,
-            row=self.row,
-        )
+    @property
+    def where(self) -> str:
+        return place(self.correction.written_in or "", self.sheet, self.correction.line or 0)
+
+    def fault(self, code: str, **args: str | int) -> Problem:
+        file, row = self.correction.written_in, self.correction.line
+        return problem(
+            code, file=file, sheet=self.sheet, row=row, book=self.correction.file, **args
+        )  # type: ignore[arg-type]
 
 
 class _Mismatch(Exception):
-    """Why a line does not fit its record."""
+    def __init__(self, why: str, **args: str | int) -> None:
+        self.code, self.values = f"correction_mismatch.{why}", args
 
 
 def apply_corrections(
-    lines: Sequence[Line], grids: Sequence[Grid], fields: Sequence[str]
-) -> tuple[list[Correction], list[Problem]]:
+    lines: Sequence[Line],
+    grids: Sequence[Grid],
+    fields: Sequence[str],
+    lexicon: Lexicon | None = None,
+    fill_down: Sequence[str] = (),
+) -> tuple[list[Correction], list[Problem], list[Notice]]:
     """Every line is checked against the cells as received, and only then are any changed."""
-    found, problems = [], []
-    for line in lines:
+    if not lines:
+        return [], [], []
+    lexicon = lexicon or Lexicon(Vocabulary())
+    plan = _Plan(RecordSearch(grids, lexicon, fill_down), fields, lexicon)
+    # A line that is still in its place has the first claim, and a rule the last.
+    for line in sorted(lines, key=lambda one: (one.reach != "record", not plan.in_place(one))):
         try:
-            found.append((line, *_locate(line, grids, fields)))
+            plan.add(line)
         except _Mismatch as why:
-            message = (
-                f"This does not match {line.correction.file}, row {line.correction.row}: {why}."
-            )
-            problems.append(line.fault("correction_mismatch", message, _STALE))
-    applied, touched = [], set()
-    for line, grid, index in found:
-        correction = replace(line.correction, sheet=grid.block.sheet.name)
-        column = _column(grid, str(correction.column)) if correction.action == "amend" else None
-        if (cell := (correction.sheet, correction.row, column)) in touched:
-            message = "An earlier line corrects the same cell."
-            problems.append(line.fault("bad_correction", message, "Keep one of the two."))
-        elif column is None:
-            grid.excluded[index] = True
-        else:
-            grid.cells[column][index] = correction.new or ""
+            plan.problems.append(line.fault(why.code, **why.values))
+    order = {line: number for number, line in enumerate(lines)}
+    applied = []
+    for (spot, target), (line, done) in sorted(plan.changes.items(), key=lambda c: order[c[1][0]]):
+        grid = grids[spot.grid]
+        if line.action == "exclude":
+            grid.excluded[spot.place] = True
+        elif line.action != "confirm":
+            column = target if isinstance(target, int) else _added(grid, target)
+            grid.cells[column][spot.place] = done.new or ""
             # Whoever amends a row has looked at it.
-            grid.too_wide[index] = grid.cut_short[index] = False
-        touched.add(cell)
-        applied.append(correction)
-    return applied, problems
+            grid.too_wide[spot.place] = grid.cut_short[spot.place] = False
+        applied.append(done)
+    return applied, sorted(plan.problems, key=lambda one: one.row or 0), plan.notices
 
 
-def _locate(line: Line, grids: Sequence[Grid], fields: Sequence[str]) -> tuple[Grid, int]:
-    wanted = line.correction
-    having = [
-        (grid, int(index))
-        for grid in grids
-        if not wanted.sheet or name_key(grid.block.sheet.name or "") == name_key(wanted.sheet)
-        for index in np.flatnonzero(grid.rows == wanted.row)
-    ]
-    if len(having) != 1:
-        raise _Mismatch("several sheets have that row" if having else "no record is in that place")
-    grid, index = having[0]
-    if line.start and not _same(line.start, written := _start(grid, index)):
-        raise _Mismatch(f'that record starts "{written}"')
-    if wanted.column is None:
-        return grid, index
-    column = grid.column(wanted.column)
-    if column is None and (wanted.column.lower() not in fields or wanted.old):
-        raise _Mismatch(f'it has no column "{wanted.column}"')
-    if column in (*grid.columns.get("operator", []), *grid.columns.get("shift", [])):
-        raise _Mismatch("that column can name people, and corrections are printed in the report")
-    cells = np.full(len(grid.rows), "", dtype=object) if column is None else grid.cells[column]
-    if not _same(wanted.old or "", cells[index]):
-        raise _Mismatch(f'that cell holds "{cells[index]}"')
-    if not line.start and (cells == cells[index]).sum() > 1:
-        raise _Mismatch("other rows have the same old value, so give the record's start too")
-    return grid, index
+def classed_on_record(table: Table) -> Flags:
+    """The rows to which a correction gave their class."""
+    classed = np.zeros(len(table), dtype=bool)
+    for number, part in enumerate(table.parts) if table.corrections else ():
+        names = (CLASS, part.headers.get(CLASS, CLASS), str(part.positions.get(CLASS, CLASS)))
+        rows = [
+            c.row
+            for c in table.corrections
+            if c.action == "amend" and c.new and c.sheet == part.sheet
+            if any(same_header(c.column or "", name) for name in names)
+        ]
+        classed |= (table.part == number) & np.isin(table.row, rows)
+    return classed
 
 
-def _column(grid: Grid, name: str) -> int:
-    """A field that the file lacks, such as the class, is added as a blank column."""
-    if (column := grid.column(name)) is None:
-        column = len(grid.cells)
-        grid.cells.append(np.full(len(grid.rows), "", dtype=object))
-        grid.names.append(name.lower())
-        grid.columns[name.lower()] = [column]
+def column_of(grid: Grid, name: str) -> int | None:
+    """By its header, its field, or its position from 1."""
+    column = grid.column(name)
+    if column is None and name.isdecimal() and len(name) < 5 and 0 < int(name) <= len(grid.cells):
+        return int(name) - 1
     return column
 
 
-def _start(grid: Grid, index: int) -> str:
-    """As written, with a ditto mark replaced by what it stands for."""
-    texts = []
-    for name in (*START, "date"):
-        for column in grid.columns.get(name, [])[:1]:
-            upwards = grid.cells[column][index::-1]
-            worded = (text for text in upwards if not text or any(map(str.isdigit, text)))
-            texts.append(next(worded, ""))
-    return " ".join(filter(None, texts))
+class _Plan:
+    """What each line will do to which record. A target is a column, a new field or an action."""
+
+    def __init__(self, search: RecordSearch, fields: Sequence[str], lexicon: Lexicon) -> None:
+        self._search, self._fields, self._lexicon = search, fields, lexicon
+        self._columns: dict[tuple[int, str], int | None] = {}
+        self._fitted: dict[Line, list[Spot]] = {}
+        self.changes: dict[tuple[Spot, int | str], tuple[Line, Correction]] = {}
+        self.problems: list[Problem] = []
+        self.notices: list[Notice] = []
+
+    def in_place(self, line: Line) -> bool:
+        return any(self._search.row(spot) == line.correction.row for spot in self._fitting(line))
+
+    def add(self, line: Line) -> None:
+        for spot in self._record(line) if line.reach == "record" else self._ruled(line):
+            if names_people(self._search.grids[spot.grid], self._column(line, spot)):
+                raise _Mismatch("people")
+            key, done = (spot, self._target(line, spot)), self._done(line, spot)
+            earlier, first = self.changes.setdefault(key, (line, done))
+            both_rules = earlier.reach != "record" and first.new != done.new
+            if earlier is not line and (line.reach == "record" or both_rules):
+                fault = line.fault("bad_correction.twice", other=earlier.where, found=done.row)
+                self.problems.append(fault)
+                return
+
+    def _record(self, line: Line) -> list[Spot]:
+        search, wanted, fitting = self._search, line.correction, self._fitting(line)
+        if not fitting:
+            return self._missed(line)
+        stated = [spot for spot in fitting if search.row(spot) == wanted.row]
+        free = [spot for spot in fitting if (spot, self._target(line, spot)) not in self.changes]
+        chosen = min(stated or free or fitting, key=lambda spot: abs(search.row(spot) - wanted.row))
+        rivals = [s for s in fitting if s != chosen and not search.alike(s, chosen)]
+        named = bool(line.start or line.has)
+        shown = some([self._place(line, spot) for spot in sorted([chosen, *rivals])[:6]], most=5)
+        if not (stated or named or wanted.old):
+            raise _Mismatch("gone")
+        if rivals and (len(stated) != 1 or (not named and chosen.grid in (s.grid for s in rivals))):
+            raise _Mismatch("ambiguous", places=shown)
+        taken = self._place(line, chosen)
+        if rivals:
+            self.notices.append(
+                notice("correction_in_doubt", line=line.where, taken=taken, places=shown)
+            )
+        elif wanted.row and not (
+            stated or line.has or has_time(line.start) or (line.start and wanted.old)
+        ):
+            self.notices.append(notice("correction_moved", line=line.where, taken=taken))
+        return [chosen]
+
+    def _missed(self, line: Line) -> list[Spot]:
+        """Says why no record fits. If the file now has the new value, there is nothing to do."""
+        search, wanted = self._search, line.correction
+        found = self._found(line, line.start) if line.start or line.has else []
+        if not found and wanted.old and wanted.new and wanted.old in line.start:
+            found = self._found(line, line.start.replace(wanted.old, wanted.new))
+        if wanted.column and not any(
+            self._can_hold(line, Spot(n, 0)) for n in range(len(search.grids))
+        ):
+            raise _Mismatch("no_column", name=wanted.column)
+        if not found:
+            raise _Mismatch("gone")
+        cells = [search.cell(spot, self._column(line, spot)) for spot in found]
+        if line.action in ("amend", CLASS) and all(same_value(wanted.new or "", c) for c in cells):
+            taken = self._place(line, found[0])
+            self.notices.append(notice("correction_not_needed", line=line.where, taken=taken))
+            return []
+        if names_people(search.grids[found[0].grid], self._column(line, found[0])):
+            raise _Mismatch("people")
+        raise _Mismatch("other_value", found=search.row(found[0]), holds=cells[0])
+
+    def _ruled(self, line: Line) -> Iterator[Spot]:
+        """Only a slip of the pen can be mended in advance: nobody can judge a later record."""
+        search, last = self._search, date.fromisoformat(line.correction.date)
+        if not (fitting := self._fitting(line)) and line.reach == "rule":
+            self.notices.append(notice("rule_unused", line=line.where, file=line.correction.file))
+        for spot in fitting:
+            grid, target = search.grids[spot.grid], self._target(line, spot)
+            judges = target in ("exclude", "confirm", CLASS, *grid.columns.get(CLASS, []))
+            if not (judges and search.begins_after(spot, last)):
+                yield spot
+
+    def _found(self, line: Line, start: str) -> list[Spot]:
+        found = self._search.find(line.correction.sheet, start, line.has)
+        return self._search.closest(found, line.has) if line.reach == "record" else found
+
+    def _fitting(self, line: Line) -> list[Spot]:
+        if line not in self._fitted:
+            known: dict[str, bool] = {}
+            self._fitted[line] = [
+                spot for spot in self._found(line, line.start) if self._has_old(line, spot, known)
+            ]
+        return self._fitted[line]
+
+    def _has_old(self, line: Line, spot: Spot, known: dict[str, bool]) -> bool:
+        wanted, column = line.correction, self._column(line, spot)
+        if wanted.column is None or column is None:
+            return wanted.column is None or self._can_hold(line, spot)
+        meant = self._search.cell(spot, column)
+        if line.action == "replace":
+            return str(wanted.old) in meant
+        if line.action == CLASS and not wanted.old:
+            # Whoever calls a dangerous record anything else must show that they saw its class.
+            sides = [self._lexicon.side(text) for text in (meant, wanted.new or "")]
+            return sides[0] != "dangerous" or sides[1] == "dangerous"
+        texts = (meant, self._search.grids[spot.grid].cells[column][spot.place])
+        known.update((t, same_value(wanted.old or "", t)) for t in texts if t not in known)
+        return any(known[text] for text in texts)
+
+    def _can_hold(self, line: Line, spot: Spot) -> bool:
+        """A field that the file lacks, such as the class, is a blank column."""
+        name, old = line.correction.column or "", line.correction.old
+        return self._column(line, spot) is not None or (name.lower() in self._fields and not old)
+
+    def _column(self, line: Line, spot: Spot) -> int | None:
+        name, grid = line.correction.column, self._search.grids[spot.grid]
+        if name is None or line.action == CLASS:
+            return grid.columns[CLASS][0] if name and CLASS in grid.columns else None
+        if (key := (spot.grid, name)) not in self._columns:
+            self._columns[key] = column_of(grid, name)
+        return self._columns[key]
+
+    def _target(self, line: Line, spot: Spot) -> int | str:
+        if line.action in ("exclude", "confirm"):
+            return line.action
+        column = self._column(line, spot)
+        return str(line.correction.column).lower() if column is None else column
+
+    def _done(self, line: Line, spot: Spot) -> Correction:
+        search, wanted = self._search, line.correction
+        done = replace(wanted, sheet=search.sheet(spot), row=search.row(spot))
+        cell = search.cell(spot, self._column(line, spot))
+        if line.action == "replace":
+            return replace(
+                done, old=cell, new=cell.replace(str(wanted.old), wanted.new or "") or None
+            )
+        return replace(done, old=cell or None) if line.action == CLASS else done
+
+    def _place(self, line: Line, spot: Spot) -> str:
+        return place(line.correction.file, self._search.sheet(spot), self._search.row(spot))
 
 
-def _same(given: str, written: str) -> bool:
-    """A spreadsheet rewrites dates in the corrections when it saves them."""
-    if name_key(given) == name_key(written):
-        return True
-    try:
-        readings = [stamp(text, timelike=len(text) <= 8) for text in (given, written)]
-    except Unreadable:
-        return False
-    (day, time), (other_day, other_time) = readings
-    return time.seconds == other_time.seconds and _same_day(day, other_day)
-
-
-def _same_day(one: Day, other: Day) -> bool:
-    years = one.year == other.year or not (one.year and other.year)
-    swapped = max(one.style, other.style) > 1 and (one.month, one.day) == (other.day, other.month)
-    return years and ((one.month, one.day) == (other.month, other.day) or swapped)
+def _added(grid: Grid, field: str) -> int:
+    if field not in grid.columns:
+        grid.columns[field] = [len(grid.cells)]
+        grid.cells.append(np.full(len(grid.rows), "", dtype=object))
+        grid.names.append(field)
+    return grid.columns[field][0]

@@ -1,0 +1,129 @@
+"""Writes the line of raw/corrections.csv for a row, so that it follows the row's record."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from faultbook.ingest.corrections_file import workspace_reader
+from faultbook.ingest.folders import raw_files, source_of
+from faultbook.ingest.lexicon import fold
+from faultbook.ingest.side_tables import SIDE_TABLES, side_files
+from faultbook.ingest.side_tables.reading import side_source
+from faultbook.ingest.side_tables.writing import FileEdit, with_line_changed, with_lines
+from faultbook.ingest.tables.corrections import CLASS, Line, column_of
+from faultbook.ingest.tables.grid import Grid
+from faultbook.ingest.tables.headers import LOG, Form
+from faultbook.ingest.tables.loading import received_grids
+from faultbook.ingest.tables.record_search import RecordSearch, Spot, names_people
+from faultbook.messages.problems import refused
+from faultbook.settings.params import Settings
+from faultbook.settings.reading import Source
+
+_NAMING = ("id", "station", "device")
+
+
+def with_correction(
+    workspace: Path,
+    settings: Settings,
+    *,
+    file: str,
+    sheet: str | None,
+    row: int,
+    action: str,
+    column: str | int | None = None,
+    new: str = "",
+    every: bool = False,
+    reason: str,
+    author: str,
+    date: str,
+) -> FileEdit:
+    """The corrections with one more line, for the record that is now in `row`.
+
+    `column` is a field, a header or a position from 1. With `every`, the line is a rule for all
+    the rows of the file that have the same value there. It replaces an earlier line for its cell.
+    """
+    reader = workspace_reader(workspace, raw_files(workspace, settings.reading), settings.reading)
+    form, source = _how_read(workspace, file, settings)
+    grids = received_grids(workspace / file, file, form, source, reader)
+    search = RecordSearch(grids, reader.lexicon, source.fill_down)
+    spot = next((s for s in search.find(sheet, "", ()) if search.row(s) == row), None)
+    if spot is None:
+        raise refused("no_row", file=file, sheet=sheet, row=row)
+    grid = grids[spot.grid]
+    values = {"file": file, "action": action, "new": new}
+    values |= {"reason": reason, "author": author, "date": date}
+    if action == CLASS:
+        values["old"] = search.cell(spot, grid.columns.get(CLASS, [None])[0])
+    elif column is not None and (every or action == "amend"):
+        index = column - 1 if isinstance(column, int) else column_of(grid, column)
+        if column not in form.fields and index not in range(len(grid.cells)):
+            raise refused("correction_mismatch.no_column", book=file, name=str(column))
+        if names_people(grid, index):
+            raise refused("correction_mismatch.people", book=file)
+        values["column"] = str(column) if index is None else _column_name(grid, index)
+        values["old"] = search.cell(spot, index)
+    if every:
+        values["row"] = "all"
+    else:
+        has = " | ".join(_telling(search, spot))
+        values |= {"sheet": sheet or "", "row": str(row), "start": search.start(spot), "has": has}
+        for line in reader.corrections:
+            if line.correction.file == file and _is_for(line, values, search, spot):
+                written_in, number = line.correction.written_in or "", line.correction.line or 0
+                return with_line_changed(workspace, written_in, number, values, settings)
+    return with_lines(workspace, "corrections", [values], settings)
+
+
+def _how_read(workspace: Path, file: str, settings: Settings) -> tuple[Form, Source]:
+    logs = (settings.failures, settings.errors)
+    if kind := SIDE_TABLES.get(side_files(workspace, settings.reading, logs).get(file, "")):
+        return kind.form, side_source(file, kind, settings.reading)
+    source = source_of(file, "failures", logs[0]) or source_of(file, "errors", logs[1])
+    return LOG, source or Source()
+
+
+def _column_name(grid: Grid, index: int) -> str:
+    """The field lasts longest, since a new export may word or order its columns otherwise."""
+    fields = [
+        name for name, found in grid.columns.items() if found == [index] and name != "ignored"
+    ]
+    names = (*fields, grid.names[index], str(index + 1))
+    return next((name for name in names if name and column_of(grid, name) == index), names[-1])
+
+
+def _telling(search: RecordSearch, spot: Spot) -> Sequence[str]:
+    """The cells that name the record, and as many more as tell it from others with its start."""
+    columns = search.grids[spot.grid].columns
+    has = [search.cell(spot, columns[name][0]) for name in _NAMING if name in columns]
+    has = [text for text in has if fold(text)]
+
+    def rivals(texts: Sequence[str]) -> int:
+        found = search.find(search.sheet(spot), search.start(spot), _parts(texts))
+        return sum(not search.alike(spot, other) for other in search.closest(found, _parts(texts)))
+
+    for text in filter(fold, search.telling_cells(spot)):
+        if not (has or search.start(spot)) or 0 < rivals(has) > rivals([*has, text]):
+            has.append(text)
+    return has
+
+
+def _parts(texts: Sequence[str]) -> list[str]:
+    return [part for text in texts for part in text.split("|") if fold(part)]
+
+
+def _is_for(line: Line, values: dict[str, str], search: RecordSearch, spot: Spot) -> bool:
+    """Whether an earlier line does the same to the same record or cell."""
+    grid, earlier = search.grids[spot.grid], line.correction
+    if line.reach != "record":
+        return False
+    if earlier.action != "amend" or values["action"] not in ("amend", CLASS):
+        same = earlier.action == values["action"]
+    else:
+        names = (earlier.column or "", values.get("column", CLASS))
+        same = (
+            len({n.lower() if column_of(grid, n) is None else column_of(grid, n) for n in names})
+            == 1
+        )
+    found = (
+        search.closest(search.find(earlier.sheet, line.start, line.has), line.has) if same else []
+    )
+    return found == [spot] or (spot in found and earlier.row == search.row(spot))

@@ -1,0 +1,179 @@
+"""Finds the records of a file by what is written in them, wherever their rows now are."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from datetime import date
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from faultbook.conventions.names import name_key
+from faultbook.ingest.cells.dates import DOTTED, Day
+from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.cells.stamps import stamp
+from faultbook.ingest.lexicon import Lexicon, fold
+from faultbook.ingest.tables.grid import Grid, resolve_dittos
+from faultbook.ingest.tables.headers import IGNORED, START
+from faultbook.ingest.tables.table import Texts, where
+
+_NAMING_PEOPLE = ("operator", "shift")
+
+
+class Spot(NamedTuple):
+    """Where a record is: which grid, and which of its rows."""
+
+    grid: int
+    place: int
+
+
+class RecordSearch:
+    """Over the cells as received. A ditto mark is taken for what it stands for."""
+
+    def __init__(self, grids: Sequence[Grid], lexicon: Lexicon, fill_down: Sequence[str]) -> None:
+        self.grids = grids
+        self._meant = [replace(g, cells=[cells.copy() for cells in g.cells]) for g in grids]
+        for above, grid in zip([None, *self._meant], self._meant, strict=False):
+            resolve_dittos(grid, above, lexicon, fill_down)
+        self._words: dict[Spot, str] = {}
+
+    def find(self, sheet: str | None, start: str, has: Sequence[str]) -> list[Spot]:
+        """Those with this start, in which each text of `has` is a cell or some words of one."""
+        found = self._all
+        if start:
+            near = dict.fromkeys(self._by_start.get(_start_key(start), ()))
+            found = [s for s in near if any(same_value(start, own) for own in self._starts_of(s))]
+        if sheet:
+            named = [name_key(g.block.sheet.name or "") == name_key(sheet) for g in self.grids]
+            found = [spot for spot in found if named[spot.grid]]
+        for wanted in (f" {fold(text)} " for text in has):
+            found = [spot for spot in found if wanted in self._words_of(spot)]
+        return found
+
+    def closest(self, found: Sequence[Spot], has: Sequence[str]) -> list[Spot]:
+        """Those in which every text is a whole cell, if there are any."""
+        whole = [s for s in found if all(f"| {fold(t)} |" in self._words_of(s) for t in has)]
+        return whole or list(found)
+
+    def row(self, spot: Spot) -> int:
+        return int(self.grids[spot.grid].rows[spot.place])
+
+    def sheet(self, spot: Spot) -> str | None:
+        return self.grids[spot.grid].block.sheet.name
+
+    def start(self, spot: Spot) -> str:
+        return str(self._starts_of(spot)[0])
+
+    def cell(self, spot: Spot, column: int | None) -> str:
+        return "" if column is None else str(self._meant[spot.grid].cells[column][spot.place])
+
+    def telling_cells(self, spot: Spot) -> list[str]:
+        """Without the running number, which moves with the rows, and without people's names."""
+        grid = self._meant[spot.grid]
+        others = {i for name in (IGNORED, *_NAMING_PEOPLE) for i in grid.columns.get(name, [])}
+        return [cells[spot.place] for i, cells in enumerate(grid.cells) if i not in others]
+
+    def alike(self, one: Spot, other: Spot) -> bool:
+        """Whether it makes no difference which of the two is corrected."""
+        first, second = (self.grids[spot.grid].block for spot in (one, other))
+        together = first.sheet is second.sheet and first.titles == second.titles
+        return together and self.telling_cells(one) == self.telling_cells(other)
+
+    def begins_after(self, spot: Spot, last: date) -> bool:
+        """Whichever way its day and month are read. Not where its start gives no year."""
+        day, _ = _reading(self.start(spot)) or (Day(), 0)
+        first = sorted((day.month, day.day)) if day.style > DOTTED else (day.month, day.day)
+        return (day.year, *first) > (last.year, last.month, last.day)
+
+    @cached_property
+    def _all(self) -> list[Spot]:
+        return [Spot(n, i) for n, grid in enumerate(self.grids) for i in range(len(grid.rows))]
+
+    @cached_property
+    def _starts(self) -> list[list[tuple[str, str]]]:
+        """As meant, and with blank cells left blank, which is how older corrections give it."""
+        return [
+            list(zip(_joined_starts(meant), _joined_starts(_carried(received)), strict=True))
+            for meant, received in zip(self._meant, self.grids, strict=True)
+        ]
+
+    def _starts_of(self, spot: Spot) -> tuple[str, str]:
+        return self._starts[spot.grid][spot.place]
+
+    @cached_property
+    def _by_start(self) -> dict[Hashable, list[Spot]]:
+        found: dict[Hashable, list[Spot]] = defaultdict(list)
+        for spot in self._all:
+            for text in set(self._starts_of(spot)):
+                found[_start_key(text)].append(spot)
+        return found
+
+    def _words_of(self, spot: Spot) -> str:
+        if spot not in self._words:
+            grid = self._meant[spot.grid]
+            texts = [grid.block.titles.station or "", *(cells[spot.place] for cells in grid.cells)]
+            self._words[spot] = f"| {' | '.join(map(fold, texts))} |"
+        return self._words[spot]
+
+
+def names_people(grid: Grid, column: int | None) -> bool:
+    return any(column in grid.columns.get(name, []) for name in _NAMING_PEOPLE)
+
+
+def has_time(start: str) -> bool:
+    return (_reading(start) or (Day(), -1))[1] >= 0
+
+
+def same_value(given: str, written: str) -> bool:
+    """A spreadsheet rewrites dates in the corrections when it saves them."""
+    if given == written or name_key(given) == name_key(written):
+        return True
+    if (first := _reading(given)) is None or (second := _reading(written)) is None:
+        return False
+    return first[1] == second[1] and _same_day(first[0], second[0])
+
+
+def _same_day(one: Day, other: Day) -> bool:
+    years = one.year == other.year or not (one.year and other.year)
+    turned = (one.month, one.day) == (other.day, other.month)
+    swapped = turned and max(one.style, other.style) > DOTTED
+    return years and ((one.month, one.day) == (other.month, other.day) or swapped)
+
+
+def _reading(text: str) -> tuple[Day, int] | None:
+    if not any(map(str.isdigit, text)):
+        return None
+    try:
+        day, time = stamp(text, timelike=len(text) <= 8)
+    except Unreadable:
+        return None
+    return (day, time.seconds) if day.day or time.seconds >= 0 else None
+
+
+def _start_key(text: str) -> Hashable:
+    """Equal at least for the starts that `same_value` takes as the same."""
+    if (found := _reading(text)) is None:
+        return name_key(text)
+    return found[1], *sorted((found[0].month, found[0].day))
+
+
+def _start_fields(grid: Grid) -> list[str]:
+    return [name for name in (*START, "date") if name in grid.columns]
+
+
+def _joined_starts(grid: Grid) -> list[str]:
+    columns = [grid.cells[grid.columns[name][0]] for name in _start_fields(grid)]
+    return [" ".join(filter(None, row)) for row in zip(*columns, strict=True)] or [""] * len(
+        grid.rows
+    )
+
+
+def _carried(grid: Grid) -> Grid:
+    """With each word in a column of the start replaced by the cell above it."""
+    cells: list[Texts] = list(grid.cells)
+    for column in (grid.columns[name][0] for name in _start_fields(grid)):
+        marks = where(cells[column], lambda text: not any(map(str.isdigit, text)))
+        source = np.maximum.accumulate(np.where(marks, 0, np.arange(1, len(marks) + 1)))
+        cells[column] = np.concatenate([np.array([""], dtype=object), cells[column]])[source]
+    return replace(grid, cells=cells)
