@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from faultbook.messages.problems import FaultbookError
 from faultbook.models import ergatic
 from faultbook.models.ergatic import Member
+from faultbook.settings.loading import load_settings
 from faultbook.solving.api import solve_model
 from tests.models.exact import close, mp, rates
 
@@ -106,21 +107,39 @@ def test_a_structure_file(tmp_path):
 @pytest.mark.parametrize(
     ("text", "row", "words"),
     [
-        ("series:\n- rate_per_h: 1\n- rate_per_h: -1", 3, "rate_per_h of member 2 cannot be neg"),
+        ("series:\n- rate_per_h: 1\n- rate_per_h: -1", 3, "rate_per_h: it cannot be neg"),
         ("series:\n- name: A", 2, "has no rate"),
-        ("paralel: []", 1, "Did you mean parallel"),
-        ("parallel: []", 1, "empty parallel"),
+        ("paralel: []", 1, "did you mean parallel"),
+        ("series:\n- parallel: []", 2, "group is empty"),
         ("rate_per_h: 1\ncount: 1.5", 2, "whole number"),
-        ("rate_per_h: 1\nenabled: no", 2, "true or false"),
-        ("rate_per_h: 1\nenabled: false", 1, "no member that is switched on"),
-        ("rate_per_h: 1\nseries: [{rate_per_h: 1}]", 1, "only one of"),
-        ("series:\n- rate_per_h:\n  count: 2", 2, "has no rate"),
+        ("rate_per_h: 1\nenabled: perhaps", 2, "true or false"),
+        ("series:\n- rate_per_h: 1\n  series: [{rate_per_h: 1}]", 2, "only one of"),
+        ("series:\n- rate_per_h:\n  count: 2", 2, "it is empty"),
     ],
 )
 def test_a_faulty_structure_is_refused_with_its_line(tmp_path, text, row, words):
     with pytest.raises(FaultbookError, match=words) as caught:
         from_file(tmp_path, text)
     assert caught.value.problems[0].row == row
+
+
+@pytest.mark.parametrize(
+    "staff",
+    [
+        "{enabled: false}",
+        "{series: [{enabled: false}, {parallel: [{rate_per_h: 1, enabled: false}]}]}",
+        "{enabled: false, series: [{rate_per_h: 1}]}",
+    ],
+)
+@pytest.mark.parametrize(
+    "place", ["assumptions: {staff: %s}", "station_assumptions: {A: {staff: %s}}"]
+)
+def test_a_staff_of_nobody_is_refused_by_the_command_and_by_a_run(tmp_path, staff, place):
+    with pytest.raises(FaultbookError, match="no member is switched on"):
+        from_file(tmp_path, staff, error_rate=1)
+    (tmp_path / "params.yaml").write_text("timezone: UTC\n" + place % staff, encoding="utf-8")
+    with pytest.raises(FaultbookError, match="no member is switched on"):
+        load_settings(tmp_path)
 
 
 def test_a_structure_that_holds_itself_is_refused(tmp_path):

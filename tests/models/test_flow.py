@@ -156,7 +156,7 @@ def test_measures_are_ranked_by_damage_and_by_cost(solve):
         ("mean_damage: 1000", "", 1, "lacks mean_damage"),
         ("[a, b,", "[a, b, b,", 4, "used twice"),
         ("  a: {b", "  crash: {a: 1}\n  a: {b", 7, "accident node has arcs out"),
-        ("  a: {b", "  b: {a: 1}\n  a: {b", 9, "not valid YAML"),
+        ("  a: {b", "  b: {a: 1}\n  a: {b", 9, "b is given twice"),
         (SMALL, "", 1, "must be a set of lines"),
     ],
 )

@@ -52,11 +52,10 @@ def main() -> None:
         app(prog_name="faultbook")
     except FaultbookError as error:
         _fail(error.problems)
-    except OSError as error:
-        file = None if error.filename is None else str(error.filename)
-        remedy = "Check the path, the free space, and that no other program holds the file."
-        message = f"{error.strerror or error}."
-        _fail((Problem(kind="file_system", message=message, remedy=remedy, file=file),))
+    except Exception as error:  # noqa: BLE001  (a traceback tells the user nothing)
+        from faultbook.audit.system_errors import unexpected_problem
+
+        _fail((unexpected_problem(error),))
 
 
 def _fail(problems: tuple[Problem, ...]) -> None:

@@ -12,7 +12,7 @@ import typer
 from typer.core import TyperCommand
 
 from faultbook.messages.problems import FaultbookError
-from faultbook.messages.terminal import printable, say_json
+from faultbook.messages.terminal import printable, say_json, terminal_language
 from faultbook.solving.model_table import FAMILIES, MODELS, Input, Model
 
 app = typer.Typer()
@@ -32,10 +32,10 @@ _Show = Annotated[
 ]
 _Law = Annotated[
     str | None,
-    typer.Option(metavar="LAW", help=f"The law of the repair time: {', '.join(FAMILIES)}."),
+    typer.Option(metavar="LAW", help=f"The repair time's distribution: {', '.join(FAMILIES)}."),
 ]
 _Shape = Annotated[
-    str | None, typer.Option(metavar="X", help="That law's shape, or sigma for the lognormal.")
+    str | None, typer.Option(metavar="X", help="Its shape, or sigma for the lognormal.")
 ]
 _Structure = Annotated[
     str | None,
@@ -69,7 +69,7 @@ def _usage_exits_2(ctx: typer.Context) -> Iterator[None]:
         yield
     except FaultbookError as error:
         if error.problems[0].kind in ("usage", "missing_quantity"):
-            ctx.fail(printable(error))
+            ctx.fail(printable(error.text_in(terminal_language())))
         raise
 
 
@@ -94,10 +94,12 @@ def _run(name: str, ctx: typer.Context, flags: dict[str, Any]) -> None:
         table = [{"inputs": r.inputs, "outputs": o} for r, o in zip(rows, found, strict=True)]
         say_json({"rows": table} if swept else found[0])
         return
+    declared = {one.name: one for one in MODELS[name].outputs}
+    outputs = [declared[one] for one in names]
     if swept:
-        say_sweep(rows, swept, names)
+        say_sweep(rows, swept, outputs)
     else:
-        say_outputs(rows[0], names)
+        say_outputs(rows[0], outputs)
     say_notes(name, rows, names, fixed["repair_law"])
 
 
@@ -151,6 +153,7 @@ def flow(
     from faultbook.cli.model_output import say_flow
     from faultbook.solving.api import solve_graph
     from faultbook.solving.flow_file import read_graph
+    from faultbook.solving.input_checks import file_path
 
     values = {}
     for pair in quantity or ():
@@ -158,7 +161,7 @@ def flow(
         if not equals or name in values:
             ctx.fail(f"Give each quantity once, as --quantity NAME=X, and not {pair!r}.")
         values[name] = value
-    graph = read_graph(file, str(file))
+    graph = read_graph(file_path(file), str(file))
     with _usage_exits_2(ctx):
         solution = solve_graph(graph, values)
     if as_json:

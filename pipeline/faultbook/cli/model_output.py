@@ -4,46 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, SupportsFloat
 
-from faultbook.messages.terminal import printable, say
+from faultbook.messages.terminal import printable, say, words
+from faultbook.solving.model_table import Output
 
 if TYPE_CHECKING:
     from faultbook.models.flow import Graph, Solution
     from faultbook.solving.sweep import Row
-
-_MEANINGS = {
-    "k_a": "share of time in safe operation",
-    "k_h": "share of time in hazardous operation",
-    "hazard_rate_per_h": "hazards per hour",
-    "mean_safe_time_h": "mean hours of safe operation",
-    "k_am": "machine working: the equipment's availability",
-    "k_zm": "machine in protective failure",
-    "k_hm": "machine in dangerous failure",
-    "p_working": "operator without error",
-    "p_protective": "operator in protective error",
-    "p_hazardous": "operator in dangerous error",
-    "k_h_interlocked": "k_h if a working machine blocks every dangerous error",
-    "mttf_h": "mean hours until two channels are failed together",
-    "q_mission": "chance of that within the mission",
-    "max_diagnosis_h": "longest diagnosis period for the allowed rate",
-    "max_channel_rate_per_h": "highest channel failure rate for the allowed rate",
-    "min_channel_mttf_h": "least channel MTTF for the allowed rate",
-    "two_of_two_hazard_rate_per_h": "hazards per hour with 2-out-of-2",
-    "two_of_two_unavailability": "share of time that 2-out-of-2 has a failed channel",
-    "rest_h": "hours of rest needed",
-    "rest_h_published": "by the paper's misprinted formula: for comparison only",
-    "shift_risk": "chance of a dangerous error in a shift after the rest given",
-    "error_rate_per_h": "exact rate of a first dangerous error at that time",
-    "q_shift": "chance of a dangerous error in a whole shift of fallback",
-    "q_per_outage": "chance of a dangerous error in one outage",
-    "q_by_time": "chance of a dangerous event up to that time",
-}
-# The outputs that sum to 1 with the named one.
-_COMPLEMENTS = {
-    "k_a": ("k_h",),
-    "k_am": ("k_zm", "k_hm"),
-    "p_working": ("p_protective", "p_hazardous"),
-}
-_PROBABILITIES = ("k_", "p_", "q_", "shift_risk", "two_of_two_unavailability")
 
 
 def probability(value: float, complement: float | None = None) -> str:
@@ -56,41 +22,38 @@ def probability(value: float, complement: float | None = None) -> str:
     return f"1 - {complement:.4g}" if complement else "1"
 
 
-def shown(name: str, outputs: Mapping[str, float]) -> str:
-    value = outputs[name]
-    if name.startswith(_PROBABILITIES):
-        others = _COMPLEMENTS.get(name)
-        return probability(value, sum(outputs[o] for o in others) if others else None)
+def shown(output: Output, values: Mapping[str, float]) -> str:
+    value = values[output.name]
+    if output.is_probability:
+        others = output.complement
+        return probability(value, sum(values[name] for name in others) if others else None)
     return "infinite" if math.isinf(value) else _number(value)
 
 
-def say_outputs(row: "Row", names: Sequence[str]) -> None:
-    _say_columns([(name, shown(name, row.outputs), _MEANINGS[name]) for name in names])
+def say_outputs(row: "Row", outputs: Sequence[Output]) -> None:
+    _say_columns([(one.name, shown(one, row.outputs), one.meaning) for one in outputs])
 
 
-def say_sweep(rows: Sequence["Row"], swept: Sequence[str], names: Sequence[str]) -> None:
+def say_sweep(rows: Sequence["Row"], swept: Sequence[str], outputs: Sequence[Output]) -> None:
     lines = [
-        [*(f"{row.inputs[i]:.15g}" for i in swept), *(shown(name, row.outputs) for name in names)]
+        [*(f"{row.inputs[i]:.15g}" for i in swept), *(shown(one, row.outputs) for one in outputs)]
         for row in rows
     ]
-    _say_columns([[*swept, *names], *lines])
+    _say_columns([[*swept, *(one.name for one in outputs)], *lines])
 
 
 def say_notes(model: str, rows: Sequence["Row"], names: Sequence[str], law: str | None) -> None:
     """What a reader could otherwise take wrongly."""
-    notes = []
-    if model.startswith("mmi") and "k_a" in names:
-        notes.append("k_a counts manual fallback as safe operation: it is not availability.")
-    if model == "tmr":
-        if not any(row.inputs.get("beta") for row in rows):
-            notes.append("beta is 0: common-cause failures, which often dominate, are left out.")
-        if "max_diagnosis_h" in names and any(row.outputs["max_diagnosis_h"] < 0 for row in rows):
-            notes.append("A negative max_diagnosis_h means that no period is short enough.")
-        if law not in (None, "exponential"):
-            notes.append("k_a, k_h, q_mission and the unavailability take repairs as exponential.")
-    if model == "fatigue" and "usual-rest-h" not in rows[0].inputs:
-        notes.append("The error rate is taken as unrested. For a logged one, give --usual-rest-h.")
-    if notes:
+    voting = model == "tmr"
+    holds = {
+        "k_a": model.startswith("mmi") and "k_a" in names,
+        "no_beta": voting and not any(row.inputs.get("beta") for row in rows),
+        "no_period": "max_diagnosis_h" in names
+        and any(row.outputs["max_diagnosis_h"] < 0 for row in rows),
+        "markov": voting and law not in (None, "exponential"),
+        "unrested": model == "fatigue" and "usual-rest-h" not in rows[0].inputs,
+    }
+    if notes := [words(f"model_note.{key}") for key, applies in holds.items() if applies]:
         say("\n" + "\n".join(notes))
 
 

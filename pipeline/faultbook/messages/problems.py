@@ -92,8 +92,12 @@ class FaultbookError(Exception):
         self.problems = tuple(problems)
         super().__init__(self.problems)
 
+    def text_in(self, language: str) -> str:
+        lines = (f"{p.line_in(language)} {p.remedy_in(language)}" for p in self.problems)
+        return "\n".join(line.strip() for line in lines)
+
     def __str__(self) -> str:
-        return "\n".join(f"{problem} {problem.remedy}".strip() for problem in self.problems)
+        return self.text_in("en")
 
 
 def refused(

@@ -1,4 +1,18 @@
-"""Staff in fallback mode, after Kameniev, Lapko and Shcheblykina. See docs/models/ergatic.md."""
+"""The ergatic model: the risk while staff run a fallback mode.
+
+Members err independently, at constant rates λ_i. Over t hours of work:
+
+    in series    Q(t) = 1 − exp(−Λt), with Λ = Σ λ_i        (equation 3)
+    in parallel  Q(t) = ∏ Q_i(t)                            (equation 1, which swaps the two)
+    per outage   Q = E[Q(max(0, R − T))]                    (our addition)
+
+R is the repair time, and T the allowed downtime, in which nothing moves. For a series and an
+exponential R of rate μ, the last is exp(−μT) Λ / (Λ + μ).
+
+Kameniev, O. Yu., Lapko, A. O. and Shcheblykina, O. V. (received 19 August 2020). Mathematical
+Models for Verification of Ergatic Systems of Railway Automation (in Ukrainian). Ukrainian State
+University of Railway Transport, Kharkiv.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -61,7 +75,7 @@ def risk_per_outage(
     """The mean risk of the work between the allowed downtime's end and the repair's."""
     rates = _rates(staff)
     if _all_in_series(staff):
-        summed = _accrued(Member(series=[staff]), floats(1.0), iter(rates))
+        summed = _cumulative_hazard(Member(series=[staff]), floats(1.0), iter(rates))
         return event_during_repair(law, repair_h, summed, allowed_downtime_h)
     return mean_risk(law, repair_h, allowed_downtime_h, lambda t, r: _risk(staff, t, r), rates)
 
@@ -92,17 +106,17 @@ def course(
     since, repair = floats(hours) - floats(failed_at_h), floats(repair_h)
     down_h = np.clip(since, 0, repair)
     worked_h = np.maximum(down_h - floats(allowed_downtime_h), 0)
-    accrued, rate = _wear(Member(series=[staff]), worked_h)
+    cumulative, rate = _hazards(Member(series=[staff]), worked_h)
     in_fallback = np.where(since >= floats(allowed_downtime_h), rate, 0)
     equipment = floats(equipment_rate_per_h)
     return Course(
         hazard_rate_per_h=np.where((since >= 0) & (since < repair), in_fallback, equipment),
-        q=at_least_one(accrued + equipment * (floats(hours) - down_h)),
+        q=at_least_one(cumulative + equipment * (floats(hours) - down_h)),
     )
 
 
 def _rates(member: Member) -> list[Array]:
-    """The rates of those who take part, in the order that _accrued reads them."""
+    """The rates of those who take part, in the order that _cumulative_hazard reads them."""
     if member.series or member.parallel:
         found = [rate for inner in member.members for rate in _rates(inner)]
     else:
@@ -127,41 +141,47 @@ def _chance(member: Member, hours: Array, rates: Iterator[Array]) -> Array:
         return reduce(np.multiply, (_chance(m, hours, rates) ** m.count for m in inner))
     if len(inner) == 1 and inner[0].count == 1:
         return _chance(inner[0], hours, rates)
-    return at_least_one(_accrued(member, hours, rates))
+    return at_least_one(_cumulative_hazard(member, hours, rates))
 
 
-def _accrued(member: Member, hours: Array, rates: Iterator[Array]) -> Array:
+def _cumulative_hazard(member: Member, hours: Array, rates: Iterator[Array]) -> Array:
     """The cumulative hazard of one such member."""
     inner = member.members
     if member.parallel and sum(m.count for m in inner) > 1:
         with np.errstate(divide="ignore"):
             return -np.log1p(-_chance(member, hours, rates))
     if member.series or member.parallel:
-        return sum((m.count * _accrued(m, hours, rates) for m in inner), np.zeros_like(hours))
+        return sum(
+            (m.count * _cumulative_hazard(m, hours, rates) for m in inner), np.zeros_like(hours)
+        )
     return next(rates) * hours
 
 
-def _wear(member: Member, hours: Array) -> tuple[Array, Array]:
+def _hazards(member: Member, hours: Array) -> tuple[Array, Array]:
     """The cumulative hazard of one such member, and its rate, which grows in a parallel group."""
     if member.parallel:
-        return reduce(_both, (_abreast(_wear(m, hours), m.count) for m in member.members))
+        return reduce(
+            _parallel_pair, (_parallel(_hazards(m, hours), m.count) for m in member.members)
+        )
     if not member.series:
         return floats(member.rate_per_h) * hours, floats(member.rate_per_h)
-    accrued = rate = np.zeros_like(hours)
+    cumulative = rate = np.zeros_like(hours)
     for inner in member.members:
-        its_accrued, its_rate = _wear(inner, hours)
-        accrued, rate = accrued + inner.count * its_accrued, rate + inner.count * its_rate
-    return accrued, rate
+        its_cumulative, its_rate = _hazards(inner, hours)
+        cumulative, rate = cumulative + inner.count * its_cumulative, rate + inner.count * its_rate
+    return cumulative, rate
 
 
-def _abreast(one: tuple[Array, Array], count: int) -> tuple[Array, Array]:
+def _parallel(one: tuple[Array, Array], count: int) -> tuple[Array, Array]:
     if count == 1:
         return one
-    half = _abreast(one, count // 2)
-    return _both(_both(half, half), one) if count % 2 else _both(half, half)
+    half = _parallel(one, count // 2)
+    return (
+        _parallel_pair(_parallel_pair(half, half), one) if count % 2 else _parallel_pair(half, half)
+    )
 
 
-def _both(one: tuple[Array, Array], other: tuple[Array, Array]) -> tuple[Array, Array]:
+def _parallel_pair(one: tuple[Array, Array], other: tuple[Array, Array]) -> tuple[Array, Array]:
     (h1, rate1), (h2, rate2) = one, other
     q1, q2 = at_least_one(h1), at_least_one(h2)
     with np.errstate(divide="ignore"):
@@ -170,5 +190,5 @@ def _both(one: tuple[Array, Array], other: tuple[Array, Array]) -> tuple[Array, 
     least = np.minimum(h1, h2)
     s1, s2 = np.exp(least - h1), np.exp(least - h2)
     either = s1 + q1 * s2
-    accrued = np.where(q1 * q2 < 0.5, small, least - np.log(either))
-    return accrued, (rate1 * q2 * s1 + rate2 * q1 * s2) / either
+    cumulative = np.where(q1 * q2 < 0.5, small, least - np.log(either))
+    return cumulative, (rate1 * q2 * s1 + rate2 * q1 * s2) / either

@@ -1,7 +1,16 @@
-"""Rest and operator error, after Moiseenko. See docs/models/fatigue.md.
+"""Rest and operator error.
 
-Rest of τ hours scales the dangerous-error rate by exp(−ντ). `error_rate` is the rate seen after
-`usual_rest_h` of rest: leave that at 0 for an unrested operator, and give it for a logged rate.
+Rest of τ hours scales the dangerous-error rate λ by P = exp(−ντ) (equations 14 and 16). To keep
+the risk of a shift of t hours within r:
+
+    τ ≥ ln(λt / −ln(1 − r)) / ν             (equation 18, with its sign and its risk corrected)
+
+`error_rate` is the rate seen after `usual_rest_h` of rest: leave that at 0 for an unrested
+operator, and give it for a logged rate. The model knows nothing of night work, or of tiring
+during the shift.
+
+Moiseenko, V. I. (undated). Оценка восстанавливаемости операторов автоматизированных систем
+управления. Ukrainian State Academy of Railway Transport. UDC 656.2.08.
 """
 
 import numpy as np

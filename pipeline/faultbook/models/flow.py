@@ -1,4 +1,13 @@
-"""From demands to accidents: Belov's flow graph. See docs/models/flow-graph.md."""
+"""From demands to accidents: the flow graph.
+
+Demands for operation k arrive as a Poisson stream of rate ω_k. Each reaches the accident node
+with the probability Q_k, found by solving the graph as an absorbing Markov chain. Within τ hours:
+
+    Q(τ) = 1 − exp(−τ Σ ω_k Q_k)
+
+Belov, P. G. (2003). Системный анализ и моделирование опасных процессов в техносфере. Academia,
+Moscow. We know it through an unsigned study paper that follows it.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -9,7 +18,6 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from faultbook.messages.problems import FaultbookError, Problem, refusal
 from faultbook.models.arrays import Array, at_least_one, floats
 from faultbook.models.markov import reach_probability
 
@@ -121,12 +129,27 @@ class Solution(Outcome):
     measures: Sequence[MeasureOutcome]
 
 
+@dataclass(frozen=True)
+class ImproperNode:
+    """Its arcs have more than one rest, or a `total` above 1: the largest, if it `varies`."""
+
+    name: str
+    arcs: Mapping[str, Term]
+    total: float
+    varies: bool
+
+
+@dataclass
+class NotAChain(ValueError):
+    """With this operation's and this measure's arcs, some nodes' arcs are no probabilities."""
+
+    operation: Operation
+    measure: Measure | None
+    nodes: Sequence[ImproperNode]
+
+
 def solve(graph: Graph, quantities: Mapping[str, ArrayLike]) -> Solution:
     """Solve the graph with these values of the fitted quantities that it names."""
-    if missing := [name for name in graph.quantities if name not in quantities]:
-        message = f"The graph names {', '.join(missing)}, but no value is given."
-        remedy = f"Give each a value, as in --quantity {missing[0]}=0.001."
-        raise refusal("missing_quantity", message, remedy, file=graph.file)
     base = _outcome(graph, None, quantities)
     after = [_outcome(graph, measure, quantities) for measure in graph.measures]
     averted = [base.expected_damage - outcome.expected_damage for outcome in after]
@@ -175,13 +198,13 @@ def _outcome(graph: Graph, measure: Measure | None, quantities: Mapping[str, Arr
 def probabilities(
     graph: Graph, operation: Operation, measure: Measure | None, quantities: Mapping[str, ArrayLike]
 ) -> dict[tuple[str, str | None], Array]:
-    """Every branch of one operation; those to None end safely. Refuses a sum above 1."""
+    """Every branch of one operation; those to None end safely. Raises NotAChain."""
     by_node: dict[str, dict[str, Term]] = {}
     arcs = {**graph.arcs, **operation.arcs, **(measure.arcs if measure else {})}
     for (source, target), term in arcs.items():
         by_node.setdefault(source, {})[target] = term
     found: dict[tuple[str, str | None], Array] = {}
-    problems = []
+    improper = []
     for source, leaving in by_node.items():
         stated = {target: term for target, term in leaving.items() if term.quantity != REST}
         # Numbers add as the decimals that were typed: 0.9999 and 0.0001 leave exactly nothing.
@@ -192,30 +215,10 @@ def probabilities(
             left = left - found[source, target] if term.quantity else left
         others = [target for target, term in leaving.items() if term.quantity == REST]
         found[source, others[0] if others else None] = np.maximum(left, 0)
-        if len(others) > 1:
-            fault = f"have more than one rest: {', '.join(others)}"
-        elif left.min() < -_ROUNDING:
-            reach = "as much as " if left.size > 1 else ""
-            fault = f"sum to {reach}{1 - left.min():.13g}, which is above 1"
-        else:
-            continue
-        layers = [("operation", operation), ("measure", measure)]
-        where = "".join(
-            f' with the {kind} "{layer.name}"'
-            for kind, layer in layers
-            if layer and any(node == source for node, _ in layer.arcs)
-        )
-        problems.append(
-            Problem(
-                kind="flow_graph",
-                message=f'The arcs from node "{source}"{where} {fault}.',
-                remedy="Lower the node's arcs, or write rest for one of them and only one.",
-                file=graph.file,
-                row=max((term.row for term in leaving.values() if term.row), default=None),
-            )
-        )
-    if problems:
-        raise FaultbookError(problems)
+        if len(others) > 1 or left.min() < -_ROUNDING:
+            improper.append(ImproperNode(source, leaving, 1 - float(left.min()), left.size > 1))
+    if improper:
+        raise NotAChain(operation, measure, improper)
     return found
 
 

@@ -1,7 +1,10 @@
 """Markov chains, solved without a subtraction, so that tiny probabilities keep their digits.
 
 A chain is its arcs: (from, to) → a rate or a branch probability, as an array over draws.
-States are removed one by one, as in Grassmann, Taksar and Heyman (1985).
+States are removed one by one. Removing k adds q_ik q_kj / Σ_j q_kj to the arc from i to j.
+
+Grassmann, W. K., Taksar, M. I. and Heyman, D. P. (1985). Regenerative analysis and steady state
+distributions for Markov chains. Operations Research 33(5), 1107–1116.
 """
 
 from collections.abc import Mapping

@@ -1,6 +1,20 @@
-"""The man-machine model of Hristov, Hristova and Georgiev: an interlocking and its operator.
+"""The man-machine model: an interlocking and its operator, each with three states.
 
-Each party is working, protective (failed safely) or hazardous. See docs/models/mmi.md.
+Each party is working, protective (failed safely) or hazardous. The machine fails at λ, safely
+with the share p. It is repaired at μ, and a hazardous failure is detected at μ_d. The operator's
+steady state is P_p, P_z and P_o (equation 3). With D = μ μ_d + λ [(1 − p) μ + μ_d]:
+
+    K_AM = μ μ_d / D    K_ZM = λ μ_d / D    K_HM = λ (1 − p) μ / D    (equation 6)
+    K_a = (P_p + P_z) (K_AM + K_ZM)                                   (equation 9)
+    K_h = K_HM + P_o (K_AM + K_ZM)                                    (equation 10)
+
+The rates are constant. The steady state holds under any distribution of repair times; the state
+over time and the coupled form need exponential ones. The paper's Table 1 is wrong: see
+docs/models/published-figures.md.
+
+Hristov, H., Hristova, M. and Georgiev, N. (undated; it cites work of 2009). Аналитичен подход и
+модел за анализ и оценка на безопасността на човекомашинни системи за управление на
+експлоатационния процес в транспорта. Todor Kableshkov University of Transport, Sofia.
 """
 
 from dataclasses import dataclass

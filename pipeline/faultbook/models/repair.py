@@ -3,14 +3,14 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, Self, TypeAlias
+from typing import Self, TypeAlias, assert_never
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from faultbook.conventions.distributions import DISTRIBUTIONS, FamilyName
 from faultbook.models.arrays import Array, at_least_one, floats
 
-Family: TypeAlias = Literal["exponential", "weibull", "gamma", "lognormal", "loglogistic"]
 # The risk of working for some hours, given the rates.
 Risk: TypeAlias = Callable[[Array, Sequence[Array]], Array]
 
@@ -32,20 +32,18 @@ class RepairLaw:
     `shape` is sigma for the lognormal. A log-logistic law has a mean only for a shape above 1.
     """
 
-    family: Family = "exponential"
+    family: FamilyName = "exponential"
     shape: float = 1.0
 
     def __post_init__(self) -> None:
-        least = 1 if self.family == "loglogistic" else 0
+        least = DISTRIBUTIONS[self.family].mean_above_shape
         if not least < self.shape < math.inf:
             raise ValueError(f"the shape of a {self.family} law must be above {least}")
 
     @classmethod
-    def fitted(cls, family: Family, parameters: Mapping[str, float]) -> Self:
+    def fitted(cls, family: FamilyName, parameters: Mapping[str, float]) -> Self:
         """The law with the shape of a fit."""
-        if family == "exponential":
-            return cls()
-        return cls(family, parameters["sigma" if family == "lognormal" else "shape"])
+        return cls(family, DISTRIBUTIONS[family].shape_of(parameters))
 
     @property
     def log_spread(self) -> float:
@@ -72,6 +70,8 @@ class RepairLaw:
                 log_median = math.log(math.sin(math.pi / k) * k / math.pi)
                 odds = np.exp(-k * np.abs(log_time - log_median))
                 return floats(k * odds / (1 + odds) ** 2)
+            case unlisted:
+                assert_never(unlisted)
 
 
 EXPONENTIAL = RepairLaw()
@@ -94,6 +94,9 @@ def mean_risk(
 
     The trapezoid rule on a double-exponential scale. A few draws settle its step and range, and
     any draw whose own sum then fails the same checks goes round again.
+
+    Takahasi, H. and Mori, M. (1974). Double exponential formulas for numerical integration.
+    Publications of the Research Institute for Mathematical Sciences 9(3), 721–741.
     """
     mean = floats(mean_h)
     scaled = np.broadcast_arrays(floats(after_h) / mean, *(floats(rate) * mean for rate in rates))

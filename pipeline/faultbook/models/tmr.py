@@ -1,7 +1,20 @@
-"""Repairable 2-out-of-3 voting, after Kustov. See docs/models/tmr.md.
+"""Repairable 2-out-of-3 voting. The states are 0, 1 and 2 failed channels.
 
-The states are 0, 1 and 2 failed channels. With a channel's dangerous rate the figures are about
-safety; with its whole rate, k_h is the unavailability and the hazard rate is the outage rate.
+A channel fails at λ, and is restored in 1/μ = T_d + T_y, the diagnosis period and the repair.
+With N = μ/λ and no common cause:
+
+    MTTF = (N + 5) / 6λ                     (equation 13)
+    K_h = 6 / (N² + 3N + 6)                 (equation 24)
+    T_d ≤ λ_allowed / 6λ² − T_y             (the first equation 19)
+    λ ≤ √(λ_allowed / 6 (T_d + T_y))        (the first equation 20)
+
+With a channel's dangerous rate the figures are about safety. With its whole rate, k_h is the
+unavailability and the hazard rate is the outage rate. The voter never fails. Common cause and
+other distributions of the repair time are our additions: see docs/models/tmr.md.
+
+Kustov, V. F. (undated; it cites a page read in 2010). Математичні моделі функційної безпечності
+та безвідмовності відновлюваних технічних засобів у разі використання мажоритарного резервування
+«2» із «3». Ukrainian State Academy of Railway Transport. UDC 656.256:681.32.
 """
 
 import math
@@ -83,7 +96,10 @@ def _voting(channels: Channels, count: int) -> Voting:
 
 
 def hazard_rate(channels: Channels, count: int = 3) -> Array:
-    """1 / MTTF, from the chance that a second failure comes before the first is mended."""
+    """1 / MTTF = (c + a (1 − g)) / (1 + a (1 − g) / b), with a, b and c from `Channels.rates`.
+
+    g = E[exp(−bR)] is the chance that the restoration R ends before a second failure.
+    """
     first, second, common = channels.rates(count)
     if channels.law.family == "exponential":
         overtaken = event_during_repair(EXPONENTIAL, channels.restoration_h, second)

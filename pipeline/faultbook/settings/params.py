@@ -10,20 +10,27 @@ from faultbook.conventions.names import name_key
 from faultbook.conventions.periods import Period
 from faultbook.messages.problems import refused
 from faultbook.settings.assumptions import Assumptions, FlowGraphUse, Targets
-from faultbook.settings.base import Day, Section
+from faultbook.settings.base import Day, Section, SettingError
 from faultbook.settings.observation import Observation, Statistics
 from faultbook.settings.presentation import Report
 from faultbook.settings.reading import Log, Reading
-from faultbook.settings.zone import checked_zone
+from faultbook.settings.zone import checked_zone, zone_named
 
 FORMAT = 1
+
+
+def _period(text: str) -> str:
+    try:
+        return str(Period.parse(text))
+    except ValueError:
+        raise SettingError("period_form") from None
 
 
 class Settings(Section):
     format: int = FORMAT
     timezone: Annotated[str, AfterValidator(checked_zone)]
     since: Day | None = None  # null: the day of the first record
-    period: Annotated[str, AfterValidator(lambda text: str(Period.parse(text)))] | None = None
+    period: Annotated[str, AfterValidator(_period)] | None = None
     draft_until: Day | None = None  # the last reported day of a period that is not over
     invented: bool = False
     reading: Reading = Reading()
@@ -39,7 +46,7 @@ class Settings(Section):
 
     @property
     def zone(self) -> ZoneInfo:
-        return ZoneInfo(self.timezone)
+        return zone_named(self.timezone)
 
     @property
     def reporting_period(self) -> Period:
@@ -64,7 +71,7 @@ class Settings(Section):
         if len({name_key(name) for name in self.station_assumptions}) < len(
             self.station_assumptions
         ):
-            raise ValueError("station_assumptions names one station twice, in two spellings")
+            raise SettingError("station_twice")
         return self
 
     @model_validator(mode="after")
@@ -72,8 +79,5 @@ class Settings(Section):
         # The default of 0 suits a what-if, and would flatter real equipment.
         for name, station in self.observation.stations.items():
             if station.voted and "diagnosis_h" not in self.assumptions_at(name).model_fields_set:
-                raise ValueError(
-                    f'"{name}" has voted equipment, so give its diagnosis_h under'
-                    " station_assumptions"
-                )
+                raise SettingError("no_diagnosis_period", station=name)
         return self

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 
 from faultbook.messages.problems import FaultbookError, Problem
@@ -16,6 +15,7 @@ from faultbook.models.flow import (
     Term,
     probabilities,
 )
+from faultbook.solving.flow_checks import arcs_checked
 from faultbook.solving.model_table import LARGEST
 from faultbook.solving.yaml_entry import Entry, choices
 
@@ -24,12 +24,12 @@ _YEAR_H = 8760
 
 def read_graph(path: Path, shown_as: str) -> Graph:
     reader = _Reader(shown_as)
-    graph = reader.graph(Entry.read(path, shown_as, "flow_graph"))
+    graph = reader.graph(Entry.read(path, shown_as))
     # Sums that pass 1 before any fitted quantity is added are wrong at every station.
     zeros = dict.fromkeys(QUANTITIES, 0.0)
     for operation in () if reader.problems else graph.operations:
         for measure in (None, *graph.measures):
-            with reader.collecting():
+            with reader.collecting(), arcs_checked(graph):
                 probabilities(graph, operation, measure, zeros)
     if reader.problems:
         raise FaultbookError(dict.fromkeys(reader.problems))
@@ -57,14 +57,14 @@ class _Reader:
         parts = top.fields(needed, ["measures"])
         name, horizon_h = parts["name"].text(), parts["horizon_h"].number()
         if horizon_h == 0:
-            raise parts["horizon_h"].fault("must be above 0", "A year is 8760 hours.")
+            raise parts["horizon_h"].fault("no_horizon")
         mean_damage = parts["mean_damage"].number()
         self.declare(parts["nodes"])
         self.accident = self.node(parts["accident"])
         arcs = self.arcs(parts["arcs"])
         entries = parts["operations"].items("operation")
         if not entries:
-            raise parts["operations"].fault("must list at least one operation")
+            raise parts["operations"].fault("no_operation")
         operations: list[Operation] = []
         for entry in entries:
             with self.collecting():
@@ -84,35 +84,32 @@ class _Reader:
 
     def node(self, entry: Entry) -> str:
         if (name := entry.text()) not in self.nodes:
-            remedy = f"Add it under nodes, or correct it. {choices(name, self.nodes)}"
-            raise entry.fault(f'names the unknown node "{name}"', remedy)
+            raise entry.fault("unknown_node", node=name, choices=choices(name, self.nodes))
         return name
 
     def arcs(self, entry: Entry) -> Branches:
         found: dict[tuple[str, str], Term] = {}
         for key, leaving in entry.pairs():
             with self.collecting():
-                source = self.node(replace(key, name="an arc"))
+                source = self.node(key.named("any_arc"))
                 if source == self.accident:
-                    remedy = "A walk ends at the accident: remove the arcs that leave it."
-                    raise replace(key, name="the accident node").fault("has arcs out", remedy)
-                for end, chance in replace(leaving, name=f'the arcs from "{source}"').pairs():
+                    raise key.named("accident").fault("arcs_out")
+                for end, chance in leaving.named("node_arcs", node=source).pairs():
                     with self.collecting():
+                        some_arc = end.named("arc_from", source=source)
                         if chance.value is None:
-                            remedy = "Write it as node: 0.25, with a decimal point and no comma."
-                            name = f'an arc from "{source}"'
-                            raise replace(end, name=name).fault("has no probability", remedy)
-                        target = self.node(replace(end, name=f'an arc from "{source}"'))
-                        arc = replace(chance, name=f'the arc from "{source}" to "{target}"')
+                            raise some_arc.fault("no_probability")
+                        target = self.node(some_arc)
+                        arc = chance.named("arc", source=source, target=target)
                         if (source, target) in found:
-                            raise arc.fault("is given twice")
+                            raise arc.fault("given_twice")
                         found[source, target] = _chance(arc)
         return found
 
     def operation(self, entry: Entry, shared: Branches, taken: Sequence[str]) -> Operation:
         parts = entry.fields(["name", "start"], ["rate_per_h", "rate_per_year", "arcs"])
         if ("rate_per_h" in parts) == ("rate_per_year" in parts):
-            raise entry.fault("needs rate_per_h or rate_per_year, and only one of them")
+            raise entry.fault("one_rate")
         if "rate_per_h" in parts:
             rate = _term(parts["rate_per_h"])
         else:
@@ -120,8 +117,7 @@ class _Reader:
         own = self.arcs(parts["arcs"]) if "arcs" in parts else {}
         start = self.node(parts["start"])
         if not self.problems and self.accident not in _reachable(start, [*shared, *own]):
-            remedy = "An arc is missing. To shut a path on purpose, give one of its arcs 0."
-            raise parts["start"].fault(f'has no path to the accident, "{self.accident}"', remedy)
+            raise parts["start"].fault("no_path", accident=self.accident)
         return Operation(_new_name(parts["name"], taken), start, rate, own)
 
     def measure(self, entry: Entry, taken: Sequence[str]) -> Measure:
@@ -146,15 +142,13 @@ def _term(entry: Entry, most: float = LARGEST) -> Term:
 
 def _quantity(entry: Entry) -> str:
     if entry.value not in QUANTITIES:
-        remedy = choices(str(entry.value), QUANTITIES)
-        remedy += " For a multiple, write {quantity: k_zm, times: 0.5}."
-        raise entry.fault("is neither a number nor a fitted quantity", remedy)
+        raise entry.fault("no_quantity", choices=choices(str(entry.value), QUANTITIES))
     return str(entry.value)
 
 
 def _new_name(entry: Entry, taken: Sequence[str]) -> str:
     if (name := entry.text()) in taken:
-        raise entry.fault("is used twice", "Give each a name of its own.")
+        raise entry.fault("used_twice")
     return name
 
 

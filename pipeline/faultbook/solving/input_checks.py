@@ -1,39 +1,54 @@
 """Checks the inputs that a user gives to one model."""
 
+import os
 from collections.abc import Mapping
-from typing import cast
+from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
-from faultbook.messages.problems import FaultbookError, Problem, refusal
+from faultbook.conventions.distributions import DISTRIBUTIONS
+from faultbook.messages.catalogue import phrase
+from faultbook.messages.problems import FaultbookError, Problem, refused
 from faultbook.models.arrays import Array
-from faultbook.models.repair import EXPONENTIAL, Family, RepairLaw
+from faultbook.models.repair import EXPONENTIAL, RepairLaw
 from faultbook.solving.model_table import FAMILIES, LARGEST, SMALLEST, Input, Model, Range
 from faultbook.solving.yaml_entry import choices
 
-USAGE = "usage"  # the kind of problem for a missing or unknown input
 
-_SHAPES = {
-    "weibull": (0.1, 100.0),
-    "gamma": (0.01, 1000.0),
-    "lognormal": (0.01, 6.0),
-    "loglogistic": (1.01, 100.0),
-}
+@dataclass(frozen=True)
+class Given:
+    """A model's inputs. `numbers` includes the defaults, and has one shape; `stated` does not."""
+
+    numbers: Mapping[str, Array]
+    stated: frozenset[str]
+    law: RepairLaw
+    structure: Path | None
 
 
-def checked(model: Model, given: Mapping[str, object]) -> dict[str, Array]:
-    """The model's numeric inputs by key, with their defaults, all of one shape."""
+def checked(model: Model, given: Mapping[str, object]) -> Given:
     known = [one.key for one in model.inputs]
-    known += ["repair_law", "repair_shape"] * model.takes_law + [
-        "structure"
-    ] * model.takes_structure
+    known += ["repair_law", "repair_shape"] * model.takes_law
+    known += ["structure"] * model.takes_structure
     for key in given:
         if key not in known:
-            raise refusal(USAGE, f"The model has no input {key}.", choices(key, known))
+            raise refused("usage.input", name=key, remedy=choices(key, known))
     if missing := [one.name for one in model.inputs if not one.optional and one.key not in given]:
-        raise refusal(USAGE, f"No value is given for {', '.join(missing)}.", "Give each a value.")
+        raise refused("usage.missing", names=", ".join(missing))
     values = numbers([(one, given.get(one.key, one.default)) for one in model.inputs])
-    return dict(zip(values, np.broadcast_arrays(*values.values()), strict=True))
+    return Given(
+        dict(zip(values, np.broadcast_arrays(*values.values()), strict=True)),
+        frozenset(given),
+        _repair_law(given.get("repair_law"), given.get("repair_shape")),
+        Path(str(given["structure"])) if "structure" in given else None,
+    )
+
+
+def file_path(given: object) -> Path:
+    """Of a file that exists."""
+    if not isinstance(given, str | os.PathLike) or not os.path.isfile(given):  # noqa: PTH113
+        raise refused("file_system.no_file", file=str(given))
+    return Path(given)
 
 
 def numbers(given: list[tuple[Input, object]]) -> dict[str, Array]:
@@ -52,27 +67,28 @@ def numbers(given: list[tuple[Input, object]]) -> dict[str, Array]:
         np.broadcast_shapes(*(array.shape for array in values.values()))
     except ValueError:
         shapes = ", ".join(f"{key} {array.shape}" for key, array in values.items() if array.ndim)
-        message = f"The arrays do not fit together: {shapes}."
-        raise refusal("model_input", message, "Give arrays of one length.") from None
+        raise refused("model_input.shapes", shapes=shapes) from None
     return values
 
 
-def repair_law(family: object, shape: object) -> RepairLaw:
+def _repair_law(family: object, shape: object) -> RepairLaw:
     family = "exponential" if family is None else family
-    if family not in FAMILIES:
-        raise _bad("repair-law", "is not a known law", choices(str(family), FAMILIES), family)
+    if not isinstance(family, str) or family not in FAMILIES:
+        raise refused(
+            "model_input.family", value=str(family), remedy=choices(str(family), FAMILIES)
+        )
     if family == "exponential":
         if shape is not None:
-            raise refusal(USAGE, "repair-shape needs a repair-law other than exponential.")
+            raise refused("usage.shape_alone")
         return EXPONENTIAL
     if shape is None:
-        raise refusal(USAGE, f"The repair-law {family} needs a repair-shape.")
-    least, most = _SHAPES[str(family)]
+        raise refused("usage.no_shape", family=family)
+    least, most = DISTRIBUTIONS[family].shape_range
     value = _array(Input("repair-shape", "positive", ""), shape)
     if value.ndim or not least <= value <= most:
-        complaint = f"must be one number from {least:g} to {most:g} for the {family} law"
-        raise _bad("repair-shape", complaint, "Take the shape that faultbook fit gives.", shape)
-    return RepairLaw(cast(Family, family), float(value))
+        ends = {"least": f"{least:g}", "most": f"{most:g}"}
+        raise refused("model_input.shape", value=str(shape)[:80], family=family, **ends)
+    return RepairLaw(family, float(value))
 
 
 def _array(one: Input, value: object) -> Array:
@@ -82,31 +98,26 @@ def _array(one: Input, value: object) -> Array:
             raise ValueError
         array = array.astype(np.float64)
     except (TypeError, ValueError, OverflowError):
-        remedy = "Write a number with a decimal point, as in 0.4 or 1e-6."
-        raise _bad(one.name, "must be a number", remedy, value) from None
-    for wrong, complaint in _faults(array, one.range):
+        raise refused("model_input.no_number", value=str(value)[:80], name=one.name) from None
+    for rule, wrong in _faults(array, one.range).items():
         if wrong.any():
-            raise _bad(one.name, complaint, f"{one.name}: {one.help}", f"{array[wrong][0]:.15g}")
+            raise refused(
+                "model_input.range",
+                value=f"{array[wrong][0]:.15g}",
+                name=one.name,
+                rule=phrase(f"model_range.{rule}", least=f"{SMALLEST:g}", most=f"{LARGEST:g}"),
+                help=one.help,
+            )
     return array + 0.0  # -0.0 would turn an infinite time negative
 
 
-def _faults(values: Array, within: Range) -> list[tuple[np.ndarray, str]]:
+def _faults(values: Array, within: Range) -> dict[str, np.ndarray]:
     own = {
-        "not_negative": (values < 0, "cannot be negative"),
-        "positive": (values <= 0, "must be above 0"),
-        "share": ((values < 0) | (values > 1), "must lie between 0 and 1"),
-        "risk": ((values <= 0) | (values >= 1), "must be above 0 and below 1"),
-        "count": ((values < 1) | (values != np.floor(values)), "must be a whole number, 1 or more"),
+        "not_negative": values < 0,
+        "positive": values <= 0,
+        "share": (values < 0) | (values > 1),
+        "risk": (values <= 0) | (values >= 1),
+        "count": (values < 1) | (values != np.floor(values)),
     }
     extreme = (values > LARGEST) | ((values > 0) & (values < SMALLEST))
-    return [
-        (~np.isfinite(values), "must be a finite number"),
-        own[within],
-        (extreme, f"is outside what can be computed, {SMALLEST:g} to {LARGEST:g}"),
-    ]
-
-
-def _bad(name: str, complaint: str, remedy: str, value: object) -> FaultbookError:
-    message = f"{name} {complaint}."
-    problem = Problem(kind="model_input", message=message, remedy=remedy, value=str(value)[:80])
-    return FaultbookError([problem])
+    return {"finite": ~np.isfinite(values), within: own[within], "computable": extreme}

@@ -1,15 +1,18 @@
-"""The inputs of each model, as `faultbook model` and solve_model name them.
+"""The table of models: each one's inputs, solver and outputs.
 
-This module imports nothing heavy, since --help is built from it.
+`faultbook model`, its sweeps and solve_model are all made from it. It imports nothing heavy,
+since --help is too.
 """
 
 from dataclasses import dataclass
 from typing import Literal
 
+from faultbook.conventions.distributions import DISTRIBUTIONS
+
 # Beyond these, products of inputs would leave the range of a float.
 SMALLEST, LARGEST = 1e-30, 1e30
 
-FAMILIES = ("exponential", "weibull", "gamma", "lognormal", "loglogistic")
+FAMILIES = tuple(DISTRIBUTIONS)
 
 Range = Literal["not_negative", "positive", "share", "risk", "count"]
 
@@ -30,15 +33,33 @@ class Input:
 
 
 @dataclass(frozen=True)
+class Output:
+    """`complement` names the outputs that sum to 1 with this one, and so hold its last digits."""
+
+    name: str
+    meaning: str
+    is_probability: bool = False
+    complement: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Model:
+    """`solver` names a function of solvers.py, which is imported only when it is needed."""
+
     help: str
+    solver: str
     inputs: tuple[Input, ...]
+    outputs: tuple[Output, ...]
     takes_law: bool = False
     takes_structure: bool = False
 
 
 def _optional(name: str, within: Range, text: str, default: float | None = None) -> Input:
     return Input(name, within, text, optional=True, default=default)
+
+
+def _chance(name: str, meaning: str, complement: tuple[str, ...] = ()) -> Output:
+    return Output(name, meaning, True, complement)
 
 
 _REPAIR_RATE = Input("repair-rate", "positive", "Repairs per hour: 1 / mean repair time.")
@@ -106,20 +127,77 @@ _ERGATIC = (
     ),
 )
 
+_SAFETY = (
+    _chance("k_a", "share of time in safe operation", complement=("k_h",)),
+    _chance("k_h", "share of time in hazardous operation"),
+    Output("hazard_rate_per_h", "hazards per hour"),
+)
+_COUPLED_OUTPUTS = (*_SAFETY, Output("mean_safe_time_h", "mean hours of safe operation"))
+_MMI_OUTPUTS = (
+    *_COUPLED_OUTPUTS,
+    _chance("k_am", "machine working: the equipment's availability", complement=("k_zm", "k_hm")),
+    _chance("k_zm", "machine in protective failure"),
+    _chance("k_hm", "machine in dangerous failure"),
+    _chance("p_working", "operator without error", complement=("p_protective", "p_hazardous")),
+    _chance("p_protective", "operator in protective error"),
+    _chance("p_hazardous", "operator in dangerous error"),
+    _chance("k_h_interlocked", "k_h if a working machine blocks every dangerous error"),
+)
+_TMR_OUTPUTS = (
+    *_SAFETY,
+    Output("mttf_h", "mean hours until two channels are failed together"),
+    _chance("q_mission", "chance of that within the mission"),
+    Output("max_diagnosis_h", "longest diagnosis period for the allowed rate"),
+    Output("max_channel_rate_per_h", "highest channel failure rate for the allowed rate"),
+    Output("min_channel_mttf_h", "least channel MTTF for the allowed rate"),
+    Output("two_of_two_hazard_rate_per_h", "hazards per hour with 2-out-of-2"),
+    _chance("two_of_two_unavailability", "share of time that 2-out-of-2 has a failed channel"),
+)
+_FATIGUE_OUTPUTS = (
+    Output("rest_h", "hours of rest needed"),
+    Output("rest_h_published", "by the paper's misprinted formula: for comparison only"),
+    _chance("shift_risk", "chance of a dangerous error in a shift after the rest given"),
+    Output("error_rate_per_h", "exact rate of a first dangerous error at that time"),
+)
+_ERGATIC_OUTPUTS = (
+    _chance("q_shift", "chance of a dangerous error in a whole shift of fallback"),
+    _chance("q_per_outage", "chance of a dangerous error in one outage"),
+    Output("hazard_rate_per_h", "hazards per hour"),
+    _chance("q_by_time", "chance of a dangerous event up to that time"),
+)
+
 MODELS = {
     "mmi": Model(
-        "An interlocking and its operator, each failing on their own.", (*_MMI, _MMI_TIME)
+        "An interlocking and its operator, each failing on their own.",
+        "solve_mmi",
+        (*_MMI, _MMI_TIME),
+        _MMI_OUTPUTS,
     ),
     "mmi-coupled": Model(
         "An interlocking and an operator who depends on its state.",
+        "solve_mmi_coupled",
         (*_MMI, _STRESS, _INTERLOCKED, _MMI_TIME),
+        _COUPLED_OUTPUTS,
     ),
-    "tmr": Model("Repairable 2-out-of-3 voting, beside 2-out-of-2.", _TMR, takes_law=True),
-    "fatigue": Model("The rest that keeps a shift's risk within a limit.", _FATIGUE),
+    "tmr": Model(
+        "Repairable 2-out-of-3 voting, beside 2-out-of-2.",
+        "solve_tmr",
+        _TMR,
+        _TMR_OUTPUTS,
+        takes_law=True,
+    ),
+    "fatigue": Model(
+        "The rest that keeps a shift's risk within a limit.",
+        "solve_fatigue",
+        _FATIGUE,
+        _FATIGUE_OUTPUTS,
+    ),
     "ergatic": Model(
         "The risk while staff run a fallback mode.\n\n"
         "Give --staff and --error-rate, or --structure.",
+        "solve_ergatic",
         _ERGATIC,
+        _ERGATIC_OUTPUTS,
         takes_law=True,
         takes_structure=True,
     ),

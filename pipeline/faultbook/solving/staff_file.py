@@ -1,54 +1,48 @@
-"""Reads a staff structure from YAML, in the form that `assumptions.staff` has in params.yaml."""
+"""A staff structure for the ergatic model, from a file of its own or from `assumptions.staff`."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
-from faultbook.models.arrays import Array
-from faultbook.models.ergatic import Member
-from faultbook.solving.yaml_entry import Entry
+from numpy.typing import ArrayLike
+from ruamel.yaml import YAML
 
-_MOST_ENTRIES = 1000
-_DEEPEST = 30
-_MOST_ALIKE = 1_000_000
-_KINDS = ("rate_per_h", "series", "parallel")
+from faultbook.messages.problems import refused
+from faultbook.models import ergatic
+from faultbook.settings.assumptions import Assumption, Member, Staff
+from faultbook.settings.loading import load_section
+from faultbook.settings.yaml_file import read_yaml
 
 
-def read_staff(path: Path, logged_rate_per_h: Array | None) -> Member:
+def read_staff(path: Path, logged_rate_per_h: ArrayLike | None) -> ergatic.Member:
     """Members with no rate of their own take `logged_rate_per_h`."""
-    top = Entry.read(path, str(path), "structure")
-    staff = _member(top, logged_rate_per_h, _DEEPEST, iter(range(_MOST_ENTRIES, 0, -1)))
-    if not staff.head_count:
-        raise top.fault("has no member that is switched on", "Set enabled: true on at least one.")
-    return staff
+    staff = load_section(Staff, path, str(path), "structure")
+
+    def rate(member: Member) -> ArrayLike:
+        if isinstance(member.rate_per_h, Assumption):
+            return member.rate_per_h.value
+        if logged_rate_per_h is None:
+            lines = _lines(staff, read_yaml(path, str(path), YAML()))
+            row = next(line for other, line in lines if other is member)
+            raise refused("structure.no_rate", file=str(path), row=row)
+        return logged_rate_per_h
+
+    return structure(staff, rate)
 
 
-def _member(entry: Entry, logged: Array | None, depth: int, budget: Iterator[int]) -> Member:
-    # YAML aliases can make a short file endless.
-    if not depth or not next(budget, 0):
-        raise entry.fault(f"is past the limit of {_MOST_ENTRIES} entries or {_DEEPEST} levels")
-    parts = entry.fields([], ["name", "count", "enabled", *_KINDS])
-    if sum(kind in parts for kind in _KINDS) > 1:
-        raise entry.fault("must have only one of rate_per_h, series and parallel")
-    count = parts["count"].number(_MOST_ALIKE) if "count" in parts else 1
-    if count < 1 or count % 1:
-        raise parts["count"].fault("must be a whole number, 1 or more")
-    member = Member(count=int(count), enabled="enabled" not in parts or parts["enabled"].switch())
+def structure(member: Member, rate: Callable[[Member], ArrayLike]) -> ergatic.Member:
+    """`rate` is asked of each member that is no group, in the order in which they are written."""
+    return ergatic.Member(
+        rate_per_h=0.0 if member.series or member.parallel else rate(member),
+        count=member.count,
+        enabled=member.enabled,
+        series=[structure(inner, rate) for inner in member.series],
+        parallel=[structure(inner, rate) for inner in member.parallel],
+    )
+
+
+def _lines(member: Member, written: Any) -> Iterator[tuple[Member, int | None]]:
+    yield member, written.lc.line + 1 if written else None
     for kind in ("series", "parallel"):
-        if kind in entry.value:
-            if not entry.value[kind]:
-                raise entry.fault(f"has an empty {kind} group")
-            group = [_member(e, logged, depth - 1, budget) for e in parts[kind].items("member")]
-            return (
-                replace(member, series=group)
-                if kind == "series"
-                else replace(member, parallel=group)
-            )
-    rate = parts.get("rate_per_h")
-    if rate and isinstance(rate.value, dict):
-        rate = rate.fields(["value"], ["low", "high", "source"])["value"]
-    if rate and rate.value != "logged":
-        return replace(member, rate_per_h=rate.number())
-    if logged is None:
-        raise entry.fault("has no rate", "Give it a rate_per_h, or give --error-rate.")
-    return replace(member, rate_per_h=logged)
+        for place, inner in enumerate(getattr(member, kind)):
+            yield from _lines(inner, written[kind][place])

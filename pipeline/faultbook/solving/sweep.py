@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faultbook.messages.problems import refusal
+from faultbook.messages.problems import refused
 from faultbook.solving.api import solve_model
 from faultbook.solving.input_checks import numbers
 from faultbook.solving.model_table import MODELS
@@ -28,8 +28,7 @@ def sweep(
     """`values` holds each numeric input's values by key; the last one varies fastest."""
     inputs = {one.key: one for one in MODELS[name].inputs}
     if (count := math.prod(map(len, values.values()))) > MOST_ROWS:
-        message = f"The sweep has {count} rows, and the limit is {MOST_ROWS}."
-        raise refusal("model_input", message, "Give fewer values, or use solve_model in Python.")
+        raise refused("model_input.sweep", count=count, most=MOST_ROWS)
     # One by one, so that a fault shows the value as it was typed.
     numbers([(inputs[key], text) for key, texts in values.items() for text in texts])
     axes = [[float(text) for text in texts] for texts in values.values()]
