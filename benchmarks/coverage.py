@@ -16,6 +16,7 @@ import numpy as np
 from faultbook.assess.case import Case
 from faultbook.assess.mmi import snapshot
 from faultbook.assess.parameters import assumed_parameters
+from faultbook.assess.solution import Solution
 from faultbook.assess.uncertainty import Shuffles
 from faultbook.conventions.periods import Period
 from faultbook.fit.rates.dispersion import Dispersion
@@ -87,7 +88,9 @@ def study(cell: Cell, trials: int, seed: int = 1) -> dict[str, tuple[float, floa
         )
         machine, operator = (processes(line, [span], 0.9, Dispersion())[0] for line in lines)
         window = window_fit(PERIOD, span, machine, operator, None, ZONE)
-        shot = snapshot(Case(assumptions, Targets(), 0.9, Shuffles(seed, str(trial))), window)
+        shot = snapshot(
+            Solution(Case(assumptions, Targets(), 0.9, Shuffles(seed, str(trial))), window)
+        )
         found = (shot.lambda_per_h, window.machine.mu_per_h, shot.k_am, shot.k_a, shot.k_h)
         limits.append([(e.lower, e.upper) if e else (np.nan, np.nan) for e in found])
     table = {}

@@ -1,11 +1,22 @@
 """Small invented stations, so that expected values can be worked out on paper."""
 
 from faultbook.assess.case import Case
+from faultbook.assess.mmi import assess_window
 from faultbook.assess.parameters import assumed_parameters
+from faultbook.assess.solution import Solution
 from faultbook.assess.uncertainty import Shuffles
 from faultbook.fit.rates.poisson import rate
 from faultbook.results.fitted import Process, WindowFit
 from faultbook.settings.assumptions import Assumptions, Targets
+from tests.assess.workspaces import STATED
+
+
+def assessed(case, window):
+    return assess_window(Solution(case, window))
+
+
+def stated(targets=None, **assumptions):
+    return case(targets, **(STATED | assumptions))
 
 
 def case(targets=None, **assumptions):

@@ -8,12 +8,10 @@ from scipy import integrate, stats
 
 from faultbook import FaultbookError
 from faultbook.assess.run import assess_network, read_graphs
-from faultbook.assess.tmr import assess_tmr
 from faultbook.conventions import layout
 from faultbook.results.fitted import Fitted
 from faultbook.results.storage import load
 from faultbook.settings.params import Settings
-from tests.assess.cases import case
 
 
 @pytest.fixture(scope="module")
@@ -138,12 +136,17 @@ def test_an_assumption_beyond_any_arithmetic_is_refused(assess):
 def test_a_vote_that_failed_dangerously_is_judged_by_that_too(fitted):
     fit = next(s for s in fitted.stations if s.voted)
     hours = fit.voted.channel.exposure_h / 6
-    history = replace(fit.history, machine=replace(fit.history.machine, dangerous=2))
     channel = replace(fit.voted.channel, dangerous=2)
+    machine = replace(fit.history.machine, dangerous=2)
+    history = replace(fit.history, machine=machine, channel=channel)
+    settings = Settings(
+        timezone="UTC", targets={"thr_per_h": 1e-5}, assumptions={"channel_safe_share": 0.5}
+    )
 
     def judged(unmasked):
         voted = replace(fit.voted, channel=channel, unmasked=unmasked)
-        return assess_tmr(case({"thr_per_h": 1e-5}), replace(fit, history=history, voted=voted))[0]
+        one = replace(fitted, stations=[replace(fit, history=history, voted=voted)], obstacles=[])
+        return assess_network(one, settings, {}).stations[0].history.tmr
 
     masked, failed = judged(0), judged(1)
     assert masked.safety.verdict.status == masked.logs_alone.verdict.status == "met"

@@ -7,10 +7,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from faultbook.assess.uncertainty import Array, Draws, Shuffles
+from faultbook.conventions.distributions import DISTRIBUTIONS
 from faultbook.models.repair import EXPONENTIAL, RepairLaw
 from faultbook.results.common import Curve, Parameter
 from faultbook.results.laws import LawStudy
 from faultbook.settings.assumptions import Targets
+
+
+@dataclass(frozen=True)
+class Voting:
+    """What is known of declared voted equipment from its whole history."""
+
+    units: int
+    law: RepairLaw
+    unmasked: int
 
 
 @dataclass(frozen=True)
@@ -19,6 +29,7 @@ class Case:
     targets: Targets
     confidence: float
     shuffles: Shuffles
+    voting: Voting | None = None
 
     def assume(self, *names: str) -> dict[str, Parameter]:
         return {name: self.assumptions[name] for name in names}
@@ -28,11 +39,11 @@ class Case:
 
 
 def repair_law(study: LawStudy | None) -> RepairLaw:
-    """The chosen law or, where that has no mean to scale, the next best."""
+    """The chosen distribution or, where that has no mean to scale, the next best."""
     if study and study.chosen:
         for family in (study.chosen, *study.ranking):
-            parameters = study.families[family].parameters
-            if parameters and not (family == "loglogistic" and parameters["shape"] <= 1):
+            parameters, entry = study.families[family].parameters, DISTRIBUTIONS[family]
+            if parameters and entry.shape_of(parameters) > entry.mean_above_shape:
                 return RepairLaw.fitted(family, parameters)
     return EXPONENTIAL
 
@@ -44,10 +55,5 @@ def for_drawing(values: ArrayLike) -> list[float]:
 
 def banded(draws: Draws, x: Array, outputs: Array) -> Curve:
     """A curve with its interval, from one row of outputs for each x."""
-    points = [draws.estimate(row) for row in outputs]
-    return Curve(
-        x=for_drawing(x),
-        y=for_drawing([point.value for point in points]),
-        lower=for_drawing([point.lower for point in points]),
-        upper=for_drawing([point.upper for point in points]),
-    )
+    y, lower, upper = map(for_drawing, draws.curve(outputs))
+    return Curve(x=for_drawing(x), y=y, lower=lower, upper=upper)

@@ -1,60 +1,42 @@
-"""The man-machine model on one window of one station."""
+"""The man-machine model's results on one window of one station."""
 
 from collections.abc import Mapping
 
 import numpy as np
 from msgspec.structs import asdict, replace
 
-from faultbook.assess.case import Case
-from faultbook.assess.parameters import MACHINE, OPERATOR, Values, from_logs, uncounted_danger
-from faultbook.assess.uncertainty import Draws
-from faultbook.assess.verdicts import availability_verdict, hazard_verdict, hours_to_show, unproven
+from faultbook.assess.case import Case, repair_law
+from faultbook.assess.equipment import Equipment
+from faultbook.assess.parameters import CHANNEL, MACHINE, OPERATOR, from_logs
+from faultbook.assess.solution import HazardFigure, Solution, mmi_inputs, parties, with_part
+from faultbook.assess.uncertainty import Array, Shuffles
+from faultbook.assess.verdicts import hours_to_show, with_sil
+from faultbook.assess.withholding import judged
 from faultbook.models import mmi
+from faultbook.models.arrays import ratio
 from faultbook.results.common import Estimate, Parameter
-from faultbook.results.fitted import WindowFit
-from faultbook.results.safety import Hazard, Mmi, Snapshot, Window
-
-
-def mmi_inputs(
-    window: WindowFit | Window, assumptions: Mapping[str, Parameter], confidence: float
-) -> dict[str, Parameter]:
-    return {
-        **MACHINE.inputs(window.machine, assumptions, confidence),
-        "detection_rate_per_h": assumptions["detection_rate_per_h"],
-        **OPERATOR.inputs(window.operator, assumptions, confidence),
-        "hazard_recovery_rate_per_h": assumptions["hazard_recovery_rate_per_h"],
-    }
-
-
-def parties(values: Values) -> tuple[mmi.Machine, mmi.Operator]:
-    return (
-        mmi.Machine(
-            values[MACHINE.protective],
-            MACHINE.dangerous_rate(values),
-            values[MACHINE.repair],
-            values["detection_rate_per_h"],
-        ),
-        mmi.Operator(
-            values[OPERATOR.protective],
-            OPERATOR.dangerous_rate(values),
-            values[OPERATOR.repair],
-            values["hazard_recovery_rate_per_h"],
-        ),
-    )
+from faultbook.results.safety import Hazard, History, Mmi, Snapshot, Window
+from faultbook.settings.assumptions import Targets
 
 
 def k_h_at(window: Window, assumptions: Mapping[str, Parameter]) -> float:
     """K_h of a window's logged data under other assumptions."""
-    inputs = mmi_inputs(window, assumptions, confidence=0.9)  # no limit is used
+    case = Case(assumptions, Targets(), 0.9, Shuffles(0, ""))  # no limit is used
+    inputs = mmi_inputs(window, assumptions, case.confidence)
     values = {name: np.array(parameter.value) for name, parameter in inputs.items()}
-    return float(mmi.independent(*parties(values)).k_h)
+    k_h = mmi.independent(*parties(values)).k_h
+    if isinstance(window, History) and window.mmi.voted and (voted := window.tmr.equipment):
+        equipment = Equipment(case, CHANNEL, voted.channel, repair_law(None), voted.units)
+        k_h = with_part(k_h, equipment.hazard(case.draw(equipment.inputs()))[0].flat[0])
+    return float(k_h)
 
 
-def assess_window(case: Case, window: WindowFit) -> Window:
+def assess_window(solution: Solution) -> Window:
     """The window with its MMI figures, and with the assumed rates where its logs have none."""
+    window = solution.window
     machine, operator, figures = window.machine, window.operator, None
-    if machine.lambda_per_h:
-        figures = _figures(case, window)
+    if solution.has_up_time:
+        figures = _figures(solution)
         used = figures.inputs
         machine = replace(machine, mu_per_h=used[MACHINE.repair])
         error_rate = operator.lambda_per_h or used[OPERATOR.total]
@@ -64,84 +46,77 @@ def assess_window(case: Case, window: WindowFit) -> Window:
     )
 
 
-def snapshot(case: Case, window: WindowFit) -> Snapshot | None:
+def snapshot(solution: Solution) -> Snapshot | None:
     """None for a window with no up time."""
-    machine, operator = window.machine, window.operator
+    machine, operator = solution.window.machine, solution.window.operator
     if not (rate := machine.lambda_per_h):
         return None
-    draws = case.draw(mmi_inputs(window, case.assumptions, case.confidence))
-    solved = mmi.independent(*parties(draws))
-    hazard = _hazard(case, window, draws, solved)
+    hazard = hazard_of(solution, "safety")
     return Snapshot(
-        period=window.period,
+        period=solution.window.period,
         outages=machine.outages,
         dangerous=machine.dangerous + operator.dangerous,
         errors=operator.outages if operator.logged else None,
         down_h=machine.down_h,
         lambda_per_h=Estimate(value=rate.value, lower=rate.lower, upper=rate.upper),
-        k_am=draws.estimate(solved.k_am),
+        k_am=solution.draws.estimate(solution.independent.k_am),
         k_a=hazard.k_a,
         k_h=hazard.k_h,
         hazard_rate_per_h=hazard.hazard_rate_per_h,
         status=hazard.verdict.status if hazard.verdict else None,
+        withheld=hazard.verdict.withheld if hazard.verdict else [],
+        down_time=machine.down_time,
     )
 
 
-def _figures(case: Case, window: WindowFit) -> Mmi:
-    inputs = mmi_inputs(window, case.assumptions, case.confidence)
-    coupling = case.assume("stress_factor", "interlocked_safe_share")
-    draws = case.draw(inputs | coupling)
-    solved = mmi.independent(*parties(draws))
-    coupled = mmi.coupled(*parties(draws), *(draws[name] for name in coupling))
-    targets, machine = case.targets, window.machine
-    observed = machine.up_h / (machine.up_h + machine.down_h)
+def hazard_of(solution: Solution, figure: HazardFigure) -> Hazard:
+    drawn = solution.hazard(figure)
+    assert drawn
+    k_h, verdict = drawn.draws.estimate(drawn.k_h), judged(solution, figure)
+    return Hazard(
+        k_a=Estimate(
+            value=1 - k_h.value, lower=1 - k_h.upper, upper=1 - k_h.lower, driver=k_h.driver
+        ),
+        k_h=k_h,
+        hazard_rate_per_h=drawn.draws.estimate(drawn.rate_per_h),
+        verdict=with_sil(verdict) if verdict and figure in ("voted", "voted_alone") else verdict,
+    )
+
+
+def _figures(solution: Solution) -> Mmi:
+    draws, solved, equipment = solution.draws, solution.independent, solution.equipment
+    shown = MACHINE.shown(draws) | OPERATOR.shown(draws)
+    part = solution.hazard("voted")
     return Mmi(
-        **asdict(_hazard(case, window, draws, solved)),
-        mean_safe_time_h=draws.open_estimate(solved.mean_safe_time_h),
+        **asdict(hazard_of(solution, "safety")),
+        mean_safe_time_h=draws.open_estimate(_mean_safe_time_h(solution)),
         k_am=draws.estimate(solved.k_am),
         k_zm=draws.estimate(solved.k_zm),
         k_hm=draws.estimate(solved.k_hm),
         p_working=draws.estimate(solved.p_working),
         p_protective=draws.estimate(solved.p_protective),
         p_hazardous=draws.estimate(solved.p_hazardous),
-        k_h_interlocked=draws.estimate(solved.k_h_interlocked),
-        availability_verdict=availability_verdict(
-            draws, solved.k_am, observed, targets.availability, targets.confidence
-        ),
-        coupled=_hazard(case, window, draws, coupled),
-        logs_alone=_logs_alone(case, window, inputs),
-        inputs=inputs | MACHINE.shown(inputs, draws) | OPERATOR.shown(inputs, draws) | coupling,
+        k_h_interlocked=draws.estimate(with_part(solved.k_h_interlocked, part.k_h if part else 0)),
+        availability_verdict=judged(solution, "availability"),
+        coupled=hazard_of(solution, "coupled"),
+        logs_alone=_logs_alone(solution),
+        inputs={**draws.inputs, **shown, **(CHANNEL.shown(draws) if equipment else {})},
+        voted=hazard_of(solution, "voted") if equipment else None,
     )
 
 
-def _hazard(case: Case, window: WindowFit, draws: Draws, solved: mmi.Safety) -> Hazard:
-    rate, targets = solved.hazard_rate_per_h, case.targets
-    k_h = draws.estimate(solved.k_h)
-    verdict = hazard_verdict(draws, rate, targets.thr_per_h, targets.confidence)
-    if verdict and uncounted_danger(window.operator):
-        verdict = unproven(verdict)
-    return Hazard(
-        k_a=Estimate(
-            value=1 - k_h.value, lower=1 - k_h.upper, upper=1 - k_h.lower, driver=k_h.driver
-        ),
-        k_h=k_h,
-        hazard_rate_per_h=draws.estimate(rate),
-        verdict=verdict,
-    )
+def _mean_safe_time_h(solution: Solution) -> Array:
+    whole, part = solution.hazard("safety"), solution.hazard("voted")
+    assert whole
+    return ratio(solution.independent.k_a * (1 - part.k_h if part else 1), whole.rate_per_h)
 
 
-def _logs_alone(case: Case, window: WindowFit, inputs: Mapping[str, Parameter]) -> Hazard:
-    machine, operator = window.machine, window.operator
-    inputs = MACHINE.logs_alone(machine, inputs, case.confidence)
-    inputs = OPERATOR.logs_alone(operator, inputs, case.confidence)
-    counted = [name for name in (MACHINE.dangerous, OPERATOR.dangerous) if name in inputs]
-    draws = case.draw(inputs, summed=counted)
-    hazard = _hazard(case, window, draws, mmi.independent(*parties(draws)))
-    if not (verdict := hazard.verdict):
+def _logs_alone(solution: Solution) -> Hazard:
+    machine, operator = solution.window.machine, solution.window.operator
+    hazard = hazard_of(solution, "logs_alone")
+    # With no error log the operator's part is unbounded, so no count of hours shows the target.
+    if not (verdict := hazard.verdict) or not from_logs(operator.lambda_per_h):
         return hazard
-    if not from_logs(operator.lambda_per_h):
-        # The operator's share is unbounded, so no count of hours shows the target or a band.
-        return replace(hazard, verdict=unproven(verdict))
     events = machine.dangerous + operator.dangerous
     # In the station's hours: staff who work part of the day gather their evidence more slowly.
     hours = max(
@@ -149,6 +124,5 @@ def _logs_alone(case: Case, window: WindowFit, inputs: Mapping[str, Parameter]) 
         * (log.up_h / log.exposure_h)
         for log in (machine, operator)
     )
-    return replace(
-        hazard, verdict=replace(verdict, hours_needed=0.0 if verdict.status == "met" else hours)
-    )
+    hours = 0.0 if verdict.upper <= verdict.target else hours
+    return replace(hazard, verdict=replace(verdict, hours_needed=hours))

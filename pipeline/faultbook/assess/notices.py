@@ -50,7 +50,9 @@ def _rules_out_danger(station: Station) -> bool:
 def _of_availability(station: Station) -> Iterator[Notice]:
     """An outage begun before the history, or a borrowed μ, can part the model from the log."""
     machine, k_am = station.history.machine, station.history.mmi.k_am.value
-    up = machine.up_h / (machine.up_h + machine.down_h)
+    if not machine.has_lengths:
+        return
+    up = (machine.up_h - (machine.unsure_h or 0) / 2) / (machine.up_h + machine.down_h)
     less, more = sorted((1 - up, 1 - k_am))
     if more > max(2 * less, less + _NOTABLE_SHARE):
         yield notice("unlike_logged", station=station.station, down=1 - up, modelled=1 - k_am)

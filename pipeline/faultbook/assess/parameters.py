@@ -15,6 +15,9 @@ from faultbook.settings.assumptions import Assumption, Assumptions
 
 # One exponential repair in twenty lasts more than three times the mean.
 _OVERDUE = 3
+_ROUNDING = 1e-12
+
+UP_SHARE = "logged_up_share"
 
 
 class Values(Protocol):
@@ -55,15 +58,21 @@ def uncounted_danger(process: Process) -> bool:
 
 def _overdue(process: Process, borrowed: Parameter) -> bool:
     """No repair has ended, and those under way are far too long for a μ from elsewhere."""
-    return not process.ended and process.down_h * borrowed.value > _OVERDUE * process.censored > 0
+    overdue = process.down_h * borrowed.value > _OVERDUE * process.censored > 0
+    return overdue and not process.ended and not process.day_only
 
 
 @dataclass(frozen=True)
 class Party:
-    """The input names of one source of events: the equipment, the operator or a voted channel."""
+    """The input names of one source of events: the equipment, the operator or a voted channel.
+
+    `protective` is the rate of outages, which the models' chains need. The safe share applies to
+    `counted`, the rate of failures, which is an input of its own wherever the two counts differ.
+    """
 
     total: str
     protective: str
+    counted: str
     dangerous: str
     safe_share: str
     repair: str
@@ -83,8 +92,16 @@ class Party:
         if logged := from_logs(process.lambda_per_h):
             hours, spread = process.exposure_h, logged.dispersion
             found[self.protective] = rate(process.protective, hours, confidence, spread)
+            if (failures := process.protective_failures) not in (None, process.protective):
+                spread = process.failure_dispersion or 1.0
+                found[self.counted] = rate(failures or 0, hours, confidence, spread)
             if process.dangerous:
                 found[self.dangerous] = rate(process.dangerous, hours, confidence)
+            if self is MACHINE and failures is not None:
+                share = process.up_h / (process.up_h + process.down_h)
+                found[UP_SHARE] = Parameter(
+                    value=share, lower=share, upper=share, basis="fitted", method="up_share"
+                )
         else:
             found[self.protective] = assumptions[self.protective]
         return found
@@ -93,31 +110,45 @@ class Party:
         self, process: Process, inputs: Mapping[str, Parameter], confidence: float
     ) -> dict[str, Parameter]:
         """The inputs with no safe share: the dangerous rate is what was counted, even if none."""
-        found = {name: p for name, p in inputs.items() if name != self.safe_share}
+        found = {
+            name: p for name, p in inputs.items() if name not in (self.safe_share, self.counted)
+        }
         if from_logs(process.lambda_per_h):
             found[self.dangerous] = rate(process.dangerous, process.exposure_h, confidence)
         return found
 
     def dangerous_rate(self, values: Values) -> Array:
-        """The larger of what was seen and what the safe share implies."""
+        """The larger of what was seen and what the safe share implies, per hour of working."""
         protective = values[self.protective]
         seen = values[self.dangerous] if self.dangerous in values else np.zeros_like(protective)
-        if self.safe_share not in values:
-            return seen
-        share = values[self.safe_share]
-        return np.maximum(seen, protective * (1 - share) / share)
+        larger = seen
+        if self.safe_share in values:
+            share = values[self.safe_share]
+            failures = values[self.counted if self.counted in values else self.protective]
+            larger = np.maximum(seen, failures * (1 - share) / share)
+        if self is not MACHINE or UP_SHARE not in values:
+            return larger
+        # The chain fails only while it works. Its share of working time is replaced by the logged
+        # one, so that no repair time, however slow or uncertain, changes the hazards per hour.
+        return larger * values[UP_SHARE] * (1 + (protective + seen) / values[self.repair])
 
     def total_rate(self, values: Values) -> Array:
         return values[self.protective] + self.dangerous_rate(values)
 
-    def shown(self, inputs: Mapping[str, Parameter], draws: Draws) -> dict[str, Parameter]:
+    def shown(self, draws: Draws) -> dict[str, Parameter]:
         """The dangerous and the total rate, as the models got them."""
         dangerous = draws.estimate(self.dangerous_rate(draws))
         total = draws.estimate(self.total_rate(draws))
-        seen = inputs.get(self.dangerous)
-        if seen and seen.value >= dangerous.value:
+        inputs = draws.inputs
+        seen, share = inputs.get(self.dangerous), inputs[self.safe_share].value
+        failures = inputs.get(self.counted, inputs[self.protective]).value
+        if seen and seen.value * share >= failures * (1 - share) * (1 - _ROUNDING):
             used = replace(
-                seen, lower=dangerous.lower, upper=dangerous.upper, method="observed_dangerous"
+                seen,
+                value=dangerous.value,
+                lower=dangerous.lower,
+                upper=dangerous.upper,
+                method="observed_dangerous",
             )
         else:
             used = Parameter(
@@ -142,7 +173,15 @@ class Party:
 def _party(event: str, repair: str, assumed_repair: str) -> Party:
     name = f"{event}_rate_per_h"
     share = f"{event}_safe_share"
-    return Party(name, f"protective_{name}", f"dangerous_{name}", share, repair, assumed_repair)
+    return Party(
+        name,
+        f"protective_{name}",
+        f"counted_{name}",
+        f"dangerous_{name}",
+        share,
+        repair,
+        assumed_repair,
+    )
 
 
 MACHINE = _party("failure", "repair_rate_per_h", "repair_rate_per_h")

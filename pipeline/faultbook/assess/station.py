@@ -1,30 +1,46 @@
-"""All five models at one station."""
+"""All five models at one station, from its own evidence alone."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from msgspec.structs import asdict
 
-from faultbook.assess.case import Case
-from faultbook.assess.fallback import assess_fallback
+from faultbook.assess.case import Case, Voting, repair_law
+from faultbook.assess.ergatic import assess_ergatic
 from faultbook.assess.fatigue import assess_fatigue
+from faultbook.assess.flow import assess_flows
 from faultbook.assess.mmi import assess_window, snapshot
 from faultbook.assess.parameters import assumed_parameters
 from faultbook.assess.sensitivity import assess_sensitivity
+from faultbook.assess.solution import NU, Solution
 from faultbook.assess.tmr import assess_tmr
 from faultbook.assess.uncertainty import Shuffles
+from faultbook.assess.withholding import recent_dissent
 from faultbook.conventions.names import name_key
 from faultbook.models.flow import Graph
-from faultbook.results.common import Parameter
-from faultbook.results.fitted import StationFit
-from faultbook.results.safety import Attention, History, Station, Window
+from faultbook.models.repair import RepairLaw
+from faultbook.results.common import Parameter, Result
+from faultbook.results.fitted import StationFit, VotedFit, WindowFit
+from faultbook.results.safety import History, Snapshot, Window
+from faultbook.results.verdicts import QUESTIONS, Dissent, Question
 from faultbook.settings.assumptions import Assumptions, Targets
 from faultbook.settings.observation import Statistics
+from faultbook.settings.params import Settings
 
 
 @dataclass(frozen=True)
 class Task:
-    fit: StationFit
+    """It leaves out the station's standing, which any other station's correction would move."""
+
+    station: str
+    quarter: WindowFit
+    history: WindowFit
+    trailing_year: WindowFit
+    previous: WindowFit | None
+    previous_year: WindowFit | None
+    course: list[WindowFit]
+    voted: VotedFit | None
+    repair_law: RepairLaw
     assumptions: Assumptions
     graphs: Sequence[Graph]
     fitted_nu: Parameter | None
@@ -32,49 +48,64 @@ class Task:
     statistics: Statistics
 
 
-def assess_station(task: Task) -> Station:
-    fit = task.fit
+class Solved(Result, frozen=True, kw_only=True):
+    """`recent` has, for each question, the recent windows that are outside its target."""
+
+    quarter: Window
+    history: History
+    previous: Snapshot | None
+    course: list[Snapshot]
+    recent: dict[Question, list[Dissent]]
+
+
+def task_of(
+    fit: StationFit, settings: Settings, graphs: Sequence[Graph], fitted_nu: Parameter | None
+) -> Task:
+    return Task(
+        fit.station,
+        fit.quarter,
+        fit.history,
+        fit.trailing_year,
+        fit.previous,
+        fit.previous_year,
+        fit.course,
+        fit.voted,
+        repair_law(fit.analysis.laws.get("repair_times")),
+        settings.assumptions_at(fit.station),
+        graphs,
+        fitted_nu,
+        settings.targets,
+        settings.statistics,
+    )
+
+
+def assess_station(task: Task) -> Solved:
+    voted = task.voted
     case = Case(
-        assumed_parameters(task.assumptions),
+        assumed_parameters(task.assumptions) | ({NU: task.fitted_nu} if task.fitted_nu else {}),
         task.targets,
         task.statistics.confidence,
-        Shuffles(task.statistics.seed, name_key(fit.station)),
+        Shuffles(task.statistics.seed, name_key(task.station)),
+        Voting(voted.units, repair_law(voted.repair_law), voted.unmasked) if voted else None,
     )
-    tmr, halvings = assess_tmr(case, fit)
-    ergatic, flows = assess_fallback(case, fit, task.assumptions.staff, task.graphs)
-    history = History(
-        **asdict(assess_window(case, fit.history)),
-        tmr=tmr,
-        fatigue=assess_fatigue(case, fit.history.operator, task.fitted_nu),
-        ergatic=ergatic,
-        flows=flows,
-        sensitivity=assess_sensitivity(case, fit.history, halvings),
+    period = Solution(case, task.quarter)
+    history = Solution(case, task.history, period, Solution(case, task.trailing_year))
+    previous = None
+    if task.previous and task.previous_year:
+        previous = snapshot(Solution(case, task.previous, year=Solution(case, task.previous_year)))
+    tmr, halvings = assess_tmr(history, voted, task.repair_law)
+    ergatic, draws, risk = assess_ergatic(history, task.assumptions.staff, task.repair_law)
+    return Solved(
+        quarter=assess_window(period),
+        history=History(
+            **asdict(assess_window(history)),
+            tmr=tmr,
+            fatigue=assess_fatigue(history),
+            ergatic=ergatic,
+            flows=assess_flows(history, draws, risk, task.graphs),
+            sensitivity=assess_sensitivity(history, halvings),
+        ),
+        previous=previous,
+        course=[shot for window in task.course if (shot := snapshot(Solution(case, window)))],
+        recent={question: list(recent_dissent(history, question)) for question in QUESTIONS},
     )
-    quarter = assess_window(case, fit.quarter)
-    return Station(
-        station=fit.station,
-        interlocking=fit.interlocking,
-        attention=_attention(task, quarter, history),
-        quarter=quarter,
-        history=history,
-        previous=snapshot(case, fit.previous) if fit.previous else None,
-        course=[shot for window in fit.course if (shot := snapshot(case, window))],
-        analysis=fit.analysis,
-    )
-
-
-def _attention(task: Task, quarter: Window, history: History) -> list[Attention]:
-    mmi, tmr, flags = history.mmi, history.tmr, task.fit.analysis.standing.flags
-    verdicts = [mmi.verdict, mmi.logs_alone.verdict, mmi.coupled.verdict]
-    verdicts += [] if tmr.what_if else [tmr.safety.verdict, tmr.logs_alone.verdict]
-    available = mmi.availability_verdict
-    reasons: dict[Attention, bool] = {
-        "dangerous_event": quarter.machine.dangerous + quarter.operator.dangerous > 0,
-        "thr_missed": any(verdict and verdict.status == "missed" for verdict in verdicts),
-        "availability_missed": available is not None and available.status == "missed",
-        "worsening": "worsening" in flags,
-        "worse_period": "worse_period" in flags,
-        "high_rate": "high_rate" in flags,
-        "rest_short": history.fatigue.allowed_risk_stated and history.fatigue.status == "missed",
-    }
-    return [reason for reason, holds in reasons.items() if holds]

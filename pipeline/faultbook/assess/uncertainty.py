@@ -4,6 +4,11 @@ Every input becomes one array: its value, then each input's two limits in turn, 
 sets of draws. Exact limits of a count k rest on Gamma(k) below and Gamma(k + 1) above, so one set
 takes every rate on its better side and another on its worse. An output's interval spans them.
 With one uncertain input, that is the input's own exact interval.
+
+McKay, Beckman and Conover, "A comparison of three methods for selecting values of input variables
+in the analysis of output from a computer code", Technometrics 21 (1979), 239-245, for the draws.
+Fay and Feuer, "Confidence intervals for directly standardized rates: a method based on the gamma
+distribution", Statistics in Medicine 16 (1997), 791-801, for the limits of a sum of rates.
 """
 
 from collections.abc import Mapping, Sequence
@@ -25,7 +30,8 @@ _LEVELS = (np.arange(DRAWS) + 0.5) / DRAWS
 _SCORES = ndtri(_LEVELS)
 _KNOTS = np.linspace(_SCORES[0], _SCORES[-1], 129)
 _UNBOUNDED = 1e300
-_EVENT_RATES = ("protective_", "dangerous_")
+_ROUNDING = 1e-9
+_EVENT_RATES = ("protective_", "counted_", "dangerous_")
 _HIGHER_IS_BETTER = ("repair_rate_per_h", "recovery_rate_per_h")
 
 
@@ -57,24 +63,26 @@ class Draws:
         confidence: float,
         summed: Sequence[str] = (),
     ) -> None:
-        self._confidence = confidence
+        self.inputs, self._confidence = inputs, confidence
         self._varied = [name for name, p in inputs.items() if p.lower < p.upper]
         self._first_draw = 1 + 2 * len(self._varied)
         self._sets = 1 + max(1, len(summed))
+        self._length = self._first_draw + self._sets * DRAWS
         self._arrays: dict[str, Array] = {}
         # The models take the larger of a counted dangerous rate and the one that the protective
         # rate implies. Drawn apart, they are seldom all low together, and a lower limit would
         # overshoot after one chance event; so all event rates then rise and fall as one.
-        tied = not summed and any(name.startswith("dangerous_") for name in inputs)
+        dangerous = [name for name in inputs if name.startswith("dangerous_")]
+        tied = not summed and any("channel" not in name for name in dangerous)
         for name, parameter in inputs.items():
-            array = np.full(self._first_draw + self._sets * DRAWS, float(parameter.value))
+            array = np.full(self._length, float(parameter.value))
             if name in self._varied:
                 place = 1 + 2 * self._varied.index(name)
                 array[place : place + 2] = parameter.lower, parameter.upper
                 worse = [name == s for s in summed] if name in summed else [True] * (self._sets - 1)
-                sets = [_quantiles(name, parameter, w, confidence) for w in (False, *worse)]
-                order = shuffles["events" if tied and name.startswith(_EVENT_RATES) else name]
-                array[self._first_draw :] = np.concatenate([drawn[order] for drawn in sets])
+                order = shuffles[_stream_of(name, tied)]
+                for drawn, side in zip(self._by_set(array), (False, *worse), strict=True):
+                    _quantiles(name, parameter, side, confidence).take(order, out=drawn)
             self._arrays[name] = array
 
     def __getitem__(self, name: str) -> Array:
@@ -83,20 +91,32 @@ class Draws:
     def __contains__(self, name: str) -> bool:
         return name in self._arrays
 
+    def value(self, output: Array) -> float:
+        """With every input at its own value."""
+        return float(output.flat[0])
+
     def bounds(self, output: ArrayLike, one_sided: float) -> tuple[float, float]:
         """The lower and the upper bound, each at this one-sided confidence."""
-        values = self._full(output)
-        ordered = np.sort(values[self._first_draw :].reshape(self._sets, DRAWS), axis=1)
-        lower = min(np.interp(1 - one_sided, _LEVELS, row) for row in ordered)
-        upper = max(np.interp(one_sided, _LEVELS, row) for row in ordered)
-        return float(min(lower, values[0])), float(max(upper, values[0]))
+        lower, upper = self._bounds(self._full(output), one_sided)
+        return float(lower), float(upper)
 
     def estimate(self, output: ArrayLike) -> Estimate:
         values = self._full(output)
-        lower, upper = self.bounds(values, (1 + self._confidence) / 2)
-        swings = np.abs(values[1 : self._first_draw : 2] - values[2 : self._first_draw : 2])
-        driver = self._varied[int(swings.argmax())] if swings.any() else None
-        return Estimate(value=float(values[0]), lower=lower, upper=upper, driver=driver)
+        lower, upper = self._bounds(values, (1 + self._confidence) / 2)
+        value, *ends = values[: self._first_draw].tolist()
+        swings = [abs(low - high) for low, high in zip(ends[::2], ends[1::2], strict=True)]
+        # Of swings that are equal but for rounding the first counts, on every computer.
+        widest = max(swings, default=0) * (1 - _ROUNDING)
+        drivers = (
+            name for name, swing in zip(self._varied, swings, strict=True) if swing >= widest
+        )
+        driver = next(drivers) if widest > abs(value) * _ROUNDING**1.5 else None
+        return Estimate(value=value, lower=float(lower), upper=float(upper), driver=driver)
+
+    def curve(self, outputs: Array) -> tuple[Array, Array, Array]:
+        """The value and the two limits of each row."""
+        values = self._full(outputs)
+        return values[:, 0], *self._bounds(values, (1 + self._confidence) / 2)
 
     def open_estimate(self, output: ArrayLike) -> OpenEstimate:
         found = self.estimate(np.minimum(output, _UNBOUNDED))
@@ -105,12 +125,36 @@ class Draws:
         )
         return OpenEstimate(value=value, lower=lower, upper=upper, driver=found.driver)
 
+    def _by_set(self, values: Array) -> Array:
+        return values[..., self._first_draw :].reshape(*values.shape[:-1], self._sets, DRAWS)
+
+    def _bounds(self, values: Array, one_sided: float) -> tuple[Array, Array]:
+        ordered = np.sort(self._by_set(values))
+        place = min(max((1 - one_sided) * DRAWS - 0.5, 0), DRAWS / 2 - 0.5)
+        index, part = int(place), place % 1
+        outer, inner = ordered[..., [index, -1 - index]], ordered[..., [index + 1, -2 - index]]
+        limits = outer + part * (inner - outer)
+        lower, upper = limits[..., 0], limits[..., 1]
+        value = values[..., 0]
+        return np.minimum(lower.min(axis=-1), value), np.maximum(upper.max(axis=-1), value)
+
     def _full(self, output: ArrayLike) -> Array:
-        length = self._first_draw + self._sets * DRAWS
-        values = np.broadcast_to(np.asarray(output, dtype=float), length)
+        values = np.asarray(output, dtype=float)
+        if values.shape[-1:] != (self._length,):
+            values = np.broadcast_to(values, (*values.shape[:-1], self._length))
         if not np.isfinite(values).all():
             raise ArithmeticError("a model gave a value that is not finite")
         return values
+
+
+def _stream_of(name: str, tied: bool) -> str:
+    """Inputs with one stream are drawn in one order. A channel's draws never depend on the rest."""
+    if not name.startswith(_EVENT_RATES):
+        return name
+    if "channel" in name:
+        return "channel events"
+    # Failures and the outages that they make are the same events.
+    return "events" if tied else name.replace("counted_", "protective_")
 
 
 def _quantiles(name: str, parameter: Parameter, worse: bool, confidence: float) -> Array:
@@ -121,7 +165,8 @@ def _quantiles(name: str, parameter: Parameter, worse: bool, confidence: float) 
         return _normal(parameter, confidence)
     extra = worse != name.endswith(_HIGHER_IS_BETTER)
     shape = parameter.events / parameter.dispersion + extra
-    return _gamma(shape) * (parameter.dispersion / parameter.exposure_h)
+    least_h, most_h = parameter.exposure_range_h or (parameter.exposure_h, parameter.exposure_h)
+    return _gamma(shape) * (parameter.dispersion / (least_h if extra else most_h))
 
 
 @lru_cache(maxsize=2048)

@@ -1,11 +1,13 @@
 """Figures against the user's targets."""
 
+from collections.abc import Iterable, Sequence
+
 from msgspec.structs import replace
 from numpy.typing import ArrayLike
 from scipy.special import gammaincinv
 
 from faultbook.assess.uncertainty import Draws
-from faultbook.results.safety import Status, Verdict
+from faultbook.results.verdicts import REASONS, Reason, Status, Verdict
 
 # IEC 61508, continuous mode: the hazard rate per hour that each band stays under.
 _SIL_BANDS = {4: 1e-8, 3: 1e-7, 2: 1e-6, 1: 1e-5}
@@ -27,34 +29,43 @@ def hazard_verdict(
         confidence=confidence,
         lower=lower,
         upper=upper,
-        sil=_band(upper),
     )
 
 
-def _band(upper: float) -> int | None:
-    return next((band for band, limit in _SIL_BANDS.items() if upper < limit), None)
+def with_sil(verdict: Verdict) -> Verdict:
+    """For a safety function. Only a bound that meets its target has had its evidence checked."""
+    bands = (band for band, limit in _SIL_BANDS.items() if verdict.upper < limit)
+    return replace(verdict, sil=next(bands, None) if verdict.status == "met" else None)
 
 
-def borne_out(verdict: Verdict, hazards: int, observed_h: float) -> Verdict:
+def floor_by_observed(verdict: Verdict, hazards: int, observed_h: float) -> Verdict:
     """The verdict with an upper bound no better than that of the hazards which did happen."""
     upper = max(verdict.upper, float(gammaincinv(hazards + 1, verdict.confidence)) / observed_h)
-    status = at_most(verdict.lower, upper, verdict.target)
-    return replace(verdict, upper=upper, status=status, sil=_band(upper))
+    return replace(verdict, upper=upper, status=at_most(verdict.lower, upper, verdict.target))
 
 
-def unproven(verdict: Verdict) -> Verdict:
-    """For a figure that leaves out part of the hazard: it can miss a target, but not meet one."""
-    return replace(
-        verdict, status="missed" if verdict.status == "missed" else "not_shown", sil=None
-    )
+def in_order(reasons: Iterable[Reason]) -> list[Reason]:
+    return sorted(set(reasons), key=REASONS.index)
+
+
+def held_back(
+    status: Status, reasons: list[Reason], more: Sequence[Reason]
+) -> tuple[Status, list[Reason]]:
+    """Further reasons count only where the bounds would have decided in the target's favour."""
+    if more and (status == "met" or reasons):
+        return "not_shown", in_order([*reasons, *more])
+    return status, reasons
+
+
+def withheld(verdict: Verdict, reasons: Sequence[Reason]) -> Verdict:
+    status, reasons = held_back(verdict.status, verdict.withheld, reasons)
+    return replace(verdict, status=status, withheld=reasons, sil=None if reasons else verdict.sil)
 
 
 def availability_verdict(
-    draws: Draws, k_am: ArrayLike, observed: float, target: float | None, confidence: float
-) -> Verdict | None:
+    draws: Draws, k_am: ArrayLike, observed: float, target: float, confidence: float
+) -> Verdict:
     """No bound claims more than the `observed` share of up time, which a steady state can miss."""
-    if target is None:
-        return None
     lower, upper = draws.bounds(k_am, confidence)
     lower = min(lower, observed)
     status = at_most(-upper, -lower, -target)

@@ -1,16 +1,23 @@
 """What `faultbook run` prints when it is done."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
-from faultbook.messages.terminal import say, say_table, tell
+from faultbook.messages.notices import notice_text
+from faultbook.messages.terminal import say, say_table, tell, terminal_language, words
 from faultbook.report.digits import fitted
 from faultbook.report.locale import Locale
-from faultbook.results.common import Estimate
+from faultbook.results.common import Estimate, Notice
+from faultbook.results.coverage import Coverage, MissingSpan
 from faultbook.results.document import Results
+from faultbook.results.notice_order import by_weight, weight
 from faultbook.results.safety import Station
+from faultbook.results.verdicts import Obstacle
+from faultbook.results.wording import answer_text, trend_text
 
 _STATIONS_SHOWN = 15
-_WARNINGS_SHOWN = 8
+_WARNINGS_SHOWN = 8  # but never fewer than can change a verdict
+_ALIKE_WORDED = 8
 _ENGLISH = Locale("en")
 _SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 
@@ -29,44 +36,92 @@ def headline(results: Results, folder: Path) -> dict[str, object]:
                 "k_am": station.history.mmi.k_am,
                 "hazard_rate_per_h": station.history.mmi.hazard_rate_per_h,
                 "verdict": station.history.mmi.verdict,
+                "availability_verdict": station.history.mmi.availability_verdict,
                 "attention": station.attention,
             }
             for station in results.stations
         ],
+        "answers": results.answers,
+        "obstacles": results.obstacles,
     }
 
 
 def say_headline(results: Results, folder: Path) -> None:
-    warnings = [*results.accounting.notices, *results.notices]
-    for warning in warnings[:_WARNINGS_SHOWN]:
-        tell(f"Warning: {warning.text}")
-    if len(warnings) > _WARNINGS_SHOWN:
-        tell(f"The report lists {len(warnings) - _WARNINGS_SHOWN} more warnings.")
-
+    language = terminal_language()
+    _tell_warnings([*results.accounting.notices, *results.notices], language)
     say()
-    label = " INVENTED DATA." if results.invented else ""
-    say(f"{results.period}: figures from the history since {results.since}.{label}")
+    title = "headline.title_invented" if results.invented else "headline.title"
+    say(words(title, period=results.period, since=results.since))
     if set_aside := sum(file.set_aside for file in results.accounting.files):
-        say(f"Bad rows set aside, and in no figure: {set_aside}.")
+        say(words("headline.set_aside", count=set_aside))
     dangerous = sum(event.in_period for event in results.dangerous_events)
-    say(f"Dangerous events in the period: {dangerous}.")
+    say(words("headline.dangerous", count=dangerous))
+    if trend := trend_text(results.network.trend, language):
+        say(trend)
+    say()
+    for answer in results.answers or []:
+        say(answer_text(answer, language))
+    if not results.answers:
+        say(words("headline.no_target"))
+    _say_obstacles(results.obstacles or [], language)
+    _say_missing(results.coverage or [])
     say()
     worst = sorted(results.stations, key=lambda s: -s.history.mmi.hazard_rate_per_h.upper)
-    header = ["Station", "K_a", "K_h", "K_AM", "Hazards/h", "THR"]
+    header = [words("headline.station"), "K_a", "K_h", "K_AM", words("headline.hazards"), "THR"]
     say_table(header, map(_row, worst[:_STATIONS_SHOWN]))
     if len(worst) > _STATIONS_SHOWN:
-        say(f"and {len(worst) - _STATIONS_SHOWN} more stations, in the report.")
+        say(words("headline.more_stations", count=len(worst) - _STATIONS_SHOWN))
     say()
-    say("K_a is safe operation, K_h hazardous operation and K_AM equipment availability.")
-    say("They rest on assumptions. The report has those, the intervals, and the logs alone.")
-    say(f"Report: {folder / 'report.html'} (also report.pdf, report.xlsx, results.json)")
+    say(words("headline.legend"))
+    say(words("headline.report", path=str(folder / "report.html")))
+
+
+def _tell_warnings(warnings: Sequence[Notice], language: str) -> None:
+    ordered = by_weight(warnings)
+    shown = max(_WARNINGS_SHOWN, sum(weight(warning) == "verdict" for warning in ordered))
+    for warning in ordered[:shown]:
+        tell(words("headline.warning", text=notice_text(warning, language)))
+    if len(ordered) > shown:
+        tell(words("headline.more_warnings", count=len(ordered) - shown))
+
+
+def _say_obstacles(obstacles: Sequence[Obstacle], language: str) -> None:
+    """Each one is named. Of many alike, the first is worded and the rest are listed."""
+    alike: dict[tuple[str, str], list[Obstacle]] = {}
+    for one in obstacles:
+        alike.setdefault((one.problem.kind, one.problem.remedy_in(language)), []).append(one)
+    if alike:
+        say()
+        say(words("headline.obstacles"))
+    for (_, remedy), group in alike.items():
+        worded = len(group) if len(group) <= _ALIKE_WORDED else 1
+        for one in group[:worded]:
+            say(f"- {one.problem.line_in(language)}")
+        if rest := group[worded:]:
+            places = (o.problem.place_in(language) or ", ".join(o.stations or []) for o in rest)
+            say("- " + words("headline.likewise", places="; ".join(dict.fromkeys(places))))
+        if remedy:
+            say("  " + words("terminal.remedy", remedy=remedy))
+
+
+def _say_missing(coverage: Sequence[Coverage]) -> None:
+    stations: dict[MissingSpan, list[str]] = {}
+    for one in coverage:
+        for span in one.missing:
+            stations.setdefault(span, []).append(one.station)
+    for span, names in stations.items():
+        first, last, where = span.first_day, span.last_day, ", ".join(names)
+        say(words(f"headline.missing_{span.log}", first=first, last=last, stations=where))
 
 
 def _row(station: Station) -> list[str]:
-    mmi = station.history.mmi
-    figures = (mmi.k_a, mmi.k_h, mmi.k_am, mmi.hazard_rate_per_h)
-    verdict = mmi.verdict.status.replace("_", " ") if mmi.verdict else "none set"
-    return [station.station, *map(_figure, figures), verdict]
+    mmi, verdict = station.history.mmi, station.history.mmi.verdict
+    unknown = words("headline.not_known")
+    k_am = _figure(mmi.k_am) if station.history.machine.has_lengths else unknown
+    assumed = "_assumed" if verdict and verdict.status == "met" and verdict.rests_on else ""
+    status = words(f"headline.status.{verdict.status if verdict else 'none'}{assumed}")
+    hazards = _figure(mmi.hazard_rate_per_h)
+    return [station.station, _figure(mmi.k_a), _figure(mmi.k_h), k_am, hazards, status]
 
 
 def _figure(estimate: Estimate) -> str:

@@ -57,10 +57,11 @@ def of_records(books: Sequence[StationLog], timelines: Sequence[Timeline]) -> It
         records, used = timeline.records, timeline.used
         ends_kept |= not np.isnan(records.end).all()
         rough = records.start_day_only | records.end_day_only
+        endless = np.isnan(records.end) & ~records.open
         kinds: dict[str, Flags] = {
-            "unknown_length": used & np.isnan(records.end) & ~records.open,
+            "unknown_length": used & endless,
             "taken_as_open": used & records.open & ~book.records.open,
-            "known_to_the_day": used & rough & ~records.from_duration,
+            "known_to_the_day": used & rough & ~records.from_duration & ~endless,
             "begun_out_of_service": ~used
             & (records.start >= timeline.since)
             & book.kept

@@ -20,7 +20,7 @@ from faultbook.fit.station import Plan, fit_station
 from faultbook.fit.survey import Survey, survey_books
 from faultbook.fit.timelines.clock import iso, moment
 from faultbook.fit.timelines.logs import Tables
-from faultbook.fit.timelines.silence import silent_time
+from faultbook.fit.timelines.silence import beyond_chance, silent_time
 from faultbook.fit.timelines.station_timelines import Timelines
 from faultbook.fit.timelines.stations import ObservedStation, StationLog
 from faultbook.fit.timelines.timeline import Timeline
@@ -99,8 +99,12 @@ def _renumbered(station: ObservedStation) -> ObservedStation:
 def _notices(plan: Plan, survey: Survey, fits: Sequence[StationFit]) -> Iterator[Notice]:
     stations, lines = survey.network.stations, survey.lines
     books, operators = [line.books for line in lines], [line.operator for line in lines]
-    yield from notices.of_silences(plan, "failures", stations, survey.failure_silences)
-    yield from notices.of_silences(plan, "errors", stations, survey.error_silences)
+    yield from notices.of_silences(
+        plan, "failures", stations, beyond_chance(survey.failure_silences, books)
+    )
+    yield from notices.of_silences(
+        plan, "errors", stations, beyond_chance(survey.error_silences, operators)
+    )
     for station, line, fit in zip(stations, lines, fits, strict=True):
         yield from notices.of_station(station, line, fit)
     yield from notices.of_long_outages(plan, stations, lines)

@@ -45,9 +45,20 @@ class Process(Result, frozen=True, kw_only=True):
     protective_failures: int | None = None
     failure_dispersion: float | None = None  # of their count, as in Parameter
     overlapping: int | None = None  # records begun while their own device was still down
+    overlapping_rows: list[Rows] = []
     day_only: int | None = None
     unsure_h: float | None = None
     unconfirmed_h: float | None = None  # exposure outside the records' span, with no return
+
+    @property
+    def endless(self) -> int:
+        """The outages of whose length nothing is known."""
+        return self.unknown_length - (self.day_only or 0)
+
+    @property
+    def has_lengths(self) -> bool:
+        """False where there were outages, and nothing is known of how long any of them lasted."""
+        return not self.endless == self.outages > 0
 
     @property
     def down_time(self) -> DownTime:

@@ -34,8 +34,8 @@ class Mmi(Hazard, frozen=True, kw_only=True):
 
     k_a counts manual fallback as safe; equipment availability is k_am. Without an error log,
     logs_alone covers the equipment only and cannot show a target met.
-    `inputs` holds every parameter that went in, by name. `voted` is the part of the hazard that
-    comes from declared voted equipment, whose parameters are among the history's tmr.inputs.
+    `inputs` holds every parameter that went in, by name. `voted` is the part of k_h and of the
+    hazard rate that comes from declared voted equipment.
     """
 
     mean_safe_time_h: OpenEstimate
@@ -111,7 +111,8 @@ class Fatigue(Result, frozen=True, kw_only=True):
     status: Status
     by_rest_h: Curve
     inputs: dict[str, Parameter]
-    withheld: list[Reason] = []
+    withheld: list[Reason] = []  # this and rests_on are as in Verdict
+    rests_on: list[str] | None = None
 
 
 class Ergatic(Result, frozen=True, kw_only=True):

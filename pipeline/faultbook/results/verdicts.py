@@ -1,6 +1,6 @@
 """Figures against targets, what keeps a target from being shown, and the report's answers."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 from faultbook.messages.problems import Problem
 from faultbook.results.common import Estimate, LogName, Result
@@ -25,6 +25,8 @@ Reason = Literal[
 Question = Literal["safety", "availability", "voted", "rest"]
 Reading = Literal["period", "trailing_year", "coupled", "logs_alone", "voted"]
 
+REASONS: tuple[Reason, ...] = get_args(Reason)
+QUESTIONS: tuple[Question, ...] = get_args(Question)
 # The questions whose figures each log enters.
 BORNE_ON: dict[LogName, list[Question]] = {
     "failures": ["safety", "availability", "voted"],

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, model_validator
 
-from faultbook.settings.base import Section
+from faultbook.settings.base import Section, SettingError
 
 
 class Assumption(Section):
@@ -25,31 +25,31 @@ class Assumption(Section):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if not self.ends[0] <= self.value <= self.ends[1]:
-            raise ValueError("the value must lie between low and high")
+            raise SettingError("outside_range")
         return self
 
 
 def _bare_number(given: object) -> object:
     if isinstance(given, bool):
-        raise ValueError("give a number")
+        raise SettingError("assumption_not_a_number")
     return given if isinstance(given, dict | Assumption) else {"value": given}
 
 
 def _not_negative(given: Assumption) -> Assumption:
     if given.ends[0] < 0:
-        raise ValueError("it cannot be negative")
+        raise SettingError("negative")
     return given
 
 
 def _above_zero(given: Assumption) -> Assumption:
     if given.ends[0] == 0:
-        raise ValueError("it must be above 0")
+        raise SettingError("not_above_zero")
     return given
 
 
 def _at_most_one(given: Assumption) -> Assumption:
     if given.ends[1] > 1:
-        raise ValueError("a share lies between 0 and 1")
+        raise SettingError("not_a_share")
     return given
 
 
@@ -72,10 +72,10 @@ class Member(Section):
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if bool(self.series) + bool(self.parallel) + (self.rate_per_h != "logged") > 1:
-            raise ValueError("give only one of rate_per_h, series and parallel")
+            raise SettingError("one_kind_of_member")
         stated = self.model_fields_set
         if {"series", "parallel"} & stated and not self._group and "rate_per_h" not in stated:
-            raise ValueError("the group is empty")
+            raise SettingError("empty_group")
         return self
 
     @property
@@ -93,7 +93,7 @@ class Staff(Member):
     @model_validator(mode="after")
     def _someone_takes_part(self) -> Self:
         if not self.takes_part:
-            raise ValueError("no member is switched on; set enabled: true on at least one")
+            raise SettingError("no_member")
         return self
 
 
@@ -129,7 +129,7 @@ class Assumptions(Section):
 
 def _a_hazard_rate(given: float) -> float:
     if given >= 1:
-        raise ValueError("the minus of the exponent is probably missing: write it as 1e-7")
+        raise SettingError("hazard_rate")
     return given
 
 

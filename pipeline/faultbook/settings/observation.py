@@ -1,28 +1,14 @@
 """What was observed, and how it is analysed: the `observation` and `statistics` sections."""
 
-from datetime import date, datetime
+from datetime import date
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, StringConstraints, model_validator
+from pydantic import Field, StringConstraints, model_validator
 
-from faultbook.settings.base import Day, Section
+from faultbook.settings.base import Day, DayOrTime, Section, SettingError
 
 StaffedHours = Annotated[float, Field(gt=0, le=24)]
 DevicePattern = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
-
-
-def _day_or_time(given: object) -> date:
-    # pydantic would read "2025-03-01 00:00" as that whole day, and 2025 as seconds since 1970.
-    if isinstance(given, date):
-        return given
-    text = str(given).strip()
-    try:
-        return datetime.fromisoformat(text) if ":" in text else date.fromisoformat(text)
-    except ValueError:
-        raise ValueError('write a day as "2025-03-01", or a time as "2025-03-01 08:30"') from None
-
-
-DayOrTime = Annotated[datetime | date, BeforeValidator(_day_or_time)]
 
 
 class OutOfService(Section):
@@ -38,7 +24,7 @@ class OutOfService(Section):
             return given.isoformat()[:19]
 
         if moment(self.start)[: len(moment(self.end))] > moment(self.end):
-            raise ValueError("the end is before the start")
+            raise SettingError("closure_backwards")
         return self
 
 

@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-import pandas as pd
-
 from faultbook.conventions import layout
 from faultbook.fit.timelines.logs import Tables
 from faultbook.results.accounting import Accounting
@@ -26,15 +24,11 @@ def run(root: Path) -> None:
 def read_tables(root: Path) -> Tables:
     files = load(Accounting, root / layout.ERRORS_ACCOUNTING).files
     errors_logged = any(file.role == "errors" for file in files)
-
-    def if_written(path: Path) -> pd.DataFrame:
-        return read_table(root, path) if (root / path).exists() else pd.DataFrame()
-
     return Tables(
         failures=read_table(root, layout.FAILURES),
         errors=read_table(root, layout.ERRORS) if errors_logged else None,
         stations=read_table(root, layout.STATIONS),
-        returns=if_written(layout.RETURNS),
-        devices=if_written(layout.DEVICES),
+        returns=read_table(root, layout.RETURNS),
+        devices=read_table(root, layout.DEVICES),
         shifts=read_table(root, layout.SHIFTS),
     )

@@ -6,7 +6,7 @@ from scipy.special import betainc
 from faultbook.fit.timelines.timeline import Timeline
 from faultbook.results.fitted import Heap
 
-_LEAST_SHARE = 0.15
+_FEWEST, _LEAST_SHARE = 5, 0.15
 _USUAL_EXCESS = 2.0  # the commonest value of a smooth distribution can stand so far above the next
 _LEVEL = 0.001
 
@@ -24,7 +24,7 @@ def repair_heap(timeline: Timeline) -> Heap | None:
     values, counts = np.unique(minutes, return_counts=True)
     mode, count = int(values[counts.argmax()]), int(counts.max())
     step = max(1, int(np.gcd.reduce(values))) if len(values) > 1 else 1
-    if count < _LEAST_SHARE * len(minutes):
+    if count < max(_FEWEST, _LEAST_SHARE * len(minutes)):
         return None
     above = max(1, mode // step)
     for first, points in (

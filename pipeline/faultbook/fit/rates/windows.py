@@ -97,6 +97,7 @@ def detailed(process: Process, timeline: Timeline, start: float) -> Process:
     return replace(
         process,
         rows=records[begun | down].rows(),
+        overlapping_rows=records[begun & timeline.overlapping].rows(),
         mean_wait_h=float(wait_h.mean()) if split.any() else None,
         mean_work_h=float(work_h.mean()) if split.any() else None,
     )

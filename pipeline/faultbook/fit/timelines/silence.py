@@ -8,8 +8,10 @@ import numpy as np
 from faultbook.fit.timelines.clock import DAY_S, Floats, Spans
 from faultbook.fit.timelines.timeline import Timeline
 
-# The chance of a false warning about one log in a whole report, however many stations it has.
+# The chance that a sound book is asked for a return. It is the same in a network of any size, or
+# more stations would make a lost book easier to overlook.
 FALSE_ALARM = 0.01
+_LEVEL = FALSE_ALARM / 2  # each for the gap at the end, and for all the others
 _SHORTEST_S = 3 * DAY_S  # a quiet weekend is no fault
 _FEWEST_GAPS = 5
 _MOST_PER_LOG = 12
@@ -27,6 +29,7 @@ class Silence:
     end: float
     expected: float
     to_the_end: bool
+    chance: float  # of so long a gap in a sound log
     stations: tuple[int, ...] = ()
     shared: bool = False
 
@@ -56,7 +59,7 @@ def silences(timelines: Sequence[Timeline], confirmed: Sequence[Spans]) -> list[
     for index in active:
         timeline = timelines[index]
         edges = [timeline.service.starts[0], *timeline.counted.start, timeline.service.ends[-1]]
-        for silence in _improbable(np.array(edges), timeline.gaps_h, len(active)):
+        for silence in _improbable(np.array(edges), timeline.gaps_h):
             overlap = sum(
                 max(0, min(s.end, silence.end) - max(s.start, silence.start))
                 for s in shared
@@ -67,6 +70,12 @@ def silences(timelines: Sequence[Timeline], confirmed: Sequence[Spans]) -> list[
     return found
 
 
+def beyond_chance(found: Sequence[Silence], timelines: Sequence[Timeline]) -> list[Silence]:
+    """Those that are improbable even among so many stations."""
+    books = sum(len(timeline.counted) > 0 for timeline in timelines)
+    return [silence for silence in found if silence.shared or silence.chance * books < _LEVEL]
+
+
 def unlogged(timelines: Sequence[Timeline], confirmed: Sequence[Spans]) -> Iterator[Silence]:
     """Stations with no record at all, where the network's rate makes that improbable."""
     hours = sum(timeline.total_h for timeline in timelines)
@@ -74,8 +83,10 @@ def unlogged(timelines: Sequence[Timeline], confirmed: Sequence[Spans]) -> Itera
     for index, timeline in enumerate(timelines):
         if not len(timeline.counted) and (left := timeline.service - confirmed[index]):
             expected = rate * timeline.total_h * left.length_s / timeline.service.length_s
-            if expected > np.log(len(timelines) / FALSE_ALARM):
-                yield Silence(left.starts[0], left.ends[-1], expected, True, (index,))
+            if expected > np.log(1 / _LEVEL):
+                yield Silence(
+                    left.starts[0], left.ends[-1], expected, True, np.exp(-expected), (index,)
+                )
 
 
 def silent_time(found: Sequence[Silence], stations: int) -> list[Spans]:
@@ -104,21 +115,21 @@ def _of_network(timelines: Sequence[Timeline]) -> list[Silence]:
     due = np.append(0, (rates[:-1] * np.diff(knots)).cumsum())
     starts = np.sort(np.concatenate([t.records.start[t.used] for t in timelines]))
     edges = np.concatenate([knots[:1], starts, knots[-1:]])
-    return _improbable(edges, np.diff(np.interp(edges, knots, due)), 1)
+    return _improbable(edges, np.diff(np.interp(edges, knots, due)))
 
 
-def _improbable(edges: Floats, gaps: Floats, stations: int) -> list[Silence]:
+def _improbable(edges: Floats, gaps: Floats) -> list[Silence]:
     """Each of the longest gaps against an exponential tail fitted to the long gaps below it.
 
     Short gaps are left out of the fit, since failures come in clusters. The gap at the end is
-    tested alone; any other is the longest of many, and must be rarer by that number.
+    tested alone; any other is the longest of many, and must be rarer by that number. In a very
+    regular log a gap of ordinary length stands out, so it must be rare at a steady rate too.
     """
     order = np.argsort(-gaps, kind="stable")
     ordered, last = gaps[order], len(gaps) - 1
     long = min(len(gaps) // (4 if len(gaps) >= 40 else 2), _TAIL)
-    level = FALSE_ALARM / 2 / stations
-    improbable = 0
-    for rank in range(_MOST_PER_LOG):
+    chances = np.ones(min(_MOST_PER_LOG, len(gaps)))
+    for rank in range(len(chances)):
         fitted = long - rank - 1
         if len(gaps) - rank <= _FEWEST_GAPS or fitted < 1:
             break
@@ -128,11 +139,13 @@ def _improbable(edges: Floats, gaps: Floats, stations: int) -> list[Silence]:
             continue
         chance = (1 + (ordered[rank] - threshold) / excess) ** -fitted
         tries = long / len(gaps) if order[rank] == last and not rank else long * 10 ** min(rank, 3)
-        if chance * tries < level:
-            improbable = rank + 1
-    usual = float(ordered[improbable:].mean())
+        # If this gap is improbable, so are the longer ones, which it may have masked.
+        chances[: rank + 1] = np.minimum(chances[: rank + 1], chance * tries)
+    improbable = int((chances < _LEVEL).sum())
+    expected = gaps / ordered[improbable:].mean()
     return [
-        Silence(float(edges[i]), float(edges[i + 1]), float(gaps[i] / usual), i == last)
-        for i in sorted(order[:improbable].tolist())
+        Silence(float(edges[i]), float(edges[i + 1]), float(expected[i]), i == last, chance)
+        for i, chance in sorted(zip(order[:improbable].tolist(), chances.tolist(), strict=False))
         if edges[i + 1] - edges[i] >= _SHORTEST_S
+        and expected[i] > np.log((1 if i == last else len(gaps)) / FALSE_ALARM)
     ]

@@ -193,7 +193,7 @@ def _registered(register: pd.DataFrame) -> tuple[dict[str, str], dict[str, Stati
 def _refuse_repeats(names: Iterable[str], file: str) -> None:
     seen: dict[str, str] = {}
     problems = [
-        problem("repeated_station", file=file, value=name, first=first)
+        problem("repeated_station.spelling", file=file, value=name, first=first)
         for name in names
         if (first := seen.setdefault(name_key(name), name)) != name
     ]

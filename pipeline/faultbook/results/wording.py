@@ -1,0 +1,69 @@
+"""The answers in words. The terminal, the local page and the report say the same."""
+
+from collections.abc import Callable
+
+from faultbook.messages.catalogue import Phrase, catalogue, phrase
+from faultbook.results.network import NetworkTrend
+from faultbook.results.verdicts import Answer, StationAnswer, Status
+
+_WORST_FIRST: tuple[Status, ...] = ("missed", "not_shown", "met")
+
+
+def answer_text(
+    answer: Answer, language: str, number: Callable[[float], str] = "{:g}".format, most: int = 10
+) -> str:
+    """The question and its one answer. Past `most` names in a clause, the rest are counted."""
+    assumed = "_assumed" if answer.status == "met" and answer.rests_on else ""
+    groups: dict[Phrase, list[str]] = {}
+    for station in sorted(answer.stations, key=lambda one: _WORST_FIRST.index(one.status)):
+        groups.setdefault(_finding(station, language, bool(assumed)), []).append(station.station)
+
+    def clause(finding: Phrase, names: list[str]) -> str:
+        where = phrase("answer.stations", names=", ".join(names))
+        if len(names) == len(answer.stations) > 2:
+            where = phrase("answer.all_stations", count=len(names))
+        elif len(names) > most + 1:
+            where = phrase(
+                "answer.some_stations", names=", ".join(names[:most]), count=len(names) - most
+            )
+        return Phrase(finding.key, (*finding.args, ("where", where))).worded(language)
+
+    return phrase(
+        f"answer.{answer.status}{assumed}",
+        question=phrase(f"answer.question.{answer.question}", target=number(answer.target)),
+        clauses="; ".join(clause(*group) for group in groups.items()),
+    ).worded(language)
+
+
+def trend_text(trend: NetworkTrend | None, language: str) -> str | None:
+    """None unless the network shows a trend."""
+    if trend is None or trend.direction == "none":
+        return None
+    return phrase(
+        f"answer.trend.{trend.direction}",
+        first=round(trend.first.per_year),
+        last=round(trend.last.per_year),
+        first_from=trend.first.first_day,
+        first_to=trend.first.last_day,
+        last_from=trend.last.first_day,
+        last_to=trend.last.last_day,
+    ).worded(language)
+
+
+def _finding(station: StationAnswer, language: str, said_assumed: bool) -> Phrase:
+    """A clause that lacks only its stations."""
+    texts = catalogue(language)
+    why = [
+        texts[f"answer.dissent.{one.status}"].format(reading=texts[f"reading.{one.reading}"])
+        for one in station.dissent
+    ]
+    # The dissent says these two more exactly.
+    why += [texts[f"reason.{r}"] for r in station.withheld if r not in ("recent", "other_model")]
+    if station.status == "not_shown" and not station.withheld:
+        why.append(texts["answer.no_figure" if station.value is None else "answer.undecided"])
+    assumed = (
+        "_assumed" if station.status == "met" and station.rests_on and not said_assumed else ""
+    )
+    return phrase(
+        f"answer.clause.{station.status}{assumed}", why=f" ({', '.join(why)})" if why else ""
+    )
