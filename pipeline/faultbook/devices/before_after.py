@@ -1,0 +1,116 @@
+"""Lays out the failures before and after each action that was done, and judges its effect."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from faultbook.devices.effect import Counted, effect_test, predict
+from faultbook.devices.ledger import Failures, Ledger, Window
+from faultbook.devices.tallies import begun_in, hours_by_unit, total_by
+from faultbook.fit.timelines.clock import DAY_S, HOUR_S, Counts, Floats
+from faultbook.results.devices import Effect, EffectTest
+
+BEFORE_S, MOST_AFTER_S, LEAST_AFTER_S = 365 * DAY_S, 730 * DAY_S, 90 * DAY_S
+
+
+@dataclass(frozen=True)
+class Treatment:
+    """An action done on one device, or on a whole station. Its own day is on neither side."""
+
+    station: int
+    device: int | None
+    day: Window
+
+
+@dataclass(frozen=True)
+class Judgement:
+    effect: Effect
+    test: EffectTest | None = None
+    withheld: tuple[str, ...] = ()
+
+
+class Judge:
+    """A device is compared with those of its type, and a station with the other stations."""
+
+    def __init__(
+        self, ledger: Ledger, done: Sequence[Treatment], sizes: Floats, confidence: float
+    ) -> None:
+        self._ledger, self._done, self._confidence = ledger, done, confidence
+        # A station's hours are weighed by its equipment, if that of every station is known.
+        self._sizes = sizes if (sizes > 0).all() else np.ones(len(sizes))
+        self._failures_of = cache(self._failures_of_type)
+
+    def __call__(self, action: Treatment) -> Judgement:
+        cutoff, begins = self._ledger.cutoff, action.day[1]
+        alike = [a for a in self._done if (a.device is None) == (action.device is None)]
+        treated = _subject(action)
+        later = [a.day[0] for a in alike if _subject(a) == treated and a.day[0] >= begins]
+        ends = min([begins + MOST_AFTER_S, *later])
+        windows = (
+            (action.day[0] - BEFORE_S, action.day[0]),
+            (begins, max(begins, min(ends, cutoff))),
+        )
+        running = ends > cutoff
+
+        (before, loose_before), (after, loose_after) = (self._counted(action, w) for w in windows)
+        if not before.exposure_h[treated]:
+            return Judgement("not_shown", withheld=("not_observed",))
+        if not after.exposure_h[treated]:
+            fresh = running and cutoff - begins < LEAST_AFTER_S
+            return (
+                Judgement("too_early") if fresh else Judgement("not_shown", None, ("not_observed",))
+            )
+        untreated = np.ones(len(before.failures), dtype=bool)
+        meanwhile = [_subject(a) for a in alike if windows[0][0] <= a.day[0] < windows[1][1]]
+        untreated[[treated, *meanwhile]] = False
+        prediction = predict(before, after, treated, untreated)
+        if prediction is None:
+            return Judgement("not_shown", withheld=("no_peers",))
+
+        test = effect_test(before, after, treated, prediction, self._confidence)
+        if running and cutoff - begins < LEAST_AFTER_S:
+            return Judgement("too_early", test)
+        if test.after > test.predicted.upper:
+            return Judgement("more", test)
+        if prediction.shows_fewer(test.after, self._confidence):
+            # A book that stops naming its devices cures none of them.
+            hidden = max(0.0, loose_after - loose_before * test.after_h / test.before_h)
+            if prediction.shows_fewer(test.after + np.floor(hidden), self._confidence):
+                return Judgement("fewer", test)
+            return Judgement("not_shown", test, ("unnamed_failures",))
+        undecidable = running and not prediction.shows_fewer(0, self._confidence)
+        return Judgement("too_early" if undecidable else "not_shown", test)
+
+    def _counted(self, action: Treatment, window: Window) -> tuple[Counted, float]:
+        """With the station's failures that name no device, and may be this one's."""
+        ledger, units = self._ledger, self._ledger.units
+        if action.device is None:
+            first, last = ledger.readings(window)
+            station = units.station[ledger.failures.unit[begun_in(ledger.failures, window)]]
+            return Counted(_count(station, len(first)), (last - first) / HOUR_S * self._sizes), 0
+        of_type = int(units.type[ledger.latest[action.device]])
+        failures = self._failures_of(of_type)
+        unit = failures.unit[begun_in(failures, window)]
+        device = np.where(units.type == of_type, units.device, -1)
+        _, exposure_h = hours_by_unit(ledger, failures, window)
+        counted = Counted(
+            _count(device[unit], ledger.inventory.devices),
+            total_by(device, exposure_h, ledger.inventory.devices),
+        )
+        return counted, float(((device[unit] < 0) & (units.station[unit] == action.station)).sum())
+
+    def _failures_of_type(self, of_type: int) -> Failures:
+        """With those of no known device or type."""
+        ledger, units = self._ledger, self._ledger.units
+        untyped = np.array([name is None for name in ledger.types])[units.type] & (units.device < 0)
+        return ledger.failures[((units.type == of_type) | untyped)[ledger.failures.unit]]
+
+
+def _subject(action: Treatment) -> int:
+    return action.station if action.device is None else action.device
+
+
+def _count(group: Counts, groups: int) -> Floats:
+    return total_by(group, np.ones(len(group)), groups)

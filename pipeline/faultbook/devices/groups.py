@@ -1,0 +1,56 @@
+"""The three windows and the months of any grouping of units: by device, by type or by station."""
+
+from collections.abc import Iterator
+from typing import TypedDict
+
+import numpy as np
+
+from faultbook.devices.ledger import Ledger
+from faultbook.devices.tallies import Tallies, begun_in, members_of, repair_spread, total_by
+from faultbook.devices.windows import Windows
+from faultbook.fit.timelines.clock import Counts, Flags, Floats
+from faultbook.results.devices import FailureWindow
+
+
+class WindowFields(TypedDict):
+    """Those of results.devices.Windowed."""
+
+    quarter: FailureWindow
+    trailing_year: FailureWindow
+    history: FailureWindow
+    by_month: list[int]
+
+
+class Groups:
+    """Holds each unit's tallies in the windows that every group is shown in."""
+
+    def __init__(self, ledger: Ledger, windows: Windows, confidence: float) -> None:
+        self.ledger, self.windows, self.confidence = ledger, windows, confidence
+        self.tallies = Tallies(ledger)
+        self.period = self.tallies.of(windows.period)
+        self.year = self.tallies.of(windows.trailing_year)
+        self.history = self.tallies.of(windows.history)
+        failures = ledger.failures
+        self._months = [failures.unit[begun_in(failures, w)] for w in windows.months.values()]
+
+    def spreads(self, group: Counts, groups: int) -> Floats:
+        """How much each group's repair times vary."""
+        failures = self.ledger.failures
+        members = members_of(np.where(failures.counted, group[failures.unit], -1), groups)
+        return np.array([repair_spread(failures.length_h[own]) for own in members])
+
+    def windowed(self, group: Counts, has_rate: Flags, spreads: Floats) -> Iterator[WindowFields]:
+        groups = len(has_rate)
+        months = [total_by(group[unit], np.ones(len(unit)), groups) for unit in self._months]
+        three = (
+            self.tallies.windows(tally.by(group, groups), has_rate, spreads, self.confidence)
+            for tally in (self.period, self.year, self.history)
+        )
+        by_month = np.array(months, dtype=int).T.tolist()
+        for quarter, year, history, counts in zip(*three, by_month, strict=True):
+            yield WindowFields(
+                quarter=quarter,
+                trailing_year=year,
+                history=history,
+                by_month=counts if any(counts) else [],
+            )

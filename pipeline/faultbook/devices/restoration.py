@@ -1,0 +1,151 @@
+"""How fast failures are put right: notice, arrival, work, and the whole restoration."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from faultbook.devices.comparison import share_limits
+from faultbook.devices.ledger import Ledger, Window
+from faultbook.devices.tallies import total_by
+from faultbook.fit.timelines.clock import HOUR_S, Counts, Flags, Floats, iso
+from faultbook.results.common import Curve, Estimate
+from faultbook.results.devices import Failure, Phase, PhaseName
+from faultbook.settings.assumptions import Targets
+
+LONGEST_LISTED = 10
+_CURVE_POINTS = 60
+_EQUAL = 1e-9
+
+
+@dataclass(frozen=True)
+class Step:
+    """One step of every failure. `hours` is NaN where its times are missing or out of order."""
+
+    name: PhaseName
+    hours: Floats
+    open: Flags
+    target_h: float | None
+
+
+def steps(ledger: Ledger, targets: Targets) -> list[Step]:
+    """Those that the log has times for. A failure has the times of its first record."""
+    failures, records, cutoff = ledger.failures, ledger.records, ledger.cutoff
+    station = ledger.units.station[failures.unit]
+    start = np.where(records.start_day_only[failures.record], np.nan, failures.start)
+
+    def moments(column: str) -> tuple[Floats, Flags]:
+        """With the open failures that still wait for it, at stations whose books record it."""
+        at = ledger.logged(column)[failures.record]
+        at = np.where(at <= cutoff, at, np.nan)
+        recorded = total_by(station, ~np.isnan(at), len(ledger.stations)) > 0
+        return at, failures.open & np.isnan(at) & recorded[station]
+
+    def step(name: PhaseName, began: Floats, ended: Floats, waiting: Flags) -> Step:
+        hours = (np.where(waiting, cutoff, ended) - began) / HOUR_S
+        in_order = (hours >= 0) & (began >= start)
+        target_h = targets.response_h if name == "response" else None
+        return Step(name, np.where(in_order, hours, np.nan), waiting, target_h)
+
+    (notified, not_notified), (arrived, not_arrived) = moments("notified"), moments("arrived")
+    every = [
+        step("notifying", start, notified, not_notified & np.isnan(arrived)),
+        step("response", np.where(np.isnan(notified), start, notified), arrived, not_arrived),
+        step("work", arrived, np.where(failures.ended, failures.restored, np.nan), failures.open),
+        Step("restoration", failures.length_h, failures.open, targets.restoration_h),
+    ]
+    return [step for step in every if not np.isnan(step.hours).all()]
+
+
+def phase(step: Step, chosen: Flags, confidence: float) -> Phase:
+    """The Kaplan-Meier estimate S(t) = ∏ (1 − ended / at risk), with open failures censored.
+
+    E. L. Kaplan and P. Meier, Journal of the American Statistical Association 53 (1958), 457-481.
+    The share within the target has exact binomial limits, for as many failures as are known to be
+    within it or beyond it. Failures without times are left out, and may differ from the rest.
+    """
+    timed = chosen & ~np.isnan(step.hours)
+    hours, still_open = step.hours[timed], step.open[timed]
+    times, completed = _completed(hours, still_open)
+    within, breaches = None, None
+    if step.target_h is not None:
+        beyond = hours > step.target_h
+        breaches, decided = int(beyond.sum()), int((beyond | ~still_open).sum())
+        if decided:
+            share = float(np.append(0, completed)[times.searchsorted(step.target_h, side="right")])
+            lower, upper = share_limits(share * decided, decided, confidence)
+            within = Estimate(value=share, lower=lower, upper=upper)
+    levels = np.linspace(0, 1, _CURVE_POINTS + 1)[1:] - _EQUAL
+    drawn = np.unique(np.minimum(completed.searchsorted(levels), len(times) - 1))[: len(times)]
+    return Phase(
+        phase=step.name,
+        failures=len(hours),
+        open=int(still_open.sum()),
+        untimed=int(chosen.sum()) - len(hours),
+        median_h=_quantile(times, completed, 0.5),
+        p90_h=_quantile(times, completed, 0.9),
+        target_h=step.target_h,
+        within_target=within,
+        breaches=breaches,
+        curve=Curve(x=times[drawn].tolist(), y=completed[drawn].tolist()),
+    )
+
+
+def longest(ledger: Ledger, window: Window) -> Counts:
+    """Of the failures that were down in the window, by their whole length."""
+    failures = ledger.failures
+    first, _ = ledger.readings(window)
+    down = failures.down_to > np.maximum(
+        failures.down_from, first[ledger.units.station[failures.unit]]
+    )
+    found = np.flatnonzero(down & ~np.isnan(failures.length_h))
+    return found[np.lexsort((failures.start[found], -failures.length_h[found]))][:LONGEST_LISTED]
+
+
+def still_open(ledger: Ledger) -> Counts:
+    found = np.flatnonzero(ledger.failures.open)
+    return found[np.argsort(ledger.failures.start[found], kind="stable")]
+
+
+def listed(
+    ledger: Ledger, which: Counts, target_h: float | None, zone: ZoneInfo
+) -> Iterator[Failure]:
+    failures, records = ledger.failures[which], ledger.records
+    for i, record in enumerate(failures.record):
+        unit, hours = ledger.inventory.units[failures.unit[i]], float(failures.length_h[i])
+        yield Failure(
+            station=ledger.stations[unit.station].name,
+            device=unit.name or records.device[record],
+            start=iso(failures.start[i], zone),
+            hours=hours,
+            open=bool(failures.open[i]),
+            breach=None if target_h is None else hours > target_h,
+            file=records.file[record],
+            sheet=records.sheet[record],
+            row=int(records.row[record]),
+        )
+
+
+def _completed(hours: Floats, still_open: Flags) -> tuple[Floats, Floats]:
+    """The times at which some ended, and 1 − S there."""
+    times, ended = np.unique(hours[~still_open], return_counts=True)
+    if not len(times) or not still_open.any():  # a plain count, which spares a slow import
+        return times, ended.cumsum() / max(len(hours), 1)
+    from lifelines import KaplanMeierFitter
+
+    fitted = KaplanMeierFitter().fit(
+        np.append(times, hours[still_open]),
+        np.arange(len(times) + still_open.sum()) < len(times),
+        weights=np.append(ended, np.ones(still_open.sum())),
+        timeline=times,
+    )
+    return times, 1 - fitted.survival_function_.to_numpy(dtype=float).ravel()
+
+
+def _quantile(times: Floats, completed: Floats, level: float) -> float | None:
+    """Where the curve rests at exactly this level, the middle of that stretch."""
+    first, last = completed.searchsorted([level - _EQUAL, level + _EQUAL])
+    if first == len(times):
+        return None
+    return float(times[first] + times[min(last, len(times) - 1)]) / 2

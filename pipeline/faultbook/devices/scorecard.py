@@ -1,0 +1,93 @@
+"""The whole network in each window."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from faultbook.devices.groups import Groups
+from faultbook.devices.indicators import IndicatorCounter
+from faultbook.devices.ledger import Window
+from faultbook.devices.repeats import repeats
+from faultbook.devices.restoration import Step, phase
+from faultbook.devices.tallies import Tally, begun_in, station_hours
+from faultbook.fit.timelines.clock import HOUR_S, Counts, Floats, iso
+from faultbook.results.devices import FailureWindow, Indicators, PeriodTotals, Scorecard, Scores
+
+
+@dataclass(frozen=True)
+class Scorer:
+    groups: Groups
+    steps: Sequence[Step]
+    indicators: IndicatorCounter
+    zone: ZoneInfo
+    repeat_within_h: float
+    significance: float
+
+    def scorecard(self) -> Scorecard:
+        groups, windows = self.groups, self.groups.windows
+
+        def earlier(window: Window) -> Scores | None:
+            return self._scores(window, groups.tallies.of(window)) if self._seen(window) else None
+
+        return Scorecard(
+            quarter=self._scores(windows.period, groups.period),
+            year_before=earlier(windows.year_before),
+            trailing_year=self._scores(windows.trailing_year, groups.year),
+            previous_year=earlier(windows.previous_year),
+            history=self._scores(windows.history, groups.history),
+        )
+
+    def series(self, windows: Mapping[str, Window]) -> list[PeriodTotals]:
+        found = []
+        for name, window in windows.items():
+            totals, indicators = self._totals(window, self.groups.tallies.of(window))
+            share = self._observed_share(window)
+            found.append(
+                PeriodTotals(
+                    period=name, observed_share=share, totals=totals, indicators=indicators
+                )
+            )
+        return found
+
+    def _scores(self, window: Window, tally: Tally) -> Scores:
+        ledger, confidence = self.groups.ledger, self.groups.confidence
+        totals, indicators = self._totals(window, tally)
+        begun = begun_in(ledger.failures, window)
+        service_h, up_h = (hours.sum() for hours in station_hours(ledger, window))
+        repeated = repeats(ledger, window, tally.exposure_h, self.repeat_within_h)
+        return Scores(
+            start=iso(window[0], self.zone),
+            end=iso(window[1], self.zone),
+            observed_share=self._observed_share(window),
+            availability=float(up_h / service_h)
+            if service_h and totals.down_h is not None
+            else None,
+            totals=totals,
+            repeats=repeated.in_all(self.significance),
+            phases=[phase(step, begun, confidence) for step in self.steps],
+            indicators=indicators,
+        )
+
+    def _totals(self, window: Window, tally: Tally) -> tuple[FailureWindow, Indicators]:
+        groups = self.groups
+        whole, no_rate = tally.by(self._all, 1), np.zeros(1, bool)
+        (totals,) = groups.tallies.windows(whole, no_rate, self._spread, groups.confidence)
+        return totals, self.indicators(window, totals.dangerous, groups.windows.observed(window))
+
+    def _seen(self, window: Window) -> bool:
+        return self._observed_share(window) > 0
+
+    def _observed_share(self, window: Window) -> float:
+        first, last = self.groups.ledger.readings(window)
+        return float((last - first).mean() / max(window[1] - window[0], HOUR_S))
+
+    @cached_property
+    def _all(self) -> Counts:
+        return np.zeros_like(self.groups.ledger.units.station)
+
+    @cached_property
+    def _spread(self) -> Floats:
+        return self.groups.spreads(self._all, 1)
