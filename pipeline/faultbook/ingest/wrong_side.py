@@ -1,0 +1,197 @@
+"""Whether a text may tell of a dangerous event. The answer only ever raises a question.
+
+Words are reduced to meanings, so that inflection, word order and language drop out, and the rules
+of vocabulary/wrong_side.toml ask which meanings meet. That file describes its own notation.
+"""
+
+import re
+import tomllib
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache, lru_cache, reduce
+from importlib.resources import files
+from operator import or_
+
+from faultbook.ingest.lexicon import fold
+
+Meanings = frozenset[str]
+
+_SENTENCE_END = re.compile(r";|[.!?] +(?=[A-ZА-ЯІЇЄ][a-zа-яіїє])")
+_NUMBER = re.compile(r"\d+")
+_TOKEN = re.compile(r"[^\W\d_]+(?:['’ʼ][^\W\d_]+)?|[,;:()]")
+_NEGATING_PREFIX = re.compile("^(?:не|un|non)(?=.{4})")
+_NOT, _FILLER = "not", "filler"
+_BREAK: Meanings = frozenset({"break"})
+_OTHER: Meanings = frozenset({"other"})
+_CLAUSE_ENDS = frozenset({"break", "while"})
+_NEGATION_REACH = 2  # unknown words
+_PHRASE_REACH = 3
+_THINGS_BETWEEN = 4
+_MOST_NEEDS = 4
+
+
+class _Vocabulary:
+    """All rules are tried at once, in the bits of one number.
+
+    It has a field for each place in a rule: first the exceptions, then each thing that is needed.
+    A field has a bit for each rule. A meaning sets the bits of the places that it fills.
+    """
+
+    def __init__(self) -> None:
+        path = files("faultbook.ingest") / "vocabulary" / "wrong_side.toml"
+        tables = tomllib.loads(path.read_text(encoding="utf-8"))
+        self.things = frozenset(tables["things"])
+        # By the first word: the words that must follow it, and the meaning.
+        self.entries: dict[str, list[tuple[tuple[str, ...], str]]] = defaultdict(list)
+        for meaning, wordings in (tables["things"] | tables["words"]).items():
+            for wording in wordings:
+                first, *rest = (_word(w) + "*" * w.endswith("*") for w in wording.split())
+                self.entries[first].append((tuple(rest), meaning))
+        rules = [(kind, rule) for kind, own in tables["rules"].items() for rule in own]
+        self._kinds = [kind for kind, _ in rules]
+        self.bits: dict[str, int] = defaultdict(int)
+        self._unneeded = 0
+        for number, (_, rule) in enumerate(rules):
+            needs, _, unless = rule.partition(" - ")
+            places = [unless, *needs.split(" + ")]
+            for place in range(_MOST_NEEDS + 1):
+                bit = 1 << (place * len(rules) + number)
+                self._unneeded |= bit * (place >= len(places))
+                for meaning in _choices(places[place]) if place < len(places) else ():
+                    self.bits[meaning] |= bit
+
+    def first_kind(self, bits: int) -> str | None:
+        count, bits = len(self._kinds), bits | self._unneeded
+        fitting = ~bits & ((1 << count) - 1)
+        for place in range(1, _MOST_NEEDS + 1):
+            fitting &= bits >> (place * count)
+        return self._kinds[(fitting & -fitting).bit_length() - 1] if fitting else None
+
+
+def wrong_side_kind(text: str) -> str | None:
+    """The kind of the first rule that the text, or one of its sentences, fits."""
+    # Most entries of a book differ from some other only in their numbers.
+    return _kind(_NUMBER.sub(" ", text))
+
+
+@lru_cache(maxsize=200_000)
+def _kind(text: str) -> str | None:
+    vocabulary, whole = _vocabulary(), 0
+    for sentence in _SENTENCE_END.split(text):
+        bits = _bits_of(_meanings(sentence))
+        whole |= bits
+        if kind := vocabulary.first_kind(bits):
+            return kind
+    return None if whole == bits else vocabulary.first_kind(whole)
+
+
+@cache
+def _vocabulary() -> _Vocabulary:
+    return _Vocabulary()
+
+
+def _choices(text: str) -> Meanings:
+    """Commas part the choices, and a|b>c stands for a>c and b>c."""
+    found = set()
+    for choice in filter(None, text.replace(" ", "").split(",")):
+        first, mark, second = choice.partition(">")
+        found |= {f"{a}{mark}{b}" for a in first.split("|") for b in second.split("|")}
+    return frozenset(found)
+
+
+@lru_cache(maxsize=200_000)
+def _word(token: str) -> str:
+    return fold(token).replace(" ", "") or token
+
+
+@lru_cache(maxsize=200_000)
+def _entries(word: str) -> tuple[tuple[tuple[str, ...], Meanings], ...]:
+    """The wordings that begin with this word, the longest first. So does the longest stem."""
+    entries = _vocabulary().entries
+    found: dict[tuple[str, ...], set[str]] = {}
+    for key in (word, *(f"{word[:n]}*" for n in range(len(word), 1, -1))):
+        taken = set(found)
+        for rest, meaning in entries.get(key, ()):
+            if rest not in taken:
+                found.setdefault(rest, set()).add(meaning)
+    if () not in found and (bare := _NEGATING_PREFIX.sub("", word)) != word and len(word) < 40:
+        found |= {rest: set(_negated(own)) for rest, own in _entries(bare) if rest not in found}
+    return tuple((rest, frozenset(found[rest])) for rest in sorted(found, key=len, reverse=True))
+
+
+@cache
+def _negated(meanings: Meanings) -> Meanings:
+    return frozenset(("negated", *(f"not_{meaning}" for meaning in meanings)))
+
+
+def _looked_up(words: Sequence[str]) -> list[Meanings | None]:
+    """None for a word that is not known."""
+    every: list[Meanings | None] = []
+    resume = 0
+    for place, (word, following) in enumerate(zip(words, [*words[1:], " "], strict=False), 1):
+        if place <= resume:
+            continue
+        for rest, meanings in _entries(word):
+            if not rest or (
+                rest[0][0] == following[0] and _begins_with(words[place : place + 5], rest)
+            ):
+                resume = place + len(rest)
+                if _FILLER not in meanings:
+                    every.append(meanings)
+                break
+        else:
+            every.append(_BREAK if word in ",;:()" else None)
+    return every
+
+
+def _begins_with(words: Sequence[str], wanted: Sequence[str]) -> bool:
+    return len(words) >= len(wanted) and all(
+        word.startswith(own[:-1]) if own[-1] == "*" else word == own
+        for word, own in zip(words, wanted, strict=False)
+    )
+
+
+def _meanings(sentence: str) -> list[Meanings]:
+    """A negation turns the next word that is no thing. If none follows, it turns the one before."""
+    things, known = _vocabulary().things, [_BREAK]
+    negating, skipped, unknown = False, 0, 0
+    for meanings in (*_looked_up(list(map(_word, _TOKEN.findall(sentence)))), _BREAK):
+        unknown = unknown + 1 if meanings is None else 0
+        if negating and (skipped > _NEGATION_REACH or (meanings or _OTHER) & _CLAUSE_ENDS):
+            negating = False
+            if skipped:
+                known.append(_negated(_OTHER))
+            elif known[-1] is not _BREAK:
+                known[-1] = _negated(known[-1]) | (known[-1] & things)
+        if meanings is None:
+            skipped += 1
+            known += [_BREAK] * (unknown == _PHRASE_REACH + 1)
+        elif _NOT in meanings:
+            negating, skipped = True, 0
+        elif negating and not meanings <= things:
+            known.append(_negated(meanings))
+            negating = False
+        elif meanings is not _BREAK or known[-1] is not _BREAK:
+            known.append(meanings)
+    return known
+
+
+def _bits_of(sequence: Sequence[Meanings]) -> int:
+    things, bits = _vocabulary().things, 0
+    earlier: list[Meanings] = []  # the last word that is no thing, and the things since
+    for meanings in sequence:
+        if meanings is _BREAK:
+            earlier = []
+            continue
+        for first in earlier or [_BREAK]:
+            bits |= _pair_bits(first, meanings)
+        earlier = [*earlier[-_THINGS_BETWEEN:], meanings] if meanings <= things else [meanings]
+    return bits
+
+
+@cache
+def _pair_bits(firsts: Meanings, seconds: Meanings) -> int:
+    """Of the second word, and of its coming after the first."""
+    bits = _vocabulary().bits
+    named = (*seconds, *(f"{first}>{second}" for first in firsts for second in seconds))
+    return reduce(or_, (bits.get(name, 0) for name in named))
