@@ -1,13 +1,17 @@
 """Makes tiny workspaces, and drives the real commands in them."""
 
+import json
 import os
 import subprocess
 import sysconfig
 from pathlib import Path
 
+import pytest
+
 from faultbook.audit import bag
+from faultbook.messages.problems import FaultbookError
 from faultbook.settings.editing import record_settings
-from faultbook.stages import STAGES, stage_label
+from faultbook.stages import STAGES, run_stage, stage_label
 from faultbook.workspace.creating import init_workspace
 
 BOOK = "raw/failures/книга 1.csv"
@@ -20,6 +24,12 @@ ERRORS = """station,start,end,class,shift,operator
 Примерово,2025-02-10 10:00,2025-02-10 10:10,protective,Измислен Дежурен,Измислен Дежурен
 """
 LATE_ROW = "Примерово,2025-03-15 10:00,2025-03-15 14:00,стрелка 7,protective,късно вписана\n"
+GIT = {
+    "GIT_CONFIG_GLOBAL": "/dev/null",
+    **{
+        f"GIT_{who}_{what}": "test" for who in ("AUTHOR", "COMMITTER") for what in ("NAME", "EMAIL")
+    },
+}
 
 
 def tiny_workspace(root):
@@ -31,6 +41,13 @@ def tiny_workspace(root):
     record_settings(
         root, {**settings, "statistics.bootstrap_samples": 19, "report.max_station_pages": 0}
     )
+    return root
+
+
+def run_stages(root, *names):
+    """As a run does, but in this process, where the libraries are loaded already."""
+    for name in names or STAGES:
+        run_stage(name, root)
     return root
 
 
@@ -51,7 +68,7 @@ def call(*words, cwd=None, env=None, status=0, **options):
         **options,
     )
     assert status is None or done.returncode == status, done.stdout + done.stderr
-    assert "Traceback" not in done.stderr, done.stderr
+    assert "Traceback" not in done.stderr and "Error: internal" not in done.stderr, done.stderr
     return done
 
 
@@ -83,9 +100,21 @@ def rebag(bundle):
     bag.write_bag(bundle, {})
 
 
+def rewrite_json(path, change):
+    content = json.loads(path.read_bytes())
+    change(content)
+    path.write_text(json.dumps(content), "utf-8")
+
+
 def make_key(path, *options):
     call("ssh-keygen", "-q", "-N", "", "-C", "issuer", "-t", "ed25519", *options, "-f", path)
     return path
+
+
+def refusal_of(function, *args, **options):
+    with pytest.raises(FaultbookError) as refused:
+        function(*args, **options)
+    return refused.value.problems[0]
 
 
 def faults(problems):

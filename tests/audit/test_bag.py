@@ -59,7 +59,7 @@ def test_a_manifest_cannot_name_a_file_outside(tmp_path, path):
     (tmp_path / "outside").write_bytes(b"rows")
     line = (folder / bag.MANIFEST).read_text("utf-8")
     append(folder / bag.MANIFEST, line.replace("data/a", path.format(tmp_path)))
-    hashes, problems = bag.check_bag(folder)
+    hashes, problems, _ = bag.check_bag(folder)
     assert ("unsafe_path", bag.MANIFEST) in faults(problems)
     assert not any("outside" in name for name in hashes)
 
@@ -69,7 +69,7 @@ def test_a_link_is_a_fault_even_if_it_leads_to_the_right_bytes(tmp_path, name):
     folder = make_bag(tmp_path / "bag", "raw/a")
     (folder / name).rename(tmp_path / "outside")
     (folder / name).symlink_to(tmp_path / "outside")
-    hashes, problems = bag.check_bag(folder)
+    hashes, problems, _ = bag.check_bag(folder)
     assert faults(problems) == {("unsafe_path", name), ("missing", "data/raw/a")}
     assert "data/raw/a" not in hashes
 

@@ -8,7 +8,7 @@ from faultbook.results.storage import read_results
 from faultbook.settings.editing import record_settings
 from faultbook.workspace.auditing import diff_bundles
 from faultbook.workspace.sealing import seal_report
-from tests.driving import BOOK, append, call, edit, rebag
+from tests.driving import BOOK, append, call, edit, rebag, run_stages
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +33,7 @@ def test_the_move_in_k_h_is_split_by_cause(difference, restated, tmp_path):
     """A third run, of the new logs under the old assumption, gives one corner of the split."""
     root = shutil.copytree(restated, tmp_path / "workspace")
     record_settings(root, {"assumptions.failure_safe_share": 0.999})
-    call("faultbook", "run", root)
+    run_stages(root)
     data_only = read_results(root / "processed/report/results.json").stations[1].history.mmi.k_h
     untouched, edited = (split for split in difference.k_h if split.window == "history")
     assert (untouched.data, untouched.software, edited.software) == (0, 0, 0)
@@ -85,7 +85,8 @@ def test_the_next_report_says_that_a_sealed_quarter_changed(restated, tmp_path):
     root = shutil.copytree(restated, tmp_path / "workspace")
     append(root / BOOK, "Примерово,2025-05-15 10:00,2025-05-15 14:00,прелез,protective,\n")
     edit(root / BOOK, "2025-03-15 14:00", "2025-03-15 13:00")
-    call("faultbook", "run", root, "--period", "2025Q2")
+    record_settings(root, {"period": "2025Q2"})
+    run_stages(root)
     assert changed_periods(root) == [{**counts, "bundle": "2025Q1-r2", "added": 0, "removed": 0}]
     assert "2025Q1-r2" in (root / "processed/report/report.html").read_text("utf-8")
     assert seal_report(root).previous.name == "2025Q1-r2"

@@ -2,10 +2,11 @@ from datetime import datetime
 from zoneinfo import ZoneInfo
 
 import pytest
+from msgspec import UNSET, convert
 from msgspec.structs import replace
 
 from faultbook.audit.bundle import RECORDS
-from faultbook.audit.records import Record, compare_records, encode_records
+from faultbook.audit.records import SEALED_FIELDS, Record, compare_records, encode_records
 from faultbook.audit.restating import sealed_changes
 
 
@@ -14,24 +15,10 @@ def at(text):
 
 
 def record(start, end=None, **fields):
-    plain = Record(
-        log="failures",
-        station="А",
-        start=at(start),
-        end=at(end),
-        open=False,
-        start_day_only=False,
-        end_day_only=False,
-        side="protective",
-        device="стрелка",
-        device_type=None,
-        cause=None,
-        notified=None,
-        arrived=None,
-        file="raw/failures/a.csv",
-        sheet=None,
-        row=2,
-    )
+    blank = {f.name: False if f.kind == "flag" else None for f in SEALED_FIELDS}
+    stated = {"log": "failures", "station": "А", "start": at(start), "end": at(end), "row": 2}
+    stated |= {"class": "protective", "device": "стрелка", "file": "raw/failures/a.csv"}
+    plain = convert(blank | stated, Record)
     return replace(plain, **fields)
 
 
@@ -98,3 +85,27 @@ def test_the_first_bundle_answers_for_the_history_before_it(tmp_path):
 def test_a_repair_closed_after_the_period_is_no_change(tmp_path, sealed, end, is_change):
     found = changes(tmp_path, {"2025Q1-r1": [sealed]}, [replace(sealed, end=at(end), open=False)])
     assert found == ({"2025Q1-r1": (0, 0, 1)} if is_change else {})
+
+
+def test_what_is_filled_in_when_a_repair_is_closed_is_no_change(tmp_path):
+    sealed = record("03-30 08:00", open=True)
+    closed = replace(sealed, end=at("04-02 08:00"), open=False, delay_min=40.0, remedy="сменен")
+    assert changes(tmp_path, {"2025Q1-r1": [sealed]}, [closed]) == {}
+
+
+def test_a_changed_delay_is_a_change_unless_the_release_knew_no_delays(tmp_path):
+    delayed = replace(JANUARY, delay_min=12.0)
+    assert compare_records([JANUARY], [delayed]).changed[0].fields == ["delay_min"]
+    old = replace(JANUARY, **{f.name: UNSET for f in SEALED_FIELDS if f.added_later})
+    assert b"delay_min" not in encode_records([old])
+    assert compare_records([old], [delayed]).changed == []
+    assert changes(tmp_path / "a", {"2025Q1-r1": [replace(old, device=None)]}, [delayed]) == {}
+    dangerous = replace(delayed, side="dangerous")
+    assert changes(tmp_path / "b", {"2025Q1-r1": [old]}, [dangerous]) == {"2025Q1-r1": (0, 0, 1)}
+
+
+def test_a_change_is_laid_to_its_month_its_quarter_and_its_year(tmp_path):
+    both = [JANUARY, MAY]
+    sealed = {"2025Q1-r1": [JANUARY], "2025-04-r1": [JANUARY]}
+    sealed |= dict.fromkeys(["2025-05-r1", "2025-06-r1", "2025Q2-r1", "2025-r1"], both)
+    assert set(changes(tmp_path, sealed, [JANUARY])) == {"2025-05-r1", "2025Q2-r1", "2025-r1"}

@@ -5,9 +5,13 @@ import shutil
 import pytest
 
 from faultbook.audit.bundle import FORMAT
+from faultbook.audit.wording import verification_words
+from faultbook.results.storage import read_results
 from faultbook.workspace.auditing import diff_bundles, verify_bundle
 from faultbook.workspace.sealing import seal_report
-from tests.driving import call
+from tests.driving import BOOK, call, faults, rebag, rewrite_json
+
+RESULTS = "data/report/results.json"
 
 
 @pytest.fixture(params=range(1, FORMAT + 1))
@@ -15,12 +19,23 @@ def released(request, data, tmp_path):
     return shutil.copytree(data / "released" / f"format-{request.param}", tmp_path / "released")
 
 
-def test_released_bundles_verify_replay_and_compare(released):
+@pytest.fixture
+def bundle(released):
+    """As a forger holds it, who has dropped the signature."""
+    folder = released / "workspace/issued/2025Q1-r1"
+    rewrite_json(folder / "data/bundle.json", lambda about: about.update(signer=None))
+    return folder
+
+
+def test_released_bundles_verify_replay_and_compare(released, tmp_path):
     first, second = (released / "workspace/issued" / f"2025Q1-r{n}" for n in (1, 2))
     found = verify_bundle(second, trust=released / "issuer.pub")
     assert (found.problems, found.chain[0].status) == ([], "intact")
-    replayed = verify_bundle(first, trust=released / "issuer.pub", replay=True)
-    assert replayed.replay and {problem.kind for problem in replayed.problems} <= {"replay"}
+    replayed = verify_bundle(first, trust=released / "issuer.pub", redraw=tmp_path / "fresh")
+    assert (replayed.problems, replayed.confirmed) == ([], False)
+    assert "passed in part" in verification_words(replayed, "en").headline
+    assert read_results(tmp_path / "fresh/results.json").stations[1].history.machine.down_h == 13
+    assert faults(verify_bundle(first, strict=True).problems) == {("unconfirmed", None)}
     difference = diff_bundles(first, second)
     assert [record.device for record in difference.records.added] == ["стрелка 7"]
     assert [change.name for change in difference.assumptions] == ["failure_safe_share"]
@@ -29,5 +44,64 @@ def test_released_bundles_verify_replay_and_compare(released):
 def test_a_released_workspace_runs_and_seals(released):
     root = released / "workspace"
     call("faultbook", "run", root)
+    assert read_results(root / "processed/report/results.json").provenance.sealed_changes == []
     assert seal_report(root, reason="A later release").name == "2025Q1-r3"
     assert verify_bundle(root / "issued/2025Q1-r3").ok
+    changes = diff_bundles(root / "issued/2025Q1-r2", root / "issued/2025Q1-r3").records
+    assert changes.added == changes.removed == changes.changed == []
+
+
+def test_the_bundle_sealed_on_windows_passes(outside):
+    case = outside / "cases/sealed-on-windows"
+    if not case.exists():
+        pytest.skip("needs the example as a Windows Python sealed it")
+    assert verify_bundle(case / "2025Q4-r1", trust=case / "issuer.pub", replay=True).problems == []
+
+
+def test_a_figure_that_todays_methods_do_not_give_is_named_and_not_confirmed(bundle):
+    def halve(results):
+        results["stations"][1]["history"]["mmi"]["k_am"]["value"] = 0.5
+
+    rewrite_json(bundle / RESULTS, halve)
+    rebag(bundle)
+    found = verify_bundle(bundle, replay=True)
+    assert (found.ok, found.confirmed, found.replay.status) == (True, False, "partly_confirmed")
+    for language in ("en", "bg"):
+        rows = verification_words(found, language).listings[0].rows
+        assert [row[0] for row in rows if row[1].endswith("K_AM") and row[2] == "0.5"] == [
+            "Примерово"
+        ]
+
+
+@pytest.mark.parametrize("version", ["0.0.1", "0.1.0", "99.0", "none"])
+def test_counts_that_do_not_follow_fail_whatever_the_version(bundle, version):
+    def forge(results):
+        results["provenance"]["version"] = version
+        results["stations"][1]["history"]["machine"] |= {"outages": 6, "down_h": 12.0}
+
+    rewrite_json(bundle / RESULTS, forge)
+    rebag(bundle)
+    found = verify_bundle(bundle, replay=True)
+    said = " ".join(problem.message for problem in found.problems)
+    assert not found.ok and found.replay.status == "different"
+    assert "stations[Примерово].history.machine.outages is 6 sealed and 7 recomputed" in said
+    assert "machine.down_h is 12.0 sealed and 13.0 recomputed" in said
+
+
+def test_records_that_the_logs_do_not_give_fail_at_their_rows(bundle):
+    def forge(records):
+        own = {record["row"]: record for record in records if record["file"] == BOOK}
+        records.remove(own[2])
+        own[3]["class"] = "dangerous"
+        records.append(own[4] | {"row": 99, "start": "2025-01-01T00:00:00+02:00", "end": None})
+
+    rewrite_json(bundle / "data/records.json", forge)
+    rebag(bundle)
+    found = verify_bundle(bundle, replay=True).problems
+    assert {(problem.file, problem.row) for problem in found} == {(BOOK, n) for n in (2, 3, 99)}
+
+
+def test_a_station_cannot_be_left_out(bundle):
+    rewrite_json(bundle / RESULTS, lambda results: results["stations"].pop())
+    rebag(bundle)
+    assert "stations has 1 entries" in verify_bundle(bundle, replay=True).problems[0].message

@@ -3,9 +3,21 @@ import json
 import pytest
 
 from faultbook.audit.agreement import disagreements
-from faultbook.audit.wording import say_verification
+from faultbook.audit.wording import verification_words
+from faultbook.report.render import render
+from faultbook.results.storage import read_results
 from faultbook.workspace.auditing import verify_bundle
-from tests.driving import BOOK, append, call, contents, edit, faults, rebag
+from tests.driving import (
+    BOOK,
+    append,
+    call,
+    contents,
+    edit,
+    faults,
+    rebag,
+    refusal_of,
+    rewrite_json,
+)
 
 
 def test_replay_gives_the_same_bytes_and_runs_nothing_of_the_bundle(unsigned, tmp_path):
@@ -13,8 +25,9 @@ def test_replay_gives_the_same_bytes_and_runs_nothing_of_the_bundle(unsigned, tm
     edit(unsigned / "data/dvc.yaml", "faultbook stage fingerprint", f"touch {marker}")
     rebag(unsigned)
     before = contents(unsigned)
-    found = verify_bundle(unsigned, replay=True)
-    assert (found.problems, found.replay.status) == ([], "identical")
+    found = verify_bundle(unsigned, strict=True, redraw=tmp_path / "fresh")
+    assert (found.problems, found.replay.status, found.confirmed) == ([], "identical", True)
+    assert contents(tmp_path / "fresh") == contents(unsigned / "data/report")
     assert not marker.exists()
     assert contents(unsigned) == before
 
@@ -39,15 +52,51 @@ def test_replay_finds_a_figure_a_warning_and_a_record_that_the_logs_do_not_give(
     assert "k_h.driver" in said and "All is well." in said
 
 
-def test_a_forged_page_fails_and_a_claim_of_other_software_does_not_hide_it(unsigned, capsys):
+def with_other_typst(bundle):
+    """The bundle as an issuer with another version of one library would have made it."""
+    path = bundle / "data/report/results.json"
+    rewrite_json(path, lambda results: results["provenance"]["libraries"].update(typst="0.99"))
+    render(read_results(path), path.parent)
+
+
+def test_a_forged_or_withheld_page_fails(unsigned):
+    (unsigned / "data/report/annex.pdf").unlink()
     append(unsigned / "data/report/report.pdf", "%")
     rebag(unsigned)
     found = verify_bundle(unsigned, replay=True)
-    assert faults(found.problems) == {("replay", "data/report/report.pdf")}
-    edit(unsigned / "data/report/results.json", '"python":"3', '"python":"2')
+    assert faults(found.problems) == {
+        ("replay", f"data/report/{n}.pdf") for n in ("report", "annex")
+    }
+
+
+def test_a_claim_of_other_libraries_does_not_hide_forged_pages(unsigned, tmp_path):
+    with_other_typst(unsigned)
+    report = unsigned / "data/report"
+    honest = (report / "results.json").read_bytes()
+    rewrite_json(report / "results.json", lambda r: r["presentation"].update(organisation="Друга"))
+    render(read_results(report / "results.json"), report)
+    (report / "results.json").write_bytes(honest)
     rebag(unsigned)
-    say_verification(verify_bundle(unsigned, replay=True))
-    assert "not the HTML, PDF or workbook" in capsys.readouterr().out.splitlines()[0]
+    found = verify_bundle(unsigned, replay=True)
+    assert {"report.pdf", "annex.pdf", "report.html", "report.xlsx"} <= {
+        file.removeprefix("data/report/") for _, file in faults(found.problems)
+    }
+    assert "--redraw" in " ".join(fact.text for fact in verification_words(found, "en").facts)
+
+
+def test_pages_with_the_same_text_but_another_drawing_fail_only_the_strict_check(unsigned):
+    with_other_typst(unsigned)
+    edit(unsigned / "data/report/report.html", "<path ", '<path opacity="0" ')
+    rebag(unsigned)
+    found = verify_bundle(unsigned, replay=True)
+    assert (found.ok, found.confirmed, found.replay.pages_compared) == (True, False, True)
+    assert "passed in part" in verification_words(found, "en").headline
+    assert faults(verify_bundle(unsigned, strict=True).problems) == {("unconfirmed", None)}
+
+
+def test_pages_are_not_drawn_over_anything(unsigned):
+    for folder in (unsigned / "fresh", unsigned.parent):
+        assert refusal_of(verify_bundle, unsigned, redraw=folder).kind == "exists"
 
 
 def test_records_that_are_no_json_fail_the_replay(unsigned):
@@ -57,7 +106,7 @@ def test_records_that_are_no_json_fail_the_replay(unsigned):
 
 
 def test_other_code_replays_within_the_tolerance(issued, other_code):
-    done = call("faultbook", "verify", issued / "2025Q1-r1", "--replay", env=other_code)
+    done = call("faultbook", "verify", issued / "2025Q1-r1", "--strict", env=other_code)
     assert "within a relative 1e-06" in done.stdout
     assert "the ones that those figures give" in done.stdout and "faultbook's code" in done.stdout
 

@@ -10,7 +10,7 @@ from faultbook.stages import STAGES, run_stage
 from faultbook.stages.fingerprint import fingerprints
 from faultbook.stages.receipts import outdated, receipted
 from faultbook.workspace.sealing import seal_report
-from tests.driving import BOOK, append, call, contents, edit, stages_run, tiny_workspace
+from tests.driving import BOOK, append, call, contents, edit, run_stages, stages_run, tiny_workspace
 
 
 def results(root):
@@ -34,8 +34,18 @@ def test_an_edit_of_the_same_size_and_time_is_seen_by_plain_dvc(workspace):
     assert seal_report(workspace).name == "2025Q1-r1"
 
 
+def test_dvc_status_names_the_logs_only_once_they_have_changed(workspace):
+    def changed():
+        status = json.loads(call("dvc", "status", "--json", cwd=workspace).stdout)
+        return {stage: [s for s in said if s != "always changed"] for stage, said in status.items()}
+
+    (workspace / "raw/failures/~$book.xlsx").touch()
+    assert changed() == {"fingerprint": []}
+    append(workspace / BOOK, "\n")
+    assert changed() == {"fingerprint": [{"changed deps": {"raw": "modified"}}]}
+
+
 def test_an_edited_output_is_made_again(workspace, first_run):
-    call("faultbook", "run", workspace)
     edit(workspace / "processed/assessed.json", '"outages":7', '"outages":6')
     assert stages_run(call("faultbook", "run", workspace)) == ["fingerprint", "model", "report"]
     assert contents(workspace / "processed") == contents(first_run / "processed")
@@ -62,7 +72,7 @@ def test_rows_of_a_later_quarter_change_no_figure(workspace, first_run):
     seal_report(workspace)
     append(workspace / BOOK, "Примерово,2025-05-15 10:07,2025-05-15 14:01,нов,dangerous,ново\n")
     append(workspace / BOOK, "Ново,2025-06-01 10:00,2025-06-01 14:00,стрелка 3,protective,\n")
-    call("faultbook", "run", workspace)
+    run_stages(workspace)
     before, after = results(first_run), results(workspace)
     differing = {key for key in before if before[key] != after[key]}
     assert differing == {"accounting", "placements", "provenance"}

@@ -7,15 +7,9 @@ from pathlib import Path
 import pytest
 
 from faultbook.workspace.auditing import verify_bundle
-from tests.driving import call, contents
+from tests.driving import GIT, call, contents
 
 PAGE = Path(__file__).parents[2] / "docs" / "quarterly-routine.md"
-GIT = {
-    "GIT_CONFIG_GLOBAL": "/dev/null",
-    **{
-        f"GIT_{who}_{what}": "test" for who in ("AUTHOR", "COMMITTER") for what in ("NAME", "EMAIL")
-    },
-}
 ELSEWHERE = {
     "TZ": "Pacific/Kiritimati",
     "LC_ALL": "C",
@@ -38,6 +32,6 @@ def test_a_clone_elsewhere_makes_the_same_bytes(workspace, tmp_path):
     call("git", "clone", "-c", "core.autocrlf=true", workspace, clone, env=GIT)
     call("sh", "-ec", cloned, cwd=clone, env=GIT | ELSEWHERE)
     report = contents(clone / "processed/report")
-    assert len(report) == 4
+    assert "report.pdf" in report
     assert report == contents(workspace / "processed/report")
     assert verify_bundle(clone / "issued/2025Q4-r1", raw=clone / "raw").ok

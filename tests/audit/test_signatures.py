@@ -4,7 +4,7 @@ import base64
 
 import pytest
 
-from faultbook.audit import sshsig
+from faultbook.audit import keys, sshsig
 from faultbook.audit.keys import read_private_key, read_trusted_keys
 from faultbook.messages.problems import FaultbookError
 from tests.driving import call, make_key
@@ -29,7 +29,7 @@ def test_each_side_accepts_the_others_signature(tmp_path, kind):
     key = make_key(tmp_path / "key", "-t", *kind.split())
     theirs = signed_by_openssh(key, tmp_path)
     assert sshsig.signer_of(b"manifest", theirs) == fingerprint(key)
-    with pytest.raises(sshsig.BadSignatureError, match="does not match"):
+    with pytest.raises(sshsig.BadSignatureError, match="mismatch"):
         sshsig.signer_of(b"Manifest", theirs)
 
     (tmp_path / "ours").write_bytes(sshsig.sign(b"manifest", read_private_key(key, None)))
@@ -38,7 +38,7 @@ def test_each_side_accepts_the_others_signature(tmp_path, kind):
 
 
 def test_a_signature_for_another_purpose_is_bad(key, tmp_path):
-    with pytest.raises(sshsig.BadSignatureError, match="another purpose"):
+    with pytest.raises(sshsig.BadSignatureError, match="purpose"):
         sshsig.signer_of(b"manifest", signed_by_openssh(key, tmp_path, "git"))
 
 
@@ -83,3 +83,14 @@ def test_a_limited_key_is_not_trusted_without_its_limit(key, tmp_path, before):
     (tmp_path / "trust").write_bytes(before.encode() + key.with_suffix(".pub").read_bytes())
     with pytest.raises(FaultbookError):
         read_trusted_keys(tmp_path / "trust")
+
+
+@pytest.mark.parametrize("passphrase", [None, "две думи"])
+def test_a_key_that_we_make_is_one_that_ssh_keygen_opens(key, tmp_path, passphrase):
+    made = keys.make_key(str(tmp_path / "new/issuer"), passphrase, "Safety\noffice")
+    public = call("ssh-keygen", "-y", "-P", passphrase or "", "-f", made.private).stdout
+    assert public.split()[:2] == made.public.read_text("utf-8").split()[:2]
+    assert made.fingerprint in call("ssh-keygen", "-l", "-f", made.public).stdout
+    assert keys.read_trusted_keys(made.public) == {made.fingerprint: "Safety office"}
+    with pytest.raises(FaultbookError, match="never overwritten"):
+        keys.make_key(made.private)

@@ -39,7 +39,7 @@ def test_the_command_names_each_fault_and_fails(issued):
     (bundle / "data/bundle.json").unlink()
     (bundle / "data/extra").touch()
     done = call("faultbook", "verify", bundle, "--replay", status=1)
-    assert "FAILED" in done.stdout and "Replay:    not done" in done.stdout
+    assert "FAILED" in done.stdout and "no figure is confirmed" in done.stdout
     assert all(name in done.stderr for name in (BOOK, "data/bundle.json", "data/extra"))
     said = json.loads(call("faultbook", "verify", bundle, "--json", status=1).stdout)
     assert not said["ok"]

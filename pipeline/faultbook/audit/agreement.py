@@ -2,15 +2,19 @@
 
 import math
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
+from faultbook.audit.findings import Disagreement
+from faultbook.messages.notices import notice
 from faultbook.results.provenance import Provenance
 
 # Far below the three figures that a report prints, and far above the rounding of another CPU.
 TOLERANCE = 1e-6
 
-_SOFTWARE = {f"provenance.{key}" for key in ("version", "code_sha256", "python", "libraries")}
+_SOFTWARE = {("provenance", key) for key in ("version", "code_sha256", "python", "libraries")}
+
+# The keys that lead to a value. A list's entry is its index, and its name if it is a station.
+_Trail = tuple[str | tuple[int, str | None], ...]
 
 
 def software_differences(first: Provenance, second: Provenance) -> list[str]:
@@ -27,38 +31,63 @@ def software_differences(first: Provenance, second: Provenance) -> list[str]:
 
 
 def disagreements(
-    sealed: object, now: object, tolerance: float, path: str = "", *, same_software: bool = False
-) -> Iterator[str]:
+    sealed: Any, now: Any, tolerance: float, *, same_release: bool = False
+) -> Iterator[Disagreement]:
     """Each place where `now` fails to bear `sealed` out.
 
-    Only other software may have added a key or reworded a warning.
+    Only another release may have added a key or reworded a warning.
     """
-    within = partial(disagreements, tolerance=tolerance, same_software=same_software)
-    if path in _SOFTWARE:
-        return
-    if isinstance(sealed, dict) and isinstance(now, dict):
-        for key in {**sealed, **now} if same_software else sealed:
-            place = f"{path}.{key}".removeprefix(".")
-            if key not in now:
-                yield f"{place} is not in the recomputed results"
-            elif key not in sealed:
-                yield f"{place} is not in the sealed results"
-            elif same_software or not (key == "text" and _same_blanks(sealed, now)):
-                yield from within(sealed[key], now[key], path=place)
-    elif isinstance(sealed, list) and isinstance(now, list):
-        if len(sealed) != len(now):
-            yield f"{path} has {len(sealed)} entries sealed and {len(now)} recomputed"
-        else:
-            for index, (old, new) in enumerate(zip(sealed, now, strict=True)):
-                label = old.get("station") if isinstance(old, dict) else None
-                yield from within(old, new, path=f"{path}[{label or index}]")
-    elif sealed != now and not _close(sealed, now, tolerance):
-        yield f"{path} is {sealed!s:.80} sealed and {now!s:.80} recomputed"
+
+    def compare(old: Any, new: Any, trail: _Trail) -> Iterator[Disagreement]:
+        if trail in _SOFTWARE:
+            return
+        if isinstance(old, dict) and isinstance(new, dict):
+            for key in {**old, **new} if same_release else old:
+                if key not in new:
+                    yield _at((*trail, key), "not_recomputed", old[key], None)
+                elif key not in old:
+                    yield _at((*trail, key), "not_sealed", None, new[key])
+                elif old[key] != new[key] and not (
+                    key == "text" and _same_warning(old, new, same_release)
+                ):
+                    yield from compare(old[key], new[key], (*trail, key))
+        elif isinstance(old, list) and isinstance(new, list):
+            if len(old) != len(new):
+                yield _at(trail, "length", len(old), len(new))
+                return
+            for index, (was, is_now) in enumerate(zip(old, new, strict=True)):
+                named = trail[-1:] == ("stations",) and isinstance(was, dict) and "station" in was
+                step = (index, str(was["station"]) if named else None)
+                yield from compare(was, is_now, (*trail, step))
+        elif old != new and not _close(old, new, tolerance):
+            yield _at(trail, "value", old, new)
+
+    return compare(sealed, now, ())
 
 
-def _same_blanks(sealed: dict[str, Any], now: dict[str, Any]) -> bool:
-    """A page words a warning from its arguments, and shows its `text` only if one is lacking."""
-    return "args" in sealed and "args" in now and set(sealed["args"]) == set(now["args"])
+def _at(trail: _Trail, kind: Any, sealed: Any, now: Any) -> Disagreement:
+    steps = [f".{step}" if isinstance(step, str) else f"[{step[1] or step[0]}]" for step in trail]
+    stations = [step[1] for step in trail if isinstance(step, tuple) and step[1]]
+    return Disagreement(
+        path="".join(steps).removeprefix("."),
+        figure=".".join(step for step in trail if isinstance(step, str)),
+        station=stations[0] if stations else None,
+        kind=kind,
+        sealed=sealed,
+        now=now,
+    )
+
+
+def _same_warning(sealed: dict[str, Any], now: dict[str, Any], same_release: bool) -> bool:
+    """The arguments are compared as figures. One that lies on a half may be rounded either way."""
+    if not (
+        isinstance(sealed.get("args"), dict) and set(sealed["args"]) == set(now.get("args", ()))
+    ):
+        return False
+    if not same_release:  # a page words it from its arguments
+        return True
+    worded = notice(now["code"], station=now["station"], **sealed["args"])
+    return bool(sealed["text"] == worded.text)
 
 
 def _close(sealed: object, now: object, tolerance: float) -> bool:

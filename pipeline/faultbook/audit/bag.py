@@ -9,9 +9,12 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from faultbook.audit.hashing import sha256_of
-from faultbook.messages.problems import FaultbookError, Problem
+from faultbook.audit.litter import is_harmless
+from faultbook.messages.catalogue import phrase
+from faultbook.messages.problems import FaultbookError, Problem, problem
 
 PAYLOAD = "data"
 MANIFEST = "manifest-sha256.txt"
@@ -21,17 +24,21 @@ SIGNATURE = f"{TAG_MANIFEST}.sig"
 _UNLISTED = (TAG_MANIFEST, SIGNATURE)
 _LINE = re.compile(r"([0-9a-f]{64})  (.+)")
 _UNLISTABLE = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029\\]|\s$|%0[AD]")
-_REMEDY = "Do not rely on this copy; ask its issuer for another."
+
+
+class BagCheck(NamedTuple):
+    """The SHA-256 of each file, how the manifests disagree, and what viewing the bag left in it."""
+
+    hashes: dict[str, str]
+    problems: list[Problem]
+    litter: list[str]
 
 
 def write_bag(folder: Path, info: Mapping[str, str]) -> None:
     """Make a bag of a folder that already holds data/ and any tag files of its own."""
     payload = dict(_walk(folder / PAYLOAD, f"{PAYLOAD}/"))
     if odd := [name.partition("/")[2] for name in payload if _UNLISTABLE.search(name)]:
-        message, remedy = "A manifest cannot list this name.", "Rename the file, and run again."
-        raise FaultbookError(
-            Problem(kind="file_name", message=message, remedy=remedy, file=name) for name in odd
-        )
+        raise FaultbookError(problem("file_name.unlistable", file=name) for name in odd)
     # Version 1.0 would have "%" escaped, and sha256sum would then not find the file.
     version = "0.97" if any("%" in name for name in payload) else "1.0"
     size = sum(path.stat().st_size for path in payload.values())
@@ -45,36 +52,35 @@ def write_bag(folder: Path, info: Mapping[str, str]) -> None:
     _write_manifest(folder / TAG_MANIFEST, tags)
 
 
-def check_bag(folder: Path) -> tuple[dict[str, str], list[Problem]]:
-    """The SHA-256 of each file that is there, and every way in which the manifests disagree.
-
-    Only plain files found by walking the folder are opened, never a path that a manifest names.
-    """
+def check_bag(folder: Path) -> BagCheck:
+    """Only plain files found by walking the folder are opened, never a path in a manifest."""
     problems = []
     found: dict[str, Path] = {}
     for name, path in _walk(folder):
         if not is_plain_file(path):
-            problems.append(fault("unsafe_path", name, "It is a link or a device, not a file."))
+            problems.append(fault("unsafe_path.link", name))
         elif found.setdefault(composed(name), path) != path:
-            problems.append(fault("added", name, "It repeats another file's name."))
-    hashes = {name: sha256_of(path) for name, path in found.items()}
+            problems.append(fault("added.same_name", name))
 
     listed: dict[str, str] = {}
     for manifest in (TAG_MANIFEST, MANIFEST):
         if manifest in found:
             problems += _read_manifest(found[manifest], listed)
+    litter = [name for name, path in found.items() if name not in listed and is_harmless(path)]
+    hashes = {name: sha256_of(path) for name, path in found.items() if name not in litter}
     for name in sorted({*listed, MANIFEST, TAG_MANIFEST, "bagit.txt"} - set(found)):
-        problems.append(fault("missing", name, "The file is missing."))
+        problems.append(fault("missing.file", name))
     for name, sha256 in hashes.items():
         if listed.get(name, sha256) != sha256:
-            problems.append(fault("edited", name, "The file was edited after sealing."))
+            problems.append(fault("edited", name))
         elif name not in listed and name not in _UNLISTED and _manifest_of(name) in found:
-            problems.append(fault("added", name, "The file was added after sealing."))
-    return hashes, problems
+            problems.append(fault("added.file", name))
+    return BagCheck(hashes, problems, litter)
 
 
-def fault(kind: str, file: str | None, message: str) -> Problem:
-    return Problem(kind=kind, message=message, remedy=_REMEDY, file=file)
+def fault(code: str, file: str | None, **args: Any) -> Problem:
+    """A problem that shows this copy of a bundle not to be what was issued."""
+    return problem(code, file=file, remedy=phrase("verify.ask_for_another"), **args)
 
 
 def is_plain_file(path: Path) -> bool:
@@ -97,11 +103,9 @@ def _read_manifest(path: Path, listed: dict[str, str]) -> list[Problem]:
         entry = _LINE.fullmatch(line)
         name = composed(entry[2]) if entry else ""
         if not entry or name in listed:
-            message = f"Line {row} is no hash and name, or repeats a name."
-            problems.append(fault("bad_manifest", path.name, message))
+            problems.append(fault("bad_manifest", path.name, line=row))
         elif {"", ".", ".."} & set(name.split("/")) or _manifest_of(name) != path.name:
-            message = f'Line {row} names "{name}", which lies outside its part of the bundle.'
-            problems.append(fault("unsafe_path", path.name, message))
+            problems.append(fault("unsafe_path.outside", path.name, line=row, name=name))
         else:
             listed[name] = entry[1]
     return problems

@@ -7,9 +7,9 @@ from typing import Annotated
 import msgspec
 
 from faultbook.audit.bag import PAYLOAD, is_plain_file
-from faultbook.messages.problems import refusal, require_known_format
+from faultbook.messages.problems import refused
 from faultbook.results.common import Result
-from faultbook.results.storage import format_of
+from faultbook.results.storage import require_readable_format
 
 FORMAT = 1
 
@@ -17,6 +17,8 @@ ABOUT = f"{PAYLOAD}/bundle.json"
 RECORDS = f"{PAYLOAD}/records.json"
 REPORT = f"{PAYLOAD}/report"
 RESULTS = f"{REPORT}/results.json"
+PAGES = ("report.html", "report.pdf", "report.xlsx")
+ANNEX = "annex.pdf"  # the first release had none
 
 _PERIOD = r"(?:19|20|21)[0-9]{2}(?:Q[1-4]|-0[1-9]|-1[0-2])?"
 _NAME = rf"\A({_PERIOD})-r([1-9][0-9]{{0,5}})\Z"
@@ -56,16 +58,14 @@ def period_and_revision(name: str) -> tuple[str, int]:
 
 def read_about(bundle: Path) -> About:
     path = bundle / ABOUT
-    reason = "it is missing"
-    if is_plain_file(path) and not path.parent.is_symlink():
-        try:
-            data = path.read_bytes()
-            require_known_format(format_of(data), FORMAT, "This bundle has", str(bundle))
-            return msgspec.json.decode(data, type=About)
-        except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
-            reason = str(error)
-    message = f"This is not a whole bundle: {ABOUT} cannot be read ({reason})."
-    raise refusal("bad_bundle", message, "Restore it from a copy.", file=str(bundle))
+    if not is_plain_file(path) or path.parent.is_symlink():
+        raise refused("bad_bundle.incomplete", file=str(bundle), name=ABOUT)
+    try:
+        data = path.read_bytes()
+        require_readable_format(data, FORMAT, str(bundle))
+        return msgspec.json.decode(data, type=About)
+    except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
+        raise refused("bad_bundle.unreadable", file=str(path), cause=str(error)) from None
 
 
 def issued_bundles(issued: Path) -> list[About]:
@@ -75,6 +75,5 @@ def issued_bundles(issued: Path) -> list[About]:
         if is_bundle_name(folder.name):
             found.append(read_about(folder))
             if found[-1].name != folder.name:
-                message = f"This bundle was sealed as {found[-1].name}."
-                raise refusal("bad_bundle", message, "Give it that name again.", file=str(folder))
+                raise refused("bad_bundle.renamed", file=str(folder), name=found[-1].name)
     return sorted(found, key=lambda about: len(about.earlier))

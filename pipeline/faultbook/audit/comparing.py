@@ -10,6 +10,7 @@ from faultbook.audit.agreement import software_differences
 from faultbook.audit.bundle import RESULTS
 from faultbook.audit.records import RecordChanges, compare_records, read_records
 from faultbook.audit.verifying import check_bundle
+from faultbook.audit.zips import unpacked
 from faultbook.messages.problems import FaultbookError
 from faultbook.results.common import Parameter, Result
 from faultbook.results.document import Results
@@ -62,15 +63,18 @@ class Difference(Result, frozen=True, kw_only=True):
 
 
 def compare_bundles(old: Path, new: Path, k_h_at: KhModel) -> Difference:
-    checks = [check_bundle(old), check_bundle(new)]
-    if faults := [
-        msgspec.structs.replace(problem, file=str(bundle / (problem.file or "")))
-        for bundle, check in zip((old, new), checks, strict=True)
-        for problem in check.problems
-        if problem.kind != "broken_chain"
-    ]:
-        raise FaultbookError(faults)
-    was, now = read_results(old / RESULTS), read_results(new / RESULTS)
+    """Each is a folder or a zip, and must be intact."""
+    with unpacked(old) as old_folder, unpacked(new) as new_folder:
+        checks = [check_bundle(old_folder, given=old), check_bundle(new_folder, given=new)]
+        if faults := [
+            msgspec.structs.replace(problem, file=str(bundle / (problem.file or "")))
+            for bundle, check in zip((old, new), checks, strict=True)
+            for problem in check.problems
+            if problem.kind != "broken_chain"
+        ]:
+            raise FaultbookError(faults)
+        records = compare_records(read_records(old_folder), read_records(new_folder))
+        was, now = read_results(old_folder / RESULTS), read_results(new_folder / RESULTS)
     before, after = ({s.station: s for s in results.stations} for results in (was, now))
     both = [name for name in after if name in before]
     hashes = [{f.file: f.sha256 for f in results.provenance.inputs} for results in (was, now)]
@@ -80,7 +84,7 @@ def compare_bundles(old: Path, new: Path, k_h_at: KhModel) -> Difference:
         reason=checks[1].reason,
         invented=was.invented or now.invented,
         files=_changes(None, *hashes),
-        records=compare_records(read_records(old), read_records(new)),
+        records=records,
         stations_added=[name for name in after if name not in before],
         stations_removed=[name for name in before if name not in after],
         assumptions=_assumption_changes(was, now),

@@ -1,14 +1,20 @@
-"""Reads the issuer's private key, and the public keys that a verifier trusts."""
+"""Makes and reads the issuer's private key, and reads the public keys that a verifier trusts."""
 
 import base64
+import os
 import re
 from pathlib import Path
 
+import msgspec
 from cryptography.exceptions import UnsupportedAlgorithm
+from cryptography.hazmat.primitives import serialization
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from cryptography.hazmat.primitives.serialization import load_ssh_private_key, load_ssh_public_key
 
-from faultbook.audit.sshsig import NAMESPACE, PrivateKey, fingerprint
-from faultbook.messages.problems import FaultbookError, Problem, refusal
+from faultbook.audit.sshsig import NAMESPACE, PrivateKey, fingerprint, public_blob
+from faultbook.audit.system_errors import explaining_file_errors
+from faultbook.messages.catalogue import phrase
+from faultbook.messages.problems import FaultbookError, refused
 
 PASSPHRASE_VARIABLE = "FAULTBOOK_PASSPHRASE"
 
@@ -17,6 +23,38 @@ _KEY_LINE = re.compile(
     r'(?:(?P<name>"[^"]*"|[^\s@!]\S*)\s+(?:(?P<options>\S+)\s+)??)??'
     r"(?P<type>ssh-ed25519|ssh-rsa|ecdsa-sha2-nistp\d+)\s+(?P<key>\S+)\s*(?P<comment>.*)"
 )
+
+
+class NewKey(msgspec.Struct, frozen=True):
+    private: Path
+    public: Path
+    fingerprint: str
+
+
+@explaining_file_errors()
+def make_key(path: str | Path, passphrase: str | None = None, comment: str = "") -> NewKey:
+    """An Ed25519 pair as ssh-keygen writes it, at `path` and `path`.pub. Nothing is overwritten."""
+    private, public = Path(path), Path(f"{path}.pub")
+    if taken := [file for file in (private, public) if os.path.lexists(file)]:
+        raise refused("exists.key", file=str(taken[0]))
+    key = Ed25519PrivateKey.generate()
+    lock: serialization.KeySerializationEncryption = serialization.NoEncryption()
+    if passphrase:
+        lock = serialization.BestAvailableEncryption(passphrase.encode("utf-8"))
+    secret = key.private_bytes(
+        serialization.Encoding.PEM, serialization.PrivateFormat.OpenSSH, lock
+    )
+    line = " ".join(["ssh-ed25519", base64.b64encode(public_blob(key)).decode(), *comment.split()])
+    private.parent.mkdir(parents=True, exist_ok=True)
+    private.touch(mode=0o600, exist_ok=False)
+    try:
+        private.write_bytes(secret)
+        public.write_bytes(f"{line}\n".encode())
+    except OSError:  # half a key would bar the next attempt
+        private.unlink()
+        public.unlink(missing_ok=True)
+        raise
+    return NewKey(private, public, fingerprint(public_blob(key)))
 
 
 def read_private_key(path: Path, passphrase: str | None) -> PrivateKey:
@@ -29,20 +67,17 @@ def read_private_key(path: Path, passphrase: str | None) -> PrivateKey:
         if "password" in str(error):
             key = _unlocked(data, passphrase, str(path))
     if not isinstance(key, PrivateKey):
-        message = "This is not a private Ed25519, ECDSA or RSA key in OpenSSH's format."
-        remedy = "Give the file without .pub; make one with: ssh-keygen -t ed25519 -f FILE"
-        raise refusal("bad_key", message, remedy, file=str(path))
+        raise refused("bad_key.not_private", file=str(path))
     return key
 
 
 def _unlocked(data: bytes, passphrase: str | None, file: str) -> object:
-    remedy = f"Seal at a terminal, which asks for it, or set {PASSPHRASE_VARIABLE}."
     if not passphrase:
-        raise refusal("locked_key", "The key needs its passphrase.", remedy, file=file)
+        raise refused("locked_key", file=file, variable=PASSPHRASE_VARIABLE)
     try:
         return load_ssh_private_key(data, passphrase.encode("utf-8"))
     except (ValueError, UnsupportedAlgorithm):
-        raise refusal("passphrase", "The passphrase does not open the key.", file=file) from None
+        raise refused("passphrase", file=file) from None
 
 
 def read_trusted_keys(path: Path) -> dict[str, str]:
@@ -54,14 +89,14 @@ def read_trusted_keys(path: Path) -> dict[str, str]:
             continue
         found = _KEY_LINE.fullmatch(line)
         if not found or not _is_key(f"{found['type']} {found['key']}"):
-            raise _unusable(path, row, "This is no public Ed25519, ECDSA or RSA key.")
+            raise _unusable(path, row, "not_public")
         # Ignoring a limit on a key would trust it further than the verifier does.
         if found["options"] not in (None, f'namespaces="{NAMESPACE}"'):
-            raise _unusable(path, row, f'The only option understood is namespaces="{NAMESPACE}".')
+            raise _unusable(path, row, "option")
         name = found["name"] or found["comment"] or path.name
         trusted[fingerprint(base64.b64decode(found["key"]))] = name.strip('"')
     if not trusted:
-        raise _unusable(path, None, "The file holds no key.")
+        raise _unusable(path, None, "empty")
     return trusted
 
 
@@ -73,7 +108,6 @@ def _is_key(line: str) -> bool:
     return True
 
 
-def _unusable(path: Path, row: int | None, message: str) -> FaultbookError:
-    remedy = "Give the issuer's .pub file, or lines of the form: NAME ssh-ed25519 AAAA..."
-    problem = Problem(kind="bad_key", message=message, remedy=remedy, file=str(path), row=row)
-    return FaultbookError([problem])
+def _unusable(path: Path, row: int | None, variant: str) -> FaultbookError:
+    remedy = phrase("verify.give_public_key")
+    return refused(f"bad_key.{variant}", file=str(path), row=row, remedy=remedy)

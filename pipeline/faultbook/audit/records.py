@@ -3,39 +3,73 @@
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Sequence
 from datetime import datetime
+from operator import attrgetter
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import msgspec
-from msgspec.structs import astuple, fields
+from msgspec import UNSET, UnsetType
 
 from faultbook.audit.bag import is_plain_file
 from faultbook.audit.bundle import RECORDS
-from faultbook.messages.problems import refusal
+from faultbook.messages.problems import refused
 from faultbook.results.common import Result
+from faultbook_schemas.declarations import ORIGIN, RECORD
+from faultbook_schemas.fields import Field
 
-Moment = Annotated[datetime, msgspec.Meta(tz=True)]
+SEALED_FIELDS = [field for field in RECORD.fields if field.sealed]
+# A record that has only moved to another row or file is the same record.
+CONTENT = ("log", *(field.name for field in SEALED_FIELDS if field not in ORIGIN))
+# What every count rests on. The other fields describe the event, and a better reader finds more.
+EVENT = ("log", "station", "start", "end", "open", "start_day_only", "end_day_only", "class")
+
+_ATTRIBUTES = {"class": "side"}
+_TYPES = {
+    "text": str,
+    "moment": Annotated[datetime, msgspec.Meta(tz=True)],
+    "flag": bool,
+    "number": float,
+    "count": int,
+}
 
 
-class Record(Result, frozen=True, kw_only=True):
-    """One failure or operator error. The shift is left out, since it can name a person."""
+def _member(field: Field) -> tuple[Any, ...]:
+    """A field that the bundle's release did not know is UNSET, where null means a blank cell."""
+    kind: Any = _TYPES[field.kind]
+    if field.nullable and field.kind not in ("flag", "count"):
+        kind |= None
+    name = _ATTRIBUTES.get(field.name, field.name)
+    return (name, kind | UnsetType, UNSET) if field.added_later else (name, kind)
 
-    log: Literal["failures", "errors"]
-    station: str
-    start: Moment
-    end: Moment | None
-    open: bool
-    start_day_only: bool
-    end_day_only: bool
-    side: str = msgspec.field(name="class")
-    device: str | None
-    device_type: str | None
-    cause: str | None
-    notified: Moment | None
-    arrived: Moment | None
-    file: str
-    sheet: str | None
-    row: int
+
+if TYPE_CHECKING:
+
+    class Record(Result, frozen=True, kw_only=True):
+        """For the type checker: the fields that code names."""
+
+        log: Literal["failures", "errors"]
+        station: str
+        start: datetime
+        end: datetime | None
+        open: bool
+        end_day_only: bool
+        device: str | None
+        notified: datetime | None
+        arrived: datetime | None
+        file: str
+        sheet: str | None
+        row: int
+
+else:
+    Record = msgspec.defstruct(
+        "Record",
+        [("log", Literal["failures", "errors"]), *map(_member, SEALED_FIELDS)],
+        bases=(Result,),
+        module=__name__,
+        frozen=True,
+        kw_only=True,
+        rename={attribute: name for name, attribute in _ATTRIBUTES.items()},
+    )
 
 
 class ChangedRecord(Result, frozen=True, kw_only=True):
@@ -49,9 +83,6 @@ class RecordChanges(Result, frozen=True, kw_only=True):
     removed: list[Record]
     changed: list[ChangedRecord]
 
-
-# A record that has only moved to another row or file is the same record.
-_CONTENT = [f.encode_name for f in fields(Record) if f.name not in ("file", "sheet", "row")]
 
 # Signs that two records tell of one event, surest first.
 _SAME_EVENT: list[Callable[[Record], Hashable]] = [
@@ -74,25 +105,35 @@ def read_records(bundle: Path) -> list[Record]:
         data = path.read_bytes() if is_plain_file(path) else b""
         return msgspec.json.decode(data, type=list[Record])
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
-        message = f"The bundle's records cannot be read: {error}."
-        raise refusal("bad_bundle", message, "Restore it from a copy.", file=str(path)) from None
+        raise refused("bad_bundle.unreadable", file=str(path), cause=str(error)) from None
 
 
-def compare_records(old: Sequence[Record], new: Sequence[Record]) -> RecordChanges:
-    _, removed, added = _paired(old, new, _content)
+def known_fields(records: Sequence[Record]) -> list[str]:
+    """The content that the release which wrote these records knew of."""
+    later = [field.name for field in SEALED_FIELDS if field.added_later]
+    unknown = [name for name in later if UNSET in map(attrgetter(name), records)]
+    return [name for name in CONTENT if name not in unknown]
+
+
+def compare_records(
+    old: Sequence[Record], new: Sequence[Record], fields: Sequence[str] = CONTENT
+) -> RecordChanges:
+    """By those of the `fields` that both sides know."""
+    known = set(known_fields(old)) & set(known_fields(new))
+    fields = [name for name in fields if name in known]
+    content = attrgetter(*(_ATTRIBUTES.get(name, name) for name in fields))
+    # Of records that read alike, the one left over is the one whose row has gone.
+    _, removed, added = _paired(old, new, lambda r: (content(r), r.file, r.sheet, r.row))
+    _, removed, added = _paired(removed, added, content)
     changed = []
     for sign in _SAME_EVENT:
         pairs, removed, added = _paired(removed, added, sign)
         for was, now in pairs:
-            values = zip(_CONTENT, _content(was), _content(now), strict=True)
+            values = zip(fields, content(was), content(now), strict=True)
             differing = [name for name, before, after in values if before != after]
             changed.append(ChangedRecord(old=was, new=now, fields=differing))
     changed.sort(key=lambda change: (change.new.station, change.new.start))
     return RecordChanges(added=added, removed=removed, changed=changed)
-
-
-def _content(record: Record) -> tuple[Hashable, ...]:
-    return astuple(record)[: len(_CONTENT)]
 
 
 def _paired(

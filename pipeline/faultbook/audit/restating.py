@@ -4,12 +4,22 @@ from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta, tzinfo
 from pathlib import Path
 
+from msgspec import UNSET
 from msgspec.structs import replace
 
 from faultbook.audit.bundle import period_and_revision
-from faultbook.audit.records import Record, compare_records, read_records
+from faultbook.audit.records import (
+    CONTENT,
+    EVENT,
+    Record,
+    compare_records,
+    known_fields,
+    read_records,
+)
 from faultbook.conventions.periods import Period
 from faultbook.results.provenance import SealedChange
+
+_FILLED_IN_AT_THE_END = ("delay_min", "trains", "cancelled", "cost", "remedy")
 
 
 def sealed_changes(
@@ -21,9 +31,12 @@ def sealed_changes(
     for bundle, period in periods.items():
         ends = [other.end for other in periods.values() if other.end <= period.start]
         span = midnight(max(ends), zone) if ends else None, midnight(period.end, zone)
+        sealed = read_records(bundle)
         found = compare_records(
-            _as_seen(read_records(bundle), *span, open_within_h),
+            _as_seen(sealed, *span, open_within_h),
             _as_seen(records, *span, open_within_h),
+            # That today's reader names more devices than an earlier one is no cause to restate.
+            CONTENT if known_fields(sealed) == list(CONTENT) else EVENT,
         )
         if found.added or found.removed or found.changed:
             changes.append(
@@ -59,6 +72,11 @@ def _as_seen(
                 end_day_only=False,
                 notified=record.notified if record.notified and record.notified < end else None,
                 arrived=record.arrived if record.arrived and record.arrived < end else None,
+                **{
+                    name: None
+                    for name in _FILLED_IN_AT_THE_END
+                    if getattr(record, name) is not UNSET
+                },
             )
         if start is None or record.open or max(record.start, record.end or record.start) >= start:
             seen.append(record)

@@ -10,15 +10,21 @@ from faultbook.audit import bag, sshsig
 from faultbook.audit.bundle import ABOUT, About, Link, issued_bundles, period_and_revision
 from faultbook.audit.hashing import sha256_of
 from faultbook.audit.verifying import signature_faults
-from faultbook.messages.problems import refusal
+from faultbook.messages.problems import refused
 from faultbook.results.document import Results
 
+_CHECK_SIGNATURE = (
+    f"ssh-keygen -Y verify -f ../allowed_signers -I issuer -n {sshsig.NAMESPACE}"
+    f" -s {bag.SIGNATURE} < {bag.TAG_MANIFEST}"
+)
+# PowerShell has no <, and its pipes change line ends.
 _SIGNED = f"""The issuer signed it. Get the issuer's public key by another way than this
    bundle, and write it in a file allowed_signers beside this folder, as the line
    issuer ssh-ed25519 AAAA... (the word issuer, then the text of the .pub file).
 
-    ssh-keygen -Y verify -f ../allowed_signers -I issuer -n {sshsig.NAMESPACE} \
--s {bag.SIGNATURE} < {bag.TAG_MANIFEST}"""
+    {_CHECK_SIGNATURE}
+
+PS> cmd /c "{_CHECK_SIGNATURE}\""""
 _UNSIGNED = """This bundle is unsigned. Whoever edits a file can also rewrite the manifests,
    so compare the hash below with one that you got from the issuer."""
 
@@ -40,19 +46,16 @@ def chain_so_far(issued: Path) -> list[Link]:
     if not bundles:
         return []
     last = bundles[-1]
-    hashes, faults = bag.check_bag(issued / last.name)
+    hashes, faults, _ = bag.check_bag(issued / last.name)
     if faults := faults or signature_faults(issued / last.name, hashes):
-        message = f"The new bundle would vouch for this one, which is damaged: {faults[0]}"
-        remedy = "Restore it from a copy; faultbook verify lists the damage."
-        raise refusal("broken_chain", message, remedy, file=str(issued / last.name))
+        damaged = str(issued / last.name / (faults[0].file or ""))
+        raise refused("broken_chain.last", file=damaged, fault=faults[0].message_phrase)
     chain = [
         *last.earlier,
         Link(name=last.name, sha256=sha256_of(issued / last.name / bag.TAG_MANIFEST)),
     ]
     if strays := sorted({about.name for about in bundles} - {link.name for link in chain}):
-        message = f"It is not in the chain that ends with {last.name}."
-        remedy = "Move the bundles of other workspaces out of this folder."
-        raise refusal("broken_chain", message, remedy, file=str(issued / strays[0]))
+        raise refused("broken_chain.stray", file=str(issued / strays[0]), last=last.name)
     return chain
 
 
@@ -60,9 +63,7 @@ def next_name(period: str, earlier: list[Link], reason: str | None) -> str:
     taken = [period_and_revision(link.name) for link in earlier]
     last = max((revision for sealed, revision in taken if sealed == period), default=0)
     if last and not reason:
-        message = f"{period} is already sealed as {period}-r{last}, which is never overwritten."
-        remedy = f'To restate it as {period}-r{last + 1}, say why: --reason "..."'
-        raise refusal("already_sealed", message, remedy)
+        raise refused("already_sealed", period=period, last=last, next=last + 1)
     return f"{period}-r{last + 1}"
 
 

@@ -25,7 +25,7 @@ _DIGESTS: dict[bytes, hashes.HashAlgorithm] = {
 
 
 class BadSignatureError(Exception):
-    """Its text says why the signature does not hold."""
+    """Its text names the variant of problem.bad_signature that says why."""
 
 
 def sign(message: bytes, key: PrivateKey) -> bytes:
@@ -53,12 +53,12 @@ def signer_of(message: bytes, signature: bytes) -> str:
             raise ValueError
         public, namespace, _, digest, inner = _fields(blob.removeprefix(_MAGIC + _VERSION))
         if namespace != NAMESPACE.encode():
-            raise BadSignatureError("It was made for another purpose than a faultbook bundle.")
+            raise BadSignatureError("purpose")
         _verify(public, _fields(inner), _signed_data(message, digest))
     except InvalidSignature:
-        raise BadSignatureError("It does not match the manifest.") from None
+        raise BadSignatureError("mismatch") from None
     except (ValueError, LookupError, UnsupportedAlgorithm):
-        raise BadSignatureError("It is no Ed25519, ECDSA or RSA signature of SSH.") from None
+        raise BadSignatureError("format") from None
     return fingerprint(public)
 
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Literal
 
 from faultbook.audit import bag, sshsig
 from faultbook.audit.bag import fault
 from faultbook.audit.bundle import (
     ABOUT,
+    ANNEX,
+    PAGES,
     RECORDS,
     REPORT,
     RESULTS,
@@ -17,67 +18,32 @@ from faultbook.audit.bundle import (
     period_and_revision,
     read_about,
 )
+from faultbook.audit.findings import LinkCheck, SignatureCheck, Verification
 from faultbook.audit.hashing import hash_files
 from faultbook.audit.keys import read_trusted_keys
-from faultbook.messages.problems import FaultbookError, Problem, refusal
-from faultbook.results.common import Result
+from faultbook.audit.zips import unpacked
+from faultbook.messages.catalogue import phrase
+from faultbook.messages.problems import FaultbookError, Problem, problem, refused
 from faultbook.results.provenance import InputFile
 from faultbook.results.storage import read_results
 
-PAGES = ("report.html", "report.pdf", "report.xlsx")
 _REQUIRED = (RECORDS, RESULTS, f"{bag.PAYLOAD}/params.yaml", *(f"{REPORT}/{p}" for p in PAGES))
-_KNOWN = {*_REQUIRED, ABOUT} | {
+_KNOWN = {*_REQUIRED, ABOUT, f"{REPORT}/{ANNEX}"} | {
     f"{bag.PAYLOAD}/{name}" for name in ("dvc.yaml", "dvc.lock", "requirements.txt")
 }
 
 
-class SignatureCheck(Result, frozen=True, kw_only=True):
-    """`key` is a fingerprint, and `name` is what the verifier's own file calls that key."""
-
-    status: Literal["trusted", "untrusted", "bad", "unsigned"]
-    key: str | None = None
-    name: str | None = None
-
-
-class LinkCheck(Result, frozen=True, kw_only=True):
-    """An earlier bundle, looked for beside this one."""
-
-    name: str
-    status: Literal["intact", "altered", "absent"]
-
-
-class Replay(Result, frozen=True, kw_only=True):
-    """`pages_compared` is false where other software draws other pages, or the figures differ."""
-
-    status: Literal["identical", "within_tolerance", "different"]
-    tolerance: float
-    software_differences: list[str]
-    pages_compared: bool
-
-
-class Verification(Result, frozen=True, kw_only=True):
-    """`ok` means no problem. It does not say who issued the bundle: see `signature`."""
-
-    ok: bool
-    name: str | None
-    sha256: str | None
-    reason: str | None
-    invented: bool
-    with_raw: bool
-    files: int
-    signature: SignatureCheck
-    chain: list[LinkCheck]
-    replay: Replay | None
-    problems: list[Problem]
-
-
-def check_bundle(bundle: Path, trust: Path | None = None, raw: Path | None = None) -> Verification:
-    require_bundle(bundle)
+def check_bundle(
+    bundle: Path, trust: Path | None = None, raw: Path | None = None, *, given: Path | None = None
+) -> Verification:
+    """`given` is the zip that `bundle` was unpacked from, beside which its chain is looked for."""
+    given = given or bundle
+    if not any((bundle / name).exists() for name in ("bagit.txt", bag.MANIFEST, bag.TAG_MANIFEST)):
+        raise refused("no_bundle", file=str(given))
     if trust and trust.resolve().is_relative_to(bundle.resolve()):
-        remedy = "Get the issuer's public key by another way, and keep it outside the bundle."
-        raise refusal("bad_key", "A bundle cannot vouch for itself.", remedy, file=str(trust))
+        raise refused("bad_key.inside", file=str(trust))
     trusted = read_trusted_keys(trust) if trust else None
-    hashes, problems = bag.check_bag(bundle)
+    hashes, problems, litter = bag.check_bag(bundle)
     about = None
     try:
         about = read_about(bundle)
@@ -88,12 +54,11 @@ def check_bundle(bundle: Path, trust: Path | None = None, raw: Path | None = Non
             raise
         problems += error.problems
     # A superseded revision, with its good signature, must not pass for the one that restates it.
-    if about and is_bundle_name(shown := bundle.absolute().name) and shown != about.name:
-        problems.append(
-            fault("renamed", None, f"The folder {shown} holds the bundle {about.name}.")
-        )
+    for shown in sorted({bundle.absolute().name, given.absolute().stem}):
+        if about and is_bundle_name(shown) and shown != about.name:
+            problems.append(fault("renamed", None, shown=shown, name=about.name))
     signature, unsigned = _check_signature(bundle, about, hashes, trusted)
-    chain, broken = _check_chain(bundle, about.earlier if about else [])
+    chain, broken = _check_chain(given.resolve().parent, about.earlier if about else [])
     problems += unsigned + broken
     return Verification(
         ok=not problems,
@@ -103,6 +68,7 @@ def check_bundle(bundle: Path, trust: Path | None = None, raw: Path | None = Non
         invented=bool(about and about.invented),
         with_raw=bool(about and about.with_raw),
         files=len(hashes),
+        litter=litter,
         signature=signature,
         chain=chain,
         replay=None,
@@ -110,31 +76,26 @@ def check_bundle(bundle: Path, trust: Path | None = None, raw: Path | None = Non
     )
 
 
-def require_bundle(bundle: Path) -> None:
-    if not any((bundle / name).exists() for name in ("bagit.txt", bag.MANIFEST, bag.TAG_MANIFEST)):
-        remedy = "Name a folder that faultbook seal made, such as issued/2025Q4-r1."
-        raise refusal("no_bundle", "This is not a bundle.", remedy, file=str(bundle))
-
-
 def _check_contents(
     bundle: Path, about: About, hashes: Mapping[str, str], raw: Path | None
 ) -> list[Problem]:
     """Sound manifests could still cover other inputs than the report was made from."""
     if lacking := [name for name in _REQUIRED if name not in hashes]:
-        return [fault("missing", name, "Every bundle holds this file.") for name in lacking]
+        return [fault("missing.required", name) for name in lacking]
     results = read_results(bundle / RESULTS)
     inputs = results.provenance.inputs
     held = {name.removeprefix(f"{bag.PAYLOAD}/"): sha256 for name, sha256 in hashes.items()}
     problems = []
     if (period_and_revision(about.name)[0], about.invented) != (results.period, results.invented):
-        logs = "invented" if results.invented else "real"
-        message = f"It misdescribes the report, which is of {results.period}, from {logs} logs."
-        problems.append(fault("bad_bundle", ABOUT, message))
+        logs = phrase("verify.logs_invented" if results.invented else "verify.logs_real")
+        problems.append(fault("bad_bundle.misdescribed", ABOUT, period=results.period, logs=logs))
+    if results.draft_until or results.provenance.settings.get("draft_until"):
+        problems.append(fault("bad_bundle.draft", RESULTS))
     folders = ("raw", "graphs") if about.with_raw else ("graphs",)
     sources = tuple(f"{bag.PAYLOAD}/{folder}/" for folder in folders)
     for name in hashes:
         if name.startswith(f"{bag.PAYLOAD}/") and not (name in _KNOWN or name.startswith(sources)):
-            problems.append(fault("added", name, "Sealing puts no such file in a bundle."))
+            problems.append(fault("added.unknown", name))
     for folder in folders:
         problems += _check_inputs(inputs, held, folder, f"{bag.PAYLOAD}/{folder}")
     if raw:
@@ -155,10 +116,8 @@ def _check_inputs(
     problems = []
     for name in sorted(used if others_allowed else {*used, *held}):
         if name.startswith(f"{folder}/") and used.get(name) != held.get(name):
-            message = "The report was not made from this file."
-            if name not in held:
-                message = "The report was made from this file, and it is missing."
-            problems.append(fault("other_input", shown_as + name.removeprefix(folder), message))
+            code = "other_input.differs" if name in held else "other_input.missing"
+            problems.append(fault(code, shown_as + name.removeprefix(folder)))
     return problems
 
 
@@ -168,21 +127,20 @@ def _check_signature(
     if bag.SIGNATURE not in hashes:
         problems = []
         if about and about.signer:
-            problems.append(fault("missing", bag.SIGNATURE, "The signature was removed."))
+            problems.append(fault("missing.signature", bag.SIGNATURE))
         elif trusted is not None:
-            problems.append(fault("unsigned", None, "No trusted key signed it: it is unsigned."))
+            problems.append(fault("unsigned", None))
         return SignatureCheck(status="unsigned"), problems
     manifest = (bundle / bag.TAG_MANIFEST).read_bytes() if bag.TAG_MANIFEST in hashes else b""
     try:
         key = sshsig.signer_of(manifest, (bundle / bag.SIGNATURE).read_bytes())
         if about and about.signer not in (None, key):
-            raise sshsig.BadSignatureError("It is by another key than the bundle was sealed with.")
+            raise sshsig.BadSignatureError("other_key")
     except sshsig.BadSignatureError as error:
-        return SignatureCheck(status="bad"), [fault("bad_signature", bag.SIGNATURE, str(error))]
+        return SignatureCheck(status="bad"), [fault(f"bad_signature.{error}", bag.SIGNATURE)]
     if trusted and key in trusted:
         return SignatureCheck(status="trusted", key=key, name=trusted[key]), []
-    message = f"The key {key} is not among those that you trust."
-    problems = [fault("untrusted_signature", bag.SIGNATURE, message)] if trusted else []
+    problems = [fault("untrusted_signature", bag.SIGNATURE, key=key)] if trusted else []
     return SignatureCheck(status="untrusted", key=key), problems
 
 
@@ -194,27 +152,36 @@ def signature_faults(bundle: Path, hashes: Mapping[str, str]) -> list[Problem]:
         return list(error.problems)
 
 
-def _check_chain(bundle: Path, earlier: list[Link]) -> tuple[list[LinkCheck], list[Problem]]:
+def _check_chain(beside: Path, earlier: list[Link]) -> tuple[list[LinkCheck], list[Problem]]:
     """A verifier may hold only the latest bundles, but issued/ holds all, and no set has a gap."""
-    beside = bundle.resolve().parent
     due = beside.name == "issued"
     checks, problems = [], []
     for link in earlier:
-        status: Literal["intact", "altered", "absent"] = "absent"
-        message = "This earlier bundle is missing from the chain."
-        if (beside / link.name).is_dir():
-            due = True
-            hashes, faults = bag.check_bag(beside / link.name)
-            same = hashes.get(bag.TAG_MANIFEST) == link.sha256
-            if same and not faults:
-                faults = signature_faults(beside / link.name, hashes)
-            status = "intact" if same and not faults else "altered"
-            message = "This earlier bundle is not the one that was issued."
-            message += f" {faults[0]}" if faults else ""
-        checks.append(LinkCheck(name=link.name, status=status))
-        if due and status != "intact":
-            remedy = "Put the bundle as it was issued beside this one."
-            problems.append(
-                Problem(kind="broken_chain", message=message, remedy=remedy, file=link.name)
-            )
+        copies = [
+            path for path in (beside / link.name, beside / f"{link.name}.zip") if path.exists()
+        ]
+        due = due or bool(copies)
+        if not copies:
+            checks.append(LinkCheck(name=link.name, status="absent"))
+            problems += [problem("broken_chain.absent", file=link.name)] if due else []
+        elif damage := _damage(copies[0], link):
+            checks.append(LinkCheck(name=link.name, status="altered"))
+            problems.append(damage)
+        else:
+            checks.append(LinkCheck(name=link.name, status="intact"))
     return checks, problems
+
+
+def _damage(copy: Path, link: Link) -> Problem | None:
+    try:
+        with unpacked(copy) as folder:
+            hashes, faults, _ = bag.check_bag(folder)
+            if hashes.get(bag.TAG_MANIFEST) != link.sha256 and not faults:
+                return problem("broken_chain.other", file=link.name)
+            faults = faults or signature_faults(folder, hashes)
+    except FaultbookError as error:
+        faults = list(error.problems)
+    if not faults:
+        return None
+    name, said = faults[0].file or link.name, faults[0].message_phrase or faults[0].message
+    return problem("broken_chain.altered", file=link.name, name=name, fault=said)

@@ -1,175 +1,208 @@
-"""What seal, verify and diff print for a person."""
+"""What seal and verify say to a person, as plain text that the terminal and the page both show."""
 
 import json
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 
-import msgspec
+from msgspec import Struct
 
-from faultbook.audit.comparing import Change, Difference
-from faultbook.audit.records import ChangedRecord, Record
+from faultbook.audit.findings import Replay, Verification
 from faultbook.audit.sealing import Sealed
-from faultbook.audit.verifying import Replay, Verification
+from faultbook.messages.catalogue import phrase
+from faultbook.messages.places import place, some
 from faultbook.messages.terminal import printable, say, say_table
 
-_INVENTED = "The logs are invented."
+# The figures of a station's window that a reader looks at first. Verdicts lead.
+MAIN_FIGURES = (
+    "mmi.verdict.status",
+    "mmi.availability_verdict.status",
+    "mmi.hazard_rate_per_h.value",
+    "mmi.k_h.value",
+    "mmi.k_am.value",
+    "machine.lambda_per_h.value",
+    "machine.mu_per_h.value",
+    "machine.outages",
+    "machine.down_h",
+    "operator.outages",
+)
 _MOST_ROWS = 50
-_MAIN_FIGURES = {
-    "machine.outages": "outages",
-    "machine.down_h": "hours down",
-    "machine.lambda_per_h.value": "λ per hour",
-    "machine.mu_per_h.value": "μ per hour",
-    "operator.outages": "operator errors",
-    "mmi.k_am.value": "K_AM",
-    "mmi.k_h.value": "K_h",
-    "mmi.hazard_rate_per_h.value": "hazards per hour",
-    "mmi.verdict.status": "verdict on the THR",
-    "mmi.availability_verdict.status": "verdict on availability",
-}
-_SIGNATURES = {
-    "trusted": "good, by {name} ({key})",
-    "untrusted": "untrusted. It matches the key {key}, which no --trust file of yours holds",
-    "bad": "BAD",
-    "unsigned": "none. The bundle is unsigned, so compare its hash with the issuer's",
-}
+_MOST_VERSIONS = 6
 
 
-def say_sealed(sealed: Sealed) -> None:
-    say(f"Sealed {sealed.folder}" + ("" if sealed.with_raw else ", without the raw files"))
-    say(f"Hash:      {sealed.sha256}")
-    say(f"Signature: {sealed.signer or 'none. Send the hash by another way than the bundle'}")
+class Fact(Struct, frozen=True):
+    """With no label, it goes on from the fact before."""
+
+    label: str
+    text: str
+
+
+class Listing(Struct, frozen=True):
+    """`more` tells of the rows that were left out."""
+
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+    more: str = ""
+
+
+class Wording(Struct, frozen=True):
+    headline: str
+    facts: list[Fact]
+    listings: list[Listing] = []
+
+
+class Phrasebook(Struct, frozen=True):
+    """The audit's texts in one language."""
+
+    language: str
+
+    def __call__(self, key: str, /, **args: str | int | float) -> str:
+        """A bundle's own text must not be able to add a line that reads like ours."""
+        return _one_line(phrase(key, **args).worded(self.language))
+
+    def fact(self, label: str, text: str) -> Fact:
+        return Fact(self(f"verify.label.{label}"), _one_line(text))
+
+    def listing(
+        self, title: str, columns: Sequence[str], rows: Sequence[Sequence[object]]
+    ) -> Listing:
+        left_out = len(rows) - _MOST_ROWS
+        return Listing(
+            f"{self(title)}: {len(rows) or self('diff.none')}",
+            [self(f"diff.column.{column}") for column in columns],
+            [[self.value(cell) for cell in row] for row in rows[:_MOST_ROWS]],
+            self("diff.more", count=left_out) if left_out > 0 else "",
+        )
+
+    def main_figure(self, window: str, name: str) -> str:
+        return f"{self(f'diff.window.{window}')}: {self(f'diff.figure.{name}')}"
+
+    def figure_value(self, name: str, value: object) -> object:
+        if name.endswith(".status") and value in ("met", "missed", "not_shown"):
+            return self(f"diff.status.{value}")
+        return value
+
+    def value(self, value: object) -> str:
+        if isinstance(value, float):
+            return f"{value:.7g}"
+        if isinstance(value, datetime):
+            return value.isoformat(" ", "seconds" if value.second else "minutes")
+        if isinstance(value, dict | list):
+            return _one_line(json.dumps(value, ensure_ascii=False))
+        return self("diff.none") if value is None else _one_line(str(value))
+
+
+def say_wording(wording: Wording) -> None:
+    say(wording.headline)
+    width = max((len(fact.label) + 2 for fact in wording.facts if fact.label), default=0)
+    for fact in wording.facts:
+        say(f"{fact.label and fact.label + ':':{width}}{fact.text}")
+    for listing in wording.listings:
+        say(f"\n{listing.title}")
+        if listing.rows:
+            say_table(listing.header, listing.rows)
+        if listing.more:
+            say(listing.more)
+
+
+def sealed_words(sealed: Sealed, language: str) -> Wording:
+    w = Phrasebook(language)
+    facts = [
+        w.fact("hash", sealed.sha256),
+        w.fact("signature", sealed.signer or w("seal.unsigned")),
+    ]
     if sealed.previous:
-        say(f"Follows:   {sealed.previous.name}")
+        facts.append(w.fact("follows", sealed.previous.name))
+    return Wording(
+        w("seal.done" if sealed.with_raw else "seal.no_raw", folder=sealed.folder), facts
+    )
 
 
-def say_verification(found: Verification) -> None:
-    outcome = "passed" if found.ok else "FAILED"
-    if found.ok and found.replay and not found.replay.pages_compared:
-        outcome += ", but the replay confirms only results.json, not the HTML, PDF or workbook"
-    say(f"{found.name or 'The bundle'}: {outcome}")
-    if found.invented:
-        say(_INVENTED)
+def verification_words(found: Verification, language: str) -> Wording:
+    w = Phrasebook(language)
+    headline = w(f"verify.outcome.{_outcome(found)}", name=found.name or w("verify.the_bundle"))
+    facts = [w.fact("logs", w("verify.invented"))] if found.invented else []
     if found.reason:
-        say(f"Reason:    {_one_line(found.reason)}")
-    left_out = ", without the raw files" if found.name and not found.with_raw else ""
-    say(f"Files:     {found.files} checked{left_out}")
-    say(f"Hash:      {found.sha256 or 'none'}")
+        facts.append(w.fact("reason", found.reason))
+    files = "verify.files_no_raw" if found.name and not found.with_raw else "verify.files"
+    facts.append(w.fact("files", w(files, count=found.files)))
+    if found.litter:
+        facts.append(Fact("", w("verify.litter", files=", ".join(found.litter))))
+    facts.append(w.fact("hash", found.sha256 or w("diff.none")))
     signature = found.signature
-    say(
-        f"Signature: {_SIGNATURES[signature.status].format(key=signature.key, name=signature.name)}"
-    )
-    words = {"absent": "is not beside it, so not checked"}
-    chain = "; ".join(f"{link.name} {words.get(link.status, link.status)}" for link in found.chain)
+    signed = {"key": signature.key or "", "name": signature.name or ""}
+    facts.append(w.fact("signature", w(f"verify.signature.{signature.status}", **signed)))
     if found.name:
-        say(f"Chain:     {chain or 'it names no earlier bundle'}")
-    if found.replay:
-        _say_replay(found.replay)
-    else:
-        say("Replay:    not done; --replay recomputes the figures of an intact bundle")
+        links = [w(f"verify.link.{link.status}", name=link.name) for link in found.chain]
+        facts.append(w.fact("chain", "; ".join(links) or w("verify.link.none")))
+    if not found.replay:
+        text = w("replay.not_done" if found.ok else "replay.nothing_confirmed")
+        return Wording(headline, [*facts, w.fact("replay", text)])
+    facts += _replay_facts(w, found.replay)
+    return Wording(headline, facts, [part for part in _listings(w, found.replay) if part.rows])
 
 
-def _say_replay(replay: Replay) -> None:
-    outcome = {
-        "identical": "the same bytes in all four report files",
-        "within_tolerance": f"every figure agrees within a relative {replay.tolerance:g}",
-        "different": f"DIFFERENT, at a relative tolerance of {replay.tolerance:g}",
-    }
-    say(f"Replay:    {outcome[replay.status]}")
-    if replay.status == "within_tolerance" and replay.pages_compared:
-        say("           The HTML, PDF and workbook are the ones that those figures give.")
-    elif replay.status == "within_tolerance":
-        say("           This software draws another HTML, PDF or workbook from those figures.")
-        say("           To check them, install the versions in data/requirements.txt.")
-    if replay.software_differences:
-        say("           The software differs:")
-        for line in replay.software_differences:
-            say(f"             {_one_line(line)}")
+def _outcome(found: Verification) -> str:
+    if {problem.kind for problem in found.problems} == {"unconfirmed"}:
+        return "unconfirmed"
+    if not found.ok:
+        return "failed"
+    if not found.replay:
+        return "intact"
+    if found.confirmed:
+        return "confirmed"
+    if found.replay.status == "partly_confirmed":
+        return "counts_only"
+    return "text_only" if found.replay.pages_compared else "figures_only"
 
 
-def say_difference(found: Difference) -> None:
-    say(
-        f"From {found.old} to {found.new}"
-        + (f": {_one_line(found.reason)}" if found.reason else "")
-    )
-    if found.invented:
-        say(_INVENTED)
-    files = [
-        [c.name, "added" if c.old is None else "removed" if c.new is None else "changed"]
-        for c in found.files
-    ]
-    _section("Input files changed", ["File", "Change"], files)
-    place = ["Log", "Station", "Start", "Where"]
-    records = found.records
-    _section("Records added", place, [_record(record) for record in records.added])
-    _section("Records removed", place, [_record(record) for record in records.removed])
-    changed = [[*_record(change.new), _fields(change)] for change in records.changed]
-    _section("Records changed", [*place, "Change"], changed)
-    stations = [[name, "added"] for name in found.stations_added]
-    stations += [[name, "removed"] for name in found.stations_removed]
-    _section("Stations added or removed", ["Station", "Change"], stations)
-    values = ["Old", "New"]
-    _section("Assumptions changed", ["Station", "Name", *values], _changes(found.assumptions))
-    _section("Other settings changed", ["Name", *values], [r[1:] for r in _changes(found.settings)])
-    _section("Software changed", ["Version"], [[line] for line in found.software])
+def _replay_facts(w: Phrasebook, replay: Replay) -> Iterator[Fact]:
+    about = {"tolerance": f"{replay.tolerance:g}", "version": replay.earlier_release or ""}
+    yield w.fact("replay", w(f"replay.status.{replay.status}", **about))
+    if replay.status == "partly_confirmed":
+        if replay.figures_otherwise:
+            yield Fact("", w("replay.otherwise", count=len(replay.figures_otherwise)))
+        if replay.doubted_rows:
+            yield Fact("", w("replay.doubted", count=len(replay.doubted_rows)))
+        if replay.redescribed:
+            yield Fact("", w("replay.redescribed", count=replay.redescribed))
+    for number, status in enumerate(dict.fromkeys(page.status for page in replay.pages)):
+        files = ", ".join(page.file for page in replay.pages if page.status == status)
+        text = w(f"replay.pages.{status}", files=files)
+        yield Fact("", text) if number else w.fact("pages", text)
+    if replay.redrawn:
+        yield Fact("", w("replay.redrawn", folder=replay.redrawn))
+    elif not replay.complete:
+        yield Fact("", w("replay.offer"))
+    if differences := replay.software_differences:
+        yield w.fact("software", some(differences, most=_MOST_VERSIONS))
 
-    main = [
-        msgspec.structs.replace(change, name=f"{window}: {_MAIN_FIGURES[name]}")
-        for change in found.figures
-        for window, _, name in [change.name.partition(".")]
-        if name in _MAIN_FIGURES
-    ]
-    _section("Main figures moved", ["Station", "Figure", *values], _changes(main))
-    if others := len(found.figures) - len(main):
-        say(f"{others} other figures moved; --json lists them.")
-    splits = [
+
+def _listings(w: Phrasebook, replay: Replay) -> Iterator[Listing]:
+    """What was not confirmed in a bundle of an earlier release."""
+    order = [(window, name) for name in MAIN_FIGURES for window in ("history", "quarter")]
+    main = {f"stations.{window}.{name}": (window, name) for window, name in order}
+    shown = [found for found in replay.figures_otherwise if found.figure in main]
+    shown.sort(key=lambda found: order.index(main[found.figure]))
+    rows = [
         [
-            s.station,
-            s.window,
-            s.old,
-            s.new,
-            *(f"{x:+.3g}" for x in (s.data, s.assumptions, s.software)),
+            found.station,
+            w.main_figure(*main[found.figure]),
+            *(w.figure_value(found.figure, value) for value in (found.sealed, found.now)),
         ]
-        for s in found.k_h
+        for found in shown
     ]
-    causes = ["From data", "From assumptions", "From software"]
-    _section("Moves in K_h", ["Station", "Window", *values, *causes], splits)
-
-
-def _section(title: str, header: list[str], rows: Sequence[Sequence[object]]) -> None:
-    say(f"\n{title}: {len(rows) or 'none'}")
-    if rows:
-        say_table(header, ([_shown(cell) for cell in row] for row in rows[:_MOST_ROWS]))
-    if len(rows) > _MOST_ROWS:
-        say(f"and {len(rows) - _MOST_ROWS} more; --json lists all.")
-
-
-def _record(record: Record) -> list[object]:
-    sheet = f", sheet {record.sheet}" if record.sheet else ""
-    return [record.log, record.station, record.start, f"{record.file}{sheet}, row {record.row}"]
-
-
-def _fields(change: ChangedRecord) -> str:
-    old, new = (msgspec.to_builtins(r, builtin_types=[datetime]) for r in (change.old, change.new))
-    return "; ".join(f"{n}: {_shown(old[n])} -> {_shown(new[n])}" for n in change.fields)
-
-
-def _changes(changes: Sequence[Change]) -> list[list[object]]:
-    return [[change.station or "all", change.name, change.old, change.new] for change in changes]
-
-
-def _shown(value: object) -> str:
-    if isinstance(value, float):
-        return f"{value:.7g}"
-    if isinstance(value, datetime):
-        return value.isoformat(" ", "seconds" if value.second else "minutes")
-    if isinstance(value, dict) and "low" in value:
-        ends = f" ({value['low']:g} to {value['high']:g})" if value["low"] != value["high"] else ""
-        return _one_line(f"{value['value']}{ends}, {value['source'] or 'no source'}")
-    if isinstance(value, dict | list):
-        return json.dumps(value, ensure_ascii=False)
-    return "none" if value is None else _one_line(str(value))
+    yield w.listing("replay.list.main", ["station", "figure", "sealed", "today"], rows)
+    others = (found.figure for found in replay.figures_otherwise if found.figure not in main)
+    parts = Counter(".".join(figure.split(".")[:3]) for figure in others)
+    yield w.listing("replay.list.others", ["part", "values"], sorted(parts.items()))
+    doubted = [
+        [place(row.file, row.sheet, row.row), w(f"replay.doubt.{row.reason}")]
+        for row in replay.doubted_rows
+    ]
+    yield w.listing("replay.list.rows", ["where", "today"], doubted)
 
 
 def _one_line(text: str) -> str:
-    """A bundle's own text must not be able to add a line that reads like ours."""
     return printable(" ".join(text.split()))

@@ -2,14 +2,20 @@
 
 import os
 import sys
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
 from faultbook.messages.problems import FaultbookError
-from faultbook.messages.terminal import say_json, tell_problems
+from faultbook.messages.terminal import say_json, tell_problems, terminal_language, words
+
+if TYPE_CHECKING:
+    from faultbook.audit.wording import Wording
+
+T = TypeVar("T")
 
 app = typer.Typer()
 
@@ -34,11 +40,11 @@ def seal(
 ) -> None:
     """Issue the current report as a bundle, such as issued/2025Q4-r1.
 
-    A stale report is refused, and no bundle is ever overwritten. A key's passphrase is asked
-    for, or read from FAULTBOOK_PASSPHRASE.
+    A stale report or a draft is refused, and no bundle is ever overwritten. A key's passphrase
+    is asked for, or read from FAULTBOOK_PASSPHRASE.
     """
     from faultbook.audit.keys import PASSPHRASE_VARIABLE
-    from faultbook.audit.wording import say_sealed
+    from faultbook.audit.wording import sealed_words
     from faultbook.workspace.sealing import seal_report
 
     sealing = partial(seal_report, folder, key=key, reason=reason, with_raw=not no_raw)
@@ -47,8 +53,10 @@ def seal(
     except FaultbookError as error:
         if error.problems[0].kind != "locked_key" or not sys.stdin.isatty():
             raise
-        sealed = sealing(passphrase=typer.prompt("Passphrase", hide_input=True, err=True))
-    (say_json if as_json else say_sealed)(sealed)
+        sealed = sealing(
+            passphrase=typer.prompt(words("seal.passphrase"), hide_input=True, err=True)
+        )
+    _show(sealed, sealed_words, as_json)
 
 
 def _tolerance(given: float | None) -> float | None:
@@ -59,7 +67,10 @@ def _tolerance(given: float | None) -> float | None:
 
 @app.command()
 def verify(
-    bundle: Annotated[Path, typer.Argument(metavar="BUNDLE", help="Such as issued/2025Q4-r1.")],
+    bundle: Annotated[
+        Path,
+        typer.Argument(metavar="BUNDLE", help="A folder such as issued/2025Q4-r1, or its zip."),
+    ],
     trust: Annotated[
         Path | None,
         typer.Option(
@@ -70,6 +81,14 @@ def verify(
     replay: Annotated[
         bool, typer.Option("--replay", help="Recompute the report from the logs, and compare.")
     ] = False,
+    strict: Annotated[
+        bool,
+        typer.Option("--strict", help="Replay, and fail if any figure or page is not confirmed."),
+    ] = False,
+    redraw: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Replay, and draw the pages afresh into this new folder."),
+    ] = None,
     raw: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="The raw/ folder, for a bundle sealed with --no-raw."),
@@ -84,14 +103,25 @@ def verify(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Check a bundle's files, its signature and the chain of bundles before it."""
+    """Check a bundle's files, its signature and the chain of bundles before it.
+
+    Before you rely on a report that you were given, use --strict --trust FILE.
+    """
     from faultbook.audit.agreement import TOLERANCE
-    from faultbook.audit.wording import say_verification
+    from faultbook.audit.wording import verification_words
     from faultbook.workspace.auditing import verify_bundle
 
     accepted = TOLERANCE if tolerance is None else tolerance
-    found = verify_bundle(bundle, trust=trust, replay=replay, raw=raw, tolerance=accepted)
-    (say_json if as_json else say_verification)(found)
+    found = verify_bundle(
+        bundle,
+        trust=trust,
+        replay=replay,
+        strict=strict,
+        redraw=redraw,
+        raw=raw,
+        tolerance=accepted,
+    )
+    _show(found, verification_words, as_json)
     tell_problems(found.problems)
     if not found.ok:
         raise typer.Exit(1)
@@ -104,7 +134,16 @@ def diff(
     as_json: AsJson = False,
 ) -> None:
     """Say which records, assumptions and figures differ between two bundles, and why K_h moved."""
-    from faultbook.audit.wording import say_difference
+    from faultbook.audit.diff_wording import difference_words
     from faultbook.workspace.auditing import diff_bundles
 
-    (say_json if as_json else say_difference)(diff_bundles(old, new))
+    _show(diff_bundles(old, new), difference_words, as_json)
+
+
+def _show(found: T, worded: "Callable[[T, str], Wording]", as_json: bool) -> None:
+    from faultbook.audit.wording import say_wording
+
+    if as_json:
+        say_json(found)
+    else:
+        say_wording(worded(found, terminal_language()))

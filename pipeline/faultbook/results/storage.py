@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import msgspec
 
-from faultbook.messages.problems import refusal, require_known_format
+from faultbook.messages.problems import refused
 from faultbook.results.common import Result
 from faultbook.results.document import FORMAT, Results
 
@@ -17,8 +17,9 @@ class _Versioned(msgspec.Struct):
     format: int
 
 
-def format_of(data: bytes) -> int:
-    return msgspec.json.decode(data, type=_Versioned).format
+def require_readable_format(data: bytes, known: int, file: str) -> None:
+    if (found := msgspec.json.decode(data, type=_Versioned).format) > known:
+        raise refused("newer_format.stored", file=file, found=found, known=known)
 
 
 def save(result: Result, path: Path) -> None:
@@ -47,10 +48,11 @@ def load(kind: type[R], path: Path) -> R:
 
 def read_results(path: str | Path) -> Results:
     """Open a results.json, of this release or an earlier one."""
-    data = Path(path).read_bytes()
     try:
-        require_known_format(format_of(data), FORMAT, "These results have", str(path))
+        data = Path(path).read_bytes()
+        require_readable_format(data, FORMAT, str(path))
         return msgspec.json.decode(data, type=Results)
-    except msgspec.DecodeError as error:
-        message = f"This is not a faultbook results file: {error}."
-        raise refusal("bad_results", message, "Run faultbook run again.", file=str(path)) from None
+    except OSError as error:
+        raise refused("file_system.other", file=str(path), cause=str(error.strerror)) from None
+    except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
+        raise refused("bad_results", file=str(path), cause=str(error)) from None

@@ -5,6 +5,8 @@ from functools import cache
 from importlib.resources import files
 from zoneinfo import ZoneInfo
 
+from faultbook.settings.base import SettingError
+
 
 class _PackagedZone(ZoneInfo):
     def __reduce__(self) -> tuple[Callable[[str], ZoneInfo], tuple[str]]:
@@ -23,7 +25,7 @@ def checked_zone(name: str) -> str:
     """The name as tzdata spells it, in whatever case it was typed."""
     if spelt := _spellings().get(name.strip().lower().removeprefix("posix/")):
         return spelt
-    raise ValueError(f"no such time zone; write one like {zone_like(name)}")
+    raise SettingError("no_such_zone", like=zone_like(name))
 
 
 def zone_like(name: str) -> str:

@@ -1,34 +1,71 @@
 """The validated tables as the records that a bundle keeps."""
 
-from datetime import UTC, datetime, timezone, tzinfo
+from collections.abc import Sequence
+from datetime import UTC, datetime, time, timezone, tzinfo
 from pathlib import Path
+from typing import Any
 
 import msgspec
-from pyarrow import parquet
+import pandas as pd
 
-from faultbook.audit.records import Record
+from faultbook.audit.records import SEALED_FIELDS, Record
 from faultbook.audit.restating import midnight
 from faultbook.conventions import layout
 from faultbook.settings.params import Settings
+from faultbook.stages.tables import read_table, write_table
+
+_LOGS = {"failures": layout.FAILURES, "errors": layout.ERRORS}
 
 
 def period_records(root: Path, settings: Settings) -> list[Record]:
     """Those of both logs that begin before the period's end."""
     end = midnight(settings.reporting_period.end, settings.zone)
+    names = [field.name for field in SEALED_FIELDS]
     records = []
-    for log, path in (("failures", layout.FAILURES), ("errors", layout.ERRORS)):
-        for batch in parquet.read_table(root / path).to_batches(10_000):
-            for row in batch.to_pylist():
-                times = {
-                    k: _local(v, settings.zone) for k, v in row.items() if isinstance(v, datetime)
-                }
-                if times["start"] < end:
-                    records.append(msgspec.convert({**row, **times, "log": log}, Record))
+    for log, path in _LOGS.items():
+        table = read_table(root, path)
+        table = table[table["start"] < end].reindex(columns=names)
+        columns = [_values(table[f.name], f.kind, settings.zone) for f in SEALED_FIELDS]
+        for row in zip(*columns, strict=True):
+            records.append(msgspec.convert(dict(zip(names, row, strict=True), log=log), Record))
     return records
+
+
+def put_back(root: Path, records: Sequence[Record]) -> None:
+    """Write sealed records into the tables, in place of whatever was read from their rows."""
+    for log, path in _LOGS.items():
+        own = [record for record in records if record.log == log]
+        rows = {(record.file, record.sheet, record.row) for record in own}
+        read = read_table(root, path).astype(object)
+        kept = [
+            row
+            for row in read.to_dict("records")
+            if (row["file"], _or_none(row["sheet"]), row["row"]) not in rows
+        ]
+        table = pd.DataFrame([*kept, *map(_table_row, own)], columns=read.columns)
+        write_table(root, path, table.sort_values("start", kind="stable", ignore_index=True))
+
+
+def _table_row(record: Record) -> dict[str, Any]:
+    row: dict[str, Any] = msgspec.to_builtins(record, builtin_types=[datetime])
+    times = {name: at.astimezone(UTC) for name, at in row.items() if isinstance(at, datetime)}
+    # Bundles do not keep this flag. An end with no hour, yet not at midnight, came of a duration.
+    from_duration = record.end_day_only and record.end is not None and record.end.time() != time()
+    return row | times | {"from_duration": from_duration}
+
+
+def _values(column: "pd.Series[Any]", kind: str, zone: tzinfo) -> list[Any]:
+    if kind == "moment":
+        moments = column.to_numpy(dtype="datetime64[us]").tolist()
+        return [moment and _local(moment.replace(tzinfo=UTC), zone) for moment in moments]
+    return list(column.astype(object).to_numpy(na_value=None))
+
+
+def _or_none(cell: Any) -> Any:
+    return None if pd.isna(cell) else cell
 
 
 def _local(moment: datetime, zone: tzinfo) -> datetime:
     # A fixed offset, since a zone's repeated hour never compares equal to a time read from JSON.
-    local = datetime.fromtimestamp(moment.timestamp(), UTC).astimezone(zone)
-    offset = local.utcoffset()
-    return local.astimezone(timezone(offset) if offset and not offset.seconds % 60 else UTC)
+    offset = moment.astimezone(zone).utcoffset()
+    return moment.astimezone(timezone(offset) if offset and not offset.seconds % 60 else UTC)

@@ -1,0 +1,92 @@
+"""What diff says to a person."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+
+import msgspec
+
+from faultbook.audit.comparing import Change, Difference
+from faultbook.audit.records import ChangedRecord, Record
+from faultbook.audit.wording import MAIN_FIGURES, Listing, Phrasebook, Wording
+from faultbook.messages.places import place
+
+_RECORD = ["log", "station", "start", "where"]
+_VALUES = ["old", "new"]
+
+
+def difference_words(found: Difference, language: str) -> Wording:
+    w = Phrasebook(language)
+    facts = [w.fact("reason", found.reason)] if found.reason else []
+    if found.invented:
+        facts.append(w.fact("logs", w("verify.invented")))
+    listings = [*_inputs(w, found), *_figures(w, found)]
+    return Wording(w("diff.headline", old=found.old, new=found.new), facts, listings)
+
+
+def _inputs(w: Phrasebook, found: Difference) -> Iterator[Listing]:
+    files = [[change.name, w(f"diff.{_fate(change)}")] for change in found.files]
+    yield w.listing("diff.list.files", ["file", "change"], files)
+    records = found.records
+    yield w.listing("diff.list.added", _RECORD, [_record(w, r) for r in records.added])
+    yield w.listing("diff.list.removed", _RECORD, [_record(w, r) for r in records.removed])
+    changed = [[*_record(w, change.new), _fields(w, change)] for change in records.changed]
+    yield w.listing("diff.list.changed", [*_RECORD, "change"], changed)
+    stations = [[name, w("diff.added")] for name in found.stations_added]
+    stations += [[name, w("diff.removed")] for name in found.stations_removed]
+    yield w.listing("diff.list.stations", ["station", "change"], stations)
+    assumptions = [
+        [c.station or w("diff.all"), c.name, _assumed(w, c.old), _assumed(w, c.new)]
+        for c in found.assumptions
+    ]
+    yield w.listing("diff.list.assumptions", ["station", "name", *_VALUES], assumptions)
+    settings = [[change.name, change.old, change.new] for change in found.settings]
+    yield w.listing("diff.list.settings", ["name", *_VALUES], settings)
+    yield w.listing("diff.list.software", ["version"], [[line] for line in found.software])
+
+
+def _figures(w: Phrasebook, found: Difference) -> Iterator[Listing]:
+    main = [
+        [c.station, w.main_figure(window, name), *(w.figure_value(name, v) for v in (c.old, c.new))]
+        for c in found.figures
+        for window, _, name in [c.name.partition(".")]
+        if name in MAIN_FIGURES
+    ]
+    listing = w.listing("diff.list.figures", ["station", "figure", *_VALUES], main)
+    if others := len(found.figures) - len(listing.rows):
+        listing = msgspec.structs.replace(listing, more=w("diff.other_figures", count=others))
+    yield listing
+    splits: list[Sequence[object]] = [
+        [
+            split.station,
+            w(f"diff.window.{split.window}"),
+            split.old,
+            split.new,
+            *(f"{part:+.3g}" for part in (split.data, split.assumptions, split.software)),
+        ]
+        for split in found.k_h
+    ]
+    causes = ["from_data", "from_assumptions", "from_software"]
+    yield w.listing("diff.list.k_h", ["station", "window", *_VALUES, *causes], splits)
+
+
+def _fate(change: Change) -> str:
+    return "added" if change.old is None else "removed" if change.new is None else "changed"
+
+
+def _record(w: Phrasebook, record: Record) -> list[object]:
+    where = place(record.file, record.sheet, record.row)
+    return [w(f"diff.log.{record.log}"), record.station, record.start, where]
+
+
+def _fields(w: Phrasebook, change: ChangedRecord) -> str:
+    old, new = (msgspec.to_builtins(r, builtin_types=[datetime]) for r in (change.old, change.new))
+    return "; ".join(f"{n}: {w.value(old[n])} -> {w.value(new[n])}" for n in change.fields)
+
+
+def _assumed(w: Phrasebook, stated: object) -> object:
+    if not isinstance(stated, dict) or "low" not in stated:
+        return stated
+    text = str(stated["value"])
+    if stated["low"] != stated["high"]:
+        text = w("diff.range", value=text, low=f"{stated['low']:g}", high=f"{stated['high']:g}")
+    return f"{text}, {stated['source'] or w('diff.no_source')}"

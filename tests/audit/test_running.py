@@ -1,0 +1,65 @@
+"""Watching and stopping a run, and being told why one failed."""
+
+import errno
+from threading import Event
+
+import psutil
+import pytest
+
+from faultbook import run_workspace
+from faultbook.audit.system_errors import unexpected_problem
+from faultbook.stages import STAGES, model, run_for_dvc
+from faultbook.workspace.sealing import why_not_sealable
+from tests.driving import BOOK, LATE_ROW, append, call, contents, refusal_of
+
+
+def test_a_cancelled_run_ends_its_process_and_keeps_the_report(workspace, first_run):
+    assert why_not_sealable(workspace) is None
+    append(workspace / BOOK, LATE_ROW)
+    assert why_not_sealable(workspace).kind == "stale_report"
+    before, steps, cancel = psutil.Process().children(), [], Event()
+
+    def watch(step):
+        steps.append((step.stage, step.number, step.of))
+        if step.stage == "ingest_failures":
+            cancel.set()
+
+    assert refusal_of(run_workspace, workspace, progress=watch, cancel=cancel).kind == "cancelled"
+    assert steps[:2] == [("fingerprint", 1, len(STAGES)), ("ingest_failures", 2, len(STAGES))]
+    assert psutil.Process().children() == before
+    assert contents(workspace / "processed/report") == contents(first_run / "processed/report")
+    assert why_not_sealable(workspace).kind == "failed_run"
+
+
+def test_a_stray_dvc_file_is_named(workspace):
+    (workspace / "notes.dvc").write_text("some notes", "utf-8")
+    said = call("faultbook", "run", workspace, status=1).stderr
+    assert "notes.dvc" in said and "Move it elsewhere" in said and "space on" not in said
+
+
+def test_own_stages_run_and_dvcs_shared_cache_is_not_needed(workspace):
+    own = "  publish:\n    cmd: echo done > own.txt\n    deps: [processed/report]\n"
+    append(workspace / "dvc.yaml", own)
+    call("faultbook", "run", workspace, env={"DVC_SITE_CACHE_DIR": str(workspace / "dvc.yaml/a")})
+    assert (workspace / "own.txt").exists()
+
+
+def test_an_error_in_the_code_is_told_as_one(workspace, monkeypatch):
+    monkeypatch.setattr(model, "run", lambda: None)
+    said = refusal_of(run_for_dvc, "model", workspace)
+    assert "TypeError" in said.message and "stages/__init__.py" in said.message
+    assert "space" not in said.remedy
+
+
+@pytest.mark.parametrize(
+    ("cause", "said"),
+    [
+        (OSError(errno.ENOSPC, "No space left on device"), "Free some space"),
+        (PermissionError(errno.EACCES, "Permission denied", "a.pdf"), "Close the file"),
+        (MemoryError(), "--workers 1"),
+    ],
+)
+def test_a_cause_that_a_library_wrapped_is_found(cause, said):
+    error = RuntimeError("cannot write")
+    error.__cause__ = cause
+    assert said in unexpected_problem(error).remedy
