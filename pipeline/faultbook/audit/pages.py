@@ -6,7 +6,6 @@ Its `text` is its words and numbers in order, which no version of a library chan
 
 import hashlib
 import logging
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
