@@ -1,6 +1,7 @@
 """The pandera contract of each declared table."""
 
 from collections.abc import Callable
+from functools import cache
 
 import pandas as pd
 from pandera.pandas import Check, Column, DataFrameSchema
@@ -32,6 +33,7 @@ _RULES: dict[str, dict[str, _Rule]] = {
 }
 
 
+@cache
 def contract(table: Declaration, *, categories: bool = False) -> DataFrameSchema:
     """With `categories`, texts are categorical: a string for each cell takes ten times more."""
     rules = _RULES.get(table.name, {}) | {
@@ -49,6 +51,10 @@ def contract(table: Declaration, *, categories: bool = False) -> DataFrameSchema
     )
 
 
+def dtype(field: Field, categories: bool = False) -> str:
+    return "category" if categories and field.kind == "text" else DTYPES[field.kind]
+
+
 def _column(field: Field, categories: bool) -> Column:
     bounds = ((Check.ge, field.least), (Check.gt, field.above), (Check.le, field.most))
     checks = [check(bound) for check, bound in bounds if bound is not None]
@@ -57,7 +63,7 @@ def _column(field: Field, categories: bool) -> Column:
     elif field.kind == "text":
         checks.append(Check.notin([""]))
     return Column(
-        "category" if categories and field.kind == "text" else DTYPES[field.kind],
+        dtype(field, categories),
         checks,
         nullable=field.nullable and field.kind not in ("flag", "count"),
         required=not field.added_later,

@@ -12,7 +12,7 @@ from faultbook.conventions import layout
 from faultbook.messages.catalogue import phrase
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
 from faultbook_schemas import declarations
-from faultbook_schemas.tables import DTYPES, contract
+from faultbook_schemas.tables import contract, dtype
 
 DECLARED = {
     layout.FAILURES: declarations.RECORD,
@@ -29,7 +29,7 @@ _MOST_PROBLEMS = 50
 
 def write_table(root: Path, path: Path, table: pd.DataFrame) -> None:
     unlogged = {
-        field.name: pd.Series(index=table.index, dtype=DTYPES[field.kind])
+        field.name: pd.Series(index=table.index, dtype=dtype(field))
         for field in DECLARED[path].fields
         if field.added_later and field.name not in table
     }
@@ -50,9 +50,12 @@ def read_table(root: Path, path: Path) -> pd.DataFrame:
 
 def _validated(table: pd.DataFrame, path: Path) -> pd.DataFrame:
     declared = DECLARED[path]
-    schema = contract(declared, categories=declared is declarations.RECORD)
+    categories = declared is declarations.RECORD
+    if table.empty and set(table) == set(declared.names()):
+        # No row can break a rule, and pandera takes 45 ms to say so.
+        return table.astype({field.name: dtype(field, categories) for field in declared.fields})
     try:
-        return schema.validate(table, lazy=True)
+        return contract(declared, categories=categories).validate(table, lazy=True)
     except SchemaErrors as errors:
         raise FaultbookError(_problems(errors.failure_cases, table, path)) from None
 
