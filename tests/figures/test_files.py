@@ -65,7 +65,7 @@ def test_every_chart_has_a_readable_axis_and_some_data(gallery):
 
 def test_every_axis_says_what_it_counts(gallery):
     unit = re.compile(
-        r", (1/)?h\b|per hour|[Ss]hare|Chance|units|^(Failures|Errors)( per station)?$"
+        r", (1/)?h\b|per hour|a year|[Ss]hare|Chance|units|^(Failures|Errors)( per station)?$"
     )
     for name, figure in gallery.items():
         if name.startswith("en") and "states" not in name:

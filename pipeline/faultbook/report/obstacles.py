@@ -31,6 +31,7 @@ _SAID_BY_OBSTACLES = (
         for gap in ("stop", "silent")
     ),
 )
+_DATED = 8  # missing returns; more are named by their stations alone
 _LONGEST_PLACE = 120
 _LONGEST_SENTENCE = 500
 
@@ -103,17 +104,18 @@ def _places(w: Words, alike: Sequence[Obstacle], directory: Directory, names: in
             listed = w.listed(rows, rows_a_sheet)
             places.append(w.say("rows_of", file=file, count=len(rows), rows=listed))
         else:
-            places += [_place(w, obstacle, directory) for obstacle in together]
+            places += [_place(w, obstacle, directory, len(alike) <= _DATED) for obstacle in together]
     return places
 
 
-def _place(w: Words, obstacle: Obstacle, directory: Directory) -> str:
+def _place(w: Words, obstacle: Obstacle, directory: Directory, few: bool) -> str:
     if obstacle.assumption:
         return w.input(obstacle.assumption)
     if obstacle.reason == "open_question":
         return shortened(obstacle.problem.place_in(w.locale.language), _LONGEST_PLACE)
     where = directory.stations(obstacle.stations, 3) if obstacle.stations else w.say("everywhere")
-    if obstacle.reason == "unconfirmed_time" and obstacle.first_day and obstacle.last_day:
+    dated = few or obstacle.reason == "unconfirmed_time"
+    if dated and obstacle.first_day and obstacle.last_day:
         span = w.say("between", lower=w.day(obstacle.first_day), upper=w.day(obstacle.last_day))
         return f"{where} ({span})"
     return where
