@@ -10,6 +10,7 @@ from typing import Any
 from msgspec import Struct
 
 _PLURAL = re.compile(r"\{(\w+):([^{}|]*\|[^{}]*)\}")
+_ROUNDED = re.compile(r"\{(\w+):(\.\d+[gf%])\}")
 
 
 class Phrase(Struct, frozen=True):
@@ -32,6 +33,7 @@ def filled(template: str, language: str, values: Mapping[str, object]) -> str:
 
     The catalogue's `format.plural` has a pattern for each form but the last, which takes the rest.
     It is matched against the number as printed, so 1.0 need not take the form of 1.
+    A number that the text rounds, as in "{share:.2g}", gets the language's decimal mark.
     """
 
     def chosen(found: re.Match[str]) -> str:
@@ -40,7 +42,13 @@ def filled(template: str, language: str, values: Mapping[str, object]) -> str:
         matching = (form for form, p in zip(forms, patterns, strict=False) if re.match(p, number))
         return next(matching, forms[-1]).replace("#", f"{{{found[1]}}}")
 
-    return (_PLURAL.sub(chosen, template) if "|" in template else template).format_map(values)
+    template = _PLURAL.sub(chosen, template) if "|" in template else template
+    if ":." in template:
+        marked, point = dict(values), catalogue(language)["format.decimal"]
+        for name, digits in _ROUNDED.findall(template):
+            marked[name] = format(values[name], digits).replace(".", point)
+        template, values = _ROUNDED.sub(r"{\1}", template), marked
+    return template.format_map(values)
 
 
 def languages() -> list[str]:

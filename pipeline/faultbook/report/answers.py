@@ -45,15 +45,14 @@ def _clauses(w: Words, answer: Answer, station: StationAnswer, figures: bool) ->
     if station.status == "not_shown" and not station.withheld and station.value is not None:
         outside = (station.value > answer.target) != (answer.question == "availability")
         yield w.say("why.outside" if outside else "why.within")
-    missing = [dissent for dissent in station.dissent if dissent.status == "missed"]
-    for reason in station.withheld:
-        if not (missing and reason in _TOLD_BY_DISSENT):
-            yield w.say(f"why.{reason}")
     for dissent in station.dissent:
-        reading = w.say(f"reading.{dissent.reading}")
+        reading = w.locale.text(f"reading.{dissent.reading}")
         clause = w.say(f"dissent.{dissent.status}", reading=reading)
         shown = figures and dissent.status == "missed"
         yield f"{clause} ({figure(w, answer, dissent.value)})" if shown else clause
+    for reason in station.withheld:
+        if not (station.dissent and reason in _TOLD_BY_DISSENT):
+            yield w.reason(reason)
 
 
 def _from_verdicts(results: Results) -> Iterator[Answer]:

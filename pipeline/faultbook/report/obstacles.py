@@ -46,7 +46,8 @@ def to_settle(results: Results) -> list[Obstacle]:
 
 def grave_notices(results: Results) -> list[Notice]:
     """The warnings that can change a verdict or belie a sealed report, and are no obstacle."""
-    told = () if results.obstacles is None else _SAID_BY_OBSTACLES
+    asked = results.obstacles is not None and results.accounting.open_questions is not None
+    told = _SAID_BY_OBSTACLES if asked else ()
     return [
         notice
         for notice in all_notices(results)
@@ -65,7 +66,7 @@ def obstacle_items(
         kinds.setdefault((obstacle.reason, obstacle.problem.kind), []).append(obstacle)
     for (reason, kind), alike in kinds.items():
         remedies = list(dict.fromkeys(o.problem.remedy_in(language) for o in alike))
-        remedy = remedies[0] if len(remedies) == 1 else w.say(f"remedy.{reason}")
+        remedy = remedies[0] if len(remedies) == 1 else w.locale.text(f"reason_remedy.{reason}")
         if len(alike) == 1 or (len(alike) == 2 and names > 6):
             told = " ".join(
                 shortened(o.problem.line_in(language), _LONGEST_SENTENCE) for o in alike
@@ -104,7 +105,9 @@ def _places(w: Words, alike: Sequence[Obstacle], directory: Directory, names: in
             listed = w.listed(rows, rows_a_sheet)
             places.append(w.say("rows_of", file=file, count=len(rows), rows=listed))
         else:
-            places += [_place(w, obstacle, directory, len(alike) <= _DATED) for obstacle in together]
+            places += [
+                _place(w, obstacle, directory, len(alike) <= _DATED) for obstacle in together
+            ]
     return places
 
 

@@ -130,9 +130,14 @@ class Words:
         conditional = outcome.status != "not_shown" and outcome.rests_on != "logs"
         return self.say(f"status.{outcome.status}{f'_{outcome.rests_on}' * conditional}")
 
+    def reason(self, name: str) -> str:
+        """Why a verdict is withheld, as the terminal says it, or why a device's test is."""
+        key = f"reason.{name}"
+        return self.locale.text(key) if self.locale.has(key) else self.say(f"why.{name}")
+
     def listed(self, items: Sequence[str], most: int = 6, *, between: str = ", ") -> str:
         """Such as "A, B and C", or "A, B and 40 more"."""
-        if len(items) > most:
+        if len(items) > most + 1:
             return self.say("and_more", items=between.join(items[:most]), count=len(items) - most)
         if len(items) < 2 or between != ", ":
             return between.join(items)

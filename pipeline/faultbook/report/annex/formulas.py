@@ -14,11 +14,12 @@ OPERATOR = [
     "P_z = P_p · λ_zq / μ_zq;   P_o = P_p · λ_oq / μ_oq",
     "P_p = 1 / (1 + λ_zq / μ_zq + λ_oq / μ_oq)",
 ]
+_UP_TIME = "c = u · (1 + (λ_z + n_o / T) / μ)"
 ASSUMED = [
-    "λ_o = c · max(n_o, n_z · (1 − p) / p) / T",
-    "λ_oq = max(n_oq / T_q, λ_zq · (1 − p_q) / p_q)",
+    f"λ_o = c · max(n_o, n_z · (1 − p) / p) / T;   {_UP_TIME}",
+    "λ_oq = max(n_oq, n_zq · (1 − p_q) / p_q) / T_q",
 ]
-ALONE = ["λ_o = n_o / T;   λ_oq = n_oq / T_q"]
+ALONE = [f"λ_o = c · n_o / T;   {_UP_TIME}", "λ_oq = n_oq / T_q"]
 WITH_VOTED = ["H_s = H + H_v;   K_hs = K_h + K_a · K_hv"]
 TMR = [
     "MTTF = (N + 5) / 6λ;   H = 1 / MTTF;   K_h = 6 / (N² + 3N + 6)",

@@ -67,6 +67,6 @@ def stations_table(w: Words, entries: Sequence[Entry]) -> Table:
 
 def availability(w: Words, window: Window, k_am: Range) -> Cell:
     """With no logged down time, K_AM would only repeat a repair time taken from elsewhere."""
-    if window.machine.down_time != "not_known":
+    if window.machine.has_lengths:
         return k_am
     return Label(w.say("not_known"), outcome=k_am.outcome)

@@ -176,7 +176,7 @@ def _unless_in_report(rows: Sequence[object], few: int) -> Reach:
 def _claim_verdict(w: Words, claim: Claim) -> Label | None:
     if not claim.status:
         return None
-    reasons = [w.say(f"why.{reason}") for reason in claim.withheld]
+    reasons = [w.reason(reason) for reason in claim.withheld]
     if claim.unit_hours_needed and claim.status == "not_shown" and not reasons:
         reasons = [
             w.say("claim.needed", count=w.locale.number(claim.unit_hours_needed / YEAR_H, 2))
@@ -187,7 +187,7 @@ def _claim_verdict(w: Words, claim: Claim) -> Label | None:
 def _effect(w: Words, action: Action) -> Label | None:
     if not action.effect:
         return None
-    evidence = [w.say(f"why.{reason}") for reason in action.withheld]
+    evidence = [w.reason(reason) for reason in action.withheld]
     if test := action.test:
         predicted = w.locale.number(test.predicted.value, 2)
         evidence.insert(0, w.say("actions.evidence", count=test.after, predicted=predicted))

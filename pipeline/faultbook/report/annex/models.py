@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from math import isclose
 
 from msgspec.structs import replace
 
@@ -69,7 +70,7 @@ def blocks(w: Words, station: Station) -> Iterator[Block]:
 
 
 def rest_outcome(fatigue: Fatigue) -> Outcome:
-    return outcome(fatigue.status, list(fatigue.inputs))
+    return outcome(fatigue.status, fatigue.rests_on)
 
 
 def main_tables(w: Words, station: Station) -> Iterator[Table]:
@@ -119,7 +120,9 @@ def _sensitivity(w: Words, station: Station) -> Iterator[Block]:
     gains = (
         (w.say(f"sensitivity.{h.time}"), w.say(f"figure.{_figure(h.figure)}"), h.before, h.after)
         for h in halvings
-        if h.before != h.after  # equal where no failure was seen, so the gain is not known
+        if not isclose(
+            h.before, h.after
+        )  # equal where no failure was seen, so the gain is not known
     )
     yield w.table("halvings", _HALVINGS, gains, reach="workbook")
 

@@ -41,6 +41,8 @@ _COUNTED = (
 _ORDER = (
     "logged_failure_rate_per_h",
     "protective_failure_rate_per_h",
+    "counted_failure_rate_per_h",
+    "logged_up_share",
     "failure_safe_share",
     "dangerous_failure_rate_per_h",
     "failure_rate_per_h",
@@ -48,6 +50,7 @@ _ORDER = (
     "detection_rate_per_h",
     "logged_error_rate_per_h",
     "protective_error_rate_per_h",
+    "counted_error_rate_per_h",
     "error_safe_share",
     "dangerous_error_rate_per_h",
     "error_rate_per_h",
@@ -55,7 +58,7 @@ _ORDER = (
     "hazard_recovery_rate_per_h",
 )
 _RANGES_A_CELL = 50
-_STATED = ("assumed_stated", "assumed_default")
+STATED = ("assumed_stated", "assumed_default")
 
 
 def window_inputs(window: Window) -> dict[str, Parameter]:
@@ -91,7 +94,7 @@ def described(w: Words, name: str, parameter: Parameter) -> tuple[Cell, ...]:
     key = name.partition(":")[0]
     unit = "per_h" if key.endswith("_per_h") else "h" if key.endswith("_h") else None
     default = parameter.method == "assumed_default"
-    stated = parameter.method in _STATED
+    stated = parameter.method in STATED
     how = [] if stated else [w.named(f"method.{parameter.method}", parameter.method)]
     if parameter.dispersion > 1:
         how.append(w.say("basis.dispersion", dispersion=parameter.dispersion))

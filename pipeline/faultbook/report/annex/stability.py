@@ -21,7 +21,7 @@ _OUTLOOK = (
 )
 _TRENDS = (
     columns("text", "log")
-    + columns("tested", "laplace", "lewis_robinson", "mil_hdbk_189", "serial_correlation")
+    + columns("tested", "laplace", "blocks", "lewis_robinson", "mil_hdbk_189", "serial_correlation")
     + columns("range", "exponent")
     + columns("number", "scale", "final_mtbf_h")
 )
@@ -93,7 +93,13 @@ def _trend(w: Words, log: str, trend: Trend) -> str:
 
 
 def _tests(w: Words, log: str, trend: Trend) -> list[Cell]:
-    tests = (trend.laplace, trend.lewis_robinson, trend.mil_hdbk_189, trend.serial_correlation)
+    tests = (
+        trend.laplace,
+        trend.blocks,
+        trend.lewis_robinson,
+        trend.mil_hdbk_189,
+        trend.serial_correlation,
+    )
     law = trend.power_law
     return [
         w.say(f"log.{log}"),

@@ -18,15 +18,34 @@ from faultbook.report.station_order import Entry
 from faultbook.report.words import Words
 from faultbook.results.fitted import Process
 
-_MACHINE = ("protective_failure_rate_per_h", "repair_rate_per_h", "detection_rate_per_h")
+_MACHINE = (
+    "protective_failure_rate_per_h",
+    "repair_rate_per_h",
+    "detection_rate_per_h",
+    "logged_up_share",
+)
 _OPERATOR = (
     "protective_error_rate_per_h",
     "safe_recovery_rate_per_h",
     "hazard_recovery_rate_per_h",
 )
-_MACHINE_SHARE = ("failure_safe_share", "dangerous_failure_rate_per_h", "failure_rate_per_h")
-_OPERATOR_SHARE = ("error_safe_share", "dangerous_error_rate_per_h")
-BEHIND_HEADLINE = _MACHINE + _MACHINE_SHARE + _OPERATOR + _OPERATOR_SHARE
+_MACHINE_SHARE = (
+    "counted_failure_rate_per_h",
+    "failure_safe_share",
+    "dangerous_failure_rate_per_h",
+    "failure_rate_per_h",
+)
+_OPERATOR_SHARE = ("counted_error_rate_per_h", "error_safe_share", "dangerous_error_rate_per_h")
+_VOTED = (
+    "protective_channel_rate_per_h",
+    "counted_channel_rate_per_h",
+    "channel_safe_share",
+    "dangerous_channel_rate_per_h",
+    "channel_repair_rate_per_h",
+    "diagnosis_h",
+    "beta",
+)
+BEHIND_HEADLINE = _MACHINE + _MACHINE_SHARE + _OPERATOR + _OPERATOR_SHARE + _VOTED
 
 
 def recipes(w: Words) -> dict[str, Recipe]:
@@ -50,12 +69,15 @@ def recipes(w: Words) -> dict[str, Recipe]:
     for name, line in formulas.HEADLINE.items():
         lines = [line, *formulas.MACHINE, *formulas.OPERATOR]
         found[name] = recipe(
-            name, [name, "assumed", "symbols"], lines + formulas.ASSUMED, BEHIND_HEADLINE
+            name,
+            [name, "assumed", "symbols", "with_voted"],
+            lines + formulas.ASSUMED + formulas.WITH_VOTED,
+            BEHIND_HEADLINE,
         )
         found[f"{name}_alone"] = recipe(
             f"{name}_alone",
-            [name, "alone", "symbols"],
-            lines + formulas.ALONE,
+            [name, "alone", "symbols", "with_voted"],
+            lines + formulas.ALONE + formulas.WITH_VOTED,
             _MACHINE + _OPERATOR,
         )
     return found

@@ -30,7 +30,7 @@ def answers(w: Words, station: Station) -> list[Block]:
     if not mmi.verdict:
         safety.append(w.say("verdict.no_target"))
     available = [w.say("verdict.k_am", k_am=spoken(w, mmi.k_am, "share"))]
-    if station.history.machine.down_time == "not_known":
+    if not station.history.machine.has_lengths:
         available = [w.say("summary.down_time_not_known")]
     if verdict := mmi.availability_verdict:
         available.append(_told(w, verdict, w.locale.percent(verdict.target, 12)))
@@ -82,7 +82,7 @@ def _told(w: Words, verdict: Verdict, target: str) -> str:
 
 
 def _why(w: Words, verdict: Verdict) -> str:
-    return "; ".join(w.say(f"why.{reason}") for reason in verdict.withheld)
+    return "; ".join(w.reason(reason) for reason in verdict.withheld)
 
 
 def _row(w: Words, verdict: Verdict, *, is_function: bool) -> tuple[Cell, ...]:

@@ -21,11 +21,15 @@ MOST_NAMED = 6
 
 def funnel(limits: Funnel | None, stations: Sequence[Station], locale: Locale) -> Figure | None:
     """A small network has every station named; a large one, its highest flagged stations."""
-    points = {
-        station.station: (machine.exposure_h, machine.outages / machine.exposure_h)
-        for station in stations
-        if (machine := station.history.machine).logged and machine.exposure_h > 0
-    }
+    points = {}
+    for station in stations:
+        machine = station.history.machine
+        by_equipment = limits is not None and limits.by_equipment
+        exposure_h = (
+            station.analysis.standing.funnel_exposure_h if by_equipment else machine.exposure_h
+        )
+        if machine.logged and exposure_h:
+            points[station.station] = exposure_h, machine.outages / exposure_h
     if limits is None or not points:
         return None
     flagged = {s.station for s in stations if "high_rate" in s.analysis.standing.flags}
@@ -40,7 +44,10 @@ def funnel(limits: Funnel | None, stations: Sequence[Station], locale: Locale) -
 
     sheet = Sheet(locale.text("figure.funnel.title"), locale.text("figure.history"), locale)
     named = [n for n in ranked if n in flagged or len(ranked) <= MOST_NAMED][:MOST_NAMED]
-    titles = sheet.words("up_hours"), sheet.words("failures_per_h")
+    titles = (
+        sheet.words("funnel.sized_hours" if limits.by_equipment else "up_hours"),
+        sheet.words("failures_per_h"),
+    )
     plot = Plot(sheet, x, y, *titles, gutter=13 if named else 0)
     outer, inner = limits.outer, limits.inner
     plot.band(outer.x, outer.lower, outer.upper, sheet.words("funnel.outer"))
@@ -57,6 +64,8 @@ def funnel(limits: Funnel | None, stations: Sequence[Station], locale: Locale) -
         sheet.note(sheet.words("funnel.shared", total=locale.count(len(points))))
 
     caption = [locale.text("figure.funnel.caption")]
+    if limits.by_equipment:
+        caption.append(locale.text("figure.funnel.by_equipment"))
     if limits.dispersion > 1:
         caption.append(locale.text("figure.funnel.widened"))
     if len(flagged) > MOST_NAMED:

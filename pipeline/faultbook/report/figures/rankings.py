@@ -56,7 +56,7 @@ def unavailability_ranking(stations: Sequence[Station], locale: Locale) -> Figur
     """The highest 1 − K_AM over the history, against what the availability target allows."""
     entries = []
     for station in stations:
-        if station.history.machine.down_time == "not_known":
+        if not station.history.machine.has_lengths:
             continue
         mmi, k_am = station.history.mmi, station.history.mmi.k_am
         down = Estimate(value=1 - k_am.value, lower=1 - k_am.upper, upper=1 - k_am.lower)

@@ -42,7 +42,7 @@ def course(station: Station, quantity: Quantity, locale: Locale) -> Figure | Non
     if len(estimates) < 2 or not any(estimate.upper for estimate in estimates):
         return None
     mmi = station.history.mmi
-    if quantity == "k_am" and station.history.machine.down_time == "not_known":
+    if quantity == "k_am" and not station.history.machine.has_lengths:
         return None
     history: Estimate = getattr(mmi, quantity)
     verdict = {"k_am": mmi.availability_verdict, "hazard_rate_per_h": mmi.verdict}.get(quantity)

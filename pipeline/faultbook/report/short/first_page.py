@@ -70,7 +70,7 @@ def _availability(
     if answer:
         text = w.say("summary.availability", target=w.locale.percent(answer.target, 12))
         return _judged(w, question, answer, text, directory, names)
-    known = [s for s in results.stations if s.history.machine.down_time != "not_known"]
+    known = [s for s in results.stations if s.history.machine.has_lengths]
     text = w.say("summary.down_time_not_known")
     if worst := min(known, key=lambda s: s.history.mmi.k_am.value, default=None):
         share = spoken(w, worst.history.mmi.k_am, "share")
@@ -91,7 +91,7 @@ def _judged(
     ):
         judged = outcome(station.status, [] if station.status == "not_shown" else station.rests_on)
         groups.setdefault((judged, why(w, answer, station, figures=False)), []).append(station)
-    if len(groups) > 3 or any(len(group) > names for group in groups.values()):
+    if len(groups) > 3 or any(len(group) > names + 1 for group in groups.values()):
         text += " " + _tally(w, answer)
     items = [
         _line(w, answer, judged, group, directory, names) for (judged, _), group in groups.items()
@@ -121,7 +121,7 @@ def _line(
 ) -> Paragraph:
     def named(station: verdicts.StationAnswer) -> str:
         name = directory.station(station.station)
-        if station.value is None or station.status == "met":
+        if station.value is None or station.status == "met" or station.withheld:
             return name
         return f"{name} ({figure(w, answer, station.value)})"
 
@@ -134,14 +134,22 @@ def _line(
 
 def _change(w: Words, results: Results, directory: Directory, names: int) -> Paragraph:
     trend = results.network.trend
-    sentences = [trend_sentence(w, trend)] if trend else []
-    for reason in ("worsening", "worse_period"):
-        if flagged := [e.name for e in directory.entries if reason in e.station.attention]:
-            sentences.append(w.say(f"summary.{reason}", names=directory.stations(flagged, names)))
-    sentences += _totals(w, results)
-    return Paragraph(
-        " ".join(sentences), w.say(f"answer.{trend.direction if trend else 'no_trend'}")
-    )
+    flagged = {
+        reason: [e.name for e in directory.entries if reason in e.station.attention]
+        for reason in ("worsening", "worse_period")
+    }
+    network = [trend_sentence(w, trend)] if trend else []
+    stations = [
+        w.say(f"summary.{reason}", names=directory.stations(found, names))
+        for reason, found in flagged.items()
+        if found
+    ]
+    lead = w.say(f"answer.{trend.direction if trend else 'no_trend'}")
+    sentences = [*network, *stations]
+    if stations and not (trend and trend.direction == "worsening"):
+        lead = w.say("answer.some_worse", count=len(set().union(*flagged.values())))
+        sentences = [*stations, *network]
+    return Paragraph(" ".join([*sentences, *_totals(w, results)]), lead)
 
 
 def _totals(w: Words, results: Results) -> Iterator[str]:

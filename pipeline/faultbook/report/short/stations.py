@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from faultbook.report import figures
 from faultbook.report.annex import models, voting
 from faultbook.report.annex.headline import availability, headline
-from faultbook.report.annex.parameters import described
+from faultbook.report.annex.parameters import STATED, described
 from faultbook.report.annex.tracing import BEHIND_HEADLINE
 from faultbook.report.cells import mean_time, ranged, scaled
 from faultbook.report.directory import Directory
@@ -40,7 +40,9 @@ _ONE_LINE = (
     + columns("judged", "hazard_per_million", "k_am_percent")
 )
 _ASSUMPTIONS = (
-    columns("text", "assumption", "unit") + columns("range", "value") + columns("text", "source")
+    columns("text", "assumption", "unit")
+    + columns("range", "value")
+    + columns("text", "stations", "source")
 )
 _SAMPLES: tuple[SampleName, ...] = ("up_times", "repair_times")
 _EXPONENTIAL = (
@@ -59,6 +61,10 @@ def stations_section(w: Words, results: Results, directory: Directory) -> Sectio
     entries, few = directory.entries, len(directory.entries) <= FEW
     rankings = (figures.hazard_ranking, figures.unavailability_ranking)
     blocks: list[Block] = [w.paragraph("stations.intro", since=w.day(results.since))]
+    solved = {entry.name for entry in entries}
+    due = dict.fromkeys(s.station for answer in results.answers or () for s in answer.stations)
+    if lacking := [name for name in due if name not in solved]:
+        blocks.append(w.paragraph("stations.no_figures", names=directory.stations(lacking, 10)))
     if few:
         blocks += [
             w.table("safety", _SAFETY, (_safety(w, e) for e in entries), on_paper=5 * FEW),
@@ -70,7 +76,7 @@ def stations_section(w: Words, results: Results, directory: Directory) -> Sectio
         blocks.append(w.figures(*(partial(draw, results.stations) for draw in rankings)))
     blocks += [
         w.heading("assumptions"),
-        *_assumptions(w, results),
+        *_assumptions(w, results, directory),
         w.heading("exponential"),
         *_exponential(w, entries),
         w.heading("voting"),
@@ -132,25 +138,23 @@ def _repair_rate(station: Station) -> Parameter | None:
     return rate if rate and rate.basis == "fitted" else None
 
 
-def _assumptions(w: Words, results: Results) -> Iterator[Block]:
-    used = {
-        name
-        for station in results.stations
-        for name, parameter in station.history.mmi.inputs.items()
-        if parameter.basis == "assumed" and name in BEHIND_HEADLINE
-    }
+def _assumptions(w: Words, results: Results, directory: Directory) -> Iterator[Block]:
+    """The values that the stations' figures really used, the widest used first."""
+    used: dict[tuple[str, Parameter], list[str]] = {}
+    for entry in directory.entries:
+        for name, parameter in entry.station.history.mmi.inputs.items():
+            if parameter.method in STATED and name in BEHIND_HEADLINE:
+                used.setdefault((name, parameter), []).append(entry.name)
 
     def row(name: str, parameter: Parameter) -> list[Cell]:
-        default = parameter.method == "assumed_default"
+        default, names = parameter.method == "assumed_default", used[name, parameter]
         source = w.say("stations.default") if default else parameter.source
-        return [*described(w, name, parameter)[:3], Label(source or "–", marked=default)]
+        where = w.say("everywhere") if len(names) == len(results.stations) else w.listed(names, 2)
+        return [*described(w, name, parameter)[:3], where, Label(source or "–", marked=default)]
 
-    text = w.say("stations.assumptions")
-    if own := sum(bool(stated) for stated in results.station_assumptions.values()):
-        text += " " + w.say("stations.own_assumptions", count=own)
-    yield Paragraph(text)
-    rows = (row(name, value) for name, value in results.assumptions.items() if name in used)
-    yield w.table("behind", _ASSUMPTIONS, rows, dense=True)
+    yield w.paragraph("stations.assumptions")
+    rows = (row(*key) for key in sorted(used, key=lambda key: -len(used[key])))
+    yield w.table("behind", _ASSUMPTIONS, rows, limit=300, on_paper=20, dense=True)
 
 
 def _exponential(w: Words, entries: Sequence[Entry]) -> Iterator[Block]:
@@ -207,7 +211,5 @@ def _rest_row(w: Words, entry: Entry) -> list[Cell]:
     return [
         Label(entry.name, anchor=entry.key),
         *(ranged(rest.rest_h), rest.rest_given_h, ranged(rest.shift_risk)),
-        Label(
-            w.outcome(judged), "; ".join(w.say(f"why.{r}") for r in rest.withheld), outcome=judged
-        ),
+        Label(w.outcome(judged), "; ".join(w.reason(r) for r in rest.withheld), outcome=judged),
     ]

@@ -1,6 +1,7 @@
 """At most five things to do, each with its device or station and its evidence."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain, islice
 
 from faultbook.report.answers import figure
@@ -8,6 +9,7 @@ from faultbook.report.cells import known_down_time
 from faultbook.report.directory import LONGEST_NAME, Directory
 from faultbook.report.document import Answer, Bullets, Paragraph
 from faultbook.report.markup import shortened
+from faultbook.report.obstacles import to_settle
 from faultbook.report.short.dangerous import latest_first
 from faultbook.report.words import Words, local
 from faultbook.results import verdicts
@@ -43,7 +45,9 @@ def to_do(
     first = [item for found, most in kinds for item in islice(found, most)]
     others = chain(*(found for found, _ in kinds), _most_down(w, results, directory))
     items = list(islice(chain(first, others), MOST))
-    answer = Paragraph("" if items else w.say("to_do.nothing"))
+    answer = Paragraph(
+        "" if items else w.say("to_do.settle" if to_settle(results) else "to_do.nothing")
+    )
     return Answer(w.say("ask.to_do"), answer, Bullets(items, numbered=True, on_paper=25))
 
 
@@ -81,9 +85,21 @@ def _missed(
 ) -> Iterator[Paragraph]:
     if not (answer := answers.get(question)):
         return
-    missed = [(s.value, s.station) for s in answer.stations if s.status == "missed" and s.value]
-    for value, station in sorted(missed, reverse=question == "safety"):
-        text = w.say(f"to_do.{question}_evidence", value=figure(w, answer, value))
+    missed = [
+        (s.value, s.station, "")
+        for s in answer.stations
+        if s.status == "missed" and s.value is not None
+    ]
+    lately = [
+        (dissent.value, s.station, w.locale.text(f"reading.{dissent.reading}"))
+        for s in answer.stations
+        for dissent in s.dissent[:1]
+        if dissent.status == "missed"
+    ]
+    worst_first = partial(sorted, reverse=question == "safety")
+    for value, station, reading in (*worst_first(missed), *worst_first(lately)):
+        key = f"to_do.{question}_{'reading' if reading else 'evidence'}"
+        text = w.say(key, value=figure(w, answer, value), reading=reading)
         lead = w.say(f"to_do.{question}", where=directory.station(station))
         yield Paragraph(text + _start_with(w, directory, station, question == "availability"), lead)
 
