@@ -1,11 +1,15 @@
 import getpass
 import json
 import shutil
+from importlib import import_module
 
 import pytest
+from ruamel.yaml import YAML
 
 from faultbook.messages.problems import FaultbookError
 from faultbook.settings.editing import record_settings
+from faultbook.settings.loading import load_settings
+from faultbook.settings.params import Settings
 from faultbook.stages import STAGES, run_stage
 from faultbook.stages.fingerprint import fingerprints
 from faultbook.stages.receipts import outdated, receipted
@@ -107,3 +111,19 @@ def test_no_report_joins_new_settings_to_old_figures(workspace, first_run):
     with pytest.raises(FaultbookError, match="changed while"):
         run_stage("report", workspace)
     assert contents(workspace / "processed/report") == contents(first_run / "processed/report")
+
+
+@pytest.mark.parametrize("stage", list(STAGES)[1:-1])
+def test_a_stage_uses_no_setting_that_dvc_does_not_watch_for_it(workspace, monkeypatch, stage):
+    used, settings = set(), load_settings(workspace)
+
+    def noted(self, name):
+        used.add(name)
+        return object.__getattribute__(self, name)
+
+    module = import_module(f"faultbook.stages.{STAGES[stage][0]}")
+    monkeypatch.setattr(module, "load_settings", lambda root: settings)
+    monkeypatch.setattr(Settings, "__getattribute__", noted)
+    run_stage(stage, workspace)
+    watched = YAML(typ="safe").load(workspace / "dvc.yaml")["stages"][stage]["params"]
+    assert set() < used & set(Settings.model_fields) <= set(watched)

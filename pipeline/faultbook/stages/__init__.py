@@ -15,6 +15,7 @@ STAGES = {
     "fingerprint": ("fingerprint", "run"),
     "ingest_failures": ("ingest", "run_failures"),
     "ingest_errors": ("ingest", "run_errors"),
+    "devices": ("devices", "run"),
     "fit": ("fit", "run"),
     "model": ("model", "run"),
     "report": ("report", "run"),

@@ -24,7 +24,7 @@ def period_records(root: Path, settings: Settings) -> list[Record]:
     records = []
     for log, path in _LOGS.items():
         table = read_table(root, path)
-        table = table[table["start"] < end].reindex(columns=names)
+        table = table[table["start"] < end]
         columns = [_values(table[f.name], f.kind, settings.zone) for f in SEALED_FIELDS]
         for row in zip(*columns, strict=True):
             records.append(msgspec.convert(dict(zip(names, row, strict=True), log=log), Record))

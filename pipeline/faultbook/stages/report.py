@@ -1,4 +1,4 @@
-"""Stage: results.json and the three files made from it, published as a whole."""
+"""Stage: results.json and the pages made from it, published as a whole."""
 
 import json
 from pathlib import Path
