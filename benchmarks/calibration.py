@@ -1,43 +1,29 @@
-"""How often the tests of a law reject it when it is true, and how often when it is not.
+"""How often the tests reject a true distribution and a false one, and how often limits hold.
 
-    ./run python -m benchmarks.calibration [size|large|usual|power|intervals] [TRIALS]
+    ./run python -m benchmarks.calibration [size|detected|large|usual|power|intervals] [TRIALS]
 
-All samples are simulated. docs/laws.md has the tables.
+All samples are simulated. docs/validation.md has the tables.
 """
 
 import sys
-from functools import cache, partial
-from math import exp
+from functools import partial
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import stats
 
+from benchmarks.durations import DETECTED, LAWS, OTHERS, PARAMETERS, SCHEMES, STEP_MIN, rounded
 from faultbook.compute.seeds import stream
 from faultbook.fit.distributions import bootstrap
 from faultbook.fit.distributions.estimate import fit_family
+from faultbook.fit.distributions.limits import QUANTILES
 from faultbook.fit.distributions.pearson import pearson
 from faultbook.fit.distributions.prepared import Prepared
 from faultbook.fit.distributions.sample import Sample
 from faultbook.fit.distributions.study import FAMILIES, likelihood_ratio_p
 
 LEVEL, CONFIDENCE = 0.05, 0.9
-# Any number one short of a multiple of 20 gives a test at exactly 5%.
-SAMPLES = 99
-STEP_MIN, DAY_MIN = 5, 1440
-LAWS = {
-    "exponential": stats.expon(),
-    "weibull": stats.weibull_min(1.5),
-    "gamma": stats.gamma(2),
-    "lognormal": stats.lognorm(1),
-    "loglogistic": stats.fisk(2.5),
-}
-PARAMETERS = {
-    "exponential": {"rate": 1},
-    "weibull": {"shape": 1.5, "scale": 1},
-    "gamma": {"shape": 2, "scale": 1},
-    "lognormal": {"mu": 0, "sigma": 1},
-    "loglogistic": {"shape": 2.5, "scale": 1},
-}
+SAMPLES = 999  # at most: the tests stop early, as in a run
+EVERY_SCHEME = SCHEMES | DETECTED | OTHERS
 ALTERNATIVES = {
     "Weibull, shape 0.8": stats.weibull_min(0.8),
     "Weibull, shape 1.3": stats.weibull_min(1.3),
@@ -46,61 +32,6 @@ ALTERNATIVES = {
 }
 
 
-@cache
-def mean_of(law):
-    return law.mean()
-
-
-@cache
-def censoring_mean(law):
-    """Of the exponential censoring times that cut 30% of the law's durations short."""
-    times = law.ppf((np.arange(10_000) + 0.5) / 10_000)
-    return exp(optimize.brentq(lambda x: np.exp(-times / exp(x)).mean() - 0.7, -5, 5))
-
-
-def exact(rng, law, n):
-    return Sample(law.rvs(n, random_state=rng), np.ones(n, bool))
-
-
-def one_censored(rng, law, n):
-    """Up times in a window of n mean times: the one running at its end is censored."""
-    ends, window = law.rvs(3 * n + 50, random_state=rng).cumsum(), n * mean_of(law)
-    time = np.diff([0, *ends[ends < window], window])
-    return Sample(time, np.arange(len(time)) < len(time) - 1)
-
-
-def censored(rng, law, n):
-    time, limit = law.rvs(n, random_state=rng), rng.exponential(censoring_mean(law), n)
-    return Sample(np.minimum(time, limit), time <= limit)
-
-
-def stopped(rng, law, n):
-    time, limit = law.rvs(n, random_state=rng), law.ppf(0.7)
-    return Sample(np.minimum(time, limit), time <= limit)
-
-
-def rounded(scheme, mean_min, rounding, day_only=0.0):
-    def written(rng, law, n):
-        true = scheme(rng, law, n)
-        time, size = true.time * mean_min / mean_of(law), len(true.time)
-        step = np.where(rng.random(size) < day_only, DAY_MIN, STEP_MIN)
-        start = rng.uniform(0, DAY_MIN, size) if rounding == "clock" else 0
-        steps = np.round((start + time) / step) - np.round(start / step)
-        return Sample(steps * step, true.observed, step, rounding)
-
-    return written
-
-
-SCHEMES = {
-    "Exact": exact,
-    "One censored": one_censored,
-    "30% censored": censored,
-    **{f"Durations, mean {m} min": rounded(exact, m, "once") for m in (150, 30, 15)},
-    **{f"Clock times, mean {m} min": rounded(exact, m, "clock") for m in (150, 30, 15)},
-    "30% censored at one time": stopped,
-    "Clock times, mean 30 min, 30% censored": rounded(censored, 30, "clock"),
-    "Clock times, mean 2 days, a fifth to the day": rounded(one_censored, 2880, "clock", 0.2),
-}
 COLUMNS = [("exponential", n) for n in (16, 73, 500)] + [(name, 73) for name in list(LAWS)[1:]]
 TESTS = ("Anderson-Darling", "Kolmogorov-Smirnov", "Cramér-von Mises", "Pearson")
 
@@ -123,7 +54,7 @@ def p_values(family, sample, rng, samples=SAMPLES):
 def false_rejections(family, n, scheme, trials, samples=SAMPLES):
     """For each of TESTS, of the trials in which it could be made; NaN if under half."""
     rng = stream(1, family, str(n), scheme)
-    drawn = (SCHEMES[scheme](rng, LAWS[family], n) for _ in range(trials))
+    drawn = (EVERY_SCHEME[scheme](rng, LAWS[family], n) for _ in range(trials))
     p = np.array([p_values(family, sample, rng, samples) for sample in drawn])
     made = np.isfinite(p).sum(axis=0)
     return np.where(made > trials / 2, (p <= LEVEL).sum(axis=0) / np.maximum(made, 1), np.nan)
@@ -148,28 +79,32 @@ def powers(alternative, n, trials, samples=999):
 
 
 def coverage(family, n, scheme, trials):
-    """For each parameter, the share of intervals that hold the truth."""
-    rng, truth, held = stream(1, "intervals", family, str(n), scheme), PARAMETERS[family], []
+    """The shares of intervals that hold the truth: for each parameter, for the three quantiles, and
+    for the chance of lasting to the true B10 life. Samples with no limits are left out."""
+    rng, law, held = stream(1, "intervals", family, str(n), scheme), LAWS[family], []
+    truths = [*PARAMETERS[family].values(), *law.ppf(QUANTILES), 0.9]
+    b10 = [float(law.ppf(0.1))]
     with np.errstate(all="ignore"):
         for _ in range(trials):
-            data = Prepared.of(SCHEMES[scheme](rng, LAWS[family], n))
-            found = fit_family(FAMILIES[family], data, CONFIDENCE)[0].intervals or {}
-            if len(found) == len(truth):
-                held.append([found[k].lower <= true <= found[k].upper for k, true in truth.items()])
+            data = Prepared.of(EVERY_SCHEME[scheme](rng, law, n))
+            fit, _ = fit_family(FAMILIES[family], data, CONFIDENCE, at=b10)
+            parts = (fit.intervals, fit.quantiles, fit.survival)
+            found = [limits for part in parts for limits in (part or {}).values()]
+            if len(found) == len(truths):
+                pairs = zip(found, truths, strict=True)
+                held.append([x.lower <= true <= (x.upper or np.inf) for x, true in pairs])
     return np.mean(held, axis=0)
 
 
-def ratio_rejections(family, n, trials):
+def ratio_rejections(family, n, scheme, trials):
     """How often the likelihood ratio rejects a true exponential within this family."""
-    rng, count = stream(1, "ratio", family, str(n)), 0
+    rng, found = stream(1, "ratio", family, str(n), scheme), []
     with np.errstate(all="ignore"):
         for _ in range(trials):
-            data = Prepared.of(exact(rng, LAWS["exponential"], n))
-            fits = (
-                fit_family(FAMILIES[name], data, CONFIDENCE)[0] for name in (family, "exponential")
-            )
-            count += likelihood_ratio_p(*fits) <= LEVEL
-    return count / trials
+            data = Prepared.of(EVERY_SCHEME[scheme](rng, LAWS["exponential"], n))
+            fits = (fit_family(FAMILIES[x], data, CONFIDENCE)[0] for x in (family, "exponential"))
+            found.append(likelihood_ratio_p(*fits))
+    return np.mean([p <= LEVEL for p in found if p is not None])
 
 
 def header(*names):
@@ -190,9 +125,17 @@ def size_tables(trials):
     for scheme in SCHEMES:
         found[scheme] = np.array([false_rejections(*column, scheme, trials) for column in COLUMNS])
         row(scheme, (percents(cell[:1]) for cell in found[scheme]))
-    header("Least to greatest over those laws and sizes", *TESTS[1:])
+    header("Least to greatest over those distributions and sizes", *TESTS[1:])
     for scheme in ("One censored", "30% censored", *list(SCHEMES)[-5:]):
         row(scheme, (percents([np.nanmin(x), np.nanmax(x)], " to ") for x in found[scheme].T[1:]))
+
+
+def detected_table(trials):
+    """Rounding that `faultbook fit` has to find for itself, and a short test of many units."""
+    columns = [*COLUMNS[:4], COLUMNS[5]]
+    header("Sample", *(f"{family}, {n}" for family, n in columns))
+    for scheme in (*DETECTED, "90% censored at one time"):
+        row(scheme, (percents(false_rejections(*x, scheme, trials)[:1]) for x in columns))
 
 
 def large_table(trials):
@@ -220,25 +163,30 @@ def usual_table(trials):
 
 
 def power_table(trials):
-    header("True law", "n = 16", "n = 73")
+    header("True distribution", "n = 16", "n = 73")
     for name in ALTERNATIVES:
         row(name, (percents(powers(name, n, trials), " / ") for n in (16, 73)))
 
 
 def interval_tables(trials):
     cells = [(5, "Exact"), (16, "Exact"), (16, "30% censored"), (73, "30% censored")]
-    header("Law", *(f"{scheme}, {n}" for n, scheme in cells))
-    for family, truth in PARAMETERS.items():
-        texts = (percents(coverage(family, *cell, trials)) for cell in cells)
-        row(f"{family}: {', '.join(truth)}", texts)
-    header("Likelihood ratio within", "n = 16", "n = 73")
+    cells += [(30, "90% censored at one time"), *((73, scheme) for scheme in OTHERS)]
+    header("Sample", "Exponential, all", "Parameters", "B10", "Median", "90%", "Chance of lasting")
+    for n, scheme in cells:
+        exponential, *others = (coverage(family, n, scheme, trials) for family in LAWS)
+        shares = np.array(others)
+        groups = (exponential, shares[:, :2], *shares.T[2:])
+        row(f"{scheme}, {n}", (percents(np.unique([x.min(), x.max()]), " to ") for x in groups))
+    cells = [(16, "Exact"), (73, "Exact"), *((73, scheme) for scheme in list(OTHERS)[1:])]
+    header("Likelihood ratio within", *(f"{scheme}, {n}" for n, scheme in cells))
     for family in ("weibull", "gamma"):
-        row(family, (percents([ratio_rejections(family, n, trials)]) for n in (16, 73)))
+        row(family, (percents([ratio_rejections(family, *cell, trials)]) for cell in cells))
 
 
 def main(part=None, trials=2000):
     parts = {
         "size": size_tables,
+        "detected": detected_table,
         "large": large_table,
         "usual": usual_table,
         "power": power_table,

@@ -1,4 +1,4 @@
-"""The time to fit and test the laws, beside SciPy, lifelines and surpyval.
+"""The time to fit and test the distributions, beside SciPy, lifelines and surpyval.
 
     ./run --group bench python -m benchmarks.laws_speed
 
@@ -14,7 +14,8 @@ import lifelines
 import numpy as np
 from scipy import stats
 
-from benchmarks.calibration import LAWS, censored, exact, header, one_censored, rounded, row
+from benchmarks.calibration import header, row
+from benchmarks.durations import LAWS, censored, exact, one_censored, rounded
 from faultbook.fit.distributions.estimate import fit_family
 from faultbook.fit.distributions.prepared import Prepared
 from faultbook.fit.distributions.study import FAMILIES, study_laws

@@ -145,6 +145,17 @@ def test_any_sample_gives_finite_figures_within_their_ranges(rows, step, roundin
         ({"durations": [1, 2], "event": [1]}, "unequal_lengths", None),
         ({"durations": [1, 2], "event": [1, 2]}, "bad_event_mark", 2),
         ({"durations": [1, 2], "resolution": -1}, "bad_resolution", None),
+        ({"durations": [1, 2], "censored": [0, 2]}, "bad_event_mark", 2),
+        ({"durations": [1, 2], "event": [1, 1], "censored": [0, 0]}, "two_kinds_of_mark", None),
+        ({"durations": [1, 2], "count": [1, 1.5]}, "bad_count", 2),
+        ({"durations": [1, 2], "count": [-1, 1]}, "bad_count", 1),
+        ({"durations": [1, 2], "count": [1, 1e12]}, "too_many_units", None),
+        ({"durations": [1, 2], "upper": [None, 1]}, "upper_below_lower", 2),
+        ({"durations": [1, 2], "upper": [-np.inf, 3]}, "negative_duration", 1),
+        ({"durations": [1, 2], "entry": [0, 3]}, "entry_after_end", 2),
+        ({"durations": [1, 2], "entry": [0]}, "unequal_lengths", None),
+        ({"durations": [1, 2], "quantiles": [10]}, "bad_quantile", None),
+        ({"durations": [1, 2], "at": 0}, "bad_stated_time", None),
     ],
 )
 def test_bad_values_are_refused(arguments, kind, row):

@@ -39,6 +39,17 @@ def test_power_is_scipys():
     assert min(exact, rounded) > theirs - 0.08
 
 
+def test_so_is_one_whose_rounding_must_be_found():
+    shares, error = rejected([("exponential", 500, scheme) for scheme in calibration.DETECTED])
+    assert shares == pytest.approx([0.05] * 3, abs=error)
+
+
 @pytest.mark.parametrize("family", calibration.LAWS)
 def test_intervals_hold_the_truth(family):
     assert min(calibration.coverage(family, 16, "30% censored", 150)) > 0.82
+
+
+@pytest.mark.parametrize("scheme", calibration.OTHERS)
+def test_they_do_with_intervals_late_entry_and_few_failures(scheme):
+    for family in ("exponential", "weibull"):
+        assert min(calibration.coverage(family, 73, scheme, 100)) > 0.8

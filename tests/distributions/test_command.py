@@ -1,30 +1,13 @@
 import json
-import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
-from faultbook.cli import main
 from tests.distributions.studies import NAMES, invented
 from tests.driving import call
 
 BOOK = "стрелка;минути;край\nа;10;1\nб;25;1\nв;5;1\nг;60;0\nд;15;1\nе;35;1\n"
-
-
-@pytest.fixture
-def fit(tmp_path, monkeypatch, capsys):
-    """Runs the command on a file with this text; gives the exit status, stdout and stderr."""
-
-    def run(text, *words):
-        (tmp_path / "книга.csv").write_text(text, encoding="utf-8")
-        monkeypatch.chdir(tmp_path)
-        monkeypatch.setattr(sys, "argv", ["faultbook", "fit", "книга.csv", *words])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return run
 
 
 def test_json(fit):
@@ -52,7 +35,7 @@ def test_no_estimate_is_an_answer(fit):
 
 
 def test_an_exact_zero_is_explained(fit):
-    assert "give --resolution" in fit("h\n0\n3\n4\n9\n", "--resolution", "0")[1]
+    assert "No distribution gives an exact 0" in fit("h\n0\n3\n4\n9\n", "--resolution", "0")[1]
 
 
 def test_bad_values_are_refused_with_their_rows(fit):

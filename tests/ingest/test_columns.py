@@ -9,7 +9,7 @@ from tests.ingest.reading import write
 
 def values(root, content, *names):
     path = write(root, {"data": content}) / "raw" / "data"
-    return [column.values.tolist() for column in read_columns(path, names or [None])]
+    return [column.values.tolist() for column in read_columns(path, names or [None]).read]
 
 
 @pytest.mark.parametrize(
@@ -37,6 +37,21 @@ def test_a_named_event_column_leaves_one_other(tmp_path):
     assert values(tmp_path, "t,e\n3,1\n5,0\n", "t", "e") == [[3, 5], [1, 0]]
 
 
+@pytest.mark.parametrize("names", [("t", "e"), (None, "e")])
+@pytest.mark.parametrize("units", ["h;", "[ч];[-]", "(km);0/1", "km;flag"])
+def test_a_row_of_units_is_passed_over_and_named(tmp_path, units, names):
+    path = write(tmp_path, {"data": f"Relays\nt;e\n{units}\n3;1\n5;0\n"}) / "raw" / "data"
+    table = read_columns(path, names)
+    assert [column.values.tolist() for column in table.read] == [[3, 5], [1, 0]]
+    assert (table.units_rows, table.places) == ([(None, 3)], [(None, 4), (None, 5)])
+
+
+def test_a_header_that_is_a_unit_is_still_the_header(tmp_path):
+    assert values(tmp_path, "Relays\nhours\n3\n5\n", "hours") == [[3, 5]]
+    assert values(tmp_path, "Relays\nhours,e\n3,1\n5,0\n", None, "e") == [[3, 5], [1, 0]]
+    assert values(tmp_path, "time\nh\n3\n5\n", "time") == [[3, 5]]
+
+
 def test_thousands_are_settled_by_the_column(tmp_path):
     assert values(tmp_path, 'x\n"1,234"\n"2,000.5"\n') == [[1234, 2000.5]]
     assert values(tmp_path, "x\n1,234\n2,5\n") == [[1.234, 2.5]]
@@ -56,8 +71,6 @@ def test_thousands_are_settled_by_the_column(tmp_path):
         ("x\n#DIV/0!\n1\n", "bad_number", 2),
         ("x\nlong\n1\n", "bad_number", 2),
         ("x\n5\nno\n", "bad_number", 3),
-        ("u;x\na;1\nb;\n", "no_value", 3),
-        ("u;x\na;\nb;1\n", "no_value", 2),
         ("x\n", "no_numbers", None),
     ],
 )
@@ -68,7 +81,7 @@ def test_refusals(tmp_path, content, kind, row):
 
 
 def test_classic_data(outside):
-    hours, status = read_columns(outside / "classic/genfan.csv", ["hours", "status"])
+    hours, status = read_columns(outside / "classic/genfan.csv", ["hours", "status"]).read
     assert (len(hours.values), status.values.sum()) == (70, 12)
-    (hours,) = read_columns(outside / "classic/aircondit.csv", [None])
+    (hours,) = read_columns(outside / "classic/aircondit.csv", [None]).read
     assert (hours.name, hours.values.sum()) == ("hours", 1297)

@@ -1,13 +1,16 @@
 """Where the stations are worked on changes no byte."""
 
+import os
 import shutil
 import socket
 
 import pytest
 from distributed import LocalCluster
+from msgspec.structs import replace
 
 from faultbook import FaultbookError
-from faultbook.compute import fanout
+from faultbook.compute import cluster, fanout
+from faultbook.compute.software import installed
 from faultbook.conventions import layout
 from faultbook.stages import run_stage
 
@@ -29,16 +32,42 @@ def test_two_workers(refit, monkeypatch):
     refit()
 
 
-def test_a_dask_cluster(refit, monkeypatch):
+@pytest.fixture(scope="module")
+def local_cluster():
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=1, threads_per_worker=2, **loopback) as cluster:
-        monkeypatch.setenv(fanout.DASK_VARIABLE, cluster.scheduler_address)
-        refit()
-        assert cluster.scheduler.n_tasks >= 2 * 6  # each station, in both stages
+    with LocalCluster(n_workers=1, threads_per_worker=2, **loopback) as started:
+        yield started
+
+
+def test_a_dask_cluster(refit, local_cluster, monkeypatch):
+    monkeypatch.setenv(fanout.DASK_VARIABLE, local_cluster.scheduler_address)
+    refit()
+    assert local_cluster.scheduler.n_tasks >= 2 * 6  # each station, in both stages
+
+
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        ({"libraries": {"numpy": "1.0.1"}}, "numpy .* ≠ 1.0.1"),
+        ({"code_sha256": "0" * 64}, "faultbook .*000000"),
+        ({"python": "3.0.1"}, "Python .* ≠ 3.0.1"),
+    ],
+)
+def test_a_worker_with_other_versions_is_refused(local_cluster, monkeypatch, change, named):
+    other, here = replace(installed(), **change), os.getpid()
+    monkeypatch.setattr(cluster, "installed", lambda: other if os.getpid() == here else installed())
+    monkeypatch.setenv(fanout.DASK_VARIABLE, local_cluster.scheduler_address)
+    with pytest.raises(FaultbookError, match=named):
+        fanout.fan_out(abs, [1], "test")
+
+
+def test_a_worker_that_joins_later_is_checked_too():
+    with pytest.raises(FaultbookError, match="Python"):
+        cluster._checked(replace(installed(), python="3.0.1"), abs, 1)
 
 
 def test_a_dask_address_where_nothing_listens_is_named(monkeypatch):
-    monkeypatch.setattr(fanout, "_CONNECT_S", 0.5)
+    monkeypatch.setattr(cluster, "_CONNECT_S", 0.5)
     with socket.socket() as held:  # bound and not listening, so no other program has the port
         held.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{held.getsockname()[1]}"

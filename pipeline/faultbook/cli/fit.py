@@ -5,26 +5,42 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from faultbook.messages.problems import FaultbookError, Problem, refusal
-from faultbook.messages.terminal import say_json, tell
+from faultbook.messages.terminal import say_json, tell, words
 
 if TYPE_CHECKING:
-    from faultbook.ingest.columns import Column
     from faultbook.results.laws import LawStudy
 
 app = typer.Typer()
+
+
+def _column(about: str) -> object:
+    return typer.Option(metavar="NAME", help=about)
 
 
 @app.command()
 def fit(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A spreadsheet or a text table.")],
     column: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="The durations. Default: the only column of numbers."),
+        str | None, _column("The durations. Default: the only column of numbers.")
     ] = None,
     event: Annotated[
+        str | None, _column("A column of 1 (ended) and 0 (censored: still running).")
+    ] = None,
+    censored: Annotated[
+        str | None, _column("A column of 1 (censored: still running) and 0 (ended).")
+    ] = None,
+    upper: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="A column of 1 (ended) and 0 (censored: still running)."),
+        _column(
+            "Each duration ended between --column and this column. A blank here is still running. "
+            "A 0 in --column ended at some time before this."
+        ),
+    ] = None,
+    entry: Annotated[
+        str | None, _column("A column of the ages at which the units were first observed.")
+    ] = None,
+    count: Annotated[
+        str | None, _column("A column of the number of units that each row stands for.")
     ] = None,
     resolution: Annotated[
         float | None,
@@ -32,6 +48,20 @@ def fit(
             metavar="X",
             help="The step to which the durations were rounded, in their own unit; 0 is exact. "
             "Default: found from the data.",
+        ),
+    ] = None,
+    quantile: Annotated[
+        list[float] | None,
+        typer.Option(
+            metavar="SHARE",
+            help="Give the time by which this share has ended. It can be repeated. "
+            "Default: 0.1 (the B10 life), 0.5 (the median) and 0.9.",
+        ),
+    ] = None,
+    at: Annotated[
+        list[float] | None,
+        typer.Option(
+            metavar="TIME", help="Give the chance of lasting longer than this. It can be repeated."
         ),
     ] = None,
     figures: Annotated[
@@ -42,41 +72,32 @@ def fit(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
 ) -> None:
-    """Fit five laws to a column of durations, and test each."""
+    """Fit distributions to a column of durations, and test each."""
+    from faultbook.cli.fit_input import Durations
     from faultbook.cli.fit_output import say_study
-    from faultbook.fit.distributions.durations import fit_durations, is_resolution
-    from faultbook.ingest.columns import read_columns
+    from faultbook.fit.distributions.durations import is_resolution, is_share, is_time
+    from faultbook.fit.distributions.limits import QUANTILES
 
-    if resolution is not None and not is_resolution(resolution):
-        raise typer.BadParameter("give a positive step, or 0 for exact.", param_hint="--resolution")
-    times, *marks = read_columns(file, [column, event] if event else [column])
-    if marks and marks[0].name == times.name:
-        message = f'The column "{times.name}" is named for both the durations and the events.'
-        raise refusal("which_column", message, "Name two columns.", file=str(file))
-    try:
-        study = fit_durations(times.values, *(m.values for m in marks), resolution=resolution)
-    except FaultbookError as error:
-        places = (
-            _placed(p, file, marks[0] if p.column == "event" else times) for p in error.problems
-        )
-        raise FaultbookError(places) from None
+    usable = {
+        "resolution": resolution is None or is_resolution(resolution),
+        "quantile": all(map(is_share, quantile or ())),
+        "at": all(map(is_time, at or ())),
+        "upper" if upper else "censored": sum(map(bool, (event, censored, upper))) < 2,
+    }
+    for option in (option for option, holds in usable.items() if not holds):
+        raise typer.BadParameter(words(f"fit_command.usage.{option}"), param_hint=f"--{option}")
+    others = {"event": event, "censored": censored, "upper": upper, "entry": entry, "count": count}
+    durations = Durations.read(file, column, others)
+    study = durations.study(resolution, quantile or QUANTILES, at or ())
     if figures:
-        _write_figures(study, times.name, figures)
+        _write_figures(study, durations.name, figures)
     if as_json:
         say_json(study)
     else:
-        zeros = bool(((times.values == 0) & (marks[0].values == 1 if marks else True)).any())
-        say_study(study, times.name, detected=resolution is None, marked=bool(marks), zeros=zeros)
-
-
-def _placed(problem: Problem, file: Path, column: "Column") -> Problem:
-    """From a place in the list to a row of the file."""
-    from msgspec.structs import replace
-
-    if problem.row is None:
-        return problem
-    sheet, row = column.sheets[problem.row - 1], int(column.rows[problem.row - 1])
-    return replace(problem, file=str(file), sheet=sheet, row=row, column=column.name)
+        say_study(study, durations, detected=resolution is None)
+    # Last, so that they are still on the screen.
+    for caution in durations.cautions():
+        tell(words("fit_command.caution", text=caution))
 
 
 def _write_figures(study: "LawStudy", title: str, folder: Path) -> None:
@@ -92,6 +113,5 @@ def _write_figures(study: "LawStudy", title: str, folder: Path) -> None:
     for name, draw in kinds.items():
         if figure := draw(study, title, "", Locale("en")):
             (folder / name).write_bytes(figure.svg.encode("utf-8"))
-            tell(f"Wrote {folder / name}")
-        else:
-            tell(f"Did not write {folder / name}: there is too little to draw.")
+        reason = "no_curve" if study.ranking and not study.plot and study.untested else "too_little"
+        tell(words(f"fit_command.figure.{'wrote' if figure else reason}", file=str(folder / name)))

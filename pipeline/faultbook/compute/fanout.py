@@ -12,7 +12,7 @@ from typing import TypeVar
 import msgspec
 
 from faultbook.compute.store import store_for
-from faultbook.messages.problems import refusal
+from faultbook.messages.problems import refused
 from faultbook.messages.terminal import progress
 
 T = TypeVar("T")
@@ -22,9 +22,8 @@ WORKERS_VARIABLE = "FAULTBOOK_WORKERS"
 DASK_VARIABLE = "FAULTBOOK_DASK"
 
 # A worker needs a second or two for its imports, so short jobs finish sooner without one.
-_WORTH_WORKERS_S = 6.0
-_TRIAL_S = 1.0
-_CONNECT_S = 10.0
+_WORTH_WORKERS_S = 5.0
+_TRIAL_S = 0.5
 
 
 def fan_out(
@@ -56,9 +55,11 @@ def _encoded(work: Callable[[T], R], item: T) -> bytes:
 
 
 def _spread(work: Callable[[T], R], items: Sequence[T], label: str) -> Iterator[R]:
-    address = os.environ.get(DASK_VARIABLE)
-    done = _on_dask(work, items, address) if address else _locally(work, items)
-    return progress(done, len(items), label)
+    if items and (address := os.environ.get(DASK_VARIABLE)):
+        from faultbook.compute.cluster import on_dask
+
+        return progress(on_dask(work, items, address), len(items), label)
+    return progress(_locally(work, items), len(items), label)
 
 
 def _locally(work: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
@@ -83,21 +84,5 @@ def _locally(work: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
 def _workers_asked() -> int | None:
     text = os.environ.get(WORKERS_VARIABLE, "")
     if text and not (text.isdecimal() and int(text) > 0):
-        raise refusal("workers", f'{WORKERS_VARIABLE} is "{text}".', "Set it to 1 or more.")
+        raise refused("workers", variable=WORKERS_VARIABLE, text=text)
     return int(text) if text else None
-
-
-def _on_dask(work: Callable[[T], R], items: Sequence[T], address: str) -> Iterator[R]:
-    try:
-        from distributed import Client
-    except ImportError:
-        remedy = 'Install the extra from the checkout: pip install ".[dask]"'
-        raise refusal("dask", "Dask is not installed.", remedy) from None
-    try:
-        client = Client(address, timeout=_CONNECT_S)
-    except (OSError, ValueError) as error:
-        message = f"No Dask scheduler answers at {address}: {error}"
-        raise refusal("dask", message, "Check the address, or run without --dask.") from None
-    with client:
-        for future in client.map(work, list(items), pure=False):
-            yield future.result()

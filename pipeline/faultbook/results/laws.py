@@ -95,4 +95,5 @@ class LawStudy(Result, frozen=True, kw_only=True):
     conclusion: Conclusion
     power: Power | None = None
     plot: LawPlot | None = None
+    mixed_precision: bool = False  # some values were fitted with a step other than `resolution`
     untested: Untested | None = None  # why no family has a goodness-of-fit test

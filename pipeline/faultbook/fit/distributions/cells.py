@@ -8,8 +8,7 @@ import numpy as np
 from faultbook.fit.distributions.censoring import Censoring
 from faultbook.fit.distributions.cuts import Cuts
 from faultbook.fit.distributions.family import Member
-from faultbook.fit.distributions.resolution import grid_origin
-from faultbook.fit.distributions.sample import SAME, Floats, Indices, Rounding, Sample
+from faultbook.fit.distributions.sample import OFF_THE_EDGE, SAME, Floats, Indices, Rounding, Sample
 
 
 @dataclass(frozen=True)
@@ -21,7 +20,7 @@ class Part:
     censoring: Censoring
     rounding: Rounding
     step: float
-    origin: float  # a value that can be written
+    origin: float  # the least value that can be written
     coarser: Floats | None  # the step from each ended duration on, where long ones are rougher
     spread: float
 
@@ -29,13 +28,12 @@ class Part:
     def of(cls, sample: Sample, spread: float) -> Self:
         step, order = sample.usual_step, sample.time[sample.observed].argsort()
         ended, censored = sample.time[sample.observed][order], sample.time[~sample.observed]
-        origin = grid_origin(ended, step) if sample.rounding == "once" else 0.0
         coarser = None
         if sample.precision is not None:
             coarser = np.maximum.accumulate(
                 np.append(step, sample.precision[sample.observed][order])
             )
-        censoring = Censoring.of(sample)
+        censoring, origin = Censoring.of(sample), sample.origin
         return cls(ended, censored, censoring, sample.rounding, step, origin, coarser, spread)
 
     @property
@@ -49,7 +47,7 @@ class Part:
                 self.step if self.coarser is None else self.coarser[self.ended.searchsorted(times)]
             )
             times = (np.floor((times * (1 + SAME) - self.origin) / step) + 0.5) * step + self.origin
-        return np.unique(times[np.isfinite(times) & (times > self.step * SAME)])
+        return np.unique(times[np.isfinite(times) & (times > self.origin)])
 
 
 class Cells:
@@ -60,7 +58,10 @@ class Cells:
 
     def __init__(self, part: Part, edges: Floats) -> None:
         self.part, self.edges, self.count = part, edges, len(edges) + 1
-        below = part.ended.searchsorted(edges / (1 + SAME), side="right")
+        # A value written more finely than the step can lie on an edge: half of it is on each side.
+        below = (
+            part.ended.searchsorted([edges / OFF_THE_EDGE, edges * OFF_THE_EDGE]).sum(axis=0) / 2
+        )
         below = np.concatenate([[0], below, [len(part.ended)]])
         self.ended = below[1:] - below[:-1]
         censored = self._tally(part.censored)

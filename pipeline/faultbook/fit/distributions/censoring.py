@@ -82,4 +82,4 @@ class Censoring:
     @cached_property
     def _uncensored(self) -> Floats:
         """The share not yet censored, before the first time and after each."""
-        return np.maximum(1 - np.append(0, self.share.cumsum()), 0)
+        return np.asarray(np.maximum(1 - np.append(0, self.share.cumsum()), 0))

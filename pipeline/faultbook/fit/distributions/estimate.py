@@ -45,9 +45,8 @@ def fit_family(
     fitted = FittedMember(family, theta, _errors(-totals[1 + family.size :]))
     reported = dict(zip(names, family.reported(theta, log(data.unit)), strict=True))
     errors = np.array([parameter.gradient for parameter in reported.values()]) @ fitted.errors
-    if sample.entry is not None and not (np.abs(errors) < _ENDLESS_ERROR).all():
-        return FamilyFit(status="no_finite_estimate"), None
-    finite = np.isfinite(totals).all() and np.isfinite(errors).all()
+    largest_error = np.inf if sample.entry is None else _ENDLESS_ERROR
+    finite = np.isfinite(totals).all() and (np.abs(errors) < largest_error).all()
     if not finite or any(abs(p.value) > LOG_LARGEST for p in reported.values()):
         return FamilyFit(status="failed"), None
 

@@ -3,7 +3,7 @@
 With shape k, and r the time over the mean, put x = k r. A tail is the density f of ln t times a
 factor, and both are differentiated by ln k at a fixed r.
 
-- Up to x = 8 the lower tail is f Σ x^j / (k (k+1) … (k+j)), over j ≥ 0 (NIST DLMF, 8.7.1).
+- For a small x the lower tail is f Σ x^j / (k (k+1) … (k+j)), over j ≥ 0 (NIST DLMF, 8.7.1).
 - Beyond, the tail that leads away from the mean is f ∫ exp(−φ) ds over s > 0, where
   φ = x (exp(±s) − 1) ∓ k s. As φ is proportional to k, the derivatives are moments of φ.
 
@@ -74,7 +74,7 @@ def log_upper_by_shape(y: Floats, theta: Floats, density: Floats) -> Floats:
 
 def _series(y: Floats, theta: Floats, x: Floats) -> tuple[Floats, Floats, Flags]:
     """The terms as a factor for each y times one for each theta, and where they do not serve."""
-    log_rate = theta[1] - theta[0]
+    shape, log_rate = np.exp(theta[1]), theta[1] - theta[0]
     greatest = np.fmax.reduce(log_rate)
     base = np.exp(y + greatest)
     powers = np.empty((len(_ORDERS), len(y)))
@@ -83,9 +83,11 @@ def _series(y: Floats, theta: Floats, x: Floats) -> tuple[Floats, Floats, Flags]
         more = min(done - 1, len(powers) - done)
         np.multiply(powers[1 : more + 1], powers[done - 1], out=powers[done : done + more])
         done += more
-    factors = 1 / (_ORDERS + np.exp(theta[1]))
+    factors = 1 / (_ORDERS + shape)
     factors[1:] *= np.exp(log_rate - greatest)
-    return powers, factors.cumprod(axis=0), (x > _SERIES_TO) | (base > _LARGEST_BASE)
+    # A small shape leaves so little above x that 1 less the series would lose digits sooner.
+    beyond = (x > np.minimum(_SERIES_TO, 3 + 5 * shape)) | (base > _LARGEST_BASE)
+    return powers, factors.cumprod(axis=0), beyond
 
 
 def _integrals(k: Floats, d: Floats) -> Floats:

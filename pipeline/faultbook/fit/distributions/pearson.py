@@ -27,7 +27,7 @@ def pearson(data: Prepared, fitted: Member) -> Pearson | None:
     if count < 2 or count + (survivors >= _LEAST_EXPECTED) < fitted.family.size + 2:
         return None
     cells = Cells(part, part.edges_near(part.censoring.evenly_seen(fitted, count)))
-    starts, observed = np.append(0, cells.edges), cells.ended.astype(np.float64)
+    starts, observed = np.append(0, cells.edges), cells.ended
     chances, censored = cells.chances(fitted)
     if survivors >= _LEAST_EXPECTED and last > starts[-1] * (1 + SAME):
         # Those that outlast a test stopped at one time are a cell of their own.

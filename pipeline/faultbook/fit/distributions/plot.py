@@ -8,7 +8,6 @@ from scipy import special
 
 from faultbook.fit.distributions.censoring import RiskTable
 from faultbook.fit.distributions.family import Member
-from faultbook.fit.distributions.resolution import grid_origin
 from faultbook.fit.distributions.sample import OFF_THE_EDGE, SAME, Floats, Sample, log_time
 from faultbook.fit.distributions.turnbull import turnbull
 from faultbook.results.common import Curve
@@ -63,15 +62,14 @@ def plot_points(
 
 def _bar_edges(sample: Sample, ended_by: Floats) -> Floats:
     """Equal bars, each holding the same number of the values that can be written."""
-    step, ended = sample.usual_step, ended_by[sample.observed]
-    longest = float(ended.max()) or float(sample.time.max())
+    step = sample.usual_step
+    longest = float(ended_by[sample.observed].max()) or float(sample.time.max())
     width = longest / min(_MOST_BARS, max(4, ceil(sqrt(2 * sample.events))))
     decade = 10.0 ** floor(log10(width))
     width = next(decade * m for m in (1, 2, 2.5, 5, 10, 20) if decade * m * (1 + SAME) >= width)
     if step > SAME * width:
         width = step * max(1, ceil(width / step - 1e-6))
-    origin = grid_origin(ended, step) if sample.rounding == "once" else 0.0
-    below_zero = (step / 2 - origin + SAME * step) % step - SAME * step if step else 0.0
+    below_zero = step / 2 - sample.origin
     # An interval's upper end belongs to the bar below it, and a written value to the bar above.
     reach = 1 + 2 * SAME if sample.upper is None else 1 - 2 * SAME
     bars = floor((longest + below_zero) / width * reach) + 1

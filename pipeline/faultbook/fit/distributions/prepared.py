@@ -44,7 +44,9 @@ class Prepared:
         low, high = sample.ends
         exact = high - low <= _NARROW * np.minimum(sample.time, spread)
         time = np.where(high > low, (low + high) / 2, sample.time)[exact]
-        widths = np.where(_is_rounded(sample), 2 * sample.half_widths, high - low)[exact]
+        # Of a whole step, as given: its ends would lose the digits of a very short one.
+        whole = (sample.half_widths > 0) & (low == sample.time - sample.half_widths)
+        widths = np.where(whole, 2 * sample.half_widths, high - low)[exact]
         offset = np.log(widths[widths > 0]).sum() - log_time(time).sum()
         offset -= np.count_nonzero(widths == 0) * log(unit or 1.0)
         values, counts = np.unique(time, return_counts=True)
@@ -60,11 +62,6 @@ class Prepared:
     def statuses(self) -> dict[int, FitStatus]:
         """By a family's number of parameters."""
         return {size: existence.status(self.sample, size) for size in (1, 2)}
-
-
-def _is_rounded(sample: Sample) -> Flags:
-    """Where the interval is a whole step. Its ends would lose the digits of a very short one."""
-    return (sample.half_widths > 0) & (sample.ends[0] == sample.time - sample.half_widths)
 
 
 def _between(sample: Sample, kept: Flags, spread: float) -> Between:

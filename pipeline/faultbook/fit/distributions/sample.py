@@ -20,6 +20,9 @@ OFF_THE_EDGE = 1 + 1e-9
 NEGLIGIBLE = 1e-8
 # Stands for the logarithm of 0, where infinity would turn a product into NaN.
 LOG_ZERO = -1e4
+# Values keep to a step if MOST of them lie on it, within SLACK of a step: five minutes written as
+# 0.08 h is still on its step.
+MOST, SLACK = 0.75, 0.05
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,13 @@ class Sample:
         return float(values[counts.argmax()]) if len(values) else 0.0
 
     @cached_property
+    def origin(self) -> float:
+        """The least value that can be written at the usual step."""
+        if self.rounding == "clock" or self.upper is not None:
+            return 0.0
+        return grid_origin(self.time[self.observed], self.usual_step)
+
+    @cached_property
     def half_widths(self) -> Floats:
         """Half of each value's own step; 0 for a censored time or an interval."""
         steps = self.steps if self.precision is None else self.precision
@@ -78,6 +88,8 @@ class Sample:
     def ends(self) -> tuple[Floats, Floats]:
         """The two times between which each duration lies, for a start in the middle of its step."""
         low, high = self.time - self.half_widths, self.time + self.half_widths
+        if self.origin:  # nothing shorter can be written, so the first class begins at 0
+            low[self.observed & (self.time < self.usual_step)] = 0
         if self.upper is not None:
             high = np.maximum(high, self.upper)
         if self.entry is not None:
@@ -114,6 +126,16 @@ class Sample:
     @property
     def _optional(self) -> tuple[Floats | None, ...]:
         return self.precision, self.upper, self.entry
+
+
+def grid_origin(values: Floats, step: float) -> float:
+    """Where the steps count from: 5 for the values 5, 15 and 25, but usually 0."""
+    if not step or not len(values):
+        return 0.0
+    phase = values / step % 1
+    middle = np.sort(phase)[len(phase) // 2]
+    shared = np.count_nonzero(np.abs(phase - middle) <= SLACK) >= MOST * len(values)
+    return float(middle * step) if shared and SLACK < middle < 1 - SLACK else 0.0
 
 
 def log_time(time: Floats) -> Floats:

@@ -86,6 +86,7 @@ def study_laws(
         conclusion=conclusion,
         power=stated_power,
         plot=plot_points(sample, [*members.values()], data.unit, confidence) if drawn else None,
+        mixed_precision=sample.precision is not None,
         untested=untested,
     )
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from faultbook.ingest.cells.lengths import unit_in
 from faultbook.ingest.cells.numbers import is_number
@@ -10,12 +11,13 @@ from faultbook.ingest.files.delimited import ALIGNED, NO_SEPARATOR, find_separat
 from faultbook.ingest.files.sheet import Sheet
 from faultbook.ingest.lexicon import Lexicon, fixed
 from faultbook.ingest.tables.headers import same_header
-from faultbook.messages.problems import refusal
+from faultbook.messages.problems import refused
 
 # A number, or an attempt at one such as 5+ or <2.
 _VALUE = re.compile(r"[-+<>~]?[.,]?\d[\d.,:e -]*\S{0,3}")
 # What stands for a number that went wrong, and so is no header.
 _NO_HEADER = re.compile(r"#\S+|[-+]?inf(inity)?|\D*\d+[.,]\d.*|(about|approx|над|около) .*", re.I)
+_BRACKETED = re.compile(r"[(\[].*[)\]]")
 _SAMPLE_CHARACTERS = 100_000
 
 
@@ -28,6 +30,7 @@ class Body:
     rows: list[list[str]]
     numbers: list[int]
     faults: list[tuple[int, str]]
+    units_row: int | None  # its number, where a row under the header gives the units
 
     def name(self, column: int) -> str:
         return self.header[column] or f"column {column + 1}"
@@ -51,8 +54,7 @@ def numeric_separator(text: str, names: Sequence[str | None]) -> str:
         if two_headers and any("," in line for line in data):
             return found
         if not header and all(re.fullmatch(r"\d+,[01]", line) for line in data):
-            message = "The commas could be decimal marks, or could separate two columns."
-            raise refusal("ambiguous_number", message, "Add a header row.")
+            raise refused("ambiguous_number.commas")
         return NO_SEPARATOR
     spaced = all(" " in line and is_number(line.split()[-1]) for line in data)
     if found in (NO_SEPARATOR, ALIGNED) and spaced and not all(map(is_number, data)):
@@ -62,6 +64,8 @@ def numeric_separator(text: str, names: Sequence[str | None]) -> str:
 
 def body_of(sheet: Sheet, names: Sequence[str | None], lexicon: Lexicon) -> Body | None:
     filled = [(n, row) for n, row in enumerate(sheet.rows, 1) if any(row) and row[0][:2] != "# "]
+    units = _units_row(filled[:20], names)
+    filled = [(n, row) for n, row in filled if n != units]
     valued = (i for i, (_, row) in enumerate(filled) if any(map(_is_value, row)))
     if (first := next(valued, None)) is None:
         return None
@@ -92,7 +96,27 @@ def body_of(sheet: Sheet, names: Sequence[str | None], lexicon: Lexicon) -> Body
         header = ["", *header]  # R gives its row names no header
     faults = [(number, "extra_cells") for number, row in kept if any(row[len(header) :])]
     faults += [(index + 1, kind) for index, kind in sheet.broken.items()]
-    return Body(sheet.name, header, [row for _, row in kept], [n for n, _ in kept], faults)
+    return Body(sheet.name, header, [row for _, row in kept], [n for n, _ in kept], faults, units)
+
+
+def _units_row(top: list[tuple[int, list[str]]], names: Sequence[str | None]) -> int | None:
+    """A row that names a unit, right under a row of words that is at least as full."""
+
+    def is_named(row: list[str]) -> bool:
+        return any(same_header(cell, name) for cell in row for name in names if name)
+
+    for (above, header), (number, row) in pairwise(top):
+        if any(map(is_number, header + row)):
+            return None
+        cells = [cell for cell in row if cell]
+        under = number == above + 1 and len(cells) <= sum(map(bool, header)) and not is_named(row)
+        unit = any(fixed("values", "units").whole(c) or _BRACKETED.fullmatch(c) for c in cells)
+        # Beside a header that was asked for, units such as "km" and "pcs" need no vocabulary.
+        if under and (
+            unit or (is_named(header) and len(cells) > 1 and not any(map(_is_value, row)))
+        ):
+            return number
+    return None
 
 
 def _is_header(text: str, names: Sequence[str | None]) -> bool:

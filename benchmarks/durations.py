@@ -1,0 +1,146 @@
+"""Simulated samples of durations, in each way that they are censored and written down."""
+
+from functools import cache
+from math import exp
+
+import numpy as np
+from scipy import optimize, stats
+
+from faultbook.fit.distributions.durations import sample_from
+from faultbook.fit.distributions.sample import Sample
+
+STEP_MIN, DAY_MIN = 5, 1440
+LAWS = {
+    "exponential": stats.expon(),
+    "weibull": stats.weibull_min(1.5),
+    "gamma": stats.gamma(2),
+    "lognormal": stats.lognorm(1),
+    "loglogistic": stats.fisk(2.5),
+}
+PARAMETERS = {
+    "exponential": {"rate": 1},
+    "weibull": {"shape": 1.5, "scale": 1},
+    "gamma": {"shape": 2, "scale": 1},
+    "lognormal": {"mu": 0, "sigma": 1},
+    "loglogistic": {"shape": 2.5, "scale": 1},
+}
+
+
+@cache
+def mean_of(law):
+    return law.mean()
+
+
+@cache
+def censoring_mean(law):
+    """Of the exponential censoring times that cut 30% of the law's durations short."""
+    times = law.ppf((np.arange(10_000) + 0.5) / 10_000)
+    return exp(optimize.brentq(lambda x: np.exp(-times / exp(x)).mean() - 0.7, -5, 5))
+
+
+def exact(rng, law, n):
+    return Sample(law.rvs(n, random_state=rng), np.ones(n, bool))
+
+
+def one_censored(rng, law, n):
+    """Up times in a window of n mean times: the one running at its end is censored."""
+    ends, window = law.rvs(3 * n + 50, random_state=rng).cumsum(), n * mean_of(law)
+    time = np.diff([0, *ends[ends < window], window])
+    return Sample(time, np.arange(len(time)) < len(time) - 1)
+
+
+def censored(rng, law, n):
+    time, limit = law.rvs(n, random_state=rng), rng.exponential(censoring_mean(law), n)
+    return Sample(np.minimum(time, limit), time <= limit)
+
+
+def stopped(rng, law, n):
+    time, limit = law.rvs(n, random_state=rng), law.ppf(0.7)
+    return Sample(np.minimum(time, limit), time <= limit)
+
+
+def rounded(scheme, mean_min, rounding, day_only=0.0):
+    def written(rng, law, n):
+        true = scheme(rng, law, n)
+        time, size = true.time * mean_min / mean_of(law), len(true.time)
+        step = np.where(rng.random(size) < day_only, DAY_MIN, STEP_MIN)
+        start = rng.uniform(0, DAY_MIN, size) if rounding == "clock" else 0
+        steps = np.round((start + time) / step) - np.round(start / step)
+        return Sample(steps * step, true.observed, step, rounding)
+
+    return written
+
+
+def typed(write):
+    """Durations with a mean of 30 minutes, whose rounding is left for `faultbook fit` to find."""
+
+    def written(rng, law, n):
+        time = law.rvs(n, random_state=rng) * 30 / mean_of(law)
+        return sample_from(write(rng, time), {}, None)
+
+    return written
+
+
+def to_step(time, step):
+    return np.round(time / step) * step
+
+
+def either_step(fine, coarse):
+    return lambda rng, time: to_step(time, rng.choice([fine, coarse], len(time)))
+
+
+def two_digits(_, time):
+    return to_step(time, 10 ** np.maximum(np.floor(np.log10(time)) - 1, -2))
+
+
+def short_test(rng, law, n):
+    """Stopped when a tenth are expected to have failed."""
+    time, limit = law.rvs(n, random_state=rng), law.ppf(0.1)
+    return Sample(np.minimum(time, limit), time <= limit)
+
+
+def inspected(visits):
+    """Each unit has its own times of inspection, the last at one and a half medians on average."""
+
+    def seen(rng, law, n):
+        time = law.rvs((n, 1), random_state=rng)
+        looks = rng.uniform(0, 3 * law.median() / visits, (n, visits)).cumsum(axis=1)
+        low = np.where(looks < time, looks, 0).max(axis=1)
+        return sample_from(low, {"upper": np.where(looks < time, np.inf, looks).min(axis=1)}, 0)
+
+    return seen
+
+
+def entered_late(rng, law, n):
+    """Observed for two medians, from an age of up to one. Those failed by then are never seen."""
+    time, entry = law.rvs(6 * n, random_state=rng), rng.uniform(0, law.median(), 6 * n)
+    time, entry = time[time > entry][:n], entry[time > entry][:n]
+    limit = entry + 2 * law.median()
+    return sample_from(np.minimum(time, limit), {"event": time <= limit, "entry": entry}, 0)
+
+
+SCHEMES = {
+    "Exact": exact,
+    "One censored": one_censored,
+    "30% censored": censored,
+    **{f"Durations, mean {m} min": rounded(exact, m, "once") for m in (150, 30, 15)},
+    **{f"Clock times, mean {m} min": rounded(exact, m, "clock") for m in (150, 30, 15)},
+    "30% censored at one time": stopped,
+    "Clock times, mean 30 min, 30% censored": rounded(censored, 30, "clock"),
+    "Clock times, mean 2 days, a fifth to the day": rounded(one_censored, 2880, "clock", 0.2),
+}
+DETECTED = {
+    "Middles of 10-minute classes": typed(lambda _, time: time // 10 * 10 + 5),
+    "Two significant digits": typed(two_digits),
+    "Half to 1 minute, half to 5": typed(either_step(1, 5)),
+    "Half to 5 minutes, half to 10": typed(either_step(5, 10)),
+    "To 1 minute, but to 15 from an hour": typed(
+        lambda _, time: to_step(time, np.where(time < 60, 1, 15))
+    ),
+}
+OTHERS = {
+    "90% censored at one time": short_test,
+    "Inspected four times": inspected(4),
+    "Inspected once": inspected(1),
+    "Late entry": entered_late,
+}

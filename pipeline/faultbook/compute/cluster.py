@@ -1,0 +1,57 @@
+"""Runs work on a Dask cluster whose workers have the same software as this computer."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import TypeVar
+
+from faultbook.compute.software import Software, installed
+from faultbook.messages.places import some
+from faultbook.messages.problems import refused
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_CONNECT_S = 10.0
+
+
+def on_dask(work: Callable[[T], R], items: Sequence[T], address: str) -> Iterator[R]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise refused("dask.not_installed") from None
+    try:
+        client = Client(address, timeout=_CONNECT_S)
+    except (OSError, ValueError) as error:
+        raise refused("dask.no_answer", address=address, error=str(error)) from None
+    with client:
+        ours = installed()
+        for worker, theirs in client.run(installed, on_error="return").items():
+            if not isinstance(theirs, Software):
+                raise refused("dask.no_faultbook", worker=worker, error=str(theirs))
+            _require_same(ours, theirs)
+        # Each task checks too, since a worker can join at any time.
+        for future in client.map(partial(_checked, ours, work), list(items), pure=False):
+            yield future.result()
+
+
+def _checked(ours: Software, work: Callable[[T], R], item: T) -> R:
+    _require_same(ours, installed())
+    return work(item)
+
+
+def _require_same(ours: Software, theirs: Software) -> None:
+    """The report names this computer's versions as those that made its figures."""
+    here, there = _versions(ours), _versions(theirs)
+    # A library that only one of them has is one that its operating system needs.
+    differing = [
+        f"{name} {there[name]} ≠ {version}"
+        for name, version in here.items()
+        if there.get(name, version) != version
+    ]
+    if differing:
+        raise refused("dask.versions", versions=some(differing, most=10))
+
+
+def _versions(software: Software) -> dict[str, str]:
+    own = f"{software.version} ({software.code_sha256[:12]})"
+    return {"faultbook": own, "Python": software.python, **software.libraries}
