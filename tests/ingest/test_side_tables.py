@@ -1,7 +1,11 @@
 """The side tables: registers, shifts, returns and traffic."""
 
+import re
+from pathlib import Path
+
 import pandas as pd
 import pytest
+from ruamel.yaml import YAML
 
 from faultbook import check_log, init_workspace
 from faultbook.conventions import layout
@@ -313,3 +317,15 @@ def test_a_table_is_not_a_log_though_a_pattern_takes_it_in(tmp_path, name):
     write(tmp_path, {f"{name}.csv": typed(name)})
     found = side_files(tmp_path, Reading(), [Log(sources=[{"files": "*.csv"}])])
     assert found == {f"raw/{name}.csv": name}
+
+
+def test_the_examples_of_the_manual(tmp_path):
+    manual = (Path(__file__).parents[2] / "docs/registers.md").read_text(encoding="utf-8")
+    examples = zip(HEADERS, re.findall("```csv\n(.*?)```", manual, re.S), strict=True)
+    assert [len(side(tmp_path, name, text).table) for name, text in examples] == [2, 3, 1, 1]
+    reading = YAML(typ="safe").load(re.search("```yaml\n(.*?)```", manual, re.S)[1])["reading"]
+    text = "station,mta_id,location\nInvented Sq,EL1,street\n"
+    lifts = side(tmp_path, "devices", text, "elevators_elevator.csv", **reading).table
+    assert cells(lifts) == [["Invented Sq", "EL1", "lift", "", "", "", "1"]]
+    fields = {field.name for table in SIDE_TABLES.values() for field in table.fields}
+    assert [name for name in fields if f"`{name}`" not in manual] == []

@@ -7,7 +7,7 @@ was ever calculated. Every cell has to be parsed for those, so its value is take
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 
 from faultbook.ingest.files import limits
 from faultbook.ingest.files.package import Package
@@ -38,6 +38,7 @@ class _Cells:
     def __init__(self, package: Package, main: str, from_1904: bool, to_calculate: bool) -> None:
         self._package, self._from_1904, self._to_calculate = package, from_1904, to_calculate
         self._texts = CellTexts()
+        self._known = lru_cache(maxsize=2**16)(self._text)
         self._strings: list[str] = []
         if part := package.linked(main, "sharedStrings", "xl/sharedStrings.xml"):
             for item in package.elements(part, "si"):
@@ -69,41 +70,39 @@ class _Cells:
     def _row(
         self, cells: Element, row: int, draft: SheetDraft, formulas: dict[int, list[int]]
     ) -> int:
-        space = str(cells.tag).removesuffix("row")
-        value_tag, formula_tag, inline_tag = (space + name for name in ("v", "f", "is"))
-        column, numbered = -1, cells.get("r") is not None
+        if cells.get("r") is None and len(cells) and (first := cells[0].get("r")):
+            row = _place(first)[0]
+        column, value_tag = -1, f"{str(cells.tag).removesuffix('row')}v"
+        known, put = self._known, draft.put
         for cell in cells:
-            place = cell.get("r")
+            place, kind, style = cell.get("r"), cell.get("t"), cell.get("s", "0")
             column = _column(place.rstrip(_DIGITS)) if place else column + 1
-            if place and not numbered:
-                row = _place(place)[0]
-            value, inline, is_formula = None, None, False
-            for child in cell:
-                if (tag := child.tag) == value_tag:
-                    value = child.text
-                elif tag == formula_tag:
-                    is_formula = True
-                elif tag == inline_tag:
-                    inline = self._rich_text(child)
-            kind, style = cell.get("t"), cell.get("s", "0")
-            if inline is not None:
-                draft.put(row, column, inline)
-            elif value is not None or kind == "e":
-                draft.put(row, column, self._text(value or "", kind, style))
-            elif is_formula and kind != "str":
-                draft.put(row, column, UNCALCULATED)
-            if is_formula and (value or kind != "str"):
-                formulas[column].append(row)
+            if len(cell) == 1 and (child := cell[0]).tag == value_tag:
+                put(row, column, known(child.text or "", kind, style))
+            elif len(cell) or kind == "e":
+                put(row, column, self._compound(cell, kind, style))
+                if cell.find("{*}f") is not None and (kind != "str" or cell.findtext("{*}v")):
+                    formulas[column].append(row)
             if style in self._struck:
                 draft.struck.add((row, column))
         return row
+
+    def _compound(self, cell: Element, kind: str | None, style: str) -> str:
+        """A cell that holds a formula, or its own text."""
+        parts = {name_of(child): child for child in cell}
+        if "is" in parts:
+            return self._rich_text(parts["is"])
+        value = parts["v"].text or "" if "v" in parts else ""
+        if "f" in parts and not value and kind not in ("str", "e"):
+            return UNCALCULATED
+        return self._known(value, kind, style)
 
     def _text(self, value: str, kind: str | None, style: str) -> str:
         if kind == "s":
             return self._strings[int(value)] if value.strip() else ""
         if kind == "e":
             return self._texts[value if value.startswith("#") else f"#{value or 'ERROR'}"]
-        if kind == "b":
+        if kind == "b" and value:
             return str(value in _TRUE)
         shown = self._shown.get(style, "number")
         try:
@@ -117,6 +116,8 @@ class _Cells:
 
     def _rich_text(self, item: Element) -> str:
         """Without its phonetic guide."""
+        if len(item) == 1 and not len(only := item[0]):
+            return self._texts[_unescaped(only.text or "")]
         runs = (t for t in item.iter("{*}t") if name_of(t.getparent()) != "rPh")
         return self._texts[_unescaped("".join(run.text or "" for run in runs))]
 
