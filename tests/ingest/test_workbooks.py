@@ -350,3 +350,10 @@ def test_a_page_that_is_cut_short(tmp_path):
 def test_tags_that_are_never_closed_lose_no_row(folder):
     (sheet,) = opened(folder, b"<table>" + b"<tr><td><font><div><b>x" * 3000 + b"</table>")
     assert sheet.rows == [["x"]] * 3000
+
+
+def test_control_codes_that_an_export_left_in_its_xml():
+    content = repacked(
+        xlsx({(0, 0): "a-b+c"}), rewrite=lambda _, t: t.replace("a-b+", "a\x0bb&#x1F;")
+    )
+    assert read_workbook(content)[0].rows == [["a b c"]]

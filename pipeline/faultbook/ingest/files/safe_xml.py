@@ -1,5 +1,7 @@
 """Reads the XML of a workbook piece by piece. It expands no entity and fetches nothing."""
 
+import codecs
+import re
 from collections.abc import Iterator
 from typing import IO
 
@@ -10,6 +12,9 @@ from faultbook.ingest.files import limits
 Element = etree._Element
 
 _PIECE_BYTES = 2**16
+# XML forbids control codes, yet exports copy them from their databases.
+_CONTROL_CODES = bytes.maketrans(bytes(set(range(32)) - set(b"\t\n\r")), b" " * 29)
+_CONTROL_REFERENCE = re.compile(rb"&#(?:x0*1?[0-9a-fA-F]|0*(?:[12]?\d|3[01]));")
 
 
 class Damaged(ValueError):
@@ -27,7 +32,7 @@ def elements(stream: IO[bytes], *names: str) -> Iterator[Element]:
         remove_pis=True,
     )
     held, checked = 0, False
-    while piece := stream.read(_PIECE_BYTES):
+    for piece in _pieces(stream):
         parser.feed(piece)
         held += len(piece)
         limits.require_within(held, limits.ELEMENT_BYTES, "element_bytes")
@@ -38,9 +43,19 @@ def elements(stream: IO[bytes], *names: str) -> Iterator[Element]:
             held, checked = 0, True
             yield element
             element.clear()
-            while element.getprevious() is not None:
-                del element.getparent()[0]
+            while (parent := element.getparent()) is not None and parent[0] is not element:
+                del parent[0]
     parser.close()
+
+
+def _pieces(stream: IO[bytes]) -> Iterator[bytes]:
+    piece = stream.read(_PIECE_BYTES)
+    wide = piece.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    while piece:
+        if b"&" in piece[-8:]:
+            piece += stream.read(8)
+        yield piece if wide else _CONTROL_REFERENCE.sub(b" ", piece.translate(_CONTROL_CODES))
+        piece = stream.read(_PIECE_BYTES)
 
 
 def name_of(element: Element) -> str:

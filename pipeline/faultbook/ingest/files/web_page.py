@@ -89,6 +89,9 @@ class _Page:
         if not self._unseen:
             (self._cell.texts if self._cell else self._loose).append(text)
 
+    def comment(self, text: str) -> None:
+        """Comments are not shown."""
+
     def close(self) -> None:
         self._end_row()
 

@@ -16,7 +16,7 @@ _FIRST_OWN_FORMAT = 164
 def read_xls(data: bytes) -> Iterator[Sheet]:
     book = _opened(data)
     texts, from_1904 = CellTexts(), book.datemode == 1
-    shown = [_shown(book, style.format_key) for style in book.xf_list]
+    shown = {n: _shown(book, style.format_key) for n, style in enumerate(book.xf_list)}
     fonts = {font.font_index for font in book.font_list if font.struck_out}
     struck = {number for number, style in enumerate(book.xf_list) if style.font_index in fonts}
     for sheet in book.sheets():
@@ -33,7 +33,7 @@ def read_xls(data: bytes) -> Iterator[Sheet]:
                 elif isinstance(cell.value, str):
                     text = texts[cell.value]
                 else:
-                    text = number_text(cell.value, shown[cell.xf_index], from_1904)
+                    text = number_text(cell.value, shown.get(cell.xf_index, "number"), from_1904)
                 draft.put(row, column, text)
                 if text and cell.xf_index in struck:
                     draft.struck.add((row, column))

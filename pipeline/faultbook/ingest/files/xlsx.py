@@ -118,7 +118,7 @@ class _Cells:
         """Without its phonetic guide."""
         if len(item) == 1 and not len(only := item[0]):
             return self._texts[_unescaped(only.text or "")]
-        runs = (t for t in item.iter("{*}t") if name_of(t.getparent()) != "rPh")
+        runs = (t for part in item if name_of(part) != "rPh" for t in part.iter("{*}t"))
         return self._texts[_unescaped("".join(run.text or "" for run in runs))]
 
 

@@ -131,4 +131,4 @@ def _times(
         else:
             own_zone = ZoneInfo(source.timezone) if source.timezone else zone
             seconds = instants(moments, moments, own_zone).first
-            yield field.name, pd.to_datetime(seconds, unit="s", utc=True).as_unit("ns")
+            yield field.name, pd.to_datetime(pd.Index(seconds), unit="s", utc=True)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from msgspec.structs import replace
@@ -47,11 +47,11 @@ class Line:
     def where(self) -> str:
         return place(self.correction.written_in or "", self.sheet, self.correction.line or 0)
 
-    def fault(self, code: str, **args: str | int) -> Problem:
+    def fault(self, code: str, **args: Any) -> Problem:
         file, row = self.correction.written_in, self.correction.line
         return problem(
             code, file=file, sheet=self.sheet, row=row, book=self.correction.file, **args
-        )  # type: ignore[arg-type]
+        )
 
 
 class _Mismatch(Exception):
