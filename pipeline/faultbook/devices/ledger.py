@@ -79,11 +79,8 @@ class Ledger:
 
     @cached_property
     def latest(self) -> Counts:
-        """Each device's last unit that had entered service by the cutoff, or else its first."""
-        units = self.inventory.units
-        since = np.array([unit.since for unit in units])
-        order = np.argsort(np.where(since < self.cutoff, since, -np.inf), kind="stable")
-        order = order[np.argsort((since < self.cutoff)[order], kind="stable")]
+        """Each device's last unit."""
+        order = np.argsort([unit.since for unit in self.inventory.units], kind="stable")
         order = order[self.units.device[order] >= 0]
         last = np.zeros(self.inventory.devices, dtype=np.int64)
         last[self.units.device[order]] = order
@@ -119,7 +116,8 @@ def open_ledger(stations: Sequence[ObservedStation], tables: Tables, settings: S
 
     inventory = Inventory()
     group_of = Lexicon(settings.reading.vocabulary).devices.within
-    inventory.register(tables.devices, [s.name for s in stations], zone, group_of)
+    later = tables.devices["since"] >= pd.Timestamp(settings.reporting_period.end)
+    inventory.register(tables.devices[~later], [s.name for s in stations], zone, group_of)
     unit, meant = _assigned(inventory, station, records, table)
     clock = ServiceClock.of([s.failures.service for s in stations])
     types = sorted({u.type for u in inventory.units}, key=lambda name: (name is None, name or ""))

@@ -2,11 +2,14 @@
 
 from pathlib import Path
 
-from msgspec.structs import asdict
+from msgspec.structs import asdict, replace
 
 from faultbook.conventions import layout
+from faultbook.devices.withholding import withheld
 from faultbook.results.accounting import Accounting
+from faultbook.results.devices import DeviceResults
 from faultbook.results.document import FORMAT, Presentation, Results, Signature
+from faultbook.results.notice_order import by_weight
 from faultbook.results.provenance import Provenance
 from faultbook.results.safety import Assessed
 from faultbook.results.storage import load
@@ -18,10 +21,12 @@ from faultbook.stages.accounts import joined
 def gather_results(root: Path, settings: Settings, provenance: Provenance) -> Results:
     assessed = load(Assessed, root / layout.ASSESSED)
     accounts = (layout.FAILURES_ACCOUNTING, layout.ERRORS_ACCOUNTING)
+    devices = withheld(load(DeviceResults, root / layout.DEVICE_RESULTS), assessed.obstacles or [])
+    notices = by_weight([*assessed.notices, *devices.notices])
     names = [station.station for station in assessed.stations]
     report, draft_until = settings.report, settings.reporting_period.draft_until
     return Results(
-        **asdict(assessed),
+        **asdict(replace(assessed, notices=notices)),
         format=FORMAT,
         invented=settings.invented,
         timezone=settings.timezone,
@@ -38,6 +43,10 @@ def gather_results(root: Path, settings: Settings, provenance: Provenance) -> Re
         ),
         accounting=joined([load(Accounting, root / path) for path in accounts]),
         provenance=provenance,
+        devices=devices.devices,
+        device_types=devices.device_types,
+        actions=devices.actions,
+        maintenance=devices.maintenance,
         draft_until=draft_until.isoformat() if draft_until else None,
     )
 
