@@ -7,18 +7,20 @@ import csv
 import math
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from random import Random
 from statistics import NormalDist
-from zoneinfo import ZoneInfo
+
+from faultbook.settings.zone import zone_named
+from faultbook.workspace.example import registers
 
 SEED = 9  # one at which chance hides no station's feature, and adds none
 NU_PER_H = 0.42
 LABEL = "ИЗМИСЛЕНИ ДАННИ / INVENTED DATA"
 
-_ZONE = ZoneInfo("Europe/Sofia")
+_ZONE = zone_named("Europe/Sofia")
 _SINCE = datetime(2021, 1, 1, tzinfo=_ZONE).astimezone(UTC)
 _HOURS = 1826 * 24
 _LAST_YEAR_H = 365 * 24
@@ -32,6 +34,10 @@ _FAULTS = (
     ("КСР", "блокиране"),
 )
 _SLIPS = ("отворен изходен сигнал от грешен коловоз", "преждевременно затворен изходен сигнал")
+_RESPONSE = (
+    "Дата на уведомяване;Час на уведомяване;Дата на пристигане;Час на пристигане;"
+    "Закъснение, мин;Закъснели влакове"
+)
 
 
 @dataclass(frozen=True)
@@ -114,15 +120,60 @@ _STATIONS = (
 )
 
 
+def _on_devices(station: str, events: list[_Event]) -> Iterator[_Event]:
+    """Each failure on one of the station's registered devices of its kind."""
+    rng = Random(f"{SEED} devices {station}")
+    for event in events:
+        noun, cause = event.what[0].split()[0], event.what[1]
+        if event.side == "опасен" or noun not in registers.EQUIPMENT[station]:
+            yield event
+            continue
+        device = f"{noun} {1 + _pick(rng, registers.EQUIPMENT[station][noun])}"
+        day, chance = (_SINCE + timedelta(hours=event.start_h)).date(), rng.random()
+        for spell in registers.BAD_SPELLS:
+            ours = spell.station == station and spell.device.startswith(noun)
+            if ours and spell.first <= day <= spell.last and chance < spell.share:
+                device = spell.device
+        yield replace(event, what=(device, cause))
+
+
+def _left_unclassed(events: list[_Event]) -> list[_Event]:
+    """The last failure of a track section is worded as a wrong-side one, and has no class."""
+    last = max((e for e in events if e.what[0].startswith("коловоз")), key=lambda e: e.start_h)
+    unclassed = replace(last, what=(last.what[0], "показва свободност при проверка"), side="")
+    return [unclassed if event is last else event for event in events]
+
+
 def _clock(hours: float, step_min: int) -> list[str]:
     moment = _SINCE + timedelta(minutes=step_min * round(hours * 60 / step_min))
     return moment.astimezone(_ZONE).strftime("%d.%m.%Y %H:%M").split()
 
 
-def _rows(station: str, events: list[_Event], step_min: int) -> Iterator[list[str]]:
-    for event in sorted(events, key=lambda e: e.start_h):
-        ended = _clock(event.start_h + event.length_h, step_min)
-        yield [station, *_clock(event.start_h, step_min), *event.what, event.side, *ended]
+def _row(station: str, event: _Event, step_min: int) -> list[str]:
+    ended = _clock(event.start_h + event.length_h, step_min)
+    return [station, *_clock(event.start_h, step_min), *event.what, event.side, *ended]
+
+
+def _in_order(events: Iterable[_Event]) -> list[_Event]:
+    return sorted(events, key=lambda event: event.start_h)
+
+
+def _book(station: str, events: list[_Event]) -> Iterator[list[object]]:
+    """With the times of notice and arrival, and the delay to trains."""
+    events = list(_on_devices(station, _in_order(events)))
+    rng = Random(f"{SEED} responses {station}")
+    for event in _left_unclassed(events) if station == "Образцово" else events:
+        notice_h = min(_exponential(rng, 0.1), event.length_h / 4)
+        arrival_h = notice_h + min(0.1 + _exponential(rng, 0.6), event.length_h / 2)
+        masked = event.what[0].startswith("канал")
+        trains = 0 if masked else _pick(rng, 1 + math.ceil(event.length_h))
+        yield [
+            *_row(station, event, 5),
+            *_clock(event.start_h + notice_h, 5),
+            *_clock(event.start_h + arrival_h, 5),
+            sum(math.ceil(_exponential(rng, 9)) for _ in range(trains)),
+            trains,
+        ]
 
 
 def _errors(rng: Random, count: int) -> list[_Event]:
@@ -159,15 +210,17 @@ def write_logs(raw: Path) -> None:
             _write(
                 raw / "failures" / f"{station.file}.csv",
                 "Книга за повредите",
-                f"Гара;Дата;Час;Съоръжение;Причина;Клас;{ends}",
-                _rows(station.name, failures, 5),
+                f"Гара;Дата;Час;Съоръжение;Причина;Клас;{ends};{_RESPONSE}",
+                _book(station.name, failures),
             )
-        errors += _rows(station.name, _errors(rng, station.errors), 1)
+        errors += [_row(station.name, e, 1) for e in _in_order(_errors(rng, station.errors))]
     header = f"Гара;Дата;Час;Причина;Клас;{ends}"
     _write(raw / "errors" / "errors.csv", "Грешки на операторите", header, errors)
     register = [[station.name, station.interlocking] for station in _STATIONS]
     _write(raw / "stations.csv", "Регистър", "Гара;Централизация", register)
     _write(raw / "shifts.csv", "Опити на тренажор", "rest_h;worked_h;errors", _trials(Random(SEED)))
+    for name, title, header, rows in registers.tables(Random(f"{SEED} traffic")):
+        _write(raw / f"{name}.csv", title, header, rows)
 
 
 if __name__ == "__main__":
