@@ -175,7 +175,7 @@ TYPED = {
         "1;Алфа;стрелка 3;Смяна на двигателя;Петров;01.03.2025;05.03.2025;10.02.2025 08:30",
         "2;Алфа;;Обучение;;01.09.2025;не;",
     ],
-    "traffic": ["01.01.2025;31.01.2025;1 234 567,5", "01.02.2025;28.02.2025;900000"],
+    "traffic": ["01.01.2025;31.01.2025;1 234 567,5", "01.02.2025;28.02.2025;900000 км"],
 }
 MEANT = {
     "returns": [
@@ -253,6 +253,16 @@ def test_a_bad_return_is_never_set_aside(tmp_path):
         side(tmp_path, "returns", typed("returns", bad), bad_rows="set_aside")
     lenient = side(tmp_path, "traffic", typed("traffic", "01.03.2025;;5"), bad_rows="set_aside")
     assert (len(lenient.table), len(lenient.accounting.set_aside)) == (2, 1)
+
+
+@pytest.mark.parametrize("top", ["Обект;", "Декларация на гара Алфа\nБележка;"])
+def test_returns_whose_station_was_not_understood_do_not_speak_for_all(tmp_path, top):
+    station = "" if "\n" in top else "Алфа"
+    text = (
+        f"{top}from;to;book;author;date\n{station};01.01.2025;31.03.2025;complete;Офис;01.04.2025\n"
+    )
+    with pytest.raises(FaultbookError, match="column for station"):
+        side(tmp_path, "returns", text)
 
 
 def test_traffic_in_thousands(tmp_path):

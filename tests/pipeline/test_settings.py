@@ -43,6 +43,11 @@ def load(tmp_path):
         ("since: 01/02/2021", 2, "which number is the day"),
         ("since: 30.02.2021", 2, "date that exists"),
         ("since: 2021-02-30\nperiod: 2025Q4", 2, "no such date"),
+        ("reading: {aliases: {Пр-во:Примерово}}", 2, "write Пр-во: Примерово"),
+        ("failures:\n  sources:\n    files: a.csv", 3, "dash"),
+        ("failures: {sources: [{columns: {strat: A}}]}", 2, "did you mean start"),
+        ("targets: {thr_per_h: 1е-7}", 2, "Cyrillic"),
+        ("targets: {availability: 99%}", 2, "0.99 for 99%"),
         ("invented: да", 2, "true or false"),
         ("reading:\n  bad_rows: skip", 3, "stop, set_aside"),
         ("report:\n  signatures: [{role:Инженер}]", 3, "write role: Инженер"),
@@ -104,9 +109,18 @@ def test_the_cases_that_are_read(data):
     )
 
 
+def test_a_hazard_rate_without_its_minus(data):
+    with pytest.raises(FaultbookError, match="1e-7") as refused:
+        settings_from((data / "cases/settings/thr-without-minus.yaml").read_bytes())
+    assert [problem.row for problem in refused.value.problems] == [3]
+
+
 @pytest.mark.parametrize(
     ("case", "row", "cure"),
-    [("no-space", 59, "thr_per_h: 1e-5"), ("signatures-as-in-manual", 71, "reads: signatures:")],
+    [
+        ("no-space", 59, "thr_per_h: 1e-5"),
+        ("signatures-as-in-manual", 72, "line 71 reads: signatures:"),
+    ],
 )
 def test_the_cases_that_are_refused(data, case, row, cure):
     with pytest.raises(FaultbookError) as refused:
@@ -147,6 +161,7 @@ report:
         (5, "    - files: *.csv"),
         (5, '    -files: "*.csv"'),
         (6, "      keep: {Служба: [СЦБ"),
+        (6, "    keep: {Служба: [СЦБ]}"),
         (7, '    - files: "failures\\west\\a.csv"'),
         (8, "assumptions"),
         (8, "assumptions: {}"),
@@ -170,7 +185,7 @@ def test_a_slip_is_found_on_its_line_and_its_cure_works(row, typed):
         settings_from("\n".join(lines).encode())
     (problem,) = refused.value.problems
     cure = dict(problem.remedy_phrase.args)
-    assert (problem.row, " " * cure["spaces"] + cure["cure"]) == (row, sound)
+    assert (cure["above"] or problem.row, " " * cure["spaces"] + cure["cure"]) == (row, sound)
 
 
 def test_several_slips_come_at_once():

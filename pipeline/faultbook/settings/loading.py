@@ -26,6 +26,8 @@ from faultbook.settings.yaml_slips import retyped, slip_problem
 
 PARAMS = "params.yaml"
 
+_CHOICES_LISTED = 10
+
 S = TypeVar("S", bound=Section)
 
 # By how the name of pydantic's error begins.
@@ -126,20 +128,26 @@ def _taken_for_text(
 
 
 def _worded(fault: ErrorDetails, keys: tuple[str, ...]) -> Phrase | str:
-    kind, context = fault["type"], fault.get("ctx", {})
+    kind, given, context = fault["type"], fault["input"], fault.get("ctx", {})
     if isinstance(cause := context.get("error"), Exception):
         return cause.phrase if isinstance(cause, SettingError) else str(cause)
-    if kind == "extra_forbidden":
+    if kind == "extra_forbidden" or (given is None and keys and re.search(r":\S", keys[-1])):
         return _unknown_key(keys[-1])
     if kind == "literal_error":
-        choices = ", ".join(re.findall("'(.*?)'", context["expected"]))
-        return phrase("setting.choice", choices=choices)
+        choices = re.findall("'(.*?)'", context["expected"])
+        if len(choices) > _CHOICES_LISTED and (like := get_close_matches(str(given), choices, n=1)):
+            return phrase("setting.misspelt", like=like[0])
+        return phrase("setting.choice", choices=", ".join(choices))
     if kind.startswith(("less_than", "greater_than")):
         (bound,) = context.values()
         share = kind.startswith("less") and 0.5 <= bound <= 1
         return phrase(f"setting.{'share' if share else kind}", bound=f"{bound:g}")
-    if fault["input"] is None and kind.endswith("_type"):
+    if given is None and kind.endswith("_type"):
         return phrase("setting.empty")
+    if kind == "list_type" and isinstance(given, dict):
+        return phrase("setting.dash")
+    if kind == "float_parsing" and (odd := re.search(r"%|(?<=\d)[еЕ](?=-?\d)", given)):
+        return phrase("setting.percent" if odd[0] == "%" else "setting.cyrillic_exponent")
     key = next((key for start, key in _WORDED.items() if kind.startswith(start)), "unusable")
     return phrase(f"setting.{key}")
 

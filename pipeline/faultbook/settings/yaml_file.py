@@ -50,7 +50,8 @@ def _is_cyrillic(text: str) -> bool:
     """Another code page leaves Cyrillic letters amid Latin ones, as in "Zьrich"."""
     words = re.findall(r"\w*[\u0400-\u04ff]\w*", text)
     mixed = sum(bool(re.search("[A-Za-z]{2}", word)) for word in words)
-    return 2 * mixed <= len(words) and "\ufffd" not in text
+    odd = len(re.findall("[^\x00-\x7fА-яЁёІіЇїЄєҐґ№„“”«»–—’…\xa0]", text))
+    return 2 * mixed <= len(words) and 10 * odd <= len("".join(words)) and "\ufffd" not in text
 
 
 def _require_finite(root: Node | None, shown_as: str) -> None:

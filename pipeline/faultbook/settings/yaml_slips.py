@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import islice
+from operator import itemgetter
 
 from ruamel.yaml import YAML
 from ruamel.yaml.constructor import DuplicateKeyError
@@ -43,7 +44,9 @@ def syntax_problems(text: str, error: Exception, file: str) -> list[Problem]:
             mended = [*lines[:index], cure, *lines[index + 1 :]]
             later = _failure(mended)
             if _is_progress(later, mended, stop):
-                found.append(slip_problem(code, file, index, lines[index], cure))
+                # The item is what was just typed, though the cure is in the line above it.
+                shown = stop if code == "under_empty" else index
+                found.append(slip_problem(code, file, shown, lines[shown], cure, above=index + 1))
                 lines, failure = mended, later
                 break
         else:
@@ -62,9 +65,16 @@ def retyped(line: str) -> Iterator[tuple[str, str]]:
             yield code, cure
 
 
-def slip_problem(code: str, file: str, index: int, line: str, cure: str) -> Problem:
-    place = {"file": file, "row": index + 1, "value": _shown(line)}
-    return problem(f"yaml.{code}", **place, cure=cure.strip(), spaces=_indent(cure))  # type: ignore[arg-type]
+def slip_problem(code: str, file: str, index: int, line: str, cure: str, above: int = 0) -> Problem:
+    return problem(
+        f"yaml.{code}",
+        file=file,
+        row=index + 1,
+        value=_shown(line),
+        cure=cure.strip(),
+        spaces=_indent(cure),
+        above=above,
+    )
 
 
 def _cures(lines: Sequence[str], stop: int) -> Iterator[tuple[str, int, str]]:
@@ -78,10 +88,11 @@ def _cures(lines: Sequence[str], stop: int) -> Iterator[tuple[str, int, str]]:
         cure = re.sub(r": +(\[ *]|\{ *})(?= *(#|$))", ":", lines[index])
         if cure != lines[index] and _indent(lines[filled[0]]) >= _indent(cure):
             yield "under_empty", index, cure
-    usual = sorted({_indent(lines[i]) for i in filled[1:]} | {0, 2})
+    leads = {len(lines[i]) - len(lines[i].lstrip(" -")) for i in filled[1:]}
+    usual = sorted({_indent(lines[i]) for i in filled[1:]} | leads | {0, 2}, reverse=True)
     for index in [i for i in filled[:10] if _indent(lines[i]) % 2] + filled[:2]:
         own = _indent(lines[index])
-        for spaces in sorted(usual, key=lambda other, own=own: abs(other - own)):  # type: ignore[misc]
+        for _, spaces in sorted(((abs(n - own), n) for n in usual), key=itemgetter(0)):
             if spaces != own:
                 yield "indentation", index, " " * spaces + lines[index].lstrip()
 

@@ -63,7 +63,10 @@ def table_files(
 def lacking_columns(table: Table, kind: SideTable, source: SideSource) -> Iterator[Problem]:
     given = {*source.defaults, *(["station"] if source.station or source.station_from else [])}
     for part in {(part.sheet, part.header_row): part for part in table.parts}.values():
-        for name in kind.required:
+        # A table of one station's returns must not speak for every station.
+        elsewhere = part.unread or part.titles.station or part.sheet != table.parts[0].sheet
+        placed = ["station"] if elsewhere and "station" in kind.form.fields else []
+        for name in dict.fromkeys([*placed, *kind.required]):
             if name not in part.headers and name not in given and name not in table.cells:
                 yield problem(
                     "no_column.side_table",
@@ -106,7 +109,8 @@ def _holds(
     try:
         table = load_table(workspace / file, file, kind.form, SideSource(), reader)
     except FaultbookError as error:
-        return not sources and error.problems[0].kind not in ("no_header", "wrong_kind")
+        others = ("no_header",) if file.lower().endswith(".csv") else ("no_header", "wrong_kind")
+        return not sources and error.problems[0].kind not in others
     given = {str(field): name for source in sources for field, name in source.columns.items()}
     unread = [[header] for part in table.parts for header in part.unread]
     days = [table[field.name] for field in kind.fields if field.kind == "day"]

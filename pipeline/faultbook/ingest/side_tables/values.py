@@ -1,5 +1,6 @@
 """The cells of a side table as values, each column by the kind of its field."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -21,6 +22,7 @@ from faultbook.ingest.tables.table import Floats, Table, Texts, where
 from faultbook.settings.reading import SideSource
 from faultbook_schemas.fields import Field
 
+_UNIT = re.compile(r"(?i)(?<=\d) ?(?:km|км|pcs|бр|шт)\.?$")
 _MOST_COUNTED = 1_000_000
 _NOTHING = ("blank", "unknown")
 # A station that is "open" has no last day, and an action that is has no day of completion.
@@ -84,7 +86,7 @@ def _texts(table: Table, field: Field, lexicon: Lexicon) -> Texts:
 def _numbers(table: Table, field: Field, lexicon: Lexicon) -> Floats:
     """In the field's unit, unless the cell or the header gives another."""
     values = np.full(len(table), np.nan)
-    marks = decimal_marks(set(table[field.name]))
+    marks = decimal_marks(set(map(_bare, table[field.name])))
     for header, rows in (*table.by_header(field.name), ("", ~table.has(field.name))):
 
         def parse(text: str, header: str = header) -> float:
@@ -94,7 +96,9 @@ def _numbers(table: Table, field: Field, lexicon: Lexicon) -> Floats:
                 return (
                     length_s(text, LengthColumn(unit_in(header) or "h", True, marks, False)) / 3600
                 )
-            return number(text, marks) * int(fixed("side_tables", "scale").within(header) or 1)
+            return number(_bare(text), marks) * int(
+                fixed("side_tables", "scale").within(header) or 1
+            )
 
         codes, found = table.parsed(field.name, parse, np.nan, rows)
         values[rows] = np.array(found)[codes[rows]]
@@ -107,6 +111,10 @@ def _numbers(table: Table, field: Field, lexicon: Lexicon) -> Floats:
         outside = outside | beyond(values, np.nan if bound is None else bound)
     table.refuse(np.asarray(outside), "out_of_range", field.name)
     return values
+
+
+def _bare(text: str) -> str:
+    return _UNIT.sub("", text)
 
 
 def _times(
