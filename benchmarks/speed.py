@@ -1,7 +1,8 @@
 """Times whole commands, as a user runs them, beside their baselines.
 
-    ./run python -m benchmarks.speed [commands] [example] [network] [station] [tenfold]
+    ./run python -m benchmarks.speed [commands] [example] [station] [network] [tenfold]
 
+With no name it runs all but `tenfold`, which takes several minutes and runs `network` too.
 The yardstick is one call of scipy.stats.goodness_of_fit: Weibull, n = 73, 999 samples.
 """
 
@@ -20,11 +21,11 @@ import numpy as np
 import psutil
 from scipy import stats
 
-from benchmarks.network import invent
+from benchmarks.network import correct_one_row, invent
 from faultbook import init_workspace
-from faultbook.stages import STAGES
+from faultbook.stages import STAGES, stage_label
 
-PARTS = ("commands", "example", "network", "station", "tenfold")
+PARTS = ("commands", "example", "station", "network", "tenfold")
 MODEL = "model tmr --channel-rate 1e-5 --diagnosis-h 8 --repair-h 2"
 
 
@@ -66,17 +67,18 @@ def timed(*words: object) -> Timing:
     over.set()
     if status:
         sys.exit("\n".join(line for line, _ in said))
-    names = {label: name for name, (_, _, label) in STAGES.items()}
+    names = {stage_label(name): name for name in STAGES}
     marks = [(names[line], moment) for line, moment in said if line in names]
-    stages = {name: end - start for (name, start), (_, end) in pairwise([*marks, ("", ended)])}
+    marks = [("start", began), *marks, ("", ended)]
+    stages = {name: end - start for (name, start), (_, end) in pairwise(marks)}
     return Timing(ended - began, max(peaks) / 1e6, stages)
 
 
-def show(case: str, timing: Timing, baseline_s: float, baseline: str) -> Timing:
+def show(case: str, timing: Timing, baseline_s: float = 0, baseline: str = "") -> Timing:
     stages = ", ".join(f"{name} {seconds:.1f}" for name, seconds in timing.stages.items())
-    ratio = f"{timing.seconds / baseline_s:.2f} × {baseline}"
-    print(f"| {case} | {timing.seconds:.2f} | {ratio} | {timing.peak_mb:.0f} | {stages} |")
-    sys.stdout.flush()
+    ratio = f"{timing.seconds / baseline_s:.2f} × {baseline}" if baseline else ""
+    figures = f"{timing.seconds:.2f} | {ratio} | {timing.peak_mb:.0f}"
+    print(f"| {case} | {figures} | {stages} |", flush=True)
     return timing
 
 
@@ -91,29 +93,31 @@ def main(parts: list[str], scratch: Path) -> None:
         "| Case | Seconds | Ratio | Largest process, MB | Seconds by stage |\n" + "|---" * 5 + "|"
     )
 
-    def network(stations: int, rows: int, baseline_s: float, baseline: str) -> Timing:
+    def network(stations: int, rows: int, baseline_s: float, baseline: str) -> tuple[Path, float]:
         root = invent(scratch / f"{stations}-{rows}", stations, rows)
         case = f"{stations:,} station{'s' * (stations > 1)}, {rows:,} rows"
-        return show(case, timed("run", root), baseline_s, baseline)
+        return root, show(case, timed("run", root), baseline_s, baseline).seconds
 
     if "commands" in parts:
-        show("faultbook --help", typical("--help"), 0.3, "its 0.3 s")
-        show("faultbook model", typical(*MODEL.split()), 1, "its 1 s")
+        show("`faultbook --help`", typical("--help"))
+        show("`faultbook model tmr`", typical(*MODEL.split()))
     if "example" in parts:
         root = init_workspace(scratch / "example", example=True)
-        show("The example", timed("run", root), 20, "its 20 s")
-        show("The example, unchanged", typical("run", root), 3, "its 3 s")
+        show("The example", timed("run", root), yard, "the yardstick")
+        show("The example, with nothing changed", typical("run", root))
     if "station" in parts:
-        small = network(1, 5_000, yard, "the yardstick")
-        network(1, 50_000, small.seconds, "the row above")
+        _, small_s = network(1, 5_000, yard, "the yardstick")
+        network(1, 50_000, small_s, "the row above")
     if "network" in parts or "tenfold" in parts:
-        small = network(300, 100_000, yard, "the yardstick")
+        root, small_s = network(300, 100_000, yard, "the yardstick")
+        correct_one_row(root)
+        show("The same, after one row is corrected", timed("run", root), yard, "the yardstick")
         if "tenfold" in parts:
-            network(3_000, 1_000_000, small.seconds, "the row above")
+            network(3_000, 1_000_000, small_s, "300 stations")
 
 
 if __name__ == "__main__":
     if set(sys.argv[1:]) - set(PARTS):
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as folder:
-        main(sys.argv[1:] or list(PARTS), Path(folder))
+        main(sys.argv[1:] or list(PARTS[:-1]), Path(folder))
