@@ -2,7 +2,8 @@
 
 import re
 from datetime import date, datetime, time
-from typing import Annotated, get_args
+from types import UnionType
+from typing import Annotated, Union, get_args, get_origin
 
 from pydantic import (
     BaseModel,
@@ -44,9 +45,14 @@ class Section(BaseModel):
     @classmethod
     def _true_is_no_number(cls, given: object, info: ValidationInfo) -> object:
         kind = cls.model_fields[str(info.field_name)].annotation
-        if isinstance(given, bool) and {int, float} & {kind, *get_args(kind)}:
+        if isinstance(given, bool) and _takes_number(kind):
             raise SettingError("number")
         return given
+
+
+def _takes_number(kind: object) -> bool:
+    inner = get_args(kind) if get_origin(kind) in (Annotated, Union, UnionType) else ()
+    return kind in (int, float) or any(map(_takes_number, inner))
 
 
 def _day_or_time(given: object) -> date:
