@@ -16,7 +16,9 @@ def ranged(value, lower, upper):
 
 
 @pytest.mark.parametrize("name", ["protective_failure_rate_per_h", "repair_rate_per_h"])
-@pytest.mark.parametrize(("count", "dispersion"), [(0, 1), (1, 1), (7, 1), (500, 1), (7, 2.5)])
+@pytest.mark.parametrize(
+    ("count", "dispersion"), [(0, 1), (1, 1), (7, 1), (500, 1), (7, 2.5), (1, 2), (2, 5)]
+)
 def test_one_rate_gets_its_chi_square_limits_back(name, count, dispersion):
     drawn = draws({name: rate(count, 100, 0.9, dispersion)})
     found = drawn.estimate(drawn[name])

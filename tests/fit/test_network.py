@@ -138,3 +138,13 @@ def test_breakdown_counts_each_record():
     shares = [(s.name, s.records, s.down_h) for s in network.history_breakdown.devices]
     assert shares == [("points", 4, 7), (None, 1, 3)]
     assert [s.records for s in network.quarter_breakdown.devices] == [2]
+
+
+def test_a_large_station_is_not_flagged_for_its_size():
+    counts = {"A": 10, "B": 12, "C": 9, "Large": 100, "Unregistered": 50}
+    rows = [r for name, n in counts.items() for r in at_hours(np.linspace(0, 2150, n), 0, name)]
+    result = fitted(rows, sizes={"A": 0.3, "B": 0.3, "C": 0.3, "Large": 3.1}, samples=19)
+    standings = [station.analysis.standing for station in result.stations]
+    assert result.network.funnel.by_equipment
+    assert not any(standing.flags for standing in standings)
+    assert [s.funnel_exposure_h for s in standings[3:]] == [pytest.approx(3.1 * 2160), None]

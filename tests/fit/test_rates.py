@@ -45,3 +45,25 @@ def test_mu_is_borrowed_from_the_history_and_then_the_network():
     assert (own.value, own.basis, own.method) == (1, "pooled", "station_history")
     assert (borrowed.value, borrowed.basis, borrowed.method) == (100 / 250, "pooled", "network")
     assert borrowed.lower < 1 / 4 < 1 < borrowed.upper
+
+
+@pytest.mark.parametrize(
+    ("second", "failures", "overlapping"),
+    [("pump 1", 1, 1), ("Pump №1", 1, 1), ("pump 11", 2, 0), (None, 2, 0)],
+)
+def test_only_records_of_one_device_are_one_failure(second, failures, overlapping):
+    found = machine(at_hours([10, 12], 2, device="pump 1") + at_hours([13], 2, device=second))
+    assert (found.outages, found.failures, found.overlapping) == (1, failures, overlapping)
+
+
+@pytest.mark.parametrize("step_min", [1, 30, 60])
+def test_rounding_alone_makes_no_heap(step_min):
+    minutes = step_min * np.ceil(np.random.default_rng(1).lognormal(4.1, 0.8, 150) / step_min)
+    rows = [at_hours([14 * n], length / 60)[0] for n, length in enumerate(minutes)]
+    assert fitted(rows, samples=19).stations[0].analysis.repair_heap is None
+
+
+def test_long_outages_are_named_longest_first():
+    rows = at_hours([0], 800) + at_hours([1000], 1000) + at_hours([0], 900, "B")
+    places = [one.args["place"] for one in fitted(rows).notices if one.code == "long_outage"]
+    assert places == ["log.csv:3", "log.csv:4", "log.csv:2"]

@@ -3,10 +3,12 @@
 import numpy as np
 import pytest
 from scipy import stats
+from statsmodels.regression.linear_model import WLS
 from statsmodels.stats.rates import test_poisson_2indep as two_rates
 
 from benchmarks import false_alarms
 from faultbook.conventions.periods import Period
+from faultbook.fit.stability.blocks import block_line
 from faultbook.fit.stability.prediction import compare, predict
 from faultbook.fit.stability.trend import study_trend
 from tests.fit.books import at_hours, codes, fitted
@@ -98,3 +100,30 @@ def test_a_declared_closure_is_no_silence():
     closed = {"A": {"out_of_service": [{"start": "2025-04-01", "end": "2025-06-30"}]}}
     result = fitted(year("A", 120, (2160, 4344)), period="2025Q4", stations=closed)
     assert "station_failures_silent" not in codes(result)
+
+
+def test_one_dominant_gap_does_not_hide_a_trend():
+    found = trend(np.linspace(800, 1000, 140, endpoint=False), 1000)
+    assert found.laplace.statistic > 16
+    assert found.lewis_robinson.statistic == pytest.approx(3**0.5, rel=0.01)
+    assert found.direction == "worsening"
+
+
+def test_the_block_test_is_a_weighted_regression():
+    counts, expected = np.array([3.0, 19, 4, 30, 11, 45]), np.array([1.0, 2, 1, 2, 1, 2])
+    due = expected * counts.sum() / expected.sum()
+    time = np.arange(6) - np.average(np.arange(6), weights=due)
+    line = WLS(counts / due, np.column_stack([np.ones(6), time]), weights=due).fit()
+    found = block_line(counts, expected)
+    assert found.dispersion == pytest.approx(line.scale)
+    assert found.test.p_value == pytest.approx(line.pvalues[1])
+
+
+def test_the_network_trend_is_not_made_by_a_station_that_opens():
+    steady = at_hours(range(50, 17_500, 300), origin="2024-01-01")
+    opening, span = year("B", 100), {"since": "2024-01-01", "period": "2025Q4", "samples": 19}
+    opened = fitted(steady + opening, stations={"B": {"since": "2025-01-01"}}, **span).network.trend
+    assert opened.direction == "none"
+    worse = fitted(steady + year("A", 100), **span).network.trend
+    assert (worse.direction, worse.first.outages) == ("worsening", 30)
+    assert worse.first.per_year == pytest.approx(30 * 365.25 / 366)

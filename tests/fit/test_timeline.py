@@ -161,4 +161,4 @@ def test_totals_equal_a_count_hour_by_hour(rows, pauses, start):
     assert found.up_h == len(hours) - found.down_h
     assert found.outages == len(begun)
     assert found.ended == len(repaired) + len(instant)
-    assert timeline.gaps_h.sum() == timeline.history.up_h
+    assert timeline.gaps_h.sum() == sum(not down(hour) for hour in range(40) if serving(hour))

@@ -55,5 +55,6 @@ def for_drawing(values: ArrayLike) -> list[float]:
 
 def banded(draws: Draws, x: Array, outputs: Array) -> Curve:
     """A curve with its interval, from one row of outputs for each x."""
-    y, lower, upper = map(for_drawing, draws.curve(outputs))
+    limits = np.array([(e.value, e.lower, e.upper) for e in map(draws.estimate, outputs)])
+    y, lower, upper = map(for_drawing, limits.T)
     return Curve(x=for_drawing(x), y=y, lower=lower, upper=upper)

@@ -120,7 +120,7 @@ class Party:
     def dangerous_rate(self, values: Values) -> Array:
         """The larger of what was seen and what the safe share implies, per hour of working."""
         protective = values[self.protective]
-        seen = values[self.dangerous] if self.dangerous in values else np.zeros_like(protective)
+        seen = values[self.dangerous] if self.dangerous in values else np.zeros(())
         larger = seen
         if self.safe_share in values:
             share = values[self.safe_share]
@@ -129,7 +129,7 @@ class Party:
         if self is not MACHINE or UP_SHARE not in values:
             return larger
         # The chain fails only while it works. Its share of working time is replaced by the logged
-        # one, so that no repair time, however slow or uncertain, changes the hazards per hour.
+        # one, so that the hazards per hour follow the count, however slow or uncertain the repairs.
         return larger * values[UP_SHARE] * (1 + (protective + seen) / values[self.repair])
 
     def total_rate(self, values: Values) -> Array:

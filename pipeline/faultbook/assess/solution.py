@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from faultbook.assess.case import Case
+from faultbook.assess.cautious import confirmed_part, overlaps_apart
 from faultbook.assess.equipment import Equipment, declared
 from faultbook.assess.parameters import MACHINE, OPERATOR, Values
 from faultbook.assess.uncertainty import Array, Draws
@@ -64,12 +65,16 @@ def with_part(k_h: Array, part_k_h: Array | float) -> Array:
 
 @dataclass(frozen=True)
 class Solution:
-    """A history has its last `period` and its trailing `year`, which can speak against it."""
+    """A history has its last `period` and its trailing `year`, which can speak against it.
+
+    `every_model` is false where only the main model's figures are reported.
+    """
 
     case: Case
     window: WindowFit
     period: "Solution | None" = None
     year: "Solution | None" = None
+    every_model: bool = True
     _hazards: dict[HazardFigure, DrawnHazard | None] = field(default_factory=dict)
 
     @property
@@ -112,6 +117,14 @@ class Solution:
         logged, usual_h = OPERATOR.dangerous_rate(draws), draws["usual_rest_h"]
         return draws, fatigue.shift_risk(logged, draws[NU], draws["shift_h"], usual_h, usual_h)
 
+    @cached_property
+    def if_unconfirmed(self) -> "Solution | None":
+        return self._if_different(confirmed_part(self.window))
+
+    @cached_property
+    def if_overlaps_are_new(self) -> "Solution | None":
+        return self._if_different(overlaps_apart(self.window))
+
     @property
     def logged_availability(self) -> float:
         """With the outages that are known to the day at their longest."""
@@ -150,6 +163,9 @@ class Solution:
         if self.equipment and figure in ("voted", "voted_alone"):
             return self.equipment.verdict(*drawn)
         return hazard_verdict(*drawn, target, confidence)
+
+    def _if_different(self, window: WindowFit) -> "Solution | None":
+        return None if window == self.window else Solution(self.case, window)
 
     def _solved(self, figure: HazardFigure) -> DrawnHazard | None:
         alone = figure in ("logs_alone", "voted_alone")

@@ -93,6 +93,7 @@ def assess_station(task: Task) -> Solved:
     previous = None
     if task.previous and task.previous_year:
         previous = snapshot(Solution(case, task.previous, year=Solution(case, task.previous_year)))
+    quarters = (Solution(case, window, every_model=False) for window in task.course)
     tmr, halvings = assess_tmr(history, voted, task.repair_law)
     ergatic, draws, risk = assess_ergatic(history, task.assumptions.staff, task.repair_law)
     return Solved(
@@ -106,6 +107,6 @@ def assess_station(task: Task) -> Solved:
             sensitivity=assess_sensitivity(history, halvings),
         ),
         previous=previous,
-        course=[shot for window in task.course if (shot := snapshot(Solution(case, window)))],
+        course=[shot for quarter in quarters if (shot := snapshot(quarter))],
         recent={question: list(recent_dissent(history, question)) for question in QUESTIONS},
     )

@@ -1,6 +1,6 @@
 """Carries the inputs' uncertainty through a model in one call.
 
-Every input becomes one array: its value, then each input's two limits in turn, then several
+An uncertain input becomes one array: its value, then each input's two limits in turn, then several
 sets of draws. Exact limits of a count k rest on Gamma(k) below and Gamma(k + 1) above, so one set
 takes every rate on its better side and another on its worse. An output's interval spans them.
 With one uncertain input, that is the input's own exact interval.
@@ -11,10 +11,11 @@ Fay and Feuer, "Confidence intervals for directly standardized rates: a method b
 distribution", Statistics in Medicine 16 (1997), 791-801, for the limits of a sum of rates.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammaincinv, ndtr, ndtri
 
@@ -29,6 +30,10 @@ DRAWS = 1000
 _LEVELS = (np.arange(DRAWS) + 0.5) / DRAWS
 _SCORES = ndtri(_LEVELS)
 _KNOTS = np.linspace(_SCORES[0], _SCORES[-1], 129)
+# From this gamma shape on, a polynomial through a few Chebyshev nodes is as exact as the knots.
+_SMOOTH_FROM, _NODES = 0.5, chebpts1(16)
+_NODE_LEVELS = ndtr(_NODES * _SCORES[-1])
+_FROM_NODES = chebvander(_SCORES / _SCORES[-1], 15) @ np.linalg.inv(chebvander(_NODES, 15))
 _UNBOUNDED = 1e300
 _ROUNDING = 1e-9
 _EVENT_RATES = ("protective_", "counted_", "dangerous_")
@@ -41,12 +46,19 @@ class Shuffles:
     def __init__(self, seed: int, station: str) -> None:
         self._seed, self._station = seed, station
         self._orders: dict[str, NDArray[np.int64]] = {}
+        self._drawn: dict[Hashable, Array] = {}
 
-    def __getitem__(self, name: str) -> NDArray[np.int64]:
-        if name not in self._orders:
-            rng = stream(self._seed, "draws", self._station, name)
-            self._orders[name] = rng.permutation(DRAWS)
-        return self._orders[name]
+    def drawn(
+        self, name: str, parameter: Parameter, worse: bool, confidence: float, order: str
+    ) -> Array:
+        """Kept, since a station's windows and models share many inputs."""
+        key = name, parameter, worse and parameter.basis != "assumed", confidence, order
+        if key not in self._drawn:
+            if order not in self._orders:
+                rng = stream(self._seed, "draws", self._station, order)
+                self._orders[order] = rng.permutation(DRAWS)
+            self._drawn[key] = _quantiles(name, parameter, worse, confidence)[self._orders[order]]
+        return self._drawn[key]
 
 
 class Draws:
@@ -75,15 +87,16 @@ class Draws:
         dangerous = [name for name in inputs if name.startswith("dangerous_")]
         tied = not summed and any("channel" not in name for name in dangerous)
         for name, parameter in inputs.items():
-            array = np.full(self._length, float(parameter.value))
-            if name in self._varied:
-                place = 1 + 2 * self._varied.index(name)
-                array[place : place + 2] = parameter.lower, parameter.upper
-                worse = [name == s for s in summed] if name in summed else [True] * (self._sets - 1)
-                order = shuffles[_stream_of(name, tied)]
-                for drawn, side in zip(self._by_set(array), (False, *worse), strict=True):
-                    _quantiles(name, parameter, side, confidence).take(order, out=drawn)
-            self._arrays[name] = array
+            if name not in self._varied:  # it stays one number, which the models broadcast
+                self._arrays[name] = np.array([parameter.value], dtype=float)
+                continue
+            head = [parameter.value] * self._first_draw
+            place = 1 + 2 * self._varied.index(name)
+            head[place : place + 2] = parameter.lower, parameter.upper
+            worse = [name == s for s in summed] if name in summed else [True] * (self._sets - 1)
+            order = _stream_of(name, tied)
+            sets = (shuffles.drawn(name, parameter, w, confidence, order) for w in (False, *worse))
+            self._arrays[name] = np.concatenate([head, *sets])
 
     def __getitem__(self, name: str) -> Array:
         return self._arrays[name]
@@ -97,8 +110,7 @@ class Draws:
 
     def bounds(self, output: ArrayLike, one_sided: float) -> tuple[float, float]:
         """The lower and the upper bound, each at this one-sided confidence."""
-        lower, upper = self._bounds(self._full(output), one_sided)
-        return float(lower), float(upper)
+        return self._bounds(self._full(output), one_sided)
 
     def estimate(self, output: ArrayLike) -> Estimate:
         values = self._full(output)
@@ -111,12 +123,7 @@ class Draws:
             name for name, swing in zip(self._varied, swings, strict=True) if swing >= widest
         )
         driver = next(drivers) if widest > abs(value) * _ROUNDING**1.5 else None
-        return Estimate(value=value, lower=float(lower), upper=float(upper), driver=driver)
-
-    def curve(self, outputs: Array) -> tuple[Array, Array, Array]:
-        """The value and the two limits of each row."""
-        values = self._full(outputs)
-        return values[:, 0], *self._bounds(values, (1 + self._confidence) / 2)
+        return Estimate(value=value, lower=lower, upper=upper, driver=driver)
 
     def open_estimate(self, output: ArrayLike) -> OpenEstimate:
         found = self.estimate(np.minimum(output, _UNBOUNDED))
@@ -125,23 +132,20 @@ class Draws:
         )
         return OpenEstimate(value=value, lower=lower, upper=upper, driver=found.driver)
 
-    def _by_set(self, values: Array) -> Array:
-        return values[..., self._first_draw :].reshape(*values.shape[:-1], self._sets, DRAWS)
-
-    def _bounds(self, values: Array, one_sided: float) -> tuple[Array, Array]:
-        ordered = np.sort(self._by_set(values))
-        place = min(max((1 - one_sided) * DRAWS - 0.5, 0), DRAWS / 2 - 0.5)
-        index, part = int(place), place % 1
-        outer, inner = ordered[..., [index, -1 - index]], ordered[..., [index + 1, -2 - index]]
-        limits = outer + part * (inner - outer)
-        lower, upper = limits[..., 0], limits[..., 1]
-        value = values[..., 0]
-        return np.minimum(lower.min(axis=-1), value), np.maximum(upper.max(axis=-1), value)
+    def _bounds(self, values: Array, one_sided: float) -> tuple[float, float]:
+        ordered = np.sort(values[self._first_draw :].reshape(self._sets, DRAWS))
+        value = float(values[0])
+        index, part = divmod(min(max((1 - one_sided) * DRAWS - 0.5, 0), DRAWS / 2 - 0.5), 1)
+        first = int(index)
+        lows = ordered[:, first : first + 2].tolist()
+        highs = ordered[:, ::-1][:, first : first + 2].tolist()
+        lower, upper = ([a + part * (b - a) for a, b in pairs] for pairs in (lows, highs))
+        return min(value, *lower), max(value, *upper)
 
     def _full(self, output: ArrayLike) -> Array:
         values = np.asarray(output, dtype=float)
-        if values.shape[-1:] != (self._length,):
-            values = np.broadcast_to(values, (*values.shape[:-1], self._length))
+        if values.shape != (self._length,):
+            values = np.broadcast_to(values, self._length)
         if not np.isfinite(values).all():
             raise ArithmeticError("a model gave a value that is not finite")
         return values
@@ -174,6 +178,8 @@ def _gamma(shape: float) -> Array:
     if shape == 0:
         return np.zeros(DRAWS)
     # The log quantile is nearly straight in the normal score, and exact quantiles are slow.
+    if shape >= _SMOOTH_FROM:
+        return np.asarray(np.exp(_FROM_NODES @ np.log(gammaincinv(shape, _NODE_LEVELS))))
     knots = np.log(np.maximum(gammaincinv(shape, ndtr(_KNOTS)), 1e-30))
     return np.asarray(np.exp(np.interp(_SCORES, _KNOTS, knots)))
 

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from faultbook.assess.parameters import CHANNEL, MACHINE, OPERATOR, from_logs, uncounted_danger
 from faultbook.assess.solution import COUPLING, Figure, Solution
 from faultbook.assess.verdicts import withheld
-from faultbook.results.fitted import Process, WindowFit
+from faultbook.results.fitted import Process
 from faultbook.results.verdicts import Dissent, Reading, Reason, Verdict
 
 # Where one of these decides a figure, faultbook's default cannot show a target met.
@@ -103,15 +103,17 @@ def _rests_on(solution: Solution, figure: Figure) -> list[str]:
 def _doubts(solution: Solution, figure: Figure, target: float) -> Iterator[Reason]:
     window = solution.window
 
-    def fails_with(cautious: WindowFit) -> bool:
-        if cautious == window:
+    def fails_with(cautious: Solution | None) -> bool:
+        if cautious is None:
             return False
-        verdict = Solution(solution.case, cautious).bounded(figure)
+        verdict = cautious.bounded(figure)
         return verdict is None or verdict.status != "met"
 
-    if figure != "rest" and fails_with(_confirmed_part(window)):
+    if figure != "rest" and fails_with(solution.if_unconfirmed):
         yield "unconfirmed_time"
-    if figure not in ("availability", "logs_alone", "voted_alone") and fails_with(_apart(window)):
+    if figure not in ("availability", "logs_alone", "voted_alone") and fails_with(
+        solution.if_overlaps_are_new
+    ):
         yield "open_question"
     if figure == "availability" and _down_time_unknown(solution, target):
         yield "unknown_down_time"
@@ -121,38 +123,13 @@ def _doubts(solution: Solution, figure: Figure, target: float) -> Iterator[Reaso
         yield "no_error_log"
     if any(recent_dissent(solution, figure)):
         yield "recent"
-    others = (solution.bounded(other) for other in OTHER_MODELS if figure == "safety")
-    if any(verdict and verdict.status == "missed" for verdict in others):
+    others = (solution.bounded(other) for other in OTHER_MODELS)
+    if (
+        figure == "safety"
+        and solution.every_model
+        and any(verdict and verdict.status == "missed" for verdict in others)
+    ):
         yield "other_model"
-
-
-def _confirmed_part(window: WindowFit) -> WindowFit:
-    """Without the time before the first record and after the last, unless a return covers it."""
-
-    def part(process: Process) -> Process:
-        if not (hours := process.unconfirmed_h):
-            return process
-        left_h = process.exposure_h - hours
-        if left_h < 1:  # nothing but rounding is left
-            return replace(process, lambda_per_h=None)
-        return replace(process, up_h=left_h, exposure_h=left_h)
-
-    channel = window.channel and part(window.channel)
-    return replace(window, machine=part(window.machine), channel=channel)
-
-
-def _apart(window: WindowFit) -> WindowFit:
-    """With each record that begins inside a failure of its own device as a failure of its own."""
-
-    def apart(process: Process) -> Process:
-        if not process.overlapping:
-            return process
-        count = (process.protective_failures or 0) + process.overlapping
-        return replace(process, protective_failures=count)
-
-    channel = window.channel and apart(window.channel)
-    machine, operator = apart(window.machine), apart(window.operator)
-    return replace(window, machine=machine, operator=operator, channel=channel)
 
 
 def _measured(machine: Process) -> bool:

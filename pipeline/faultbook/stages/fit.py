@@ -7,10 +7,12 @@ from faultbook.fit.timelines.logs import Tables
 from faultbook.results.accounting import Accounting
 from faultbook.results.storage import load, save
 from faultbook.settings.loading import load_settings
+from faultbook.stages.station_sizes import station_sizes
 from faultbook.stages.tables import read_table
 
 
 def run(root: Path) -> None:
+    # Not at the top: the devices stage reads these tables too, and needs none of the fitting.
     from faultbook.fit.run import fit_network
 
     accounts = [
@@ -18,7 +20,8 @@ def run(root: Path) -> None:
         for path in (layout.FAILURES_ACCOUNTING, layout.ERRORS_ACCOUNTING)
     ]
     questions = [question for account in accounts for question in account.open_questions or []]
-    save(fit_network(read_tables(root), load_settings(root), questions), root / layout.FITTED)
+    fitted = fit_network(read_tables(root), load_settings(root), questions, station_sizes(root))
+    save(fitted, root / layout.FITTED)
 
 
 def read_tables(root: Path) -> Tables:

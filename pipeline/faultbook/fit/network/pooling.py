@@ -10,8 +10,8 @@ from collections.abc import Sequence
 
 import numpy as np
 from msgspec.structs import replace
-from scipy.optimize import brentq, minimize_scalar
-from scipy.special import betaln, gammaincinv, softmax
+from scipy.optimize import brentq
+from scipy.special import betaln, digamma, gammaincinv, softmax
 
 from faultbook.fit.rates.dispersion import student_factor
 from faultbook.fit.rates.poisson import rate
@@ -21,7 +21,7 @@ from faultbook.results.fitted import Process
 from faultbook.results.network import Pooling
 
 _LOG_SHAPES = np.linspace(np.log(1e-3), np.log(1e6), 91)
-_ALIKE_SHAPE = 1e5  # rates within a third of a percent of each other
+_ALIKE_SHAPE = 1.1e3  # rates within 3% of each other
 
 
 def pool(events: Floats, exposure_h: Floats) -> Pooling | None:
@@ -32,13 +32,20 @@ def pool(events: Floats, exposure_h: Floats) -> Pooling | None:
     def cost(log_shape: float) -> float:
         return -_profile(np.exp(log_shape), events, exposure_h)[1]
 
+    def slope(log_shape: float) -> float:
+        shape = np.exp(log_shape)
+        expected = _profile(shape, events, exposure_h)[0] * exposure_h
+        terms = digamma(shape + events) - digamma(shape) - np.log1p(expected / shape)
+        return float((terms + (expected - events) / (shape + expected)).sum())
+
     # The likelihood can have two peaks, so look over the whole range first.
     best = int(np.argmin([cost(log_shape) for log_shape in _LOG_SHAPES]))
     if _LOG_SHAPES[best] > np.log(_ALIKE_SHAPE):
         return Pooling(mean_per_h=float(events.sum() / exposure_h.sum()), shape=None, rate_h=None)
     around = _LOG_SHAPES[max(best - 1, 0)], _LOG_SHAPES[best + 1]
-    found = minimize_scalar(cost, bounds=around, method="bounded", options={"xatol": 1e-9})
-    shape = float(np.exp(found.x))
+    # The peak is too flat to be found as exactly as the root of its slope.
+    peaked = slope(around[0]) > 0 > slope(around[1])
+    shape = float(np.exp(brentq(slope, *around, xtol=1e-13) if peaked else _LOG_SHAPES[best]))
     mean, _ = _profile(shape, events, exposure_h)
     return Pooling(mean_per_h=mean, shape=shape, rate_h=shape / mean)
 

@@ -8,7 +8,16 @@ import numpy as np
 
 from faultbook.fit.stability.blocks import block_edges, block_line
 from faultbook.fit.stability.trend import FEWEST_EVENTS
-from faultbook.fit.timelines.clock import HOUR_S, Floats, Spans, day, last_day, years_later
+from faultbook.fit.timelines.clock import (
+    HOUR_S,
+    Floats,
+    Spans,
+    day,
+    last_day,
+    local,
+    moment,
+    years_later,
+)
 from faultbook.fit.timelines.timeline import Timeline
 from faultbook.results.network import NetworkSpan, NetworkTrend
 
@@ -38,17 +47,12 @@ def network_trend(
         return np.diff(starts.searchsorted(edges)).astype(float), due
 
     line = block_line(*between(first + np.round(block_edges((end - first) / HOUR_S) * HOUR_S)))
-    middle = (first + end) // 2
-    edges = np.array(
-        [
-            first,
-            min(years_later(first, 1, zone), middle),
-            max(years_later(end, -1, zone), middle),
-            end,
-        ]
-    )
+    inner = [years_later(first, 1, zone), years_later(end, -1, zone)]
+    if inner[0] > inner[1]:
+        inner = [moment(local((first + end) / 2, zone).date(), zone)] * 2
+    edges = np.array([first, *inner, end])
     counts, expected = between(edges)
-    if line is None:
+    if line is None or min(expected[0], expected[2]) <= 0:
         return None
     per_year = _YEAR_S * sum(rate for _, _, rate in watched)
     early, late = (

@@ -45,6 +45,8 @@ def processes(
 
     A window with no repair to measure borrows the history's μ.
     """
+    starts, ends = np.array([(timeline.since, timeline.cutoff), *windows], dtype=float).T
+    history, *tallies = timeline.tallies(starts, ends)
     counted = timeline.counted
     known = counted[counted.ended | counted.censored | counted.day_only]
     lengths_s = known.down_to - known.down_from + known.unsure_s / 2
@@ -63,22 +65,21 @@ def processes(
     def lambda_(tally: Tally) -> Parameter | None:
         if not tally.exposure_h:
             return None
-        widening = dispersion.limited(spread.outages, max(tally.outages, timeline.history.outages))
+        widening = dispersion.limited(spread.outages, max(tally.outages, history.outages))
         return rate(tally.outages, tally.exposure_h, confidence, widening)
 
-    borrowed = mu(timeline.history)
+    borrowed = mu(history)
     if borrowed:
         borrowed = replace(borrowed, basis="pooled", method="station_history")
-    starts, ends = np.array(windows, dtype=float).reshape(-1, 2).T
     return [
         Process(
             logged=True,
             **tally._asdict(),
-            failure_dispersion=dispersion.limited(spread.failures, timeline.history.failures),
+            failure_dispersion=dispersion.limited(spread.failures, history.failures),
             lambda_per_h=lambda_(tally),
             mu_per_h=mu(tally) or (borrowed if tally.up_h or tally.down_h else None),
         )
-        for tally in timeline.tallies(starts, ends)
+        for tally in tallies
     ]
 
 

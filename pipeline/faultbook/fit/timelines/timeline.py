@@ -167,10 +167,6 @@ class Timeline:
         return [Tally(*row) for row in zip(*columns, strict=True)]
 
     @cached_property
-    def history(self) -> Tally:
-        return self.tallies([self.since], [self.cutoff])[0]
-
-    @cached_property
     def _first_copy(self) -> Flags:
         """A channel's record can stop the station more than once, and is then here in parts."""
         first = np.zeros(len(self.records), dtype=bool)
