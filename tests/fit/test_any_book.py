@@ -7,7 +7,10 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from scipy.stats import chi2
 
+from faultbook.assess.run import assess_network
 from faultbook.results.fitted import Fitted
+from faultbook.results.safety import Assessed
+from faultbook.settings.params import Settings
 from tests.fit.books import fitted, record
 
 # Each example is several whole fits, so shrinking a failure would take minutes.
@@ -21,6 +24,7 @@ SETTINGS = {
         "B": {"out_of_service": [{"start": "2025-03-27 12:00", "end": "2025-03-28"}]},
     },
 }
+TARGETS = Settings(timezone="UTC", targets={"thr_per_h": 0.01, "availability": 0.5})
 REGISTER = [{"station": "A", "interlocking": "relay"}, {"station": "B", "interlocking": "computer"}]
 
 
@@ -85,6 +89,11 @@ def test_the_figures_agree_with_each_other(failures, errors):
     common = {"register": REGISTER, "since": "2025-03-26", **SETTINGS}
     result = fitted(failures, errors, period="2025Q2", **common)
     assert msgspec.json.decode(msgspec.json.encode(result), type=Fitted) == result  # no NaN
+    assessed = assess_network(result, TARGETS, {})
+    assert msgspec.json.decode(msgspec.json.encode(assessed), type=Assessed) == assessed
+    for answer in assessed.answers:
+        explained = {one.reason for one in assessed.obstacles if answer.question in one.withholds}
+        assert explained == {reason for one in answer.stations for reason in one.withheld}
     for place, log in zip(result.placements, (failures, errors), strict=True):
         assert place.in_history + place.before + place.after + place.out_of_service == len(log)
     earlier = {s.station: s.history for s in fitted(failures, errors, **common).stations}

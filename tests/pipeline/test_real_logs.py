@@ -24,18 +24,14 @@ def run(root, recipe, log):
 def test_the_dutch_log(outside, data, tmp_path):
     results, page = run(tmp_path, "dutch-disruptions", outside / "logs/disruptions-2023.csv")
     lines = {station.station: station.history.machine for station in results.stations}
-    laws = {station.station: station.analysis.laws for station in results.stations}
     assert (len(lines), sum(line.records for line in lines.values())) == (193, 598)
     for row in pd.read_csv(data / "reference/disruptions_2023_to_q3.csv").itertuples():
         line, rate = lines[row.station], lines[row.station].lambda_per_h
         found = line.records, line.outages, line.up_h, line.down_h, rate.value
         limits = rate.exact_lower, rate.exact_upper
         assert (*found, *limits, line.mu_per_h.value) == pytest.approx(row[2:], rel=1e-8)
-        # The reference's limits assume the exponential law, which some lines' up times reject.
-        if laws[row.station]["up_times"].conclusion in ("exponential_rejected", "no_family_fits"):
-            assert rate.lower <= rate.exact_lower and rate.exact_upper <= rate.upper
-        else:
-            assert (rate.lower, rate.upper) == limits
+        # The reference's limits assume a steady rate, which the run does not take for granted.
+        assert rate.lower <= rate.exact_lower and rate.exact_upper <= rate.upper
         assert row.station in page
     clustered = lines["Zutphen-Hengelo"].lambda_per_h
     assert clustered.upper > 1.2 * clustered.exact_upper

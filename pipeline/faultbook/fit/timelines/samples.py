@@ -1,13 +1,13 @@
-"""A timeline's up times and repair times, in the form that the laws are fitted to."""
+"""A timeline's up times and repair times, in the form that distributions are fitted to."""
 
+from datetime import timedelta
 from zoneinfo import ZoneInfo
 
 import numpy as np
-import pandas as pd
 
 from faultbook.fit.distributions.resolution import detect_clock_step_min, detect_resolution
 from faultbook.fit.distributions.sample import Sample
-from faultbook.fit.timelines.clock import DAY_S, HOUR_S, Floats
+from faultbook.fit.timelines.clock import DAY_S, HOUR_S, Floats, local
 from faultbook.fit.timelines.timeline import Timeline
 
 
@@ -64,8 +64,9 @@ def _clock_step_s(moments: Floats, zone: ZoneInfo) -> float:
     """The step of the local clock times."""
     if not len(moments):
         return 60.0
-    local = pd.to_datetime(moments.astype(np.int64), unit="s", utc=True).tz_convert(zone)
-    past_hour_s = local.tz_localize(None).to_numpy(dtype="datetime64[s]").astype(np.int64) % 3600
+    # Clocks change by whole hours, so one offset gives all the minutes past the hour.
+    offset = local(moments[0], zone).utcoffset() or timedelta()
+    past_hour_s = (moments + offset.total_seconds()).astype(np.int64) % 3600
     if (past_hour_s % 60).any():
         return 1.0
     return 60.0 * detect_clock_step_min(past_hour_s // 60)
