@@ -1,5 +1,6 @@
 """Writes small files into a workspace, and reads them as the stages do."""
 
+import re
 from zoneinfo import ZoneInfo
 
 import openpyxl
@@ -9,7 +10,6 @@ import pytest
 from faultbook.ingest.logs import read_log
 from faultbook.messages.problems import FaultbookError
 from faultbook.settings.reading import Log, Reading
-from faultbook_schemas import RECORDS
 
 SOFIA = ZoneInfo("Europe/Sofia")
 BOOK = "failures/book.csv"
@@ -37,7 +37,6 @@ def read(root, files, reading=None, /, **source):
     write(root, files if isinstance(files, dict) else {BOOK: files})
     log = Log(sources=[source] if source else [])
     result = read_log(root, "failures", SOFIA, Reading(**(reading or {})), log)
-    RECORDS.validate(result.table)
     for file in result.accounting.files:
         parts = (file.used, file.filtered, file.duplicate, file.excluded, file.set_aside)
         assert file.read == sum(parts) + file.layout
@@ -69,3 +68,23 @@ def minutes(result):
 
 def codes(result):
     return [notice.code for notice in result.accounting.notices]
+
+
+def warned(result, code):
+    """The rows that the warnings of one code name."""
+    texts = [
+        n.args.get("places") or n.args["place"] for n in result.accounting.notices if n.code == code
+    ]
+    return [int(row) for text in texts for row in re.findall(r":(\d+)(?:;|$)", text)]
+
+
+def questions(result):
+    return [(q.kind, q.row, q.stations) for q in result.accounting.open_questions]
+
+
+def corrections(*lines, file="book.csv"):
+    """Each line is row, start, action, column, old, new."""
+    rows = "".join(
+        f"{file};{';'.join(map(str, line))};checked;Office;2025-04-02\n" for line in lines
+    )
+    return {"corrections.csv": "file;row;start;action;column;old;new;reason;author;date\n" + rows}

@@ -76,7 +76,7 @@ def test_records_with_no_header_above_them_are_refused(tmp_path):
 
 
 def test_two_columns_for_one_field_need_a_setting(tmp_path):
-    text = "Гара;Дата;Час;Дата;Час\nА;05.01.2025;10:00;05.01.2025;11:00\n"
+    text = "Гара;Дата;Час;Дата на поява;Час на поява\nА;05.01.2025;10:00;05.01.2025;11:00\n"
     assert faults(tmp_path, text) == [("two_columns", 1)]
     assert minutes(read(tmp_path, text, columns={"end_date": 4, "end_time": 5})) == [60]
 
@@ -153,7 +153,7 @@ def test_a_record_with_no_date_is_not_taken_for_layout(tmp_path, row):
 
 def test_text_that_runs_on_is_searched_for_danger(tmp_path):
     text = "Гара Аа\nДата;Описание\n05.01.2025;коловоз 3\n;лъжлива свободност\n06.01.2025;\n"
-    assert codes(read(tmp_path, text)) == ["maybe_wrong_side", "notes_passed_over"]
+    assert codes(read(tmp_path, text)) == ["maybe_wrong_side", "lines_joined"]
 
 
 def test_a_book_with_no_station_or_year_column(tmp_path):

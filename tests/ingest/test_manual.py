@@ -7,7 +7,7 @@ from typing import get_args
 from ruamel.yaml import YAML
 
 from faultbook.settings.reading import LogField, Meaning, Reading, Source
-from tests.ingest.reading import BOOK, minutes, read
+from tests.ingest.reading import minutes, read
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "input-formats.md").read_text(encoding="utf-8")
 
@@ -17,7 +17,7 @@ def example(language):
 
 
 def test_every_setting_is_described():
-    fields = {re.sub("_(date|time)$", "", field) for field in get_args(LogField)}
+    fields = {re.sub("_(date|time|month|minute)$", "", field) for field in get_args(LogField)}
     names = {*Reading.model_fields, *Source.model_fields, *get_args(Meaning), *fields}
     assert [name for name in names if not re.search(rf"`{name}[`.]", MANUAL)] == []
 
@@ -32,8 +32,3 @@ def test_the_example_settings_work(tmp_path):
     result = read(tmp_path, {"failures/north/a.csv": text}, settings["reading"], **source)
     found = result.table[["station", "class", "device_type"]].to_numpy().tolist()
     assert (found, minutes(result)) == ([["Примерово", "dangerous", "дросели"]], [30])
-
-
-def test_the_example_corrections_work(tmp_path):
-    text = "station,start,end\n\nA,06.01.2025 10:00,06.01.2024 12:00\n\n\n\nA,11.02.2025 09:15,\n"
-    assert minutes(read(tmp_path, {BOOK: text, "corrections.csv": example("csv")})) == [120]

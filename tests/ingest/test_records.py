@@ -89,7 +89,7 @@ def test_all_problems_of_all_files_are_listed_at_once(tmp_path):
 
 
 def test_bad_rows_can_be_set_aside(tmp_path):
-    result = read(tmp_path, book("end;notified", ";", "x;z"), SET_ASIDE)
+    result = read(tmp_path, book("end;status", ";", "x;z"), SET_ASIDE)
     assert (result.accounting.files[0].set_aside, len(result.table)) == (1, 1)
     assert [(p.row, p.value) for p in result.accounting.set_aside] == [(3, "x"), (3, "z")]
 

@@ -29,6 +29,19 @@ WORDS = {
     "en": "Station|Device|Class|Start|End|date|time|Duration|protective|dangerous|open|Total|min|h",
 }
 KEYS = "station device class start end date time duration protective dangerous open total min h"
+# The paper book: headings that no vocabulary has, other entries, and words beside a time.
+PAPER = {
+    "bg": (
+        "Описание|Вест|Идване|Петров|Преглед на стрелките, "
+        "без забележки|Скъсана пломба|стр.|веднага"
+    ),
+    "uk": (
+        "Опис|Звістка|Приїзд|Коваль|Огляд стрілок, зауважень немає|Зірвано пломбу|Сторінка|одразу"
+    ),
+    "ru": "Описание|Вызов|Приезд|Петров|Осмотр стрелок, замечаний нет|Сорвана пломба|Лист|сразу",
+    "en": "Description|Word|Visit|Smith|Inspection of points, no defects|Key resealed|Page|at once",
+}
+PAPER_KEYS = "description notified arrived name inspection seal page at_once"
 CODE_PAGES = {"bg": ["cp866", "koi8-r"], "uk": ["koi8-u"], "ru": ["cp866", "koi8-r"], "en": []}
 
 
@@ -200,6 +213,66 @@ class Typist:
         csv.writer(buffer, quoting=quoting, **style).writerows(sheets[0])
         encodings = ["utf-8", "utf-8-sig", "utf-16", "cp1251", *CODE_PAGES[self.language]]
         return buffer.getvalue().encode(rng.choice(encodings))
+
+
+class PaperTypist(Typist):
+    """Copies a book that was ruled on paper, for one station, page by page."""
+
+    def __init__(self, rng):
+        super().__init__(rng)
+        self.words |= dict(zip(PAPER_KEYS.split(), PAPER[self.language].split("|"), strict=True))
+        self.headings = rng.choice(["none", "above"])
+        self.split_minutes, self.signs = rng.random() < 0.4, rng.random() < 0.5
+
+    def book(self, events, station):
+        """The bytes, and how many entries that are no failures they hold."""
+        rng, w = self.rng, self.words
+        top = [["# 2025"]] * (self.kind == "text" and rng.random() < 0.3)
+        top += [[f"{w['station']} {station}"], *self._paper_header()]
+        rows, others = list(top), 0
+        for number, event in enumerate(events, 1):
+            text = event.device.split(" ", 1) if rng.random() < 0.3 else [event.device]
+            rows.append(self._entry(event, text[0]))
+            rows += [[""] * (2 + self.split_minutes) + [rest] for rest in text[1:]]
+            if rng.random() < 0.2:
+                rows.append([*self._moment(event.start), w[rng.choice(["inspection", "seal"])]])
+                others += 1
+            if rng.random() < 0.2:
+                rows += [[f"{w['page']} {number}"], *top[-2 - (self.headings == "above") :]]
+        width = max(map(len, rows))
+        rows = [row + [""] * (width - len(row)) for row in rows]
+        return {"text": self._text, "xlsx": _xlsx, "ods": _ods}[self.kind]([rows]), others
+
+    def _paper_header(self):
+        w = self.words
+        parts = [w["date"], *([w["h"], w["min"]] if self.split_minutes else [w["time"]])]
+        if self.language == "uk" and self.split_minutes:
+            parts[1] = "години"
+        lower = [*parts, w["description"], *parts * 3, w["class"]]
+        upper = [""] * len(lower)
+        for place, key in enumerate(["notified", "arrived", "end"]):
+            upper[(place + 1) * len(parts) + 1] = w[key]
+        upper[0], upper[len(parts)], upper[-1] = w["start"], w["description"], w["class"]
+        if self.headings == "none":
+            return [lower]
+        return [upper, [*parts, "", *parts * 3, ""]]
+
+    def _entry(self, event, text):
+        w = self.words
+        length = (event.end or event.start + timedelta(hours=1)) - event.start
+        told, came = (self._moment(event.start + length * share) for share in (0.25, 0.5))
+        if self.rng.random() < 0.15:
+            told = [told[0], w["at_once"], *[""] * self.split_minutes]
+        end = self._moment(event.end) if event.end else [w["open"], "", *[""] * self.split_minutes]
+        if self.signs and event.end and not self.split_minutes:
+            end[-1] += self.rng.choice([" {}", " ({})", ", {}"]).format(w["name"])
+        side = w["dangerous" if event.dangerous else "protective"]
+        return [*self._moment(event.start), text, *told, *came, *end, side]
+
+    def _moment(self, instant):
+        moment = instant.astimezone(SOFIA)
+        clock = [str(moment.hour), f"{moment:%M}"] if self.split_minutes else [f"{moment:%H:%M}"]
+        return [f"{moment:%d.%m.%Y}", *clock]
 
 
 def _xlsx(sheets):

@@ -1,19 +1,37 @@
 """Commands: check."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from faultbook.messages.terminal import say, say_json, say_table, tell, tell_problems
+from faultbook.messages.terminal import (
+    say,
+    say_json,
+    say_table,
+    tell,
+    tell_problems,
+    terminal_language,
+    words,
+)
 
 if TYPE_CHECKING:
-    from faultbook.ingest.views import CheckedLog, CheckedRecord
+    from faultbook.ingest.views import (
+        Category,
+        CheckedColumn,
+        CheckedLog,
+        CheckedRecord,
+        CheckedSheet,
+    )
 
 app = typer.Typer()
 
 _RECORDS_SHOWN = 30
+_VALUES_SHOWN = 60
+_NAMES_SHOWN = 10  # of stations and devices, which are seldom filtered
+_HEADINGS = ("row", "station", "start", "end", "hours", "class", "device", "cause")
 
 
 def _zone(name: str | None) -> str | None:
@@ -40,7 +58,7 @@ def check(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print every record as JSON.")] = False,
 ) -> None:
-    """Read one log, and show how it was understood.
+    """Read one log, show how it was understood, and propose settings for it.
 
     A file in a workspace's raw/ is read with that workspace's settings and corrections.
     """
@@ -53,43 +71,100 @@ def check(
         _say_checked(checked)
     if checked.problems:
         tell_problems(checked.problems)
+    if checked.proposed_source and not as_json:
+        say("\n" + words("check.block", log=checked.proposed_source.partition(":")[0]))
+        say("\n" + checked.proposed_source.rstrip())
+    if checked.problems:
         raise typer.Exit(1)
 
 
 def _say_checked(checked: "CheckedLog") -> None:
-    if (rows := checked.rows) is None:
+    from faultbook.messages.notices import notice_text
+
+    if checked.form is None:
         return
-    say(f"{checked.file}: {checked.form}; times in {checked.timezone}.")
-    alike: dict[str, list[str]] = {}
-    for sheet in checked.sheets:
-        lines = [f"  {field}: {header}" for field, header in sheet.columns.items()]
-        lines += [f"  not read: {', '.join(sheet.unread)}"] * bool(sheet.unread)
-        row = f"row {sheet.header_row}" if sheet.header_row else "no header"
-        alike.setdefault("\n".join(lines), []).append(
-            f"{sheet.sheet} {row}" if sheet.sheet else row
-        )
-    for columns, places in alike.items():
-        say(f"Columns ({', '.join(places)}):\n{columns}")
+    say(words("check.file", file=checked.file, form=checked.form, zone=checked.timezone))
+    _say_columns(checked.sheets)
+    if checked.devices_from_text:
+        _say_values(words("check.devices"), checked.devices_from_text, _VALUES_SHOWN)
     if records := checked.records:
         say()
-        header = ["row", "station", "start", "end", "hours", "class", "device", "cause"]
+        header = [words(f"check.heading.{name}") for name in _HEADINGS]
         say_table(header, map(_line, records[:_RECORDS_SHOWN]))
     if len(records) > _RECORDS_SHOWN:
-        say(f"and {len(records) - _RECORDS_SHOWN} more; --json lists all.")
-    say(
-        f"\nRows: {rows.read} read = {rows.used} used + {rows.filtered} filtered"
-        f" + {rows.duplicate} duplicate + {rows.excluded} excluded + {rows.set_aside} bad"
-        f" + {rows.layout} layout."
-    )
+        say(words("check.more", count=len(records) - _RECORDS_SHOWN))
+    if rows := checked.rows:
+        fates = ("read", "used", "filtered", "duplicate", "excluded", "set_aside", "layout")
+        say("\n" + words("check.rows", **{name: getattr(rows, name) for name in fates}))
+    for entries in checked.other_entries:
+        kind, sheet = words(f"entry.{entries.kind}"), f" [{entries.sheet}]" * bool(entries.sheet)
+        say(words("check.other_entries", kind=kind, count=entries.count, rows=entries.rows + sheet))
+    language = terminal_language()
     for warning in checked.warnings:
-        tell(f"Warning: {warning.text}")
+        tell(words("check.warning", text=notice_text(warning, language)))
+    # The other questions each have a warning or a problem that says the same.
+    for question in (q for q in checked.open_questions if q.kind == "unread_column"):
+        text = f"{question.line_in(language)} {question.remedy_in(language)}"
+        tell(words("check.question", text=text))
+
+
+def _say_columns(sheets: Sequence["CheckedSheet"]) -> None:
+    alike: dict[str, list[CheckedSheet]] = {}
+    for sheet in sheets:
+        lines = [f"  {field}: {header}" for field, header in sheet.columns.items()]
+        lines += [f"  {words('check.not_read')}: {header}" for header in sheet.unread]
+        if sheet.all_columns:
+            lines = [_column(c) for c in sheet.all_columns if c.header or c.content != "blank"]
+        alike.setdefault("\n".join(lines), []).append(sheet)
+    for text, group in alike.items():
+        say(words("check.columns", places=", ".join(map(_header_place, group))))
+        say(text)
+        for column in group[0].all_columns:
+            if column.categories and column.why != "ignored":
+                title = words("check.values", header=column.header, position=column.position)
+                named = (column.field or column.proposal) in (
+                    "station",
+                    "device",
+                    "asset",
+                    "ignored",
+                )
+                _say_values(title, column.categories, _NAMES_SHOWN if named else _VALUES_SHOWN)
+
+
+def _header_place(sheet: "CheckedSheet") -> str:
+    row = (
+        words("check.header_row", row=sheet.header_row)
+        if sheet.header_row
+        else words("check.no_header")
+    )
+    return f"{sheet.sheet} {row}" if sheet.sheet else row
+
+
+def _column(column: "CheckedColumn") -> str:
+    taken = column.field or words("check.ignored" if column.why == "ignored" else "check.not_read")
+    remarks = [words(f"check.content.{column.content}")] * (column.why == "unread")
+    remarks += [words("check.by_position")] * (column.why == "position")
+    remarks += [words("check.spare")] * (column.why == "spare")
+    if column.proposal not in (None, column.field):
+        remarks.append(words("check.proposed", field=str(column.proposal)))
+    remark = f" ({'; '.join(remarks)})" * bool(remarks)
+    return f"{column.position:>4}  {taken}: {column.header}{remark}"
+
+
+def _say_values(title: str, values: Sequence["Category"], most: int) -> None:
+    say("\n" + title)
+    for own in values[:most]:
+        left_out = "" if own.kept else f" ({words('check.left_out')})"
+        say(f"{own.count:>8}  {own.value or '—'}{left_out}")
+    if len(values) > most:
+        say(" " * 10 + words("check.more", count=len(values) - most))
 
 
 def _line(record: "CheckedRecord") -> list[str]:
     def shown(moment: datetime, day_only: bool) -> str:
         return f"{moment:%Y-%m-%d}" if day_only else f"{moment:%Y-%m-%d %H:%M}"
 
-    end, hours = "open" if record.open else "unknown", ""
+    end, hours = words("check.open" if record.open else "check.unknown"), ""
     if record.end:
         end = shown(record.end, record.end_day_only)
         if not (record.start_day_only or record.end_day_only):
@@ -102,7 +177,7 @@ def _line(record: "CheckedRecord") -> list[str]:
         start,
         end,
         hours,
-        record.side,
+        words(f"check.class.{record.side}"),
         record.device or "",
         record.cause or "",
     ]

@@ -32,7 +32,9 @@ class Words:
     """Phrases by meaning. Earlier tables come first, and so do earlier meanings."""
 
     def __init__(self, *tables: Phrases) -> None:
-        entries = [(key, _pattern(phrases)) for table in tables for key, phrases in table.items()]
+        entries = [
+            (key, _pattern(tuple(phrases))) for table in tables for key, phrases in table.items()
+        ]
         self._keys = [key for key, _ in entries]
         self._any = re.compile(r"\b(?:" + "|".join(f"({p})" for _, p in entries) + r")\b")
         # Looking for the phrases' first words is several times quicker, and mostly finds none.
@@ -81,8 +83,8 @@ class Lexicon:
         self.wrong_side = values("wrong_side")
         self.ditto = values("ditto")
         self.closing = values("total", "footer")
+        self.added_footers = Words({"footer": own.get("footer", [])})
         self.nouns = values("noun")
-        self.actions = values("amend", "exclude")
         self.devices = Words(added.devices, built_in("groups")["devices"])
         self.causes = Words(added.causes, built_in("groups")["causes"])
 
@@ -117,7 +119,8 @@ def _tree(words: Iterable[str]) -> str:
     return "(?:" + "|".join(f"{c}(?:{'|'.join(w[1:] for w in ws)})" for c, ws in groups) + ")"
 
 
-def _pattern(phrases: Sequence[str]) -> str:
+@lru_cache(maxsize=1000)
+def _pattern(phrases: tuple[str, ...]) -> str:
     def one(phrase: str) -> str:
         words = (fold(w) + r"\w*" * w.endswith("*") for w in phrase.split() if fold(w))
         return " ".join(words)

@@ -2,142 +2,161 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
-from typing import Literal
 from zoneinfo import ZoneInfo
 
+import numpy as np
 import pandas as pd
+from msgspec import structs
 
 from faultbook.ingest.corrections_file import workspace_reader
 from faultbook.ingest.folders import log_files, raw_files
 from faultbook.ingest.read_result import ReadTable, accounting_of, stopping_problems
-from faultbook.ingest.records.book import Book, read_book
-from faultbook.ingest.records.people import name_hider
-from faultbook.ingest.records.repeats import (
-    joined_at_handovers,
-    uncorrected_copies,
-    without_repeats,
-)
-from faultbook.ingest.records.stations import one_spelling, similar_notices
+from faultbook.ingest.records import repeats
+from faultbook.ingest.records.book import Book, LogReader, read_book
+from faultbook.ingest.records.labels import under_aliases
+from faultbook.ingest.records.people import People
+from faultbook.ingest.records.stations import DeviceStations, one_spelling, similar_notices
+from faultbook.ingest.side_tables import read_side_table, side_files
 from faultbook.ingest.tables.headers import LOG
-from faultbook.ingest.tables.loading import Reader, load_table
-from faultbook.ingest.tables.table import Fate
-from faultbook.messages.notices import notice
-from faultbook.messages.places import some
+from faultbook.ingest.tables.loading import load_table
+from faultbook.ingest.tables.table import Fate, Flags
 from faultbook.messages.problems import FaultbookError, Problem
-from faultbook.messages.terminal import progress
+from faultbook.messages.terminal import progress, words
+from faultbook.results.accounting import LogRole, OpenQuestion
 from faultbook.results.common import Notice
 from faultbook.settings.reading import Log, Reading, Source
+from faultbook_schemas.declarations import RECORD
+from faultbook_schemas.tables import DTYPES
 
-__all__ = ["ReadTable", "gathered", "read_log"]
+__all__ = ["ReadTable", "gathered", "log_reader", "read_log"]
 
-LogRole = Literal["failures", "errors"]
 
-_TIMES = ("start", "end", "notified", "arrived")
-_FLAGS = ("open", "start_day_only", "end_day_only", "from_duration")
-_TEXTS = ("station", "class", "device", "device_type", "cause", "shift", "file", "sheet")
+def log_reader(
+    workspace: Path, role: LogRole, zone: ZoneInfo, reading: Reading, log: Log
+) -> LogReader:
+    reader = workspace_reader(workspace, raw_files(workspace, reading), reading)
+    register = DeviceStations(
+        lambda: read_side_table(workspace, "devices", zone, reading, [log]).table
+    )
+    return LogReader(role, zone, reader, register)
 
 
 def read_log(
     workspace: Path, role: LogRole, zone: ZoneInfo, reading: Reading, log: Log
 ) -> ReadTable:
-    files = raw_files(workspace, reading)
-    reader = workspace_reader(workspace, files, reading)
-    chosen = log_files(files, role, log)
+    beside = side_files(workspace, reading, [log])
+    chosen = log_files([f for f in raw_files(workspace, reading) if f not in beside], role, log)
+    reader = log_reader(workspace, role, zone, reading, log)
     books: list[Book] = []
     problems: list[Problem] = []
-    for file, source in progress(chosen, len(chosen), "files read"):
+    for file, source in progress(chosen, len(chosen), words("check.files_read")):
         try:
-            table = load_table(workspace / file, file, LOG, source, reader)
-            books.append(read_book(table, source, zone, reader))
+            books.append(read_file(workspace / file, file, source, reader))
         except FaultbookError as error:
             problems += error.problems
         else:
-            problems += stopping_problems(table, reading, books[-1].guarded)
+            problems += stopping_problems(books[-1].table, reading, books[-1].guarded)
     if problems:
-        raise FaultbookError(problems)
+        raise FaultbookError(dict.fromkeys(problems))
     received = []
     if len({(book.table.file, part.sheet) for book in books for part in book.table.parts}) > 1:
         received = [
             rows
             for book, (file, source) in zip(books, chosen, strict=True)
-            if book.table.corrections
-            for rows in _as_received(workspace / file, book, source, zone, reader)
+            for rows in _as_received(workspace / file, book, source, reader)
         ]
     return gathered(books, role, reading, received)
 
 
-def _as_received(
-    path: Path, book: Book, source: Source, zone: ZoneInfo, reader: Reader
-) -> Iterator[pd.DataFrame]:
-    """The records of a book's corrected rows, read without the corrections."""
-    plain = replace(reader, corrections=())
-    try:
-        table = load_table(path, book.table.file, LOG, source, plain)
-        records = read_book(table, source, zone, plain).records
-    except FaultbookError:
-        return  # only the corrections make it readable, as they would have to for a copy
-    corrected = {(c.sheet or "", c.row) for c in book.table.corrections}
-    places = zip(records["sheet"].fillna(""), records["row"], strict=True)
-    if len(rows := records.loc[[place in corrected for place in places]]):
-        yield rows
+def read_file(path: Path, file: str, source: Source, log: LogReader) -> Book:
+    """Without the table's cells, which a large log could not keep for all of its files."""
+    book = read_book(load_table(path, file, LOG, source, log.reader), source, log)
+    book.table.cells.clear()
+    book.table.others.clear()
+    return book
 
 
 def gathered(
     books: Sequence[Book], role: LogRole, reading: Reading, received: Sequence[pd.DataFrame] = ()
 ) -> ReadTable:
     """The books' records under one spelling of each station, without duplicates, in time order."""
-    filled = [book for book in books if len(book.records)]
-    notices = list(_row_notices(books))
-    records = pd.DataFrame(columns=[*_TIMES, *_FLAGS, *_TEXTS, "row"])
-    if filled:
-        records = pd.concat([book.records for book in filled], ignore_index=True)
-        records["station"] = one_spelling(records["station"].to_numpy(), reading.aliases)
-        duplicate, found = without_repeats(records)
-        tables = {book.table.file: book.table for book in filled}
-        for file, rows in records[duplicate].groupby("file"):
-            tables[str(file)].fate[rows["index"]] = Fate.DUPLICATE
-        records = records[~duplicate].reset_index(drop=True)
-        if received:
-            found += uncorrected_copies(records, pd.concat(received), reading.aliases)
-        records, joins = joined_at_handovers(records)
-        notices += [*found, *joins, *similar_notices(records["station"].unique())]
-        records = records.sort_values("start", kind="stable", ignore_index=True)
-        records = _without_names(records, books)
-    table = pd.DataFrame(
-        {name: records[name].astype("string") for name in _TEXTS}
-        | {name: _times(records[name]) for name in _TIMES}
-        | {name: records[name].astype(bool) for name in _FLAGS}
-        | {"row": records["row"].astype("int64")}
+    records, notices = pd.DataFrame(columns=list(RECORD.names())), list[Notice]()
+    if filled := [book for book in books if len(book.records)]:
+        records, notices = _merged(filled, reading, received)
+    people = People.all_of(book.people for book in books)
+    records = people.hidden_in_records(records)
+    moments = RECORD.names("moment")
+    dtypes = {
+        field.name: DTYPES[field.kind] for field in RECORD.fields if field.name not in moments
+    }
+    table = records[list(RECORD.names())].astype(dtypes)
+    for name in moments:
+        table[name] = _times(records[name])
+    accounting = accounting_of([book.table for book in books], role, notices)
+    questions = [_of_log(question, role, reading) for question in accounting.open_questions or ()]
+    accounting = structs.replace(people.hidden_in_accounting(accounting), open_questions=questions)
+    return ReadTable(table, accounting, people)
+
+
+def _merged(
+    books: Sequence[Book], reading: Reading, received: Sequence[pd.DataFrame]
+) -> tuple[pd.DataFrame, list[Notice]]:
+    tables = {book.table.file: book.table for book in books}
+
+    def doubt(records: pd.DataFrame, doubts: Sequence[tuple[str, Flags]]) -> None:
+        for code, which in doubts:
+            for file, rows in records.loc[which, ["file", "index"]].groupby("file"):
+                table = tables[str(file)]
+                table.doubt(code, np.isin(np.arange(len(table)), rows["index"]))
+
+    records = _under_aliases(
+        pd.concat([book.records for book in books], ignore_index=True), reading
     )
-    return ReadTable(table, accounting_of([book.table for book in books], role, notices))
+    duplicate, doubts = repeats.duplicates(records)
+    doubt(records, doubts)
+    for file, rows in records[duplicate].groupby("file"):
+        tables[str(file)].fate[rows["index"]] = Fate.DUPLICATE
+    if duplicate.any():
+        records = records[~duplicate].reset_index(drop=True)
+    if received:
+        both = _under_aliases(pd.concat([*received, records], ignore_index=True), reading)
+        doubt(records, [("copy_not_corrected", repeats.uncorrected_copies(both, len(records)))])
+    notices = [*repeats.renamed_notices(records), *similar_notices(records["station"].unique())]
+    doubt(records, repeats.join_at_handovers(records))
+    return records.sort_values("start", kind="stable", ignore_index=True), notices
 
 
-def _without_names(records: pd.DataFrame, books: Sequence[Book]) -> pd.DataFrame:
-    """A book's text may name someone who is on duty only in another."""
-    people = frozenset[str]().union(*(book.people for book in books))
-    if all(book.people == people for book in books):
-        return records
-    hide = cache(name_hider(people))
-    texts = ("device", "device_type", "cause")
-    return records.assign(**{name: records[name].map(hide, na_action="ignore") for name in texts})
+def _under_aliases(records: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    records["station"] = stations = one_spelling(records["station"].to_numpy(), reading.aliases)
+    for name in ("device", "logged_device") if reading.device_aliases else ():
+        records[name] = under_aliases(stations, records[name].to_numpy(), reading.device_aliases)
+    return records
+
+
+def _of_log(question: OpenQuestion, role: LogRole, reading: Reading) -> OpenQuestion:
+    stations = question.stations
+    if stations and reading.aliases:
+        stations = sorted(set(one_spelling(np.array(stations, dtype=object), reading.aliases)))
+    return structs.replace(question, log=role, stations=stations)
+
+
+def _as_received(path: Path, book: Book, source: Source, log: LogReader) -> Iterator[pd.DataFrame]:
+    """The records of a book's corrected rows, read without the corrections."""
+    corrected = {(c.sheet or "", c.row) for c in book.table.corrections if c.action != "confirm"}
+    if not corrected:
+        return
+    plain = replace(log, reader=replace(log.reader, corrections=()))
+    try:
+        records = read_file(path, book.table.file, source, plain).records
+    except FaultbookError:
+        return  # only the corrections make it readable, as they would have to for a copy
+    places = zip(records["sheet"].fillna(""), records["row"], strict=True)
+    if len(rows := records.loc[[place in corrected for place in places]]):
+        yield rows
 
 
 def _times(seconds: "pd.Series[float]") -> "pd.Series[pd.Timestamp]":
     known = seconds.notna()
     whole = seconds.astype(float).fillna(0).astype("int64")
     return pd.to_datetime(whole, unit="s", utc=True).where(known)
-
-
-def _row_notices(books: Sequence[Book]) -> Iterator[Notice]:
-    """One warning of each kind for the whole log."""
-    counts: dict[str, int] = {}
-    places: dict[str, list[str]] = {}
-    for book in books:
-        for code, rows in book.doubts:
-            if rows.any():
-                counts[code] = counts.get(code, 0) + int(rows.sum())
-                places.setdefault(code, []).extend(book.table.places(rows))
-    for code, count in counts.items():
-        yield notice(code, count=count, places=some(places[code], count))

@@ -1,25 +1,36 @@
 """What reading gives: a table and the account of every row, or every problem at once."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 from msgspec.structs import replace
 
 from faultbook.ingest.cells.faults import OF_THE_COLUMN
+from faultbook.ingest.records.people import People
 from faultbook.ingest.tables.table import Flags, Table
+from faultbook.messages.catalogue import phrase
+from faultbook.messages.notices import notice
+from faultbook.messages.places import some
 from faultbook.messages.problems import Problem
 from faultbook.results.accounting import Accounting, Role
 from faultbook.results.common import Notice
 from faultbook.settings.reading import Reading
 
-_NEVER_SET_ASIDE = " The row may be a dangerous record, so it cannot be set aside."
+# Only the user can settle these, so they name more of their rows.
+_ASKED = (
+    *("improbable_end", "time_as_date", "stray_date", "long_past_midnight", "cell_not_read"),
+    *("maybe_other_entry", "maybe_planned", "maybe_uneventful", "other_entries"),
+)
+_MOST_ASKED, _MOST_TOLD = 20, 3
 
 
 @dataclass(frozen=True)
 class ReadTable:
     table: pd.DataFrame
     accounting: Accounting
+    people: People = field(default_factory=People)
 
 
 def stopping_problems(
@@ -27,22 +38,38 @@ def stopping_problems(
 ) -> list[Problem]:
     """Those of a table's problems that the settings do not allow to be set aside."""
     stopping = []
-    for index, problem in sorted(table.problems, key=lambda entry: entry[0]):
-        if reading.bad_rows == "stop" or problem.kind in OF_THE_COLUMN:
-            stopping.append(problem)
+    for index, found in sorted(table.problems, key=lambda entry: entry[0]):
+        if reading.bad_rows == "stop" or found.kind in OF_THE_COLUMN:
+            stopping.append(found)
         elif guarded is not None and guarded[index]:
-            stopping.append(replace(problem, message=problem.message + _NEVER_SET_ASIDE))
+            told = phrase("problem.may_be_dangerous.message", message=found.message_phrase or "")
+            stopping.append(replace(found, message=told.worded(), message_phrase=told))
     return stopping
 
 
 def accounting_of(
     tables: Sequence[Table], role: Role, notices: Sequence[Notice] = ()
 ) -> Accounting:
-    every = [*(one for table in tables for one in table.notices), *notices]
+    every = [*(one for table in tables for one in table.notices), *_row_notices(tables), *notices]
     return Accounting(
         files=[table.account(role) for table in tables],
         corrections=[correction for table in tables for correction in table.corrections],
         set_aside=[p for table in tables for _, p in sorted(table.problems, key=lambda e: e[0])],
         notices=list({one.text: one for one in every}.values()),
-        open_questions=[],
+        other_entries=[found for table in tables for found in table.other_entries],
+        open_questions=[question for table in tables for question in table.questions],
     )
+
+
+def _row_notices(tables: Sequence[Table]) -> Iterator[Notice]:
+    """One warning of each kind for the whole log."""
+    for code in dict.fromkeys(doubt.code for table in tables for doubt in table.doubts):
+        most, count = _MOST_ASKED if code in _ASKED else _MOST_TOLD, 0
+        places: list[str] = []
+        for table in tables:
+            if own := [doubt.indexes for doubt in table.doubts if doubt.code == code]:
+                indexes = np.unique(np.concatenate(own))
+                count += len(indexes)
+                places += map(table.place, indexes[:most].tolist())
+        if count:
+            yield notice(code, count=count, places=some(places, count, most))

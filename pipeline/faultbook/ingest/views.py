@@ -32,6 +32,13 @@ class CheckedRecord(Result, frozen=True, kw_only=True):
     cause: str | None
     notified: datetime | None
     arrived: datetime | None
+    asset: str | None
+    delay_min: float | None
+    trains: float | None
+    cancelled: float | None
+    cost: float | None
+    symptom: str | None
+    remedy: str | None
     sheet: str | None
     row: int
 
@@ -82,6 +89,7 @@ class CheckedLog(Result, frozen=True, kw_only=True):
     warnings: list[Notice] = []
     other_entries: list[OtherEntries] = []
     open_questions: list[OpenQuestion] = []
+    devices_from_text: list[Category] = []
     proposed_source: str | None = None
 
 
@@ -93,6 +101,7 @@ class RowView(Result, frozen=True, kw_only=True):
     fate: RowFate | None
     record: CheckedRecord | None
     warnings: list[str]  # their codes
+    corrected: dict[int, str]  # the new text of each amended cell, by its position from 1
 
 
 class RowWarning(Result, frozen=True, kw_only=True):

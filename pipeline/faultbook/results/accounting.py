@@ -70,7 +70,8 @@ def row_ranges(rows: Iterable[int]) -> str:
 class OpenQuestion(Problem, frozen=True, kw_only=True):
     """Something that could be a dangerous event, and that nobody has settled.
 
-    Its kind is wrong_side_wording, unclear_class, unread_column, unread_file or row_set_aside.
+    Its kind is wrong_side_wording, unclear_class, unread_column, unread_file, row_set_aside or
+    correction_in_doubt.
     """
 
     log: LogRole | None  # null: it may belong to either

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, model_validator
 
 from faultbook.conventions.names import name_key
-from faultbook.settings.base import Section
+from faultbook.settings.base import Section, SettingError
 from faultbook.settings.zone import checked_zone
 from faultbook_schemas.declarations import (
     ACTION,
@@ -53,13 +53,13 @@ def _text_encoding(name: str) -> str:
     try:
         "a".encode(name)
     except (LookupError, ValueError):
-        raise ValueError("no such encoding; write one like cp1251 or utf-8") from None
+        raise SettingError("encoding_unknown") from None
     return name
 
 
 def _inside_raw(pattern: str) -> str:
     if pattern.startswith(("/", "raw/")) or "\\" in pattern or ".." in pattern.split("/"):
-        raise ValueError("write it from inside raw/, with forward slashes, as in failures/*.csv")
+        raise SettingError("pattern_outside_raw")
     return pattern
 
 
@@ -103,7 +103,7 @@ class Source(Section):
     @model_validator(mode="after")
     def _one_way_to_the_station(self) -> Self:
         if self.station and self.station_from:
-            raise ValueError("give station or station_from, not both")
+            raise SettingError("station_twice")
         return self
 
 
@@ -132,10 +132,10 @@ class Reading(Section):
         targets: dict[str, str] = {}
         for spelling, name in self.aliases.items():
             if targets.setdefault(name_key(spelling), name_key(name)) != name_key(name):
-                raise ValueError(f'aliases gives "{spelling}" two different names')
+                raise SettingError("alias_twice", spelling=spelling)
         for name in self.aliases.values():
             if targets.get(name_key(name), name_key(name)) != name_key(name):
-                raise ValueError(f'"{name}" has an alias itself; point each at the final name')
+                raise SettingError("alias_of_alias", name=name)
         return self
 
 

@@ -10,6 +10,8 @@ from faultbook.ingest.cells.numbers import decimal_marks, is_number, number
 from faultbook.ingest.lexicon import fixed
 
 UNIT_S = {"s": 1, "min": 60, "h": 3600, "d": 86_400}
+# What a length must have to be told from the words beside it.
+LENGTH_SHAPE = re.compile(r"\d ?[^\W\d]|\d:\d")
 _LONGEST_S = 3653 * UNIT_S["d"]
 _CLOCK = re.compile(
     r"(?:(\d+) ?([^\W\d]+)\.?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?([^\W\d]+)\.?)?"

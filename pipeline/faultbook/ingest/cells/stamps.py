@@ -10,7 +10,15 @@ from faultbook.ingest.lexicon import fixed
 
 _ISO = re.compile(r"(\d{4}-\d\d-\d\d|\d\d\.\d\d\.\d{4})[ T](\d\d:.*)")
 _COMPACT = re.compile(r"((?:19|20)\d{6})(?:[T ]?(\d\d)(\d\d)(\d\d)?(Z|[-+]\d{4})?)?")
-_BETWEEN = re.compile(r"(?:[ ,;]| [-–/] )+(?:(?:at|в|о|от) )?|(?<=\d)[T_](?=\d)|(?<=[гр]\.)", re.I)
+_NAMED_HOUR = re.compile(r"(?:(.*?\d\.?),? (?:at )?)??((?:12(?:[:.]00)? ?)?(\D{4,}))")
+# What a stamp must have to be told from the words beside it. "2 ч" could be a duration.
+STAMP_SHAPE = re.compile(
+    r"\d[-:.,/]\d\d|\d\.\d\.|\d ?[ap]\.?m|\d ?ч\.? ?\d\d|\d (?!час|год|hrs)[^\W\d]{3}", re.I
+)
+_BETWEEN = re.compile(
+    r"(?:[ ,;]| [-–/] )+(?:(?:at|about|в|о|от|около|ок\.|близько) )?|(?<=\d)[T_](?=\d)|(?<=[гр]\.)",
+    re.I,
+)
 
 
 def stamp(text: str, timelike: bool) -> tuple[Day, Time]:
@@ -30,6 +38,8 @@ def stamp(text: str, timelike: bool) -> tuple[Day, Time]:
         return _serial(int(found[1]), found[2])
     if len(text) > 60:
         raise Unreadable("bad_time" if timelike else "bad_date")
+    if (found := _NAMED_HOUR.fullmatch(text)) and fixed("values", "hour_names").whole(found[3]):
+        return day_of(found[1]) if found[1] else Day(), time_of(found[2])
     return _worded(text, timelike)
 
 

@@ -5,12 +5,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.lexicon import fixed
 
 DAY_S = 86_400
 NO_OFFSET = 10**6
 
-# How a time was written: 8:10; 8,10; 8,1; 0,34 (or 0,5); 0,340277.
-CLOCK, TWO_DECIMALS, ONE_DECIMAL, BELOW_ONE, FRACTION = range(5)
+# How a time was written: 8:10; 8,10; 8,1; 0,34 (or 0,5); 0,340277; midnight.
+CLOCK, TWO_DECIMALS, ONE_DECIMAL, BELOW_ONE, FRACTION, MIDNIGHT = range(6)
 
 HOUR_WORD = r"(?:ч|час|часа|часов|год|h|hrs?)"
 _TIME = (
@@ -38,7 +39,7 @@ def time_of(text: str) -> Time:
         return _numeric_time(found[1], found[2] or "")
     found = WHOLE_TIME.fullmatch(text)
     if not found:
-        raise Unreadable("bad_time")
+        return _named_hour(text)
     hours, minutes, seconds = (int(part or 0) for part in found.group(1, 2, 3))
     half, zone, sign, offset_h, offset_min = found.group(5, 6, 7, 8, 9)
     if half:
@@ -60,6 +61,13 @@ def time_of(text: str) -> Time:
         offset_s = _ZONE_H[zone.lower()] * 3600
     part = round(float("0." + found[4][1:])) if found[4] else 0
     return Time(_seconds(hours, minutes, seconds) + part, offset_s)
+
+
+def _named_hour(text: str) -> Time:
+    name = fixed("values", "hour_names").whole(re.sub(r"^12(?:[:.]00)? ?", "", text))
+    if name is None:
+        raise Unreadable("bad_time")
+    return Time(DAY_S // 2) if name == "noon" else Time(0, style=MIDNIGHT)
 
 
 def _numeric_time(whole: str, decimals: str) -> Time:

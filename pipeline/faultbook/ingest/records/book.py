@@ -1,22 +1,40 @@
 """One file of a log as records."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
-from msgspec.structs import replace
 
-from faultbook.ingest.records.labels import read_labels, read_sides
-from faultbook.ingest.records.people import name_hider, names_in
+from faultbook.ingest.records.consequences import read_amounts
+from faultbook.ingest.records.entries import count_apart
+from faultbook.ingest.records.labels import read_labels
+from faultbook.ingest.records.people import People
+from faultbook.ingest.records.questions import Asker
+from faultbook.ingest.records.sides import Sides, blank_classes, read_sides
 from faultbook.ingest.records.spans import read_spans
-from faultbook.ingest.records.stations import read_stations
+from faultbook.ingest.records.stations import DeviceStations, read_stations
+from faultbook.ingest.tables.corrections import classed_on_record
 from faultbook.ingest.tables.loading import Reader
-from faultbook.ingest.tables.table import Flags, Table, distinct, where
+from faultbook.ingest.tables.table import Flags, Table, anywhere, distinct
 from faultbook.messages.notices import notice
+from faultbook.results.accounting import LogRole
 from faultbook.settings.reading import Source
+from faultbook_schemas.declarations import RECORD
 
 _WRONG_SIDE_LISTED = 20
+# A correction that confirms a row answers these. Wording that suggests danger needs a class.
+_UNCONFIRMABLE = ("maybe_wrong_side_more", "kind_is_no_class", "dangerous_filtered")
+
+
+@dataclass(frozen=True)
+class LogReader:
+    """What reading the files of one log needs. `register` gives stations to a log with none."""
+
+    role: LogRole
+    zone: ZoneInfo
+    reader: Reader
+    register: DeviceStations
 
 
 @dataclass(frozen=True)
@@ -29,66 +47,65 @@ class Book:
     table: Table
     records: pd.DataFrame
     guarded: Flags
-    doubts: list[tuple[str, Flags]]
-    people: frozenset[str]
+    people: People
 
 
-def read_book(table: Table, source: Source, zone: ZoneInfo, reader: Reader) -> Book:
-    lexicon = reader.lexicon
-    sides = read_sides(table, lexicon, source.keep_planned)
-    stations = read_stations(table, source, lexicon)
-    spans = read_spans(table, stations, source, zone, reader)
-    labels = read_labels(table, lexicon)
-    used = table.used
+def read_book(table: Table, source: Source, log: LogReader) -> Book:
+    reading, lexicon = log.reader.reading, log.reader.lexicon
+    confirmed = table.corrected(lambda correction: correction.action == "confirm")
+    on_record = classed_on_record(table)
+    sides = read_sides(table, on_record, lexicon)
+    unsettled = ~sides.dangerous & ~sides.worded & ~confirmed & (~on_record | sides.planned)
+    count_apart(table, unsettled, sides.planned, source, lexicon, log.role == "failures")
+    stations = read_stations(table, source, lexicon, log.register)
+    spans = read_spans(table, stations, source, log.zone, log.reader)
     columns = {
+        **vars(spans),
+        **vars(read_labels(table, reading, lexicon)),
+        **{name: read_amounts(table, name, source, lexicon) for name in RECORD.names("number")},
         "station": stations,
-        "start": spans.start,
-        "end": spans.end,
-        "open": spans.open,
-        "start_day_only": spans.start_day_only,
-        "end_day_only": spans.end_day_only,
-        "from_duration": spans.from_duration,
         "class": np.array(["protective", "dangerous"], dtype=object)[sides.dangerous.astype(int)],
-        "device": labels.device,
-        "device_type": labels.device_type,
-        "cause": labels.cause,
-        "notified": spans.notified,
-        "arrived": spans.arrived,
         "shift": table.meanings("shift", str),
         "file": np.full(len(table), table.file, dtype=object),
         "sheet": table.sheets(),
         "row": table.row,
-        "continues": spans.continues,
         "copy": _copies(table) & ~spans.start_day_only,
         "index": np.arange(len(table)),
     }
-    records = pd.DataFrame({name: column[used] for name, column in columns.items()})
+    used = table.used
+    records = pd.DataFrame({name: column[used] for name, column in columns.items()}, copy=False)
 
-    unlisted = sides.suspect & ~sides.dangerous & used
-    for place in table.places(unlisted, _WRONG_SIDE_LISTED):
-        table.notices.append(notice("maybe_wrong_side", place=place))
-    unlisted &= np.cumsum(unlisted) > _WRONG_SIDE_LISTED
-    if not source.columns:
-        table.notices += table.unread_notices()
-    people = names_in(table)
-    hide = name_hider(people)
-    table.problems[:] = [
-        (i, replace(p, value=p.value and hide(p.value))) for i, p in table.problems
+    _warn_of_sides(table, sides, log.role)
+    table.doubt(
+        "blank_class",
+        blank_classes(table, on_record, lexicon) & used & ~sides.dangerous & ~sides.worded,
+        "class",
+    )
+    table.doubts[:] = [
+        d if d.code in _UNCONFIRMABLE else replace(d, indexes=d.indexes[~confirmed[d.indexes]])
+        for d in table.doubts
     ]
-    table.corrections[:] = [
-        replace(c, old=c.old and hide(c.old), new=c.new and hide(c.new)) for c in table.corrections
-    ]
-    guarded = sides.dangerous | sides.suspect
+    table.notices += table.unread_notices()
+    displaced = np.zeros(len(table), dtype=bool)
+    displaced[[i for i, p in table.problems if p.kind in ("extra_cells", "cut_short")]] = True
+    asker = Asker(table, stations, spans.start, log.zone)
+    table.questions += [*asker.of_sides(sides), *asker.of_unread_columns(), *asker.of_corrections()]
+    if reading.bad_rows == "set_aside":
+        table.questions += asker.of_bad_rows()
+    guarded = sides.dangerous | sides.worded | sides.unreadable | displaced
     if table.problems:
-        guarded[[i for i, p in table.problems if p.kind in ("extra_cells", "cut_short")]] = True
         # In a bad row the class may stand in any column.
-        for cells in table.cells.values():
-            guarded[~used] |= where(cells[~used], lambda text: lexicon.side(text) == "dangerous")
-    doubts = [(code, rows & used) for code, rows in spans.doubts]
-    table.cells.clear()
-    table.others.clear()
-    doubts = [*sides.doubts, *doubts, ("maybe_wrong_side_more", unlisted)]
-    return Book(table, records, guarded, doubts, people)
+        guarded |= anywhere(table.cells.values(), lambda t: lexicon.side(t) == "dangerous", ~used)
+    return Book(table, records, guarded, People.signing(table.signatures, lexicon))
+
+
+def _warn_of_sides(table: Table, sides: Sides, role: LogRole) -> None:
+    # Most errors could have been dangerous, so there the log's own class is taken at its word.
+    suspect = sides.worded & table.used & (~sides.classed | (role == "failures"))
+    for place in table.places(suspect, _WRONG_SIDE_LISTED):
+        table.notices.append(notice("maybe_wrong_side", place=place))
+    table.doubt("maybe_wrong_side_more", suspect & (np.cumsum(suspect) > _WRONG_SIDE_LISTED))
+    table.doubt("kind_is_no_class", sides.odd & table.used, "kind")
 
 
 def _copies(table: Table) -> Flags:

@@ -4,8 +4,9 @@ from functools import partial
 
 import numpy as np
 
+from faultbook.ingest.cells.beside import among_words
 from faultbook.ingest.cells.faults import Unreadable
-from faultbook.ingest.cells.lengths import LengthColumn, length_s
+from faultbook.ingest.cells.lengths import LENGTH_SHAPE, LengthColumn, length_s
 from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.tables.moments import fields_of
 from faultbook.ingest.tables.table import Flags, Floats, Table, where
@@ -22,7 +23,7 @@ def read_durations(
         rows &= wanted
         column = LengthColumn.of(set(table["duration"][rows & table.live]), header, unit)
         # Over a blank end, a formula gives a negative number or an error.
-        formula = where(table["duration"], lambda text: text[0] in "-#")
+        formula = where(table["duration"], lambda t: t[0] in "-#" and t != "#UNCALCULATED")
         needless = spare | (formula & table.has(*fields_of("end")))
         for which, needed in ((rows & needless, False), (rows & ~needless, True)):
             parse = partial(_seconds, column=column, lexicon=lexicon, needed=needed)
@@ -33,10 +34,10 @@ def read_durations(
 
 def _seconds(text: str, column: LengthColumn, lexicon: Lexicon, needed: bool) -> float:
     state = None if text[0].isdigit() else lexicon.state(text)
-    if state in ("open", "continues", "blank", "unknown"):
+    if state in ("open", "continues", "blank", "unknown", "repaired"):
         return UNREPAIRED if state in ("open", "continues") else np.nan
     try:
-        return length_s(text, column)
+        return among_words(text, partial(length_s, column=column), LENGTH_SHAPE)
     except Unreadable:
         if needed:
             raise

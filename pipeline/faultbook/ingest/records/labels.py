@@ -1,151 +1,117 @@
-"""What each record is: its class, its device and its cause."""
+"""What each record is about: its device, its cause, and its other texts."""
 
-import re
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
+import pandas as pd
 
-from faultbook.ingest.cells.faults import Unreadable
+from faultbook.conventions.device_names import device_key, device_kind, is_bare_noun
+from faultbook.conventions.names import name_key
 from faultbook.ingest.lexicon import Lexicon, Words
-from faultbook.ingest.records.people import name_hider, names_in
-from faultbook.ingest.tables.moments import fields_of
-from faultbook.ingest.tables.table import Fate, Flags, Table, Texts, where
-
-_FREE_TEXT = ("description", "cause", "kind", "device")
-
-
-@dataclass(frozen=True)
-class Sides:
-    """`suspect` rows have text that suggests a wrong-side failure, or a class that is unclear."""
-
-    dangerous: Flags
-    suspect: Flags
-    doubts: list[tuple[str, Flags]]
+from faultbook.ingest.records.device_names import DeviceNames
+from faultbook.ingest.records.passed_signals import passed_signal
+from faultbook.ingest.tables.headers import FREE_TEXT
+from faultbook.ingest.tables.table import Flags, Table, Texts, anywhere, where
+from faultbook.settings.reading import Reading
 
 
 @dataclass(frozen=True)
 class Labels:
+    """`logged_device` is as a column gives it. `device` may also come from the row's text."""
+
+    logged_device: Texts
     device: Texts
     device_type: Texts
     cause: Texts
+    asset: Texts
+    symptom: Texts
+    remedy: Texts
+    spad: Texts
 
 
-def read_sides(table: Table, lexicon: Lexicon, keep_planned: bool) -> Sides:
-    """Also filters planned work out, unless it is classed dangerous."""
-
-    def side(text: str) -> str | None:
-        if (found := lexicon.side(text)) is None and lexicon.state(text) != "blank":
-            raise Unreadable("unknown_class")
-        return found
-
-    def answer(text: str) -> str | None:
-        found = lexicon.side(text) or lexicon.state(text)
-        if found not in ("yes", "no", "blank", "protective", "dangerous", "planned"):
-            raise Unreadable("not_yes_or_no")
-        return found
-
-    def either(name: str, meaning: str) -> Flags:
-        return where(table[name], lambda text: lexicon.side(text) == meaning)
-
-    def ticked(name: str) -> Flags:
-        return where(table[name], lambda text: lexicon.state(text) == "yes") | either(name, name)
-
-    sound = table.used
-    classes = table.meanings("class", side)
-    table.meanings("dangerous", answer)
-    unclear = sound & ~table.used
-    table.meanings("planned", answer)
-    dangerous = either("class", "dangerous") | either("kind", "dangerous") | ticked("dangerous")
-    texts = [table.cells[name] for name in _FREE_TEXT if name in table.cells]
-    worded = _any([*texts, *table.others], lambda text: _alarming(text, lexicon), table.live)
-
-    mentioned = _any(texts, lexicon.planned.leading, table.used)
-    planned = (
-        (classes == "planned") | ticked("planned") | _any(texts, lexicon.planned.whole, mentioned)
-    )
-    planned &= table.used & ~dangerous & ~worded & (not keep_planned)
-    left_out = table.fate == Fate.FILTERED
-    table.fate[planned] = Fate.FILTERED
-    quiet, maybe_quiet = _uneventful(table, lexicon, table.used & ~dangerous & ~worded)
-    table.fate[quiet] = Fate.FILTERED
-    # A column of classes that only corrections have filled says nothing of the other rows.
-    added = sum(c.column == "class" and not c.old for c in table.corrections)
-    unclassed = table.has("class") & ~classes.astype(bool) & (classes.astype(bool).sum() > added)
-    return Sides(
-        dangerous,
-        worded | unclear,
-        [
-            ("planned_filtered", planned),
-            ("uneventful_filtered", quiet),
-            ("maybe_uneventful", maybe_quiet),
-            ("kind_is_no_class", _odd_kinds(table, lexicon) & ~dangerous & ~worded),
-            ("dangerous_filtered", dangerous & left_out),
-            ("dangerous_excluded", dangerous & (table.fate == Fate.EXCLUDED)),
-            ("maybe_planned", mentioned & table.used & ~dangerous & (not keep_planned)),
-            ("blank_class", unclassed & table.used & ~dangerous),
-        ],
-    )
-
-
-def read_labels(table: Table, lexicon: Lexicon) -> Labels:
-    """Free text may name people, so only its group is kept."""
+def read_labels(table: Table, reading: Reading, lexicon: Lexicon) -> Labels:
+    """A description may name people, so only its device and its groups are kept."""
 
     def written(name: str) -> Texts:
         return table.meanings(
-            name, lambda t: None if lexicon.state(t) in ("blank", "unknown") else hide(t)
+            name, lambda t: None if lexicon.state(t) in ("blank", "unknown") else t
         )
 
     def group(words: Words, own: str, as_written: Texts) -> Texts:
-        found = table.meanings(own, words.within)
-        found = np.where(found.astype(bool), found, as_written)
-        for name in ("description", "kind"):
+        found = _either(table.meanings(own, words.within), as_written)
+        for name in ("description", "kind", "symptom"):
             if name in table.cells:
                 codes, groups = table.parsed(name, words.within, None, ~found.astype(bool))
-                found = np.where(found.astype(bool), found, np.array(groups, dtype=object)[codes])
+                found = _either(found, np.array(groups, dtype=object)[codes])
         return found
 
-    hide = name_hider(names_in(table))
-    device = written("device")
+    asset = written("asset")
+    logged = np.where(table.has("device"), written("device"), asset)
     return Labels(
-        device,
-        group(lexicon.devices, "device", device),
-        group(lexicon.causes, "cause", written("cause")),
+        logged_device=logged,
+        device=_with_named(table, logged, DeviceNames(reading.vocabulary)),
+        device_type=group(
+            lexicon.devices, "device" if "device" in table.cells else "asset", logged
+        ),
+        cause=group(lexicon.causes, "cause", written("cause")),
+        asset=asset,
+        symptom=written("symptom"),
+        remedy=written("remedy"),
+        spad=_passed_signals(table),
     )
 
 
-def _uneventful(table: Table, lexicon: Lexicon, rows: Flags) -> tuple[Flags, Flags]:
-    """Rows with no end whose text only says that nothing happened, and those that say more."""
+def under_aliases(
+    stations: Texts, devices: Texts, aliases: Mapping[str, str | Mapping[str, str]]
+) -> Texts:
+    """A station's own alias comes before one that holds everywhere."""
+    names: dict[tuple[str | None, str], str] = {}
+    for key, value in aliases.items():
+        if isinstance(value, str):
+            names[None, device_key(key)] = value
+        else:
+            names |= {(name_key(key), device_key(own)): name for own, name in value.items()}
 
-    def filled(text: str) -> bool:
-        return lexicon.state(text) != "blank"
+    @cache
+    def aliased(station: str, device: str) -> str:
+        key = device_key(device)
+        return names.get((name_key(station), key)) or names.get((None, key), device)
 
-    ends = [table.cells[name] for name in (*fields_of("end"), "duration") if name in table.cells]
-    texts = [table.cells[name] for name in _FREE_TEXT if name in table.cells]
-    endless = rows & ~_any(ends, lambda text: text[0].isdigit() or filled(text), rows)
-    every = [*texts, *table.others]
-    said = _any(every, lexicon.uneventful.within, endless)
-    more = _any(
-        every, lambda t: filled(t) and re.search(r"\D", lexicon.uneventful.without(t)), said
-    )
-    return said & ~more, more
-
-
-def _odd_kinds(table: Table, lexicon: Lexicon) -> Flags:
-    """Where a column of kinds mostly holds classes, the cells that hold something else."""
-    filled = table.used & where(table["kind"], lambda text: lexicon.state(text) != "blank")
-    classed = filled & where(table["kind"], lexicon.side)
-    return np.asarray(filled & ~classed & (2 * classed.sum() > filled.sum()))
+    named = pd.notna(devices) & bool(names)
+    renamed = devices.copy()
+    renamed[named] = list(map(aliased, stations[named], devices[named]))
+    return renamed
 
 
-def _alarming(text: str, lexicon: Lexicon) -> bool:
-    if text.isdecimal() or not lexicon.wrong_side.within(text):
-        return False
-    return lexicon.side(text) != "protective"
+def _with_named(table: Table, logged: Texts, names: DeviceNames) -> Texts:
+    """The first text that names any device decides, and two devices are not chosen between."""
+    device = logged.copy()
+    given = logged.astype(bool)
+    wanted: Flags = ~given
+    wanted[given] = where(logged[given], is_bare_noun)
+    for name in ("description", "symptom", "cause"):
+        if name in table.cells and wanted.any():
+            codes, found = table.parsed(name, names.every, list[str](), wanted)
+            one = np.array([own[0] if len(own) == 1 else None for own in found], dtype=object)[
+                codes
+            ]
+            taken = one.astype(bool)
+            pairs = zip(one[taken & given], logged[taken & given], strict=True)
+            taken[taken & given] = [device_kind(new) == device_kind(old) for new, old in pairs]
+            device[taken] = one[taken]
+            wanted &= ~np.array(list(map(bool, found)))[codes]
+    return device
 
 
-def _any(columns: list[Texts], test: Callable[[str], object], rows: Flags) -> Flags:
-    found = np.zeros(len(rows), dtype=bool)
-    for cells in columns:
-        found[rows] |= where(cells[rows], test)
-    return found
+def _passed_signals(table: Table) -> Texts:
+    texts = table.columns(*FREE_TEXT)
+    spad = np.full(len(table), None, dtype=object)
+    for index in np.flatnonzero(anywhere(texts, passed_signal, table.used)).tolist():
+        spad[index] = passed_signal(". ".join(cells[index] for cells in texts))
+    return spad
+
+
+def _either(first: Texts, second: Texts) -> Texts:
+    return np.where(first.astype(bool), first, second)

@@ -1,27 +1,101 @@
-"""Keeps the names of the operator column out of the text that reaches a report."""
+"""Keeps the names of the operator and signature columns out of the text that reaches a report."""
 
+import hashlib
 import re
-from collections.abc import Callable, Set
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Self
 
-from faultbook.ingest.tables.table import Table
+import pandas as pd
+from msgspec.structs import replace
+
+from faultbook.conventions.names import name_key
+from faultbook.ingest.lexicon import Lexicon, fixed
+from faultbook.results.accounting import Accounting
+from faultbook.results.common import Result
 
 _WORD = re.compile(r"[^\W\d_]{3,}")
 _ENDING = re.compile(r"(?<=.{5})(?:ові|ого|ому|ою|ой|ом|ым|им|[аоуеія])$")
 _HIDDEN = "[…]"
+_TEXTS = ("device", "device_type", "cause", "symptom", "remedy", "asset")
+_LONGEST_UNCAPITALISED = 3  # words: a longer text with no capital is a remark
 
 
-def names_in(table: Table) -> frozenset[str]:
-    texts = set(table["operator"])
-    return frozenset(w.casefold() for text in texts for w in _WORD.findall(text) if w[0].isupper())
+class People(Result, frozen=True, kw_only=True):
+    """Digests of the names and of their stems, so that the file between stages lists nobody."""
+
+    names: tuple[str, ...] = ()
+    stems: tuple[str, ...] = ()
+
+    @classmethod
+    def signing(cls, texts: Iterable[str], lexicon: Lexicon) -> Self:
+        names = set()
+        for text in texts:
+            words = _WORD.findall(text)
+            careless = text.islower() and len(words) <= _LONGEST_UNCAPITALISED
+            names |= {word.casefold() for word in words if careless or word[0].isupper()}
+        names = {name for name in names if not _is_common(name, lexicon)}
+        stems = {_ENDING.sub("", name) for name in names}
+        return cls(
+            names=tuple(sorted(map(_digest, names))), stems=tuple(sorted(map(_digest, stems)))
+        )
+
+    @classmethod
+    def all_of(cls, each: Iterable[Self]) -> Self:
+        listed = list(each)
+        return cls(
+            names=tuple(sorted({name for people in listed for name in people.names})),
+            stems=tuple(sorted({stem for people in listed for stem in people.stems})),
+        )
+
+    def hidden_in_records(self, records: pd.DataFrame) -> pd.DataFrame:
+        if not self.names:
+            return records
+        hide, changed = _Hider(self), {}
+        for name in filter(records.__contains__, _TEXTS):
+            texts = records[name]
+            if new := {t: hidden for t in texts.dropna().unique() if (hidden := hide(t)) != t}:
+                plain = texts.astype(object)
+                kind = "category" if texts.dtype == "category" else texts.dtype
+                changed[name] = pd.Series(plain.mask(plain.isin(new), plain.map(new)), dtype=kind)
+        return records.assign(**changed)
+
+    def hidden_in_accounting(self, accounting: Accounting) -> Accounting:
+        """The author of a correction signs it to be printed."""
+        hide = _Hider(self)
+        return replace(
+            accounting,
+            set_aside=[replace(p, value=p.value and hide(p.value)) for p in accounting.set_aside],
+            corrections=[
+                replace(
+                    c, old=c.old and hide(c.old), new=c.new and hide(c.new), reason=hide(c.reason)
+                )
+                for c in accounting.corrections
+            ],
+        )
 
 
-def name_hider(names: Set[str]) -> Callable[[str], str]:
+class _Hider:
     """Hides the names, and their case forms where these have a capital: "помилка Шевченка"."""
-    stems = {_ENDING.sub("", name) for name in names}
 
-    def hidden(found: re.Match[str]) -> str:
+    def __init__(self, people: People) -> None:
+        self._names, self._stems = set(people.names), set(people.stems)
+
+    def __call__(self, text: str) -> str:
+        return _WORD.sub(self._word, text) if self._names else text
+
+    def _word(self, found: re.Match[str]) -> str:
         word = found[0].casefold()
-        declined = found[0][0].isupper() and _ENDING.sub("", word) in stems
-        return _HIDDEN if word in names or declined else found[0]
+        declined = found[0][0].isupper() and _digest(_ENDING.sub("", word)) in self._stems
+        return _HIDDEN if declined or _digest(word) in self._names else found[0]
 
-    return (lambda text: _WORD.sub(hidden, text)) if names else str
+
+def _is_common(word: str, lexicon: Lexicon) -> bool:
+    """Such as the post beside a name, or "yes" in place of a signature."""
+    groups = (lexicon.states, lexicon.devices, fixed("values", "posts"))
+    return any(words.whole(word) for words in groups)
+
+
+@lru_cache(maxsize=100_000)
+def _digest(word: str) -> str:
+    return hashlib.sha256(name_key(word).encode()).hexdigest()[:16]

@@ -1,22 +1,24 @@
 """Records that tell of one event: overlapping exports, and rows split at a change of shift."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
 
+from faultbook.conventions.device_names import device_key
 from faultbook.conventions.names import name_key
-from faultbook.ingest.records.stations import one_spelling
 from faultbook.ingest.tables.table import Flags, Ints
 from faultbook.messages.notices import notice
 from faultbook.messages.places import place, some
 from faultbook.results.common import Notice
 
+Doubts = list[tuple[str, Flags]]
+
 _HANDED_OVER_WITHIN_S = 24 * 3600
 
 
-def without_repeats(records: pd.DataFrame) -> tuple[Flags, list[Notice]]:
-    """The duplicates. Within a sheet only an exact copy is one; two like rows may be two events."""
+def duplicates(records: pd.DataFrame) -> tuple[Flags, Doubts]:
+    """Within a sheet only an exact copy is one; two like rows may be two events."""
     keys = _keys(records)
     keys["sheet"] = _groups(records[["file", "sheet"]])
     keys["end"] = records["end"].fillna(-1.0)
@@ -52,16 +54,13 @@ def without_repeats(records: pd.DataFrame) -> tuple[Flags, list[Notice]]:
     )
     differing = np.zeros(len(records), dtype=bool)
     differing[rest.index[by_device | unnamed]] = True
-    doubts = (("ended_in_later_export", outdated), ("exports_differ", differing))
-    return duplicate, list(_notices(records, doubts))
+    return duplicate, [("ended_in_later_export", outdated), ("exports_differ", differing)]
 
 
-def uncorrected_copies(
-    records: pd.DataFrame, received: pd.DataFrame, aliases: Mapping[str, str]
-) -> list[Notice]:
-    """`received` has the corrected rows as they were, which overlapping exports may hold too."""
-    both = pd.concat([received, records], ignore_index=True)
-    both["station"] = one_spelling(both["station"].to_numpy(), aliases)
+def uncorrected_copies(both: pd.DataFrame, count: int) -> Flags:
+    """The last `count` rows are the records. Before them are the corrected rows as they were,
+    which overlapping exports may hold too.
+    """
     keys = _keys(both).assign(
         end=both["end"].fillna(-1.0), dangerous=both["class"] == "dangerous", open=both["open"]
     )
@@ -69,53 +68,81 @@ def uncorrected_copies(
     places = pd.DataFrame(
         {"event": _groups(keys), "sheet": _groups(both[["file", "sheet"]]), "row": both["row"]}
     )
-    before, now = places[: len(received)], places[len(received) :].reset_index(drop=True)
+    before, now = places[:-count], places[-count:].reset_index(drop=True)
     met = now.reset_index().merge(before, on="event")
     copies = np.isin(now.index, met["index"][met["sheet_x"] != met["sheet_y"]])
     rows = [pd.MultiIndex.from_frame(frame[["sheet", "row"]]) for frame in (now, before)]
-    return list(_notices(records, (("copy_not_corrected", copies & ~rows[0].isin(rows[1])),)))
+    return np.asarray(copies & ~rows[0].isin(rows[1]))
 
 
-def joined_at_handovers(records: pd.DataFrame) -> tuple[pd.DataFrame, list[Notice]]:
-    """Makes the rows of one failure touch, so that they count as one outage."""
-    keys = _keys(records).sort_values(["station", "device", "start"], kind="stable")
-    same = (keys["station"].diff(-1) == 0) & (keys["device"].diff(-1) == 0)
-    following = keys["start"].shift(-1).where(same).sort_index()
-    timed = ~records["start_day_only"][keys.index].shift(-1, fill_value=True).sort_index()
-    gap_s = following - records["end"]
-    on_the_hour = (following % 1800 == 0) & (records["end"] % 60).isin([0, 59])
-    last_minute = on_the_hour & (gap_s > 0) & (gap_s <= 60) & ~records["end_day_only"]
-    handed_over = records["continues"] & (following - records["start"] <= _HANDED_OVER_WITHIN_S)
-    joined = timed & (handed_over | last_minute & (records["end"] > records["start"]))
-    again = records["open"] & ~joined & following.notna() & records["device"].notna()
-    records = records.assign(
-        end=records["end"].mask(joined, following), open=records["open"] & ~joined
+def renamed_notices(records: pd.DataFrame) -> Iterator[Notice]:
+    """Records that two sheets give to two stations. One storm can stop both at the same minute, so
+    it takes two such records, or one that names its device.
+    """
+    twins = records[records["end"].notna() & ~records["start_day_only"]]
+    twins = twins[twins.duplicated(["start", "end"], keep=False)]
+    if twins["station"].nunique() < 2:
+        return
+    keys = twins[["start", "end", "station", "file", "sheet", "row"]].assign(
+        device=_folded(twins["device"], device_key), source=_groups(twins[["file", "sheet"]])
     )
-    doubts = (
+    keys = keys.sort_values(["start", "end", "device", "station"], kind="stable")
+    pairs = keys.join(keys.shift(-1), rsuffix="_next")
+    alike = np.all([pairs[n] == pairs[f"{n}_next"] for n in ("start", "end", "device")], axis=0)
+    apart = np.all([pairs[n] != pairs[f"{n}_next"] for n in ("station", "source")], axis=0)
+    for (one, other), met in pairs[alike & apart].groupby(["station", "station_next"]):
+        if len(met) > 1 or met["device"].iloc[0] >= 0:
+            rows = met[["file", "sheet", "row"]][:3].to_numpy()
+            places = some([place(*row) for row in rows], len(met))
+            names = {"one": str(one), "other": str(other)}
+            yield notice("same_records_two_stations", count=len(met), places=places, **names)
+
+
+def join_at_handovers(records: pd.DataFrame) -> Doubts:
+    """Changes the rows of one failure so that they touch, and so count as one outage."""
+    named = records["device"].notna()
+    following = _following(records, "device")
+    if (records["continues"] & records["logged_device"].isna()).any():
+        # The row that takes a failure over need not name its device again.
+        unnamed = _following(records, "logged_device")
+        unsure = records["continues"] & (~named | ~unnamed["named"])
+        soon = following["start"] - records["start"] <= _HANDED_OVER_WITHIN_S
+        following = following.mask(unsure & ~soon, unnamed, axis=0)
+    start = following["start"].astype(float)
+    gap_s = start - records["end"]
+    on_the_hour = (start % 1800 == 0) & (records["end"] % 60).isin([0, 59])
+    last_minute = on_the_hour & (gap_s > 0) & (gap_s <= 60) & ~records["end_day_only"] & named
+    handed_over = records["continues"] & (start - records["start"] <= _HANDED_OVER_WITHIN_S)
+    joined = following["timed"] & (handed_over | last_minute & (records["end"] > records["start"]))
+    again = records["open"] & ~joined & start.notna() & named
+    records["end"], records["open"] = records["end"].mask(joined, start), records["open"] & ~joined
+    return [
         ("joined_at_handover", joined.to_numpy()),
         ("open_but_recorded_again", again.to_numpy()),
-    )
-    return records, list(_notices(records, doubts))
+    ]
 
 
-def _keys(records: pd.DataFrame) -> pd.DataFrame:
-    station, device = pd.factorize(records["station"])[0], _folded(records["device"])
-    return pd.DataFrame({"station": station, "start": records["start"], "device": device})
+def _following(records: pd.DataFrame, device: str) -> pd.DataFrame:
+    """Of each record's next one for the same device: its start, and if it is timed and named."""
+    keys = _keys(records, device).sort_values(["station", "device", "start"], kind="stable")
+    same = (keys["station"].diff(-1) == 0) & (keys["device"].diff(-1) == 0)
+    marks = {"timed": ~records["start_day_only"], "named": records["device"].notna()}
+    following = {name: own[keys.index].shift(-1, fill_value=False) for name, own in marks.items()}
+    return pd.DataFrame({"start": keys["start"].shift(-1).where(same), **following}).sort_index()
 
 
-def _folded(texts: "pd.Series[str]") -> Ints:
+def _keys(records: pd.DataFrame, device: str = "logged_device") -> pd.DataFrame:
+    """Two exports may describe one failure differently, so a device from the text is no key."""
+    station, devices = pd.factorize(records["station"])[0], _folded(records[device], device_key)
+    return pd.DataFrame({"station": station, "start": records["start"], "device": devices})
+
+
+def _folded(texts: "pd.Series[str]", key: Callable[[str], str] = name_key) -> Ints:
     """One number for each text, however it is spelt; -1 for none."""
     codes, values = pd.factorize(texts)
-    keys = pd.factorize(np.array([name_key(value) for value in values], dtype=object))[0]
+    keys = pd.factorize(np.array([key(value) for value in values], dtype=object))[0]
     return np.append(keys, -1).astype(np.int64)[codes]
 
 
 def _groups(columns: pd.DataFrame) -> "pd.Series[int]":
     return columns.fillna("").groupby(list(columns)).ngroup()
-
-
-def _notices(records: pd.DataFrame, doubts: tuple[tuple[str, Flags], ...]) -> Iterator[Notice]:
-    for code, which in doubts:
-        if count := int(which.sum()):
-            first = records.loc[which, ["file", "sheet", "row"]][:3].to_numpy()
-            yield notice(code, count=count, places=some([place(*row) for row in first], count))

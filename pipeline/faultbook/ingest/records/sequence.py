@@ -8,10 +8,6 @@ from faultbook.ingest.cells.times import DAY_S
 from faultbook.ingest.tables.moments import Moments, fields_of, months_of
 from faultbook.ingest.tables.table import Flags, Floats, Table, Texts, where
 
-_MOST_OF_A_YEAR_D = 300
-_NEIGHBOURS_WITHIN_D = 150
-_FAR_FROM_ALL_D = 1000
-
 
 def year_changes(table: Table, began: Moments, stations: Texts) -> Flags:
     """Where dates with no year go from late in one year to early in another."""
@@ -30,7 +26,7 @@ def ends_may_be_dates(table: Table, began: Moments, ended: Moments) -> Flags:
         return bare
     month, minutes = months_of(began.day), ended.seconds // 60 % 60
     alike = bare & ((minutes == month) | (minutes == month % 12 + 1))
-    dotted = bare & where(table["end"], re.compile(r"\d\d?[.,-]\d\d").fullmatch)
+    dotted = bare & where(table["end"], re.compile(r"\D*\d\d?[.,-]\d\d\D*").fullmatch)
     alike &= dotted
     among_colons = (dotted == alike).all() and where(table["end"][bare], lambda t: ":" in t).any()
     return np.asarray(alike & (among_colons or alike.sum() > bare.sum() / 2))
@@ -50,19 +46,3 @@ def durations_may_be_ends(table: Table, began: Moments, logged_s: Floats) -> Fla
     later = rows & (logged_s >= began.seconds) & (logged_s > DAY_S / 4)
     later[later] = where(table["duration"][later], re.compile(r"\d\d?:\d\d(:00)?").fullmatch)
     return np.asarray(later & (later.sum() > max(1, 0.6 * rows.sum())))
-
-
-def stray_dates(table: Table, began: Moments) -> Flags:
-    """Far from all others; or in a book kept in order, far from two neighbours that are close."""
-    rows = np.flatnonzero(table.used)
-    strays = np.zeros(len(table), dtype=bool)
-    if len(rows) >= 4:
-        days = began.day[rows]
-        steps = np.diff(days)
-        in_order = max((steps >= 0).mean(), (steps <= 0).mean()) >= 2 / 3
-        away = np.minimum(abs(steps[1:]), abs(steps[:-1])) > _MOST_OF_A_YEAR_D
-        strays[rows[1:-1]] = in_order & away & (abs(days[2:] - days[:-2]) < _NEIGHBOURS_WITHIN_D)
-        low, high = np.sort(days)[[1, -2]]
-        reach = max(_FAR_FROM_ALL_D, high - low)
-        strays[rows] |= (days < low - reach) | (days > high + reach)
-    return strays

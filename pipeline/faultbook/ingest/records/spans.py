@@ -10,6 +10,7 @@ from faultbook.ingest.cells.times import DAY_S
 from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.records import sequence
 from faultbook.ingest.records.durations import UNREPAIRED, read_durations
+from faultbook.ingest.records.improbable import improbable_times
 from faultbook.ingest.records.instants import Instants, instants, midnights_moved
 from faultbook.ingest.tables.days import context_years
 from faultbook.ingest.tables.headers import EVENTS
@@ -23,8 +24,9 @@ from faultbook.ingest.tables.moments import (
     fields_of,
     years_of,
 )
-from faultbook.ingest.tables.table import Flags, Floats, Table, Texts, where
+from faultbook.ingest.tables.table import Flags, Floats, Table, Texts, anywhere
 from faultbook.settings.reading import Source
+from faultbook.settings.zone import zone_named
 
 _START, _END = fields_of("start"), fields_of("end")
 _SLACK_S = 90  # a duration in whole minutes, between times that have seconds
@@ -34,7 +36,7 @@ _LONG_PAST_MIDNIGHT_S = 12 * 3600
 
 @dataclass(frozen=True)
 class Spans:
-    """Seconds since 1970, or NaN. `doubts` has the rows of each warning, by its code."""
+    """Seconds since 1970, or NaN."""
 
     start: Floats
     end: Floats
@@ -45,14 +47,13 @@ class Spans:
     from_duration: Flags
     notified: Floats
     arrived: Floats
-    doubts: list[tuple[str, Flags]]
 
 
 def read_spans(
     table: Table, stations: Texts, source: Source, zone: ZoneInfo, reader: Reader
 ) -> Spans:
     began, ended, told, came = _moments(table, stations, source, reader)
-    own_zone = ZoneInfo(source.timezone) if source.timezone else zone
+    own_zone = zone_named(source.timezone) if source.timezone else zone
     starts, ends = instants(began, began, own_zone), instants(ended, began, own_zone)
     has_word, timed = ended.word != BLANK, began.timed & ended.timed
     is_open, continues = _marks(table, ended, reader.lexicon)
@@ -106,6 +107,15 @@ def read_spans(
     finish = np.where(timed | (from_duration & began.timed), end, np.nan)
     disordered = (np.fmin(notified, arrived) < start) | (np.fmax(notified, arrived) > finish)
     disordered |= arrived < notified
+    for code, rows, names in (
+        ("clock_change", starts.changed | ends.changed, (*_START, *_END)),
+        ("duration_disagrees", disagrees, ("duration",)),
+        ("end_from_duration", from_duration & blank_end, _END),
+        ("long_past_midnight", ends.next_day & (end - start > _LONG_PAST_MIDNIGHT_S), _END),
+        ("times_out_of_order", disordered, (*fields_of("notified"), *fields_of("arrived"))),
+        *improbable_times(table, stations, began, ended, end - start),
+    ):
+        table.doubt(code, rows & table.used, *names)
     return Spans(
         start=start,
         end=end,
@@ -116,14 +126,6 @@ def read_spans(
         from_duration=from_duration,
         notified=np.where(disordered, np.nan, notified),
         arrived=np.where(disordered, np.nan, arrived),
-        doubts=[
-            ("clock_change", starts.changed | ends.changed),
-            ("duration_disagrees", disagrees),
-            ("end_from_duration", from_duration & blank_end),
-            ("long_past_midnight", ends.next_day & (end - start > _LONG_PAST_MIDNIGHT_S)),
-            ("times_out_of_order", disordered),
-            ("stray_date", sequence.stray_dates(table, began)),
-        ],
     )
 
 
@@ -155,12 +157,8 @@ def _marks(table: Table, ended: Moments, lexicon: Lexicon) -> tuple[Flags, Flags
 
 def _said_in_passing(table: Table, lexicon: Lexicon, lengthless: Flags) -> Flags:
     """Rows of no length whose free text says that they are not repaired."""
-    said = np.zeros(len(table), dtype=bool)
-    texts = [table.cells[name] for name in ("description", "cause", "kind") if name in table.cells]
-    rows = lengthless & table.live
-    for cells in (*texts, *table.others):
-        said[rows] |= where(cells[rows], lexicon.unrepaired.within)
-    return said
+    texts = table.columns("description", "cause", "kind", "symptom", "remedy")
+    return anywhere([*texts, *table.others], lexicon.unrepaired.within, lengthless & table.live)
 
 
 def _fitting(starts: Instants, ends: Instants, logged_s: Floats) -> tuple[Floats, Floats]:

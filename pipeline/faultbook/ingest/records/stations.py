@@ -2,23 +2,29 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property
 from itertools import combinations
 from pathlib import PurePosixPath
 
 import numpy as np
+import pandas as pd
 
+from faultbook.conventions.device_names import device_key
 from faultbook.conventions.names import name_key
 from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.lexicon import Lexicon, fixed, fold
-from faultbook.ingest.tables.table import Part, Table, Texts, distinct
-from faultbook.ingest.tables.titles import bare_name, station_in
+from faultbook.ingest.tables.table import Flags, Part, Table, Texts, distinct
+from faultbook.ingest.tables.titles import bare_name, month_as_name, station_in
 from faultbook.messages.notices import notice
 from faultbook.messages.places import some
-from faultbook.messages.problems import FaultbookError, Problem
+from faultbook.messages.problems import refused
 from faultbook.results.common import Notice
 from faultbook.settings.reading import Source
 
+UNREGISTERED = "(unregistered)"  # the station of a device that neither log nor register places
+
+_SEVERAL = "\n"  # no station is called so
 _IN_LATIN = str.maketrans(
     dict(zip("абвгдезийклмнопрстуфхъыіьэє", "abvgdeziiklmnoprstufhaiiiee", strict=True))
     | {"ж": "zh", "ц": "ts", "ч": "ch", "ш": "sh", "щ": "sht", "ю": "iu", "я": "ia", "y": "i"}
@@ -28,22 +34,48 @@ _SHORTEST_WITH_A_SLIP = 5
 _LONGEST_NAME = 200
 
 
-def read_stations(table: Table, source: Source, lexicon: Lexicon) -> Texts:
+class DeviceStations:
+    """The stations at which the device register has each device. It is read when first needed."""
+
+    def __init__(self, register: Callable[[], pd.DataFrame] | None = None) -> None:
+        self._register = register
+
+    @cached_property
+    def by_device(self) -> dict[str, set[str]]:
+        found: dict[str, set[str]] = defaultdict(set)
+        if self._register:
+            named = self._register().dropna(subset="device")
+            for station, device in zip(named["station"], named["device"], strict=True):
+                found[device_key(device)].add(station)
+        return dict(found)
+
+    def has_station(self, name: str) -> bool:
+        return name_key(name) in {name_key(s) for own in self.by_device.values() for s in own}
+
+
+def read_stations(
+    table: Table, source: Source, lexicon: Lexicon, register: DeviceStations | None = None
+) -> Texts:
     """As written; None in the rows that are refused."""
     in_column = table.has("station") & (source.station_from is None)
     codes, written = table.parsed("station", lambda t: station_name(t, lexicon), None, in_column)
     names = np.array(written, dtype=object)[codes]
     lacking = ~names.astype(bool) & table.used
-    edges = table.part.searchsorted(np.arange(len(table.parts) + 1))
+    registered = np.zeros(len(table), dtype=bool)
     for number in np.unique(table.part[lacking]).tolist():
-        part, rows = table.parts[number], slice(edges[number], edges[number + 1])
+        part, rows = table.parts[number], table.rows_of(number)
         name = source.station
         if name is None and in_column[rows].any():
             name = _for_blank_cells(part, names[rows], source)
         elif name is None:
-            name = _outside_the_rows(table, part, source)
+            name = _outside_the_rows(table, part, source, register or DeviceStations())
+            registered[rows] = lacking[rows] & (name is None)
         names[rows][lacking[rows]] = name
-    table.refuse(~names.astype(bool) & lacking, "no_station", "station")
+    if register and registered.any():
+        names[registered] = _from_register(table, registered, register)
+    lacking &= ~names.astype(bool) & table.used
+    table.refuse(lacking & (table["station"] != ""), "no_station.dash", "station")
+    table.refuse(lacking & table.used, "no_station", "station")
     return names
 
 
@@ -95,41 +127,58 @@ def _for_blank_cells(part: Part, names: Texts, source: Source) -> str | None:
     return titles.station if others <= {name_key(titles.station or "")} else None
 
 
-def _outside_the_rows(table: Table, part: Part, source: Source) -> str:
-    def refused(kind: str, message: str, row: int | None = None) -> FaultbookError:
-        remedy = "For this source, name its column under columns, or set station or station_from."
-        return FaultbookError(
-            [
-                Problem(
-                    kind=kind,
-                    message=message,
-                    remedy=remedy,
-                    file=table.file,
-                    sheet=part.sheet,
-                    row=row,
-                )
-            ]
-        )
-
+def _outside_the_rows(
+    table: Table, part: Part, source: Source, register: DeviceStations
+) -> str | None:
+    """None if each row's station is to be found in the device register."""
     path, titles = PurePosixPath(table.file), part.titles
     texts = {"sheet": part.sheet or "", "file": path.stem, "folder": path.parent.name}
     name = titles.station
     if source.station_from == "title":
         name = name if name and titles.note_row is None else bare_name(titles.nearest)
     elif source.station_from:
-        name = station_in(texts[source.station_from]) or bare_name(texts[source.station_from])
+        text = texts[source.station_from]
+        name = station_in(text) or bare_name(text) or month_as_name(text)
     elif titles.note_row is not None:
-        message = "This row may name another station for the rows below it."
-        raise refused("unclear_heading", message, titles.note_row + 1)
+        raise refused("unclear_heading", file=table.file, sheet=part.sheet, row=titles.note_row + 1)
     elif name is None:
+        by_device = bool(part.headers.keys() & {"device", "asset"} and register.by_device)
         for text in (texts["sheet"], texts["file"]):
+            bare = bare_name(text) or (_month_among_stations(table, text) if text else None)
             # A column that was not understood may be the station's, so a bare name is too little.
-            name = name or station_in(text) or (None if part.unread else bare_name(text))
+            trusted = register.has_station(bare or "") if by_device else not part.unread
+            name = name or station_in(text) or (bare if trusted else None)
         if name:
             table.notices.append(notice("station_from_name", file=table.file, name=name))
+        elif by_device:
+            return None
     if name is None:
-        message = "No column, title, sheet name or file name clearly gives the station."
-        if part.unread:
-            message += f" These columns were not understood: {some(part.unread, most=20)}."
-        raise refused("no_station", message)
+        code = "no_station.unread" if part.unread else "no_station.anywhere"
+        raise refused(code, file=table.file, sheet=part.sheet, columns=some(part.unread, most=20))
     return name
+
+
+def _month_among_stations(table: Table, sheet: str) -> str | None:
+    """A sheet called Септември is a station if the other sheets are."""
+    sheets = {part.sheet or "" for part in table.parts}
+    others = sheets - {sheet}
+    return (
+        month_as_name(sheet) if sheet in sheets and others and all(map(bare_name, others)) else None
+    )
+
+
+def _from_register(table: Table, rows: Flags, register: DeviceStations) -> Texts:
+    def stations(name: str) -> Texts:
+        codes, found = table.parsed(
+            name, lambda t: register.by_device.get(device_key(t)), None, rows
+        )
+        joined = [None if not own else min(own) if len(own) == 1 else _SEVERAL for own in found]
+        return np.array(joined, dtype=object)[codes]
+
+    names = stations("device")
+    names = np.where(names.astype(bool), names, stations("asset"))
+    table.refuse(names == _SEVERAL, "no_station.several", "device", "asset")
+    unknown = rows & ~names.astype(bool)
+    table.doubt("devices_not_registered", unknown, "device", "asset")
+    names[names == _SEVERAL], names[unknown] = None, UNREGISTERED
+    return np.asarray(names[rows])

@@ -1,18 +1,34 @@
 """A block's cells as an array, with merged cells, ditto marks and the source's filters applied."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from faultbook.conventions.names import name_key
+from faultbook.ingest.files.serials import usual_day_number
 from faultbook.ingest.files.sheet import Sheet
-from faultbook.ingest.lexicon import Lexicon
+from faultbook.ingest.lexicon import Lexicon, fold
 from faultbook.ingest.tables.blocks import Block
 from faultbook.ingest.tables.headers import columns_named
-from faultbook.ingest.tables.table import Flags, Ints, Texts, distinct, where
+from faultbook.ingest.tables.table import Flags, Ints, Texts, distinct, paired, where
+from faultbook_schemas.declarations import (
+    ACTION,
+    DEVICE,
+    RECORD,
+    RETURN,
+    SHIFT,
+    STATION,
+    TRAFFIC_SPAN,
+)
 
+DAY_AND_MONTH, CLOCK_TIME = "{}.{:0>2}", "{}:{:0>2}"
+_DATED = {
+    name
+    for table in (RECORD, STATION, SHIFT, RETURN, DEVICE, ACTION, TRAFFIC_SPAN)
+    for name in table.names("day", "moment")
+}
 _DITTO = re.compile(
     r"""[-–—_ ]*(?:["“”„«»″〃]{1,2}|'{2}|,,|/ ?/|\\\\|\|\|)[-–—_ ]*|[-–—]+ ?(?:/|II|ІІ) ?[-–—]+"""
 )
@@ -30,6 +46,7 @@ class Grid:
     too_wide: Flags
     cut_short: Flags
     excluded: Flags
+    by_content: frozenset[str] = field(default_factory=frozenset)  # fields that no header gave
 
     @classmethod
     def of(cls, block: Block) -> "Grid":
@@ -49,25 +66,62 @@ class Grid:
         return cls(block, numbers, cells, names, columns, too_wide, cut_short, excluded)
 
     def column(self, name: str) -> int | None:
-        """By its header, or else by its field."""
-        found = columns_named(name, self.block.header.stacks) or self.columns.get(name.lower())
-        return found[0] if found else None
+        """By its header, or else by its field, or else by its position from 1."""
+        return next(iter(self.columns_called(name)), None)
 
-    def matching(self, name: str, values: Sequence[str]) -> Flags | None:
-        """The rows whose cell is one of `values`, or None if there is no such column."""
-        if (column := self.column(name)) is None:
-            return None
+    def matching(self, name: str, values: Sequence[str]) -> Flags:
+        """The rows that have one of `values`, in any of the columns that share this header."""
         wanted = set(map(name_key, values))
-        codes, texts = distinct(self.cells[column])
-        return np.array([name_key(text) in wanted for text in texts], dtype=bool)[codes]
+        found = np.zeros(len(self.rows), dtype=bool)
+        for column in self.columns_called(name):
+            codes, texts = distinct(self.cells[column])
+            found |= np.array([name_key(text) in wanted for text in texts], dtype=bool)[codes]
+        return found
+
+    def field_cells(self, name: str) -> Texts:
+        """With the month or the minutes that have a column of their own."""
+        if name not in self.columns:
+            return np.full(len(self.rows), "", dtype=object)
+        cells = self.cells[self.columns[name][0]]
+        event, _, part = name.partition("_")
+        if self.block.sheet.from_1904 and event in _DATED:
+            cells = np.array(list(map(usual_day_number, cells)), dtype=object)
+        if part != "time" and (month := self.columns.get(f"{event}_month")):
+            cells = with_part(cells, self.cells[month[0]], DAY_AND_MONTH)
+        elif part != "date" and (minute := self.columns.get(f"{event}_minute")):
+            form = "{:0>1} h {} min" if name == "duration" else CLOCK_TIME
+            cells = with_part(cells, self.cells[minute[0]], form)
+        return cells
+
+    def columns_called(self, name: str) -> list[int]:
+        stacks = self.block.header.stacks
+        found = columns_named(name, stacks) or self.columns.get(name.lower(), [])[:1]
+        is_position = name.isdecimal() and 0 < int(name) <= len(stacks)
+        return found or ([int(name) - 1] if is_position else [])
+
+
+def by_header(grids: Sequence[Grid]) -> list[list[Grid]]:
+    """Those that have one header are judged together, since a sheet may have few rows."""
+    alike: dict[tuple[str, ...], list[Grid]] = {}
+    for grid in grids:
+        alike.setdefault(tuple(map(fold, grid.block.header.names)), []).append(grid)
+    return list(alike.values())
 
 
 def resolve_dittos(
-    grid: Grid, above: Grid | None, lexicon: Lexicon, fill_down: Sequence[str]
+    grid: Grid,
+    above: Grid | None,
+    lexicon: Lexicon,
+    fill_down: Sequence[str],
+    optional: Collection[str] = (),
 ) -> Flags:
-    """Replaces each mark by the cell above it, and gives the rows where a field's has none."""
+    """Replaces each mark by the cell above it, and gives the rows where a field's has none.
+
+    In an `optional` field such a mark stays.
+    """
     filled = {index for name in fill_down for index in grid.columns.get(name, [])}
     read = {index for indexes in grid.columns.values() for index in indexes}
+    spared = {index for name in optional for index in grid.columns.get(name, [])}
     orphans = np.zeros(len(grid.rows), dtype=bool)
     follows = above is not None and _continues(grid.block, above.block)
 
@@ -82,8 +136,10 @@ def resolve_dittos(
         if copies.any():
             first = above.cells[index][-1] if above and follows else ""
             source = np.maximum.accumulate(np.where(copies, 0, np.arange(1, len(cells) + 1)))
-            cells[:] = np.concatenate([np.array([first], dtype=object), cells])[source]
-            orphans |= marks & (source == 0) & (first == "") & (index in read)
+            above_all = marks & (source == 0) & (first == "")
+            resolved = np.concatenate([np.array([first], dtype=object), cells])[source]
+            cells[:] = np.where(above_all & (index in spared), cells, resolved)
+            orphans |= above_all & (index in read - spared)
     return orphans
 
 
@@ -91,6 +147,16 @@ def recoded(cells: Texts, codes: Mapping[str, str]) -> Texts:
     by_key = {name_key(code): meaning for code, meaning in codes.items()}
     which, texts = distinct(cells)
     return np.array([by_key.get(name_key(text), text) for text in texts], dtype=object)[which]
+
+
+def with_part(first: Texts, second: Texts, form: str) -> Texts:
+    """A cell that is no bare number, such as "open", stays as it is."""
+
+    def joined(whole: str, part: str) -> str:
+        bare = whole.rstrip(".").isdecimal() or not whole
+        return form.format(whole.rstrip("."), part) if bare and fold(part) else whole
+
+    return paired(first, second, joined)
 
 
 def _continues(block: Block, above: Block) -> bool:

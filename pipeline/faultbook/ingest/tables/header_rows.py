@@ -1,16 +1,18 @@
 """Finds a header of one, two or three rows."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from faultbook.ingest.cells.numbers import is_number
 from faultbook.ingest.cells.stamps import is_moment
-from faultbook.ingest.lexicon import fixed, fold
-from faultbook.ingest.tables.headers import Headers
+from faultbook.ingest.lexicon import fold
+from faultbook.ingest.tables.headers import START, Headers, events_in, is_form_hint
 
 _WITHIN_ROWS = 100
 _DEEPEST = 3
 _TITLE_ROWS = 6
+_COMMENT = re.compile(r"(?:#+|//+|%+)(?:$| +\D)|#{2}|/\*")
 
 Rows = Sequence[list[str]]
 
@@ -46,9 +48,26 @@ def first_header(rows: Rows, headers: Headers, stated_row: int | None) -> Header
             break
         # A title can hold a header's word, and can pass for a header's upper line.
         found = _header_at(rows, index, headers)
-        if found and (not best or len(found.columns) >= len(best.columns) + (index >= best.end)):
+        if found and (not best or _replaces(found, best)):
             best = found
     return best
+
+
+def is_comment(row: list[str]) -> bool:
+    """A line such as "# Exported on Monday". A lone # beside other cells heads a column."""
+    return bool(row and _COMMENT.match(row[0]) and (fold(row[0]) or not any(row[1:])))
+
+
+def gives_forms(row: list[str]) -> bool:
+    """Whether most cells of a row give units or formats, and none holds a value."""
+    worded = [cell for cell in row if fold(cell)]
+    return 2 * sum(map(is_form_hint, worded)) > len(worded) and not _has_values([row])
+
+
+def _replaces(found: Header, best: Header) -> bool:
+    if found.row < best.end and any(len(found.columns.get(name, ())) > 1 for name in START):
+        return False  # only the line above tells its dates and times apart
+    return len(found.columns) >= len(best.columns) + (found.row >= best.end)
 
 
 def later_header(rows: Rows, index: int, headers: Headers, earlier: Header) -> Header | None:
@@ -73,9 +92,11 @@ def _header_at(rows: Rows, index: int, headers: Headers) -> Header | None:
         lines = rows[index : index + depth]
         if len(lines) < depth or not any(lines[-1]) or _has_values(lines[-1:]):
             break
+        if depth > 1 and any(map(_is_title, lines[:-1])):
+            break
         stacks = _stacks(lines)
         found = _complete(Header(index, depth, stacks, headers.assigned(stacks)), headers)
-        needed = 0 if best is None else len(best.columns) + (not _only_units(lines[-1]))
+        needed = 0 if best is None else len(best.columns) + (not gives_forms(lines[-1]))
         if found and len(found.columns) >= needed:
             best = found
     return best
@@ -100,9 +121,12 @@ def _complete(header: Header, headers: Headers) -> Header | None:
     return header if met else None
 
 
-def _only_units(line: list[str]) -> bool:
-    worded = [cell for cell in line if fold(cell)]
-    return bool(worded) and all(map(fixed("values", "units").whole, worded))
+def _is_title(line: list[str]) -> bool:
+    """One cell above the header is part of it only if it names an event, as "Cleared" does."""
+    filled = [cell for cell in line if cell]
+    return is_comment(line) or (
+        len(filled) < 2 and (bool(any(line[:1])) or not any(map(events_in, filled)))
+    )
 
 
 def _has_values(lines: Rows) -> bool:

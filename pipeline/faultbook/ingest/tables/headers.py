@@ -11,8 +11,13 @@ from faultbook_schemas.declarations import RECORD
 
 IGNORED = "ignored"
 START = ("start_date", "start", "start_time")
+FREE_TEXT = ("description", "symptom", "cause", "kind", "device", "remedy")
 # Two columns of one of these are no doubt: the first is read, and the other searched for warnings.
 MAY_REPEAT = ("kind", "device", "cause", "description", "operator", "shift", IGNORED)
+# Of these, a second column stays unread.
+_FIRST_ONLY = ("entry", *(field.name for field in RECORD.fields if field.added_later))
+# No header names these: only the column beside them tells what they are a part of.
+_SECOND_PARTS = ("_month", "_minute")
 
 
 @dataclass(frozen=True)
@@ -26,28 +31,34 @@ class Form:
     fields: tuple[str, ...]
     needs: tuple[tuple[str, ...], ...]
     vocabulary: str = "headers"
+    optional: tuple[str, ...] = ()  # a bad cell of these costs only that cell
 
 
-LOG = Form("log", RECORD.source_columns, (START,))
+LOG = Form(
+    "log",
+    RECORD.source_columns,
+    (START,),
+    optional=(
+        *(name for event in ("notified", "arrived") for name in RECORD[event].read_from or ()),
+        *RECORD.names("number"),
+    ),
+)
 EVENTS = ("start", "end", "notified", "arrived")
-REGISTER = Form(
-    "register", ("station", "since", "until", "interlocking", "staffed_h_per_day"), (("station",),)
-)
-SHIFTS = Form(
-    "shifts", ("date", "rest_h", "worked_h", "errors"), (("rest_h",), ("worked_h",), ("errors",))
-)
-CORRECTIONS = Form(
-    "corrections", tuple(built_in("headers")["corrections"]), (("file",), ("row",), ("action",))
-)
 
 
 class Headers:
-    """Reads the headers of one form. `given` is a source's `columns` setting."""
+    """Reads the headers of one form. `given` and `ignored` are a source's settings."""
 
-    def __init__(self, form: Form, lexicon: Lexicon, given: Mapping[str, int | str | None]) -> None:
-        self.form, self.given = form, given
+    def __init__(
+        self,
+        form: Form,
+        lexicon: Lexicon,
+        given: Mapping[str, int | str | None],
+        ignored: Sequence[int | str] = (),
+    ) -> None:
+        self.form, self.given, self.ignored = form, given, ignored
         added = {k: v for k, v in lexicon.added_headers.items() if k in (*form.fields, IGNORED)}
-        own_names = {field: [field] for field in form.fields}
+        own_names = {field: [field] for field in form.fields if not field.endswith(_SECOND_PARTS)}
         words = built_in(form.vocabulary)[form.name]
         self._whole = Words(added, words, own_names, built_in("headers")["any"])
         self.field = lru_cache(maxsize=10_000)(self._field)
@@ -64,12 +75,13 @@ class Headers:
         filler, units = fixed("headers", "filler"), fixed("values", "units")
         text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)  # StartDate
         plain = re.sub(r"\(.*?\)|\[.*?]", " ", text)
-        for shorter in (text, plain, filler.without(plain), units.without(filler.without(plain))):
+        bare = fixed("headers", "currency").without(units.without(filler.without(plain)))
+        for shorter in (text, plain, filler.without(plain), bare):
             if field := self._whole.whole(shorter):
                 return field
             if self.form is LOG and (field := _time_field(shorter)):
                 return field
-        return None
+        return fixed("headers", "beginning").leading(text) if self.form is LOG else None
 
     def fields(self, stacks: Sequence[Sequence[str]]) -> list[str | None]:
         """The field of each column by vocabulary, from its header cells, top to bottom."""
@@ -78,6 +90,8 @@ class Headers:
         for stack in stacks:
             joined = (" ".join(stack[skip:]) for skip in range(len(stack)))
             field = next(filter(None, map(self.field, joined)), None)
+            if field is None and len(stack) > 1 and is_form_hint(stack[-1]):
+                field = self.field(" ".join(stack[:-1]))
             if field is None and stack:
                 field = self.field(stack[0]) if self.field(stack[0]) in MAY_REPEAT else None
             if (
@@ -91,7 +105,7 @@ class Headers:
             # A bare "time" beside "date of repair" is the time of repair.
             before = found[-1] if found else None
             if field == "start_time" and before and before.endswith("_date"):
-                bare = not fixed("headers", "event").within(" ".join(stack))
+                bare = not events_in(" ".join(stack))
                 field = before.replace("_date", "_time") if bare else field
             found.append(field)
         return found
@@ -100,13 +114,19 @@ class Headers:
         """The columns of each field: by the settings, and by vocabulary where they are silent."""
         columns: dict[str, list[int]] = {}
         for field, name in self.given.items():
-            if isinstance(name, int):
-                columns[field] = [name - 1] if name <= len(stacks) else []
-            elif name is not None:
-                columns[field] = columns_named(name, stacks)
+            if name is not None:
+                columns[field] = columns_at(name, stacks)
         taken = {index for indexes in columns.values() for index in indexes}
+        first_only = _FIRST_ONLY if self.form is LOG else ()
+        ignored = {index for name in self.ignored for index in columns_at(name, stacks)}
         for index, found in enumerate(self.fields(stacks)):
-            if found and found not in self.given and index not in taken:
+            if index in taken:
+                continue
+            if index in ignored or (found and self.given.get(found, found) is None):
+                columns.setdefault(IGNORED, []).append(index)
+            elif (
+                found and found not in self.given and not (found in first_only and found in columns)
+            ):
                 columns.setdefault(found, []).append(index)
         # Beside a date, "Day" is the day of the week.
         dates = columns.get("start_date", [])
@@ -127,14 +147,47 @@ def columns_named(name: str, stacks: Sequence[Sequence[str]]) -> list[int]:
     return whole or [i for i, stack in enumerate(stacks) if stack and same_header(stack[-1], name)]
 
 
+def columns_at(name: int | str, stacks: Sequence[Sequence[str]]) -> list[int]:
+    """By a header, or by a position from 1."""
+    if isinstance(name, str):
+        return columns_named(name, stacks)
+    return [name - 1] if name <= len(stacks) else []
+
+
+def mentions(header: str) -> set[str]:
+    return fixed("headers", "mention").every(header)
+
+
+def events_in(header: str) -> set[str]:
+    return fixed("headers", "event").every(header) or fixed("headers", "weak_event").every(header)
+
+
+def without_asking(header: str) -> str:
+    """What is left of "Опасна ли е повредата?" is "опасна"."""
+    return fixed("headers", "asking").without(fixed("headers", "filler").without(header))
+
+
+def without_purpose(header: str) -> str:
+    """So that "arrived to repair" names one event. "Time to repair" is left whole."""
+    rest = fixed("headers", "purpose").without(header)
+    return rest if events_in(rest) else header
+
+
+def is_form_hint(text: str) -> bool:
+    """Whether a cell only gives a unit or a format, such as "minutes" or "dd.mm.yyyy"."""
+    rest = fixed("values", "units").without(text)
+    for table in ("form_hint", "part", "currency"):
+        rest = fixed("headers", table).without(rest)
+    return not re.sub(r"\b(?:dd|mm|yy|hh|ss|дд|мм|гг|рр|чч|сс)+\b|\s", "", rest)
+
+
 def _time_field(text: str) -> str | None:
     """A header made of an event and of "date", "time" or both, such as "Час на отстраняване"."""
     events, parts = fixed("headers", "event"), fixed("headers", "part")
-    weak, filler = fixed("headers", "weak_event"), fixed("headers", "filler")
-    words = filler.without(text)
-    if weak.without(parts.without(events.without(words))):
+    words = without_asking(without_purpose(text))
+    if fixed("headers", "weak_event").without(parts.without(events.without(words))):
         return None
-    named, told = events.every(words) or weak.every(words), parts.every(words)
+    named, told = events_in(words), parts.every(words)
     if len(named) > 1 or not (named or told):
         return None
     in_units = re.search(r"[(,] ?(мин|хв|ч|часове|часы)\.?\)?$", text, re.I)

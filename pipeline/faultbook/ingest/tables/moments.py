@@ -7,12 +7,15 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from faultbook.ingest.cells.beside import among_words
 from faultbook.ingest.cells.dates import Day
 from faultbook.ingest.cells.faults import Unreadable
-from faultbook.ingest.cells.stamps import stamp
+from faultbook.ingest.cells.stamps import STAMP_SHAPE, stamp
 from faultbook.ingest.cells.times import (
     BELOW_ONE,
+    DAY_S,
     FRACTION,
+    MIDNIGHT,
     NO_OFFSET,
     ONE_DECIMAL,
     TWO_DECIMALS,
@@ -21,8 +24,6 @@ from faultbook.ingest.cells.times import (
 from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.tables.days import NO_DAY, context_years, day_numbers, in_order, orders_shown
 from faultbook.ingest.tables.table import Flags, Ints, Table, where
-from faultbook.messages.notices import notice
-from faultbook.messages.places import some
 
 BLANK, UNKNOWN, OPEN, CONTINUES = range(4)
 _WORDS = {
@@ -95,6 +96,8 @@ class MomentReader:
             clash |= (own_day != NO_DAY) & (day != NO_DAY) & (own_day != day)
             clash |= (own_seconds >= 0) & (seconds > 0) & (own_seconds // 60 != seconds // 60)
             day = np.where(own_day != NO_DAY, own_day, day)
+            if after is not None:  # the midnight that follows a start of the same day
+                own_seconds[(column[:, _TIME][:, 2] == MIDNIGHT) & (day == after.day)] = DAY_S
             seconds = np.where(own_seconds >= 0, own_seconds, seconds)
             offset_s = np.minimum(offset_s, column[:, _TIME][:, 1])
             word = np.maximum(word, column[:, _WORD])
@@ -102,6 +105,8 @@ class MomentReader:
                 seconds[(column[:, _WORD] != BLANK)] = -1
             yearless |= lacking
         table.refuse(clash, "two_times", *fields_of(event))
+        lost = table.lost(*fields_of(event))
+        day[lost], seconds[lost] = NO_DAY, -1
         return Moments(day, seconds, offset_s, word, yearless)
 
     def _parse(self, name: str, event: str) -> Ints:
@@ -116,7 +121,8 @@ class MomentReader:
         column = np.empty((len(table), len(_NOTHING)), dtype=np.int64)
         for as_time in (False, True):
             if (rows := timelike == as_time).any():
-                parse = partial(self._cell, name=name, timelike=as_time)
+                cell = partial(self._cell, name=name, timelike=as_time)
+                parse = partial(among_words, parse=cell, shape=STAMP_SHAPE)
                 codes, found = table.parsed(name, parse, _NOTHING, rows)
                 column[rows] = np.array(found, dtype=np.int64)[codes[rows]]
         return column
@@ -172,8 +178,7 @@ class MomentReader:
         whole = where(table[name], re.compile(r"\d{5}").fullmatch) & table.live
         if not whole.any() or not where(table[name], re.compile(r"\d{5}[.,]\d+").fullmatch).any():
             return np.zeros(len(table), dtype=bool)
-        places = some(table.places(whole), int(whole.sum()))
-        table.notices.append(notice("taken_as_midnight", count=int(whole.sum()), places=places))
+        table.doubt("taken_as_midnight", whole, name)
         return whole
 
     def _minutes_elsewhere(self, name: str) -> bool:

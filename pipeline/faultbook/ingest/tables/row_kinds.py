@@ -1,40 +1,70 @@
 """Tells a row of data from the totals, headings and notes among them."""
 
 import re
+from collections.abc import Sequence
 from typing import Literal
 
 from faultbook.ingest.cells.numbers import is_number
 from faultbook.ingest.cells.stamps import is_moment, looks_dated
-from faultbook.ingest.lexicon import Lexicon, fold
-from faultbook.ingest.tables.header_rows import Header
-from faultbook.ingest.tables.headers import IGNORED, LOG, START, Form
-from faultbook.ingest.tables.titles import is_heading, is_period
+from faultbook.ingest.lexicon import Lexicon, fixed, fold
+from faultbook.ingest.tables.header_rows import Header, gives_forms, is_comment
+from faultbook.ingest.tables.headers import FREE_TEXT, IGNORED, LOG, START, Form
+from faultbook.ingest.tables.titles import (
+    is_heading,
+    is_page_mark,
+    is_period,
+    station_in,
+    wording,
+)
 
-# An overflow is text that runs on from the row above; a note may be anything.
-Kind = Literal["data", "heading", "note", "overflow", "layout"]
+# A `title` repeats one above the header. A `wrap` runs on from the record above, and an
+# `unsure_heading` may do so. A `remark` is text that is no heading; a `note` may be anything.
+Kind = Literal["data", "title", "heading", "unsure_heading", "wrap", "remark", "note", "layout"]
 
 _FULL_DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d")
-_REGISTERS = ("register", "stations")  # a row of these may hold only a name
+_REGISTER = "stations"  # its rows may hold only a name
 _RULED = set("-–—=_+*|: ")
 
 
 class RowKinds:
-    """For the rows under one header. A row in doubt is data, and so is read or refused."""
+    """For the rows under one header. A row in doubt is data, and so is read or refused.
 
-    def __init__(self, header: Header, form: Form, lexicon: Lexicon) -> None:
+    `titles` are the rows above the sheet's first header. `dates_repeat` says that a blank date
+    stands for the one above.
+    """
+
+    def __init__(
+        self,
+        header: Header,
+        form: Form,
+        lexicon: Lexicon,
+        titles: Sequence[list[str]],
+        dates_repeat: bool,
+    ) -> None:
         self._header, self._form, self._lexicon = header, form, lexicon
+        self._dates_repeat = dates_repeat
         needed = START if form is LOG else form.needs[0]
         self._keys = [header.columns[name][0] for name in needed if name in header.columns]
         self._ignored = header.columns.get(IGNORED, [])
-        free = ("description", "cause", "device", "kind")
-        self._worded = {i for name in free for i in header.columns.get(name, []) if i}
+        self._worded = {i for name in FREE_TEXT for i in header.columns.get(name, []) if i}
+        valued = {
+            index
+            for name, indexes in header.columns.items()
+            if name not in (*FREE_TEXT, "operator", IGNORED)
+            for index in indexes
+        }
+        self._texts = set(range(len(header.stacks))) - valued
+        self._titles = {wording(text_of(row)) for row in titles} - {""}
+        self._heading_columns = {i for row in titles for i, c in enumerate(row) if station_in(c)}
 
     def is_plain(self, row: list[str]) -> bool:
         """A quick test that nearly every record passes: it has a date where one belongs."""
         key = row[self._keys[0]] if self._keys[0] < len(row) else ""
-        return self._form is LOG and bool(_FULL_DATE.match(key)) and len(key) < 30
+        dated = self._form is LOG and bool(_FULL_DATE.match(key)) and len(key) < 30
+        return dated and not (row[0].startswith(("#", "/")) and is_comment(row))
 
-    def kind(self, row: list[str]) -> Kind:
+    def kind(self, row: list[str], above: list[str] | None, adjacent: bool) -> Kind:
+        """`above` is the last record that the row could continue."""
         filled = [cell for cell in row if cell]
         numbering = len(filled) > 2 and filled == [str(n + 1) for n in range(len(filled))]
         if numbering and self._form.name != "shifts":
@@ -43,36 +73,79 @@ class RowKinds:
         if all(set(cell) <= _RULED for cell in own.values()) or self._is_closing(own):
             return "layout"
         if self._form is LOG:
-            return self._in_a_log(own, text_of(row), numbered=len(own) < len(filled))
+            return self._in_a_log(row, own, above, adjacent)
         if filled[0].startswith("# "):
             return "note"
-        is_name = self._form.name in _REGISTERS and self._keys[0] in own
+        is_name = self._form.name == _REGISTER and self._keys[0] in own
         return "note" if len(own) == 1 and not is_name and not filled[0][0].isdigit() else "data"
 
-    def _in_a_log(self, own: dict[int, str], text: str, numbered: bool) -> Kind:
+    def _in_a_log(
+        self, row: list[str], own: dict[int, str], above: list[str] | None, adjacent: bool
+    ) -> Kind:
+        text, numbered = text_of(row), len(own) < sum(map(bool, row))
+        if is_comment(row):
+            return "heading" if is_heading(text) else "remark"
+        if len(own) == 1 and not numbered and is_page_mark(text) and not own.keys() & self._worded:
+            return "title"
         if any(is_moment(own[i]) or not fold(own[i]) for i in self._keys if i in own):
             return "data"
         stations = self._header.columns.get("station", [])
         said = [cell for i, cell in own.items() if i not in stations]
         if said and all(self._lexicon.closing.whole(cell) == "footer" for cell in said):
             return "layout"  # such as "no failures" beside a station's name
+        if any(i in own for i in self._keys) and gives_forms(row):
+            return "layout"
+        continues = above is not None and not numbered and self._continues(own, above, adjacent)
         if len(own) <= 2 and is_heading(text) and (len(own) == 1 or not own.keys() & stations):
-            return "heading"
+            if above is None or not (continues and adjacent) or own.keys() & self._heading_columns:
+                self._heading_columns |= own.keys()
+                return "heading"
+            if _runs_on(above[min(own)] if min(own) < len(above) else "", text):
+                return "wrap"
+            return "unsure_heading" if station_in(text) and not stations else "heading"
+        if not numbered and wording(text) in self._titles:
+            return "title"
+        if continues:
+            return "wrap"
         labelled = len(own) == 2 and next(iter(own.values())).endswith(":")
         if (len(own) > 1 and not labelled) or (numbered and said) or looks_dated(text):
             return "data"
-        return "overflow" if own.keys() <= self._worded else "note"
+        return "remark" if own.keys() <= self._worded else "note"
+
+    def _continues(self, own: dict[int, str], above: list[str], adjacent: bool) -> bool:
+        """Whether a row is only text, under text of the record above."""
+        if not own.keys() <= self._texts or any(map(is_moment, own.values())):
+            return False
+        filled = all(i < len(above) and above[i] for i in own)
+        if len(own) == 1 and own.keys() <= self._worded:
+            return filled or not looks_dated(next(iter(own.values())))
+        if not (filled and adjacent) or any(is_number(c) for c in own.values()):
+            return False
+        if len(own) == 1:
+            return 0 not in own
+        # Where records have no hour and no number, a second one of the day looks the same.
+        keys = [above[i] for i in self._keys if i < len(above) and above[i]]
+        marked = len(keys) > 1 or any(":" in key for key in keys) or above[0].isdecimal()
+        return marked and not self._dates_repeat
 
     def _is_closing(self, own: dict[int, str]) -> bool:
         """A total or a footer. A station may be called "Средно село", so one word is too little."""
         place, first = next(iter(own.items()))
         closing = self._lexicon.closing
+        if len(own) == 1 and self._lexicon.added_footers.leading(first):
+            return True
         if not closing.leading(first):
             return False
         if any(is_moment(own[i]) for i in self._keys if i in own and i != place):
             return False
-        alone = len(own) == 1 and self._form.name not in _REGISTERS and place not in self._worded
+        alone = len(own) == 1 and self._form.name != _REGISTER and place not in self._worded
         return alone or ":" in first or is_period(closing.without(first))
+
+
+def _runs_on(earlier: str, text: str) -> bool:
+    last = "".join(fold(earlier).split()[-1:])
+    dangling = earlier.endswith((",", "-", "–")) or bool(fixed("values", "link").whole(last))
+    return dangling or (bool(earlier) and text[0].islower())
 
 
 def text_of(row: list[str]) -> str:

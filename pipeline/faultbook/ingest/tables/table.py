@@ -1,6 +1,6 @@
 """The data rows of one file, by field, and what became of each."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import TypeVar
@@ -14,7 +14,7 @@ from faultbook.ingest.tables.titles import Titles
 from faultbook.messages.notices import notice
 from faultbook.messages.places import place, some
 from faultbook.messages.problems import Problem, problem
-from faultbook.results.accounting import Correction, FileAccount, Role
+from faultbook.results.accounting import Correction, FileAccount, OpenQuestion, OtherEntries, Role
 from faultbook.results.common import Notice
 
 T = TypeVar("T")
@@ -30,6 +30,17 @@ class Fate(IntEnum):
     DUPLICATE = 2
     EXCLUDED = 3
     BAD = 4
+    OTHER_ENTRY = 5
+
+
+@dataclass(frozen=True)
+class UnreadColumn:
+    """`looks_like` is the field that it could be, if it could hold a class or a time."""
+
+    position: int  # from 1
+    header: str
+    looks_like: str | None
+    filled: Flags  # over the rows of its part
 
 
 @dataclass(frozen=True)
@@ -41,14 +52,28 @@ class Part:
     header_row: int | None
     headers: dict[str, str]  # by field
     positions: dict[str, int]  # by field, from 1
-    unread: list[str]
+    unread_columns: list[UnreadColumn]
+
+    @property
+    def unread(self) -> list[str]:
+        return [column.header for column in self.unread_columns]
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """The rows of one warning, as indexes of their table, and the fields that it is about."""
+
+    code: str
+    indexes: Ints
+    fields: tuple[str, ...]
 
 
 @dataclass
 class Table:
     """`cells` has a column for each field, and `others` those of no field, each as long as `row`.
 
-    Reading a table marks its rows in `fate`, and adds to its problems and warnings.
+    Reading a table marks its rows in `fate`, and adds to its problems and warnings. A fault in an
+    `optional` field is only a doubt.
     """
 
     file: str
@@ -61,9 +86,14 @@ class Table:
     fate: Ints
     cells: dict[str, Texts]
     others: list[Texts]
+    optional: Collection[str] = ()
+    signatures: set[str] = field(default_factory=set)  # the cells that can name people
     corrections: list[Correction] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
     problems: list[tuple[int, Problem]] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    questions: list[OpenQuestion] = field(default_factory=list)
+    other_entries: list[OtherEntries] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.row)
@@ -85,6 +115,10 @@ class Table:
         found = [any(name in part.headers for name in names) for part in self.parts]
         return np.array(found, dtype=bool)[self.part]
 
+    def columns(self, *names: str) -> list[Texts]:
+        """Those of these fields that the file has."""
+        return [self.cells[name] for name in names if name in self.cells]
+
     def by_header(self, name: str) -> Iterator[tuple[str, Flags]]:
         """Each header that a field has in the file, with its rows: sheets may differ in units."""
         headers = [part.headers.get(name) for part in self.parts]
@@ -100,21 +134,59 @@ class Table:
 
     def refuse(self, which: Flags, kind: str, *names: str) -> None:
         """Marks rows as bad, for what stands in these fields."""
+        if names and all(name in self.optional for name in names):
+            return self.doubt("cell_not_read", which & self.live, *names)
         for index in np.flatnonzero(which & self.live).tolist():
             part = self.parts[self.part[index]]
             present = [name for name in names if name in part.headers]
+            column, value = self.cell(index, names)
             found = problem(
                 kind,
                 file=self.file,
                 sheet=part.sheet,
                 row=int(self.row[index]),
-                column=", ".join(part.headers[name] for name in present) or None,
-                value=" ".join(self.cells[name][index] for name in present).strip()[:200] or None,
+                column=column,
+                value=value,
                 field=present[0] if present else "",
                 position=part.positions[present[0]] if present else 0,
             )
             self.problems.append((index, found))
             self.fate[index] = Fate.BAD
+
+    def doubt(self, code: str, which: Flags, *names: str) -> None:
+        """Warns of rows, for what stands in these fields."""
+        if which.any():
+            self.doubts.append(Doubt(code, np.flatnonzero(which), names))
+
+    def lost(self, *names: str) -> Flags:
+        """The rows in which a cell of these optional fields could not be read."""
+        rows = np.zeros(len(self), dtype=bool)
+        for doubt in self.doubts:
+            if doubt.code == "cell_not_read" and not set(names).isdisjoint(doubt.fields):
+                rows[doubt.indexes] = True
+        return rows
+
+    def cell(self, index: int, names: Collection[str]) -> tuple[str | None, str | None]:
+        """The headers that these fields have in a row's part, and the row's text under them."""
+        headers = self.parts[self.part[index]].headers
+        present = [name for name in names if name in headers]
+        value = " ".join(self.cells[name][index] for name in present).strip()[:200]
+        return ", ".join(headers[name] for name in present) or None, value or None
+
+    def rows_of(self, number: int) -> slice:
+        """Those of one part."""
+        return slice(*self.part.searchsorted([number, number + 1]))
+
+    def corrected(self, test: Callable[[Correction], bool]) -> Flags:
+        """The rows that have a correction which passes the test."""
+        by_sheet: dict[str | None, list[int]] = {}
+        for correction in filter(test, self.corrections):
+            by_sheet.setdefault(correction.sheet, []).append(correction.row)
+        found = np.zeros(len(self), dtype=bool)
+        for sheet, rows in by_sheet.items():
+            own = np.array([part.sheet == sheet for part in self.parts])[self.part]
+            found |= own & np.isin(self.row, rows)
+        return found
 
     def parsed(
         self, name: str, parse: Callable[[str], T], blank: T, where: Flags | None = None
@@ -140,9 +212,11 @@ class Table:
         codes, results = self.parsed(name, parse, None)
         return np.array(results, dtype=object)[codes]
 
+    def place(self, index: int) -> str:
+        return place(self.file, self.parts[self.part[index]].sheet, int(self.row[index]))
+
     def places(self, which: Flags, most: int = 3) -> list[str]:
-        rows = np.flatnonzero(which)[:most]
-        return [place(self.file, self.parts[self.part[i]].sheet, int(self.row[i])) for i in rows]
+        return [self.place(index) for index in np.flatnonzero(which)[:most].tolist()]
 
     def account(self, role: Role) -> FileAccount:
         counts = np.bincount(self.fate, minlength=len(Fate)).tolist()
@@ -151,11 +225,12 @@ class Table:
             role=role,
             read=self.read,
             used=counts[Fate.USED],
-            filtered=counts[Fate.FILTERED] + self.skipped,
+            filtered=counts[Fate.FILTERED] + counts[Fate.OTHER_ENTRY] + self.skipped,
             duplicate=counts[Fate.DUPLICATE],
             excluded=counts[Fate.EXCLUDED],
             set_aside=counts[Fate.BAD],
             layout=self.read - self.skipped - len(self),
+            other_entries=counts[Fate.OTHER_ENTRY],
         )
 
 
@@ -164,7 +239,25 @@ def distinct(texts: Texts) -> tuple[Ints, list[str]]:
     return codes.astype(np.int64), values.tolist()
 
 
+def anywhere(columns: Iterable[Texts], test: Callable[[str], object], rows: Flags) -> Flags:
+    """Those of the rows in which a cell of any of the columns passes a test."""
+    found = np.zeros(len(rows), dtype=bool)
+    for cells in columns:
+        found[rows] |= where(cells[rows], test)
+    return found
+
+
 def where(texts: Texts, test: Callable[[str], object]) -> Flags:
     """The cells that pass a test, made once for each distinct text. Blank cells do not."""
     codes, values = distinct(texts)
     return np.array([bool(value and test(value)) for value in values], dtype=bool)[codes]
+
+
+def paired(first: Texts, second: Texts, join: Callable[[str, str], str]) -> Texts:
+    """The cells of two columns joined, once for each distinct pair."""
+    (codes, texts), (other_codes, others) = distinct(first), distinct(second)
+    which, pairs = pd.factorize(codes * len(others) + other_codes)
+    joined = [
+        join(texts[pair // len(others)], others[pair % len(others)]) for pair in pairs.tolist()
+    ]
+    return np.array(joined, dtype=object)[which]

@@ -21,7 +21,8 @@ _POST = re.compile(
     re.I,
 )
 _PAPERWORK_DATE = re.compile(
-    r"\b(?:утв[ъе]р[жд]|затвердж|заповед|наредб|наказ|приказ|отпечатан|approved|printed)"
+    r"\b(?:утв[ъе]р[жд]|затвердж|заповед|наредб|наказ|приказ|отпечатан"
+    r"|approved|printed|exported on|generated)"
     rf".{{0,80}}?{_YEAR.pattern}",
     re.I,
 )
@@ -68,9 +69,11 @@ def station_in(text: str) -> str | None:
     """The name that stands by the word "station", as in "Книга за повредите на гара Х, 2025"."""
     text, words = _POST.sub("", text[:_LONGEST]), []
     if found := _AFTER_THE_WORD.search(text):
-        words = _up_to_generic(found[1].replace("_", " ").split())
+        words = _name_of(found[1].replace("_", " ").split())
     if not words and (found := _BEFORE_THE_WORD.search(text)):
         words = _up_to_generic(found[1].split()[::-1])[::-1]
+        if not words and not re.match(r"\s+[^\W\d]", text[found.end() :]):
+            words = _name_of(found[1].split()[-1:])
     name = " ".join(words).strip(_EDGES)
     # "Station equipment faults" names none.
     return name if name and not (name[0].islower() and not text.islower()) else None
@@ -85,6 +88,29 @@ def bare_name(text: str) -> str | None:
     return name if len(name) > 1 else None
 
 
+def month_as_name(text: str) -> str | None:
+    """For a text that is known to name a station, and has only a month to do it with."""
+    words = _WORD_GAP.split(text[:_LONGEST])
+    return next((word.strip(_EDGES) for word in words if _is_month(word)), None)
+
+
+def wording(text: str) -> str:
+    """What the titles of all pages have in common: no station, no numbers, no word for a page."""
+    words = fold(text.replace(station_in(text) or "\0", " ")).split()
+    pages = fixed("values", "page")
+    return " ".join(
+        w for w in words if not w.isdecimal() and not pages.whole(w) and not _is_month(w)
+    )
+
+
+def is_page_mark(text: str) -> bool:
+    """Such as "стр. 2 от 5", "- 2 -" or "(continued)"."""
+    words = [word for word in fold(text).split() if not word.isdecimal()]
+    if not words:
+        return bool(re.fullmatch(r"[-–—] ?\d+ ?[-–—]", text))
+    return all(fixed("values", "page").whole(word) for word in words)
+
+
 def is_period(text: str) -> bool:
     """Whether a text only names a month, a quarter or a year."""
     return all(_is_generic(word) or word.isdecimal() for word in fold(text).split())
@@ -96,6 +122,22 @@ def is_heading(text: str) -> bool:
         return is_period(text) and any(_is_time_word(word) for word in fold(text).split())
     rest = fold(text.replace(name, " ")).split()
     return is_period(" ".join(w for w in rest if fixed("values", "names").whole(w) != "station"))
+
+
+def _name_of(words: list[str]) -> list[str]:
+    """Straight after the word "station", a month is a name: Септември, Първи Май, 8 Март."""
+    counted = len(words) > 1 and (
+        re.fullmatch(r"\d\d?(-\w+)?", words[0]) or fixed("values", "ordinal").whole(words[0])
+    )
+    month = words[bool(counted)] if words else ""
+    if _is_month(month) and (month.strip(_EDGES)[0].isupper() or counted):
+        first = 1 + bool(counted)
+        return [*words[:first], *_up_to_generic(words[first:])]
+    return _up_to_generic(words)
+
+
+def _is_month(word: str) -> bool:
+    return bool(fixed("values", "months").whole(word))
 
 
 def _up_to_generic(words: list[str]) -> list[str]:
@@ -112,9 +154,7 @@ def _up_to_generic(words: list[str]) -> list[str]:
 
 
 def _is_time_word(word: str, years: bool = True) -> bool:
-    named = fixed("values", "names").whole(word) == "period" or fixed("values", "months").whole(
-        word
-    )
+    named = fixed("values", "names").whole(word) == "period" or _is_month(word)
     return bool(named or (years and _DATE_OR_QUARTER.fullmatch(word.strip(_EDGES))))
 
 

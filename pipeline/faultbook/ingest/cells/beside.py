@@ -1,0 +1,59 @@
+"""A value with words beside it, such as "10:40 Петров" or "about 2 h"."""
+
+import re
+from collections.abc import Callable
+from typing import TypeVar
+
+from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.lexicon import fixed, fold
+
+T = TypeVar("T")
+
+_LONGEST = 200
+_MOST_WORDS = 8  # of a value: "Thursday, February 13th, 2025 at 5:12 PM"
+_TOKEN = re.compile(r"[^\s()/;*~≈]+(?:/\d[^\s()/;*~≈]*)*")
+_GLUED = re.compile(r"(?<=\d\d)[-–,]?(?=[A-ZА-ЯІЇЄ][a-zа-яіїє]{3})")
+_ANOTHER_VALUE = re.compile(r"\d[-:.,/]\d|[?<>+]|^\W*\d")
+
+
+def among_words(text: str, parse: Callable[[str], T], shape: re.Pattern[str]) -> T:
+    """`parse` of the text, or else of its longest part that has the `shape` of a value.
+
+    The rest must hold no second value, and no word that could change the meaning of the first.
+    """
+    try:
+        return parse(text)
+    except Unreadable as fault:
+        if len(text) > _LONGEST:
+            raise
+        whole = fault
+    text = _GLUED.sub(" ", text)
+    tokens = list(_TOKEN.finditer(text))
+    first = next((n for n, token in enumerate(tokens) if re.search(r"\d", token[0])), len(tokens))
+    for left in tokens[max(0, first - 2) : first + 1]:
+        for right in reversed(tokens[first : first + _MOST_WORDS]):
+            value = text[left.start() : right.end()].rstrip(",-–—: ")
+            if shape.search(value) and _is_aside(text[: left.start()], value, text[right.end() :]):
+                try:
+                    return parse(value)
+                except Unreadable:
+                    continue
+    raise whole
+
+
+def _is_aside(before: str, value: str, after: str) -> bool:
+    changing = fixed("values", "beside")
+    if changing.within(before) or "either" in changing.every(after):
+        return False
+    if _ANOTHER_VALUE.search(after) or re.search("[-−?<>]", before):
+        return False
+    if ":" not in value and re.search(r"(?<![\w-])\d{1,4}\b", after):
+        return False  # perhaps the hour of this date
+    # A single letter is an initial, though some also stand for units.
+    return not any(
+        fixed("values", "units").whole(word)
+        or fixed("values", "months").whole(word)
+        or fixed("values", "names").whole(word) == "weekday"
+        for word in fold(f"{before} {after}").split()
+        if len(word) > 1
+    )

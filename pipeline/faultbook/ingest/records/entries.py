@@ -1,0 +1,147 @@
+"""Entries that are no failures: planned work, inspections, seals, and "nothing to report"."""
+
+import re
+from functools import lru_cache, partial
+
+import numpy as np
+
+from faultbook.conventions.names import name_key
+from faultbook.ingest.lexicon import Lexicon, fixed, fold
+from faultbook.ingest.tables.headers import FREE_TEXT
+from faultbook.ingest.tables.moments import fields_of
+from faultbook.ingest.tables.table import Fate, Flags, Table, Texts, anywhere, where
+from faultbook.results.accounting import EntryKind, OtherEntries, row_ranges
+from faultbook.settings.reading import Source
+
+_FIRST_WORDS = 4  # an entry says at once what it is
+
+
+def count_apart(
+    table: Table, rows: Flags, planned: Flags, source: Source, lexicon: Lexicon, by_wording: bool
+) -> None:
+    """Marks the clear ones among `rows`, and warns of the unclear ones, which stay failures.
+
+    `planned` are the rows that their class calls so. `by_wording` is false for an error log, where
+    a missed check or a broken seal can be the error.
+    """
+    texts = table.columns(*FREE_TEXT)
+    types = table.meanings("entry", _type_of)
+    rows = rows & table.used & (types != "failure")
+    if not source.keep_planned:
+        mentioned = anywhere(texts, lexicon.planned.leading, rows)
+        planned = planned | (types == "planned") | anywhere(texts, lexicon.planned.whole, mentioned)
+        _mark(table, rows & planned, "planned", "planned_filtered")
+        table.doubt("maybe_planned", mentioned & table.used, *FREE_TEXT)
+        rows &= table.used & ~mentioned
+        for kind in ("inspection", "seal"):
+            _mark(table, rows & (types == kind), kind, "other_entries", "entry")
+        table.doubt("maybe_other_entry", rows & (types == "unclear"), "entry")
+        rows &= ~types.astype(bool)
+
+    endless = rows & ~anywhere(_ends(table), lambda t: t[0].isdigit() or _filled(t, lexicon), rows)
+    if by_wording and not source.keep_planned:
+        not_planned = where(table["planned"], lambda text: lexicon.state(text) == "no")
+        _by_wording(table, rows & ~not_planned, endless, source, lexicon)
+    every = [*texts, *table.others]
+    said = anywhere(every, lexicon.uneventful.within, endless & table.used)
+    more = anywhere(
+        every,
+        lambda t: _filled(t, lexicon) and re.search(r"\D", lexicon.uneventful.without(t)),
+        said,
+    )
+    _mark(table, said & ~more, "uneventful", "uneventful_filtered")
+    table.doubt("maybe_uneventful", more, *FREE_TEXT)
+
+
+def _by_wording(
+    table: Table, rows: Flags, endless: Flags, source: Source, lexicon: Lexicon
+) -> None:
+    """Judged by a row's leading text. A cause may only say how a failure was looked into."""
+    chosen = {name_key(value) for values in source.keep.values() for value in values}
+    typed = anywhere(table.columns("kind"), _subject, rows)
+    for name in filter(table.cells.__contains__, ("kind", "description", "symptom", "cause")):
+        cells = table.cells[name]
+        own = typed if name == "kind" else rows & (cells != "")
+        rows = rows & ~own
+        codes, subjects = table.parsed(name, _subject, None, own)
+        subject = np.array(subjects, dtype=object)[codes]
+        found = subject.astype(bool)
+        found[found] = ~where(cells[found], lambda text: name_key(text) in chosen)
+        if found.any():
+            subject[~found] = None
+            _judge(table, name, subject, endless, lexicon)
+
+
+def _judge(table: Table, name: str, subject: Texts, endless: Flags, lexicon: Lexicon) -> None:
+    found, own, texts = subject.astype(bool), [table[name]], table.columns(*FREE_TEXT)
+    tells_of_fault = partial(_tells_of_fault, lexicon=lexicon)
+    bare = anywhere(own, partial(_says_no_more, lexicon=lexicon), found)
+    if name == "kind":
+        inspection = bare
+    elif name == "cause":  # "checked, no fault found" is also said of a reported failure
+        inspection = np.zeros(len(table), dtype=bool)
+    else:
+        never_ended = endless & table.has(*fields_of("end"), "duration")
+        inspection = anywhere(texts, _says_sound, found) | (bare & never_ended)
+    inspection &= subject == "inspection"
+    seal = anywhere(own, fixed("entries", "sealed_thing").within, subject == "seal")
+    clear = found & ~anywhere(texts, tells_of_fault, found)
+    _mark(table, clear & inspection, "inspection", "other_entries", name)
+    _mark(table, clear & seal, "seal", "other_entries", name)
+    unclear = found & table.used & (seal | ~anywhere(own, tells_of_fault, found))
+    table.doubt("maybe_other_entry", unclear, name)
+
+
+def _mark(table: Table, rows: Flags, kind: EntryKind, code: str, *names: str) -> None:
+    rows = rows & table.used
+    table.fate[rows] = Fate.OTHER_ENTRY
+    table.doubt(code, rows, *(names or FREE_TEXT))
+    if rows.any():
+        sheets = table.sheets()
+        for sheet in dict.fromkeys(sheets[rows]):
+            own = table.row[rows & (sheets == sheet)].tolist()
+            table.other_entries.append(
+                OtherEntries(
+                    file=table.file, sheet=sheet, kind=kind, count=len(own), rows=row_ranges(own)
+                )
+            )
+
+
+def _ends(table: Table) -> list[Texts]:
+    return table.columns(*fields_of("end"), "duration")
+
+
+def _filled(text: str, lexicon: Lexicon) -> bool:
+    return lexicon.state(text) != "blank"
+
+
+def _type_of(text: str) -> str | None:
+    known = fixed("entries", "type").leading(text) or fixed("entries", "entry").within(text)
+    return known or ("unclear" if fold(text) else None)
+
+
+@lru_cache(maxsize=10_000)
+def _subject(text: str) -> str | None:
+    entries = fixed("entries", "entry")
+    if not entries.within(text) or fixed("entries", "type").leading(text) == "failure":
+        return None
+    if "seal" in entries.every(text):
+        return "seal"
+    return entries.within(
+        " ".join(fixed("entries", "routine").without(text).split()[:_FIRST_WORDS])
+    )
+
+
+def _says_sound(text: str) -> bool:
+    return "sound" in fixed("entries", "finding").every(text)
+
+
+def _tells_of_fault(text: str, lexicon: Lexicon) -> bool:
+    return "fault" in fixed("entries", "finding").every(text) or bool(lexicon.causes.within(text))
+
+
+def _says_no_more(text: str, lexicon: Lexicon) -> bool:
+    """Than what was done, and to which device."""
+    for words in (fixed("entries", "entry"), fixed("entries", "routine"), lexicon.devices):
+        text = words.without(text)
+    return all(len(word) < 3 or not word.isalpha() for word in text.split())

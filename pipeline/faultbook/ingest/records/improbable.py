@@ -1,0 +1,120 @@
+"""Times that can be read, but are probably mistyped. No rule here looks at today's date."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from faultbook.ingest.cells.times import DAY_S
+from faultbook.ingest.tables.moments import Moments, fields_of, years_of
+from faultbook.ingest.tables.table import Flags, Floats, Ints, Table, Texts, distinct, where
+
+_YEAR_D = 365.25
+_MOST_OF_A_YEAR_D = 300
+_NEIGHBOURS_WITHIN_D = 150
+_FAR_FROM_ALL_D = 1000
+_USUAL_GAPS = 5  # a gap so many times the mean one is improbable
+_SOON_D = 7
+
+
+def improbable_times(
+    table: Table, stations: Texts, began: Moments, ended: Moments, length_s: Floats
+) -> Iterator[tuple[str, Flags, tuple[str, ...]]]:
+    """Each warning's code, rows and fields."""
+    as_date = _times_stored_as_dates(table, began, ended)
+    strays = _stray_dates(table, stations, began.day)
+    yield "time_as_date", as_date, fields_of("end")
+    yield "stray_date", strays, fields_of("start")
+    yearlong = (length_s > _MOST_OF_A_YEAR_D * DAY_S) & ~as_date & ~strays
+    yield "improbable_end", yearlong, (*fields_of("end"), "duration")
+
+
+def _times_stored_as_dates(table: Table, began: Moments, ended: Moments) -> Flags:
+    """A spreadsheet makes 10 May of 10.05. The end is then a bare date, among bare times."""
+    dates = table.used & began.timed & ended.dated & ~ended.timed & ~table.has("end_date")
+    if not dates.any():
+        return dates
+    cells = np.where(table.has("end_time"), table["end_time"], table["end"])
+    times = table.used & ended.timed & ~ended.dated
+    dotted = times & where(cells, lambda text: ":" not in text)
+    # An end on one of the next days is often written as a date alone.
+    late = (ended.day - began.day > _SOON_D) | (dotted.any() and table.form == "workbook")
+    among_times = table.has("end_time") | (times.sum() >= dates.sum())
+    return np.asarray(dates & late & among_times)
+
+
+def _stray_dates(table: Table, stations: Texts, day: Ints) -> Flags:
+    rows = np.flatnonzero(table.used)
+    strays = np.zeros(len(table), dtype=bool)
+    if len(rows) < 2:
+        return strays
+    days = day[rows]
+    found = _apart_from_all(days) | _against_the_title(table, rows, days)
+    for run in np.split(np.arange(len(rows)), _new_sequences(table, stations, rows)):
+        found[run] |= _out_of_order(days[run])
+    strays[rows] = found
+    return strays
+
+
+def _new_sequences(table: Table, stations: Texts, rows: Ints) -> Ints:
+    """Dates begin again on each sheet, and at each station or device if the rows are so sorted."""
+    sheet = distinct(np.array([part.sheet or "" for part in table.parts], dtype=object))[0]
+    group = sheet[table.part[rows]]
+    for cells in (stations, table["device"]):
+        codes, values = distinct(cells[rows])
+        finer = group * len(values) + codes
+        count = np.count_nonzero(np.diff(finer)) + 1
+        if count == len(np.unique(finer)) and (cells is stations or 2 * count <= len(rows)):
+            group = finer
+    return np.flatnonzero(np.diff(group)) + 1
+
+
+def _out_of_order(days: Ints) -> Flags:
+    """In a book kept in order, rows that a leap of whole years takes out of it."""
+    strays = np.zeros(len(days), dtype=bool)
+    steps = np.diff(days)
+    leaps = np.flatnonzero(abs(steps) > _MOST_OF_A_YEAR_D)
+    plain = np.delete(steps, leaps)
+    if not len(leaps) or not len(plain) or max((plain >= 0).mean(), (plain <= 0).mean()) < 2 / 3:
+        return strays
+    forward = 1 if (plain >= 0).mean() >= (plain <= 0).mean() else -1
+    edges = [0, *(leaps + 1).tolist(), len(days)]
+    for first, last in pairwise(edges):
+        before, after = steps[first - 1] if first else 0, steps[last - 1] if last < len(days) else 0
+        if before and after:
+            stray = before * after < 0 and abs(
+                days[last] - days[first - 1]
+            ) < _NEIGHBOURS_WITHIN_D + abs(days[last - 1] - days[first])
+        else:
+            leap = before or after
+            stray = leap * forward < 0 and _is_whole_years(leap) and len(leaps) == 1
+        strays[first:last] = stray and 2 * (last - first) <= len(days)
+    return strays
+
+
+def _apart_from_all(days: Ints) -> Flags:
+    """The earliest or the latest few, beyond a gap that the other rows make improbable."""
+    strays = np.zeros(len(days), dtype=bool)
+    ordered = np.sort(days)
+    for gap in np.flatnonzero(np.diff(ordered) > _MOST_OF_A_YEAR_D).tolist():
+        few, rest = sorted((ordered[: gap + 1], ordered[gap + 1 :]), key=len)
+        size, span = ordered[gap + 1] - ordered[gap], np.ptp(rest)
+        if len(rest) < 3 or len(few) > max(3, len(rest) / 20) or len(few) == len(rest):
+            continue
+        mistyped = _is_whole_years(size) or np.ptp(few) + size < span + _YEAR_D
+        improbable = size > _USUAL_GAPS * span / (len(rest) - 1)
+        if (mistyped and improbable) or size > max(_FAR_FROM_ALL_D, span):
+            strays |= np.isin(days, few)
+    return strays
+
+
+def _against_the_title(table: Table, rows: Ints, days: Ints) -> Flags:
+    """Where most rows are of the title's year. One carried over from December passes."""
+    titled = [min(p.titles.years) if len(p.titles.years) == 1 else 0 for p in table.parts]
+    year = np.array(titled)[table.part[rows]]
+    near = (years_of(days + 60) == year) | (years_of(days - 60) == year)
+    return np.asarray((year > 0) & ~near & (2 * near.sum() >= (year > 0).sum()))
+
+
+def _is_whole_years(leap_d: int) -> bool:
+    return abs(abs(leap_d) - max(1, round(abs(leap_d) / _YEAR_D)) * _YEAR_D) < _NEIGHBOURS_WITHIN_D

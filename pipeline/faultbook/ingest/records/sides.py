@@ -1,0 +1,94 @@
+"""Which records are dangerous, and which only might be."""
+
+import re
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from faultbook.ingest.cells.danger import suggests_wrong_side
+from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.lexicon import Lexicon
+from faultbook.ingest.tables.table import Fate, Flags, Table, anywhere, distinct, paired, where
+
+_NOT_SEARCHED = ("station", "class", "dangerous", "planned", "status")
+
+
+@dataclass(frozen=True)
+class Sides:
+    """`worded` rows have text that suggests a wrong-side failure, and no line of the corrections
+    classes them. `classed` rows have a class of their own; `unreadable` ones a class that is not
+    known, and `odd` ones a kind that is no class, in a column of classes.
+    """
+
+    dangerous: Flags
+    planned: Flags
+    worded: Flags
+    classed: Flags
+    unreadable: Flags
+    odd: Flags
+
+
+def read_sides(table: Table, on_record: Flags, lexicon: Lexicon) -> Sides:
+    def side(text: str) -> str | None:
+        if (found := lexicon.side(text)) is None and lexicon.state(text) != "blank":
+            raise Unreadable("unknown_class")
+        return found
+
+    def answer(text: str) -> str | None:
+        found = lexicon.side(text) or lexicon.state(text)
+        if found not in ("yes", "no", "blank", "protective", "dangerous", "planned"):
+            raise Unreadable("not_yes_or_no")
+        return found
+
+    def either(name: str, meaning: str) -> Flags:
+        return anywhere(table.columns(name), lambda text: lexicon.side(text) == meaning, every)
+
+    def ticked(name: str, tick: str) -> Flags:
+        return anywhere(table.columns(name), lambda text: lexicon.state(text) == tick, every)
+
+    every, sound = np.ones(len(table), dtype=bool), table.used
+    classes = table.meanings("class", side)
+    table.meanings("dangerous", answer)
+    unreadable = sound & ~table.used
+    table.meanings("planned", answer)
+    dangerous = either("class", "dangerous") | either("kind", "dangerous")
+    dangerous |= ticked("dangerous", "yes") | either("dangerous", "dangerous")
+    classed = dangerous | (classes == "protective") | either("kind", "protective")
+    classed |= ticked("dangerous", "no") | either("dangerous", "protective")
+    worded = _worded(table, table.live & ~dangerous & ~on_record, lexicon)
+
+    table.doubt("dangerous_filtered", dangerous & (table.fate == Fate.FILTERED))
+    table.doubt("dangerous_excluded", dangerous & (table.fate == Fate.EXCLUDED))
+    return Sides(
+        dangerous=dangerous,
+        planned=(classes == "planned") | ticked("planned", "yes") | either("planned", "planned"),
+        worded=worded,
+        classed=classed,
+        unreadable=unreadable,
+        odd=_odd_kinds(table, lexicon) & ~classed & ~worded,
+    )
+
+
+def blank_classes(table: Table, on_record: Flags, lexicon: Lexicon) -> Flags:
+    """A column of classes that only corrections have filled says nothing of the other rows."""
+    filled = anywhere(table.columns("class"), lexicon.side, table.fate != Fate.FILTERED)
+    return np.asarray(table.has("class") & ~filled & (filled & ~on_record).any())
+
+
+def _worded(table: Table, rows: Flags, lexicon: Lexicon) -> Flags:
+    """The device's column may hold the subject of the text: "crossing", "did not close"."""
+    searched = [cells for name, cells in table.cells.items() if name not in _NOT_SEARCHED]
+    if "device" in table.cells:
+        codes, devices = distinct(table["device"])
+        kinds = np.array([re.sub(r"\d+", "", name) for name in devices], dtype=object)[codes]
+        texts = table.columns("description", "symptom", "cause", "kind")
+        searched += [paired(kinds, cells, "{} {}".format) for cells in texts]
+    return anywhere([*searched, *table.others], partial(suggests_wrong_side, lexicon=lexicon), rows)
+
+
+def _odd_kinds(table: Table, lexicon: Lexicon) -> Flags:
+    """Where a column of kinds mostly holds classes, the cells that hold something else."""
+    filled = anywhere(table.columns("kind"), lambda t: lexicon.state(t) != "blank", table.used)
+    classed = filled & where(table["kind"], lexicon.side) if filled.any() else filled
+    return np.asarray(filled & ~classed & (2 * classed.sum() > filled.sum()))
