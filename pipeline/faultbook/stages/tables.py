@@ -11,6 +11,7 @@ from pyarrow import parquet
 from faultbook.conventions import layout
 from faultbook.messages.catalogue import phrase
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
+from faultbook.stages.people import people_of
 from faultbook_schemas import declarations
 from faultbook_schemas.tables import contract, dtype
 
@@ -45,7 +46,10 @@ def read_table(root: Path, path: Path) -> pd.DataFrame:
         stored = parquet.read_table(root / path, read_dictionary=texts, use_threads=False)
     except (pyarrow.ArrowInvalid, FileNotFoundError):
         raise refused("table_contract.unreadable", file=path.as_posix()) from None
-    return _validated(stored.to_pandas(ignore_metadata=True), path)
+    table = _validated(stored.to_pandas(ignore_metadata=True), path)
+    # One log's text may name someone whom only the other log shows to be a person.
+    is_log = DECLARED[path] is declarations.RECORD
+    return people_of(root).hidden_in_records(table) if is_log else table
 
 
 def _validated(table: pd.DataFrame, path: Path) -> pd.DataFrame:
