@@ -3,10 +3,11 @@ import shutil
 
 import pytest
 
+from faultbook.audit.diff_wording import difference_words
 from faultbook.messages.problems import FaultbookError
 from faultbook.results.storage import read_results
 from faultbook.settings.editing import record_settings
-from faultbook.workspace.auditing import diff_bundles
+from faultbook.workspace.auditing import diff_bundles, verify_bundle
 from faultbook.workspace.sealing import seal_report
 from tests.driving import BOOK, append, call, edit, rebag, run_stages
 
@@ -71,6 +72,30 @@ def test_a_damaged_bundle_is_not_compared(issued):
     edit(issued / "2025Q1-r2/data/records.json", "11:40", "10:40")
     with pytest.raises(FaultbookError, match=r"records\.json: The file was edited"):
         diff_bundles(issued / "2025Q1-r1", issued / "2025Q1-r2")
+
+
+def test_returns_devices_actions_and_traffic_are_sealed_replayed_and_compared(workspace):
+    tables = {
+        "returns": "station,from,to,book,author,date\n"
+        "Образцово,2025-01-01,2025-01-31,complete,А,2025-04-02",
+        "devices": "station,device,type\nОбразцово,стрелка 1,points",
+        "actions": "id,station,device,action,owner,due,done\n"
+        "M1,Образцово,стрелка 1,Смяна,А,2025-05-01,",
+        "traffic": "from,to,train_km\n2025-01-01,2025-03-31,90000",
+    }
+    first = seal_report(workspace).folder
+    for name, text in tables.items():
+        (workspace / f"raw/{name}.csv").write_text(text, "utf-8")
+    second = seal_report(run_stages(workspace), reason="More tables").folder
+    assert verify_bundle(second, strict=True).problems == []
+    found = diff_bundles(first, second)
+    assert {file.name for file in found.files} == {f"raw/{name}.csv" for name in tables}
+    changes = {change.table: change.new for change in found.side_tables}
+    assert changes["returns"] == {"confirmed_h": 31 * 24}
+    assert changes["traffic"] == {"train_km": 90000}
+    assert (changes["devices"]["units"], changes["actions"]["due"]) == (1, "2025-05-01")
+    said = [cell for part in difference_words(found, "bg").listings for cell in part.rows]
+    assert ["мерки", "Образцово", "M1", "добавяне"] in said
 
 
 def changed_periods(root):

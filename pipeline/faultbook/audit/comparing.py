@@ -9,6 +9,7 @@ import msgspec
 from faultbook.audit.agreement import software_differences
 from faultbook.audit.bundle import RESULTS
 from faultbook.audit.records import RecordChanges, compare_records, read_records
+from faultbook.audit.side_changes import SideChange, side_changes
 from faultbook.audit.verifying import check_bundle
 from faultbook.audit.zips import unpacked
 from faultbook.messages.problems import FaultbookError
@@ -55,6 +56,7 @@ class Difference(Result, frozen=True, kw_only=True):
     records: RecordChanges
     stations_added: list[str]
     stations_removed: list[str]
+    side_tables: list[SideChange]
     assumptions: list[Change]
     settings: list[Change]
     software: list[str]
@@ -87,6 +89,7 @@ def compare_bundles(old: Path, new: Path, k_h_at: KhModel) -> Difference:
         records=records,
         stations_added=[name for name in after if name not in before],
         stations_removed=[name for name in before if name not in after],
+        side_tables=list(side_changes(was, now)),
         assumptions=_assumption_changes(was, now),
         settings=_changes(None, _other_settings(was), _other_settings(now)),
         software=software_differences(was.provenance, now.provenance),

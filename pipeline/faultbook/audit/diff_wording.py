@@ -1,12 +1,13 @@
 """What diff says to a person."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 
 import msgspec
 
 from faultbook.audit.comparing import Change, Difference
 from faultbook.audit.records import ChangedRecord, Record
+from faultbook.audit.side_changes import SideChange
 from faultbook.audit.wording import MAIN_FIGURES, Listing, Phrasebook, Wording
 from faultbook.messages.places import place
 
@@ -34,6 +35,11 @@ def _inputs(w: Phrasebook, found: Difference) -> Iterator[Listing]:
     stations = [[name, w("diff.added")] for name in found.stations_added]
     stations += [[name, w("diff.removed")] for name in found.stations_removed]
     yield w.listing("diff.list.stations", ["station", "change"], stations)
+    entries = [
+        [w(f"diff.table.{c.table}"), c.station or w("diff.all"), c.name or "", _entry(w, c)]
+        for c in found.side_tables
+    ]
+    yield w.listing("diff.list.side_tables", ["table", "station", "name", "change"], entries)
     assumptions = [
         [c.station or w("diff.all"), c.name, _assumed(w, c.old), _assumed(w, c.new)]
         for c in found.assumptions
@@ -69,7 +75,7 @@ def _figures(w: Phrasebook, found: Difference) -> Iterator[Listing]:
     yield w.listing("diff.list.k_h", ["station", "window", *_VALUES, *causes], splits)
 
 
-def _fate(change: Change) -> str:
+def _fate(change: Change | SideChange) -> str:
     return "added" if change.old is None else "removed" if change.new is None else "changed"
 
 
@@ -80,7 +86,19 @@ def _record(w: Phrasebook, record: Record) -> list[object]:
 
 def _fields(w: Phrasebook, change: ChangedRecord) -> str:
     old, new = (msgspec.to_builtins(r, builtin_types=[datetime]) for r in (change.old, change.new))
-    return "; ".join(f"{n}: {w.value(old[n])} -> {w.value(new[n])}" for n in change.fields)
+    return _moves(w, old, new, change.fields)
+
+
+def _entry(w: Phrasebook, change: SideChange) -> str:
+    if change.old is None or change.new is None:
+        return w(f"diff.{_fate(change)}")
+    return _moves(w, change.old, change.new, change.new)
+
+
+def _moves(
+    w: Phrasebook, old: Mapping[str, object], new: Mapping[str, object], fields: Iterable[str]
+) -> str:
+    return "; ".join(f"{name}: {w.value(old[name])} -> {w.value(new[name])}" for name in fields)
 
 
 def _assumed(w: Phrasebook, stated: object) -> object:
