@@ -1,7 +1,7 @@
 """The process that runs DVC in the current folder, after clearing what a killed one left.
 
 DVC decides which stages are due, and keeps dvc.lock. Our stages run inside this process, so that
-the libraries load once. That takes two of DVC's private names, which is why its version is bounded.
+the libraries load once. That takes DVC's internals, which is why its version is bounded.
 """
 
 import gc
@@ -10,7 +10,7 @@ import logging
 import sys
 import time
 from contextlib import suppress
-from itertools import count
+from itertools import count, groupby
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +20,6 @@ from dvc.dvcfile import LOCK_FILE, Lockfile
 from dvc.exceptions import DvcException
 from dvc.lock import LockError
 from dvc.repo import Repo
-from dvc.repo.reproduce import _reproduce_stage
 from msgspec import to_builtins
 
 from faultbook.audit.system_errors import causes, unexpected_problem
@@ -33,10 +32,13 @@ from faultbook.workspace.dvc import PROBLEMS_MARK
 
 _CLAIMS = layout.LOCKS / "rwlock"
 _COMMANDS = {f"faultbook stage {name}": name for name in STAGES}
+# Python's 700 spends a tenth of a small run on looking for cycles among loaded modules.
+_OBJECTS_PER_COLLECTION = 200_000
 _through_shell = dvc.stage.run._run
 
 
 def main(stages: list[str]) -> int:
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     logging.getLogger("dvc").setLevel(logging.CRITICAL)
     dvc.stage.run._run = _run_command
     problems: list[Problem] = []
@@ -53,6 +55,8 @@ def main(stages: list[str]) -> int:
 
 
 def _reproduce(stages: list[str], problems: list[Problem]) -> None:
+    done = []
+
     def one(stage: Any, **options: Any) -> Any:
         # After `dvc add raw`, DVC would copy raw/ to its cache and link it back.
         if stage.is_data_source:
@@ -60,7 +64,9 @@ def _reproduce(stages: list[str], problems: list[Problem]) -> None:
         try:
             if stage.addressing == "fingerprint" and not layout.RAW.is_dir():
                 raise FaultbookError([problem("no_logs.no_folder", file="raw/failures")])
-            return _reproduce_stage(stage, **options)
+            if ran := stage.reproduce(**options):
+                done.append(stage)
+            return ran
         except Exception as error:
             problems.extend(_problems(error))
             raise
@@ -72,8 +78,14 @@ def _reproduce(stages: list[str], problems: list[Problem]) -> None:
             Lockfile(repo, LOCK_FILE).load()
         except DvcException:  # cut short, or merged by git: it only saves time
             Path(LOCK_FILE).unlink()
-        # Keeping going lists the faults of both logs.
-        repo.reproduce(stages or None, on_error="keep-going", repro_fn=one)
+        try:
+            # Keeping going lists the faults of both logs.
+            repo.reproduce(stages or None, on_error="keep-going", repro_fn=one)
+        finally:
+            # Once, and not after each stage. A kill before this only makes those stages due again.
+            for _, same_file in groupby(done, lambda stage: stage.path):
+                noted = list(same_file)
+                noted[0].dvcfile.dump_stages(noted, update_pipeline=False)
 
 
 def _run_command(executable: str | None, command: str, **options: Any) -> None:
