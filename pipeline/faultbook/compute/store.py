@@ -15,6 +15,8 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 
+import msgspec
+
 from faultbook.conventions import layout
 
 # Git ignores this folder, DVC does not track it, and no bundle takes anything from it.
@@ -109,6 +111,13 @@ class _ContentPickler(pickle.Pickler):
 
     def persistent_id(self, value: object) -> object:
         return sorted(map(repr, value)) if isinstance(value, set | frozenset) else None
+
+    def reducer_override(self, value: object) -> object:
+        # Many times quicker than pickling a result field by field.
+        if isinstance(value, msgspec.Struct):
+            with suppress(TypeError):
+                return tuple, ((type(value), msgspec.msgpack.encode(value)),)
+        return NotImplemented
 
 
 def _digest(value: object) -> bytes:
