@@ -52,9 +52,9 @@ def update_pipeline(root: Path) -> None:
             _meaning(document["stages"].get(name)) == _meaning(r.get(name)) for r in releases
         )
     ]
-    today = _document(shipped_pipeline())["stages"]
-    for name in unfit:
-        document["stages"][name] = today[name]
+    for position, (name, stage) in enumerate(_document(shipped_pipeline())["stages"].items()):
+        if name in unfit:
+            _set_stage(document["stages"], position, name, stage)
     if edited:
         write_whole(root / PROPOSAL, _dumped(document))
         raise refused("pipeline_file.edited", file=PIPELINE, stages=", ".join(edited), new=PROPOSAL)
@@ -68,6 +68,21 @@ def require_current_pipeline(root: Path) -> None:
     path = root / PIPELINE
     if path.exists() and (text := _text(path)) != shipped_pipeline() and _unfit(_document(text)):
         raise refused("pipeline_file.outdated", file=PIPELINE)
+
+
+def _set_stage(stages: Any, position: int, name: str, shipped: Any) -> None:
+    """Key by key: a comment above the next stage hangs on the last entry of this one."""
+    if not isinstance(own := stages.get(name), dict):
+        stages.pop(name, None)
+        stages.insert(position, name, shipped)
+        return
+    for key in set(own) - set(shipped):
+        del own[key]
+    for place, (key, value) in enumerate(shipped.items()):
+        if key not in own:
+            stages[name].insert(place, key, value)
+        elif own[key] != value:
+            own[key] = value
 
 
 def _unfit(document: Any) -> list[str]:
