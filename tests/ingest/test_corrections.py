@@ -216,3 +216,9 @@ def test_the_example_of_the_manual(tmp_path):
     result = read(tmp_path, {BOOK: text, "corrections.csv": lines})
     assert (minutes(result), dangerous(result)) == ([120, 45, 30], ["points 3"])
     assert set(result.table["station"]) == {"Alfa"}
+
+
+def test_a_start_that_is_spread_over_columns_and_filled_down(tmp_path):
+    text = "Гара;Дата;Начало;;Край;\n;;час;мин;час;мин\nА;05.01.2025;8;10;9;10\nА;;8;40;9;00\n"
+    line = "book.csv,,9,05.01.2025 08:40,exclude,,,"
+    assert minutes(read(tmp_path, files(line, text=text), fill_down=["start_date"])) == [60]

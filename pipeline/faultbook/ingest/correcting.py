@@ -9,9 +9,9 @@ from faultbook.ingest.lexicon import fold
 from faultbook.ingest.side_tables import SIDE_TABLES, side_files
 from faultbook.ingest.side_tables.reading import side_source
 from faultbook.ingest.side_tables.writing import FileEdit, with_line_changed, with_lines
-from faultbook.ingest.tables.corrections import CLASS, Line, column_of
+from faultbook.ingest.tables.corrections import CLASS, Line
 from faultbook.ingest.tables.grid import Grid
-from faultbook.ingest.tables.headers import LOG, Form
+from faultbook.ingest.tables.headers import IGNORED, LOG, Form
 from faultbook.ingest.tables.loading import received_grids
 from faultbook.ingest.tables.record_search import RecordSearch, Spot, names_people
 from faultbook.messages.problems import refused
@@ -54,7 +54,7 @@ def with_correction(
     if action == CLASS:
         values["old"] = search.cell(spot, grid.columns.get(CLASS, [None])[0])
     elif column is not None and (every or action == "amend"):
-        index = column - 1 if isinstance(column, int) else column_of(grid, column)
+        index = column - 1 if isinstance(column, int) else grid.column(column)
         if column not in form.fields and index not in range(len(grid.cells)):
             raise refused("correction_mismatch.no_column", book=file, name=str(column))
         if names_people(grid, index):
@@ -83,11 +83,9 @@ def _how_read(workspace: Path, file: str, settings: Settings) -> tuple[Form, Sou
 
 def _column_name(grid: Grid, index: int) -> str:
     """The field lasts longest, since a new export may word or order its columns otherwise."""
-    fields = [
-        name for name, found in grid.columns.items() if found == [index] and name != "ignored"
-    ]
+    fields = [name for name, found in grid.columns.items() if found == [index] and name != IGNORED]
     names = (*fields, grid.names[index], str(index + 1))
-    return next((name for name in names if name and column_of(grid, name) == index), names[-1])
+    return next((name for name in names if name and grid.column(name) == index), names[-1])
 
 
 def _telling(search: RecordSearch, spot: Spot) -> Sequence[str]:
@@ -119,10 +117,7 @@ def _is_for(line: Line, values: dict[str, str], search: RecordSearch, spot: Spot
         same = earlier.action == values["action"]
     else:
         names = (earlier.column or "", values.get("column", CLASS))
-        same = (
-            len({n.lower() if column_of(grid, n) is None else column_of(grid, n) for n in names})
-            == 1
-        )
+        same = len({n.lower() if grid.column(n) is None else grid.column(n) for n in names}) == 1
     found = (
         search.closest(search.find(earlier.sheet, line.start, line.has), line.has) if same else []
     )

@@ -47,6 +47,7 @@ CORRECTIONS = Form(
     tuple(field.name for field in CORRECTION_FIELDS),
     (("file",), ("action",)),
     "side_tables",
+    optional=("old",),  # it may be the ditto mark that the line mends
 )
 
 

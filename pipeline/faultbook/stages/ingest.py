@@ -1,12 +1,16 @@
 """Stages: raw/ to validated tables."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
+
+from msgspec import structs
 
 from faultbook.conventions import layout
 from faultbook.ingest.logs import read_log
 from faultbook.ingest.read_result import ReadTable
 from faultbook.ingest.side_tables import read_side_table
+from faultbook.ingest.unread_files import unread_questions
 from faultbook.messages.problems import FaultbookError, Problem, refused
 from faultbook.results.accounting import Accounting, Role
 from faultbook.results.storage import save
@@ -24,6 +28,7 @@ _WITH_FAILURES: Mapping[Role, Path] = {
     "traffic": layout.TRAFFIC,
 }
 _WITH_ERRORS: Mapping[Role, Path] = {"errors": layout.ERRORS, "shifts": layout.SHIFTS}
+_PEOPLE = {"failures": layout.FAILURES_PEOPLE, "errors": layout.ERRORS_PEOPLE}
 
 
 def run_failures(root: Path) -> None:
@@ -42,6 +47,8 @@ def _ingested(root: Path, settings: Settings, paths: Mapping[Role, Path]) -> Acc
             read = read_input(root, settings, role)
             write_table(root, path, read.table)
             accounts.append(read.accounting)
+            if role in _PEOPLE:
+                save(read.people, root / _PEOPLE[role])
         except FaultbookError as error:
             problems += error.problems
     if problems:
@@ -59,4 +66,5 @@ def read_input(root: Path, settings: Settings, role: Role) -> ReadTable:
     read = read_log(root, role, zone, reading, settings.failures)
     if not read.accounting.files:
         raise refused("no_logs", file="raw/failures")
-    return read
+    questions = [*(read.accounting.open_questions or ()), *unread_questions(root, settings)]
+    return replace(read, accounting=structs.replace(read.accounting, open_questions=questions))

@@ -24,7 +24,6 @@ from faultbook.messages.places import place, some
 from faultbook.messages.problems import Problem, problem
 from faultbook.results.accounting import Correction
 from faultbook.results.common import Notice
-from faultbook.settings.reading import Vocabulary
 
 CLASS = "class"
 
@@ -63,13 +62,12 @@ def apply_corrections(
     lines: Sequence[Line],
     grids: Sequence[Grid],
     fields: Sequence[str],
-    lexicon: Lexicon | None = None,
-    fill_down: Sequence[str] = (),
+    lexicon: Lexicon,
+    fill_down: Sequence[str],
 ) -> tuple[list[Correction], list[Problem], list[Notice]]:
     """Every line is checked against the cells as received, and only then are any changed."""
     if not lines:
         return [], [], []
-    lexicon = lexicon or Lexicon(Vocabulary())
     plan = _Plan(RecordSearch(grids, lexicon, fill_down), fields, lexicon)
     # A line that is still in its place has the first claim, and a rule the last.
     for line in sorted(lines, key=lambda one: (one.reach != "record", not plan.in_place(one))):
@@ -105,14 +103,6 @@ def classed_on_record(table: Table) -> Flags:
         ]
         classed |= (table.part == number) & np.isin(table.row, rows)
     return classed
-
-
-def column_of(grid: Grid, name: str) -> int | None:
-    """By its header, its field, or its position from 1."""
-    column = grid.column(name)
-    if column is None and name.isdecimal() and len(name) < 5 and 0 < int(name) <= len(grid.cells):
-        return int(name) - 1
-    return column
 
 
 class _Plan:
@@ -235,7 +225,7 @@ class _Plan:
         if name is None or line.action == CLASS:
             return grid.columns[CLASS][0] if name and CLASS in grid.columns else None
         if (key := (spot.grid, name)) not in self._columns:
-            self._columns[key] = column_of(grid, name)
+            self._columns[key] = grid.column(name)
         return self._columns[key]
 
     def _target(self, line: Line, spot: Spot) -> int | str:

@@ -92,11 +92,14 @@ class RecordSearch:
 
     @cached_property
     def _starts(self) -> list[list[tuple[str, str]]]:
-        """As meant, and with blank cells left blank, which is how older corrections give it."""
-        return [
-            list(zip(_joined_starts(meant), _joined_starts(_carried(received)), strict=True))
-            for meant, received in zip(self._meant, self.grids, strict=True)
-        ]
+        """As meant; and as older corrections give it, with no blank filled and no minutes added."""
+        every = []
+        for meant, received in zip(self._meant, self.grids, strict=True):
+            names, count = _start_fields(meant), len(meant.rows)
+            whole = _joined([meant.field_cells(name) for name in names], count)
+            plain = _joined([_carried(received.cells[meant.columns[n][0]]) for n in names], count)
+            every.append(list(zip(whole, plain, strict=True)))
+        return every
 
     def _starts_of(self, spot: Spot) -> tuple[str, str]:
         return self._starts[spot.grid][spot.place]
@@ -162,18 +165,12 @@ def _start_fields(grid: Grid) -> list[str]:
     return [name for name in (*START, "date") if name in grid.columns]
 
 
-def _joined_starts(grid: Grid) -> list[str]:
-    columns = [grid.cells[grid.columns[name][0]] for name in _start_fields(grid)]
-    return [" ".join(filter(None, row)) for row in zip(*columns, strict=True)] or [""] * len(
-        grid.rows
-    )
+def _joined(columns: Sequence[Texts], count: int) -> list[str]:
+    return [" ".join(filter(None, row)) for row in zip(*columns, strict=True)] or [""] * count
 
 
-def _carried(grid: Grid) -> Grid:
-    """With each word in a column of the start replaced by the cell above it."""
-    cells: list[Texts] = list(grid.cells)
-    for column in (grid.columns[name][0] for name in _start_fields(grid)):
-        marks = where(cells[column], lambda text: not any(map(str.isdigit, text)))
-        source = np.maximum.accumulate(np.where(marks, 0, np.arange(1, len(marks) + 1)))
-        cells[column] = np.concatenate([np.array([""], dtype=object), cells[column]])[source]
-    return replace(grid, cells=cells)
+def _carried(cells: Texts) -> Texts:
+    """With each word replaced by the cell above it."""
+    marks = where(cells, lambda text: not any(map(str.isdigit, text)))
+    source = np.maximum.accumulate(np.where(marks, 0, np.arange(1, len(marks) + 1)))
+    return np.concatenate([np.array([""], dtype=object), cells])[source]
