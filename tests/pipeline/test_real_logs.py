@@ -33,6 +33,8 @@ def test_the_dutch_log(outside, data, tmp_path):
         # The reference's limits assume a steady rate, which the run does not take for granted.
         assert rate.lower <= rate.exact_lower and rate.exact_upper <= rate.upper
         assert row.station in page
+    # A line needs a return if it has no row in the third quarter, and 126 have one.
+    assert sum(one.reason == "no_return" for one in results.obstacles) == 193 - 126
     clustered = lines["Zutphen-Hengelo"].lambda_per_h
     assert clustered.upper > 1.2 * clustered.exact_upper
     assert not [n for n in results.notices if n.code.endswith(("_stop", "_silent"))]
@@ -48,4 +50,7 @@ def test_the_toronto_workbook(outside, tmp_path):
         codes = rows["Code"][rows["Route"] == line]
         assert lines[line].machine.records == codes.isin(["PUSI", "PUSSW", "PUSTC", "PUSTS"]).sum()
         assert lines[line].operator.records == (codes == "TUMVS").sum()
+        failed = (rows["Route"] == line) & rows["Code"].str.fullmatch("PUSI|PUSSW|PUSTC|PUSTS")
+        # Delays that overlap count once.
+        assert 0.9 < 60 * lines[line].machine.down_h / rows["Min Delay"][failed].sum() < 1 + 1e-9
         assert lines[line].operator.lambda_per_h.basis == "fitted"

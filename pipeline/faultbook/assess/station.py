@@ -89,7 +89,10 @@ def assess_station(task: Task) -> Solved:
         Voting(voted.units, repair_law(voted.repair_law), voted.unmasked) if voted else None,
     )
     period = Solution(case, task.quarter)
-    history = Solution(case, task.history, period, Solution(case, task.trailing_year))
+    # A history of a year or less would only disagree with itself.
+    longer = task.trailing_year.start != task.history.start
+    year = Solution(case, task.trailing_year) if longer else None
+    history = Solution(case, task.history, period, year)
     previous = None
     if task.previous and task.previous_year:
         previous = snapshot(Solution(case, task.previous, year=Solution(case, task.previous_year)))

@@ -14,8 +14,8 @@ def down_time(down_h: float, unknown_length: int) -> DownTime:
     return "known" if not unknown_length else "at_least" if down_h else "not_known"
 
 
-class Result(Struct, frozen=True, kw_only=True):
-    """Base of every part of results.json."""
+class Result(Struct, frozen=True, kw_only=True, gc=False):
+    """Base of every part of results.json. They hold no cycles, so the collector may skip them."""
 
 
 class Estimate(Result, frozen=True, kw_only=True):

@@ -116,6 +116,7 @@ class NetworkTrend(Result, frozen=True, kw_only=True):
     p_value: float
     first: NetworkSpan
     last: NetworkSpan
+    whole_years: bool  # false for halves, which may differ by the season alone
 
 
 class Network(Result, frozen=True, kw_only=True):

@@ -1,6 +1,6 @@
 """The answers in words. The terminal, the local page and the report say the same."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from faultbook.messages.catalogue import Phrase, catalogue, phrase
 from faultbook.results.network import NetworkTrend
@@ -19,12 +19,12 @@ def answer_text(
         groups.setdefault(_finding(station, language, bool(assumed)), []).append(station.station)
 
     def clause(finding: Phrase, names: list[str]) -> str:
-        where = phrase("answer.stations", names=", ".join(names))
+        where = phrase("answer.stations", names=listed(names))
         if len(names) == len(answer.stations) > 2:
             where = phrase("answer.all_stations", count=len(names))
         elif len(names) > most + 1:
             where = phrase(
-                "answer.some_stations", names=", ".join(names[:most]), count=len(names) - most
+                "answer.some_stations", names=listed(names[:most]), count=len(names) - most
             )
         return Phrase(finding.key, (*finding.args, ("where", where))).worded(language)
 
@@ -35,11 +35,16 @@ def answer_text(
     ).worded(language)
 
 
+def listed(names: Iterable[str]) -> str:
+    """A name that holds a separator is quoted, so that it does not read as two."""
+    return ", ".join(f'"{name}"' if {",", ";"} & set(name) else name for name in names)
+
+
 def trend_text(trend: NetworkTrend | None, language: str) -> str | None:
     """None unless the network shows a trend."""
     if trend is None or trend.direction == "none":
         return None
-    return phrase(
+    text = phrase(
         f"answer.trend.{trend.direction}",
         first=round(trend.first.per_year),
         last=round(trend.last.per_year),
@@ -48,6 +53,7 @@ def trend_text(trend: NetworkTrend | None, language: str) -> str | None:
         last_from=trend.last.first_day,
         last_to=trend.last.last_day,
     ).worded(language)
+    return text if trend.whole_years else f"{text} {catalogue(language)['answer.trend.seasonal']}"
 
 
 def _finding(station: StationAnswer, language: str, said_assumed: bool) -> Phrase:

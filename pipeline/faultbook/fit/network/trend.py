@@ -48,7 +48,8 @@ def network_trend(
 
     line = block_line(*between(first + np.round(block_edges((end - first) / HOUR_S) * HOUR_S)))
     inner = [years_later(first, 1, zone), years_later(end, -1, zone)]
-    if inner[0] > inner[1]:
+    whole_years = inner[0] <= inner[1]
+    if not whole_years:
         inner = [moment(local((first + end) / 2, zone).date(), zone)] * 2
     edges = np.array([first, *inner, end])
     counts, expected = between(edges)
@@ -69,4 +70,10 @@ def network_trend(
     agreed = (late.per_year - early.per_year) * line.test.statistic > 0
     if agreed and line.test.p_value < significance:
         direction = "worsening" if line.test.statistic > 0 else "improving"
-    return NetworkTrend(direction=direction, p_value=line.test.p_value, first=early, last=late)
+    return NetworkTrend(
+        direction=direction,
+        p_value=line.test.p_value,
+        first=early,
+        last=late,
+        whole_years=whole_years,
+    )

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from faultbook.fit.timelines.clock import Counts, Flags, Floats, local, moment_after
 from faultbook.messages.places import place
+from faultbook.results.accounting import row_ranges
 from faultbook.results.common import Rows
 
 Texts = NDArray[np.object_]
@@ -123,22 +124,12 @@ class Records:
         for file, sheet, row in zip(self.file, self.sheet, self.row.tolist(), strict=True):
             sheets.setdefault((file, sheet or ""), set()).add(row)
         return [
-            Rows(file=file, sheet=sheet or None, rows=_ranges(sorted(rows)))
+            Rows(file=file, sheet=sheet or None, rows=row_ranges(sorted(rows)))
             for (file, sheet), rows in sorted(sheets.items())
         ]
 
     def place(self, index: int) -> str:
         return place(self.file[index], self.sheet[index], self.row[index])
-
-
-def _ranges(rows: list[int]) -> str:
-    runs: list[list[int]] = []
-    for row in rows:
-        if runs and runs[-1][1] == row - 1:
-            runs[-1][1] = row
-        else:
-            runs.append([row, row])
-    return ",".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)
 
 
 def _seconds(column: "pd.Series[pd.Timestamp]") -> Floats:
