@@ -219,3 +219,12 @@ def test_dangerous_failures_by_type_of_interlocking(study):
     assert (relay.units, relay.failures, relay.exposure_h) == (2, 1, 2 * 731 * 24 - 4)
     assert computer.lambda_per_h.upper == pytest.approx(2.302585 / (731 * 24))
     assert (computer.status, relay.status) == ("met", "met")
+
+
+def test_units_that_the_log_names_are_not_exceptional_among_unnamed_ones(study):
+    # 42 failures among 1,000 like units: by chance, about one unit has two.
+    rows = [evenly("A", f"points {n}", 1 + (n < 3)) for n in range(1, 41)]
+    results = study(table(HEADER, *rows), devices="station,type,count\nA,points,1000")
+    assert not any(device.flagged for device in results.devices)
+    assert (results.devices[-1].units, results.device_types[0].units) == (960, 1000)
+    assert results.maintenance.claims[0].alike_p_value > 0.1

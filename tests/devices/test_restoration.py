@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 from scipy import optimize, stats
+from statsmodels.tools.numdiff import approx_hess
 
 from tests.devices.workspaces import HEADER, QUARTER_H, table
 
@@ -29,20 +30,22 @@ def test_each_step_against_its_target(study):
     assert [p.median_h for p in phases.values()] == [0.75, 2, 2.5, 6]
     assert phases["response"].within_target.value == pytest.approx(1 / 3)
     assert phases["restoration"].within_target.value == pytest.approx(2 / 5)
+    assert results.maintenance.restoration_factors.status == "too_few_events"
     assert [(f.station, f.hours, f.breach) for f in results.maintenance.open] == [
         ("A", 10, True),
         ("B", 3, False),
     ]
 
 
-def test_night_doubles_the_time_as_a_direct_likelihood_finds(study):
+@pytest.mark.parametrize("still_open", [0, 5])
+def test_night_doubles_the_time_as_a_direct_likelihood_finds(study, still_open):
     rng = np.random.default_rng(1)
     starts = [datetime(2025, 1, 1) + timedelta(hours=29 * i + 60) for i in range(300)]
     factors = np.array(
         [[not 6 <= s.hour < 22, s.weekday() > 4, i % 3 == 0] for i, s in enumerate(starts)]
     )
     minutes = np.ceil(120 * 2.0 ** factors[:, 0] * rng.lognormal(0, 0.5, 300))
-    minutes[-5:] = 20_000
+    minutes[300 - still_open :] = 20_000
     rows = [
         f"A,{'signal' if signal else 'points'} {i},{start},{start + timedelta(minutes=length)}"
         for i, (start, length, signal) in enumerate(
@@ -56,13 +59,15 @@ def test_night_doubles_the_time_as_a_direct_likelihood_finds(study):
         return -np.where(minutes > left, stats.norm.logsf(z), stats.norm.logpdf(z) - b[4]).sum()
 
     found = study(table(HEADER, rows)).maintenance.restoration_factors
-    expected = np.exp(optimize.minimize(cost, [0, 0, 0, 5, 0]).x[:3])
-    assert [r.ratio.value for r in found.ratios] == pytest.approx(expected, rel=2e-3)
-    assert [(r.factor, r.level) for r in found.ratios if r.significant] == [("night", None)]
+    best = optimize.minimize(cost, [0, 0, 0, 5, 0]).x
+    errors = np.sqrt(np.diag(np.linalg.inv(approx_hess(best, cost))))[:3]
+    assert [r.ratio.value for r in found.ratios] == pytest.approx(np.exp(best[:3]), rel=1e-5)
+    upper = np.exp(best[:3] + stats.norm.ppf(0.95) * errors)
+    assert [r.ratio.upper for r in found.ratios] == pytest.approx(upper, rel=1e-4)
+    adjusted = stats.false_discovery_control(2 * stats.norm.sf(abs(best[:3]) / errors))
+    assert [r.significant for r in found.ratios] == list(adjusted < 0.05)
     assert found.ratios[0].ratio.lower < 2 < found.ratios[0].ratio.upper
     assert (found.reference_type, found.ratios[2].level) == ("points", "signal")
-    few = study(table(HEADER, rows[:40])).maintenance.restoration_factors
-    assert few.status == "too_few_events"
 
 
 def test_chance_is_the_mean_of_shuffled_dates(study):

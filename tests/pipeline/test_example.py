@@ -7,6 +7,7 @@ from pathlib import Path
 
 import jsonschema
 import msgspec
+import pandas as pd
 import pytest
 
 from faultbook import init_workspace
@@ -71,6 +72,48 @@ def test_the_others_each_show_something(stations, example_results):
     assert [event.station for event in example_results.dangerous_events] == ["Небивалица"]
     assert stations["Небивалица"].attention[0] == "dangerous_event"
     assert [name for name, s in stations.items() if not s.history.tmr.what_if] == ["Образцово"]
+
+
+def test_the_books_keep_the_released_counts(stations):
+    released = {"Примерово": 357, "Измислица": 150, "Приказно": 180, "Небивалица": 61}
+    released |= {"Образцово": 40, "Безметежно": 0}
+    assert {name: s.history.machine.records for name, s in stations.items()} == released
+
+
+def test_one_device_is_bad_and_one_action_worked(example_results):
+    flagged = [(d.station, d.device, d.rank) for d in example_results.devices if d.flagged]
+    assert flagged == [("Приказно", "стрелка 3", 1)]
+    assert [(action.status, action.effect) for action in example_results.actions] == [
+        ("done", "fewer"),
+        ("done", "not_shown"),
+        ("overdue", None),
+        ("done", "too_early"),
+        ("open", None),
+    ]
+    (answered,) = example_results.maintenance.event_actions
+    assert (answered.row, answered.actions) == (example_results.dangerous_events[0].row, ["М-4"])
+
+
+def test_the_delays_are_those_of_the_books(example_results):
+    books = (CHECKOUT / "raw" / "failures").iterdir()
+    rows = pd.concat(pd.read_csv(book, sep=";", skiprows=1) for book in books)
+    totals = example_results.maintenance.scorecard.history.totals
+    assert totals.delay_min == rows["Закъснение, мин"].sum() > 0
+    assert totals.trains == rows["Закъснели влакове"].sum()
+
+
+def test_the_funnel_goes_by_equipment(example_results, stations):
+    assert example_results.network.funnel.by_equipment
+    assert stations["Примерово"].analysis.standing.funnel == "within"  # it is only large
+
+
+def test_one_verdict_is_withheld_for_an_unclassed_row(example_results):
+    safety = {one.station: one for one in example_results.answers[0].stations}
+    assert (safety["Образцово"].status, safety["Образцово"].withheld) == (
+        "not_shown",
+        ["open_question"],
+    )
+    assert safety["Измислица"].status == safety["Безметежно"].status == "met"
 
 
 def test_a_station_with_no_failures_gets_an_upper_bound(stations):

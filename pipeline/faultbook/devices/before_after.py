@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 
+from faultbook.devices.comparison import one_by_one
 from faultbook.devices.effect import Counted, effect_test, predict
 from faultbook.devices.ledger import Failures, Ledger, Window
 from faultbook.devices.tallies import begun_in, hours_by_unit, total_by
@@ -48,29 +49,33 @@ class Judge:
         treated = _subject(action)
         later = [a.day[0] for a in alike if _subject(a) == treated and a.day[0] >= begins]
         ends = min([begins + MOST_AFTER_S, *later])
-        windows = (
-            (action.day[0] - BEFORE_S, action.day[0]),
-            (begins, max(begins, min(ends, cutoff))),
-        )
+        earlier, since = action.day[0] - BEFORE_S, (begins, max(begins, min(ends, cutoff)))
         running = ends > cutoff
+        fresh = running and cutoff - begins < LEAST_AFTER_S
 
-        (before, loose_before), (after, loose_after) = (self._counted(action, w) for w in windows)
-        if not before.exposure_h[treated]:
+        before, loose_before = self._counted(action, (earlier, action.day[0]))
+        after, loose_after = self._counted(action, since)
+        if not before.exposure_h[treated] or not (after.exposure_h[treated] or fresh):
             return Judgement("not_shown", withheld=("not_observed",))
         if not after.exposure_h[treated]:
-            fresh = running and cutoff - begins < LEAST_AFTER_S
-            return (
-                Judgement("too_early") if fresh else Judgement("not_shown", None, ("not_observed",))
-            )
+            return Judgement("too_early")
         untreated = np.ones(len(before.failures), dtype=bool)
-        meanwhile = [_subject(a) for a in alike if windows[0][0] <= a.day[0] < windows[1][1]]
-        untreated[[treated, *meanwhile]] = False
+        untreated[[treated, *(_subject(a) for a in alike if earlier <= a.day[0] < since[1])]] = (
+            False
+        )
+        if action.device is not None:
+            units = self._ledger.units.count[self._ledger.latest]
+            line, share = one_by_one(before.failures + after.failures + ~untreated, units)
+            before, after = (
+                Counted(one.failures[line], one.exposure_h[line] * share) for one in (before, after)
+            )
+            treated, untreated = int(line.searchsorted(treated)), untreated[line]
         prediction = predict(before, after, treated, untreated)
         if prediction is None:
             return Judgement("not_shown", withheld=("no_peers",))
 
         test = effect_test(before, after, treated, prediction, self._confidence)
-        if running and cutoff - begins < LEAST_AFTER_S:
+        if fresh:
             return Judgement("too_early", test)
         if test.after > test.predicted.upper:
             return Judgement("more", test)

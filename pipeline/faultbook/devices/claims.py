@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.special import chdtrc, gammainc
 
 from faultbook.conventions.names import name_key
+from faultbook.devices.comparison import one_by_one
 from faultbook.devices.groups import Groups
 from faultbook.devices.tallies import inverted, members_of, station_hours, total_by
 from faultbook.fit.rates import poisson
@@ -128,13 +129,14 @@ def of_equipment(groups: Groups) -> Iterator[Evidence]:
             stations, types = np.unique(units.station[own]), units.type[loose]
             may_be = np.isin(types, units.type[own]) | ~ledger.registered_types[types]
             may_be &= np.isin(units.station[loose], stations)
+            line, share = one_by_one(history.failures[own], units.count[own])
             yield Evidence(
                 group,
                 name,
                 [ledger.stations[station].name for station in stations],
                 int(units.count[own].sum()),
-                history.failures[own],
-                history.exposure_h[own],
+                history.failures[own][line],
+                history.exposure_h[own][line] * share,
                 year.failures[own].sum(),
                 year.exposure_h[own].sum(),
                 history.failures[loose[may_be]].sum(),

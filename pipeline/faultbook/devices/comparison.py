@@ -11,6 +11,8 @@ from faultbook.fit.network.pooling import pool, shrunk
 from faultbook.fit.timelines.clock import Counts, Floats
 from faultbook.results.common import Estimate, OpenEstimate
 
+_MOST_PARTS = 10_000
+
 
 @dataclass
 class Standing:
@@ -21,6 +23,16 @@ class Standing:
     q_value: float | None = None
     shrunk_per_year: Estimate | None = None
     excess_per_year: float | None = None
+
+
+def one_by_one(failures: Floats, units: Counts) -> tuple[Counts, Floats]:
+    """Each index, repeated for each unit of a line that had no failure, and its share of the line.
+
+    A log names the units that failed and leaves the rest as one line. Taken whole, that line would
+    hide how many units had the chance to fail, and make the named ones look exceptional.
+    """
+    parts = np.where(failures == 0, np.clip(units, 1, _MOST_PARTS), 1)
+    return np.repeat(np.arange(len(parts)), parts), np.repeat(1 / parts, parts)
 
 
 def chance_of_at_least(count: Floats, total: Floats, share: Floats) -> Floats:
@@ -74,8 +86,10 @@ def compare(
     The excess is that of the gamma-Poisson posterior mean over the group's mean, as in D. P. Gaver
     and I. G. O'Muircheartaigh, Technometrics 29 (1987), 1-15: a short bad run counts for less.
     """
-    adjusted = adjusted_chances(failures, exposure_h, group)
     standings = [Standing() for _ in group]
+    device, share = one_by_one(failures, units)
+    failures, exposure_h, group = failures[device], exposure_h[device] * share, group[device]
+    adjusted = adjusted_chances(failures, exposure_h, group)
     shapes: list[float | None] = []
     tested = np.where(np.isnan(adjusted), -1, group)
     for members in members_of(tested, int(group.max(initial=-1)) + 1):
@@ -84,15 +98,17 @@ def compare(
         shapes.append(pooling.shape if pooling else None)
         if pooling is None:
             continue
-        others, others_h = own.sum() - own, own_h.sum() - own_h
-        rows = zip(*(x.tolist() for x in (members, own, own_h, others, others_h)), strict=True)
+        total, total_h = float(own.sum()), float(own_h.sum())
         rates = shrunk(pooling, own, own_h, confidence)
-        for (i, count, hours, rest, rest_h), rate in zip(rows, rates, strict=True):
-            standings[i] = Standing(
-                expected=rest / rest_h * hours,
-                ratio=rate_ratio(count, hours, rest, rest_h, confidence),
+        for at in np.unique(device[members], return_index=True)[1].tolist():
+            i, rate = members[at], rates[at]
+            count, hours = float(own[at]), float(own_h[at] / share[i])
+            others = total - count, total_h - hours
+            standings[device[i]] = Standing(
+                expected=others[0] / others[1] * hours,
+                ratio=rate_ratio(count, hours, *others, confidence),
                 q_value=float(adjusted[i]),
                 shrunk_per_year=scaled(rate, YEAR_H),
-                excess_per_year=(rate.value - pooling.mean_per_h) * YEAR_H * int(units[i]),
+                excess_per_year=(rate.value - pooling.mean_per_h) * YEAR_H * int(units[device[i]]),
             )
     return standings, shapes

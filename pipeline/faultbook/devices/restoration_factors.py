@@ -21,8 +21,7 @@ LEAST_RESTORED, LEAST_OF_A_LEVEL = 50, 10
 _MOST_TYPES = 8
 _NIGHT_FROM, _NIGHT_UNTIL, _SATURDAY = 22, 6, 5
 _SHORTEST_H = 1 / 60
-# Log lengths are rounded to this, so that a million failures make a few thousand weighted rows.
-_LOG_STEP = 1 / 64
+_LEAST_SIGMA = 1e-3
 
 
 def restoration_factors(
@@ -88,27 +87,44 @@ def restoration_factors(
 
 def _fit(hours: Floats, ended: Flags, levels: list[Flags]) -> tuple[Floats, Floats] | None:
     """Each level's coefficient, and its standard error."""
+    names = [f"x{i}" for i in range(len(levels))]
+    rows = pd.DataFrame(dict(zip(names, levels, strict=True)))
+    rows["log_h"] = np.log(np.maximum(hours, _SHORTEST_H))
+    # Of the ended ones, a normal likelihood knows only each cell's count, mean and variance.
+    # Two weighted points keep all three, so a million failures cost no more than a hundred.
+    cells = rows[ended].groupby(names)["log_h"]
+    pairs = pd.concat([cells.mean() + side * cells.std(ddof=0) for side in (-1, 1)]).reset_index()
+    pairs = pairs.assign(weight=np.tile(cells.size() / 2, 2), ended=True).astype(float)
+
+    design = np.column_stack([pairs[names], np.ones(len(pairs))])
+    if np.linalg.matrix_rank(design) < design.shape[1]:
+        return None  # two factors coincide
+    weight, log_h = pairs["weight"].to_numpy(), pairs["log_h"].to_numpy()
+    inverse = np.linalg.inv(design.T @ (design * weight[:, None]))
+    b = inverse @ design.T @ (weight * log_h)
+    sigma = np.sqrt(np.average((log_h - design @ b) ** 2, weights=weight))
+    if sigma < _LEAST_SIGMA:
+        return None
+    if ended.all():  # least squares is then the maximum likelihood, and spares a slow import
+        return b[:-1], sigma * np.sqrt(np.diag(inverse))[:-1]
+    still_open = rows[~ended].assign(weight=1, ended=False).astype(float)
+    return _fit_censored(pd.concat([pairs, still_open], ignore_index=True), names)
+
+
+def _fit_censored(rows: pd.DataFrame, names: list[str]) -> tuple[Floats, Floats] | None:
     from lifelines import LogNormalAFTFitter
     from lifelines.exceptions import ConvergenceError
 
-    names = [f"x{i}" for i in range(len(levels))]
-    rounded = np.round(np.log(np.maximum(hours, _SHORTEST_H)) / _LOG_STEP) * _LOG_STEP
-    rows = pd.DataFrame({"log_h": rounded, "ended": ended, **dict(zip(names, levels, strict=True))})
-    rows = rows.groupby(list(rows)).size().reset_index(name="weight").astype(float)
-    design = np.column_stack([rows[names], np.ones(len(rows))])
-    root = np.sqrt(rows["weight"].to_numpy())
-    _, squares, rank, _ = np.linalg.lstsq(design * root[:, None], rows["log_h"] * root)
-    if rank < design.shape[1] or squares.sum() < _LOG_STEP**2 * len(hours):
-        return None  # two factors coincide, or the lengths do not vary
     rows["hours"] = np.exp(rows.pop("log_h"))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # advice for a programmer; the result is checked below
-            fitted = LogNormalAFTFitter().fit(rows, "hours", "ended", weights_col="weight")
+            fitted = LogNormalAFTFitter().fit(
+                rows, "hours", "ended", weights_col="weight", fit_options={"gtol": 1e-7}
+            )
     except ConvergenceError:
         return None
-    found = (
-        fitted.params_["mu_"][names].to_numpy(),
-        fitted.standard_errors_["mu_"][names].to_numpy(),
+    b, error = (
+        found["mu_"][names].to_numpy() for found in (fitted.params_, fitted.standard_errors_)
     )
-    return found if np.isfinite(found).all() else None
+    return (b, error) if np.isfinite([b, error]).all() else None
