@@ -15,23 +15,7 @@ from pathlib import Path
 from benchmarks.network import DEVICES, invent
 from faultbook.stages import STAGES
 
-CASES = ((3_000, 100_000), (30_000, 100_000), (3_000, 1_000_000), (30_000, 1_000_000))
-ACTIONS = 100
-
-
-def equipped(root: Path, devices: int, rows: int) -> Path:
-    """The speed benchmark's network, with a register of its devices and some actions."""
-    stations = [f"Измислена {n + 1}" for n in range(devices // len(DEVICES))]
-    invent(root, len(stations), rows)
-    tables = {
-        "devices": ["station;device;type"]
-        + [f"{station};{name};{name.split()[0]}" for station in stations for name in DEVICES],
-        "actions": ["id;station;device;action;done"]
-        + [f"{n};{stations[n]};{DEVICES[0]};Ремонт;2024-{n % 12 + 1}-15" for n in range(ACTIONS)],
-    }
-    for name, lines in tables.items():
-        (root / "raw" / f"{name}.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
-    return root
+CASES = ((3_000, 100_000), (30_000, 100_000), (30_000, 1_000_000))
 
 
 def measured(stage: str, root: Path) -> tuple[float, float]:
@@ -44,14 +28,14 @@ def measured(stage: str, root: Path) -> tuple[float, float]:
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6
 
 
-def main(shown: list[str], cases=CASES) -> None:
+def main(shown: list[str]) -> None:
     names = list(STAGES)
     print("| Devices | Rows | Stage | Processor seconds | Peak MB |\n|--:|--:|---|--:|--:|")
-    for devices, rows in cases:
+    for devices, rows in CASES:
         with tempfile.TemporaryDirectory() as folder:
             # In another process, since a child's peak memory starts from its parent's.
             with ProcessPoolExecutor(1) as pool:
-                root = pool.submit(equipped, Path(folder), devices, rows).result()
+                root = pool.submit(invent, Path(folder), devices // len(DEVICES), rows).result()
             for stage in names[: max(map(names.index, shown)) + 1]:
                 seconds, peak_mb = measured(stage, root)
                 if stage in shown:

@@ -1,4 +1,4 @@
-# Incidents on the Belgian network with their delays (Infrabel's open data), by line.
+# Incidents on the Belgian network with their delays (Infrabel's open data), by place.
 # Copy infrabel-incidents.csv into raw/, and this file to params.yaml.
 format: 1
 timezone: Europe/Brussels
@@ -13,15 +13,13 @@ reading:
 failures:
   sources:
     - files: "**/infrabel-incidents.csv"
-      # Each header stands three times, for Dutch, French and English. Column 9 is the English one.
-      columns:
-        station: 6
-        start: Incident date
-        description: 9
-        delay_min: Minutes of delay
-        cancelled: Number of cancelled trains
+      # The place and the description stand three times: in Dutch, French and English.
+      columns: {station: 6}
+      ignore_columns: [Line, 4, 5]
+      # One row has a dash for its place.
+      station: (no station)
       keep:
-        9: [Disturbance with signalling, Disturbance with switch]
+        Incident description: [Disturbance with signalling, Disturbance with switch]
 errors:
   sources: []
 

@@ -20,6 +20,7 @@ failures:
   sources:
     - files: "**/elevators_outage-*.csv"
       columns: {device: elevator, start: out_of_service, end: first_missed, cause: reason}
+      ignore_columns: [estimated_return]
       keep:
         reason: [Under Investigation, Repair]
 errors:

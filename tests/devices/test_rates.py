@@ -124,12 +124,12 @@ def test_a_failure_before_a_device_was_installed_is_not_its_own(study):
 
 def test_devices_from_descriptions_and_assets(study):
     results = study("""
-        station,start,end,description,asset
-        A,2025-10-01 08:00,2025-10-01 09:00,Стрелка 5 няма контрол,SN-1
-        A,2025-10-02 08:00,2025-10-02 09:00,няма контрол на стр. №5,SN-2
-        A,2025-10-03 08:00,2025-10-03 09:00,стрелки 5 и 7 без контрол,
-        A,2025-10-03 08:30,2025-10-03 09:30,спря токът,
-        A,2025-10-04 08:00,2025-10-04 09:00,спря токът,UPS-7
+        station,start,end,device,description,asset
+        A,2025-10-01 08:00,2025-10-01 09:00,,Стрелка 5 няма контрол,SN-1
+        A,2025-10-02 08:00,2025-10-02 09:00,стрелка,няма контрол на стр. №5,SN-2
+        A,2025-10-03 08:00,2025-10-03 09:00,,стрелки 5 и 7 без контрол,
+        A,2025-10-03 08:30,2025-10-03 09:30,,спря токът,
+        A,2025-10-04 08:00,2025-10-04 09:00,,спря токът,UPS-7
     """)
     found = [(d.device, d.history.failures, d.assets) for d in results.devices]
     assert found == [("стрелка 5", 2, ["SN-1", "SN-2"]), ("UPS-7", 1, ["UPS-7"])]

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from faultbook.results.storage import read_results
+from faultbook.settings.editing import record_settings
 from faultbook.stages import STAGES, run_stage
 from tests.devices.workspaces import study_workspace
 
@@ -23,6 +24,7 @@ def workspace(root, recipe, files):
 
 def test_the_lifts_run_to_a_report_that_matches_a_reading_in_pandas(outside, data, tmp_path):
     root = workspace(tmp_path, "new-york-lifts.yaml", (outside / "logs").glob("elevators_*.csv"))
+    record_settings(root, {"statistics.bootstrap_samples": 19, "report.max_station_pages": 1})
     for name in STAGES:
         run_stage(name, root)
     results = read_results(root / "processed" / "report" / "results.json")

@@ -16,11 +16,13 @@ from faultbook.results.storage import load
 from faultbook.settings.params import Settings
 from faultbook.settings.station_names import resolved
 from faultbook.stages.accounts import joined
+from faultbook.stages.people import people_of
 
 
 def gather_results(root: Path, settings: Settings, provenance: Provenance) -> Results:
     assessed = load(Assessed, root / layout.ASSESSED)
     accounts = (layout.FAILURES_ACCOUNTING, layout.ERRORS_ACCOUNTING)
+    accounting = joined([load(Accounting, root / path) for path in accounts])
     devices = withheld(load(DeviceResults, root / layout.DEVICE_RESULTS), assessed.obstacles or [])
     notices = by_weight([*assessed.notices, *devices.notices])
     names = [station.station for station in assessed.stations]
@@ -41,7 +43,7 @@ def gather_results(root: Path, settings: Settings, provenance: Provenance) -> Re
             stations=resolved(report.stations, names, "report.stations"),
             max_station_pages=report.max_station_pages,
         ),
-        accounting=joined([load(Accounting, root / path) for path in accounts]),
+        accounting=people_of(root).hidden_in_accounting(accounting),
         provenance=provenance,
         devices=devices.devices,
         device_types=devices.device_types,
