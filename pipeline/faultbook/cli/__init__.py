@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from faultbook.cli import audit, check, fit, model, template, workspace
+from faultbook.cli import open as open_page
 from faultbook.messages.problems import FaultbookError, Problem
 from faultbook.messages.terminal import say, say_json, tell_problems
 
@@ -17,7 +18,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _commands in (workspace, check, template, fit, model, audit):
+for _commands in (open_page, workspace, check, template, fit, model, audit):
     app.add_typer(_commands.app)
 
 
@@ -38,7 +39,8 @@ def _root(
 ) -> None:
     """Turn station logs into a reliability and safety report.
 
-    Start with: faultbook init demo --example, then: faultbook run demo
+    Start with: faultbook open. Or, without a browser: faultbook init demo --example, then:
+    faultbook run demo
 
     Exit status: 0 done, 1 the input or the evidence is at fault, 2 wrong usage.
     """

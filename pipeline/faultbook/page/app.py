@@ -1,0 +1,111 @@
+"""Puts the page together: its screens, its guards, and how a refusal is shown."""
+
+import secrets
+from collections.abc import Sequence
+
+from flask import (
+    Flask,
+    Response,
+    current_app,
+    g,
+    make_response,
+    redirect,
+    render_template,
+    request,
+    url_for,
+)
+from flask.typing import ResponseReturnValue
+from jinja2 import StrictUndefined
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
+
+from faultbook.audit.system_errors import file_problem, unexpected_problem
+from faultbook.messages.problems import FaultbookError, Problem, problem
+from faultbook.page import guards, navigation, wording
+from faultbook.page.screens import (
+    assumptions,
+    book,
+    books,
+    bundles,
+    corrections,
+    coverage,
+    issue,
+    questions,
+    registers,
+    run,
+    spellings,
+    start,
+    stations,
+)
+from faultbook.page.site import Site, site
+
+_ANYWHERE = (start, bundles)
+_IN_A_WORKSPACE = (
+    *(books, book, spellings),
+    *(questions, coverage, corrections),
+    *(assumptions, stations, registers),
+    *(run, issue),
+)
+_STATUS = {"foreign_form": 403, "changed_elsewhere": 409}
+_MOST_FIELDS = 10_000
+
+
+def create_app(opened: Site) -> Flask:
+    app = Flask(__name__)
+    app.extensions["faultbook"] = opened
+    app.config.update(
+        SECRET_KEY=secrets.token_bytes(),
+        # A browser shares cookies between ports, and two pages may be open.
+        SESSION_COOKIE_NAME=f"faultbook-{opened.port}",
+        SESSION_COOKIE_SAMESITE="Lax",
+        MAX_CONTENT_LENGTH=guards.UPLOAD_BYTES,
+        MAX_FORM_PARTS=_MOST_FIELDS,
+    )
+    app.jinja_env.undefined = StrictUndefined
+    app.jinja_env.lstrip_blocks = True
+    app.jinja_env.filters.update(wording.FILTERS)
+    app.jinja_env.globals.update(
+        wording.FUNCTIONS | navigation.FUNCTIONS, site=opened, upload_bytes=guards.UPLOAD_BYTES
+    )
+    for screen in (*_ANYWHERE, *_IN_A_WORKSPACE):
+        app.register_blueprint(screen.screen)
+    for check in (guards.admit, _require_workspace, _one_writer):
+        app.before_request(check)
+    app.teardown_request(_let_next_write)
+    app.after_request(guards.protect)
+    app.after_request(wording.remember_language)
+    app.register_error_handler(Exception, _refusal)
+    return app
+
+
+def _require_workspace() -> ResponseReturnValue | None:
+    needed = request.blueprint in {screen.screen.name for screen in _IN_A_WORKSPACE}
+    return redirect(url_for("start.show"), 303) if needed and not site().has_workspace else None
+
+
+def _one_writer() -> None:
+    """Or two tabs could both find a file unchanged, and both write it."""
+    if request.method == "POST":
+        g.writing = site().writing.acquire()
+
+
+def _let_next_write(_error: BaseException | None) -> None:
+    if g.pop("writing", False):
+        site().writing.release()
+
+
+def _refusal(error: Exception) -> Response:
+    if isinstance(error, FaultbookError):
+        return _shown(error.problems, _STATUS.get(error.problems[0].kind, 422))
+    if isinstance(error, RequestEntityTooLarge):
+        return _shown([wording.too_large()], 413)
+    if isinstance(error, HTTPException):
+        code = "no_such_page" if error.code == 404 else "bad_request"
+        return _shown([problem(code)], error.code or 400)
+    if isinstance(error, OSError):
+        return _shown([file_problem(error)], 422)
+    current_app.logger.error("%s failed", request.endpoint, exc_info=error)
+    return _shown([unexpected_problem(error)], 500)
+
+
+def _shown(problems: Sequence[Problem], status: int) -> Response:
+    return make_response(render_template("refused.html", problems=problems), status)

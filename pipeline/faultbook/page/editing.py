@@ -1,0 +1,136 @@
+"""The settings as they stand, and how a form changes them or one of the tables."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
+from typing import Any
+
+from flask import g, request
+
+from faultbook.audit.hashing import sha256_of_bytes
+from faultbook.conventions import layout
+from faultbook.ingest.side_tables.writing import FileEdit
+from faultbook.messages.problems import FaultbookError, Problem, problem
+from faultbook.page.fields import Typed
+from faultbook.page.saving import ABSENT, require_version, retire, save, version_of
+from faultbook.page.site import workspace
+from faultbook.settings.editing import REMOVE, edited_settings
+from faultbook.settings.loading import PARAMS, setting_of, settings_from
+from faultbook.settings.params import Settings
+
+Key = tuple[str | int, ...]
+# Reads the field, or the group of fields, of this name. None means that it was left blank.
+FieldReader = Callable[[Typed, str], Any]
+
+_parsed = lru_cache(maxsize=2)(settings_from)
+
+
+def current_settings() -> Settings:
+    return _parsed(_params())
+
+
+def settings_version() -> str:
+    """Of the very bytes that this request shows."""
+    return sha256_of_bytes(_params())
+
+
+def _params() -> bytes:
+    if "params" not in g:
+        g.params = (workspace() / PARAMS).read_bytes()
+    return bytes(g.params)
+
+
+def require_settings_as_shown() -> None:
+    require_version(workspace(), PARAMS, request.form["settings_version"])
+
+
+def change_settings(changes: Mapping[Key, object]) -> None:
+    """A form's fields are named by their dotted keys, so a fault is shown at its field."""
+    require_settings_as_shown()
+    if not changes:
+        return
+    try:
+        settings_from(content := edited_settings(workspace(), changes))
+    except FaultbookError as error:
+        raise FaultbookError(map(_at_its_field, error.problems)) from None
+    save(workspace(), PARAMS, content, request.form["settings_version"])
+    g.pop("params", None)
+
+
+def _at_its_field(fault: Problem) -> Problem:
+    said = dict(fault.message_phrase.args) if fault.message_phrase else {}
+    if "fault" not in said:
+        return fault
+    return problem("field.setting", column=setting_of(fault), fault=said["fault"])
+
+
+def change_table(edited: Callable[[], FileEdit], *, keep_old: bool = False) -> None:
+    """Write the table that `edited` works out, unless the file changes meanwhile."""
+    root = workspace()
+    versions = {path: version_of(path) for path in (root / layout.RAW).glob("*")}
+    edit = edited()
+    save(root, edit.file, edit.content, versions.get(root / edit.file, ABSENT), keep_old=keep_old)
+    if edit.replaces:
+        retire(root, edit.replaces, versions[root / edit.replaces])
+
+
+def typed_changes(readers: Mapping[Key, FieldReader]) -> dict[Key, object]:
+    """Only what was changed in the form, so that the rest stays as its author wrote it."""
+    stated, unstated = _stated(), Settings(timezone="UTC").model_dump()
+    changes: dict[Key, object] = {}
+    with Typed() as typed:
+        for key, read in readers.items():
+            value, old = read(typed, dotted(key)), _at(stated, key)
+            if value != (None if old in ([], {}) else old):
+                # An empty key keeps its place, and the comment that explains it.
+                may_be_empty = _at(unstated, key, REMOVE) is None
+                changes[key] = REMOVE if value is None and not may_be_empty else value
+    return changes
+
+
+def group(**parts: FieldReader) -> FieldReader:
+    def read(typed: Typed, name: str) -> dict[str, object] | None:
+        values = {part: reader(typed, f"{name}.{part}") for part, reader in parts.items()}
+        return {part: value for part, value in values.items() if value is not None} or None
+
+    return read
+
+
+def rows(row: FieldReader) -> FieldReader:
+    def read(typed: Typed, name: str) -> list[object] | None:
+        found = (f.removeprefix(f"{name}.") for f in request.form if f.startswith(f"{name}."))
+        numbers = dict.fromkeys(rest.partition(".")[0] for rest in found)
+        return [value for number in numbers if (value := row(typed, f"{name}.{number}"))] or None
+
+    return read
+
+
+def share(typed: Typed, name: str) -> float | None:
+    return typed.number(name, share=True)
+
+
+def dotted(key: Key) -> str:
+    return ".".join(map(str, key))
+
+
+def stated_values() -> dict[str, object]:
+    """What params.yaml states, by the name of its field."""
+    return dict(_flat(_stated(), ()))
+
+
+def _stated() -> dict[str, Any]:
+    return current_settings().model_dump(mode="json", exclude_unset=True, exclude_none=True)
+
+
+def _at(node: Any, key: Key, absent: object = None) -> Any:
+    for step in key:
+        if not isinstance(node, dict) or step not in node:
+            return absent
+        node = node[step]
+    return node
+
+
+def _flat(node: object, key: Key) -> Iterator[tuple[str, object]]:
+    yield dotted(key), node
+    if isinstance(node, dict | list):
+        for step, part in node.items() if isinstance(node, dict) else enumerate(node):
+            yield from _flat(part, (*key, step))

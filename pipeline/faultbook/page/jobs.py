@@ -1,0 +1,43 @@
+"""Work that outlasts a request: a run, or the replay of a bundle."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Generic, TypeVar
+
+from faultbook.workspace.dvc import Step
+
+T = TypeVar("T")
+
+
+class Job(Generic[T]):
+    """`work` is given the job, so that it can note its `step` and watch `cancel`."""
+
+    def __init__(self, work: "Callable[[Job[T]], T]") -> None:
+        self.step: Step | None = None
+        self.cancel = threading.Event()
+        self._outcome: Future[T] = Future()
+        # A daemon, so that a replay does not keep a stopped server alive.
+        self._thread = threading.Thread(target=self._do, args=(work,), daemon=True)
+        self._thread.start()
+
+    @property
+    def running(self) -> bool:
+        return not self._outcome.done()
+
+    def note(self, step: Step) -> None:
+        self.step = step
+
+    def result(self) -> T:
+        """What the finished work returned, or raised."""
+        return self._outcome.result()
+
+    def stop(self) -> None:
+        self.cancel.set()
+        self._thread.join()
+
+    def _do(self, work: "Callable[[Job[T]], T]") -> None:
+        try:
+            self._outcome.set_result(work(self))
+        except Exception as error:  # noqa: BLE001 - raised again by result()
+            self._outcome.set_exception(error)

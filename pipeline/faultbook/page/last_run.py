@@ -1,0 +1,39 @@
+"""The last run's report and its problems, for as long as they describe the workspace."""
+
+from functools import lru_cache
+from pathlib import Path
+
+from faultbook.audit.hashing import hash_files
+from faultbook.conventions import layout
+from faultbook.messages.problems import Problem
+from faultbook.page.saving import version_of
+from faultbook.page.site import site, workspace
+from faultbook.results.document import Results
+from faultbook.results.storage import read_results
+from faultbook.settings.loading import PARAMS
+from faultbook.workspace.sealing import why_not_sealable
+
+
+def inputs_version(root: Path) -> object:
+    return version_of(root / PARAMS), hash_files(root, layout.RAW), hash_files(root, layout.GRAPHS)
+
+
+def problems_of_last_run() -> tuple[Problem, ...]:
+    job = site().run
+    failure = job.result() if job and not job.running else None
+    return failure.problems if failure and failure.inputs == inputs_version(workspace()) else ()
+
+
+def last_results() -> Results | None:
+    path = workspace() / layout.RESULTS
+    return _read(path, version_of(path)) if path.is_file() else None
+
+
+def is_stale() -> bool:
+    hindrance = why_not_sealable(workspace())
+    return hindrance is not None and hindrance.kind in ("no_report", "failed_run", "stale_report")
+
+
+@lru_cache(maxsize=1)
+def _read(path: Path, _version: str) -> Results:
+    return read_results(path)

@@ -1,0 +1,89 @@
+"""The six steps, the screens within each, and long lists in pages."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+from urllib.parse import quote, urlencode
+
+from flask import flash, redirect, request, url_for
+from werkzeug import Response
+
+from faultbook.messages.problems import FaultbookError
+from faultbook.page.editing import current_settings, settings_version
+
+T = TypeVar("T")
+
+STEPS = {
+    "start": ("start",),
+    "books": ("books", "spellings"),
+    "questions": ("questions", "coverage", "corrections"),
+    "assumptions": ("assumptions", "stations", "registers"),
+    "run": ("run",),
+    "issue": ("issue",),
+}
+
+
+@dataclass(frozen=True)
+class Paging:
+    number: int
+    last: int
+    size: int
+
+    @classmethod
+    def asked(cls, count: int, size: int) -> "Paging":
+        last = max(1, -(-count // size))
+        return cls(min(max(1, request.args.get("page", 1, type=int)), last), last, size)
+
+    @property
+    def skipped(self) -> int:
+        return (self.number - 1) * self.size
+
+    def of(self, items: Sequence[T]) -> Sequence[T]:
+        return items[self.skipped : self.skipped + self.size]
+
+
+def go(endpoint: str, news: str = "", **values: Any) -> Response:
+    """After a change: to this screen, with the news."""
+    return _to(url_for(endpoint, **values), news)
+
+
+def go_back(news: str = "") -> Response:
+    """After a change: to the screen that the form names, which is always one of ours."""
+    path, _, query = request.form.get("back", "").partition("?")
+    return _to(
+        "/" + quote(path.lstrip("/"), safe="/%") + (f"?{quote(query, '=&%+')}" * bool(query)), news
+    )
+
+
+def _to(address: str, news: str) -> Response:
+    if news:
+        flash(news)
+    return redirect(address, 303)
+
+
+def this_page(**changes: object) -> str:
+    kept = {k: v for k, v in request.args.items() if k not in ("token", "language")}
+    query = urlencode({k: v for k, v in (kept | changes).items() if v is not None})
+    path = quote(request.path) if request.method == "GET" else "/"
+    return f"{path}?{query}" if query else path
+
+
+def current_step() -> str | None:
+    screen = "books" if request.blueprint == "book" else request.blueprint
+    return next((step for step, screens in STEPS.items() if screen in screens), None)
+
+
+def invented() -> bool:
+    try:
+        return current_settings().invented
+    except (FaultbookError, OSError):  # the screen itself tells of that
+        return False
+
+
+FUNCTIONS: dict[str, object] = {
+    "steps": STEPS,
+    "current_step": current_step,
+    "this_page": this_page,
+    "invented": invented,
+    "settings_version": settings_version,
+}

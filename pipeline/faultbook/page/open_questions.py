@@ -1,0 +1,170 @@
+"""Gathers all that stops a run, withholds a verdict or deserves a look, into one list."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+from faultbook.conventions.names import name_key
+from faultbook.fit.survey import Survey, survey_books
+from faultbook.fit.timelines.logs import Tables
+from faultbook.ingest.cells.faults import OF_THE_COLUMN
+from faultbook.messages.problems import FaultbookError, Problem, problem
+from faultbook.page.editing import current_settings
+from faultbook.page.grid import Finding
+from faultbook.page.last_run import is_stale, last_results, problems_of_last_run
+from faultbook.page.periods import days_so_far, likely_period
+from faultbook.page.reading import LogFile, findings, inputs, log_files, unread_files
+from faultbook.results.common import Notice
+from faultbook.results.document import Results
+from faultbook.results.notice_order import by_weight
+from faultbook.results.verdicts import Obstacle
+
+Urgency = Literal["stops", "withholds", "look"]
+
+OF_A_COLUMN = (*OF_THE_COLUMN, "unread_column")
+# Warnings about single rows, which a look at the paper book settles one way or the other.
+_DOUBTS = (
+    *("improbable_end", "stray_date", "long_past_midnight", "time_as_date"),
+    *("maybe_other_entry", "maybe_planned", "maybe_uneventful", "cell_not_read"),
+)
+# Warnings that only repeat a question of the list.
+_ASKED = (*_DOUBTS, "maybe_wrong_side", "kind_is_no_class", "unread_files", "default_assumptions")
+# Every hazard figure rests on these. A run tells which others a verdict needs.
+_ALWAYS_NEEDED = ("failure_safe_share", "error_safe_share")
+
+
+@dataclass
+class OpenItem:
+    """One entry of the list. Whichever of `book`, `gap` and `assumptions` it has can answer it.
+
+    It is `dated` if only a run can find it, and something has changed since the last one.
+    """
+
+    urgency: Urgency
+    findings: list[Finding | Notice]
+    book: LogFile | None = None
+    gap: Obstacle | None = None
+    assumptions: list[str] = field(default_factory=list)
+    dated: bool = False
+
+
+def open_items() -> list[OpenItem]:
+    stopping = [*inputs().problems, *(p for p in problems_of_last_run() if p.kind != "cancelled")]
+    gaps: list[Obstacle] = []
+    try:
+        gaps = found.obstacles if (found := survey()) else []
+    except FaultbookError as error:
+        stopping += error.problems
+    results = last_results()
+    if results and results.period != str(likely_period()):
+        results = None
+    stale = results is None or is_stale()
+    items = [
+        *_of_rows(list(dict.fromkeys(stopping))),
+        *(OpenItem("withholds", [problem("unread_file", file=file)]) for file in unread_files()),
+        *(_of_obstacle(gap, "withholds") for gap in gaps),
+        *_of_last_run(results, gaps, stale),
+        *_of_settings(results),
+        *_of_warnings(None if stale else results),
+    ]
+    return sorted(items, key=lambda item: get_args(Urgency).index(item.urgency))
+
+
+def survey() -> Survey | None:
+    """None while there is nothing to lay on a calendar."""
+    read, period = inputs().tables, days_so_far()
+    if period is None or not {"failures", "errors", "stations", "returns", "devices"} <= set(read):
+        return None
+    tables = Tables(
+        failures=read["failures"].table,
+        errors=read["errors"].table if read["errors"].accounting.files else None,
+        stations=read["stations"].table,
+        returns=read["returns"].table,
+        devices=read["devices"].table,
+    )
+    chosen = {"period": str(period), "draft_until": period.draft_until}
+    return survey_books(tables, current_settings().model_copy(update=chosen))
+
+
+def _of_rows(stopping: Sequence[Problem]) -> Iterator[OpenItem]:
+    """All that is found in one row is one item, and so is a fault of a whole column."""
+    books = {book.file: book for book in reversed(log_files())}
+    found: list[tuple[Urgency, str | None, Finding]] = [("stops", p.file, p) for p in stopping]
+    stopped = {(p.file, p.sheet, p.row) for p in stopping}
+    for book in log_files():
+        own = findings(book)
+        found += [
+            ("withholds", one.file, one)
+            for one in own.log.open_questions
+            if one.kind != "row_set_aside" or (one.file, one.sheet, one.row) not in stopped
+        ]
+        found += [("look", book.file, w) for w in own.row_warnings if w.warning.code in _DOUBTS]
+    items: dict[object, OpenItem] = {}
+    for number, (urgency, file, finding) in enumerate(found):
+        key: object = (file, finding.sheet, finding.row) if finding.row else number
+        if isinstance(finding, Problem) and finding.kind in OF_A_COLUMN:
+            key = (file, finding.kind, finding.column)
+            if key in items:
+                continue
+        item = items.setdefault(key, OpenItem(urgency, [], books.get(file or "")))
+        if finding not in item.findings:
+            item.findings.append(finding)
+    yield from items.values()
+
+
+def _of_obstacle(one: Obstacle, urgency: Urgency, dated: bool = False) -> OpenItem:
+    # A second return could not undo one that declares the book missing.
+    declared = (
+        one.problem.message_phrase and ".no_return.missing." in one.problem.message_phrase.key
+    )
+    gap = one if one.problem.kind in ("no_return", "unconfirmed_time") and not declared else None
+    assumptions = [one.assumption] if one.assumption else []
+    return OpenItem(urgency, [one.problem], gap=gap, assumptions=assumptions, dated=dated)
+
+
+def _of_last_run(results: Results | None, gaps: list[Obstacle], stale: bool) -> Iterator[OpenItem]:
+    """What only the figures show. It stays listed while others are answered, until the next run."""
+    if results is None:
+        return
+    found_afresh = {"no_return", "default_assumption", "rows_in_missing_span"}
+    found_afresh |= {question.kind for question in results.accounting.open_questions or ()}
+    listed = {gap.problem for gap in gaps}
+    for one in results.obstacles or ():
+        if one.problem.kind in found_afresh or one.problem in listed or (stale and _answered(one)):
+            continue
+        curable = one.withholds and one.reason not in ("recent", "other_model")
+        yield _of_obstacle(one, "withholds" if curable else "look", stale)
+
+
+def _answered(one: Obstacle) -> bool:
+    if one.refutation and one.assumption:
+        stated = getattr(current_settings().assumptions, one.assumption)
+        return bool(stated.value < one.refutation.assumed_safe_share)
+    if one.reason != "unconfirmed_time" or (returns := inputs().frame("returns")) is None:
+        return False
+    spanning = returns[(returns["from"] <= one.first_day) & (returns["to"] >= one.last_day)]
+    of_log = spanning[spanning["log"].fillna(one.log or "") == (one.log or "")]
+    covered = set(map(name_key, of_log["station"].fillna("")))
+    return "" in covered or {name_key(name) for name in one.stations or ("",)} <= covered
+
+
+def _of_settings(results: Results | None) -> Iterator[OpenItem]:
+    settings = current_settings()
+    if settings.targets.thr_per_h is None and settings.targets.availability is None:
+        yield OpenItem("withholds", [problem("no_targets")])
+    needed = list(_ALWAYS_NEEDED) if settings.targets.thr_per_h else []
+    if results and results.thr_per_h == settings.targets.thr_per_h:
+        defaults = (o for o in results.obstacles or () if o.reason == "default_assumption")
+        needed = list(dict.fromkeys(one.assumption for one in defaults if one.assumption))
+    elif "errors" in inputs().tables and not inputs().tables["errors"].accounting.files and needed:
+        needed.append("protective_error_rate_per_h")
+    if unstated := [name for name in needed if name not in settings.assumptions.model_fields_set]:
+        yield OpenItem("withholds", [problem("unstated")], assumptions=unstated)
+
+
+def _of_warnings(results: Results | None) -> Iterator[OpenItem]:
+    notices = [one for read in inputs().tables.values() for one in read.accounting.notices]
+    distinct = {one.text: one for one in (*notices, *(results.notices if results else ()))}
+    for one in by_weight(distinct.values()):
+        if one.code.removesuffix("_more") not in _ASKED:
+            yield OpenItem("look", [one])

@@ -1,0 +1,96 @@
+"""Writes a workspace's files: whole or not at all, and never over a change made elsewhere."""
+
+import os
+import re
+import unicodedata
+from collections.abc import Iterator
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+
+from faultbook.audit.hashing import sha256_of
+from faultbook.conventions import layout
+from faultbook.messages.problems import refused
+
+REPLACED = Path("replaced")
+ABSENT = "absent"
+
+_NAME_BYTES = 200
+_NOT_IN_NAMES = re.compile(r'[\x00-\x1f\x7f<>:"/\\|?*\u202a-\u202e\u2066-\u2069]')
+_DEVICES = re.compile(r"(con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]) *(\..*)?", re.IGNORECASE)
+
+
+def version_of(path: Path) -> str:
+    """A form carries the version of the file that it showed, and hands it back."""
+    return sha256_of(path) if path.is_file() else ABSENT
+
+
+def require_version(root: Path, file: str, seen: str) -> None:
+    if version_of(root / file) != seen:
+        raise refused("changed_elsewhere", file=file)
+
+
+def save(root: Path, file: str, content: bytes, seen: str, *, keep_old: bool = False) -> None:
+    """With `keep_old`, the file that stood there is first copied to replaced/."""
+    require_version(root, file, seen)
+    if keep_old and seen != ABSENT:
+        _keep(root, file)
+    draft = _drafted(root / file, content)
+    try:
+        require_version(root, file, seen)  # a large file takes a while to write
+        draft.replace(root / file)
+    except PermissionError:  # as on Windows, while Excel has it open
+        raise refused("in_use.file", file=file) from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def retire(root: Path, file: str, seen: str) -> str:
+    """Move a file to replaced/, and return where it now lies."""
+    require_version(root, file, seen)
+    kept = _keep(root, file)
+    require_version(root, file, seen)
+    (root / file).unlink()
+    return kept.relative_to(root).as_posix()
+
+
+def safe_name(sent: str) -> str:
+    """An upload's name, if it is one that every system stores as a plain, visible file."""
+    name = unicodedata.normalize("NFC", sent)
+    if (
+        _NOT_IN_NAMES.search(name)
+        or _DEVICES.fullmatch(name)
+        or layout.is_litter(name)
+        or name != name.strip().rstrip(".")
+        or not 0 < len(name.encode(errors="replace")) <= _NAME_BYTES
+    ):
+        raise refused("upload_name", name=sent[:_NAME_BYTES])
+    return name
+
+
+def numbered(path: Path) -> Iterator[Path]:
+    """book.csv, then book (2).csv, book (3).csv and so on."""
+    yield path
+    yield from (path.with_stem(f"{path.stem} ({number})") for number in count(2))
+
+
+def _keep(root: Path, file: str) -> Path:
+    wanted = root / REPLACED / f"{datetime.now():%Y-%m-%d %H.%M.%S}" / Path(file).name
+    kept = next(path for path in numbered(wanted) if not path.exists())
+    _drafted(kept, (root / file).read_bytes()).replace(kept)
+    return kept
+
+
+def _drafted(target: Path, content: bytes) -> Path:
+    """On disk beside the target, under a hidden name that nothing reads, hashes or seals."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.with_name(f".{target.name}.saving")
+    try:
+        with draft.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+    except OSError:
+        draft.unlink(missing_ok=True)
+        raise
+    return draft

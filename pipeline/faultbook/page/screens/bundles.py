@@ -1,0 +1,112 @@
+"""For a regulator: verify a bundle, or compare two. It needs no workspace."""
+
+import tempfile
+from io import BytesIO
+from pathlib import Path
+
+import msgspec
+from flask import Blueprint, abort, render_template, request, send_file
+from werkzeug import Response
+
+from faultbook.audit.diff_wording import difference_words
+from faultbook.audit.findings import Verification
+from faultbook.audit.wording import verification_words
+from faultbook.page.fields import Typed
+from faultbook.page.guards import send_report_file
+from faultbook.page.jobs import Job
+from faultbook.page.navigation import go
+from faultbook.page.saving import safe_name
+from faultbook.page.screens.run import REPORT_FILES, files_in
+from faultbook.page.site import site
+from faultbook.page.wording import language
+from faultbook.workspace.auditing import diff_bundles, verify_bundle
+
+screen = Blueprint("bundles", __name__)
+
+_REDRAWN = "redrawn"
+
+
+@screen.get("/bundles")
+def show() -> str:
+    return render_template("bundles.html")
+
+
+@screen.post("/bundles/verify")
+def verify() -> Response:
+    folder = _received("bundle")
+    bundle = _only_file(folder / "bundle")
+    for earlier in filter(None, request.files.getlist("earlier")):
+        # The chain is looked for beside the bundle.
+        if not (beside := bundle.with_name(safe_name(earlier.filename or ""))).exists():
+            earlier.save(beside)
+    trust = _saved("trust", folder) if request.files.get("trust") else None
+    strict = "strict" in request.form
+
+    def work(_job: Job[Verification]) -> Verification:
+        redraw = folder / _REDRAWN if strict else None
+        return verify_bundle(bundle, trust=trust, strict=strict, redraw=redraw)
+
+    site().verifications[folder.name] = Job(work)
+    return go("bundles.verified", ticket=folder.name)
+
+
+@screen.get("/bundles/verified/<ticket>")
+def verified(ticket: str) -> str:
+    job = site().verifications.get(ticket) or abort(404)
+    if job.running:
+        return render_template("verifying.html")
+    found = job.result()
+    return render_template(
+        "verified.html",
+        found=found,
+        words=verification_words(found, language()),
+        ticket=ticket,
+        redrawn=files_in(site().scratch / ticket / _REDRAWN),
+    )
+
+
+@screen.get("/bundles/verified/<ticket>/<name>")
+def redrawn(ticket: str, name: str) -> Response:
+    """Pages that this computer drew. The bundle's own are never served."""
+    if ticket not in site().verifications or name not in REPORT_FILES:
+        abort(404)
+    return send_report_file(site().scratch / ticket / _REDRAWN / name, "download" in request.args)
+
+
+@screen.post("/bundles/compare")
+def compare() -> Response:
+    return go("bundles.compared", ticket=_received("old", "new").name)
+
+
+@screen.get("/bundles/compared/<ticket>")
+def compared(ticket: str) -> str | Response:
+    folder = site().scratch / safe_name(ticket)
+    found = diff_bundles(_only_file(folder / "old"), _only_file(folder / "new"))
+    if "download" in request.args:
+        content = BytesIO(msgspec.json.format(msgspec.json.encode(found)))
+        return send_file(content, download_name="difference.json", as_attachment=True)
+    return render_template("compared.html", words=difference_words(found, language()))
+
+
+def _received(*fields: str) -> Path:
+    """A new folder of the scratch, with each upload in a folder named after its field."""
+    with Typed() as typed:
+        for name in fields:
+            if not request.files.get(name):
+                typed.refuse(name, "no_file")
+    folder = Path(tempfile.mkdtemp(dir=site().scratch))
+    for name in fields:
+        _saved(name, folder)
+    return folder
+
+
+def _saved(field: str, folder: Path) -> Path:
+    upload = request.files[field]
+    path = folder / field / safe_name(upload.filename or "")
+    path.parent.mkdir()
+    upload.save(path)
+    return path
+
+
+def _only_file(folder: Path) -> Path:
+    return next(folder.glob("*"), None) or abort(404)

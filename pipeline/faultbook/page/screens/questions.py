@@ -1,0 +1,74 @@
+"""Questions: each with the form that answers it."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from flask import Blueprint, render_template
+
+from faultbook.audit.hashing import sha256_of_bytes
+from faultbook.ingest.folders import named_table
+from faultbook.ingest.views import CheckedColumn, RowWarning
+from faultbook.messages.problems import Problem
+from faultbook.page.editing import stated_values
+from faultbook.page.grid import RowForm, columns_at, is_about, row_form
+from faultbook.page.navigation import Paging
+from faultbook.page.open_questions import OF_A_COLUMN, OpenItem, open_items
+from faultbook.page.periods import last_logged_quarter, likely_period, period_lists
+from faultbook.page.reading import findings
+from faultbook.page.remedies import CLASS_FAULTS, COLUMN_FAULTS, SOURCE_FIELDS
+from faultbook.page.screens.assumptions import ASSUMPTIONS
+
+screen = Blueprint("questions", __name__)
+
+_ITEMS_A_PAGE = 20
+
+
+@dataclass(frozen=True)
+class Card:
+    """An item with the controls that can settle it."""
+
+    item: OpenItem
+    row: RowForm | None = None
+    column: CheckedColumn | None = None
+    source_field: str | None = None
+    table: str | None = None  # the name of the side table that it is about
+
+    @property
+    def id(self) -> str:
+        """It outlasts the answer to another card, so that what was typed here is not lost."""
+        return "q" + sha256_of_bytes(repr(self.item.findings).encode())[:12]
+
+
+@screen.get("/questions")
+def show() -> str:
+    items = open_items()
+    paging, logged = Paging.asked(len(items), _ITEMS_A_PAGE), last_logged_quarter()
+    return render_template(
+        "questions.html",
+        cards=[_card(item) for item in paging.of(items)],
+        counts=Counter(item.urgency for item in items),
+        paging=paging,
+        lists=period_lists(),
+        later=logged if logged and logged.start >= likely_period().end else None,
+        class_faults=CLASS_FAULTS,
+        stated=stated_values(),
+        defaults=ASSUMPTIONS,
+    )
+
+
+def _card(item: OpenItem) -> Card:
+    about = [found for found in item.findings if isinstance(found, Problem | RowWarning)]
+    if item.book is None:
+        file = next((found.file for found in about if isinstance(found, Problem)), None)
+        return Card(item, table=named_table(file or ""))
+    first = about[0]
+    kind = first.kind if isinstance(first, Problem) else ""
+    columns = columns_at(findings(item.book).log, first.sheet, first.row or 1, 0)
+    asked = [column for column in columns if kind in COLUMN_FAULTS and is_about([first], column)]
+    of_one_row = first.row and kind not in OF_A_COLUMN
+    return Card(
+        item,
+        row=row_form(item.book, first.sheet, first.row or 0, about) if of_one_row else None,
+        column=next(iter(asked), None),
+        source_field=SOURCE_FIELDS.get(kind),
+    )

@@ -1,0 +1,199 @@
+"""The tables beside the logs: add, change or remove a line, or hand in the whole table."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import PurePosixPath
+
+from flask import Blueprint, abort, render_template, request
+from werkzeug import Response
+from werkzeug.datastructures import MultiDict
+
+from faultbook.conventions import layout
+from faultbook.ingest.folders import is_added, named_table
+from faultbook.ingest.side_tables import SIDE_TABLES, side_tables
+from faultbook.ingest.side_tables.writing import (
+    TableLine,
+    table_lines,
+    with_line_changed,
+    with_lines,
+)
+from faultbook.ingest.tables.table import Fate
+from faultbook.messages.problems import FaultbookError, Problem, problem
+from faultbook.page.editing import change_table, current_settings
+from faultbook.page.fields import Typed
+from faultbook.page.navigation import Paging, go_back
+from faultbook.page.reading import inputs, known_stations, raw_versions
+from faultbook.page.saving import ABSENT, require_version, retire, safe_name, save
+from faultbook.page.screens.corrections import record
+from faultbook.page.site import workspace
+from faultbook.page.wording import say, typed_day
+from faultbook.workspace.period_choice import today
+from faultbook_schemas.fields import Field
+
+screen = Blueprint("registers", __name__)
+
+_OFFERED = ("devices", "actions", "stations", "traffic", "shifts")
+_LINES_A_PAGE = 100
+
+
+@dataclass(frozen=True)
+class RegisterView:
+    """`received` is the file that was handed in or first written, if there is one."""
+
+    name: str
+    fields: Sequence[Field]
+    required: Sequence[str]
+    lines: Sequence[TableLine]
+    paging: Paging
+    problems: Sequence[Problem]
+    received: str | None
+
+
+@screen.app_context_processor
+def _lists() -> dict[str, object]:
+    return {"known_stations": known_stations, "raw_versions": raw_versions}
+
+
+@screen.get("/registers")
+def show() -> str:
+    if (name := request.args.get("name", _OFFERED[0])) not in _OFFERED:
+        abort(404)
+    return render_template("registers.html", names=_OFFERED, register=register_view(name))
+
+
+@screen.get("/registers/line")
+def show_line() -> str:
+    name, line = _asked_line(request.args)
+    return render_template("line.html", register=register_view(name), line=line)
+
+
+@screen.post("/registers")
+def add() -> Response:
+    if (name := request.form["table"]) not in SIDE_TABLES:
+        abort(404)
+    values, settings = _typed_values(name), current_settings()
+    stations = request.form.getlist("stations") or [values.get("station", "")]
+    lines = [values | {"station": one} if "station" in values else values for one in stations]
+    with _at_fields(name):
+        change_table(partial(with_lines, workspace(), name, lines, settings))
+    return go_back(say("registers.added"))
+
+
+@screen.post("/registers/line")
+def change() -> Response:
+    """A table that was handed in is never changed: its lines are corrected on the record."""
+    if (file := request.form["file"]) in raw_versions():
+        require_version(workspace(), file, request.form["version"])
+    name, line = _asked_line(request.form)
+    values = None if "remove" in request.form else _typed_values(name)
+    if line.own or name == "corrections":
+        edit = partial(
+            with_line_changed, workspace(), line.file, line.row, values, current_settings()
+        )
+        with _at_fields(name):
+            change_table(edit, keep_old=True)
+        return go_back(say("saved"))
+    with Typed() as typed:
+        why = typed.required("correction_reason"), typed.author("correction_author")
+    correct = partial(record, line.file, line.sheet, line.row, *why)
+    if values is None:
+        correct("exclude")
+    for field, new in (values or {}).items():
+        if field in request.form and typed_day(typed.text(field)) != typed_day(
+            line.cells.get(field)
+        ):
+            correct("amend", column=field, new=new)
+    return go_back(say("corrections.recorded"))
+
+
+@screen.post("/registers/file")
+def hand_in() -> Response:
+    """In place of the table that was there, which is kept in replaced/."""
+    if (name := request.form["table"]) not in SIDE_TABLES:
+        abort(404)
+    root, old, version = workspace(), _received(name), request.form["version"]
+    if "remove" in request.form and old:
+        return go_back(say("books.removed", kept=retire(root, old, version)))
+    upload = request.files.get("table_file") or abort(400)
+    file = f"{layout.RAW}/{name}{PurePosixPath(safe_name(upload.filename or '')).suffix.lower()}"
+    if old and old != file:
+        retire(root, old, version)
+        version = ABSENT
+    save(root, file, upload.read(), version, keep_old=True)
+    return go_back(say("saved"))
+
+
+def register_view(name: str, *, paged: bool = True) -> RegisterView:
+    problems = [p for p in inputs().problems if named_table(p.file or "") == name]
+    try:
+        lines = _lines(name)
+    except FaultbookError as error:
+        lines, problems = [], list(error.problems)
+    paging = Paging.asked(len(lines), _LINES_A_PAGE if paged else len(lines) + 1)
+    kind = SIDE_TABLES[name]
+    return RegisterView(
+        name, kind.fields, kind.required, paging.of(lines), paging, problems, _received(name)
+    )
+
+
+def _lines(name: str) -> list[TableLine]:
+    """As they are read: a table that was handed in is shown with its corrections."""
+    root, settings = workspace(), current_settings()
+    lines = table_lines(root, name, settings)
+    if name not in SIDE_TABLES or all(line.own for line in lines):
+        return lines
+    corrected = {
+        (table.file, sheet, row): {field: cells[index] for field, cells in table.cells.items()}
+        for table in side_tables(root, name, settings.reading, (settings.failures, settings.errors))
+        for index, (sheet, row) in enumerate(zip(table.sheets(), table.row.tolist(), strict=True))
+        if table.fate[index] != Fate.EXCLUDED
+    }
+    places = ((line, (line.file, line.sheet, line.row)) for line in lines)
+    return [replace(line, cells=corrected[place]) for line, place in places if place in corrected]
+
+
+def _received(name: str) -> str | None:
+    return next((f for f in raw_versions() if named_table(f) == name and not is_added(f)), None)
+
+
+def _asked_line(values: "MultiDict[str, str]") -> tuple[str, TableLine]:
+    if (name := values["table"]) not in (*SIDE_TABLES, "corrections"):
+        abort(404)
+    asked = values["file"], values.get("sheet"), values.get("row", type=int)
+    lines = _lines(name)
+    return name, next((x for x in lines if (x.file, x.sheet, x.row) == asked), None) or abort(404)
+
+
+def _typed_values(name: str) -> dict[str, str]:
+    values, kind = {}, SIDE_TABLES.get(name) or abort(400)
+    with Typed() as typed:
+        for field in kind.fields:
+            text: str | None
+            if field.name == "author":
+                text = typed.author()
+            elif (name, field.name) == ("returns", "date"):  # a return is dated when it is made
+                text = str(today(current_settings()))
+            else:
+                text = (typed.required if field.name in kind.required else typed.text)(field.name)
+            if text and field.kind in ("number", "count"):
+                text = f"{typed.number(field.name) or 0:.15g}"
+            elif text and field.kind in ("day", "moment") and field.name in request.form:
+                text = (typed.day(field.name) or "").replace("T", " ")
+            values[field.name] = text or ""
+    return values
+
+
+@contextmanager
+def _at_fields(name: str) -> Iterator[None]:
+    """The line is not in its file yet, so a fault is shown at the form's field instead."""
+    try:
+        yield
+    except FaultbookError as error:
+        raise FaultbookError(
+            problem("field.line", column=p.column.split(", ")[0], fault=p.message_phrase)
+            if p.row and p.column and p.message_phrase and named_table(p.file or "") == name
+            else p
+            for p in error.problems
+        ) from None

@@ -1,0 +1,100 @@
+"""Run: choose the period, follow the stages, and read the report."""
+
+from pathlib import Path
+
+from flask import Blueprint, abort, render_template, request
+from werkzeug import Response
+
+from faultbook.conventions import layout
+from faultbook.messages.catalogue import languages
+from faultbook.messages.problems import FaultbookError, refused
+from faultbook.page.editing import Key, change_settings, current_settings
+from faultbook.page.fields import Typed
+from faultbook.page.guards import send_report_file
+from faultbook.page.jobs import Job
+from faultbook.page.last_run import inputs_version, is_stale, last_results, problems_of_last_run
+from faultbook.page.navigation import go, go_back
+from faultbook.page.periods import period_lists, typed_period
+from faultbook.page.site import FailedRun, site, workspace
+from faultbook.page.wording import language
+from faultbook.report.locale import Locale
+from faultbook.results.wording import answer_text, trend_text
+from faultbook.stages import STAGES
+from faultbook.workspace.running import run_workspace
+
+screen = Blueprint("run", __name__)
+
+REPORT_FILES = ("report.pdf", "annex.pdf", "report.xlsx", "report.html", "results.json")
+
+
+@screen.get("/run")
+def show() -> str:
+    if site().running:
+        return render_template("running.html", job=site().run, stages=list(STAGES))
+    results, number = last_results(), Locale(language()).number
+    answers = (results and results.answers) or []
+    return render_template(
+        "run.html",
+        settings=current_settings(),
+        lists=period_lists(),
+        problems=problems_of_last_run(),
+        results=results,
+        answers=[(answer, answer_text(answer, language(), number=number)) for answer in answers],
+        trend=trend_text(results.network.trend, language()) if results else None,
+        stale=is_stale(),
+        files=files_in(workspace() / layout.REPORT),
+    )
+
+
+@screen.post("/run")
+def start() -> Response:
+    with Typed() as typed:
+        period, report_language = typed_period(typed), typed.choice("report_language", languages())
+    if site().running:
+        raise refused("run_in_progress")
+    root, draft = workspace(), "draft" in request.form
+
+    def work(job: Job[FailedRun | None]) -> FailedRun | None:
+        try:
+            run_workspace(
+                root,
+                period=period,
+                language=report_language,
+                draft=draft,
+                progress=job.note,
+                cancel=job.cancel,
+            )
+        except FaultbookError as error:
+            return FailedRun(error.problems, inputs_version(root))
+        return None
+
+    site().run = Job(work)
+    return go("run.show")
+
+
+@screen.post("/run/cancel")
+def cancel() -> Response:
+    if job := site().run:
+        job.stop()
+    return go("run.show")
+
+
+@screen.post("/period")
+def choose_period() -> Response:
+    with Typed() as typed:
+        changes: dict[Key, object] = {("period",): typed_period(typed)}
+    if current_settings().draft_until:
+        changes["draft_until",] = None
+    change_settings(changes)
+    return go_back()
+
+
+@screen.get("/report/<name>")
+def report(name: str) -> Response:
+    if name not in REPORT_FILES:
+        abort(404)
+    return send_report_file(workspace() / layout.REPORT / name, "download" in request.args)
+
+
+def files_in(folder: Path) -> list[str]:
+    return [name for name in REPORT_FILES if (folder / name).is_file()]

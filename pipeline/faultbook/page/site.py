@@ -1,0 +1,66 @@
+"""All that the server remembers: the open folder, its secrets, and the work that it started.
+
+Everything else is read from the workspace's files at each request.
+"""
+
+import secrets
+import threading
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from flask import current_app
+
+from faultbook.audit.findings import Verification
+from faultbook.messages.problems import Problem
+from faultbook.page.jobs import Job
+from faultbook.settings.loading import PARAMS
+
+
+def _secret() -> str:
+    return secrets.token_hex(24)
+
+
+@dataclass(frozen=True)
+class FailedRun:
+    problems: tuple[Problem, ...]
+    inputs: object  # their version when it stopped
+
+
+@dataclass
+class Site:
+    """`folder` is the open workspace, or the folder that was named before there is one.
+
+    `scratch` takes dropped bundles until the server stops. `keys` holds the keys made here.
+    """
+
+    folder: Path
+    port: int
+    scratch: Path
+    keys: Path
+    token: str = field(default_factory=_secret)
+    form_token: str = field(default_factory=_secret)
+    writing: threading.Lock = field(default_factory=threading.Lock)
+    run: Job[FailedRun | None] | None = None
+    verifications: dict[str, Job[Verification]] = field(default_factory=dict)
+
+    @property
+    def has_workspace(self) -> bool:
+        return (self.folder / PARAMS).is_file()
+
+    @property
+    def running(self) -> bool:
+        return self.run is not None and self.run.running
+
+    def switch_to(self, folder: Path) -> None:
+        """A form that is still open in another tab must not write to the new workspace."""
+        if folder != self.folder:
+            self.folder, self.run, self.form_token = folder, None, _secret()
+
+
+def site() -> Site:
+    found: Site = current_app.extensions["faultbook"]
+    return found
+
+
+def workspace() -> Path:
+    return site().folder

@@ -1,0 +1,126 @@
+"""The page's language, and its words, numbers and dates."""
+
+import re
+from collections.abc import Callable
+
+from flask import Response, request, session
+
+from faultbook.conventions.periods import Period
+from faultbook.ingest.views import RowView, RowWarning
+from faultbook.messages.catalogue import catalogue, filled, languages
+from faultbook.messages.problems import Problem, problem
+from faultbook.messages.terminal import terminal_language
+from faultbook.page import remedies
+from faultbook.page.guards import UPLOAD_BYTES
+from faultbook.report.locale import Locale
+
+_COOKIE = "faultbook-language"
+_ISO_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d:\d\d)(?::00)?)?")
+_YEAR_S = 365 * 86_400
+
+
+def language() -> str:
+    """The one last chosen on the page, or else the browser's, or else the terminal's."""
+    known = languages()
+    wishes = [request.args.get("language"), request.cookies.get(_COOKIE)]
+    wishes += [tag.partition("-")[0] for tag in request.accept_languages.values()]
+    return next((wish for wish in wishes if wish and wish in known), terminal_language())
+
+
+def remember_language(response: Response) -> Response:
+    if "language" in request.args and session.get("admitted"):
+        response.set_cookie(_COOKIE, language(), max_age=_YEAR_S, httponly=True, samesite="Lax")
+    return response
+
+
+def word(key: str, /, **args: object) -> str:
+    """Any text of the catalogues."""
+    return filled(catalogue(language())[key], language(), args)
+
+
+def say(key: str, /, **args: object) -> str:
+    """One of the page's own texts."""
+    return word(f"page.{key}", **args)
+
+
+def language_names() -> list[tuple[str, str]]:
+    return [(code, catalogue(code)["page.language"]) for code in languages()]
+
+
+def decimal_mark() -> str:
+    return word("format.decimal")
+
+
+def too_large() -> Problem:
+    return problem("upload_size", megabytes=UPLOAD_BYTES // 2**20)
+
+
+def typed(value: float | None) -> str:
+    """A number as it is typed into a field: every digit, and the language's decimal mark."""
+    text = "" if value is None else repr(float(value)).removesuffix(".0")
+    return re.sub(r"e\+?(-?)0*", r"e\1", text).replace(".", decimal_mark())
+
+
+def typed_day(value: object) -> str:
+    """A day or a time in ISO 8601 as it is typed into a field. Any other text stays as it is."""
+    text = "" if value is None else str(value)
+    if found := _ISO_DAY.fullmatch(text):
+        return f"{found[3]}.{found[2]}.{found[1]} {found[4] or ''}".strip()
+    return text
+
+
+def period_name(period: Period | str) -> str:
+    period = Period.parse(period) if isinstance(period, str) else period
+    if period.month:
+        return f"{say('months').split()[period.month - 1]} {period.year}"
+    if period.quarter:
+        return f"{say(f'quarter.{period.quarter}')} {period.year}"
+    return str(period.year)
+
+
+def record_text(view: RowView) -> str:
+    """Its times as they were understood, and its station unless a cell of the row says the same."""
+    if (record := view.record) is None:
+        return ""
+    start = f"{record.start:%d.%m.%Y}" + ("" if record.start_day_only else f" {record.start:%H:%M}")
+    end = say("fate.open" if record.open else "fate.no_end")
+    if record.end:
+        another_day = record.end_day_only or record.end.date() != record.start.date()
+        end = f"{record.end:%d.%m.%Y} " * another_day
+        end += "" if record.end_day_only else f"{record.end:%H:%M}"
+    return f"{record.station}, " * (record.station not in view.cells) + f"{start} – {end.strip()}"
+
+
+def row_place(found: RowWarning, file: str) -> str:
+    where = Problem(kind="", message="", file=file, sheet=found.sheet, row=found.row)
+    return remedies.place(where, language())
+
+
+def column_letter(position: int) -> str:
+    """As a spreadsheet names it: 1 is A, and 27 is AA."""
+    before, last = divmod(position - 1, 26)
+    return (column_letter(before) if before else "") + chr(ord("A") + last)
+
+
+FILTERS: dict[str, Callable[..., str]] = {
+    "count": lambda number: Locale(language()).count(int(number)),
+    "typed": typed,
+    "typed_day": typed_day,
+    "period": period_name,
+    "letter": column_letter,
+}
+FUNCTIONS: dict[str, object] = {
+    "language": language,
+    "language_names": language_names,
+    "say": say,
+    "word": word,
+    "too_large": too_large,
+    "place": lambda found: remedies.place(found, language()),
+    "explained": lambda found: remedies.explained(found, language()),
+    "warning": lambda found: remedies.warning(found, language()),
+    "row_warning": lambda found: remedies.warning(found.warning, language(), at_its_row=True),
+    "reworded": lambda text: remedies.reworded(text, language()),
+    "row_place": row_place,
+    "record_text": record_text,
+    "screen_for": remedies.screen_for,
+}

@@ -1,0 +1,114 @@
+import html
+import io
+import os
+import re
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from flask.testing import FlaskClient
+from jinja2 import FileSystemBytecodeCache
+from lxml.html import fromstring, tostring
+from playwright.sync_api import sync_playwright
+from werkzeug.datastructures import MultiDict
+
+from faultbook import init_workspace
+from faultbook.page.app import create_app
+from faultbook.page.site import Site
+from faultbook.settings.editing import record_settings
+from faultbook.settings.loading import load_settings
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium")
+    if not chromium:
+        stop = pytest.fail if os.environ.get("FAULTBOOK_REQUIRE_BROWSER") else pytest.skip
+        stop("needs chromium on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@dataclass
+class Screen:
+    """A screen as a browser without scripts has it."""
+
+    client: FlaskClient
+    status: int
+    path: str
+    tree: object
+
+    @property
+    def text(self):
+        return " ".join(self.tree.get_element_by_id("main").text_content().split())
+
+    def follow(self, text):
+        (link, *_) = [a for a in self.tree.iter("a") if text in a.text_content()]
+        return shown(self.client, self.client.get(link.get("href").partition("#")[0]))
+
+    def submit(self, holding, fields=None, button=None):
+        """Sends the first form that holds this text or markup, as it was drawn but for `fields`."""
+        (form, *_) = [f for f in self.tree.forms if holding in html.unescape(_markup(f))]
+        data = MultiDict(form.form_values())
+        for name, value in (fields or {}).items():
+            assert name in form.inputs, f"the form has no field {name}"
+            data.setlist(name, value if isinstance(value, list) else [value])
+        if button:
+            (pressed,) = [b for b in form.iter("button") if b.text_content() == button]
+            data.add(pressed.get("name", ""), pressed.get("value", ""))
+        return shown(self.client, self.client.post(form.action, data=data, follow_redirects=True))
+
+
+def _markup(element):
+    return re.sub(r"\s+", " ", tostring(element, encoding="unicode"))
+
+
+def shown(client, answer):
+    return Screen(client, answer.status_code, answer.request.path, fromstring(answer.text))
+
+
+@dataclass
+class User:
+    """Uses the page in this process, which is quicker than a server and a browser."""
+
+    site: Site
+    client: FlaskClient
+
+    @property
+    def root(self) -> Path:
+        return self.site.folder
+
+    @property
+    def settings(self):
+        return load_settings(self.root)
+
+    def open(self, path):
+        screen = shown(self.client, self.client.get(path, follow_redirects=True))
+        assert screen.status == 200, screen.text
+        return screen
+
+    def drop(self, name, content, button=None):
+        data = content.encode() if isinstance(content, str) else content
+        books = {"books": (io.BytesIO(data), name)}
+        return self.open("/books").submit("drop-failures", books, button)
+
+    def book(self, name):
+        return self.open("/books").follow(name)
+
+
+@pytest.fixture(scope="session")
+def compiled_templates(tmp_path_factory):
+    return FileSystemBytecodeCache(tmp_path_factory.mktemp("templates"))
+
+
+@pytest.fixture
+def user(tmp_path, compiled_templates):
+    root = init_workspace(tmp_path / "north", since="2025-01-01")
+    record_settings(root, {"period": "2025Q1", "invented": True})
+    site = Site(root, 80, tmp_path, tmp_path / "keys")
+    app = create_app(site)
+    app.jinja_env.bytecode_cache = compiled_templates
+    client = app.test_client()
+    client.get(f"/?token={site.token}")
+    return User(site, client)

@@ -1,0 +1,60 @@
+"""Retakes the pictures of the first-report guide: python -m tests.page.retake_pictures [FOLDER]
+
+With a FOLDER, every screen of the way is saved there at full size instead, to be looked at.
+"""
+
+import io
+import shutil
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+from tests.page.journey import GUIDE, SCREEN, SCRIPTS, Visitor
+from tests.page.serving import serving
+
+# The screens that the guide shows, and the height down to which they hold anything.
+SHOWN = {
+    "start": 700,
+    "book": 480,
+    "questions": 768,
+    "coverage": 640,
+    "assumptions": 768,
+    "run": 560,
+    "verified": 500,
+}
+
+
+def take(page, language, folder, name):
+    if folder:
+        page.screenshot(path=folder / f"{name}.{language}.png", full_page=True)
+    elif name in SHOWN:
+        if name == "start":  # in place of the scratch folder
+            real = page.locator("#folder").input_value()
+            page.locator("#folder").fill("D:\\faultbook\\north")
+        area = {"x": 0, "y": 0, "width": SCREEN["width"], "height": SHOWN[name]}
+        shot = page.screenshot(clip=area)
+        if name == "start":
+            page.locator("#folder").fill(real)
+        small = Image.open(io.BytesIO(shot)).convert("RGB").quantize(48, Image.Quantize.FASTOCTREE)
+        small.save(GUIDE / f"{name}.{language}.png", optimize=True)
+
+
+def main(folder):
+    with sync_playwright() as playwright:
+        for language in sys.argv[2:] or SCRIPTS:
+            browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+            with tempfile.TemporaryDirectory() as scratch:
+                home = Path(scratch)
+                with serving(home / "north", home) as server:
+                    page = browser.new_page(viewport=SCREEN, locale=language)
+                    page.goto(server.address)
+                    Visitor(page, language, partial(take, page, language, folder)).whole_way(home)
+            browser.close()
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if sys.argv[1:] else None)
