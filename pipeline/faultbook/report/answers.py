@@ -1,7 +1,9 @@
 """The one answer to each question, with the reasons behind it in words."""
 
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 
+from faultbook.report.document import Outcome
 from faultbook.report.words import Words
 from faultbook.results.document import Results
 from faultbook.results.safety import Station
@@ -11,6 +13,7 @@ WORST_FIRST: tuple[Status, ...] = ("missed", "not_shown", "met")
 # A reading that disagrees is named with its figure, which says more than these reasons do.
 _TOLD_BY_DISSENT = ("recent", "other_model")
 
+Answers = dict[Question, Answer]
 _Judged = tuple[float, Verdict | None]
 _IN_THE_RELEASE: dict[Question, Callable[[Station], _Judged]] = {
     "safety": lambda s: (s.history.mmi.hazard_rate_per_h.value, s.history.mmi.verdict),
@@ -22,7 +25,7 @@ _IN_THE_RELEASE: dict[Question, Callable[[Station], _Judged]] = {
 }
 
 
-def answers_of(results: Results) -> dict[Question, Answer]:
+def answers_of(results: Results) -> Answers:
     """A question with no target has none."""
     found = _from_verdicts(results) if results.answers is None else results.answers
     return {answer.question: answer for answer in found}
@@ -41,15 +44,25 @@ def why(w: Words, answer: Answer, station: StationAnswer, *, figures: bool) -> s
     return "; ".join(_clauses(w, answer, station, figures))
 
 
+def tally(w: Words, outcomes: Iterable[Outcome]) -> str:
+    """Such as "It is missed at one station; met at 5 stations."."""
+    ordered = sorted(outcomes, key=lambda outcome: WORST_FIRST.index(outcome.status))
+    counts = Counter(map(w.outcome, ordered)).items()
+    parts = (w.say("summary.tally_part", status=status, count=count) for status, count in counts)
+    return w.say("summary.tally", parts="; ".join(parts))
+
+
 def _clauses(w: Words, answer: Answer, station: StationAnswer, figures: bool) -> Iterator[str]:
     if station.status == "not_shown" and not station.withheld and station.value is not None:
         outside = (station.value > answer.target) != (answer.question == "availability")
         yield w.say("why.outside" if outside else "why.within")
+    readings = []
     for dissent in station.dissent:
         reading = w.locale.text(f"reading.{dissent.reading}")
-        clause = w.say(f"dissent.{dissent.status}", reading=reading)
         shown = figures and dissent.status == "missed"
-        yield f"{clause} ({figure(w, answer, dissent.value)})" if shown else clause
+        readings.append(f"{reading} ({figure(w, answer, dissent.value)})" if shown else reading)
+    if readings:  # which all say the opposite of the verdict, and so agree
+        yield w.say(f"dissent.{station.dissent[0].status}", reading=w.listed(readings))
     for reason in station.withheld:
         if not (station.dissent and reason in _TOLD_BY_DISSENT):
             yield w.reason(reason)

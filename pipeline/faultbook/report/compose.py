@@ -24,6 +24,7 @@ from faultbook.results.fitted import DangerousEvent
 
 _NAMES_ON_SCREEN = 60
 _PAGES_A_STATION = 5
+_FRONT_PT, _REPORT_PT, _ANNEX_PT = 9.4, 9.0, 8.2
 
 
 def words_for(results: Results) -> Words:
@@ -51,11 +52,11 @@ def report_of(w: Words, results: Results, directory: Directory) -> Document:
     )
     built = filter(None, (build(w, results, directory) for build in builders))
     figures, *others = (replace(s, title=f"{n}. {s.title}") for n, s in enumerate(built, 1))
-    parts = [Part([figures, *others], 9)]
+    parts = [Part([figures, *others], _REPORT_PT, 9)]
     if len(results.stations) > stations.FEW:
         # The table of every station is not to be cut for the sake of the later sections.
-        parts = [Part([figures], 6), Part(others, 5)]
-    parts.insert(0, Part(front(_NAMES_ON_SCREEN), 1, front))
+        parts = [Part([figures], _ANNEX_PT, 6), Part(others, _REPORT_PT, 5)]
+    parts.insert(0, Part(front(_NAMES_ON_SCREEN), _FRONT_PT, 1, front))
     return _document(w, results, w.say("title"), parts)
 
 
@@ -73,9 +74,9 @@ def annex_of(w: Words, results: Results, directory: Directory) -> Document:
         evidence.provenance_section(w, results),
     ]
     parts = [
-        Part([section for section in opening if section]),
-        *(Part([s], _PAGES_A_STATION) for s in _station_sections(w, results, directory)),
-        Part(closing),
+        Part([section for section in opening if section], _ANNEX_PT),
+        *(Part([s], _ANNEX_PT, _PAGES_A_STATION) for s in _station_sections(w, results, directory)),
+        Part(closing, _ANNEX_PT),
     ]
     return replace(_document(w, results, w.say("annex_title"), parts), annex=True)
 

@@ -198,6 +198,7 @@ class Part(Struct, frozen=True):
     """
 
     sections: Sequence[Section]
+    type_pt: float  # the largest that is tried
     most_pages: int | None = None
     naming: Callable[[int], Sequence[Section]] | None = None
 

@@ -18,7 +18,7 @@ from faultbook.report.words import Words, columns, noted
 from faultbook.results.safety import Hazard, Station, Tmr
 
 _DECLARED = (
-    noted("station", "verdict")
+    noted("station_verdict", "verdict")
     + columns("range", "hazard", "k_h", "k_a")
     + columns("judged", "hazard_alone")
 )

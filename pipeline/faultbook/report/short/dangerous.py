@@ -124,17 +124,23 @@ def latest_first(events: Sequence[DangerousEvent]) -> list[DangerousEvent]:
 def sentence(w: Words, event: DangerousEvent, directory: Directory) -> str:
     cause = shortened(w.locale.group(event.cause), LONGEST_NAME) if event.cause else ""
     sheet = event.sheet and shortened(event.sheet, LONGEST_NAME)
-    return w.say(
+    actions = (
+        w.say(f"to_do.after_{action.status}", id=shortened(action.id, LONGEST_NAME))
+        for action in directory.actions_for(event)[:2]
+    )
+    told = w.say(
         "dangerous.event",
         where=directory.device(event.station, event.device),
         time=w.moment(local(event.start)),
         what=f"{_kind(w, event)} ({cause})" if cause else _kind(w, event),
         place=w.place(shortened(event.file, 2 * LONGEST_NAME), sheet, event.row),
     )
+    return " ".join([told, *actions])
 
 
 def _indicators(w: Words, card: Scorecard) -> Table:
-    rows = {w.say(f"indicator.{name}"): read for name, read in _INDICATORS.items()}
+    idle = () if card.history.indicators.spad else ("spad_past", "spad_short")
+    rows = {w.say(f"indicator.{k}"): read for k, read in _INDICATORS.items() if k not in idle}
     now = card.quarter.indicators
     lacking = {
         "no_spad_log": now.spad is None,

@@ -27,7 +27,7 @@ from faultbook.results.devices import Device, DeviceType, Maintenance
 from faultbook.results.document import Results
 from faultbook.results.network import NetworkTrend
 
-_ON_THE_MAP = 12
+_ON_THE_MAP = 10
 _TOTALS = columns("number", "failures", "expected_of_like", "down_time", "delay_min")
 _TYPES = (
     columns("text", "type")
@@ -110,10 +110,11 @@ def _map(w: Words, devices: list[Device], upkeep: Maintenance, directory: Direct
 
     def row(device: Device) -> list[Cell]:
         year = device.trailing_year
+        name = directory.device_label(device.station, device.device, device.station)
         return [
-            directory.device_label(device.station, device.device, device.station),
+            replace(name, text=f"●\u00a0{name.text}") if name and device.flagged else name,
             *(Shaded(count, most) for count in device.by_month or [0] * len(upkeep.months)),
-            Number(year.failures, marked=device.flagged, note="●" * device.flagged),
+            Number(year.failures, marked=device.flagged),
             None if device.expected is None else Number(device.expected, 2),
             down_hours(w, *known_down_time(year)),
             year.delay_min,
@@ -136,6 +137,7 @@ def _repeats(
     )
     if repeats.seen:
         yield w.say("devices.above_chance" if repeats.above_chance else "devices.within_chance")
+    if repeats.above_chance:
         top = sorted(failed, key=lambda device: device.repeats_by_chance - device.repeats)[:3]
         told = [
             w.say(

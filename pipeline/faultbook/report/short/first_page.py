@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from faultbook.report.answers import WORST_FIRST, answers_of, figure, why
+from faultbook.report.answers import WORST_FIRST, Answers, answers_of, figure, tally, why
 from faultbook.report.cells import known_down_time, outcome
 from faultbook.report.directory import Directory
 from faultbook.report.document import (
@@ -25,6 +25,7 @@ from faultbook.results import verdicts
 from faultbook.results.document import Results
 
 _NAMES_OF_A_VERDICT = 6
+_APART = 4  # stations short of a target; so few are each told with their own figures
 
 
 def first_page(w: Words, results: Results, directory: Directory, names: int) -> Section:
@@ -49,7 +50,7 @@ def first_page(w: Words, results: Results, directory: Directory, names: int) -> 
 def _safety(
     w: Words,
     results: Results,
-    answers: dict[verdicts.Question, verdicts.Answer],
+    answers: Answers,
     directory: Directory,
     names: int,
 ) -> Answer:
@@ -85,30 +86,25 @@ def _judged(
 ) -> Answer:
     """Stations with one verdict for one set of reasons share a line."""
     groups: dict[tuple[Outcome, str], list[verdicts.StationAnswer]] = {}
+    few = sum(station.status != "met" for station in answer.stations) <= _APART
     sign = 1 if answer.question == "availability" else -1
     for station in sorted(
         answer.stations, key=lambda s: (WORST_FIRST.index(s.status), sign * (s.value or 0))
     ):
         judged = outcome(station.status, [] if station.status == "not_shown" else station.rests_on)
-        groups.setdefault((judged, why(w, answer, station, figures=False)), []).append(station)
-    if len(groups) > 3 or any(len(group) > names + 1 for group in groups.values()):
-        text += " " + _tally(w, answer)
+        groups.setdefault((judged, why(w, answer, station, figures=few)), []).append(station)
+    if len({station.status for station in answer.stations}) > 1 and not few:
+        text += " " + tally(w, (outcome(s.status, s.rests_on) for s in answer.stations))
     items = [
         _line(w, answer, judged, group, directory, names) for (judged, _), group in groups.items()
     ]
     whole = outcome(answer.status, answer.rests_on)
     conditional = f"_{whole.rests_on}" if whole.tone == "met_if" else ""
     lead = w.say(f"answer.{answer.status}{conditional}")
+    count, total = sum(s.status == answer.status for s in answer.stations), len(answer.stations)
+    if count < total:
+        lead = w.say(f"answer.{answer.status}_at", count=count, total=total)
     return Answer(question, Paragraph(text, lead), Bullets(items, on_paper=7, rest="verdicts"))
-
-
-def _tally(w: Words, answer: verdicts.Answer) -> str:
-    counts: dict[str, int] = {}
-    for station in sorted(answer.stations, key=lambda s: WORST_FIRST.index(s.status)):
-        status = w.outcome(outcome(station.status, station.rests_on))
-        counts[status] = counts.get(status, 0) + 1
-    clauses = [w.say("summary.tally_part", status=s, count=n) for s, n in counts.items()]
-    return w.say("summary.tally", parts="; ".join(clauses))
 
 
 def _line(

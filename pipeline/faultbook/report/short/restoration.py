@@ -47,7 +47,7 @@ def restoration_section(w: Words, results: Results, directory: Directory) -> Sec
     ended = [failure for failure in upkeep.longest if not failure.open]
     blocks += [
         _failures(w, "open", upkeep.open, directory, 10),
-        _failures(w, "longest", ended, directory, 5),
+        _failures(w, "longest", ended, directory, 10),
     ]
     if phases and not upkeep.open:
         blocks.append(w.paragraph("restoration.none_open"))

@@ -11,6 +11,7 @@ from faultbook.report.annex import models, voting
 from faultbook.report.annex.headline import availability, headline
 from faultbook.report.annex.parameters import STATED, described
 from faultbook.report.annex.tracing import BEHIND_HEADLINE
+from faultbook.report.answers import tally
 from faultbook.report.cells import mean_time, ranged, scaled
 from faultbook.report.directory import Directory
 from faultbook.report.document import Block, Cell, Label, Paragraph, Range, Reach, Section
@@ -26,11 +27,11 @@ from faultbook.results.safety import Station
 FEW = 10  # stations; each of more has one line
 _CROWD, _NAME_IN_A_CROWD = 100, 32
 _SAFETY = (
-    noted("station", "verdict")
+    noted("station_verdict", "verdict")
     + columns("range", "hazard", "k_h", "k_h_a_year", "k_a")
     + columns("judged", "hazard_alone")
 )
-_RELIABILITY = noted("station", "verdict") + columns(
+_RELIABILITY = noted("station_verdict", "verdict") + columns(
     "range", "k_am", "outages_a_year", "lambda", "mtbf", "mu", "mttr"
 )
 _ONE_LINE = (
@@ -66,12 +67,19 @@ def stations_section(w: Words, results: Results, directory: Directory) -> Sectio
     if lacking := [name for name in due if name not in solved]:
         blocks.append(w.paragraph("stations.no_figures", names=directory.stations(lacking, 10)))
     if few:
-        blocks += [
-            w.table("safety", _SAFETY, (_safety(w, e) for e in entries), on_paper=5 * FEW),
-            w.table(
-                "reliability", _RELIABILITY, (_reliability(w, e) for e in entries), on_paper=5 * FEW
+        thr, available = results.thr_per_h, results.availability_target
+        for key, layout, row, target in (
+            ("safety", _SAFETY, _safety, thr and w.exact(thr)),
+            (
+                "reliability",
+                _RELIABILITY,
+                _reliability,
+                available and w.locale.percent(available, 12),
             ),
-        ]
+        ):
+            table = w.table(key, layout, (row(w, entry) for entry in entries), on_paper=5 * FEW)
+            title = w.say(f"stations.{key}_against", target=target) if target else table.title
+            blocks.append(replace(table, title=title))
     if 1 < len(entries) <= _CROWD:
         blocks.append(w.figures(*(partial(draw, results.stations) for draw in rankings)))
     blocks += [
@@ -196,9 +204,7 @@ def _rest(w: Words, directory: Directory) -> Iterator[Block]:
     if not stated:
         sentences.append(w.say("fatigue.default_risk"))
     elif len(entries) > FEW:
-        counts = Counter(w.outcome(models.rest_outcome(rest)) for rest in rests).most_common()
-        parts = (w.say("summary.tally_part", status=text, count=count) for text, count in counts)
-        sentences.append(w.say("summary.tally", parts="; ".join(parts)))
+        sentences.append(tally(w, map(models.rest_outcome, rests)))
     yield Paragraph(" ".join(sentences))
     if stated and len(entries) <= FEW:
         rows = (_rest_row(w, entry) for entry in entries)

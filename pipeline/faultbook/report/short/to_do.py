@@ -1,10 +1,10 @@
 """At most five things to do, each with its device or station and its evidence."""
 
 from collections.abc import Iterator
-from functools import partial
 from itertools import chain, islice
+from typing import NamedTuple
 
-from faultbook.report.answers import figure
+from faultbook.report.answers import Answers, figure
 from faultbook.report.cells import known_down_time
 from faultbook.report.directory import LONGEST_NAME, Directory
 from faultbook.report.document import Answer, Bullets, Paragraph
@@ -13,187 +13,198 @@ from faultbook.report.obstacles import to_settle
 from faultbook.report.short.dangerous import latest_first
 from faultbook.report.words import Words, local
 from faultbook.results import verdicts
-from faultbook.results.devices import Action, Device, Maintenance
+from faultbook.results.devices import Action, Device
 from faultbook.results.document import Results
 
 MOST = 5
 _LONGEST_ACTION = 80
 
 
-def to_do(
-    w: Words,
-    results: Results,
-    answers: dict[verdicts.Question, verdicts.Answer],
-    directory: Directory,
-) -> Answer:
+class Task(NamedTuple):
+    """`what` is the key of its first sentence, under "report.to_do"."""
+
+    what: str
+    station: str
+    device: str | None
+    evidence: str
+    action: str = ""
+
+
+def to_do(w: Words, results: Results, answers: Answers, directory: Directory) -> Answer:
     """Safety first, then what is down now, then what fails most.
 
     A kind gives only its first few at first, so that one kind cannot crowd out the others.
     """
-    kinds = [(_events(w, results, directory), 2), (_missed(w, answers, "safety", directory), 1)]
-    if upkeep := results.maintenance:
-        kinds += [
-            (_still_down(w, upkeep, directory), 1),
-            (_channels(w, upkeep, directory), 1),
-            (_flagged(w, results, directory), 2),
-        ]
-    kinds += [
-        (_missed(w, answers, "availability", directory), 1),
-        (_overdue(w, results, directory), 1),
-        (_flagged_stations(w, directory), 2),
+    find = _Tasks(w, results, directory)
+    safety, availability = answers.get("safety"), answers.get("availability")
+    kinds = [
+        (find.events(), 2),
+        (find.missed(safety, lately=False), 1),
+        (find.still_down(), 1),
+        (find.flagged_devices(), 2),
+        (find.channels(), 1),
+        (find.missed(availability, lately=False), 1),
+        (find.overdue(), 1),
+        (find.missed(safety, lately=True), 1),
+        (find.missed(availability, lately=True), 1),
+        (find.flagged_stations(), 2),
     ]
-    first = [item for found, most in kinds for item in islice(found, most)]
-    others = chain(*(found for found, _ in kinds), _most_down(w, results, directory))
-    items = list(islice(chain(first, others), MOST))
-    answer = Paragraph(
-        "" if items else w.say("to_do.settle" if to_settle(results) else "to_do.nothing")
-    )
+    first = [task for tasks, most in kinds for task in islice(tasks, most)]
+    found = _once_each(chain(first, *(tasks for tasks, _ in kinds), find.most_down()))
+    items = [
+        Paragraph(
+            task.evidence,
+            w.say(
+                f"to_do.{task.what}",
+                where=directory.device(task.station, task.device),
+                id=shortened(task.action, LONGEST_NAME),
+            ),
+        )
+        for task in islice(found, MOST)
+    ]
+    nothing = w.say("to_do.settle" if to_settle(results) else "to_do.nothing")
+    answer = Paragraph("" if items else nothing)
     return Answer(w.say("ask.to_do"), answer, Bullets(items, numbered=True, on_paper=25))
 
 
-def _events(w: Words, results: Results, directory: Directory) -> Iterator[Paragraph]:
-    for event in latest_first(results.dangerous_events):
-        actions = directory.actions_for(event)
-        pending = [action for action in actions if action.status != "done"]
-        where, day = directory.device(event.station, event.device), w.day(local(event.start))
-        if pending:
-            lead = w.say("to_do.finish", id=shortened(pending[0].id, LONGEST_NAME), where=where)
-            evidence = w.say("to_do.answers_event", day=day)
-            yield Paragraph(f"{evidence} {_action(w, pending[0])}", lead)
-        elif not actions and (event.in_period or _keeps_actions(results)):
-            evidence = w.say(f"to_do.event_{event.log}", day=day)
-            unanswered = f" {w.say('to_do.no_action')}" if results.maintenance else ""
-            yield Paragraph(evidence + unanswered, w.say("to_do.investigate", where=where))
+def _once_each(tasks: Iterator[Task]) -> Iterator[Task]:
+    """A station that has a task already gets no general one, but a further device may."""
+    named: set[tuple[str, str | None]] = set()
+    for task in tasks:
+        if (task.station, task.device) not in named or task.what in ("investigate", "roster"):
+            named |= {(task.station, task.device), (task.station, None)}
+            yield task
 
 
-def _keeps_actions(results: Results) -> bool:
-    return bool(results.maintenance and results.maintenance.has_actions)
+class _Tasks:
+    """Each kind comes worst first."""
 
+    def __init__(self, w: Words, results: Results, directory: Directory) -> None:
+        self._w, self._results, self._directory = w, results, directory
+        self._upkeep = results.maintenance
 
-def _action(w: Words, action: Action) -> str:
-    text = shortened(action.action, _LONGEST_ACTION)
-    due = w.day(action.due) if action.due else ""
-    key = "overdue" if action.status == "overdue" else "due" if due else "undated"
-    return w.say(f"to_do.action_{key}", action=text, due=due)
+    def events(self) -> Iterator[Task]:
+        """An earlier event with no action counts only where a register of actions is kept."""
+        w, kept = self._w, self._upkeep is not None and self._upkeep.has_actions
+        for event in latest_first(self._results.dangerous_events):
+            actions, day = self._directory.actions_for(event), w.day(local(event.start))
+            if pending := next((action for action in actions if action.status != "done"), None):
+                evidence = f"{w.say('to_do.answers_event', day=day)} {self._due(pending)}"
+                yield Task("finish", event.station, event.device, evidence, pending.id)
+            elif not actions and (event.in_period or kept):
+                evidence = w.say(f"to_do.event_{event.log}", day=day)
+                evidence += f" {w.say('to_do.no_action')}" if self._upkeep else ""
+                yield Task("investigate", event.station, event.device, evidence)
 
+    def missed(self, answer: verdicts.Answer | None, *, lately: bool) -> Iterator[Task]:
+        """Targets that the history misses, or `lately` those that another reading does."""
+        if answer is None:
+            return
+        w, safety = self._w, answer.question == "safety"
+        found = [
+            (s.value, s.station, "")
+            for s in answer.stations
+            if s.status == "missed" and s.value is not None
+        ]
+        if lately:
+            found = [
+                (dissent.value, s.station, w.locale.text(f"reading.{dissent.reading}"))
+                for s in answer.stations
+                for dissent in s.dissent[:1]
+                if dissent.status == "missed"
+            ]
+        endangered = {event.station for event in self._results.dangerous_events}
+        for value, station, reading in sorted(found, reverse=safety):
+            key = f"to_do.{answer.question}_{'reading' if lately else 'evidence'}"
+            evidence = w.say(key, value=figure(w, answer, value), reading=reading)
+            # Where dangerous events drive the rate, mending the busiest device would not cut it.
+            if not (safety and station in endangered):
+                yield Task(
+                    answer.question, station, None, evidence + self._start(station, not safety)
+                )
+            elif not lately:
+                yield Task(
+                    "safety", station, None, f"{evidence} {w.say('to_do.start_with_events')}"
+                )
 
-def _missed(
-    w: Words,
-    answers: dict[verdicts.Question, verdicts.Answer],
-    question: verdicts.Question,
-    directory: Directory,
-) -> Iterator[Paragraph]:
-    if not (answer := answers.get(question)):
-        return
-    missed = [
-        (s.value, s.station, "")
-        for s in answer.stations
-        if s.status == "missed" and s.value is not None
-    ]
-    lately = [
-        (dissent.value, s.station, w.locale.text(f"reading.{dissent.reading}"))
-        for s in answer.stations
-        for dissent in s.dissent[:1]
-        if dissent.status == "missed"
-    ]
-    worst_first = partial(sorted, reverse=question == "safety")
-    for value, station, reading in (*worst_first(missed), *worst_first(lately)):
-        key = f"to_do.{question}_{'reading' if reading else 'evidence'}"
-        text = w.say(key, value=figure(w, answer, value), reading=reading)
-        lead = w.say(f"to_do.{question}", where=directory.station(station))
-        yield Paragraph(text + _start_with(w, directory, station, question == "availability"), lead)
+    def still_down(self) -> Iterator[Task]:
+        w = self._w
+        for failure in self._upkeep.open if self._upkeep else ():
+            if failure.breach is not False:
+                evidence = w.say(
+                    "to_do.still_down",
+                    since=w.moment(local(failure.start)),
+                    time=w.locale.duration(failure.hours),
+                    place=w.place(shortened(failure.file, LONGEST_NAME), None, failure.row),
+                )
+                yield Task("restore", failure.station, failure.device, evidence)
 
+    def flagged_devices(self) -> Iterator[Task]:
+        w = self._w
+        for device in (device for device in self._results.devices if device.flagged):
+            expected = w.locale.number(device.expected or 0, 2)
+            told = [w.say("to_do.worse_than_like", evidence=self._year(device), expected=expected)]
+            for action in map(self._directory.actions.__getitem__, device.actions[-2:]):
+                key = f"to_do.after_{action.effect or action.status}"
+                told.append(w.say(key, id=shortened(action.id, LONGEST_NAME)))
+            yield Task("mend", device.station, self._directory.name_of(device), " ".join(told))
 
-def _start_with(w: Words, directory: Directory, station: str, by_down_time: bool) -> str:
-    def size(device: Device) -> float:
-        year = device.trailing_year
-        return (year.down_h or 0) if by_down_time else year.failures
+    def channels(self) -> Iterator[Task]:
+        for channel in self._upkeep.channels if self._upkeep else ():
+            if channel.flagged:
+                expected = self._w.locale.number(channel.expected, 2)
+                evidence = self._w.say("to_do.channel", count=channel.failures, expected=expected)
+                yield Task("mend", channel.station, channel.device, evidence)
 
-    worst = max((d for d in directory.devices_at[station] if d.device), key=size, default=None)
-    if not worst or not size(worst):
-        return ""
-    name = directory.device_name(station, worst.device or "")
-    return " " + w.say("to_do.start_with", device=name, evidence=_year(w, worst))
+    def overdue(self) -> Iterator[Task]:
+        late = [action for action in self._results.actions if action.status == "overdue"]
+        for action in sorted(late, key=lambda action: action.due or ""):
+            yield Task("finish", action.station, action.device, self._due(action), action.id)
 
+    def flagged_stations(self) -> Iterator[Task]:
+        w = self._w
+        for entry in self._directory.entries:
+            flags, history = entry.station.attention, entry.station.history
+            seen, evidence = entry.station.analysis.failures.comparison, ""
+            if "worse_period" in flags and seen:
+                expected = w.locale.number(seen.expected, 2)
+                evidence = w.say("to_do.worse_period", count=seen.observed, expected=expected)
+            elif flag := next((f for f in ("worsening", "high_rate") if f in flags), None):
+                evidence = w.say(f"to_do.{flag}", count=history.machine.outages)
+            if evidence:
+                yield Task("look_into", entry.name, None, evidence + self._start(entry.name, False))
+            if "rest_short" in flags:
+                rest = history.fatigue
+                needed, given = map(w.locale.duration, (rest.rest_h.value, rest.rest_given_h))
+                yield Task(
+                    "roster", entry.name, None, w.say("to_do.rest", needed=needed, given=given)
+                )
 
-def _year(w: Words, device: Device) -> str:
-    year = device.trailing_year
-    return w.say("to_do.year", count=year.failures, down=w.down_time(*known_down_time(year)))
-
-
-def _still_down(w: Words, upkeep: Maintenance, directory: Directory) -> Iterator[Paragraph]:
-    for failure in upkeep.open:
-        if failure.breach is not False:
-            evidence = w.say(
-                "to_do.still_down",
-                since=w.moment(local(failure.start)),
-                time=w.locale.duration(failure.hours),
-                place=w.place(shortened(failure.file, LONGEST_NAME), None, failure.row),
-            )
-            where = directory.device(failure.station, failure.device)
-            yield Paragraph(evidence, w.say("to_do.restore", where=where))
-
-
-def _channels(w: Words, upkeep: Maintenance, directory: Directory) -> Iterator[Paragraph]:
-    for channel in upkeep.channels:
-        if channel.flagged:
-            expected = w.locale.number(channel.expected, 2)
-            yield Paragraph(
-                w.say("to_do.channel", count=channel.failures, expected=expected),
-                w.say("to_do.mend", where=directory.device(channel.station, channel.device)),
-            )
-
-
-def _flagged(w: Words, results: Results, directory: Directory) -> Iterator[Paragraph]:
-    for device in results.devices:
-        if not device.flagged:
-            continue
-        expected = w.locale.number(device.expected or 0, 2)
-        sentences = [w.say("to_do.worse_than_like", evidence=_year(w, device), expected=expected)]
-        if device.actions:
-            action = directory.actions[device.actions[-1]]
-            key = f"to_do.after_{action.effect or action.status}"
-            sentences.append(w.say(key, id=shortened(action.id, LONGEST_NAME)))
-        where = directory.device(device.station, directory.name_of(device))
-        yield Paragraph(" ".join(sentences), w.say("to_do.mend", where=where))
-
-
-def _overdue(w: Words, results: Results, directory: Directory) -> Iterator[Paragraph]:
-    """Those of dangerous events and flagged devices are told with them."""
-    told = {a.id for event in results.dangerous_events for a in directory.actions_for(event)}
-    told |= {name for device in results.devices if device.flagged for name in device.actions[-1:]}
-    late = [a for a in results.actions if a.status == "overdue" and a.id not in told]
-    for action in sorted(late, key=lambda action: action.due or ""):
-        where = directory.device(action.station, action.device)
-        lead = w.say("to_do.finish", id=shortened(action.id, LONGEST_NAME), where=where)
-        yield Paragraph(_action(w, action), lead)
-
-
-def _flagged_stations(w: Words, directory: Directory) -> Iterator[Paragraph]:
-    for entry in directory.entries:
-        station, name = entry.station, entry.name
-        seen, rest = station.analysis.failures.comparison, station.history.fatigue
-        if "worse_period" in station.attention and seen:
-            expected = w.locale.number(seen.expected, 2)
-            evidence = w.say("to_do.worse_period", count=seen.observed, expected=expected)
-        elif flags := [flag for flag in ("worsening", "high_rate") if flag in station.attention]:
-            evidence = w.say(f"to_do.{flags[0]}", count=station.history.machine.outages)
-        else:
-            evidence = ""
-        if evidence:
-            lead = w.say("to_do.look_into", where=directory.station(name))
-            yield Paragraph(evidence + _start_with(w, directory, name, False), lead)
-        if "rest_short" in station.attention:
-            needed, given = map(w.locale.duration, (rest.rest_h.value, rest.rest_given_h))
-            lead = w.say("to_do.roster", where=directory.station(name))
-            yield Paragraph(w.say("to_do.rest", needed=needed, given=given), lead)
-
-
-def _most_down(w: Words, results: Results, directory: Directory) -> Iterator[Paragraph]:
-    """Where no device stands out from its like, down time still says where to begin."""
-    if not any(device.flagged for device in results.devices):
-        for device in results.devices:
+    def most_down(self) -> Iterator[Task]:
+        """Where little else stands out, down time still says where to begin."""
+        for device in self._results.devices:
             if device.down_rank == 1 and device.device and device.trailing_year.down_h:
-                lead = w.say("to_do.inspect", where=directory.device(device.station, device.device))
-                yield Paragraph(w.say("to_do.most_down", evidence=_year(w, device)), lead)
-                return
+                evidence = self._w.say("to_do.most_down", evidence=self._year(device))
+                yield Task("inspect", device.station, device.device, evidence)
+
+    def _due(self, action: Action) -> str:
+        due = self._w.day(action.due) if action.due else ""
+        key = "overdue" if action.status == "overdue" else "due" if due else "undated"
+        text = shortened(action.action, _LONGEST_ACTION)
+        return self._w.say(f"to_do.action_{key}", action=text, due=due)
+
+    def _start(self, station: str, by_down_time: bool) -> str:
+        def size(device: Device) -> float:
+            year = device.trailing_year
+            return (year.down_h or 0) if by_down_time else year.failures
+
+        named = (device for device in self._directory.devices_at[station] if device.device)
+        if not (worst := max(named, key=size, default=None)) or not size(worst):
+            return ""
+        name = self._directory.device_name(station, worst.device or "")
+        return " " + self._w.say("to_do.start_with", device=name, evidence=self._year(worst))
+
+    def _year(self, device: Device) -> str:
+        year = device.trailing_year
+        down = self._w.down_time(*known_down_time(year))
+        return self._w.say("to_do.year", count=year.failures, down=down)

@@ -23,6 +23,8 @@ class Fit:
 # Smaller type comes first, since it loses nothing. In the last step every list has one item, of a
 # bounded length, and that always fits.
 STEPS = (
+    Fit(9.4),
+    Fit(9.0),
     Fit(8.6),
     Fit(8.2),
     Fit(7.8),
@@ -34,4 +36,3 @@ STEPS = (
     Fit(7.2, 0.1, 1, 40, figures=False),
     Fit(6.8, 0.0, 1, 24, figures=False),
 )
-FIRST_IN_ANNEX = 1

@@ -16,7 +16,7 @@ from faultbook.report.figures.text_metrics import font_file
 from faultbook.report.markup import flat, shortened
 from faultbook.report.words import Words
 from faultbook.report.writers import columns
-from faultbook.report.writers.fitting import FIRST_IN_ANNEX, STEPS
+from faultbook.report.writers.fitting import STEPS
 from faultbook.report.writers.paper import TEXT_WIDTH_PT, Paper, rich
 
 _LONGEST_ORGANISATION = 160
@@ -26,8 +26,8 @@ def write_pdf(w: Words, document: Document, path: Path) -> None:
     """Lays the document out, and cuts each part that is over its pages until none is."""
     anchors = frozenset(section.anchor for section in document.sections)
     parts = document.parts
-    steps = [FIRST_IN_ANNEX if document.annex else 0] * len(parts)
-    laid = [Paper(w, STEPS[steps[0]], anchors).part(part) for part in parts]
+    steps = [next(n for n, fit in enumerate(STEPS) if fit.type_pt <= p.type_pt) for p in parts]
+    laid = [Paper(w, STEPS[n], anchors).part(part) for n, part in zip(steps, parts, strict=True)]
     # The folder holds the only fonts that Typst may use, and the only files that it may read.
     with TemporaryDirectory() as name:
         folder = Path(name)

@@ -117,7 +117,7 @@
   let marks = it.items.all(item => item.tone != "")
   block(above: 0.75em, {
     if it.numbered { enum(..items) }
-    else if marks { list(marker: none, body-indent: 0em, ..items) }
+    else if marks { list(marker: none, body-indent: 0em, ..items.map(par.with(hanging-indent: 1em))) }
     else { list(..items) }
   })
   if it.rest != "" { block(above: 0.7em, par(text(orange, it.rest))) }
@@ -133,7 +133,7 @@
     fill: if alert { pale-orange },
     stroke: (bottom: if not alert { 0.4pt + faint }),
     grid(
-      columns: (80pt, 1fr),
+      columns: (9.4em, 1fr),
       column-gutter: 9pt,
       {
         show heading: it => text(blue, weight: "bold", it.body)
