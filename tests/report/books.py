@@ -18,6 +18,7 @@ HOSTILE = [
     'K_h & "q" {period}',
     "<r>x</r>",
     "<!--<script>",
+    "_x0041_",
 ]
 
 

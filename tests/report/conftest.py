@@ -6,9 +6,12 @@ from tests.report.forms import presented, rendered
 
 @pytest.fixture(scope="session")
 def example(example_results, tmp_path_factory):
-    """Pages for the station with a dangerous event and the one with voted equipment."""
-    results = presented(example_results, max_station_pages=1, stations=["Образцово"])
-    return rendered(results, tmp_path_factory.mktemp("report"))
+    return rendered(example_results, tmp_path_factory.mktemp("report"))
+
+
+@pytest.fixture(scope="session")
+def bulgarian(example_results, tmp_path_factory):
+    return rendered(presented(example_results, language="bg"), tmp_path_factory.mktemp("report"))
 
 
 @pytest.fixture(scope="session")

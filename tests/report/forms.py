@@ -1,4 +1,4 @@
-"""Renders results, and reads the three files back as a reader's own software would."""
+"""Renders results, and reads the files back as a reader's own software would."""
 
 import re
 from dataclasses import dataclass, field
@@ -10,9 +10,14 @@ import openpyxl
 import pypdf
 from msgspec.structs import replace
 
+from faultbook.report.compose import words_for
+from faultbook.report.directory import Directory
+from faultbook.report.document import Answer
+from faultbook.report.markup import flat
 from faultbook.report.render import render
+from faultbook.report.short.first_page import first_page as front
 
-FILES = ("report.html", "report.pdf", "report.xlsx")
+FILES = ("report.html", "report.pdf", "annex.pdf", "report.xlsx")
 HEAD_ROW = 3
 _POWERS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _VOID = {"meta", "link", "input"}
@@ -88,11 +93,26 @@ class Report:
         return pypdf.PdfReader(self.folder / "report.pdf")
 
     @cached_property
+    def annex(self):
+        return pypdf.PdfReader(self.folder / "annex.pdf")
+
+    @cached_property
     def pages(self):
-        return [self.page(index) for index in range(len(self.pdf.pages))]
+        return [squeezed(page.extract_text()) for page in self.pdf.pages]
+
+    @cached_property
+    def annex_pages(self):
+        return [squeezed(page.extract_text()) for page in self.annex.pages]
 
     def page(self, index):
         return squeezed(self.pdf.pages[index].extract_text())
+
+    def pages_of(self, title):
+        """How many pages of the annex a section has."""
+        marks = [mark for mark in self.annex.outline if not isinstance(mark, list)]
+        starts = [self.annex.get_destination_page_number(mark) for mark in marks]
+        place = next(n for n, mark in enumerate(marks) if mark.title.startswith(title))
+        return starts[place + 1] - starts[place]
 
     @cached_property
     def book(self):
@@ -110,6 +130,22 @@ class Report:
 
 def presented(results, **changes):
     return replace(results, presentation=replace(results.presentation, **changes))
+
+
+def first_page(results):
+    """Each question with all that is said to it, without drawing anything."""
+    w = words_for(results)
+    blocks = front(w, results, Directory(w, results), 100).blocks
+    return {
+        block.question: " ".join(
+            flat(f"{said.lead} {said.text}".strip())
+            for said in (block.answer, *block.reasons.items)
+        )
+        .strip()
+        .replace("\u00a0", " ")
+        for block in blocks
+        if isinstance(block, Answer)
+    }
 
 
 def rendered(results, folder):

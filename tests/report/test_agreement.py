@@ -1,22 +1,32 @@
-"""The three forms hold the numbers of results.json, and the same bytes every time."""
+"""All forms hold the numbers of results.json, and the same bytes every time."""
 
 import re
 import sys
 
 import pytest
 
+from faultbook.messages.catalogue import catalogue
 from faultbook.results.storage import save
 from tests.driving import call
 from tests.report.forms import FILES, HEAD_ROW, number, presented, rendered, squeezed
 
 NUMBER = r"−?(?:∞|\d[\d,]*(?:\.\d+)?(?:×10⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)?)"
+ENGLISH = catalogue("en")
 SHEETS = {
-    "Records classed as dangerous": "Dangerous events",
-    "All stations, most serious first": "Stations",
-    "The station's devices and causes": "Devices and causes by station",
-    "The bounds behind the verdicts": "Verdicts",
-    "The channels' counts and hours": "Channels",
+    title: ENGLISH.get(key.replace(".table.", ".sheet."), title)
+    for key, title in ENGLISH.items()
+    if key.startswith("report.table.")
 }
+SHORT = ["figures", "dangerous", "scorecard", "devices", "restoration", "actions", "completeness"]
+RELEASED_SHEETS = (
+    "Summary|Stations|Dangerous events|The network by quarter|Devices and causes|Rate ratios|"
+    "Failure rates|Main figures|Verdicts|Figures by quarter|Counts and hours|Parameters|Source rows|"
+    "Devices and causes by station|Trend and outlook|Trend tests|Samples|Fits and tests|"
+    "Chi-square cells|States of the model|Sensitivity of K_h|What halving a time would gain|"
+    "2-out-of-3 voting|Rest and risk|Risk in fallback|Accident risk|Safety measures|Channels|"
+    "Assumptions|Stations' own assumptions|Targets|Rows by file|Where the used records fall|"
+    "Full list of warnings|Input files|Software|Settings"
+)
 
 
 def tables(section):
@@ -28,15 +38,17 @@ def tables(section):
 
 
 def printed(cell):
-    """The numbers of a cell and of its interval, leaving out the notes."""
+    """The numbers of a cell and of its interval, with times in hours and percentages as shares."""
     parts = (c if isinstance(c, str) else c.text for c in cell.children if not is_remark(c))
     small = next((part.text for part in cell.all("small")), "")
     text = "".join(parts).removesuffix(small)
     if text.startswith("<"):  # a small p-value
         text = ""
-    return [
-        number(found) for found in re.findall(NUMBER, f"{text} {small}".replace("1\u00a0−", ""))
-    ]
+    text = f"{text} {small}".replace("1\u00a0−", "")
+    text = re.sub(r"(\d+)\sh\s(\d+)\smin", lambda t: f"{60 * int(t[1]) + int(t[2])} min", text)
+    found = re.findall(rf"({NUMBER})(%|\smin|\ss\b)?", text)
+    sizes = {"": 1, "%": 100, "min": 60, "s": 3600}
+    return [[x / sizes[unit.strip()] for x in number(digits)] for digits, unit in found]
 
 
 def is_remark(child):
@@ -60,38 +72,68 @@ def test_the_workbook_holds_the_results_in_full(example, example_results):
             expected = [estimate.value, estimate.lower, estimate.upper]
             assert found == pytest.approx(expected, rel=1e-14, abs=0)
         verdict = row["Hazards per hour, with the assumptions: verdict"]
-        assert verdict == mmi.verdict.status.replace("_", " ")
+        assert verdict.startswith(mmi.verdict.status.replace("_", " "))
+
+
+def test_the_workbook_keeps_the_sheets_of_the_release(example):
+    assert set(RELEASED_SHEETS.split("|")) - set(example.book.sheetnames) == set()
+
+
+def test_the_short_report_gives_each_station_in_the_readers_units(example, example_results):
+    safety = {row["Station and verdict"]: row for row in example.sheet("Safety")}
+    rates = {
+        row["Station and verdict"]: row for row in example.sheet("Reliability and availability")
+    }
+    for station in example_results.stations:
+        machine, row = station.history.machine, rates[station.station]
+        hazardous_h = station.history.mmi.k_h.value * 365.25 * 24
+        assert safety[station.station]["K_h as time a year"] == pytest.approx(hazardous_h)
+        assert row["Outages a year"] == pytest.approx(machine.outages / machine.up_h * 365.25 * 24)
+        if machine.outages:
+            assert row["MTBF"] == pytest.approx(machine.up_h / machine.outages)
+            assert row["MTTR"] == pytest.approx(machine.down_h / machine.ended)
 
 
 def test_every_number_in_the_html_tables_is_in_the_same_row_of_the_workbook(example):
-    sheets = {s.title: iter(list(s.values)[HEAD_ROW + 1 :]) for s in example.book.worksheets}
+    def stored(row):
+        return [
+            float("inf") if x == "∞" else x for x in row if isinstance(x, int | float) or x == "∞"
+        ]
+
+    sheets = {
+        s.title: [stored(row) for row in list(s.values)[HEAD_ROW + 1 :]] for s in example.book
+    }
+    sheets |= {
+        "Safety, against": sheets["Safety"],
+        "Reliability, and": sheets["Reliability and availability"],
+    }
     compared = 0
-    for section in list(example.sections.values())[1:]:
+    for section in example.sections.values():
         for label, rows in tables(section):
-            title = label.partition(":")[0]
-            sheet = sheets[SHEETS.get(title, title)]
+            title = max((t for t in (*SHEETS, *sheets) if label.startswith(t)), key=len)
             for cells in rows:
-                stored = [
-                    float(value.replace("∞", "inf")) if value == "∞" else value
-                    for value in next(sheet)
-                    if isinstance(value, int | float) or value == "∞"
-                ]
                 numeric = [c for c in cells if "n" in c.attributes.get("class", "").split()]
-                for shown, step in (found for cell in numeric for found in printed(cell)):
-                    assert any(x == shown or abs(x - shown) <= 1.001 * step for x in stored), label
-                    compared += 1
+                shown = [found for cell in numeric for found in printed(cell)]
+                assert any(
+                    all(any(x == y or abs(x - y) <= 1.001 * step for x in row) for y, step in shown)
+                    for row in sheets[SHEETS.get(title, title)]
+                ), (label, shown)
+                compared += len(shown)
     assert compared > 2000
 
 
-def test_the_pdf_has_every_row_of_the_unfolded_html_tables(example):
-    paper, at, compared = "".join(example.pages), 0, 0
-    for section in example.sections.values():
-        folded = {label for fold in section.all("details") for label, _ in tables(fold)}
-        for label, rows in tables(section):
-            for cells in [] if label in folded else rows:
-                at = paper.index(squeezed("".join(cell.text for cell in cells)), at)
+def test_the_signed_pdf_has_every_row_of_the_short_reports_tables(example):
+    def bare(text):
+        """A row of one line has its intervals in brackets."""
+        return re.sub(r"[()–]|to", "", squeezed(text))
+
+    paper, at, compared = bare("".join(example.pages)), 0, 0
+    for name in SHORT:
+        for _, rows in tables(example.sections[name]):
+            for cells in rows:
+                at = paper.index(bare("".join(cell.text for cell in cells)), at)
                 compared += 1
-    assert compared > 300
+    assert compared > 80
 
 
 def test_no_workbook_format_shows_a_probability_as_0_or_1(example):

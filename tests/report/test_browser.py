@@ -1,9 +1,11 @@
 """The HTML in headless Chromium, opened as a file."""
 
 import os
+import re
 import shutil
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 from tests.report.books import HOSTILE
@@ -50,21 +52,62 @@ def stations_table(page):
 
 def test_navigation(visit, example):
     page = visit(example)
-    title = page.locator("section:visible > h2")
-    expect(title).to_have_text("Summary")
-    page.locator("#summary").get_by_role("link", name="Небивалица").click()
-    expect(title).to_have_text("Небивалица")
-    page.locator("nav").get_by_role("link", name="Rest between shifts").click()
-    expect(page.get_by_role("heading", name="Rest between shifts")).to_be_in_viewport()
+    expect(page.locator("section:visible")).to_have_count(8)
+    page.locator("#summary").get_by_role("link", name="Небивалица").first.click()
+    expect(page.locator("section:visible > h2")).to_have_text("Небивалица")
+    page.locator("nav").get_by_role("link", name="The models").click()
+    expect(page.get_by_role("heading", name="The models")).to_be_in_viewport()
     page.go_back()
     page.go_back()
-    expect(title).to_have_text("Summary")
+    expect(page.get_by_role("heading", name="What to do first")).to_be_visible()
     broken = "links => links.filter(a => !document.getElementById(a.hash.slice(1))).length"
     assert page.locator("a").evaluate_all(broken) == 0
 
 
+def test_the_keyboard_alone_leads_from_a_finding_to_its_device_rows_and_station(visit, example):
+    page = visit(example)
+    focused = page.locator(":focus")
+
+    def tab_to(text):
+        for _ in range(40):
+            page.keyboard.press("Tab")
+            if focused.inner_text() == text:
+                return page.keyboard.press("Enter")
+        raise AssertionError(text)
+
+    tab_to("Skip to the report")
+    tab_to("стрелка 3")
+    expect(focused).to_be_in_viewport()
+    expect(focused).to_contain_text(re.compile(r"стрелка 3.*Приказно.*prikazno\.csv: \d+"))
+    tab_to("Приказно")
+    expect(page.locator("section:visible > h2")).to_have_text("Приказно")
+    tab_to("6.6×10⁻⁶")
+    expect(page.get_by_role("dialog")).to_contain_text("raw/failures/prikazno.csv")
+    page.keyboard.press("Escape")
+    expect(focused).to_have_text("6.6×10⁻⁶")
+
+
+def test_a_link_reveals_the_row_of_a_station_that_has_no_pages(visit, crowd):
+    page = visit(crowd, "#figures")
+    page.locator("#figures").get_by_role("searchbox").fill("Line 2")
+    page.locator("#figures").get_by_role("link", name="Line 2", exact=True).click()
+    expect(page.locator("tr:focus")).to_contain_text("Line 2")
+    expect(page.locator("tr:focus")).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("anchor", ["", "#warnings", "#maintenance", "#station-3"])
+def test_axe_finds_nothing(browser, example, anchor):
+    page = browser.new_page(bypass_csp=True)
+    page.goto((example.folder / "report.html").as_uri() + anchor)
+    if anchor == "#station-3":
+        page.locator("#station-3 [data-trace]").first.click()
+    found = Axe().run(page).response["violations"]
+    page.close()
+    assert [(fault["id"], fault["nodes"][0]["html"][:200]) for fault in found] == []
+
+
 def test_sorting_goes_by_value(visit, example, example_results):
-    table = visit(example).locator("#summary table")
+    table = visit(example).locator("#figures table").first
     by_rate = sorted(example_results.stations, key=lambda s: s.history.mmi.hazard_rate_per_h.value)
     head = table.get_by_role("button", name="with the assumptions")
     head.click()
@@ -109,14 +152,14 @@ def test_every_traced_figure_opens(visit, example):
         document.getElementById("trace").close();
         return rows > 0 || button.dataset.trace.endsWith("/outages");
     })"""
-    found = visit(example).locator("#summary [data-trace], #station-3 [data-trace]")
-    assert found.evaluate_all(opened) == [True] * (6 * 6 + 2 * 8)
+    found = visit(example).locator("#figures [data-trace], #station-3 [data-trace]")
+    assert found.evaluate_all(opened) == [True] * (6 * 8 + 2 * 8)
 
 
 def test_hostile_names_stay_text(visit, hostile):
     page = visit(hostile)
-    page.locator("#summary [data-trace]").first.click()
-    expect(page.locator("#trace-subject")).to_have_text(f"{HOSTILE[0]}, 2025Q4")
+    page.locator("#figures [data-trace]").first.click()
+    expect(page.locator("#trace-subject")).to_have_text(f"{HOSTILE[0]}, whole history")
 
 
 @pytest.mark.parametrize("name", ["example", "hostile"])
@@ -132,7 +175,9 @@ def test_no_section_is_wider_than_a_phone(visit, name, request):
 
 def test_the_first_table_fits_a_laptop(visit, example):
     page = visit(example, viewport={"width": 1200, "height": 800})
-    hidden_px = page.locator("#summary .scroll").evaluate("b => b.scrollWidth - b.clientWidth")
+    hidden_px = page.locator("#figures .scroll").first.evaluate(
+        "b => b.scrollWidth - b.clientWidth"
+    )
     assert hidden_px == 0
 
 

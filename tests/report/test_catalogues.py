@@ -10,12 +10,21 @@ import pytest
 from faultbook import report
 from faultbook.fit.network.factors import SEASONS
 from faultbook.messages.catalogue import catalogue, filled, languages
-from faultbook.results import accounting, fitted, laws, network, safety, stability
+from faultbook.results import (
+    accounting,
+    devices,
+    fitted,
+    laws,
+    network,
+    safety,
+    stability,
+    verdicts,
+)
 
 ENGLISH = catalogue("en")
 SOURCE = "".join(
     path.read_text(encoding="utf-8")
-    for pattern in ("*.py", "sections/*.py", "writers/*.*")
+    for pattern in ("*.py", "annex/*.py", "short/*.py", "writers/*.*")
     for path in Path(report.__file__).parent.glob(pattern)
 )
 
@@ -35,6 +44,15 @@ def test_keys_and_placeholders_match_english(language):
     assert [key for key in other if placeholders(other[key]) != placeholders(ENGLISH[key])] == []
 
 
+@pytest.mark.parametrize("language", languages())
+def test_no_sentence_of_the_short_report_holds_a_setting_or_a_periods_label(language):
+    texts = catalogue(language)
+    file = Path(report.__file__).parents[1] / "locales" / language / "report-short.toml"
+    sentences = [texts[key] for key in texts if f'{texts[key]}"' in file.read_text("utf-8")]
+    assert len(sentences) > 150
+    assert [text for text in sentences if re.search(r"\{label\}|\.yaml|targets\.", text)] == []
+
+
 def test_every_key_that_the_code_spells_out_exists():
     prefixes = {"say": "", "paragraph": "", "small": "", "heading": "heading.", "table": "table."}
     used = {
@@ -48,18 +66,18 @@ def test_every_key_that_the_code_spells_out_exists():
 @pytest.mark.parametrize(
     ("patterns", "values"),
     [
-        (["reason.{}", "action.{}", "flag.{}"], get_args(safety.Attention)),
-        (
-            ["status.{}", "fatigue.{}", "verdict.thr_{}", "verdict.target_{}"],
-            get_args(safety.Status),
-        ),
-        (
-            ["summary.{}_at", "summary.{}_everywhere", "summary.safe_{}", "summary.available_{}"],
-            get_args(safety.Status),
-        ),
+        (["flag.{}"], get_args(safety.Attention)),
+        (["status.{}", "answer.{}"], get_args(safety.Status)),
+        (["obstacle.{}"], set(verdicts.REASONS) - {"recent", "other_model", "what_if"}),
+        (["answer.{}", "trend_of.{}"], choices(network.NetworkTrend, "direction")),
+        (["action_status.{}", "actions.{}", "to_do.after_{}"], get_args(devices.ActionStatus)),
+        (["effect.{}", "actions.{}", "to_do.after_{}"], get_args(devices.Effect)),
+        (["phase.{}"], get_args(devices.PhaseName)),
+        (["restoration.{}", "slower.{}"], choices(devices.TimeRatio, "factor")),
+        (["claim.{}"], choices(devices.Claim, "group")),
         (["family.{}"], get_args(laws.FamilyName)),
         (["fit_status.{}"], get_args(laws.FitStatus)),
-        (["law.{}", "conclusion.{}"], get_args(laws.Conclusion)),
+        (["law.{}", "conclusion.{}", "held.{}"], get_args(laws.Conclusion)),
         (["sample.{}"], get_args(fitted.SampleName)),
         (["log.{}"], get_args(accounting.Role)),
         (["data.{}"], choices(accounting.Correction, "action")),
@@ -84,7 +102,7 @@ def test_excel_accepts_every_sheet_name(language):
     names = [
         words.get(key.replace(".table.", ".sheet."), title)
         for key, title in words.items()
-        if key.startswith("report.table.") and key != "report.table.headline"
+        if key.startswith("report.table.")
     ]
     names.append(words["report.section.summary"])
     assert len({name.lower() for name in names}) == len(names)
@@ -102,3 +120,7 @@ def test_excel_accepts_every_sheet_name(language):
 def test_each_number_gets_its_own_plural(count, days, expected):
     template = "{count:one failure|# failures} in {days:# day|# days} at {name}"
     assert filled(template, "en", {"count": count, "days": days, "name": "{x|y}"}) == expected
+
+
+def test_a_rounded_number_gets_the_languages_decimal_mark():
+    assert filled("{share:.2g}, {file}", "bg", {"share": 0.0134, "file": "a.csv"}) == "0,013, a.csv"

@@ -1,12 +1,19 @@
-"""What the first page says, in each form."""
+"""What the first page says. The right results of the cases are worked out in their README."""
 
+import re
+
+import pytest
 from msgspec.structs import replace
 
 from faultbook.messages.notices import notice
-from faultbook.report.compose import compose, words_for
-from faultbook.report.document import Paragraph
+from faultbook.results.storage import read_results
+from tests.assess.workspaces import run_case
 from tests.report.books import failures, results_of
-from tests.report.forms import presented, rendered, squeezed
+from tests.report.forms import first_page, rendered, squeezed
+
+DANGER, SAFE = "Was there a dangerous event?", "Is each station safe enough?"
+AVAILABLE, TREND = "Is each station available enough?", "Is it getting worse?"
+TO_DO, OPEN = "What to do first", "What is still open?"
 
 
 def says(report, *sentences):
@@ -14,106 +21,135 @@ def says(report, *sentences):
         assert [text for text in sentences if squeezed(text) not in page] == []
 
 
-def answers(results):
-    results = presented(results, max_station_pages=0)
-    blocks = compose(words_for(results), results).sections[0].blocks
-    return {block.lead: block.text for block in blocks if isinstance(block, Paragraph)}
-
-
-def test_the_example_fits_one_a4_page_with_dangerous_events_first(example):
+def test_the_example_answers_each_question_and_is_signed_on_one_a4_page(example):
     page = example.page(0)
-    order = ["Примерна железница", "Was there a dangerous event?", "Небивалица, 2025-11-12 09:40"]
-    order += ["safe enough?", "available enough?", "What changed?", "What needs attention?"]
-    order += ["be trusted?", "Safety engineer", "Head of signalling"]
+    order = ["Примерна железница", DANGER, "коловоз 2 at Небивалица", SAFE, AVAILABLE, TREND]
+    order += [TO_DO, OPEN, "Safety engineer", "Head of signalling"]
     places = [page.index(squeezed(text)) for text in order]
     assert places == sorted(places)
     assert [round(side) for side in example.pdf.pages[0].mediabox[2:]] == [595, 842]
+    says(example, "the network is getting worse", "from 129 a year", "to 203 now")
+    says(example, "Met if the stated shares hold. Измислица", "row 62. Action М-4 is done.")
 
 
-def test_it_stays_one_page_with_many_stations(crowd):
-    assert squeezed("The 6 most serious of 70 stations") in crowd.page(0)
-    assert squeezed("before signing.") in crowd.page(0)
-    assert len(list(crowd.sections["summary"].all("tr"))) == 1 + 6
+def test_the_bad_device_is_the_first_thing_to_mend(example, example_results):
+    worst = example_results.devices[0]
+    tasks = [item.text for item in next(example.sections["summary"].all("ol")).all("li")]
+    assert 2 <= len(tasks) <= 5
+    assert tasks[0].startswith("Mend стрелка 3 at Приказно.")
+    assert f"{worst.trailing_year.failures} failures" in tasks[0] and "М-3 is overdue" in tasks[0]
+    assert sum("Приказно" in task for task in tasks) == 1
 
 
-def test_bulgarian_fits_and_says_how_it_was_translated(example_results, tmp_path):
-    report = rendered(presented(example_results, language="bg", max_station_pages=0), tmp_path)
-    says(report, "Имаше ли опасно събитие?", "12.11.2025 09:40")
-    assert "Headofsignalling" in report.page(0)
-    assert "0,99" in report.page(0) and "0.99" not in report.page(0)
-    for text in (report.html.text, report.page(1), report.first_pages()[2]):
+def test_an_event_with_no_action_comes_before_all_else(example_results):
+    upkeep = example_results.maintenance
+    unanswered = [replace(event, actions=[]) for event in upkeep.event_actions]
+    results = replace(example_results, maintenance=replace(upkeep, event_actions=unanswered))
+    assert first_page(results)[TO_DO].startswith("Find the cause: коловоз 2 at Небивалица.")
+
+
+def test_bulgarian_says_how_it_was_translated(bulgarian):
+    says(bulgarian, "Имаше ли опасно събитие?", "12.11.2025 09:40", "мрежата се влошава")
+    assert "Headofsignalling" in bulgarian.page(0)
+    assert "97,7%" in bulgarian.page(0) and not re.search(r"\d\.\d+[%×]", bulgarian.page(0))
+    for text in (bulgarian.html.text, bulgarian.pages[-1], bulgarian.first_pages()[2]):
         assert squeezed("преведен от езиков модел") in squeezed(text)
 
 
-def test_a_year_with_rows_set_aside(tmp_path):
-    # 2024 has 8,784 hours: two outages of half an hour fall in it, and three in 2025.
-    rows = [*failures("A", [100, 5000, 9000, 12_000, 17_000])]
+@pytest.mark.parametrize(
+    ("case", "question", "expected"),
+    [
+        (
+            "book-stops-in-march",
+            OPEN,
+            ["Missing return.", "Ню stops on 2025-03-24", "add a return"],
+        ),
+        ("quarter-missed-page-yes", SAFE, ["Not shown.", "missed in the period alone (2.5×10⁻⁵)"]),
+        ("met-and-missed", SAFE, ["Not shown. Пи: missed in the coupled model"]),
+        ("share-refuted", OPEN, ["6 of 206", "0.013 to 0.057", "Revise"]),
+        ("warnings-off-first-page", OPEN, ["May be a dangerous failure.", "row", "File not read."]),
+    ],
+)
+def test_a_withheld_verdict_is_explained(tmp_path, case, question, expected):
+    found = first_page(run_case(tmp_path, case))
+    assert [text for text in expected if text not in found[question]] == []
+    assert not re.search(r"\b(Yes|[Mm]et)\b", found[SAFE])
+
+
+def test_down_time_that_nobody_logged_is_not_known(tmp_path):
+    report = rendered(run_case(tmp_path / "books", "no-ends"), tmp_path / "report")
+    says(report, "the down time is not known", "with a down time that is not known")
+    paper = "".join(report.pages)
+    assert "99.3" not in paper and "0min" not in paper.replace("0mina", "")
+    [row] = [row for row in report.sheet("Scorecard") if row["Figure"].startswith("Down time")]
+    assert row["This period"] == "not known"
+
+
+def test_a_draft_of_a_month_with_a_row_set_aside(tmp_path):
+    # 17 November 2025 begins 16,464 hours into 2024.
+    rows = [*failures("A", [100, 5000, 9000, 16_100, 16_300, 16_470])]
     rows += [["A", "2025-02-30 10:00", "", "protective", "", ""]]
-    results = results_of(tmp_path / "books", rows, period="2025", reading__bad_rows="set_aside")
-    report = rendered(presented(results, max_station_pages=0), tmp_path / "report")
+    settings = {"period": "2025-11", "draft_until": "2025-11-16", "reading__bad_rows": "set_aside"}
+    report = rendered(results_of(tmp_path / "books", rows, **settings), tmp_path / "report")
     says(
         report,
-        "2025 had 3 outages and 1.5 hours of down time, against 2 and 1 hours in 2024.",
-        "One row could not be read and was set aside.",
-        "No target is set, so there is no verdict",
-        "One station has no log of operator errors.",
+        "The logs hold 2 failures for the month so far, with 1 h of down time.",
+        "raw/failures/book.csv, row 8",
+        "No verdict, since no target is set.",
     )
-    assert squeezed("The year 2025: 2025-01-01 to 2025-12-31") in report.page(0)
+    assert squeezed("November 2025: 2025-11-01 to 2025-11-16") in report.page(0)
+    assert all("DRAFTupto2025-11-16" in page for page in report.pages + report.annex_pages)
+    assert all(sheet["A2"].value.startswith("DRAFT") for sheet in report.book)
+    assert "Signature" not in report.page(0) and "DRAFT" in next(report.html.all("header")).text
     [row] = report.sheet("Rows set aside")
-    assert (row["File"], row["Row"]) == ("raw/failures/book.csv", 7)
-    assert "2025-02-30" in report.sections["data"].text
+    assert (row["File"], row["Row"]) == ("raw/failures/book.csv", 8)
     assert "Invented" not in report.html.text + report.page(0)
 
 
-def test_one_missed_target_makes_the_answer_no(example_results):
-    def with_statuses(*statuses):
-        stations = []
-        for station, status in zip(example_results.stations, statuses, strict=False):
-            mmi = station.history.mmi
-            mmi = replace(
-                mmi, availability_verdict=replace(mmi.availability_verdict, status=status)
-            )
-            stations.append(replace(station, history=replace(station.history, mmi=mmi)))
-        found = answers(replace(example_results, stations=stations))
-        return found["Is each station available enough?"]
+def test_only_what_the_logs_show_is_green(example_results):
+    def safety(rests_on):
+        answer = example_results.answers[0]
+        stations = [
+            replace(s, status="met", withheld=[], dissent=[], rests_on=rests_on)
+            for s in answer.stations
+        ]
+        answer = replace(answer, status="met", rests_on=rests_on, stations=stations)
+        return first_page(replace(example_results, answers=[answer]))[SAFE]
 
-    second = example_results.stations[1].station
-    assert with_statuses("met", "met").startswith("Yes.")
-    assert with_statuses("met", "not_shown").startswith("The data cannot yet tell.")
-    text = with_statuses("not_shown", "missed", "met")
-    assert text.startswith("No.") and f"missed at {second}," in text
+    assert safety([]).startswith("Yes. ")
+    assert safety(["failure_safe_share"]).startswith("Yes, if the stated shares hold.")
+    assert safety(["beta"]).startswith("Yes, if the stated assumptions hold.")
 
 
-def test_a_changed_sealed_period_and_a_log_that_stops_reach_the_first_page(example_results):
+def test_warnings_that_belie_the_report_reach_the_first_page(example_results):
     change = {"bundle": "2025Q3-r1", "period": "2025Q3", "added": 1, "removed": 0, "changed": 0}
     notices = [
         notice("sealed_period_changed", **change),
-        notice("network_failures_stop", start="2025-11-01", end="2025-12-31", expected=30),
+        notice("observed_earlier", station="Образцово", since="1985-06-01"),
     ]
-    trust = "How far can the data be trusted?"
-    assert "stop early" not in answers(replace(example_results, notices=[]))[trust]
-    found = answers(replace(example_results, notices=notices))
-    assert "2025Q3-r1" in found[""] and "stop early" in found[trust]
+    found = first_page(replace(example_results, notices=notices))[OPEN]
+    assert "2025Q3-r1" in found and "1985-06-01" in found
 
 
-def test_a_file_that_feeds_both_logs_is_said_to_count_twice(example_results):
-    accounting, trust = example_results.accounting, "How far can the data be trusted?"
-    files = [accounting.files[0], replace(accounting.files[0], role="errors")]
-    both = replace(example_results, accounting=replace(accounting, files=files))
-    assert "once for each" in answers(both)[trust]
-    assert "once for each" not in answers(example_results)[trust]
+def test_the_results_of_the_release_still_give_a_report(data, tmp_path):
+    results = read_results(next((data / "released").rglob("issued/**/results.json")))
+    report = rendered(results, tmp_path)
+    says(report, "earlier faultbook, which did not check that the books are complete")
+    assert "No question is open" not in report.html.text
+    assert "SIL" not in "".join(report.pages + report.annex_pages)
 
 
 def test_invented_data_is_labelled_on_every_page_sheet_and_figure(example):
-    assert all("Inventeddata:" in page for page in example.pages)
+    assert all("Inventeddata:" in page for page in example.pages + example.annex_pages)
     assert all(sheet["A2"].value.startswith("Invented data") for sheet in example.book)
     drawn = list(example.html.all("svg"))
     assert len(drawn) > 40 and all("Invented data" in svg.text for svg in drawn)
 
 
-def test_a_station_observed_before_the_network_is_highlighted(example_results):
-    early = notice("observed_earlier", station="Образцово", since="1985-06-01")
-    results = presented(replace(example_results, notices=[early]), max_station_pages=0)
-    blocks = compose(words_for(results), results).sections[0].blocks
-    alerts = [b.text for b in blocks if isinstance(b, Paragraph) and b.style == "alert"]
-    assert sum("Образцово counts as observed from 1985-06-01" in text for text in alerts) == 1
+def test_a_design_study_has_no_verdict_and_only_voted_equipment_a_sil(example):
+    studies = [row for row in example.sheet("2-out-of-3 voting") if row["For"] == "what if"]
+    assert len(studies) > 50 and not any(row["Value: verdict"] for row in studies)
+    banded = {row["Station"] for row in example.sheet("Verdicts") if row["Band"]}
+    assert banded == {"Образцово"}
+    assert all("2-out-of-3" in row["Figure"] for row in example.sheet("Verdicts") if row["Band"])
+    assert sum("Designstudies" in page for page in example.annex_pages) == 1

@@ -6,14 +6,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from faultbook.report.cells import safe_share, show, spoken_p, spoken_percent
+from faultbook.conventions.periods import Period
+from faultbook.report.cells import mean_time, safe_share
+from faultbook.report.showing import show, spoken, spoken_p
 from faultbook.report.document import Range
 from faultbook.report.locale import Locale
 from faultbook.report.words import Words
 from faultbook.results.common import Estimate
 from tests.report.forms import number
 
-ENGLISH = Words(Locale("en"), "2025Q4", 0.9, 0.05, False)
+ENGLISH = Words(Locale("en"), Period(2025, 4), 0.9, 0.05, False)
 
 
 def printed(cell):
@@ -61,9 +63,32 @@ def test_a_safe_share_that_a_float_cannot_tell_from_1():
     assert printed(safe_share(k_a, k_h)) == "1 − 2.0×10⁻¹⁸ | 1 − 4.0×10⁻¹⁸ to 1 − 1.0×10⁻¹⁸"
 
 
+@pytest.mark.parametrize(
+    ("hours", "english", "bulgarian"),
+    [
+        (0, "0 min", "0 мин"),
+        (0.01, "36 s", "36 с"),
+        (0.04, "2.4 min", "2,4 мин"),
+        (0.999, "1 h", "1 ч"),
+        (2.5, "2 h 30 min", "2 ч 30 мин"),
+        (1250.4, "1,250 h", "1250 ч"),
+    ],
+)
+def test_a_time_in_hours_and_minutes(hours, english, bulgarian):
+    found = [Locale(name).duration(hours).replace("\u00a0", " ") for name in ("en", "bg")]
+    assert found == [english, bulgarian]
+
+
+def test_a_mean_time_is_one_over_its_rate_with_limits_rounded_outwards():
+    # 1/0.45 h is 133.3 minutes and 1/0.35 h is 171.4.
+    rate = Estimate(value=0.4, lower=0.35, upper=0.45)
+    assert printed(mean_time(rate)) == "2 h 30 min | 2 h 13 min to 2 h 52 min"
+    assert printed(mean_time(Estimate(value=0, lower=0, upper=1 / 14_650))) == "≥ 14,000 h | "
+
+
 def test_percentages_and_p_values():
     share = Estimate(value=0.99999997, lower=0.9999999, upper=0.99999999)
-    assert spoken_percent(ENGLISH, share) == "99.9999970%"
+    assert spoken(ENGLISH, share, "share").startswith("99.9999970% (99.99999
     assert spoken_p(ENGLISH, 1e-12).split() == ["p", "<", "0.001"]
 
 

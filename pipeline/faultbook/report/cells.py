@@ -59,6 +59,10 @@ def hours(value: float | None) -> Number | None:
     return None if value is None else Number(value, unit="hours")
 
 
+def row_number(row: int | None) -> Number | None:
+    return None if row is None else Number(row, unit="row")
+
+
 def down_hours(w: Words, down_h: float, known: DownTime | None) -> Cell:
     if known == "not_known":
         return w.say("not_known")

@@ -22,7 +22,7 @@ from faultbook.results.common import Notice
 from faultbook.results.document import Results
 from faultbook.results.fitted import DangerousEvent
 
-_NAMES_ON_SCREEN = 60
+_NAMES_ON_SCREEN = 100
 _PAGES_A_STATION = 5
 _FRONT_PT, _REPORT_PT, _ANNEX_PT = 9.4, 9.0, 8.2
 

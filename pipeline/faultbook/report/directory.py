@@ -11,7 +11,7 @@ from faultbook.results.devices import Action, Device
 from faultbook.results.document import Results
 from faultbook.results.fitted import DangerousEvent
 
-DEVICES_ON_SCREEN = 1000
+DEVICES_ON_SCREEN = 500
 LONGEST_NAME = 48  # in a sentence
 
 
@@ -33,8 +33,8 @@ class Directory:
         for device in results.devices:
             self.devices_at[device.station].append(device)
 
-    def station(self, name: str) -> str:
-        return linked(shortened(name, LONGEST_NAME), self._keys.get(name, ""))
+    def station(self, name: str, longest: int = LONGEST_NAME) -> str:
+        return linked(shortened(name, longest), self._keys.get(name, ""))
 
     def stations(self, names: Iterable[str], most: int) -> str:
         return self._w.listed([self.station(name) for name in names], most)

@@ -12,8 +12,8 @@ from faultbook.results.verdicts import Status
 
 # The least roomy form that holds a block. The screen folds away what is not on paper.
 Reach = Literal["paper", "screen", "workbook"]
-# Hours are shown as hours and minutes, and a share as a percentage.
-Unit = Literal["", "hours", "share"]
+# Hours are shown as hours and minutes, a share as a percentage, and a row's number ungrouped.
+Unit = Literal["", "hours", "share", "row"]
 
 
 class Outcome(Struct, frozen=True):

@@ -5,32 +5,30 @@ from itertools import groupby
 
 from faultbook.report.directory import Directory
 from faultbook.report.document import Paragraph
-from faultbook.report.markup import shortened
+from faultbook.report.markup import flat, shortened
 from faultbook.report.words import Words
 from faultbook.results.common import Notice
 from faultbook.results.document import Results
 from faultbook.results.notice_order import by_weight, weight
-from faultbook.results.verdicts import Obstacle
+from faultbook.results.verdicts import Obstacle, Reason
 
 # The answers themselves say these, and they have no remedy.
 _FINDINGS = ("recent", "other_model", "what_if")
-# Where there are obstacles, they say all that these warnings do.
-_SAID_BY_OBSTACLES = (
-    "maybe_wrong_side",
-    "unread_files",
-    "unread_columns",
-    "default_assumptions",
-    "repair_assumed",
-    "danger_outside_log",
-    "no_failure_records",
-    "no_ends",
-    *(
-        f"{whose}_{log}_{gap}"
+# An obstacle with this reason says all that such a warning does.
+_SAID_BY: dict[str, tuple[Reason, ...]] = {
+    **dict.fromkeys(("maybe_wrong_side", "unread_files", "unread_columns"), ("open_question",)),
+    **dict.fromkeys(("default_assumptions", "repair_assumed"), ("default_assumption",)),
+    **dict.fromkeys(("no_ends", "unknown_length"), ("unknown_down_time",)),
+    "danger_outside_log": ("no_error_log",),
+    "no_failure_records": ("no_return", "unconfirmed_time"),
+    **{
+        f"{whose}_{log}_{gap}": ("no_return", "unconfirmed_time")
         for whose in ("network", "station")
         for log in ("failures", "errors")
         for gap in ("stop", "silent")
-    ),
-)
+    },
+}
+_IN_SMALL_TYPE = 600  # characters
 _DATED = 8  # missing returns; more are named by their stations alone
 _LONGEST_PLACE = 120
 _LONGEST_SENTENCE = 500
@@ -46,8 +44,8 @@ def to_settle(results: Results) -> list[Obstacle]:
 
 def grave_notices(results: Results) -> list[Notice]:
     """The warnings that can change a verdict or belie a sealed report, and are no obstacle."""
-    asked = results.obstacles is not None and results.accounting.open_questions is not None
-    told = _SAID_BY_OBSTACLES if asked else ()
+    reasons = {obstacle.reason for obstacle in results.obstacles or ()}
+    told = {code for code, said_by in _SAID_BY.items() if reasons.intersection(said_by)}
     return [
         notice
         for notice in all_notices(results)
@@ -67,14 +65,15 @@ def obstacle_items(
     for (reason, kind), alike in kinds.items():
         remedies = list(dict.fromkeys(o.problem.remedy_in(language) for o in alike))
         remedy = remedies[0] if len(remedies) == 1 else w.locale.text(f"reason_remedy.{reason}")
-        if len(alike) == 1 or (len(alike) == 2 and names > 6):
-            told = " ".join(
-                shortened(o.problem.line_in(language), _LONGEST_SENTENCE) for o in alike
-            )
-        else:
-            told = w.listed(_places(w, alike, directory, names), names, between="; ") + "."
         lead = w.named(f"report.obstacle.{kind}", w.say(f"obstacle.{reason}"))
-        yield Paragraph(f"{told} {shortened(remedy, _LONGEST_SENTENCE)}", f"{lead}.")
+        if len(alike) == 1 or (len(alike) == 2 and names > 6):
+            lines = (obstacle.problem.line_in(language) for obstacle in alike)
+            told = " ".join(shortened(line, _LONGEST_SENTENCE) for line in lines)
+        else:
+            told = f"{_named(w, _places(w, alike, directory, names), names)}."
+            lead = f"{lead} ({w.locale.count(len(alike))})"
+        text = f"{told} {shortened(remedy, _LONGEST_SENTENCE)}"
+        yield Paragraph(text, f"{lead}.", "small" if len(flat(text)) > _IN_SMALL_TYPE else "plain")
 
 
 def notice_items(w: Words, notices: Sequence[Notice], most: int) -> Iterator[Paragraph]:
@@ -87,6 +86,13 @@ def notice_items(w: Words, notices: Sequence[Notice], most: int) -> Iterator[Par
         if len(alike) > most:
             texts[-1] += " " + w.say("warnings.more", count=len(alike) - most)
         yield from map(Paragraph, texts)
+
+
+def _named(w: Words, places: Sequence[str], most: int) -> str:
+    between = " · " if any(";" in place for place in places) else "; "
+    if len(places) <= most + 1:
+        return between.join(places)
+    return w.say("and_more_in_annex", items=between.join(places[:most]), count=len(places) - most)
 
 
 def _places(w: Words, alike: Sequence[Obstacle], directory: Directory, names: int) -> list[str]:
@@ -116,7 +122,8 @@ def _place(w: Words, obstacle: Obstacle, directory: Directory, few: bool) -> str
         return w.input(obstacle.assumption)
     if obstacle.reason == "open_question":
         return shortened(obstacle.problem.place_in(w.locale.language), _LONGEST_PLACE)
-    where = directory.stations(obstacle.stations, 3) if obstacle.stations else w.say("everywhere")
+    names = [directory.station(name, _LONGEST_PLACE) for name in obstacle.stations or ()]
+    where = w.listed(names, 3) or w.say("everywhere")
     dated = few or obstacle.reason == "unconfirmed_time"
     if dated and obstacle.first_day and obstacle.last_day:
         span = w.say("between", lower=w.day(obstacle.first_day), upper=w.day(obstacle.last_day))

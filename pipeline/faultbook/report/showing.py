@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP
+from functools import lru_cache
 from math import ceil
 
 from msgspec import Struct
@@ -161,9 +162,12 @@ def _p_value(w: Words, p_value: float) -> str:
 def _number(w: Words, cell: Number) -> str:
     if cell.unit == "hours":
         return w.locale.duration(cell.value)
+    if cell.unit == "row":
+        return str(cell.value)
     return (w.locale.percent if cell.unit else w.locale.number)(cell.value, cell.digits)
 
 
+@lru_cache(maxsize=1024)
 def _range(w: Words, cell: Range) -> tuple[str, tuple[str, str] | None]:
     """The value or its lone bound, and the limits if there are two."""
     if cell.lower == cell.upper and not cell.short_of_one:

@@ -48,7 +48,7 @@ def local(time: str) -> datetime:
     return datetime.fromisoformat(time).replace(tzinfo=None)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)  # so that it is quick to hash, for the caches
 class Words:
     """Any message may use {confidence}, {significance}, {period} and {label}.
 
@@ -135,12 +135,12 @@ class Words:
         key = f"reason.{name}"
         return self.locale.text(key) if self.locale.has(key) else self.say(f"why.{name}")
 
-    def listed(self, items: Sequence[str], most: int = 6, *, between: str = ", ") -> str:
+    def listed(self, items: Sequence[str], most: int = 6) -> str:
         """Such as "A, B and C", or "A, B and 40 more"."""
         if len(items) > most + 1:
-            return self.say("and_more", items=between.join(items[:most]), count=len(items) - most)
-        if len(items) < 2 or between != ", ":
-            return between.join(items)
+            return self.say("and_more", items=", ".join(items[:most]), count=len(items) - most)
+        if len(items) < 2:
+            return "".join(items)
         return self.say("and", items=", ".join(items[:-1]), last=items[-1])
 
     def day(self, day: date | str) -> str:

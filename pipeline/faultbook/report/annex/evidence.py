@@ -7,6 +7,7 @@ from datetime import date
 
 from faultbook.messages.problems import Problem
 from faultbook.report.annex.parameters import described
+from faultbook.report.cells import row_number
 from faultbook.report.directory import Directory
 from faultbook.report.document import Block, Bullets, Cell, Label, Number, Section, Table
 from faultbook.report.obstacles import all_notices, notice_items, obstacle_items, to_settle
@@ -50,7 +51,11 @@ def warnings_section(w: Words, results: Results, directory: Directory) -> Sectio
             w.say(f"obstacle.{o.reason}"),
             w.say("everywhere") if o.stations is None else ", ".join(o.stations),
             Label(o.problem.file, o.problem.sheet or "") if o.problem.file else None,
-            *(o.problem.row, o.problem.message_in(language), o.problem.remedy_in(language)),
+            *(
+                row_number(o.problem.row),
+                o.problem.message_in(language),
+                o.problem.remedy_in(language),
+            ),
         )
         for o in to_settle(results)
     )
@@ -178,7 +183,7 @@ def _interventions(w: Words, accounting: Accounting) -> Iterator[Block]:
     corrections = (
         (
             Label(c.file, c.sheet or ""),
-            c.row,
+            row_number(c.row),
             Label(w.say(f"data.{c.action}"), c.column or ""),
             c.old,
             c.new,
@@ -202,7 +207,7 @@ def _problem(w: Words, problem: Problem) -> tuple[Cell, ...]:
     language = w.locale.language
     told = Label(problem.message_in(language), problem.remedy_in(language))
     place = Label(problem.file or "", problem.sheet or "")
-    return place, problem.row, problem.column, problem.value, told
+    return place, row_number(problem.row), problem.column, problem.value, told
 
 
 def _settings(value: object, path: str = "") -> Iterator[tuple[str, str]]:

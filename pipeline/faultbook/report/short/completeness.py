@@ -5,13 +5,10 @@ from collections.abc import Iterator
 from faultbook.report.annex.evidence import coverage_table
 from faultbook.report.annex.headline import operator_counted
 from faultbook.report.directory import Directory
-from faultbook.report.document import Block, Bullets, Paragraph, Section
-from faultbook.report.obstacles import all_notices, obstacle_items, to_settle
+from faultbook.report.document import Block, Paragraph, Section
+from faultbook.report.obstacles import all_notices, to_settle
 from faultbook.report.words import Words
 from faultbook.results.document import Results
-
-_SURE_OF_THE_FIRST_PAGE = 3  # obstacles
-_NAMES = 100
 
 
 def completeness_section(w: Words, results: Results, directory: Directory) -> Section:
@@ -21,9 +18,8 @@ def completeness_section(w: Words, results: Results, directory: Directory) -> Se
         Paragraph(" ".join(_books(w, results, directory)), w.say("complete.books_lead")),
         coverage_table(w, results, directory, on_paper=10),
     ]
-    if len(obstacles) > _SURE_OF_THE_FIRST_PAGE:
-        items = list(obstacle_items(w, obstacles, directory, _NAMES))
-        blocks += [w.heading("unsettled"), Bullets(items, on_paper=12, rest="unsettled")]
+    if obstacles:
+        blocks.append(w.paragraph("complete.unsettled", count=len(obstacles)))
     count = len(all_notices(results))
     blocks += [
         w.paragraph("complete.warnings", count=count) if count else w.paragraph("warnings.none"),

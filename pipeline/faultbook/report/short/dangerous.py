@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from faultbook.report.cells import if_known
+from faultbook.report.cells import if_known, row_number
 from faultbook.report.directory import LONGEST_NAME, Directory
 from faultbook.report.document import (
     Answer,
@@ -56,7 +56,7 @@ def answer(w: Words, results: Results, directory: Directory) -> Answer:
         sentences += [w.say("dangerous.unreported")] if unreported else []
     if earlier := len(events) - len(now):
         sentences.append(w.say("dangerous.earlier", count=earlier))
-    elif not sentences:
+    elif not events and not unsettled:
         sentences.append(w.say("dangerous.never"))
     items = [Paragraph(sentence(w, event, directory)) for event in now]
     told = Paragraph(" ".join(sentences), lead, "alert" if now or unsettled else "plain")
@@ -110,7 +110,7 @@ def _events_table(w: Words, results: Results, directory: Directory, on_paper: in
             device(event),
             action(event),
             Label(event.file, event.sheet or ""),
-            event.row,
+            row_number(event.row),
         )
         for event in latest_first(results.dangerous_events)
     )

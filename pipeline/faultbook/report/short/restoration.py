@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from msgspec.structs import replace
+
 from faultbook.report import figures
 from faultbook.report.annex.maintenance import type_name
-from faultbook.report.cells import hours, if_known
+from faultbook.report.cells import hours, if_known, row_number
 from faultbook.report.directory import Directory
 from faultbook.report.document import Block, Cell, Label, Number, Paragraph, Section, Table
 from faultbook.report.showing import spoken
@@ -46,8 +48,8 @@ def restoration_section(w: Words, results: Results, directory: Directory) -> Sec
         )
     ended = [failure for failure in upkeep.longest if not failure.open]
     blocks += [
-        _failures(w, "open", upkeep.open, directory, 10),
-        _failures(w, "longest", ended, directory, 10),
+        _failures(w, "open", upkeep.open, directory),
+        _failures(w, "longest", ended, directory),
     ]
     if phases and not upkeep.open:
         blocks.append(w.paragraph("restoration.none_open"))
@@ -90,9 +92,7 @@ def _phase(w: Words, phase: Phase) -> list[Cell]:
     ]
 
 
-def _failures(
-    w: Words, key: str, failures: Sequence[Failure], directory: Directory, on_paper: int
-) -> Table:
+def _failures(w: Words, key: str, failures: Sequence[Failure], directory: Directory) -> Table:
     rows = (
         (
             directory.station_label(failure.station),
@@ -100,8 +100,10 @@ def _failures(
             local(failure.start),
             Number(failure.hours, unit="hours", at_least=failure.open, marked=bool(failure.breach)),
             Label(failure.file, failure.sheet or ""),
-            failure.row,
+            row_number(failure.row),
         )
         for failure in failures
     )
-    return w.table(key, _FAILURES, rows, limit=1000, on_paper=on_paper, dense=True)
+    table = w.table(key, _FAILURES, rows, limit=1000, on_paper=10, dense=True)
+    late = any(failure.breach for failure in failures)
+    return replace(table, note=w.say("restoration.marked") if late else "")

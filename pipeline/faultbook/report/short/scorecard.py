@@ -46,6 +46,8 @@ def scorecard_section(w: Words, results: Results, directory: Directory) -> Secti
 
     totals = upkeep.scorecard.trailing_year.totals
     remarks = [w.say("score.no_delay")] if totals.delay_min is None else []
+    if target:
+        remarks.insert(0, w.say("score.each_station"))
     if totals.unknown_length:
         remarks.append(w.say("score.unknown_length", count=totals.unknown_length))
     named = {title(name): read for name, read in rows.items()}

@@ -96,7 +96,7 @@ def stations_section(w: Words, results: Results, directory: Directory) -> Sectio
         name = _NAME_IN_A_CROWD if len(entries) > _CROWD else 2 * _NAME_IN_A_CROWD
         rows = (_one_line(w, entry, name) for entry in entries)
         table = w.table("one_line", _ONE_LINE, rows, limit=400, on_paper=400, dense=True)
-        blocks += [w.heading("every_station"), table]
+        blocks.insert(1, table)
     return Section("figures", w.say("section.figures"), blocks)
 
 
@@ -136,7 +136,7 @@ def _one_line(w: Words, entry: Entry, longest_name: int) -> list[Cell]:
         scaled(cells["k_h"], 60 * YEAR_H),
         k_a if k_a.bound or k_a.short_of_one else replace(k_a, lower=k_a.value, upper=k_a.value),
         scaled(cells["hazard"], 1e6),
-        availability(w, entry.station.history, scaled(cells["k_am"], 100)),
+        availability(w, entry.station.history, replace(cells["k_am"], unit="share")),
     ]
 
 

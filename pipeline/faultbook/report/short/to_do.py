@@ -13,7 +13,7 @@ from faultbook.report.obstacles import to_settle
 from faultbook.report.short.dangerous import latest_first
 from faultbook.report.words import Words, local
 from faultbook.results import verdicts
-from faultbook.results.devices import Action, Device
+from faultbook.results.devices import Action, Device, Windowed
 from faultbook.results.document import Results
 
 MOST = 5
@@ -186,6 +186,14 @@ class _Tasks:
             if device.down_rank == 1 and device.device and device.trailing_year.down_h:
                 evidence = self._w.say("to_do.most_down", evidence=self._year(device))
                 yield Task("inspect", device.station, device.device, evidence)
+        stations = self._upkeep.stations if self._upkeep else []
+        if len(stations) > 1:
+            worst = max(stations, key=lambda station: station.trailing_year.down_h or 0)
+            if worst.trailing_year.down_h:
+                evidence = self._w.say("to_do.station_most_down", evidence=self._year(worst))
+                yield Task(
+                    "availability", worst.station, None, evidence + self._start(worst.station, True)
+                )
 
     def _due(self, action: Action) -> str:
         due = self._w.day(action.due) if action.due else ""
@@ -204,7 +212,7 @@ class _Tasks:
         name = self._directory.device_name(station, worst.device or "")
         return " " + self._w.say("to_do.start_with", device=name, evidence=self._year(worst))
 
-    def _year(self, device: Device) -> str:
-        year = device.trailing_year
+    def _year(self, subject: Windowed) -> str:
+        year = subject.trailing_year
         down = self._w.down_time(*known_down_time(year))
         return self._w.say("to_do.year", count=year.failures, down=down)

@@ -14,6 +14,7 @@ PADDING = 0.45
 LONGEST_WORD = 13.0  # a longer one may be broken anywhere
 _BOLD_GROWTH = 1.2
 _MOST_LINES = 8
+_VERDICT_LINES = 1.8
 _LONGEST_LINE = 44.0
 _SHRINK_FOR_INTERVALS = 1.04  # to keep each on one line
 _EXPONENT_GROWTH = 0.3  # what report.typ adds to the width of one
@@ -71,10 +72,12 @@ def _on_one_line(cell: Shown, numeric: bool) -> Iterator[tuple[float, float]]:
 def _stacked(cell: Shown, numeric: bool) -> Iterator[tuple[float, float]]:
     word, line = _extent(cell.text, cell.tone in ("marked", "missed") and not cell.verdict)
     yield line if numeric else word, line
-    for text, bold in ((cell.detail, False), (cell.verdict, True), (cell.note, False)):
-        if text:
-            word, line = _extent(text, bold)
-            yield word * SMALL, line * SMALL
+    for text in filter(None, (cell.detail, cell.note)):
+        word, line = _extent(text, False)
+        yield word * SMALL, line * SMALL
+    if cell.verdict:
+        word, line = _extent(cell.verdict, cell.tone == "missed")
+        yield max(word, line / _VERDICT_LINES) * SMALL, line * SMALL
 
 
 @lru_cache(maxsize=4096)

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from math import ceil
 
-from faultbook.report.showing import LONGEST_TEXT
-
 
 @dataclass(frozen=True)
 class Fit:
@@ -12,8 +10,8 @@ class Fit:
 
     type_pt: float
     share: float = 1.0
-    names: int = 60  # in one list of a sentence
-    longest: int = LONGEST_TEXT
+    names: int = 100  # in one list of a sentence
+    longest: int = 300
     figures: bool = True
 
     def rows(self, on_paper: int | None, count: int) -> int:
@@ -28,7 +26,7 @@ STEPS = (
     Fit(8.6),
     Fit(8.2),
     Fit(7.8),
-    Fit(7.8, 0.8, 30, 300),
+    Fit(7.8, 0.8, 40, 200),
     Fit(7.5, 0.6, 12, 160),
     Fit(7.5, 0.45, 6, 100),
     Fit(7.5, 0.3, 3, 60),
@@ -36,3 +34,16 @@ STEPS = (
     Fit(7.2, 0.1, 1, 40, figures=False),
     Fit(6.8, 0.0, 1, 24, figures=False),
 )
+_FIRST_CUT = next(step for step, fit in enumerate(STEPS) if fit.share < 1)
+
+
+def first_step(type_pt: float) -> int:
+    return next(step for step, fit in enumerate(STEPS) if fit.type_pt <= type_pt)
+
+
+def next_step(step: int, pages: int, most_pages: int | None) -> int:
+    """The same step if the part fits. Smaller type alone cannot save one that is far too long."""
+    if most_pages is None or pages <= most_pages:
+        return step
+    far_over = pages - 1 > 1.4 * most_pages
+    return min(max(step + 1, _FIRST_CUT * far_over), len(STEPS) - 1)

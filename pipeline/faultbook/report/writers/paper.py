@@ -75,7 +75,12 @@ class Paper:
                 return self._bullets(block)
             case Answer(question, answer, reasons):
                 told = {"answer": self._paragraph(answer), "reasons": self._bullets(reasons)}
-                return {"kind": "answer", "question": rich(question), **told}
+                return {
+                    "kind": "answer",
+                    "question": rich(question),
+                    "size": self.fit.type_pt,
+                    **told,
+                }
             case Formulas(lines):
                 return {"kind": "formulas", "lines": [rich(line) for line in lines]}
             case Signatures(lines):

@@ -16,7 +16,7 @@ from faultbook.report.figures.text_metrics import font_file
 from faultbook.report.markup import flat, shortened
 from faultbook.report.words import Words
 from faultbook.report.writers import columns
-from faultbook.report.writers.fitting import STEPS
+from faultbook.report.writers.fitting import STEPS, first_step, next_step
 from faultbook.report.writers.paper import TEXT_WIDTH_PT, Paper, rich
 
 _LONGEST_ORGANISATION = 160
@@ -26,7 +26,7 @@ def write_pdf(w: Words, document: Document, path: Path) -> None:
     """Lays the document out, and cuts each part that is over its pages until none is."""
     anchors = frozenset(section.anchor for section in document.sections)
     parts = document.parts
-    steps = [next(n for n, fit in enumerate(STEPS) if fit.type_pt <= p.type_pt) for p in parts]
+    steps = [first_step(part.type_pt) for part in parts]
     laid = [Paper(w, STEPS[n], anchors).part(part) for n, part in zip(steps, parts, strict=True)]
     # The folder holds the only fonts that Typst may use, and the only files that it may read.
     with TemporaryDirectory() as name:
@@ -36,16 +36,16 @@ def write_pdf(w: Words, document: Document, path: Path) -> None:
             data = _frame(w, document) | {"parts": laid}
             (folder / "document.json").write_bytes(msgspec.json.encode(data))
             ends = [0, *json.loads(compiler.query("<part-end>", field="value"))]
-            over = [
-                place
-                for place, (before, end) in enumerate(pairwise(ends))
-                if end - before > (parts[place].most_pages or end) and steps[place] < len(STEPS) - 1
+            tighter = [
+                next_step(step, end - before, part.most_pages)
+                for step, (before, end), part in zip(steps, pairwise(ends), parts, strict=True)
             ]
-            if not over:
+            if tighter == steps:
                 break
-            for place in over:
-                steps[place] += 1
-                laid[place] = Paper(w, STEPS[steps[place]], anchors).part(parts[place])
+            for place, step in enumerate(tighter):
+                if step != steps[place]:
+                    laid[place] = Paper(w, STEPS[step], anchors).part(parts[place])
+            steps = tighter
         compiler.compile(
             output=path,
             format="pdf",

@@ -103,7 +103,7 @@
 
 #let sentence(it) = {
   if it.lead != "" { text(tones.at(it.tone, default: ink), strong(rich(it.lead))) + " " }
-  [#rich(it.text)]
+  if it.style == "small" and it.lead != "" { text(0.84em, rich(it.text)) } else [#rich(it.text)]
 }
 
 #let paragraph(it) = if it.style == "alert" {
@@ -137,7 +137,7 @@
       column-gutter: 9pt,
       {
         show heading: it => text(blue, weight: "bold", it.body)
-        show heading: set text(1em / 1.4)
+        show heading: set text(it.size * 1pt)
         heading(level: 1, outlined: false, rich(it.question))
       },
       {

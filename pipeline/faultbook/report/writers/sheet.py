@@ -1,144 +1,162 @@
-"""One worksheet, written from the top down."""
+"""One worksheet, written from the top down. Text is an inline string, so it is never a formula."""
 
 import math
+import re
+import shutil
 from collections.abc import Sequence
-from datetime import date, datetime
+from datetime import date, datetime, time, timedelta
 from functools import lru_cache
-from typing import Any
+from html import escape
+from itertools import product
+from string import ascii_uppercase
+from typing import IO
 
-from faultbook.report.document import Number, Unit
+from faultbook.report.document import Number
 from faultbook.report.markup import flat
+from faultbook.report.writers.styles import Styles
 
 Value = str | int | float | date | datetime | Number | None
 
-_LONGEST_CELL = 32_000  # Excel holds 32,767 characters
+PROLOG = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+_LETTERS = ["".join(name) for size in (1, 2) for name in product(ascii_uppercase, repeat=size)]
+_HEAD_ROW = 4
+_FROZEN = (
+    f'<pane xSplit="1" ySplit="{_HEAD_ROW}" topLeftCell="B{_HEAD_ROW + 1}" '
+    'activePane="bottomRight" state="frozen"/>'
+)
+_ON_A4 = (
+    '<pageMargins left="0.7" right="0.7" top="0.75" bottom="0.75" header="0.3" footer="0.3"/>'
+    '<pageSetup paperSize="9" fitToHeight="0" orientation="landscape"/>'
+)
+_DAY_ZERO = datetime(1899, 12, 30)
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel would read _x0041_ as A
+_LONGEST_CELL = 16_000  # Excel holds 32,767 UTF-16 units, and a character can take two
 _PROSE_WIDTH = 120
 _NUMBER_WIDTH = 15
 _WIDEST = 60
-_LINE_PT = 15
-
-
-class Styles:
-    """The workbook's cell formats."""
-
-    def __init__(self, book: Any, hours: str) -> None:
-        self._book, self._hours = book, hours
-        self._numbers: dict[str, Any] = {}
-        self.title = book.add_format({"bold": True, "font_size": 14, "font_color": "#17548f"})
-        self.note = book.add_format({"font_color": "#566069"})
-        self.banner = book.add_format({"bold": True, "font_color": "#a84300"})
-        self.bold = book.add_format({"bold": True})
-        self.prose = book.add_format({"text_wrap": True, "valign": "top"})
-        self.moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm", "align": "left"})
-        self.day = book.add_format({"num_format": "yyyy-mm-dd", "align": "left"})
-        self.head = book.add_format(
-            {"bold": True, "text_wrap": True, "valign": "top", "bottom": 1, "bg_color": "#f1f3f6"}
-        )
-
-    def number(self, x: float, unit: Unit) -> Any:
-        """Shows three digits or more, and never 0 or 1 for a number that is neither."""
-        size = abs(x)
-        if unit == "share":
-            pattern = "0.0####%"
-        elif size and not 1e-3 <= size < 1e9:
-            pattern = "0.00E+00"
-        elif size >= 1000 or size == int(size):
-            pattern = "#,##0"
-        else:
-            telling = 1 - size if 0.9 < size < 1 else size
-            pattern = "0." + "0" * min(15, max(1, 2 - math.floor(math.log10(telling))))
-        if unit == "hours":
-            pattern += f' "{self._hours}"'
-        if pattern not in self._numbers:
-            self._numbers[pattern] = self._book.add_format({"num_format": pattern})
-        return self._numbers[pattern]
+_LINE_PT, _TALLEST_PT = 15, 409
 
 
 class Sheet:
-    """Its first three rows are the title, the banner if any, and a note."""
+    """Its first three rows are the title, the banner if any, and a note.
 
-    def __init__(self, book: Any, styles: Styles, name: str, banner: str) -> None:
-        self._sheet, self._styles, self._banner = book.add_worksheet(name), styles, banner
-        self._row = 0
-        self._widths: list[int] = []
-        self._sheet.set_paper(9)
-        self._sheet.set_landscape()
-        self._sheet.fit_to_pages(1, 0)
-        if banner:
-            self._sheet.set_header(f"&C{banner}")
+    The rows wait in `spool`, since the widths of the columns must be written before them.
+    """
 
-    def begin(self, title: str, note: str, *, prose: bool = False) -> None:
+    def __init__(self, spool: IO[bytes], styles: Styles, name: str, banner: str) -> None:
+        self.name, self._spool, self._styles, self._banner = name, spool, styles, banner
+        self._rows = 0
+        self._is_table = False
+        self._widths = [_PROSE_WIDTH]
+        self._links: list[str] = []
+
+    def begin(self, title: str, note: str) -> None:
         styles = self._styles
-        for text, style in (
-            (title, styles.title),
-            (self._banner, styles.banner),
-            (note, styles.note),
-        ):
-            self._text(0, text, style)
-            self._row += 1
-        if prose:
-            self._sheet.set_column(0, 0, _PROSE_WIDTH)
-            self._sheet.hide_gridlines(2)
+        self._texts([title], styles.title)
+        self._texts([self._banner], styles.banner)
+        self._texts([note], styles.note)
 
     def head(self, heads: Sequence[tuple[str, bool]]) -> None:
-        self._head_row = self._row
+        self._is_table = True
         self._widths = [_NUMBER_WIDTH + 3 * numeric for _, numeric in heads]
         lines = max(len(title) for title, _ in heads) // (_NUMBER_WIDTH - 1) + 1
-        self._sheet.set_row(self._row, _LINE_PT * lines)
-        for column, (title, _) in enumerate(heads):
-            self._text(column, title, self._styles.head)
-        self._sheet.repeat_rows(self._row)
-        self._row += 1
-        self._sheet.freeze_panes(self._row, 1)
+        self._texts([title for title, _ in heads], self._styles.head, lines)
 
     def append(self, values: Sequence[Value]) -> None:
+        self._rows += 1
+        row, widths, style_of = str(self._rows), self._widths, self._styles.number
+        cells = []
         for column, value in enumerate(values):
+            if value is None or value == "":
+                continue
             if isinstance(value, str):
-                self._widths[column] = max(self._widths[column], len(value) + 2)
-                self._text(column, value)
-            elif isinstance(value, Number):
-                self._number(column, value.value, value.unit)
+                widths[column] = max(widths[column], len(value) + 2)
+                content = _text(value)
             elif isinstance(value, date):
-                self._widths[column] = 18
-                style = self._styles.moment if isinstance(value, datetime) else self._styles.day
-                self._sheet.write_datetime(self._row, column, value, style)
-            elif value is not None:
-                self._number(column, value, "")
-        self._row += 1
-
-    def finish(self) -> None:
-        for column, width in enumerate(self._widths):
-            self._sheet.set_column(column, column, min(width, _WIDEST))
-        self._sheet.autofilter(self._head_row, 0, self._row - 1, len(self._widths) - 1)
+                widths[column] = 18
+                content = self._date(value)
+            else:
+                x, unit = (value.value, value.unit) if isinstance(value, Number) else (value, "")
+                if math.isinf(x):
+                    content = _text("∞" if x > 0 else "−∞")
+                else:
+                    content = f's="{style_of(x, unit)}"><v>{x!r}</v>'
+            cells.append(f'<c r="{_LETTERS[column]}{row}" {content}</c>')
+        self._spool.write(f'<row r="{row}">{"".join(cells)}</row>'.encode())
 
     def prose(self, text: str, *, bold: bool = False) -> None:
         if text:
-            lines = 1.6 if bold else len(text) // (_PROSE_WIDTH - 10) + 1
-            self._sheet.set_row(self._row, _LINE_PT * lines)
-            self._text(0, text, self._styles.bold if bold else self._styles.prose)
-            self._row += 1
+            lines = 1.6 if bold else len(flat(text)) // (_PROSE_WIDTH - 10) + 1
+            self._texts([text], self._styles.bold if bold else self._styles.prose, lines)
 
-    def link(self, sheet: str, title: str) -> None:
-        quoted = sheet.replace("'", "''")
-        self._sheet.write_url(self._row, 0, f"internal:'{quoted}'!A1", string=flat(title))
-        self._row += 1
+    def link(self, sheet: "Sheet", title: str) -> None:
+        self._texts([title], self._styles.link)
+        self._links.append(f'<hyperlink ref="A{self._rows}" location="{sheet._quoted}!A1"/>')
 
-    def _number(self, column: int, x: float, unit: Unit) -> None:
-        if math.isinf(x):
-            self._text(column, "∞" if x > 0 else "−∞")
-        else:
-            self._sheet.write_number(self._row, column, x, self._styles.number(x, unit))
+    def defined_names(self, index: int) -> str:
+        """The range of its filter, and the row that every printed page repeats."""
+        if not self._is_table:
+            return ""
+        own, last = f'localSheetId="{index}"', f"${_LETTERS[len(self._widths) - 1]}${self._rows}"
+        return (
+            f'<definedName name="_xlnm._FilterDatabase" {own} hidden="1">'
+            f"{self._quoted}!$A${_HEAD_ROW}:{last}</definedName>"
+            f'<definedName name="_xlnm.Print_Titles" {own}>'
+            f"{self._quoted}!${_HEAD_ROW}:${_HEAD_ROW}</definedName>"
+        )
 
-    def _text(self, column: int, text: str, style: Any = None) -> None:
-        text = _storable(text)
-        if text.startswith("<r>") and text.endswith("</r>"):
-            # XlsxWriter would take this for its own rich text, and write it unescaped.
-            self._sheet.write_rich_string(self._row, column, text[0], self._styles.prose, text[1:])
-        elif text:
-            self._sheet.write_string(self._row, column, text, style)
+    def write_to(self, member: IO[bytes]) -> None:
+        table, last = self._is_table, f"{_LETTERS[len(self._widths) - 1]}{self._rows}"
+        widths = "".join(
+            f'<col min="{n}" max="{n}" width="{min(w, _WIDEST) if table else w}" customWidth="1"/>'
+            for n, w in enumerate(self._widths, 1)
+        )
+        before = (
+            f'{PROLOG}<worksheet xmlns="{MAIN}"><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>'
+            f'<dimension ref="A1:{last}"/><sheetViews>'
+            f'<sheetView showGridLines="{table:d}" workbookViewId="0">{_FROZEN * table}</sheetView>'
+            f'</sheetViews><sheetFormatPr defaultRowHeight="{_LINE_PT}"/>'
+            f"<cols>{widths}</cols><sheetData>"
+        )
+        after = "</sheetData>" + f'<autoFilter ref="A{_HEAD_ROW}:{last}"/>' * table
+        if self._links:
+            after += f"<hyperlinks>{''.join(self._links)}</hyperlinks>"
+        after += _ON_A4
+        if self._banner:
+            after += (
+                f"<headerFooter><oddHeader>&amp;C{escape(self._banner)}</oddHeader></headerFooter>"
+            )
+        member.write(before.encode())
+        self._spool.seek(0)
+        shutil.copyfileobj(self._spool, member)
+        member.write(f"{after}</worksheet>".encode())
+
+    @property
+    def _quoted(self) -> str:
+        return escape("'{}'".format(self.name.replace("'", "''")))
+
+    def _date(self, value: date) -> str:
+        timed = isinstance(value, datetime)
+        moment = value if isinstance(value, datetime) else datetime.combine(value, time())
+        style = self._styles.moment if timed else self._styles.day
+        return f's="{style}"><v>{(moment - _DAY_ZERO) / timedelta(days=1)!r}</v>'
+
+    def _texts(self, texts: Sequence[str], style: int, lines: float = 0) -> None:
+        self._rows += 1
+        cells = "".join(
+            f'<c r="{letter}{self._rows}" s="{style}" {_text(text)}</c>'
+            for letter, text in zip(_LETTERS, texts, strict=False)
+            if text
+        )
+        height = f' ht="{min(_LINE_PT * lines, _TALLEST_PT):g}" customHeight="1"' if lines else ""
+        self._spool.write(f'<row r="{self._rows}"{height}>{cells}</row>'.encode())
 
 
 @lru_cache(maxsize=4096)
-def _storable(text: str) -> str:
+def _text(text: str) -> str:
+    """A cell's type and content."""
     text = flat(text)
-    return text if len(text) <= _LONGEST_CELL else f"{text[:_LONGEST_CELL]}…"
+    text = text if len(text) <= _LONGEST_CELL else f"{text[:_LONGEST_CELL]}…"
+    stored = _LIKE_AN_ESCAPE.sub("_x005F_", escape(text, quote=False))
+    return f't="inlineStr"><is><t xml:space="preserve">{stored}</t></is>'

@@ -1,15 +1,13 @@
 """Every table as a sheet, with real numbers at full precision. Text is never a formula."""
 
 from collections.abc import Iterable, Iterator
-from datetime import datetime, time
+from contextlib import ExitStack
 from pathlib import Path
-
-import xlsxwriter
+from tempfile import SpooledTemporaryFile
 
 from faultbook.report.document import (
     Answer,
     Cell,
-    Column,
     Document,
     Label,
     Number,
@@ -22,41 +20,46 @@ from faultbook.report.document import (
 )
 from faultbook.report.markup import flat
 from faultbook.report.words import Words
-from faultbook.report.writers.sheet import Sheet, Styles, Value
+from faultbook.report.writers.sheet import Sheet, Value
+from faultbook.report.writers.styles import Styles
+from faultbook.report.writers.xlsx import write_xlsx
+
+_SPANS = {"range": 3, "judged": 4, "tested": 2}  # the sheet's columns for one of a table
+_IN_MEMORY = 1 << 20  # bytes of one sheet
 
 
 def write_workbook(
     w: Words, report: Document, annex: Document, further: Iterable[tuple[str, Table]], path: Path
 ) -> None:
     """`further` are tables of stations that have no section. Rows go to disk as they come."""
-    with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
-        book.set_properties(
-            {
-                "title": f"{report.title}: {w.label}",
-                "company": flat(report.organisation),
-                "created": datetime.combine(w.period.end, time()),
-            }
-        )
-        styles = Styles(book, w.say("unit.h"))
-        front = Sheet(book, styles, w.say("section.summary"), report.banner)
+    styles = Styles(w.say("unit.h"))
+    with ExitStack() as spools:
+
+        def new_sheet(name: str, title: str, note: str) -> Sheet:
+            spool = spools.enter_context(SpooledTemporaryFile(_IN_MEMORY))
+            sheet = Sheet(spool, styles, flat(name), report.banner)
+            sheet.begin(title, note)
+            return sheet
+
+        front = new_sheet(w.say("section.summary"), report.title, report.subtitle)
+        _summarise(w, report, front)
         sheets: dict[str, Sheet] = {}
-        titles: dict[str, str] = {}
         for station, table in _tables(report, annex, further):
             if table.key not in sheets:
-                name = flat(w.named(f"report.sheet.{table.key}", table.title))
-                titles[name] = table.title
-                sheet = sheets[table.key] = Sheet(book, styles, name, report.banner)
-                sheet.begin(f"{table.title}, {w.label}", table.note)
-                sheet.head(list(_heads(w, station, table)))
-            whose = [text for text in (station, table.about) if text is not None]
+                name = w.named(f"report.sheet.{table.key}", w.say(f"table.{table.key}"))
+                sheets[table.key] = new_sheet(name, f"{table.title}, {w.label}", table.note)
+                sheets[table.key].head(list(_heads(w, station, table)))
+                front.link(sheets[table.key], table.title)
+            whose: list[Value] = [text for text in (station, table.about) if text is not None]
+            spans = [_SPANS.get(column.kind, 2 if column.note else 1) for column in table.columns]
             for row in table.rows:
-                values: list[Value] = [*whose]
-                for column, cell in zip(table.columns, row, strict=True):
-                    values += _values(w, column, cell)
+                values = whose.copy()
+                for span, cell in zip(spans, row, strict=True):
+                    values += _values(w, span, cell)
                 sheets[table.key].append(values)
-        for sheet in sheets.values():
-            sheet.finish()
-        _summarise(w, report, front, titles)
+        front.prose(report.colophon)
+        title = f"{report.title}: {w.label}"
+        write_xlsx(path, [front, *sheets.values()], styles, title, w.period.end)
 
 
 def _tables(
@@ -99,7 +102,9 @@ def _heads(w: Words, station: str | None, table: Table) -> Iterator[tuple[str, b
             yield w.say("workbook.verdict", title=column.title), False
 
 
-def _values(w: Words, column: Column, cell: Cell) -> list[Value]:
+def _values(w: Words, span: int, cell: Cell) -> list[Value]:
+    if span == 1 and (cell is None or isinstance(cell, (int, float, str))):
+        return [cell]
     values: list[Value]
     match cell:
         case Range():
@@ -114,18 +119,16 @@ def _values(w: Words, column: Column, cell: Cell) -> list[Value]:
             values = [cell.count]
         case Label(verdict=Outcome() as judged):
             values = [cell.text, w.outcome(judged)]
-        case Label() if column.note or not cell.note:
+        case Label() if span == 2 or not cell.note:
             values = [cell.text, cell.note]
         case Label():
             values = [f"{cell.text} ({cell.note})"]
         case _:
             values = [cell]
-    span = {"range": 3, "judged": 4, "tested": 2}.get(column.kind, 2 if column.note else 1)
     return [*values, None, None, None][:span]
 
 
-def _summarise(w: Words, report: Document, sheet: Sheet, titles: dict[str, str]) -> None:
-    sheet.begin(report.title, report.subtitle, prose=True)
+def _summarise(w: Words, report: Document, sheet: Sheet) -> None:
     sheet.prose(report.organisation)
     for block in report.sections[0].blocks:
         if isinstance(block, Answer):
@@ -135,9 +138,6 @@ def _summarise(w: Words, report: Document, sheet: Sheet, titles: dict[str, str])
                 sheet.prose(f"{f'{number}.' if block.reasons.numbered else '•'} {_sentence(item)}")
     sheet.prose(w.say("contents"), bold=True)
     sheet.prose(w.say("workbook.about"))
-    for name, title in titles.items():
-        sheet.link(name, title)
-    sheet.prose(report.colophon)
 
 
 def _sentence(paragraph: Paragraph) -> str:
