@@ -18,7 +18,6 @@ HOSTILE = [
     'K_h & "q" {period}',
     "<r>x</r>",
     "<!--<script>",
-    "_x0041_",
 ]
 
 

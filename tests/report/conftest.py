@@ -19,7 +19,7 @@ def hostile(tmp_path_factory):
     """Each name is a station, a device and a cause. Only the first gets pages."""
     rows = [
         row
-        for place, name in enumerate([*HOSTILE, "東京", "Щ" * 100])
+        for place, name in enumerate([*HOSTILE, "東京", "_x0041_", "Щ" * 100])
         for row in failures(name, range(place + 1, 17_500, 2500), device=name, cause=name)
     ]
     rows += failures(HOSTILE[0], [17_000], kind="dangerous", device=HOSTILE[2], cause=HOSTILE[1])

@@ -20,8 +20,9 @@ SHEETS = {
 SHORT = ["figures", "dangerous", "scorecard", "devices", "restoration", "actions", "completeness"]
 RELEASED_SHEETS = (
     "Summary|Stations|Dangerous events|The network by quarter|Devices and causes|Rate ratios|"
-    "Failure rates|Main figures|Verdicts|Figures by quarter|Counts and hours|Parameters|Source rows|"
-    "Devices and causes by station|Trend and outlook|Trend tests|Samples|Fits and tests|"
+    "Failure rates|Main figures|Verdicts|Figures by quarter|Counts and hours|Parameters|"
+    "Source rows|Devices and causes by station|Trend and outlook|Trend tests|Samples|"
+    "Fits and tests|"
     "Chi-square cells|States of the model|Sensitivity of K_h|What halving a time would gain|"
     "2-out-of-3 voting|Rest and risk|Risk in fallback|Accident risk|Safety measures|Channels|"
     "Assumptions|Stations' own assumptions|Targets|Rows by file|Where the used records fall|"
@@ -117,7 +118,7 @@ def test_every_number_in_the_html_tables_is_in_the_same_row_of_the_workbook(exam
                 assert any(
                     all(any(x == y or abs(x - y) <= 1.001 * step for x in row) for y, step in shown)
                     for row in sheets[SHEETS.get(title, title)]
-                ), (label, shown)
+                ), (label, [cell.text for cell in cells])
                 compared += len(shown)
     assert compared > 2000
 

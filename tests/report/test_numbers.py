@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from faultbook.conventions.periods import Period
 from faultbook.report.cells import mean_time, safe_share
-from faultbook.report.showing import show, spoken, spoken_p
 from faultbook.report.document import Range
 from faultbook.report.locale import Locale
+from faultbook.report.showing import show, spoken, spoken_p
 from faultbook.report.words import Words
 from faultbook.results.common import Estimate
 from tests.report.forms import number
@@ -88,7 +88,7 @@ def test_a_mean_time_is_one_over_its_rate_with_limits_rounded_outwards():
 
 def test_percentages_and_p_values():
     share = Estimate(value=0.99999997, lower=0.9999999, upper=0.99999999)
-    assert spoken(ENGLISH, share, "share").startswith("99.9999970% (99.99999
+    assert spoken(ENGLISH, share, "share") == "99.9999970% (99.9999900% to 99.9999990%)"
     assert spoken_p(ENGLISH, 1e-12).split() == ["p", "<", "0.001"]
 
 

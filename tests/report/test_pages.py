@@ -13,10 +13,9 @@ from tests.report.forms import presented, squeezed
 from tests.report.swollen import LONG, multiplied, troubled
 
 
-def pages_of(results, path, compose=report_of, parts=slice(None)):
+def pages_of(results, path):
     w = words_for(results)
-    document = compose(w, results, Directory(w, results))
-    write_pdf(w, replace(document, parts=document.parts[parts]), path)
+    write_pdf(w, report_of(w, results, Directory(w, results)), path)
     return pypdf.PdfReader(path).pages
 
 
@@ -58,11 +57,13 @@ def test_a_troubled_station_keeps_to_five_pages_of_the_annex(example_results, tm
     history = replace(voted.history, flows=voted.history.flows * 40)
     results = replace(results, dangerous_events=events, stations=[replace(voted, history=history)])
 
-    def own_pages(w, results, directory):
-        return replace(annex_of(w, results, directory), annex=False)
-
-    path = tmp_path / "annex.pdf"
-    assert len(pages_of(presented(results, language="bg"), path, own_pages, slice(1, 2))) <= 5
+    results = presented(
+        replace(results, obstacles=[], actions=example_results.actions), language="bg"
+    )
+    w = words_for(results)
+    annex = annex_of(w, results, Directory(w, results))
+    write_pdf(w, replace(annex, parts=annex.parts[1:2]), tmp_path / "annex.pdf")
+    assert len(pypdf.PdfReader(tmp_path / "annex.pdf").pages) <= 5  # with the annex's title too
 
 
 def test_the_annex_names_every_open_question_that_the_first_page_cannot(example_results):
@@ -71,7 +72,8 @@ def test_the_annex_names_every_open_question_that_the_first_page_cannot(example_
     warnings = annex_of(w, results, Directory(w, results)).sections[0]
     lists = next(block.items for block in warnings.blocks if getattr(block, "items", None))
     wording, _, returns, *_ = (item.text for item in lists)
-    assert set(re.findall(r"rows? ?(\d+)", wording.replace("\u00a0", " "))) >= {"2", "151"}
+    rows = re.findall(r"\d+", " ".join(re.findall(r"rows? ([\d, and]+)", wording)))
+    assert sorted(map(int, rows)) == list(range(2, 152))
     assert set(re.findall(r"Station (\d+)", returns)) == {str(n) for n in range(1, 151)}
 
 

@@ -27,10 +27,13 @@ def test_a_name_appears_as_typed_in_every_form(hostile, name):
     assert name in [cell.text for cell in network.all("td")]
     assert squeezed(name) in squeezed("".join(svg.text for svg in network.all("svg")))
     assert squeezed(name) in "".join(hostile.pages)
-    stations = CalamineWorkbook.from_path(hostile.folder / "report.xlsx").get_sheet_by_name(
-        "Stations"
-    )
-    assert name in [row[0] for row in stations.to_python()]
+    assert name in [row["Station"] for row in hostile.sheet("Stations")]
+
+
+def test_a_second_reader_opens_the_workbook_and_takes_no_name_for_an_escape(hostile):
+    book = CalamineWorkbook.from_path(hostile.folder / "report.xlsx")
+    names = {row[0] for row in book.get_sheet_by_name("Stations").to_python()}
+    assert names >= {*HOSTILE, "_x0041_"}
 
 
 def test_no_name_becomes_code(hostile):
@@ -127,6 +130,7 @@ def test_a_target_that_allows_any_diagnosis_period(tmp_path):
     voted = {"Calm": {"voted": {"name": "computer", "devices": ["channel"]}}}
     settings = {"targets__thr_per_h": 1e-5, "observation__stations": voted}
     settings |= {"assumptions__beta": 0.02, "assumptions__channel_safe_share": 0.999}
+    settings["station_assumptions"] = {"Calm": {"diagnosis_h": 1}}
     report = rendered(results_of(tmp_path / "books", rows, **settings), tmp_path / "report")
     assert (
         "The target sets no limit on the time between diagnoses." in report.sections["figures"].text

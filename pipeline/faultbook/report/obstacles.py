@@ -1,7 +1,6 @@
 """Open questions, missing returns and warnings, each named with its remedy."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 
 from faultbook.report.directory import Directory
 from faultbook.report.document import Paragraph
@@ -104,16 +103,17 @@ def _places(w: Words, alike: Sequence[Obstacle], directory: Directory, names: in
         by_row = obstacle.reason == "open_question" and problem.kind != "unread_column"
         return shortened(file, _LONGEST_PLACE) if by_row and file and problem.row else ""
 
-    places, rows_a_sheet = [], max(2 * names // len({*map(sheet, alike)}), 3)
-    for file, together in groupby(alike, sheet):
+    sheets: dict[str, list[Obstacle]] = {}
+    for obstacle in alike:
+        sheets.setdefault(sheet(obstacle), []).append(obstacle)
+    places = []
+    for file, together in sheets.items():
         if file:
             rows = [str(obstacle.problem.row) for obstacle in together]
-            listed = w.listed(rows, rows_a_sheet)
+            listed = w.listed(rows, max(2 * names // len(sheets), 3))
             places.append(w.say("rows_of", file=file, count=len(rows), rows=listed))
         else:
-            places += [
-                _place(w, obstacle, directory, len(alike) <= _DATED) for obstacle in together
-            ]
+            places += [_place(w, one, directory, len(alike) <= _DATED) for one in together]
     return places
 
 
