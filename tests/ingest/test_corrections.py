@@ -222,3 +222,8 @@ def test_a_start_that_is_spread_over_columns_and_filled_down(tmp_path):
     text = "Гара;Дата;Начало;;Край;\n;;час;мин;час;мин\nА;05.01.2025;8;10;9;10\nА;;8;40;9;00\n"
     line = "book.csv,,9,05.01.2025 08:40,exclude,,,"
     assert minutes(read(tmp_path, files(line, text=text), fill_down=["start_date"])) == [60]
+
+
+def test_a_rule_does_not_vouch_for_a_row_whose_cells_are_out_of_place(tmp_path):
+    line = "book.csv,all,,,amend,station,А,Алфа"
+    assert faults(tmp_path, book([ROWS[0], f"{ROWS[1]};x"], line)) == [("extra_cells", 3)]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any, cast
 
 from lxml import etree
 
@@ -27,7 +28,7 @@ class _Cell:
 def read_html(text: str) -> Sheet | None:
     """As a spreadsheet opens it: one sheet, with a row for each paragraph between the tables."""
     page = _Page()
-    parser = etree.HTMLParser(target=page, no_network=True, huge_tree=True)
+    parser = etree.HTMLParser(target=cast(Any, page), no_network=True, huge_tree=True)
     # Pages are often joined end to end, and the parser would stop at the end of the first.
     whole = re.sub(r"(?i)</(?:body|html)\s*>", "", text)
     for start in range(0, len(whole), _PIECE):
@@ -88,9 +89,6 @@ class _Page:
     def data(self, text: str) -> None:
         if not self._unseen:
             (self._cell.texts if self._cell else self._loose).append(text)
-
-    def comment(self, text: str) -> None:
-        """Comments are not shown."""
 
     def close(self) -> None:
         self._end_row()

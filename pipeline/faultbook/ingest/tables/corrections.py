@@ -1,5 +1,6 @@
 """Applies the lines of raw/corrections.csv to a file's cells, before they are read."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -24,8 +25,10 @@ from faultbook.messages.places import place, some
 from faultbook.messages.problems import Problem, problem
 from faultbook.results.accounting import Correction
 from faultbook.results.common import Notice
+from faultbook_schemas.declarations import RECORD
 
 CLASS = "class"
+_OF_CLASS = RECORD[CLASS].read_from or ()
 
 
 @dataclass(frozen=True)
@@ -84,8 +87,8 @@ def apply_corrections(
         elif line.action != "confirm":
             column = target if isinstance(target, int) else _added(grid, target)
             grid.cells[column][spot.place] = done.new or ""
-            # Whoever amends a row has looked at it.
-            grid.too_wide[spot.place] = grid.cut_short[spot.place] = False
+            if line.reach == "record":  # whoever amends one row has looked at it
+                grid.too_wide[spot.place] = grid.cut_short[spot.place] = False
         applied.append(done)
     return applied, sorted(plan.problems, key=lambda one: one.row or 0), plan.notices
 
@@ -93,13 +96,17 @@ def apply_corrections(
 def classed_on_record(table: Table) -> Flags:
     """The rows to which a correction gave their class."""
     classed = np.zeros(len(table), dtype=bool)
-    for number, part in enumerate(table.parts) if table.corrections else ():
+    amended: dict[tuple[str | None, str], list[int]] = defaultdict(list)
+    for one in table.corrections:
+        if one.action == "amend" and one.new:
+            amended[one.sheet, one.column or ""].append(one.row)
+    for number, part in enumerate(table.parts) if amended else ():
         names = (CLASS, part.headers.get(CLASS, CLASS), str(part.positions.get(CLASS, CLASS)))
         rows = [
-            c.row
-            for c in table.corrections
-            if c.action == "amend" and c.new and c.sheet == part.sheet
-            if any(same_header(c.column or "", name) for name in names)
+            row
+            for (sheet, column), own in amended.items()
+            if sheet == part.sheet and any(same_header(column, name) for name in names)
+            for row in own
         ]
         classed |= (table.part == number) & np.isin(table.row, rows)
     return classed
@@ -184,7 +191,8 @@ class _Plan:
             self.notices.append(notice("rule_unused", line=line.where, file=line.correction.file))
         for spot in fitting:
             grid, target = search.grids[spot.grid], self._target(line, spot)
-            judges = target in ("exclude", "confirm", CLASS, *grid.columns.get(CLASS, []))
+            of_class = (i for name in _OF_CLASS for i in (name, *grid.columns.get(name, [])))
+            judges = target in ("exclude", "confirm", *of_class)
             if not (judges and search.begins_after(spot, last)):
                 yield spot
 
