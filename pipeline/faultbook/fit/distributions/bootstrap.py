@@ -6,6 +6,7 @@ W. Stute, W. González Manteiga and M. Presedo Quindimil, "Bootstrap based goodn
 Metrika 40 (1993), 243-256.
 """
 
+from functools import cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -21,6 +22,7 @@ from faultbook.results.laws import FitTest
 _MOST_EXACT = 2000  # beyond this, exact times too are tested in cells
 _FIRST_LOOK = 99
 _SETTLED = 0.005
+_LIKELY_REJECTED = 1.2  # Anderson-Darling's statistic
 _NUMBERS_IN_A_BATCH = 30_000  # bounds the memory
 _MOST_DRAWS_FOR_A_SAMPLE = 20
 _TIE = 1e-5
@@ -74,8 +76,10 @@ def goodness_of_fit(
         return None
     observed[observed < NEGLIGIBLE] = 0
     hits, drawn = np.zeros(3, dtype=np.intp), 0
+    # The first look cannot settle a rejection at the usual level, so a likely one skips it.
+    first = 2 * _FIRST_LOOK + 1 if observed[0] > _LIKELY_REJECTED else _FIRST_LOOK
     while drawn < samples:
-        look = min(samples, max(_FIRST_LOOK, 2 * drawn + 1)) if sequential else samples
+        look = min(samples, max(first, 2 * drawn + 1)) if sequential else samples
         batch = _simulated(bootstrap, fitted, rng, look - drawn)
         # A tie, or a sample whose fit failed, counts for the distribution.
         hits += np.count_nonzero(~(batch < _less_a_tie(observed)[:, None]), axis=1)
@@ -118,12 +122,17 @@ def _is_settled(hits: int, drawn: int, significance: float) -> bool:
     return bool(min(as_few, as_many) < _SETTLED)
 
 
+@cache
+def _keep_freed_memory() -> None:
+    """Once a block this large has been freed, glibc keeps the batches' memory instead of handing it
+    back to the system after each one. That saves time, and is harmless elsewhere."""
+    np.empty(30_000_000, dtype=np.uint8)
+
+
 def _simulated(bootstrap: Bootstrap, truth: Member, rng: np.random.Generator, count: int) -> Floats:
     """`count` columns, or fewer if hardly any sample has an estimate."""
     largest = max(1, _NUMBERS_IN_A_BATCH // bootstrap.cost)
-    # Once a block this large has been freed, glibc keeps the batches' memory instead of handing it
-    # back to the system after each one. That saves a fifth of the time, and is harmless elsewhere.
-    np.empty(30_000_000, dtype=np.uint8)
+    _keep_freed_memory()
     batches, kept, drawn = [], 0, 0
     while kept < count and drawn < _MOST_DRAWS_FOR_A_SAMPLE * count:
         # What is still wanted, and as many again as were left out.

@@ -20,7 +20,7 @@ from faultbook.results.laws import FamilyFit
 
 # With late entry the likelihood can rise for ever, ever more slowly, until Newton's steps seem
 # short. A standard error this large, of a logarithm, means that no maximum was there.
-_ENDLESS_ERROR = 1e4
+_ENDLESS_ERROR = 500.0
 
 
 def fit_family(
@@ -51,13 +51,12 @@ def fit_family(
         return FamilyFit(status="failed"), None
 
     limits = Limits.of(fitted, sample, data.unit, confidence)
-    intervals = {name: limits.of_parameter(parameter) for name, parameter in reported.items()}
     value, n, k = float(totals[0]) + data.offset, len(sample.time), family.size
     log_mean = family.log_mean(theta) + log(data.unit)
     fit = FamilyFit(
         status="ok",
         parameters={name: natural(p.value, p.logged) for name, p in reported.items()},
-        intervals={name: found for name, found in intervals.items() if found} or None,
+        intervals=limits.of_parameters(reported) or None,
         mean=exp(log_mean) if log_mean < LOG_LARGEST else None,
         log_likelihood=value,
         aicc=2 * k * n / (n - k - 1) - 2 * value if n > k + 1 else None,

@@ -9,9 +9,10 @@ quantile, and on ln(−ln S). See W. Meeker and L. Escobar, Statistical Methods 
 (Wiley, 1998), chapter 8. They are approximate, and all limits assume that the family is right.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import exp, isfinite, log, sqrt
+from typing import Self
 
 import numpy as np
 from scipy import special
@@ -34,7 +35,7 @@ class Limits:
     reach: tuple[float, float]
 
     @classmethod
-    def of(cls, fitted: FittedMember, sample: Sample, unit: float, confidence: float) -> "Limits":
+    def of(cls, fitted: FittedMember, sample: Sample, unit: float, confidence: float) -> Self:
         tail = (1 - confidence) / 2
         if fitted.family.size == 1:
             # The information is the number of failures, less what rounding has lost.
@@ -46,13 +47,15 @@ class Limits:
         reach = special.stdtrit(freedom, 1 - tail) * sqrt(1 + 1 / freedom)
         return cls(fitted, unit, (-reach, reach))
 
-    def of_parameter(self, parameter: Reported) -> Estimate | None:
-        """None where a limit is beyond the range of numbers."""
-        found = self._around(np.array([parameter.value]), np.array(parameter.gradient)[:, None])
-        if not all(abs(x) < LOG_LARGEST for x in found[0]):
-            return None
-        value, lower, upper = (natural(x, parameter.logged) for x in found[0])
-        return Estimate(value=value, lower=lower, upper=upper)
+    def of_parameters(self, parameters: Mapping[str, Reported]) -> dict[str, Estimate]:
+        """Without those that have a limit beyond the range of numbers."""
+        values, gradients, logged = zip(*parameters.values(), strict=True)
+        rows, found = self._around(np.array(values), np.array(gradients).T), {}
+        for name, is_logged, row in zip(parameters, logged, rows, strict=True):
+            if all(abs(x) < LOG_LARGEST for x in row):
+                value, lower, upper = (natural(x, is_logged) for x in row)
+                found[name] = Estimate(value=value, lower=lower, upper=upper)
+        return found
 
     def of_quantiles(self, shares: Sequence[float]) -> dict[str, OpenEstimate]:
         """The times by which these shares have ended."""
@@ -85,7 +88,8 @@ class Limits:
         else:
             errors = np.hypot(*np.einsum("pe,pv->ev", self.fitted.errors, gradients))
             shifts = errors[:, None] * self.reach
-        return [[x, x + low, x + high] for x, (low, high) in zip(values, shifts, strict=True)]
+        pairs = zip(values.tolist(), shifts.tolist(), strict=True)
+        return [[x, x + low, x + high] for x, (low, high) in pairs]
 
 
 @dataclass(frozen=True)
@@ -95,7 +99,7 @@ class NoFailure:
     upper_rate: float
 
     @classmethod
-    def of(cls, sample: Sample, unit: float, confidence: float) -> "NoFailure | None":
+    def of(cls, sample: Sample, unit: float, confidence: float) -> Self | None:
         observed = sample.time if sample.entry is None else sample.time - sample.entry
         total = float(observed.sum()) * unit
         return cls(-log((1 - confidence) / 2) / total) if total > 0 else None

@@ -10,7 +10,7 @@ from faultbook.fit.distributions.sample import Flags, Floats
 
 # A tolerance is the squared length of the last step, in standard errors. That step is still taken.
 # With d ended durations it leaves an error of about tolerance / 2√d standard errors.
-TO_REPORT = 1e-10
+TO_REPORT = 1e-7
 _MOST_STEPS = 200
 _NOISE = 1e-10
 
