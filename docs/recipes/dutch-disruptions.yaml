@@ -13,6 +13,9 @@ failures:
   sources:
     - files: "**/disruptions-*.csv"
       columns: {station: ns_lines, start: start_time, end: end_time, cause: cause_en}
+      ignore_columns:
+        [rdt_id, rdt_lines, rdt_lines_id, rdt_station_names, rdt_station_codes, cause_nl,
+         statistical_cause_nl, statistical_cause_en, cause_group]
       keep:
         cause_en:
           - points failure

@@ -13,6 +13,7 @@ failures:
   sources:
     - files: "**/ttc-subway-delay-data-*.xlsx"
       columns: {station: Route, duration: Min Delay, cause: Code}
+      ignore_columns: [Station, Min Gap, Direction, Vehicle]
       keep:
         Code: [PUSI, PUSSW, PUSTC, PUSTS]
       codes:
@@ -25,6 +26,7 @@ errors:
   sources:
     - files: "**/ttc-subway-delay-data-*.xlsx"
       columns: {station: Route, duration: Min Delay, cause: Code}
+      ignore_columns: [Station, Min Gap, Direction, Vehicle]
       keep:
         Code: [TUMVS]
       codes:

@@ -15,6 +15,8 @@ failures:
   sources:
     - files: "**/*_Annual_Summary.xls"
       columns: {station: NERC Region, cause: Event Type}
+      ignore_columns:
+        [Area Affected, Alert Criteria, Demand Loss (MW), Number of Customers Affected]
       date_order: month_first
 errors:
   sources: []

@@ -368,3 +368,14 @@ def test_noon_and_midnight(tmp_path, end, length):
 def test_a_bad_optional_cell_never_costs_the_failure(tmp_path, cell):
     result = read(tmp_path, ending(f"10:40;{cell};09:00", "End;Notified;Arrived"))
     assert (times(result), codes(result)) == (["08:10", "", "09:00", "10:40"], ["cell_not_read"])
+
+
+@pytest.mark.parametrize("header", ["Min Delay;Min Gap", "Min Delay;min", "Min Delay;"])
+def test_minutes_beside_a_duration_in_minutes_are_no_part_of_it(tmp_path, header):
+    result = read(tmp_path, ending("46;50", header), columns={"duration": "Min Delay"})
+    assert (minutes(result), codes(result)) == ([46], ["unread_columns"])
+
+
+def test_minutes_of_something_else_are_no_part_of_an_hour(tmp_path):
+    result = read(tmp_path, "Station;Date;Hour;Min gap\nA;05.01.2025;8;50\n")
+    assert (local(result, "start"), codes(result)) == (["2025-01-05 08:00"], ["unread_columns"])

@@ -4,6 +4,8 @@ import csv
 import shutil
 from pathlib import Path
 
+import pandas as pd
+
 from faultbook.ingest.logs import read_log
 from faultbook.settings.loading import load_settings
 
@@ -52,12 +54,17 @@ def test_toronto_feeds_both_logs(outside, tmp_path):
     settings = prepared(
         tmp_path, "toronto-subway", outside / "logs/ttc-subway-delay-data-2019.xlsx"
     )
+    sheets = pd.read_excel(next((tmp_path / "raw").iterdir()), sheet_name=None, engine="calamine")
+    delays_by_code = pd.concat(sheets).groupby("Code")["Min Delay"].sum()
     # pandas.read_excel finds 331 rows with the four codes, and 463 with TUMVS.
     for role, log, kept in (("failures", settings.failures, 331), ("errors", settings.errors, 463)):
         result = read_log(tmp_path, role, settings.zone, settings.reading, log)
         assert counts(result) == (19_222 + 12, kept, 19_222 - kept, 0, 0, 12)
         assert set(result.table["station"]) == {"YU", "BD", "SHP"}
         assert result.table["from_duration"].all()
+        delays = delays_by_code[delays_by_code.index.isin(log.sources[0].keep["Code"])].sum()
+        assert (result.table["end"] - result.table["start"]).sum() == pd.Timedelta(minutes=delays)
+        assert "unread_columns" not in [warning.code for warning in result.accounting.notices]
 
 
 def test_toronto_has_79_exact_duplicates(outside, tmp_path):

@@ -90,7 +90,7 @@ def gathered(
     dtypes = {
         field.name: DTYPES[field.kind] for field in RECORD.fields if field.name not in moments
     }
-    table = records[list(RECORD.names())].astype(dtypes)
+    table = records.astype(dtypes, copy=False)
     for name in moments:
         table[name] = _times(records[name])
     accounting = accounting_of([book.table for book in books], role, notices)
@@ -110,9 +110,7 @@ def _merged(
                 table = tables[str(file)]
                 table.doubt(code, np.isin(np.arange(len(table)), rows["index"]))
 
-    records = _under_aliases(
-        pd.concat([book.records for book in books], ignore_index=True), reading
-    )
+    records = _under_aliases(_stacked([book.records for book in books]), reading)
     duplicate, doubts = repeats.duplicates(records)
     doubt(records, doubts)
     for file, rows in records[duplicate].groupby("file"):
@@ -120,11 +118,19 @@ def _merged(
     if duplicate.any():
         records = records[~duplicate].reset_index(drop=True)
     if received:
-        both = _under_aliases(pd.concat([*received, records], ignore_index=True), reading)
+        both = _under_aliases(_stacked([*received, records]), reading)
         doubt(records, [("copy_not_corrected", repeats.uncorrected_copies(both, len(records)))])
     notices = [*repeats.renamed_notices(records), *similar_notices(records["station"].unique())]
     doubt(records, repeats.join_at_handovers(records))
-    return records.sort_values("start", kind="stable", ignore_index=True), notices
+    order = np.argsort(records["start"].to_numpy(), kind="stable")
+    columns = {name: records.pop(name).to_numpy()[order] for name in RECORD.names()}
+    return pd.DataFrame(columns, copy=False), notices
+
+
+def _stacked(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """pandas.concat would look at every cell of each blank column."""
+    columns = {name: np.concatenate([own[name].to_numpy() for own in frames]) for name in frames[0]}
+    return pd.DataFrame(columns, copy=False)
 
 
 def _under_aliases(records: pd.DataFrame, reading: Reading) -> pd.DataFrame:

@@ -25,6 +25,10 @@ from faultbook.settings.reading import Source
 _CODE = re.compile(r"[^\W\d]{1,4}[- ]?\d+\w{0,2}")  # such as EL107
 
 
+def _is_sentence(text: str) -> bool:
+    return sum(map(str.islower, text.split())) > 2
+
+
 def taken_for(grid: Grid, index: int, source: Source) -> tuple[str | None, Why]:
     field = next((name for name, found in grid.columns.items() if index in found), None)
     if field is None or field == IGNORED:
@@ -76,9 +80,7 @@ class Proposer:
             self._mostly(_CODE.fullmatch),
         )
         self._first("cause", self._named("cause"), self._mostly(causes.within))
-        self._first(
-            "description", self._named("description"), self._mostly(lambda t: t.count(" ") > 2)
-        )
+        self._first("description", self._named("description"), self._mostly(_is_sentence))
         for index in self._free:
             header = self._grid.names[index]
             if "forecast" in mentions(header) or not looks_like(

@@ -77,7 +77,7 @@ def uncorrected_copies(both: pd.DataFrame, count: int) -> Flags:
 
 def renamed_notices(records: pd.DataFrame) -> Iterator[Notice]:
     """Records that two sheets give to two stations. One storm can stop both at the same minute, so
-    it takes two such records, or one that names its device.
+    it takes two such records, or one that names its device in a book of hardly more.
     """
     twins = records[records["end"].notna() & ~records["start_day_only"]]
     twins = twins[twins.duplicated(["start", "end"], keep=False)]
@@ -90,8 +90,9 @@ def renamed_notices(records: pd.DataFrame) -> Iterator[Notice]:
     pairs = keys.join(keys.shift(-1), rsuffix="_next")
     alike = np.all([pairs[n] == pairs[f"{n}_next"] for n in ("start", "end", "device")], axis=0)
     apart = np.all([pairs[n] != pairs[f"{n}_next"] for n in ("station", "source")], axis=0)
+    sizes = records["station"].value_counts().to_dict()
     for (one, other), met in pairs[alike & apart].groupby(["station", "station_next"]):
-        if len(met) > 1 or met["device"].iloc[0] >= 0:
+        if len(met) > 1 or (met["device"].iloc[0] >= 0 and min(sizes[one], sizes[other]) <= 2):
             rows = met[["file", "sheet", "row"]][:3].to_numpy()
             places = some([place(*row) for row in rows], len(met))
             names = {"one": str(one), "other": str(other)}

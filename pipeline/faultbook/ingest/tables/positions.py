@@ -114,6 +114,8 @@ class _Columns:
             if not name or not name.startswith((*EVENTS, "duration")) or name.endswith("_minute"):
                 continue
             is_day = name.endswith("_date")
+            if not is_day and not self._may_be_hours(index, name):
+                continue
             for other in (index + 1, index - 1) if is_day else (index + 1,):
                 if not self._is_free(other) or not self._is_second_part(other, is_day):
                     continue
@@ -286,11 +288,17 @@ class _Columns:
             return fixed("headers", "mention").within(lowest) == "month" and not any(
                 len(text) > 2 and text[0].isdigit() for text in sample(cells)
             )
-        named = unit_in(lowest) == "min" or not lowest
-        timely = self._fields[index] is None or str(self._fields[index]).startswith(
-            (*EVENTS, "duration")
-        )
+        # "Start minute" is a part of the start, but "Min gap" is something else.
+        rest = fixed("headers", "weak_event").without(fixed("headers", "event").without(lowest))
+        rest = rest.removeprefix("duration")
+        named = not lowest or fixed("values", "units").whole(rest) == "min"
+        timely = (self._fields[index] or "start").startswith((*EVENTS, "duration"))
         return named and timely and are_whole_up_to(cells, 59)
+
+    def _may_be_hours(self, index: int, name: str) -> bool:
+        """A duration must say that it is in hours, since a bare one is as often in minutes."""
+        unit = unit_in("".join(self._stacks[index][-1:]))
+        return (self._source.duration_unit or unit) == "h" if name == "duration" else True
 
     def _is_free(self, index: int) -> bool:
         taken = index in self._fixed or index in self._second.values()
