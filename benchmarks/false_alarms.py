@@ -62,7 +62,7 @@ def alarms(logs):
     return np.mean(found, axis=0)
 
 
-def main(trials=2000):
+def main(trials=500):
     kinds = {law: lambda rng, count, law=law: steady(rng, law, count) for law in GAPS}
     kinds |= {"Rate rising from zero": worsening, "Last quarter missing": cut_short}
     print("| Log |", " | ".join(f"{count} failures" for count in COUNTS), "|")

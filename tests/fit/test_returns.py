@@ -81,3 +81,9 @@ def test_every_other_quarter_lost_is_found():
     rows = at_hours(hours[hours // 2190 % 2 == 1], origin="2021-01-01")
     result = fitted(rows, since="2021-01-01", period="2025Q4", samples=19)
     assert [obstacle.reason for obstacle in result.obstacles] == ["unconfirmed_time"] * 10
+
+
+@pytest.mark.parametrize(("lost", "found"), [(range(20, 60), 1), (range(20, 22), 0), ((), 0)])
+def test_a_hole_in_a_perfectly_regular_book(lost, found):
+    rows = at_hours([50 + 100 * n for n in range(87) if n not in lost])
+    assert len(fitted(rows, period="2025Q4", samples=19).obstacles) == found

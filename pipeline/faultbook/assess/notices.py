@@ -19,7 +19,7 @@ _BEHIND_K_H = (
 _NOTABLE_SHARE = 0.005  # of all hours
 
 
-def doubts(
+def assumption_notices(
     fitted: Fitted, stations: Sequence[Station], assumptions: Mapping[str, Parameter]
 ) -> Iterator[Notice]:
     for fit in fitted.stations:

@@ -65,11 +65,10 @@ def with_obstacles(solved: Solved, obstacles: Sequence[Obstacle], coverage: Cove
         return replace(shot, status=status, withheld=reasons)
 
     quarter = solved.quarter
+    of_period = quarter.mmi and _mmi(quarter.mmi, obstacles, days_of(quarter))
     return replace(
         solved,
-        quarter=replace(
-            quarter, mmi=quarter.mmi and _mmi(quarter.mmi, obstacles, days_of(quarter))
-        ),
+        quarter=replace(quarter, mmi=of_period),
         history=replace(history, mmi=_mmi(history.mmi, obstacles, None), tmr=tmr, fatigue=fatigue),
         previous=solved.previous and held(solved.previous, from_the_start=True),
         course=[held(shot, from_the_start=False) for shot in solved.course],
@@ -110,8 +109,5 @@ def _spoken_for(coverage: Coverage, period: Period) -> bool:
     start = 12 * (period.start.year - first.year) + period.start.month - first.month
     months = slice(max(start, 0), max(start + period.months, 0))
     states = set(coverage.states[months]) - {"out_of_service"}
-    return any(coverage.records[months]) or states in (
-        set(),
-        {"confirmed"},
-        {"confirmed", "missing"},
-    )
+    nil_return = "confirmed" in states and states <= {"confirmed", "missing"}
+    return any(coverage.records[months]) or nil_return or not states

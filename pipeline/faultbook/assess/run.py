@@ -5,7 +5,7 @@ from pathlib import Path
 
 from faultbook.assess.answers import network_answer, station_answer, targets_of, unsolved_answer
 from faultbook.assess.evidence import most_serious_first, own_obstacles
-from faultbook.assess.notices import doubts
+from faultbook.assess.notices import assumption_notices
 from faultbook.assess.obstacles import by_station, with_obstacles
 from faultbook.assess.parameters import assumed_parameters
 from faultbook.assess.shares import refuted_shares
@@ -54,7 +54,7 @@ def assess_network(fitted: Fitted, settings: Settings, graphs: Mapping[str, Grap
             name: {k: p for k, p in assumed_parameters(own).items() if k in own.model_fields_set}
             for name, own in zip(named, settings.station_assumptions.values(), strict=True)
         },
-        notices=by_weight([*fitted.notices, *doubts(fitted, stations, assumptions)]),
+        notices=by_weight([*fitted.notices, *assumption_notices(fitted, stations, assumptions)]),
         answers=answers,
         obstacles=most_serious_first([*shared, *of_stations], answers),
         coverage=fitted.coverage,

@@ -39,7 +39,7 @@ class Verdict(Result, frozen=True, kw_only=True):
 
     `withheld` says why the status is "not_shown" although the bounds would decide it.
     `rests_on` names the assumed inputs that decide the figure: empty if the logs alone do, and
-    null in the results of a release that did not say.
+    null for a what-if, or in the results of a release that did not say.
     `sil` is the best band that the upper bound is in (random failures only). Only declared voted
     equipment has one. From the logs alone, `hours_needed` more hazard-free hours show the target.
     """

@@ -10,10 +10,12 @@ _WORST_FIRST: tuple[Status, ...] = ("missed", "not_shown", "met")
 
 
 def answer_text(
-    answer: Answer, language: str, number: Callable[[float], str] = "{:g}".format, most: int = 10
+    answer: Answer, language: str, number: Callable[[float], str] | None = None, most: int = 10
 ) -> str:
     """The question and its one answer. Past `most` names in a clause, the rest are counted."""
     assumed = "_assumed" if answer.status == "met" and answer.rests_on else ""
+    mark = catalogue(language)["format.decimal"]
+    target = number(answer.target) if number else f"{answer.target:.12g}".replace(".", mark)
     groups: dict[Phrase, list[str]] = {}
     for station in sorted(answer.stations, key=lambda one: _WORST_FIRST.index(one.status)):
         groups.setdefault(_finding(station, language, bool(assumed)), []).append(station.station)
@@ -30,7 +32,7 @@ def answer_text(
 
     return phrase(
         f"answer.{answer.status}{assumed}",
-        question=phrase(f"answer.question.{answer.question}", target=number(answer.target)),
+        question=phrase(f"answer.question.{answer.question}", target=target),
         clauses="; ".join(clause(*group) for group in groups.items()),
     ).worded(language)
 
@@ -67,9 +69,6 @@ def _finding(station: StationAnswer, language: str, said_assumed: bool) -> Phras
     why += [texts[f"reason.{r}"] for r in station.withheld if r not in ("recent", "other_model")]
     if station.status == "not_shown" and not station.withheld:
         why.append(texts["answer.no_figure" if station.value is None else "answer.undecided"])
-    assumed = (
-        "_assumed" if station.status == "met" and station.rests_on and not said_assumed else ""
-    )
-    return phrase(
-        f"answer.clause.{station.status}{assumed}", why=f" ({', '.join(why)})" if why else ""
-    )
+    assumed = station.status == "met" and station.rests_on and not said_assumed
+    key = "met_assumed" if assumed else station.status
+    return phrase(f"answer.clause.{key}", why=f" ({', '.join(why)})" if why else "")

@@ -7,6 +7,8 @@ from faultbook.fit.timelines.logs import Tables
 from faultbook.results.accounting import Accounting
 from faultbook.results.storage import load, save
 from faultbook.settings.loading import load_settings
+from faultbook.stages.accounts import joined
+from faultbook.stages.people import people_of
 from faultbook.stages.station_sizes import station_sizes
 from faultbook.stages.tables import read_table
 
@@ -15,11 +17,9 @@ def run(root: Path) -> None:
     # Not at the top: the devices stage reads these tables too, and needs none of the fitting.
     from faultbook.fit.run import fit_network
 
-    accounts = [
-        load(Accounting, root / path)
-        for path in (layout.FAILURES_ACCOUNTING, layout.ERRORS_ACCOUNTING)
-    ]
-    questions = [question for account in accounts for question in account.open_questions or []]
+    paths = (layout.FAILURES_ACCOUNTING, layout.ERRORS_ACCOUNTING)
+    accounting = joined([load(Accounting, root / path) for path in paths])
+    questions = people_of(root).hidden_in_accounting(accounting).open_questions or []
     fitted = fit_network(read_tables(root), load_settings(root), questions, station_sizes(root))
     save(fitted, root / layout.FITTED)
 

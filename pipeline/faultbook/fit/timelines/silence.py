@@ -15,6 +15,7 @@ _LEVEL = FALSE_ALARM / 2  # each for the gap at the end, and for all the others
 _SHORTEST_S = 3 * DAY_S  # a quiet weekend is no fault
 _FEWEST_GAPS = 5
 _MOST_PER_LOG = 12
+_ROUNDING = 1e-6
 _TAIL = 30  # the most gaps that the tail is fitted to
 
 
@@ -84,9 +85,8 @@ def unlogged(timelines: Sequence[Timeline], confirmed: Sequence[Spans]) -> Itera
         if not len(timeline.counted) and (left := timeline.service - confirmed[index]):
             expected = rate * timeline.total_h * left.length_s / timeline.service.length_s
             if expected > np.log(1 / _LEVEL):
-                yield Silence(
-                    left.starts[0], left.ends[-1], expected, True, np.exp(-expected), (index,)
-                )
+                start, end = left.starts[0], left.ends[-1]
+                yield Silence(start, end, expected, True, np.exp(-expected), (index,))
 
 
 def silent_time(found: Sequence[Silence], stations: int) -> list[Spans]:
@@ -135,13 +135,16 @@ def _improbable(edges: Floats, gaps: Floats) -> list[Silence]:
             break
         threshold = ordered[long]
         excess = float((ordered[rank + 1 : long] - threshold).sum())
-        if excess <= 0:
+        # Gaps that are all alike have no tail, and any longer one stands out.
+        excess = max(excess, _ROUNDING * threshold)
+        if not excess:
             continue
         chance = (1 + (ordered[rank] - threshold) / excess) ** -fitted
         tries = long / len(gaps) if order[rank] == last and not rank else long * 10 ** min(rank, 3)
         # If this gap is improbable, so are the longer ones, which it may have masked.
         chances[: rank + 1] = np.minimum(chances[: rank + 1], chance * tries)
-    improbable = int((chances < _LEVEL).sum())
+    if not (improbable := int((chances < _LEVEL).sum())):
+        return []
     expected = gaps / ordered[improbable:].mean()
     return [
         Silence(float(edges[i]), float(edges[i + 1]), float(expected[i]), i == last, chance)
