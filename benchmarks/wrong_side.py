@@ -24,15 +24,13 @@ def share(errors: list[bool]) -> str:
 def main() -> None:
     words: list[str] = []
     print("| Sentences | Missed | Asked about needlessly |\n|---|--:|--:|")
-    for name in ("development", "held_out"):
+    for name in ("development", "held_out", "independent"):
         with (SENTENCES / f"{name}.csv").open(encoding="utf-8", newline="") as file:
             rows = list(csv.DictReader(file))
         words += [word for row in rows for word in row["text"].split()]
-        for language in ("all", "bg", "ru", "uk", "en") if name == "held_out" else ("all",):
-            own = [row for row in rows if language in ("all", row["language"])]
-            missed = [not wrong_side_kind(r["text"]) for r in own if r["wrong_side"] == "yes"]
-            asked = [bool(wrong_side_kind(r["text"])) for r in own if r["wrong_side"] == "no"]
-            print(f"| {name}, {language} | {share(missed)} | {share(asked)} |")
+        missed = [not wrong_side_kind(r["text"]) for r in rows if r["wrong_side"] == "yes"]
+        asked = [bool(wrong_side_kind(r["text"])) for r in rows if r["wrong_side"] == "no"]
+        print(f"| {name} | {share(missed)} | {share(asked)} |")
 
     # Words in random order defeat every cache, which a real book does not.
     draw = random.Random(1)

@@ -20,9 +20,10 @@ def test_the_sentences_that_it_was_tuned_on(data, label):
     assert wrongly_judged(data, "development", label)[0] == []
 
 
+@pytest.mark.parametrize("name", ["held_out", "independent"])
 @pytest.mark.parametrize(("label", "most"), [("yes", 0.05), ("no", 0.1)])
-def test_the_error_rates_on_held_out_sentences(data, label, most):
-    wrong, count = wrongly_judged(data, "held_out", label)
+def test_the_error_rates_on_sentences_that_it_was_not_tuned_on(data, name, label, most):
+    wrong, count = wrongly_judged(data, name, label)
     assert len(wrong) / count <= most
 
 
