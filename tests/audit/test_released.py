@@ -6,6 +6,7 @@ import pytest
 
 from faultbook.audit.bundle import FORMAT
 from faultbook.audit.wording import verification_words
+from faultbook.results import storage
 from faultbook.results.storage import read_results
 from faultbook.workspace.auditing import diff_bundles, verify_bundle
 from faultbook.workspace.sealing import seal_report
@@ -99,6 +100,46 @@ def test_records_that_the_logs_do_not_give_fail_at_their_rows(bundle):
     rebag(bundle)
     found = verify_bundle(bundle, replay=True).problems
     assert {(problem.file, problem.row) for problem in found} == {(BOOK, n) for n in (2, 3, 99)}
+
+
+@pytest.fixture
+def reread(data, tmp_path):
+    """Honestly sealed by release 0.1.0, from invented books that today's reader takes otherwise."""
+    return shutil.copytree(data / "read-otherwise/2025Q1-r1", tmp_path / "2025Q1-r1")
+
+
+def test_rows_that_today_are_read_otherwise_are_named_and_not_confirmed(reread):
+    found = verify_bundle(reread, replay=True)
+    assert (found.problems, found.confirmed) == ([], False)
+    assert {
+        (row.file.split("/")[-1], row.row, row.reason) for row in found.replay.doubted_rows
+    } == {
+        ("joined-without-device.csv", 2, "not_joined"),
+        ("inspection.csv", 3, "other_entry"),
+        *(("formula-cached-zero.xlsx", row, "refused") for row in (2, 3, 4)),
+    }
+
+
+def test_such_rows_excuse_no_other_count_and_no_second_record(reread):
+    def forge(results):
+        results["stations"][0]["history"]["machine"]["outages"] -= 1
+
+    def double(records):
+        records += [r for r in records if r["file"].endswith("inspection.csv") and r["row"] == 3]
+
+    rewrite_json(reread / RESULTS, forge)
+    rewrite_json(reread / "data/records.json", double)
+    rebag(reread)
+    assert faults(verify_bundle(reread, replay=True).problems) == {
+        ("replay", RESULTS),
+        ("replay", "raw/failures/inspection.csv"),
+    }
+
+
+def test_a_large_file_is_read_piece_by_piece_to_the_same_results(bundle, monkeypatch):
+    whole = read_results(bundle / RESULTS)
+    monkeypatch.setattr(storage, "_READ_WHOLE_BYTES", 1)
+    assert read_results(bundle / RESULTS) == whole
 
 
 def test_a_station_cannot_be_left_out(bundle):

@@ -27,16 +27,6 @@ def drafting(draft: Path) -> Iterator[Path]:
         shutil.rmtree(draft, ignore_errors=True)
 
 
-def write_whole(path: Path, content: bytes) -> None:
-    """Half a file, left by a full disk, would never be written again."""
-    draft = path.with_name(f".{path.name}.new")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
 def flush(folder: Path) -> None:
     """Force the files to disk: some file systems tell of a full disk only then."""
     for path in folder.rglob("*"):

@@ -1,8 +1,9 @@
 """Results to and from JSON files."""
 
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TypeVar
+from typing import TypeVar, get_args, get_origin
 
 import msgspec
 
@@ -11,6 +12,8 @@ from faultbook.results.common import Result
 from faultbook.results.document import FORMAT, Results
 
 R = TypeVar("R", bound=Result)
+
+_READ_WHOLE_BYTES = 100_000_000
 
 
 class _Versioned(msgspec.Struct):
@@ -43,15 +46,30 @@ def _pieces(result: Result) -> Iterator[bytes]:
 
 def load(kind: type[R], path: Path) -> R:
     """Read and check. NaN is written as null, so it fails here wherever a number is due."""
-    return msgspec.json.decode(path.read_bytes(), type=kind)
+    if path.stat().st_size < _READ_WHOLE_BYTES:
+        return msgspec.json.decode(path.read_bytes(), type=kind)
+    # The items of its lists wait on disk, so that the text is not in memory beside its values.
+    fields = msgspec.json.decode(path.read_bytes(), type=dict[str, msgspec.Raw])
+    readers = {
+        field.name: msgspec.json.Decoder(get_args(field.type)[0])
+        for field in msgspec.structs.fields(kind)
+        if get_origin(field.type) is list and field.name in fields
+    }
+    items = msgspec.json.Decoder(list[msgspec.Raw])
+    with tempfile.TemporaryFile() as waiting:
+        sizes = {name: [*map(waiting.write, items.decode(fields[name]))] for name in readers}
+        rest = msgspec.json.encode(fields | {name: [] for name in readers})
+        del fields
+        waiting.seek(0)
+        lists = {n: [readers[n].decode(waiting.read(size)) for size in sizes[n]] for n in readers}
+    return msgspec.structs.replace(msgspec.json.decode(rest, type=kind), **lists)
 
 
 def read_results(path: str | Path) -> Results:
     """Open a results.json, of this release or an earlier one."""
     try:
-        data = Path(path).read_bytes()
-        require_readable_format(data, FORMAT, str(path))
-        return msgspec.json.decode(data, type=Results)
+        require_readable_format(Path(path).read_bytes(), FORMAT, str(path))
+        return load(Results, Path(path))
     except OSError as error:
         raise refused("file_system.other", file=str(path), cause=str(error.strerror)) from None
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:

@@ -34,6 +34,7 @@ _CLAIMS = layout.LOCKS / "rwlock"
 _COMMANDS = {f"faultbook stage {name}": name for name in STAGES}
 # Python's 700 spends a tenth of a small run on looking for cycles among loaded modules.
 _OBJECTS_PER_COLLECTION = 200_000
+_MUCH_MEMORY_BYTES = 500_000_000
 _through_shell = dvc.stage.run._run
 
 
@@ -91,8 +92,17 @@ def _reproduce(stages: list[str], problems: list[Problem]) -> None:
 def _run_command(executable: str | None, command: str, **options: Any) -> None:
     if command in _COMMANDS:
         run_for_dvc(_COMMANDS[command], Path())
+        _release_memory()
     else:
         _through_shell(executable, command, **options)
+
+
+def _release_memory() -> None:
+    """So that a large network's next stage does not start on top of what this one left."""
+    if psutil.Process().memory_info().rss > _MUCH_MEMORY_BYTES:
+        gc.collect()
+        if pyarrow := sys.modules.get("pyarrow"):
+            pyarrow.default_memory_pool().release_unused()
 
 
 def _problems(error: Exception) -> list[Problem]:

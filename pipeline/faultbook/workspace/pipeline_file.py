@@ -8,7 +8,7 @@ from typing import Any
 from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
-from faultbook.audit.publishing import write_whole
+from faultbook.conventions.writing import write_whole
 from faultbook.messages.problems import refused
 from faultbook.messages.terminal import tell, words
 

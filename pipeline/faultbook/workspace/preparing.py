@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from faultbook.audit.publishing import write_whole
 from faultbook.conventions import layout
+from faultbook.conventions.writing import write_whole
 from faultbook.workspace.pipeline_file import PIPELINE, shipped_pipeline
 
 _HASHED = "# These are hashed: git must not change their line ends."
