@@ -131,6 +131,7 @@ def test_a_bundle_without_raw_files_needs_the_right_ones(restated, first_run):
         ({"rows": 10_000_000}, {"rows": 10_000_001}, False),
         ({"status": ["met"]}, {"status": ["missed"]}, False),
         ({"status": ["met"]}, {"status": []}, False),
+        ({"stations": [{"station": "А"}]}, {"stations": [{"station": "Б"}]}, False),
         ({"text": "old", "args": {"n": 1}}, {"text": "new", "args": {"n": 1}}, True),
         ({"text": "All is well", "args": {}}, {"text": "1 lost", "args": {"n": 1}}, False),
     ],

@@ -13,8 +13,8 @@ TOLERANCE = 1e-6
 
 _SOFTWARE = {("provenance", key) for key in ("version", "code_sha256", "python", "libraries")}
 
-# The keys that lead to a value. A list's entry is its index, and its name if it is a station.
-_Trail = tuple[str | tuple[int, str | None], ...]
+# The keys that lead to a value. A list's entry is a tuple of its index, or of its station's name.
+_Trail = tuple[str | tuple[int | str], ...]
 
 
 def software_differences(first: Provenance, second: Provenance) -> list[str]:
@@ -54,11 +54,16 @@ def disagreements(
         elif isinstance(old, list) and isinstance(new, list):
             if len(old) != len(new):
                 yield _at(trail, "length", len(old), len(new))
-                return
-            for index, (was, is_now) in enumerate(zip(old, new, strict=True)):
-                named = trail[-1:] == ("stations",) and isinstance(was, dict) and "station" in was
-                step = (index, str(was["station"]) if named else None)
-                yield from compare(was, is_now, (*trail, step))
+            if trail == ("stations",):
+                by_name = {station["station"]: station for station in new}
+                for was in old:
+                    if (name := was["station"]) in by_name:
+                        yield from compare(was, by_name[name], (*trail, (name,)))
+                if len(old) == len(new) and (names := [s["station"] for s in old]) != [*by_name]:
+                    yield _at(trail, "value", names, [*by_name])
+            elif len(old) == len(new):
+                for index, (was, is_now) in enumerate(zip(old, new, strict=True)):
+                    yield from compare(was, is_now, (*trail, (index,)))
         elif old != new and not _close(old, new, tolerance):
             yield _at(trail, "value", old, new)
 
@@ -66,8 +71,8 @@ def disagreements(
 
 
 def _at(trail: _Trail, kind: Any, sealed: Any, now: Any) -> Disagreement:
-    steps = [f".{step}" if isinstance(step, str) else f"[{step[1] or step[0]}]" for step in trail]
-    stations = [step[1] for step in trail if isinstance(step, tuple) and step[1]]
+    steps = [f".{step}" if isinstance(step, str) else f"[{step[0]}]" for step in trail]
+    stations = [step[0] for step in trail if isinstance(step, tuple) and isinstance(step[0], str)]
     return Disagreement(
         path="".join(steps).removeprefix("."),
         figure=".".join(step for step in trail if isinstance(step, str)),

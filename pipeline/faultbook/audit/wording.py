@@ -153,7 +153,7 @@ def _outcome(found: Verification) -> str:
     if found.confirmed:
         return "confirmed"
     if found.replay.status == "partly_confirmed":
-        return "counts_only"
+        return "counts_but_rows" if found.replay.doubted_rows else "counts_only"
     return "text_only" if found.replay.pages_compared else "figures_only"
 
 
