@@ -45,6 +45,11 @@ def test_clear_entries_are_counted_apart(tmp_path, text, end, kind):
         ("Сорвана пломба из-за ложной занятости;;11:00", True),
         ("Сорвана пломба с кнопки;ложная занятость;11:00", True),
         (";проверена, без забележки;11:00", True),
+        ("Check rail broken at points 3, passed to track staff;;11:00", True),
+        ("Checked points 3, fuse replaced, now OK;;", True),
+        ("Проверка на стрелка 5, сменен предпазител, изправна;;11:00", True),
+        ("Measured 0 V on track 2, then in order;;11:00", True),
+        ("Стрелка 5 спряла, скъсана пломба на манивелата;;11:00", True),
         ("При преглед стрелка 3 не се обръща;;11:00", False),
         ("Inspection found a cracked rod, otherwise in order;;", False),
         ("Стрелка 5;проверена, замечаний нет;11:00", False),
@@ -61,6 +66,8 @@ def test_what_may_be_a_failure_stays_one(tmp_path, cells, asked):
     ("header", "planned", "failure"),
     [
         ("Type of maintenance", "Preventive", "Corrective"),
+        ("Maintenance type", "Planned works", "Non-planned"),
+        ("Work type", "Routine inspection", "Unscheduled maintenance"),
         ("Вид обслужване", "периодично", "аварийно"),
         ("Вид работ", "ТО", "внеплановый ремонт"),
         ("Вид робіт", "огляд", "аварійні"),
@@ -68,7 +75,10 @@ def test_what_may_be_a_failure_stays_one(tmp_path, cells, asked):
 )
 def test_a_column_of_types_settles_it(tmp_path, header, planned, failure):
     text = book(
-        f"{header};description", f"{planned};стрелка 3", f"{failure};Inspection", "X;стрелка 5"
+        f"{header};description",
+        f"{planned};стрелка 3",
+        f"{failure};Inspection",
+        "Intrusive maintenance;стрелка 5",
     )
     result = read(tmp_path, text)
     assert (result.table["row"].tolist(), warned(result, "maybe_other_entry")) == ([3, 4], [4])

@@ -301,6 +301,7 @@ def ending(end, header="End"):
         "~10:40",
         "10:40 після заміни лампи",
         "05.01.2025 г. 10:40 самоустранилась",
+        "05.01.2025 10:40 (неделя)",
         "5 Jan 2025 10:40 AM J. Smith",
     ],
 )
@@ -379,3 +380,18 @@ def test_minutes_beside_a_duration_in_minutes_are_no_part_of_it(tmp_path, header
 def test_minutes_of_something_else_are_no_part_of_an_hour(tmp_path):
     result = read(tmp_path, "Station;Date;Hour;Min gap\nA;05.01.2025;8;50\n")
     assert (local(result, "start"), codes(result)) == (["2025-01-05 08:00"], ["unread_columns"])
+
+
+def test_a_report_is_the_start_only_where_nothing_else_is(tmp_path):
+    text = "Station;{}Date reported;Time reported\nA;{}05.01.2025;08:15\n"
+    assert times(read(tmp_path, text.format("", "")))[:2] == ["08:15", ""]
+    assert times(read(tmp_path, text.format("Occurred;", "05.01.2025 08:10;")))[:2] == [
+        "08:10",
+        "08:15",
+    ]
+
+
+@pytest.mark.parametrize(("time", "asked"), [("10:40", False), ("08:15", True)])
+def test_beside_a_duration_a_second_moment_is_the_end_only_if_they_agree(tmp_path, time, asked):
+    result = read(tmp_path, f"{TITLE}Дата;Час;Час;Престой, мин\n05.01.2025;08:10;{time};150\n")
+    assert (minutes(result), bool(questions(result))) == ([150], asked)

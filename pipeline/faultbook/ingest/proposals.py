@@ -16,7 +16,7 @@ from faultbook.ingest.tables.headers import (
     START,
     mentions,
 )
-from faultbook.ingest.tables.positions import LATER_EVENTS, event_of
+from faultbook.ingest.tables.moment_order import LATER_EVENTS, event_of
 from faultbook.ingest.tables.table import Floats, Texts
 from faultbook.ingest.tables.unread import looks_like
 from faultbook.ingest.views import Content, Why

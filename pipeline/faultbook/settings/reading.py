@@ -103,7 +103,7 @@ class Source(Section):
     @model_validator(mode="after")
     def _one_way_to_the_station(self) -> Self:
         if self.station and self.station_from:
-            raise SettingError("station_twice")
+            raise SettingError("station_and_station_from")
         return self
 
 

@@ -49,11 +49,13 @@ def _is_aside(before: str, value: str, after: str) -> bool:
         return False
     if ":" not in value and re.search(r"(?<![\w-])\d{1,4}\b", after):
         return False  # perhaps the hour of this date
+    names = fixed("values", "names")
+    weekday_matters = not re.search(r"\d[-./]\d+[-./]\d", value)
     # A single letter is an initial, though some also stand for units.
     return not any(
         fixed("values", "units").whole(word)
         or fixed("values", "months").whole(word)
-        or fixed("values", "names").whole(word) == "weekday"
+        or (weekday_matters and names.whole(word) == "weekday")
         for word in fold(f"{before} {after}").split()
         if len(word) > 1
     )

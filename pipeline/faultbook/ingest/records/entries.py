@@ -73,6 +73,7 @@ def _by_wording(
 
 
 def _judge(table: Table, name: str, subject: Texts, endless: Flags, lexicon: Lexicon) -> None:
+    """To lose a failure is worse than to ask, so a word that is not known leaves a row unclear."""
     found, own, texts = subject.astype(bool), [table[name]], table.columns(*FREE_TEXT)
     tells_of_fault = partial(_tells_of_fault, lexicon=lexicon)
     bare = anywhere(own, partial(_says_no_more, lexicon=lexicon), found)
@@ -82,12 +83,16 @@ def _judge(table: Table, name: str, subject: Texts, endless: Flags, lexicon: Lex
         inspection = np.zeros(len(table), dtype=bool)
     else:
         never_ended = endless & table.has(*fields_of("end"), "duration")
-        inspection = anywhere(texts, _says_sound, found) | (bare & never_ended)
-    inspection &= subject == "inspection"
+        sound = anywhere(texts, partial(_finds, finding="sound"), found)
+        inspection = (sound & (bare | never_ended)) | (bare & never_ended)
+    inspection &= (subject == "inspection") & ~anywhere(
+        texts, partial(_finds, finding="repair"), found
+    )
     seal = anywhere(own, fixed("entries", "sealed_thing").within, subject == "seal")
+    only_seal = anywhere(own, partial(_is_only_of_a_seal, lexicon=lexicon), seal)
     clear = found & ~anywhere(texts, tells_of_fault, found)
     _mark(table, clear & inspection, "inspection", "other_entries", name)
-    _mark(table, clear & seal, "seal", "other_entries", name)
+    _mark(table, clear & only_seal, "seal", "other_entries", name)
     unclear = found & table.used & (seal | ~anywhere(own, tells_of_fault, found))
     table.doubt("maybe_other_entry", unclear, name)
 
@@ -116,8 +121,12 @@ def _filled(text: str, lexicon: Lexicon) -> bool:
 
 
 def _type_of(text: str) -> str | None:
-    known = fixed("entries", "type").leading(text) or fixed("entries", "entry").within(text)
-    return known or ("unclear" if fold(text) else None)
+    types, entries = fixed("entries", "type"), fixed("entries", "entry")
+    if types.leading(text) == "failure":
+        return "failure"
+    if fixed("entries", "routine").without(types.without(entries.without(text))):
+        return "unclear"
+    return entries.within(text) or types.leading(text) or ("unclear" if fold(text) else None)
 
 
 @lru_cache(maxsize=10_000)
@@ -132,16 +141,30 @@ def _subject(text: str) -> str | None:
     )
 
 
-def _says_sound(text: str) -> bool:
-    return "sound" in fixed("entries", "finding").every(text)
+def _finds(text: str, finding: str) -> bool:
+    return finding in fixed("entries", "finding").every(text)
+
+
+def _is_only_of_a_seal(text: str, lexicon: Lexicon) -> bool:
+    things = fixed("entries", "sealed_thing")
+    return all(
+        things.within(clause)
+        or (_says_no_more(clause, lexicon) and not lexicon.devices.within(clause))
+        for clause in re.split(r"[,;:]|\. ", text)
+    )
 
 
 def _tells_of_fault(text: str, lexicon: Lexicon) -> bool:
-    return "fault" in fixed("entries", "finding").every(text) or bool(lexicon.causes.within(text))
+    return _finds(text, "fault") or bool(lexicon.causes.within(text))
 
 
 def _says_no_more(text: str, lexicon: Lexicon) -> bool:
-    """Than what was done, and to which device."""
-    for words in (fixed("entries", "entry"), fixed("entries", "routine"), lexicon.devices):
+    """Than what was done, to which device, and what was found."""
+    for words in (
+        fixed("entries", "finding"),
+        fixed("entries", "entry"),
+        fixed("entries", "routine"),
+        lexicon.devices,
+    ):
         text = words.without(text)
     return all(len(word) < 3 or not word.isalpha() for word in text.split())

@@ -99,7 +99,7 @@ def _apart_from_all(days: Ints) -> Flags:
     for gap in np.flatnonzero(np.diff(ordered) > _MOST_OF_A_YEAR_D).tolist():
         few, rest = sorted((ordered[: gap + 1], ordered[gap + 1 :]), key=len)
         size, span = ordered[gap + 1] - ordered[gap], np.ptp(rest)
-        if len(rest) < 3 or len(few) > max(3, len(rest) / 20) or len(few) == len(rest):
+        if len(rest) < 2 or len(few) > max(3, len(rest) / 20) or len(few) == len(rest):
             continue
         mistyped = _is_whole_years(size) or np.ptp(few) + size < span + _YEAR_D
         improbable = size > _USUAL_GAPS * span / (len(rest) - 1)

@@ -12,7 +12,7 @@ from faultbook.ingest.tables.headers import START, Headers, events_in, is_form_h
 _WITHIN_ROWS = 100
 _DEEPEST = 3
 _TITLE_ROWS = 6
-_COMMENT = re.compile(r"(?:#+|//+|%+)(?:$| +\D)|#{2}|/\*")
+_COMMENT = re.compile(r"(?:#+|//+|%+)(?:$| +\D)|#{2}|#[^\W\d]+ [^\W\d]|/\*")
 
 Rows = Sequence[list[str]]
 

@@ -108,6 +108,13 @@ class Headers:
                 bare = not events_in(" ".join(stack))
                 field = before.replace("_date", "_time") if bare else field
             found.append(field)
+        if self.form is LOG and not any(field in START for field in found):
+            # Where nothing else tells when a failure began, its report does.
+            reported = ("reported" in mentions(" ".join(stack)) for stack in stacks)
+            found = [
+                f and (f.replace("notified", "start") if r else f)
+                for f, r in zip(found, reported, strict=True)
+            ]
         return found
 
     def assigned(self, stacks: Sequence[Sequence[str]]) -> dict[str, list[int]]:

@@ -8,7 +8,7 @@ from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.tables.content import MOMENTS, content_of, sample
 from faultbook.ingest.tables.grid import Grid, by_header
 from faultbook.ingest.tables.headers import IGNORED, mentions
-from faultbook.ingest.tables.positions import LATER_EVENTS, event_of
+from faultbook.ingest.tables.moment_order import LATER_EVENTS, event_of
 from faultbook.ingest.tables.table import Texts, UnreadColumn
 
 _MOST_CLASSES = 6

@@ -1,0 +1,170 @@
+"""Which event each date and time is of, where a paper book repeats them under its headings."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cmp_to_key, partial
+
+import numpy as np
+
+from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.cells.lengths import LengthColumn, length_s
+from faultbook.ingest.lexicon import fixed
+from faultbook.ingest.tables.content import MOMENTS, delays_s, follows, sample
+from faultbook.ingest.tables.header_columns import HeaderColumns
+from faultbook.ingest.tables.headers import START, events_in, mentions, without_purpose
+from faultbook.ingest.tables.table import Floats
+
+LATER_EVENTS = ("notified", "arrived", "end")  # in the order in which they happen
+
+_AGREES_WITHIN = 0.25  # of the median duration
+
+
+@dataclass
+class _Moment:
+    """The one or two columns of one date and time. Position gives a `bare` one its event."""
+
+    parts: dict[str, int] = field(default_factory=dict)  # by "_date", "_time" or ""
+    event: str | None = None
+    bare: bool = True
+
+    @property
+    def indexes(self) -> list[int]:
+        return [self.parts[part] for part in sorted(self.parts)]
+
+
+def event_of(header: str) -> str | None:
+    """The later event that a header speaks of, among any other words."""
+    named = events_in(without_purpose(header))
+    if "forecast" in mentions(header) or fixed("headers", "weak_event").whole(header):
+        return None
+    if named >= {"start", "end"} and fixed("headers", "event").leading(header) == "start":
+        return None  # the start of the repair
+    return next((event for event in ("arrived", "notified", "end") if event in named), None)
+
+
+def order_moments(columns: HeaderColumns) -> None:
+    """Gives the dates and times after the first to the events that have none."""
+    moments = _moments(columns)
+    start = [index for name in START for index in columns.given.get(name, [])]
+    if not start and (first := next((moment for moment in moments if moment.bare), None)):
+        moments.remove(first)
+        start = first.indexes
+    if not start or any(moment.event == "start" for moment in moments):
+        return
+    for moment in moments:
+        later = follows(_delays(columns, start, moment.indexes))
+        if not later or _are_copies(columns, start, moment.indexes):
+            if moment.bare and not moment.event:
+                return  # the first may be no start, so the user must choose
+            moment.event, moment.bare = None, False
+    moments.sort(key=cmp_to_key(partial(_compare, columns)))
+    _give_events(columns, start, moments)
+    for moment in moments:
+        for part, index in moment.parts.items():
+            columns.fields[index] = moment.event and moment.event + part
+            columns.guessed.add(index)
+
+
+def _moments(columns: HeaderColumns) -> list[_Moment]:
+    moments: list[_Moment] = []
+    for index, name in enumerate(columns.fields):
+        if not columns.is_free(index) or (part := _part(columns, index)) is None:
+            continue
+        header = columns.names[index]
+        event = "start" if name and columns.names_event(index) else event_of(header)
+        if not _completes(columns, moments, index, part, event):
+            moments.append(_Moment())
+        last = moments[-1]
+        last.parts[part], last.event = index, last.event or event
+        last.bare &= name is not None and "forecast" not in mentions(header)
+    return moments
+
+
+def _completes(
+    columns: HeaderColumns, moments: list[_Moment], index: int, part: str, event: str | None
+) -> bool:
+    """Whether a column is the other half of the last moment."""
+    if not moments or sorted([*moments[-1].parts, part]) != ["_date", "_time"]:
+        return False
+    last = moments[-1]
+    if event and last.event and event != last.event:
+        return False
+    adjacent = last.indexes[0] >= index - 1 - (index - 1 in columns.second.values())
+    if len(moments) > 1:  # it has its date and time in the order of the first
+        return adjacent and part != next(iter(moments[0].parts))
+    # The date and the time of the start may stand apart.
+    return adjacent or bool(columns.fields[index] and last.bare and event in (None, "start"))
+
+
+def _part(columns: HeaderColumns, index: int) -> str | None:
+    """For a column that words gave to the start, or left unread though they speak of a time."""
+    if name := columns.fields[index]:
+        return name.removeprefix("start") if name in START else None
+    header = columns.names[index]
+    timed = fixed("headers", "part").within(header) or "when" in mentions(header)
+    if not timed or not columns.source.columns.keys().isdisjoint(START):
+        return None
+    return {"dates": "_date", "times": "_time", "date_times": ""}.get(columns.holds(index))
+
+
+def _give_events(columns: HeaderColumns, start: list[int], moments: list[_Moment]) -> None:
+    vacant = [event for event in LATER_EVENTS if not columns.has(event)]
+    for moment in moments:
+        if moment.event in vacant:
+            vacant.remove(moment.event)
+        elif moment.event:
+            moment.event, moment.bare = None, False
+    bare = [moment for moment in moments if moment.bare and not moment.event]
+    events: Sequence[str | None] = vacant
+    if len(bare) != len(vacant):
+        sides = [[_beside(columns, moment, side, vacant) for moment in bare] for side in (-1, 1)]
+        in_order = [s for s in sides if [e for e in s if e] == [e for e in vacant if e in s]]
+        events = max(in_order, key=_merit, default=[None] * len(bare))
+        wants_end = 0 < len(bare) < len(vacant) and "end" in vacant and "end" not in events
+        if wants_end and _fits_duration(columns, _delays(columns, start, bare[-1].indexes)):
+            events = [*events[:-1], events[-1] or "end"]
+    for moment, event in zip(bare, events, strict=True):
+        moment.event = event
+
+
+def _beside(columns: HeaderColumns, moment: _Moment, side: int, vacant: list[str]) -> str | None:
+    """The event that the header on one side of a moment speaks of."""
+    index = (max if side > 0 else min)(moment.indexes) + side
+    if not 0 <= index < len(columns.names) or columns.holds(index) in MOMENTS:
+        return None
+    return event if (event := event_of(columns.names[index])) in vacant else None
+
+
+def _merit(events: Sequence[str | None]) -> tuple[int, bool]:
+    """Of the events that one side gives. The last moment is likeliest the end."""
+    return sum(map(bool, events)), events[-1:] in ([None], ["end"])
+
+
+def _fits_duration(columns: HeaderColumns, delays: Floats) -> bool:
+    if "duration" not in columns.fields:
+        return True
+    index = columns.fields.index("duration")
+    texts, lengths = sample(columns.joined(index)), []
+    column = LengthColumn.of(texts, columns.names[index], columns.source.duration_unit)
+    for text in texts:
+        with suppress(Unreadable):  # reading the column will tell of it
+            lengths.append(length_s(text, column))
+    if not lengths or not len(delays):
+        return False
+    return bool(abs(np.median(delays) - np.median(lengths)) <= _AGREES_WITHIN * np.median(lengths))
+
+
+def _compare(columns: HeaderColumns, one: _Moment, other: _Moment) -> int:
+    """Position holds, unless the rows that have both show the other order."""
+    signs = np.sign(_delays(columns, other.indexes, one.indexes))
+    return int(np.sign(signs.sum())) if 2 * abs(signs.sum()) > len(signs) else 0
+
+
+def _delays(columns: HeaderColumns, earlier: list[int], later: list[int]) -> Floats:
+    return delays_s(list(map(columns.joined, earlier)), list(map(columns.joined, later)))
+
+
+def _are_copies(columns: HeaderColumns, one: list[int], other: list[int]) -> bool:
+    pairs = zip(map(columns.joined, one), map(columns.joined, other), strict=False)
+    return len(one) == len(other) and all((a == b).all() and (a != "").any() for a, b in pairs)
