@@ -7,6 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from faultbook.conventions.writing import write_whole
 from faultbook.settings.loading import PARAMS
 from faultbook.settings.params import Settings
 from faultbook.settings.yaml_file import parse_yaml, yaml_text
@@ -29,12 +30,7 @@ def record_settings(workspace: Path, changes: Changes) -> None:
     """Writes `edited_settings`, whole or not at all."""
     path = workspace / PARAMS
     if (content := edited_settings(workspace, changes)) != path.read_bytes():
-        draft = path.with_name(f".{PARAMS}.new")
-        try:
-            draft.write_bytes(content)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        write_whole(path, content)
 
 
 def edited_settings(workspace: Path, changes: Changes) -> bytes:

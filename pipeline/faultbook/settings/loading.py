@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from difflib import get_close_matches
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,13 +13,7 @@ from pydantic_core import ErrorDetails
 from ruamel.yaml import YAML
 
 from faultbook.messages.catalogue import Phrase, phrase
-from faultbook.messages.problems import (
-    FaultbookError,
-    Problem,
-    problem,
-    refused,
-    require_known_format,
-)
+from faultbook.messages.problems import FaultbookError, Problem, problem, refused
 from faultbook.settings.base import Section, SettingError
 from faultbook.settings.params import FORMAT, Settings
 from faultbook.settings.yaml_file import parse_yaml, yaml_text
@@ -57,12 +52,13 @@ def load_settings(workspace: Path) -> Settings:
     return settings_from(path.read_bytes())
 
 
+@lru_cache(maxsize=4)
 def settings_from(content: bytes) -> Settings:
     text = yaml_text(content, PARAMS)
     given = parse_yaml(text, PARAMS)
     found = given.get("format") if isinstance(given, dict) else None
-    if isinstance(found, int):
-        require_known_format(found, FORMAT, "These settings have", PARAMS)
+    if isinstance(found, int) and found > FORMAT:
+        raise refused("newer_format.stored", file=PARAMS, found=found, known=FORMAT)
     return _validated(Settings, given, text, PARAMS)
 
 
