@@ -11,7 +11,16 @@ from functools import partial
 import numpy as np
 from scipy import stats
 
-from benchmarks.durations import DETECTED, LAWS, OTHERS, PARAMETERS, SCHEMES, STEP_MIN, rounded
+from benchmarks.durations import (
+    DETECTED,
+    FLEETS,
+    LAWS,
+    OTHERS,
+    PARAMETERS,
+    SCHEMES,
+    STEP_MIN,
+    rounded,
+)
 from faultbook.compute.seeds import stream
 from faultbook.fit.distributions import bootstrap
 from faultbook.fit.distributions.estimate import fit_family
@@ -23,7 +32,7 @@ from faultbook.fit.distributions.study import FAMILIES, likelihood_ratio_p
 
 LEVEL, CONFIDENCE = 0.05, 0.9
 SAMPLES = 999  # at most: the tests stop early, as in a run
-EVERY_SCHEME = SCHEMES | DETECTED | OTHERS
+EVERY_SCHEME = SCHEMES | DETECTED | FLEETS | OTHERS
 ALTERNATIVES = {
     "Weibull, shape 0.8": stats.weibull_min(0.8),
     "Weibull, shape 1.3": stats.weibull_min(1.3),
@@ -141,7 +150,8 @@ def detected_table(trials):
 def large_table(trials):
     """Samples so large that exact times are counted in cells too."""
     header("Sample", "exponential, 5000", "weibull, 5000")
-    for scheme in ("Exact", "30% censored", "30% censored at one time", *list(SCHEMES)[-2:]):
+    exact = ("Exact", "30% censored", "30% censored at one time", *FLEETS)
+    for scheme in (*exact, *list(SCHEMES)[-2:]):
         cells = (false_rejections(name, 5000, scheme, trials // 2) for name in list(LAWS)[:2])
         row(scheme, (percents(cell[:1]) for cell in cells))
 

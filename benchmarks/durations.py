@@ -1,6 +1,6 @@
 """Simulated samples of durations, in each way that they are censored and written down."""
 
-from functools import cache
+from functools import cache, partial
 from math import exp
 
 import numpy as np
@@ -54,8 +54,8 @@ def censored(rng, law, n):
     return Sample(np.minimum(time, limit), time <= limit)
 
 
-def stopped(rng, law, n):
-    time, limit = law.rvs(n, random_state=rng), law.ppf(0.7)
+def stopped(rng, law, n, share=0.7):
+    time, limit = law.rvs(n, random_state=rng), law.ppf(share)
     return Sample(np.minimum(time, limit), time <= limit)
 
 
@@ -91,12 +91,6 @@ def either_step(fine, coarse):
 
 def two_digits(_, time):
     return to_step(time, 10 ** np.maximum(np.floor(np.log10(time)) - 1, -2))
-
-
-def short_test(rng, law, n):
-    """Stopped when a tenth are expected to have failed."""
-    time, limit = law.rvs(n, random_state=rng), law.ppf(0.1)
-    return Sample(np.minimum(time, limit), time <= limit)
 
 
 def inspected(visits):
@@ -138,8 +132,9 @@ DETECTED = {
         lambda _, time: to_step(time, np.where(time < 60, 1, 15))
     ),
 }
+FLEETS = {"99% censored at one time": partial(stopped, share=0.01)}
 OTHERS = {
-    "90% censored at one time": short_test,
+    "90% censored at one time": partial(stopped, share=0.1),
     "Inspected four times": inspected(4),
     "Inspected once": inspected(1),
     "Late entry": entered_late,

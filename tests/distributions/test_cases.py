@@ -111,6 +111,17 @@ def test_a_column_of_counts(case):
     assert (study["n"], rate(study)["value"], said) == (100, pytest.approx(11 / 93_700), "")
 
 
+def test_a_fleet_in_which_few_have_failed_is_tested_where_they_did():
+    def p_values(*failed):
+        hours, ended = [0, 100, 200, 300, 400, 450], [1, 1, 1, 1, 1, 0]
+        study = fit_durations(hours, ended, count=[*failed, 300_000])
+        fit = study.families["exponential"]
+        return fit.p_value, fit.kolmogorov_smirnov.p_value, fit.cramer_von_mises.p_value
+
+    assert max(p_values(1, 2, 5, 15, 40)) < 0.01
+    assert min(p_values(7, 13, 16, 14, 15)) > 0.5  # a constant rate: 0 is half a step wide
+
+
 def test_counts_are_repeated_rows():
     counted = fit_durations([5, 20, 7, 10, 40], [1, 1, 1, 0, 1], count=[3, 2, 0, 4, 1])
     assert counted == fit_durations([5] * 3 + [20] * 2 + [10] * 4 + [40], [1] * 5 + [0] * 4 + [1])
@@ -139,10 +150,11 @@ def test_a_header_that_says_the_opposite(fit, header, option, advice):
 
 
 def test_blank_cells_and_units_are_passed_over_and_named(fit):
-    text = "unit;t;e\n;h;\na;3;1\nb;;\nc;5;0\nd;-;1\n"
+    text = "unit;t;e\n;h;\na;3;1\nb;;\nc;5;0\nd;-;1\nTotal;8;1\n"
     status, out, err = fit(text, "--event", "e", "--json")
     assert (status, rate(json.loads(out))["value"]) == (0, pytest.approx(1 / 8))
-    assert "книга.csv:2 was taken as a row of units" in err
+    assert "units of measure, and left out: книга.csv:2" in err
+    assert "a total, and left out: книга.csv:7" in err
     assert "2 rows have no duration, and were left out: книга.csv:4; книга.csv:6" in err
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
 from typing import Self
 
@@ -43,7 +44,8 @@ class Durations:
 
     @property
     def name(self) -> str:
-        return self.columns["durations"].name
+        named = (self.columns.get(role) for role in ("durations", "upper"))
+        return " – ".join(column.name for column in named if column)
 
     @property
     def marked(self) -> bool:
@@ -67,17 +69,20 @@ class Durations:
         if self.table.unread:
             names = some([f'"{name}"' for name in self.table.unread], most=20)
             yield phrase("fit_command.unread", count=len(self.table.unread), names=names)
-        for sheet, row in self.table.units_rows:
-            yield phrase("fit_command.units_row", rows=place(self.file, sheet, row))
-        blanks = {
-            "no_duration": self._without_duration,
-            "no_lower": self._blank("durations") & ~self._without_duration,
-            "no_entry": self._blank("entry") & ~self._without_duration,
+        if len(sheets := dict.fromkeys(str(sheet) for sheet, _ in self.table.places)) > 1:
+            yield phrase("fit_command.sheets", names=some(list(sheets), most=20))
+        places, left_out = self.table.places, self._without_duration
+        found = {
+            "units_row": self.table.units_rows,
+            "total_row": self.table.total_rows,
+            "no_duration": list(compress(places, left_out)),
+            "no_lower": list(compress(places, self._blank("durations") & ~left_out)),
+            "no_entry": list(compress(places, self._blank("entry") & ~left_out)),
         }
-        for key, rows in blanks.items():
-            if rows.any():
-                places = [place(self.file, *self.table.places[i]) for i in np.flatnonzero(rows)]
-                yield phrase(f"fit_command.{key}", count=len(places), rows=some(places, most=10))
+        for key, rows in found.items():
+            if rows:
+                listed = some([place(self.file, *row) for row in rows], most=10)
+                yield phrase(f"fit_command.{key}", count=len(rows), rows=listed)
         for role in self.columns.keys() & {"event", "censored"}:
             name = self.columns[role].name
             if _MEANINGS.within(name) not in (None, role):

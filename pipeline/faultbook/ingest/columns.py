@@ -39,6 +39,7 @@ class Columns:
     places: list[tuple[str | None, int]]  # the sheet, and the row as a spreadsheet numbers it
     unread: list[str]
     units_rows: list[tuple[str | None, int]]
+    total_rows: list[tuple[str | None, int]]
 
 
 def read_columns(path: Path, names: Sequence[str | None], endless: str | None = None) -> Columns:
@@ -75,7 +76,8 @@ def read_columns(path: Path, names: Sequence[str | None], endless: str | None = 
         if i not in own and any(body.cells(i)) and not (i == 0 and _is_row_names(body, i))
     ]
     units_rows = [(body.sheet, body.units_row) for body in bodies if body.units_row]
-    return Columns(columns, places, list(dict.fromkeys(unread)), units_rows)
+    total_rows = [(body.sheet, row) for body in bodies for row in body.total_rows]
+    return Columns(columns, places, list(dict.fromkeys(unread)), units_rows, total_rows)
 
 
 def _positions(body: Body, names: Sequence[str | None], file: str) -> list[int]:

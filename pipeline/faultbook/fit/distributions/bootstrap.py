@@ -32,6 +32,7 @@ class Bootstrap(Protocol):
     """Fits one family to samples, and measures the three distances of each from its fit."""
 
     cost: int  # numbers held for each sample
+    ended_share: float  # of the data
 
     def observed(self) -> Floats | None:
         """Of the data; None if they cannot be tested."""
@@ -74,7 +75,10 @@ def goodness_of_fit(
     observed = bootstrap.observed()
     if observed is None or not np.isfinite(observed).all():
         return None
-    observed[observed < NEGLIGIBLE] = 0
+    # The statistics shrink with the share that ended, and Cramér-von Mises's with its square.
+    scale = bootstrap.ended_share ** np.array([1, 1, 2])
+    observed[observed < NEGLIGIBLE * scale] = 0
+    least = _less_a_tie(observed, scale)[:, None]
     hits, drawn = np.zeros(3, dtype=np.intp), 0
     # The first look cannot settle a rejection at the usual level, so a likely one skips it.
     first = 2 * _FIRST_LOOK + 1 if observed[0] > _LIKELY_REJECTED else _FIRST_LOOK
@@ -82,7 +86,7 @@ def goodness_of_fit(
         look = min(samples, max(first, 2 * drawn + 1)) if sequential else samples
         batch = _simulated(bootstrap, fitted, rng, look - drawn)
         # A tie, or a sample whose fit failed, counts for the distribution.
-        hits += np.count_nonzero(~(batch < _less_a_tie(observed)[:, None]), axis=1)
+        hits += np.count_nonzero(~(batch < least), axis=1)
         drawn += batch.shape[1]
         if drawn < look or _is_settled(int(hits[0]), drawn, significance):
             break
@@ -106,13 +110,14 @@ def power(
     other = _simulated(bootstrap, truth, rng, samples)[0]
     if not len(null) or not len(other):
         return None
-    as_far = len(null) - np.sort(null).searchsorted(_less_a_tie(np.nan_to_num(other)))
+    least = _less_a_tie(np.nan_to_num(other), bootstrap.ended_share)
+    as_far = len(null) - np.sort(null).searchsorted(least)
     return float(np.mean((as_far + 1) / (len(null) + 1) <= significance))
 
 
-def _less_a_tie(statistic: Floats) -> Floats:
+def _less_a_tie(statistic: Floats, scale: Floats | float) -> Floats:
     """Equal statistics differ in their last digits, and differently on each computer."""
-    return statistic * (1 - _TIE) - _TIE
+    return statistic * (1 - _TIE) - _TIE * scale
 
 
 def _is_settled(hits: int, drawn: int, significance: float) -> bool:

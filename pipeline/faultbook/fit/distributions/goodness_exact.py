@@ -23,6 +23,7 @@ class ExactBootstrap:
     def __init__(self, data: Prepared, fitted: FittedMember) -> None:
         self._sample, self._fitted = data.sample, fitted
         self.cost = n = len(data.sample.time)
+        self.ended_share = data.sample.events / n
         censoring = Censoring.of(data.sample)
         limits = np.repeat(log_time(censoring.time), censoring.allot(n))
         self._limit = np.append(limits, np.full(n - len(limits), np.inf))

@@ -90,6 +90,7 @@ class GroupedBootstrap:
         self._family, self._n = fitted.family, len(data.sample.time)
         self._tables = [_Table(part, fitted) for part in data.parts]
         self._lattice = Lattice(fitted, [table.rows for table in self._tables], data.sample.events)
+        self.ended_share = data.sample.events / self._n
         self.cost = sum(len(table.cells.cuts.y) for table in self._tables)
 
     def observed(self) -> Floats | None:
@@ -119,7 +120,12 @@ class GroupedBootstrap:
 
 
 def _edges(part: Part, fitted: Member) -> Floats:
-    times = np.exp(fitted.family.quantile(_shares(part.size), fitted.theta))
+    shares, last = _shares(part.size), part.censored.max(initial=0)
+    if last > part.ended.max(initial=0):
+        # Where most units outlast the observation, the cells divide the part that was seen.
+        seen = fitted.family.distribution(np.log([last]), fitted.theta)
+        shares = np.where(seen < 0.5, shares * seen, shares)
+    times = np.exp(fitted.family.quantile(shares, fitted.theta))
     # A value far outside the distribution must not hide in an outer cell.
     if len(part.ended) and part.ended[-1] > times.max() + part.step:
         times = np.append(times, 0.999 * part.ended[-1] - part.step)

@@ -37,14 +37,14 @@ def plot_points(
         edges = _bar_edges(sample, sample.upper)
         curve, reached = _turnbull(sample, edges)
     density = -np.diff(np.append(1, reached[1:])) / np.diff(edges)
-    grid = _grid(sample, edges[-1])
-    earliest = 0.0 if sample.entry is None else sample.entry.min()
+    earliest = 0.0 if sample.entry is None else float(sample.entry.min())
+    grid = _grid(sample, earliest, edges[-1])
     y = log_time(np.append(earliest, np.maximum(grid, earliest)) / unit)
     densities, survivals = [], []
     for member in members:
         log_survival = member.family.log_survival(y, member.theta)
         log_density = member.family.log_density(y[1:], member.theta)[0]
-        densities.append(np.exp(log_density - log_survival[0]) / grid * (grid >= earliest))
+        densities.append(np.exp(log_density - log_survival[0]) / grid)
         survivals.append(np.exp(log_survival[1:] - log_survival[0]))
     if not np.isfinite(np.concatenate([edges, density, *densities, *survivals])).all():
         return None
@@ -76,13 +76,13 @@ def _bar_edges(sample: Sample, ended_by: Floats) -> Floats:
     return np.append(0, np.arange(1, bars + 1.0) * width - below_zero)
 
 
-def _grid(sample: Sample, last_edge: float) -> Floats:
-    """Even steps for the plain axes, and shorter ones near 0 for probability paper."""
-    top = max(last_edge, sample.time.max())
+def _grid(sample: Sample, earliest: float, last_edge: float) -> Floats:
+    """Even steps for the plain axes, and shorter ones at the start for probability paper."""
+    top, since = max(last_edge, sample.time.max()) - earliest, sample.time - earliest
     even = top / _EVEN_POINTS * np.arange(1, _EVEN_POINTS + 1)
-    low = min(0.8 * sample.time[sample.time > 0].min(initial=top), even[0] / 2)
+    low = min(0.8 * since[since > 0].min(initial=top), even[0] / 2)
     early = low * (even[1] / low) ** (np.arange(_EARLY_POINTS) / _EARLY_POINTS)
-    return np.unique(_short(np.append(early, even)))
+    return np.unique(_short(earliest + np.append(early, even)))
 
 
 def _turnbull(sample: Sample, edges: Floats) -> tuple[Curve, Floats]:

@@ -31,6 +31,7 @@ class Body:
     numbers: list[int]
     faults: list[tuple[int, str]]
     units_row: int | None  # its number, where a row under the header gives the units
+    total_rows: list[int]  # totals and footers that hold a number
 
     def name(self, column: int) -> str:
         return self.header[column] or f"column {column + 1}"
@@ -86,17 +87,18 @@ def body_of(sheet: Sheet, names: Sequence[str | None], lexicon: Lexicon) -> Body
     ):
         top -= 1
     header = filled[top][1] if count else [""] * max(len(row) for _, row in filled[:20])
-    kept = [
-        (number, row)
-        for number, row in filled[top + 1 if count else 0 :]
-        if row != header and not _is_layout(row, lexicon)
-    ]
+    below = [(number, row) for number, row in filled[top + 1 if count else 0 :] if row != header]
+    layout = {number: row for number, row in below if _is_layout(row, lexicon)}
+    kept = [(number, row) for number, row in below if number not in layout]
+    totals = [number for number, row in layout.items() if re.search(r"\d", "".join(row))]
     counted = [row[0] for _, row in kept[:3]] == ["1", "2", "3"]
     if counted and all(len(row) == len(header) + 1 and row[-1] for _, row in kept):
         header = ["", *header]  # R gives its row names no header
     faults = [(number, "extra_cells") for number, row in kept if any(row[len(header) :])]
     faults += [(index + 1, kind) for index, kind in sheet.broken.items()]
-    return Body(sheet.name, header, [row for _, row in kept], [n for n, _ in kept], faults, units)
+    return Body(
+        sheet.name, header, [row for _, row in kept], [n for n, _ in kept], faults, units, totals
+    )
 
 
 def _units_row(top: list[tuple[int, list[str]]], names: Sequence[str | None]) -> int | None:
