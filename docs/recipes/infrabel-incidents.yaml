@@ -9,13 +9,15 @@ invented: false
 
 reading:
   bad_rows: stop
+  vocabulary:
+    devices: {points: [switch], signalling: [signalling]}
 
 failures:
   sources:
     - files: "**/infrabel-incidents.csv"
       # The place and the description stand three times: in Dutch, French and English.
-      columns: {station: 6}
-      ignore_columns: [Line, 4, 5]
+      columns: {station: 6, description: 9}
+      ignore_columns: [Line, 4, 5, 7, 8]
       # One row has a dash for its place.
       station: (no station)
       keep:

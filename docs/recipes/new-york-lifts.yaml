@@ -14,6 +14,7 @@ reading:
     devices:
       files: elevators_elevator.csv
       columns: {device: mta_id}
+      ignore_columns: [location]
       defaults: {type: lift}
 
 failures:

@@ -228,3 +228,13 @@ def test_units_that_the_log_names_are_not_exceptional_among_unnamed_ones(study):
     assert not any(device.flagged for device in results.devices)
     assert (results.devices[-1].units, results.device_types[0].units) == (960, 1000)
     assert results.maintenance.claims[0].alike_p_value > 0.1
+
+
+def test_a_register_may_give_the_noun_as_the_type_and_only_a_number_as_the_name(study):
+    results = study(
+        LOG,
+        devices="station,device,type,until\nA,3,стрелка,\nA,13,стрелка,\nB,3,стрелка,2025-06-30",
+    )
+    found = [(d.station, d.device, d.history.failures, d.withdrawn) for d in results.devices]
+    assert found == [("A", "3", 4, False), ("A", "13", 1, False), ("B", "3", 1, True)]
+    assert results.notices == []

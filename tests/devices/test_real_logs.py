@@ -57,3 +57,9 @@ def test_infrabels_delays_add_up(outside, tmp_path):
         ]
         assert sums == [52, 102_500, 1656]
     assert found.scorecard.history.totals.down_h is None
+    rows = pd.read_csv(file, sep=";").query("Month < '2024'")
+    delay_min = rows.groupby("Incident description.2")["Minutes of delay"].sum()
+    assert {of_type.type: of_type.history.delay_min for of_type in results.device_types} == {
+        "points": delay_min["Disturbance with switch"],
+        "signalling": delay_min["Disturbance with signalling"],
+    }

@@ -84,6 +84,12 @@ class Inventory:
             units.sort(key=lambda unit: unit.since)
             for old, new in pairwise(units):  # which may share the day of the change
                 old.until = min(old.until, new.since)
+        for unit in self.units:
+            # A register may list "3" of the type "стрелка", where the log says "стрелка 3".
+            kind = unit.type if unit.type and is_bare_noun(unit.type) else None
+            if kind and unit.name and _kind(unit.name) != _kind(kind):
+                own = self._named[unit.station, device_key(unit.name)]
+                self._named.setdefault((unit.station, device_key(f"{kind} {unit.name}")), own)
         for of_type in {unit.type for unit in self.units if unit.type}:
             self._types_of_group.setdefault(group_of(of_type), []).append(of_type)
 

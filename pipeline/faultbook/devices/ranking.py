@@ -58,6 +58,7 @@ def rank_devices(
             make=named[i].make,
             units=named[i].count,
             registered=named[i].registered,
+            withdrawn=named[i].until < ledger.cutoff,
             assets=assets.get(i, []),
             flagged=(q_value := standings[i].q_value) is not None and q_value < significance,
             **vars(standings[i]),

@@ -57,6 +57,7 @@ class Device(Windowed, frozen=True, kw_only=True):
     make: str | None
     units: int
     registered: bool
+    withdrawn: bool  # its last day in service is before the period's last
     assets: list[str]  # the serial or inventory numbers that its records give
     flagged: bool  # it fails more than the others of its type, beyond chance
     expected: float | None  # its failures at the rate of the others of its type
