@@ -2,10 +2,12 @@ from itertools import count
 
 import pytest
 
-from tests.devices.workspaces import studied
+from tests.devices.workspaces import study_workspace, written
 
 
 @pytest.fixture
 def study(tmp_path):
     numbers = count()
-    return lambda *args, **kwargs: studied(tmp_path / str(next(numbers)), *args, **kwargs)
+    return lambda *args, **kwargs: study_workspace(
+        written(tmp_path / str(next(numbers)), *args, **kwargs)
+    )

@@ -1,11 +1,15 @@
 """The register of actions, and the test of their effect."""
 
+import pytest
 from msgspec.structs import replace
 
 from faultbook.devices.withholding import withheld
 from faultbook.messages.problems import Problem
 from faultbook.results.verdicts import Obstacle
-from tests.devices.workspaces import HEADER, codes, evenly, points, register, table
+from faultbook.settings.loading import load_settings
+from faultbook.stages import STAGES, run_stage
+from faultbook.stages.report import assemble
+from tests.devices.workspaces import HEADER, codes, evenly, points, register, table, written
 
 ACTIONS = "id,station,device,action,owner,due,done,event"
 PEERS = [evenly("A", f"points {n}", 2, year) for n in range(3, 13) for year in (2024, 2025)]
@@ -113,3 +117,29 @@ def test_an_action_on_a_station_and_a_book_that_may_be_lost(study):
     assert answers(silence) == ["not_shown", "met", "not_shown"]
     assert answers(replace(silence, last_day="2024-03-01")) == ["fewer", "met", "not_shown"]
     assert answers(replace(silence, stations=None)) == ["not_shown"] * 3
+
+
+@pytest.mark.parametrize("confirmed", [False, True])
+def test_a_book_that_stops_shows_no_cure_and_no_mtbf_without_a_return(tmp_path, confirmed):
+    others = [evenly("B", f"points {n}", 3, year) for n in (1, 2, 3) for year in (2024, 2025)]
+    returns = "station,from,to,book,author,date\n,2024-01-01,2025-12-31,complete,Office,2026-01-08"
+    root = written(
+        tmp_path,
+        table(HEADER, BAD_YEAR, *others),
+        devices=register(points("A", 1, "Old"), points("B", 3), points("No book", 2, "New")),
+        actions=f"{ACTIONS}\n1,A,points 1,Renew,Depot,2024-12-31,2024-12-31,",
+        returns=returns if confirmed else None,
+        params={
+            "targets": {"mtbf_h": {"Old": 100, "New": 100}},
+            "statistics": {"bootstrap_samples": 19},
+        },
+    )
+    for stage in list(STAGES)[:-1]:
+        run_stage(stage, root)
+    results = assemble(root, load_settings(root), [])
+    judged = [(c.status, c.withheld) for c in results.maintenance.claims if c.group == "make"]
+    judged += [(action.effect, action.withheld) for action in results.actions]
+    if confirmed:
+        assert judged == [("met", []), ("met", []), ("fewer", [])]
+    else:
+        assert [(status, why[0]) for status, why in judged] == [("not_shown", "no_return")] * 3

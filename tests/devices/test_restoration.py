@@ -113,3 +113,10 @@ def test_indicators_per_million_train_km(study):
     year = card.trailing_year.indicators
     assert (year.wrong_side, year.train_km, year.wrong_side_per_million_km) == (2, None, None)
     assert study(LOG).maintenance.scorecard.quarter.indicators.spad is None
+
+
+def test_a_month_whose_books_are_lost_has_no_indicators(study):
+    returns = "station,from,to,book,author,date\n,2025-12-01,2025-12-31,missing,Office,2026-01-08"
+    *_, november, december = study(LOG, errors=ERRORS, returns=returns).maintenance.months
+    assert (november.indicators.wrong_side, november.indicators.spad) == (0, 0)
+    assert (december.indicators.wrong_side, december.indicators.spad) == (None, None)

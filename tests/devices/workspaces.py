@@ -13,7 +13,7 @@ HEADER = "station,device,start,end"
 QUARTER_H, YEAR_H = 92 * 24, 365 * 24
 
 
-def studied(root, log, *, errors=None, params=(), **tables):
+def written(root, log, *, errors=None, params=(), **tables):
     """The log and the side tables are CSV texts. By default 2024 and 2025 are observed, in UTC."""
     settings = {"timezone": "UTC", "since": "2024-01-01", "period": "2025Q4", **dict(params)}
     for name, text in {"failures/log": log, "errors/log": errors, **tables}.items():
@@ -22,7 +22,7 @@ def studied(root, log, *, errors=None, params=(), **tables):
         if text:
             file.write_text(dedent(text).strip() + "\n", encoding="utf-8")
     (root / "params.yaml").write_text(json.dumps({"format": 1, **settings}), encoding="utf-8")
-    return study_workspace(root)
+    return root
 
 
 def study_workspace(root):

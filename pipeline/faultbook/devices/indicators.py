@@ -48,6 +48,7 @@ class IndicatorCounter:
         passed = [e for (_, start), e in self._passed.items() if window[0] <= start < window[1]]
         kept = (np.ptp(s.errors.service.elapsed(window)) > 0 for s in self._ledger.stations)
         known = bool(passed) or any(kept)
+        booked = bool(wrong_side or np.ptp(self._ledger.readings(window), axis=0).any())
         train_km, prorated = self._traffic(observed)
 
         def per_million_km(count: int) -> Estimate | None:
@@ -56,13 +57,13 @@ class IndicatorCounter:
             return poisson.estimate(count, train_km / _MILLION, self._confidence)
 
         return Indicators(
-            wrong_side=wrong_side,
+            wrong_side=wrong_side if booked else None,
             spad=len(passed) if known else None,
             spad_past_danger_point=passed.count("past_danger_point") if known else None,
             spad_short_of_danger_point=passed.count("short_of_danger_point") if known else None,
             train_km=train_km,
             train_km_prorated=prorated,
-            wrong_side_per_million_km=per_million_km(wrong_side),
+            wrong_side_per_million_km=per_million_km(wrong_side) if booked else None,
             spad_per_million_km=per_million_km(len(passed)) if known else None,
         )
 

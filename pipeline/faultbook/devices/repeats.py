@@ -47,7 +47,7 @@ def repeats(ledger: Ledger, window: Window, exposure_h: Floats, within_h: float)
     every, size = ledger.failures, len(exposure_h)
     follows = np.diff(every.unit, prepend=-1) == 0
     restored = np.where(follows, np.roll(every.restored, 1), -np.inf)
-    chosen = begun_in(every, window) & ledger.units.single[every.unit]
+    chosen = begun_in(every, window) & (ledger.units.count == 1)[every.unit]
     unit, start, restored = every.unit[chosen], every.start[chosen], restored[chosen]
 
     count = total_by(unit, chosen[chosen], size)

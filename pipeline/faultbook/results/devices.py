@@ -100,7 +100,7 @@ class StationDevices(Windowed, frozen=True, kw_only=True):
 class Repeats(Result, frozen=True, kw_only=True):
     """Failures that began soon after their device was restored, against the same dates shuffled."""
 
-    failures: int  # of named single devices
+    failures: int  # of single devices
     seen: int
     by_chance: float
     p_value: float | None
@@ -127,9 +127,9 @@ class Phase(Result, frozen=True, kw_only=True):
 
 
 class Indicators(Result, frozen=True, kw_only=True):
-    """The regulator's indicators. Signals passed at danger are null where no log could hold one."""
+    """The regulator's indicators. A count is null where no log was kept that could hold it."""
 
-    wrong_side: int
+    wrong_side: int | None
     spad: int | None
     spad_past_danger_point: int | None
     spad_short_of_danger_point: int | None  # the rest of `spad` do not say

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator
+from functools import cache
 
 from faultbook.conventions.device_names import (
     ORDINAL,
@@ -16,6 +17,7 @@ from faultbook.ingest.lexicon import built_in
 from faultbook.settings.reading import Vocabulary
 
 _LETTER = r"[^\W\d_]"
+_WORD = re.compile(f"{_LETTER}+")
 _CAPITAL = "[A-ZА-ЯІЇЄ]"
 _SIGN = r"(?:№|#|(?i:no|nr|number|номер)\.?(?=\s*\d)|N(?=\s+\d))"
 _ROMAN = "|".join(reversed(ROMAN))
@@ -38,7 +40,12 @@ class DeviceNames:
         forms = [forms_pattern(noun.forms) for noun in self._nouns]
         self._each = [re.compile(form, re.IGNORECASE) for form in forms]
         every = forms_pattern(form for noun in self._nouns for form in noun.forms)
-        self._noun = re.compile(rf"(?<!{_LETTER})(?:{every})(?!{_LETTER})", re.IGNORECASE)
+        self._noun = re.compile(rf"(?:{every})(?!{_LETTER})", re.IGNORECASE)
+        # A book has few different words, so each is looked up once.
+        firsts = (re.match(rf"\s*({_LETTER}*)", f) for noun in self._nouns for f in noun.forms)
+        stems = tuple(first[1].casefold() for first in firsts if first and first[1])
+        self._may_begin = cache(lambda word: word.casefold().startswith(stems))
+        self._noun_of = cache(self._noun_written)
         units = [u for words in built_in("values")["units"].values() for u in words if len(u) > 1]
         name = rf"{_SIGN}?\s*(?P<name>{_NUMBER}){_WHOLE}"
         uncounted = rf"(?!\s*(?i:{forms_pattern([*units, *_COUNTED])})\b)"
@@ -61,15 +68,26 @@ class DeviceNames:
         text = unicodedata.normalize("NFKC", text.replace("№", "#"))
         found: dict[str, str] = {}
         taken = 0
-        for word in self._noun.finditer(text):
-            pairs = zip(self._nouns, self._each, strict=True)
-            noun = next(noun for noun, forms in pairs if forms.fullmatch(word[0]))
+        for word in self._nouns_in(text):
+            noun = self._noun_of(word[0])
             names, end = self._following(text, word.end(), noun)
             for name in names or self._preceding(text, taken, word, noun):
                 device = f"{word[0].lower() if '*' in noun.shown else noun.shown} {name}"
                 found.setdefault(device_key(device), device)
             taken = end
         return list(found.values())
+
+    def _nouns_in(self, text: str) -> Iterator[re.Match[str]]:
+        end = 0
+        for word in _WORD.finditer(text):
+            may_be = word.start() >= end and self._may_begin(word[0])
+            if may_be and (noun := self._noun.match(text, word.start())):
+                end = noun.end()
+                yield noun
+
+    def _noun_written(self, words: str) -> Noun:
+        pairs = zip(self._nouns, self._each, strict=True)
+        return next(noun for noun, forms in pairs if forms.fullmatch(words))
 
     def _following(self, text: str, at: int, noun: Noun) -> tuple[list[str], int]:
         """The names after a noun, as in "стрелки 3 и 5", and where they end."""
