@@ -109,16 +109,3 @@ def refused(
 ) -> FaultbookError:
     """An error with the single `problem` of these arguments, to raise."""
     return FaultbookError([problem(code, file=file, **args)])
-
-
-def refusal(
-    kind: str, message: str, remedy: str = "", *, file: str | None = None
-) -> FaultbookError:
-    """An error with a single problem, to raise."""
-    return FaultbookError([Problem(kind=kind, message=message, remedy=remedy, file=file)])
-
-
-def require_known_format(found: int, known: int, it_has: str, file: str) -> None:
-    if found > known:
-        message = f"{it_has} format {found}; this faultbook knows up to {known}."
-        raise refusal("newer_format", message, "Install a newer faultbook.", file=file)
