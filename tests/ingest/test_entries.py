@@ -214,3 +214,16 @@ def test_files_that_nothing_reads(tmp_path):
         ("raw/other.csv", ["B"]),
         ("raw/scan.pdf", None),
     ]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "warnings"),
+    [
+        ("device;Remarks;end", "points 3;Tested, OK;11:00", []),
+        ("description;cause;end", "Tested, OK;ice;11:00", ["maybe_other_entry"]),
+        ("description;notified;end", "Tested, OK;10:05;11:00", ["maybe_other_entry"]),
+    ],
+)
+def test_the_test_after_a_repair_is_no_entry_of_its_own(tmp_path, header, cells, warnings):
+    result = read(tmp_path, book(header, cells))
+    assert (len(result.table), codes(result)) == (1, warnings)

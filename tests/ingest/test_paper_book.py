@@ -251,6 +251,15 @@ def test_a_station_under_a_description(tmp_path, above, line, station, code):
     assert (result.table["station"][1], codes(result)) == (station, [code])
 
 
+def test_a_blank_row_does_not_part_a_sentence(tmp_path):
+    lines = "1;05.01.2025;08:10;няма блокировка в посока;10:40;\n\n;;;гара Делта;;\n"
+    assert set(read(tmp_path, TITLE + HEADER + lines + SECOND).table["station"]) == {"Аа"}
+
+
+def test_the_numbers_of_a_forms_columns_may_have_gaps(tmp_path):
+    assert minutes(read(tmp_path, f"{TITLE}{HEADER}1;2;3;5;5а;6\n{FIRST}")) == [150]
+
+
 def test_a_second_failure_of_the_day_is_no_wrap(tmp_path):
     text = f"{TITLE}Дата;Съоръжение;Причина\n05.01.2025;стрелка 3;лед\n;стрелка 5;сняг\n"
     assert faults(tmp_path, text) == [("no_start", 4)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from faultbook.conventions.names import name_key
 from faultbook.ingest.lexicon import Lexicon, fixed, fold
-from faultbook.ingest.tables.headers import FREE_TEXT
+from faultbook.ingest.tables.headers import FREE_TEXT, mentions
 from faultbook.ingest.tables.moments import fields_of
 from faultbook.ingest.tables.table import Fate, Flags, Table, Texts, anywhere, where
 from faultbook.results.accounting import EntryKind, OtherEntries, row_ranges
@@ -62,6 +62,9 @@ def _by_wording(
     for name in filter(table.cells.__contains__, ("kind", "description", "symptom", "cause")):
         cells = table.cells[name]
         own = typed if name == "kind" else rows & (cells != "")
+        for header, headed in table.by_header(name):
+            # "Tested, in order" as a remark ends the story of a failure.
+            own = own & ~(headed & ~endless & ("remark" in mentions(header)))
         rows = rows & ~own
         codes, subjects = table.parsed(name, _subject, None, own)
         subject = np.array(subjects, dtype=object)[codes]
@@ -85,6 +88,10 @@ def _judge(table: Table, name: str, subject: Texts, endless: Flags, lexicon: Lex
         never_ended = endless & table.has(*fields_of("end"), "duration")
         sound = anywhere(texts, partial(_finds, finding="sound"), found)
         inspection = (sound & (bare | never_ended)) | (bare & never_ended)
+        explained = table.columns(*{"cause", "symptom"} - {name})
+        inspection &= ~anywhere(explained, lambda text: not _says_no_more(text, lexicon), found)
+        called = table.columns(*fields_of("notified"))
+        inspection &= ~anywhere(called, lambda text: text[0].isdigit(), found)
     inspection &= (subject == "inspection") & ~anywhere(
         texts, partial(_finds, finding="repair"), found
     )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Literal
 
 from faultbook.ingest.cells.numbers import is_number
@@ -23,6 +24,7 @@ Kind = Literal["data", "title", "heading", "unsure_heading", "wrap", "remark", "
 
 _FULL_DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d")
 _REGISTER = "stations"  # its rows may hold only a name
+_COLUMN_NUMBER = re.compile(r"(\d\d?)(?:\.0?|[^\W\d])?")
 _RULED = set("-–—=_+*|: ")
 
 
@@ -67,6 +69,7 @@ class RowKinds:
         """`above` is the last record that the row could continue."""
         filled = [cell for cell in row if cell]
         numbering = len(filled) > 2 and filled == [str(n + 1) for n in range(len(filled))]
+        numbering |= self._form is LOG and above is None and _numbers_columns(filled)
         if numbering and self._form.name != "shifts":
             return "layout"
         own = {i: c for i, c in enumerate(row) if c and not (i in self._ignored and is_number(c))}
@@ -97,12 +100,8 @@ class RowKinds:
             return "layout"
         continues = above is not None and not numbered and self._continues(own, above, adjacent)
         if len(own) <= 2 and is_heading(text) and (len(own) == 1 or not own.keys() & stations):
-            if above is None or not (continues and adjacent) or own.keys() & self._heading_columns:
-                self._heading_columns |= own.keys()
-                return "heading"
-            if _runs_on(above[min(own)] if min(own) < len(above) else "", text):
-                return "wrap"
-            return "unsure_heading" if station_in(text) and not stations else "heading"
+            earlier = above[min(own)] if continues and above and min(own) < len(above) else ""
+            return self._heading_or_wrap(own, earlier, adjacent)
         if not numbered and wording(text) in self._titles:
             return "title"
         if continues:
@@ -111,6 +110,19 @@ class RowKinds:
         if (len(own) > 1 and not labelled) or (numbered and said) or looks_dated(text):
             return "data"
         return "remark" if own.keys() <= self._worded else "note"
+
+    def _heading_or_wrap(self, own: dict[int, str], earlier: str, adjacent: bool) -> Kind:
+        """For a text that names a station or a period. It may continue `earlier`."""
+        text = " ".join(own.values())
+        if _dangles(earlier):
+            return "wrap"
+        if not earlier or own.keys() & self._heading_columns:
+            self._heading_columns |= own.keys()
+            return "heading"
+        if adjacent and text[0].islower():
+            return "wrap"
+        unsure = station_in(text) and "station" not in self._header.columns
+        return "unsure_heading" if unsure else "heading"
 
     def _continues(self, own: dict[int, str], above: list[str], adjacent: bool) -> bool:
         """Whether a row is only text, under text of the record above."""
@@ -142,10 +154,17 @@ class RowKinds:
         return alone or ":" in first or is_period(closing.without(first))
 
 
-def _runs_on(earlier: str, text: str) -> bool:
-    last = "".join(fold(earlier).split()[-1:])
-    dangling = earlier.endswith((",", "-", "–")) or bool(fixed("values", "link").whole(last))
-    return dangling or (bool(earlier) and text[0].islower())
+def _dangles(text: str) -> bool:
+    last = "".join(fold(text).split()[-1:])
+    return text.endswith((",", "-", "–")) or bool(fixed("values", "link").whole(last))
+
+
+def _numbers_columns(cells: list[str]) -> bool:
+    """A printed form may skip a number, or have a column 5а."""
+    found = [_COLUMN_NUMBER.fullmatch(cell) for cell in cells]
+    numbers = [int(one[1]) for one in found if one]
+    rising = all(0 <= later - earlier <= 2 for earlier, later in pairwise(numbers))
+    return len(numbers) == len(cells) > 4 and numbers[0] == 1 and numbers[-1] > 3 and rising
 
 
 def text_of(row: list[str]) -> str:
