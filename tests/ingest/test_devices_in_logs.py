@@ -3,9 +3,10 @@
 import pandas as pd
 import pytest
 
-from faultbook.ingest.logs import read_log
-from faultbook.settings.reading import Log, Reading
-from tests.ingest.reading import SOFIA, codes, faults, minutes, read, warned
+from faultbook.conventions import layout
+from faultbook.stages.ingest import run_errors, run_failures
+from faultbook.stages.tables import read_table
+from tests.ingest.reading import codes, faults, minutes, read, warned, write
 from tests.ingest.test_entries import book
 
 REGISTER = {"devices.csv": "station,device,type\nA,EL1,lift\nB,EL2,lift\nA,EL3,lift\nB,EL3,lift\n"}
@@ -66,7 +67,7 @@ def test_the_device_from_the_text(tmp_path):
 
 
 def test_a_lone_asset_column_names_the_device(tmp_path):
-    result = read(tmp_path, book("Asset", "points 3"))
+    result = read(tmp_path, book("Asset", "P3"), codes={"device": {"P3": "points 3"}})
     assert (column(result, "device"), column(result, "device_type")) == (["points 3"], ["points"])
 
 
@@ -127,12 +128,14 @@ def test_a_signature_is_hidden_in_every_text(tmp_path, header, cell):
     ]
 
 
-def test_one_logs_names_can_be_hidden_in_the_other(tmp_path):
+def test_a_name_in_one_log_is_hidden_in_the_other(tmp_path):
     files = {
-        "failures/a.csv": book("cause", "вина на Колев"),
-        "errors/e.csv": book("operator", "Колев"),
+        "failures/a.csv": book("cause;Подпис", "вина на Колев;Стоянов"),
+        "errors/e.csv": book("cause;operator", "по указание на Стоянов;Колев"),
     }
-    failures = read(tmp_path, files).table.astype({"cause": "category"})
-    people = read_log(tmp_path, "errors", SOFIA, Reading(), Log()).people
-    assert people.hidden_in_records(failures)["cause"].tolist() == ["вина на […]"]
-    assert "олев" not in repr(people)
+    (write(tmp_path, files) / "params.yaml").write_text("timezone: UTC\n", encoding="utf-8")
+    run_failures(tmp_path)
+    run_errors(tmp_path)
+    causes = [read_table(tmp_path, log)["cause"][0] for log in (layout.FAILURES, layout.ERRORS)]
+    assert causes == ["вина на […]", "по указание на […]"]
+    assert "олев" not in (tmp_path / layout.ERRORS_PEOPLE).read_text(encoding="utf-8")

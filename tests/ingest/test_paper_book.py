@@ -2,7 +2,17 @@
 
 import pytest
 
-from tests.ingest.reading import codes, faults, local, minutes, questions, read, warned
+from tests.ingest.reading import (
+    BOOK,
+    codes,
+    corrections,
+    faults,
+    local,
+    minutes,
+    questions,
+    read,
+    warned,
+)
 
 TITLE = "Гара Аа, 2025\n"
 FOUR = "05.01.2025;08:10;x;05.01.2025;08:15;05.01.2025;09:00;05.01.2025;10:40\n"
@@ -404,3 +414,27 @@ def test_a_report_is_the_start_only_where_nothing_else_is(tmp_path):
 def test_beside_a_duration_a_second_moment_is_the_end_only_if_they_agree(tmp_path, time, asked):
     result = read(tmp_path, f"{TITLE}Дата;Час;Час;Престой, мин\n05.01.2025;08:10;{time};150\n")
     assert (minutes(result), bool(questions(result))) == ([150], asked)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [("Fix", "new fuse"), ("Found", "water"), ("Found", "04.01.2025"), ("Was it repaired?", "yes")],
+)
+def test_a_loose_word_does_not_displace_a_firm_header(tmp_path, header, cell):
+    result = read(tmp_path, f"Station;Date;Time;End;{header}\nA;05.01.2025;08:10;10:40;{cell}\n")
+    assert (minutes(result), codes(result)) == ([150], ["unread_columns"])
+
+
+@pytest.mark.parametrize(
+    "header", [";;;Престой\nГара;Дата;Час;мин", "Гара;;;\n;Дата;Час;Престой, мин"]
+)
+def test_a_lone_cell_may_be_the_upper_line_of_a_header(tmp_path, header):
+    result = read(tmp_path, f"{header}\nА;05.01.2025;08:10;90\n")
+    assert (minutes(result), codes(result)) == ([90], [])
+
+
+def test_a_line_that_a_correction_excludes_is_no_wrap(tmp_path):
+    files = corrections((4, "", "exclude", "Причина", "тяга", ""))
+    files[BOOK] = TITLE + HEADER + FIRST + ";;;контрол;;тяга\n"
+    result = read(tmp_path, files)
+    assert (result.table["cause"].tolist(), result.accounting.files[0].excluded) == (["счупена"], 1)

@@ -186,6 +186,11 @@ CASES = [
     ),
     # Warnings.
     (
+        "lines_joined",
+        f"{TITLE}start;device;cause\n{AT};p1;ice\n;p2;snow\n",
+        amend("start", "", "05.01.2025 12:00", number=4, start=""),
+    ),
+    (
         "unread_columns",
         row("Weather", "rain"),
         setting("ignore_columns", "ignore_columns: [Weather]"),
@@ -292,7 +297,7 @@ NOT_APPLIED_HERE = {
     *("unread_files", "filter_unused", "sheet_passed_over", "hidden_sheet", "notes_passed_over"),
     *("maybe_wrong_side_more", "dangerous_filtered", "dangerous_excluded", "uneventful_filtered"),
     *("struck_through", "copy_not_corrected", "duration_disagrees", "long_past_midnight"),
-    *("times_out_of_order", "ended_in_later_export", "joined_at_handover", "lines_joined"),
+    *("times_out_of_order", "ended_in_later_export", "joined_at_handover"),
 }
 
 

@@ -23,7 +23,6 @@ from faultbook.ingest.side_tables import read_side_table, side_files, side_table
 from faultbook.ingest.source_block import choices_left, section_text, with_proposals
 from faultbook.ingest.tables.headers import LOG
 from faultbook.ingest.tables.loading import Reader, table_of
-from faultbook.ingest.tables.received import laid_out
 from faultbook.ingest.tables.titles import bare_name, station_in
 from faultbook.ingest.views import Category, CheckedLog, CheckedSheet
 from faultbook.messages.problems import FaultbookError, refused
@@ -118,10 +117,10 @@ def _preview(home: _Home, role: LogRole | None, candidate: Source | None) -> Pre
     try:
         opened = log.reader.open(home.path, home.name, LOG, source)
         preview = replace(preview, sheets=opened.sheets)
-        received = laid_out(opened, home.name, LOG, source, log.reader.lexicon)
-        preview = replace(preview, grids=received.grids)
         if home.workspace:
             log = log_reader(home.workspace, role, home.zone, reading, home.log(role))
+        received = log.reader.lay_out(opened, home.name, LOG, source)
+        preview = replace(preview, grids=received.grids)
         preview = _read(
             preview, read_book(table_of(received, LOG, source, log.reader), source, log), log
         )

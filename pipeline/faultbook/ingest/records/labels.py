@@ -47,16 +47,13 @@ def read_labels(table: Table, reading: Reading, lexicon: Lexicon) -> Labels:
                 found = _either(found, np.array(groups, dtype=object)[codes])
         return found
 
-    asset = written("asset")
-    logged = np.where(table.has("device"), written("device"), asset)
+    logged = written("device")
     return Labels(
         logged_device=logged,
         device=_with_named(table, logged, DeviceNames(reading.vocabulary)),
-        device_type=group(
-            lexicon.devices, "device" if "device" in table.cells else "asset", logged
-        ),
+        device_type=group(lexicon.devices, "device", logged),
         cause=group(lexicon.causes, "cause", written("cause")),
-        asset=asset,
+        asset=written("asset"),
         symptom=written("symptom"),
         remedy=written("remedy"),
         spad=_passed_signals(table),

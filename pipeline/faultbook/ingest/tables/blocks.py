@@ -1,5 +1,6 @@
 """Cuts a sheet into blocks of data, each under its header and titles."""
 
+from collections.abc import Container
 from dataclasses import dataclass, field
 
 from faultbook.ingest.cells.stamps import is_moment
@@ -31,7 +32,10 @@ class Layout:
     unsure_headings: list[int] = field(default_factory=list)
 
 
-def lay_out(sheet: Sheet, headers: Headers, lexicon: Lexicon, source: Source) -> Layout:
+def lay_out(
+    sheet: Sheet, headers: Headers, lexicon: Lexicon, source: Source, records: Container[int] = ()
+) -> Layout:
+    """`records` are the indexes of rows that are known to be records, whatever they look like."""
     header = first_header(sheet.rows, headers, source.header_row)
     if header is None:
         return Layout([], strays=[i for i, row in enumerate(sheet.rows) if _is_stray(row, 2)])
@@ -47,7 +51,7 @@ def lay_out(sheet: Sheet, headers: Headers, lexicon: Lexicon, source: Source) ->
     for index, row in enumerate(sheet.rows):
         if index < resume or not any(row):
             continue
-        if not kinds.is_plain(row) and index not in sheet.broken:
+        if not kinds.is_plain(row) and index not in sheet.broken and index not in records:
             if again := later_header(sheet.rows, index, headers, header):
                 resume, last = again.end, again.end - 1
                 if not again.repeats(header):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from faultbook.ingest.lexicon import Lexicon
+from faultbook.ingest.lexicon import Lexicon, fold
 from faultbook.ingest.tables.content import content_of
 from faultbook.ingest.tables.grid import CLOCK_TIME, DAY_AND_MONTH, Grid, with_part
 from faultbook.ingest.tables.headers import columns_at, events_in, without_asking
@@ -41,6 +41,10 @@ class HeaderColumns:
                 columns.setdefault(f"{name.partition('_')[0]}_{part}", []).append(
                     self.second[index]
                 )
+        # A column called "Asset" also names the device, where no other does.
+        named = [i for i in columns.get("asset", ()) if fold(self.names[i]) == "asset"]
+        if named and not self.has("device"):
+            columns["device"] = named
         return columns | self.given
 
     def has(self, name: str) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from faultbook.ingest.cells.numbers import is_number
 from faultbook.ingest.cells.stamps import is_moment
 from faultbook.ingest.lexicon import fold
-from faultbook.ingest.tables.headers import START, Headers, events_in, is_form_hint
+from faultbook.ingest.tables.headers import MAY_REPEAT, START, Headers, events_in, is_form_hint
 
 _WITHIN_ROWS = 100
 _DEEPEST = 3
@@ -92,7 +92,7 @@ def _header_at(rows: Rows, index: int, headers: Headers) -> Header | None:
         lines = rows[index : index + depth]
         if len(lines) < depth or not any(lines[-1]) or _has_values(lines[-1:]):
             break
-        if depth > 1 and any(map(_is_title, lines[:-1])):
+        if depth > 1 and _is_title(lines[-2], lines[-1], headers):
             break
         stacks = _stacks(lines)
         found = _complete(Header(index, depth, stacks, headers.assigned(stacks)), headers)
@@ -121,12 +121,14 @@ def _complete(header: Header, headers: Headers) -> Header | None:
     return header if met else None
 
 
-def _is_title(line: list[str]) -> bool:
-    """One cell above the header is part of it only if it names an event, as "Cleared" does."""
-    filled = [cell for cell in line if cell]
-    return is_comment(line) or (
-        len(filled) < 2 and (bool(any(line[:1])) or not any(map(events_in, filled)))
-    )
+def _is_title(line: list[str], below: list[str], headers: Headers) -> bool:
+    """A lone cell above a header is part of it only if it heads columns, as "Cleared" does."""
+    filled = [index for index, cell in enumerate(line) if cell]
+    if is_comment(line) or len(filled) != 1:
+        return is_comment(line)
+    index, field = filled[0], headers.field(line[filled[0]])
+    heads = field and (field not in MAY_REPEAT or not any(below[index : index + 1]))
+    return not (heads or (index and events_in(line[index])))
 
 
 def _has_values(lines: Rows) -> bool:

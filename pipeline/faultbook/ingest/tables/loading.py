@@ -34,16 +34,18 @@ class Reader:
     def open(self, path: Path, file: str, form: Form, source: Source) -> Opened:
         return open_table(path, file, form, source, self.lexicon, self.reading.encoding)
 
+    def lay_out(self, opened: Opened, file: str, form: Form, source: Source) -> Received:
+        return laid_out(opened, file, form, source, self.lexicon, self.corrections)
+
 
 def load_table(path: Path, file: str, form: Form, source: Source, reader: Reader) -> Table:
-    opened = reader.open(path, file, form, source)
-    return table_of(laid_out(opened, file, form, source, reader.lexicon), form, source, reader)
+    received = reader.lay_out(reader.open(path, file, form, source), file, form, source)
+    return table_of(received, form, source, reader)
 
 
 def received_grids(path: Path, file: str, form: Form, source: Source, reader: Reader) -> list[Grid]:
     """Laid out, and not yet corrected."""
-    opened = reader.open(path, file, form, source)
-    return laid_out(opened, file, form, source, reader.lexicon).grids
+    return reader.lay_out(reader.open(path, file, form, source), file, form, source).grids
 
 
 def table_of(received: Received, form: Form, source: Source, reader: Reader) -> Table:

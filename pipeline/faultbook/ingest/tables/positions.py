@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from faultbook.ingest.cells.lengths import unit_in
-from faultbook.ingest.lexicon import Lexicon, fixed
+from faultbook.ingest.lexicon import Lexicon, fixed, fold
 from faultbook.ingest.tables.content import are_whole_up_to, has_moments, sample
 from faultbook.ingest.tables.grid import Grid, by_header
 from faultbook.ingest.tables.header_columns import HeaderColumns
@@ -19,8 +19,9 @@ def settle_columns(grids: Sequence[Grid], source: Source, lexicon: Lexicon) -> N
         columns = HeaderColumns(group, source, lexicon)
         _find_second_parts(columns)
         _split_merged_headings(columns)
-        _drop_lesser_rivals(columns)
         _find_people(columns)
+        _drop_loose_names(columns)
+        _drop_wordy_rivals(columns)
         order_moments(columns)
         _take_questions(columns)
         guessed = frozenset(name for index in columns.guessed if (name := columns.fields[index]))
@@ -83,15 +84,39 @@ def _split_merged_headings(columns: HeaderColumns) -> None:
             columns.fields[index : index + 2] = f"{event}_date", f"{event}_time"
 
 
-def _drop_lesser_rivals(columns: HeaderColumns) -> None:
-    """Of two columns for one time, one may hold only words, or be named by a weak word."""
+def _drop_loose_names(columns: HeaderColumns) -> None:
+    """A header such as "Found" names a time only if its cells do, and no firmer one gives it."""
+    timed = [i for i, name in enumerate(columns.fields) if name and name.startswith(EVENTS)]
+    loose = [i for i in timed if columns.is_free(i) and _is_loose(columns.names[i])]
+    for index in loose:
+        event = str(columns.fields[index]).partition("_")[0]
+        others = [i for i in timed if i != index and str(columns.fields[i]).startswith(event)]
+        if event == "start" and not others:
+            continue  # it is all that there is
+        parts, given = _parts_held(columns, index), set[str]()
+        # A bare "Date" may yet turn out to be of another event.
+        firm = [i for i in others if i not in loose and (i < index or columns.names_event(i))]
+        for other in firm:
+            given |= _parts_held(columns, other)
+        answers = not others and columns.holds(index) in ("yes_no", "categories", "blank")
+        if not (parts - given or answers):
+            columns.fields[index] = None
+
+
+def _parts_held(columns: HeaderColumns, index: int) -> set[str]:
+    parts = {"dates": {"date"}, "times": {"time"}, "date_times": {"date", "time"}}
+    named = str(columns.fields[index]).partition("_")[2]
+    if named and not _has_only_words(columns, index):
+        return {named}
+    return parts.get(columns.holds(index), {"time"} if has_moments(columns.cells(index)) else set())
+
+
+def _drop_wordy_rivals(columns: HeaderColumns) -> None:
+    """Of two columns for one time, one may hold only words."""
     for name in {n for n in columns.fields if n and n.startswith(EVENTS)} - columns.given.keys():
         rivals = [index for index, own in enumerate(columns.fields) if own == name]
-        lesser = [i for i in rivals if len(rivals) > 1 and _has_only_words(columns, i)]
-        weak = [index for index in rivals if _is_weak(columns.names[index])]
-        if not lesser and any(columns.names_event(i) for i in rivals if i not in weak):
-            lesser = weak
-        for index in lesser if len(lesser) < len(rivals) else ():
+        wordy = [i for i in rivals if len(rivals) > 1 and _has_only_words(columns, i)]
+        for index in wordy if len(wordy) < len(rivals) else ():
             columns.fields[index] = None
 
 
@@ -120,5 +145,8 @@ def _has_only_words(columns: HeaderColumns, index: int) -> bool:
     return columns.holds(index) in ("text", "numbers") and not has_moments(columns.cells(index))
 
 
-def _is_weak(header: str) -> bool:
-    return bool(events_in(header)) and not fixed("headers", "event").within(header)
+def _is_loose(header: str) -> bool:
+    """By a weak word, or as a question. "From" and "To" are firm enough."""
+    weak = events_in(header) and not fixed("headers", "event").within(header)
+    asked = fixed("headers", "asking").within(header)
+    return bool(weak or asked) and fold(header) not in ("from", "to", "until", "от", "до")

@@ -6,11 +6,13 @@ from pathlib import Path
 
 from faultbook.conventions.names import name_key
 from faultbook.ingest.cells.danger import suggests_wrong_side
+from faultbook.ingest.cells.stamps import looks_dated
 from faultbook.ingest.files.delimited import find_separator
 from faultbook.ingest.files.opening import Opened, open_file
 from faultbook.ingest.files.sheet import Sheet
 from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.tables.blocks import Layout, lay_out
+from faultbook.ingest.tables.corrections import Line
 from faultbook.ingest.tables.grid import Grid
 from faultbook.ingest.tables.header_rows import is_comment
 from faultbook.ingest.tables.headers import LOG, Form, Headers
@@ -58,12 +60,17 @@ def chosen_sheets(opened: Opened, source: Source) -> list[Sheet]:
     return [sheet for sheet in opened.sheets if not wanted or name_key(sheet.name or "") in wanted]
 
 
-def laid_out(opened: Opened, file: str, form: Form, source: Source, lexicon: Lexicon) -> Received:
+def laid_out(
+    opened: Opened, file: str, form: Form, source: Source, lexicon: Lexicon, lines: Sequence[Line]
+) -> Received:
     headers, sheets = headers_of(form, source, lexicon), chosen_sheets(opened, source)
     if not sheets:
         names = some([sheet.name or "" for sheet in opened.sheets], most=30)
         raise refused("no_sheet", file=file, sheets=names)
-    layouts = [(sheet, lay_out(sheet, headers, lexicon, source)) for sheet in sheets]
+    layouts = [
+        (sheet, lay_out(sheet, headers, lexicon, source, _named_rows(sheet, file, lines)))
+        for sheet in sheets
+    ]
     problems = [
         _no_header(file, sheet, form, layout.strays[0])
         for sheet, layout in layouts
@@ -88,6 +95,23 @@ def laid_out(opened: Opened, file: str, form: Form, source: Source, lexicon: Lex
     ]
     notices += [*_of_sheets(file, layouts, source), *_by_content(file, grids)]
     return Received(file, opened, sheets, grids, notices, questions)
+
+
+def _named_rows(sheet: Sheet, file: str, lines: Sequence[Line]) -> set[int]:
+    """The rows that a correction dates or excludes. Somebody has taken each for a record."""
+    rows = set()
+    for line in lines:
+        wanted, index = line.correction, line.correction.row - 1
+        here = wanted.file == file and name_key(wanted.sheet or "") in (
+            "",
+            name_key(sheet.name or ""),
+        )
+        if here and 0 <= index < len(sheet.rows) and not line.has:
+            stated = set(filter(None, (line.start, wanted.old)))
+            fits = stated <= set(sheet.rows[index])
+            if fits and (stated if line.action == "exclude" else looks_dated(wanted.new or "")):
+                rows.add(index)
+    return rows
 
 
 def _of_sheets(
