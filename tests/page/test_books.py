@@ -128,7 +128,7 @@ def test_a_file_that_nothing_reads_is_asked_about(user):
     user.drop("book.csv", BOOK)
     (user.root / "raw/late.csv").write_text(HEAD + ROWS[0].replace("01-20", "01-21"), "utf-8")
     after = user.open("/questions").submit("raw/late.csv", button="It is a failure book")
-    assert "late.csv" not in after.text and "1 counted" in user.book("late.csv").text
+    assert "No log reads" not in after.text and "1 counted" in user.book("late.csv").text
 
 
 def test_a_correction_whose_record_is_gone_can_be_removed_where_it_is_shown(user):

@@ -1,6 +1,6 @@
 """What the readers make of the workspace now. It is read again once a file or a setting changes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -13,7 +13,8 @@ from flask import abort, g
 from faultbook.conventions import layout
 from faultbook.conventions.names import name_key
 from faultbook.ingest.checking import preview_log
-from faultbook.ingest.folders import named_table, raw_files, source_of
+from faultbook.ingest.corrections_file import workspace_reader
+from faultbook.ingest.folders import matches, named_table, raw_files, source_of
 from faultbook.ingest.preview import Preview
 from faultbook.ingest.read_result import ReadTable
 from faultbook.ingest.side_tables import side_files
@@ -78,8 +79,10 @@ def raw_versions() -> dict[str, str]:
 
 
 def log_files() -> list[LogFile]:
-    books = (LogFile(file, log) for log in LOGS for file in raw_versions())
-    return [book for book in books if book.source is not None]
+    if "log_files" not in g:
+        books = (LogFile(file, log) for log in LOGS for file in raw_versions())
+        g.log_files = [book for book in books if book.source is not None]
+    return list(g.log_files)
 
 
 def asked_book(values: Mapping[str, str]) -> LogFile:
@@ -99,57 +102,78 @@ def unread_files() -> list[str]:
 
 
 def preview(book: LogFile) -> Preview:
-    return _preview(workspace() / book.file, book.log, _depends_on(book))
+    return _preview(workspace() / book.file, book.log, _state([book.file], book.source))
 
 
 def findings(book: LogFile) -> Findings:
-    return _findings(workspace() / book.file, book.log, _depends_on(book))
+    return _findings(workspace() / book.file, book.log, _state([book.file], book.source))
 
 
 def inputs() -> Inputs:
-    settings = current_settings()
+    settings, books = current_settings(), log_files()
     used = settings.model_dump_json(include={"timezone", "reading", *LOGS}, exclude_unset=True)
-    return _inputs(workspace(), used, tuple(raw_versions().items()))
+    others = sorted(set(raw_versions()) - {book.file for book in books})
+    tables: dict[Role, ReadTable] = {}
+    problems: list[Problem] = []
+    for role in get_args(Role):
+        files = [book.file for book in books if book.log == role]
+        if role not in LOGS:
+            files = [file for file in others if named_table(file) in (role, None)]
+        table, faults = _read(workspace(), role, used, _state(files, None))
+        tables |= {role: table} if table else {}
+        problems += faults
+    return Inputs(tables, list(dict.fromkeys(problems)))
 
 
 def known_stations() -> list[str]:
-    frames = (inputs().frame(role) for role in ("errors", "failures", "stations"))
+    read = inputs()
+    frames = (read.frame(role) for role in ("errors", "failures", "stations"))
     names = {name_key(n): n for f in frames if f is not None for n in f["station"].unique()}
     return [names[key] for key in sorted(names)]
 
 
-def _depends_on(book: LogFile) -> str:
-    """Everything that bears on how the book is read, beside its name."""
-    settings = current_settings()
-    read_with = {file: version for file, version in raw_versions().items() if named_table(file)}
-    tables = [v for file, v in read_with.items() if named_table(file) in ("corrections", "devices")]
-    return repr((book.version, book.source, settings.reading, settings.timezone, tables))
+def _state(files: Sequence[str], source: Source | None) -> str:
+    """All that bears on how these files are read, so that a change to another book costs nothing."""
+    settings, versions = current_settings(), raw_versions()
+    if "corrections" not in g:
+        try:
+            reader = workspace_reader(workspace(), list(versions), settings.reading)
+            g.corrections = [(line.correction.file, line) for line in reader.corrections]
+        except FaultbookError as error:  # it stops every reader
+            g.corrections = [(None, error.problems)]
+        # A log with no station takes it from the device register.
+        stated = settings.reading.tables.get("devices")
+        g.register = [
+            file
+            for file in versions
+            if named_table(file) == "devices" or (stated and matches(file, stated.files or ""))
+        ]
+    bearing = {file: versions[file] for file in (*files, *g.register)}
+    lines = [line for file, line in g.corrections if file is None or file in bearing]
+    return repr((bearing, lines, source, settings.reading, settings.timezone))
 
 
 @lru_cache(maxsize=3)
-def _preview(path: Path, log: LogRole, _depends_on: str) -> Preview:
+def _preview(path: Path, log: LogRole, _state: str) -> Preview:
     return preview_log(path, role=log)
 
 
 @lru_cache(maxsize=2000)
-def _findings(path: Path, log: LogRole, depends_on: str) -> Findings:
-    found = _preview(path, log, depends_on)
+def _findings(path: Path, log: LogRole, state: str) -> Findings:
+    found = _preview(path, log, state)
     return Findings(found.log, list(found.row_warnings()))
 
 
-@lru_cache(maxsize=1)
-def _inputs(root: Path, settings_json: str, _versions: object) -> Inputs:
+@lru_cache(maxsize=len(get_args(Role)) + 1)
+def _read(
+    root: Path, role: Role, settings_json: str, _state: str
+) -> tuple[ReadTable | None, Sequence[Problem]]:
     settings = Settings.model_validate_json(settings_json)
-    reading = settings.reading.model_copy(update={"bad_rows": "set_aside"})
-    tables: dict[Role, ReadTable] = {}
-    problems: list[Problem] = []
-    for role in get_args(Role):
-        try:
-            tables[role] = read_input(root, settings, role)
-        except FaultbookError as error:
-            problems += error.problems
-            with suppress(FaultbookError):  # the same problems, or fewer
-                tables[role] = read_input(
-                    root, settings.model_copy(update={"reading": reading}), role
-                )
-    return Inputs(tables, list(dict.fromkeys(problems)))
+    try:
+        return read_input(root, settings, role), ()
+    except FaultbookError as error:
+        lenient = settings.reading.model_copy(update={"bad_rows": "set_aside"})
+        with suppress(FaultbookError):  # the same problems, or fewer
+            table = read_input(root, settings.model_copy(update={"reading": lenient}), role)
+            return table, error.problems
+        return None, error.problems

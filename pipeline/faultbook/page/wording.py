@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from flask import Response, request, session
+from flask import Response, g, request, session
 
 from faultbook.conventions.periods import Period
 from faultbook.ingest.views import RowView, RowWarning
@@ -21,10 +21,11 @@ _YEAR_S = 365 * 86_400
 
 def language() -> str:
     """The one last chosen on the page, or else the browser's, or else the terminal's."""
-    known = languages()
-    wishes = [request.args.get("language"), request.cookies.get(_COOKIE)]
-    wishes += [tag.partition("-")[0] for tag in request.accept_languages.values()]
-    return next((wish for wish in wishes if wish and wish in known), terminal_language())
+    if "language" not in g:
+        wishes = [request.args.get("language"), request.cookies.get(_COOKIE)]
+        wishes += [tag.partition("-")[0] for tag in request.accept_languages.values()]
+        g.language = next((wish for wish in wishes if wish in languages()), terminal_language())
+    return str(g.language)
 
 
 def remember_language(response: Response) -> Response:
