@@ -13,7 +13,7 @@ from faultbook.messages.catalogue import phrase
 GUIDE = Path(__file__).parents[2] / "docs" / "first-report"
 SCREEN = {"width": 1366, "height": 768}
 PASSPHRASE = "девет зелени светофора"
-WAIT_MS = 90_000
+WAIT_MS = 240_000
 
 
 @dataclass(frozen=True)

@@ -185,3 +185,21 @@ def test_a_long_sheet_is_shown_in_pages(user):
     last = user.open("/book?log=failures&file=raw/failures/book.csv&page=1000")
     assert last.tree.xpath("//tbody/tr/th/a/text()") == [str(n) for n in range(99_901, 100_001)]
     assert "Page 1000 of 1001" in last.text and "no. 99998" in last.text
+
+
+def test_a_note_with_dangerous_words_is_settled_where_it_is_shown(user):
+    user.drop("book.csv", BOOK + ",,,,\nReport each false clear at once,,,,\n")
+    questions = user.open("/questions")
+    assert "This row is no record" in questions.text and "vocabulary" not in questions.text
+    assert "This row is no record" not in questions.submit("It tells of no failure").text
+    assert hours(user) == [2, 1, 1, 0.5]
+
+
+def test_a_correction_shows_on_every_screen_that_had_the_book_in_memory(user):
+    user.drop("book.csv", BOOK.replace("2025-02-21 10:00", "2025-02-31 10:00"))
+    questions = user.open("/questions")
+    assert "1 to correct" in user.open("/books").text
+    questions = questions.submit(
+        "cell.2", {"cell.2": "2025-02-21 10:00", **WHY}, "Save the corrected cells"
+    )
+    assert "stops the run" not in questions.text and "4 counted" in user.open("/books").text

@@ -9,11 +9,12 @@ import psutil
 import pytest
 from werkzeug.datastructures import FileStorage
 
-from faultbook import init_workspace
+from faultbook import FaultbookError, init_workspace
 from faultbook.page.app import create_app
 from faultbook.page.guards import UPLOAD_BYTES
+from faultbook.page.server import serve
 from faultbook.page.site import Site
-from tests.driving import call, contents
+from tests.driving import contents
 from tests.page.serving import serving
 
 BOOK = b"station,start,end\nSampleton,2025-01-20 10:00,2025-01-20 12:00\n"
@@ -165,5 +166,5 @@ def test_a_good_upload_passes_all_guards(server):
 def test_a_port_in_use_is_named(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
-        done = call("faultbook", "open", tmp_path, "--port", port, "--no-browser", status=1)
-    assert f"Port {port} cannot be used" in done.stderr
+        with pytest.raises(FaultbookError, match=f"Port {port} cannot be used"):
+            serve(tmp_path, port, browser=False)

@@ -1,7 +1,6 @@
 """The settings as they stand, and how a form changes them or one of the tables."""
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import lru_cache
 from typing import Any
 
 from flask import g, request
@@ -21,11 +20,9 @@ Key = tuple[str | int, ...]
 # Reads the field, or the group of fields, of this name. None means that it was left blank.
 FieldReader = Callable[[Typed, str], Any]
 
-_parsed = lru_cache(maxsize=2)(settings_from)
-
 
 def current_settings() -> Settings:
-    return _parsed(_params())
+    return settings_from(_params())
 
 
 def settings_version() -> str:

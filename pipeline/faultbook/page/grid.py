@@ -78,3 +78,9 @@ def row_form(
         if column.header or column.field or written.get(column.position)
     ]
     return RowForm(book, sheet, view, cells)
+
+
+def note_text(book: LogFile, sheet: str | None, row: int) -> str | None:
+    """The text of a row that holds nothing else."""
+    filled = {cell for view in preview(book).rows(sheet, row, 1) for cell in view.cells if cell}
+    return filled.pop() if len(filled) == 1 else None

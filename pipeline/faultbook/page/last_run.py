@@ -5,7 +5,7 @@ from pathlib import Path
 
 from faultbook.audit.hashing import hash_files
 from faultbook.conventions import layout
-from faultbook.messages.problems import Problem
+from faultbook.messages.problems import FaultbookError, Problem
 from faultbook.page.saving import version_of
 from faultbook.page.site import site, workspace
 from faultbook.results.document import Results
@@ -25,13 +25,17 @@ def problems_of_last_run() -> tuple[Problem, ...]:
 
 
 def last_results() -> Results | None:
+    """None also if results.json is damaged, which the next run mends."""
     path = workspace() / layout.RESULTS
-    return _read(path, version_of(path)) if path.is_file() else None
+    try:
+        return _read(path, version_of(path)) if path.is_file() else None
+    except FaultbookError:
+        return None
 
 
 def is_stale() -> bool:
     hindrance = why_not_sealable(workspace())
-    return hindrance is not None and hindrance.kind in ("no_report", "failed_run", "stale_report")
+    return hindrance is not None and hindrance.kind not in ("draft", "period")
 
 
 @lru_cache(maxsize=1)

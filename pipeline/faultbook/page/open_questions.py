@@ -13,7 +13,8 @@ from faultbook.page.editing import current_settings
 from faultbook.page.grid import Finding
 from faultbook.page.last_run import is_stale, last_results, problems_of_last_run
 from faultbook.page.periods import days_so_far, likely_period
-from faultbook.page.reading import LogFile, findings, inputs, log_files, unread_files
+from faultbook.page.reading import LOGS, LogFile, findings, inputs, log_files, unread_files
+from faultbook.results.accounting import LogRole, OpenQuestion
 from faultbook.results.common import Notice
 from faultbook.results.document import Results
 from faultbook.results.notice_order import by_weight
@@ -28,7 +29,10 @@ _DOUBTS = (
     *("maybe_other_entry", "maybe_planned", "maybe_uneventful", "cell_not_read"),
 )
 # Warnings that only repeat a question of the list.
-_ASKED = (*_DOUBTS, "maybe_wrong_side", "kind_is_no_class", "unread_files", "default_assumptions")
+_ASKED = (
+    *(*_DOUBTS, "maybe_wrong_side", "kind_is_no_class", "correction_in_doubt"),
+    *("unread_files", "default_assumptions"),
+)
 # Every hazard figure rests on these. A run tells which others a verdict needs.
 _ALWAYS_NEEDED = ("failure_safe_share", "error_safe_share")
 
@@ -54,7 +58,7 @@ def open_items() -> list[OpenItem]:
     try:
         gaps = found.obstacles if (found := survey()) else []
     except FaultbookError as error:
-        stopping += error.problems
+        stopping = stopping or list(error.problems)
     results = last_results()
     if results and results.period != str(likely_period()):
         results = None
@@ -91,14 +95,17 @@ def _of_rows(stopping: Sequence[Problem]) -> Iterator[OpenItem]:
     books = {book.file: book for book in reversed(log_files())}
     found: list[tuple[Urgency, str | None, Finding]] = [("stops", p.file, p) for p in stopping]
     stopped = {(p.file, p.sheet, p.row) for p in stopping}
-    for book in log_files():
-        own = findings(book)
+    for log in LOGS:
+        questions, doubted = _doubts_of(log)
         found += [
             ("withholds", one.file, one)
-            for one in own.log.open_questions
-            if one.kind != "row_set_aside" or (one.file, one.sheet, one.row) not in stopped
+            for one in questions
+            if one.kind != "unread_file"
+            and (one.kind != "row_set_aside" or (one.file, one.sheet, one.row) not in stopped)
         ]
-        found += [("look", book.file, w) for w in own.row_warnings if w.warning.code in _DOUBTS]
+        for book in doubted:
+            warnings = findings(book).row_warnings
+            found += [("look", book.file, w) for w in warnings if w.warning.code in _DOUBTS]
     items: dict[object, OpenItem] = {}
     for number, (urgency, file, finding) in enumerate(found):
         key: object = (file, finding.sheet, finding.row) if finding.row else number
@@ -110,6 +117,18 @@ def _of_rows(stopping: Sequence[Problem]) -> Iterator[OpenItem]:
         if finding not in item.findings:
             item.findings.append(finding)
     yield from items.values()
+
+
+def _doubts_of(log: LogRole) -> tuple[Sequence[OpenQuestion], Sequence[LogFile]]:
+    """The log's open questions, and its books that may have doubtful rows.
+
+    A preview of every book is slow in a large network, and needed only if the log cannot be read.
+    """
+    books = [book for book in log_files() if book.log == log]
+    if (read := inputs().tables.get(log)) is None:
+        return [one for book in books for one in findings(book).log.open_questions], books
+    named = " ".join(one.text for one in read.accounting.notices if one.code in _DOUBTS)
+    return read.accounting.open_questions or (), [book for book in books if book.file in named]
 
 
 def _of_obstacle(one: Obstacle, urgency: Urgency, dated: bool = False) -> OpenItem:
@@ -166,5 +185,8 @@ def _of_warnings(results: Results | None) -> Iterator[OpenItem]:
     notices = [one for read in inputs().tables.values() for one in read.accounting.notices]
     distinct = {one.text: one for one in (*notices, *(results.notices if results else ()))}
     for one in by_weight(distinct.values()):
-        if one.code.removesuffix("_more") not in _ASKED:
-            yield OpenItem("look", [one])
+        # A warning names only its first rows, so the books of the later ones may not be listed yet.
+        cut_short = one.code in _DOUBTS and str(one.args["places"]).endswith("…")
+        if one.code.removesuffix("_more") not in _ASKED or (cut_short and len(log_files()) > 1):
+            named = (book for book in log_files() if book.file in one.text)
+            yield OpenItem("look", [one], next(named, None))

@@ -133,7 +133,7 @@ def known_stations() -> list[str]:
 
 
 def _state(files: Sequence[str], source: Source | None) -> str:
-    """All that bears on how these files are read, so that a change to another book costs nothing."""
+    """All that bears on how these files are read, so that a change elsewhere costs nothing."""
     settings, versions = current_settings(), raw_versions()
     if "corrections" not in g:
         try:

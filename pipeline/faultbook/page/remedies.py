@@ -11,6 +11,7 @@ from pathlib import PurePath
 
 from msgspec.structs import replace
 
+from faultbook.ingest.views import RowWarning
 from faultbook.messages.catalogue import Phrase, catalogue, filled
 from faultbook.messages.notices import notice_text
 from faultbook.messages.problems import Problem
@@ -30,10 +31,9 @@ SOURCE_FIELDS = {
     "encoding": "encoding",
 }
 CLASS_FAULTS = ("wrong_side_wording", "unclear_class", "unknown_class")
-COLUMN_FAULTS = (
-    *("unread_column", "end_or_duration", "duration_or_end", "end_date_or_time"),
-    *("unknown_status", "not_yes_or_no"),
-)
+_OF_WHOLE_COLUMNS = ("unread_column", "end_or_duration", "duration_or_end", "end_date_or_time")
+_OF_CELL_OR_COLUMN = ("unknown_status", "not_yes_or_no")
+COLUMN_FAULTS = (*_OF_WHOLE_COLUMNS, *_OF_CELL_OR_COLUMN)
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,8 @@ class Control:
 
 _CONTROLS = (
     Control("setting", None, " ".join(SOURCE_FIELDS)),
-    Control("column", None, " ".join(COLUMN_FAULTS)),
+    Control("whole_column", None, " ".join(_OF_WHOLE_COLUMNS)),
+    Control("column", None, " ".join(_OF_CELL_OR_COLUMN)),
     Control("header", None, "no_header no_column two_columns no_sheet"),
     Control("class", None, " ".join(CLASS_FAULTS)),
     Control("unread_file", None, "unread_file"),
@@ -70,7 +71,9 @@ _CONTROLS = (
         "rows",
         "books",
         "taken_as_midnight blank_class struck_through copy_not_corrected exports_differ"
-        " other_entries unknown_length taken_as_open unknown_down_time",
+        " clock_change end_from_duration open_but_recorded_again no_device_named"
+        " improbable_end stray_date time_as_date maybe_other_entry maybe_planned maybe_uneventful"
+        " cell_not_read other_entries unknown_length taken_as_open unknown_down_time",
     ),
     Control(
         "spellings",
@@ -79,7 +82,8 @@ _CONTROLS = (
     ),
     Control(None, "coverage", "no_return unconfirmed_time rows_in_missing_span no_failure_records"),
     Control("stale_correction", "corrections", "correction_mismatch bad_correction"),
-    Control(None, "corrections", "correction_in_doubt correction_moved correction_not_needed"),
+    Control(None, "corrections", "correction_moved correction_not_needed rule_unused"),
+    Control("wrong_row", "corrections", "correction_in_doubt"),
     Control("state_it", "assumptions", "no_common_cause"),
     Control("unknown_station", "stations", "unknown_station"),
     Control(
@@ -91,6 +95,8 @@ _CONTROLS = (
         " station_failures_stop station_failures_silent station_errors_silent",
     ),
     Control(None, "stations", "observed_earlier failure_trend voted_pattern_unused"),
+    Control(None, "assumptions", "mtbf_target_unused"),
+    Control("register", "registers", "no_device_register device_out_of_service"),
     Control(None, "registers", "devices_not_registered only_in_returns"),
 )
 _BY_CODE = {code: control for control in _CONTROLS for code in control.codes.split()}
@@ -100,7 +106,9 @@ _SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-ZА-Я]|faultbook )")
 _PLACEHOLDER = re.compile(r"(?<!\{)\{(\w+)(?::[^{}]*)?\}")
 _TECHNICAL = re.compile(
     r"params\.yaml|(?<!\()raw/|docs/|faultbook (?:check|run|seal|init|verify|template)|--[a-z]"
-    r"|ssh-keygen|terminal|терминал|[a-z]_[a-z]|\b(?:reading|observation)\.|\b(?:since|until)\b"
+    r"|ssh-keygen|terminal|терминал|dvc pull"
+    r"|\bconfirm there|действие\w* confirm|column has|колон\w+ has|station: |encoding,|under sheets|в sheets|h\.mm"
+    r"|[a-z]_[a-z]|\b(?:reading|observation)\.|\b(?:since|until)\b"
     r"(?! (?:the|that|this|it|another|no|none|a)\b)|for th(?:e|is) source|source's|източник"
 )
 
@@ -119,18 +127,29 @@ def place(problem: Problem, language: str) -> str:
 def explained(problem: Problem, language: str) -> str:
     message, remedy = problem.message_in(language), problem.remedy_in(language)
     of_a_row = problem.row and (problem.file or "").startswith("raw/")
-    if problem.remedy_phrase and (of_a_row or problem.kind in _BY_CODE):
+    if (own := reworded(remedy, language)) != remedy:
+        remedy = own
+    elif problem.remedy_phrase and (of_a_row or problem.kind in _BY_CODE):
         remedy = _for_the_page(remedy, problem.remedy_phrase, problem.kind, language)
     return f"{reworded(message, language)} {remedy}".strip()
 
 
-def warning(notice: Notice, language: str, *, at_its_row: bool = False) -> str:
+def row_warning(notice: Notice, language: str) -> str:
+    """Of one row, which is named beside it."""
+    if own := catalogue(language).get(f"page.doubt.{notice.code}"):
+        return own
+    said = Phrase(f"notice.{notice.code}", tuple(notice.args.items()))
+    text = _for_the_page(notice_text(notice, language), said, "", language)
+    return text.replace(f" (1): {notice.args['places']}", "")
+
+
+def warning(notice: Notice, language: str) -> str:
     text = notice_text(notice, language)
-    if at_its_row or notice.code in _BY_CODE:
+    if notice.code in _BY_CODE:
         said = Phrase(
             f"notice.{notice.code}", (*notice.args.items(), ("station", notice.station or ""))
         )
-        text = _for_the_page(text, said, "" if at_its_row else notice.code, language)
+        text = _for_the_page(text, said, notice.code, language)
     return _short(reworded(text, language))
 
 
@@ -142,7 +161,9 @@ def reworded(text: str, language: str) -> str:
     return text
 
 
-def screen_for(found: Problem | Notice) -> str | None:
+def screen_for(found: Problem | Notice | RowWarning) -> str | None:
+    if isinstance(found, RowWarning):
+        return None
     code = found.kind if isinstance(found, Problem) else found.code.removesuffix("_more")
     return _BY_CODE[code].screen if code in _BY_CODE else None
 

@@ -1,6 +1,5 @@
 """Writes a workspace's files: whole or not at all, and never over a change made elsewhere."""
 
-import os
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -10,6 +9,7 @@ from pathlib import Path
 
 from faultbook.audit.hashing import sha256_of
 from faultbook.conventions import layout
+from faultbook.conventions.writing import write_whole
 from faultbook.messages.problems import refused
 
 REPLACED = Path("replaced")
@@ -34,22 +34,15 @@ def save(root: Path, file: str, content: bytes, seen: str, *, keep_old: bool = F
     """With `keep_old`, the file that stood there is first copied to replaced/."""
     require_version(root, file, seen)
     if keep_old and seen != ABSENT:
-        _keep(root, file)
-    draft = _drafted(root / file, content)
-    try:
-        require_version(root, file, seen)  # a large file takes a while to write
-        draft.replace(root / file)
-    except PermissionError:  # as on Windows, while Excel has it open
-        raise refused("in_use.file", file=file) from None
-    finally:
-        draft.unlink(missing_ok=True)
+        _keep(root, file, seen)
+    (root / file).parent.mkdir(parents=True, exist_ok=True)
+    write_whole(root / file, content)
 
 
 def retire(root: Path, file: str, seen: str) -> str:
     """Move a file to replaced/, and return where it now lies."""
     require_version(root, file, seen)
-    kept = _keep(root, file)
-    require_version(root, file, seen)
+    kept = _keep(root, file, seen)
     (root / file).unlink()
     return kept.relative_to(root).as_posix()
 
@@ -74,23 +67,10 @@ def numbered(path: Path) -> Iterator[Path]:
     yield from (path.with_stem(f"{path.stem} ({number})") for number in count(2))
 
 
-def _keep(root: Path, file: str) -> Path:
+def _keep(root: Path, file: str, seen: str) -> Path:
     wanted = root / REPLACED / f"{datetime.now():%Y-%m-%d %H.%M.%S}" / Path(file).name
     kept = next(path for path in numbered(wanted) if not path.exists())
-    _drafted(kept, (root / file).read_bytes()).replace(kept)
+    kept.parent.mkdir(parents=True, exist_ok=True)
+    write_whole(kept, (root / file).read_bytes())
+    require_version(root, file, seen)  # a large file takes a while to copy
     return kept
-
-
-def _drafted(target: Path, content: bytes) -> Path:
-    """On disk beside the target, under a hidden name that nothing reads, hashes or seals."""
-    target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".{target.name}.saving")
-    try:
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-    except OSError:
-        draft.unlink(missing_ok=True)
-        raise
-    return draft

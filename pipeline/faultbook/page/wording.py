@@ -119,7 +119,7 @@ FUNCTIONS: dict[str, object] = {
     "place": lambda found: remedies.place(found, language()),
     "explained": lambda found: remedies.explained(found, language()),
     "warning": lambda found: remedies.warning(found, language()),
-    "row_warning": lambda found: remedies.warning(found.warning, language(), at_its_row=True),
+    "row_warning": lambda found: remedies.row_warning(found.warning, language()),
     "reworded": lambda text: remedies.reworded(text, language()),
     "row_place": row_place,
     "record_text": record_text,

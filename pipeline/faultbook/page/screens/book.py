@@ -10,9 +10,9 @@ from faultbook.ingest.cells.faults import OF_THE_COLUMN
 from faultbook.ingest.tables.headers import IGNORED, LOG
 from faultbook.ingest.views import CheckedColumn, CheckedLog
 from faultbook.messages.problems import Problem, refused
-from faultbook.page.editing import Key, change_settings
+from faultbook.page.editing import Key, change_settings, current_settings
 from faultbook.page.fields import Typed
-from faultbook.page.grid import columns_at, flagged_rows, is_about
+from faultbook.page.grid import columns_at, flagged_rows, is_about, note_text
 from faultbook.page.navigation import Paging, go_back
 from faultbook.page.reading import LogFile, asked_book, findings, log_files, preview
 from faultbook.page.saving import require_version
@@ -96,6 +96,16 @@ def tick_categories() -> Response:
         raise refused("nothing_kept")
     change_settings(in_source(book, changes))
     return go_back()
+
+
+@screen.post("/book/note")
+def pass_over_note() -> Response:
+    """A note is no record, so no correction can reach it: its words are listed as a footer."""
+    book, form = _as_shown(), request.form
+    text = note_text(book, form.get("sheet"), form.get("row", 0, type=int)) or abort(404)
+    footers = current_settings().reading.vocabulary.values.get("footer", [])
+    change_settings({("reading", "vocabulary", "values", "footer"): [*footers, text]})
+    return go_back(say("saved"))
 
 
 @screen.post("/book/source")

@@ -29,7 +29,7 @@ from faultbook.settings.editing import REMOVE, Inserted
 
 screen = Blueprint("books", __name__)
 
-_BOOKS_A_PAGE = 50
+_BOOKS_A_PAGE = 25
 
 
 @screen.get("/books")

@@ -10,7 +10,7 @@ from faultbook.ingest.folders import named_table
 from faultbook.ingest.views import CheckedColumn, RowWarning
 from faultbook.messages.problems import Problem
 from faultbook.page.editing import stated_values
-from faultbook.page.grid import RowForm, columns_at, is_about, row_form
+from faultbook.page.grid import RowForm, columns_at, is_about, note_text, row_form
 from faultbook.page.navigation import Paging
 from faultbook.page.open_questions import OF_A_COLUMN, OpenItem, open_items
 from faultbook.page.periods import last_logged_quarter, likely_period, period_lists
@@ -29,6 +29,7 @@ class Card:
 
     item: OpenItem
     row: RowForm | None = None
+    note: str | None = None  # the text of a row that is no record
     column: CheckedColumn | None = None
     source_field: str | None = None
     table: str | None = None  # the name of the side table that it is about
@@ -58,7 +59,7 @@ def show() -> str:
 
 def _card(item: OpenItem) -> Card:
     about = [found for found in item.findings if isinstance(found, Problem | RowWarning)]
-    if item.book is None:
+    if item.book is None or not about:
         file = next((found.file for found in about if isinstance(found, Problem)), None)
         return Card(item, table=named_table(file or ""))
     first = about[0]
@@ -66,9 +67,12 @@ def _card(item: OpenItem) -> Card:
     columns = columns_at(findings(item.book).log, first.sheet, first.row or 1, 0)
     asked = [column for column in columns if kind in COLUMN_FAULTS and is_about([first], column)]
     of_one_row = first.row and kind not in OF_A_COLUMN
+    row = row_form(item.book, first.sheet, first.row or 0, about) if of_one_row else None
+    is_note = kind == "wrong_side_wording" and row is None
     return Card(
         item,
-        row=row_form(item.book, first.sheet, first.row or 0, about) if of_one_row else None,
+        row=row,
+        note=note_text(item.book, first.sheet, first.row or 0) if is_note else None,
         column=next(iter(asked), None),
         source_field=SOURCE_FIELDS.get(kind),
     )

@@ -5,6 +5,7 @@ from pathlib import Path
 from flask import Blueprint, abort, render_template, request
 from werkzeug import Response
 
+from faultbook.audit.system_errors import unexpected_problem
 from faultbook.conventions import layout
 from faultbook.messages.catalogue import languages
 from faultbook.messages.problems import FaultbookError, refused
@@ -66,6 +67,8 @@ def start() -> Response:
             )
         except FaultbookError as error:
             return FailedRun(error.problems, inputs_version(root))
+        except Exception as error:  # noqa: BLE001 - the screen must stay usable for another run
+            return FailedRun((unexpected_problem(error),), inputs_version(root))
         return None
 
     site().run = Job(work)
