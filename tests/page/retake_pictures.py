@@ -1,6 +1,6 @@
 """Retakes the pictures of the first-report guide: python -m tests.page.retake_pictures [FOLDER]
 
-With a FOLDER, every screen of the way is saved there at full size instead, to be looked at.
+With a FOLDER, every screen of the way is saved there as well, to be looked at.
 """
 
 import io
@@ -18,34 +18,35 @@ from tests.page.serving import serving
 
 # The screens that the guide shows, and the height down to which they hold anything.
 SHOWN = {
-    "start": 700,
-    "book": 480,
+    "start": 670,
+    "book": 560,
     "questions": 768,
-    "coverage": 640,
+    "coverage": 700,
     "assumptions": 768,
     "run": 560,
-    "verified": 500,
+    "verified": 470,
 }
 
 
 def take(page, language, folder, name):
     if folder:
         page.screenshot(path=folder / f"{name}.{language}.png", full_page=True)
-    elif name in SHOWN:
+    if name in SHOWN:
         if name == "start":  # in place of the scratch folder
             real = page.locator("#folder").input_value()
             page.locator("#folder").fill("D:\\faultbook\\north")
         area = {"x": 0, "y": 0, "width": SCREEN["width"], "height": SHOWN[name]}
+        page.evaluate("scrollTo(0, 0); document.querySelector('#status').replaceChildren()")
         shot = page.screenshot(clip=area)
         if name == "start":
             page.locator("#folder").fill(real)
-        small = Image.open(io.BytesIO(shot)).convert("RGB").quantize(48, Image.Quantize.FASTOCTREE)
+        small = Image.open(io.BytesIO(shot)).convert("RGB").quantize(64, Image.Quantize.MAXCOVERAGE)
         small.save(GUIDE / f"{name}.{language}.png", optimize=True)
 
 
 def main(folder):
     with sync_playwright() as playwright:
-        for language in sys.argv[2:] or SCRIPTS:
+        for language in SCRIPTS:
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
             with tempfile.TemporaryDirectory() as scratch:
                 home = Path(scratch)

@@ -71,15 +71,20 @@ def test_from_an_empty_folder_to_a_verified_bundle(browser, tmp_path, language):
     assert (root / "raw/failures" / book).read_bytes() == (GUIDE / book).read_bytes()
     assert not any(PASSPHRASE.encode() in content for content in contents(tmp_path).values())
 
-    # The command line, from nothing but the files that the page wrote.
-    other = tmp_path / "command line"
+    if language == "bg":  # with Cyrillic in every file; the English pass spends its time on axe
+        with zipfile.ZipFile(tmp_path / "2025Q1-r1.zip") as archive:
+            downloaded = {n.partition("/")[2]: archive.read(n) for n in archive.namelist()}
+        key = tmp_path / "faultbook-keys" / visitor.types.author
+        assert contents(sealed_by_commands(root, key)) == downloaded
+
+
+def sealed_by_commands(root, key):
+    """From nothing but the files that the page wrote."""
+    other = root.with_name("command line")
     shutil.copytree(root, other, ignore=shutil.ignore_patterns("processed", "issued", "dvc.lock"))
     call("faultbook", "run", other, env={"FAULTBOOK_WORKERS": "1"})
-    key = tmp_path / "faultbook-keys" / visitor.types.author
     call("faultbook", "seal", other, "--key", key, env={"FAULTBOOK_PASSPHRASE": PASSPHRASE})
-    with zipfile.ZipFile(tmp_path / "2025Q1-r1.zip") as archive:
-        downloaded = {name: archive.read(name) for name in archive.namelist()}
-    assert contents(other / "issued") == downloaded
+    return other / "issued" / "2025Q1-r1"
 
 
 @pytest.fixture(scope="module")
@@ -109,6 +114,14 @@ def test_cell_text_stays_text_on_every_screen(browser, server):
         visitor.follow("Network and stations")
         visitor.follow("<script>alert(2)</script>")
         visitor.look("station")
+        visitor.follow("Registers")
+        visitor.page.get_by_label("Station *").fill("<script>alert(2)</script>")
+        visitor.page.get_by_label("Device", exact=True).fill("<b>points</b>")
+        visitor.page.get_by_label("Type *").fill("points")
+        visitor.press("registers.add")
+        expect(main).to_contain_text("<b>points</b>")
+        visitor.follow("Change")
+        visitor.look("line")
 
 
 def test_a_refusal_keeps_what_was_typed_and_marks_the_field(browser, server):

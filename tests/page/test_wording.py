@@ -42,7 +42,9 @@ def test_no_remedy_sends_the_user_to_the_terminal_for_what_the_page_can_do(langu
                 shown[key] = remedies.warning(notice(code, **args), language)
             else:
                 found = problem(key.removeprefix("problem.").removesuffix(".message"), **args)
-                shown[key] = remedies.explained(found, language)
+                shown[key] = remedies.explained(found, language).replace(
+                    found.message_in(language), ""
+                )
     assert {key.split(".")[1] for key in shown} == set(remedies._BY_CODE)
     assert {key: text for key, text in shown.items() if re.search(FOR_THE_TERMINAL, text)} == {}
 

@@ -69,7 +69,7 @@ def this_page(**changes: object) -> str:
 
 
 def current_step() -> str | None:
-    screen = "books" if request.blueprint == "book" else request.blueprint
+    screen = "books" if request.path in ("/book", "/row") else request.blueprint
     return next((step for step, screens in STEPS.items() if screen in screens), None)
 
 

@@ -107,7 +107,8 @@ _PLACEHOLDER = re.compile(r"(?<!\{)\{(\w+)(?::[^{}]*)?\}")
 _TECHNICAL = re.compile(
     r"params\.yaml|(?<!\()raw/|docs/|faultbook (?:check|run|seal|init|verify|template)|--[a-z]"
     r"|ssh-keygen|terminal|терминал|dvc pull"
-    r"|\bconfirm there|действие\w* confirm|column has|колон\w+ has|station: |encoding,|under sheets|в sheets|h\.mm"
+    r"|\bconfirm there|действие\w* confirm"
+    r"|column has|колон\w+ has|station: |encoding,|under sheets|в sheets|h\.mm"
     r"|[a-z]_[a-z]|\b(?:reading|observation)\.|\b(?:since|until)\b"
     r"(?! (?:the|that|this|it|another|no|none|a)\b)|for th(?:e|is) source|source's|източник"
 )

@@ -47,7 +47,7 @@ def show() -> str:
 @screen.post("/issue/key")
 def new_key() -> Response:
     with Typed() as typed:
-        name = typed.required("key_name")
+        name = typed.required("key_name").rstrip(".")
         passphrase = request.form.get("new_passphrase", "")
         if passphrase != request.form.get("passphrase_again"):
             typed.refuse("passphrase_again", "passphrases_differ")

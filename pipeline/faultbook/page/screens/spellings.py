@@ -21,11 +21,13 @@ screen = Blueprint("spellings", __name__)
 
 @screen.get("/spellings")
 def show() -> str:
-    station = request.args.get("station") or next(iter(known_stations()), "")
+    stations = _stations()
+    busiest, _ = max(stations, key=lambda station: station[1], default=("", 0))
+    station = request.args.get("station") or busiest
     return render_template(
         "spellings.html",
         readable=inputs().frame("failures") is not None,
-        stations=_stations(),
+        stations=stations,
         station=station,
         devices=_devices_at(station),
         station_aliases=_aliases(None)[1],
