@@ -111,6 +111,7 @@ def test_a_quarter_that_misses_is_named_in_the_answer(case):
         assert (answer.status, rowan.withheld) == ("not_shown", ["recent"])
         assert [one.reading for one in rowan.dissent] == ["period"]
         assert "Rowan (missed in the period alone)" in answer_text(answer, "en")
+    assert results.network.trend.direction == "worsening"
     assert results.answers[0].stations[0].dissent[0].value == pytest.approx(2.5e-5, rel=0.02)
 
 
@@ -173,6 +174,13 @@ def test_episodes_widen_the_interval(case):
 def test_heaped_repairs_are_named(case):
     (warning,) = (one for one in case("heaped-repairs").notices if one.code == "heaped_repairs")
     assert (warning.station, warning.args) == ("Holly", {"minutes": 60, "percent": 40})
+
+
+def test_the_worsening_example_is_said_in_words(example_results, printed):
+    years = [quarter.outages for quarter in example_results.network.course]
+    first, last = sum(years[:4]), sum(years[-4:])
+    sentence = f"getting worse: from {first} outages a year (2021-01-01 to 2021-12-31) to {last}"
+    assert sentence in printed(example_results)
 
 
 def test_a_default_share_withholds_safety_and_leaves_availability(case):

@@ -14,7 +14,14 @@ _SIL_BANDS = {4: 1e-8, 3: 1e-7, 2: 1e-6, 1: 1e-5}
 
 
 def at_most(lower: float, upper: float, target: float) -> Status:
-    return "met" if upper <= target else "missed" if lower > target else "not_shown"
+    if _settled(upper) <= target:
+        return "met"
+    return "missed" if _settled(lower) > target else "not_shown"
+
+
+def _settled(bound: float) -> float:
+    """Round inputs can put a bound on its target, and the last bit must not then decide."""
+    return float(f"{bound:.12g}")
 
 
 def hazard_verdict(
@@ -34,7 +41,7 @@ def hazard_verdict(
 
 def with_sil(verdict: Verdict) -> Verdict:
     """For a safety function. Only a bound that meets its target has had its evidence checked."""
-    bands = (band for band, limit in _SIL_BANDS.items() if verdict.upper < limit)
+    bands = (band for band, limit in _SIL_BANDS.items() if _settled(verdict.upper) < limit)
     return replace(verdict, sil=next(bands, None) if verdict.status == "met" else None)
 
 

@@ -50,7 +50,6 @@ _CAN_CHANGE_A_VERDICT = (
     "open_but_recorded_again",
     "voted_pattern_unused",
     "no_common_cause",
-    "default_assumptions",
     "repair_assumed",
     "no_ends",
     "unknown_length",

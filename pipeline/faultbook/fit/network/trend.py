@@ -6,7 +6,9 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from faultbook.fit.stability.blocks import block_edges, block_line
+from faultbook.fit.rates.dispersion import student_factor
+from faultbook.fit.stability.blocks import BlockLine, block_edges, block_line
+from faultbook.fit.stability.prediction import compare
 from faultbook.fit.stability.trend import FEWEST_EVENTS
 from faultbook.fit.timelines.clock import (
     HOUR_S,
@@ -22,6 +24,8 @@ from faultbook.fit.timelines.timeline import Timeline
 from faultbook.results.network import NetworkSpan, NetworkTrend
 
 _YEAR_S = 365.25 * 24 * HOUR_S
+# The last year is a second test. This keeps what it adds to false alarms to a tenth.
+_STEP_PENALTY = 10
 
 
 def network_trend(
@@ -46,7 +50,11 @@ def network_trend(
         due = np.sum([rate * np.diff(spans.elapsed(edges)) for _, spans, rate in watched], axis=0)
         return np.diff(starts.searchsorted(edges)).astype(float), due
 
-    line = block_line(*between(first + np.round(block_edges((end - first) / HOUR_S) * HOUR_S)))
+    def blocks(until: float) -> BlockLine | None:
+        edges = first + np.round(block_edges((until - first) / HOUR_S) * HOUR_S)
+        return block_line(*between(edges))
+
+    line = blocks(end)
     inner = [years_later(first, 1, zone), years_later(end, -1, zone)]
     whole_years = inner[0] <= inner[1]
     if not whole_years:
@@ -65,14 +73,21 @@ def network_trend(
         )
         for i in (0, 2)
     )
+    p_value, rising = line.test.p_value, line.test.statistic > 0
+    # A steep change near the end counts as scatter about the line, and so hides itself from it.
+    if whole_years and (before := blocks(edges[2])):
+        spread = max(1.0, before.dispersion * student_factor(before.freedom, 1 - significance))
+        earlier = int(counts[:2].sum()), float(expected[:2].sum())
+        step = compare(late.outages, expected[2], *earlier, significance=1, dispersion=spread)
+        if step and _STEP_PENALTY * step.p_value < p_value:
+            p_value, rising = _STEP_PENALTY * step.p_value, step.direction == "higher"
     direction: Literal["worsening", "improving", "none"] = "none"
     # A rise that the last year has already undone is not told as one.
-    agreed = (late.per_year - early.per_year) * line.test.statistic > 0
-    if agreed and line.test.p_value < significance:
-        direction = "worsening" if line.test.statistic > 0 else "improving"
+    if p_value < significance and rising == (late.per_year > early.per_year):
+        direction = "worsening" if rising else "improving"
     return NetworkTrend(
         direction=direction,
-        p_value=line.test.p_value,
+        p_value=p_value,
         first=early,
         last=late,
         whole_years=whole_years,
