@@ -24,7 +24,7 @@ def share(errors: list[bool]) -> str:
 def main() -> None:
     words: list[str] = []
     print("| Sentences | Missed | Asked about needlessly |\n|---|--:|--:|")
-    for name in ("development", "held_out", "independent"):
+    for name in ("development", "held_out", "held_out_terse", "independent"):
         with (SENTENCES / f"{name}.csv").open(encoding="utf-8", newline="") as file:
             rows = list(csv.DictReader(file))
         words += [word for row in rows for word in row["text"].split()]

@@ -20,11 +20,13 @@ def test_the_sentences_that_it_was_tuned_on(data, label):
     assert wrongly_judged(data, "development", label)[0] == []
 
 
-@pytest.mark.parametrize("name", ["held_out", "independent"])
-@pytest.mark.parametrize(("label", "most"), [("yes", 0.05), ("no", 0.1)])
-def test_the_error_rates_on_sentences_that_it_was_not_tuned_on(data, name, label, most):
-    wrong, count = wrongly_judged(data, name, label)
-    assert len(wrong) / count <= most
+@pytest.mark.parametrize(
+    ("name", "most_missed"), [("held_out", 0.05), ("independent", 0.05), ("held_out_terse", 0.12)]
+)
+def test_the_error_rates_on_sentences_that_it_was_not_tuned_on(data, name, most_missed):
+    for label, most in (("yes", most_missed), ("no", 0.1)):
+        wrong, count = wrongly_judged(data, name, label)
+        assert len(wrong) / count <= most
 
 
 @pytest.mark.parametrize(
@@ -40,6 +42,17 @@ def test_the_error_rates_on_sentences_that_it_was_not_tuned_on(data, name, label
 )
 def test_case_order_and_look_alikes_do_not_matter(text, kind):
     assert wrong_side_kind(text) == kind
+
+
+@pytest.mark.parametrize("word", ["светафор", "светфор", "светоффор", "свтеофор", "св-р", "Ч2"])
+def test_a_signal_is_known_misspelt_abbreviated_or_by_its_name(word):
+    assert wrong_side_kind(f"{word} остался открытым") == "signal"
+    assert wrong_side_kind("журнал остался открытым") is None
+
+
+def test_what_followed_the_failure_does_not_excuse_it():
+    assert wrong_side_kind("Conflicting routes set, rectified, tested OK") == "interlocking"
+    assert wrong_side_kind("Conflicting routes tested OK") is None
 
 
 def test_every_rule_uses_meanings_that_exist_and_every_meaning_is_used():

@@ -7,7 +7,7 @@ of vocabulary/wrong_side.toml ask which meanings meet. That file describes its o
 import re
 import tomllib
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache, reduce
 from importlib.resources import files
 from operator import or_
@@ -24,10 +24,14 @@ _NOT, _FILLER = "not", "filler"
 _BREAK: Meanings = frozenset({"break"})
 _OTHER: Meanings = frozenset({"other"})
 _CLAUSE_ENDS = frozenset({"break", "while"})
+_AFTERMATH = frozenset({"remedy", "renewed", "told", "late"})
 _NEGATION_REACH = 2  # unknown words
 _PHRASE_REACH = 3
 _THINGS_BETWEEN = 4
 _MOST_NEEDS = 4
+_ORDER = re.compile("([>~])")
+_SHORTEST_MISSPELT = 6  # letters; a slip in a shorter word too often makes another word
+_CONFUSED = {"о": "а", "а": "оъ", "ъ": "а", "е": "иє", "и": "еіы", "і": "и", "ї": "иі", "є": "е"}
 
 
 class _Vocabulary:
@@ -47,6 +51,14 @@ class _Vocabulary:
             for wording in wordings:
                 first, *rest = (_word(w) + "*" * w.endswith("*") for w in wording.split())
                 self.entries[first].append((tuple(rest), meaning))
+        self.misspelt = {
+            slip: first
+            for first, own in self.entries.items()
+            if any(not rest and meaning in tables["misspelt"] for rest, meaning in own)
+            for slip in _slips(first)
+        }
+        names = "|".join(f"(?P<{thing}>{name})" for thing, name in tables["names"].items())
+        self.names = re.compile(rf"\b(?:{names})\b")
         rules = [(kind, rule) for kind, own in tables["rules"].items() for rule in own]
         self._kinds = [kind for kind, _ in rules]
         self.bits: dict[str, int] = defaultdict(int)
@@ -59,6 +71,7 @@ class _Vocabulary:
                 self._unneeded |= bit * (place >= len(places))
                 for meaning in _choices(places[place]) if place < len(places) else ():
                     self.bits[meaning] |= bit
+        self.leading = frozenset(name.partition("~")[0] for name in self.bits if "~" in name)
 
     def first_kind(self, bits: int) -> str | None:
         count, bits = len(self._kinds), bits | self._unneeded
@@ -71,16 +84,22 @@ class _Vocabulary:
 def wrong_side_kind(text: str) -> str | None:
     """The kind of the first rule that the text, or one of its sentences, fits."""
     # Most entries of a book differ from some other only in their numbers.
-    return _kind(_NUMBER.sub(" ", text))
+    named = _vocabulary().names.sub(lambda name: str(name.lastgroup), text)
+    return _kind(_NUMBER.sub(" ", named))
 
 
 @lru_cache(maxsize=200_000)
 def _kind(text: str) -> str | None:
     vocabulary, whole = _vocabulary(), 0
     for sentence in _SENTENCE_END.split(text):
-        bits = _bits_of(_meanings(sentence))
+        sequence = _meanings(sentence)
+        bits = _bits_of(sequence)
         whole |= bits
         if kind := vocabulary.first_kind(bits):
+            return kind
+        if (event := _before_aftermath(sequence)) and (
+            kind := vocabulary.first_kind(_bits_of(event))
+        ):
             return kind
     return None if whole == bits else vocabulary.first_kind(whole)
 
@@ -94,9 +113,19 @@ def _choices(text: str) -> Meanings:
     """Commas part the choices, and a|b>c stands for a>c and b>c."""
     found = set()
     for choice in filter(None, text.replace(" ", "").split(",")):
-        first, mark, second = choice.partition(">")
+        first, mark, second, *_ = *_ORDER.split(choice), "", ""
         found |= {f"{a}{mark}{b}" for a in first.split("|") for b in second.split("|")}
     return frozenset(found)
+
+
+def _slips(wording: str) -> Iterator[str]:
+    """With an inner letter left out, doubled, swapped with the next, or written as it sounds."""
+    length = len(wording.removesuffix("*"))
+    for place in range(1, length - 1) if length >= _SHORTEST_MISSPELT else ():
+        start, letter, end = wording[:place], wording[place], wording[place + 1 :]
+        yield start + end[0] + letter + end[1:]
+        for written in ("", letter * 2, *_CONFUSED.get(letter, "")):
+            yield start + written + end
 
 
 @lru_cache(maxsize=200_000)
@@ -107,14 +136,18 @@ def _word(token: str) -> str:
 @lru_cache(maxsize=200_000)
 def _entries(word: str) -> tuple[tuple[tuple[str, ...], Meanings], ...]:
     """The wordings that begin with this word, the longest first. So does the longest stem."""
-    entries = _vocabulary().entries
+    entries, misspelt = _vocabulary().entries, _vocabulary().misspelt
+    keys = [word, *(f"{word[:n]}*" for n in range(min(len(word), 40), 1, -1))]
+    bare = _NEGATING_PREFIX.sub("", word)
+    if bare == word and not any(key in entries for key in keys):
+        keys = [misspelt[key] for key in keys if key in misspelt]
     found: dict[tuple[str, ...], set[str]] = {}
-    for key in (word, *(f"{word[:n]}*" for n in range(len(word), 1, -1))):
+    for key in keys:
         taken = set(found)
         for rest, meaning in entries.get(key, ()):
             if rest not in taken:
                 found.setdefault(rest, set()).add(meaning)
-    if () not in found and (bare := _NEGATING_PREFIX.sub("", word)) != word and len(word) < 40:
+    if () not in found and bare != word and len(word) < 40:
         found |= {rest: set(_negated(own)) for rest, own in _entries(bare) if rest not in found}
     return tuple((rest, frozenset(found[rest])) for rest in sorted(found, key=len, reverse=True))
 
@@ -176,22 +209,38 @@ def _meanings(sentence: str) -> list[Meanings]:
     return known
 
 
+def _before_aftermath(sequence: Sequence[Meanings]) -> Sequence[Meanings]:
+    """The clauses before the first that tells of a repair or a delay. Empty if none does."""
+    clause = 0
+    for place, meanings in enumerate(sequence):
+        if meanings is _BREAK:
+            clause = place
+        elif clause and not _AFTERMATH.isdisjoint(meanings):
+            return sequence[:clause]
+    return ()
+
+
 def _bits_of(sequence: Sequence[Meanings]) -> int:
-    things, bits = _vocabulary().things, 0
+    things, leading, bits = _vocabulary().things, _vocabulary().leading, 0
+    leaders: set[Meanings] = set()
     earlier: list[Meanings] = []  # the last word that is no thing, and the things since
     for meanings in sequence:
         if meanings is _BREAK:
             earlier = []
             continue
         for first in earlier or [_BREAK]:
-            bits |= _pair_bits(first, meanings)
+            bits |= _pair_bits(first, ">", meanings)
+        for first in leaders:
+            bits |= _pair_bits(first, "~", meanings)
+        if not leading.isdisjoint(meanings):
+            leaders.add(meanings)
         earlier = [*earlier[-_THINGS_BETWEEN:], meanings] if meanings <= things else [meanings]
     return bits
 
 
 @cache
-def _pair_bits(firsts: Meanings, seconds: Meanings) -> int:
+def _pair_bits(firsts: Meanings, mark: str, seconds: Meanings) -> int:
     """Of the second word, and of its coming after the first."""
     bits = _vocabulary().bits
-    named = (*seconds, *(f"{first}>{second}" for first in firsts for second in seconds))
+    named = (*seconds, *(f"{first}{mark}{second}" for first in firsts for second in seconds))
     return reduce(or_, (bits.get(name, 0) for name in named))
