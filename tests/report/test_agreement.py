@@ -43,7 +43,7 @@ def printed(cell):
     parts = (c if isinstance(c, str) else c.text for c in cell.children if not is_remark(c))
     small = next((part.text for part in cell.all("small")), "")
     text = "".join(parts).removesuffix(small)
-    if text.startswith("<"):  # a small p-value
+    if text.startswith(("<", ">")):  # a p-value at either end
         text = ""
     text = f"{text} {small}".replace("1\u00a0−", "")
     text = re.sub(r"(\d+)\sh\s(\d+)\smin", lambda t: f"{60 * int(t[1]) + int(t[2])} min", text)
@@ -125,7 +125,7 @@ def test_every_number_in_the_html_tables_is_in_the_same_row_of_the_workbook(exam
 
 def test_the_signed_pdf_has_every_row_of_the_short_reports_tables(example):
     def bare(text):
-        """A row of one line has its intervals in brackets."""
+        """A row of one line has its intervals and notes in brackets."""
         return re.sub(r"[()–]|to", "", squeezed(text))
 
     paper, at, compared = bare("".join(example.pages)), 0, 0

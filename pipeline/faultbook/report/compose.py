@@ -32,7 +32,8 @@ def words_for(results: Results) -> Words:
     until = date.fromisoformat(results.draft_until) if results.draft_until else None
     period = Period(whole.year, whole.quarter, whole.month, until)
     locale = Locale(results.presentation.language)
-    return Words(locale, period, results.confidence, results.significance, results.invented)
+    young = (period.end - date.fromisoformat(results.since[:10])).days < 365
+    return Words(locale, period, results.confidence, results.significance, results.invented, young)
 
 
 def report_of(w: Words, results: Results, directory: Directory) -> Document:

@@ -34,7 +34,9 @@ class Directory:
             self.devices_at[device.station].append(device)
 
     def station(self, name: str, longest: int = LONGEST_NAME) -> str:
-        return linked(shortened(name, longest), self._keys.get(name, ""))
+        """In quotes if it holds what would read as the end of a name in a list."""
+        text = linked(shortened(name, longest), self._keys.get(name, ""))
+        return self._w.say("quoted", name=text) if ", " in name or "; " in name else text
 
     def stations(self, names: Iterable[str], most: int) -> str:
         return self._w.listed([self.station(name) for name in names], most)

@@ -105,14 +105,14 @@ Kind = Literal["text", "number", "range", "judged", "tested", "shaded"]
 
 
 class Column(Struct, frozen=True):
-    """A judged column holds ranges with a verdict or a note. An `extra` one is the workbook's.
+    """A judged column holds ranges with a verdict or a note.
 
     With a `note`, the second lines of its labels get a column of that title in the workbook.
     """
 
     title: str
     kind: Kind
-    extra: bool = False
+    reach: Reach = "paper"
     note: str = ""
 
 

@@ -28,7 +28,6 @@ _SAID_BY: dict[str, tuple[Reason, ...]] = {
     },
 }
 _IN_SMALL_TYPE = 600  # characters
-_DATED = 8  # missing returns; more are named by their stations alone
 _LONGEST_PLACE = 120
 _LONGEST_SENTENCE = 500
 
@@ -69,7 +68,9 @@ def obstacle_items(
             lines = (obstacle.problem.line_in(language) for obstacle in alike)
             told = " ".join(shortened(line, _LONGEST_SENTENCE) for line in lines)
         else:
-            told = f"{_named(w, _places(w, alike, directory, names), names)}."
+            span, *others = {_span(w, obstacle) for obstacle in alike}
+            told = f"{_named(w, _places(w, alike, directory, names, bool(others)), names)}."
+            told = w.say("for_span", span=span, places=told) if span and not others else told
             lead = f"{lead} ({w.locale.count(len(alike))})"
         text = f"{told} {shortened(remedy, _LONGEST_SENTENCE)}"
         yield Paragraph(text, f"{lead}.", "small" if len(flat(text)) > _IN_SMALL_TYPE else "plain")
@@ -88,14 +89,22 @@ def notice_items(w: Words, notices: Sequence[Notice], most: int) -> Iterator[Par
 
 
 def _named(w: Words, places: Sequence[str], most: int) -> str:
-    between = " · " if any(";" in place for place in places) else "; "
     if len(places) <= most + 1:
-        return between.join(places)
-    return w.say("and_more_in_annex", items=between.join(places[:most]), count=len(places) - most)
+        return "; ".join(places)
+    return w.say("and_more_in_annex", items="; ".join(places[:most]), count=len(places) - most)
 
 
-def _places(w: Words, alike: Sequence[Obstacle], directory: Directory, names: int) -> list[str]:
-    """The rows of one sheet stand together."""
+def _span(w: Words, obstacle: Obstacle) -> str:
+    first, last = obstacle.first_day, obstacle.last_day
+    if obstacle.reason == "open_question" or not (first and last):
+        return ""
+    return w.say("between", lower=w.day(first), upper=w.day(last))
+
+
+def _places(
+    w: Words, alike: Sequence[Obstacle], directory: Directory, names: int, dated: bool
+) -> list[str]:
+    """The rows of one sheet stand together. `dated` gives each station its own days."""
 
     def sheet(obstacle: Obstacle) -> str:
         problem = obstacle.problem
@@ -113,19 +122,15 @@ def _places(w: Words, alike: Sequence[Obstacle], directory: Directory, names: in
             listed = w.listed(rows, max(2 * names // len(sheets), 3))
             places.append(w.say("rows_of", file=file, count=len(rows), rows=listed))
         else:
-            places += [_place(w, one, directory, len(alike) <= _DATED) for one in together]
+            places += [_place(w, one, directory, dated) for one in together]
     return places
 
 
-def _place(w: Words, obstacle: Obstacle, directory: Directory, few: bool) -> str:
+def _place(w: Words, obstacle: Obstacle, directory: Directory, dated: bool) -> str:
     if obstacle.assumption:
         return w.input(obstacle.assumption)
     if obstacle.reason == "open_question":
         return shortened(obstacle.problem.place_in(w.locale.language), _LONGEST_PLACE)
     names = [directory.station(name, _LONGEST_PLACE) for name in obstacle.stations or ()]
     where = w.listed(names, 3) or w.say("everywhere")
-    dated = few or obstacle.reason == "unconfirmed_time"
-    if dated and obstacle.first_day and obstacle.last_day:
-        span = w.say("between", lower=w.day(obstacle.first_day), upper=w.day(obstacle.last_day))
-        return f"{where} ({span})"
-    return where
+    return f"{where} ({span})" if dated and (span := _span(w, obstacle)) else where

@@ -28,7 +28,7 @@ from faultbook.results.common import Estimate, OpenEstimate, Parameter
 SHADES = 4
 LONGEST_TEXT = 900
 _MARKS = {"met": "✓", "met_if": "○", "missed": "✗", "not_shown": "?"}
-_SMALLEST_P = 0.001
+_SMALLEST_P, _LARGEST_P = 0.001, 0.99
 
 
 class Shown(Struct, frozen=True):
@@ -106,7 +106,8 @@ def show_on_one_line(w: Words, cell: Cell, longest: int) -> Shown:
         detail = f"({limits[0]}–{limits[1]})" if limits else ""
         return Shown(text, detail, *((_MARKS[judged.tone], judged.tone) if judged else ()))
     shown = show(w, cell, longest)
-    return Shown(shown.text, tone=shown.tone, note=shown.note, anchor=shown.anchor)
+    note = shown.note and f"({shown.note})"
+    return Shown(shown.text, tone=shown.tone, note=note, anchor=shown.anchor)
 
 
 def show_table(
@@ -119,10 +120,11 @@ def show_table(
 ) -> ShownTable:
     """For the screen, or with `on_paper` rows at most for the paper."""
     rows, note = table.rows[: table.limit][:on_paper], table.note
+    reaches = ("paper",) if on_paper else ("paper", "screen")
     kept = [
         i
         for i, column in enumerate(table.columns)
-        if not column.extra and (empty_columns or any(row[i] is not None for row in rows))
+        if column.reach in reaches and (empty_columns or any(row[i] is not None for row in rows))
     ]
     if len(rows) < len(table.rows):
         note = f"{w.say('cut_table', shown=len(rows), count=len(table.rows))} {note}".strip()
@@ -148,13 +150,15 @@ def spoken_lower(w: Words, estimate: Estimate | OpenEstimate) -> str:
 
 
 def spoken_p(w: Words, p_value: float) -> str:
-    sign = "" if p_value < _SMALLEST_P else "=\u00a0"
-    return f"p\u00a0{sign}{_p_value(w, p_value)}"
+    text = _p_value(w, p_value)
+    return f"p\u00a0{text}" if text[0] in "<>" else f"p\u00a0=\u00a0{text}"
 
 
 def _p_value(w: Words, p_value: float) -> str:
     if p_value < _SMALLEST_P:
         return f"<\u00a0{w.locale.number(_SMALLEST_P)}"
+    if _LARGEST_P < p_value < 1:
+        return f">\u00a0{w.locale.number(_LARGEST_P)}"
     near_level = abs(p_value - w.significance) < 0.05 * w.significance
     return w.locale.number(p_value, 3 if near_level else 2)
 

@@ -21,9 +21,10 @@ from faultbook.report.document import (
     Table,
 )
 from faultbook.report.locale import Locale
-from faultbook.report.markup import SYMBOL, with_subscripts
+from faultbook.report.markup import SYMBOL, shortened, with_subscripts
 from faultbook.results.common import DownTime, Notice
 
+_LONGEST_PLACE = 100
 _SYMBOLS = {
     "protective_failure_rate_per_h": " λ_z",
     "dangerous_failure_rate_per_h": " λ_o",
@@ -34,8 +35,8 @@ _SYMBOLS = {
 Layout = tuple[Column, ...]  # with catalogue keys for titles
 
 
-def columns(kind: Kind, *keys: str, extra: bool = False) -> Layout:
-    return tuple(Column(key, kind, extra) for key in keys)
+def columns(kind: Kind, *keys: str, reach: Reach = "paper") -> Layout:
+    return tuple(Column(key, kind, reach) for key in keys)
 
 
 def noted(key: str, note: str) -> Layout:
@@ -50,9 +51,10 @@ def local(time: str) -> datetime:
 
 @dataclass(frozen=True, eq=False)  # so that it is quick to hash, for the caches
 class Words:
-    """Any message may use {confidence}, {significance}, {period} and {label}.
+    """Any message may use {confidence}, {significance}, {period}, {label} and {twelve}.
 
     {period} is for sentences, such as "the quarter". {label} is for headings, such as "2025Q4".
+    {twelve} is "the last twelve months", unless the history is `under_a_year`.
     """
 
     locale: Locale
@@ -60,6 +62,7 @@ class Words:
     confidence: float
     significance: float
     invented: bool
+    under_a_year: bool = False
 
     @property
     def label(self) -> str:
@@ -120,6 +123,8 @@ class Words:
             name: self.locale.number(value) if isinstance(value, float) else value
             for name, value in notice.args.items()
         }
+        if notice.code == "default_assumptions":
+            args["names"] = "; ".join(map(self.input, str(args.get("names", "")).split(", ")))
         try:
             template = _template(self.locale, f"notice.{notice.code}")
             return filled(template, self.locale.language, {"station": notice.station, **args})
@@ -158,7 +163,8 @@ class Words:
         return self.say(f"period.q{period.quarter or 0}", year=str(period.year))
 
     def place(self, file: str, sheet: str | None, row: int) -> str:
-        return self.say("place", file=f"{file} [{sheet}]" if sheet else file, row=str(row))
+        name = shortened(f"{file} [{sheet}]" if sheet else file, _LONGEST_PLACE)
+        return self.say("place", file=name, row=str(row))
 
     def down_time(self, hours: float, known: DownTime | None) -> str:
         """Such as "at least 3 h of down time"."""
@@ -199,6 +205,9 @@ def _standing(words: Words) -> dict[str, str]:
     return {
         "period": period,
         "label": words.label,
+        "twelve": words.locale.text(
+            f"report.period.{'history' if words.under_a_year else 'twelve'}"
+        ),
         "confidence": words.locale.percent(words.confidence),
         "significance": words.locale.percent(words.significance),
     }
@@ -214,4 +223,4 @@ def _columns(words: Words, layout: Layout) -> list[Column]:
     def title(key: str) -> str:
         return key and words.say(f"column.{key}")
 
-    return [Column(title(c.title), c.kind, c.extra, title(c.note)) for c in layout]
+    return [Column(title(c.title), c.kind, c.reach, title(c.note)) for c in layout]

@@ -38,7 +38,9 @@ _FITS = (
     + columns("number", "mean_h", "aicc")
     + columns("tested", "anderson_darling", "kolmogorov_smirnov", "cramer_von_mises", "pearson")
     + columns("number", "likelihood_ratio")
-    + columns("number", "log_likelihood", "degrees_of_freedom", "bootstrap_samples", extra=True)
+    + columns(
+        "number", "log_likelihood", "degrees_of_freedom", "bootstrap_samples", reach="workbook"
+    )
 )
 _CELLS = columns("number", "from_h", "to_h", "observed_count", "expected_count")
 

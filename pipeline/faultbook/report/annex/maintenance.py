@@ -24,18 +24,19 @@ from faultbook.results.devices import Action, Claim, Device, DeviceType, Failure
 from faultbook.results.document import Results
 
 _LOSSES = columns("number", "down_time", "delay_min") + columns(
-    "number", "trains", "cancelled", "cost", extra=True
+    "number", "trains", "cancelled", "cost", reach="workbook"
 )
 _RATES = columns("range", "per_unit_year", "mtbf", "mttr")
 _DEVICES = (
     noted("device", "type")
     + columns("text", "station")
-    + columns("text", "make", extra=True)
-    + columns("number", "failures", "expected_of_like", "q_value")
+    + columns("text", "make", reach="workbook")
+    + columns("number", "failures", "expected_of_like")
+    + columns("number", "q_value", reach="screen")
     + _RATES
     + _LOSSES
-    + columns("number", "repeats", "failures_in_period", "failures_in_history", extra=True)
-    + columns("text", "rows")
+    + columns("number", "repeats", "failures_in_period", "failures_in_history", reach="workbook")
+    + columns("text", "rows", reach="screen")
 )
 _TYPES = columns("text", "type", "window") + columns("number", "failures") + _RATES + _LOSSES
 _AGAINST_EQUIPMENT = (
@@ -72,8 +73,8 @@ _ACTIONS = (
     + columns("text", "due")
     + noted("status", "detail")
     + noted("effect", "evidence")
-    + columns("text", "file", extra=True)
-    + columns("number", "row", extra=True)
+    + columns("text", "file", reach="workbook")
+    + columns("number", "row", reach="workbook")
 )
 _ACTION_ORDER = ("overdue", "more", "open", "not_shown", "too_early", "fewer", "done")
 
@@ -81,7 +82,7 @@ _ACTION_ORDER = ("overdue", "more", "open", "not_shown", "too_early", "fewer", "
 def maintenance_section(w: Words, results: Results, directory: Directory) -> Section | None:
     if not (upkeep := results.maintenance):
         return None
-    devices = devices_table(w, "devices", results.devices, directory, on_paper=20)
+    devices = devices_table(w, "devices", results.devices, directory)
     blocks: list[Block] = [
         replace(devices, anchors=directory.device_anchors),
         _types(w, results.device_types),
@@ -101,9 +102,7 @@ def type_name(w: Words, kind: str | None) -> str:
     return w.locale.group(kind) if kind else w.say("not_given")
 
 
-def devices_table(
-    w: Words, key: str, devices: Sequence[Device], directory: Directory, on_paper: int
-) -> Table:
+def devices_table(w: Words, key: str, devices: Sequence[Device], directory: Directory) -> Table:
     def row(device: Device) -> list[Cell]:
         year, expected = device.trailing_year, device.expected
         places = (f"{r.file} [{r.sheet}]" if r.sheet else r.file for r in device.rows)
@@ -123,7 +122,7 @@ def devices_table(
             "; ".join(rows) or None,
         ]
 
-    return w.table(key, _DEVICES, map(row, devices), limit=DEVICES_ON_SCREEN, on_paper=on_paper)
+    return w.table(key, _DEVICES, map(row, devices), limit=DEVICES_ON_SCREEN, on_paper=15)
 
 
 def claims_table(w: Words, claims: Sequence[Claim]) -> Table:

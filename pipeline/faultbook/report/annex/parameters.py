@@ -16,7 +16,7 @@ _PARAMETERS = (
     + columns("range", "value")
     + noted("basis", "method")
     + columns("number", "events", "hours")
-    + columns("number", "dispersion", "exact_lower", "exact_upper", extra=True)
+    + columns("number", "dispersion", "exact_lower", "exact_upper", reach="workbook")
 )
 _COUNTS = columns("text", "count") + columns(
     "number", "failures_period", "failures_history", "errors_period", "errors_history"

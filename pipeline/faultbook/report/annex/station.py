@@ -53,7 +53,6 @@ def station_section(
     station = entry.station
     history, whole = station.history, w.say("history")
     told = [Paragraph(sentence(w, event, directory)) for event in latest_first(events)]
-    failed = [device for device in directory.devices_at[entry.name] if device.rank]
     blocks: list[Block] = [
         _introduction(w, station),
         *([Paragraph("", w.say("station.events", count=len(events)))] if events else []),
@@ -70,7 +69,7 @@ def station_section(
         ),
         _course_table(w, station),
         w.heading("breakdown"),
-        devices_table(w, "station_devices", failed[:_DEVICES_A_STATION], directory, on_paper=3),
+        _devices(w, entry, directory),
         *_breakdown(w, station),
         w.heading("logs"),
         *([] if operator_counted(history) else [w.paragraph("trace.no_error_log")]),
@@ -111,6 +110,14 @@ def _introduction(w: Words, station: Station) -> Paragraph:
     if flags := [w.say(f"flag.{reason}") for reason in station.attention]:
         sentences.append(w.say("station.flags", flags=", ".join(flags)))
     return Paragraph(" ".join(sentences), style="small")
+
+
+def _devices(w: Words, entry: Entry, directory: Directory) -> Table:
+    """The network's table, without its column of stations."""
+    failed = [device for device in directory.devices_at[entry.name] if device.rank]
+    table = devices_table(w, "station_devices", failed[:_DEVICES_A_STATION], directory)
+    heads, rows = table.columns, [(row[0], *row[2:]) for row in table.rows]
+    return replace(table, columns=[heads[0], *heads[2:]], rows=rows, reach="screen")
 
 
 def _breakdown(w: Words, station: Station) -> list[Block]:

@@ -15,7 +15,7 @@ from faultbook.results.safety import Hazard, Station, Verdict
 _VERDICTS = (
     columns("text", "figure")
     + columns("number", "target")
-    + columns("number", "one_sided", extra=True)
+    + columns("number", "one_sided", reach="workbook")
     + columns("number", "lower_bound", "upper_bound")
     + noted("verdict", "reason")
     + columns("text", "sil")

@@ -13,14 +13,14 @@ from faultbook.results.devices import Phase
 _PENS = {"response": Pen(GREEN, 1.2, SHORT_DASHED), "restoration": CURVE}
 
 
-def restoration(phases: Sequence[Phase], locale: Locale) -> Figure | None:
+def restoration(phases: Sequence[Phase], subject: str, locale: Locale) -> Figure | None:
     """The share of failures reached, and restored, by each hour. The longest tail is left out."""
     drawn = [phase for phase in phases if phase.phase in _PENS and any(phase.curve.y)]
     ends = [max(1.6 * (p.p90_h or p.curve.x[-1]), 1.2 * (p.target_h or 0)) for p in drawn]
     if not any(ends):
         return None
     title = locale.text("figure.restoration.title")
-    sheet = Sheet(title, locale.text("figure.restoration.subject"), locale)
+    sheet = Sheet(title, subject, locale)
     x = scales.linear([0, *ends], locale, steps=8)
     y = scales.Scale(0, 1, scales.percentages([0, 0.25, 0.5, 0.75, 1], locale))
     plot = Plot(sheet, x, y, sheet.words("restoration.x"), sheet.words("restoration.y"))

@@ -24,7 +24,7 @@ from faultbook.results.fitted import DangerousEvent
 _NEVER_CUT, _ON_SCREEN = 4, 1000
 _EVENTS = (
     columns("text", "station", "start")
-    + columns("text", "end", extra=True)
+    + columns("text", "end", reach="workbook")
     + noted("kind", "period")
     + noted("device", "cause")
     + noted("action", "status")
@@ -123,7 +123,6 @@ def latest_first(events: Sequence[DangerousEvent]) -> list[DangerousEvent]:
 
 def sentence(w: Words, event: DangerousEvent, directory: Directory) -> str:
     cause = shortened(w.locale.group(event.cause), LONGEST_NAME) if event.cause else ""
-    sheet = event.sheet and shortened(event.sheet, LONGEST_NAME)
     actions = (
         w.say(f"to_do.after_{action.status}", id=shortened(action.id, LONGEST_NAME))
         for action in directory.actions_for(event)[:2]
@@ -133,7 +132,7 @@ def sentence(w: Words, event: DangerousEvent, directory: Directory) -> str:
         where=directory.device(event.station, event.device),
         time=w.moment(local(event.start)),
         what=f"{_kind(w, event)} ({cause})" if cause else _kind(w, event),
-        place=w.place(shortened(event.file, 2 * LONGEST_NAME), sheet, event.row),
+        place=w.place(event.file, event.sheet, event.row),
     )
     return " ".join([told, *actions])
 

@@ -27,7 +27,7 @@ from faultbook.results.devices import Device, DeviceType, Maintenance
 from faultbook.results.document import Results
 from faultbook.results.network import NetworkTrend
 
-_ON_THE_MAP = 10
+_ON_THE_MAP, _FLAGGED_ON_THE_MAP = 10, 15
 _TOTALS = columns("number", "failures", "expected_of_like", "down_time", "delay_min")
 _TYPES = (
     columns("text", "type")
@@ -68,9 +68,11 @@ def devices_section(w: Words, results: Results, directory: Directory) -> Section
 
 def trend_sentence(w: Words, trend: NetworkTrend) -> str:
     first, last = (w.locale.number(span.per_year, 2) for span in (trend.first, trend.last))
-    return w.say(
+    text = w.say(
         f"trend_of.{trend.direction}", first=first, last=last, p=spoken_p(w, trend.p_value)
     )
+    seasonal = trend.direction != "none" and not trend.whole_years
+    return f"{text} {w.locale.text('answer.trend.seasonal')}" if seasonal else text
 
 
 def _worst(
@@ -89,7 +91,9 @@ def _worst(
     if upkeep.unnamed:
         sentences.append(w.say("devices.unnamed", count=upkeep.unnamed))
     yield Paragraph(" ".join(sentences))
-    yield _map(w, failed[: max(_ON_THE_MAP, min(len(flagged), 2 * _ON_THE_MAP))], upkeep, directory)
+    yield _map(
+        w, failed[: max(_ON_THE_MAP, min(len(flagged), _FLAGGED_ON_THE_MAP))], upkeep, directory
+    )
     yield Paragraph(" ".join(_repeats(w, failed, upkeep, directory)), w.say("devices.repeats_lead"))
     for rank in ("down_rank", "delay_rank"):
         top = sorted((d for d in failed if getattr(d, rank)), key=lambda d: getattr(d, rank))[:3]
@@ -120,7 +124,7 @@ def _map(w: Words, devices: list[Device], upkeep: Maintenance, directory: Direct
             year.delay_min,
         ]
 
-    table = w.table("map", noted("device", "station") + _TOTALS, map(row, devices), on_paper=24)
+    table = w.table("map", noted("device", "station") + _TOTALS, map(row, devices), on_paper=20)
     months = (Period.parse(month.period).month for month in upkeep.months)
     heads = [Column(w.say(f"month.short{month}"), "shaded") for month in months]
     return replace(table, columns=[table.columns[0], *heads, *table.columns[1:]])

@@ -170,6 +170,8 @@ def _unsettled(w: Words, results: Results, directory: Directory, names: int) -> 
     ]
     if results.obstacles is None:
         answer = Paragraph(w.say("summary.earlier_release"))
+        if aside := len(results.accounting.set_aside):
+            items.insert(0, w.paragraph("summary.set_aside", count=aside))
     else:
         answer = (
             Paragraph("") if items else Paragraph(w.say("summary.settled"), w.say("answer.settled"))

@@ -39,7 +39,7 @@ def restoration_section(w: Words, results: Results, directory: Directory) -> Sec
         sentences = [*_speed(w, phases), *_factors(w, upkeep.restoration_factors)]
         blocks += [
             Paragraph(" ".join(sentences)),
-            w.figures(partial(figures.restoration, phases)),
+            w.figures(partial(figures.restoration, phases, w.say("restoration.subject"))),
             w.table("phases", _PHASES, (_phase(w, phase) for phase in phases)),
         ]
     else:

@@ -11,10 +11,10 @@ from faultbook.report.annex import models, voting
 from faultbook.report.annex.headline import availability, headline
 from faultbook.report.annex.parameters import STATED, described
 from faultbook.report.annex.tracing import BEHIND_HEADLINE
-from faultbook.report.answers import tally
+from faultbook.report.answers import answers_of, tally
 from faultbook.report.cells import mean_time, ranged, scaled
-from faultbook.report.directory import Directory
-from faultbook.report.document import Block, Cell, Label, Paragraph, Range, Reach, Section
+from faultbook.report.directory import LONGEST_NAME, Directory
+from faultbook.report.document import Block, Bullets, Cell, Label, Paragraph, Range, Reach, Section
 from faultbook.report.locale import YEAR_H
 from faultbook.report.markup import shortened
 from faultbook.report.station_order import Entry
@@ -25,7 +25,8 @@ from faultbook.results.fitted import SampleName
 from faultbook.results.safety import Station
 
 FEW = 10  # stations; each of more has one line
-_CROWD, _NAME_IN_A_CROWD = 100, 32
+_RANKED_UP_TO = 100  # stations; more need the room of the two rankings
+_CROWD, _NAME_IN_A_CROWD = 200, 32
 _SAFETY = (
     noted("station_verdict", "verdict")
     + columns("range", "hazard", "k_h", "k_h_a_year", "k_a")
@@ -80,7 +81,7 @@ def stations_section(w: Words, results: Results, directory: Directory) -> Sectio
             table = w.table(key, layout, (row(w, entry) for entry in entries), on_paper=5 * FEW)
             title = w.say(f"stations.{key}_against", target=target) if target else table.title
             blocks.append(replace(table, title=title))
-    if 1 < len(entries) <= _CROWD:
+    if 1 < len(entries) <= _RANKED_UP_TO:
         blocks.append(w.figures(*(partial(draw, results.stations) for draw in rankings)))
     blocks += [
         w.heading("assumptions"),
@@ -93,10 +94,11 @@ def stations_section(w: Words, results: Results, directory: Directory) -> Sectio
         *_rest(w, directory),
     ]
     if not few:
-        name = _NAME_IN_A_CROWD if len(entries) > _CROWD else 2 * _NAME_IN_A_CROWD
+        name = _NAME_IN_A_CROWD if len(entries) > _CROWD else LONGEST_NAME
         rows = (_one_line(w, entry, name) for entry in entries)
         table = w.table("one_line", _ONE_LINE, rows, limit=400, on_paper=400, dense=True)
-        blocks.insert(1, table)
+        marks = w.say("stations.marks") if answers_of(results) else ""
+        blocks.insert(1, replace(table, note=f"{table.note} {marks}".strip()))
     return Section("figures", w.say("section.figures"), blocks)
 
 
@@ -174,12 +176,13 @@ def _exponential(w: Words, entries: Sequence[Entry]) -> Iterator[Block]:
         return Label(w.say(f"held.{conclusion}"), note)
 
     found = [[held(entry.station, sample) for sample in _SAMPLES] for entry in entries]
-    sentences = []
+    tallies = []
     for place, sample in enumerate(_SAMPLES if len(entries) > FEW else ()):
         counts = Counter(row[place].text for row in found).most_common()
         parts = (w.say("summary.tally_part", status=text, count=count) for text, count in counts)
-        sentences.append(f"{w.say(f'sample.{sample}')}: {'; '.join(parts)}.")
-    yield Paragraph(" ".join([*sentences, w.say("stations.any_distribution")]))
+        tallies.append(Paragraph(f"{'; '.join(parts)}.", f"{w.say(f'sample.{sample}')}:"))
+    yield w.paragraph("stations.any_distribution")
+    yield Bullets(tallies)
     rows = ([Label(e.name, anchor=e.key), *row] for e, row in zip(entries, found, strict=True))
     reach: Reach = "paper" if len(entries) <= FEW else "workbook"
     yield w.table("exponential", _EXPONENTIAL, rows, reach=reach, on_paper=5 * FEW, dense=True)

@@ -18,6 +18,7 @@ from faultbook.results.document import Results
 
 MOST = 5
 _LONGEST_ACTION = 80
+_LONG_DOWN_H = 24  # where no restoration target is set
 
 
 class Task(NamedTuple):
@@ -130,12 +131,12 @@ class _Tasks:
     def still_down(self) -> Iterator[Task]:
         w = self._w
         for failure in self._upkeep.open if self._upkeep else ():
-            if failure.breach is not False:
+            if failure.breach or (failure.breach is None and failure.hours >= _LONG_DOWN_H):
                 evidence = w.say(
                     "to_do.still_down",
                     since=w.moment(local(failure.start)),
                     time=w.locale.duration(failure.hours),
-                    place=w.place(shortened(failure.file, LONGEST_NAME), None, failure.row),
+                    place=w.place(failure.file, failure.sheet, failure.row),
                 )
                 yield Task("restore", failure.station, failure.device, evidence)
 

@@ -160,10 +160,10 @@ def rich(text: str) -> Rich:
 
 
 def _breakable(text: str) -> list[str | tuple[str, str]]:
-    """Cut into pieces wherever a word is too long for a column, after a / or the like if any."""
+    """Cut into pieces wherever a word is too long for a column, after a sign if it has any."""
     pieces: list[str | tuple[str, str]] = []
     run = ""
-    for word in re.split("( )", text):
+    for word in re.split("([ /])", text):
         if len(word) < 8 or width(word, 1) <= columns.LONGEST_WORD:
             run += word
             continue
