@@ -74,7 +74,10 @@ def test_only_a_quarter_with_a_dangerous_event_is_marked(extremes):
     x, y = drawing.x_axis(), drawing.y_axis()
     (marked,) = [quarter for quarter in course if quarter.dangerous]
     ((left, top, _, _),) = drawing.fills(style.ORANGE)
-    place = x.place(number(marked.period)), y.place(24 * 365.25 * marked.lambda_per_h.value)
+    place = (
+        x.place(number(marked.period)),
+        y.place(24 * 365.25 * marked.stations * marked.lambda_per_h.value),
+    )
     assert near([(top[0], left[1])], [place])
     assert len(drawing.dots(style.BLUE)) == len(course) - 1
 

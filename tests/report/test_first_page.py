@@ -23,8 +23,8 @@ def says(report, *sentences):
 
 def test_the_example_answers_each_question_and_is_signed_on_one_a4_page(example):
     page = example.page(0)
-    order = ["Примерна железница", DANGER, "коловоз 2 at Небивалица", SAFE, AVAILABLE, TREND]
-    order += [TO_DO, OPEN, "Safety engineer", "Head of signalling"]
+    order = ["Примерна железница", DANGER, "коловоз 2 at Небивалица", TO_DO, SAFE, AVAILABLE]
+    order += [TREND, OPEN, "Safety engineer", "Head of signalling"]
     places = [page.index(squeezed(text)) for text in order]
     assert places == sorted(places)
     assert [round(side) for side in example.pdf.pages[0].mediabox[2:]] == [595, 842]
@@ -38,6 +38,7 @@ def test_the_bad_device_is_the_first_thing_to_mend(example, example_results):
     assert 2 <= len(tasks) <= 5
     assert tasks[0].startswith("Mend стрелка 3 at Приказно.")
     assert f"{worst.trailing_year.failures} failures" in tasks[0] and "М-3 is overdue" in tasks[0]
+    assert any("Модел А" in task and "8,000" in task for task in tasks)
     assert sum("Приказно" in task for task in tasks) == 1
 
 
@@ -64,8 +65,8 @@ def test_bulgarian_says_how_it_was_translated(bulgarian):
             OPEN,
             ["Missing return.", "Ню stops on 2025-03-24", "add a return"],
         ),
-        ("quarter-missed-page-yes", SAFE, ["Not shown.", "missed in the period alone (2.5×10⁻⁵)"]),
-        ("met-and-missed", SAFE, ["Not shown. Пи: missed in the coupled model"]),
+        ("quarter-missed-page-yes", SAFE, ["Not shown.", "the quarter alone misses it (2.5×10⁻⁵)"]),
+        ("met-and-missed", SAFE, ["Not shown. Пи: the coupled model misses it"]),
         ("share-refuted", OPEN, ["6 of 206", "0.013 to 0.057", "Revise"]),
         ("warnings-off-first-page", OPEN, ["May be a dangerous failure.", "row", "File not read."]),
     ],

@@ -56,13 +56,12 @@ def _clauses(w: Words, answer: Answer, station: StationAnswer, figures: bool) ->
     if station.status == "not_shown" and not station.withheld and station.value is not None:
         outside = (station.value > answer.target) != (answer.question == "availability")
         yield w.say("why.outside" if outside else "why.within")
-    readings = []
     for dissent in station.dissent:
-        reading = w.locale.text(f"reading.{dissent.reading}")
-        shown = figures and dissent.status == "missed"
-        readings.append(f"{reading} ({figure(w, answer, dissent.value)})" if shown else reading)
-    if readings:  # which all say the opposite of the verdict, and so agree
-        yield w.say(f"dissent.{station.dissent[0].status}", reading=w.listed(readings))
+        if dissent.status == "missed":
+            clause = w.say(f"dissent.{dissent.reading}")
+            yield f"{clause} ({figure(w, answer, dissent.value)})" if figures else clause
+        else:
+            yield w.say("dissent.met", reading=w.locale.text(f"reading.{dissent.reading}"))
     for reason in station.withheld:
         if not (station.dissent and reason in _TOLD_BY_DISSENT):
             yield w.reason(reason)

@@ -1,5 +1,6 @@
 """Results as the cells of tables."""
 
+from collections.abc import Sequence
 from math import inf
 
 from msgspec.structs import replace
@@ -13,11 +14,11 @@ from faultbook.results.verdicts import Status, Verdict
 _TOO_MANY_NINES = 1e-9
 
 
-def outcome(status: Status, rests_on: list[str] | None) -> Outcome:
+def outcome(status: Status, rests_on: list[str] | None, withheld: Sequence[str] = ()) -> Outcome:
     """The release did not say what a verdict rests on, so none of its verdicts is green."""
     if rests_on and any(name.endswith("_share") for name in rests_on):
-        return Outcome(status, "shares")
-    return Outcome(status, "logs" if rests_on == [] else "assumptions")
+        return Outcome(status, "shares", tuple(withheld))
+    return Outcome(status, "logs" if rests_on == [] else "assumptions", tuple(withheld))
 
 
 def ranged(
@@ -28,7 +29,7 @@ def ranged(
         inf if value is None else value,
         inf if lower is None else lower,
         inf if upper is None else upper,
-        outcome(verdict.status, verdict.rests_on) if verdict else None,
+        outcome(verdict.status, verdict.rests_on, verdict.withheld) if verdict else None,
         unit=unit,
     )
 

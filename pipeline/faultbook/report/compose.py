@@ -84,8 +84,9 @@ def annex_of(w: Words, results: Results, directory: Directory) -> Document:
 
 def traces(w: Words, directory: Directory) -> Iterator[Trace]:
     """Made one at a time, like the tables below, so that thousands of stations fit in memory."""
+    few = len(directory.entries) <= stations.FEW
     for entry in directory.entries:
-        yield from tracing.station_traces(w, entry)
+        yield from tracing.station_traces(w, entry, with_period=few or entry.paged)
 
 
 def further_tables(w: Words, directory: Directory) -> Iterator[tuple[str, Table]]:

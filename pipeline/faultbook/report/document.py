@@ -21,6 +21,7 @@ class Outcome(Struct, frozen=True):
 
     status: Status
     rests_on: Literal["logs", "shares", "assumptions"] = "logs"
+    withheld: tuple[str, ...] = ()
 
     @property
     def tone(self) -> str:

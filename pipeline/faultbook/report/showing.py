@@ -72,10 +72,12 @@ def show(w: Words, cell: Cell, longest: int = LONGEST_TEXT) -> Shown:
             judged = cell.outcome
             verdict, tone = (marked(judged, w.outcome(judged)), judged.tone) if judged else ("", "")
             order = {"at_most": cell.upper, "at_least": cell.lower, None: cell.value}[cell.bound]
-            return Shown(text, detail, verdict, tone, cell.note, "", cell.trace, order)
+            return Shown(
+                text, detail, verdict, tone, w.remarks(judged, cell.note), "", cell.trace, order
+            )
         case Label(verdict=Outcome() as judged):
             name, verdict = shortened(cell.text, longest), marked(judged, w.outcome(judged))
-            return Shown(name, "", verdict, judged.tone, shortened(cell.note, longest), cell.anchor)
+            return Shown(name, "", verdict, judged.tone, w.remarks(judged, ""), cell.anchor)
         case Label():
             tone = "marked" if cell.marked else cell.outcome.tone if cell.outcome else ""
             text, note = shortened(cell.text, longest), shortened(cell.note, longest)

@@ -135,6 +135,11 @@ class Words:
         conditional = outcome.status != "not_shown" and outcome.rests_on != "logs"
         return self.say(f"status.{outcome.status}{f'_{outcome.rests_on}' * conditional}")
 
+    def remarks(self, outcome: Outcome | None, note: str) -> str:
+        """Why a verdict is withheld, with whatever else its cell says."""
+        reasons = map(self.reason, outcome.withheld if outcome else ())
+        return "; ".join(filter(None, (*reasons, note)))
+
     def reason(self, name: str) -> str:
         """Why a verdict is withheld, as the terminal says it, or why a device's test is."""
         key = f"reason.{name}"

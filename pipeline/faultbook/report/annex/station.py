@@ -164,7 +164,9 @@ def _window(w: Words, window: Window, trace: str) -> dict[str, Cell]:
 
 def _snapshot(w: Words, station: Station, shot: Snapshot) -> dict[str, Cell]:
     verdict = station.history.mmi.verdict
-    judged = outcome(shot.status, verdict.rests_on) if shot.status and verdict else None
+    judged = (
+        outcome(shot.status, verdict.rests_on, shot.withheld) if shot.status and verdict else None
+    )
     return {
         "hazard": replace(ranged(shot.hazard_rate_per_h), outcome=judged),
         "k_h": ranged(shot.k_h),

@@ -83,14 +83,14 @@ def recipes(w: Words) -> dict[str, Recipe]:
     return found
 
 
-def station_traces(w: Words, entry: Entry) -> Iterator[Trace]:
+def station_traces(w: Words, entry: Entry, *, with_period: bool) -> Iterator[Trace]:
     station = entry.station
     for key, name, window in (
         ("history", w.say("history"), station.history),
         ("period", w.label, station.quarter),
     ):
-        # Without pages, the count of outages is the only figure of the period that is shown.
-        inputs = window_inputs(window) if entry.paged or key == "history" else {}
+        # Else the count of outages is the only figure of the period that is shown.
+        inputs = window_inputs(window) if with_period or key == "history" else {}
         errors = (
             _counts(w, "errors", window.operator)
             if operator_counted(window)

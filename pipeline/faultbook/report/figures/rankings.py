@@ -16,7 +16,6 @@ from faultbook.report.figures.style import (
     INK,
     MID_BLUE,
     POINT,
-    SECOND,
     TARGET,
     Fill,
     Mark,
@@ -38,16 +37,12 @@ class _Entry:
     name: str
     estimate: Estimate
     verdict: Verdict | None
-    logs_alone: Estimate | None = None
 
 
 def hazard_ranking(stations: Sequence[Station], locale: Locale) -> Figure | None:
-    """The highest hazard rates over the history, under both readings, against the THR."""
+    """The highest hazard rates over the history, against the THR."""
     models = [(station.station, station.history.mmi) for station in stations]
-    entries = [
-        _Entry(name, mmi.hazard_rate_per_h, mmi.verdict, mmi.logs_alone.hazard_rate_per_h)
-        for name, mmi in models
-    ]
+    entries = [_Entry(name, mmi.hazard_rate_per_h, mmi.verdict) for name, mmi in models]
     thr = next((entry.verdict.target for entry in entries if entry.verdict), None)
     return _ranking("hazard_ranking", entries, thr, inf, locale)
 
@@ -77,7 +72,7 @@ def _ranking(
     if len(top) < len(ranked):
         scope = locale.text("figure.top_stations", shown=len(top), total=locale.count(len(ranked)))
     sheet = Sheet(locale.text(f"figure.{kind}.title"), scope, locale)
-    estimates = [e for entry in top for e in (entry.estimate, entry.logs_alone) if e]
+    estimates = [entry.estimate for entry in top]
     scale = scales.around(estimates, [target or 0], locale, most)
     labels = [Label(plain(entry.name), shown(entry.estimate, locale)) for entry in top]
     rows = Rows(sheet, labels, scale, sheet.words(f"{kind}.axis"))
@@ -87,9 +82,7 @@ def _ranking(
         missed = entry.verdict is not None and entry.verdict.status == "missed"
         mark, key = (ALERT, "missed") if missed else (POINT, "point")
         label = sheet.words(f"{kind}.{key}")
-        rows.interval(y - 3.5 * bool(entry.logs_alone), entry.estimate, mark, label)
-        if entry.logs_alone:
-            rows.interval(y + 3.5, entry.logs_alone, SECOND, sheet.words("logs_alone"))
+        rows.interval(y, entry.estimate, mark, label)
     caption = [locale.text(f"figure.{kind}.caption")]
     if target:
         caption.append(locale.text("figure.one_sided"))

@@ -68,15 +68,11 @@ def course(station: Station, quantity: Quantity, locale: Locale) -> Figure | Non
 
 
 def network_course(quarters: Sequence[NetworkQuarter], locale: Locale) -> Figure | None:
-    """Outages a year at the average station, by quarter."""
+    """Outages a year in the whole network, by quarter."""
     total, quarters = len(quarters), quarters[-MOST_QUARTERS:]
     if len(quarters) < 2 or not any(quarter.lambda_per_h.upper for quarter in quarters):
         return None
-    rates = (quarter.lambda_per_h for quarter in quarters)
-    estimates = [
-        Estimate(value=YEAR_H * r.value, lower=YEAR_H * r.lower, upper=YEAR_H * r.upper)
-        for r in rates
-    ]
+    estimates = [_a_year(quarter) for quarter in quarters]
     title = locale.text("figure.network_course.title")
     sheet = Sheet(title, locale.text("figure.all_stations"), locale)
     y = scales.linear([0, *(estimate.upper for estimate in estimates)], locale)
@@ -134,6 +130,11 @@ def mean_cumulative(curve: Curve | None, locale: Locale) -> Figure | None:
     count, hours = locale.number(curve.y[-1], 3), locale.number(curve.x[-1], 3)
     alt = locale.text("figure.cumulative.alt", title=title, count=count, hours=hours)
     return sheet.finish(locale.text("figure.mean_cumulative.caption"), alt)
+
+
+def _a_year(quarter: NetworkQuarter) -> Estimate:
+    rate, hours = quarter.lambda_per_h, YEAR_H * quarter.stations
+    return Estimate(value=hours * rate.value, lower=hours * rate.lower, upper=hours * rate.upper)
 
 
 def _place(period: str) -> int:

@@ -33,10 +33,10 @@ def first_page(w: Words, results: Results, directory: Directory, names: int) -> 
     answers, few = answers_of(results), min(names, _NAMES_OF_A_VERDICT)
     blocks: list[Block] = [
         dangerous.answer(w, results, directory),
+        to_do(w, results, answers, directory),
         _safety(w, results, answers, directory, few),
         _availability(w, results, answers.get("availability"), directory, few),
         Answer(w.say("ask.trend"), _change(w, results, directory, few)),
-        to_do(w, results, answers, directory),
         _unsettled(w, results, directory, names),
     ]
     if w.period.draft_until:

@@ -35,6 +35,13 @@ _SAFETY = (
 _RELIABILITY = noted("station_verdict", "verdict") + columns(
     "range", "k_am", "outages_a_year", "lambda", "mtbf", "mu", "mttr"
 )
+_PERIOD = (
+    columns("text", "station")
+    + columns("number", "outages")
+    + columns("judged", "hazard")
+    + columns("range", "k_h", "k_a")
+    + columns("judged", "k_am")
+)
 _ONE_LINE = (
     columns("text", "station")
     + columns("range", "lambda_a_year", "mttr_h", "k_h_minutes")
@@ -81,6 +88,8 @@ def stations_section(w: Words, results: Results, directory: Directory) -> Sectio
             table = w.table(key, layout, (row(w, entry) for entry in entries), on_paper=5 * FEW)
             title = w.say(f"stations.{key}_against", target=target) if target else table.title
             blocks.append(replace(table, title=title))
+        rows = (_period(w, entry) for entry in entries)
+        blocks.append(w.table("period_alone", _PERIOD, rows, on_paper=5 * FEW))
     if 1 < len(entries) <= _RANKED_UP_TO:
         blocks.append(w.figures(*(partial(draw, results.stations) for draw in rankings)))
     blocks += [
@@ -95,8 +104,8 @@ def stations_section(w: Words, results: Results, directory: Directory) -> Sectio
     ]
     if not few:
         name = _NAME_IN_A_CROWD if len(entries) > _CROWD else LONGEST_NAME
-        rows = (_one_line(w, entry, name) for entry in entries)
-        table = w.table("one_line", _ONE_LINE, rows, limit=400, on_paper=400, dense=True)
+        lines = (_one_line(w, entry, name) for entry in entries)
+        table = w.table("one_line", _ONE_LINE, lines, limit=400, on_paper=400, dense=True)
         marks = w.say("stations.marks") if answers_of(results) else ""
         blocks.insert(1, replace(table, note=f"{table.note} {marks}".strip()))
     return Section("figures", w.say("section.figures"), blocks)
@@ -126,6 +135,14 @@ def _reliability(w: Words, entry: Entry) -> list[Cell]:
         *((scaled(outages, YEAR_H), outages, mean_time(rate)) if outages and rate else [None] * 3),
         *((ranged(repair), mean_time(repair)) if repair else [None] * 2),
     ]
+
+
+def _period(w: Words, entry: Entry) -> list[Cell]:
+    window, name = entry.station.quarter, Label(entry.name, anchor=entry.key)
+    if not (cells := headline(w, window, f"{entry.key}-period")):
+        return [name, window.machine.outages, *[None] * 4]
+    k_am = availability(w, window, replace(cells["k_am"], unit="share"))
+    return [name, window.machine.outages, cells["hazard"], cells["k_h"], cells["k_a"], k_am]
 
 
 def _one_line(w: Words, entry: Entry, longest_name: int) -> list[Cell]:

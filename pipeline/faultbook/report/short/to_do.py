@@ -22,13 +22,16 @@ _LONG_DOWN_H = 24  # where no restoration target is set
 
 
 class Task(NamedTuple):
-    """`what` is the key of its first sentence, under "report.to_do"."""
+    """`what` is the key of its first sentence, under "report.to_do".
+
+    `name` is that of an action, or of a make or type, which is at no one station.
+    """
 
     what: str
     station: str
     device: str | None
     evidence: str
-    action: str = ""
+    name: str = ""
 
 
 def to_do(w: Words, results: Results, answers: Answers, directory: Directory) -> Answer:
@@ -48,6 +51,7 @@ def to_do(w: Words, results: Results, answers: Answers, directory: Directory) ->
         (find.overdue(), 1),
         (find.missed(safety, lately=True), 1),
         (find.missed(availability, lately=True), 1),
+        (find.claims(), 1),
         (find.flagged_stations(), 2),
     ]
     first = [task for tasks, most in kinds for task in islice(tasks, most)]
@@ -58,7 +62,7 @@ def to_do(w: Words, results: Results, answers: Answers, directory: Directory) ->
             w.say(
                 f"to_do.{task.what}",
                 where=directory.device(task.station, task.device),
-                id=shortened(task.action, LONGEST_NAME),
+                id=shortened(task.name, LONGEST_NAME),
             ),
         )
         for task in islice(found, MOST)
@@ -72,7 +76,11 @@ def _once_each(tasks: Iterator[Task]) -> Iterator[Task]:
     """A station that has a task already gets no general one, but a further device may."""
     named: set[tuple[str, str | None]] = set()
     for task in tasks:
-        if (task.station, task.device) not in named or task.what in ("investigate", "roster"):
+        if (task.station, task.device) not in named or task.what in (
+            "investigate",
+            "roster",
+            "claim",
+        ):
             named |= {(task.station, task.device), (task.station, None)}
             yield task
 
@@ -156,6 +164,18 @@ class _Tasks:
                 expected = self._w.locale.number(channel.expected, 2)
                 evidence = self._w.say("to_do.channel", count=channel.failures, expected=expected)
                 yield Task("mend", channel.station, channel.device, evidence)
+
+    def claims(self) -> Iterator[Task]:
+        w = self._w
+        for claim in self._upkeep.claims if self._upkeep else ():
+            if claim.status == "missed" and claim.group != "interlocking":
+                mtbf, target = (
+                    w.locale.duration(x or 0) for x in (claim.mtbf_h.value, claim.target)
+                )
+                evidence = w.say(
+                    "to_do.claim_evidence", count=claim.units, mtbf=mtbf, target=target
+                )
+                yield Task("claim", "", None, evidence, w.locale.group(claim.name))
 
     def overdue(self) -> Iterator[Task]:
         late = [action for action in self._results.actions if action.status == "overdue"]

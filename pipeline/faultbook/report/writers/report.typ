@@ -174,12 +174,12 @@
   is-a(one, "paragraph") and is-a(next, "figures") and next.figures.len() == 1
 }
 
-// Text stays with the formulas that follow it, and stands beside a lone figure.
+// Text stays with the table, figures or formulas that follow it, and stands beside a lone figure.
 #let blocks(section) = for (before, it, after) in (none, ..section.blocks, none).windows(3) {
   if side-by-side(it, after) {
     let (figure,) = after.figures
     halves(paragraph(it) + block(small(rich(figure.caption))), drawing(figure))
-  } else if is-a(it, "paragraph") and is-a(after, "formulas") {
+  } else if is-a(it, "paragraph") and is-a(after, "formulas", "figures", "table") {
     block(sticky: true, paragraph(it))
   } else if not side-by-side(before, it) { layouts.at(it.kind)(it) }
 }

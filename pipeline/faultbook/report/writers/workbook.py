@@ -109,7 +109,7 @@ def _values(w: Words, span: int, cell: Cell) -> list[Value]:
     match cell:
         case Range():
             verdict = w.outcome(cell.outcome) if cell.outcome else ""
-            told = "; ".join(filter(None, (verdict, cell.note)))
+            told = "; ".join(filter(None, (verdict, w.remarks(cell.outcome, cell.note))))
             limits = cell.value, cell.lower, cell.upper
             values = [Number(x, unit=cell.unit) for x in limits] if cell.unit else [*limits]
             values.append(told)
@@ -118,7 +118,10 @@ def _values(w: Words, span: int, cell: Cell) -> list[Value]:
         case Shaded():
             values = [cell.count]
         case Label(verdict=Outcome() as judged):
-            values = [cell.text, w.outcome(judged)]
+            values = [
+                cell.text,
+                "; ".join(filter(None, (w.outcome(judged), w.remarks(judged, "")))),
+            ]
         case Label() if span == 2 or not cell.note:
             values = [cell.text, cell.note]
         case Label():
