@@ -106,9 +106,6 @@ def test_a_missed_thr_has_a_shape_of_its_own(extremes):
     assert sorted(top[0] for _, top, _, _ in drawing.fills(style.ORANGE)) == close(
         [x.place(rate) for rate in missed]
     )
-    bounds = [m.logs_alone.hazard_rate_per_h for m in models]
-    bars = [a[0] for a, b in drawing.strokes(style.GREY) if a[0] == b[0] and a[1] < drawing.bottom]
-    assert sorted(bars) == close(sorted(x.place(e.upper) for e in bounds if not e.value))
 
 
 def test_a_large_network_shows_its_worst_stations_and_says_so(station):

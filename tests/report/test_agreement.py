@@ -13,7 +13,9 @@ from tests.report.forms import FILES, HEAD_ROW, number, presented, rendered, squ
 NUMBER = r"−?(?:∞|\d[\d,]*(?:\.\d+)?(?:×10⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)?)"
 ENGLISH = catalogue("en")
 SHEETS = {
-    title: ENGLISH.get(key.replace(".table.", ".sheet."), title)
+    title.replace("{twelve}", "the last twelve months"): ENGLISH.get(
+        key.replace(".table.", ".sheet."), title
+    )
     for key, title in ENGLISH.items()
     if key.startswith("report.table.")
 }

@@ -153,7 +153,7 @@ def test_every_traced_figure_opens(visit, example):
         return rows > 0 || button.dataset.trace.endsWith("/outages");
     })"""
     found = visit(example).locator("#figures [data-trace], #station-3 [data-trace]")
-    assert found.evaluate_all(opened) == [True] * (6 * (8 + 4) + 2 * 8)
+    assert found.evaluate_all(opened) == [True] * (6 * (7 + 4) + 2 * 8)
 
 
 def test_hostile_names_stay_text(visit, hostile):

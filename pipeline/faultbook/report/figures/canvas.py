@@ -60,18 +60,13 @@ class Canvas:
     def box(self, corner: Point, opposite: Point, fill: str, pen: Pen | None = None) -> None:
         self.shapes([rectangle(corner, opposite)], fill, pen)
 
-    def arrow(
-        self, start: Point, tip: Point, pen: Pen, head: float = 4.0, *, hollow: bool = False
-    ) -> None:
+    def arrow(self, start: Point, tip: Point, pen: Pen, head: float = 4.0) -> None:
         length = math.dist(start, tip) or 1
         dx, dy = (head * (b - a) / length for a, b in zip(start, tip, strict=True))
         x, y = tip[0] - dx, tip[1] - dy
         self.line(start, (x, y), pen)
         corners = [tip, (x - dy / 2, y + dx / 2), (x + dy / 2, y - dx / 2)]
-        if hollow:
-            self.shapes([corners], WHITE, Pen(pen.colour, 0.7))
-        else:
-            self.shapes([corners], pen.colour)
+        self.shapes([corners], pen.colour)
 
     def marks(self, points: Iterable[Point], mark: Mark) -> None:
         # Thousands of stations come to far fewer distinct places.
@@ -86,7 +81,7 @@ class Canvas:
             for x, y in places:
                 self.line((x - r * dy, y - r * dx), (x + r * dy, y + r * dx), pen)
                 tip = (x + BOUND_LENGTH * dx, y + BOUND_LENGTH * dy)
-                self.arrow((x, y), tip, pen, hollow=mark.hollow)
+                self.arrow((x, y), tip, pen)
         else:
             # A stub with round ends is a dot, in a tenth of a circle's bytes.
             stubs = [[(x, y), (x + 0.1, y)] for x, y in places]

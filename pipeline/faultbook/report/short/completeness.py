@@ -18,11 +18,11 @@ def completeness_section(w: Words, results: Results, directory: Directory) -> Se
         Paragraph(" ".join(_books(w, results, directory)), w.say("complete.books_lead")),
         coverage_table(w, results, directory, on_paper=10),
     ]
-    if obstacles:
-        blocks.append(w.paragraph("complete.unsettled", count=len(obstacles)))
     count = len(all_notices(results))
+    open_ones = [w.say("complete.unsettled", count=len(obstacles))] if obstacles else []
+    warnings = w.say("complete.warnings", count=count) if count else w.say("warnings.none")
     blocks += [
-        w.paragraph("complete.warnings", count=count) if count else w.paragraph("warnings.none"),
+        Paragraph(" ".join([*open_ones, warnings])),
         w.heading("checking"),
         w.paragraph("complete.draft" if w.period.draft_until else "complete.check"),
         w.small("colophon", version=results.provenance.version),

@@ -12,7 +12,7 @@ from faultbook.report.annex.headline import availability, headline
 from faultbook.report.annex.parameters import STATED, described
 from faultbook.report.annex.tracing import BEHIND_HEADLINE
 from faultbook.report.answers import answers_of, tally
-from faultbook.report.cells import mean_time, ranged, scaled
+from faultbook.report.cells import mean_time, outcome, ranged, scaled
 from faultbook.report.directory import LONGEST_NAME, Directory
 from faultbook.report.document import Block, Bullets, Cell, Label, Paragraph, Range, Reach, Section
 from faultbook.report.locale import YEAR_H
@@ -27,10 +27,8 @@ from faultbook.results.safety import Station
 FEW = 10  # stations; each of more has one line
 _RANKED_UP_TO = 100  # stations; more need the room of the two rankings
 _CROWD, _NAME_IN_A_CROWD = 200, 32
-_SAFETY = (
-    noted("station_verdict", "verdict")
-    + columns("range", "hazard", "k_h", "k_h_a_year", "k_a")
-    + columns("judged", "hazard_alone")
+_SAFETY = noted("station_verdict", "verdict") + columns(
+    "range", "hazard", "k_h", "k_h_a_year", "k_a"
 )
 _RELIABILITY = noted("station_verdict", "verdict") + columns(
     "range", "k_am", "outages_a_year", "lambda", "mtbf", "mu", "mttr"
@@ -121,7 +119,7 @@ def _safety(w: Words, entry: Entry) -> list[Cell]:
     return [
         Label(entry.name, anchor=entry.key, verdict=hazard.outcome),
         replace(hazard, outcome=None),
-        *(k_h, scaled(k_h, YEAR_H, "hours"), cells["k_a"], cells["hazard_alone"]),
+        *(k_h, scaled(k_h, YEAR_H, "hours"), cells["k_a"]),
     ]
 
 
@@ -179,7 +177,11 @@ def _assumptions(w: Words, results: Results, directory: Directory) -> Iterator[B
         where = w.say("everywhere") if len(names) == len(results.stations) else w.listed(names, 2)
         return [*described(w, name, parameter)[:3], where, Label(source or "–", marked=default)]
 
-    yield w.paragraph("stations.assumptions")
+    text = w.say("stations.assumptions")
+    alone = (station.history.mmi.logs_alone.verdict for station in results.stations)
+    if outcomes := [outcome(verdict.status, verdict.rests_on) for verdict in alone if verdict]:
+        text += f" {w.say('stations.logs_alone')} {tally(w, outcomes)}"
+    yield Paragraph(text)
     rows = (row(*key) for key in sorted(used, key=lambda key: -len(used[key])))
     yield w.table("behind", _ASSUMPTIONS, rows, limit=300, on_paper=20, dense=True)
 

@@ -5,12 +5,13 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from faultbook.report.answers import Answers, figure
-from faultbook.report.cells import known_down_time
+from faultbook.report.cells import known_down_time, ranged
 from faultbook.report.directory import LONGEST_NAME, Directory
 from faultbook.report.document import Answer, Bullets, Paragraph
 from faultbook.report.markup import shortened
 from faultbook.report.obstacles import to_settle
 from faultbook.report.short.dangerous import latest_first
+from faultbook.report.showing import show
 from faultbook.report.words import Words, local
 from faultbook.results import verdicts
 from faultbook.results.devices import Action, Device, Windowed
@@ -169,9 +170,8 @@ class _Tasks:
         w = self._w
         for claim in self._upkeep.claims if self._upkeep else ():
             if claim.status == "missed" and claim.group != "interlocking":
-                mtbf, target = (
-                    w.locale.duration(x or 0) for x in (claim.mtbf_h.value, claim.target)
-                )
+                mtbf = show(w, ranged(claim.mtbf_h, unit="hours")).text
+                target = w.locale.duration(claim.target or 0)
                 evidence = w.say(
                     "to_do.claim_evidence", count=claim.units, mtbf=mtbf, target=target
                 )

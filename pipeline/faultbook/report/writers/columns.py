@@ -13,6 +13,7 @@ SMALL = 0.86
 PADDING = 0.45
 LONGEST_WORD = 13.0  # a longer one may be broken anywhere
 _BOLD_GROWTH = 1.2
+_SHORT_NAME = 7.5  # such as "points 12", which stays on one line
 _MOST_LINES = 8
 _VERDICT_LINES = 1.8
 _LONGEST_LINE = 44.0
@@ -71,7 +72,7 @@ def _on_one_line(cell: Shown, numeric: bool) -> Iterator[tuple[float, float]]:
 
 def _stacked(cell: Shown, numeric: bool) -> Iterator[tuple[float, float]]:
     word, line = _extent(cell.text, cell.tone in ("marked", "missed") and not cell.verdict)
-    yield line if numeric else word, line
+    yield line if numeric or line <= _SHORT_NAME else word, line
     for text in filter(None, (cell.detail, cell.note)):
         word, line = _extent(text, False)
         yield word * SMALL, line * SMALL

@@ -11,7 +11,7 @@ from itertools import product
 from string import ascii_uppercase
 from typing import IO
 
-from faultbook.report.document import Number
+from faultbook.report.document import Number, Unit
 from faultbook.report.markup import flat
 from faultbook.report.writers.styles import Styles
 
@@ -20,6 +20,7 @@ Value = str | int | float | date | datetime | Number | None
 PROLOG = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 _LETTERS = ["".join(name) for size in (1, 2) for name in product(ascii_uppercase, repeat=size)]
+_PLAIN: Unit = ""
 _HEAD_ROW = 4
 _FROZEN = (
     f'<pane xSplit="1" ySplit="{_HEAD_ROW}" topLeftCell="B{_HEAD_ROW + 1}" '
@@ -77,7 +78,9 @@ class Sheet:
                 widths[column] = 18
                 content = self._date(value)
             else:
-                x, unit = (value.value, value.unit) if isinstance(value, Number) else (value, "")
+                x, unit = (
+                    (value.value, value.unit) if isinstance(value, Number) else (value, _PLAIN)
+                )
                 if math.isinf(x):
                     content = _text("∞" if x > 0 else "−∞")
                 else:
