@@ -118,11 +118,13 @@ def test_the_funnel_numbers_lead_to_their_stations(example_results):
     limits, stations = example_results.network.funnel, example_results.stations
     drawing = read(figures.funnel(limits, stations, EN))
     x, y = drawing.x_axis(), drawing.y_axis()
-    machines = {s.station: s.history.machine for s in stations}
-    names = [word for word in drawing.words if word in machines]
-    points = [
-        (x.place(m.exposure_h), y.place(m.outages / m.exposure_h)) for m in map(machines.get, names)
-    ]
+    # The example has a register, so each station's hours are scaled by its equipment.
+    counts = {
+        s.station: (s.history.machine.outages, s.analysis.standing.funnel_exposure_h)
+        for s in stations
+    }
+    names = [word for word in drawing.words if word in counts]
+    points = [(x.place(hours), y.place(n / hours)) for n, hours in map(counts.get, names)]
     ties = [run for run in drawing.strokes(style.GREY) if run[1][0] > drawing.right]
     assert near([start for start, _ in ties], points)
     numbers = [drawing.level_of(str(n + 1)) for n in range(len(stations))]

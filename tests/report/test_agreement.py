@@ -47,7 +47,7 @@ def printed(cell):
     text = "".join(parts).removesuffix(small)
     if text.startswith(("<", ">")):  # a p-value at either end
         text = ""
-    text = f"{text} {small}".replace("1\u00a0−", "")
+    text = f"{text}; {small}".replace("1\u00a0−", "")
     text = re.sub(r"(\d+)\sh\s(\d+)\smin", lambda t: f"{60 * int(t[1]) + int(t[2])} min", text)
     found = re.findall(rf"({NUMBER})(%|\smin|\ss\b)?", text)
     sizes = {"": 1, "%": 100, "min": 60, "s": 3600}

@@ -101,6 +101,10 @@ def test_axe_finds_nothing(browser, example, anchor):
     page.goto((example.folder / "report.html").as_uri() + anchor)
     if anchor == "#station-3":
         page.locator("#station-3 [data-trace]").first.click()
+    # axe walks hidden elements too, and the other views are most of the file.
+    page.locator(".view:not(.current)").evaluate_all(
+        "views => views.forEach(v => v.replaceChildren())"
+    )
     found = Axe().run(page).response["violations"]
     page.close()
     assert [(fault["id"], fault["nodes"][0]["html"][:200]) for fault in found] == []

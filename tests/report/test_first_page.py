@@ -6,6 +6,8 @@ import pytest
 from msgspec.structs import replace
 
 from faultbook.messages.notices import notice
+from faultbook.report.annex.verdicts import verdicts_table
+from faultbook.report.compose import words_for
 from faultbook.results.storage import read_results
 from tests.assess.workspaces import run_case
 from tests.report.books import failures, results_of
@@ -75,6 +77,16 @@ def test_a_withheld_verdict_is_explained(tmp_path, case, question, expected):
     found = first_page(run_case(tmp_path, case))
     assert [text for text in expected if text not in found[question]] == []
     assert not re.search(r"\b(Yes|[Mm]et)\b", found[SAFE])
+
+
+def test_a_period_that_nobody_reported_is_not_called_free_of_failures(tmp_path):
+    found = first_page(run_case(tmp_path, "book-stops-in-march"))
+    assert "not every station has reported" in found[TREND] and "0 " not in found[TREND]
+
+
+def test_a_withdrawn_device_is_nothing_to_mend(example_results):
+    gone = [replace(device, withdrawn=True) for device in example_results.devices]
+    assert "Mend стрелка 3" not in first_page(replace(example_results, devices=gone))[TO_DO]
 
 
 def test_down_time_that_nobody_logged_is_not_known(tmp_path):
@@ -147,10 +159,25 @@ def test_invented_data_is_labelled_on_every_page_sheet_and_figure(example):
     assert len(drawn) > 40 and all("Invented data" in svg.text for svg in drawn)
 
 
-def test_a_design_study_has_no_verdict_and_only_voted_equipment_a_sil(example):
+def test_a_design_study_has_no_verdict_and_one_table(example):
     studies = [row for row in example.sheet("2-out-of-3 voting") if row["For"] == "what if"]
     assert len(studies) > 50 and not any(row["Value: verdict"] for row in studies)
-    banded = {row["Station"] for row in example.sheet("Verdicts") if row["Band"]}
-    assert banded == {"Образцово"}
-    assert all("2-out-of-3" in row["Figure"] for row in example.sheet("Verdicts") if row["Band"])
     assert sum("Designstudies" in page for page in example.annex_pages) == 1
+
+
+def test_a_sil_is_printed_for_declared_voted_equipment_alone(example_results):
+    """The release stored a band for every hazard rate, that of a what-if included."""
+
+    def banded(hazard):
+        return replace(hazard, verdict=replace(hazard.verdict, sil=2))
+
+    w, found = words_for(example_results), []
+    for station in example_results.stations:
+        mmi, tmr = station.history.mmi, station.history.tmr
+        history = replace(
+            station.history, mmi=banded(mmi), tmr=replace(tmr, safety=banded(tmr.safety))
+        )
+        rows = verdicts_table(w, replace(station, history=history)).rows
+        found += [(station.station, row[0].text) for row in rows if "SIL\u00a02" in row]
+    assert ("Образцово", "Hazards per hour of the 2-out-of-3 equipment") in found
+    assert all(name == "Образцово" and "2-out-of-3" in figure for name, figure in found)

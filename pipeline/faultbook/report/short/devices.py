@@ -67,6 +67,8 @@ def devices_section(w: Words, results: Results, directory: Directory) -> Section
 
 
 def trend_sentence(w: Words, trend: NetworkTrend) -> str:
+    if trend.direction == "none" and not trend.whole_years:
+        return w.say("trend_of.short", p=spoken_p(w, trend.p_value))
     first, last = (w.locale.number(span.per_year, 2) for span in (trend.first, trend.last))
     text = w.say(
         f"trend_of.{trend.direction}", first=first, last=last, p=spoken_p(w, trend.p_value)

@@ -155,6 +155,9 @@ def _totals(w: Words, results: Results) -> Iterator[str]:
         return
     card = results.maintenance.scorecard
     now, then = card.quarter.totals, card.year_before
+    if not now.failures and any(o.reason == "no_return" for o in results.obstacles or ()):
+        yield w.say("summary.unreported")
+        return
     down = w.down_time(*known_down_time(now))
     yield w.say("summary.totals", count=now.failures, down=down)
     if then:

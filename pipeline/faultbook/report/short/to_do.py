@@ -151,7 +151,9 @@ class _Tasks:
 
     def flagged_devices(self) -> Iterator[Task]:
         w = self._w
-        for device in (device for device in self._results.devices if device.flagged):
+        for device in (
+            device for device in self._results.devices if device.flagged and not device.withdrawn
+        ):
             expected = w.locale.number(device.expected or 0, 2)
             told = [w.say("to_do.worse_than_like", evidence=self._year(device), expected=expected)]
             for action in map(self._directory.actions.__getitem__, device.actions[-2:]):
@@ -204,7 +206,7 @@ class _Tasks:
     def most_down(self) -> Iterator[Task]:
         """Where little else stands out, down time still says where to begin."""
         for device in self._results.devices:
-            if device.down_rank == 1 and device.device and device.trailing_year.down_h:
+            if device.down_rank == 1 and device.device and not device.withdrawn:
                 evidence = self._w.say("to_do.most_down", evidence=self._year(device))
                 yield Task("inspect", device.station, device.device, evidence)
         stations = self._upkeep.stations if self._upkeep else []
@@ -227,7 +229,11 @@ class _Tasks:
             year = device.trailing_year
             return (year.down_h or 0) if by_down_time else year.failures
 
-        named = (device for device in self._directory.devices_at[station] if device.device)
+        named = (
+            device
+            for device in self._directory.devices_at[station]
+            if device.device and not device.withdrawn
+        )
         if not (worst := max(named, key=size, default=None)) or not size(worst):
             return ""
         name = self._directory.device_name(station, worst.device or "")
