@@ -2,6 +2,7 @@
 
 import lzma
 import os
+import re
 import shutil
 import stat
 import tempfile
@@ -25,6 +26,8 @@ UNREADABLE = (BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, Un
 _UTF8_FLAG = 0x800
 # Windows writes names in the console's code page, and does not say which.
 _CODE_PAGES = ("utf-8", "cp866", "cp850", "cp852", "cp1251", "cp437")
+# A drive or a hidden stream, an ending that Windows drops, or a device.
+_SPECIAL_ON_WINDOWS = re.compile(r"(?is).*:.*|.*[. ]|(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 _MACOS_EXTRAS = "__MACOSX"
 
 
@@ -98,7 +101,7 @@ def _name(member: ZipInfo, listed: str) -> str:
 
 
 def _is_plain_name(part: str) -> bool:
-    if os.name == "nt" and (":" in part or part != part.rstrip(". ") or Path(part).is_reserved()):
+    if os.name == "nt" and _SPECIAL_ON_WINDOWS.fullmatch(part):
         return False
     return part not in ("", ".", "..")
 

@@ -58,7 +58,9 @@ def _values(column: "pd.Series[Any]", kind: str, zone: tzinfo) -> list[Any]:
     if kind == "moment":
         moments = column.to_numpy(dtype="datetime64[us]").tolist()
         return [moment and _local(moment.replace(tzinfo=UTC), zone) for moment in moments]
-    return list(column.astype(object).to_numpy(na_value=None))
+    cells = column.to_numpy(dtype=object, copy=True)
+    cells[column.isna().to_numpy()] = None
+    return list(cells)
 
 
 def _or_none(cell: Any) -> Any:
