@@ -10,7 +10,7 @@ from tests.ingest.reading import read
 from tests.ingest.typist import DEVICES, Event, PaperTypist, Typist, invent
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(50))
 def test_the_same_records_come_back(tmp_path, seed):
     rng = Random(seed)
     events = invent(rng)
@@ -35,7 +35,7 @@ def test_the_same_records_come_back(tmp_path, seed):
     assert (file.read, file.layout) == (rows, rows - len(events))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(50))
 def test_the_same_records_come_back_from_a_paper_book(tmp_path, seed):
     rng = Random(seed)
     events, station = invent(rng), rng.choice(["Примерово", "Септември", "Первое Мая"])

@@ -4,11 +4,17 @@ import tomllib
 from datetime import date
 from importlib.resources import files
 
+import openpyxl
 import pytest
+from openpyxl.styles import Font
 from ruamel.yaml import YAML
 
+from faultbook.ingest.side_tables import read_side_table
+from faultbook.ingest.unread_files import unread_questions
 from faultbook.messages.problems import FaultbookError
-from tests.ingest.reading import BOOK, corrections, read
+from faultbook.settings.params import Settings
+from faultbook.settings.reading import Reading
+from tests.ingest.reading import BOOK, SOFIA, corrections, problems, read, write
 
 AT = "05.01.2025 10:00"
 TITLE = "Гара Аа\n"
@@ -46,7 +52,7 @@ ENDS = "Гара;Дата;Час;Отстранена\n"
 STRAY = "station;start\n" + "".join(
     f"A;{d}\n" for d in ("03.01.2024", "05.01.2025", "09.02.2025", "19.02.2025")
 )
-HIDDEN = "station;start\nA;05.01.2025\n"
+ONE_ROW = "station;start\nA;05.01.2025\n"
 CASES = [
     ("extra_cells", f"station;start\nA;{AT};x\nA;06.01.2025\n", line("exclude")),
     ("ditto_without_value", row("device", "-//-"), amend("device", "-//-", "points")),
@@ -152,7 +158,7 @@ CASES = [
     ("wrong_side_wording", row("description", "false clear"), line("class", new="dangerous")),
     (
         "wrong_side_wording.note",
-        HIDDEN + "Key to terms - a false clear is dangerous\n",
+        ONE_ROW + "Key to terms - a false clear is dangerous\n",
         reading(
             "reading.vocabulary.values.footer", "vocabulary: {values: {footer: [Key to terms]}}"
         ),
@@ -162,7 +168,7 @@ CASES = [
         rows("kind", "опсен", "защитен", "защитен"),
         line("class", new="dangerous", start="10.01.2025 10:00"),
     ),
-    ("unread_column.times", row("Back", "12:00"), setting("columns: {end: 3}")),
+    ("unread_column.times", row("Back", "12:00"), setting("columns: {end_time: 3}")),
     ("unread_column.times", row("Back", "12:00"), setting("ignore_columns: [3]")),
     ("unread_column.classes", row("SRF", "yes"), setting("columns: {dangerous: 3}")),
     ("unread_column.classes", row("Оценка", "защитен"), setting("columns: {class: 3}")),
@@ -283,21 +289,18 @@ CASES = [
         ("Add the devices", {"files": {"devices.csv": "station,device,type\nA,p2,x\n"}}),
     ),
 ]
-# These only ask the user to look, or to get the file again; or another test file applies them.
-NOT_APPLIED_HERE = {
-    *(
-        "cut_short",
-        "no_sheet",
-        "no_column",
-        "no_header.side_table",
-        "not_a_log",
-        "timezone.of_check",
-    ),
-    *("no_value", "bad_number", "out_of_range", "repeated_station", "unread_file", "row_set_aside"),
-    *("unread_files", "filter_unused", "sheet_passed_over", "hidden_sheet", "notes_passed_over"),
-    *("maybe_wrong_side_more", "dangerous_filtered", "dangerous_excluded", "uneventful_filtered"),
-    *("struck_through", "copy_not_corrected", "duration_disagrees", "long_past_midnight"),
-    *("times_out_of_order", "ended_in_later_export", "joined_at_handover"),
+# Each of these has a test of its own below.
+APPLIED_APART = {
+    *("no_sheet", "no_column", "row_set_aside", "hidden_sheet", "struck_through", "unread_file"),
+    *("unread_files", "copy_not_corrected", "no_header.side_table", "no_value", "bad_number"),
+    *("out_of_range", "repeated_station"),
+}
+# These ask the user to look, to get the file again, or to type another command.
+NOTHING_TO_APPLY = {
+    *("cut_short", "not_a_log", "timezone.of_check", "filter_unused", "sheet_passed_over"),
+    *("notes_passed_over", "maybe_wrong_side_more", "dangerous_filtered", "dangerous_excluded"),
+    *("uneventful_filtered", "duration_disagrees", "long_past_midnight", "times_out_of_order"),
+    *("ended_in_later_export", "joined_at_handover"),
 }
 
 
@@ -326,6 +329,74 @@ def test_the_remedy_works(tmp_path, code, given, remedy):
     assert result.accounting.open_questions == []
 
 
+def test_a_setting_that_fits_nothing_lists_what_would(tmp_path):
+    given = {"failures/b.xlsx": {"Log": [["station", "start", "Unit"], ["A", AT, "p1"]]}}
+    (found,) = problems(tmp_path, given, sheets="Old")
+    assert (found.kind, found.message.endswith(": Log.")) == ("no_sheet", True)
+    (found,) = problems(tmp_path, {}, sheets="Log", columns={"device": "Item"})
+    assert (found.kind, found.message.endswith("; Unit.")) == ("no_column", True)
+    assert told(tmp_path, {}, source={"sheets": "Log", "columns": {"device": "Unit"}}) == {}
+
+
+@pytest.mark.parametrize("remedy", [line("exclude"), amend("end", "x", "11:00")])
+def test_a_row_set_aside_is_mended_or_excluded(tmp_path, remedy):
+    lenient = {"bad_rows": "set_aside"}
+    assert list(told(tmp_path, row("end", "x"), lenient)) == ["row_set_aside"]
+    assert told(tmp_path, remedy[1]["files"], lenient) == {}
+
+
+def test_a_hidden_sheet_and_a_struck_row_are_left_out(tmp_path):
+    sheets = {name: [["station", "start"], [name, AT]] for name in "AB"}
+    path = write(tmp_path, {"failures/b.xlsx": sheets}) / "raw/failures/b.xlsx"
+    book = openpyxl.load_workbook(path)
+    book["A"]["A2"].font, book["B"].sheet_state = Font(strike=True), "hidden"
+    book.save(path)
+    assert set(told(tmp_path, {})) == {"hidden_sheet", "struck_through"}
+    assert told(tmp_path, line("exclude", file="b.xlsx")[1]["files"], source={"sheets": "A"}) == {}
+
+
+def test_each_copy_takes_the_same_correction(tmp_path):
+    one, other = (line("exclude", file=name)[1]["files"]["corrections.csv"] for name in "ab")
+    given = {f"failures/{name}": row("end", "11:00") + "A;06.01.2025;\n" for name in "ab"}
+    assert list(told(tmp_path, given | {"corrections.csv": one})) == ["copy_not_corrected"]
+    assert told(tmp_path, {"corrections.csv": one + other.split("\n", 1)[1]}) == {}
+
+
+@pytest.mark.parametrize(
+    "remedy", [{"reading": {"ignore": ["b.csv"]}}, {"errors": {"sources": [{"files": "b.csv"}]}}]
+)
+def test_a_file_that_nothing_reads_is_ignored_or_named(tmp_path, remedy):
+    write(tmp_path, {"b.csv": row("end", "11:00")})
+    assert len(unread_questions(tmp_path, Settings(timezone="UTC"))) == 1
+    assert unread_questions(tmp_path, Settings(timezone="UTC", **remedy)) == []
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "text", "change", "added"),
+    [
+        ("no_value", "shifts", "rest;worked;errors\n12;8;\n", ("errors", "", "0"), {}),
+        ("bad_number", "shifts", "rest;worked;errors\n12;8;x\n", ("errors", "x", "0"), {}),
+        ("out_of_range", "shifts", "rest;worked;errors\n12;8;-1\n", ("errors", "-1", "1"), {}),
+        (
+            "repeated_station",
+            "stations",
+            "station;since\nA;2021-01-01\nA;\n",
+            ("since", "2021-01-01", ""),
+            {},
+        ),
+        ("no_header", "stations", "Пункт\nA\n", None, {"station": "Пункт"}),
+    ],
+)
+def test_the_remedies_of_a_side_table(tmp_path, kind, name, text, change, added):
+    with pytest.raises(FaultbookError) as raised:
+        read_side_table(write(tmp_path, {f"{name}.csv": text}), name, SOFIA, Reading())
+    assert raised.value.problems[0].kind == kind
+    if change:
+        write(tmp_path, corrections((2, "", "amend", *change), file=f"{name}.csv"))
+    mended = read_side_table(tmp_path, name, SOFIA, Reading(vocabulary={"headers": added}))
+    assert len(mended.table) == 1
+
+
 def test_no_remedy_is_forgotten():
     def table(name):
         return tomllib.loads((files("faultbook") / "locales/en" / name).read_text(encoding="utf-8"))
@@ -334,4 +405,4 @@ def test_no_remedy_is_forgotten():
     for kind, texts in table("ingest-problems.toml")["problem"].items():
         keys |= {kind} if "remedy" in texts else set()
         keys |= {f"{kind}.{name}" for name, own in texts.items() if isinstance(own, dict)}
-    assert keys - {case[0] for case in CASES} == NOT_APPLIED_HERE
+    assert keys - {case[0] for case in CASES} == APPLIED_APART | NOTHING_TO_APPLY

@@ -165,7 +165,9 @@ def _judged(
     comments = list(choices_left(judged, preview.table))
     unplaced = lacks_station and preview.table is None and "station" not in proposed.columns
     if unplaced and not _has_register(home, role):
-        proposed = proposed.model_copy(update={"station": bare_name(stem) or _NO_STATION})
+        name = bare_name(stem) or ""
+        station = name if name.istitle() else _NO_STATION
+        proposed = proposed.model_copy(update={"station": station})
         comments.append(words("check.comment.station"))
     elif not (source.station or source.station_from) and has_dashes(grids, judged, lexicon):
         proposed = proposed.model_copy(update={"station": _NO_STATION})

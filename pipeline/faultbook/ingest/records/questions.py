@@ -61,8 +61,9 @@ class Asker:
                 filled = np.flatnonzero(column.filled & live[rows]) + rows.start
                 if column.looks_like is None or not len(filled):
                     continue
+                holds = "times" if column.looks_like.startswith(EVENTS) else "classes"
                 asked = problem(
-                    f"unread_column.{'times' if column.looks_like in EVENTS else 'classes'}",
+                    f"unread_column.{holds}",
                     file=table.file,
                     sheet=part.sheet,
                     row=part.header_row,

@@ -26,7 +26,7 @@ class HeaderColumns:
         for name, indexes in first.columns.items():
             for index in indexes:
                 self.fields[index] = name
-        stated = [*filter(None, source.columns.values()), *source.ignore_columns]
+        stated = [name for name in (*source.columns.values(), *source.ignore_columns) if name]
         self.stated = {index for name in stated for index in columns_at(name, self._stacks)}
         self.second: dict[int, int] = {}
         self.guessed: set[int] = set()

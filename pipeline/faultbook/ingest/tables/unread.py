@@ -42,9 +42,9 @@ def looks_like(cells: Texts, header: str, lexicon: Lexicon) -> str | None:
 
 
 def _field_for(group: Sequence[Grid], index: int, lexicon: Lexicon) -> str | None:
-    header = group[0].names[index]
-    like = looks_like(np.concatenate([grid.cells[index] for grid in group]), header, lexicon)
-    if like != "time":
+    header, cells = group[0].names[index], np.concatenate([grid.cells[index] for grid in group])
+    if (like := looks_like(cells, header, lexicon)) != "time":
         return like
     had = {name.partition("_")[0] for name in group[0].columns}
-    return next((e for e in (event_of(header), *LATER_EVENTS[::-1]) if e and e not in had), "end")
+    event = next((e for e in (event_of(header), *LATER_EVENTS[::-1]) if e and e not in had), "end")
+    return event + {"dates": "_date", "times": "_time"}.get(content_of(cells, lexicon), "")
