@@ -19,12 +19,12 @@ from tests.page.serving import serving
 # The screens that the guide shows, and the height down to which they hold anything.
 SHOWN = {
     "start": 670,
-    "book": 560,
+    "book": 575,
     "questions": 768,
     "coverage": 700,
     "assumptions": 768,
     "run": 560,
-    "verified": 470,
+    "verified": 462,
 }
 
 
@@ -40,7 +40,7 @@ def take(page, language, folder, name):
         shot = page.screenshot(clip=area)
         if name == "start":
             page.locator("#folder").fill(real)
-        small = Image.open(io.BytesIO(shot)).convert("RGB").quantize(64, Image.Quantize.MAXCOVERAGE)
+        small = Image.open(io.BytesIO(shot)).convert("RGB").quantize()
         small.save(GUIDE / f"{name}.{language}.png", optimize=True)
 
 

@@ -202,4 +202,28 @@ def test_a_correction_shows_on_every_screen_that_had_the_book_in_memory(user):
     questions = questions.submit(
         "cell.2", {"cell.2": "2025-02-21 10:00", **WHY}, "Save the corrected cells"
     )
-    assert "stops the run" not in questions.text and "4 counted" in user.open("/books").text
+    assert not questions.tree.find_class("stops") and "4 counted" in user.open("/books").text
+
+
+def test_each_sheet_has_its_grid_and_can_be_left_out(user):
+    book, content = Workbook(), io.BytesIO()
+    for name, line in (("Януари", ROWS[0]), ("Февруари", ROWS[1])):
+        sheet = book.create_sheet(name)
+        for cells in (HEAD, line):
+            sheet.append(cells.strip().split(","))
+    book.save(content)
+    user.drop("book.xlsx", content.getvalue())
+    grid = user.book("book.xlsx").follow("Февруари")
+    assert "20.02.2025 10:00 – 11:00" in grid.text and "20.01.2025" not in grid.text
+    grid.submit("/book/source", {"sheets": ["Февруари"]})
+    assert hours(user, "book.xlsx") == [1]
+    user.open(grid.tree.xpath("//tbody/tr/th/a/@href")[0]).submit("cell.3", WHY, "It was dangerous")
+    assert [record.side for record in records(user, "book.xlsx")] == ["dangerous"]
+
+
+def test_a_keep_that_the_user_wrote_is_kept_up(user):
+    user.drop("book.csv", HEAD + "".join(ROWS * 3))
+    record_settings(user.root, {"failures.sources": [{"keep": {"File under": ["repair", "fire"]}}]})
+    user.book("book.csv").submit('id="values-5"', {"kept": ["1"]})
+    assert user.settings.failures.sources[0].keep == {"File under": ["fire", "claim"]}
+    assert hours(user) == [1]

@@ -177,4 +177,4 @@ def test_a_removed_book_is_kept_and_leaves_nothing_that_stops_a_run(user):
     remove_book(user)
     assert BOOK in kept(user.root) and any(WHY["reason"] in text for text in kept(user.root))
     assert user.settings.failures.sources == []
-    assert "stop the run" not in (text := user.open("/questions").text) and "stops" not in text
+    assert user.open("/questions").tree.find_class("stops") == []

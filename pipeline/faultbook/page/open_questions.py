@@ -14,7 +14,7 @@ from faultbook.page.grid import Finding
 from faultbook.page.last_run import is_stale, last_results, problems_of_last_run
 from faultbook.page.periods import days_so_far, likely_period
 from faultbook.page.reading import LOGS, LogFile, findings, inputs, log_files, unread_files
-from faultbook.results.accounting import LogRole, OpenQuestion
+from faultbook.results.accounting import LogRole
 from faultbook.results.common import Notice
 from faultbook.results.document import Results
 from faultbook.results.notice_order import by_weight
@@ -65,7 +65,6 @@ def open_items() -> list[OpenItem]:
     stale = results is None or is_stale()
     items = [
         *_of_rows(list(dict.fromkeys(stopping))),
-        *(OpenItem("withholds", [problem("unread_file", file=file)]) for file in unread_files()),
         *(_of_obstacle(gap, "withholds") for gap in gaps),
         *_of_last_run(results, gaps, stale),
         *_of_settings(results),
@@ -100,8 +99,7 @@ def _of_rows(stopping: Sequence[Problem]) -> Iterator[OpenItem]:
         found += [
             ("withholds", one.file, one)
             for one in questions
-            if one.kind != "unread_file"
-            and (one.kind != "row_set_aside" or (one.file, one.sheet, one.row) not in stopped)
+            if one.kind != "row_set_aside" or (one.file, one.sheet, one.row) not in stopped
         ]
         for book in doubted:
             warnings = findings(book).row_warnings
@@ -119,14 +117,18 @@ def _of_rows(stopping: Sequence[Problem]) -> Iterator[OpenItem]:
     yield from items.values()
 
 
-def _doubts_of(log: LogRole) -> tuple[Sequence[OpenQuestion], Sequence[LogFile]]:
+def _doubts_of(log: LogRole) -> tuple[Sequence[Problem], Sequence[LogFile]]:
     """The log's open questions, and its books that may have doubtful rows.
 
     A preview of every book is slow in a large network, and needed only if the log cannot be read.
     """
     books = [book for book in log_files() if book.log == log]
     if (read := inputs().tables.get(log)) is None:
-        return [one for book in books for one in findings(book).log.open_questions], books
+        unread = [problem("unread_file", file=f) for f in unread_files() if log == "failures"]
+        return [
+            *(one for book in books for one in findings(book).log.open_questions),
+            *unread,
+        ], books
     named = " ".join(one.text for one in read.accounting.notices if one.code in _DOUBTS)
     return read.accounting.open_questions or (), [book for book in books if book.file in named]
 

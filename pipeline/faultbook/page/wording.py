@@ -92,6 +92,12 @@ def record_text(view: RowView) -> str:
     return f"{record.station}, " * (record.station not in view.cells) + f"{start} – {end.strip()}"
 
 
+def field_name(name: str) -> str:
+    """A field of a log or a register in words. A column's own header stays as it is."""
+    texts = catalogue(language())
+    return texts.get(f"field.{name}") or texts.get(f"template.header.{name}", name)
+
+
 def row_place(found: RowWarning, file: str) -> str:
     where = Problem(kind="", message="", file=file, sheet=found.sheet, row=found.row)
     return remedies.place(where, language())
@@ -121,6 +127,7 @@ FUNCTIONS: dict[str, object] = {
     "warning": lambda found: remedies.warning(found, language()),
     "row_warning": lambda found: remedies.row_warning(found.warning, language()),
     "reworded": lambda text: remedies.reworded(text, language()),
+    "field_name": field_name,
     "row_place": row_place,
     "record_text": record_text,
     "screen_for": remedies.screen_for,

@@ -92,10 +92,11 @@ def remove() -> Response:
     corrections = [
         one for one in lines if one.own and one.cells["file"] in (file, file[len("raw/") :])
     ]
-    places = [own_source(book) for book in log_files() if book.file == file]
+    named = [b for b in log_files() if b.file == file and b.source and b.source.files]
     require_settings_as_shown()
+    sources: dict[Key, object] = {place: REMOVE for place in map(own_source, named) if place}
     kept = retire(root, file, request.form["version"])
-    change_settings({place: REMOVE for place in places if place})
+    change_settings(sources)
     for number, line in enumerate(reversed(corrections)):
         edit = partial(with_line_changed, root, line.file, line.row, None, current_settings())
         change_table(edit, keep_old=not number)
