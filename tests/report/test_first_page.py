@@ -31,6 +31,7 @@ def test_the_example_answers_each_question_and_is_signed_on_one_a4_page(example)
     assert places == sorted(places)
     assert [round(side) for side in example.pdf.pages[0].mediabox[2:]] == [595, 842]
     says(example, "the network is getting worse", "from 129 a year", "to 203 now")
+    says(example, "Not shown. 2-out-of-3 equipment, at Образцово", "hold. Rest between shifts.")
     says(example, "Met if the stated shares hold. Измислица", "row 62. Action М-4 is done.")
 
 

@@ -57,6 +57,8 @@ def _clauses(w: Words, answer: Answer, station: StationAnswer, figures: bool) ->
         outside = (station.value > answer.target) != (answer.question == "availability")
         yield w.say("why.outside" if outside else "why.within")
     for dissent in station.dissent:
+        if dissent.reading == "trailing_year" and w.under_a_year and not station.withheld:
+            continue  # it is the history again
         if dissent.status == "missed":
             clause = w.say(f"dissent.{dissent.reading}")
             yield f"{clause} ({figure(w, answer, dissent.value)})" if figures else clause

@@ -18,24 +18,27 @@ from faultbook.report.document import (
 from faultbook.report.obstacles import grave_notices, notice_items, obstacle_items, to_settle
 from faultbook.report.short import dangerous
 from faultbook.report.short.devices import trend_sentence
+from faultbook.report.short.stations import FEW
 from faultbook.report.short.to_do import to_do
 from faultbook.report.showing import spoken
 from faultbook.report.words import Words
 from faultbook.results import verdicts
 from faultbook.results.document import Results
 
-_NAMES_OF_A_VERDICT = 6
+_NAMES_OF_A_VERDICT, _NAMES_IN_A_CROWD = 6, 3
 _APART = 4  # stations short of a target; so few are each told with their own figures
 
 
 def first_page(w: Words, results: Results, directory: Directory, names: int) -> Section:
     """`names` is the most that a sentence may list."""
-    answers, few = answers_of(results), min(names, _NAMES_OF_A_VERDICT)
+    answers = answers_of(results)
+    few = min(names, _NAMES_OF_A_VERDICT if len(results.stations) <= FEW else _NAMES_IN_A_CROWD)
     blocks: list[Block] = [
         dangerous.answer(w, results, directory),
         to_do(w, results, answers, directory),
         _safety(w, results, answers, directory, few),
         _availability(w, results, answers.get("availability"), directory, few),
+        *_other_targets(w, answers, directory, few),
         Answer(w.say("ask.trend"), _change(w, results, directory, few)),
         _unsettled(w, results, directory, names),
     ]
@@ -81,6 +84,24 @@ def _availability(
     return Answer(question, Paragraph(text, w.say("summary.no_target")))
 
 
+def _other_targets(
+    w: Words, answers: Answers, directory: Directory, names: int
+) -> Iterator[Answer]:
+    """Those of voted equipment and of rest, with the stations that keep one from being met."""
+    items = []
+    for answer in filter(None, (answers.get("voted"), answers.get("rest"))):
+        judged = outcome(answer.status, answer.rests_on)
+        short = [s for s in answer.stations if s.status == answer.status != "met"]
+        text = w.say(f"summary.{answer.question}")
+        if short:
+            where = directory.stations((station.station for station in short), names)
+            text = w.say("summary.at", subject=text, where=where)
+        reasons = {why(w, answer, station, figures=False) for station in short}
+        items.append(_verdict(w, judged, text, reasons.pop() if len(reasons) == 1 else ""))
+    if items:
+        yield Answer(w.say("ask.other_targets"), Paragraph(""), Bullets(items))
+
+
 def _judged(
     w: Words, question: str, answer: verdicts.Answer, text: str, directory: Directory, names: int
 ) -> Answer:
@@ -122,7 +143,10 @@ def _line(
         return f"{name} ({figure(w, answer, station.value)})"
 
     where = w.listed([named(station) for station in stations], names)
-    reasons = why(w, answer, stations[0], figures=len(stations) == 1)
+    return _verdict(w, judged, where, why(w, answer, stations[0], figures=len(stations) == 1))
+
+
+def _verdict(w: Words, judged: Outcome, where: str, reasons: str) -> Paragraph:
     status = w.outcome(judged)
     text = f"{where}: {reasons}." if reasons else f"{where}."
     return Paragraph(text, f"{status[0].upper()}{status[1:]}.", outcome=judged)

@@ -118,7 +118,7 @@ class _Tasks:
         ]
         if lately:
             found = [
-                (dissent.value, s.station, w.locale.text(f"reading.{dissent.reading}"))
+                (dissent.value, s.station, self._reading(dissent.reading))
                 for s in answer.stations
                 for dissent in s.dissent[:1]
                 if dissent.status == "missed"
@@ -217,6 +217,11 @@ class _Tasks:
                 yield Task(
                     "availability", worst.station, None, evidence + self._start(worst.station, True)
                 )
+
+    def _reading(self, reading: verdicts.Reading) -> str:
+        if reading == "trailing_year":
+            return self._w.say("to_do.over_the_year")
+        return self._w.locale.text(f"reading.{reading}")
 
     def _due(self, action: Action) -> str:
         due = self._w.day(action.due) if action.due else ""

@@ -163,7 +163,7 @@ def _breakable(text: str) -> list[str | tuple[str, str]]:
     """Cut into pieces wherever a word is too long for a column, after a sign if it has any."""
     pieces: list[str | tuple[str, str]] = []
     run = ""
-    for word in re.split("([ /])", text):
+    for word in re.split("([ /-])", text):
         if len(word) < 8 or width(word, 1) <= columns.LONGEST_WORD:
             run += word
             continue
