@@ -108,6 +108,7 @@ def test_a_second_moment_before_the_first_is_not_guessed(tmp_path):
         ("Date;Start hour;Start minute;End hour;End minute", "05.01.2025;08;05;10;00"),
         ("Дата;Часы;Минуты;Часы;Минуты", "05.01.2025;8;05;10;00"),
         ("Дата;Початок;;Усунення;\n;год.;хв.;год.;хв.", "05.01.2025;8;05;10;00"),
+        ("Date;Found;;Cleared;\n;hh;mm;hh;mm", "05.01.2025;8;05;10;00"),
         ("Дата;Час;;Отстранена в;", "05.01.2025;8;05;10;00"),
         ("Дата;Час;Продължителност;\n;;ч;мин", "05.01.2025;08:05;1;55"),
         ("Ден;Месец;Час;Мин;Ден;Месец;Час;Мин", "5;1;8;5;5;1;10;0"),
@@ -208,6 +209,7 @@ def test_a_record_that_is_commented_out_is_named_and_not_counted(tmp_path):
         "{top}",
         "стр. 2\n{top}" + HEADER,
         "- 2 -\n",
+        "Книга на гара Аа (продължение);;;;стр. 2\n",
         "Лист 2 из 5\n",
         "(продължение)\n",
         "Page 2 of 3\n\n{top}",
@@ -438,3 +440,14 @@ def test_a_line_that_a_correction_excludes_is_no_wrap(tmp_path):
     files[BOOK] = TITLE + HEADER + FIRST + ";;;контрол;;тяга\n"
     result = read(tmp_path, files)
     assert (result.table["cause"].tolist(), result.accounting.files[0].excluded) == (["счупена"], 1)
+
+
+def test_questions_in_unknown_words_are_placed_only_if_they_fill_the_form(tmp_path):
+    header = "Start;When did you ring?;When was he there?;When was all well?"
+    result = read(tmp_path, f"{TITLE}{header}\n05.01.2025 08:10;08:15;09:00;10:40\n")
+    assert (times(result), codes(result)) == (
+        ["08:10", "08:15", "09:00", "10:40"],
+        ["columns_by_content"],
+    )
+    result = read(tmp_path, f"{TITLE}Start;When did you ring?\n05.01.2025 08:10;08:15\n")
+    assert (minutes(result), len(questions(result))) == ([None], 1)

@@ -25,7 +25,7 @@ def improbable_times(
     strays = _stray_dates(table, stations, began.day)
     yield "time_as_date", as_date, fields_of("end")
     yield "stray_date", strays, fields_of("start")
-    yearlong = (length_s > _MOST_OF_A_YEAR_D * DAY_S) & ~as_date & ~strays
+    yearlong = (length_s > _MOST_OF_A_YEAR_D * DAY_S) & ~as_date
     yield "improbable_end", yearlong, (*fields_of("end"), "duration")
 
 

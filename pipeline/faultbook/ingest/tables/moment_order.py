@@ -27,6 +27,7 @@ class _Moment:
     parts: dict[str, int] = field(default_factory=dict)  # by "_date", "_time" or ""
     event: str | None = None
     bare: bool = True
+    asked: bool = False  # its header asks when something was, in words that are not known
 
     @property
     def indexes(self) -> list[int]:
@@ -57,7 +58,7 @@ def order_moments(columns: HeaderColumns) -> None:
         if not later or _are_copies(columns, start, moment.indexes):
             if moment.bare and not moment.event:
                 return  # the first may be no start, so the user must choose
-            moment.event, moment.bare = None, False
+            moment.event, moment.bare, moment.asked = None, False, False
     moments.sort(key=cmp_to_key(partial(_compare, columns)))
     _give_events(columns, start, moments)
     for moment in moments:
@@ -77,6 +78,7 @@ def _moments(columns: HeaderColumns) -> list[_Moment]:
             moments.append(_Moment())
         last = moments[-1]
         last.parts[part], last.event = index, last.event or event
+        last.asked |= "when" in mentions(header) and "forecast" not in mentions(header)
         last.bare &= name is not None and "forecast" not in mentions(header)
     return moments
 
@@ -114,8 +116,10 @@ def _give_events(columns: HeaderColumns, start: list[int], moments: list[_Moment
         if moment.event in vacant:
             vacant.remove(moment.event)
         elif moment.event:
-            moment.event, moment.bare = None, False
-    bare = [moment for moment in moments if moment.bare and not moment.event]
+            moment.event, moment.bare, moment.asked = None, False, False
+    bare = [moment for moment in moments if (moment.bare or moment.asked) and not moment.event]
+    if len(bare) != len(vacant) or len(bare) < 2:  # one question alone may be about anything
+        bare = [moment for moment in bare if moment.bare]
     events: Sequence[str | None] = vacant
     if len(bare) != len(vacant):
         sides = [[_beside(columns, moment, side, vacant) for moment in bare] for side in (-1, 1)]

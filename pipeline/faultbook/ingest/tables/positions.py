@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from faultbook.ingest.cells.lengths import unit_in
 from faultbook.ingest.lexicon import Lexicon, fixed, fold
-from faultbook.ingest.tables.content import are_whole_up_to, has_moments, sample
+from faultbook.ingest.tables.content import MOMENTS, are_whole_up_to, has_moments, sample
 from faultbook.ingest.tables.grid import Grid, by_header
 from faultbook.ingest.tables.header_columns import HeaderColumns
 from faultbook.ingest.tables.headers import EVENTS, events_in, mentions, without_asking
@@ -68,7 +68,8 @@ def _holds_minutes(columns: HeaderColumns, index: int) -> bool:
         return False
     header = columns.lowest(index)
     rest = fixed("headers", "weak_event").without(fixed("headers", "event").without(header))
-    named = not header or fixed("values", "units").whole(rest.removeprefix("duration")) == "min"
+    unit = fixed("values", "units").whole(rest.removeprefix("duration"))
+    named = unit == "min" or fold(header) in ("", "mm", "мм")
     return named and are_whole_up_to(columns.cells(index), 59)
 
 
@@ -121,8 +122,10 @@ def _drop_wordy_rivals(columns: HeaderColumns) -> None:
 
 
 def _find_people(columns: HeaderColumns) -> None:
-    """A column headed "Notified" may hold who was, and not when."""
+    """A column headed "Notified" may hold who was, and one headed "Mechanic" when he came."""
     for index, name in enumerate(columns.fields):
+        if name == "operator" and columns.is_free(index) and columns.holds(index) in MOMENTS:
+            columns.fields[index] = None
         open_to_it = name in ("notified", "arrived") and columns.is_free(index)
         worded = open_to_it and _has_only_words(columns, index)
         if worded and all(map(str.istitle, sample(columns.cells(index)))):

@@ -90,6 +90,9 @@ class RowKinds:
             return "heading" if is_heading(text) else "remark"
         if len(own) == 1 and not numbered and is_page_mark(text) and not own.keys() & self._worded:
             return "title"
+        if len(own) == 2 and station_in(text) and is_page_mark(own[max(own)]):
+            del own[max(own)]
+            text = own[min(own)]
         if any(is_moment(own[i]) or not fold(own[i]) for i in self._keys if i in own):
             return "data"
         stations = self._header.columns.get("station", [])

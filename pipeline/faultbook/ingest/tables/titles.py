@@ -120,7 +120,7 @@ def is_heading(text: str) -> bool:
     """Whether a text names a period or a station, and says nothing else."""
     if (name := station_in(text)) is None:
         return is_period(text) and any(_is_time_word(word) for word in fold(text).split())
-    rest = fold(text.replace(name, " ")).split()
+    rest = fixed("values", "page").without(text.replace(name, " ")).split()
     return is_period(" ".join(w for w in rest if fixed("values", "names").whole(w) != "station"))
 
 
