@@ -29,7 +29,7 @@ def blocks(page):
 
 def test_the_first_report(tmp_path):
     root = tmp_path / "north"
-    for language, content in blocks("first-report"):
+    for language, content in blocks("first-report-commands"):
         if language == "csv":
             (root / "raw/failures/book.csv").write_text(content, encoding="utf-8")
         elif language == "yaml":
@@ -60,7 +60,7 @@ def test_the_settings_shown_are_valid(page):
 
 
 def test_every_setting_is_described():
-    described = text("settings") + text("input-formats")
+    described = text("settings") + text("input-formats") + text("registers")
     names = {name for section in Section.__subclasses__() for name in section.model_fields}
     assert len(names) > 50
     assert not [name for name in names if not re.search(rf"[`.]{name}[`:.]", described)]
@@ -86,3 +86,10 @@ def test_every_public_name_is_described():
 def test_every_link_leads_somewhere(page):
     links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
     assert not [link for link in links if not (page.parent / link).exists()]
+
+
+def test_the_contributing_page_lists_every_package():
+    package = Path(faultbook.__file__).parent
+    folders = {path.parent.relative_to(package) for path in package.rglob("*/__init__.py")}
+    assert len(folders) > 20
+    assert not [f for f in folders if f"`{f.as_posix()}/`" not in text("contributing")]
