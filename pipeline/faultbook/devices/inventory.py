@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
@@ -13,6 +14,8 @@ from faultbook.conventions.device_names import device_key, device_kind, is_bare_
 from faultbook.conventions.names import name_key
 from faultbook.devices.rows import rows_of
 from faultbook.fit.timelines.clock import moment, moment_after
+
+_key = lru_cache(maxsize=100_000)(name_key)  # a register repeats a few names on every line
 
 
 @dataclass(eq=False)
@@ -63,7 +66,7 @@ class Inventory:
         """`group_of` gives a type's group in the vocabulary, which is all that a log may know."""
         index = {name_key(name): i for i, name in enumerate(stations)}
         for row in rows_of(table.rename(columns={"count": "units"})):
-            if (station := index.get(name_key(row.station))) is None:
+            if (station := index.get(_key(row.station))) is None:
                 continue  # it opens after the period
             unit = Unit(
                 station,
@@ -170,8 +173,9 @@ class Inventory:
 
     def _spelt(self, name: str | None) -> str | None:
         """A type or make as it was first written."""
-        return name and self._spellings.setdefault(name_key(name), name)
+        return name and self._spellings.setdefault(_key(name), name)
 
 
+@lru_cache(maxsize=100_000)
 def _kind(name: str) -> str:
     return name_key(device_kind(name) or "")
