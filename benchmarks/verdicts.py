@@ -48,9 +48,12 @@ def stations(rng, safe_share):
 
 
 def count_met(safe_share, networks, each=5):
-    """For each kind of station, how many were called met, and of how many."""
+    """For each kind of station, how many were called met, and of how many.
+
+    `networks` are numbers, each of which seeds one network.
+    """
     met, seen = Counter(), Counter()
-    for network in range(networks):
+    for network in networks:
         rng = stream(1, "verdicts", str(safe_share), str(network))
         drawn = [pair for _ in range(each) for pair in stations(rng, safe_share)]
         kinds = {f"Station {number}": kind for number, (kind, _) in enumerate(drawn, 1)}
@@ -69,7 +72,7 @@ def count_met(safe_share, networks, each=5):
 
 if __name__ == "__main__":
     networks = int(sys.argv[1]) if sys.argv[1:] else 10
-    columns = [count_met(share, networks) for share in SAFE_SHARES]
+    columns = [count_met(share, range(networks)) for share in SAFE_SHARES]
     print(f"| Station | {' | '.join(f'Safe share {share}' for share in SAFE_SHARES)} |")
     print("|---" * (1 + len(columns)) + "|")
     for kind in columns[0]:

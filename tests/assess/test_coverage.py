@@ -35,7 +35,7 @@ def test_the_models_intervals_hold_the_truth():
 
 
 def test_only_safe_stations_are_called_met():
-    counts = count_met(0.99, networks=1)
+    counts = count_met(0.99, networks=[0])
     met, seen = counts.pop(SAFE)
     assert met / seen >= fewest(0.85, seen)
     assert all(1 - met / seen >= fewest(0.9, seen) for met, seen in counts.values()), counts

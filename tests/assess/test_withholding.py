@@ -217,3 +217,10 @@ def test_no_warning_that_can_change_a_verdict_is_cut(example_results, capsys):
     told = capsys.readouterr().err
     assert all(warning.text in told for warning in grave)
     assert "Slight" not in told
+
+
+def test_records_that_overlap_do_not_make_a_share_look_refuted():
+    # One dangerous record in 101 is as the share says, although the hundred are one failure.
+    rows = at_hours(range(100), 2, device="points 1") + at_hours([8000], **{"class": "dangerous"})
+    results = assessed(rows, given=settings(failure_safe_share=0.99))
+    assert "share_refuted" not in [one.reason for one in results.obstacles]

@@ -44,7 +44,8 @@ def refuted_shares(fits: Sequence[StationFit], settings: Settings) -> Iterator[O
                 fit.station,
                 fit.interlocking,
                 process.dangerous,
-                process.dangerous + (process.protective_failures or 0),
+                # A dangerous record always counts, so an overlapping protective one must too.
+                process.dangerous + (process.protective_failures or 0) + (process.overlapping or 0),
                 getattr(own, party.safe_share).value,
             )
             for fit, own in zip(fits, assumptions, strict=True)
