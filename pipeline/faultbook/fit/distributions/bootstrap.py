@@ -67,10 +67,9 @@ def goodness_of_fit(
     """With `sequential`, look after 99, 199, 399, … samples, and stop once the verdict is settled.
 
     It is settled when a true Anderson-Darling p-value equal to `significance` would give so many
-    exceedances, or so few, with a chance under 0.5%. That bounds the risk of another verdict than
-    endless samples would give, as in A. Gandy, "Sequential implementation of Monte Carlo tests
-    with uniformly bounded resampling risk", Journal of the American Statistical Association 104
-    (2009), 1504-1511.
+    exceedances, or so few, with a chance under 0.5%. This is a simple form of the rule in
+    A. Gandy, "Sequential implementation of Monte Carlo tests with uniformly bounded resampling
+    risk", Journal of the American Statistical Association 104 (2009), 1504-1511.
     """
     observed = bootstrap.observed()
     if observed is None or not np.isfinite(observed).all():
