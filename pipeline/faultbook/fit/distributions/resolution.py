@@ -125,7 +125,8 @@ def _heaped_step(values: Floats, step: float) -> float | None:
         long = values[values > coarser / 2]
         counts = _distinct(long[_is_on(long, coarser)])[1]
         if len(counts) >= _LEAST_MULTIPLES:
-            habit = counts.max()  # one habitual value is no evidence of a step
+            # One habitual value is no evidence of a step, so it counts as the next commonest.
+            habit = np.ptp(np.sort(counts)[-2:])
             on, n = int(counts.sum() - habit), int(len(long) - habit)
             by_chance = special.bdtrc(on - 1, n, 1 / factor)
             if on >= _HEAP * n / factor and by_chance < _BY_CHANCE_IF_HARMLESS:
