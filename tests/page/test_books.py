@@ -227,3 +227,14 @@ def test_a_keep_that_the_user_wrote_is_kept_up(user):
     user.book("book.csv").submit('id="values-5"', {"kept": ["1"]})
     assert user.settings.failures.sources[0].keep == {"File under": ["fire", "claim"]}
     assert hours(user) == [1]
+
+
+def test_the_choices_for_a_book_that_was_deleted_by_hand_can_be_forgotten(user):
+    for name in ("a.csv", "b.csv"):
+        user.drop(name, UNMAPPED)
+        user.book(name).submit('id="column-4"', {"field": "end_time"})
+    (user.root / "raw/failures/a.csv").unlink()
+    questions = user.open("/questions")
+    assert "a.csv: Choices were made" in questions.text
+    assert not questions.submit("Forget the choices").tree.find_class("stops")
+    assert hours(user, "b.csv") == [2.5, 0.5]

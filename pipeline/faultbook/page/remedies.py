@@ -59,7 +59,7 @@ _CONTROLS = (
     Control("other_period", None, "period"),
     Control("reason", None, "already_sealed"),
     Control("redrawn", None, "unconfirmed"),
-    Control(None, None, "bad_key no_bundle"),
+    Control(None, None, "bad_key no_bundle unused_source"),
     Control("add_books", "books", "no_logs no_stations no_records operator_assumed no_error_log"),
     Control("columns", "books", "unread_columns columns_by_content delay_in_minutes no_ends"),
     Control(
@@ -105,6 +105,7 @@ _INSTEAD = "page.instead."
 _SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-ZА-Я]|faultbook )")
 _PLACEHOLDER = re.compile(r"(?<!\{)\{(\w+)(?::[^{}]*)?\}")
 _TECHNICAL = re.compile(
+    # Files, commands and flags; then keys, some of which are plain words.
     r"params\.yaml|(?<!\()raw/|docs/|faultbook (?:check|run|seal|init|verify|template)|--[a-z]"
     r"|ssh-keygen|terminal|терминал|dvc pull"
     r"|\bconfirm there|действие\w* confirm"

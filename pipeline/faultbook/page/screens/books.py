@@ -116,6 +116,20 @@ def settle_unread() -> Response:
     return go_back(say("saved"))
 
 
+@screen.post("/books/gone")
+def forget_source() -> Response:
+    """Of a book that was deleted or renamed outside the page."""
+    used = [id(book.source) for book in log_files()]
+    unused: dict[Key, object] = {
+        (log, "sources", number): REMOVE
+        for log in LOGS
+        for number, source in reversed(list(enumerate(getattr(current_settings(), log).sources)))
+        if source.files == request.form["pattern"] and id(source) not in used
+    }
+    change_settings(unused)
+    return go_back(say("saved"))
+
+
 @screen.post("/books/ignored")
 def stop_ignoring() -> Response:
     patterns = [p for p in current_settings().reading.ignore if p != request.form["pattern"]]

@@ -9,7 +9,7 @@ from faultbook.audit.hashing import sha256_of_bytes
 from faultbook.ingest.folders import named_table
 from faultbook.ingest.views import CheckedColumn, RowWarning
 from faultbook.messages.problems import Problem
-from faultbook.page.editing import stated_values
+from faultbook.page.editing import current_settings, stated_values
 from faultbook.page.grid import RowForm, columns_at, is_about, note_text, row_form
 from faultbook.page.navigation import Paging
 from faultbook.page.open_questions import OF_A_COLUMN, OpenItem, open_items
@@ -42,7 +42,7 @@ class Card:
 
 @screen.get("/questions")
 def show() -> str:
-    items = open_items()
+    items, settings = open_items(), current_settings()
     paging, logged = Paging.asked(len(items), _ITEMS_A_PAGE), last_logged_quarter()
     return render_template(
         "questions.html",
@@ -52,6 +52,7 @@ def show() -> str:
         lists=period_lists(),
         later=logged if logged and logged.start >= likely_period().end else None,
         class_faults=CLASS_FAULTS,
+        patterns=[s.files for log in (settings.failures, settings.errors) for s in log.sources],
         stated=stated_values(),
         defaults=ASSUMPTIONS,
     )
