@@ -68,7 +68,7 @@ def coverage(law, failures, period_only, trials):
     )
 
 
-def main(trials=500):
+def main(trials=2000):
     print("| Repairs |", " | ".join(WINDOWS), "|")
     print("|---" * (1 + len(WINDOWS)) + "|")
     for law in REPAIRS:
