@@ -71,6 +71,7 @@ def _keep(root: Path, file: str, seen: str) -> Path:
     wanted = root / REPLACED / f"{datetime.now():%Y-%m-%d %H.%M.%S}" / Path(file).name
     kept = next(path for path in numbered(wanted) if not path.exists())
     kept.parent.mkdir(parents=True, exist_ok=True)
+    write_whole(root / REPLACED / ".gitignore", b"*\n")  # like raw/, it can name people
     write_whole(kept, (root / file).read_bytes())
     require_version(root, file, seen)  # a large file takes a while to copy
     return kept
