@@ -112,7 +112,7 @@ def correct_one_row(root: Path) -> None:
     """Exclude a failure, which moves its station's figures and the network's."""
     row = pd.read_csv(root / "raw/failures/invented-0.csv", sep=";", nrows=10).iloc[-1]
     correction = {
-        "file": "invented-0.csv",
+        "file": "failures/invented-0.csv",
         "row": 11,
         "start": f"{row['Дата']} {row['Час']}",
         "action": "exclude",
