@@ -46,7 +46,7 @@ def test_degenerate_histories(hours, direction):
     assert trend(hours, 100).direction == direction
 
 
-@pytest.mark.parametrize("law", ["Gamma, shape 0.4", "Bursts of three"])
+@pytest.mark.parametrize("law", ["Gamma, shape 0.4", "Lognormal, σ 1.2", "Bursts of three"])
 def test_clusters_are_not_taken_for_a_trend(law):
     rng = np.random.default_rng(2)
     ours, laplace, _ = false_alarms.alarms(false_alarms.steady(rng, law, 60) for _ in range(600))

@@ -23,8 +23,8 @@ class PowerLaw(Result, frozen=True, kw_only=True):
 class Trend(Result, frozen=True, kw_only=True):
     """Trend tests on the history, in up hours. `cumulative` counts events against them.
 
-    p_value decides the direction. It is the larger of Laplace's and the block test's (or, where
-    `blocks` is null in an earlier release's results, Lewis-Robinson's).
+    p_value decides the direction. It is the largest of Laplace's, the block test's (null in an
+    earlier release's results) and Lewis-Robinson's with the gaps' variation capped.
     """
 
     direction: Literal["worsening", "improving", "none", "too_few_to_tell"]

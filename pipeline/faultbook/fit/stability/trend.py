@@ -24,15 +24,17 @@ from faultbook.results.stability import PowerLaw, Trend, TrendTest
 
 FEWEST_EVENTS = 5
 CURVE_POINTS = 60
+_MOST_VARIATION = 3.0
 
 
 def study_trend(
     events_h: Floats, total_h: float, *, significance: float, confidence: float
 ) -> Trend:
-    """A trend needs both Laplace's test and the block test, which allows for clusters.
+    """A trend needs Laplace's test, the block test and Lewis-Robinson's.
 
-    Lewis-Robinson is given but does not decide: it misses episodes, and one dominant gap holds it
-    near √3 however strong the trend is.
+    Laplace alone takes clusters for a trend. The blocks allow for episodes, and Lewis-Robinson
+    for gaps that span several blocks. One dominant gap would hold its statistic near √3 however
+    strong the trend is, so for the decision the gaps' variation is capped.
     """
     n = len(events_h)
     if not n or not total_h:
@@ -54,7 +56,8 @@ def study_trend(
     power_law = _power_law(n, log_sum, total_h, confidence)
     line = even_block_line(events_h, total_h)
     assert line
-    p_value = max(_normal_test(laplace).p_value, line.test.p_value)
+    capped = _normal_test(laplace / min(max(variation, 1), _MOST_VARIATION))
+    p_value = max(capped.p_value, line.test.p_value)
     direction: Literal["worsening", "improving", "none"] = "none"
     if p_value < significance:
         direction = "worsening" if laplace > 0 else "improving"
