@@ -7,7 +7,9 @@ the libraries load once. That takes DVC's internals, which is why its version is
 import gc
 import json
 import logging
+import sqlite3
 import sys
+import tempfile
 import time
 from contextlib import suppress
 from itertools import count, groupby
@@ -108,6 +110,8 @@ def _release_memory() -> None:
 def _problems(error: Exception) -> list[Problem]:
     if isinstance(error, FaultbookError):
         return list(error.problems)
+    if any(isinstance(cause, sqlite3.Error) for cause in causes(error)):
+        return [problem("file_system.scratch", file=tempfile.gettempdir(), cause=str(error))]
     if not isinstance(error, DvcException):
         return [unexpected_problem(error)]
     said = ": ".join(dict.fromkeys(" ".join(str(cause).split()) for cause in causes(error)))
