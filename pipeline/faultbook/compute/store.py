@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
+from typing import Any
 
 import msgspec
 
@@ -112,7 +113,7 @@ class _ContentPickler(pickle.Pickler):
     def persistent_id(self, value: object) -> object:
         return sorted(map(repr, value)) if isinstance(value, set | frozenset) else None
 
-    def reducer_override(self, value: object) -> object:
+    def reducer_override(self, value: object) -> Any:
         # Many times quicker than pickling a result field by field.
         if isinstance(value, msgspec.Struct):
             with suppress(TypeError):
