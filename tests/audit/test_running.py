@@ -1,6 +1,7 @@
 """Watching and stopping a run, and being told why one failed."""
 
 import errno
+import sys
 from threading import Event
 
 import psutil
@@ -35,6 +36,12 @@ def test_a_stray_dvc_file_is_named(workspace):
     (workspace / "notes.dvc").write_text("some notes", "utf-8")
     said = call("faultbook", "run", workspace, status=1).stderr
     assert "notes.dvc" in said and "Move it elsewhere" in said and "space on" not in said
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs names that are no text")
+def test_a_name_that_dvc_cannot_store_is_named(workspace):
+    (workspace / "raw/failures/a\udcff.csv").touch()
+    assert "Rename the file" in call("faultbook", "run", workspace, status=1).stderr
 
 
 def test_own_stages_run_and_dvcs_shared_cache_is_not_needed(workspace):

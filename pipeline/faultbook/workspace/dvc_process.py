@@ -24,9 +24,10 @@ from dvc.lock import LockError
 from dvc.repo import Repo
 from msgspec import to_builtins
 
+from faultbook.audit.hashing import hash_files
 from faultbook.audit.system_errors import causes, unexpected_problem
 from faultbook.conventions import layout
-from faultbook.messages.problems import FaultbookError, Problem, problem
+from faultbook.messages.problems import FaultbookError, Problem, problem, refused
 from faultbook.messages.terminal import tell, words
 from faultbook.stages import STAGES, run_for_dvc
 from faultbook.stages.locks import holding
@@ -65,8 +66,8 @@ def _reproduce(stages: list[str], problems: list[Problem]) -> None:
         if stage.is_data_source:
             return None
         try:
-            if stage.addressing == "fingerprint" and not layout.RAW.is_dir():
-                raise FaultbookError([problem("no_logs.no_folder", file="raw/failures")])
+            if stage.addressing == "fingerprint":
+                _require_readable_logs()
             if ran := stage.reproduce(**options):
                 done.append(stage)
             return ran
@@ -89,6 +90,13 @@ def _reproduce(stages: list[str], problems: list[Problem]) -> None:
             for _, same_file in groupby(done, lambda stage: stage.path):
                 noted = list(same_file)
                 noted[0].dvcfile.dump_stages(noted, update_pipeline=False)
+
+
+def _require_readable_logs() -> None:
+    """DVC hashes raw/ before our stage does, and would word its faults less clearly."""
+    if not layout.RAW.is_dir():
+        raise refused("no_logs.no_folder", file="raw/failures")
+    hash_files(Path(), layout.RAW)
 
 
 def _run_command(executable: str | None, command: str, **options: Any) -> None:
