@@ -5,10 +5,12 @@ import unicodedata
 from functools import cache
 from itertools import accumulate
 from pathlib import Path
+from threading import Lock
 
 import matplotlib
 from matplotlib.ft2font import FT2Font, LoadFlags
 
+_ONE_GLYPH_SLOT = Lock()  # a FreeType font has one, and the PDFs are laid out in threads
 SIZE = 7.5  # points, as are all lengths in a figure
 LEADING = 9.5
 
@@ -81,7 +83,8 @@ def _advance(character: str, bold: bool) -> float:
         return 0
     font = _font(bold)
     index = font.get_char_index(ord(character))
-    return font.load_glyph(index, LoadFlags.NO_SCALE).horiAdvance / font.units_per_EM
+    with _ONE_GLYPH_SLOT:
+        return font.load_glyph(index, LoadFlags.NO_SCALE).horiAdvance / font.units_per_EM
 
 
 def font_file(*, bold: bool) -> Path:

@@ -102,7 +102,13 @@ function showTrace(button) {
 addEventListener("DOMContentLoaded", navigate);
 addEventListener("hashchange", navigate);
 addEventListener("input", ({ target }) => showRows(target.closest(".table")));
-addEventListener("click", ({ target }) => {
+addEventListener("click", (event) => {
+  const { target } = event;
+  if (target.matches(".skip")) {
+    event.preventDefault(); // a new address would change the view
+    byId("main").focus();
+    return;
+  }
   const button = target.closest("button");
   if (target.closest("a")?.hash === location.hash) navigate();
   if (!button) return;
