@@ -186,6 +186,8 @@ def _figure_problems(found: Iterable[Disagreement], file: str, remedy: Phrase) -
     def shown(value: Any) -> str:
         return f"{value!s:.80}"
 
+    # Counts and hours lie nearer the top than the many figures that follow from them.
+    ordered = sorted(found, key=lambda d: (d.kind != "value", d.figure.count(".")))
     return [
         problem(
             f"replay.{d.kind}",
@@ -195,7 +197,7 @@ def _figure_problems(found: Iterable[Disagreement], file: str, remedy: Phrase) -
             sealed=shown(d.sealed),
             now=shown(d.now),
         )
-        for d in sorted(found, key=lambda d: d.kind != "value")[:_MOST_LISTED]
+        for d in ordered[:_MOST_LISTED]
     ]
 
 
