@@ -186,3 +186,5 @@ TRAFFIC_SPAN = Declaration(
     ),
     ("from", "to"),
 )
+
+SIDE_TABLES = (STATION, SHIFT, RETURN, DEVICE, ACTION, TRAFFIC_SPAN)

@@ -7,24 +7,15 @@ from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, model_va
 from faultbook.conventions.names import name_key
 from faultbook.settings.base import Section, SettingError
 from faultbook.settings.zone import checked_zone
-from faultbook_schemas.declarations import (
-    ACTION,
-    DEVICE,
-    RECORD,
-    RETURN,
-    SHIFT,
-    STATION,
-    TRAFFIC_SPAN,
-)
+from faultbook_schemas.declarations import RECORD, SIDE_TABLES
 
-_SIDE_TABLES = (STATION, SHIFT, RETURN, DEVICE, ACTION, TRAFFIC_SPAN)
 if TYPE_CHECKING:
     LogField = str
     HeaderField = str
 else:
     LogField = Literal[RECORD.source_columns]
     HeaderField = Literal[
-        (*(name for table in (RECORD, *_SIDE_TABLES) for name in table.source_columns), "ignored")
+        (*(name for table in (RECORD, *SIDE_TABLES) for name in table.source_columns), "ignored")
     ]
 SideTableName = Literal["stations", "shifts", "returns", "devices", "actions", "traffic"]
 Meaning = Literal[

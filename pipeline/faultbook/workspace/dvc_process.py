@@ -37,7 +37,7 @@ _CLAIMS = layout.LOCKS / "rwlock"
 _COMMANDS = {f"faultbook stage {name}": name for name in STAGES}
 # Python's 700 spends a tenth of a small run on looking for cycles among loaded modules.
 _OBJECTS_PER_COLLECTION = 200_000
-_MUCH_MEMORY_BYTES = 500_000_000
+_MUCH_MEMORY_BYTES = 800_000_000
 _through_shell = dvc.stage.run._run
 
 

@@ -13,22 +13,10 @@ from faultbook.ingest.lexicon import Lexicon, fold
 from faultbook.ingest.tables.blocks import Block
 from faultbook.ingest.tables.headers import columns_named
 from faultbook.ingest.tables.table import Flags, Ints, Texts, distinct, paired, where
-from faultbook_schemas.declarations import (
-    ACTION,
-    DEVICE,
-    RECORD,
-    RETURN,
-    SHIFT,
-    STATION,
-    TRAFFIC_SPAN,
-)
+from faultbook_schemas.declarations import RECORD, SIDE_TABLES
 
 DAY_AND_MONTH, CLOCK_TIME = "{}.{:0>2}", "{}:{:0>2}"
-_DATED = {
-    name
-    for table in (RECORD, STATION, SHIFT, RETURN, DEVICE, ACTION, TRAFFIC_SPAN)
-    for name in table.names("day", "moment")
-}
+_DATED = {name for table in (RECORD, *SIDE_TABLES) for name in table.names("day", "moment")}
 _DITTO = re.compile(
     r"""[-–—_ ]*(?:["“”„«»″〃]{1,2}|'{2}|,,|/ ?/|\\\\|\|\|)[-–—_ ]*|[-–—]+ ?(?:/|II|ІІ) ?[-–—]+"""
 )
