@@ -72,7 +72,7 @@ def test_toronto_has_79_exact_duplicates(outside, tmp_path):
         tmp_path, "toronto-subway", outside / "logs/ttc-subway-delay-data-2019.xlsx"
     )
     whole = settings.failures.sources[0].model_copy(
-        update={"keep": {}, "codes": {}, "columns": {"duration": "Min Delay"}}
+        update={"keep": {}, "codes": {}, "columns": {"duration": "Min Delay"}, "ignore_columns": []}
     )
     log = settings.failures.model_copy(update={"sources": [whole]})
     result = read_log(tmp_path, "failures", settings.zone, settings.reading, log)

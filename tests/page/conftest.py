@@ -1,8 +1,6 @@
 import html
 import io
-import os
 import re
-import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,7 +8,6 @@ import pytest
 from flask.testing import FlaskClient
 from jinja2 import FileSystemBytecodeCache
 from lxml.html import fromstring, tostring
-from playwright.sync_api import sync_playwright
 from werkzeug.datastructures import MultiDict
 
 from faultbook import init_workspace
@@ -18,16 +15,6 @@ from faultbook.page.app import create_app
 from faultbook.page.site import Site
 from faultbook.settings.editing import record_settings
 from faultbook.settings.loading import load_settings
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium")
-    if not chromium:
-        stop = pytest.fail if os.environ.get("FAULTBOOK_REQUIRE_BROWSER") else pytest.skip
-        stop("needs chromium on PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
 
 
 @dataclass

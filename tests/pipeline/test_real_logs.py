@@ -17,7 +17,7 @@ def run(root, recipe, log):
     shutil.copy(RECIPES / f"{recipe}.yaml", root / "params.yaml")
     shutil.copy(log, root / "raw/failures")
     results = run_workspace(root)
-    assert len(contents(root / "processed/report")) == 4
+    assert len(contents(root / "processed/report")) == 5
     return results, (root / "processed/report/report.html").read_text(encoding="utf-8")
 
 

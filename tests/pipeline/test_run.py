@@ -57,7 +57,9 @@ def test_with_no_error_log_the_operator_is_assumed(first):
     assert history["machine"]["lambda_per_h"]["basis"] == "fitted"
     assert "assumed" in done.stderr
 
-    dangerous, mu, found = 7 / 2146 / 999, 6 / 13, 0.1
+    # 8 failures in 2,159 h imply the dangerous ones, which the chain has only while it works.
+    mu, found = 6 / 13, 0.1
+    dangerous = 8 / 2159 / 999 * (1 + 7 / 2146 / mu)
     k_hm = (dangerous / found) / (1 + dangerous / found + (7 / 2146 + dangerous) / mu)
     erring = 0.00036 / 99 / 0.1
     k_h = k_hm + (1 - k_hm) * erring / (1 + erring + 0.00036 / 12)
