@@ -1,7 +1,8 @@
 """The process that runs DVC in the current folder, after clearing what a killed one left.
 
-DVC decides which stages are due, and keeps dvc.lock. Our stages run inside this process, so that
-the libraries load once. That takes DVC's internals, which is why its version is bounded.
+DVC decides which stages are due, and keeps dvc.lock. Unless the logs are large, our stages run
+inside this process, so that the libraries load once. That takes DVC's internals, which is why its
+version is bounded.
 """
 
 import gc
@@ -24,7 +25,7 @@ from dvc.lock import LockError
 from dvc.repo import Repo
 from msgspec import to_builtins
 
-from faultbook.audit.hashing import hash_files
+from faultbook.audit.hashing import files_under, hash_files
 from faultbook.audit.system_errors import causes, unexpected_problem
 from faultbook.conventions import layout
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
@@ -32,12 +33,13 @@ from faultbook.messages.terminal import tell, words
 from faultbook.stages import STAGES, run_for_dvc
 from faultbook.stages.locks import holding
 from faultbook.workspace.dvc import PROBLEMS_MARK
+from faultbook.workspace.stage_process import run_apart
 
 _CLAIMS = layout.LOCKS / "rwlock"
 _COMMANDS = {f"faultbook stage {name}": name for name in STAGES}
 # Python's 700 spends a tenth of a small run on looking for cycles among loaded modules.
 _OBJECTS_PER_COLLECTION = 200_000
-_MUCH_MEMORY_BYTES = 800_000_000
+_LARGE_LOGS_BYTES = 40_000_000
 _through_shell = dvc.stage.run._run
 
 
@@ -100,19 +102,12 @@ def _require_readable_logs() -> None:
 
 
 def _run_command(executable: str | None, command: str, **options: Any) -> None:
-    if command in _COMMANDS:
-        run_for_dvc(_COMMANDS[command], Path())
-        _release_memory()
-    else:
+    if command not in _COMMANDS:
         _through_shell(executable, command, **options)
-
-
-def _release_memory() -> None:
-    """So that a large network's next stage does not start on top of what this one left."""
-    if psutil.Process().memory_info().rss > _MUCH_MEMORY_BYTES:
-        gc.collect()
-        if pyarrow := sys.modules.get("pyarrow"):
-            pyarrow.default_memory_pool().release_unused()
+    elif sum(path.stat().st_size for path in files_under(layout.RAW)) > _LARGE_LOGS_BYTES:
+        run_apart(_COMMANDS[command])
+    else:
+        run_for_dvc(_COMMANDS[command], Path())
 
 
 def _problems(error: Exception) -> list[Problem]:
