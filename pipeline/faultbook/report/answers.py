@@ -7,9 +7,9 @@ from faultbook.report.document import Outcome
 from faultbook.report.words import Words
 from faultbook.results.document import Results
 from faultbook.results.safety import Station
-from faultbook.results.verdicts import Answer, Question, StationAnswer, Status, Verdict
+from faultbook.results.verdicts import Answer, Question, StationAnswer, Verdict
+from faultbook.results.wording import WORST_FIRST
 
-WORST_FIRST: tuple[Status, ...] = ("missed", "not_shown", "met")
 # A reading that disagrees is named with its figure, which says more than these reasons do.
 _TOLD_BY_DISSENT = ("recent", "other_model")
 

@@ -6,7 +6,7 @@ from faultbook.messages.catalogue import Phrase, catalogue, phrase
 from faultbook.results.network import NetworkTrend
 from faultbook.results.verdicts import Answer, StationAnswer, Status
 
-_WORST_FIRST: tuple[Status, ...] = ("missed", "not_shown", "met")
+WORST_FIRST: tuple[Status, ...] = ("missed", "not_shown", "met")
 
 
 def answer_text(
@@ -17,7 +17,7 @@ def answer_text(
     mark = catalogue(language)["format.decimal"]
     target = number(answer.target) if number else f"{answer.target:.12g}".replace(".", mark)
     groups: dict[Phrase, list[str]] = {}
-    for station in sorted(answer.stations, key=lambda one: _WORST_FIRST.index(one.status)):
+    for station in sorted(answer.stations, key=lambda one: WORST_FIRST.index(one.status)):
         groups.setdefault(_finding(station, language, bool(assumed)), []).append(station.station)
 
     def clause(finding: Phrase, names: list[str]) -> str:

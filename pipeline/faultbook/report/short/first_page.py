@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from faultbook.report.answers import WORST_FIRST, Answers, answers_of, figure, tally, why
+from faultbook.report.answers import Answers, answers_of, figure, tally, why
 from faultbook.report.cells import known_down_time, outcome
 from faultbook.report.directory import Directory
 from faultbook.report.document import (
@@ -24,6 +24,7 @@ from faultbook.report.showing import spoken
 from faultbook.report.words import Words
 from faultbook.results import verdicts
 from faultbook.results.document import Results
+from faultbook.results.wording import WORST_FIRST
 
 _NAMES_OF_A_VERDICT, _NAMES_IN_A_CROWD = 6, 3
 _APART = 4  # stations short of a target; so few are each told with their own figures
