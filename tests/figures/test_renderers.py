@@ -30,16 +30,12 @@ _TEXT_BOXES = """() => [...document.querySelectorAll("svg")].map(svg =>
 
 
 @pytest.fixture(scope="module")
-def text_boxes(gallery):
+def text_boxes(gallery, browser):
     """All figures are inlined in one page."""
-    browser = shutil.which("chromium") or pytest.skip("needs Chromium")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=browser).new_page()
-        page.set_content("".join(figure.svg for figure in gallery.values()))
-        assert page.evaluate("document.scripts.length + document.styleSheets.length") == 0
-        return dict(zip(gallery, page.evaluate(_TEXT_BOXES), strict=True))
+    page = browser.new_page()
+    page.set_content("".join(figure.svg for figure in gallery.values()))
+    assert page.evaluate("document.scripts.length + document.styleSheets.length") == 0
+    return dict(zip(gallery, page.evaluate(_TEXT_BOXES), strict=True))
 
 
 def test_no_label_is_clipped(gallery, text_boxes):
