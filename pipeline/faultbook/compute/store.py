@@ -1,4 +1,4 @@
-"""Keeps each station's results between runs, so that a correction redoes one station.
+"""Keeps work between runs, so that a correction redoes one file and one station.
 
 An entry is named by a hash of the function, of all that it is given, of the software and of this
 computer's arithmetic. Entries are data, never pickles. One that is missing, damaged or cannot be
@@ -10,15 +10,17 @@ import io
 import os
 import pickle
 import platform
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 import msgspec
 
 from faultbook.conventions import layout
+
+R = TypeVar("R")
 
 # Git ignores this folder, DVC does not track it, and no bundle takes anything from it.
 FOLDER = layout.LOCKS / "store"
@@ -30,7 +32,7 @@ _open: ContextVar[tuple[Path, bytes] | None] = ContextVar("store", default=None)
 
 @contextmanager
 def reusing(root: Path, software: bytes) -> Iterator[None]:
-    """Within this, `fan_out` uses the workspace's store. A replay never enters it.
+    """Within this, `fan_out` and `keeping` use the workspace's store. A replay never enters it.
 
     `software` must differ wherever faultbook's code or the version of a library does.
     """
@@ -64,6 +66,8 @@ class Store:
         return content if check == _checksum(key, content) else None
 
     def put(self, key: str, content: bytes) -> None:
+        if _DIGEST_BYTES + len(content) > _LARGEST_ENTRY:
+            return
         # A write that is cut short fails its checksum, so it need not be atomic.
         with suppress(OSError):
             self._folder.mkdir(parents=True, exist_ok=True)
@@ -87,6 +91,50 @@ def store_for(work: object, name: str) -> Store | None:
         return None
     folder, software = opened
     return Store(folder / name, _digest((software, _arithmetic(), work)))
+
+
+class Kept(Protocol[R]):
+    def __call__(self, work: Callable[[], R], basis: object, files: Sequence[Path] = ()) -> R:
+        """The result of `work`, which must depend only on `basis` and on the files' content."""
+
+
+@contextmanager
+def keeping(
+    name: str,
+    kind: type[R],
+    pack: Callable[[Any], object] | None = None,
+    unpack: Callable[[type, Any], object] | None = None,
+) -> Iterator[Kept[R]]:
+    """For work done in this process. `pack` and `unpack` are msgspec's hooks for other types."""
+    store = store_for(name, name)
+
+    def kept(work: Callable[[], R], basis: object, files: Sequence[Path] = ()) -> R:
+        if store is None or (touched := _touch_times(files)) is None:
+            return work()
+        key = store.key((basis, [_file_digest(path) for path in files]))
+        if content := store.get(key):
+            return msgspec.msgpack.decode(content, type=kind, dec_hook=unpack)
+        result = work()
+        # A file that was saved meanwhile would leave its result under the earlier content's key.
+        if _touch_times(files) == touched:
+            store.put(key, msgspec.msgpack.encode(result, enc_hook=pack))
+        return result
+
+    yield kept
+    if store:
+        store.prune()
+
+
+def _touch_times(files: Sequence[Path]) -> list[tuple[int, int, int]] | None:
+    try:
+        return [(s.st_mtime_ns, s.st_ctime_ns, s.st_size) for s in map(Path.stat, files)]
+    except OSError:
+        return None  # the work itself says what is wrong
+
+
+def _file_digest(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").digest()
 
 
 def _is_key(name: str) -> bool:

@@ -1,7 +1,6 @@
 """All the files of a log as one table of records."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
@@ -11,15 +10,14 @@ from msgspec import structs
 
 from faultbook.ingest.corrections_file import workspace_reader
 from faultbook.ingest.folders import log_files, raw_files
+from faultbook.ingest.kept_books import BookReader, book_reader
 from faultbook.ingest.read_result import ReadTable, accounting_of, stopping_problems
 from faultbook.ingest.records import repeats
-from faultbook.ingest.records.book import Book, LogReader, read_book
+from faultbook.ingest.records.book import Book, LogReader
 from faultbook.ingest.records.labels import under_aliases
 from faultbook.ingest.records.people import People
 from faultbook.ingest.records.stations import DeviceStations, one_spelling, similar_notices
 from faultbook.ingest.side_tables import read_side_table, side_files
-from faultbook.ingest.tables.headers import LOG
-from faultbook.ingest.tables.loading import load_table
 from faultbook.ingest.tables.table import Fate, Flags
 from faultbook.messages.problems import FaultbookError, Problem
 from faultbook.messages.terminal import progress, words
@@ -47,34 +45,23 @@ def read_log(
 ) -> ReadTable:
     beside = side_files(workspace, reading, [log])
     chosen = log_files([f for f in raw_files(workspace, reading) if f not in beside], role, log)
-    reader = log_reader(workspace, role, zone, reading, log)
     books: list[Book] = []
     problems: list[Problem] = []
-    for file, source in progress(chosen, len(chosen), words("check.files_read")):
-        try:
-            books.append(read_file(workspace / file, file, source, reader))
-        except FaultbookError as error:
-            problems += error.problems
-        else:
-            problems += stopping_problems(books[-1].table, reading, books[-1].guarded)
-    if problems:
-        raise FaultbookError(dict.fromkeys(problems))
-    received = []
-    if len({(book.table.file, part.sheet) for book in books for part in book.table.parts}) > 1:
-        received = [
-            rows
-            for book, (file, source) in zip(books, chosen, strict=True)
-            for rows in _as_received(workspace / file, book, source, reader)
-        ]
+    received: list[pd.DataFrame] = []
+    with book_reader(workspace, log_reader(workspace, role, zone, reading, log), log) as read:
+        for file, source in progress(chosen, len(chosen), words("check.files_read")):
+            try:
+                books.append(read(file, source, True))
+            except FaultbookError as error:
+                problems += error.problems
+            else:
+                problems += stopping_problems(books[-1].table, reading, books[-1].guarded)
+        if problems:
+            raise FaultbookError(dict.fromkeys(problems))
+        if len({(book.table.file, part.sheet) for book in books for part in book.table.parts}) > 1:
+            for book, (_, source) in zip(books, chosen, strict=True):
+                received += _as_received(book, source, read)
     return gathered(books, role, reading, received)
-
-
-def read_file(path: Path, file: str, source: Source, log: LogReader) -> Book:
-    """Without the table's cells, which a large log could not keep for all of its files."""
-    book = read_book(load_table(path, file, LOG, source, log.reader), source, log)
-    book.table.cells.clear()
-    book.table.others.clear()
-    return book
 
 
 def gathered(
@@ -147,14 +134,13 @@ def _of_log(question: OpenQuestion, role: LogRole, reading: Reading) -> OpenQues
     return structs.replace(question, log=role, stations=stations)
 
 
-def _as_received(path: Path, book: Book, source: Source, log: LogReader) -> Iterator[pd.DataFrame]:
+def _as_received(book: Book, source: Source, read: BookReader) -> Iterator[pd.DataFrame]:
     """The records of a book's corrected rows, read without the corrections."""
     corrected = {(c.sheet or "", c.row) for c in book.table.corrections if c.action != "confirm"}
     if not corrected:
         return
-    plain = replace(log, reader=replace(log.reader, corrections=()))
     try:
-        records = read_file(path, book.table.file, source, plain).records
+        records = read(book.table.file, source, False).records
     except FaultbookError:
         return  # only the corrections make it readable, as they would have to for a copy
     places = zip(records["sheet"].fillna(""), records["row"], strict=True)

@@ -19,9 +19,6 @@ Conclusion = Literal[
 # Data for which no valid bootstrap is known. Only `faultbook fit` takes them.
 Untested = Literal["intervals", "late_entry"]
 
-_POINTS: dict[float, float] = {}
-_MOST_POINTS = 200_000
-
 
 class FitTest(Result, frozen=True, kw_only=True):
     """A goodness-of-fit statistic, with its p-value from `samples` bootstrap samples."""
@@ -83,19 +80,6 @@ class LawPlot(Result, frozen=True, kw_only=True):
     fitted_survival: dict[FamilyName, list[float]]  # at `grid`
     grid: list[float]
     estimator: Literal["kaplan_meier", "turnbull"] = "kaplan_meier"  # of `survival`
-
-    def __post_init__(self) -> None:
-        # The points have three or four digits, so most recur. Shared, they take a sixth off the
-        # memory of a large network's results.
-        if len(_POINTS) > _MOST_POINTS:
-            _POINTS.clear()
-        curve, fitted = (
-            self.survival,
-            (*self.fitted_density.values(), *self.fitted_survival.values()),
-        )
-        for points in (self.density, self.grid, curve.y, curve.lower, curve.upper, *fitted):
-            if points:
-                points[:] = map(_POINTS.setdefault, points, points)
 
 
 class LawStudy(Result, frozen=True, kw_only=True):

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar, get_args, get_origin
 
@@ -68,6 +69,10 @@ def load(kind: type[R], path: Path) -> R:
 def read_results(path: str | Path) -> Results:
     """Open a results.json, of this release or an earlier one."""
     try:
+        with suppress(msgspec.ValidationError):
+            if (results := load(Results, Path(path))).format <= FORMAT:
+                return results
+        # Asked only now, since it takes another pass over the file.
         require_readable_format(Path(path).read_bytes(), FORMAT, str(path))
         return load(Results, Path(path))
     except OSError as error:

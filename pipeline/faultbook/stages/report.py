@@ -17,7 +17,7 @@ from faultbook.messages.notices import notice
 from faultbook.report.render import render
 from faultbook.results.document import Results
 from faultbook.results.provenance import InputFile, Provenance, SealedChange
-from faultbook.results.storage import load, read_results, save
+from faultbook.results.storage import load, save
 from faultbook.settings.loading import load_settings
 from faultbook.settings.params import Settings
 from faultbook.stages.receipts import require_inputs_unchanged
@@ -27,10 +27,8 @@ from faultbook.stages.results import gather_results, metrics
 def run(root: Path) -> None:
     settings = load_settings(root)
     with drafting(root / layout.PROCESSED / "report.draft") as draft:
-        file = draft / layout.RESULTS.name
-        save(assemble(root, settings, _sealed_changes(root, settings)), file)
-        # Read back, so that the pages can hold nothing that the file does not.
-        results = read_results(file)
+        results = _as_stored(assemble(root, settings, _sealed_changes(root, settings)))
+        save(results, draft / layout.RESULTS.name)
         render(results, draft)
         text = json.dumps(metrics(results), indent=2, allow_nan=False)
         (root / layout.METRICS).write_text(text + "\n", encoding="utf-8", newline="\n")
@@ -44,6 +42,16 @@ def assemble(root: Path, settings: Settings, changes: list[SealedChange]) -> Res
     present = [file.file for file in results.provenance.inputs]
     warnings += unread_notices(present, results.accounting, settings.reading)
     return replace(results, notices=[*warnings, *results.notices])
+
+
+def _as_stored(results: Results) -> Results:
+    """Through JSON and back, so that the pages can hold nothing that the file does not.
+
+    The stations and the devices are nearly all of it, and have just been read from JSON.
+    """
+    rest = msgspec.json.encode(replace(results, stations=[], devices=[]))
+    checked = msgspec.json.decode(rest, type=Results)
+    return replace(checked, stations=results.stations, devices=results.devices)
 
 
 def _sealed_changes(root: Path, settings: Settings) -> list[SealedChange]:

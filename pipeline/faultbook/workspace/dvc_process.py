@@ -5,7 +5,6 @@ inside this process, so that the libraries load once. That takes DVC's internals
 version is bounded.
 """
 
-import gc
 import json
 import logging
 import sqlite3
@@ -25,26 +24,23 @@ from dvc.lock import LockError
 from dvc.repo import Repo
 from msgspec import to_builtins
 
-from faultbook.audit.hashing import files_under, hash_files
+from faultbook.audit.hashing import hash_files
 from faultbook.audit.system_errors import causes, unexpected_problem
 from faultbook.conventions import layout
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
 from faultbook.messages.terminal import tell, words
-from faultbook.stages import STAGES, run_for_dvc
+from faultbook.stages import STAGES
 from faultbook.stages.locks import holding
 from faultbook.workspace.dvc import PROBLEMS_MARK
-from faultbook.workspace.stage_process import run_apart
+from faultbook.workspace.stage_process import little_garbage_collection, run_placed
 
 _CLAIMS = layout.LOCKS / "rwlock"
 _COMMANDS = {f"faultbook stage {name}": name for name in STAGES}
-# Python's 700 spends a tenth of a small run on looking for cycles among loaded modules.
-_OBJECTS_PER_COLLECTION = 200_000
-_LARGE_LOGS_BYTES = 40_000_000
 _through_shell = dvc.stage.run._run
 
 
+@little_garbage_collection()
 def main(stages: list[str]) -> int:
-    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     logging.getLogger("dvc").setLevel(logging.CRITICAL)
     dvc.stage.run._run = _run_command
     problems: list[Problem] = []
@@ -56,7 +52,6 @@ def main(stages: list[str]) -> int:
         problems = problems or _problems(error)
     if problems:
         print(f"\n{PROBLEMS_MARK}{json.dumps(to_builtins(problems))}", file=sys.stderr, flush=True)
-    gc.freeze()  # spares the exit a search for garbage
     return 1 if problems else 0
 
 
@@ -102,12 +97,10 @@ def _require_readable_logs() -> None:
 
 
 def _run_command(executable: str | None, command: str, **options: Any) -> None:
-    if command not in _COMMANDS:
-        _through_shell(executable, command, **options)
-    elif sum(path.stat().st_size for path in files_under(layout.RAW)) > _LARGE_LOGS_BYTES:
-        run_apart(_COMMANDS[command])
+    if command in _COMMANDS:
+        run_placed(_COMMANDS[command])
     else:
-        run_for_dvc(_COMMANDS[command], Path())
+        _through_shell(executable, command, **options)
 
 
 def _problems(error: Exception) -> list[Problem]:

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
+from faultbook.compute.store import keeping
 from faultbook.ingest.folders import (
     is_added,
     is_pattern,
@@ -52,7 +54,7 @@ def table_files(
         for file in [file for file in received if not single_table(file)]:
             sources = [s for log in logs for s in log.sources if s.files and matches(file, s.files)]
             outright = any(not is_pattern(s.files or "") for s in sources)
-            if outright or not _holds(workspace, file, kind, reading, sources):
+            if outright or not _holds(workspace / file, file, kind, reading, sources):
                 received.remove(file)
                 notices += (
                     [] if sources else [notice("not_a_side_table", file=file, name=kind.name)]
@@ -98,7 +100,16 @@ def _require_own_fields(kind: SideTable, source: SideSource) -> None:
 
 
 def _holds(
-    workspace: Path, file: str, kind: SideTable, reading: Reading, sources: Sequence[Source]
+    path: Path, file: str, kind: SideTable, reading: Reading, sources: Sequence[Source]
+) -> bool:
+    """Kept, since every reader of a run asks."""
+    with keeping(f"holds-{kind.name}", bool) as kept:
+        work = partial(_reads_as, path, file, kind, reading, sources)
+        return kept(work, (file, reading, sources), [path])
+
+
+def _reads_as(
+    path: Path, file: str, kind: SideTable, reading: Reading, sources: Sequence[Source]
 ) -> bool:
     """Whether a file with the table's name is that table: an older workspace may have a log there.
 
@@ -107,7 +118,7 @@ def _holds(
     """
     reader = Reader(reading, Lexicon(reading.vocabulary))
     try:
-        table = load_table(workspace / file, file, kind.form, SideSource(), reader)
+        table = load_table(path, file, kind.form, SideSource(), reader)
     except FaultbookError as error:
         others = ("no_header",) if file.lower().endswith(".csv") else ("no_header", "wrong_kind")
         return not sources and error.problems[0].kind not in others

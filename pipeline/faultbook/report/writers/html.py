@@ -11,9 +11,11 @@ from pathlib import Path
 
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup, escape
+from msgspec import Struct
 from msgspec.structs import replace
 
-from faultbook.report.document import Document, Heading, Recipe, Section, Table, Trace, pruned
+from faultbook.compute.store import keeping
+from faultbook.report.document import Document, Heading, OfStation, Recipe, Section, Trace, pruned
 from faultbook.report.markup import Span, flat, spans
 from faultbook.report.showing import Shown, ShownTable, marked, show_table
 from faultbook.report.words import Words
@@ -28,7 +30,7 @@ def write_html(
     report: Document,
     annex: Document,
     recipes: Mapping[str, Recipe],
-    traces: Iterable[Trace],
+    traces: Iterable[OfStation[Trace]],
     path: Path,
 ) -> None:
     environment = Environment(
@@ -101,35 +103,45 @@ def _cell(cell: Shown, numeric: bool) -> str:
     return f"<td{styled}{ordered}>{text}</td>"
 
 
-def _packed(w: Words, traces: Iterable[Trace]) -> Markup:
+class _ShownTrace(Struct, frozen=True):
+    """As escaped HTML, but for the title."""
+
+    key: str
+    title: str
+    lines: list[list[str]]  # the counts, and the inputs
+    tables: list[list[list[str]]]
+    heads: list[str]
+
+
+def _shown(w: Words, one: OfStation[Trace]) -> list[_ShownTrace]:
+    def shown(trace: Trace) -> _ShownTrace:
+        tables = [show_table(w, t, empty_columns=True) for t in (trace.parameters, trace.rows)]
+        lines = [[str(_rich(c)) for c in trace.counts], [str(escape(n)) for n in trace.inputs]]
+        cells = [[list(map(_unordered, row, t.numeric)) for row in t.rows] for t in tables]
+        return _ShownTrace(trace.key, flat(trace.title), lines, cells, list(map(_heads, tables)))
+
+    return list(map(shown, one.make()))
+
+
+@lru_cache(maxsize=4096)
+def _unordered(cell: Shown, numeric: bool) -> str:
+    return _cell(replace(cell, order=None), numeric)
+
+
+def _packed(w: Words, traces: Iterable[OfStation[Trace]]) -> Markup:
     """The traces as JSON. Each is lists of places in one pool of escaped HTML, as most repeats."""
     pool: dict[str, int] = {}
-    show = partial(show_table, w, empty_columns=True)
 
-    def pooled(html: str) -> int:
-        return pool.setdefault(html, len(pool))
-
-    def rows(table: Table) -> list[list[int]]:
-        shown = show(table)
-        return [
-            [
-                pooled(_cell(replace(cell, order=None), n))
-                for cell, n in zip(row, shown.numeric, strict=True)
-            ]
-            for row in shown.rows
-        ]
+    def pooled(texts: list[str]) -> list[int]:
+        return [pool.setdefault(html, len(pool)) for html in texts]
 
     packed = {}
     heads: list[str] = []
-    for trace in traces:
-        packed[trace.key] = [
-            flat(trace.title),
-            [pooled(_rich(count)) for count in trace.counts],
-            [pooled(escape(name)) for name in trace.inputs],
-            rows(trace.parameters),
-            rows(trace.rows),
-        ]
-        heads = heads or [_heads(show(t)) for t in (trace.parameters, trace.rows)]
+    with keeping("traces", list[_ShownTrace]) as kept:
+        for trace in (t for one in traces for t in kept(partial(_shown, w, one), one)):
+            lines = list(map(pooled, trace.lines))
+            tables = [list(map(pooled, rows)) for rows in trace.tables]
+            packed[trace.key], heads = [trace.title, *lines, *tables], trace.heads
     data = {"pool": list(pool), "heads": heads, "traces": packed}
     text = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
     # Only these two can end a script element, or keep it from ending.

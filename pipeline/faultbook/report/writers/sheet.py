@@ -1,26 +1,16 @@
-"""One worksheet, written from the top down. Text is an inline string, so it is never a formula."""
+"""One worksheet, written from the top down."""
 
-import math
-import re
 import shutil
 from collections.abc import Sequence
-from datetime import date, datetime, time, timedelta
-from functools import lru_cache
 from html import escape
-from itertools import product
-from string import ascii_uppercase
 from typing import IO
 
-from faultbook.report.document import Number, Unit
 from faultbook.report.markup import flat
+from faultbook.report.writers.rows import LETTERS, ROW_NUMBER, Rows, text_cell
 from faultbook.report.writers.styles import Styles
-
-Value = str | int | float | date | datetime | Number | None
 
 PROLOG = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
-_LETTERS = ["".join(name) for size in (1, 2) for name in product(ascii_uppercase, repeat=size)]
-_PLAIN: Unit = ""
 _HEAD_ROW = 4
 _FROZEN = (
     f'<pane xSplit="1" ySplit="{_HEAD_ROW}" topLeftCell="B{_HEAD_ROW + 1}" '
@@ -30,9 +20,6 @@ _ON_A4 = (
     '<pageMargins left="0.7" right="0.7" top="0.75" bottom="0.75" header="0.3" footer="0.3"/>'
     '<pageSetup paperSize="9" fitToHeight="0" orientation="landscape"/>'
 )
-_DAY_ZERO = datetime(1899, 12, 30)
-_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel would read _x0041_ as A
-_LONGEST_CELL = 16_000  # Excel holds 32,767 UTF-16 units, and a character can take two
 _PROSE_WIDTH = 120
 _NUMBER_WIDTH = 15
 _WIDEST = 60
@@ -64,29 +51,11 @@ class Sheet:
         lines = max(len(title) for title, _ in heads) // (_NUMBER_WIDTH - 1) + 1
         self._texts([title for title, _ in heads], self._styles.head, lines)
 
-    def append(self, values: Sequence[Value]) -> None:
-        self._rows += 1
-        row, widths, style_of = str(self._rows), self._widths, self._styles.number
-        cells = []
-        for column, value in enumerate(values):
-            if value is None or value == "":
-                continue
-            if isinstance(value, str):
-                widths[column] = max(widths[column], len(value) + 2)
-                content = _text(value)
-            elif isinstance(value, date):
-                widths[column] = 18
-                content = self._date(value)
-            else:
-                x, unit = (
-                    (value.value, value.unit) if isinstance(value, Number) else (value, _PLAIN)
-                )
-                if math.isinf(x):
-                    content = _text("∞" if x > 0 else "−∞")
-                else:
-                    content = f's="{style_of(x, unit)}"><v>{x!r}</v>'
-            cells.append(f'<c r="{_LETTERS[column]}{row}" {content}</c>')
-        self._spool.write(f'<row r="{row}">{"".join(cells)}</row>'.encode())
+    def extend(self, rows: Rows) -> None:
+        numbered = enumerate(rows.xml, self._rows + 1)
+        self._spool.write("".join(xml.replace(ROW_NUMBER, str(n)) for n, xml in numbered).encode())
+        self._rows += len(rows.xml)
+        self._widths = list(map(max, self._widths, rows.widths))
 
     def prose(self, text: str, *, bold: bool = False) -> None:
         if text:
@@ -101,7 +70,7 @@ class Sheet:
         """The range of its filter, and the row that every printed page repeats."""
         if not self._is_table:
             return ""
-        own, last = f'localSheetId="{index}"', f"${_LETTERS[len(self._widths) - 1]}${self._rows}"
+        own, last = f'localSheetId="{index}"', f"${LETTERS[len(self._widths) - 1]}${self._rows}"
         return (
             f'<definedName name="_xlnm._FilterDatabase" {own} hidden="1">'
             f"{self._quoted}!$A${_HEAD_ROW}:{last}</definedName>"
@@ -110,7 +79,7 @@ class Sheet:
         )
 
     def write_to(self, member: IO[bytes]) -> None:
-        table, last = self._is_table, f"{_LETTERS[len(self._widths) - 1]}{self._rows}"
+        table, last = self._is_table, f"{LETTERS[len(self._widths) - 1]}{self._rows}"
         widths = "".join(
             f'<col min="{n}" max="{n}" width="{min(w, _WIDEST) if table else w}" customWidth="1"/>'
             for n, w in enumerate(self._widths, 1)
@@ -139,27 +108,12 @@ class Sheet:
     def _quoted(self) -> str:
         return escape("'{}'".format(self.name.replace("'", "''")))
 
-    def _date(self, value: date) -> str:
-        timed = isinstance(value, datetime)
-        moment = value if isinstance(value, datetime) else datetime.combine(value, time())
-        style = self._styles.moment if timed else self._styles.day
-        return f's="{style}"><v>{(moment - _DAY_ZERO) / timedelta(days=1)!r}</v>'
-
     def _texts(self, texts: Sequence[str], style: int, lines: float = 0) -> None:
         self._rows += 1
         cells = "".join(
-            f'<c r="{letter}{self._rows}" s="{style}" {_text(text)}</c>'
-            for letter, text in zip(_LETTERS, texts, strict=False)
+            f'<c r="{letter}{self._rows}" s="{style}" {text_cell(text)}</c>'
+            for letter, text in zip(LETTERS, texts, strict=False)
             if text
         )
         height = f' ht="{min(_LINE_PT * lines, _TALLEST_PT):g}" customHeight="1"' if lines else ""
         self._spool.write(f'<row r="{self._rows}"{height}>{cells}</row>'.encode())
-
-
-@lru_cache(maxsize=4096)
-def _text(text: str) -> str:
-    """A cell's type and content."""
-    text = flat(text)
-    text = text if len(text) <= _LONGEST_CELL else f"{text[:_LONGEST_CELL]}…"
-    stored = _LIKE_AN_ESCAPE.sub("_x005F_", escape(text, quote=False))
-    return f't="inlineStr"><is><t xml:space="preserve">{stored}</t></is>'

@@ -1,7 +1,9 @@
 """The workbook's cell formats. A style is its place in the list that styles.xml holds."""
 
 import math
+from bisect import bisect
 from html import escape
+from typing import get_args
 
 from faultbook.report.document import Unit
 
@@ -25,6 +27,11 @@ _BORDERS = (
 )
 _WRAPPED = 'vertical="top" wrapText="1"'
 _FIRST_OWN_FORMAT = 164
+_LARGE = 1e9
+# The decimal places from each size on; -1 is a power of ten. Just under 1, the gap has the digits.
+_NEAR_ONE = {math.nextafter(1 - 10.0**-nines, 1): nines + 3 for nines in range(1, 13)}
+_PLACES_FROM = {0.001: 5, 0.01: 4, 0.1: 3, **_NEAR_ONE, 1: 2, 10: 1, 1000: 0, _LARGE: -1}
+_SIZES, _PLACES = list(map(float, _PLACES_FROM)), [-1, *_PLACES_FROM.values()]
 
 
 class Styles:
@@ -32,7 +39,6 @@ class Styles:
         self._hours = hours
         self._styles: list[str] = []
         self._patterns: list[str] = []
-        self._numbers: dict[tuple[int, Unit], int] = {}
         self.plain, self.title, self.note, self.banner, self.bold, self.link = (
             self._add(font) for font in range(len(_FONTS))
         )
@@ -40,20 +46,17 @@ class Styles:
         self.head = self._add(font=4, fill=2, border=1, alignment=_WRAPPED)
         self.moment = self._add(pattern="yyyy-mm-dd hh:mm", alignment='horizontal="left"')
         self.day = self._add(pattern="yyyy-mm-dd", alignment='horizontal="left"')
+        # All are listed, used or not, so that rows kept from an earlier run name the same ones.
+        self._numbers = {
+            unit: {n: str(self._add(pattern=self._pattern(n, unit))) for n in sorted(set(_PLACES))}
+            for unit in get_args(Unit)
+        }
 
-    def number(self, x: float, unit: Unit) -> int:
+    def number(self, x: float, unit: Unit) -> str:
         """Shows three digits or more, and never 0 or 1 for a number that is neither."""
         size = abs(x)
-        if size and not 1e-3 <= size < 1e9:
-            places = -1
-        elif size >= 1000 or size == int(size):
-            places = 0
-        else:
-            telling = 1 - size if 0.9 < size < 1 else size
-            places = min(15, max(1, 2 - math.floor(math.log10(telling))))
-        if (places, unit) not in self._numbers:
-            self._numbers[places, unit] = self._add(pattern=self._pattern(places, unit))
-        return self._numbers[places, unit]
+        places = 0 if size < _LARGE and not size % 1 else _PLACES[bisect(_SIZES, size)]
+        return self._numbers[unit][places]
 
     def xml(self) -> str:
         patterns = (
