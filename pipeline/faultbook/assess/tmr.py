@@ -1,5 +1,7 @@
 """2-out-of-3 voting at one station: its declared equipment, or a what-if."""
 
+import dataclasses
+
 import numpy as np
 from msgspec.structs import replace
 
@@ -12,7 +14,7 @@ from faultbook.assess.uncertainty import Draws
 from faultbook.assess.verdicts import withheld
 from faultbook.models import tmr
 from faultbook.models.arrays import ratio
-from faultbook.models.repair import RepairLaw
+from faultbook.models.repair import EXPONENTIAL, RepairLaw
 from faultbook.results.common import Curve
 from faultbook.results.fitted import VotedFit
 from faultbook.results.safety import Halving, Hazard, Tmr, TmrAvailability, TmrSafety
@@ -87,7 +89,7 @@ def _availability(equipment: Equipment, draws: Draws) -> TmrAvailability:
     rate = equipment.party.total_rate(draws)
     channels = equipment.channels(draws, rate)
     voting = tmr.two_of_three(channels)
-    pair = tmr.two_of_two(channels)
+    pair = tmr.two_of_two(dataclasses.replace(channels, law=EXPONENTIAL))  # no law moves a share
     return TmrAvailability(
         channel_rate_per_h=draws.estimate(rate),
         unavailability=draws.estimate(equipment.any_unit(voting.k_h)),

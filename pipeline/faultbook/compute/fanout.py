@@ -1,11 +1,13 @@
-"""Runs one function over many stations: in this process, through joblib, or on Dask.
+"""Runs one function over many stations: in this process, with joblib's workers, or on Dask.
 
 Where the work runs changes no result, so it is set by the environment and not in params.yaml.
 """
 
 import os
 import time
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
 from functools import partial
 from typing import TypeVar
 
@@ -20,10 +22,12 @@ R = TypeVar("R")
 
 WORKERS_VARIABLE = "FAULTBOOK_WORKERS"
 DASK_VARIABLE = "FAULTBOOK_DASK"
+# The arrays are small, so a linear algebra library's threads would only spin on the other cores.
+ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
 # A worker needs a second or two for its imports, so short jobs finish sooner without one.
 _WORTH_WORKERS_S = 5.0
-_TRIAL_S = 0.5
+_TRIAL_S = 0.3
 
 
 def fan_out(
@@ -37,7 +41,7 @@ def fan_out(
         return list(_spread(work, items, label))
     # A new result is encoded and decoded too, so that it cannot differ from a kept one.
     decode, encoded = msgspec.msgpack.Decoder(keep).decode, partial(_encoded, work)
-    store = store_for(work, keep.__name__)
+    store = store_for(keep.__name__, work)
     if store is None:
         return [decode(content) for content in _spread(encoded, items, label)]
     keys = [store.key(item) for item in items]
@@ -64,21 +68,40 @@ def _spread(work: Callable[[T], R], items: Sequence[T], label: str) -> Iterator[
 
 def _locally(work: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
     asked = _workers_asked()
-    done = 0
-    if asked in (None, 1):
-        began = time.monotonic()
-        while done < len(items):
-            yield work(items[done])
-            done += 1
-            spent = time.monotonic() - began
-            left_s = spent / done * (len(items) - done)
-            if asked is None and spent > _TRIAL_S and done > 1 and left_s > _WORTH_WORKERS_S:
-                break
+    done, began = 0, time.monotonic()
+    while done < len(items) and asked in (None, 1):
+        yield work(items[done])
+        done += 1
+        spent = time.monotonic() - began
+        left_s = spent / done * (len(items) - done)
+        if asked is None and spent > _TRIAL_S and done > 1 and left_s > _WORTH_WORKERS_S:
+            break
     if done < len(items):
-        from joblib import Parallel, delayed
+        yield from _with_workers(work, items[done:], asked)
 
-        run = Parallel(n_jobs=asked or -1, return_as="generator")
-        yield from run(delayed(work)(item) for item in items[done:])
+
+def _with_workers(work: Callable[[T], R], items: Sequence[T], asked: int | None) -> Iterator[R]:
+    """This process is one of them: while it waits, it takes back an item that none has begun."""
+    from joblib.externals.loky import cpu_count, get_reusable_executor
+
+    if not (others := (asked or cpu_count()) - 1):
+        yield from map(work, items)
+        return
+    pool = get_reusable_executor(others, env=ONE_THREAD)
+    waiting = deque((pool.submit(work, item), item) for item in items)
+    own: dict[Future[R], R] = {}
+    try:
+        while waiting:
+            first = waiting[0][0]
+            free = (pair for pair in waiting if pair[0] not in own and pair[0].cancel())
+            if not first.done() and (taken := next(free, None)):
+                own[taken[0]] = work(taken[1])
+            else:
+                waiting.popleft()
+                yield own.pop(first) if first in own else first.result()
+    finally:
+        for future, _ in waiting:
+            future.cancel()
 
 
 def _workers_asked() -> int | None:

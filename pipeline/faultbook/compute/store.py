@@ -85,12 +85,13 @@ class Store:
                     Path(entry.path).unlink()
 
 
-def store_for(work: object, name: str) -> Store | None:
-    """None outside `reusing`."""
+def store_for(name: str, work: object = None) -> Store | None:
+    """None outside `reusing`. With `work`, the results are those of numerical methods."""
     if (opened := _open.get()) is None:
         return None
     folder, software = opened
-    return Store(folder / name, _digest((software, _arithmetic(), work)))
+    computer = platform.system(), platform.machine(), work and _arithmetic()
+    return Store(folder / name, _digest((software, computer, name, work)))
 
 
 class Kept(Protocol[R]):
@@ -106,7 +107,7 @@ def keeping(
     unpack: Callable[[type, Any], object] | None = None,
 ) -> Iterator[Kept[R]]:
     """For work done in this process. `pack` and `unpack` are msgspec's hooks for other types."""
-    store = store_for(name, name)
+    store = store_for(name)
 
     def kept(work: Callable[[], R], basis: object, files: Sequence[Path] = ()) -> R:
         if store is None or (touched := _touch_times(files)) is None:
@@ -151,8 +152,7 @@ def _arithmetic() -> object:
     from scipy import special
 
     x = np.linspace(0.01, 30, 4096)
-    probes = [np.exp(x), np.log(x), np.expm1(-x), special.gammainc(1.3, x), special.log_ndtr(-x)]
-    return platform.system(), platform.machine(), probes
+    return np.exp(x), np.log(x), np.expm1(-x), special.gammainc(1.3, x), special.log_ndtr(-x)
 
 
 class _ContentPickler(pickle.Pickler):
@@ -162,11 +162,21 @@ class _ContentPickler(pickle.Pickler):
         return sorted(map(repr, value)) if isinstance(value, set | frozenset) else None
 
     def reducer_override(self, value: object) -> Any:
-        # Many times quicker than pickling a result field by field.
-        if isinstance(value, msgspec.Struct):
-            with suppress(TypeError):
+        # Many times quicker than pickling a result field by field, or an array text by text.
+        with suppress(TypeError):
+            if isinstance(value, msgspec.Struct):
                 return tuple, ((type(value), msgspec.msgpack.encode(value)),)
+            if type(value).__name__ == "ndarray":
+                return bytes, (msgspec.msgpack.encode(_array_content(value)),)
         return NotImplemented
+
+
+def _array_content(array: Any) -> object:
+    return (
+        array.dtype.str,
+        array.shape,
+        array.tolist() if array.dtype == object else array.tobytes(),
+    )
 
 
 def _digest(value: object) -> bytes:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,7 @@ from faultbook.conventions.device_names import is_bare_noun
 from faultbook.devices.inventory import Inventory, Unit
 from faultbook.devices.service import ServiceClock
 from faultbook.fit.timelines.clock import HOUR_S, Counts, Flags, Floats, moment
+from faultbook.fit.timelines.columns import Columns
 from faultbook.fit.timelines.logs import Tables
 from faultbook.fit.timelines.outages import Outages, merged
 from faultbook.fit.timelines.records import Records, Texts
@@ -41,7 +41,7 @@ class Units:
 
 
 @dataclass(frozen=True)
-class Failures:
+class Failures(Columns):
     """In order of unit and start. `down_from` and `down_to` are readings of the service clock."""
 
     unit: Counts
@@ -55,9 +55,6 @@ class Failures:
     down_from: Floats
     down_to: Floats
     record: Counts  # its first, in Ledger.records
-
-    def __getitem__(self, which: Flags | Counts) -> Self:
-        return type(self)(*(getattr(self, f.name)[which] for f in fields(self)))
 
 
 @dataclass(frozen=True)

@@ -105,13 +105,20 @@ def _merged(
     if duplicate.any():
         records = records[~duplicate].reset_index(drop=True)
     if received:
-        both = _under_aliases(_stacked([*received, records]), reading)
-        doubt(records, [("copy_not_corrected", repeats.uncorrected_copies(both, len(records)))])
+        doubt(records, [("copy_not_corrected", _copies_of(_stacked(received), records, reading))])
     notices = [*repeats.renamed_notices(records), *similar_notices(records["station"].unique())]
     doubt(records, repeats.join_at_handovers(records))
     order = np.argsort(records["start"].to_numpy(), kind="stable")
     columns = {name: records.pop(name).to_numpy()[order] for name in RECORD.names()}
     return pd.DataFrame(columns, copy=False), notices
+
+
+def _copies_of(received: pd.DataFrame, records: pd.DataFrame, reading: Reading) -> Flags:
+    found = records["start"].isin(received["start"]).to_numpy(copy=True)
+    if count := int(found.sum()):
+        both = _under_aliases(_stacked([received, records[found]]), reading)
+        found[found] = repeats.uncorrected_copies(both, count)
+    return found
 
 
 def _stacked(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:

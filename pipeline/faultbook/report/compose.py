@@ -87,22 +87,23 @@ def annex_of(w: Words, results: Results, directory: Directory) -> Document:
 def traces(w: Words, directory: Directory) -> Iterator[OfStation[Trace]]:
     """Made one at a time, like the tables below, so that thousands of stations fit in memory."""
     few = len(directory.entries) <= stations.FEW
-    for entry in map(_alone, directory.entries):
-        make = partial(tracing.station_traces, w, entry, with_period=few or entry.paged)
+    for entry in directory.entries:
+        windows = _with(entry, analysis=None, course=None)
+        make = partial(tracing.station_traces, w, windows, with_period=few or entry.paged)
         yield OfStation(entry.name, make)
 
 
 def further_tables(w: Words, directory: Directory) -> Iterator[OfStation[Table]]:
     """The main tables of the stations that have no pages."""
-    for entry in map(_alone, directory.entries):
+    for entry in directory.entries:
         if not entry.paged:
-            yield OfStation(entry.name, partial(station.main_tables, w, entry))
+            alone = _with(entry, analysis=replace(entry.station.analysis, standing=None))
+            yield OfStation(entry.name, partial(station.main_tables, w, alone))
 
 
-def _alone(entry: Entry) -> Entry:
-    """Without its standing in the network, which a correction at any other station moves."""
-    analysis = replace(entry.station.analysis, standing=None)
-    return Entry(replace(entry.station, analysis=analysis), entry.key, entry.paged)
+def _with(entry: Entry, **parts: object) -> Entry:
+    """To leave out the station's standing, which a correction at any other station moves."""
+    return Entry(replace(entry.station, **parts), entry.key, entry.paged)
 
 
 def _document(w: Words, results: Results, title: str, parts: Sequence[Part]) -> Document:

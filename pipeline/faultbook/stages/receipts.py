@@ -4,9 +4,9 @@ DVC trusts sizes and times, and notes a stage's inputs only after the stage has 
 decide instead: withdrawing one makes DVC run its stage, and seal needs them all to hold.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,8 @@ from faultbook.conventions import layout
 from faultbook.messages.problems import FaultbookError, refused
 from faultbook.results.provenance import InputFile
 from faultbook.settings.yaml_file import read_yaml
+
+_Hasher = Callable[[Path], list[InputFile]]
 
 
 class Receipt(msgspec.Struct, frozen=True):
@@ -34,14 +36,15 @@ def receipted(root: Path, stage: str) -> Iterator[None]:
     receipt.unlink(missing_ok=True)
     touched = _touch_times(root)
     _require_fingerprinted(root, stage)
-    before = _survey(root, stage, read_params(root))
+    hashed = partial(hash_files, root)
+    before = _survey(stage, read_params(root), hashed, outputs=False)
     yield
     # The times catch a file that was changed and changed back; the hashes, a coarse clock.
     if _touch_times(root) != touched:
         raise _changed()
     _require_fingerprinted(root, stage)
     receipt.parent.mkdir(parents=True, exist_ok=True)
-    done = Receipt(before.settings_sha256, before.read, _hashed(root, stage, "outs", "metrics"))
+    done = Receipt(before.settings_sha256, before.read, _hashed(hashed, stage, "outs", "metrics"))
     receipt.write_bytes(msgspec.json.encode(done))
 
 
@@ -64,11 +67,12 @@ def unfinished(root: Path) -> list[str]:
 def outdated(root: Path) -> list[str]:
     """The stages whose receipt is missing, or no longer describes the files and settings."""
     params = read_params(root)
+    hashed = cache(partial(hash_files, root))  # one stage's output is the next ones' input
     return [
         stage
         for stage in _declared()
         if not _path(root, stage).is_file()
-        or _path(root, stage).read_bytes() != msgspec.json.encode(_survey(root, stage, params))
+        or _path(root, stage).read_bytes() != msgspec.json.encode(_survey(stage, params, hashed))
     ]
 
 
@@ -94,13 +98,13 @@ def _declared() -> dict[str, Any]:
     return dict(YAML(typ="safe", pure=True).load(text)["stages"])
 
 
-def _survey(root: Path, stage: str, params: dict[str, Any]) -> Receipt:
+def _survey(stage: str, params: dict[str, Any], hashed: _Hasher, outputs: bool = True) -> Receipt:
     keys = _declared()[stage].get("params", [])
     used = [params.get(key) if isinstance(key, str) else params for key in keys]
     return Receipt(
         sha256_of_bytes(ascii(used).encode("ascii")),
-        _hashed(root, stage, "deps"),
-        _hashed(root, stage, "outs", "metrics"),
+        _hashed(hashed, stage, "deps"),
+        _hashed(hashed, stage, "outs", "metrics") if outputs else [],
     )
 
 
@@ -111,8 +115,8 @@ def _paths(stage: str, *kinds: str) -> list[Path]:
     return [path for path in paths if path.parent != layout.RECEIPTS and path != layout.RAW]
 
 
-def _hashed(root: Path, stage: str, *kinds: str) -> list[InputFile]:
-    return [file for path in _paths(stage, *kinds) for file in hash_files(root, path)]
+def _hashed(hashed: _Hasher, stage: str, *kinds: str) -> list[InputFile]:
+    return [file for path in _paths(stage, *kinds) for file in hashed(path)]
 
 
 def _require_fingerprinted(root: Path, stage: str) -> None:

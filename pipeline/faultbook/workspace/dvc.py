@@ -13,6 +13,7 @@ from typing import IO
 
 import msgspec
 
+from faultbook.compute.fanout import ONE_THREAD
 from faultbook.messages.problems import FaultbookError, Problem, refused
 from faultbook.messages.terminal import tell
 from faultbook.stages import STAGES, stage_label
@@ -42,6 +43,7 @@ def reproduce(
     with tempfile.TemporaryDirectory(prefix="faultbook-", ignore_cleanup_errors=True) as scratch:
         environment = {
             **os.environ,
+            **ONE_THREAD,
             **variables,
             "PATH": os.pathsep.join([*_script_folders(), os.environ.get("PATH", os.defpath)]),
             "DVC_NO_ANALYTICS": "1",

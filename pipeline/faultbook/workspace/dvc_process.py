@@ -1,8 +1,8 @@
 """The process that runs DVC in the current folder, after clearing what a killed one left.
 
-DVC decides which stages are due, and keeps dvc.lock. Unless the logs are large, our stages run
-inside this process, so that the libraries load once. That takes DVC's internals, which is why its
-version is bounded.
+DVC decides which stages are due, and keeps dvc.lock. Our stages run inside this process, so that
+the libraries load once, or where stage_process.py puts them. That takes DVC's internals, which is
+why its version is bounded.
 """
 
 import json
@@ -11,7 +11,9 @@ import sqlite3
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from itertools import count, groupby
 from pathlib import Path
 from typing import Any
@@ -32,20 +34,21 @@ from faultbook.messages.terminal import tell, words
 from faultbook.stages import STAGES
 from faultbook.stages.locks import holding
 from faultbook.workspace.dvc import PROBLEMS_MARK
-from faultbook.workspace.stage_process import little_garbage_collection, run_placed
+from faultbook.workspace.stage_process import stage_runner, tuned_for_stages
 
 _CLAIMS = layout.LOCKS / "rwlock"
 _COMMANDS = {f"faultbook stage {name}": name for name in STAGES}
 _through_shell = dvc.stage.run._run
 
 
-@little_garbage_collection()
+@tuned_for_stages()
 def main(stages: list[str]) -> int:
     logging.getLogger("dvc").setLevel(logging.CRITICAL)
-    dvc.stage.run._run = _run_command
     problems: list[Problem] = []
     try:
-        _reproduce(stages, problems)
+        with stage_runner() as run:
+            dvc.stage.run._run = partial(_run_command, run)
+            _reproduce(stages, problems)
     except KeyboardInterrupt:
         problems.append(problem("cancelled"))
     except Exception as error:  # noqa: BLE001
@@ -96,9 +99,11 @@ def _require_readable_logs() -> None:
     hash_files(Path(), layout.RAW)
 
 
-def _run_command(executable: str | None, command: str, **options: Any) -> None:
+def _run_command(
+    run: Callable[[str], None], executable: str | None, command: str, **options: Any
+) -> None:
     if command in _COMMANDS:
-        run_placed(_COMMANDS[command])
+        run(_COMMANDS[command])
     else:
         _through_shell(executable, command, **options)
 

@@ -1,12 +1,12 @@
-"""Which stages get a process of their own. Starting one costs about two seconds."""
+"""Which stages get a process of their own. Starting one takes about two seconds."""
 
 import gc
 import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 
@@ -15,16 +15,16 @@ import msgspec
 from faultbook.audit.hashing import files_under
 from faultbook.conventions import layout
 from faultbook.messages.problems import FaultbookError, Problem, refused
-from faultbook.stages import run_for_dvc
+from faultbook.stages import STAGES, run_for_dvc
 
 # Python's 700 spends a tenth of a small run on looking for cycles among loaded modules.
 _OBJECTS_PER_COLLECTION = 200_000
 _LONG_READ_BYTES = 1_000_000
 _LARGE_LOGS_BYTES = 40_000_000
-_LOADED_LATER = (
+_READING = "ingest_failures"
+_NEEDED_LATER = (
     *(f"faultbook.stages.{name}" for name in ("ingest", "devices", "model", "report")),
     "faultbook.fit.run",
-    "pandera.backends.pandas.container",
     "statsmodels.genmod.generalized_linear_model",
     "statsmodels.stats.multitest",
     "lifelines",
@@ -32,44 +32,76 @@ _LOADED_LATER = (
 
 
 @contextmanager
-def little_garbage_collection() -> Iterator[None]:
+def tuned_for_stages() -> Iterator[None]:
     """For the whole life of a process."""
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    # pandera loads it wherever it is installed, to invent data, which no stage does.
+    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
     yield
     gc.freeze()  # spares the exit a search for garbage
 
 
-def run_placed(stage: str) -> None:
-    """In the workspace that is the current folder."""
+@contextmanager
+def stage_runner() -> Iterator[Callable[[str], None]]:
+    """Runs stages of the workspace that is the current folder."""
     size = sum(path.stat().st_size for path in files_under(layout.RAW))
-    if size > _LARGE_LOGS_BYTES and stage != "fingerprint":
-        # In one process, the memory that a large network's stages leave behind adds up.
-        _run_apart(stage)
-    elif size > _LONG_READ_BYTES and stage == "ingest_failures" and (os.cpu_count() or 1) > 1:
-        _run_apart(stage, loading=_LOADED_LATER)
-    else:
-        run_for_dvc(stage, Path())
+    large = size > _LARGE_LOGS_BYTES
+    with ExitStack() as processes:
+        reader = None
+        if size > _LONG_READ_BYTES and (os.cpu_count() or 1) > 1:
+            # It loads its libraries while DVC finds out what is due.
+            reader = processes.enter_context(process_for(_READING))
+
+        def run(stage: str) -> None:
+            if reader and stage == _READING:
+                reader(() if large else _NEEDED_LATER)
+            elif large and stage != "fingerprint":
+                # In one process, the memory that a large network's stages leave behind adds up.
+                with process_for(stage) as apart:
+                    apart(())
+            else:
+                run_for_dvc(stage, Path())
+
+        yield run
 
 
-def _run_apart(stage: str, loading: Sequence[str] = ()) -> None:
-    """Meanwhile this process imports the modules in `loading`."""
+@contextmanager
+def process_for(stage: str) -> Iterator[Callable[[Sequence[str]], None]]:
+    """A process that waits to run the stage once. Meanwhile this one imports the given modules."""
+    command = [sys.executable, "-P", "-m", __name__, stage]
     # A file and not a pipe, which the workers of a killed stage would keep open.
-    with tempfile.TemporaryFile() as said:
-        with subprocess.Popen([sys.executable, "-P", "-m", __name__, stage], stdout=said) as child:
-            for module in loading:
+    with (
+        tempfile.TemporaryFile() as said,
+        subprocess.Popen(command, stdin=subprocess.PIPE, stdout=said, bufsize=0) as child,
+    ):
+
+        def run(modules: Sequence[str]) -> None:
+            assert child.stdin
+            with suppress(OSError):  # it has died, which its status says below
+                child.stdin.write(b"\n")
+            for module in modules:
                 if child.poll() is None:
                     import_module(module)
-        said.seek(0)
-        if child.returncode and (problems := said.read()):
-            raise FaultbookError(msgspec.json.decode(problems, type=list[Problem]))
-    if child.returncode:
-        raise refused("pipeline.died", status=child.returncode)
+            status = child.wait()
+            said.seek(0)
+            if status and (problems := said.read()):
+                raise FaultbookError(msgspec.json.decode(problems, type=list[Problem]))
+            if status:
+                raise refused("pipeline.died", status=status)
+
+        try:
+            yield run
+        finally:
+            child.kill()
 
 
+@tuned_for_stages()
 def _main(stage: str) -> int:
+    import_module(f"faultbook.stages.{STAGES[stage][0]}")
+    if not sys.stdin.buffer.readline():  # the run is over, and the stage was not due
+        return 0
     try:
-        with little_garbage_collection():
-            run_for_dvc(stage, Path())
+        run_for_dvc(stage, Path())
     except FaultbookError as error:
         sys.stdout.buffer.write(msgspec.json.encode(error.problems))
         return 1

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from faultbook.fit.timelines.clock import DAY_S, HOUR_S, Counts, Flags, Floats, union
+from faultbook.fit.timelines.columns import Columns
 from faultbook.fit.timelines.records import Records
 
 # So many failure records without one end show that the log does not keep ends.
@@ -15,7 +16,7 @@ LANE_S = 2.0**34
 
 
 @dataclass(frozen=True)
-class Outages:
+class Outages(Columns):
     """Each began between `start` and `start_by`, and was down from `down_from` to `down_to`.
 
     One that is neither `ended` nor `censored` is of unknown length, or known in part.
@@ -35,9 +36,6 @@ class Outages:
 
     def __len__(self) -> int:
         return len(self.start)
-
-    def __getitem__(self, which: Flags | Counts) -> Self:
-        return type(self)(*(getattr(self, f.name)[which] for f in fields(self)))
 
     @property
     def day_only(self) -> Flags:

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from faultbook.fit.timelines.clock import Counts, Flags, Floats, local, moment_after
+from faultbook.fit.timelines.columns import Columns
 from faultbook.messages.places import place
 from faultbook.results.accounting import row_ranges
 from faultbook.results.common import Rows
@@ -17,7 +18,7 @@ Texts = NDArray[np.object_]
 
 
 @dataclass(frozen=True)
-class Records:
+class Records(Columns):
     """The columns of faultbook_schemas.RECORDS, with times in seconds (see clock.py).
 
     A record began between `start` and `start_by`, which differ where only its day is known.
@@ -92,9 +93,6 @@ class Records:
 
     def __len__(self) -> int:
         return len(self.start)
-
-    def __getitem__(self, which: Flags | Counts) -> Self:
-        return type(self)(*(getattr(self, f.name)[which] for f in fields(self)))
 
     def __add__(self, other: Self) -> Self:
         names = [f.name for f in fields(self)]

@@ -31,12 +31,13 @@ def duplicates(records: pd.DataFrame) -> tuple[Flags, Doubts]:
         return duplicate, []
 
     event = ["station", "start", "device", "cause", "class"]
-    rest = keys[~duplicate]
+    alone = ~keys.duplicated(["station", "start"], keep=False).to_numpy()
+    rest = keys[~duplicate & ~alone]
     turn = rest.groupby([*event, "end", "open", "sheet"]).cumcount()
     duplicate[rest.index] = rest.assign(turn=turn).duplicated([*event, "end", "open", "turn"])
 
     # An earlier export shows as unrepaired what a later one shows with its end.
-    rest = keys[~duplicate]
+    rest = keys[~duplicate & ~alone]
     endless = records["end"].isna()[rest.index]
     rest = rest.assign(turn=rest.assign(e=endless).groupby([*event, "e", "sheet"]).cumcount())
     ended = rest[~endless].drop_duplicates([*event, "turn"])
@@ -45,7 +46,7 @@ def duplicates(records: pd.DataFrame) -> tuple[Flags, Doubts]:
     outdated[met["index"][met["sheet_x"] != met["sheet_y"]]] = True
     duplicate |= outdated
 
-    rest = keys[~duplicate & ~records["start_day_only"]]
+    rest = keys[~duplicate & ~alone & ~records["start_day_only"]]
     rest = rest[rest.duplicated(["station", "start"], keep=False)]
     by_device = rest.groupby(["station", "start", "device"])["sheet"].transform("nunique") > 1
     at_start = rest.groupby(["station", "start"])

@@ -1,0 +1,13 @@
+"""Tables that are held as one array for each column."""
+
+from typing import Self
+
+from faultbook.fit.timelines.clock import Counts, Flags
+
+
+class Columns:
+    """Base of a dataclass whose fields are all arrays of one length."""
+
+    def __getitem__(self, which: Flags | Counts) -> Self:
+        """Some of its rows."""
+        return type(self)(*[column[which] for column in vars(self).values()])
