@@ -55,6 +55,6 @@ def for_drawing(values: ArrayLike) -> list[float]:
 
 def banded(draws: Draws, x: Array, outputs: Array) -> Curve:
     """A curve with its interval, from one row of outputs for each x."""
-    limits = np.array([(e.value, e.lower, e.upper) for e in map(draws.estimate, outputs)])
+    limits = np.array([(draws.value(row), *draws.interval(row)) for row in outputs])
     y, lower, upper = map(for_drawing, limits.T)
     return Curve(x=for_drawing(x), y=y, lower=lower, upper=upper)

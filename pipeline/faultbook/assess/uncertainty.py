@@ -112,6 +112,9 @@ class Draws:
         """The lower and the upper bound, each at this one-sided confidence."""
         return self._bounds(self._full(output), one_sided)
 
+    def interval(self, output: ArrayLike) -> tuple[float, float]:
+        return self.bounds(output, (1 + self._confidence) / 2)
+
     def estimate(self, output: ArrayLike) -> Estimate:
         values = self._full(output)
         lower, upper = self._bounds(values, (1 + self._confidence) / 2)
@@ -146,7 +149,7 @@ class Draws:
         values = np.asarray(output, dtype=float)
         if values.shape != (self._length,):
             values = np.broadcast_to(values, self._length)
-        if not np.isfinite(values).all():
+        if np.count_nonzero(np.isfinite(values)) < self._length:
             raise ArithmeticError("a model gave a value that is not finite")
         return values
 

@@ -3,6 +3,7 @@
 Where the work runs changes no result, so it is set by the environment and not in params.yaml.
 """
 
+import gc
 import os
 import time
 from collections import deque
@@ -28,6 +29,11 @@ ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 # A worker needs a second or two for its imports, so short jobs finish sooner without one.
 _WORTH_WORKERS_S = 5.0
 _TRIAL_S = 0.3
+
+
+def collect_garbage_rarely() -> None:
+    """Python's usual rate spends a tenth of a small run on looking for cycles in modules."""
+    gc.set_threshold(200_000)
 
 
 def fan_out(
@@ -87,7 +93,7 @@ def _with_workers(work: Callable[[T], R], items: Sequence[T], asked: int | None)
     if not (others := (asked or cpu_count()) - 1):
         yield from map(work, items)
         return
-    pool = get_reusable_executor(others, env=ONE_THREAD)
+    pool = get_reusable_executor(others, env=ONE_THREAD, initializer=collect_garbage_rarely)
     waiting = deque((pool.submit(work, item), item) for item in items)
     own: dict[Future[R], R] = {}
     try:

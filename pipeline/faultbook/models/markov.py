@@ -32,9 +32,10 @@ class _Reduction:
         onward = self.leaving.pop()
         state = len(self.leaving)
         total = floats(sum(onward.values()))
-        divisor = total if total.all() else np.where(total == 0, 1.0, total)
+        dead_end = np.count_nonzero(total) < total.size
+        divisor = np.where(total == 0, 1.0, total) if dead_end else total
         shares = {target: weight / divisor for target, weight in onward.items()}
-        if not total.all():
+        if dead_end:
             # A state with no way out is a dead end, which state 0 stands for.
             shares[0] = shares.get(0, 0.0) + floats(total == 0)
         entering = {i: row.pop(state) for i, row in enumerate(self.leaving) if state in row}

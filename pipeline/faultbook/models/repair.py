@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self, TypeAlias, assert_never
 
 import numpy as np
@@ -84,6 +85,14 @@ def event_during_repair(
     mean, rate, after = floats(mean_h), floats(rate_per_h), floats(after_h)
     if law.family == "exponential":
         return np.exp(-after / mean) * rate * mean / (1 + rate * mean)
+    inputs = np.array(np.broadcast_arrays(mean, after, rate))
+    return _by_quadrature(law, inputs.tobytes()).reshape(inputs.shape[1:]).copy()
+
+
+@lru_cache(maxsize=4)
+def _by_quadrature(law: RepairLaw, inputs: bytes) -> Array:
+    """Kept, since several figures of one piece of equipment need the same mean."""
+    mean, after, rate = np.frombuffer(inputs).reshape(3, -1)
     return mean_risk(law, mean, after, lambda hours, rates: at_least_one(rates[0] * hours), [rate])
 
 

@@ -13,12 +13,11 @@ from pathlib import Path
 import msgspec
 
 from faultbook.audit.hashing import files_under
+from faultbook.compute.fanout import collect_garbage_rarely
 from faultbook.conventions import layout
 from faultbook.messages.problems import FaultbookError, Problem, refused
 from faultbook.stages import STAGES, run_for_dvc
 
-# Python's 700 spends a tenth of a small run on looking for cycles among loaded modules.
-_OBJECTS_PER_COLLECTION = 200_000
 _LONG_READ_BYTES = 1_000_000
 _LARGE_LOGS_BYTES = 40_000_000
 _READING = "ingest_failures"
@@ -34,7 +33,7 @@ _NEEDED_LATER = (
 @contextmanager
 def tuned_for_stages() -> Iterator[None]:
     """For the whole life of a process."""
-    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    collect_garbage_rarely()
     # pandera loads it wherever it is installed, to invent data, which no stage does.
     sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
     yield

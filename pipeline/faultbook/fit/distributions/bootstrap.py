@@ -34,8 +34,8 @@ class Bootstrap(Protocol):
     cost: int  # numbers held for each sample
     ended_share: float  # of the data
 
-    def observed(self) -> Floats | None:
-        """Of the data; None if they cannot be tested."""
+    def begin(self, rng: np.random.Generator, count: int) -> tuple[Floats | None, Floats]:
+        """Of the data, or None if they cannot be tested; and of the first samples of the fit."""
 
     def simulate(self, rng: np.random.Generator, count: int, truth: Member) -> Floats:
         """Of samples from `truth`, censored and rounded as the data were: a column each.
@@ -71,24 +71,27 @@ def goodness_of_fit(
     A. Gandy, "Sequential implementation of Monte Carlo tests with uniformly bounded resampling
     risk", Journal of the American Statistical Association 104 (2009), 1504-1511.
     """
-    observed = bootstrap.observed()
+    _keep_freed_memory()
+    observed, batch = bootstrap.begin(rng, min(samples, _FIRST_LOOK, _batch_size(bootstrap)))
     if observed is None or not np.isfinite(observed).all():
         return None
     # The statistics shrink with the share that ended, and Cramér-von Mises's with its square.
     scale = bootstrap.ended_share ** np.array([1, 1, 2])
     observed[observed < NEGLIGIBLE * scale] = 0
     least = _less_a_tie(observed, scale)[:, None]
-    hits, drawn = np.zeros(3, dtype=np.intp), 0
+    # A tie, or a sample whose fit failed, counts for the distribution.
+    hits, drawn = (~(batch < least)).sum(axis=1), batch.shape[1]
     # The first look cannot settle a rejection at the usual level, so a likely one skips it.
-    first = 2 * _FIRST_LOOK + 1 if observed[0] > _LIKELY_REJECTED else _FIRST_LOOK
-    while drawn < samples:
-        look = min(samples, max(first, 2 * drawn + 1)) if sequential else samples
-        batch = _simulated(bootstrap, fitted, rng, look - drawn)
-        # A tie, or a sample whose fit failed, counts for the distribution.
-        hits += np.count_nonzero(~(batch < least), axis=1)
-        drawn += batch.shape[1]
-        if drawn < look or _is_settled(int(hits[0]), drawn, significance):
+    look = 2 * _FIRST_LOOK + 1 if observed[0] > _LIKELY_REJECTED else _FIRST_LOOK
+    look = min(samples, look) if sequential else samples
+    while True:
+        if drawn < look:
+            batch = _simulated(bootstrap, fitted, rng, look - drawn)
+            hits += (~(batch < least)).sum(axis=1)
+            drawn += batch.shape[1]
+        if drawn < look or drawn == samples or _is_settled(int(hits[0]), drawn, significance):
             break
+        look = min(samples, 2 * look + 1)
     if not drawn:
         return None
     pairs = zip(observed.tolist(), ((hits + 1) / (drawn + 1)).tolist(), strict=True)
@@ -119,6 +122,7 @@ def _less_a_tie(statistic: Floats, scale: Floats | float) -> Floats:
     return statistic * (1 - _TIE) - _TIE * scale
 
 
+@cache
 def _is_settled(hits: int, drawn: int, significance: float) -> bool:
     as_few, as_many = special.bdtr(hits, drawn, significance), 1.0
     if hits:
@@ -133,10 +137,13 @@ def _keep_freed_memory() -> None:
     np.empty(30_000_000, dtype=np.uint8)
 
 
+def _batch_size(bootstrap: Bootstrap) -> int:
+    return max(1, _NUMBERS_IN_A_BATCH // bootstrap.cost)
+
+
 def _simulated(bootstrap: Bootstrap, truth: Member, rng: np.random.Generator, count: int) -> Floats:
     """`count` columns, or fewer if hardly any sample has an estimate."""
-    largest = max(1, _NUMBERS_IN_A_BATCH // bootstrap.cost)
-    _keep_freed_memory()
+    largest = _batch_size(bootstrap)
     batches, kept, drawn = [], 0, 0
     while kept < count and drawn < _MOST_DRAWS_FOR_A_SAMPLE * count:
         # What is still wanted, and as many again as were left out.

@@ -73,6 +73,12 @@ class Family(ABC):
     def distribution(self, y: Floats, theta: Floats) -> Floats:
         return -np.expm1(self.log_survival(y, theta))
 
+    def quantile_gradient(self, y: Floats, theta: Floats) -> Floats:
+        """How each of these quantiles moves with one theta: a column each."""
+        survival = self.log_survival_derivatives(y[:, None], theta[:, None])[:, :, 0]
+        hazard = np.exp(self.log_density(y, theta)[0] - survival[0])
+        return np.asarray(survival[1 : 1 + self.size] / hazard)
+
     def moved(self, theta: Floats, steps: Floats) -> Floats:
         """One theta moved by each column of steps, on a path that stays within the family."""
         return theta[:, None] + steps

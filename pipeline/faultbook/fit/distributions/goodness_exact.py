@@ -29,11 +29,12 @@ class ExactBootstrap:
         self._limit = np.append(limits, np.full(n - len(limits), np.inf))
         self._limited, self._first = len(limits), np.unique(limits, return_index=True)[1]
 
-    def observed(self) -> Floats | None:
+    def begin(self, rng: np.random.Generator, count: int) -> tuple[Floats | None, Floats]:
         order = np.lexsort((~self._sample.observed, self._sample.time))
         y, ended = log_time(self._sample.time[order]), self._sample.observed[order]
         log_survival = self._fitted.family.log_survival(y[:, None], self._fitted.theta[:, None])
-        return distances(log_survival, ended[:, None])[:, 0]
+        observed = distances(log_survival, ended[:, None])[:, 0]
+        return observed, self.simulate(rng, count, self._fitted)
 
     def simulate(self, rng: np.random.Generator, count: int, truth: Member) -> Floats:
         family = self._fitted.family

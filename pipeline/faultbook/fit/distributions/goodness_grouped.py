@@ -19,7 +19,7 @@ from faultbook.fit.distributions.family import FittedMember, Member
 from faultbook.fit.distributions.lattice import Lattice
 from faultbook.fit.distributions.likelihood import NO_CUT, Intervals
 from faultbook.fit.distributions.prepared import Prepared
-from faultbook.fit.distributions.sample import OFF_THE_EDGE, Floats
+from faultbook.fit.distributions.sample import OFF_THE_EDGE, Flags, Floats
 
 _CELLS = 32
 _LEAST_VARIANCE = 1e-16
@@ -87,27 +87,33 @@ class _Table:
 
 class GroupedBootstrap:
     def __init__(self, data: Prepared, fitted: FittedMember) -> None:
-        self._family, self._n = fitted.family, len(data.sample.time)
+        self._fitted, self._family, self._n = fitted, fitted.family, len(data.sample.time)
         self._tables = [_Table(part, fitted) for part in data.parts]
         self._lattice = Lattice(fitted, [table.rows for table in self._tables], data.sample.events)
         self.ended_share = data.sample.events / self._n
         self.cost = sum(len(table.cells.cuts.y) for table in self._tables)
 
-    def observed(self) -> Floats | None:
-        found = self._distances([table.counts[:, None] for table in self._tables])
-        return found[:, 0] if found.size else None
+    def begin(self, rng: np.random.Generator, count: int) -> tuple[Floats | None, Floats]:
+        # The data go through with the first samples, where they cost nothing.
+        tables = [
+            np.concatenate([table.counts[:, None], table.draw(rng, count, self._fitted)], axis=1)
+            for table in self._tables
+        ]
+        found, usable = self._distances(tables)
+        return (found[:, 0], found[:, 1:]) if usable[0] else (None, found)
 
     def simulate(self, rng: np.random.Generator, count: int, truth: Member) -> Floats:
-        return self._distances([table.draw(rng, count, truth) for table in self._tables])
+        return self._distances([table.draw(rng, count, truth) for table in self._tables])[0]
 
-    def _distances(self, counts: Sequence[Floats]) -> Floats:
+    def _distances(self, counts: Sequence[Floats]) -> tuple[Floats, Flags]:
+        """Of the samples that have an estimate, and which those are."""
         extremes = [table.extremes(x) for table, x in zip(self._tables, counts, strict=True)]
         longest, shortest, event = np.array(extremes).swapaxes(0, 1)
         size = self._family.size
         usable = existence.has_estimate(size, longest.max(0), shortest.min(0), event.max(0))
         if not usable.all():
             if not usable.any():
-                return np.empty((3, 0))
+                return np.empty((3, 0)), usable
             counts = [x.compress(usable, axis=1) for x in counts]
         theta = self._lattice.refit(counts)
         # Each resolution counts by its share of the sample.
@@ -116,7 +122,7 @@ class GroupedBootstrap:
             cuts = table.cells.cuts
             survival = cuts.average(self._family.survival(cuts.y, theta))[: table.cells.count]
             total += table.n / self._n * table.distances(x, survival)
-        return total
+        return total, usable
 
 
 def _edges(part: Part, fitted: Member) -> Floats:

@@ -59,11 +59,9 @@ class Limits:
 
     def of_quantiles(self, shares: Sequence[float]) -> dict[str, OpenEstimate]:
         """The times by which these shares have ended."""
-        family, theta = self.fitted.family, self.fitted.theta[:, None]
-        y = family.quantile(np.array(shares, dtype=np.float64), self.fitted.theta)
-        survival = family.log_survival_derivatives(y[:, None], theta)[:, :, 0]
-        hazard = np.exp(family.log_density(y, self.fitted.theta)[0] - survival[0])
-        found = self._around(y + log(self.unit), survival[1 : 1 + family.size] / hazard)
+        family, theta = self.fitted.family, self.fitted.theta
+        y = family.quantile(np.array(shares, dtype=np.float64), theta)
+        found = self._around(y + log(self.unit), family.quantile_gradient(y, theta))
         return {key_of(share): _open(*logs) for share, logs in zip(shares, found, strict=True)}
 
     def of_survival(self, times: Sequence[float]) -> dict[str, Estimate]:

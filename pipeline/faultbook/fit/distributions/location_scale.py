@@ -64,6 +64,10 @@ class _LocationScale(Family):
     def quantile(self, share: Floats, theta: Floats) -> Floats:
         return self._y(self._quantile(share), theta)
 
+    def quantile_gradient(self, y: Floats, theta: Floats) -> Floats:
+        ones = np.ones(len(y))
+        return np.array([ones, -y]) / theta[1] if self.size == 2 else ones[None]
+
     def draw(self, rng: np.random.Generator, shape: tuple[int, int], theta: Floats) -> Floats:
         return self.quantile(rng.random(shape), theta)
 

@@ -34,35 +34,40 @@ def maximise(
     size, count = family.size, terms[0].counts.shape[1]
     found, pending = np.full((size, count), np.nan), np.arange(count)
     trial = theta = start
-    floor, step = np.full(count, IMPOSSIBLE / 2), np.zeros_like(found)
+    floor, step = np.full(count, IMPOSSIBLE / 2), np.zeros((size, count))
     totals = log_likelihood(family, terms, trial) if at_start is None else at_start
     for _ in range(_MOST_STEPS):
-        slope = totals[1 : 1 + size]
+        value, slope = totals[0], totals[1 : 1 + size]
         newton, concave = _ascent(slope, totals[1 + size :])
-        length, ratio = (newton * slope).sum(axis=0), family.step_ratio(trial, newton)
+        length, ratio = np.add.reduce(newton * slope), family.step_ratio(trial, newton)
+        better = np.isfinite(length) & (value >= floor)
+        done = better & concave & (length < tolerance) & (ratio < 1)
+        if _all(done):
+            found[:, pending] = trial + newton
+            break
         newton /= np.maximum(1, ratio)
-        better = np.isfinite(length) & (totals[0] >= floor)
-        reached = totals[0] - _NOISE * (1 + abs(totals[0]))
-        if better.all():
-            theta, step, floor = trial, newton, reached
-            done = concave & (length < tolerance) & (ratio < 1)
-            going = ~done
+        reached = value - _NOISE * (1 + abs(value))
+        if _all(better):
+            theta, step, floor, going = trial, newton, reached, ~done
         else:
             theta, step = np.where(better, trial, theta), np.where(better, newton, step / 2)
             floor = np.where(better, reached, floor)
-            done = better & concave & (length < tolerance) & (ratio < 1)
             going = ~done & (floor > IMPOSSIBLE / 2)
         trial = theta + step
-        if not going.all():
+        if not _all(going):
             found[:, pending[done]] = trial[:, done]
-            if not going.any():
+            if not np.count_nonzero(going):
                 break
             terms = [term.columns(going) for term in terms]
             pending, floor = pending[going], floor[going]
-            theta = np.broadcast_to(theta, step.shape)[:, going]
+            theta = theta[:, going] if theta.shape[1] > 1 else theta
             trial, step = trial[:, going], step[:, going]
         totals = log_likelihood(family, terms, trial)
     return found
+
+
+def _all(flags: Flags) -> bool:
+    return bool(np.count_nonzero(flags) == flags.size)  # several times quicker than all()
 
 
 def _ascent(slope: Floats, curvature: Floats) -> tuple[Floats, Flags]:
@@ -72,7 +77,7 @@ def _ascent(slope: Floats, curvature: Floats) -> tuple[Floats, Flags]:
     aa, ab, bb = curvature
     determinant = aa * bb - ab * ab
     concave = (aa < 0) & (determinant > 0)
-    if not concave.all():
+    if not _all(concave):
         aa, bb = -np.abs(aa), -np.abs(bb)
         ab = np.where(concave, ab, np.sign(ab) * np.minimum(np.abs(ab), 0.95 * np.sqrt(aa * bb)))
         determinant = aa * bb - ab * ab

@@ -122,7 +122,8 @@ def _kaplan_meier(table: RiskTable, left: Floats, confidence: float) -> Curve:
 
 
 def _short(values: Floats, digits: int = 4) -> list[float]:
-    return [float(f"{value:.{digits}g}") + 0.0 for value in (values * OFF_THE_EDGE).tolist()]
+    written = (f"%.{digits}g " * len(values)) % tuple((values * OFF_THE_EDGE + 0.0).tolist())
+    return list(map(float, written.split()))
 
 
 def _shares(values: Floats) -> list[float]:
