@@ -87,33 +87,43 @@ def typical(*words: object) -> Timing:
 
 
 def main(parts: list[str], scratch: Path) -> None:
-    yard = median(yardstick_s() for _ in range(3))
-    print(f"The yardstick takes {yard:.2f} s.\n")
     print(
         "| Case | Seconds | Ratio | Largest process, MB | Seconds by stage |\n" + "|---" * 5 + "|"
     )
+    yards: list[float] = []
 
-    def network(stations: int, rows: int, baseline_s: float, baseline: str) -> tuple[Path, float]:
-        root = invent(scratch / f"{stations}-{rows}", stations, rows)
+    def measured(case: str, root: Path) -> float:
+        """The machine's speed drifts, so the yardstick is timed twice on each side of the run."""
+        before = yards[-2:] or [yardstick_s(), yardstick_s()]
+        timing = timed("run", root)
+        yards[:] = *before, yardstick_s(), yardstick_s()
+        return show(case, timing, median(yards), f"{median(yards):.1f} s").seconds
+
+    def network(stations: int, rows: int) -> tuple[str, Path]:
         case = f"{stations:,} station{'s' * (stations > 1)}, {rows:,} rows"
-        return root, show(case, timed("run", root), baseline_s, baseline).seconds
+        return case, invent(scratch / f"{stations}-{rows}", stations, rows)
+
+    def tenfold(case: str, root: Path, small_s: float) -> None:
+        show(case, timed("run", root), small_s, "a tenth of it")
+        yards.clear()
 
     if "commands" in parts:
         show("`faultbook --help`", typical("--help"))
         show("`faultbook model tmr`", typical(*MODEL.split()))
     if "example" in parts:
         root = init_workspace(scratch / "example", example=True)
-        show("The example", timed("run", root), yard, "the yardstick")
+        measured("The example", root)
         show("The example, with nothing changed", typical("run", root))
     if "station" in parts:
-        _, small_s = network(1, 5_000, yard, "the yardstick")
-        network(1, 50_000, small_s, "the row above")
+        small_s = measured(*network(1, 5_000))
+        tenfold(*network(1, 50_000), small_s)
     if "network" in parts or "tenfold" in parts:
-        root, small_s = network(300, 100_000, yard, "the yardstick")
+        case, root = network(300, 100_000)
+        small_s = measured(case, root)
         correct_one_row(root)
-        show("The same, after one row is corrected", timed("run", root), yard, "the yardstick")
+        measured("The same, after one row is corrected", root)
         if "tenfold" in parts:
-            network(3_000, 1_000_000, small_s, "300 stations")
+            tenfold(*network(3_000, 1_000_000), small_s)
 
 
 if __name__ == "__main__":

@@ -32,6 +32,13 @@ def test_two_workers(refit, monkeypatch):
     refit()
 
 
+def test_workers_keep_the_order_and_hand_back_an_error(monkeypatch):
+    monkeypatch.setenv(fanout.WORKERS_VARIABLE, "2")
+    assert fanout.fan_out(abs, range(0, -200, -1), "test") == list(range(200))
+    with pytest.raises(ValueError, match="'x'"):
+        fanout.fan_out(int, ["x", *"123" * 50], "test")
+
+
 @pytest.fixture(scope="module")
 def local_cluster():
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}

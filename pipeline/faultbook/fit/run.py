@@ -28,7 +28,10 @@ from faultbook.messages.terminal import words
 from faultbook.results.accounting import OpenQuestion
 from faultbook.results.common import LogName, Notice
 from faultbook.results.fitted import DangerousEvent, Fitted, Placement, StationFit
+from faultbook.results.laws import sharing_points
 from faultbook.settings.params import Settings
+
+_MANY_STATIONS = 1000
 
 
 def fit_network(
@@ -43,10 +46,13 @@ def fit_network(
     plan = Plan(zone, period, statistics, observation.open_within_h, observation.resolution_min)
     survey = survey_books(tables, settings)
     found, lines = survey.network, survey.lines
+    shifts, errors_logged = tables.shifts, tables.errors is not None
+    del tables  # a million rows take 200 MB, which the stations' results will need
     items = [_renumbered(station) for station in found.stations]
-    fits = fan_out(partial(fit_station, plan), items, words("progress.fit"), keep=StationFit)
+    with sharing_points(len(items) > _MANY_STATIONS):
+        fits = fan_out(partial(fit_station, plan), items, words("progress.fit"), keep=StationFit)
     recovery = fit_recovery(
-        tables.shifts,
+        shifts,
         period.end,
         significance=statistics.significance,
         confidence=statistics.confidence,
@@ -64,7 +70,7 @@ def fit_network(
     ]
 
     placements = [_placement("failures", [line.books for line in lines], found.later_failures)]
-    if tables.errors is not None:
+    if errors_logged:
         operators = [line.operator for line in lines]
         placements.append(_placement("errors", operators, found.later_errors))
     dangerous = [

@@ -1,5 +1,8 @@
 """Which distribution a sample of durations follows."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Literal
 
 from faultbook.conventions.distributions import FamilyName as FamilyName
@@ -18,6 +21,21 @@ Conclusion = Literal[
 ]
 # Data for which no valid bootstrap is known. Only `faultbook fit` takes them.
 Untested = Literal["intervals", "late_entry"]
+
+_points: ContextVar[dict[float, float] | None] = ContextVar("points", default=None)
+
+
+@contextmanager
+def sharing_points(wanted: bool = True) -> Iterator[None]:
+    """Plots made within this share their numbers, which have few digits and mostly recur.
+
+    That takes a sixth off the memory of a large network's results, but is slow.
+    """
+    token = _points.set({} if wanted else None)
+    try:
+        yield
+    finally:
+        _points.reset(token)
 
 
 class FitTest(Result, frozen=True, kw_only=True):
@@ -80,6 +98,14 @@ class LawPlot(Result, frozen=True, kw_only=True):
     fitted_survival: dict[FamilyName, list[float]]  # at `grid`
     grid: list[float]
     estimator: Literal["kaplan_meier", "turnbull"] = "kaplan_meier"  # of `survival`
+
+    def __post_init__(self) -> None:
+        if (shared := _points.get()) is not None:
+            curve = self.survival
+            fitted = *self.fitted_density.values(), *self.fitted_survival.values()
+            for points in (self.density, self.grid, curve.y, curve.lower, curve.upper, *fitted):
+                if points:
+                    points[:] = map(shared.setdefault, points, points)
 
 
 class LawStudy(Result, frozen=True, kw_only=True):

@@ -15,8 +15,11 @@ from faultbook.conventions.periods import Period
 from faultbook.ingest.folders import unread_notices
 from faultbook.messages.notices import notice
 from faultbook.report.render import render
+from faultbook.report.station_order import ordered
 from faultbook.results.document import Results
+from faultbook.results.outline import Outline, whole_stations
 from faultbook.results.provenance import InputFile, Provenance, SealedChange
+from faultbook.results.safety import Assessed, Station
 from faultbook.results.storage import load, save
 from faultbook.settings.loading import load_settings
 from faultbook.settings.params import Settings
@@ -27,8 +30,8 @@ from faultbook.stages.results import gather_results, metrics
 def run(root: Path) -> None:
     settings = load_settings(root)
     with drafting(root / layout.PROCESSED / "report.draft") as draft:
-        results = _as_stored(assemble(root, settings, _sealed_changes(root, settings)))
-        save(results, draft / layout.RESULTS.name)
+        changes = _sealed_changes(root, settings)
+        results = _written(root, assemble(root, settings, changes, Outline), draft)
         render(results, draft)
         text = json.dumps(metrics(results), indent=2, allow_nan=False)
         (root / layout.METRICS).write_text(text + "\n", encoding="utf-8", newline="\n")
@@ -36,22 +39,30 @@ def run(root: Path) -> None:
         replace_folder(draft, root / layout.REPORT)
 
 
-def assemble(root: Path, settings: Settings, changes: list[SealedChange]) -> Results:
-    results = gather_results(root, settings, _provenance(root, settings, changes))
+def assemble(
+    root: Path, settings: Settings, changes: list[SealedChange], kind: type[Assessed] = Assessed
+) -> Results:
+    assessed = load(kind, root / layout.ASSESSED)
+    results = gather_results(root, settings, _provenance(root, settings, changes), assessed)
     warnings = [notice("sealed_period_changed", **asdict(change)) for change in changes]
     present = [file.file for file in results.provenance.inputs]
     warnings += unread_notices(present, results.accounting, settings.reading)
     return replace(results, notices=[*warnings, *results.notices])
 
 
-def _as_stored(results: Results) -> Results:
-    """Through JSON and back, so that the pages can hold nothing that the file does not.
-
-    The stations and the devices are nearly all of it, and have just been read from JSON.
-    """
-    rest = msgspec.json.encode(replace(results, stations=[], devices=[]))
-    checked = msgspec.json.decode(rest, type=Results)
-    return replace(checked, stations=results.stations, devices=results.devices)
+def _written(root: Path, outline: Results, folder: Path) -> Results:
+    """Writes results.json, and gives the part of it that the pages need."""
+    # The stations and the devices have just been read from JSON. The rest goes through it now.
+    rest = msgspec.json.encode(replace(outline, stations=[], devices=[]))
+    results = replace(msgspec.json.decode(rest, type=Results), devices=outline.devices)
+    whole = whole_stations(root / layout.ASSESSED)
+    save(replace(results, stations=whole), folder / layout.RESULTS.name)
+    paged = {entry.name for entry in ordered(outline) if entry.paged}
+    stations = [
+        msgspec.json.decode(text, type=Station) if station.station in paged else station
+        for station, text in zip(outline.stations, whole, strict=True)
+    ]
+    return replace(results, stations=stations)
 
 
 def _sealed_changes(root: Path, settings: Settings) -> list[SealedChange]:

@@ -19,8 +19,9 @@ from faultbook.stages.accounts import joined
 from faultbook.stages.people import people_of
 
 
-def gather_results(root: Path, settings: Settings, provenance: Provenance) -> Results:
-    assessed = load(Assessed, root / layout.ASSESSED)
+def gather_results(
+    root: Path, settings: Settings, provenance: Provenance, assessed: Assessed
+) -> Results:
     accounts = (layout.FAILURES_ACCOUNTING, layout.ERRORS_ACCOUNTING)
     accounting = joined([load(Accounting, root / path) for path in accounts])
     devices = withheld(load(DeviceResults, root / layout.DEVICE_RESULTS), assessed.obstacles or [])

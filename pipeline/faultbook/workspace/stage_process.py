@@ -20,6 +20,12 @@ from faultbook.stages import STAGES, run_for_dvc
 
 _LONG_READ_BYTES = 1_000_000
 _LARGE_LOGS_BYTES = 40_000_000
+# Or Arrow and glibc would keep the memory of large arrays, which Python's objects cannot reuse.
+_RETURNING_MEMORY = {
+    "ARROW_DEFAULT_MEMORY_POOL": "system",
+    "MALLOC_MMAP_THRESHOLD_": "2000000",
+    "MALLOC_TRIM_THRESHOLD_": "30000000",
+}
 _READING = "ingest_failures"
 _NEEDED_LATER = (
     *(f"faultbook.stages.{name}" for name in ("ingest", "devices", "model", "report")),
@@ -68,10 +74,13 @@ def stage_runner() -> Iterator[Callable[[str], None]]:
 def process_for(stage: str) -> Iterator[Callable[[Sequence[str]], None]]:
     """A process that waits to run the stage once. Meanwhile this one imports the given modules."""
     command = [sys.executable, "-P", "-m", __name__, stage]
+    variables = _RETURNING_MEMORY | os.environ
     # A file and not a pipe, which the workers of a killed stage would keep open.
     with (
         tempfile.TemporaryFile() as said,
-        subprocess.Popen(command, stdin=subprocess.PIPE, stdout=said, bufsize=0) as child,
+        subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=said, bufsize=0, env=variables
+        ) as child,
     ):
 
         def run(modules: Sequence[str]) -> None:
@@ -108,4 +117,6 @@ def _main(stage: str) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(_main(sys.argv[1]))
+    with suppress(KeyboardInterrupt):  # the run that started it gets the same key, and says so
+        sys.exit(_main(sys.argv[1]))
+    sys.exit(1)

@@ -2,16 +2,15 @@
 
 import base64
 import hashlib
-import json
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache, partial
 from importlib.resources import files
 from pathlib import Path
 
+import msgspec
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup, escape
-from msgspec import Struct
 from msgspec.structs import replace
 
 from faultbook.compute.store import keeping
@@ -22,6 +21,7 @@ from faultbook.report.words import Words
 
 _ROWS_AT_FIRST = 50
 _ROWS_TO_FILTER = 10
+_TEXTS_AT_ONCE = 1000
 _EXPONENT = re.compile("⁻[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 
 
@@ -103,7 +103,7 @@ def _cell(cell: Shown, numeric: bool) -> str:
     return f"<td{styled}{ordered}>{text}</td>"
 
 
-class _ShownTrace(Struct, frozen=True):
+class _ShownTrace(msgspec.Struct, frozen=True):
     """As escaped HTML, but for the title."""
 
     key: str
@@ -128,24 +128,35 @@ def _unordered(cell: Shown, numeric: bool) -> str:
     return _cell(replace(cell, order=None), numeric)
 
 
-def _packed(w: Words, traces: Iterable[OfStation[Trace]]) -> Markup:
-    """The traces as JSON. Each is lists of places in one pool of escaped HTML, as most repeats."""
+def _packed(w: Words, traces: Iterable[OfStation[Trace]]) -> Iterator[Markup]:
+    """The traces as JSON, a piece at a time.
+
+    Each is lists of places in one pool of escaped HTML, as most of it repeats.
+    """
     pool: dict[str, int] = {}
 
     def pooled(texts: list[str]) -> list[int]:
         return [pool.setdefault(html, len(pool)) for html in texts]
 
-    packed = {}
     heads: list[str] = []
+    yield Markup('{"traces":{')
     with keeping("traces", list[_ShownTrace]) as kept:
         for trace in (t for one in traces for t in kept(partial(_shown, w, one), one)):
             lines = list(map(pooled, trace.lines))
             tables = [list(map(pooled, rows)) for rows in trace.tables]
-            packed[trace.key], heads = [trace.title, *lines, *tables], trace.heads
-    data = {"pool": list(pool), "heads": heads, "traces": packed}
-    text = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
+            packed = f"{_json(trace.key)}:{_json([trace.title, *lines, *tables])}"
+            yield Markup(f",{packed}" if heads else packed)
+            heads = trace.heads
+    yield Markup(f'}},"heads":{_json(heads)},"pool":[')
+    texts = list(pool)
+    for first in range(0, len(texts), _TEXTS_AT_ONCE):
+        yield Markup("," * bool(first) + _json(texts[first : first + _TEXTS_AT_ONCE])[1:-1])
+    yield Markup("]}")
+
+
+def _json(value: object) -> str:
     # Only these two can end a script element, or keep it from ending.
-    return Markup(text.replace("</", "<\\/").replace("<!", "\\u003c!"))
+    return msgspec.json.encode(value).decode().replace("</", "<\\/").replace("<!", "\\u003c!")
 
 
 def _heads(table: ShownTable) -> str:
