@@ -96,7 +96,8 @@ class Judge:
             station = units.station[ledger.failures.unit[begun_in(ledger.failures, window)]]
             return Counted(_count(station, len(first)), (last - first) / HOUR_S * self._sizes), 0
         of_type = int(units.type[ledger.latest[action.device]])
-        failures = self._failures_of(of_type)
+        failures, reach = self._failures_of(of_type)
+        failures = failures[reach.searchsorted(window[0]) : failures.start.searchsorted(window[1])]
         unit = failures.unit[begun_in(failures, window)]
         device = np.where(units.type == of_type, units.device, -1)
         _, exposure_h = hours_by_unit(ledger, failures, window)
@@ -106,11 +107,13 @@ class Judge:
         )
         return counted, float(((device[unit] < 0) & (units.station[unit] == action.station)).sum())
 
-    def _failures_of_type(self, of_type: int) -> Failures:
-        """With those of no known device or type."""
+    def _failures_of_type(self, of_type: int) -> tuple[Failures, Floats]:
+        """With those of no known device or type, by start; and the latest restoration so far."""
         ledger, units = self._ledger, self._ledger.units
         untyped = np.array([name is None for name in ledger.types])[units.type] & (units.device < 0)
-        return ledger.failures[((units.type == of_type) | untyped)[ledger.failures.unit]]
+        own = np.flatnonzero(((units.type == of_type) | untyped)[ledger.failures.unit])
+        failures = ledger.failures[own[np.argsort(ledger.failures.start[own], kind="stable")]]
+        return failures, np.maximum.accumulate(failures.restored)
 
 
 def _subject(action: Treatment) -> int:

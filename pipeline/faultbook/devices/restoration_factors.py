@@ -36,7 +36,8 @@ def restoration_factors(
     every = ledger.failures
     timed = ~np.isnan(every.length_h) & ~ledger.records.start_day_only[every.record]
     failures = every[every.counted & timed]
-    local = pd.to_datetime(failures.start.astype(np.int64), unit="s", utc=True).tz_convert(zone)
+    starts = pd.to_datetime(failures.start.astype(np.int64), unit="s", utc=True)
+    local = starts.tz_convert(zone).tz_localize(None)  # or each use would convert them again
     levels: dict[Factor, Flags] = {
         ("night", None): np.asarray((local.hour >= _NIGHT_FROM) | (local.hour < _NIGHT_UNTIL)),
         ("weekend", None): np.asarray(local.dayofweek >= _SATURDAY),

@@ -8,6 +8,6 @@ from faultbook.fit.timelines.clock import Counts, Flags
 class Columns:
     """Base of a dataclass whose fields are all arrays of one length."""
 
-    def __getitem__(self, which: Flags | Counts) -> Self:
+    def __getitem__(self, which: Flags | Counts | slice) -> Self:
         """Some of its rows."""
         return type(self)(*[column[which] for column in vars(self).values()])
