@@ -105,6 +105,7 @@ def test_a_bad_last_year_withholds_a_good_history():
     assert withheld(results) == {"A": ["recent"]}
     (dissent,) = results.answers[0].stations[0].dissent
     assert dissent.reading == "trailing_year"
+    assert "A (outside the target by the estimate" in answer_text(results.answers[0], "en")
     assert dissent.value == pytest.approx(95 / 8760 / 999, rel=1e-3)
 
 

@@ -73,6 +73,13 @@ def test_long_values_written_roughly_have_their_own_step():
     assert (step, each.tolist()) == (1, [1] * 8 + [30] * 6)
 
 
+def test_a_heap_too_slight_to_be_the_step_still_widens_the_zeros():
+    time = np.repeat([0.0, 10, 20, 30, 40, 50, 15, 25, 35], [3, 6, 6, 5, 5, 5, 4, 4, 3])
+    assert 0.001 < stats.binom.sf(26, 38, 0.5) < 0.01  # 27 of the 38 values above 0 are tens
+    step, each = detect_precision(time)
+    assert (step, each.tolist()) == (5, [10] * 3 + [5] * 38)
+
+
 def test_exact_or_evenly_rounded_values_have_one_precision():
     for seed in range(20):
         true = np.random.default_rng(seed).exponential(60, 200)

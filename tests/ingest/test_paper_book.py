@@ -287,6 +287,9 @@ def test_a_second_failure_of_the_day_is_no_wrap(tmp_path):
         ("Станция Апрелевка", "Апрелевка"),
         ("Станція Травень", "Травень"),
         ("Failure log for March station, 2025", "March"),
+        ("Failure log for August Road station", "August Road"),
+        ("Failure log for New Example station", "New Example"),
+        ("Failure log for August Example station", "Example"),
         ("Гара Своге Март 2025", "Своге"),
     ],
 )

@@ -61,10 +61,11 @@ def trend_text(trend: NetworkTrend | None, language: str) -> str | None:
 def _finding(station: StationAnswer, language: str, said_assumed: bool) -> Phrase:
     """A clause that lacks only its stations."""
     texts = catalogue(language)
-    why = [
-        texts[f"answer.dissent.{one.status}"].format(reading=texts[f"reading.{one.reading}"])
-        for one in station.dissent
-    ]
+    why = []
+    for one in station.dissent:
+        # Only a bound can miss a target, and the trailing year is judged by its estimate.
+        said = "outside" if one.reading == "trailing_year" else one.status
+        why.append(texts[f"answer.dissent.{said}"].format(reading=texts[f"reading.{one.reading}"]))
     # The dissent says these two more exactly.
     why += [texts[f"reason.{r}"] for r in station.withheld if r not in ("recent", "other_model")]
     if station.status == "not_shown" and not station.withheld:

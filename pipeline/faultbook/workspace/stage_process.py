@@ -13,7 +13,7 @@ from pathlib import Path
 import msgspec
 
 from faultbook.audit.hashing import files_under
-from faultbook.compute.fanout import collect_garbage_rarely
+from faultbook.compute.fanout import WORKERS_VARIABLE, collect_garbage_rarely
 from faultbook.conventions import layout
 from faultbook.messages.problems import FaultbookError, Problem, refused
 from faultbook.stages import STAGES, run_for_dvc
@@ -53,7 +53,8 @@ def stage_runner() -> Iterator[Callable[[str], None]]:
     large = size > _LARGE_LOGS_BYTES
     with ExitStack() as processes:
         reader = None
-        if size > _LONG_READ_BYTES and (os.cpu_count() or 1) > 1:
+        one_core = os.environ.get(WORKERS_VARIABLE) == "1" or os.cpu_count() == 1
+        if size > _LONG_READ_BYTES and not one_core:
             # It loads its libraries while DVC finds out what is due.
             reader = processes.enter_context(process_for(_READING))
 

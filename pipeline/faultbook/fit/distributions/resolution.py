@@ -18,6 +18,7 @@ _COMMONEST = 12
 _LEAST_MULTIPLES = 4
 _BY_CHANCE = 1e-6
 _BY_CHANCE_IF_HARMLESS = 1e-3  # where a step that is wrongly found changes little
+_BY_CHANCE_FOR_ZEROS = 0.01
 _HEAP = 1.2  # times the share that chance puts on a step
 _MOST_REPEATS = 5  # one habitual value is no evidence of a step
 
@@ -60,6 +61,9 @@ def detect_precision(values: Floats) -> tuple[float, Floats]:
     while coarser := _heaped_step(values[rough], step):
         step, rough = coarser, rough & _is_on(values, coarser)
         precision[rough] = step
+    # A 0 that is taken for finer than it is would refute a distribution with few short times.
+    if _is_heaped(values[rough], step, 2, _BY_CHANCE_FOR_ZEROS):
+        precision[values == 0] = 2 * step
     tail = step
     while found := _rough_tail(values[values >= tail / 2], tail):
         tail, least = found
@@ -120,18 +124,19 @@ def _is_on(values: Floats, step: float, slack: float = 1e-6) -> Flags:
 
 def _heaped_step(values: Floats, step: float) -> float | None:
     """The next coarser step on which too many of these values lie to be chance."""
-    for factor in (2, 3, 5):
-        coarser = factor * step
-        long = values[values > coarser / 2]
-        counts = _distinct(long[_is_on(long, coarser)])[1]
-        if len(counts) >= _LEAST_MULTIPLES:
-            # One habitual value is no evidence of a step, so it counts as the next commonest.
-            habit = np.ptp(np.sort(counts)[-2:])
-            on, n = int(counts.sum() - habit), int(len(long) - habit)
-            by_chance = special.bdtrc(on - 1, n, 1 / factor)
-            if on >= _HEAP * n / factor and by_chance < _BY_CHANCE_IF_HARMLESS:
-                return coarser
-    return None
+    heaped = (f for f in (2, 3, 5) if _is_heaped(values, step, f, _BY_CHANCE_IF_HARMLESS))
+    return next((factor * step for factor in heaped), None)
+
+
+def _is_heaped(values: Floats, step: float, factor: int, by_chance: float) -> bool:
+    long = values[values > factor * step / 2]
+    counts = _distinct(long[_is_on(long, factor * step)])[1]
+    if len(counts) < _LEAST_MULTIPLES:
+        return False
+    # One habitual value is no evidence of a step, so it counts as the next commonest.
+    habit = np.ptp(np.sort(counts)[-2:])
+    on, n = int(counts.sum() - habit), int(len(long) - habit)
+    return bool(on >= _HEAP * n / factor and special.bdtrc(on - 1, n, 1 / factor) < by_chance)
 
 
 def _rough_tail(values: Floats, step: float) -> tuple[float, float] | None:

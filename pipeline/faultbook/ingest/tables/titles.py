@@ -71,7 +71,7 @@ def station_in(text: str) -> str | None:
     if found := _AFTER_THE_WORD.search(text):
         words = _name_of(found[1].replace("_", " ").split())
     if not words and (found := _BEFORE_THE_WORD.search(text)):
-        words = _up_to_generic(found[1].split()[::-1])[::-1]
+        words = _name_ending(found[1].split())
         if not words and not re.match(r"\s+[^\W\d]", text[found.end() :]):
             words = _name_of(found[1].split()[-1:])
     name = " ".join(words).strip(_EDGES)
@@ -134,6 +134,18 @@ def _name_of(words: list[str]) -> list[str]:
         first = 1 + bool(counted)
         return [*words[:first], *_up_to_generic(words[first:])]
     return _up_to_generic(words)
+
+
+def _name_ending(words: list[str]) -> list[str]:
+    """Before the word "station", a name may begin like a title: New Malden, August Road."""
+    name = _up_to_generic(words[::-1])[::-1]
+    if name and len(name) < len(words):
+        before, kind = words[-len(name) - 1], fixed("values", "place_names").whole
+        if before.isalpha() and before[0].isupper() and kind(before) == "beginning":
+            return [before, *name]
+        if before[0].isupper() and _is_month(before) and kind(" ".join(name)) == "ending":
+            return [before, *name]
+    return name
 
 
 def _is_month(word: str) -> bool:

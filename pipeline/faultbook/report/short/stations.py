@@ -221,8 +221,11 @@ def _rest(w: Words, directory: Directory) -> Iterator[Block]:
         most = max(entries, key=lambda entry: entry.station.history.fatigue.rest_h.value)
         rest = most.station.history.fatigue
         needed, given = map(w.locale.duration, (rest.rest_h.value, rest.rest_given_h))
-        name = directory.station(most.name)
-        sentences.append(w.say("stations.most_rest", station=name, needed=needed, given=given))
+        if sum(one.rest_h.value == rest.rest_h.value for one in rests) > 1:
+            sentences.append(w.say("stations.longest_rest", needed=needed))
+        else:
+            name = directory.station(most.name)
+            sentences.append(w.say("stations.most_rest", station=name, needed=needed, given=given))
     if not stated:
         sentences.append(w.say("fatigue.default_risk"))
     elif len(entries) > FEW:
