@@ -3,7 +3,11 @@
 import os
 import shutil
 import socket
+import subprocess
+import sys
+import time
 
+import psutil
 import pytest
 from distributed import LocalCluster
 from msgspec.structs import replace
@@ -37,6 +41,31 @@ def test_workers_keep_the_order_and_hand_back_an_error(monkeypatch):
     assert fanout.fan_out(abs, range(0, -200, -1), "test") == list(range(200))
     with pytest.raises(ValueError, match="'x'"):
         fanout.fan_out(int, ["x", *"123" * 50], "test")
+
+
+def test_a_worker_does_not_outlive_a_killed_run():
+    program = """
+import os, time
+from faultbook.compute.fanout import fan_out
+whose = "__import__('time').sleep(0.1) or __import__('os').getpid()"
+print(*set(fan_out(eval, [whose] * 9, "test")) - {os.getpid()}, flush=True)
+fan_out(time.sleep, [600] * 9, "test")
+"""
+    variables = {**os.environ, fanout.WORKERS_VARIABLE: "2"}
+    command = [sys.executable, "-c", program]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, env=variables) as run:
+        worker = psutil.Process(int(run.stdout.readline()))
+        time.sleep(0.5)  # until it has begun an item, and so cannot stop for want of work
+        run.kill()
+    try:
+        for _ in range(600):
+            if not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE:
+                return
+            time.sleep(0.1)
+    except psutil.NoSuchProcess:
+        return
+    worker.kill()
+    pytest.fail("the worker went on")
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,9 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
+from contextlib import suppress
 from functools import partial
+from threading import Thread
 from typing import TypeVar
 
 import msgspec
@@ -93,7 +95,9 @@ def _with_workers(work: Callable[[T], R], items: Sequence[T], asked: int | None)
     if not (others := (asked or cpu_count()) - 1):
         yield from map(work, items)
         return
-    pool = get_reusable_executor(others, env=ONE_THREAD, initializer=collect_garbage_rarely)
+    pool = get_reusable_executor(
+        others, env=ONE_THREAD, initializer=_serve, initargs=(os.getpid(),)
+    )
     waiting = deque((pool.submit(work, item), item) for item in items)
     own: dict[Future[R], R] = {}
     try:
@@ -108,6 +112,21 @@ def _with_workers(work: Callable[[T], R], items: Sequence[T], asked: int | None)
     finally:
         for future, _ in waiting:
             future.cancel()
+
+
+def _serve(parent: int) -> None:
+    """A worker ends with its run, even with one that is killed."""
+    import psutil
+
+    def follow() -> None:
+        with suppress(psutil.NoSuchProcess):
+            run = psutil.Process(parent)
+            while run.is_running() and run.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(1)
+        os._exit(1)
+
+    collect_garbage_rarely()
+    Thread(target=follow, daemon=True).start()
 
 
 def _workers_asked() -> int | None:
