@@ -158,3 +158,15 @@ def test_the_stated_power_is_that_of_scipys_test():
     power = studied(sample_of(quantiles(stats.expon, n)), samples=999).power
     assert (power.family, power.shape) == ("weibull", 1.5)
     assert power.power == pytest.approx(np.mean(found > np.quantile(null, 0.95)), abs=0.12)
+
+
+def test_p_values_do_not_rest_on_draws_of_counts_that_numpy_may_change(monkeypatch):
+    class Later(np.random.Generator):
+        def multinomial(self, *args):
+            self.random()
+            return super().multinomial(*args)
+
+    sample = invented(1, n=3000, resolution=1.0)
+    before = studied(sample, samples=99)
+    monkeypatch.setattr(np.random, "default_rng", lambda seed: Later(np.random.PCG64(seed)))
+    assert studied(sample, samples=99) == before

@@ -45,7 +45,9 @@ class _Table:
             # Rounded, so that the last bits, which move with the unit, cannot change a draw.
             chances = (np.append(ended, self.cells.at_stops(censored)) * OFF_THE_EDGE).round(10)
             self._chances = truth, chances / chances.sum()
-        return rng.multinomial(self.n, self._chances[1], count).T.astype(np.float64, "C")
+        # Generator's draws of large counts differ between NumPy 2.4 and 2.5, which fails a replay.
+        frozen = np.random.RandomState(rng.bit_generator)
+        return frozen.multinomial(self.n, self._chances[1], count).T.astype(np.float64, "C")
 
     def extremes(self, tables: Floats) -> Floats:
         """The three arguments of existence.has_estimate, as rows."""
