@@ -163,7 +163,7 @@ def test_the_stated_power_is_that_of_scipys_test():
 def test_p_values_do_not_rest_on_draws_of_counts_that_numpy_may_change(monkeypatch):
     class Later(np.random.Generator):
         def multinomial(self, *args):
-            self.random()
+            self.random(10_000)
             return super().multinomial(*args)
 
     sample = invented(1, n=3000, resolution=1.0)
