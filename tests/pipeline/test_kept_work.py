@@ -110,6 +110,12 @@ def test_work_on_a_file_that_is_saved_meanwhile_is_not_kept(tmp_path):
         assert kept(file.read_text, None, [file]) == "one"
 
 
+@pytest.mark.parametrize("result", ["half of a pair: \ud800", 10**30, 7])
+def test_a_result_that_the_store_cannot_hold_is_worked_out_each_time(tmp_path, result):
+    with reusing(tmp_path, b""), keeping("texts", str) as kept:
+        assert [kept(lambda: result, None) for _ in range(2)] == [result, result]
+
+
 def test_the_report_is_the_same_with_the_store_without_it_and_with_it_damaged(root, tmp_path):
     record_settings(root, {"report.stations": ["Образцово"]})  # and the other has no pages
     without = contents(run_stages(root) / layout.REPORT)

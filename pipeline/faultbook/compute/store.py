@@ -27,6 +27,7 @@ FOLDER = layout.LOCKS / "store"
 
 _DIGEST_BYTES = 32
 _LARGEST_ENTRY = 64_000_000
+_NOT_ENCODED = TypeError, OverflowError, UnicodeEncodeError  # such as half a UTF-16 pair
 _open: ContextVar[tuple[Path, bytes] | None] = ContextVar("store", default=None)
 
 
@@ -114,11 +115,13 @@ def keeping(
             return work()
         key = store.key((basis, [_file_digest(path) for path in files]))
         if content := store.get(key):
-            return msgspec.msgpack.decode(content, type=kind, dec_hook=unpack)
+            with suppress(msgspec.ValidationError):
+                return msgspec.msgpack.decode(content, type=kind, dec_hook=unpack)
         result = work()
         # A file that was saved meanwhile would leave its result under the earlier content's key.
         if _touch_times(files) == touched:
-            store.put(key, msgspec.msgpack.encode(result, enc_hook=pack))
+            with suppress(*_NOT_ENCODED):
+                store.put(key, msgspec.msgpack.encode(result, enc_hook=pack))
         return result
 
     yield kept
@@ -163,7 +166,7 @@ class _ContentPickler(pickle.Pickler):
 
     def reducer_override(self, value: object) -> Any:
         # Many times quicker than pickling a result field by field, or an array text by text.
-        with suppress(TypeError):
+        with suppress(*_NOT_ENCODED):
             if isinstance(value, msgspec.Struct):
                 return tuple, ((type(value), msgspec.msgpack.encode(value)),)
             if type(value).__name__ == "ndarray":
@@ -172,11 +175,8 @@ class _ContentPickler(pickle.Pickler):
 
 
 def _array_content(array: Any) -> object:
-    return (
-        array.dtype.str,
-        array.shape,
-        array.tolist() if array.dtype == object else array.tobytes(),
-    )
+    values = array.tolist() if array.dtype == object else array.tobytes()
+    return array.dtype.str, array.shape, values
 
 
 def _digest(value: object) -> bytes:
