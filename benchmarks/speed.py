@@ -101,10 +101,14 @@ def main(parts: list[str], scratch: Path) -> None:
 
     def network(stations: int, rows: int) -> tuple[str, Path]:
         case = f"{stations:,} station{'s' * (stations > 1)}, {rows:,} rows"
-        return case, invent(scratch / f"{stations}-{rows}", stations, rows)
+        return case, invent(Path(tempfile.mkdtemp(dir=scratch)), stations, rows)
 
-    def tenfold(case: str, root: Path, small_s: float) -> None:
-        show(case, timed("run", root), small_s, "a tenth of it")
+    def tenfold(large: tuple[int, int], small: tuple[int, int], before_s: float) -> None:
+        """Likewise, the small case is timed again afterwards."""
+        case, root = network(*large)
+        timing = timed("run", root)
+        small_s = (before_s + timed("run", network(*small)[1]).seconds) / 2
+        show(case, timing, small_s, f"{small_s:.1f} s for a tenth")
         yards.clear()
 
     if "commands" in parts:
@@ -116,14 +120,14 @@ def main(parts: list[str], scratch: Path) -> None:
         show("The example, with nothing changed", typical("run", root))
     if "station" in parts:
         small_s = measured(*network(1, 5_000))
-        tenfold(*network(1, 50_000), small_s)
+        tenfold((1, 50_000), (1, 5_000), small_s)
     if "network" in parts or "tenfold" in parts:
         case, root = network(300, 100_000)
         small_s = measured(case, root)
         correct_one_row(root)
         measured("The same, after one row is corrected", root)
         if "tenfold" in parts:
-            tenfold(*network(3_000, 1_000_000), small_s)
+            tenfold((3_000, 1_000_000), (300, 100_000), small_s)
 
 
 if __name__ == "__main__":
