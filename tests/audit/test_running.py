@@ -27,7 +27,7 @@ def test_a_cancelled_run_ends_its_process_and_keeps_the_report(workspace, first_
 
     assert refusal_of(run_workspace, workspace, progress=watch, cancel=cancel).kind == "cancelled"
     assert steps[:2] == [("fingerprint", 1, len(STAGES)), ("ingest_failures", 2, len(STAGES))]
-    assert psutil.Process().children() == before
+    assert set(psutil.Process().children()) <= set(before)  # idle workers may have ended
     assert contents(workspace / "processed/report") == contents(first_run / "processed/report")
     assert why_not_sealable(workspace).kind == "failed_run"
 

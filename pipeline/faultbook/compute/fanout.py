@@ -31,6 +31,7 @@ ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 # A worker needs a second or two for its imports, so short jobs finish sooner without one.
 _WORTH_WORKERS_S = 5.0
 _TRIAL_S = 0.3
+_IDLE_S = 300  # so that the same workers serve the next stage
 
 
 def collect_garbage_rarely() -> None:
@@ -96,7 +97,7 @@ def _with_workers(work: Callable[[T], R], items: Sequence[T], asked: int | None)
         yield from map(work, items)
         return
     pool = get_reusable_executor(
-        others, env=ONE_THREAD, initializer=_serve, initargs=(os.getpid(),)
+        others, timeout=_IDLE_S, env=ONE_THREAD, initializer=_serve, initargs=(os.getpid(),)
     )
     waiting = deque((pool.submit(work, item), item) for item in items)
     own: dict[Future[R], R] = {}

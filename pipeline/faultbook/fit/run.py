@@ -47,7 +47,7 @@ def fit_network(
     survey = survey_books(tables, settings)
     found, lines = survey.network, survey.lines
     shifts, errors_logged = tables.shifts, tables.errors is not None
-    del tables  # a million rows take 200 MB, which the stations' results will need
+    del tables  # the stations' results will need the memory
     items = [_renumbered(station) for station in found.stations]
     with sharing_points(len(items) > _MANY_STATIONS):
         fits = fan_out(partial(fit_station, plan), items, words("progress.fit"), keep=StationFit)
