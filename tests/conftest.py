@@ -53,3 +53,11 @@ def browser():
         stop("needs chromium on PATH")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium)
+
+
+def pytest_collection_modifyitems(items):
+    """Mark each test that uses the browser, so that nobody has to remember to."""
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)
+            item.add_marker(pytest.mark.slow)

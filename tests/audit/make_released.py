@@ -2,16 +2,16 @@
 
     python -m tests.audit.make_released [--overwrite]
 
-Run it once for each new format. Overwrite a format's folder only before that format is released.
+Run it once for each release, with that release installed.
 """
 
 import argparse
 import shutil
 import sys
 import tempfile
+from importlib.metadata import version
 from pathlib import Path
 
-from faultbook.audit.bundle import FORMAT
 from faultbook.settings.editing import record_settings
 from tests.driving import BOOK, LATE_ROW, append, call, make_key, tiny_workspace
 
@@ -21,7 +21,7 @@ RELEASED = Path(__file__).parents[1] / "data" / "released"
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--overwrite", action="store_true")
-    target = RELEASED / f"format-{FORMAT}"
+    target = RELEASED / version("faultbook")
     if not parser.parse_args().overwrite and target.exists():
         sys.exit(f"{target} exists, and released files must not change.")
     with tempfile.TemporaryDirectory() as scratch:

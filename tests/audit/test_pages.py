@@ -14,7 +14,7 @@ from faultbook.audit.pages import compare_page
 @pytest.fixture
 def status(data, tmp_path):
     def compared(name, change, same_software=False):
-        drawn = data / "released/format-1/workspace/issued/2025Q1-r1/data/report" / name
+        drawn = data / "released/0.1.0/workspace/issued/2025Q1-r1/data/report" / name
         change(drawn, tmp_path / name)
         assert (tmp_path / name).read_bytes() != drawn.read_bytes()
         return compare_page(tmp_path / name, drawn, same_software=same_software)

@@ -4,7 +4,6 @@ import shutil
 
 import pytest
 
-from faultbook.audit.bundle import FORMAT
 from faultbook.audit.wording import verification_words
 from faultbook.results import storage
 from faultbook.results.storage import read_results
@@ -15,9 +14,9 @@ from tests.driving import BOOK, call, faults, rebag, rewrite_json
 RESULTS = "data/report/results.json"
 
 
-@pytest.fixture(params=range(1, FORMAT + 1))
+@pytest.fixture(params=["0.1.0", "0.2.0"])
 def released(request, data, tmp_path):
-    return shutil.copytree(data / "released" / f"format-{request.param}", tmp_path / "released")
+    return shutil.copytree(data / "released" / request.param, tmp_path / "released")
 
 
 @pytest.fixture

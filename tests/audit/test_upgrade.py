@@ -18,7 +18,7 @@ OWN = "\n  # ours\n  publish:\n    cmd: copy report\n    deps: [processed/report
 
 @pytest.fixture
 def released(data):
-    return (data / "released/format-1/workspace/dvc.yaml").read_text("utf-8")
+    return (data / "released/0.1.0/workspace/dvc.yaml").read_text("utf-8")
 
 
 def written(root, text):

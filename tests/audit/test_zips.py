@@ -28,7 +28,7 @@ LITTER = {
 
 @pytest.fixture
 def pair(data, tmp_path):
-    issued = shutil.copytree(data / "released/format-1/workspace/issued", tmp_path / "bundles")
+    issued = shutil.copytree(data / "released/0.1.0/workspace/issued", tmp_path / "bundles")
     return issued / "2025Q1-r1", issued / "2025Q1-r2"
 
 
@@ -70,7 +70,7 @@ def test_zips_verify_chain_and_compare_as_their_folders_do(pair, data, tmp_path)
     old, new = (tmp_path / f"{bundle.name}.zip" for bundle in pair)
     for bundle, target in zip(pair, (old, new), strict=True):
         zips.zip_bundle(bundle, target)
-    trust = data / "released/format-1/issuer.pub"
+    trust = data / "released/0.1.0/issuer.pub"
     assert verify_bundle(str(new), trust=str(trust)) == verify_bundle(pair[1], trust=trust)
     assert diff_bundles(old, new) == diff_bundles(*pair)
     assert refusal_of(zips.zip_bundle, pair[0], old).kind == "file_system"

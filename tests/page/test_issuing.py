@@ -61,7 +61,7 @@ def test_what_only_a_run_finds_stays_listed_until_it_is_answered(user, tmp_path)
 
 @pytest.fixture
 def bundle(data, tmp_path):
-    first = min((data / "released/format-1/workspace/issued").iterdir())
+    first = min((data / "released/0.1.0/workspace/issued").iterdir())
     return shutil.copytree(first, tmp_path / first.name)
 
 
