@@ -76,7 +76,7 @@ def test_only_a_quarter_with_a_dangerous_event_is_marked(extremes):
     ((left, top, _, _),) = drawing.fills(style.ORANGE)
     place = (
         x.place(number(marked.period)),
-        y.place(24 * 365.25 * marked.stations * marked.lambda_per_h.value),
+        y.place(24 * 365 * marked.stations * marked.lambda_per_h.value),
     )
     assert near([(top[0], left[1])], [place])
     assert len(drawing.dots(style.BLUE)) == len(course) - 1

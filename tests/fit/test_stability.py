@@ -126,4 +126,4 @@ def test_the_network_trend_is_not_made_by_a_station_that_opens():
     assert opened.direction == "none"
     worse = fitted(steady + year("A", 100), **span).network.trend
     assert (worse.direction, worse.first.outages) == ("worsening", 30)
-    assert worse.first.per_year == pytest.approx(30 * 365.25 / 366)
+    assert worse.first.per_year == pytest.approx(30 * 365 / 366)

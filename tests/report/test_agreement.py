@@ -89,9 +89,9 @@ def test_the_short_report_gives_each_station_in_the_readers_units(example, examp
     }
     for station in example_results.stations:
         machine, row = station.history.machine, rates[station.station]
-        hazardous_h = station.history.mmi.k_h.value * 365.25 * 24
+        hazardous_h = station.history.mmi.k_h.value * 365 * 24
         assert safety[station.station]["K_h as time a year"] == pytest.approx(hazardous_h)
-        assert row["Outages a year"] == pytest.approx(machine.outages / machine.up_h * 365.25 * 24)
+        assert row["Outages a year"] == pytest.approx(machine.outages / machine.up_h * 365 * 24)
         if machine.outages:
             assert row["MTBF"] == pytest.approx(machine.up_h / machine.outages)
             assert row["MTTR"] == pytest.approx(machine.down_h / machine.ended)

@@ -8,6 +8,7 @@ from faultbook.assess.case import for_drawing
 from faultbook.assess.parameters import MACHINE, OPERATOR, assumed
 from faultbook.assess.solution import Solution, parties
 from faultbook.assess.uncertainty import Array, Draws
+from faultbook.conventions.periods import QUARTER_H
 from faultbook.models import ergatic, mmi
 from faultbook.models.repair import RepairLaw
 from faultbook.results.common import Curve, Parameter
@@ -15,7 +16,6 @@ from faultbook.results.safety import Ergatic
 from faultbook.settings.assumptions import Assumption, Member
 from faultbook.solving.staff_file import structure
 
-_QUARTER_H = 365.25 * 24 / 4
 _HEAD_COUNTS = (1, 3, 10, 20)
 _HOURS = np.array([1.0, 2, 3, 4, 6, 8, 10, 12])
 
@@ -44,7 +44,7 @@ def assess_ergatic(
         repair_law=law.family,
         q_per_outage=draws.estimate(per_outage),
         q_shift=draws.estimate(ergatic.risk(staff, draws["shift_h"])),
-        q_quarter=draws.estimate(ergatic.risk_over_period(_QUARTER_H, outages_per_h, per_outage)),
+        q_quarter=draws.estimate(ergatic.risk_over_period(QUARTER_H, outages_per_h, per_outage)),
         by_staff=_by_staff(float(error_rate[0])),
         inputs={name: shown[name] for name in used} | own_rates,
     )

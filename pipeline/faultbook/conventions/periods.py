@@ -5,6 +5,10 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Self
 
+# The year of every figure "a year". Observed hours come from the calendar instead.
+YEAR_H = 8760.0
+QUARTER_H = YEAR_H / 4
+
 _WRITTEN = re.compile(r"((?:19|20|21)\d\d)(?:[- ]?Q([1-4])|-(0[1-9]|1[0-2]))?", re.ASCII)
 
 

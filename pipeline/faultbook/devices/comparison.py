@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betainc, betaincinv
 
-from faultbook.devices.tallies import YEAR_H, members_of, scaled, total_by
+from faultbook.conventions.periods import YEAR_H
+from faultbook.devices.tallies import members_of, scaled, total_by
 from faultbook.fit.network.funnel import q_values
 from faultbook.fit.network.pooling import pool, shrunk
 from faultbook.fit.timelines.clock import Counts, Floats

@@ -7,7 +7,6 @@ from faultbook.messages.catalogue import catalogue, filled
 from faultbook.report import digits as rounding
 
 SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-YEAR_H = 8766
 LONGEST_CLOCK_H = 24  # a longer time is given in hours alone
 
 

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, model_validator
 
+from faultbook.conventions.periods import YEAR_H
 from faultbook.settings.base import Section, SettingError
 
 
@@ -119,7 +120,7 @@ class Assumptions(Section):
     channel_safe_share: PositiveShare = Assumption(value=0.5)
     diagnosis_h: NotNegative = Assumption(value=0)
     beta: Share = Assumption(value=0)
-    mission_h: Positive = Assumption(value=8760)
+    mission_h: Positive = Assumption(value=YEAR_H)
     rest_recovery_rate_per_h: Positive = _published(0.42, "Moiseenko", low=0.31, high=0.88)
     usual_rest_h: NotNegative = Assumption(value=12)
     shift_h: Positive = Assumption(value=12)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from faultbook.conventions.periods import YEAR_H
 from faultbook.messages.problems import FaultbookError, Problem
 from faultbook.models.flow import (
     QUANTITIES,
@@ -18,8 +19,6 @@ from faultbook.models.flow import (
 from faultbook.solving.flow_checks import arcs_checked
 from faultbook.solving.model_table import LARGEST
 from faultbook.solving.yaml_entry import Entry, choices
-
-_YEAR_H = 8760
 
 
 def read_graph(path: Path, shown_as: str) -> Graph:
@@ -113,7 +112,7 @@ class _Reader:
         if "rate_per_h" in parts:
             rate = _term(parts["rate_per_h"])
         else:
-            rate = Term(parts["rate_per_year"].number() / _YEAR_H)
+            rate = Term(parts["rate_per_year"].number() / YEAR_H)
         own = self.arcs(parts["arcs"]) if "arcs" in parts else {}
         start = self.node(parts["start"])
         if not self.problems and self.accident not in _reachable(start, [*shared, *own]):

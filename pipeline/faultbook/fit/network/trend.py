@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from faultbook.conventions.periods import YEAR_H
 from faultbook.fit.rates.dispersion import student_factor
 from faultbook.fit.stability.blocks import BlockLine, block_edges, block_line
 from faultbook.fit.stability.prediction import compare
@@ -23,7 +24,7 @@ from faultbook.fit.timelines.clock import (
 from faultbook.fit.timelines.timeline import Timeline
 from faultbook.results.network import NetworkSpan, NetworkTrend
 
-_YEAR_S = 365.25 * 24 * HOUR_S
+_YEAR_S = YEAR_H * HOUR_S
 # The last year is a second test. This keeps what it adds to false alarms to a tenth.
 _STEP_PENALTY = 10
 

@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtr
 
+from faultbook.conventions.periods import QUARTER_H
 from faultbook.fit.timelines.clock import Floats
 from faultbook.results.stability import TrendTest
 
-_QUARTER_H = 365.25 * 24 / 4
 # Fewer blocks estimate the dispersion too roughly, and more are too short to hold an episode.
 _FEWEST, _MOST = 12, 20
 
@@ -29,7 +29,7 @@ class BlockLine(NamedTuple):
 
 def block_edges(total_h: float) -> Floats:
     """Equal blocks from 0 to total_h. A history of three to five years has one a quarter."""
-    return np.linspace(0, total_h, 1 + min(max(round(total_h / _QUARTER_H), _FEWEST), _MOST))
+    return np.linspace(0, total_h, 1 + min(max(round(total_h / QUARTER_H), _FEWEST), _MOST))
 
 
 def block_counts(events_h: Floats, total_h: float) -> Floats:

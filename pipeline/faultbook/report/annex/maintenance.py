@@ -5,6 +5,7 @@ from datetime import date
 
 from msgspec.structs import replace
 
+from faultbook.conventions.periods import YEAR_H
 from faultbook.report.cells import down_hours, if_known, known_down_time, ranged
 from faultbook.report.directory import DEVICES_ON_SCREEN, Directory
 from faultbook.report.document import (
@@ -18,7 +19,6 @@ from faultbook.report.document import (
     Table,
     Tested,
 )
-from faultbook.report.locale import YEAR_H
 from faultbook.report.words import Words, columns, noted
 from faultbook.results.devices import Action, Claim, Device, DeviceType, FailureWindow, Maintenance
 from faultbook.results.document import Results

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from math import inf
 
+from faultbook.conventions.periods import YEAR_H
 from faultbook.report.annex.headline import operator_counted
 from faultbook.report.annex.stability import change
 from faultbook.report.cells import outcome
 from faultbook.report.document import Block, Cell, Label, Number, Paragraph, Table
-from faultbook.report.locale import YEAR_H
 from faultbook.report.showing import spoken
 from faultbook.report.words import Words, columns, noted
 from faultbook.results.safety import Hazard, Station, Verdict

@@ -6,7 +6,7 @@ from itertools import pairwise
 from math import inf
 from typing import Literal
 
-from faultbook.conventions.periods import Period
+from faultbook.conventions.periods import YEAR_H, Period
 from faultbook.report.figures import scales
 from faultbook.report.figures.canvas import Figure
 from faultbook.report.figures.plot import Plot, steps
@@ -23,7 +23,7 @@ from faultbook.report.figures.style import (
     Pen,
 )
 from faultbook.report.figures.values import shown, stated
-from faultbook.report.locale import YEAR_H, Locale
+from faultbook.report.locale import Locale
 from faultbook.results.common import Curve, Estimate
 from faultbook.results.network import NetworkQuarter
 from faultbook.results.safety import Snapshot, Station

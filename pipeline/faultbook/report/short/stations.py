@@ -6,6 +6,7 @@ from functools import partial
 
 from msgspec.structs import replace
 
+from faultbook.conventions.periods import YEAR_H
 from faultbook.report import figures
 from faultbook.report.annex import models, voting
 from faultbook.report.annex.headline import availability, headline
@@ -15,7 +16,6 @@ from faultbook.report.answers import answers_of, tally
 from faultbook.report.cells import mean_time, outcome, ranged, scaled
 from faultbook.report.directory import LONGEST_NAME, Directory
 from faultbook.report.document import Block, Bullets, Cell, Label, Paragraph, Range, Reach, Section
-from faultbook.report.locale import YEAR_H
 from faultbook.report.markup import shortened
 from faultbook.report.station_order import Entry
 from faultbook.report.words import Words, columns, noted
