@@ -6,11 +6,11 @@
 import numpy as np
 
 from faultbook.compute.seeds import stream
+from faultbook.evidence.timelines.clock import HOUR_S, NEVER, Spans
+from faultbook.evidence.timelines.records import Records
+from faultbook.evidence.timelines.silence import silences
+from faultbook.evidence.timelines.timeline import Timeline
 from faultbook.fit.stability.trend import study_trend
-from faultbook.fit.timelines.clock import HOUR_S, NEVER, Spans
-from faultbook.fit.timelines.records import Records
-from faultbook.fit.timelines.silence import silences
-from faultbook.fit.timelines.timeline import Timeline
 
 HOURS = 5 * 8760
 COUNTS = (10, 30, 100, 360)

@@ -11,11 +11,11 @@ import numpy as np
 
 from faultbook.compute.seeds import stream
 from faultbook.conventions.periods import Period
+from faultbook.evidence.timelines.clock import HOUR_S, Spans, moment, period_bounds
+from faultbook.evidence.timelines.records import Records
+from faultbook.evidence.timelines.timeline import Timeline
 from faultbook.fit.rates.dispersion import Dispersion
-from faultbook.fit.rates.windows import bounds, processes
-from faultbook.fit.timelines.clock import HOUR_S, Spans, moment
-from faultbook.fit.timelines.records import Records
-from faultbook.fit.timelines.timeline import Timeline
+from faultbook.fit.rates.windows import processes
 
 ZONE, SINCE, PERIOD = ZoneInfo("UTC"), date(2021, 1, 1), Period(2025, 4)
 HOURS = (PERIOD.end - SINCE).days * 24
@@ -50,7 +50,7 @@ def book(rng, law, failures):
 
 def repair_rate(records, period_only):
     """μ as a run works it out. It depends on no fitted distribution, so none is fitted."""
-    first, (start, cutoff) = moment(SINCE, ZONE), bounds(PERIOD, ZONE)
+    first, (start, cutoff) = moment(SINCE, ZONE), period_bounds(PERIOD, ZONE)
     timeline = Timeline.of(records.seen_at(cutoff), first, cutoff, Spans.between(first, cutoff))
     window = (start if period_only else first, cutoff)
     return processes(timeline, [window], 0.9, Dispersion())[0].mu_per_h

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from faultbook.evidence.timelines.logs import Tables
 from faultbook.fit.run import fit_network
-from faultbook.fit.timelines.logs import Tables
 from faultbook.settings.params import Settings
 from faultbook_schemas import RECORDS, SHIFTS, STATIONS, declarations
 from faultbook_schemas.tables import contract

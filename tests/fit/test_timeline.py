@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from faultbook.fit.timelines.clock import Spans
-from faultbook.fit.timelines.records import Records
-from faultbook.fit.timelines.timeline import Timeline
+from faultbook.evidence.timelines.clock import Spans
+from faultbook.evidence.timelines.records import Records
+from faultbook.evidence.timelines.timeline import Timeline
 from tests.fit.books import at_hours, codes, dangerous, fitted, machine, record
 
 

@@ -10,7 +10,7 @@ from faultbook.devices.comparison import one_by_one
 from faultbook.devices.effect import Counted, effect_test, predict
 from faultbook.devices.ledger import Failures, Ledger, Window
 from faultbook.devices.tallies import begun_in, hours_by_unit, total_by
-from faultbook.fit.timelines.clock import DAY_S, HOUR_S, Counts, Floats
+from faultbook.evidence.timelines.clock import DAY_S, HOUR_S, Counts, Floats
 from faultbook.results.devices import Effect, EffectTest
 
 BEFORE_S, MOST_AFTER_S, LEAST_AFTER_S = 365 * DAY_S, 730 * DAY_S, 90 * DAY_S

@@ -12,8 +12,8 @@ from faultbook.conventions.names import name_key
 from faultbook.devices.comparison import one_by_one
 from faultbook.devices.groups import Groups
 from faultbook.devices.tallies import inverted, members_of, station_hours, total_by
+from faultbook.evidence.timelines.clock import Counts, Floats
 from faultbook.fit.rates import poisson
-from faultbook.fit.timelines.clock import Counts, Floats
 from faultbook.results.devices import Claim
 from faultbook.settings.assumptions import Targets
 

@@ -7,9 +7,9 @@ from scipy.special import betainc, betaincinv
 
 from faultbook.conventions.periods import YEAR_H
 from faultbook.devices.tallies import members_of, scaled, total_by
+from faultbook.evidence.timelines.clock import Counts, Floats
 from faultbook.fit.network.funnel import q_values
 from faultbook.fit.network.pooling import pool, shrunk
-from faultbook.fit.timelines.clock import Counts, Floats
 from faultbook.results.common import Estimate, OpenEstimate
 
 _MOST_PARTS = 10_000

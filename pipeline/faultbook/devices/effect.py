@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betainc, gammaln, softmax
 
-from faultbook.fit.timelines.clock import Flags, Floats
+from faultbook.evidence.timelines.clock import Flags, Floats
 from faultbook.results.common import Estimate
 from faultbook.results.devices import EffectTest
 

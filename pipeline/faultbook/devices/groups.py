@@ -8,7 +8,7 @@ import numpy as np
 from faultbook.devices.ledger import Ledger
 from faultbook.devices.tallies import Tallies, begun_in, members_of, repair_spread, total_by
 from faultbook.devices.windows import Windows
-from faultbook.fit.timelines.clock import Counts, Flags, Floats
+from faultbook.evidence.timelines.clock import Counts, Flags, Floats
 from faultbook.results.devices import FailureWindow
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from faultbook.devices.ledger import Ledger, Window
+from faultbook.evidence.timelines.clock import local
 from faultbook.fit.rates import poisson
-from faultbook.fit.timelines.clock import local
 from faultbook.results.common import Estimate
 from faultbook.results.devices import Indicators
 

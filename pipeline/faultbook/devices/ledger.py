@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 
 from faultbook.conventions.device_names import is_bare_noun
-from faultbook.devices.inventory import Inventory, Unit
 from faultbook.devices.service import ServiceClock
-from faultbook.fit.timelines.clock import HOUR_S, Counts, Flags, Floats, moment
-from faultbook.fit.timelines.columns import Columns
-from faultbook.fit.timelines.logs import Tables
-from faultbook.fit.timelines.outages import Outages, merged
-from faultbook.fit.timelines.records import Records, Texts
-from faultbook.fit.timelines.stations import ObservedStation
-from faultbook.fit.timelines.timeline import settled
-from faultbook.fit.timelines.voted import matching
+from faultbook.evidence.inventory import Inventory, Unit
+from faultbook.evidence.timelines.clock import HOUR_S, Counts, Flags, Floats, moment
+from faultbook.evidence.timelines.columns import Columns
+from faultbook.evidence.timelines.logs import Tables
+from faultbook.evidence.timelines.outages import Outages, merged
+from faultbook.evidence.timelines.records import Records, Texts
+from faultbook.evidence.timelines.stations import ObservedStation
+from faultbook.evidence.timelines.timeline import settled
+from faultbook.evidence.timelines.voted import matching
 from faultbook.ingest.lexicon import Lexicon
 from faultbook.settings.params import Settings
 

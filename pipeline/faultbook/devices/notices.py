@@ -7,7 +7,7 @@ import numpy as np
 from faultbook.conventions.names import name_key
 from faultbook.devices.actions import Entry
 from faultbook.devices.ledger import Ledger
-from faultbook.fit.timelines.clock import Flags
+from faultbook.evidence.timelines.clock import Flags
 from faultbook.messages.notices import notice
 from faultbook.messages.places import place, some
 from faultbook.results.common import Notice

@@ -12,7 +12,7 @@ from faultbook.devices.groups import Groups
 from faultbook.devices.ledger import Ledger, Window
 from faultbook.devices.repeats import UnitRepeats
 from faultbook.devices.tallies import members_of, total_by
-from faultbook.fit.timelines.clock import Counts, Floats
+from faultbook.evidence.timelines.clock import Counts, Floats
 from faultbook.results.common import Rows
 from faultbook.results.devices import Device, DeviceType
 

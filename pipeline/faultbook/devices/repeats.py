@@ -7,7 +7,7 @@ import numpy as np
 from faultbook.devices.comparison import chance_of_at_least
 from faultbook.devices.ledger import Ledger, Window
 from faultbook.devices.tallies import begun_in, total_by
-from faultbook.fit.timelines.clock import HOUR_S, Floats
+from faultbook.evidence.timelines.clock import HOUR_S, Floats
 from faultbook.results.devices import Repeats
 
 

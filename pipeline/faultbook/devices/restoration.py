@@ -9,7 +9,7 @@ import numpy as np
 from faultbook.devices.comparison import share_limits
 from faultbook.devices.ledger import Ledger, Window
 from faultbook.devices.tallies import total_by
-from faultbook.fit.timelines.clock import HOUR_S, Counts, Flags, Floats, iso
+from faultbook.evidence.timelines.clock import HOUR_S, Counts, Flags, Floats, iso
 from faultbook.results.common import Curve, Estimate
 from faultbook.results.devices import Failure, Phase, PhaseName
 from faultbook.settings.assumptions import Targets

@@ -9,8 +9,8 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from faultbook.devices.ledger import Ledger
+from faultbook.evidence.timelines.clock import Flags, Floats
 from faultbook.fit.network.funnel import q_values
-from faultbook.fit.timelines.clock import Flags, Floats
 from faultbook.results.common import Estimate
 from faultbook.results.devices import RestorationFactors, TimeRatio
 from faultbook.settings.observation import Statistics

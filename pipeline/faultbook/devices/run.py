@@ -15,9 +15,9 @@ from faultbook.devices.restoration_factors import restoration_factors
 from faultbook.devices.scorecard import Scorer
 from faultbook.devices.stations import against_equipment, channels
 from faultbook.devices.windows import Windows
-from faultbook.fit.timelines.clock import moment
-from faultbook.fit.timelines.logs import Tables
-from faultbook.fit.timelines.stations import observe
+from faultbook.evidence.timelines.clock import moment
+from faultbook.evidence.timelines.logs import Tables
+from faultbook.evidence.timelines.stations import observe
 from faultbook.results.devices import DeviceResults, Maintenance
 from faultbook.settings.params import Settings
 

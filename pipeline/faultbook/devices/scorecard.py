@@ -13,7 +13,7 @@ from faultbook.devices.ledger import Window
 from faultbook.devices.repeats import repeats
 from faultbook.devices.restoration import Step, phase
 from faultbook.devices.tallies import Tally, begun_in, station_hours
-from faultbook.fit.timelines.clock import HOUR_S, Counts, Floats, iso
+from faultbook.evidence.timelines.clock import HOUR_S, Counts, Floats, iso
 from faultbook.results.devices import FailureWindow, Indicators, PeriodTotals, Scorecard, Scores
 
 

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from faultbook.fit.timelines.clock import Counts, Flags, Floats, Spans
+from faultbook.evidence.timelines.clock import Counts, Flags, Floats, Spans
 
 # Seconds either side of 1970 that hold every moment which a table can.
 _REACH_S = 2.0**34

@@ -7,10 +7,10 @@ import numpy as np
 from faultbook.devices.comparison import chance_of_at_least
 from faultbook.devices.groups import Groups
 from faultbook.devices.tallies import station_hours, total_by
+from faultbook.evidence.timelines.clock import Floats
+from faultbook.evidence.timelines.voted import CHANNELS
 from faultbook.fit.network.funnel import q_values
 from faultbook.fit.rates import poisson
-from faultbook.fit.timelines.clock import Floats
-from faultbook.fit.timelines.voted import CHANNELS
 from faultbook.results.devices import Channel, StationDevices
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from faultbook.conventions.periods import YEAR_H
 from faultbook.devices.ledger import Failures, Ledger, Window
+from faultbook.evidence.timelines.clock import HOUR_S, Counts, Flags, Floats
 from faultbook.fit.rates import dispersion, poisson
-from faultbook.fit.timelines.clock import HOUR_S, Counts, Flags, Floats
 from faultbook.results.common import Estimate, OpenEstimate
 from faultbook.results.devices import FailureWindow
 

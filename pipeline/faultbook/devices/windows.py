@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 from faultbook.conventions.periods import Period
 from faultbook.devices.ledger import Window
-from faultbook.fit.timelines.clock import local, moment
+from faultbook.evidence.timelines.clock import local, moment
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from faultbook.evidence.timelines.clock import HOUR_S, Flags, day
+from faultbook.evidence.timelines.silence import Silence
+from faultbook.evidence.timelines.station_timelines import Timelines
+from faultbook.evidence.timelines.stations import ObservedStation, StationLog
+from faultbook.evidence.timelines.timeline import Timeline
+from faultbook.evidence.timelines.voted import matching
 from faultbook.fit.notice_groups import NAMES_SHOWN
 from faultbook.fit.station import Plan
-from faultbook.fit.timelines.clock import HOUR_S, Flags, day
-from faultbook.fit.timelines.silence import Silence
-from faultbook.fit.timelines.station_timelines import Timelines
-from faultbook.fit.timelines.stations import ObservedStation, StationLog
-from faultbook.fit.timelines.timeline import Timeline
-from faultbook.fit.timelines.voted import matching
 from faultbook.messages.notices import notice
 from faultbook.messages.places import some
 from faultbook.results.common import Notice

@@ -9,21 +9,20 @@ import msgspec
 import numpy as np
 
 from faultbook.compute.fanout import fan_out
+from faultbook.evidence.open_questions import open_questions
+from faultbook.evidence.survey import Survey, survey_books
+from faultbook.evidence.timelines.clock import iso, moment, period_bounds
+from faultbook.evidence.timelines.logs import Tables
+from faultbook.evidence.timelines.silence import beyond_chance, silent_time
+from faultbook.evidence.timelines.station_timelines import Timelines
+from faultbook.evidence.timelines.stations import ObservedStation, StationLog
+from faultbook.evidence.timelines.timeline import Timeline
 from faultbook.fit import notices
 from faultbook.fit.network.comparison import study_network, with_borrowed_repairs
 from faultbook.fit.network.rest_recovery import fit_recovery
 from faultbook.fit.network.standings import compare_stations
 from faultbook.fit.notice_groups import condensed
-from faultbook.fit.open_questions import open_questions
-from faultbook.fit.rates.windows import bounds
 from faultbook.fit.station import Plan, fit_station
-from faultbook.fit.survey import Survey, survey_books
-from faultbook.fit.timelines.clock import iso, moment
-from faultbook.fit.timelines.logs import Tables
-from faultbook.fit.timelines.silence import beyond_chance, silent_time
-from faultbook.fit.timelines.station_timelines import Timelines
-from faultbook.fit.timelines.stations import ObservedStation, StationLog
-from faultbook.fit.timelines.timeline import Timeline
 from faultbook.messages.terminal import words
 from faultbook.results.accounting import OpenQuestion
 from faultbook.results.common import LogName, Notice
@@ -130,7 +129,7 @@ def _dangerous_events(
     plan: Plan, station: str, lines: Timelines, since: float
 ) -> Iterator[tuple[float, DangerousEvent]]:
     """Each dangerous record from the first observed day on, with its start."""
-    start, _ = bounds(plan.period, plan.zone)
+    start, _ = period_bounds(plan.period, plan.zone)
     logs: dict[LogName, Timeline] = {"failures": lines.books, "errors": lines.operator}
     for log, timeline in logs.items():
         records = timeline.records

@@ -10,19 +10,19 @@ from msgspec.structs import replace
 from faultbook.compute.seeds import stream
 from faultbook.conventions.names import name_key
 from faultbook.conventions.periods import Period
+from faultbook.evidence.timelines.clock import HOUR_S, local, period_bounds, years_later
+from faultbook.evidence.timelines.station_timelines import timelines
+from faultbook.evidence.timelines.stations import ObservedStation
+from faultbook.evidence.timelines.timeline import Timeline
+from faultbook.fit import samples
 from faultbook.fit.distributions.sample import Sample
 from faultbook.fit.distributions.study import study_laws
 from faultbook.fit.rates import dispersion
 from faultbook.fit.rates.breakdown import breakdown
 from faultbook.fit.rates.heaps import repair_heap
-from faultbook.fit.rates.windows import NO_LOG, Window, bounds, detailed, processes, window_fit
+from faultbook.fit.rates.windows import NO_LOG, Window, detailed, processes, window_fit
 from faultbook.fit.stability.prediction import compare, predict
 from faultbook.fit.stability.trend import study_trend
-from faultbook.fit.timelines import samples
-from faultbook.fit.timelines.clock import HOUR_S, local, years_later
-from faultbook.fit.timelines.station_timelines import timelines
-from faultbook.fit.timelines.stations import ObservedStation
-from faultbook.fit.timelines.timeline import Timeline
 from faultbook.results.fitted import Analysis, Process, SampleName, StationFit, VotedFit
 from faultbook.results.laws import LawStudy
 from faultbook.results.network import Standing
@@ -69,7 +69,7 @@ class _LogFit:
 def fit_station(plan: Plan, station: ObservedStation) -> StationFit:
     """Its standing in the network is left for later, and so is a μ that it must borrow there."""
     period, zone, since = plan.period, plan.zone, station.failures.since
-    start, cutoff = bounds(period, zone)
+    start, cutoff = period_bounds(period, zone)
     now, before = (timelines(station, end, plan.open_within_h) for end in (cutoff, start))
     quarters, quarter = [], Period.quarter_of(local(since, zone).date())
     while quarter.start < period.end:
@@ -81,7 +81,9 @@ def fit_station(plan: Plan, station: ObservedStation) -> StationFit:
         trailing_year=(years_later(cutoff, -1, zone), cutoff),
         previous=(first, start),
         previous_year=(years_later(start, -1, zone), start),
-        short=[(a, min(b, cutoff)) for a, b in (bounds(p, zone) for p in (period, *quarters))],
+        short=[
+            (a, min(b, cutoff)) for a, b in (period_bounds(p, zone) for p in (period, *quarters))
+        ],
     )
 
     machine = _fit_log(plan, station, "failures", now.machine, before.machine, windows)
@@ -216,7 +218,7 @@ def _prediction(plan: Plan, history: Process, trend: Trend, spread: float) -> Pr
     if not history.exposure_h:
         return None
     following = plan.period.shifted(1)
-    start, end = bounds(following, plan.zone)
+    start, end = period_bounds(following, plan.zone)
     next_h = (end - start) / HOUR_S * history.exposure_h / (history.up_h + history.down_h)
     events, exposure_h = float(history.outages), history.exposure_h
     if trend.direction in ("worsening", "improving") and trend.power_law:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 from faultbook.conventions.names import name_key
-from faultbook.fit.survey import Survey, survey_books
-from faultbook.fit.timelines.logs import Tables
+from faultbook.evidence.survey import Survey, survey_books
+from faultbook.evidence.timelines.logs import Tables
 from faultbook.ingest.cells.faults import OF_THE_COLUMN
 from faultbook.messages.problems import FaultbookError, Problem, problem
 from faultbook.page.editing import current_settings

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from faultbook.conventions import layout
-from faultbook.fit.timelines.logs import Tables
+from faultbook.evidence.timelines.logs import Tables
 from faultbook.results.accounting import Accounting
 from faultbook.results.storage import load, save
 from faultbook.settings.loading import load_settings

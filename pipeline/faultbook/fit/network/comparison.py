@@ -5,17 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 from msgspec.structs import replace
 
+from faultbook.evidence.timelines.clock import HOUR_S, Spans, period_bounds
+from faultbook.evidence.timelines.station_timelines import Timelines
 from faultbook.fit.network import factors
 from faultbook.fit.network.pooling import network_repair_rate
 from faultbook.fit.network.standings import Standings
 from faultbook.fit.network.trend import network_trend
 from faultbook.fit.rates.breakdown import breakdown, combined
 from faultbook.fit.rates.poisson import estimate
-from faultbook.fit.rates.windows import bounds
 from faultbook.fit.stability import mean_cumulative
 from faultbook.fit.station import Plan
-from faultbook.fit.timelines.clock import HOUR_S, Spans
-from faultbook.fit.timelines.station_timelines import Timelines
 from faultbook.results.common import Curve, LogName, Parameter, down_time
 from faultbook.results.fitted import Process, StationFit, WindowFit
 from faultbook.results.network import Network, NetworkQuarter, RecoveryFit, Regression
@@ -30,7 +29,7 @@ def study_network(
     recovery: RecoveryFit,
     standings: Standings,
 ) -> Network:
-    start, _ = bounds(plan.period, plan.zone)
+    start, _ = period_bounds(plan.period, plan.zone)
     return Network(
         pooling=standings.pooling,
         funnel=standings.funnel,

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from faultbook.conventions.names import name_key
+from faultbook.evidence.timelines.clock import local, moment
+from faultbook.evidence.timelines.timeline import Timeline
 from faultbook.fit.network.regression import Cells, rate_ratios
-from faultbook.fit.timelines.clock import local, moment
-from faultbook.fit.timelines.timeline import Timeline
 from faultbook.results.common import LogName
 from faultbook.results.network import Regression
 

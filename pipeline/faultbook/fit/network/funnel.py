@@ -10,9 +10,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import betainc, gdtrib
 
+from faultbook.evidence.timelines.clock import Flags, Floats
 from faultbook.fit.rates.dispersion import student_factor
 from faultbook.fit.stability.trend import CURVE_POINTS
-from faultbook.fit.timelines.clock import Flags, Floats
 from faultbook.results.common import Curve
 from faultbook.results.network import Funnel
 

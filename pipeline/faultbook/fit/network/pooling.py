@@ -13,9 +13,9 @@ from msgspec.structs import replace
 from scipy.optimize import brentq
 from scipy.special import betaln, digamma, gammaincinv, softmax
 
+from faultbook.evidence.timelines.clock import Floats
 from faultbook.fit.rates.dispersion import student_factor
 from faultbook.fit.rates.poisson import rate
-from faultbook.fit.timelines.clock import Floats
 from faultbook.results.common import Estimate, Parameter
 from faultbook.results.fitted import Process
 from faultbook.results.network import Pooling

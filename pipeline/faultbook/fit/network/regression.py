@@ -14,7 +14,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import chdtrc, fdtrc, ndtr, ndtri, stdtr, stdtrit
 
-from faultbook.fit.timelines.clock import Counts, Floats
+from faultbook.evidence.timelines.clock import Counts, Floats
 from faultbook.results.common import Estimate, LogName
 from faultbook.results.network import RateRatio, Regression
 

@@ -7,11 +7,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from faultbook.conventions.periods import YEAR_H
-from faultbook.fit.rates.dispersion import student_factor
-from faultbook.fit.stability.blocks import BlockLine, block_edges, block_line
-from faultbook.fit.stability.prediction import compare
-from faultbook.fit.stability.trend import FEWEST_EVENTS
-from faultbook.fit.timelines.clock import (
+from faultbook.evidence.timelines.clock import (
     HOUR_S,
     Floats,
     Spans,
@@ -21,7 +17,11 @@ from faultbook.fit.timelines.clock import (
     moment,
     years_later,
 )
-from faultbook.fit.timelines.timeline import Timeline
+from faultbook.evidence.timelines.timeline import Timeline
+from faultbook.fit.rates.dispersion import student_factor
+from faultbook.fit.stability.blocks import BlockLine, block_edges, block_line
+from faultbook.fit.stability.prediction import compare
+from faultbook.fit.stability.trend import FEWEST_EVENTS
 from faultbook.results.network import NetworkSpan, NetworkTrend
 
 _YEAR_S = YEAR_H * HOUR_S

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from faultbook.conventions.names import name_key
-from faultbook.fit.timelines.clock import HOUR_S
-from faultbook.fit.timelines.outages import each_alone
-from faultbook.fit.timelines.timeline import Timeline
+from faultbook.evidence.timelines.clock import HOUR_S
+from faultbook.evidence.timelines.outages import each_alone
+from faultbook.evidence.timelines.timeline import Timeline
 from faultbook.results.network import Breakdown, Share
 
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
+from faultbook.evidence.timelines.clock import HOUR_S, Floats
+from faultbook.evidence.timelines.timeline import Timeline
 from faultbook.fit.stability.blocks import block_counts, even_block_line
-from faultbook.fit.timelines.clock import HOUR_S, Floats
-from faultbook.fit.timelines.timeline import Timeline
 
 _FEWEST_EVENTS = 3  # fewer cannot show an episode
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import betainc
 
-from faultbook.fit.timelines.timeline import Timeline
+from faultbook.evidence.timelines.timeline import Timeline
 from faultbook.results.fitted import Heap
 
 _FEWEST, _LEAST_SHARE = 5, 0.15

@@ -7,10 +7,10 @@ import numpy as np
 from msgspec.structs import replace
 
 from faultbook.conventions.periods import Period
+from faultbook.evidence.timelines.clock import HOUR_S, iso
+from faultbook.evidence.timelines.timeline import Tally, Timeline
 from faultbook.fit.rates import dispersion
 from faultbook.fit.rates.poisson import rate, rate_in_range
-from faultbook.fit.timelines.clock import HOUR_S, iso, moment
-from faultbook.fit.timelines.timeline import Tally, Timeline
 from faultbook.results.common import Parameter
 from faultbook.results.fitted import Process, WindowFit
 
@@ -102,10 +102,6 @@ def detailed(process: Process, timeline: Timeline, start: float) -> Process:
         mean_wait_h=float(wait_h.mean()) if split.any() else None,
         mean_work_h=float(work_h.mean()) if split.any() else None,
     )
-
-
-def bounds(period: Period, zone: ZoneInfo) -> Window:
-    return moment(period.start, zone), moment(period.end, zone)
 
 
 def window_fit(

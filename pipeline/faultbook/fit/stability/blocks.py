@@ -14,7 +14,7 @@ import numpy as np
 from scipy.special import stdtr
 
 from faultbook.conventions.periods import QUARTER_H
-from faultbook.fit.timelines.clock import Floats
+from faultbook.evidence.timelines.clock import Floats
 from faultbook.results.stability import TrendTest
 
 # Fewer blocks estimate the dispersion too roughly, and more are too short to hold an episode.

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import ndtri
 
+from faultbook.evidence.timelines.clock import Floats
 from faultbook.fit.stability.trend import CURVE_POINTS
-from faultbook.fit.timelines.clock import Floats
 from faultbook.results.common import Curve
 
 

@@ -16,9 +16,9 @@ from typing import Literal
 import numpy as np
 from scipy.special import gammainc, gammaincc, gammaincinv, ndtr, stdtr
 
+from faultbook.evidence.timelines.clock import Floats
 from faultbook.fit.rates.dispersion import squared_variation
 from faultbook.fit.stability.blocks import even_block_line
-from faultbook.fit.timelines.clock import Floats
 from faultbook.results.common import Curve, Estimate
 from faultbook.results.stability import PowerLaw, Trend, TrendTest
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from faultbook.fit.timelines.clock import Spans
-from faultbook.fit.timelines.stations import ObservedStation, StationLog
-from faultbook.fit.timelines.timeline import Timeline, settled
-from faultbook.fit.timelines.voted import Vote, vote
+from faultbook.evidence.timelines.clock import Spans
+from faultbook.evidence.timelines.stations import ObservedStation, StationLog
+from faultbook.evidence.timelines.timeline import Timeline, settled
+from faultbook.evidence.timelines.voted import Vote, vote
 
 
 @dataclass(frozen=True)

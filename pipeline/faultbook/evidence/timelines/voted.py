@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from faultbook.conventions.names import name_key
-from faultbook.fit.timelines.clock import Flags, Floats
-from faultbook.fit.timelines.outages import Outages, each_alone, merged
-from faultbook.fit.timelines.records import Records
-from faultbook.fit.timelines.timeline import Timeline
+from faultbook.evidence.timelines.clock import Flags, Floats
+from faultbook.evidence.timelines.outages import Outages, each_alone, merged
+from faultbook.evidence.timelines.records import Records
+from faultbook.evidence.timelines.timeline import Timeline
 from faultbook.settings.observation import Voted
 
 CHANNELS = 3

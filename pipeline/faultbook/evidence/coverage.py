@@ -7,11 +7,18 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from faultbook.conventions.periods import Period
-from faultbook.fit.rates.windows import bounds
-from faultbook.fit.timelines.clock import HOUR_S, Flags, Spans, day, last_day, moment
-from faultbook.fit.timelines.silence import Silence, silent_time
-from faultbook.fit.timelines.stations import ObservedNetwork, ObservedStation
-from faultbook.fit.timelines.timeline import Timeline
+from faultbook.evidence.timelines.clock import (
+    HOUR_S,
+    Flags,
+    Spans,
+    day,
+    last_day,
+    moment,
+    period_bounds,
+)
+from faultbook.evidence.timelines.silence import Silence, silent_time
+from faultbook.evidence.timelines.stations import ObservedNetwork, ObservedStation
+from faultbook.evidence.timelines.timeline import Timeline
 from faultbook.results.common import LogName
 from faultbook.results.coverage import Coverage, MissingSpan, MonthState
 
@@ -26,7 +33,7 @@ def coverage_by_month(
     months = [Period.month_of(network.since)]
     while months[-1].end < period.end:
         months.append(months[-1].shifted(1))
-    start, cutoff = bounds(period, zone)
+    start, cutoff = period_bounds(period, zone)
     edges = np.array([*(moment(month.start, zone) for month in months), cutoff])
 
     def in_month(spans: Spans) -> Flags:

@@ -7,10 +7,10 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from faultbook.fit.timelines.clock import HOUR_S, NEVER, Flags, Floats, Spans
-from faultbook.fit.timelines.failures import failures_of, overlapping
-from faultbook.fit.timelines.outages import Outages, merged, presumed_open
-from faultbook.fit.timelines.records import Records
+from faultbook.evidence.timelines.clock import HOUR_S, NEVER, Flags, Floats, Spans
+from faultbook.evidence.timelines.failures import failures_of, overlapping
+from faultbook.evidence.timelines.outages import Outages, merged, presumed_open
+from faultbook.evidence.timelines.records import Records
 
 
 class Tally(NamedTuple):

@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 from msgspec.structs import fields
 
 from faultbook.conventions.names import name_key
-from faultbook.fit.timelines.clock import day, moment
-from faultbook.fit.timelines.stations import ObservedNetwork
+from faultbook.evidence.timelines.clock import day, moment
+from faultbook.evidence.timelines.stations import ObservedNetwork
 from faultbook.messages.problems import Problem
 from faultbook.results.accounting import OpenQuestion
 from faultbook.results.verdicts import BORNE_ON, Obstacle

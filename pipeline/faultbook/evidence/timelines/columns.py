@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from faultbook.fit.timelines.clock import Counts, Flags
+from faultbook.evidence.timelines.clock import Counts, Flags
 
 
 class Columns:

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from faultbook.fit.timelines.clock import Counts, Flags, Floats, local, moment_after
-from faultbook.fit.timelines.columns import Columns
+from faultbook.evidence.timelines.clock import Counts, Flags, Floats, local, moment_after
+from faultbook.evidence.timelines.columns import Columns
 from faultbook.messages.places import place
 from faultbook.results.accounting import row_ranges
 from faultbook.results.common import Rows

@@ -10,10 +10,10 @@ import pandas as pd
 
 from faultbook.conventions.names import name_key
 from faultbook.conventions.periods import Period
-from faultbook.fit.timelines.clock import NEVER, Spans, local, moment, moment_after
-from faultbook.fit.timelines.logs import LogByStation, Tables
-from faultbook.fit.timelines.records import Records
-from faultbook.fit.timelines.returns import Returns
+from faultbook.evidence.timelines.clock import NEVER, Spans, local, moment, moment_after
+from faultbook.evidence.timelines.logs import LogByStation, Tables
+from faultbook.evidence.timelines.records import Records
+from faultbook.evidence.timelines.returns import Returns
 from faultbook.messages.notices import notice
 from faultbook.messages.problems import FaultbookError, problem, refused
 from faultbook.results.common import LogName, Notice

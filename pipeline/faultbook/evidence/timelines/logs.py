@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from faultbook.conventions.names import name_key
-from faultbook.fit.timelines.records import Records
+from faultbook.evidence.timelines.records import Records
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ import pandas as pd
 
 from faultbook.conventions.device_names import device_key, device_kind, is_bare_noun, name_stem
 from faultbook.conventions.names import name_key
-from faultbook.devices.rows import rows_of
-from faultbook.fit.timelines.clock import moment, moment_after
+from faultbook.evidence.rows import rows_of
+from faultbook.evidence.timelines.clock import moment, moment_after
 
 _key = lru_cache(maxsize=100_000)(name_key)  # a register repeats a few names on every line
 

@@ -7,14 +7,18 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from faultbook.conventions.periods import Period
-from faultbook.fit.coverage import coverage_by_month
-from faultbook.fit.rates.windows import bounds
-from faultbook.fit.timelines.clock import Spans, day, last_day
-from faultbook.fit.timelines.logs import Tables
-from faultbook.fit.timelines.silence import Silence, silences, unlogged
-from faultbook.fit.timelines.station_timelines import Timelines, timelines
-from faultbook.fit.timelines.stations import ObservedNetwork, ObservedStation, StationLog, observe
-from faultbook.fit.timelines.timeline import Timeline
+from faultbook.evidence.coverage import coverage_by_month
+from faultbook.evidence.timelines.clock import Spans, day, last_day, period_bounds
+from faultbook.evidence.timelines.logs import Tables
+from faultbook.evidence.timelines.silence import Silence, silences, unlogged
+from faultbook.evidence.timelines.station_timelines import Timelines, timelines
+from faultbook.evidence.timelines.stations import (
+    ObservedNetwork,
+    ObservedStation,
+    StationLog,
+    observe,
+)
+from faultbook.evidence.timelines.timeline import Timeline
 from faultbook.messages.problems import problem
 from faultbook.results.common import LogName
 from faultbook.results.coverage import Coverage
@@ -36,7 +40,7 @@ class Survey:
 
 def survey_books(tables: Tables, settings: Settings) -> Survey:
     network, zone, period = observe(tables, settings), settings.zone, settings.reporting_period
-    stations, (_, cutoff) = network.stations, bounds(period, zone)
+    stations, (_, cutoff) = network.stations, period_bounds(period, zone)
     lines = [timelines(s, cutoff, settings.observation.open_within_h) for s in stations]
     books, operators = [line.books for line in lines], [line.operator for line in lines]
     of_failures = silences(books, [station.failures.confirmed for station in stations])
@@ -68,7 +72,7 @@ def _no_return(
     station: ObservedStation, books: Timeline, period: Period, zone: ZoneInfo
 ) -> Iterator[Obstacle]:
     """The period has no record, and no return says that there was nothing to record."""
-    log, window = station.failures, Spans.between(*bounds(period, zone))
+    log, window = station.failures, Spans.between(*period_bounds(period, zone))
     starts, observed = books.records.start[books.used], log.service & window
     if (starts >= window.starts[0]).any():
         return

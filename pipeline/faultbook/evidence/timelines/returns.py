@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from faultbook.conventions.names import name_key
-from faultbook.fit.timelines.clock import Spans, moment, moment_after
+from faultbook.evidence.timelines.clock import Spans, moment, moment_after
 from faultbook.messages.problems import Problem, problem
 
 

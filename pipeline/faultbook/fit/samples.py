@@ -5,10 +5,10 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from faultbook.evidence.timelines.clock import DAY_S, HOUR_S, Floats, local
+from faultbook.evidence.timelines.timeline import Timeline
 from faultbook.fit.distributions.resolution import detect_clock_step_min, detect_resolution
 from faultbook.fit.distributions.sample import Sample
-from faultbook.fit.timelines.clock import DAY_S, HOUR_S, Floats, local
-from faultbook.fit.timelines.timeline import Timeline
 
 
 def up_times(timeline: Timeline, zone: ZoneInfo, resolution_min: float | None) -> Sample:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from faultbook.conventions.device_names import device_key, is_bare_noun
-from faultbook.fit.timelines.clock import Counts, Flags
-from faultbook.fit.timelines.outages import LANE_S, Outages, each_alone, merged
-from faultbook.fit.timelines.records import Records
+from faultbook.evidence.timelines.clock import Counts, Flags
+from faultbook.evidence.timelines.outages import LANE_S, Outages, each_alone, merged
+from faultbook.evidence.timelines.records import Records
 
 
 def device_numbers(records: Records) -> Counts:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from faultbook.fit.timelines.clock import DAY_S, Floats, Spans
-from faultbook.fit.timelines.timeline import Timeline
+from faultbook.evidence.timelines.clock import DAY_S, Floats, Spans
+from faultbook.evidence.timelines.timeline import Timeline
 
 # The chance that a sound book is asked for a return. It is the same in a network of any size, or
 # more stations would make a lost book easier to overlook.

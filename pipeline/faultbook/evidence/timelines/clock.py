@@ -10,6 +10,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from faultbook.conventions.periods import Period
+
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Counts = NDArray[np.int64]
@@ -29,6 +31,11 @@ def moment_after(given: date, zone: ZoneInfo) -> float:
     if given.year == date.max.year:  # a register's way to say "never"
         return np.inf
     return moment(given if isinstance(given, datetime) else given + timedelta(days=1), zone)
+
+
+def period_bounds(period: Period, zone: ZoneInfo) -> tuple[float, float]:
+    """Return the first moment of a period, and the first one after it."""
+    return moment(period.start, zone), moment(period.end, zone)
 
 
 def local(at_s: float, zone: ZoneInfo) -> datetime:
