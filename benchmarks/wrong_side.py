@@ -10,7 +10,7 @@ from pathlib import Path
 
 from scipy.stats import binomtest
 
-from faultbook.ingest.wrong_side import wrong_side_kind
+from faultbook.ingest.vocabulary.wrong_side import wrong_side_kind
 
 SENTENCES = Path(__file__).parents[1] / "tests" / "data" / "wrong_side"
 TEXTS = 100_000

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from faultbook.fit.distributions.durations import fit_durations
-    from faultbook.ingest.checking import check_log
+    from faultbook.ingest.checking.check import check_log
     from faultbook.messages.problems import FaultbookError
     from faultbook.results.storage import read_results
     from faultbook.solving.api import solve_flow, solve_model
@@ -34,7 +34,7 @@ __all__ = [
 
 _HOMES = {
     "FaultbookError": "messages.problems",
-    "check_log": "ingest.checking",
+    "check_log": "ingest.checking.check",
     "diff_bundles": "workspace.auditing",
     "fit_durations": "fit.distributions.durations",
     "init_workspace": "workspace.creating",

@@ -7,7 +7,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from faultbook.ingest.logs import read_log
+from faultbook.ingest.logs.reading import read_log
 from faultbook.messages.problems import FaultbookError
 from faultbook.settings.reading import Log, Reading
 

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 from faultbook import check_log
 from faultbook.cli import app
-from faultbook.ingest.checking import preview_log
+from faultbook.ingest.checking.check import preview_log
 from faultbook.settings.reading import Source
 from tests.ingest.reading import BOOK, corrections, write
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from faultbook.ingest.columns import read_columns
+from faultbook.ingest.number_tables.columns import read_columns
 from faultbook.messages.problems import FaultbookError
 from tests.ingest.reading import write
 

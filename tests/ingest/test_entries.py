@@ -2,7 +2,7 @@
 
 import pytest
 
-from faultbook.ingest.unread_files import unread_questions
+from faultbook.ingest.logs.unread_files import unread_questions
 from faultbook.settings.params import Settings
 from tests.ingest.reading import codes, corrections, minutes, questions, read, warned, write
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from faultbook.ingest.files import limits
-from faultbook.ingest.folders import unread_notices
+from faultbook.ingest.files.folders import unread_notices
 from faultbook.settings.reading import Reading
 from tests.ingest.reading import BOOK, faults, minutes, problems, read, write
 

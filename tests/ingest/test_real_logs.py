@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from faultbook.ingest.logs import read_log
+from faultbook.ingest.logs.reading import read_log
 from faultbook.settings.loading import load_settings
 
 RECIPES = Path(__file__).parents[2] / "docs" / "recipes"

@@ -9,8 +9,8 @@ import pytest
 from openpyxl.styles import Font
 from ruamel.yaml import YAML
 
+from faultbook.ingest.logs.unread_files import unread_questions
 from faultbook.ingest.side_tables import read_side_table
-from faultbook.ingest.unread_files import unread_questions
 from faultbook.messages.problems import FaultbookError
 from faultbook.settings.params import Settings
 from faultbook.settings.reading import Reading

@@ -9,9 +9,9 @@ from typer.testing import CliRunner
 
 from faultbook import FaultbookError, check_log, init_workspace
 from faultbook.cli import app
-from faultbook.ingest.lexicon import built_in
 from faultbook.ingest.side_tables import read_side_table
-from faultbook.ingest.template import TEMPLATES, template_bytes, write_templates
+from faultbook.ingest.templates.workbooks import TEMPLATES, template_bytes, write_templates
+from faultbook.ingest.vocabulary.lexicon import built_in
 from faultbook.messages.catalogue import catalogue, languages
 from faultbook.settings.reading import Reading
 from tests.ingest.reading import SOFIA, codes, local, minutes, read

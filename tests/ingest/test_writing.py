@@ -9,7 +9,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from faultbook import FaultbookError
-from faultbook.ingest.correcting import with_correction
+from faultbook.ingest.corrections.writing import with_correction
 from faultbook.ingest.side_tables import read_side_table
 from faultbook.ingest.side_tables.writing import table_lines, with_line_changed, with_lines
 from faultbook.settings.params import Settings

@@ -5,8 +5,8 @@ import re
 
 import pytest
 
-from faultbook.ingest.lexicon import built_in
-from faultbook.ingest.wrong_side import wrong_side_kind
+from faultbook.ingest.vocabulary.lexicon import built_in
+from faultbook.ingest.vocabulary.wrong_side import wrong_side_kind
 
 
 def wrongly_judged(data, name, label):

@@ -7,7 +7,7 @@ import pytest
 from faultbook.compute import store
 from faultbook.compute.store import keeping, reusing
 from faultbook.conventions import layout
-from faultbook.ingest import kept_books
+from faultbook.ingest.logs import kept_books
 from faultbook.report.annex import station, tracing
 from faultbook.report.render import render
 from faultbook.results.storage import read_results

@@ -18,7 +18,7 @@ from faultbook.messages.terminal import (
 )
 
 if TYPE_CHECKING:
-    from faultbook.ingest.views import (
+    from faultbook.ingest.checking.views import (
         Category,
         CheckedColumn,
         CheckedLog,
@@ -62,7 +62,7 @@ def check(
 
     A file in a workspace's raw/ is read with that workspace's settings and corrections.
     """
-    from faultbook.ingest.checking import check_log
+    from faultbook.ingest.checking.check import check_log
 
     checked = check_log(file, timezone)
     if as_json:

@@ -11,8 +11,8 @@ from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from faultbook.fit.distributions.durations import fit_durations
-from faultbook.ingest.columns import Column, Columns, read_columns
-from faultbook.ingest.lexicon import Words
+from faultbook.ingest.number_tables.columns import Column, Columns, read_columns
+from faultbook.ingest.vocabulary.lexicon import Words
 from faultbook.messages.catalogue import Phrase, phrase
 from faultbook.messages.places import place, some
 from faultbook.messages.problems import FaultbookError, Problem, problem

@@ -22,7 +22,7 @@ def template(
     ] = None,
 ) -> None:
     """Write blank workbooks to fill in, with drop-down lists and checks on dates."""
-    from faultbook.ingest.template import write_templates
+    from faultbook.ingest.templates.workbooks import write_templates
     from faultbook.messages.catalogue import languages
 
     if language not in languages():

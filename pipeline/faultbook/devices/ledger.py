@@ -18,7 +18,7 @@ from faultbook.evidence.timelines.records import Records, Texts
 from faultbook.evidence.timelines.stations import ObservedStation
 from faultbook.evidence.timelines.timeline import settled
 from faultbook.evidence.timelines.voted import matching
-from faultbook.ingest.lexicon import Lexicon
+from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.settings.params import Settings
 
 Window = tuple[float, float]

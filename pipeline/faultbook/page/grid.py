@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from faultbook.ingest.views import CheckedColumn, CheckedLog, RowView, RowWarning
+from faultbook.ingest.checking.views import CheckedColumn, CheckedLog, RowView, RowWarning
 from faultbook.messages.problems import Problem
 from faultbook.page.reading import Findings, LogFile, findings, preview
 

@@ -12,13 +12,13 @@ from flask import abort, g
 
 from faultbook.conventions import layout
 from faultbook.conventions.names import name_key
-from faultbook.ingest.checking import preview_log
-from faultbook.ingest.corrections_file import workspace_reader
-from faultbook.ingest.folders import matches, named_table, raw_files, source_of
-from faultbook.ingest.preview import Preview
-from faultbook.ingest.read_result import ReadTable
+from faultbook.ingest.checking.check import preview_log
+from faultbook.ingest.checking.preview import Preview
+from faultbook.ingest.checking.views import CheckedLog, RowWarning
+from faultbook.ingest.corrections.reading import workspace_reader
+from faultbook.ingest.files.folders import matches, named_table, raw_files, source_of
+from faultbook.ingest.records.read_result import ReadTable
 from faultbook.ingest.side_tables import side_files
-from faultbook.ingest.views import CheckedLog, RowWarning
 from faultbook.messages.problems import FaultbookError, Problem
 from faultbook.page.editing import current_settings
 from faultbook.page.saving import version_of

@@ -11,7 +11,7 @@ from pathlib import PurePath
 
 from msgspec.structs import replace
 
-from faultbook.ingest.views import RowWarning
+from faultbook.ingest.checking.views import RowWarning
 from faultbook.messages.catalogue import Phrase, catalogue, filled
 from faultbook.messages.notices import notice_text
 from faultbook.messages.problems import Problem

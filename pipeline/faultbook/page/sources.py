@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping, Sequence
 
 from faultbook.conventions import layout
 from faultbook.conventions.names import name_key
+from faultbook.ingest.checking.views import CheckedColumn
 from faultbook.ingest.tables.headers import IGNORED, same_header
-from faultbook.ingest.views import CheckedColumn
 from faultbook.page.editing import Key, current_settings
 from faultbook.page.reading import LogFile, log_files
 from faultbook.settings.editing import REMOVE, Inserted

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from flask import Response, g, request, session
 
 from faultbook.conventions.periods import Period
-from faultbook.ingest.views import RowView, RowWarning
+from faultbook.ingest.checking.views import RowView, RowWarning
 from faultbook.messages.catalogue import catalogue, filled, languages
 from faultbook.messages.problems import Problem, problem
 from faultbook.messages.terminal import terminal_language

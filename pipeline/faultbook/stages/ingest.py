@@ -7,10 +7,10 @@ from pathlib import Path
 from msgspec import structs
 
 from faultbook.conventions import layout
-from faultbook.ingest.logs import read_log
-from faultbook.ingest.read_result import ReadTable
+from faultbook.ingest.logs.reading import read_log
+from faultbook.ingest.logs.unread_files import unread_questions
+from faultbook.ingest.records.read_result import ReadTable
 from faultbook.ingest.side_tables import read_side_table
-from faultbook.ingest.unread_files import unread_questions
 from faultbook.messages.problems import FaultbookError, Problem, refused
 from faultbook.results.accounting import Accounting, Role
 from faultbook.results.storage import save

@@ -12,7 +12,7 @@ from faultbook.audit.restating import sealed_changes
 from faultbook.compute.software import Software
 from faultbook.conventions import layout
 from faultbook.conventions.periods import Period
-from faultbook.ingest.folders import unread_notices
+from faultbook.ingest.files.folders import unread_notices
 from faultbook.messages.notices import notice
 from faultbook.report.render import render
 from faultbook.report.station_order import ordered

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from faultbook.ingest.cells.faults import Unreadable
-from faultbook.ingest.lexicon import fixed, fold
+from faultbook.ingest.vocabulary.lexicon import fixed, fold
 
 T = TypeVar("T")
 

@@ -2,8 +2,8 @@
 
 import re
 
-from faultbook.ingest.lexicon import Lexicon
-from faultbook.ingest.wrong_side import wrong_side_kind
+from faultbook.ingest.vocabulary.lexicon import Lexicon
+from faultbook.ingest.vocabulary.wrong_side import wrong_side_kind
 
 _WORD = re.compile(r"[^\W\d_]{3}")
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from faultbook.ingest.cells.faults import Unreadable
-from faultbook.ingest.lexicon import fixed
+from faultbook.ingest.vocabulary.lexicon import fixed
 
 FIRST_YEAR, LAST_YEAR = 1950, 2099
 # How a date was written, which decides what may come first in it.

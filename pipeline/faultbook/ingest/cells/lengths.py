@@ -7,7 +7,7 @@ from datetime import datetime
 
 from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.cells.numbers import decimal_marks, is_number, number
-from faultbook.ingest.lexicon import fixed
+from faultbook.ingest.vocabulary.lexicon import fixed
 
 UNIT_S = {"s": 1, "min": 60, "h": 3600, "d": 86_400}
 # What a length must have to be told from the words beside it.

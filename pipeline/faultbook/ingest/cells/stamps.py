@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from faultbook.ingest.cells.dates import Day, day_of, year_of
 from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.cells.times import CLOCK, DAY_S, DECIMAL, HOUR_WORD, WHOLE_TIME, Time, time_of
-from faultbook.ingest.lexicon import fixed
+from faultbook.ingest.vocabulary.lexicon import fixed
 
 _ISO = re.compile(r"(\d{4}-\d\d-\d\d|\d\d\.\d\d\.\d{4})[ T](\d\d:.*)")
 _COMPACT = re.compile(r"((?:19|20)\d{6})(?:[T ]?(\d\d)(\d\d)(\d\d)?(Z|[-+]\d{4})?)?")

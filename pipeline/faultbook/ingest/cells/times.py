@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from faultbook.ingest.cells.faults import Unreadable
-from faultbook.ingest.lexicon import fixed
+from faultbook.ingest.vocabulary.lexicon import fixed
 
 DAY_S = 86_400
 NO_OFFSET = 10**6

@@ -10,8 +10,8 @@ from faultbook.ingest.cells.beside import among_words
 from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.cells.lengths import LENGTH_SHAPE, UNIT_S, LengthColumn, length_s, unit_in
 from faultbook.ingest.cells.numbers import decimal_marks, is_number, number
-from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.tables.table import Flags, Floats, Table
+from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.messages.notices import notice
 from faultbook.settings.reading import Source
 from faultbook_schemas.declarations import RECORD

@@ -13,7 +13,7 @@ from faultbook.conventions.device_names import (
     forms_pattern,
     nouns,
 )
-from faultbook.ingest.lexicon import built_in
+from faultbook.ingest.vocabulary.lexicon import built_in
 from faultbook.settings.reading import Vocabulary
 
 _LETTER = r"[^\W\d_]"

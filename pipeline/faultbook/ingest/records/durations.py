@@ -7,9 +7,9 @@ import numpy as np
 from faultbook.ingest.cells.beside import among_words
 from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.cells.lengths import LENGTH_SHAPE, LengthColumn, length_s
-from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.tables.moments import fields_of
 from faultbook.ingest.tables.table import Flags, Floats, Table, where
+from faultbook.ingest.vocabulary.lexicon import Lexicon
 
 UNREPAIRED = -1.0  # a cell that says so
 

@@ -6,10 +6,10 @@ from functools import lru_cache, partial
 import numpy as np
 
 from faultbook.conventions.names import name_key
-from faultbook.ingest.lexicon import Lexicon, fixed, fold
 from faultbook.ingest.tables.headers import FREE_TEXT, mentions
 from faultbook.ingest.tables.moments import fields_of
 from faultbook.ingest.tables.table import Fate, Flags, Table, Texts, anywhere, where
+from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed, fold
 from faultbook.results.accounting import EntryKind, OtherEntries, row_ranges
 from faultbook.settings.reading import Source
 

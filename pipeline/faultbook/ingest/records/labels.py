@@ -9,11 +9,11 @@ import pandas as pd
 
 from faultbook.conventions.device_names import device_key, device_kind, is_bare_noun
 from faultbook.conventions.names import name_key
-from faultbook.ingest.lexicon import Lexicon, Words
 from faultbook.ingest.records.device_names import DeviceNames
 from faultbook.ingest.records.passed_signals import passed_signal
 from faultbook.ingest.tables.headers import FREE_TEXT
 from faultbook.ingest.tables.table import Flags, Table, Texts, anywhere, where
+from faultbook.ingest.vocabulary.lexicon import Lexicon, Words
 from faultbook.settings.reading import Reading
 
 

@@ -1,6 +1,6 @@
 """Which records tell of a signal passed at danger, and whether the danger point was passed."""
 
-from faultbook.ingest.lexicon import fixed
+from faultbook.ingest.vocabulary.lexicon import fixed
 
 
 def passed_signal(text: str) -> str | None:

@@ -10,7 +10,7 @@ import pandas as pd
 from msgspec.structs import replace
 
 from faultbook.conventions.names import name_key
-from faultbook.ingest.lexicon import Lexicon, fixed
+from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed
 from faultbook.results.accounting import Accounting
 from faultbook.results.common import Result
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from faultbook.ingest.cells.danger import suggests_wrong_side
 from faultbook.ingest.cells.faults import Unreadable
-from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.tables.table import Fate, Flags, Table, anywhere, distinct, paired, where
+from faultbook.ingest.vocabulary.lexicon import Lexicon
 
 _NOT_SEARCHED = ("station", "class", "dangerous", "planned", "status")
 

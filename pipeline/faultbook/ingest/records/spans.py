@@ -7,7 +7,6 @@ import numpy as np
 
 from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.cells.times import DAY_S
-from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.records import sequence
 from faultbook.ingest.records.durations import UNREPAIRED, read_durations
 from faultbook.ingest.records.improbable import improbable_times
@@ -25,6 +24,7 @@ from faultbook.ingest.tables.moments import (
     years_of,
 )
 from faultbook.ingest.tables.table import Flags, Floats, Table, Texts, anywhere
+from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.settings.reading import Source
 from faultbook.settings.zone import zone_named
 

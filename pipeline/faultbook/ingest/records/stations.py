@@ -13,9 +13,9 @@ import pandas as pd
 from faultbook.conventions.device_names import device_key
 from faultbook.conventions.names import name_key
 from faultbook.ingest.cells.faults import Unreadable
-from faultbook.ingest.lexicon import Lexicon, fixed, fold
 from faultbook.ingest.tables.table import Flags, Part, Table, Texts, distinct
 from faultbook.ingest.tables.titles import bare_name, month_as_name, station_in
+from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed, fold
 from faultbook.messages.notices import notice
 from faultbook.messages.places import some
 from faultbook.messages.problems import refused

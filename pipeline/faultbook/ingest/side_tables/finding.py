@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from faultbook.compute.store import keeping
-from faultbook.ingest.folders import (
+from faultbook.ingest.files.folders import (
     is_added,
     is_pattern,
     matches,
@@ -15,11 +15,11 @@ from faultbook.ingest.folders import (
     raw_files,
     single_table,
 )
-from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.side_tables.kinds import SIDE_TABLES, SideTable
 from faultbook.ingest.tables.headers import LOG, START, Headers
 from faultbook.ingest.tables.loading import Reader, load_table
 from faultbook.ingest.tables.table import Table, where
+from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.messages.notices import notice
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
 from faultbook.results.common import Notice

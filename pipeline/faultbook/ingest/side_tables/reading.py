@@ -7,9 +7,9 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from faultbook.ingest.corrections_file import workspace_reader
-from faultbook.ingest.folders import is_added, raw_files
-from faultbook.ingest.read_result import ReadTable, accounting_of, stopping_problems
+from faultbook.ingest.corrections.reading import workspace_reader
+from faultbook.ingest.files.folders import is_added, raw_files
+from faultbook.ingest.records.read_result import ReadTable, accounting_of, stopping_problems
 from faultbook.ingest.records.stations import one_spelling
 from faultbook.ingest.side_tables.finding import lacking_columns, table_files
 from faultbook.ingest.side_tables.kinds import SIDE_TABLES, SideTable

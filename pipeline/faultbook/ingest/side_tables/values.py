@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.cells.lengths import LengthColumn, length_s, unit_in
 from faultbook.ingest.cells.numbers import decimal_marks, number
-from faultbook.ingest.lexicon import Lexicon, fixed
 from faultbook.ingest.records.instants import instants
 from faultbook.ingest.records.stations import one_spelling, read_stations, station_name
 from faultbook.ingest.tables.days import context_years
 from faultbook.ingest.tables.loading import Reader
 from faultbook.ingest.tables.moments import MomentReader
 from faultbook.ingest.tables.table import Floats, Table, Texts, where
+from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed
 from faultbook.settings.reading import SideSource
 from faultbook_schemas.fields import Field
 

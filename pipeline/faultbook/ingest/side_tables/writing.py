@@ -12,13 +12,19 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from faultbook.conventions import layout
-from faultbook.ingest.corrections_file import CORRECTIONS, read_lines
-from faultbook.ingest.folders import added_file, correction_files, is_added, named_table, raw_files
-from faultbook.ingest.lexicon import Lexicon
+from faultbook.ingest.corrections.reading import CORRECTIONS, read_lines
+from faultbook.ingest.files.folders import (
+    added_file,
+    correction_files,
+    is_added,
+    named_table,
+    raw_files,
+)
 from faultbook.ingest.side_tables.finding import table_files
 from faultbook.ingest.side_tables.kinds import SIDE_TABLES
 from faultbook.ingest.side_tables.reading import checked_rows, load_side_table, side_source
 from faultbook.ingest.tables.loading import Reader, load_table
+from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
 from faultbook.settings.params import Settings
 from faultbook.settings.reading import SideSource

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 from faultbook.ingest.cells.stamps import is_moment
 from faultbook.ingest.files.sheet import Sheet
-from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.tables.header_rows import Header, first_header, is_comment, later_header
 from faultbook.ingest.tables.headers import START, Headers
 from faultbook.ingest.tables.row_kinds import Kind, RowKinds, text_of
 from faultbook.ingest.tables.titles import Titles
+from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.settings.reading import Source
 
 

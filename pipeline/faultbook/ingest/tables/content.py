@@ -13,9 +13,9 @@ from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.cells.numbers import is_number
 from faultbook.ingest.cells.stamps import STAMP_SHAPE, stamp
 from faultbook.ingest.cells.times import DAY_S, Time
-from faultbook.ingest.lexicon import Lexicon
+from faultbook.ingest.checking.views import Content
 from faultbook.ingest.tables.table import Floats, Texts
-from faultbook.ingest.views import Content
+from faultbook.ingest.vocabulary.lexicon import Lexicon
 
 MOMENTS = ("dates", "times", "date_times")
 

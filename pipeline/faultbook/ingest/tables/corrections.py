@@ -9,7 +9,6 @@ from typing import Any, Literal
 import numpy as np
 from msgspec.structs import replace
 
-from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.tables.grid import Grid
 from faultbook.ingest.tables.headers import same_header
 from faultbook.ingest.tables.record_search import (
@@ -20,6 +19,7 @@ from faultbook.ingest.tables.record_search import (
     same_value,
 )
 from faultbook.ingest.tables.table import Flags, Table
+from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.messages.notices import notice
 from faultbook.messages.places import place, some
 from faultbook.messages.problems import Problem, problem

@@ -9,10 +9,10 @@ import numpy as np
 from faultbook.conventions.names import name_key
 from faultbook.ingest.files.serials import usual_day_number
 from faultbook.ingest.files.sheet import Sheet
-from faultbook.ingest.lexicon import Lexicon, fold
 from faultbook.ingest.tables.blocks import Block
 from faultbook.ingest.tables.headers import columns_named
 from faultbook.ingest.tables.table import Flags, Ints, Texts, distinct, paired, where
+from faultbook.ingest.vocabulary.lexicon import Lexicon, fold
 from faultbook_schemas.declarations import RECORD, SIDE_TABLES
 
 DAY_AND_MONTH, CLOCK_TIME = "{}.{:0>2}", "{}:{:0>2}"

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from faultbook.ingest.lexicon import Lexicon, fold
 from faultbook.ingest.tables.content import content_of
 from faultbook.ingest.tables.grid import CLOCK_TIME, DAY_AND_MONTH, Grid, with_part
 from faultbook.ingest.tables.headers import columns_at, events_in, without_asking
 from faultbook.ingest.tables.table import Texts
+from faultbook.ingest.vocabulary.lexicon import Lexicon, fold
 from faultbook.settings.reading import Source
 
 

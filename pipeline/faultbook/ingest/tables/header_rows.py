@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from faultbook.ingest.cells.numbers import is_number
 from faultbook.ingest.cells.stamps import is_moment
-from faultbook.ingest.lexicon import fold
 from faultbook.ingest.tables.headers import MAY_REPEAT, START, Headers, events_in, is_form_hint
+from faultbook.ingest.vocabulary.lexicon import fold
 
 _WITHIN_ROWS = 100
 _DEEPEST = 3

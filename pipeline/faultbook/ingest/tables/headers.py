@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from faultbook.conventions.names import name_key
-from faultbook.ingest.lexicon import Lexicon, Words, built_in, fixed, fold
+from faultbook.ingest.vocabulary.lexicon import Lexicon, Words, built_in, fixed, fold
 from faultbook_schemas.declarations import RECORD
 
 IGNORED = "ignored"

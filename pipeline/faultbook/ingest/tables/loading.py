@@ -8,13 +8,13 @@ import numpy as np
 
 from faultbook.conventions.names import name_key
 from faultbook.ingest.files.opening import Opened
-from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.tables.corrections import Line, apply_corrections
 from faultbook.ingest.tables.grid import Grid, recoded, resolve_dittos
 from faultbook.ingest.tables.headers import IGNORED, LOG, MAY_REPEAT, Form, mentions
 from faultbook.ingest.tables.received import LISTS_SHEET, Received, laid_out, open_table
 from faultbook.ingest.tables.table import Fate, Flags, Ints, Part, Table, Texts, UnreadColumn
 from faultbook.ingest.tables.unread import unread_columns
+from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.messages.notices import notice
 from faultbook.messages.places import some
 from faultbook.messages.problems import FaultbookError, Problem, problem

@@ -9,11 +9,11 @@ import numpy as np
 
 from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.cells.lengths import LengthColumn, length_s
-from faultbook.ingest.lexicon import fixed
 from faultbook.ingest.tables.content import MOMENTS, delays_s, follows, sample
 from faultbook.ingest.tables.header_columns import HeaderColumns
 from faultbook.ingest.tables.headers import START, events_in, mentions, without_purpose
 from faultbook.ingest.tables.table import Floats
+from faultbook.ingest.vocabulary.lexicon import fixed
 
 LATER_EVENTS = ("notified", "arrived", "end")  # in the order in which they happen
 

@@ -21,9 +21,9 @@ from faultbook.ingest.cells.times import (
     TWO_DECIMALS,
     Time,
 )
-from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.tables.days import NO_DAY, context_years, day_numbers, in_order, orders_shown
 from faultbook.ingest.tables.table import Flags, Ints, Table, where
+from faultbook.ingest.vocabulary.lexicon import Lexicon
 
 BLANK, UNKNOWN, OPEN, CONTINUES = range(4)
 _WORDS = {

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from faultbook.ingest.cells.lengths import unit_in
-from faultbook.ingest.lexicon import Lexicon, fixed, fold
 from faultbook.ingest.tables.content import MOMENTS, are_whole_up_to, has_moments, sample
 from faultbook.ingest.tables.grid import Grid, by_header
 from faultbook.ingest.tables.header_columns import HeaderColumns
 from faultbook.ingest.tables.headers import EVENTS, events_in, mentions, without_asking
 from faultbook.ingest.tables.moment_order import order_moments
+from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed, fold
 from faultbook.settings.reading import Source
 
 _TIMES = (*EVENTS, "duration")

@@ -10,13 +10,13 @@ from faultbook.ingest.cells.stamps import looks_dated
 from faultbook.ingest.files.delimited import find_separator
 from faultbook.ingest.files.opening import Opened, open_file
 from faultbook.ingest.files.sheet import Sheet
-from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.tables.blocks import Layout, lay_out
 from faultbook.ingest.tables.corrections import Line
 from faultbook.ingest.tables.grid import Grid
 from faultbook.ingest.tables.header_rows import is_comment
 from faultbook.ingest.tables.headers import LOG, Form, Headers
 from faultbook.ingest.tables.positions import settle_columns
+from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.messages.notices import notice
 from faultbook.messages.places import place, some
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused

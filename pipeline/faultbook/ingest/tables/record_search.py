@@ -13,10 +13,10 @@ from faultbook.conventions.names import name_key
 from faultbook.ingest.cells.dates import DOTTED, Day
 from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.cells.stamps import stamp
-from faultbook.ingest.lexicon import Lexicon, fold
 from faultbook.ingest.tables.grid import Grid, resolve_dittos
 from faultbook.ingest.tables.headers import IGNORED, START
 from faultbook.ingest.tables.table import Texts, where
+from faultbook.ingest.vocabulary.lexicon import Lexicon, fold
 
 _NAMING_PEOPLE = ("operator", "shift")
 

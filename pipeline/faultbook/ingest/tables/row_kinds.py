@@ -7,7 +7,6 @@ from typing import Literal
 
 from faultbook.ingest.cells.numbers import is_number
 from faultbook.ingest.cells.stamps import is_moment, looks_dated
-from faultbook.ingest.lexicon import Lexicon, fixed, fold
 from faultbook.ingest.tables.header_rows import Header, gives_forms, is_comment
 from faultbook.ingest.tables.headers import FREE_TEXT, IGNORED, LOG, START, Form
 from faultbook.ingest.tables.titles import (
@@ -17,6 +16,7 @@ from faultbook.ingest.tables.titles import (
     station_in,
     wording,
 )
+from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed, fold
 
 # A `title` repeats one above the header. A `wrap` runs on from the record above, and an
 # `unsure_heading` may do so. A `remark` is text that is no heading; a `note` may be anything.

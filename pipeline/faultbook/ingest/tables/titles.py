@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from faultbook.conventions.names import name_key
-from faultbook.ingest.lexicon import built_in, fixed, fold
+from faultbook.ingest.vocabulary.lexicon import built_in, fixed, fold
 
 _STATION_WORDS = "|".join(built_in("values")["names"]["station"])
 _AFTER_THE_WORD = re.compile(

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from faultbook.ingest.lexicon import Lexicon
 from faultbook.ingest.tables.content import MOMENTS, content_of, sample
 from faultbook.ingest.tables.grid import Grid, by_header
 from faultbook.ingest.tables.headers import IGNORED, mentions
 from faultbook.ingest.tables.moment_order import LATER_EVENTS, event_of
 from faultbook.ingest.tables.table import Texts, UnreadColumn
+from faultbook.ingest.vocabulary.lexicon import Lexicon
 
 _MOST_CLASSES = 6
 

@@ -7,8 +7,8 @@ from flask import Blueprint, abort, render_template, request
 from werkzeug import Response
 
 from faultbook.ingest.cells.faults import OF_THE_COLUMN
+from faultbook.ingest.checking.views import CheckedColumn, CheckedLog
 from faultbook.ingest.tables.headers import IGNORED, LOG
-from faultbook.ingest.views import CheckedColumn, CheckedLog
 from faultbook.messages.problems import Problem, refused
 from faultbook.page.editing import Key, change_settings, current_settings
 from faultbook.page.fields import Typed

@@ -8,7 +8,7 @@ from werkzeug import Response
 
 from faultbook.audit.hashing import sha256_of_bytes
 from faultbook.conventions import layout
-from faultbook.ingest.folders import path_key
+from faultbook.ingest.files.folders import path_key
 from faultbook.ingest.side_tables.writing import table_lines, with_line_changed
 from faultbook.messages.problems import refused
 from faultbook.page.editing import (

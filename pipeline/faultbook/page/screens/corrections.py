@@ -5,7 +5,7 @@ from functools import partial
 from flask import Blueprint, abort, render_template, request
 from werkzeug import Response
 
-from faultbook.ingest.correcting import with_correction
+from faultbook.ingest.corrections.writing import with_correction
 from faultbook.ingest.side_tables.writing import table_lines
 from faultbook.messages.problems import refused
 from faultbook.page.editing import change_table, current_settings

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from flask import Blueprint, render_template
 
 from faultbook.audit.hashing import sha256_of_bytes
-from faultbook.ingest.folders import named_table
-from faultbook.ingest.views import CheckedColumn, RowWarning
+from faultbook.ingest.checking.views import CheckedColumn, RowWarning
+from faultbook.ingest.files.folders import named_table
 from faultbook.messages.problems import Problem
 from faultbook.page.editing import current_settings, stated_values
 from faultbook.page.grid import RowForm, columns_at, is_about, note_text, row_form

@@ -11,7 +11,7 @@ from werkzeug import Response
 from werkzeug.datastructures import MultiDict
 
 from faultbook.conventions import layout
-from faultbook.ingest.folders import is_added, named_table
+from faultbook.ingest.files.folders import is_added, named_table
 from faultbook.ingest.side_tables import SIDE_TABLES, side_tables
 from faultbook.ingest.side_tables.writing import (
     TableLine,

@@ -10,8 +10,8 @@ from flask import Blueprint, abort, render_template, request, send_file
 from werkzeug import Response
 
 from faultbook.conventions import layout
-from faultbook.ingest.checking import DEFAULT_ZONE
-from faultbook.ingest.template import TEMPLATES, template_bytes
+from faultbook.ingest.checking.check import DEFAULT_ZONE
+from faultbook.ingest.templates.workbooks import TEMPLATES, template_bytes
 from faultbook.messages.problems import refused
 from faultbook.page.fields import Typed
 from faultbook.page.navigation import go

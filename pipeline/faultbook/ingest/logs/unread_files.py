@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from faultbook.ingest.cells.stamps import looks_dated
-from faultbook.ingest.folders import raw_files, source_of
-from faultbook.ingest.kept_books import read_file
-from faultbook.ingest.logs import gathered, log_reader
+from faultbook.ingest.files.folders import raw_files, source_of
+from faultbook.ingest.logs.kept_books import read_file
+from faultbook.ingest.logs.reading import gathered, log_reader
 from faultbook.ingest.records.book import LogReader
 from faultbook.ingest.side_tables import side_files
 from faultbook.ingest.tables.headers import LOG

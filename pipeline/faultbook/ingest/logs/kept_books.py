@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from faultbook.compute.store import keeping
-from faultbook.ingest.folders import raw_files
+from faultbook.ingest.files.folders import raw_files
 from faultbook.ingest.records.book import Book, LogReader, read_book
 from faultbook.ingest.side_tables.finding import table_files
 from faultbook.ingest.side_tables.kinds import SIDE_TABLES

@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 from msgspec import structs
 
-from faultbook.ingest.corrections_file import workspace_reader
-from faultbook.ingest.folders import log_files, raw_files
-from faultbook.ingest.kept_books import BookReader, book_reader
-from faultbook.ingest.read_result import ReadTable, accounting_of, stopping_problems
+from faultbook.ingest.corrections.reading import workspace_reader
+from faultbook.ingest.files.folders import log_files, raw_files
+from faultbook.ingest.logs.kept_books import BookReader, book_reader
 from faultbook.ingest.records import repeats
 from faultbook.ingest.records.book import Book, LogReader
 from faultbook.ingest.records.labels import under_aliases
 from faultbook.ingest.records.people import People
+from faultbook.ingest.records.read_result import ReadTable, accounting_of, stopping_problems
 from faultbook.ingest.records.stations import DeviceStations, one_spelling, similar_notices
 from faultbook.ingest.side_tables import read_side_table, side_files
 from faultbook.ingest.tables.table import Fate, Flags

@@ -9,10 +9,10 @@ from xlsxwriter import Workbook
 
 from faultbook.conventions import layout
 from faultbook.ingest.cells.dates import FIRST_YEAR, LAST_YEAR
-from faultbook.ingest.corrections_file import CORRECTION_FIELDS
-from faultbook.ingest.lexicon import built_in
+from faultbook.ingest.corrections.reading import CORRECTION_FIELDS
 from faultbook.ingest.side_tables import SIDE_TABLES
 from faultbook.ingest.tables.loading import LISTS_SHEET
+from faultbook.ingest.vocabulary.lexicon import built_in
 from faultbook.messages.catalogue import catalogue
 from faultbook.messages.problems import refused
 from faultbook.settings.loading import PARAMS

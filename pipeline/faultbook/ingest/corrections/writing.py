@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from faultbook.ingest.corrections_file import workspace_reader
-from faultbook.ingest.folders import raw_files, source_of
-from faultbook.ingest.lexicon import fold
+from faultbook.ingest.corrections.reading import workspace_reader
+from faultbook.ingest.files.folders import raw_files, source_of
 from faultbook.ingest.side_tables import SIDE_TABLES, side_files
 from faultbook.ingest.side_tables.reading import side_source
 from faultbook.ingest.side_tables.writing import FileEdit, with_line_changed, with_lines
@@ -14,6 +13,7 @@ from faultbook.ingest.tables.grid import Grid
 from faultbook.ingest.tables.headers import IGNORED, LOG, Form
 from faultbook.ingest.tables.loading import received_grids
 from faultbook.ingest.tables.record_search import RecordSearch, Spot, names_people
+from faultbook.ingest.vocabulary.lexicon import fold
 from faultbook.messages.problems import refused
 from faultbook.settings.params import Settings
 from faultbook.settings.reading import Source

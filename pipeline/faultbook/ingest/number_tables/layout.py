@@ -9,8 +9,8 @@ from faultbook.ingest.cells.lengths import unit_in
 from faultbook.ingest.cells.numbers import is_number
 from faultbook.ingest.files.delimited import ALIGNED, NO_SEPARATOR, find_separator
 from faultbook.ingest.files.sheet import Sheet
-from faultbook.ingest.lexicon import Lexicon, fixed
 from faultbook.ingest.tables.headers import same_header
+from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed
 from faultbook.messages.problems import refused
 
 # A number, or an attempt at one such as 5+ or <2.

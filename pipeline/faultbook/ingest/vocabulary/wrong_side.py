@@ -12,7 +12,7 @@ from functools import cache, lru_cache, reduce
 from importlib.resources import files
 from operator import or_
 
-from faultbook.ingest.lexicon import fold
+from faultbook.ingest.vocabulary.lexicon import fold
 
 Meanings = frozenset[str]
 

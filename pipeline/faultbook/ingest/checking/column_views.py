@@ -6,10 +6,10 @@ import numpy as np
 
 from faultbook.conventions.names import name_key
 from faultbook.ingest.cells.stamps import is_moment
+from faultbook.ingest.checking.views import Category, CheckedColumn, CheckedSheet, Content
 from faultbook.ingest.files.opening import Opened
 from faultbook.ingest.files.sheet import Sheet
-from faultbook.ingest.lexicon import Lexicon
-from faultbook.ingest.proposals import Proposer, taken_for
+from faultbook.ingest.proposals.columns import Proposer, taken_for
 from faultbook.ingest.tables.blocks import Block, lay_out
 from faultbook.ingest.tables.content import MOMENTS, content_of
 from faultbook.ingest.tables.grid import Grid, by_header
@@ -23,7 +23,7 @@ from faultbook.ingest.tables.headers import (
 from faultbook.ingest.tables.received import chosen_sheets, headers_of
 from faultbook.ingest.tables.table import Texts, distinct, where
 from faultbook.ingest.tables.titles import Titles
-from faultbook.ingest.views import Category, CheckedColumn, CheckedSheet, Content
+from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.settings.reading import Source
 
 _MOST_CATEGORIES = 300

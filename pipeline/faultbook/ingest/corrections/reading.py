@@ -9,13 +9,13 @@ from typing import Literal
 import numpy as np
 from msgspec import structs
 
-from faultbook.ingest.folders import correction_files, is_pattern, matches, path_key
-from faultbook.ingest.lexicon import Lexicon, built_in, fixed, fold
+from faultbook.ingest.files.folders import correction_files, is_pattern, matches, path_key
 from faultbook.ingest.tables.corrections import CLASS, Line
 from faultbook.ingest.tables.headers import Form
 from faultbook.ingest.tables.loading import Reader, load_table
 from faultbook.ingest.tables.moments import read_days
 from faultbook.ingest.tables.table import Table
+from faultbook.ingest.vocabulary.lexicon import Lexicon, built_in, fixed, fold
 from faultbook.messages.catalogue import phrase
 from faultbook.messages.problems import FaultbookError, problem
 from faultbook.results.accounting import Correction

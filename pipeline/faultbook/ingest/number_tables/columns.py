@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.cells.numbers import decimal_marks, is_number, number
 from faultbook.ingest.files.opening import open_file
-from faultbook.ingest.lexicon import Lexicon
+from faultbook.ingest.number_tables.layout import Body, body_of, numeric_separator
 from faultbook.ingest.tables.headers import same_header
-from faultbook.ingest.tables.numeric import Body, body_of, numeric_separator
+from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.messages.catalogue import phrase
 from faultbook.messages.places import some
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused

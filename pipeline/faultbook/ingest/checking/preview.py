@@ -9,11 +9,11 @@ import msgspec
 import numpy as np
 import pandas as pd
 
+from faultbook.ingest.checking.views import CheckedLog, CheckedRecord, RowFate, RowView, RowWarning
 from faultbook.ingest.files.sheet import Sheet
 from faultbook.ingest.tables.grid import Grid
 from faultbook.ingest.tables.headers import START
 from faultbook.ingest.tables.table import Fate, Flags, Table
-from faultbook.ingest.views import CheckedLog, CheckedRecord, RowFate, RowView, RowWarning
 from faultbook.messages.notices import notice
 from faultbook.settings.reading import Source
 

@@ -4,10 +4,10 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 
-from faultbook.ingest.lexicon import fold
+from faultbook.ingest.checking.views import CheckedColumn, CheckedSheet
 from faultbook.ingest.tables.headers import IGNORED, START, same_header
 from faultbook.ingest.tables.table import Table
-from faultbook.ingest.views import CheckedColumn, CheckedSheet
+from faultbook.ingest.vocabulary.lexicon import fold
 from faultbook.messages.terminal import words
 from faultbook.settings.reading import Source
 

@@ -11,20 +11,20 @@ from zoneinfo import ZoneInfo
 from msgspec import structs
 
 from faultbook.conventions import layout
-from faultbook.ingest.column_views import has_dashes, judged_sheets, trial_grids
+from faultbook.ingest.checking.column_views import has_dashes, judged_sheets, trial_grids
+from faultbook.ingest.checking.preview import Preview
+from faultbook.ingest.checking.views import Category, CheckedLog, CheckedSheet
+from faultbook.ingest.files.folders import raw_files, source_of
 from faultbook.ingest.files.opening import Opened
-from faultbook.ingest.folders import raw_files, source_of
-from faultbook.ingest.lexicon import Lexicon
-from faultbook.ingest.logs import gathered, log_reader
-from faultbook.ingest.preview import Preview
+from faultbook.ingest.logs.reading import gathered, log_reader
+from faultbook.ingest.proposals.source_block import choices_left, section_text, with_proposals
 from faultbook.ingest.records.book import Book, LogReader, read_book
 from faultbook.ingest.records.stations import DeviceStations
 from faultbook.ingest.side_tables import read_side_table, side_files, side_tables
-from faultbook.ingest.source_block import choices_left, section_text, with_proposals
 from faultbook.ingest.tables.headers import LOG
 from faultbook.ingest.tables.loading import Reader, table_of
 from faultbook.ingest.tables.titles import bare_name, station_in
-from faultbook.ingest.views import Category, CheckedLog, CheckedSheet
+from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.messages.problems import FaultbookError, refused
 from faultbook.messages.terminal import words
 from faultbook.results.accounting import LogRole

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from faultbook.ingest.cells.lengths import unit_in
-from faultbook.ingest.lexicon import Lexicon, fixed
+from faultbook.ingest.checking.views import Content, Why
 from faultbook.ingest.tables.content import MOMENTS, delays_s, follows, sample
 from faultbook.ingest.tables.grid import Grid
 from faultbook.ingest.tables.headers import (
@@ -19,7 +19,7 @@ from faultbook.ingest.tables.headers import (
 from faultbook.ingest.tables.moment_order import LATER_EVENTS, event_of
 from faultbook.ingest.tables.table import Floats, Texts
 from faultbook.ingest.tables.unread import looks_like
-from faultbook.ingest.views import Content, Why
+from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed
 from faultbook.settings.reading import Source
 
 _CODE = re.compile(r"[^\W\d]{1,4}[- ]?\d+\w{0,2}")  # such as EL107

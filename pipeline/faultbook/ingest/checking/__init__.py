@@ -1,0 +1,1 @@
+"""How one file was understood, for `faultbook check` and the local page."""

@@ -1,0 +1,1 @@
+"""All the files of a log as one table of records."""

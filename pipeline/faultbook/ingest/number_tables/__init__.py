@@ -1,0 +1,1 @@
+"""Columns of numbers from any table file, for `faultbook fit`."""

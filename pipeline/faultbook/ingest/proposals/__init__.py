@@ -1,0 +1,1 @@
+"""Settings that would read a file better. Nothing here is applied."""
