@@ -2,7 +2,7 @@
 
 import json
 import sys
-from math import isclose
+from math import isclose, ulp
 
 import mpmath
 import msgspec
@@ -13,6 +13,8 @@ from faultbook.compute.seeds import branch, stream
 from faultbook.conventions.distributions import DISTRIBUTIONS
 from faultbook.fit.distributions import study
 from faultbook.fit.distributions.gamma import Gamma
+from faultbook.fit.network.regression import Cells, rate_ratios
+from faultbook.results.laws import FamilyFit
 from tests.distributions.studies import invented, sample_of, studied
 from tests.driving import call
 
@@ -61,6 +63,7 @@ def leaves(value, path=""):
         yield path, value
 
 
+@pytest.mark.slow
 def test_another_processor_gives_the_same_studies(request):
     code = (
         f"import json, sys; sys.path.insert(0, {str(request.config.rootpath)!r});"
@@ -71,6 +74,19 @@ def test_another_processor_gives_the_same_studies(request):
     for (place, one), (_, other) in zip(leaves(theirs), leaves(awkward_studies()), strict=True):
         # A replay allows 1e-6.
         assert one == other or isclose(one, other, rel_tol=1e-8), place
+
+
+@pytest.mark.parametrize("total", [-0.5, -27.7, -4e6])
+@pytest.mark.parametrize("last_digits", [-8, 1, 8])
+def test_fits_that_differ_in_their_last_digits_are_equal(total, last_digits):
+    wider = FamilyFit(status="ok", log_likelihood=total + last_digits * ulp(total))
+    assert study.likelihood_ratio_p(wider, FamilyFit(status="ok", log_likelihood=total)) == 1
+
+
+def test_rates_that_differ_in_their_last_digits_are_equal():
+    hours = np.array([1000, 1000.001, 1000, 1000])
+    cells = Cells(np.array([0, 1, 0, 1]), np.full(4, 500.0), hours, hours)
+    assert rate_ratios("failures", "season", ["winter", "summer"], cells, 0.9).p_value == 1
 
 
 def test_families_that_fit_perfectly_keep_the_order_of_the_table():

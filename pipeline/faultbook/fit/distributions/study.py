@@ -8,6 +8,7 @@ import numpy as np
 from msgspec.structs import replace
 from scipy import special
 
+from faultbook.compute.rounding_error import gain_beyond_rounding
 from faultbook.compute.seeds import branch
 from faultbook.conventions.distributions import DISTRIBUTIONS, FamilyName
 from faultbook.fit.distributions.bootstrap import Bootstrap, bootstrap_of, goodness_of_fit, power
@@ -99,7 +100,8 @@ def likelihood_ratio_p(wider: FamilyFit, exponential: FamilyFit) -> float | None
     """
     if wider.log_likelihood is None or exponential.log_likelihood is None:
         return None
-    return float(special.chdtrc(1, max(0, 2 * (wider.log_likelihood - exponential.log_likelihood))))
+    gain = gain_beyond_rounding(wider.log_likelihood, exponential.log_likelihood)
+    return float(special.chdtrc(1, 2 * gain))
 
 
 def _untested(sample: Sample) -> Untested | None:

@@ -14,6 +14,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import chdtrc, fdtrc, ndtr, ndtri, stdtr, stdtrit
 
+from faultbook.compute.rounding_error import gain_beyond_rounding
 from faultbook.evidence.timelines.clock import Counts, Floats
 from faultbook.results.common import Estimate, LogName
 from faultbook.results.network import RateRatio, Regression
@@ -72,7 +73,7 @@ def rate_ratios(
         score = -abs(slope / error)
         p_value = float(2 * (stdtr(freedom, score) if alpha else ndtr(score)))
         ratios[i] = Estimate(value=float(value), lower=float(lower), upper=float(upper)), p_value
-    gain, tested = max(null.deviance - full.deviance, 0), len(present) - 1
+    gain, tested = gain_beyond_rounding(null.deviance, full.deviance), len(present) - 1
     return Regression(
         log=log,
         factor=factor,
