@@ -8,7 +8,8 @@ import pytest
 
 from faultbook import page
 from faultbook.messages.catalogue import catalogue, languages
-from faultbook.messages.notices import notice
+from faultbook.messages.kinds import problem_kind, warning_kind
+from faultbook.messages.notices import notice, notice_template
 from faultbook.messages.problems import problem
 from faultbook.page import remedies
 
@@ -35,20 +36,22 @@ def test_no_remedy_sends_the_user_to_the_terminal_for_what_the_page_can_do(langu
     shown = {}
     for key, text in ENGLISH.items():
         group, code, *_ = [*key.split("."), ""]
-        if code in remedies._BY_CODE and (group == "notice" or key.endswith(".message")):
-            texts = text + ENGLISH.get(key.removesuffix("message") + "remedy", "")
-            args = {name: 2 for _, name, _, _ in Formatter().parse(texts) if name}
-            if group == "notice":
-                shown[key] = remedies.warning(notice(code, **args), language)
-            else:
-                found = problem(key.removeprefix("problem.").removesuffix(".message"), **args)
-                shown[key] = remedies.explained(found, language).replace(
-                    found.message_in(language), ""
-                )
-    assert {key.split(".")[1] for key in shown} == set(remedies._BY_CODE)
+        if group == "notice" and warning_kind(code).control.name:
+            found = notice(code, **values_for(notice_template(code, "en")))
+            shown[key] = remedies.warning_text(found, language)
+        elif group == "problem" and key.endswith(".message") and problem_kind(code).control.place:
+            values = values_for(text + ENGLISH.get(key.removesuffix("message") + "remedy", ""))
+            found = problem(key.removeprefix("problem.").removesuffix(".message"), **values)
+            shown[key] = remedies.problem_text(found, language)
+            shown[key] = shown[key].replace(found.message_in(language), "")
+    assert len(shown) > 150
     assert {key: text for key, text in shown.items() if re.search(FOR_THE_TERMINAL, text)} == {}
+
+
+def values_for(template):
+    return {name: 2 for _, name, _, _ in Formatter().parse(template) if name}
 
 
 def test_a_users_own_text_is_never_taken_for_a_key():
     found = notice("unread_columns", file="raw/failures/a.csv", columns="end_time. See raw/x")
-    assert "end_time. See raw/x" in remedies.warning(found, "en")
+    assert "end_time. See raw/x" in remedies.warning_text(found, "en")

@@ -9,12 +9,10 @@ from msgspec.structs import fields
 from faultbook.conventions.names import name_key
 from faultbook.evidence.timelines.clock import day, moment
 from faultbook.evidence.timelines.stations import ObservedNetwork
+from faultbook.messages.kinds import problem_kind
 from faultbook.messages.problems import Problem
 from faultbook.results.accounting import OpenQuestion
 from faultbook.results.verdicts import BORNE_ON, Obstacle
-
-# The record is counted and timed already, so availability does not depend on the answer.
-_OF_THE_CLASS_ALONE = ("wrong_side_wording", "unclear_class")
 
 
 def open_questions(
@@ -39,14 +37,12 @@ def open_questions(
             continue
         logs = [question.log] if question.log else list(BORNE_ON)
         bears_on = dict.fromkeys(one for log in logs for one in BORNE_ON[log])
-        if question.kind in _OF_THE_CLASS_ALONE:
-            bears_on.pop("availability", None)
         its_day = None if start is None else day(start, zone)
         yield Obstacle(
             reason="open_question",
             problem=problem,
             stations=stations,
-            bears_on=list(bears_on),
+            bears_on=[one for one in bears_on if one in problem_kind(question.kind).withholds],
             log=question.log,
             first_day=its_day,
             last_day=its_day,

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from faultbook.messages.kinds import warning_kind
 from faultbook.messages.notices import notice
 from faultbook.messages.places import some
 from faultbook.results.common import Notice
@@ -9,8 +10,6 @@ from faultbook.results.notice_order import weight
 
 NAMES_SHOWN = 10
 _MOST_OF_A_KIND = 6
-# Each of these is listed however many there are.
-_NEVER_CONDENSED = ("dangerous_before_since", "voted_pattern_unused", "long_outage")
 
 
 def condensed(notices: Sequence[Notice]) -> list[Notice]:
@@ -23,7 +22,7 @@ def condensed(notices: Sequence[Notice]) -> list[Notice]:
     kept = []
     for code, alike in kinds.items():
         names = list(dict.fromkeys(one.station for one in alike if one.station))
-        if len(names) <= _MOST_OF_A_KIND or code in _NEVER_CONDENSED:
+        if len(names) <= _MOST_OF_A_KIND or warning_kind(code).has("every_station"):
             kept += alike
         else:
             rest = names[1:]

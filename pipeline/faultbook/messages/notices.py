@@ -1,23 +1,39 @@
-"""Warnings, worded from the catalogues."""
+"""Warnings, worded from the catalogues.
+
+A warning's text is notice.<code>. Where its remedy names files or settings, that part stands
+apart, as notice_remedy.<code>, so that the local page can name its own control instead.
+"""
 
 from faultbook.messages.catalogue import catalogue, filled
+from faultbook.messages.kinds import require_declared
 from faultbook.results.common import Notice
+
+Values = dict[str, str | int | float]
 
 
 def notice(code: str, *, station: str | None = None, **args: str | int | float) -> Notice:
-    """A warning with its English text; a report words it again from `code` and `args`."""
-    return Notice(code=code, station=station, args=args, text=_text(code, station, args, "en"))
+    """Make a warning with its English text. A report words it again from `code` and `args`."""
+    require_declared("warning", code)
+    text = _fill(notice_template(code, "en"), station, args, "en")
+    return Notice(code=code, station=station, args=args, text=text)
 
 
-def notice_text(warning: Notice, language: str) -> str:
-    """In the language, unless it is an earlier release's and today's words no longer fit it."""
+def notice_template(code: str, language: str) -> str:
+    """Return the finding and its remedy, with their placeholders."""
+    texts = catalogue(language)
+    return f"{texts[f'notice.{code}']} {texts.get(f'notice_remedy.{code}', '')}".rstrip()
+
+
+def notice_text(warning: Notice, language: str, template: str | None = None) -> str:
+    """Word the warning in a language. An earlier release's stays as it is if it no longer fits."""
     try:
-        return _text(warning.code, warning.station, warning.args, language)
+        template = template or notice_template(warning.code, language)
+        return _fill(template, warning.station, warning.args, language)
     except KeyError:
         return warning.text
 
 
-def _text(code: str, station: str | None, args: dict[str, str | int | float], language: str) -> str:
+def _fill(template: str, station: str | None, args: Values, language: str) -> str:
     shown = {k: f"{v:.3g}" if isinstance(v, float) and v < 999 else v for k, v in args.items()}
     shown = {k: round(v) if isinstance(v, float) else v for k, v in shown.items()}
-    return filled(catalogue(language)[f"notice.{code}"], language, {"station": station, **shown})
+    return filled(template, language, {"station": station, **shown})

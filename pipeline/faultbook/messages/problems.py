@@ -6,6 +6,7 @@ from typing import Any
 from msgspec import Struct
 
 from faultbook.messages.catalogue import Phrase, catalogue, phrase
+from faultbook.messages.kinds import require_declared
 
 
 class Problem(Struct, frozen=True, kw_only=True):
@@ -68,11 +69,13 @@ def problem(
 
     `code` is the kind, or kind.variant where one kind has several messages. `args` fill both texts.
     """
+    kind = code.partition(".")[0]
+    require_declared("problem", kind)
     message = phrase(f"problem.{code}.message", **args)
     if remedy is None and (key := f"problem.{code}.remedy") in catalogue("en"):
         remedy = phrase(key, **args)
     return Problem(
-        kind=code.partition(".")[0],
+        kind=kind,
         message=message.worded(),
         remedy=remedy.worded() if remedy else "",
         file=file,

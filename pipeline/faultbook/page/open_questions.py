@@ -7,7 +7,7 @@ from typing import Literal, get_args
 from faultbook.conventions.names import name_key
 from faultbook.evidence.survey import Survey, survey_books
 from faultbook.evidence.timelines.logs import Tables
-from faultbook.ingest.cells.faults import OF_THE_COLUMN
+from faultbook.messages.kinds import problem_kind, warning_kind
 from faultbook.messages.problems import FaultbookError, Problem, problem
 from faultbook.page.editing import current_settings
 from faultbook.page.grid import Finding
@@ -22,17 +22,6 @@ from faultbook.results.verdicts import Obstacle
 
 Urgency = Literal["stops", "withholds", "look"]
 
-OF_A_COLUMN = (*OF_THE_COLUMN, "unread_column")
-# Warnings about single rows, which a look at the paper book settles one way or the other.
-_DOUBTS = (
-    *("improbable_end", "stray_date", "long_past_midnight", "time_as_date"),
-    *("maybe_other_entry", "maybe_planned", "maybe_uneventful", "cell_not_read"),
-)
-# Warnings that only repeat a question of the list.
-_ASKED = (
-    *(*_DOUBTS, "maybe_wrong_side", "kind_is_no_class", "correction_in_doubt"),
-    *("unread_files", "default_assumptions"),
-)
 # Every hazard figure rests on these. A run tells which others a verdict needs.
 _ALWAYS_NEEDED = ("failure_safe_share", "error_safe_share")
 
@@ -103,11 +92,11 @@ def _of_rows(stopping: Sequence[Problem]) -> Iterator[OpenItem]:
         ]
         for book in doubted:
             warnings = findings(book).row_warnings
-            found += [("look", book.file, w) for w in warnings if w.warning.code in _DOUBTS]
+            found += [("look", book.file, w) for w in warnings if _is_row_doubt(w.warning)]
     items: dict[object, OpenItem] = {}
     for number, (urgency, file, finding) in enumerate(found):
         key: object = (file, finding.sheet, finding.row) if finding.row else number
-        if isinstance(finding, Problem) and finding.kind in OF_A_COLUMN:
+        if isinstance(finding, Problem) and problem_kind(finding.kind).has("whole_column"):
             key = (file, finding.kind, finding.column)
             if key in items:
                 continue
@@ -129,7 +118,7 @@ def _doubts_of(log: LogRole) -> tuple[Sequence[Problem], Sequence[LogFile]]:
             *(one for book in books for one in findings(book).log.open_questions),
             *unread,
         ], books
-    named = " ".join(one.text for one in read.accounting.notices if one.code in _DOUBTS)
+    named = " ".join(one.text for one in read.accounting.notices if _is_row_doubt(one))
     return read.accounting.open_questions or (), [book for book in books if book.file in named]
 
 
@@ -188,7 +177,12 @@ def _of_warnings(results: Results | None) -> Iterator[OpenItem]:
     distinct = {one.text: one for one in (*notices, *(results.notices if results else ()))}
     for one in by_weight(distinct.values()):
         # A warning names only its first rows, so the books of the later ones may not be listed yet.
-        cut_short = one.code in _DOUBTS and str(one.args["places"]).endswith("…")
-        if one.code.removesuffix("_more") not in _ASKED or (cut_short and len(log_files()) > 1):
+        cut_short = _is_row_doubt(one) and str(one.args["places"]).endswith("…")
+        asked = _is_row_doubt(one) or warning_kind(one.code).has("also_asked")
+        if not asked or (cut_short and len(log_files()) > 1):
             named = (book for book in log_files() if book.file in one.text)
             yield OpenItem("look", [one], next(named, None))
+
+
+def _is_row_doubt(warning: Notice) -> bool:
+    return warning_kind(warning.code).has("row_doubt")

@@ -100,7 +100,7 @@ def field_name(name: str) -> str:
 
 def row_place(found: RowWarning, file: str) -> str:
     where = Problem(kind="", message="", file=file, sheet=found.sheet, row=found.row)
-    return remedies.place(where, language())
+    return remedies.problem_place(where, language())
 
 
 def column_letter(position: int) -> str:
@@ -109,7 +109,8 @@ def column_letter(position: int) -> str:
     return (column_letter(before) if before else "") + chr(ord("A") + last)
 
 
-FILTERS: dict[str, Callable[..., str]] = {
+FILTERS: dict[str, Callable[..., object]] = {
+    "control": remedies.control_of,
     "count": lambda number: Locale(language()).count(int(number)),
     "typed": typed,
     "typed_day": typed_day,
@@ -122,13 +123,13 @@ FUNCTIONS: dict[str, object] = {
     "say": say,
     "word": word,
     "too_large": too_large,
-    "place": lambda found: remedies.place(found, language()),
-    "explained": lambda found: remedies.explained(found, language()),
-    "warning": lambda found: remedies.warning(found, language()),
-    "row_warning": lambda found: remedies.row_warning(found.warning, language()),
-    "reworded": lambda text: remedies.reworded(text, language()),
+    "place": lambda found: remedies.problem_place(found, language()),
+    "explained": lambda found: remedies.problem_text(found, language()),
+    "warning": lambda found: remedies.warning_text(found, language()),
+    "row_warning": lambda found: remedies.row_warning_text(found.warning, language()),
+    "reworded": lambda text: remedies.reword(text, language()),
     "field_name": field_name,
     "row_place": row_place,
     "record_text": record_text,
-    "screen_for": remedies.screen_for,
+    "screen_for": lambda found: remedies.control_of(found).screen,
 }

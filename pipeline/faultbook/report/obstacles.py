@@ -2,31 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 
+from faultbook.messages.kinds import warning_kind
 from faultbook.report.directory import Directory
 from faultbook.report.document import Paragraph
 from faultbook.report.markup import flat, shortened
 from faultbook.report.words import Words
 from faultbook.results.common import Notice
 from faultbook.results.document import Results
-from faultbook.results.notice_order import by_weight, weight
-from faultbook.results.verdicts import Obstacle, Reason
+from faultbook.results.notice_order import by_weight
+from faultbook.results.verdicts import Obstacle
 
 # The answers themselves say these, and they have no remedy.
 _FINDINGS = ("recent", "other_model", "what_if")
-# An obstacle with this reason says all that such a warning does.
-_SAID_BY: dict[str, tuple[Reason, ...]] = {
-    **dict.fromkeys(("maybe_wrong_side", "unread_files", "unread_columns"), ("open_question",)),
-    **dict.fromkeys(("default_assumptions", "repair_assumed"), ("default_assumption",)),
-    **dict.fromkeys(("no_ends", "unknown_length"), ("unknown_down_time",)),
-    "danger_outside_log": ("no_error_log",),
-    "no_failure_records": ("no_return", "unconfirmed_time"),
-    **{
-        f"{whose}_{log}_{gap}": ("no_return", "unconfirmed_time")
-        for whose in ("network", "station")
-        for log in ("failures", "errors")
-        for gap in ("stop", "silent")
-    },
-}
 _IN_SMALL_TYPE = 600  # characters
 _LONGEST_PLACE = 120
 _LONGEST_SENTENCE = 500
@@ -43,12 +30,11 @@ def to_settle(results: Results) -> list[Obstacle]:
 def grave_notices(results: Results) -> list[Notice]:
     """The warnings that can change a verdict or belie a sealed report, and are no obstacle."""
     reasons = {obstacle.reason for obstacle in results.obstacles or ()}
-    told = {code for code, said_by in _SAID_BY.items() if reasons.intersection(said_by)}
+    kinds = ((notice, warning_kind(notice.code)) for notice in all_notices(results))
     return [
         notice
-        for notice in all_notices(results)
-        if notice.code == "sealed_period_changed"
-        or (weight(notice) == "verdict" and notice.code.removesuffix("_more") not in told)
+        for notice, kind in kinds
+        if kind.has("first_page") or (kind.weight == "verdict" and kind.said_by.isdisjoint(reasons))
     ]
 
 

@@ -7,6 +7,7 @@ from functools import cache
 
 from faultbook.conventions.periods import Period
 from faultbook.messages.catalogue import catalogue, filled
+from faultbook.messages.notices import notice_template
 from faultbook.report import figures
 from faultbook.report.document import (
     Cell,
@@ -126,7 +127,7 @@ class Words:
         if notice.code == "default_assumptions":
             args["names"] = "; ".join(map(self.input, str(args.get("names", "")).split(", ")))
         try:
-            template = _template(self.locale, f"notice.{notice.code}")
+            template = with_subscripts(notice_template(notice.code, self.locale.language))
             return filled(template, self.locale.language, {"station": notice.station, **args})
         except KeyError:
             return notice.text

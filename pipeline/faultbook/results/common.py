@@ -65,7 +65,7 @@ class Parameter(Result, frozen=True, kw_only=True):
 
 
 class Notice(Result, frozen=True, kw_only=True):
-    """A warning and its remedy. `text` is English; "notice.<code>" words `args` in others."""
+    """A warning and its remedy. `text` is English; `notice_text` words it in others."""
 
     code: str
     station: str | None

@@ -10,10 +10,8 @@ from faultbook.audit.findings import Replay, Verification
 from faultbook.audit.system_errors import explaining_file_errors, unexpected_problem
 from faultbook.audit.verifying import check_bundle
 from faultbook.audit.zips import unpacked
+from faultbook.messages.kinds import problem_kind
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
-
-# These say nothing against the bundle's own files, so its figures can still be recomputed.
-_NO_BAR_TO_REPLAY = ("broken_chain", "unsigned", "untrusted_signature")
 
 
 @explaining_file_errors()
@@ -43,7 +41,7 @@ def verify_bundle(
         raise refused("exists.redraw", file=str(fresh))
     with unpacked(given) as folder:
         found = check_bundle(folder, keys, logs, given=given)
-        barred = any(fault.kind not in _NO_BAR_TO_REPLAY for fault in found.problems)
+        barred = not all(problem_kind(fault.kind).has("files_intact") for fault in found.problems)
         if barred or not (replay or strict or fresh):
             return found
         outcome, problems = None, [problem("no_raw")]

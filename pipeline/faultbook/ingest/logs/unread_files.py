@@ -9,12 +9,11 @@ from faultbook.ingest.logs.reading import gathered, log_reader
 from faultbook.ingest.records.book import LogReader
 from faultbook.ingest.side_tables import side_files
 from faultbook.ingest.tables.headers import LOG
+from faultbook.messages.kinds import warning_kind
 from faultbook.messages.problems import FaultbookError, problem
 from faultbook.results.accounting import OpenQuestion
 from faultbook.settings.params import Settings
 from faultbook.settings.reading import Source
-
-_GUESSED_STATION = ("station_from_name", "devices_not_registered")
 
 
 def unread_questions(workspace: Path, settings: Settings) -> list[OpenQuestion]:
@@ -50,7 +49,7 @@ def _question(workspace: Path, file: str, log: LogReader) -> OpenQuestion:
     except FaultbookError:
         return OpenQuestion.of(found)
     read = gathered([book], "failures", log.reader.reading)
-    guessed = any(warning.code in _GUESSED_STATION for warning in read.accounting.notices)
+    guessed = any(warning_kind(one.code).has("guessed_station") for one in read.accounting.notices)
     if guessed or book.table.problems or book.table.questions or read.table.empty:
         return OpenQuestion.of(found)
     start = read.table["start"].min().tz_convert(log.zone).isoformat()

@@ -17,14 +17,13 @@ from faultbook.ingest.records.stations import DeviceStations, read_stations
 from faultbook.ingest.tables.corrections import classed_on_record
 from faultbook.ingest.tables.loading import Reader
 from faultbook.ingest.tables.table import Flags, Table, anywhere, distinct
+from faultbook.messages.kinds import problem_kind, warning_kind
 from faultbook.messages.notices import notice
 from faultbook.results.accounting import LogRole
 from faultbook.settings.reading import Source
 from faultbook_schemas.declarations import RECORD
 
 _WRONG_SIDE_LISTED = 20
-# A correction that confirms a row answers these. Wording that suggests danger needs a class.
-_UNCONFIRMABLE = ("maybe_wrong_side_more", "kind_is_no_class", "dangerous_filtered")
 
 
 @dataclass(frozen=True)
@@ -82,12 +81,14 @@ def read_book(table: Table, source: Source, log: LogReader) -> Book:
         "class",
     )
     table.doubts[:] = [
-        d if d.code in _UNCONFIRMABLE else replace(d, indexes=d.indexes[~confirmed[d.indexes]])
+        replace(d, indexes=d.indexes[~confirmed[d.indexes]])
+        if warning_kind(d.code).has("confirmable")
+        else d
         for d in table.doubts
     ]
     table.notices += table.unread_notices()
     displaced = np.zeros(len(table), dtype=bool)
-    displaced[[i for i, p in table.problems if p.kind in ("extra_cells", "cut_short")]] = True
+    displaced[[i for i, p in table.problems if problem_kind(p.kind).has("cells_displaced")]] = True
     asker = Asker(table, stations, spans.start, log.zone)
     table.questions += [*asker.of_sides(sides), *asker.of_unread_columns(), *asker.of_corrections()]
     if reading.bad_rows == "set_aside":

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from msgspec.structs import replace
 
-from faultbook.ingest.cells.faults import OF_THE_COLUMN
 from faultbook.ingest.records.people import People
 from faultbook.ingest.tables.table import Flags, Table
 from faultbook.messages.catalogue import phrase
+from faultbook.messages.kinds import problem_kind, warning_kind
 from faultbook.messages.notices import notice
 from faultbook.messages.places import some
 from faultbook.messages.problems import Problem
@@ -18,11 +18,6 @@ from faultbook.results.accounting import Accounting, Role
 from faultbook.results.common import Notice
 from faultbook.settings.reading import Reading
 
-# Only the user can settle these, so they name more of their rows.
-_ASKED = (
-    *("improbable_end", "time_as_date", "stray_date", "long_past_midnight", "cell_not_read"),
-    *("maybe_other_entry", "maybe_planned", "maybe_uneventful", "other_entries"),
-)
 _MOST_ASKED, _MOST_TOLD = 20, 3
 
 
@@ -39,7 +34,7 @@ def stopping_problems(
     """Those of a table's problems that the settings do not allow to be set aside."""
     stopping = []
     for index, found in sorted(table.problems, key=lambda entry: entry[0]):
-        if reading.bad_rows == "stop" or found.kind in OF_THE_COLUMN:
+        if reading.bad_rows == "stop" or problem_kind(found.kind).has("whole_column"):
             stopping.append(found)
         elif guarded is not None and guarded[index]:
             told = phrase("problem.may_be_dangerous.message", message=found.message_phrase or "")
@@ -64,7 +59,8 @@ def accounting_of(
 def _row_notices(tables: Sequence[Table]) -> Iterator[Notice]:
     """One warning of each kind for the whole log."""
     for code in dict.fromkeys(doubt.code for table in tables for doubt in table.doubts):
-        most, count = _MOST_ASKED if code in _ASKED else _MOST_TOLD, 0
+        kind, count = warning_kind(code), 0
+        most = _MOST_ASKED if kind.has("row_doubt") or kind.has("many_rows") else _MOST_TOLD
         places: list[str] = []
         for table in tables:
             if own := [doubt.indexes for doubt in table.doubts if doubt.code == code]:

@@ -6,9 +6,9 @@ from typing import get_args
 from flask import Blueprint, abort, render_template, request
 from werkzeug import Response
 
-from faultbook.ingest.cells.faults import OF_THE_COLUMN
 from faultbook.ingest.checking.views import CheckedColumn, CheckedLog
 from faultbook.ingest.tables.headers import IGNORED, LOG
+from faultbook.messages.kinds import problem_kind
 from faultbook.messages.problems import Problem, refused
 from faultbook.page.editing import Key, change_settings, current_settings
 from faultbook.page.fields import Typed
@@ -148,7 +148,11 @@ def read_like() -> Response:
 
 def _of_whole_file(log: CheckedLog) -> list[Problem]:
     """One problem of each kind that no correction of a single row would settle."""
-    found = (p for p in log.problems if not (log.rows and p.row) or p.kind in OF_THE_COLUMN)
+    found = (
+        p
+        for p in log.problems
+        if not (log.rows and p.row) or problem_kind(p.kind).has("whole_column")
+    )
     return list({problem.kind: problem for problem in found}.values())
 
 

@@ -8,14 +8,15 @@ from flask import Blueprint, render_template
 from faultbook.audit.hashing import sha256_of_bytes
 from faultbook.ingest.checking.views import CheckedColumn, RowWarning
 from faultbook.ingest.files.folders import named_table
+from faultbook.messages.kinds import problem_kind
 from faultbook.messages.problems import Problem
 from faultbook.page.editing import current_settings, stated_values
 from faultbook.page.grid import RowForm, columns_at, is_about, note_text, row_form
 from faultbook.page.navigation import Paging
-from faultbook.page.open_questions import OF_A_COLUMN, OpenItem, open_items
+from faultbook.page.open_questions import OpenItem, open_items
 from faultbook.page.periods import last_logged_quarter, likely_period, period_lists
 from faultbook.page.reading import findings
-from faultbook.page.remedies import CLASS_FAULTS, COLUMN_FAULTS, SOURCE_FIELDS
+from faultbook.page.remedies import control_of
 from faultbook.page.screens.assumptions import ASSUMPTIONS
 
 screen = Blueprint("questions", __name__)
@@ -51,7 +52,6 @@ def show() -> str:
         paging=paging,
         lists=period_lists(),
         later=logged if logged and logged.start >= likely_period().end else None,
-        class_faults=CLASS_FAULTS,
         patterns=[s.files for log in (settings.failures, settings.errors) for s in log.sources],
         stated=stated_values(),
         defaults=ASSUMPTIONS,
@@ -65,9 +65,12 @@ def _card(item: OpenItem) -> Card:
         return Card(item, table=named_table(file or ""))
     first = about[0]
     kind = first.kind if isinstance(first, Problem) else ""
+    control = control_of(first)
     columns = columns_at(findings(item.book).log, first.sheet, first.row or 1, 0)
-    asked = [column for column in columns if kind in COLUMN_FAULTS and is_about([first], column)]
-    of_one_row = first.row and kind not in OF_A_COLUMN
+    asked = [
+        column for column in columns if control.place == "column" and is_about([first], column)
+    ]
+    of_one_row = first.row and not problem_kind(kind).has("whole_column")
     row = row_form(item.book, first.sheet, first.row or 0, about) if of_one_row else None
     is_note = kind == "wrong_side_wording" and row is None
     return Card(
@@ -75,5 +78,5 @@ def _card(item: OpenItem) -> Card:
         row=row,
         note=note_text(item.book, first.sheet, first.row or 0) if is_note else None,
         column=next(iter(asked), None),
-        source_field=SOURCE_FIELDS.get(kind),
+        source_field=control.name if control.place == "source" else None,
     )
