@@ -11,8 +11,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from faultbook.audit.hashing import sha256_of
 from faultbook.audit.litter import is_harmless
+from faultbook.compute.hashing import sha256_of
 from faultbook.messages.catalogue import phrase
 from faultbook.messages.problems import FaultbookError, Problem, problem
 

@@ -12,8 +12,8 @@ from typing import Any
 from zipfile import ZipFile
 
 from faultbook.audit.findings import PageStatus
-from faultbook.audit.hashing import sha256_of
 from faultbook.audit.zips import within_limits
+from faultbook.compute.hashing import sha256_of
 
 _Reading = Callable[[Path], object]
 

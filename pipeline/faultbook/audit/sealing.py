@@ -8,8 +8,8 @@ import msgspec
 
 from faultbook.audit import bag, sshsig
 from faultbook.audit.bundle import ABOUT, About, Link, issued_bundles, period_and_revision
-from faultbook.audit.hashing import sha256_of
 from faultbook.audit.verifying import signature_faults
+from faultbook.compute.hashing import sha256_of
 from faultbook.messages.problems import refused
 from faultbook.results.document import Results
 

@@ -19,9 +19,9 @@ from faultbook.audit.bundle import (
     read_about,
 )
 from faultbook.audit.findings import LinkCheck, SignatureCheck, Verification
-from faultbook.audit.hashing import hash_files
 from faultbook.audit.keys import read_trusted_keys
 from faultbook.audit.zips import unpacked
+from faultbook.compute.hashing import hash_files
 from faultbook.messages.catalogue import phrase
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
 from faultbook.results.provenance import InputFile

@@ -16,7 +16,7 @@ from typing import TypeVar
 
 import msgspec
 
-from faultbook.compute.store import store_for
+from faultbook.compute.store import keeping
 from faultbook.messages.problems import refused
 from faultbook.messages.terminal import progress
 
@@ -48,19 +48,14 @@ def fan_out(
     """
     if keep is None:
         return list(_spread(work, items, label))
-    # A new result is encoded and decoded too, so that it cannot differ from a kept one.
-    decode, encoded = msgspec.msgpack.Decoder(keep).decode, partial(_encoded, work)
-    store = store_for(keep.__name__, work)
-    if store is None:
-        return [decode(content) for content in _spread(encoded, items, label)]
-    keys = [store.key(item) for item in items]
-    found = {place: decode(held) for place, key in enumerate(keys) if (held := store.get(key))}
-    due = [place for place in range(len(items)) if place not in found]
-    for place, content in zip(due, _spread(encoded, [items[i] for i in due], label), strict=True):
-        store.put(keys[place], content)
-        found[place] = decode(content)
-    store.prune()
-    return [found[place] for place in range(len(items))]
+    decode = msgspec.msgpack.Decoder(keep).decode
+
+    def compute(due: Sequence[T]) -> Iterator[R]:
+        # A new result is encoded and decoded too, so that it cannot differ from a kept one.
+        return map(decode, _spread(partial(_encoded, work), due, label))
+
+    with keeping(keep.__name__, keep, method=work) as store:
+        return store.get_or_compute(items, compute)
 
 
 def _encoded(work: Callable[[T], R], item: T) -> bytes:

@@ -10,16 +10,18 @@ import io
 import os
 import pickle
 import platform
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
-from typing import Any, Protocol, TypeVar
+from typing import Any, Generic, TypeVar
 
 import msgspec
 
+from faultbook.compute.hashing import sha256_of, touch_times
 from faultbook.conventions import layout
 
+T = TypeVar("T")
 R = TypeVar("R")
 
 # Git ignores this folder, DVC does not track it, and no bundle takes anything from it.
@@ -33,7 +35,7 @@ _open: ContextVar[tuple[Path, bytes] | None] = ContextVar("store", default=None)
 
 @contextmanager
 def reusing(root: Path, software: bytes) -> Iterator[None]:
-    """Within this, `fan_out` and `keeping` use the workspace's store. A replay never enters it.
+    """Let `fan_out` and `keeping` use the workspace's store. A replay never does.
 
     `software` must differ wherever faultbook's code or the version of a library does.
     """
@@ -44,39 +46,56 @@ def reusing(root: Path, software: bytes) -> Iterator[None]:
         _open.reset(token)
 
 
-class Store:
-    """The kept results of one function."""
+class Store(Generic[R]):
+    """The kept results of one function. With no folder, it keeps nothing."""
 
-    def __init__(self, folder: Path, basis: bytes) -> None:
+    def __init__(
+        self,
+        folder: Path | None,
+        basis: bytes,
+        encode: Callable[[R], bytes],
+        decode: Callable[[bytes], R],
+    ) -> None:
         self._folder, self._basis = folder, basis
+        self._encode, self._decode = encode, decode
         self._used: set[str] = set()
 
-    def key(self, item: object) -> str:
-        key = _digest((self._basis, item)).hex()
-        self._used.add(key)
-        return key
+    def __call__(self, work: Callable[[], R], basis: object, files: Sequence[Path] = ()) -> R:
+        """Return the result of `work`, which must depend only on `basis` and the files' content."""
+        return self.get_or_compute([basis], lambda due: [work() for _ in due], files)[0]
 
-    def get(self, key: str) -> bytes | None:
-        try:
-            with (self._folder / key).open("rb") as file:
-                if os.fstat(file.fileno()).st_size > _LARGEST_ENTRY:
-                    return None
-                check, content = file.read(_DIGEST_BYTES), file.read()
-        except OSError:
-            return None
-        return content if check == _checksum(key, content) else None
+    def get_or_compute(
+        self,
+        items: Sequence[T],
+        compute: Callable[[Sequence[T]], Iterable[R]],
+        files: Sequence[Path] = (),
+    ) -> list[R]:
+        """Return each item's result. `compute` is given the items that have none in the store."""
+        touched = _touch_times_if_present(files)
+        if self._folder is None or touched is None:
+            return list(compute(items))
+        contents = [sha256_of(path) for path in files]
+        entries = [self._folder / _digest((self._basis, item, contents)).hex() for item in items]
+        self._used.update(entry.name for entry in entries)
 
-    def put(self, key: str, content: bytes) -> None:
-        if _DIGEST_BYTES + len(content) > _LARGEST_ENTRY:
-            return
-        # A write that is cut short fails its checksum, so it need not be atomic.
-        with suppress(OSError):
-            self._folder.mkdir(parents=True, exist_ok=True)
-            (self._folder / key).unlink(missing_ok=True)  # never write through a link
-            (self._folder / key).write_bytes(_checksum(key, content) + content)
+        results: dict[int, R] = {}
+        for place, entry in enumerate(entries):
+            if content := _read_entry(entry):
+                with suppress(msgspec.DecodeError):
+                    results[place] = self._decode(content)
+        due = [place for place in range(len(items)) if place not in results]
+        for place, result in zip(due, compute([items[place] for place in due]), strict=True):
+            results[place] = result
+            # A file that was saved meanwhile would leave its result under the old content's name.
+            if _touch_times_if_present(files) == touched:
+                with suppress(*_NOT_ENCODED):
+                    _write_entry(entries[place], self._encode(result))
+        return [results[place] for place in range(len(items))]
 
     def prune(self) -> None:
         """Keep this run's entries, and at most as many of the newest others."""
+        if self._folder is None:
+            return
         with suppress(OSError):
             others = [entry for entry in os.scandir(self._folder) if _is_key(entry.name)]
             others = [entry for entry in others if entry.name not in self._used]
@@ -86,59 +105,58 @@ class Store:
                     Path(entry.path).unlink()
 
 
-def store_for(name: str, work: object = None) -> Store | None:
-    """None outside `reusing`. With `work`, the results are those of numerical methods."""
-    if (opened := _open.get()) is None:
-        return None
-    folder, software = opened
-    computer = platform.system(), platform.machine(), work and _arithmetic()
-    return Store(folder / name, _digest((software, computer, name, work)))
-
-
-class Kept(Protocol[R]):
-    def __call__(self, work: Callable[[], R], basis: object, files: Sequence[Path] = ()) -> R:
-        """The result of `work`, which must depend only on `basis` and on the files' content."""
-
-
 @contextmanager
 def keeping(
     name: str,
     kind: type[R],
     pack: Callable[[Any], object] | None = None,
     unpack: Callable[[type, Any], object] | None = None,
-) -> Iterator[Kept[R]]:
-    """For work done in this process. `pack` and `unpack` are msgspec's hooks for other types."""
-    store = store_for(name)
+    *,
+    method: object = None,
+) -> Iterator[Store[R]]:
+    """Open the part of the store called `name`, for results of the type `kind`.
 
-    def kept(work: Callable[[], R], basis: object, files: Sequence[Path] = ()) -> R:
-        if store is None or (touched := _touch_times(files)) is None:
-            return work()
-        key = store.key((basis, [_file_digest(path) for path in files]))
-        if content := store.get(key):
-            with suppress(msgspec.ValidationError):
-                return msgspec.msgpack.decode(content, type=kind, dec_hook=unpack)
-        result = work()
-        # A file that was saved meanwhile would leave its result under the earlier content's key.
-        if _touch_times(files) == touched:
-            with suppress(*_NOT_ENCODED):
-                store.put(key, msgspec.msgpack.encode(result, enc_hook=pack))
-        return result
-
-    yield kept
-    if store:
-        store.prune()
+    `pack` and `unpack` are msgspec's hooks for other types. `method` is the function that gives
+    the results, if it is a numerical one, whose last digits depend on the computer.
+    """
+    encode = msgspec.msgpack.Encoder(enc_hook=pack).encode
+    decode = msgspec.msgpack.Decoder(kind, dec_hook=unpack).decode
+    folder, basis = None, b""
+    if opened := _open.get():
+        top, software = opened
+        computer = platform.system(), platform.machine(), method and _sample_arithmetic()
+        folder, basis = top / name, _digest((software, computer, name, method))
+    store = Store(folder, basis, encode, decode)
+    yield store
+    store.prune()
 
 
-def _touch_times(files: Sequence[Path]) -> list[tuple[int, int, int]] | None:
+def _touch_times_if_present(files: Sequence[Path]) -> object:
     try:
-        return [(s.st_mtime_ns, s.st_ctime_ns, s.st_size) for s in map(Path.stat, files)]
+        return touch_times(files)
     except OSError:
         return None  # the work itself says what is wrong
 
 
-def _file_digest(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").digest()
+def _read_entry(entry: Path) -> bytes | None:
+    try:
+        with entry.open("rb") as file:
+            if os.fstat(file.fileno()).st_size > _LARGEST_ENTRY:
+                return None
+            check, content = file.read(_DIGEST_BYTES), file.read()
+    except OSError:
+        return None
+    return content if check == _checksum(entry.name, content) else None
+
+
+def _write_entry(entry: Path, content: bytes) -> None:
+    if _DIGEST_BYTES + len(content) > _LARGEST_ENTRY:
+        return
+    # A write that is cut short fails its checksum, so it need not be atomic.
+    with suppress(OSError):
+        entry.parent.mkdir(parents=True, exist_ok=True)
+        entry.unlink(missing_ok=True)  # never write through a link
+        entry.write_bytes(_checksum(entry.name, content) + content)
 
 
 def _is_key(name: str) -> bool:
@@ -149,8 +167,8 @@ def _checksum(key: str, content: bytes) -> bytes:
     return hashlib.sha256(key.encode("ascii") + content).digest()
 
 
-def _arithmetic() -> object:
-    """Differs between computers whose last digits do, which may share a workspace."""
+def _sample_arithmetic() -> object:
+    """Work out numbers that tell apart two computers which share a workspace but round unalike."""
     import numpy as np
     from scipy import special
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from flask import g, request
 
-from faultbook.audit.hashing import sha256_of_bytes
+from faultbook.compute.hashing import sha256_of_bytes
 from faultbook.conventions import layout
 from faultbook.ingest.side_tables.writing import FileEdit
 from faultbook.messages.problems import FaultbookError, Problem, problem

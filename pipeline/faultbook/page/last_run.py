@@ -3,7 +3,7 @@
 from functools import lru_cache
 from pathlib import Path
 
-from faultbook.audit.hashing import hash_files
+from faultbook.compute.hashing import hash_files
 from faultbook.conventions import layout
 from faultbook.messages.problems import FaultbookError, Problem
 from faultbook.page.saving import version_of

@@ -7,7 +7,7 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
-from faultbook.audit.hashing import sha256_of
+from faultbook.compute.hashing import sha256_of
 from faultbook.conventions import layout
 from faultbook.conventions.writing import write_whole
 from faultbook.messages.problems import refused

@@ -6,8 +6,8 @@ from typing import Any
 import msgspec
 
 from faultbook.audit.bundle import RECORDS, issued_bundles, period_and_revision
-from faultbook.audit.hashing import hash_files, sha256_of_bytes
 from faultbook.audit.publishing import recover_folder
+from faultbook.compute.hashing import hash_files, sha256_of_bytes
 from faultbook.compute.software import installed
 from faultbook.conventions import layout
 from faultbook.results.provenance import InputFile

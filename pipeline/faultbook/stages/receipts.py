@@ -1,7 +1,7 @@
 """A stage's receipt: SHA-256 of what it read and wrote, kept only if it finished.
 
-DVC trusts sizes and times, and notes a stage's inputs only after the stage has run. Receipts
-decide instead: withdrawing one makes DVC run its stage, and seal needs them all to hold.
+DVC trusts sizes and times, and notes a stage's inputs only after the stage has run. Withdrawing a
+receipt makes DVC run its stage. docs/contributing.md sets receipts beside the store and the caches.
 """
 
 from collections.abc import Callable, Iterator
@@ -14,7 +14,7 @@ from typing import Any
 import msgspec
 from ruamel.yaml import YAML
 
-from faultbook.audit.hashing import files_under, hash_files, sha256_of_bytes
+from faultbook.compute.hashing import files_under, hash_files, sha256_of_bytes, touch_times
 from faultbook.conventions import layout
 from faultbook.messages.problems import FaultbookError, refused
 from faultbook.results.provenance import InputFile
@@ -34,13 +34,13 @@ def receipted(root: Path, stage: str) -> Iterator[None]:
     """Run a stage, and write its receipt unless it fails or its inputs change under it."""
     receipt = _path(root, stage)
     receipt.unlink(missing_ok=True)
-    touched = _touch_times(root)
+    touched = touch_times(_input_files(root))
     _require_fingerprinted(root, stage)
     hashed = partial(hash_files, root)
     before = _survey(stage, read_params(root), hashed, outputs=False)
     yield
     # The times catch a file that was changed and changed back; the hashes, a coarse clock.
-    if _touch_times(root) != touched:
+    if touch_times(_input_files(root)) != touched:
         raise _changed()
     _require_fingerprinted(root, stage)
     receipt.parent.mkdir(parents=True, exist_ok=True)
@@ -130,7 +130,6 @@ def _require_fingerprinted(root: Path, stage: str) -> None:
                 raise _changed()
 
 
-def _touch_times(root: Path) -> dict[Path, tuple[int, int]]:
+def _input_files(root: Path) -> list[Path]:
     parts = (layout.RAW, layout.GRAPHS, "params.yaml")
-    stats = {path: path.stat() for part in parts for path in files_under(root / part)}
-    return {path: (stat.st_mtime_ns, stat.st_ctime_ns) for path, stat in stats.items()}
+    return [path for part in parts for path in files_under(root / part)]

@@ -26,8 +26,8 @@ from dvc.lock import LockError
 from dvc.repo import Repo
 from msgspec import to_builtins
 
-from faultbook.audit.hashing import hash_files
 from faultbook.audit.system_errors import causes, unexpected_problem
+from faultbook.compute.hashing import hash_files
 from faultbook.conventions import layout
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
 from faultbook.messages.terminal import tell, words

@@ -13,9 +13,9 @@ from msgspec.structs import replace
 from faultbook.audit import bag, bundle, earlier_releases
 from faultbook.audit.agreement import disagreements, software_differences
 from faultbook.audit.findings import Disagreement, PageCheck, Replay
-from faultbook.audit.hashing import files_under
 from faultbook.audit.pages import compare_page
 from faultbook.audit.records import RecordChanges, encode_records, read_records
+from faultbook.compute.hashing import files_under
 from faultbook.compute.software import installed
 from faultbook.conventions import layout
 from faultbook.messages.catalogue import Phrase, phrase

@@ -4,13 +4,13 @@ import shutil
 from pathlib import Path
 
 from faultbook.audit import bag, bundle, sshsig
-from faultbook.audit.hashing import files_under, sha256_of
 from faultbook.audit.keys import read_private_key
 from faultbook.audit.publishing import drafting, flush, rename_folder
 from faultbook.audit.records import encode_records
 from faultbook.audit.sealing import Sealed, chain_so_far, close_bundle, next_name
 from faultbook.audit.system_errors import explaining_file_errors
 from faultbook.audit.verifying import check_bundle
+from faultbook.compute.hashing import files_under, sha256_of
 from faultbook.conventions import layout
 from faultbook.messages.catalogue import phrase
 from faultbook.messages.problems import FaultbookError, Problem, refused

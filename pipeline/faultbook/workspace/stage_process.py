@@ -12,8 +12,8 @@ from pathlib import Path
 
 import msgspec
 
-from faultbook.audit.hashing import files_under
 from faultbook.compute.fanout import WORKERS_VARIABLE, collect_garbage_rarely
+from faultbook.compute.hashing import files_under
 from faultbook.conventions import layout
 from faultbook.messages.problems import FaultbookError, Problem, refused
 from faultbook.stages import STAGES, run_for_dvc

@@ -6,7 +6,7 @@ from pathlib import Path
 from flask import Blueprint, abort, render_template, request
 from werkzeug import Response
 
-from faultbook.audit.hashing import sha256_of_bytes
+from faultbook.compute.hashing import sha256_of_bytes
 from faultbook.conventions import layout
 from faultbook.ingest.files.folders import path_key
 from faultbook.ingest.side_tables.writing import table_lines, with_line_changed

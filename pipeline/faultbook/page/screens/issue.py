@@ -8,9 +8,9 @@ from werkzeug import Response
 
 from faultbook.audit import bag
 from faultbook.audit.bundle import is_bundle_name, issued_bundles, period_and_revision
-from faultbook.audit.hashing import sha256_of
 from faultbook.audit.keys import make_key
 from faultbook.audit.zips import zip_bundle
+from faultbook.compute.hashing import sha256_of
 from faultbook.conventions import layout
 from faultbook.messages.problems import refused
 from faultbook.page.editing import current_settings

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from flask import Blueprint, render_template
 
-from faultbook.audit.hashing import sha256_of_bytes
+from faultbook.compute.hashing import sha256_of_bytes
 from faultbook.ingest.checking.views import CheckedColumn, RowWarning
 from faultbook.ingest.files.folders import named_table
 from faultbook.messages.kinds import problem_kind

@@ -1,8 +1,8 @@
-"""SHA-256 of files and folders."""
+"""Tells whether files have changed: by their SHA-256, or by when they were touched."""
 
 import hashlib
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from faultbook.conventions.layout import is_litter
@@ -20,7 +20,7 @@ def sha256_of_bytes(data: bytes) -> str:
 
 
 def hash_files(root: Path, part: str | Path) -> list[InputFile]:
-    """The file `root/part`, or those under that folder, by name; none if it is not there."""
+    """Hash the file `root/part`, or each file under that folder, in the order of their names."""
     hashed = []
     for path in files_under(root / part):
         name = path.relative_to(root).as_posix()
@@ -38,3 +38,9 @@ def files_under(path: Path) -> Iterator[Path]:
         for child in sorted(path.iterdir()):
             if not is_litter(child.name):
                 yield from files_under(child)
+
+
+def touch_times(files: Iterable[Path]) -> dict[Path, tuple[int, int, int]]:
+    """Return each file's times and size, which show even an edit that was undone again."""
+    stats = {path: path.stat() for path in files}
+    return {path: (s.st_mtime_ns, s.st_ctime_ns, s.st_size) for path, s in stats.items()}
