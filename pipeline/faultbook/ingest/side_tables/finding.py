@@ -2,10 +2,8 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import partial
 from pathlib import Path
 
-from faultbook.compute.store import keeping
 from faultbook.ingest.files.folders import (
     is_added,
     is_pattern,
@@ -54,7 +52,7 @@ def table_files(
         for file in [file for file in received if not single_table(file)]:
             sources = [s for log in logs for s in log.sources if s.files and matches(file, s.files)]
             outright = any(not is_pattern(s.files or "") for s in sources)
-            if outright or not _holds(workspace / file, file, kind, reading, sources):
+            if outright or not _reads_as(workspace / file, file, kind, reading, sources):
                 received.remove(file)
                 notices += (
                     [] if sources else [notice("not_a_side_table", file=file, name=kind.name)]
@@ -97,15 +95,6 @@ def _require_own_fields(kind: SideTable, source: SideSource) -> None:
         raise refused(
             "settings.side_field", file=PARAMS, value=others[0], name=kind.name, fields=listed
         )
-
-
-def _holds(
-    path: Path, file: str, kind: SideTable, reading: Reading, sources: Sequence[Source]
-) -> bool:
-    """Kept, since every reader of a run asks."""
-    with keeping(f"holds-{kind.name}", bool) as kept:
-        work = partial(_reads_as, path, file, kind, reading, sources)
-        return kept(work, (file, reading, sources), [path])
 
 
 def _reads_as(
