@@ -1,9 +1,9 @@
 import pytest
+from msgspec.structs import replace
 
-from faultbook.report import figures
 from faultbook.report.locale import Locale
 from tests.figures import networks
-from tests.figures.gallery import every_figure
+from tests.figures.gallery import network_drawings, render_all, station_drawings
 
 
 @pytest.fixture(scope="session")
@@ -23,12 +23,20 @@ def station(example_results, extremes):
 
 
 @pytest.fixture(scope="session")
-def gallery(example_results, extremes, awkward):
-    """Every figure of three networks in both languages, stamped, by a name to report it under."""
-    drawn = {}
-    for locale in (Locale("en"), Locale("bg")):
-        sets = {"example": example_results, "extremes": extremes, "awkward": awkward}
-        for label, results in sets.items():
-            for name, figure in every_figure(results, locale).items():
-                drawn[f"{locale.language}, {label}, {name}"] = figures.stamp(figure, locale)
-    return drawn
+def drawings(example_results, extremes, awkward, station):
+    """Every kind of figure, on usual and on hard data, by a name to report it under."""
+    long_named = next(s for s in extremes.stations if s.station.endswith("№ 2"))
+    sets = {
+        "example": network_drawings(example_results) | station_drawings(station("Примерово")),
+        "extremes": network_drawings(replace(extremes, stations=networks.tripled(extremes))),
+        "awkward": network_drawings(awkward),
+        "long": station_drawings(long_named),
+        **{name: station_drawings(station(name)) for name in ("None", "One", "Many")},
+    }
+    return {f"{label}, {name}": d for label, own in sets.items() for name, d in own.items()}
+
+
+@pytest.fixture(scope="session")
+def gallery(drawings):
+    """The drawings as SVG, in Bulgarian, whose words are the longer ones."""
+    return render_all(drawings, Locale("bg"))

@@ -1,28 +1,28 @@
-"""Every figure that a set of results gives."""
+"""Every figure that a set of results gives, as a drawing by its name."""
 
-from itertools import product
+from functools import partial
 
 from faultbook.report import figures
 
 
-def network_figures(results, locale):
+def network_drawings(results):
     network, stations = results.network, results.stations
-    drawn = {
-        "hazard_ranking": figures.hazard_ranking(stations, locale),
-        "unavailability_ranking": figures.unavailability_ranking(stations, locale),
-        "funnel": figures.funnel(network.funnel, stations, locale),
-        "network_course": figures.network_course(network.course, locale),
-        "mean_cumulative": figures.mean_cumulative(network.mean_cumulative, locale),
+    shares = network.history_breakdown
+    return {
+        "hazard_ranking": partial(figures.hazard_ranking, stations),
+        "unavailability_ranking": partial(figures.unavailability_ranking, stations),
+        "funnel": partial(figures.funnel, network.funnel, stations),
+        "network_course": partial(figures.network_course, network.course),
+        "mean_cumulative": partial(figures.mean_cumulative, network.mean_cumulative),
+        "causes_records": partial(figures.pareto, shares, "causes", "records", "2025"),
+        "devices_down_h": partial(figures.pareto, shares, "devices", "down_h", "2025"),
     }
-    for of, by in product(("devices", "causes"), ("records", "down_h")):
-        drawn[f"{of}_{by}"] = figures.pareto(network.history_breakdown, of, by, "2025", locale)
-    return {name: figure for name, figure in drawn.items() if figure}
 
 
-def station_figures(station, locale):
-    quantities = ("k_a", "k_h", "k_am", "hazard_rate_per_h")
-    drawn = {name: figures.course(station, name, locale) for name in quantities}
-    drawn |= {log: figures.cumulative(station, log, locale) for log in ("failures", "errors")}
+def station_drawings(station):
+    quantities = ("k_h", "k_am", "hazard_rate_per_h")
+    drawings = {name: partial(figures.course, station, name) for name in quantities}
+    drawings |= {log: partial(figures.cumulative, station, log) for log in ("failures", "errors")}
     for draw in (
         figures.machine_states,
         figures.operator_states,
@@ -31,18 +31,15 @@ def station_figures(station, locale):
         figures.rest_curve,
         figures.ergatic_risk,
     ):
-        drawn[draw.__name__] = draw(station, locale)
-    for number, flow in enumerate(station.history.flows):
-        drawn[f"flow_{number}"] = figures.flow_ranking(flow, station.station, locale)
-    for sample, study in station.analysis.laws.items():
+        drawings[draw.__name__] = partial(draw, station)
+    for flow in station.history.flows[:1]:
+        drawings["flow"] = partial(figures.flow_ranking, flow, station.station)
+    if study := station.analysis.laws.get("repair_times"):
         for draw in (figures.histogram, figures.survival, figures.probability_plot):
-            drawn[f"{sample}_{draw.__name__}"] = draw(study, station.station, "h", locale)
+            drawings[draw.__name__] = partial(draw, study, station.station, "h")
+    return drawings
+
+
+def render_all(drawings, locale):
+    drawn = {name: figures.render_svg(d, locale, invented=True) for name, d in drawings.items()}
     return {name: figure for name, figure in drawn.items() if figure}
-
-
-def every_figure(results, locale):
-    drawn = network_figures(results, locale)
-    for number, station in enumerate(results.stations):
-        own = station_figures(station, locale)
-        drawn |= {f"station {number}: {name}": figure for name, figure in own.items()}
-    return drawn

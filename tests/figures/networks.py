@@ -3,6 +3,7 @@
 from importlib.resources import files
 
 import numpy as np
+from msgspec.structs import replace
 
 from faultbook.assess.run import assess_network, read_graphs
 from faultbook.settings.params import Settings
@@ -60,3 +61,14 @@ def named(names):
         for record in at_hours(range(number, 4000, 800), number, name, device_type=name, cause=name)
     ]
     return assessed(failures, period="2025Q2")
+
+
+def tripled(results):
+    """The stations three times over, which is enough for a funnel. The last copy is flagged."""
+    stations = []
+    for copy, flags in (("", []), ("B ", []), ("C ", ["high_rate"])):
+        for station in results.stations:
+            standing = replace(station.analysis.standing, flags=flags)
+            analysis = replace(station.analysis, standing=standing)
+            stations.append(replace(station, station=copy + station.station, analysis=analysis))
+    return stations

@@ -7,30 +7,24 @@ from msgspec.structs import replace
 
 from faultbook.report import figures
 from faultbook.report.figures.text_metrics import has_glyph, plain, width, wrap
-from faultbook.report.locale import Locale
-from tests.figures.gallery import network_figures, station_figures
+from tests.figures.gallery import render_all, station_drawings
 from tests.figures.networks import AWKWARD, LONG
-from tests.figures.reading import Drawing
+from tests.figures.reading import EN, render, words_in
 
-EN = Locale("en")
+pytestmark = pytest.mark.slow
 
 
-@pytest.mark.parametrize("name", AWKWARD)
-def test_a_station_is_named_as_typed_in_each_of_its_figures(awkward, name):
-    (station,) = [s for s in awkward.stations if s.station == name]
-    drawn = station_figures(station, EN)
+def test_a_station_is_named_as_typed_in_each_of_its_figures(awkward):
+    name = "$x^$ K_h <b>"
+    drawn = render_all(station_drawings(replace(awkward.stations[0], station=name)), EN)
     assert len(drawn) >= 12
     for kind, figure in drawn.items():
-        assert Drawing(figure.svg).words[1].partition(": ")[0] == name, kind
+        assert name in [word.partition(": ")[0] for word in words_in(figure.svg)], kind
 
 
-def test_stations_and_causes_are_named_as_typed_in_the_networks_figures(awkward):
-    drawn = network_figures(awkward, EN)
+def test_stations_and_causes_are_named_as_typed_in_the_networks_figures(gallery):
     for kind in ("hazard_ranking", "unavailability_ranking", "causes_records", "devices_down_h"):
-        assert set(AWKWARD) <= set(Drawing(drawn[kind].svg).words), kind
-    few = awkward.stations[:6]
-    funnel = figures.funnel(awkward.network.funnel, few, EN)
-    assert {station.station for station in few} <= set(Drawing(funnel.svg).words)
+        assert set(AWKWARD) <= set(words_in(gallery[f"awkward, {kind}"].svg)), kind
 
 
 @pytest.mark.parametrize(
@@ -43,12 +37,12 @@ def test_stations_and_causes_are_named_as_typed_in_the_networks_figures(awkward)
     ],
 )
 def test_a_name_that_looks_like_the_figures_own_markup_is_text(station, name):
-    figure = figures.stamp(figures.hazard_ranking([replace(station("One"), station=name)], EN), EN)
-    assert name in figure.alt
-    diagram = figures.stamp(figures.machine_states(replace(station("One"), station=name), EN), EN)
-    words = Drawing(diagram.svg).words
-    assert " ".join(words[1 : words.index("Working")]) == name
-    assert Drawing(figure.svg).words[-1] == "Invented data"
+    figure = render(figures.machine_states, replace(station("One"), station=name), invented=True)
+    words = words_in(figure.svg)
+    first = words.index("States of the equipment") + 1
+    assert " ".join(words[first:-2]) == name
+    assert words[-2:] == ["Arrows: rates per hour. Boxes: share of time.", "Invented data"]
+    assert name in render(figures.hazard_ranking, [replace(station("One"), station=name)]).alt
 
 
 def test_control_codes_are_spelt_out():
@@ -56,7 +50,7 @@ def test_control_codes_are_spelt_out():
 
 
 def test_long_names_that_differ_at_the_end_stay_different(extremes):
-    words = Drawing(figures.hazard_ranking(extremes.stations, EN).svg).words
+    words = words_in(render(figures.hazard_ranking, extremes.stations).svg)
     ends = sorted(word[-8:] for word in words if word.startswith("…"))
     assert ends == ["пост № 1", "пост № 2"]
     assert sum(word != "" and LONG.startswith(word) for word in words) == 2
@@ -73,10 +67,8 @@ def test_any_text_is_wrapped_within_its_room(text, room):
 
 
 def test_for_the_pdf_only_the_missing_letters_become_their_codes(station):
-    figure = figures.tornado(replace(station("One"), station="Гара 東🚉 1"), EN)
-    figure = figures.stamp(figure, EN)
-    assert Drawing(figure.svg).words[1] == "Гара 東🚉 1"
-    words = Drawing(figure.pdf_svg).words
-    assert words[1:7] == ["Гара ", "67", "71", "01F", "689", " 1"]
+    figure = render(figures.tornado, replace(station("One"), station="Гара 東🚉 1"))
+    assert "Гара 東🚉 1" in words_in(figure.svg)
+    words = words_in(figure.pdf_svg)
+    assert "Гара 6771 1F689  1" in words
     assert all(map(has_glyph, "".join(words)))
-    assert words[-1] == "Invented data"

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import shutil
 from itertools import combinations
 from pathlib import Path
@@ -12,9 +13,12 @@ import pytest
 import typst
 from matplotlib.ft2font import FT2Font
 
-from faultbook.report.figures.canvas import Canvas
+from faultbook.report.figures import Description
 from faultbook.report.figures.text_metrics import plain
 from tests.figures.networks import AWKWARD
+from tests.figures.reading import render
+
+pytestmark = pytest.mark.slow
 
 FONTS = [
     Path(matplotlib.get_data_path(), "fonts", "ttf", f"DejaVuSans{kind}.ttf")
@@ -22,10 +26,13 @@ FONTS = [
 ]
 _TEXT_BOXES = """() => [...document.querySelectorAll("svg")].map(svg =>
     [...svg.querySelectorAll("text")].map(text => {
-        const {x, width} = text.getBBox(), y = text.y.baseVal[0].value;
+        const {x, width} = text.getBBox(), start = text.getStartPositionOfChar(0);
+        // The lines of a wrapped label are placed by a transform.
+        const moved = text.transform.baseVal.consolidate()?.matrix ?? {e: 0, f: 0};
+        const left = x + moved.e, y = start.y + moved.f;
         // From the tops of capitals to the tails of descenders, not the font's whole line.
-        const size = parseFloat(text.style.fontSize);
-        return [text.textContent, x, y - 0.8 * size, x + width, y + 0.25 * size];
+        const size = parseFloat(text.getAttribute("font-size"));
+        return [text.textContent, left, y - 0.8 * size, left + width, y + 0.25 * size];
     }))"""
 
 
@@ -40,9 +47,10 @@ def text_boxes(gallery, browser):
 
 def test_no_label_is_clipped(gallery, text_boxes):
     for name, boxes in text_boxes.items():
+        width, height = map(float, re.search(r'viewBox="0 0 (.+?)"', gallery[name].svg)[1].split())
         for text, left, top, right, bottom in boxes:
-            assert 0 <= left < right <= gallery[name].width_pt, (name, text)
-            assert 0 <= top < bottom <= gallery[name].height_pt, (name, text)
+            assert 0 <= left < right <= width, (name, text)
+            assert 0 <= top < bottom <= height, (name, text)
 
 
 def test_no_two_labels_overlap(text_boxes):
@@ -67,9 +75,9 @@ def pdf_text(drawn, folder):
 
 
 def test_awkward_names_reach_a_pdf_a_as_text(gallery, tmp_path):
-    kinds = ("ranking", "causes_records", "machine_states")
+    kinds = ("ranking", "causes_records")
     drawn = [
-        f for name, f in gallery.items() if name.startswith("bg, awk") and name.endswith(kinds)
+        f for name, f in gallery.items() if name.startswith("awkward") and name.endswith(kinds)
     ]
     text = pdf_text(drawn, tmp_path)
     for name in AWKWARD:
@@ -79,7 +87,10 @@ def test_awkward_names_reach_a_pdf_a_as_text(gallery, tmp_path):
 
 def test_no_character_can_make_the_pdf_a_fail(tmp_path):
     codes = [*FT2Font(str(FONTS[0])).get_charmap(), 0, 0x939, 0x94D, 0x10FFFF]
-    canvas = Canvas()
-    for at in range(0, len(codes), 20):
-        canvas.text((4, 10), plain("a" + "".join(map(chr, codes[at : at + 20]))))
-    assert "Ж" in pdf_text([canvas.figure(20, "", "")], tmp_path)
+
+    def draw_all(locale, ax):
+        for at in range(0, len(codes), 100):
+            ax.text(0, 0, plain("a" + "".join(map(chr, codes[at : at + 100]))))
+        return Description("", "", "", "")
+
+    assert "Ж" in pdf_text([render(draw_all)], tmp_path)

@@ -1,5 +1,6 @@
 """Commands: fit."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -111,7 +112,7 @@ def _write_figures(study: "LawStudy", title: str, folder: Path) -> None:
     }
     folder.mkdir(parents=True, exist_ok=True)
     for name, draw in kinds.items():
-        if figure := draw(study, title, "", Locale("en")):
+        if figure := figures.render_svg(partial(draw, study, title, ""), Locale("en")):
             (folder / name).write_bytes(figure.svg.encode("utf-8"))
         reason = "no_curve" if study.ranking and not study.plot and study.untested else "too_little"
         tell(words(f"fit_command.figure.{'wrote' if figure else reason}", file=str(folder / name)))

@@ -7,8 +7,7 @@ from typing import Generic, Literal, TypeVar
 
 from msgspec import Struct
 
-from faultbook.report.figures import Figure
-from faultbook.report.locale import Locale
+from faultbook.report.figures import SvgFigure
 from faultbook.results.verdicts import Status
 
 T = TypeVar("T")
@@ -180,12 +179,11 @@ class Signatures(Struct, frozen=True):
 
 
 class Figures(Struct, frozen=True):
-    figures: Sequence[Figure]
+    figures: Sequence[SvgFigure]
     reach: Reach = "paper"
 
 
 Block = Paragraph | Heading | Bullets | Answer | Formulas | Signatures | Table | Figures
-Drawing = Callable[[Locale], Figure | None]
 
 
 class Section(Struct, frozen=True):

@@ -8,11 +8,9 @@ from functools import cache
 from faultbook.conventions.periods import Period
 from faultbook.messages.catalogue import catalogue, filled
 from faultbook.messages.notices import notice_template
-from faultbook.report import figures
 from faultbook.report.document import (
     Cell,
     Column,
-    Drawing,
     Figures,
     Heading,
     Kind,
@@ -21,6 +19,7 @@ from faultbook.report.document import (
     Reach,
     Table,
 )
+from faultbook.report.figures import Drawing, render_svg
 from faultbook.report.locale import Locale
 from faultbook.report.markup import SYMBOL, shortened, with_subscripts
 from faultbook.results.common import DownTime, Notice
@@ -103,9 +102,8 @@ class Words:
         return Table(key, title, heads, list(rows), note, about, reach, limit, on_paper, (), dense)
 
     def figures(self, *drawings: Drawing, reach: Reach = "paper") -> Figures:
-        drawn = (draw(self.locale) for draw in drawings)
-        marked = (figures.stamp(f, self.locale) if self.invented else f for f in drawn)
-        return Figures([replace(f, caption=self._caption(f.caption)) for f in marked if f], reach)
+        drawn = (render_svg(drawing, self.locale, invented=self.invented) for drawing in drawings)
+        return Figures([replace(f, caption=self._caption(f.caption)) for f in drawn if f], reach)
 
     def named(self, key: str, fallback: str) -> str:
         """A name from another step's catalogue, which may be newer than this one."""

@@ -18,14 +18,12 @@ from faultbook.report.document import (
     Table,
     Tested,
 )
-from faultbook.report.figures import Figure
-from faultbook.report.locale import Locale
 from faultbook.report.showing import spoken_p
 from faultbook.report.words import Words, columns, noted
 from faultbook.results.laws import FamilyFit, FamilyName, LawStudy
 from faultbook.results.safety import Station
 
-_BETWEEN_EVENTS = ("up_times", "times_between_errors")
+_NOT_EXPONENTIAL = ("exponential_rejected", "no_family_fits")
 _UNTOLD = ("no_estimate", "too_few_to_tell")
 _SAMPLES = (
     columns("text", "sample")
@@ -54,16 +52,16 @@ def blocks(w: Words, station: Station) -> Iterator[Block]:
     titled = {name: w.say(f"sample.{name}") for name in studies}
     yield Bullets([Paragraph(_conclusion(w, studies[n]), f"{t}.") for n, t in titled.items()])
     yield samples_table(w, station)
-    curves, histograms = [], []
+    histograms, papers = [], []
     for name, study in studies.items():
+        drawn = (study, f"{station.station}: {titled[name]}", w.say("unit.h"))
         if study.conclusion not in _UNTOLD:
-            drawn = (study, f"{station.station}: {titled[name]}", w.say("unit.h"))
-            curve = figures.survival if name in _BETWEEN_EVENTS else _on_weibull_paper
-            curves.append(partial(curve, *drawn))
             histograms.append(partial(figures.histogram, *drawn))
+        if study.conclusion in _NOT_EXPONENTIAL:
+            papers.append(partial(figures.probability_plot, *drawn))
     # The equipment's two samples come first, and they are the ones that decide the models.
-    yield w.figures(*curves[:2])
-    yield w.figures(*curves[2:], *histograms, reach="screen")
+    yield w.figures(*histograms[:2])
+    yield w.figures(*histograms[2:], *papers, reach="screen")
     on_paper = 2
     for name, study in studies.items():
         reach: Reach = (
@@ -93,12 +91,6 @@ def samples_table(w: Words, station: Station) -> Table:
         for name, study in _studies(station).items()
     )
     return w.table("samples", _SAMPLES, rows, reach="screen")
-
-
-def _on_weibull_paper(study: LawStudy, title: str, unit: str, locale: Locale) -> Figure | None:
-    """It shows the long tail of repairs better, but needs two different times."""
-    arguments = (study, title, unit, locale)
-    return figures.probability_plot(*arguments) or figures.survival(*arguments)
 
 
 def _studies(station: Station) -> dict[str, LawStudy]:

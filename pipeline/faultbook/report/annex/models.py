@@ -54,8 +54,9 @@ def blocks(w: Words, station: Station) -> Iterator[Block]:
     ]
     yield Bullets(findings, on_paper=20)
     yield w.figures(
-        partial(figures.rest_curve, station),
-        partial(figures.ergatic_risk, station),
+        # On defaults alone, these two would be the same picture at every station.
+        *([partial(figures.rest_curve, station)] if history.fatigue.allowed_risk_stated else []),
+        *([partial(figures.ergatic_risk, station)] if history.ergatic.declared else []),
         *(partial(figures.flow_ranking, flow, station.station) for flow in history.flows),
         reach="screen",
     )
@@ -97,9 +98,7 @@ def _states(w: Words, station: Station) -> Iterator[Block]:
         for name, (cell, driver) in lines(station.history.mmi).items()
     )
     yield w.figures(
-        partial(figures.machine_states, station),
-        partial(figures.operator_states, station),
-        reach="screen",
+        partial(figures.machine_states, station), partial(figures.operator_states, station)
     )
     yield w.table("states", _STATES, rows, reach="screen")
 

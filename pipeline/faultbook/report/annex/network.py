@@ -58,9 +58,8 @@ def network_section(w: Words, results: Results, directory: Directory) -> Section
     ]
     for window, breakdown in windows.items():
         drawings = (
-            partial(figures.pareto, breakdown, grouping, measure, window)
+            partial(figures.pareto, breakdown, grouping, "down_h", window)
             for grouping in ("devices", "causes")
-            for measure in ("records", "down_h")
         )
         blocks.append(w.figures(*drawings, reach="screen"))
         blocks.append(shares_table(w, "network_shares", breakdown, window))

@@ -30,14 +30,11 @@ _TRENDS = (
 def blocks(w: Words, station: Station) -> list[Block]:
     logs = _logs(station)
     tested = {log: s.trend for log, s in logs.items() if s.trend.p_value is not None}
-    changing = any(trend.direction != "none" for trend in tested.values())
+    changing = [log for log, trend in tested.items() if trend.direction != "none"]
     return [
         w.heading("stability"),
         Bullets([Paragraph(_trend(w, log, stability.trend)) for log, stability in logs.items()]),
-        w.figures(
-            *(partial(figures.cumulative, station, log) for log in tested),
-            reach="paper" if changing else "screen",
-        ),
+        w.figures(*(partial(figures.cumulative, station, log) for log in changing)),
         outlook_table(w, station),
         w.table(
             "trends",

@@ -64,9 +64,6 @@ def station_section(
         w.figures(
             *(partial(figures.course, station, name) for name in ("hazard_rate_per_h", "k_am"))
         ),
-        w.figures(
-            *(partial(figures.course, station, name) for name in ("k_h", "k_a")), reach="screen"
-        ),
         _course_table(w, station),
         w.heading("breakdown"),
         _devices(w, entry, directory),

@@ -1,11 +1,15 @@
-"""Every chart and diagram of the report, drawn from the results alone.
+"""Every chart and graph, drawn with matplotlib from the results alone.
 
-Each function returns a Figure, or None when there is nothing to draw.
+Results come in. A drawing function takes them, then a `Locale` and an `Axes`. It draws on the
+Axes and returns a `Description`, or None if there is nothing to draw. `render_svg` turns such a
+function into an SVG for the report, the commands and the page.
+
+Start with `mean_cumulative` in time_series.py, the shortest, and then read svg.py.
 """
 
-from faultbook.report.figures.canvas import Figure
+from faultbook.report.figures.description import Description, Drawing
+from faultbook.report.figures.distributions import histogram, probability_plot, survival
 from faultbook.report.figures.funnel_plot import funnel
-from faultbook.report.figures.laws import histogram, probability_plot, survival
 from faultbook.report.figures.phases import restoration
 from faultbook.report.figures.rankings import hazard_ranking, pareto, unavailability_ranking
 from faultbook.report.figures.sensitivity import (
@@ -15,12 +19,14 @@ from faultbook.report.figures.sensitivity import (
     tmr_limits,
     tornado,
 )
-from faultbook.report.figures.sheet import stamp
 from faultbook.report.figures.states import machine_states, operator_states
+from faultbook.report.figures.svg import SvgFigure, render_svg
 from faultbook.report.figures.time_series import course, cumulative, mean_cumulative, network_course
 
 __all__ = [
-    "Figure",
+    "Description",
+    "Drawing",
+    "SvgFigure",
     "course",
     "cumulative",
     "ergatic_risk",
@@ -34,9 +40,9 @@ __all__ = [
     "operator_states",
     "pareto",
     "probability_plot",
+    "render_svg",
     "rest_curve",
     "restoration",
-    "stamp",
     "survival",
     "tmr_limits",
     "tornado",

@@ -7,16 +7,8 @@ from faultbook.report.locale import Locale
 from faultbook.results.common import Estimate, OpenEstimate, Parameter
 
 
-def is_upper_bound(estimate: Estimate) -> bool:
-    return estimate.value == estimate.lower == 0 < estimate.upper
-
-
-def is_lower_bound(estimate: Estimate) -> bool:
-    return estimate.lower < estimate.value == estimate.upper == 1
-
-
-def shown(estimate: Estimate | OpenEstimate | Parameter, locale: Locale) -> str:
-    """The value alone, or the only bound that says anything, rounded outwards."""
+def format_estimate(estimate: Estimate | OpenEstimate | Parameter, locale: Locale) -> str:
+    """Write the value alone, or else the only bound that says anything, rounded outwards."""
     value, lower, upper = (
         inf if x is None else x for x in (estimate.value, estimate.lower, estimate.upper)
     )
@@ -30,10 +22,11 @@ def shown(estimate: Estimate | OpenEstimate | Parameter, locale: Locale) -> str:
     return locale.decimal(middle)
 
 
-def stated(x: float, locale: Locale) -> str:
-    """A number that the user gave, with all its digits."""
+def format_stated(x: float, locale: Locale) -> str:
+    """Write a number that the user gave, with all its digits."""
     return locale.number(x, 12)
 
 
 def equation(symbol: str, value: str) -> str:
+    """Join a symbol to its value with "=", unless the value is a bound such as "< 0.1"."""
     return f"{symbol} {value}" if value[0] in "<>" else f"{symbol} = {value}"

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache, partial
 from importlib.resources import files
+from itertools import count
 from pathlib import Path
 
 import msgspec
@@ -15,6 +16,7 @@ from msgspec.structs import replace
 
 from faultbook.compute.store import keeping
 from faultbook.report.document import Document, Heading, OfStation, Recipe, Section, Trace, pruned
+from faultbook.report.figures import SvgFigure
 from faultbook.report.markup import Span, flat, spans
 from faultbook.report.showing import Shown, ShownTable, marked, show_table
 from faultbook.report.words import Words
@@ -45,6 +47,7 @@ def write_html(
         short=_on_screen(report),
         evidence=_on_screen(annex),
         marked=marked,
+        inline_svg=partial(_inline_svg, count(1)),
         language=w.locale.language,
         say=w.say,
         shown=partial(show_table, w),
@@ -62,6 +65,11 @@ def write_html(
 
 def _on_screen(document: Document) -> list[Section]:
     return [replace(s, blocks=pruned(s.blocks, ["paper", "screen"])) for s in document.sections]
+
+
+def _inline_svg(numbers: Iterator[int], figure: SvgFigure) -> Markup:
+    """Give the figure ids of its own, even if the same figure stands twice on the page."""
+    return Markup(figure.svg.replace(figure.id_prefix, f"figure{next(numbers)}"))
 
 
 def _asset(name: str) -> str:
