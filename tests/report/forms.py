@@ -124,7 +124,7 @@ class Report:
 
     def first_pages(self):
         """The summary in each form."""
-        sheet = "".join(filter(None, (row[0] for row in self.book.worksheets[0].values)))
+        sheet = "".join(filter(None, (row[0] for row in self.book.worksheets[1].values)))
         return [squeezed(self.sections["summary"].text), self.page(0), squeezed(sheet)]
 
 

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
-from functools import partial
 
 from msgspec.structs import replace
 
@@ -11,14 +10,13 @@ from faultbook.conventions.periods import Period
 from faultbook.report.annex import evidence, maintenance, network, station, tracing
 from faultbook.report.annex.methods import methods_section
 from faultbook.report.directory import Directory
-from faultbook.report.document import Document, OfStation, Part, Section, Table, Trace
+from faultbook.report.document import Document, Part, Section, Table, Trace
 from faultbook.report.locale import Locale
 from faultbook.report.obstacles import all_notices
 from faultbook.report.short import actions, dangerous, devices, restoration, stations
 from faultbook.report.short.completeness import completeness_section
 from faultbook.report.short.first_page import first_page
 from faultbook.report.short.scorecard import scorecard_section
-from faultbook.report.station_order import Entry
 from faultbook.report.words import Words
 from faultbook.results.common import Notice
 from faultbook.results.document import Results
@@ -84,26 +82,18 @@ def annex_of(w: Words, results: Results, directory: Directory) -> Document:
     return replace(_document(w, results, w.say("annex_title"), parts), annex=True)
 
 
-def traces(w: Words, directory: Directory) -> Iterator[OfStation[Trace]]:
-    """Made one at a time, like the tables below, so that thousands of stations fit in memory."""
+def traces(w: Words, directory: Directory) -> Iterator[Trace]:
+    """Yield the traces one at a time, so that thousands of stations fit in memory."""
     few = len(directory.entries) <= stations.FEW
     for entry in directory.entries:
-        windows = _with(entry, analysis=None, course=None)
-        make = partial(tracing.station_traces, w, windows, with_period=few or entry.paged)
-        yield OfStation(entry.name, make)
+        yield from tracing.station_traces(w, entry, with_period=few or entry.paged)
 
 
-def further_tables(w: Words, directory: Directory) -> Iterator[OfStation[Table]]:
-    """The main tables of the stations that have no pages."""
+def further_tables(w: Words, directory: Directory) -> Iterator[tuple[str, Table]]:
+    """Yield the main tables of the stations that have no pages, each with its station's name."""
     for entry in directory.entries:
         if not entry.paged:
-            alone = _with(entry, analysis=replace(entry.station.analysis, standing=None))
-            yield OfStation(entry.name, partial(station.main_tables, w, alone))
-
-
-def _with(entry: Entry, **parts: object) -> Entry:
-    """To leave out the station's standing, which a correction at any other station moves."""
-    return Entry(replace(entry.station, **parts), entry.key, entry.paged)
+            yield from ((entry.name, table) for table in station.main_tables(w, entry))
 
 
 def _document(w: Words, results: Results, title: str, parts: Sequence[Part]) -> Document:

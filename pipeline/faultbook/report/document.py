@@ -1,16 +1,13 @@
 """The report and its annex as documents with no form yet. The writers share them, so they agree."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from datetime import date, datetime
-from typing import Generic, Literal, TypeVar
+from typing import Literal
 
 from msgspec import Struct
 
 from faultbook.report.figures import SvgFigure
 from faultbook.results.verdicts import Status
-
-T = TypeVar("T")
 
 # The least roomy form that holds a block. The screen folds away what is not on paper.
 Reach = Literal["paper", "screen", "workbook"]
@@ -227,17 +224,6 @@ class Trace(Struct, frozen=True):
     inputs: Sequence[str]
     parameters: Table
     rows: Table
-
-
-@dataclass(frozen=True)
-class OfStation(Generic[T]):
-    """Things of one station that are made only when asked for.
-
-    `make` pickles with all that they depend on, so a writer can keep its work between runs.
-    """
-
-    name: str
-    make: Callable[[], Iterable[T]]
 
 
 class Document(Struct, frozen=True):

@@ -22,7 +22,7 @@ _EXPONENT_GROWTH = 0.3  # what report.typ adds to the width of one
 
 
 def left_insets(table: ShownTable) -> list[float]:
-    """Text stands off from numbers on its left, which are set flush right."""
+    """Return each column's left padding, which is wider for text that follows a number."""
     return [
         PADDING * (3 if before and not numeric else 1)
         for before, numeric in pairwise([False, *table.numeric])
@@ -30,11 +30,11 @@ def left_insets(table: ShownTable) -> list[float]:
 
 
 def column_widths(table: ShownTable, room: float, *, one_line: bool) -> list[float]:
-    """They sum to `room`, or to more where the text has to shrink."""
+    """Return widths that sum to `room`, or to more where the text has to shrink."""
     least, tidy, wanted = [], [], []
     for place, (numeric, inset) in enumerate(zip(table.numeric, left_insets(table), strict=True)):
         cells = [row[place] for row in table.rows]
-        measure = _on_one_line if one_line else _stacked
+        measure = _measure_on_one_line if one_line else _measure_stacked
         words, lines = zip(*(s for cell in cells for s in measure(cell, numeric)), strict=True)
         word, line = _extent(table.heads[place], True)
         margins = inset + PADDING + 0.1
@@ -50,11 +50,11 @@ def column_widths(table: ShownTable, room: float, *, one_line: bool) -> list[flo
         return least
     if sum(wanted) <= room:
         return [w * room / sum(wanted) for w in wanted]
-    return _filled(least, wanted, room)
+    return _share_spare_room(least, wanted, room)
 
 
-def _filled(least: Sequence[float], wanted: Sequence[float], room: float) -> list[float]:
-    """Columns that lack little get it all, and the others share the rest."""
+def _share_spare_room(least: Sequence[float], wanted: Sequence[float], room: float) -> list[float]:
+    """Give the columns that lack little all that they want, and share the rest evenly."""
     widths, spare = list(least), room - sum(least)
     order = sorted(range(len(least)), key=lambda place: wanted[place] - least[place])
     for served, place in enumerate(order):
@@ -64,13 +64,13 @@ def _filled(least: Sequence[float], wanted: Sequence[float], room: float) -> lis
     return widths
 
 
-def _on_one_line(cell: Shown, numeric: bool) -> Iterator[tuple[float, float]]:
-    words, lines = zip(*_stacked(cell, numeric), strict=True)
+def _measure_on_one_line(cell: Shown, numeric: bool) -> Iterator[tuple[float, float]]:
+    words, lines = zip(*_measure_stacked(cell, numeric), strict=True)
     line = sum(lines) + _extent(" ", False)[1] * (len(lines) - 1)
     yield line if numeric else max(words), line
 
 
-def _stacked(cell: Shown, numeric: bool) -> Iterator[tuple[float, float]]:
+def _measure_stacked(cell: Shown, numeric: bool) -> Iterator[tuple[float, float]]:
     word, line = _extent(cell.text, cell.tone in ("marked", "missed") and not cell.verdict)
     yield line if numeric or line <= _SHORT_NAME else word, line
     for text in filter(None, (cell.detail, cell.note)):
@@ -83,7 +83,7 @@ def _stacked(cell: Shown, numeric: bool) -> Iterator[tuple[float, float]]:
 
 @lru_cache(maxsize=4096)
 def _extent(text: str, bold: bool) -> tuple[float, float]:
-    """The width of its longest word, and of all of it."""
+    """Return the width of the text's longest word, and of all of it."""
     words = [
         width(word, 1, bold=bold) + _EXPONENT_GROWTH * word.count("⁻")
         for word in "".join(span.text for span in spans(text)).split(" ")

@@ -6,7 +6,10 @@ from math import ceil
 
 @dataclass(frozen=True)
 class Fit:
-    """`share` is that of each table's and list's `on_paper` rows. `longest` is in characters."""
+    """One step of cutting.
+
+    `share` is that of each table's and list's `on_paper` rows. `longest` is in characters.
+    """
 
     type_pt: float
     share: float = 1.0
@@ -42,7 +45,10 @@ def first_step(type_pt: float) -> int:
 
 
 def next_step(step: int, pages: int, most_pages: int | None) -> int:
-    """The same step if the part fits. Smaller type alone cannot save one that is far too long."""
+    """Return the same step if the part fits, and else a later one.
+
+    Smaller type alone cannot save a part that is far too long, so it skips to the cuts.
+    """
     if most_pages is None or pages <= most_pages:
         return step
     far_over = pages - 1 > 1.4 * most_pages

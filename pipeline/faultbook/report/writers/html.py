@@ -14,8 +14,7 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup, escape
 from msgspec.structs import replace
 
-from faultbook.compute.store import keeping
-from faultbook.report.document import Document, Heading, OfStation, Recipe, Section, Trace, pruned
+from faultbook.report.document import Document, Heading, Recipe, Section, Trace, pruned
 from faultbook.report.figures import SvgFigure
 from faultbook.report.markup import Span, flat, spans
 from faultbook.report.showing import Shown, ShownTable, marked, show_table
@@ -32,30 +31,31 @@ def write_html(
     report: Document,
     annex: Document,
     recipes: Mapping[str, Recipe],
-    traces: Iterable[OfStation[Trace]],
+    traces: Iterable[Trace],
     path: Path,
 ) -> None:
+    """Write the report and its annex as one page, with the trace of each headline figure."""
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {"rich": _rich, "flat": flat, "row": _row}
+    environment.filters |= {"rich": _rich_html, "flat": flat, "row": _row_html}
     environment.tests["heading"] = lambda block: isinstance(block, Heading) and block.level == 2
-    script = _asset("report.js")
-    page = environment.from_string(_asset("report.html")).generate(
+    script = _read_asset("report.js")
+    page = environment.from_string(_read_asset("report.html")).generate(
         report=report,
         period=w.period_name(w.period),
-        short=_on_screen(report),
-        evidence=_on_screen(annex),
+        short=_screen_sections(report),
+        evidence=_screen_sections(annex),
         marked=marked,
         inline_svg=partial(_inline_svg, count(1)),
         language=w.locale.language,
         say=w.say,
         shown=partial(show_table, w),
-        style=Markup(_asset("report.css")),
+        style=Markup(_read_asset("report.css")),
         script=Markup(script),
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         recipes=recipes,
-        traces=_packed(w, traces),
+        traces=_pack_traces(w, traces),
         rows_at_first=_ROWS_AT_FIRST,
         rows_to_filter=_ROWS_TO_FILTER,
     )
@@ -63,7 +63,7 @@ def write_html(
         file.writelines(page)
 
 
-def _on_screen(document: Document) -> list[Section]:
+def _screen_sections(document: Document) -> list[Section]:
     return [replace(s, blocks=pruned(s.blocks, ["paper", "screen"])) for s in document.sections]
 
 
@@ -72,89 +72,72 @@ def _inline_svg(numbers: Iterator[int], figure: SvgFigure) -> Markup:
     return Markup(figure.svg.replace(figure.id_prefix, f"figure{next(numbers)}"))
 
 
-def _asset(name: str) -> str:
+def _read_asset(name: str) -> str:
     return (files(__package__) / name).read_text(encoding="utf-8")
 
 
 @lru_cache(maxsize=4096)
-def _rich(text: str) -> Markup:
-    return Markup(_EXPONENT.sub(r"<sup>\g<0></sup>", "".join(map(_span, spans(text)))))
+def _rich_html(text: str) -> Markup:
+    return Markup(_EXPONENT.sub(r"<sup>\g<0></sup>", "".join(map(_span_html, spans(text)))))
 
 
-def _span(span: Span) -> str:
+def _span_html(span: Span) -> str:
     text = str(escape(span.text))
     if span.anchor:
         return f'<a href="#{span.anchor}">{text}</a>'
     return f"<sub>{text}</sub>" if span.subscript else text
 
 
-def _row(cells: Sequence[Shown], table: ShownTable) -> Markup:
-    return Markup("".join(map(_cell, cells, table.numeric)))
+def _row_html(cells: Sequence[Shown], table: ShownTable) -> Markup:
+    return Markup("".join(map(_cell_html, cells, table.numeric)))
 
 
-def _cell(cell: Shown, numeric: bool) -> str:
-    """Written here and not in the template, for speed: a network has tens of thousands."""
-    text = str(_rich(cell.text))
+def _cell_html(cell: Shown, numeric: bool) -> str:
+    """Write a cell here and not in the template, for speed: a network has tens of thousands."""
+    text = str(_rich_html(cell.text))
     if cell.anchor:
         text = f'<a href="#{cell.anchor}">{text}</a>'
     elif cell.trace:
         text = f'<button data-trace="{cell.trace}">{text}</button>'
     if cell.detail:
-        text += f"<small>{_rich(cell.detail)}</small>"
+        text += f"<small>{_rich_html(cell.detail)}</small>"
     if cell.verdict:
-        text += f"<em>{_rich(cell.verdict)}</em>"
+        text += f"<em>{_rich_html(cell.verdict)}</em>"
     if cell.note:
-        text += f"<i>{_rich(cell.note)}</i>"
+        text += f"<i>{_rich_html(cell.note)}</i>"
     classes = f"{'n' if numeric else ''} {cell.tone}".strip()
     styled = f' class="{classes}"' if classes else ""
     ordered = "" if cell.order is None else f' data-order="{cell.order!r}"'
     return f"<td{styled}{ordered}>{text}</td>"
 
 
-class _ShownTrace(msgspec.Struct, frozen=True):
-    """As escaped HTML, but for the title."""
-
-    key: str
-    title: str
-    lines: list[list[str]]  # the counts, and the inputs
-    tables: list[list[list[str]]]
-    heads: list[str]
-
-
-def _shown(w: Words, one: OfStation[Trace]) -> list[_ShownTrace]:
-    def shown(trace: Trace) -> _ShownTrace:
-        tables = [show_table(w, t, empty_columns=True) for t in (trace.parameters, trace.rows)]
-        lines = [[str(_rich(c)) for c in trace.counts], [str(escape(n)) for n in trace.inputs]]
-        cells = [[list(map(_unordered, row, t.numeric)) for row in t.rows] for t in tables]
-        return _ShownTrace(trace.key, flat(trace.title), lines, cells, list(map(_heads, tables)))
-
-    return list(map(shown, one.make()))
-
-
 @lru_cache(maxsize=4096)
-def _unordered(cell: Shown, numeric: bool) -> str:
-    return _cell(replace(cell, order=None), numeric)
+def _trace_cell_html(cell: Shown, numeric: bool) -> str:
+    return _cell_html(replace(cell, order=None), numeric)
 
 
-def _packed(w: Words, traces: Iterable[OfStation[Trace]]) -> Iterator[Markup]:
-    """The traces as JSON, a piece at a time.
+def _pack_traces(w: Words, traces: Iterable[Trace]) -> Iterator[Markup]:
+    """Yield the traces as JSON, a piece at a time.
 
     Each is lists of places in one pool of escaped HTML, as most of it repeats.
     """
     pool: dict[str, int] = {}
 
-    def pooled(texts: list[str]) -> list[int]:
+    def places_of(texts: Iterable[str]) -> list[int]:
         return [pool.setdefault(html, len(pool)) for html in texts]
 
     heads: list[str] = []
     yield Markup('{"traces":{')
-    with keeping("traces", list[_ShownTrace]) as kept:
-        for trace in (t for one in traces for t in kept(partial(_shown, w, one), one)):
-            lines = list(map(pooled, trace.lines))
-            tables = [list(map(pooled, rows)) for rows in trace.tables]
-            packed = f"{_json(trace.key)}:{_json([trace.title, *lines, *tables])}"
-            yield Markup(f",{packed}" if heads else packed)
-            heads = trace.heads
+    for number, trace in enumerate(traces):
+        tables = [show_table(w, t, empty_columns=True) for t in (trace.parameters, trace.rows)]
+        counts = places_of(str(_rich_html(count)) for count in trace.counts)
+        inputs = places_of(str(escape(name)) for name in trace.inputs)
+        cells = [
+            [places_of(map(_trace_cell_html, row, t.numeric)) for row in t.rows] for t in tables
+        ]
+        packed = _json([flat(trace.title), counts, inputs, *cells])
+        yield Markup(f"{',' if number else ''}{_json(trace.key)}:{packed}")
+        heads = heads or list(map(_heads_html, tables))
     yield Markup(f'}},"heads":{_json(heads)},"pool":[')
     texts = list(pool)
     for first in range(0, len(texts), _TEXTS_AT_ONCE):
@@ -167,8 +150,8 @@ def _json(value: object) -> str:
     return msgspec.json.encode(value).decode().replace("</", "<\\/").replace("<!", "\\u003c!")
 
 
-def _heads(table: ShownTable) -> str:
+def _heads_html(table: ShownTable) -> str:
     return "".join(
-        f'<th scope="col" class="{"n" * numeric}">{_rich(head)}</th>'
+        f'<th scope="col" class="{"n" * numeric}">{_rich_html(head)}</th>'
         for head, numeric in zip(table.heads, table.numeric, strict=True)
     )

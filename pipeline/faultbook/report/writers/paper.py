@@ -40,19 +40,20 @@ Data = dict[str, object]
 
 @dataclass(frozen=True)
 class Paper:
-    """Only the `anchors` of this document's own sections become links."""
+    """Turns blocks into data. Only the `anchors` of the document's own sections become links."""
 
     w: Words
     fit: Fit
     anchors: frozenset[str]
 
     def part(self, part: Part) -> Data:
+        """Return the data of one part, cut as `fit` says."""
         sections = part.naming(self.fit.names) if part.naming else part.sections
         laid = [
             {
                 "anchor": section.anchor,
-                "title": rich(shortened(section.title, self.fit.longest * 2)),
-                "running": rich(shortened(section.title, _LONGEST_TITLE)),
+                "title": text_runs(shortened(section.title, self.fit.longest * 2)),
+                "running": text_runs(shortened(section.title, _LONGEST_TITLE)),
                 "blocks": [
                     self._block(block)
                     for block in pruned(
@@ -68,7 +69,7 @@ class Paper:
     def _block(self, block: Block) -> Data:
         match block:
             case Heading(text, level):
-                return {"kind": "heading", "text": rich(text), "level": level}
+                return {"kind": "heading", "text": text_runs(text), "level": level}
             case Paragraph():
                 return self._paragraph(block)
             case Bullets():
@@ -77,41 +78,42 @@ class Paper:
                 told = {"answer": self._paragraph(answer), "reasons": self._bullets(reasons)}
                 return {
                     "kind": "answer",
-                    "question": rich(question),
+                    "question": text_runs(question),
                     "size": self.fit.type_pt,
                     **told,
                 }
             case Formulas(lines):
-                return {"kind": "formulas", "lines": [rich(line) for line in lines]}
+                return {"kind": "formulas", "lines": [text_runs(line) for line in lines]}
             case Signatures(lines):
                 named = (f"{line.text}: {line.note}" if line.note else line.text for line in lines)
-                cut = [rich(shortened(line, 2 * self.fit.longest)) for line in named]
+                cut = [text_runs(shortened(line, 2 * self.fit.longest)) for line in named]
                 return {"kind": "signatures", "lines": cut}
             case Figures(figures):
                 drawn = [
-                    {"svg": f.pdf_svg, "alt": f.alt, "caption": rich(f.caption)} for f in figures
+                    {"svg": f.pdf_svg, "alt": f.alt, "caption": text_runs(f.caption)}
+                    for f in figures
                 ]
                 return {"kind": "figures", "figures": drawn}
             case Table():
                 return self._table(block)
 
-    def _paragraph(self, it: Paragraph) -> Data:
-        lead = marked(it.outcome, it.lead) if it.outcome else it.lead
+    def _paragraph(self, block: Paragraph) -> Data:
+        lead = marked(block.outcome, block.lead) if block.outcome else block.lead
         return {
             "kind": "paragraph",
-            "text": rich(it.text),
-            "lead": rich(lead),
-            "style": it.style,
-            "tone": it.outcome.tone if it.outcome else "",
+            "text": text_runs(block.text),
+            "lead": text_runs(lead),
+            "style": block.style,
+            "tone": block.outcome.tone if block.outcome else "",
         }
 
-    def _bullets(self, it: Bullets) -> Data:
-        items = it.items[: self.fit.rows(it.on_paper, len(it.items))]
-        left = len(it.items) - len(items)
+    def _bullets(self, block: Bullets) -> Data:
+        items = block.items[: self.fit.rows(block.on_paper, len(block.items))]
+        left = len(block.items) - len(items)
         return {
             "kind": "bullets",
             "items": [self._paragraph(item) for item in items],
-            "numbered": it.numbered,
+            "numbered": block.numbered,
             "rest": self.w.say(f"rest.{it.rest}", count=left) if left else "",
         }
 
@@ -122,45 +124,47 @@ class Paper:
         widths = columns.column_widths(shown, TEXT_WIDTH_PT / size, one_line=table.dense)
         return {
             "kind": "table",
-            "title": rich(shown.title),
-            "note": rich(shown.note),
+            "title": text_runs(shown.title),
+            "note": text_runs(shown.note),
             "size": TEXT_WIDTH_PT / sum(widths),
             "dense": table.dense,
-            "whole": len(shown.rows) <= _SHORT_ROWS and _characters(shown) <= _SHORT_CHARACTERS,
+            "whole": len(shown.rows) <= _SHORT_ROWS
+            and _count_characters(shown) <= _SHORT_CHARACTERS,
             "widths": widths,
             "insets": columns.left_insets(shown),
             "numeric": shown.numeric,
-            "heads": [rich(head) for head in shown.heads],
+            "heads": [text_runs(head) for head in shown.heads],
             "rows": [[self._cell(cell) for cell in row] for row in shown.rows],
         }
 
     def _cell(self, cell: Shown) -> object:
         anchor = cell.anchor if cell.anchor in self.anchors else ""
-        more = (rich(cell.detail), cell.verdict, rich(cell.note), cell.tone, anchor)
-        text = rich(cell.text)
+        more = (text_runs(cell.detail), cell.verdict, text_runs(cell.note), cell.tone, anchor)
+        text = text_runs(cell.text)
         return [text, *more] if any(more) or not isinstance(text, str) else text
 
 
-def _characters(table: ShownTable) -> int:
+def _count_characters(table: ShownTable) -> int:
     return sum(len(cell.text) + len(cell.note) for row in table.rows for cell in row)
 
 
 @lru_cache(maxsize=4096)
-def rich(text: str) -> Rich:
+def text_runs(text: str) -> Rich:
+    """Split a text into runs: plain ones, subscripts, exponents and places for a line break."""
     runs: list[str | tuple[str, str]] = []
     for span in spans(text):
         if span.subscript:
             runs.append(("sub", span.text))
             continue
-        for place, run in enumerate(_EXPONENT.split(_NOT_ASCII.sub(_or_code, span.text))):
-            runs += [("exponent", run)] if place % 2 else _breakable(run)
+        for place, run in enumerate(_EXPONENT.split(_NOT_ASCII.sub(_glyph_or_code, span.text))):
+            runs += [("exponent", run)] if place % 2 else _add_break_points(run)
     runs = [run for run in runs if run]
     plain = [run for run in runs if isinstance(run, str)]
     return "".join(plain) if len(plain) == len(runs) else runs
 
 
-def _breakable(text: str) -> list[str | tuple[str, str]]:
-    """Cut into pieces wherever a word is too long for a column, after a sign if it has any."""
+def _add_break_points(text: str) -> list[str | tuple[str, str]]:
+    """Cut each word that is too long for a column into pieces, after a sign if it has any."""
     pieces: list[str | tuple[str, str]] = []
     run = ""
     for word in re.split("([ /-])", text):
@@ -175,7 +179,7 @@ def _breakable(text: str) -> list[str | tuple[str, str]]:
     return [*pieces, run]
 
 
-def _or_code(found: re.Match[str]) -> str:
-    """PDF/A forbids a character with no glyph or of private use, so its code stands for it."""
+def _glyph_or_code(found: re.Match[str]) -> str:
+    """Return the character, or its code if it has no glyph, since PDF/A forbids that."""
     character = found[0]
     return character if has_glyph(character) else f"[U+{ord(character):04X}]"

@@ -17,13 +17,13 @@ from faultbook.report.markup import flat, shortened
 from faultbook.report.words import Words
 from faultbook.report.writers import columns
 from faultbook.report.writers.fitting import STEPS, first_step, next_step
-from faultbook.report.writers.paper import TEXT_WIDTH_PT, Paper, rich
+from faultbook.report.writers.paper import TEXT_WIDTH_PT, Paper, text_runs
 
 _LONGEST_ORGANISATION = 160
 
 
 def write_pdf(w: Words, document: Document, path: Path) -> None:
-    """Lays the document out, and cuts each part that is over its pages until none is."""
+    """Lay the document out, and cut each part that is over its pages until none is."""
     anchors = frozenset(section.anchor for section in document.sections)
     parts = document.parts
     steps = [first_step(part.type_pt) for part in parts]
@@ -31,9 +31,9 @@ def write_pdf(w: Words, document: Document, path: Path) -> None:
     # The folder holds the only fonts that Typst may use, and the only files that it may read.
     with TemporaryDirectory() as name:
         folder = Path(name)
-        compiler = _compiler(folder)
+        compiler = _make_compiler(folder)
         while True:
-            data = _frame(w, document) | {"parts": laid}
+            data = _page_frame(w, document) | {"parts": laid}
             (folder / "document.json").write_bytes(msgspec.json.encode(data))
             ends = [0, *json.loads(compiler.query("<part-end>", field="value"))]
             tighter = [
@@ -54,7 +54,7 @@ def write_pdf(w: Words, document: Document, path: Path) -> None:
         )
 
 
-def _compiler(folder: Path) -> typst.Compiler:
+def _make_compiler(folder: Path) -> typst.Compiler:
     for font in (font_file(bold=False), font_file(bold=True)):
         shutil.copyfile(font, folder / font.name)
     source = folder / "report.typ"
@@ -62,13 +62,13 @@ def _compiler(folder: Path) -> typst.Compiler:
     return typst.Compiler(source, root=folder, font_paths=typst.Fonts(False, False, [folder]))
 
 
-def _frame(w: Words, document: Document) -> dict[str, object]:
+def _page_frame(w: Words, document: Document) -> dict[str, object]:
     return {
         "language": w.locale.language,
         "title": document.title,
         "period": w.period_name(w.period),
         "subtitle": document.subtitle,
-        "organisation": rich(shortened(document.organisation, _LONGEST_ORGANISATION)),
+        "organisation": text_runs(shortened(document.organisation, _LONGEST_ORGANISATION)),
         "author": flat(document.organisation),
         "banner": document.banner,
         "colophon": document.colophon,

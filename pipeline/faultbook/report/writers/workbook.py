@@ -1,21 +1,21 @@
 """Every table as a sheet, with real numbers at full precision. Text is never a formula."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack
-from functools import lru_cache, partial
+from collections.abc import Iterable, Iterator
+from datetime import datetime, time
+from functools import lru_cache
+from itertools import chain
 from pathlib import Path
-from tempfile import SpooledTemporaryFile
+from tempfile import TemporaryDirectory
 
-from msgspec import Struct
+from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
 
-from faultbook.compute.store import keeping
 from faultbook.report.document import (
     Answer,
     Cell,
     Document,
     Label,
     Number,
-    OfStation,
     Outcome,
     Paragraph,
     Range,
@@ -23,58 +23,56 @@ from faultbook.report.document import (
     Table,
     Tested,
 )
-from faultbook.report.markup import flat
 from faultbook.report.words import Words
-from faultbook.report.writers.rows import Rows, Value, written
-from faultbook.report.writers.sheet import Sheet
-from faultbook.report.writers.styles import Styles
-from faultbook.report.writers.xlsx import write_xlsx
+from faultbook.report.writers.cell_formats import CellFormats
+from faultbook.report.writers.worksheets import CellValue, ProseSheet, TableSheet
 
+# The tables that people use first. They lead the index and the tabs, in this order.
+FIRST_TABLES = ("stations", "tasks", "dangerous", "devices", "scorecard", "actions")
 _SPANS = {"range": 3, "judged": 4, "tested": 2}  # the sheet's columns for one of a table
-_ROWS_AT_ONCE = 1000
-_IN_MEMORY = 1 << 20  # bytes of one sheet
 
-
-class _Piece(Struct, frozen=True):
-    """Some rows of a table, with what its sheet needs."""
-
-    key: str
-    title: str
-    note: str
-    heads: list[tuple[str, bool]]
-    rows: Rows
+StationTable = tuple[str | None, Table]  # with the name of its station, if it has one
 
 
 def write_workbook(
-    w: Words, report: Document, annex: Document, further: Iterable[OfStation[Table]], path: Path
+    w: Words, report: Document, annex: Document, further: Iterable[StationTable], path: Path
 ) -> None:
-    """`further` are tables of stations that have no section. Rows go to disk as they come."""
-    styles = Styles(w.say("unit.h"))
-    with ExitStack() as spools:
+    """Write an index, the first page's answers, and a sheet for each kind of table.
 
-        def new_sheet(name: str, title: str, note: str) -> Sheet:
-            spool = spools.enter_context(SpooledTemporaryFile(_IN_MEMORY))
-            sheet = Sheet(spool, styles, flat(name), report.banner)
-            sheet.begin(title, note)
-            return sheet
+    `further` are tables of stations that have no section. Rows go to disk as they come.
+    """
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        book = Workbook(path, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})
+        created = datetime.combine(w.period.end, time())  # the clock must play no part
+        book.set_properties({"title": f"{report.title}: {w.label}", "created": created})
+        formats = CellFormats(book, w.say("unit.h"))
+        index, summary = (
+            ProseSheet(book, formats, w.say(key), report.title, report.banner, report.subtitle)
+            for key in ("index.title", "section.summary")
+        )
+        sheets: dict[str, list[TableSheet]] = {}
+        for station, table in chain(_tables_of(report, annex), further):
+            own = sheets.setdefault(table.key, [])
+            for row in _sheet_rows(w, station, table):
+                # A table that is too long for one sheet goes on in another.
+                if not own or own[-1].is_full:
+                    name = w.named(f"report.sheet.{table.key}", w.say(f"table.{table.key}"))
+                    title = f"{table.title}, {w.label}"
+                    own.append(TableSheet(book, formats, name, title, report.banner, table.note))
+                    own[-1].add_heads(list(_heads(w, station, table)))
+                own[-1].add_row(row)
+        _write_summary(report, summary)
+        _write_index(w, report, index, summary, sheets)
+        for sheet in (index, summary, *chain(*sheets.values())):
+            sheet.finish()
+        try:
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None  # the OSError, such as a full disk, which we can word
 
-        front = new_sheet(w.say("section.summary"), report.title, report.subtitle)
-        _summarise(w, report, front)
-        sheets: dict[str, Sheet] = {}
-        for piece in _all_pieces(w, styles, _tables(report, annex), further):
-            if piece.key not in sheets:
-                name = w.named(f"report.sheet.{piece.key}", w.say(f"table.{piece.key}"))
-                sheets[piece.key] = new_sheet(name, f"{piece.title}, {w.label}", piece.note)
-                sheets[piece.key].head(piece.heads)
-                front.link(sheets[piece.key], piece.title)
-            sheets[piece.key].extend(piece.rows)
-        front.prose(report.colophon)
-        title = f"{report.title}: {w.label}"
-        write_xlsx(path, [front, *sheets.values()], styles, title, w.period.end)
 
-
-def _tables(report: Document, annex: Document) -> list[tuple[str | None, Table]]:
-    """The table of all stations comes first. One that both documents hold is written once."""
+def _tables_of(report: Document, annex: Document) -> list[StationTable]:
+    """Return the documents' tables in the order of the tabs. One that both hold comes once."""
     short, evidence = (
         [
             (section.title if section.station else None, block)
@@ -85,45 +83,57 @@ def _tables(report: Document, annex: Document) -> list[tuple[str | None, Table]]
         for document in (report, annex)
     )
     in_annex = {table.key for _, table in evidence}
-    tables = [*(pair for pair in short if pair[1].key not in in_annex), *evidence]
-    return sorted(tables, key=lambda pair: pair[1].key != "stations")
+    tables = [(station, table) for station, table in short if table.key not in in_annex] + evidence
+    places = {key: place for place, key in enumerate(FIRST_TABLES)}
+    return sorted(tables, key=lambda pair: places.get(pair[1].key, len(places)))
 
 
-def _all_pieces(
+def _write_index(
     w: Words,
-    styles: Styles,
-    tables: Iterable[tuple[str | None, Table]],
-    further: Iterable[OfStation[Table]],
-) -> Iterator[_Piece]:
-    for station, table in tables:
-        yield from _pieces(w, styles, station, table)
+    report: Document,
+    index: ProseSheet,
+    summary: ProseSheet,
+    sheets: dict[str, list[TableSheet]],
+) -> None:
+    def link_to(keys: Iterable[str]) -> None:
+        for key in keys:
+            for number, sheet in enumerate(sheets.get(key, ())):
+                text = w.say("index.continued", title=sheet.title) if number else sheet.title
+                index.add_link(sheet.name, text)
 
-    def pieces(one: OfStation[Table]) -> list[_Piece]:
-        return [piece for table in one.make() for piece in _pieces(w, styles, one.name, table)]
+    index.add_heading(w.say("index.first"))
+    index.add_link(summary.name, summary.name)
+    link_to(FIRST_TABLES)
+    index.add_heading(w.say("index.others"))
+    index.add_paragraph(w.say("workbook.about"))
+    link_to(key for key in sheets if key not in FIRST_TABLES)
+    index.add_paragraph(report.colophon)
 
-    with keeping("workbook", list[_Piece]) as kept:
-        for one in further:
-            yield from kept(partial(pieces, one), one)
+
+def _write_summary(report: Document, sheet: ProseSheet) -> None:
+    sheet.add_paragraph(report.organisation)
+    for block in report.sections[0].blocks:
+        if isinstance(block, Answer):
+            sheet.add_heading(block.question)
+            sheet.add_paragraph(_sentence(block.answer))
+            for number, item in enumerate(block.reasons.items, 1):
+                mark = f"{number}." if block.reasons.numbered else "•"
+                sheet.add_paragraph(f"{mark} {_sentence(item)}")
 
 
-def _pieces(w: Words, styles: Styles, station: str | None, table: Table) -> Iterator[_Piece]:
-    heads = list(_heads(w, station, table))
-    whose: list[Value] = [text for text in (station, table.about) if text is not None]
+def _sheet_rows(w: Words, station: str | None, table: Table) -> Iterator[list[CellValue]]:
+    """Yield the table's rows, with each limit and verdict in a column of its own."""
+    whose: list[CellValue] = [text for text in (station, table.about) if text is not None]
     spans = [_SPANS.get(column.kind, 2 if column.note else 1) for column in table.columns]
-
-    def spread(row: Sequence[Cell]) -> list[Value]:
+    for row in table.rows:
         values = whose.copy()
         for span, cell in zip(spans, row, strict=True):
-            values += _values(w, span, cell)
-        return values
-
-    for first in range(0, len(table.rows), _ROWS_AT_ONCE):
-        rows = written(styles, map(spread, table.rows[first : first + _ROWS_AT_ONCE]), len(heads))
-        yield _Piece(table.key, table.title, table.note, heads, rows)
+            values += _spread_cell(w, span, cell)
+        yield values
 
 
 def _heads(w: Words, station: str | None, table: Table) -> Iterator[tuple[str, bool]]:
-    """Each with whether its column holds numbers."""
+    """Yield the title of each column of the sheet, with whether it holds numbers."""
     if station is not None:
         yield w.say("column.station"), False
     if table.about is not None:
@@ -143,23 +153,24 @@ def _heads(w: Words, station: str | None, table: Table) -> Iterator[tuple[str, b
             yield w.say("workbook.verdict", title=column.title), False
 
 
-def _values(w: Words, span: int, cell: Cell) -> list[Value]:
+def _spread_cell(w: Words, span: int, cell: Cell) -> list[CellValue]:
+    """Return the `span` values that a table's cell becomes."""
     if span == 1 and (cell is None or isinstance(cell, (int, float, str, Number))):
         return [cell]
-    values: list[Value]
+    values: list[CellValue]
     match cell:
         case Range():
             limits = cell.value, cell.lower, cell.upper
             values = [Number(x, unit=cell.unit) for x in limits] if cell.unit else [*limits]
             if span == len(values):
                 return values
-            values.append(_verdict(w, cell.outcome, cell.note))
+            values.append(_word_verdict(w, cell.outcome, cell.note))
         case Tested():
             values = [cell.p_value, cell.statistic]
         case Shaded():
             values = [cell.count]
         case Label(verdict=Outcome() as judged):
-            values = [cell.text, _verdict(w, judged, "")]
+            values = [cell.text, _word_verdict(w, judged, "")]
         case Label() if span == 2 or not cell.note:
             values = [cell.text, cell.note]
         case Label():
@@ -170,21 +181,9 @@ def _values(w: Words, span: int, cell: Cell) -> list[Value]:
 
 
 @lru_cache(maxsize=1024)
-def _verdict(w: Words, outcome: Outcome | None, note: str) -> str:
+def _word_verdict(w: Words, outcome: Outcome | None, note: str) -> str:
     verdict = w.outcome(outcome) if outcome else ""
     return "; ".join(filter(None, (verdict, w.remarks(outcome, note))))
-
-
-def _summarise(w: Words, report: Document, sheet: Sheet) -> None:
-    sheet.prose(report.organisation)
-    for block in report.sections[0].blocks:
-        if isinstance(block, Answer):
-            sheet.prose(block.question, bold=True)
-            sheet.prose(_sentence(block.answer))
-            for number, item in enumerate(block.reasons.items, 1):
-                sheet.prose(f"{f'{number}.' if block.reasons.numbered else '•'} {_sentence(item)}")
-    sheet.prose(w.say("contents"), bold=True)
-    sheet.prose(w.say("workbook.about"))
 
 
 def _sentence(paragraph: Paragraph) -> str:
