@@ -114,7 +114,7 @@ class Paper:
             "kind": "bullets",
             "items": [self._paragraph(item) for item in items],
             "numbered": block.numbered,
-            "rest": self.w.say(f"rest.{it.rest}", count=left) if left else "",
+            "rest": self.w.say(f"rest.{block.rest}", count=left) if left else "",
         }
 
     def _table(self, table: Table) -> Data:

@@ -63,7 +63,9 @@ def write_workbook(
                 own[-1].add_row(row)
         _write_summary(report, summary)
         _write_index(w, report, index, summary, sheets)
-        for sheet in (index, summary, *chain(*sheets.values())):
+        index.finish()
+        summary.finish()
+        for sheet in chain(*sheets.values()):
             sheet.finish()
         try:
             book.close()
