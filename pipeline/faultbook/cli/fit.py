@@ -74,10 +74,10 @@ def fit(
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
 ) -> None:
     """Fit distributions to a column of durations, and test each."""
-    from faultbook.cli.fit_input import Durations
     from faultbook.cli.fit_output import say_study
     from faultbook.fit.distributions.durations import is_resolution, is_share, is_time
     from faultbook.fit.distributions.limits import QUANTILES
+    from faultbook.workspace.durations_file import Durations
 
     usable = {
         "resolution": resolution is None or is_resolution(resolution),

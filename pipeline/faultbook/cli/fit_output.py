@@ -3,11 +3,11 @@
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 
-from faultbook.cli.fit_input import Durations
 from faultbook.fit.distributions.durations import CONFIDENCE, SIGNIFICANCE
 from faultbook.messages.terminal import say, say_table, words
 from faultbook.results.common import Estimate, OpenEstimate
 from faultbook.results.laws import FamilyFit, FamilyName, FitTest, LawStudy, Pearson
+from faultbook.workspace.durations_file import Durations
 
 _Fits = Mapping[FamilyName, FamilyFit]
 

@@ -137,6 +137,32 @@ def coupled(
     A working machine makes `interlocked_safe_share` of all errors safe. In the protective state
     the operator works by hand, and errs `stress_factor` times as often.
     """
+    rates = _coupled_arcs(machine, operator, stress_factor, interlocked_safe_share)
+    states = _solve(rates, 9, hours)
+    hazardous = [_HAZARDOUS in divmod(state, 3) for state in range(9)]
+    k_a = np.minimum(sum(p for p, bad in zip(states, hazardous, strict=True) if not bad), 1.0)
+    k_h = sum(p for p, bad in zip(states, hazardous, strict=True) if bad)
+    flow = sum(states[i] * r for (i, j), r in rates.items() if hazardous[j] and not hazardous[i])
+    return Safety(floats(k_a), floats(k_h), floats(flow), ratio(k_a, flow))
+
+
+def coupled_states(
+    machine: Machine,
+    operator: Operator,
+    stress_factor: ArrayLike,
+    interlocked_safe_share: ArrayLike = 1.0,
+    hours: ArrayLike | None = None,
+) -> list[Array]:
+    """Return the nine probabilities behind `coupled`, by the machine's state and the operator's."""
+    return _solve(_coupled_arcs(machine, operator, stress_factor, interlocked_safe_share), 9, hours)
+
+
+def _coupled_arcs(
+    machine: Machine,
+    operator: Operator,
+    stress_factor: ArrayLike,
+    interlocked_safe_share: ArrayLike,
+) -> Arcs:
     own = operator.arcs()
     safe, dangerous = own[_WORKING, _PROTECTIVE], own[_WORKING, _HAZARDOUS]
     errors = {
@@ -149,12 +175,7 @@ def coupled(
     for m in _STATES:
         rates |= {(3 * m + i, 3 * m + j): rate for (i, j), rate in own.items()}
         rates[3 * m, 3 * m + _PROTECTIVE], rates[3 * m, 3 * m + _HAZARDOUS] = errors[m]
-    states = _solve(rates, 9, hours)
-    hazardous = [_HAZARDOUS in divmod(state, 3) for state in range(9)]
-    k_a = np.minimum(sum(p for p, bad in zip(states, hazardous, strict=True) if not bad), 1.0)
-    k_h = sum(p for p, bad in zip(states, hazardous, strict=True) if bad)
-    flow = sum(states[i] * r for (i, j), r in rates.items() if hazardous[j] and not hazardous[i])
-    return Safety(floats(k_a), floats(k_h), floats(flow), ratio(k_a, flow))
+    return rates
 
 
 def _split(rate: ArrayLike, safe_share: ArrayLike) -> tuple[Array, Array]:
