@@ -1,5 +1,6 @@
 """What `faultbook check` proposes, and the preview behind it."""
 
+import re
 import shutil
 
 import pandas as pd
@@ -22,10 +23,12 @@ def workspace(root, files, params=PARAMS):
     return root / "raw" / next(iter(files))
 
 
-def pasted(root, path, more="", params=PARAMS):
-    """Checks the file again with the block that `check` prints, and any lines added to it."""
+def pasted(root, path, more="", params=PARAMS, guesses=False):
+    """Check the file again with the block that `check` prints, and any lines added to it."""
     shown = CliRunner().invoke(app, ["check", str(path)]).stdout
-    block = shown[shown.index("\nfailures:\n") :]
+    block = shown[re.search(r"\n(failures|reading):\n", shown).start() :]
+    if guesses:
+        block = re.sub(r"(?m)^( {6})# (columns:)$|^( {8})# ", r"\1\2\3", block)
     (root / "params.yaml").write_text(params + block + more, encoding="utf-8")
     return check_log(path)
 
@@ -43,12 +46,8 @@ def spans(checked):
         "Birch,2025-01-20 12:00,2025-01-20 09:00\n",
         "Извадка\nОбект;Спря на;в;Тръгна на;в\nAlder;13.01.2025;08:00;13.01.2025;10:00\n"
         "Birch;20.01.2025;09:00;20.01.2025;12:00\n",
-        "Alder;13.01.2025;08:00;10:00\nBirch;20.01.2025;09:00;12:00\n",
-        "Naam;Datum;Tijd;Gereed\nAlder;13.01.2025;08:00;10:00\nBirch;20.01.2025;09:00;12:00\n",
-        'Where,"No: #1",Date,Time,Lost (h)\n'
-        "Alder,x1,13.01.2025,08:00,2\nBirch,x2,20.01.2025,09:00,3\n",
-        "Station;Station;Start;End;Status\nAlder;Aulne;13.01.2025 08:00;10:00;Trip\n"
-        "Birch;Bouleau;20.01.2025 09:00;12:00;Alert\n",
+        'Where,"Weather: #1",Date,Time,Lost (h)\n'
+        "Alder,fog,13.01.2025,08:00,2\nBirch,sun,20.01.2025,09:00,3\n",
         "Station;Date;Time;Date;Time\nAlder;13.01.2025;08:00;13.01.2025;10:00\n"
         "Birch;20.01.2025;09:00;20.01.2025;12:00\n",
     ],
@@ -57,6 +56,30 @@ def test_the_proposed_block_reads_the_file_and_leaves_nothing_to_propose(tmp_pat
     checked = pasted(tmp_path, workspace(tmp_path, {"failures/export [1].csv": text}))
     assert spans(checked) == [("Alder", "13 08:00", "13 10:00"), ("Birch", "20 09:00", "20 12:00")]
     assert (checked.problems, checked.warnings, checked.proposed_source) == ([], [], None)
+
+
+@pytest.mark.parametrize(
+    "header", ["", "Lieu;Datum;Tijd;Gereed\n", "Line;Jour;Départ;Retour\n", "Site;Date;Time;Zz\n"]
+)
+def test_the_guesses_read_the_file_once_their_marks_are_removed(tmp_path, header):
+    text = header + "Alder;13.01.2025;08:00;10:00\nBirch;20.01.2025;09:00;12:00\n"
+    path = workspace(tmp_path, {BOOK: text})
+    assert "end_time" not in preview_log(path).proposed.columns
+    times = [span[1:] for span in spans(pasted(tmp_path, path, guesses=True))]
+    assert times == [("13 08:00", "13 10:00"), ("20 09:00", "20 12:00")]
+
+
+def test_of_two_columns_of_stations_the_second_is_not_ignored_unasked(tmp_path):
+    path = workspace(tmp_path, {BOOK: "Station;Station;Start\nAlder;Aulne;13.01.2025\n"})
+    checked = pasted(tmp_path, path)
+    assert (checked.records[0].station, checked.sheets[0].unread) == ("Alder", ["Station"])
+
+
+def test_a_status_that_may_be_a_grade_is_only_guessed_to_be_needless(tmp_path):
+    text = "Station;Start;Status\nAlder;13.01.2025;Trip\nBirch;20.01.2025;Alert\n"
+    path = workspace(tmp_path, {BOOK: text})
+    assert preview_log(path).proposed == Source()
+    assert len(pasted(tmp_path, path, guesses=True).records) == 2
 
 
 def test_a_proposal_is_never_applied_unasked(tmp_path):
@@ -80,7 +103,7 @@ def test_a_column_that_may_be_a_class_is_never_proposed_for_ignoring(tmp_path):
 def test_the_block_keeps_the_other_sources_and_leaves_their_files_alone(tmp_path):
     params = PARAMS + "failures:\n  sources:\n    - {files: 'failures/*.csv', year: 2025}\n"
     files = {
-        "failures/a.csv": "Station,Date,Gereed\nA,13.01 08:00,10:00\n",
+        "failures/a.csv": "Station,Date,Completed\nA,13.01 08:00,10:00\n",
         "failures/b.csv": "Station,Date\nB,14.01\n",
     }
     checked = pasted(tmp_path, workspace(tmp_path, files, params))
@@ -147,9 +170,9 @@ def test_the_preview_tells_what_became_of_every_row(tmp_path):
 
 
 def test_a_refused_file_still_has_its_grid_and_columns(tmp_path):
-    preview = preview_log(workspace(tmp_path, {BOOK: "Naam;Datum\nAlder;13.01.2025\n"}))
+    preview = preview_log(workspace(tmp_path, {BOOK: "Lieu;Datum\nAlder;13.01.2025\n"}))
     assert [(row.cells, row.fate) for row in preview.rows(None)] == [
-        (["Naam", "Datum"], None),
+        (["Lieu", "Datum"], None),
         (["Alder", "13.01.2025"], None),
     ]
     assert [column.proposal for column in preview.log.sheets[0].all_columns] == [
@@ -200,7 +223,12 @@ def test_the_lifts_are_read_with_the_proposed_block(outside, tmp_path, registere
     )
     (tmp_path / "params.yaml").write_text(params, encoding="utf-8")
     checked = pasted(
-        tmp_path, path, "      keep: {reason: [Under Investigation, Repair]}\n", params
+        tmp_path,
+        path,
+        "      keep: {reason: [Under Investigation, Repair]}\n"
+        "      ignore_columns: [estimated_return]\n",
+        params,
+        guesses=True,
     )
     log = pd.read_csv(path).query("reason in ['Under Investigation', 'Repair']")
     assert (checked.problems, checked.open_questions) == ([], [])

@@ -96,7 +96,7 @@ CASES = [
     ("bad_date", "station;start\nA;soon\n", amend("start", "soon", AT, start="")),
     ("no_such_date", row("end", "31.02.2025"), amend("end", "31.02.2025", "28.02.2025")),
     ("bad_year", row("end", "06.01.205"), amend("end", "06.01.205", "06.01.2025")),
-    ("bad_time", row("end", "25:00"), amend("end", "25:00", "15:00")),
+    ("bad_time", row("end", "51:00"), amend("end", "51:00", "15:00")),
     ("ambiguous_time", row("end", "12,5"), amend("end", "12,5", "12:30")),
     ("day_or_month_first", "station;start\nA;03/04/2025\n", setting("date_order: day_first")),
     (
@@ -170,7 +170,9 @@ CASES = [
     ),
     ("unread_column.times", row("Back", "12:00"), setting("columns: {end_time: 3}")),
     ("unread_column.times", row("Back", "12:00"), setting("ignore_columns: [3]")),
-    ("unread_column.classes", row("SRF", "yes"), setting("columns: {dangerous: 3}")),
+    ("unread_column.other_times", row("Due", "12:00"), setting("ignore_columns: [3]")),
+    ("unread_column.answers", row("SRF", "yes"), setting("columns: {dangerous: 3}")),
+    ("unread_column.planned", row("Preventive", "no"), setting("columns: {planned: 3}")),
     ("unread_column.classes", row("Оценка", "защитен"), setting("columns: {class: 3}")),
     (
         "correction_in_doubt",

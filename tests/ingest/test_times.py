@@ -54,7 +54,7 @@ def test_one_moment_in_many_forms(tmp_path, written):
         ("05.13.2025 10:00", "no_such_date"),
         ("05.01.20255 10:00", "bad_year"),
         ("05.01.1025 10:00", "bad_year"),
-        ("05.01.2025 24:01", "bad_time"),
+        ("05.01.2025 30:01", "bad_time"),
         ("05.01.2025 10:60", "bad_time"),
         ("05.01.2025 08:10-10:30", "bad_time"),
         ("05.01.2025 13:00 AM", "bad_time"),

@@ -32,6 +32,8 @@ _RECORDS_SHOWN = 30
 _VALUES_SHOWN = 60
 _NAMES_SHOWN = 10  # of stations and devices, which are seldom filtered
 _HEADINGS = ("row", "station", "start", "end", "hours", "class", "device", "cause")
+_WITHOUT_FIELD = {"ignored": "check.ignored", "filter": "check.filter"}
+_REMARKS = {"position": "check.by_position", "spare": "check.spare"}
 
 
 def _zone(name: str | None) -> str | None:
@@ -47,7 +49,7 @@ def _zone(name: str | None) -> str | None:
 
 @app.command()
 def check(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A failure book or an error log.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A log or a register.")],
     timezone: Annotated[
         str | None,
         typer.Option(
@@ -141,13 +143,18 @@ def _header_place(sheet: "CheckedSheet") -> str:
 
 
 def _column(column: "CheckedColumn") -> str:
-    taken = column.field or words("check.ignored" if column.why == "ignored" else "check.not_read")
-    remarks = [words(f"check.content.{column.content}")] * (column.why == "unread")
-    remarks += [words("check.by_position")] * (column.why == "position")
-    remarks += [words("check.spare")] * (column.why == "spare")
+    taken = column.field or words(_WITHOUT_FIELD.get(column.why, "check.not_read"))
+    remarks = []
+    if column.why == "unread":
+        remarks.append(words(f"check.content.{column.content}"))
+    elif column.why in _REMARKS:
+        remarks.append(words(_REMARKS[column.why]))
     if column.proposal not in (None, column.field):
         remarks.append(words("check.proposed", field=str(column.proposal)))
-    remark = f" ({'; '.join(remarks)})" * bool(remarks)
+    if column.guess:
+        remarks.append(words("check.guessed", field=column.guess))
+        remarks.append(words("check.samples", values=" | ".join(column.samples)))
+    remark = f" ({'; '.join(remarks)})" if remarks else ""
     return f"{column.position:>4}  {taken}: {column.header}{remark}"
 
 

@@ -7,6 +7,7 @@ from datetime import datetime
 
 from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.cells.numbers import decimal_marks, is_number, number
+from faultbook.ingest.vocabulary.header_words import spell_out
 from faultbook.ingest.vocabulary.lexicon import fixed
 
 UNIT_S = {"s": 1, "min": 60, "h": 3600, "d": 86_400}
@@ -40,7 +41,10 @@ class LengthColumn:
 
 
 def unit_in(header: str) -> str | None:
-    units = fixed("values", "units").every(re.sub(r"(?i)^час (?=\w)|per day|на ден", "", header))
+    """Return the one unit of time that a header names, as "Down (min)" and "DOWNHRS" do."""
+    words = re.sub(r"(?i)^час (?=\w)|per day|на ден", "", header)
+    known = fixed("values", "units")
+    units = known.every(words) or known.every(spell_out(words))
     return units.pop() if len(units) == 1 else None
 
 

@@ -43,7 +43,7 @@ def time_of(text: str) -> Time:
     hours, minutes, seconds = (int(part or 0) for part in found.group(1, 2, 3))
     half, zone, sign, offset_h, offset_min = found.group(5, 6, 7, 8, 9)
     if half:
-        if hours > 12 and half.lower() == "a":
+        if hours > 24 or (hours > 12 and half.lower() == "a"):
             raise Unreadable("bad_time")
         hours = hours % 12 + 12 * (half.lower() == "p")
     offset_s = NO_OFFSET
@@ -60,7 +60,9 @@ def time_of(text: str) -> Time:
     elif zone:
         offset_s = _ZONE_H[zone.lower()] * 3600
     part = round(float("0." + found[4][1:])) if found[4] else 0
-    return Time(_seconds(hours, minutes, seconds) + part, offset_s)
+    # A timetable counts on past midnight: 25:10. With a dot or a dash, that is likelier a date.
+    latest_s = 2 * DAY_S - 1 if ":" in text[:3] else DAY_S
+    return Time(_seconds(hours, minutes, seconds, latest_s) + part, offset_s)
 
 
 def _named_hour(text: str) -> Time:
@@ -88,8 +90,8 @@ def _numeric_time(whole: str, decimals: str) -> Time:
     return Time(_seconds(int(whole), minutes), style=style)
 
 
-def _seconds(hours: int, minutes: int, seconds: int = 0) -> int:
+def _seconds(hours: int, minutes: int, seconds: int = 0, latest_s: int = DAY_S) -> int:
     total = hours * 3600 + minutes * 60 + seconds
-    if minutes > 59 or seconds > 59 or total > DAY_S:
+    if minutes > 59 or seconds > 59 or total > latest_s:
         raise Unreadable("bad_time")
     return total

@@ -88,8 +88,10 @@ class Preview:
         """Every row of every warning that is about rows."""
         if (table := self.table) is None:
             return
-        places = zip(self.records["sheet"].fillna(""), self.records["row"], strict=True)
-        stations = dict(zip(places, self.records["station"], strict=True)) if table.doubts else {}
+        stations = {}
+        if table.doubts and not self.records.empty:
+            places = zip(self.records["sheet"].fillna(""), self.records["row"], strict=True)
+            stations = dict(zip(places, self.records["station"], strict=True))
         for doubt in table.doubts:
             for index in doubt.indexes.tolist():
                 sheet, row = table.parts[table.part[index]].sheet, int(table.row[index])

@@ -10,7 +10,8 @@ from faultbook.results.accounting import FileAccount, OpenQuestion, OtherEntries
 from faultbook.results.common import Notice, Result
 
 # What a column was taken by. A `spare` one repeats a field, and is only searched for warnings.
-Why = Literal["setting", "header", "position", "spare", "ignored", "unread"]
+# A `filter` one has no field, and is read by `keep` or `drop`.
+Why = Literal["setting", "header", "position", "spare", "filter", "ignored", "unread"]
 Content = Literal[
     "blank", "dates", "times", "date_times", "yes_no", "classes", "numbers", "categories", "text"
 ]
@@ -52,7 +53,11 @@ class Category(Result, frozen=True, kw_only=True):
 
 
 class CheckedColumn(Result, frozen=True, kw_only=True):
-    """`proposal` is the field that the content suggests, or "ignored". It is not applied."""
+    """One column of a file. A `proposal` or a `guess` is a field, or "ignored".
+
+    A proposal rests on the header, or on names that the workspace knows. A guess does not, and is
+    only a comment in the proposed source. Neither is applied.
+    """
 
     position: int  # from 1
     header: str
@@ -61,6 +66,8 @@ class CheckedColumn(Result, frozen=True, kw_only=True):
     content: Content
     proposal: str | None = None
     categories: list[Category] = []  # the commonest first
+    guess: str | None = None
+    samples: list[str] = []  # a few values of a proposed or guessed column
 
 
 class CheckedSheet(Result, frozen=True, kw_only=True):

@@ -41,6 +41,7 @@ def count_apart(
     endless = rows & ~anywhere(_ends(table), lambda t: t[0].isdigit() or _filled(t, lexicon), rows)
     if by_wording and not source.keep_planned:
         not_planned = where(table["planned"], lambda text: lexicon.state(text) == "no")
+        not_planned |= where(table["planned"], lexicon.is_unplanned)
         _by_wording(table, rows & ~not_planned, endless, source, lexicon)
     every = [*texts, *table.others]
     said = anywhere(every, lexicon.uneventful.within, endless & table.used)

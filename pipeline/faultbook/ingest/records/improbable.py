@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from faultbook.ingest.cells.times import DAY_S
-from faultbook.ingest.tables.moments import Moments, fields_of, years_of
+from faultbook.ingest.tables.moments import Moments, fields_of, months_of, years_of
 from faultbook.ingest.tables.table import Flags, Floats, Ints, Table, Texts, distinct, where
 
 _YEAR_D = 365.25
@@ -15,6 +15,9 @@ _NEIGHBOURS_WITHIN_D = 150
 _FAR_FROM_ALL_D = 1000
 _USUAL_GAPS = 5  # a gap so many times the mean one is improbable
 _SOON_D = 7
+_SORTED_BY = ("device", "asset", "cause", "kind", "class", "entry", "symptom", "description")
+_FEWEST_REPEATS = 0.25  # of the rows: a column of nearly all different values shows no order
+_MOST_RETURNS = 3  # leaps back in time that mistyped years explain, in a book of any length
 
 
 def improbable_times(
@@ -50,23 +53,43 @@ def _stray_dates(table: Table, stations: Texts, day: Ints) -> Flags:
         return strays
     days = day[rows]
     found = _apart_from_all(days) | _against_the_title(table, rows, days)
-    for run in np.split(np.arange(len(rows)), _new_sequences(table, stations, rows)):
-        found[run] |= _out_of_order(days[run])
+    if (abs(np.diff(days)) > _MOST_OF_A_YEAR_D).any():
+        for run in np.split(np.arange(len(rows)), _new_sequences(table, stations, rows, days)):
+            found[run] |= _out_of_order(days[run])
     strays[rows] = found
     return strays
 
 
-def _new_sequences(table: Table, stations: Texts, rows: Ints) -> Ints:
-    """Dates begin again on each sheet, and at each station or device if the rows are so sorted."""
+def _new_sequences(table: Table, stations: Texts, rows: Ints, days: Ints) -> Ints:
+    """Return where dates begin again: at a new sheet, or a new value of a sorted column."""
     sheet = distinct(np.array([part.sheet or "" for part in table.parts], dtype=object))[0]
     group = sheet[table.part[rows]]
-    for cells in (stations, table["device"]):
-        codes, values = distinct(cells[rows])
-        finer = group * len(values) + codes
-        count = np.count_nonzero(np.diff(finer)) + 1
-        if count == len(np.unique(finer)) and (cells is stations or 2 * count <= len(rows)):
-            group = finer
-    return np.flatnonzero(np.diff(group)) + 1
+    changes = np.diff(group) != 0
+    codes, names = distinct(stations[rows])
+    by_station = group * len(names) + codes
+    if np.count_nonzero(np.diff(by_station)) + 1 == len(np.unique(by_station)):
+        changes |= np.diff(by_station) != 0
+    keys = [distinct(cells[rows])[0] for cells in (stations, *table.columns(*_SORTED_BY))]
+    # A column of months or quarters comes in runs too, and a mistyped year must still stand out.
+    others = (distinct(cells[rows])[0] for cells in table.others)
+    keys += [codes for codes in others if not _follows_month(codes, days)]
+    for codes in filter(_comes_in_runs, keys):
+        changes |= np.diff(codes) != 0
+    return np.flatnonzero(changes) + 1
+
+
+def _comes_in_runs(codes: Ints) -> bool:
+    """Tell whether a row repeats the one above far more often than in a random order."""
+    counts, size = np.bincount(codes), len(codes)
+    by_chance = (counts * (counts - 1)).sum() / (size * (size - 1))
+    repeated = (np.diff(codes) == 0).mean()
+    at_most = (size - len(counts)) / (size - 1)
+    return bool(at_most >= _FEWEST_REPEATS and repeated - by_chance > (at_most - by_chance) / 2)
+
+
+def _follows_month(codes: Ints, days: Ints) -> bool:
+    months = months_of(days)
+    return len(np.unique(codes * 13 + months)) == len(np.unique(months))
 
 
 def _out_of_order(days: Ints) -> Flags:
@@ -78,6 +101,8 @@ def _out_of_order(days: Ints) -> Flags:
     if not len(leaps) or not len(plain) or max((plain >= 0).mean(), (plain <= 0).mean()) < 2 / 3:
         return strays
     forward = 1 if (plain >= 0).mean() >= (plain <= 0).mean() else -1
+    if (steps[leaps] * forward < 0).sum() > max(_MOST_RETURNS, len(days) / 50):
+        return strays  # the rows are sorted by something that the file does not show
     edges = [0, *(leaps + 1).tolist(), len(days)]
     for first, last in pairwise(edges):
         before, after = steps[first - 1] if first else 0, steps[last - 1] if last < len(days) else 0

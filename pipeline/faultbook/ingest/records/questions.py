@@ -9,12 +9,18 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from faultbook.ingest.records.sides import Sides
-from faultbook.ingest.tables.headers import EVENTS
 from faultbook.ingest.tables.table import Floats, Table, Texts
+from faultbook.ingest.tables.unread import OTHER_TIME
 from faultbook.messages.problems import Problem, problem
 from faultbook.results.accounting import OpenQuestion
 
 _ROW = re.compile(r":(\d+)(?:;|$)")  # of a place
+_UNREAD_HOLDS = {
+    OTHER_TIME: "other_times",
+    "class": "classes",
+    "dangerous": "answers",
+    "planned": "planned",
+}
 
 
 @dataclass(frozen=True)
@@ -61,7 +67,7 @@ class Asker:
                 filled = np.flatnonzero(column.filled & live[rows]) + rows.start
                 if column.looks_like is None or not len(filled):
                     continue
-                holds = "times" if column.looks_like.startswith(EVENTS) else "classes"
+                holds = _UNREAD_HOLDS.get(column.looks_like, "times")
                 asked = problem(
                     f"unread_column.{holds}",
                     file=table.file,

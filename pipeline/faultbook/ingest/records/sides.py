@@ -31,7 +31,8 @@ class Sides:
 
 def read_sides(table: Table, on_record: Flags, lexicon: Lexicon) -> Sides:
     def side(text: str) -> str | None:
-        if (found := lexicon.side(text)) is None and lexicon.state(text) != "blank":
+        found = lexicon.side(text)
+        if found is None and lexicon.state(text) != "blank" and not lexicon.is_unplanned(text):
             raise Unreadable("unknown_class")
         return found
 
@@ -51,7 +52,7 @@ def read_sides(table: Table, on_record: Flags, lexicon: Lexicon) -> Sides:
     classes = table.meanings("class", side)
     table.meanings("dangerous", answer)
     unreadable = sound & ~table.used
-    table.meanings("planned", answer)
+    table.meanings("planned", lambda text: "no" if lexicon.is_unplanned(text) else answer(text))
     dangerous = either("class", "dangerous") | either("kind", "dangerous")
     dangerous |= ticked("dangerous", "yes") | either("dangerous", "dangerous")
     classed = dangerous | (classes == "protective") | either("kind", "protective")
@@ -90,5 +91,8 @@ def _worded(table: Table, rows: Flags, lexicon: Lexicon) -> Flags:
 def _odd_kinds(table: Table, lexicon: Lexicon) -> Flags:
     """Where a column of kinds mostly holds classes, the cells that hold something else."""
     filled = anywhere(table.columns("kind"), lambda t: lexicon.state(t) != "blank", table.used)
-    classed = filled & where(table["kind"], lexicon.side) if filled.any() else filled
+    if not filled.any():
+        return filled
+    filled &= ~where(table["kind"], lexicon.is_unplanned)
+    classed = filled & where(table["kind"], lexicon.side)
     return np.asarray(filled & ~classed & (2 * classed.sum() > filled.sum()))

@@ -107,11 +107,12 @@ def read_spans(
     finish = np.where(timed | (from_duration & began.timed), end, np.nan)
     disordered = (np.fmin(notified, arrived) < start) | (np.fmax(notified, arrived) > finish)
     disordered |= arrived < notified
+    past_midnight = ends.next_day | (ended.seconds > DAY_S)
     for code, rows, names in (
         ("clock_change", starts.changed | ends.changed, (*_START, *_END)),
         ("duration_disagrees", disagrees, ("duration",)),
         ("end_from_duration", from_duration & blank_end, _END),
-        ("long_past_midnight", ends.next_day & (end - start > _LONG_PAST_MIDNIGHT_S), _END),
+        ("long_past_midnight", past_midnight & (end - start > _LONG_PAST_MIDNIGHT_S), _END),
         ("times_out_of_order", disordered, (*fields_of("notified"), *fields_of("arrived"))),
         *improbable_times(table, stations, began, ended, end - start),
     ):

@@ -30,6 +30,7 @@ class HeaderColumns:
         self.stated = {index for name in stated for index in columns_at(name, self._stacks)}
         self.second: dict[int, int] = {}
         self.guessed: set[int] = set()
+        self._contents: dict[tuple[int, int | None, str | None], str] = {}
 
     def by_field(self) -> dict[str, list[int]]:
         columns: dict[str, list[int]] = {}
@@ -67,7 +68,12 @@ class HeaderColumns:
         return "".join(self._stacks[index][-1:])
 
     def holds(self, index: int) -> str:
-        return content_of(self.joined(index), self.lexicon)
+        """Return what a column holds, together with its months or minutes."""
+        second = self.second.get(index)
+        key = index, second, None if second is None else self.fields[index]
+        if key not in self._contents:
+            self._contents[key] = content_of(self.joined(index), self.lexicon)
+        return self._contents[key]
 
     def cells(self, index: int) -> Texts:
         return np.concatenate([grid.cells[index] for grid in self._grids])

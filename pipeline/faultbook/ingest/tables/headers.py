@@ -74,6 +74,8 @@ class Headers:
             return IGNORED
         filler, units = fixed("headers", "filler"), fixed("values", "units")
         text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)  # StartDate
+        if self.form is LOG and fixed("headers", "unclear").whole(text):
+            return self._whole.whole(text)
         plain = re.sub(r"\(.*?\)|\[.*?]", " ", text)
         bare = fixed("headers", "currency").without(units.without(filler.without(plain)))
         for shorter in (text, plain, filler.without(plain), bare):

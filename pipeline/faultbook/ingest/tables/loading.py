@@ -80,7 +80,7 @@ def table_of(received: Received, form: Form, source: Source, reader: Reader) -> 
         if name in cells:
             cells[name] = recoded(cells[name], codes)
     read = sum(len(sheet.rows) for sheet in opened.sheets)
-    unread = unread_columns(grids, reader.lexicon, judged=form is LOG)
+    unread = unread_columns(grids, source, reader.lexicon, of_a_log=form is LOG)
     table = Table(
         file=file,
         form=opened.form,

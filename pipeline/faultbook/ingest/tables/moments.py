@@ -42,6 +42,7 @@ _ZERO_DATE = re.compile(
     r"(0000-00-00|00\.00\.0000|00\.01\.1900|1899-12-3[01]|1/0/1900)( 0?0:00(:00)?)?|0"
 )
 _SHORT_DATE = re.compile(r"(0?[1-9]|[12]\d|3[01])\.(0?[1-9]|1[012])\.\d\d")
+_LATEST_START_S = 30 * 3600  # a working day that runs past midnight is over by the morning
 _FAR_DATE = re.compile(r"(9999-12-31|31\.12\.9999)\b.*")
 
 
@@ -164,6 +165,9 @@ class MomentReader:
             doubtful = below_one & (seconds < 0) | (short | below_one & (seconds > 0)) & ~proven
             table.refuse(doubtful, "ambiguous_time", name)
             seconds[doubtful] = -1
+        seconds += DAY_S * self._stored_past_midnight(name, (seconds >= 0) & ~dated, seconds)
+        if event == "start":
+            table.refuse(seconds >= _LATEST_START_S, "bad_time", name)
         if name == event and (dated & (seconds < 0)).any():
             seconds[self._whole_serials(name) & dated] = 0
         with_date = seconds[dated & (seconds >= 0)]
@@ -171,6 +175,16 @@ class MomentReader:
         always_midnight = not with_date.any() and (len(with_date) > 3 or name.endswith("_date"))
         seconds[dated & (seconds == 0) & (beside_time | always_midnight)] = -1
         return np.asarray(seconds)
+
+    def _stored_past_midnight(self, name: str, timed: Flags, seconds: Ints) -> Flags:
+        """Find the times such as 25:10, which a workbook keeps as 01:10 on 1 January 1900.
+
+        A database writes that date before every time, so some cell must be without it.
+        """
+        if self._table.form != "workbook":
+            return np.zeros(len(timed), dtype=bool)
+        stored = timed & where(self._table[name], lambda text: text.startswith("1900-01-01"))
+        return np.asarray(stored & (seconds < DAY_S) & (timed & ~stored).any())
 
     def _whole_serials(self, name: str) -> Flags:
         """Among a spreadsheet's day numbers with fractions, a whole one is midnight."""

@@ -1,5 +1,6 @@
 """Settles by position and content the columns of a log that their headers leave in doubt."""
 
+import re
 from collections.abc import Sequence
 
 from faultbook.ingest.cells.lengths import unit_in
@@ -8,16 +9,19 @@ from faultbook.ingest.tables.grid import Grid, by_header
 from faultbook.ingest.tables.header_columns import HeaderColumns
 from faultbook.ingest.tables.headers import EVENTS, events_in, mentions, without_asking
 from faultbook.ingest.tables.moment_order import order_moments
+from faultbook.ingest.vocabulary.header_words import header_meanings, header_says
 from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed, fold
 from faultbook.settings.reading import Source
 
 _TIMES = (*EVENTS, "duration")
+_CLOCK_WORD = re.compile(r"(?i)hour(?!s)|\bчас\b|\bч\b.*\b(?:мин|хв)")  # "Hour of repair"
 
 
 def settle_columns(grids: Sequence[Grid], source: Source, lexicon: Lexicon) -> None:
     for group in by_header(grids):
         columns = HeaderColumns(group, source, lexicon)
         _find_second_parts(columns)
+        _find_repair_lengths(columns)
         _split_merged_headings(columns)
         _find_people(columns)
         _drop_loose_names(columns)
@@ -71,6 +75,25 @@ def _holds_minutes(columns: HeaderColumns, index: int) -> bool:
     unit = fixed("values", "units").whole(rest.removeprefix("duration"))
     named = unit == "min" or fold(header) in ("", "mm", "мм")
     return named and are_whole_up_to(columns.cells(index), 59)
+
+
+def _find_repair_lengths(columns: HeaderColumns) -> None:
+    """Take "Restoration hours" for a duration, though "Restoration" alone is the end."""
+    for index, name in enumerate(columns.fields):
+        if name not in ("end", "end_time") or not columns.is_free(index):
+            continue
+        header = columns.names[index]
+        in_units = header_says(header, "repair", "unit", "date") and "unit" in header_meanings(
+            header
+        )
+        # After the date of the end, hours and minutes are its time of day.
+        after_date = index > 0 and columns.fields[index - 1] == "end_date"
+        of_a_clock = _CLOCK_WORD.search(header) or (
+            after_date and columns.holds(index) != "numbers"
+        )
+        dated = columns.holds(index) in ("dates", "date_times")
+        if in_units and not (of_a_clock or dated or (after_date and index in columns.second)):
+            columns.fields[index] = None if columns.has("duration") else "duration"
 
 
 def _split_merged_headings(columns: HeaderColumns) -> None:

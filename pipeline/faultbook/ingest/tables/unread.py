@@ -7,44 +7,70 @@ import numpy as np
 from faultbook.ingest.tables.content import MOMENTS, content_of, sample
 from faultbook.ingest.tables.grid import Grid, by_header
 from faultbook.ingest.tables.headers import IGNORED, mentions
-from faultbook.ingest.tables.moment_order import LATER_EVENTS, event_of
 from faultbook.ingest.tables.table import Texts, UnreadColumn
+from faultbook.ingest.tables.unread_times import unread_time_fields
+from faultbook.ingest.vocabulary.header_words import UNKNOWN_WORD, header_meanings, header_says
 from faultbook.ingest.vocabulary.lexicon import Lexicon
+from faultbook.settings.reading import Source
 
-_MOST_CLASSES = 6
+OTHER_TIME = "time"  # in place of a field: dates or times that fit no vacant event
+
+_MOST_GRADES = 6
+_FEWEST_ROWS = 4
+_LONGEST_GRADE = 25  # characters
+# A header made only of such words does not rule out that its column holds grades.
+_VAGUE = {UNKNOWN_WORD, "id", "kind", "order", "status"}
 
 
 def unread_columns(
-    grids: Sequence[Grid], lexicon: Lexicon, judged: bool
+    grids: Sequence[Grid], source: Source, lexicon: Lexicon, of_a_log: bool
 ) -> list[list[UnreadColumn]]:
-    """Of each grid. A second column of free text counts only if it holds something else."""
+    """Return the filled columns of each grid that no field and no filter reads.
+
+    A second column of free text counts only if it holds something else.
+    """
     found: dict[int, list[UnreadColumn]] = {id(grid): [] for grid in grids}
     for group in by_header(grids):
         first = group[0]
-        read = {*first.columns.get(IGNORED, ()), *(found[0] for found in first.columns.values())}
+        read = {*first.columns.get(IGNORED, ()), *(own[0] for own in first.columns.values())}
+        read |= filter_columns(first, source)
         spare = {index for indexes in first.columns.values() for index in indexes}
-        for index in sorted(set(range(len(first.block.header.stacks))) - read):
-            like = _field_for(group, index, lexicon) if judged else None
+        unread = sorted(set(range(len(first.block.header.stacks))) - read)
+        times = unread_time_fields(group, lexicon) if of_a_log and unread else {}
+        for index in unread:
+            like = times[index].field if index in times else None
+            if of_a_log and not like:
+                cells = np.concatenate([grid.cells[index] for grid in group])
+                like = looks_like(cells, first.names[index], lexicon, index in spare)
             for grid in group if like or index not in spare else ():
-                if (filled := grid.cells[index] != "").any():
+                filled = grid.cells[index] != ""
+                if filled.any():
                     header = first.names[index] or str(index + 1)
                     found[id(grid)].append(UnreadColumn(index + 1, header, like, filled))
     return list(found.values())
 
 
-def looks_like(cells: Texts, header: str, lexicon: Lexicon) -> str | None:
-    """Whether a column could hold a `time`, a `class`, or the answer to `dangerous`."""
+def filter_columns(grid: Grid, source: Source) -> set[int]:
+    """Return the indexes of the columns that `keep` or `drop` reads."""
+    return {index for name in (*source.keep, *source.drop) for index in grid.columns_called(name)}
+
+
+def looks_like(cells: Texts, header: str, lexicon: Lexicon, spare: bool = False) -> str | None:
+    """Tell what a column could hold that bears on a verdict: a time, a class, or a yes or no.
+
+    A `spare` column has a header that the reader knows, so a few values do not make it grades.
+    """
     content = content_of(cells, lexicon)
-    if content in (*MOMENTS, "yes_no"):
-        return "dangerous" if content == "yes_no" else "time"
-    graded = "safety" in mentions(header) and 0 < len(set(sample(cells))) <= _MOST_CLASSES
-    return "class" if content == "classes" or graded else None
-
-
-def _field_for(group: Sequence[Grid], index: int, lexicon: Lexicon) -> str | None:
-    header, cells = group[0].names[index], np.concatenate([grid.cells[index] for grid in group])
-    if (like := looks_like(cells, header, lexicon)) != "time":
-        return like
-    had = {name.partition("_")[0] for name in group[0].columns}
-    event = next((e for e in (event_of(header), *LATER_EVENTS[::-1]) if e and e not in had), "end")
-    return event + {"dates": "_date", "times": "_time"}.get(content_of(cells, lexicon), "")
+    if content in MOMENTS:
+        return OTHER_TIME
+    if content == "yes_no":
+        return "planned" if header_says(header, "planned", "order", "repair") else "dangerous"
+    if content == "classes":
+        return "class"
+    texts = sample(cells)
+    values = set(texts)
+    if "safety" in mentions(header) or "grade" in header_meanings(header):
+        return "class" if 0 < len(values) <= 2 * _MOST_GRADES else None
+    few = 1 < len(values) <= min(_MOST_GRADES, len(texts) / 2) and len(texts) >= _FEWEST_ROWS
+    graded = few and max(map(len, values)) <= _LONGEST_GRADE and content != "categories"
+    return "class" if graded and not spare and header_meanings(header) <= _VAGUE else None

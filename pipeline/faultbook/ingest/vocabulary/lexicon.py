@@ -79,6 +79,9 @@ class Lexicon:
         self.states = values("open", "unrepaired", "continues", "repaired", "unknown", "yes", "no")
         self.unrepaired = values("unrepaired")
         self.planned = values("planned")
+        self.unplanned = values("unplanned")
+        self.planned_or_not = values("planned", "unplanned")
+        self.empty = values("empty")
         self.uneventful = values("uneventful")
         self.wrong_side = values("wrong_side")
         self.ditto = values("ditto")
@@ -96,6 +99,9 @@ class Lexicon:
             state = self.states.whole(self.nouns.without(text))
             return "open" if state == "unrepaired" else state
         return "unknown" if "?" in text else None if text.strip("-–—_. ") else "blank"
+
+    def is_unplanned(self, text: str) -> bool:
+        return bool(self.unplanned.whole(self.nouns.without(text)))
 
     def side(self, text: str) -> str | None:
         return None if "?" in text else self.classes.whole(self.nouns.without(text))
