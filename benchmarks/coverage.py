@@ -99,7 +99,7 @@ def model_study(cell, stations):
     since = str((SINCE + np.timedelta64(int(HOURS / 24) - cell.days, "D")).date())
     histories = [
         station.history
-        for station in run_network("model", failures, errors, step="5min", since=since).stations
+        for station in run_network("findings", failures, errors, step="5min", since=since).stations
     ]
     found = [
         (h.machine.lambda_per_h, h.machine.mu_per_h, h.mmi.k_am, h.mmi.k_a, h.mmi.k_h)

@@ -9,6 +9,7 @@ from faultbook.compute.seeds import stream
 from faultbook.devices.claims import alike_p_value
 from faultbook.devices.comparison import adjusted_chances, chance_of_at_least
 from faultbook.devices.effect import Counted, predict
+from faultbook.findings.devices import shows_fewer
 
 YEAR_H = 8760.0
 SIGNIFICANCE, CONFIDENCE = 0.05, 0.9
@@ -50,7 +51,8 @@ def praise(rng, devices, per_year, shape=None, *, cure=False, trend=1.0, trials=
         untreated = np.arange(devices) != worst
         prediction = predict(Counted(before, hours), Counted(after, hours), worst, untreated)
         plain = chance_of_at_least(before[worst], before[worst] + after[worst], 0.5)
-        found.append((prediction.shows_fewer(after[worst], CONFIDENCE), plain < SIGNIFICANCE))
+        fewer = shows_fewer(prediction.at_most(after[worst]), CONFIDENCE)
+        found.append((fewer, plain < SIGNIFICANCE))
     return np.mean(found, axis=0)
 
 

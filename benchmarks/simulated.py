@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from faultbook.conventions import layout
+from faultbook.results.findings import Findings
 from faultbook.results.fitted import Fitted
-from faultbook.results.safety import Assessed
 from faultbook.results.storage import load
 from faultbook.settings.editing import record_settings
 from faultbook.stages import STAGES, run_stage
@@ -19,7 +19,7 @@ from faultbook.stages import STAGES, run_stage
 SINCE, END = pd.Timestamp("2021-01-01"), pd.Timestamp("2026-01-01")
 HOURS = (END - SINCE) / pd.Timedelta(hours=1)
 YEAR_H = HOURS / 5
-_OUTPUTS = {"fit": (Fitted, layout.FITTED), "model": (Assessed, layout.ASSESSED)}
+_OUTPUTS = {"fit": (Fitted, layout.FITTED), "findings": (Findings, layout.FINDINGS)}
 
 
 @dataclass(frozen=True)

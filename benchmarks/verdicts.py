@@ -64,7 +64,7 @@ def count_met(safe_share, networks, each=5):
         }
         logs = {name: log for name, (_, log) in zip(kinds, drawn, strict=True)}
         complete = [name for name, kind in kinds.items() if not kind.endswith("lost")]
-        (answer,) = run_network("model", logs, complete=complete, **settings).answers
+        (answer,) = run_network("findings", logs, complete=complete, **settings).answers
         seen.update(kinds[one.station] for one in answer.stations)
         met.update(kinds[one.station] for one in answer.stations if one.status == "met")
     return {kind: (met[kind], seen[kind]) for kind in dict.fromkeys(kinds.values())}

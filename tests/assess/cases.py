@@ -1,10 +1,18 @@
 """Small invented stations, so that expected values can be worked out on paper."""
 
+from functools import partial
+
+from msgspec.structs import replace
+
+from faultbook.assess.bounds import bound_window
 from faultbook.assess.case import Case
 from faultbook.assess.mmi import assess_window
 from faultbook.assess.parameters import assumed_parameters
 from faultbook.assess.solution import Solution
 from faultbook.assess.uncertainty import Shuffles
+from faultbook.findings.doubts import BoundedWindow
+from faultbook.findings.gate import Gate
+from faultbook.findings.station_verdicts import judge_figure, judge_mmi
 from faultbook.fit.rates.poisson import rate
 from faultbook.results.fitted import Process, WindowFit
 from faultbook.settings.assumptions import Assumptions, Targets
@@ -12,7 +20,16 @@ from tests.assess.workspaces import STATED
 
 
 def assessed(case, window):
-    return assess_window(Solution(case, window))
+    """The window's figures, with the verdicts that its own evidence gives."""
+    solution = Solution(case, window)
+    figures, bounded = assess_window(solution), BoundedWindow(window, bound_window(solution))
+    mmi = figures.mmi and judge_mmi(figures.mmi, partial(judge_figure, Gate(), "test", bounded))
+    return replace(figures, mmi=mmi)
+
+
+def rest_status(case, window):
+    bounded = BoundedWindow(window, bound_window(Solution(case, window)))
+    return judge_figure(Gate(), "test", bounded, "rest").status
 
 
 def stated(targets=None, **assumptions):

@@ -5,12 +5,11 @@ import pytest
 from msgspec.structs import replace
 from scipy import stats
 
-from faultbook.assess.fatigue import assess_fatigue
 from faultbook.assess.mmi import k_h_at
 from faultbook.assess.sensitivity import assess_sensitivity
 from faultbook.assess.solution import Solution
 from faultbook.fit.rates.windows import NO_LOG
-from tests.assess.cases import assessed, case, process, stated, window
+from tests.assess.cases import assessed, case, process, rest_status, stated, window
 
 # The MMI paper's rates: 0.0075 and 0.00036 protective events an hour.
 PAPER = window(process(75, 10_000), process(18, 50_000, mean_h=1 / 12))
@@ -127,8 +126,8 @@ def test_a_dangerous_error_outside_any_log_bars_a_met_verdict():
     lenient = stated({"thr_per_h": 5e-5, "shift_risk": 1e-3})
     found = assessed(lenient, logs).mmi
     assert (found.verdict.status, found.coupled.verdict.status) == ("not_shown", "not_shown")
-    assert assess_fatigue(Solution(lenient, replace(logs, operator=NO_LOG))).status == "met"
-    assert assess_fatigue(Solution(lenient, logs)).status == "not_shown"
+    assert rest_status(lenient, replace(logs, operator=NO_LOG)) == "met"
+    assert rest_status(lenient, logs) == "not_shown"
 
 
 def test_the_hours_needed_are_the_stations_where_staff_work_a_third_of_them():

@@ -7,11 +7,12 @@ from msgspec.structs import replace
 from scipy import integrate, stats
 
 from faultbook import FaultbookError
-from faultbook.assess.run import assess_network, read_graphs
+from faultbook.assess.run import read_graphs
 from faultbook.conventions import layout
 from faultbook.results.fitted import Fitted
 from faultbook.results.storage import load
 from faultbook.settings.params import Settings
+from tests.fit.books import concluded
 
 
 @pytest.fixture(scope="module")
@@ -24,7 +25,7 @@ def assess(fitted, example_workspace):
     def one(name, **given):
         settings = Settings(timezone="Europe/Sofia", **given)
         only = replace(fitted, stations=[s for s in fitted.stations if s.station == name])
-        return assess_network(only, settings, read_graphs(example_workspace, settings))
+        return concluded(only, settings, read_graphs(example_workspace, settings))
 
     return one
 
@@ -115,7 +116,7 @@ def test_assumptions_for_a_misspelt_station_are_refused(assess):
 
 
 def test_other_stations_move_no_draw(assess, fitted):
-    together = assess_network(fitted, Settings(timezone="Europe/Sofia"), {})
+    together = concluded(fitted, Settings(timezone="Europe/Sofia"))
     assert assess("Приказно").stations[0] in together.stations
 
 
@@ -146,7 +147,7 @@ def test_a_vote_that_failed_dangerously_is_judged_by_that_too(fitted):
     def judged(unmasked):
         voted = replace(fit.voted, channel=channel, unmasked=unmasked)
         one = replace(fitted, stations=[replace(fit, history=history, voted=voted)], obstacles=[])
-        return assess_network(one, settings, {}).stations[0].history.tmr
+        return concluded(one, settings).stations[0].history.tmr
 
     masked, failed = judged(0), judged(1)
     assert masked.safety.verdict.status == masked.logs_alone.verdict.status == "met"
@@ -167,5 +168,5 @@ def test_down_time_that_the_model_does_not_see_is_warned_of(fitted):
     inherited = replace(fit.history, machine=replace(fit.history.machine, down_h=5000.0))
     for history, warned in ((inherited, True), (fit.history, False)):
         one = replace(fitted, stations=[replace(fit, history=history)])
-        found = assess_network(one, Settings(timezone="Europe/Sofia"), {})
+        found = concluded(one, Settings(timezone="Europe/Sofia"))
         assert ("unlike_logged" in [notice.code for notice in found.notices]) == warned

@@ -51,7 +51,8 @@ def test_dvc_status_names_the_logs_only_once_they_have_changed(workspace):
 
 def test_an_edited_output_is_made_again(workspace, first_run):
     edit(workspace / "processed/assessed.json", '"outages":7', '"outages":6')
-    assert stages_run(call("faultbook", "run", workspace)) == ["fingerprint", "model", "report"]
+    done = call("faultbook", "run", workspace)
+    assert stages_run(done) == ["fingerprint", "model", "findings", "report"]
     assert contents(workspace / "processed") == contents(first_run / "processed")
 
 
@@ -103,7 +104,7 @@ def test_a_file_changed_and_changed_back_under_a_stage_fails_it(workspace, file,
     ):
         edit(workspace / file, text, "other")
         edit(workspace / file, "other", text)
-    assert outdated(workspace) == ["ingest_failures"]
+    assert outdated(workspace) == ["ingest_failures", *list(STAGES)[3:]]
 
 
 def test_no_report_joins_new_settings_to_old_figures(workspace, first_run):

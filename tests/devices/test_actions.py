@@ -3,10 +3,12 @@
 import pytest
 from msgspec.structs import replace
 
-from faultbook.devices.withholding import withheld
+from faultbook.findings.devices import judge_devices
+from faultbook.findings.gate import Gate
 from faultbook.messages.problems import Problem
 from faultbook.results.verdicts import Obstacle
 from faultbook.settings.loading import load_settings
+from faultbook.settings.observation import Statistics
 from faultbook.stages import STAGES, run_stage
 from faultbook.stages.report import assemble
 from tests.devices.workspaces import HEADER, codes, evenly, points, register, table, written
@@ -110,7 +112,7 @@ def test_an_action_on_a_station_and_a_book_that_may_be_lost(study):
     )
 
     def answers(*obstacles):
-        found = withheld(results, obstacles)
+        found = judge_devices(results, Gate(obstacles), Statistics())
         return [found.actions[0].effect, *(claim.status for claim in found.maintenance.claims)]
 
     assert answers() == answers(replace(silence, log="errors")) == ["fewer", "met", "met"]

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from faultbook.devices.claims import Evidence, claim
+from faultbook.devices.claims import Pool, claim
 from faultbook.devices.comparison import adjusted_chances, compare, rate_ratio
 from faultbook.devices.effect import Counted, predict
 from faultbook.devices.restoration import Step, phase
@@ -19,8 +19,8 @@ def step_of(hours, still_open=False, target_h=4):
 
 
 def pooled(failures, hours, most_per_h, confidence):
-    evidence = Evidence("make", "A", [], 1, np.array([failures]), np.array([float(hours)]))
-    return claim(evidence, most_per_h, confidence, 0.05)
+    pool = Pool("interlocking", "A", [], 1, np.array([failures]), np.array([float(hours)]))
+    return claim(pool, most_per_h, confidence)
 
 
 def test_the_pumps_shrink_as_published(outside):

@@ -5,9 +5,12 @@ from datetime import datetime, timedelta
 from textwrap import dedent
 
 from faultbook.conventions import layout
+from faultbook.findings.devices import judge_devices
+from faultbook.findings.gate import Gate
 from faultbook.results.devices import DeviceResults
 from faultbook.results.storage import load
-from faultbook.stages import devices, ingest
+from faultbook.settings.loading import load_settings
+from faultbook.stages import devices, evidence, ingest
 
 HEADER = "station,device,start,end"
 QUARTER_H, YEAR_H = 92 * 24, 365 * 24
@@ -26,9 +29,10 @@ def written(root, log, *, errors=None, params=(), **tables):
 
 
 def study_workspace(root):
-    for stage in (ingest.run_failures, ingest.run_errors, devices.run):
+    for stage in (ingest.run_failures, ingest.run_errors, evidence.run, devices.run):
         stage(root)
-    return load(DeviceResults, root / layout.DEVICE_RESULTS)
+    found = load(DeviceResults, root / layout.DEVICE_RESULTS)
+    return judge_devices(found, Gate(), load_settings(root).statistics)
 
 
 def evenly(station, device, count, year=2025):

@@ -5,9 +5,9 @@ from importlib.resources import files
 import numpy as np
 from msgspec.structs import replace
 
-from faultbook.assess.run import assess_network, read_graphs
+from faultbook.assess.run import read_graphs
 from faultbook.settings.params import Settings
-from tests.fit.books import at_hours, fitted
+from tests.fit.books import at_hours, concluded, fitted
 
 HOURS = 5 * 365 * 24
 LONG = "Разпределителна гара Горна Оряховица - приемно-отправен парк „Изток“, пост № "
@@ -19,7 +19,7 @@ def assessed(failures, errors=None, *, register=(), settings=None, **fit):
     graphs = [{"file": "graphs/station.yaml"}]
     given = Settings(timezone="UTC", flow_graphs=graphs, **(settings or {}))
     example = files("faultbook.workspace") / "example"
-    return assess_network(book, given, read_graphs(example, given))
+    return concluded(book, given, read_graphs(example, given))
 
 
 def _book(station, count, mean_h, seed, names=("points", "signal", None)):

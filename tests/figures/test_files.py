@@ -23,12 +23,12 @@ pytestmark = pytest.mark.slow
 _IN_ANOTHER_PROCESS = """
 import sys, pathlib
 from faultbook.report.locale import Locale
-from faultbook.results.safety import Assessed
+from faultbook.results.findings import Findings
 from faultbook.results.storage import load
 from tests.figures.gallery import network_drawings, render_all
 import matplotlib
 assert matplotlib.rcParams["font.size"] == 30
-drawn = render_all(network_drawings(load(Assessed, pathlib.Path("assessed.json"))), Locale("bg"))
+drawn = render_all(network_drawings(load(Findings, pathlib.Path("assessed.json"))), Locale("bg"))
 assert "matplotlib.pyplot" not in sys.modules and matplotlib.rcParams["font.size"] == 30
 sys.stdout.buffer.write("".join(figure.svg for figure in drawn.values()).encode())
 """

@@ -1,9 +1,21 @@
-"""Builds the fit step's tables from a few words each."""
+"""Builds the validated tables from a few words each."""
+
+from dataclasses import replace
+from functools import cache
 
 import pandas as pd
+from msgspec.structs import replace as replace_fields
 
+from faultbook.assess.run import assess_network
+from faultbook.devices.run import study_devices
+from faultbook.evidence.equipment.sizes import StationSize
+from faultbook.evidence.run import gather_evidence
 from faultbook.evidence.timelines.logs import Tables
+from faultbook.findings.attention import judge_standing
+from faultbook.findings.gate import Gate
+from faultbook.findings.run import draw_findings
 from faultbook.fit.run import fit_network
+from faultbook.results.notice_groups import condensed
 from faultbook.settings.params import Settings
 from faultbook_schemas import RECORDS, SHIFTS, STATIONS, declarations
 from faultbook_schemas.tables import contract
@@ -78,7 +90,26 @@ def fitted(
         statistics={"bootstrap_samples": samples},
         assumptions={"diagnosis_h": 0},
     )
-    return fit_network(tables, settings, questions, sizes or {})
+    evidence, _ = gather_evidence(tables, settings, questions)
+    if sizes:
+        given = [StationSize(0, None, sizes.get(station.name)) for station in evidence.stations]
+        evidence = replace(evidence, sizes=given)
+    return fit_network(evidence, tables.shifts, settings)
+
+
+@cache
+def _no_devices():
+    tables = Tables(records(at_hours([1])), traffic=_table(contract(declarations.TRAFFIC_SPAN), []))
+    settings = Settings(timezone="UTC", period="2025Q1")
+    return replace_fields(
+        study_devices(*gather_evidence(tables, settings), tables, settings), devices=[], notices=[]
+    )
+
+
+def concluded(fits, settings, graphs=None):
+    """The findings on stations alone."""
+    assessed = assess_network(fits, settings, graphs or {})
+    return draw_findings(fits, assessed, _no_devices(), settings)
 
 
 def machine(failures, **settings):
@@ -96,4 +127,8 @@ def at_hours(hours, length_h=1.0, station="A", origin="2025-01-01", **more):
 
 
 def codes(result):
-    return [notice.code for notice in result.notices]
+    return [notice.code for notice in condensed(result.notices)]
+
+
+def flags(fit):
+    return judge_standing(fit, Gate(), 0.05).flags

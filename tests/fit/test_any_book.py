@@ -7,11 +7,10 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from scipy.stats import chi2
 
-from faultbook.assess.run import assess_network
+from faultbook.results.findings import Findings
 from faultbook.results.fitted import Fitted
-from faultbook.results.safety import Assessed
 from faultbook.settings.params import Settings
-from tests.fit.books import fitted, record
+from tests.fit.books import concluded, fitted, record
 
 # Each example is several whole fits, so shrinking a failure would take minutes.
 FEW = settings(max_examples=20, phases=[Phase.generate])
@@ -89,8 +88,8 @@ def test_the_figures_agree_with_each_other(failures, errors):
     common = {"register": REGISTER, "since": "2025-03-26", **SETTINGS}
     result = fitted(failures, errors, period="2025Q2", **common)
     assert msgspec.json.decode(msgspec.json.encode(result), type=Fitted) == result  # no NaN
-    assessed = assess_network(result, TARGETS, {})
-    assert msgspec.json.decode(msgspec.json.encode(assessed), type=Assessed) == assessed
+    assessed = concluded(result, TARGETS)
+    assert msgspec.json.decode(msgspec.json.encode(assessed), type=Findings) == assessed
     for answer in assessed.answers:
         explained = {one.reason for one in assessed.obstacles if answer.question in one.withholds}
         assert explained == {reason for one in answer.stations for reason in one.withheld}

@@ -11,7 +11,7 @@ from faultbook.fit.network.funnel import funnel, q_values, tails
 from faultbook.fit.network.pooling import pool, shrunk
 from faultbook.fit.network.regression import Cells, rate_ratios
 from faultbook.fit.network.rest_recovery import fit_recovery
-from tests.fit.books import at_hours, fitted, shift_table
+from tests.fit.books import at_hours, fitted, flags, shift_table
 
 
 def unlike_stations(count, seed=1):
@@ -65,7 +65,7 @@ def test_only_the_odd_station_is_flagged():
     counts = {f"S{n:02}": rng.poisson(4) + 1 for n in range(15)} | {"odd": 25}
     rows = [r for name, n in counts.items() for r in at_hours(rng.uniform(0, 2150, n), 1, name)]
     result = fitted(rows, samples=19)
-    flagged = {s.station: s.analysis.standing for s in result.stations if s.analysis.standing.flags}
+    flagged = {s.station: s.analysis.standing for s in result.stations if flags(s)}
     assert (list(flagged), flagged["odd"].funnel) == (["odd"], "high")
     assert result.network.course[0].stations == 16
     assert result.network.mean_cumulative.y[-1] == pytest.approx(
@@ -146,5 +146,5 @@ def test_a_large_station_is_not_flagged_for_its_size():
     result = fitted(rows, sizes={"A": 0.3, "B": 0.3, "C": 0.3, "Large": 3.1}, samples=19)
     standings = [station.analysis.standing for station in result.stations]
     assert result.network.funnel.by_equipment
-    assert not any(standing.flags for standing in standings)
+    assert not any(map(flags, result.stations))
     assert [s.funnel_exposure_h for s in standings[3:]] == [pytest.approx(3.1 * 2160), None]

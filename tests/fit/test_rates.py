@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.repair_coverage import coverage
-from tests.fit.books import at_hours, codes, fitted, machine, record
+from tests.fit.books import at_hours, codes, fitted, flags, machine, record
 
 
 def test_no_failure_gives_an_upper_bound():
@@ -33,7 +33,7 @@ def test_a_trend_widens_lambda_and_raises_the_prediction():
     (station,) = result.stations
     assert station.history.machine.lambda_per_h.dispersion > 5
     assert station.analysis.failures.prediction.expected > station.quarter.machine.outages
-    assert "worsening" in station.analysis.standing.flags
+    assert "worsening" in flags(station)
     assert "failure_trend" in codes(result)
 
 

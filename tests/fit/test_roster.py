@@ -4,6 +4,7 @@ import pytest
 from pydantic import ValidationError
 
 from faultbook.messages.problems import FaultbookError
+from faultbook.results.notice_groups import condensed
 from faultbook.settings.observation import Observation
 from tests.fit.books import at_hours, codes, fitted, machine, record
 
@@ -31,7 +32,7 @@ def test_spellings_join_and_settings_override_the_register():
 def test_a_name_that_may_be_misspelt_is_pointed_out():
     logs = at_hours([5], station="Sofija"), at_hours([5], station="Sofiya")
     result = fitted(*logs, register=[{"station": "Sofia"}])
-    about = {notice.station: notice.code for notice in result.notices if notice.station}
+    about = {notice.station: notice.code for notice in condensed(result.notices) if notice.station}
     assert about == {
         "Sofia": "no_failure_records",
         "Sofija": "not_in_register",
@@ -42,7 +43,7 @@ def test_a_name_that_may_be_misspelt_is_pointed_out():
 def test_many_alike_warnings_become_two():
     result = fitted([], register=[{"station": f"S{n:02}"} for n in range(40)])
     assert codes(result) == ["no_failure_records", "no_failure_records_more"]
-    assert result.notices[1].args["count"] == 39
+    assert condensed(result.notices)[1].args["count"] == 39
 
 
 def test_refusals():
@@ -70,13 +71,13 @@ def test_a_closed_station_has_no_rates_for_the_period():
     assert station.quarter.machine.lambda_per_h is station.quarter.machine.mu_per_h is None
     assert station.history.machine.lambda_per_h.value == 1 / (31 * 24 - 1)
     assert station.analysis.failures.prediction is station.analysis.failures.comparison is None
-    assert codes(result) == ["not_in_service", "begun_out_of_service"]
+    assert codes(result) == ["begun_out_of_service", "not_in_service"]
 
 
 def test_a_station_that_was_never_up_has_no_rate():
     result = fitted([record("2024-12-01 08:00", open=True)])
     assert result.stations[0].history.machine.lambda_per_h is None
-    assert codes(result) == ["no_up_time", "long_outage"]
+    assert codes(result) == ["long_outage", "no_up_time"]
 
 
 def test_a_year_still_has_its_course_by_quarter():

@@ -8,7 +8,8 @@ from faultbook.messages.notices import notice, notice_text
 from faultbook.messages.problems import problem
 from faultbook.results.common import Notice
 from faultbook.results.notice_order import by_weight
-from faultbook.results.verdicts import QUESTIONS, REASONS
+from faultbook.results.reasons import REASONS
+from faultbook.results.verdicts import QUESTIONS
 
 ENGLISH = catalogue("en")
 EVERY_KIND = [*declared_kinds("warning").values(), *declared_kinds("problem").values()]

@@ -72,7 +72,7 @@ def test_a_changed_assumption_reruns_no_ingest_and_no_fit(root, first):
     source = "${nothing} $(true) {{x}}"
     record_settings(root, {"assumptions.detection_rate_per_h": {"value": 1, "source": source}})
     done = call("faultbook", "run", root, "--json")
-    assert stages_run(done) == ["fingerprint", "model", "report"]
+    assert stages_run(done) == ["fingerprint", "model", "findings", "report"]
     before = results(first[0])["stations"][0]["history"]["mmi"]["k_h"]["value"]
     assert json.loads(done.stdout)["stations"][0]["k_h"]["value"] < before
     assert results(root)["assumptions"]["detection_rate_per_h"]["source"] == source

@@ -6,7 +6,8 @@ from msgspec.structs import replace
 
 from faultbook.messages.notices import notice
 from faultbook.messages.problems import Problem
-from faultbook.results.verdicts import REASONS, Dissent, Obstacle
+from faultbook.results.reasons import REASONS
+from faultbook.results.verdicts import Dissent, Obstacle
 
 LONG = "Разпределителна гара Горна Оряховица, приемно-отправен парк „Изток“, пост "
 
@@ -65,7 +66,7 @@ def troubled(results, count):
 
     def doubted(answer):
         stations = (
-            replace(s, status="not_shown", withheld=list(REASONS[n % 9 :]), dissent=dissent)
+            replace(s, status="not_shown", withheld=list(REASONS)[n % 9 :], dissent=dissent)
             for n, s in enumerate(answer.stations)
         )
         return replace(answer, status="not_shown", stations=list(stations))

@@ -18,8 +18,8 @@ from faultbook.results import (
     network,
     safety,
     stability,
-    verdicts,
 )
+from faultbook.results.reasons import REASONS, needs_settling
 
 ENGLISH = catalogue("en")
 SOURCE = "".join(
@@ -68,7 +68,7 @@ def test_every_key_that_the_code_spells_out_exists():
     [
         (["flag.{}"], get_args(safety.Attention)),
         (["status.{}", "answer.{}"], get_args(safety.Status)),
-        (["obstacle.{}"], set(verdicts.REASONS) - {"recent", "other_model", "what_if"}),
+        (["obstacle.{}"], list(filter(needs_settling, REASONS))),
         (["answer.{}", "trend_of.{}"], choices(network.NetworkTrend, "direction")),
         (["action_status.{}", "actions.{}", "to_do.after_{}"], get_args(devices.ActionStatus)),
         (["effect.{}", "actions.{}", "to_do.after_{}"], get_args(devices.Effect)),

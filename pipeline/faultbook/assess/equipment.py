@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import gammaincinv
 
 from faultbook.assess.case import Case
 from faultbook.assess.parameters import CHANNEL, Party
 from faultbook.assess.uncertainty import Array, Draws
-from faultbook.assess.verdicts import floor_by_observed, hazard_verdict, hours_to_show
 from faultbook.models import tmr
 from faultbook.models.arrays import at_least_one
 from faultbook.models.repair import RepairLaw
+from faultbook.results.assessed import Bounds
 from faultbook.results.common import Parameter
 from faultbook.results.fitted import Process, WindowFit
-from faultbook.results.safety import Verdict
 
 CHANNELS = 3
 
@@ -60,26 +60,33 @@ class Equipment:
         voting = tmr.two_of_three(self.dangerous_channels(draws))
         return self.any_unit(voting.k_h), self.units * voting.hazard_rate_per_h
 
-    def verdict(self, draws: Draws, rate: Array) -> Verdict | None:
-        verdict = hazard_verdict(draws, rate, self.thr_per_h, self.case.targets.confidence)
-        if verdict and self.outvoted:
-            return floor_by_observed(verdict, self.outvoted, self.observed_h)
-        return verdict
+    def limits(self, draws: Draws, rate: Array) -> tuple[float, float]:
+        """Bound the hazard rate, and no lower than the hazards which did happen allow."""
+        confidence = self.case.targets.confidence
+        lower, upper = draws.bounds(rate, confidence)
+        if self.outvoted:
+            upper = max(upper, float(gammaincinv(self.outvoted + 1, confidence)) / self.observed_h)
+        return lower, upper
 
-    def hours_needed(self, counted: Draws, verdict: Verdict) -> float:
+    def hours_needed(self, counted: Draws, bounds: Bounds) -> float:
         """Of the station, with no further dangerous failure, to show the target from the logs."""
-        if verdict.upper <= verdict.target:
+        if bounds.upper <= bounds.target:
             return 0.0
-        channels, confidence = self.dangerous_channels(counted), verdict.confidence
-        limits = tmr.max_channel_rate_per_h(channels, verdict.target / self.units)
+        channels, confidence = self.dangerous_channels(counted), bounds.confidence
+        limits = tmr.max_channel_rate_per_h(channels, bounds.target / self.units)
         highest, _ = counted.bounds(limits, confidence)
         hours = hours_to_show(self.process.dangerous, self.process.exposure_h, highest, confidence)
         if self.party is CHANNEL:  # all of them gather the evidence side by side
             hours /= CHANNELS * self.units
         if self.outvoted:
-            direct = hours_to_show(self.outvoted, self.observed_h, verdict.target, confidence)
+            direct = hours_to_show(self.outvoted, self.observed_h, bounds.target, confidence)
             return max(hours, direct)
         return hours
+
+
+def hours_to_show(events: int, observed_h: float, thr_per_h: float, confidence: float) -> float:
+    """Count the further hours with no hazard that bring the exact upper bound down to the THR."""
+    return max(0.0, float(gammaincinv(events + 1, confidence)) / thr_per_h - observed_h)
 
 
 def declared(case: Case, window: WindowFit) -> Equipment | None:

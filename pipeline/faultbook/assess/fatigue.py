@@ -5,7 +5,6 @@ import numpy as np
 from faultbook.assess.case import banded
 from faultbook.assess.parameters import OPERATOR
 from faultbook.assess.solution import NU, Solution
-from faultbook.assess.withholding import judged
 from faultbook.models import fatigue
 from faultbook.results.safety import Fatigue
 
@@ -16,17 +15,13 @@ def assess_fatigue(history: Solution) -> Fatigue:
     usual_h, allowed = draws["usual_rest_h"], targets.shift_risk
     needed = draws.estimate(fatigue.rest_h(*logged, allowed, usual_h))
     rests = np.linspace(0, 1.25 * max(needed.upper, draws.value(usual_h), 8), 21)
-    verdict = judged(history, "rest")
-    assert verdict
     return Fatigue(
         rest_h=needed,
         rest_given_h=draws.value(usual_h),
         shift_risk=draws.estimate(risk),
         allowed_risk=allowed,
         allowed_risk_stated="shift_risk" in targets.model_fields_set,
-        status=verdict.status,
+        status="not_shown",
         by_rest_h=banded(draws, rests, fatigue.shift_risk(*logged, rests[:, None], usual_h)),
         inputs={**draws.inputs, OPERATOR.dangerous: OPERATOR.shown(draws)[OPERATOR.dangerous]},
-        withheld=verdict.withheld,
-        rests_on=verdict.rests_on,
     )

@@ -7,14 +7,13 @@ from msgspec.structs import asdict, replace
 
 from faultbook.assess.case import Case, repair_law
 from faultbook.assess.equipment import Equipment
-from faultbook.assess.parameters import CHANNEL, MACHINE, OPERATOR, from_logs
-from faultbook.assess.solution import HazardFigure, Solution, mmi_inputs, parties, with_part
+from faultbook.assess.parameters import CHANNEL, MACHINE, OPERATOR
+from faultbook.assess.solution import Solution, mmi_inputs, parties, with_part
 from faultbook.assess.uncertainty import Array, Shuffles
-from faultbook.assess.verdicts import hours_to_show, with_sil
-from faultbook.assess.withholding import judged
 from faultbook.models import mmi
 from faultbook.models.arrays import ratio
 from faultbook.results.common import Estimate, Parameter
+from faultbook.results.reasons import HazardFigure
 from faultbook.results.safety import Hazard, History, Mmi, Snapshot, Window
 from faultbook.settings.assumptions import Targets
 
@@ -63,8 +62,7 @@ def snapshot(solution: Solution) -> Snapshot | None:
         k_a=hazard.k_a,
         k_h=hazard.k_h,
         hazard_rate_per_h=hazard.hazard_rate_per_h,
-        status=hazard.verdict.status if hazard.verdict else None,
-        withheld=hazard.verdict.withheld if hazard.verdict else [],
+        status=None,
         down_time=machine.down_time,
     )
 
@@ -72,14 +70,14 @@ def snapshot(solution: Solution) -> Snapshot | None:
 def hazard_of(solution: Solution, figure: HazardFigure) -> Hazard:
     drawn = solution.hazard(figure)
     assert drawn
-    k_h, verdict = drawn.draws.estimate(drawn.k_h), judged(solution, figure)
+    k_h = drawn.draws.estimate(drawn.k_h)
     return Hazard(
         k_a=Estimate(
             value=1 - k_h.value, lower=1 - k_h.upper, upper=1 - k_h.lower, driver=k_h.driver
         ),
         k_h=k_h,
         hazard_rate_per_h=drawn.draws.estimate(drawn.rate_per_h),
-        verdict=with_sil(verdict) if verdict and figure in ("voted", "voted_alone") else verdict,
+        verdict=None,
     )
 
 
@@ -97,9 +95,9 @@ def _figures(solution: Solution) -> Mmi:
         p_protective=draws.estimate(solved.p_protective),
         p_hazardous=draws.estimate(solved.p_hazardous),
         k_h_interlocked=draws.estimate(with_part(solved.k_h_interlocked, part.k_h if part else 0)),
-        availability_verdict=judged(solution, "availability"),
+        availability_verdict=None,
         coupled=hazard_of(solution, "coupled"),
-        logs_alone=_logs_alone(solution),
+        logs_alone=hazard_of(solution, "logs_alone"),
         inputs={**draws.inputs, **shown, **(CHANNEL.shown(draws) if equipment else {})},
         voted=hazard_of(solution, "voted") if equipment else None,
     )
@@ -109,20 +107,3 @@ def _mean_safe_time_h(solution: Solution) -> Array:
     whole, part = solution.hazard("safety"), solution.hazard("voted")
     assert whole
     return ratio(solution.independent.k_a * (1 - part.k_h if part else 1), whole.rate_per_h)
-
-
-def _logs_alone(solution: Solution) -> Hazard:
-    machine, operator = solution.window.machine, solution.window.operator
-    hazard = hazard_of(solution, "logs_alone")
-    # With no error log the operator's part is unbounded, so no count of hours shows the target.
-    if not (verdict := hazard.verdict) or not from_logs(operator.lambda_per_h):
-        return hazard
-    events = machine.dangerous + operator.dangerous
-    # In the station's hours: staff who work part of the day gather their evidence more slowly.
-    hours = max(
-        hours_to_show(events, log.exposure_h, verdict.target, verdict.confidence)
-        * (log.up_h / log.exposure_h)
-        for log in (machine, operator)
-    )
-    hours = 0.0 if verdict.upper <= verdict.target else hours
-    return replace(hazard, verdict=replace(verdict, hours_needed=hours))

@@ -3,22 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from faultbook.assess.case import Case
-from faultbook.assess.cautious import confirmed_part, overlaps_apart
 from faultbook.assess.equipment import Equipment, declared
 from faultbook.assess.parameters import MACHINE, OPERATOR, Values
 from faultbook.assess.uncertainty import Array, Draws
-from faultbook.assess.verdicts import availability_verdict, hazard_verdict
 from faultbook.models import fatigue, mmi
 from faultbook.results.common import Parameter
 from faultbook.results.fitted import WindowFit
+from faultbook.results.reasons import Figure, HazardFigure
 from faultbook.results.safety import Window
-from faultbook.results.verdicts import Verdict
-
-HazardFigure = Literal["safety", "coupled", "logs_alone", "voted", "voted_alone"]
-Figure = HazardFigure | Literal["availability", "rest"]
 
 COUPLING = ("stress_factor", "interlocked_safe_share")
 NU = "rest_recovery_rate_per_h"
@@ -65,16 +60,8 @@ def with_part(k_h: Array, part_k_h: Array | float) -> Array:
 
 @dataclass(frozen=True)
 class Solution:
-    """A history has its last `period` and its trailing `year`, which can speak against it.
-
-    `every_model` is false where only the main model's figures are reported.
-    """
-
     case: Case
     window: WindowFit
-    period: "Solution | None" = None
-    year: "Solution | None" = None
-    every_model: bool = True
     _hazards: dict[HazardFigure, DrawnHazard | None] = field(default_factory=dict)
 
     @property
@@ -117,20 +104,6 @@ class Solution:
         logged, usual_h = OPERATOR.dangerous_rate(draws), draws["usual_rest_h"]
         return draws, fatigue.shift_risk(logged, draws[NU], draws["shift_h"], usual_h, usual_h)
 
-    @cached_property
-    def if_unconfirmed(self) -> "Solution | None":
-        return self._if_different(confirmed_part(self.window))
-
-    @cached_property
-    def if_overlaps_are_new(self) -> "Solution | None":
-        return self._if_different(overlaps_apart(self.window))
-
-    @property
-    def logged_availability(self) -> float:
-        """With the outages that are known to the day at their longest."""
-        machine = self.window.machine
-        return (machine.up_h - (machine.unsure_h or 0)) / (machine.up_h + machine.down_h)
-
     def hazard(self, figure: HazardFigure) -> DrawnHazard | None:
         """None for voted equipment that the station does not have."""
         if figure not in self._hazards:
@@ -153,19 +126,17 @@ class Solution:
         own = {"availability": targets.availability, "rest": targets.shift_risk}
         return own.get(figure, targets.thr_per_h)
 
-    def bounded(self, figure: Figure) -> Verdict | None:
-        """What the bounds alone say. withholding.py decides whether the evidence supports it."""
-        target, confidence = self.target(figure), self.case.targets.confidence
-        if target is None or not self.has_up_time or not (drawn := self.drawn(figure)):
+    def limits(self, figure: Figure) -> tuple[float, float] | None:
+        """Return the figure's two one-sided bounds, at the targets' confidence."""
+        if not self.has_up_time or not (drawn := self.drawn(figure)):
             return None
-        if figure == "availability":
-            return availability_verdict(*drawn, self.logged_availability, target, confidence)
+        draws, output = drawn
         if self.equipment and figure in ("voted", "voted_alone"):
-            return self.equipment.verdict(*drawn)
-        return hazard_verdict(*drawn, target, confidence)
-
-    def _if_different(self, window: WindowFit) -> "Solution | None":
-        return None if window == self.window else Solution(self.case, window)
+            return self.equipment.limits(draws, output)
+        lower, upper = draws.bounds(output, self.case.targets.confidence)
+        if figure == "availability":  # a steady state can claim more up time than was logged
+            lower = min(lower, self.window.machine.least_availability)
+        return lower, upper
 
     def _solved(self, figure: HazardFigure) -> DrawnHazard | None:
         alone = figure in ("logs_alone", "voted_alone")

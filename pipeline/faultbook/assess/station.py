@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from msgspec.structs import asdict
 
+from faultbook.assess.bounds import bound_window
 from faultbook.assess.case import Case, Voting, repair_law
 from faultbook.assess.ergatic import assess_ergatic
 from faultbook.assess.fatigue import assess_fatigue
@@ -15,14 +16,13 @@ from faultbook.assess.sensitivity import assess_sensitivity
 from faultbook.assess.solution import NU, Solution
 from faultbook.assess.tmr import assess_tmr
 from faultbook.assess.uncertainty import Shuffles
-from faultbook.assess.withholding import recent_dissent
 from faultbook.conventions.names import name_key
 from faultbook.models.flow import Graph
 from faultbook.models.repair import RepairLaw
-from faultbook.results.common import Parameter, Result
+from faultbook.results.assessed import Solved, StationBounds
+from faultbook.results.common import Parameter
 from faultbook.results.fitted import StationFit, VotedFit, WindowFit
-from faultbook.results.safety import History, Snapshot, Window
-from faultbook.results.verdicts import QUESTIONS, Dissent, Question
+from faultbook.results.safety import History
 from faultbook.settings.assumptions import Assumptions, Targets
 from faultbook.settings.observation import Statistics
 from faultbook.settings.params import Settings
@@ -46,16 +46,6 @@ class Task:
     fitted_nu: Parameter | None
     targets: Targets
     statistics: Statistics
-
-
-class Solved(Result, frozen=True, kw_only=True):
-    """`recent` has, for each question, the recent windows that are outside its target."""
-
-    quarter: Window
-    history: History
-    previous: Snapshot | None
-    course: list[Snapshot]
-    recent: dict[Question, list[Dissent]]
 
 
 def task_of(
@@ -88,16 +78,10 @@ def assess_station(task: Task) -> Solved:
         Shuffles(task.statistics.seed, name_key(task.station)),
         Voting(voted.units, repair_law(voted.repair_law), voted.unmasked) if voted else None,
     )
-    period = Solution(case, task.quarter)
-    # A history of a year or less would only disagree with itself.
-    longer = task.trailing_year.start != task.history.start
-    year = Solution(case, task.trailing_year) if longer else None
-    history = Solution(case, task.history, period, year)
-    previous = None
-    if task.previous and task.previous_year:
-        previous = snapshot(Solution(case, task.previous, year=Solution(case, task.previous_year)))
-    quarters = (Solution(case, window, every_model=False) for window in task.course)
-    tmr, halvings = assess_tmr(history, voted, task.repair_law)
+    period, history = Solution(case, task.quarter), Solution(case, task.history)
+    quarters = [Solution(case, window) for window in task.course]
+    previous = Solution(case, task.previous) if task.previous else None
+    tmr, halvings, what_if = assess_tmr(history, voted, task.repair_law)
     ergatic, draws, risk = assess_ergatic(history, task.assumptions.staff, task.repair_law)
     return Solved(
         quarter=assess_window(period),
@@ -109,7 +93,17 @@ def assess_station(task: Task) -> Solved:
             flows=assess_flows(history, draws, risk, task.graphs),
             sensitivity=assess_sensitivity(history, halvings),
         ),
-        previous=previous,
+        previous=snapshot(previous) if previous else None,
         course=[shot for quarter in quarters if (shot := snapshot(quarter))],
-        recent={question: list(recent_dissent(history, question)) for question in QUESTIONS},
+        bounds=StationBounds(
+            quarter=bound_window(period),
+            history=bound_window(history),
+            trailing_year=bound_window(Solution(case, task.trailing_year), cautiously=False),
+            previous=bound_window(previous) if previous else {},
+            previous_year=bound_window(Solution(case, year), ["safety"], cautiously=False)
+            if (year := task.previous_year)
+            else {},
+            course=[bound_window(quarter, ["safety"]) for quarter in quarters],
+            what_if=what_if,
+        ),
     )

@@ -11,10 +11,10 @@ from faultbook.assess.mmi import hazard_of
 from faultbook.assess.parameters import MACHINE
 from faultbook.assess.solution import Solution
 from faultbook.assess.uncertainty import Draws
-from faultbook.assess.verdicts import withheld
 from faultbook.models import tmr
 from faultbook.models.arrays import ratio
 from faultbook.models.repair import EXPONENTIAL, RepairLaw
+from faultbook.results.assessed import Bounds, WindowBounds
 from faultbook.results.common import Curve
 from faultbook.results.fitted import VotedFit
 from faultbook.results.safety import Halving, Hazard, Tmr, TmrAvailability, TmrSafety
@@ -22,21 +22,20 @@ from faultbook.results.safety import Halving, Hazard, Tmr, TmrAvailability, TmrS
 
 def assess_tmr(
     history: Solution, voted: VotedFit | None, station_law: RepairLaw
-) -> tuple[Tmr, list[Halving]]:
-    """Also what halving the diagnosis and the repair time would gain."""
+) -> tuple[Tmr, list[Halving], WindowBounds]:
+    """Solve the voting, with the gains of halving its two times, and the bounds of a what-if."""
     case, declared = history.case, history.equipment
     equipment = declared or Equipment(case, MACHINE, history.window.machine, station_law)
     draws = case.draw(equipment.inputs() | case.assume("mission_h"))
-    counted = case.draw(equipment.inputs(logs_alone=True))
+    what_if: WindowBounds = {}
     if declared and voted:
         hazard, alone = hazard_of(history, "voted"), hazard_of(history, "voted_alone")
         channel = replace(voted.channel, mu_per_h=draws.inputs[equipment.party.repair])
         voted = replace(voted, channel=channel)
     else:
+        counted = case.draw(equipment.inputs(logs_alone=True))
+        what_if = _bound_what_if(equipment, draws, counted)
         hazard, alone, voted = _what_if(equipment, draws), _what_if(equipment, counted), None
-    if verdict := alone.verdict:
-        hours = equipment.hours_needed(counted, verdict)
-        alone = replace(alone, verdict=replace(verdict, hours_needed=hours))
     result = Tmr(
         what_if=voted is None,
         equipment=voted,
@@ -47,19 +46,32 @@ def assess_tmr(
         by_diagnosis_h=_by_diagnosis(equipment, draws),
         inputs={**draws.inputs, **equipment.party.shown(draws)},
     )
-    return result, _halvings(equipment, draws) if voted else []
+    return result, _halvings(equipment, draws) if voted else [], what_if
 
 
 def _what_if(equipment: Equipment, draws: Draws) -> Hazard:
-    """A design study: no equipment that exists meets a target by it."""
     k_h, rate = equipment.hazard(draws)
-    verdict = equipment.verdict(draws, rate)
     return Hazard(
         k_a=draws.estimate(1 - k_h),
         k_h=draws.estimate(k_h),
         hazard_rate_per_h=draws.estimate(rate),
-        verdict=verdict and withheld(verdict, ["what_if"]),
+        verdict=None,
     )
+
+
+def _bound_what_if(equipment: Equipment, draws: Draws, counted: Draws) -> WindowBounds:
+    if (target := equipment.thr_per_h) is None:
+        return {}
+
+    def bound(inputs: Draws) -> Bounds:
+        _, rate = equipment.hazard(inputs)
+        lower, upper = equipment.limits(inputs, rate)
+        confidence, value = equipment.case.targets.confidence, inputs.value(rate)
+        return Bounds(value=value, lower=lower, upper=upper, target=target, confidence=confidence)
+
+    alone = bound(counted)
+    hours = equipment.hours_needed(counted, alone)
+    return {"voted": bound(draws), "voted_alone": replace(alone, hours_needed=hours)}
 
 
 def _safety(equipment: Equipment, draws: Draws, hazard: Hazard) -> TmrSafety:
@@ -81,7 +93,7 @@ def _safety(equipment: Equipment, draws: Draws, hazard: Hazard) -> TmrSafety:
         two_of_two_hazard_rate_per_h=draws.estimate(equipment.units * tmr.hazard_rate(channels, 2)),
         max_diagnosis_h=longest,
         max_channel_rate_per_h=highest,
-        verdict=hazard.verdict,
+        verdict=None,
     )
 
 

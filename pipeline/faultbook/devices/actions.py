@@ -13,7 +13,7 @@ from faultbook.conventions.device_names import device_key
 from faultbook.conventions.names import name_key
 from faultbook.devices.before_after import Judge, Judgement, Treatment
 from faultbook.devices.ledger import Ledger
-from faultbook.evidence.rows import rows_of
+from faultbook.evidence.equipment.rows import rows_of
 from faultbook.evidence.timelines.clock import Counts, Floats, iso, local, moment, moment_after
 from faultbook.evidence.timelines.records import Records
 from faultbook.results.devices import Action, ActionStatus, EventActions

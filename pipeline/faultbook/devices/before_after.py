@@ -1,15 +1,17 @@
-"""Lays out the failures before and after each action that was done, and judges its effect."""
+"""Lays out the failures before and after each action that was done, and tests its effect."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from msgspec.structs import replace
 
 from faultbook.devices.comparison import one_by_one
 from faultbook.devices.effect import Counted, effect_test, predict
-from faultbook.devices.ledger import Failures, Ledger, Window
-from faultbook.devices.tallies import begun_in, hours_by_unit, total_by
+from faultbook.devices.ledger import Ledger
+from faultbook.evidence.equipment.device_log import Failures, Window
+from faultbook.evidence.equipment.hours import begun_in, hours_by_unit, total_by
 from faultbook.evidence.timelines.clock import DAY_S, HOUR_S, Counts, Floats
 from faultbook.results.devices import Effect, EffectTest
 
@@ -75,18 +77,10 @@ class Judge:
             return Judgement("not_shown", withheld=("no_peers",))
 
         test = effect_test(before, after, treated, prediction, self._confidence)
-        if fresh:
-            return Judgement("too_early", test)
-        if test.after > test.predicted.upper:
-            return Judgement("more", test)
-        if prediction.shows_fewer(test.after, self._confidence):
-            # A book that stops naming its devices cures none of them.
-            hidden = max(0.0, loose_after - loose_before * test.after_h / test.before_h)
-            if prediction.shows_fewer(test.after + np.floor(hidden), self._confidence):
-                return Judgement("fewer", test)
-            return Judgement("not_shown", test, ("unnamed_failures",))
-        undecidable = running and not prediction.shows_fewer(0, self._confidence)
-        return Judgement("too_early" if undecidable else "not_shown", test)
+        hidden = max(0.0, loose_after - loose_before * test.after_h / test.before_h)
+        with_unnamed = prediction.at_most(test.after + np.floor(hidden))
+        test = replace(test, p_fewer_with_unnamed=with_unnamed, running=running, fresh=fresh)
+        return Judgement("not_shown", test)
 
     def _counted(self, action: Treatment, window: Window) -> tuple[Counted, float]:
         """With the station's failures that name no device, and may be this one's."""

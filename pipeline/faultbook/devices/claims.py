@@ -11,7 +11,8 @@ from scipy.special import chdtrc, gammainc
 from faultbook.conventions.names import name_key
 from faultbook.devices.comparison import one_by_one
 from faultbook.devices.groups import Groups
-from faultbook.devices.tallies import inverted, members_of, station_hours, total_by
+from faultbook.devices.tallies import inverted
+from faultbook.evidence.equipment.hours import members_of, station_hours, total_by
 from faultbook.evidence.timelines.clock import Counts, Floats
 from faultbook.fit.rates import poisson
 from faultbook.results.devices import Claim
@@ -21,7 +22,7 @@ Group = Literal["type", "make", "interlocking"]
 
 
 @dataclass(frozen=True)
-class Evidence:
+class Pool:
     """The failures and hours of each unit of a group, and what else bears on its claim."""
 
     group: Group
@@ -53,64 +54,51 @@ def alike_p_value(failures: Floats, exposure_h: Floats) -> float | None:
     return float(max(pearson, by_pairs))
 
 
-def claim(
-    evidence: Evidence, most_per_h: float | None, confidence: float, significance: float
-) -> Claim:
-    """With r failures in T hours, the lower MTBF is 2T / χ²(c; 2r + 2).
+def claim(pool: Pool, target: float | None, confidence: float) -> Claim:
+    """Bound a pool's MTBF. With r failures in T hours, the lower one is 2T / χ²(c; 2r + 2).
 
     B. Epstein, Technometrics 2 (1960), 447-454. It holds for a constant rate that all units share.
     """
-    failures, exposure_h = int(evidence.failures.sum()), float(evidence.exposure_h.sum())
-    two_sided = 2 * confidence - 1
-    rate = poisson.estimate(failures, exposure_h, two_sided)
-    alike = alike_p_value(evidence.failures, evidence.exposure_h)
-    status: Literal["met", "missed", "not_shown"] | None = None
-    withheld, needed_h, target = [], None, None
-    if most_per_h is not None:
-        target = most_per_h if evidence.group == "interlocking" else 1 / most_per_h
-        _, upper_at_worst = poisson.limits(failures + evidence.doubtful, exposure_h, two_sided)
-        reasons = {
-            "recent": evidence.recent_failures > most_per_h * evidence.recent_h,
-            "unnamed_failures": upper_at_worst > most_per_h,
-            "units_differ": alike is not None and alike < significance,
-        }
-        if rate.upper <= most_per_h:
-            withheld = [reason for reason, holds in reasons.items() if holds]
-            status = "not_shown" if withheld else "met"
-        else:
-            status = "missed" if rate.lower > most_per_h else "not_shown"
+    failures, exposure_h = int(pool.failures.sum()), float(pool.exposure_h.sum())
+    rate = poisson.estimate(failures, exposure_h, 2 * confidence - 1)
+    needed_h = None
+    if target is not None:
+        most_per_h = target if pool.group == "interlocking" else 1 / target
         needed_h = max(0.0, exposure_h * (rate.upper / most_per_h - 1))
     return Claim(
-        group=evidence.group,
-        name=evidence.name,
-        stations=evidence.stations,
-        units=evidence.units,
+        group=pool.group,
+        name=pool.name,
+        stations=pool.stations,
+        units=pool.units,
         failures=failures,
         exposure_h=exposure_h,
-        alike_p_value=alike,
+        alike_p_value=alike_p_value(pool.failures, pool.exposure_h),
         confidence=confidence,
         mtbf_h=inverted(rate),
         lambda_per_h=rate,
         target=target,
-        status=status,
-        withheld=withheld,
+        status=None if target is None else "not_shown",
+        withheld=[],
         unit_hours_needed=needed_h,
+        recent_failures=int(pool.recent_failures),
+        recent_h=float(pool.recent_h),
+        unnamed=int(pool.doubtful),
     )
 
 
-def claims(evidence: Sequence[Evidence], targets: Targets, significance: float) -> list[Claim]:
-    rates = {name_key(name): 1 / mtbf_h for name, mtbf_h in targets.mtbf_h.items()}
+def claims(pools: Sequence[Pool], targets: Targets) -> list[Claim]:
+    mtbfs_h = {name_key(name): mtbf_h for name, mtbf_h in targets.mtbf_h.items()}
 
-    def most_per_h(one: Evidence) -> float | None:
+    def find_target(one: Pool) -> float | None:
         if one.group == "interlocking":
             return targets.thr_per_h
-        return rates.get(name_key(one.name))
+        return mtbfs_h.get(name_key(one.name))
 
-    observed = (one for one in evidence if one.exposure_h.any())
-    return [claim(one, most_per_h(one), targets.confidence, significance) for one in observed]
+    observed = (one for one in pools if one.exposure_h.any())
+    return [claim(one, find_target(one), targets.confidence) for one in observed]
 
 
-def of_equipment(groups: Groups) -> Iterator[Evidence]:
+def of_equipment(groups: Groups) -> Iterator[Pool]:
     """Only registered units give hours: a misspelt name would add a unit that is not there."""
     ledger, units, history, year = groups.ledger, groups.ledger.units, groups.history, groups.year
     make, makes = pd.factorize(units.make, sort=True)
@@ -130,7 +118,7 @@ def of_equipment(groups: Groups) -> Iterator[Evidence]:
             may_be = np.isin(types, units.type[own]) | ~ledger.registered_types[types]
             may_be &= np.isin(units.station[loose], stations)
             line, share = one_by_one(history.failures[own], units.count[own])
-            yield Evidence(
+            yield Pool(
                 group,
                 name,
                 [ledger.stations[station].name for station in stations],
@@ -143,7 +131,7 @@ def of_equipment(groups: Groups) -> Iterator[Evidence]:
             )
 
 
-def of_interlockings(groups: Groups) -> Iterator[Evidence]:
+def of_interlockings(groups: Groups) -> Iterator[Pool]:
     """A station's dangerous failures in its up hours."""
     ledger, stations = groups.ledger, groups.ledger.stations
     tallies = groups.history, groups.year
@@ -157,7 +145,7 @@ def of_interlockings(groups: Groups) -> Iterator[Evidence]:
         if station.interlocking:
             kinds.setdefault(name_key(station.interlocking), []).append(i)
     for _, own in sorted(kinds.items()):
-        yield Evidence(
+        yield Pool(
             "interlocking",
             stations[own[0]].interlocking or "",
             [stations[i].name for i in own],

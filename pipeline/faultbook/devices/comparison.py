@@ -6,7 +6,8 @@ import numpy as np
 from scipy.special import betainc, betaincinv
 
 from faultbook.conventions.periods import YEAR_H
-from faultbook.devices.tallies import members_of, scaled, total_by
+from faultbook.devices.tallies import scaled
+from faultbook.evidence.equipment.hours import members_of, total_by
 from faultbook.evidence.timelines.clock import Counts, Floats
 from faultbook.fit.network.funnel import q_values
 from faultbook.fit.network.pooling import pool, shrunk

@@ -48,10 +48,6 @@ class Prediction:
         chances = betainc(count, self.shapes, self.means / (self.shapes + self.means))
         return float((self.weights * chances).sum())
 
-    def shows_fewer(self, count: float, confidence: float) -> bool:
-        """Whether the count is below the prediction's two-sided limits."""
-        return self.at_most(count) < (1 - confidence) / 2
-
     def quantile(self, level: float) -> int:
         # By Markov's inequality, it is no more than the mean over 1 − level.
         counts = range(int(self.mean / (1 - level)) + 1)
@@ -119,4 +115,5 @@ def effect_test(
         ),
         p_fewer=prediction.at_most(count),
         p_more=prediction.at_least(count),
+        p_none=prediction.at_most(0),
     )

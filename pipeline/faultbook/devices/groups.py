@@ -6,8 +6,9 @@ from typing import TypedDict
 import numpy as np
 
 from faultbook.devices.ledger import Ledger
-from faultbook.devices.tallies import Tallies, begun_in, members_of, repair_spread, total_by
+from faultbook.devices.tallies import Tallies, repair_spread
 from faultbook.devices.windows import Windows
+from faultbook.evidence.equipment.hours import begun_in, members_of, total_by
 from faultbook.evidence.timelines.clock import Counts, Flags, Floats
 from faultbook.results.devices import FailureWindow
 

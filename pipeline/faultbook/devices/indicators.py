@@ -5,7 +5,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from faultbook.devices.ledger import Ledger, Window
+from faultbook.devices.ledger import Ledger
+from faultbook.evidence.equipment.device_log import Window
 from faultbook.evidence.timelines.clock import local
 from faultbook.fit.rates import poisson
 from faultbook.results.common import Estimate

@@ -9,9 +9,10 @@ from faultbook.conventions.device_names import device_key
 from faultbook.devices.actions import Entry
 from faultbook.devices.comparison import compare
 from faultbook.devices.groups import Groups
-from faultbook.devices.ledger import Ledger, Window
+from faultbook.devices.ledger import Ledger
 from faultbook.devices.repeats import UnitRepeats
-from faultbook.devices.tallies import members_of, total_by
+from faultbook.evidence.equipment.device_log import Window
+from faultbook.evidence.equipment.hours import members_of, total_by
 from faultbook.evidence.timelines.clock import Counts, Floats
 from faultbook.results.common import Rows
 from faultbook.results.devices import Device, DeviceType
@@ -21,7 +22,7 @@ _EXCESS_DECIMALS = 4
 
 
 def rank_devices(
-    groups: Groups, repeats: UnitRepeats, register: Sequence[Entry], significance: float
+    groups: Groups, repeats: UnitRepeats, register: Sequence[Entry]
 ) -> tuple[list[Device], list[DeviceType]]:
     ledger, units = groups.ledger, groups.ledger.units
     count, latest = ledger.inventory.devices, ledger.latest
@@ -60,7 +61,7 @@ def rank_devices(
             registered=named[i].registered,
             withdrawn=named[i].until < ledger.cutoff,
             assets=assets.get(i, []),
-            flagged=(q_value := standings[i].q_value) is not None and q_value < significance,
+            flagged=False,
             **vars(standings[i]),
             rank=rank[i] or None,
             down_rank=down_rank[i] or None,

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from faultbook.devices.comparison import chance_of_at_least
-from faultbook.devices.ledger import Ledger, Window
-from faultbook.devices.tallies import begun_in, total_by
+from faultbook.devices.ledger import Ledger
+from faultbook.evidence.equipment.device_log import Window
+from faultbook.evidence.equipment.hours import begun_in, total_by
 from faultbook.evidence.timelines.clock import HOUR_S, Floats
 from faultbook.results.devices import Repeats
 

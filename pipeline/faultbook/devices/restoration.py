@@ -7,8 +7,9 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from faultbook.devices.comparison import share_limits
-from faultbook.devices.ledger import Ledger, Window
-from faultbook.devices.tallies import total_by
+from faultbook.devices.ledger import Ledger
+from faultbook.evidence.equipment.device_log import Window
+from faultbook.evidence.equipment.hours import total_by
 from faultbook.evidence.timelines.clock import HOUR_S, Counts, Flags, Floats, iso
 from faultbook.results.common import Curve, Estimate
 from faultbook.results.devices import Failure, Phase, PhaseName

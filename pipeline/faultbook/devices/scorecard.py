@@ -9,10 +9,11 @@ import numpy as np
 
 from faultbook.devices.groups import Groups
 from faultbook.devices.indicators import IndicatorCounter
-from faultbook.devices.ledger import Window
 from faultbook.devices.repeats import repeats
 from faultbook.devices.restoration import Step, phase
-from faultbook.devices.tallies import Tally, begun_in, station_hours
+from faultbook.devices.tallies import Tally
+from faultbook.evidence.equipment.device_log import Window
+from faultbook.evidence.equipment.hours import begun_in, station_hours
 from faultbook.evidence.timelines.clock import HOUR_S, Counts, Floats, iso
 from faultbook.results.devices import FailureWindow, Indicators, PeriodTotals, Scorecard, Scores
 

@@ -7,8 +7,10 @@ from typing import Self
 import numpy as np
 
 from faultbook.conventions.periods import YEAR_H
-from faultbook.devices.ledger import Failures, Ledger, Window
-from faultbook.evidence.timelines.clock import HOUR_S, Counts, Flags, Floats
+from faultbook.devices.ledger import Ledger
+from faultbook.evidence.equipment.device_log import Window
+from faultbook.evidence.equipment.hours import begun_in, hours_by_unit, total_by
+from faultbook.evidence.timelines.clock import Counts, Flags, Floats
 from faultbook.fit.rates import dispersion, poisson
 from faultbook.results.common import Estimate, OpenEstimate
 from faultbook.results.devices import FailureWindow
@@ -40,47 +42,6 @@ class Tally:
             return total_by(group, values, groups)
 
         return type(self)(*(summed(getattr(self, f.name)) for f in fields(self)))
-
-
-def total_by(group: Counts, values: Floats | Counts | Flags, groups: int) -> Floats:
-    return np.bincount(group + 1, values, groups + 1)[1:].astype(float)
-
-
-def members_of(group: Counts, groups: int) -> list[Counts]:
-    """The indices that belong to each group, in order. A group of -1 is left out."""
-    ends = np.bincount(group + 1, minlength=groups + 1).cumsum()
-    return np.split(np.argsort(group, kind="stable"), ends)[1:-1]
-
-
-def begun_in(failures: Failures, window: Window) -> Flags:
-    return failures.counted & (window[0] <= failures.start) & (failures.start < window[1])
-
-
-def hours_by_unit(ledger: Ledger, failures: Failures, window: Window) -> tuple[Floats, Floats]:
-    """Down time, and exposure: the hours in service less that."""
-    units, (first, last) = ledger.units, ledger.readings(window)
-    near = (failures.start < window[1]) & (failures.restored > window[0])
-    unit = failures.unit[near]
-    station = units.station[unit]
-    down_s = np.minimum(failures.down_to[near], last[station])
-    down_s -= np.maximum(failures.down_from[near], first[station])
-    down_s = total_by(unit, np.maximum(down_s, 0), len(units.count))
-    service_s = np.minimum(units.until, last[units.station])
-    service_s -= np.maximum(units.since, first[units.station])
-    return down_s / HOUR_S, np.maximum(units.count * service_s - down_s, 0) / HOUR_S
-
-
-def station_hours(ledger: Ledger, window: Window) -> tuple[Floats, Floats]:
-    """Each station's hours in service, and those with no device down, voted channels aside."""
-    every, (first, last) = ledger.failures, ledger.readings(window)
-    near = (every.start < window[1]) & (every.restored > window[0])
-    order = np.flatnonzero(near & ~ledger.units.channel[every.unit])
-    order = order[np.argsort(every.down_from[order], kind="stable")]
-    station = ledger.units.station[every.unit[order]]
-    reach = np.maximum.accumulate(np.append(0, every.down_to[order]))[:-1]
-    begins = np.maximum(np.maximum(every.down_from[order], reach), first[station])
-    down_s = np.maximum(np.minimum(every.down_to[order], last[station]) - begins, 0)
-    return (last - first) / HOUR_S, (last - first - total_by(station, down_s, len(first))) / HOUR_S
 
 
 class Tallies:

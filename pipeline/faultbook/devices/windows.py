@@ -6,7 +6,7 @@ from typing import Self
 from zoneinfo import ZoneInfo
 
 from faultbook.conventions.periods import Period
-from faultbook.devices.ledger import Window
+from faultbook.evidence.equipment.device_log import Window
 from faultbook.evidence.timelines.clock import local, moment
 
 

@@ -1,124 +1,23 @@
-"""The warnings that go with the figures."""
+"""The warnings that go with a station's fitted figures."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-import numpy as np
-
-from faultbook.evidence.timelines.clock import HOUR_S, Flags, day
-from faultbook.evidence.timelines.silence import Silence
-from faultbook.evidence.timelines.station_timelines import Timelines
-from faultbook.evidence.timelines.stations import ObservedStation, StationLog
 from faultbook.evidence.timelines.timeline import Timeline
-from faultbook.evidence.timelines.voted import matching
-from faultbook.fit.notice_groups import NAMES_SHOWN
-from faultbook.fit.station import Plan
 from faultbook.messages.notices import notice
-from faultbook.messages.places import some
 from faultbook.results.common import Notice
 from faultbook.results.fitted import StationFit
 
-_LONG_OUTAGE_H = 30 * 24
-_WEEK_H = 7 * 24
 
-
-def of_station(station: ObservedStation, lines: Timelines, fit: StationFit) -> Iterator[Notice]:
-    name, quarter = station.name, fit.quarter.machine
+def warn_of_fit(fit: StationFit, books: Timeline) -> Iterator[Notice]:
+    name, quarter = fit.station, fit.quarter.machine
     if not quarter.up_h:
         yield notice("no_up_time" if quarter.down_h else "not_in_service", station=name)
     if fit.analysis.failures.trend.direction in ("worsening", "improving"):
         yield notice("failure_trend", station=name)
     if fit.analysis.errors and fit.analysis.errors.trend.direction in ("worsening", "improving"):
         yield notice("error_trend", station=name)
-    if not station.errors.kept and len(station.errors.records):
-        yield notice("errors_not_counted", station=name, count=len(station.errors.records))
-    if lines.books.unconfirmed and not lines.books.used.any() and not fit.history.machine.down_h:
+    if books.unconfirmed and not books.used.any() and not fit.history.machine.down_h:
         yield notice("no_failure_records", station=name)
     if heap := fit.analysis.repair_heap:
         percent = round(100 * heap.share)
         yield notice("heaped_repairs", station=name, minutes=heap.minutes, percent=percent)
-    for timeline in (lines.books, lines.operator):
-        records = timeline.records
-        for index in np.flatnonzero(records.dangerous & (records.start < timeline.since)):
-            yield notice("dangerous_before_since", station=name, place=records.place(int(index)))
-    if station.voted and fit.voted:
-        for pattern in station.voted.devices:
-            if not matching(station.failures.records, [pattern]).any():
-                yield notice("voted_pattern_unused", station=name, pattern=pattern)
-        if fit.voted.unmasked:
-            yield notice("channels_down_together", station=name, count=fit.voted.unmasked)
-
-
-def of_records(books: Sequence[StationLog], timelines: Sequence[Timeline]) -> Iterator[Notice]:
-    """One warning for each kind of incomplete record in a log, over all the stations."""
-    found: dict[str, list[str]] = {}
-    counts: dict[str, int] = {}
-    ends_kept = False
-    for book, timeline in zip(books, timelines, strict=True):
-        records, used = timeline.records, timeline.used
-        ends_kept |= not np.isnan(records.end).all()
-        rough = records.start_day_only | records.end_day_only
-        endless = np.isnan(records.end) & ~records.open
-        kinds: dict[str, Flags] = {
-            "unknown_length": used & endless,
-            "taken_as_open": used & records.open & ~book.records.open,
-            "known_to_the_day": used & rough & ~records.from_duration & ~endless,
-            "begun_out_of_service": ~used
-            & (records.start >= timeline.since)
-            & book.kept
-            & ~book.missing.holds(records.start),
-        }
-        for code, which in kinds.items():
-            counts[code] = counts.get(code, 0) + int(which.sum())
-            found.setdefault(code, []).extend(map(records.place, np.flatnonzero(which)[:3]))
-    for code, count in counts.items():
-        if count:
-            places = some(found[code], count)
-            kind = "no_ends" if code == "unknown_length" and not ends_kept else code
-            yield notice(kind, count=count, places=places)
-
-
-def of_silences(
-    plan: Plan, log: str, stations: Sequence[ObservedStation], silences: Sequence[Silence]
-) -> Iterator[Notice]:
-    for silence in sorted(silences, key=lambda s: -round(s.expected)):
-        scope = "network" if silence.shared else "station"
-        yield notice(
-            f"{scope}_{log}_{'stop' if silence.to_the_end else 'silent'}",
-            station=None if silence.shared else stations[silence.stations[0]].name,
-            start=day(silence.start, plan.zone),
-            end=day(silence.end - silence.to_the_end, plan.zone),
-            expected=round(silence.expected),
-        )
-
-
-def of_error_log(
-    stations: Sequence[ObservedStation], lines: Sequence[Timelines]
-) -> Iterator[Notice]:
-    pairs = zip(stations, lines, strict=True)
-    unconfirmed = [(s, line) for s, line in pairs if s.errors.service - s.errors.confirmed]
-    names = [s.name for s, line in unconfirmed if not line.operator.used.any()]
-    if names:
-        yield notice("no_error_records", count=len(names), stations=some(names, most=NAMES_SHOWN))
-
-
-def of_long_outages(
-    plan: Plan, stations: Sequence[ObservedStation], lines: Sequence[Timelines]
-) -> list[Notice]:
-    """Longest first. A mistyped end takes in the failures that follow it."""
-    found = []
-    for station, line in zip(stations, lines, strict=True):
-        for timeline in (line.machine, line.operator):
-            outages, elapsed = timeline.outages, timeline.service.elapsed
-            hours = (elapsed(outages.down_to) - elapsed(outages.down_from)) / HOUR_S
-            doubtful = (hours > _LONG_OUTAGE_H) | ((hours > _WEEK_H) & (outages.records > 3))
-            for index in np.flatnonzero(doubtful):
-                warning = notice(
-                    "long_outage",
-                    station=station.name,
-                    start=day(outages.start[index], plan.zone),
-                    days=round(hours[index] / 24),
-                    records=int(outages.records[index]),
-                    place=timeline.records.place(outages.first[index]),
-                )
-                found.append((hours[index], warning))
-    return [warning for _, warning in sorted(found, key=lambda pair: -pair[0])]

@@ -4,8 +4,9 @@ A warning's text is notice.<code>. Where its remedy names files or settings, tha
 apart, as notice_remedy.<code>, so that the local page can name its own control instead.
 """
 
-from faultbook.messages.catalogue import catalogue, filled
+from faultbook.messages.catalogue import Phrase, catalogue, filled
 from faultbook.messages.kinds import require_declared
+from faultbook.messages.problems import Problem
 from faultbook.results.common import Notice
 
 Values = dict[str, str | int | float]
@@ -33,7 +34,24 @@ def notice_text(warning: Notice, language: str, template: str | None = None) -> 
         return warning.text
 
 
+def notice_as_problem(warning: Notice) -> Problem:
+    """Restate a warning as a problem, which is how an obstacle to a verdict is worded."""
+    values = tuple({"station": warning.station or "", **_round_values(warning.args)}.items())
+    message, remedy = (Phrase(f"{t}.{warning.code}", values) for t in ("notice", "notice_remedy"))
+    has_remedy = remedy.key in catalogue("en")
+    return Problem(
+        kind=warning.code,
+        message=message.worded(),
+        remedy=remedy.worded() if has_remedy else "",
+        message_phrase=message,
+        remedy_phrase=remedy if has_remedy else None,
+    )
+
+
 def _fill(template: str, station: str | None, args: Values, language: str) -> str:
+    return filled(template, language, {"station": station, **_round_values(args)})
+
+
+def _round_values(args: Values) -> Values:
     shown = {k: f"{v:.3g}" if isinstance(v, float) and v < 999 else v for k, v in args.items()}
-    shown = {k: round(v) if isinstance(v, float) else v for k, v in shown.items()}
-    return filled(template, language, {"station": station, **shown})
+    return {k: round(v) if isinstance(v, float) else v for k, v in shown.items()}

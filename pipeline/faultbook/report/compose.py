@@ -20,7 +20,7 @@ from faultbook.report.short.scorecard import scorecard_section
 from faultbook.report.words import Words
 from faultbook.results.common import Notice
 from faultbook.results.document import Results
-from faultbook.results.fitted import DangerousEvent
+from faultbook.results.observed import DangerousEvent
 
 _NAMES_ON_SCREEN = 100
 _PAGES_A_STATION = 5

@@ -9,7 +9,7 @@ from faultbook.report.station_order import ordered
 from faultbook.report.words import Words
 from faultbook.results.devices import Action, Device
 from faultbook.results.document import Results
-from faultbook.results.fitted import DangerousEvent
+from faultbook.results.observed import DangerousEvent
 
 DEVICES_ON_SCREEN = 500
 LONGEST_NAME = 48  # in a sentence

@@ -10,10 +10,9 @@ from faultbook.report.words import Words
 from faultbook.results.common import Notice
 from faultbook.results.document import Results
 from faultbook.results.notice_order import by_weight
+from faultbook.results.reasons import needs_settling
 from faultbook.results.verdicts import Obstacle
 
-# The answers themselves say these, and they have no remedy.
-_FINDINGS = ("recent", "other_model", "what_if")
 _IN_SMALL_TYPE = 600  # characters
 _LONGEST_PLACE = 120
 _LONGEST_SENTENCE = 500
@@ -24,7 +23,7 @@ def all_notices(results: Results) -> list[Notice]:
 
 
 def to_settle(results: Results) -> list[Obstacle]:
-    return [o for o in results.obstacles or () if o.reason not in _FINDINGS]
+    return [o for o in results.obstacles or () if needs_settling(o.reason)]
 
 
 def grave_notices(results: Results) -> list[Notice]:
@@ -34,7 +33,8 @@ def grave_notices(results: Results) -> list[Notice]:
     return [
         notice
         for notice, kind in kinds
-        if kind.has("first_page") or (kind.weight == "verdict" and kind.said_by.isdisjoint(reasons))
+        if kind.has("first_page")
+        or (kind.weight == "verdict" and not kind.withholds and kind.said_by.isdisjoint(reasons))
     ]
 
 

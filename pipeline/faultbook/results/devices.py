@@ -72,6 +72,7 @@ class Device(Windowed, frozen=True, kw_only=True):
     repeats_by_chance: float
     actions: list[str]  # ids
     rows: list[Rows]
+    withheld: list[str] = []  # why it is not flagged, although it stands out
 
 
 class DeviceType(Windowed, frozen=True, kw_only=True):
@@ -228,6 +229,9 @@ class Claim(Result, frozen=True, kw_only=True):
     status: Literal["met", "missed", "not_shown"] | None
     withheld: list[str]
     unit_hours_needed: float | None  # further ones with no failure, to show the target
+    recent_failures: int | None = None  # these two are of the last twelve months
+    recent_h: float | None = None
+    unnamed: int | None = None  # failures on no registered unit, which may be the group's
 
 
 class Channel(Result, frozen=True, kw_only=True):
@@ -239,6 +243,7 @@ class Channel(Result, frozen=True, kw_only=True):
     expected: float
     q_value: float
     flagged: bool
+    withheld: list[str] = []  # as in Device
 
 
 class EffectTest(Result, frozen=True, kw_only=True):
@@ -252,6 +257,10 @@ class EffectTest(Result, frozen=True, kw_only=True):
     predicted: Estimate  # with the limits within which the count would fall by chance
     p_fewer: float
     p_more: float
+    p_none: float | None = None  # the chance of no failure at all
+    p_fewer_with_unnamed: float | None = None  # with the rise in failures that name no device
+    running: bool = False  # the time after the action is still growing
+    fresh: bool = False  # too little of it has passed
 
 
 class Action(Result, frozen=True, kw_only=True):

@@ -2,9 +2,8 @@
 
 from faultbook.results.accounting import Accounting
 from faultbook.results.common import Result
-from faultbook.results.devices import Action, Device, DeviceType, Maintenance
+from faultbook.results.findings import Findings
 from faultbook.results.provenance import Provenance
-from faultbook.results.safety import Assessed
 
 FORMAT = 1
 
@@ -26,7 +25,7 @@ class Presentation(Result, frozen=True, kw_only=True):
     max_station_pages: int
 
 
-class Results(Assessed, frozen=True, kw_only=True):
+class Results(Findings, frozen=True, kw_only=True):
     """One report. `notices` holds the warnings of every step but the reader's."""
 
     format: int
@@ -40,7 +39,3 @@ class Results(Assessed, frozen=True, kw_only=True):
     accounting: Accounting
     provenance: Provenance
     draft_until: str | None = None  # the last reported day of an unfinished period
-    devices: list[Device] = []
-    device_types: list[DeviceType] = []
-    actions: list[Action] = []
-    maintenance: Maintenance | None = None  # null in the files of a release that knew no devices

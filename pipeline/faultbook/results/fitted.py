@@ -2,12 +2,11 @@
 
 from typing import Literal
 
-from faultbook.results.common import DownTime, LogName, Notice, Parameter, Result, Rows, down_time
-from faultbook.results.coverage import Coverage
+from faultbook.results.common import DownTime, Parameter, Result, Rows, down_time
 from faultbook.results.laws import LawStudy
 from faultbook.results.network import Breakdown, Network, Standing
+from faultbook.results.observed import Observed
 from faultbook.results.stability import Stability
-from faultbook.results.verdicts import Obstacle
 
 SampleName = Literal["up_times", "repair_times", "times_between_errors", "recovery_times"]
 
@@ -61,6 +60,11 @@ class Process(Result, frozen=True, kw_only=True):
         return not self.endless == self.outages > 0
 
     @property
+    def least_availability(self) -> float:
+        """The share of up time, with the outages that are known to the day at their longest."""
+        return (self.up_h - (self.unsure_h or 0)) / (self.up_h + self.down_h)
+
+    @property
     def down_time(self) -> DownTime:
         return down_time(self.down_h, self.unknown_length)
 
@@ -87,22 +91,6 @@ class VotedFit(Result, frozen=True, kw_only=True):
     channel: Process
     repair_law: LawStudy | None
     unmasked: int  # times two channels were down together, which count as station outages
-
-
-class DangerousEvent(Result, frozen=True, kw_only=True):
-    """One record classed dangerous."""
-
-    station: str
-    log: LogName
-    start: str
-    end: str | None
-    in_period: bool
-    masked: bool  # a channel failure that the vote masked
-    device: str | None
-    cause: str | None
-    file: str
-    sheet: str | None
-    row: int
 
 
 class Heap(Result, frozen=True, kw_only=True):
@@ -139,26 +127,8 @@ class StationFit(Result, frozen=True, kw_only=True):
     analysis: Analysis
 
 
-class Placement(Result, frozen=True, kw_only=True):
-    """Where one log's records fell: used = in_history + before + after + out_of_service."""
+class Fitted(Observed, frozen=True, kw_only=True):
+    """What was observed, with all the stations' fits by name, and the warnings of both steps."""
 
-    log: LogName
-    in_history: int
-    before: int
-    after: int
-    out_of_service: int
-
-
-class Fitted(Result, frozen=True, kw_only=True):
-    """All stations, by name. `known` also names those that only appear after the period."""
-
-    period: str
-    since: str
-    known: list[str]
     stations: list[StationFit]
     network: Network
-    dangerous_events: list[DangerousEvent]
-    placements: list[Placement]
-    notices: list[Notice]
-    obstacles: list[Obstacle] = []  # those that the logs and returns show
-    coverage: list[Coverage] = []

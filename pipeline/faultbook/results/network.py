@@ -4,6 +4,8 @@ from typing import Literal
 
 from faultbook.results.common import Curve, DownTime, Estimate, LogName, Parameter, Result
 
+Flag = Literal["high_rate", "worsening", "worse_period"]
+
 
 class Standing(Result, frozen=True, kw_only=True):
     """A station among the others. Flags are controlled for false discovery across stations."""
@@ -11,8 +13,9 @@ class Standing(Result, frozen=True, kw_only=True):
     shrunk_lambda_per_h: Estimate | None
     funnel: Literal["high", "low", "within"]
     q_value: float | None
-    flags: list[Literal["high_rate", "worsening", "worse_period"]]
+    flags: list[Flag]
     funnel_exposure_h: float | None = None  # its place along the funnel; null if it is not in it
+    worse_q_values: dict[Flag, float] = {}  # of each test in which it is on the worse side
 
 
 class Pooling(Result, frozen=True, kw_only=True):

@@ -7,9 +7,10 @@ from pathlib import Path
 
 import msgspec
 
+from faultbook.results.findings import Findings
 from faultbook.results.fitted import Analysis, SampleName
 from faultbook.results.laws import LawStudy
-from faultbook.results.safety import Assessed, Station
+from faultbook.results.safety import Station
 
 
 class _Study(LawStudy, frozen=True, kw_only=True):
@@ -26,7 +27,7 @@ class _Station(Station, frozen=True, kw_only=True):
     analysis: _Analysis
 
 
-class Outline(Assessed, frozen=True, kw_only=True):
+class Outline(Findings, frozen=True, kw_only=True):
     stations: list[_Station]  # type: ignore[assignment]
 
 

@@ -1,4 +1,4 @@
-"""What the models make of the parameters: the model stage's output."""
+"""What the models make of a station's parameters."""
 
 from typing import Literal
 
@@ -6,16 +6,13 @@ from faultbook.results.common import (
     Curve,
     DownTime,
     Estimate,
-    Notice,
     OpenEstimate,
     Parameter,
     Result,
 )
-from faultbook.results.coverage import Coverage
-from faultbook.results.fitted import Analysis, DangerousEvent, Placement, Process, VotedFit
+from faultbook.results.fitted import Analysis, Process, VotedFit
 from faultbook.results.laws import FamilyName
-from faultbook.results.network import Network
-from faultbook.results.verdicts import Answer, Obstacle, Reason
+from faultbook.results.reasons import Reason
 from faultbook.results.verdicts import Status as Status
 from faultbook.results.verdicts import Verdict as Verdict
 
@@ -118,7 +115,7 @@ class Fatigue(Result, frozen=True, kw_only=True):
 class Ergatic(Result, frozen=True, kw_only=True):
     """The risk of a dangerous error while staff run the fallback mode.
 
-    q_shift is for a whole shift in fallback, and q_quarter for the outages of 2,191.5 hours.
+    q_shift is for a whole shift in fallback, and q_quarter for the outages of 2,190 hours.
     `by_staff` maps a head count, all in series, to the risk against hours in fallback.
     A member's own rate is among the inputs as "staff_rate_per_h:NAME".
     """
@@ -250,24 +247,3 @@ class Station(Result, frozen=True, kw_only=True):
     previous: Snapshot | None
     course: list[Snapshot]
     analysis: Analysis
-
-
-class Assessed(Result, frozen=True, kw_only=True):
-    """All stations, by name. Assumptions are the network's, then each station's overrides.
-
-    `answers` has an entry for each question that has a target. `obstacles` come most serious
-    first. These and `coverage` are null in the results of a release that did not work them out.
-    """
-
-    period: str
-    since: str
-    stations: list[Station]
-    network: Network
-    dangerous_events: list[DangerousEvent]
-    placements: list[Placement]
-    assumptions: dict[str, Parameter]
-    station_assumptions: dict[str, dict[str, Parameter]]
-    notices: list[Notice]
-    answers: list[Answer] | None = None
-    obstacles: list[Obstacle] | None = None
-    coverage: list[Coverage] | None = None

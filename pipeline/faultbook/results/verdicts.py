@@ -4,28 +4,14 @@ from typing import Literal, get_args
 
 from faultbook.messages.problems import Problem
 from faultbook.results.common import Estimate, LogName, Result
+from faultbook.results.reasons import Reason
 
 Status = Literal["met", "missed", "not_shown"]
-
-# Most serious first. docs/verdicts.md gives the rule behind each.
-Reason = Literal[
-    "open_question",
-    "share_refuted",
-    "recent",
-    "other_model",
-    "no_return",
-    "unconfirmed_time",
-    "unknown_down_time",
-    "no_error_log",
-    "default_assumption",
-    "what_if",
-]
 
 # safety: the hazard rate. voted: that of declared voted equipment alone. rest: a shift's risk.
 Question = Literal["safety", "availability", "voted", "rest"]
 Reading = Literal["period", "trailing_year", "coupled", "logs_alone", "voted"]
 
-REASONS: tuple[Reason, ...] = get_args(Reason)
 QUESTIONS: tuple[Question, ...] = get_args(Question)
 # The questions whose figures each log enters.
 BORNE_ON: dict[LogName, list[Question]] = {

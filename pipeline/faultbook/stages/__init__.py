@@ -15,9 +15,11 @@ STAGES = {
     "fingerprint": ("fingerprint", "run"),
     "ingest_failures": ("ingest", "run_failures"),
     "ingest_errors": ("ingest", "run_errors"),
+    "evidence": ("evidence", "run"),
     "devices": ("devices", "run"),
     "fit": ("fit", "run"),
     "model": ("model", "run"),
+    "findings": ("findings", "run"),
     "report": ("report", "run"),
 }
 

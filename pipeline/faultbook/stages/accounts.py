@@ -1,8 +1,19 @@
 """Joins the row accountings of several tables."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
+from faultbook.conventions import layout
 from faultbook.results.accounting import Accounting
+from faultbook.results.storage import load
+from faultbook.stages.people import people_of
+
+
+def read_accounting(root: Path) -> Accounting:
+    """Return the accounting of both logs, with people's names hidden."""
+    paths = (layout.FAILURES_ACCOUNTING, layout.ERRORS_ACCOUNTING)
+    accounting = joined([load(Accounting, root / path) for path in paths])
+    return people_of(root).hidden_in_accounting(accounting)
 
 
 def joined(accounts: Sequence[Accounting]) -> Accounting:

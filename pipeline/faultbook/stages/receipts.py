@@ -65,15 +65,19 @@ def unfinished(root: Path) -> list[str]:
 
 
 def outdated(root: Path) -> list[str]:
-    """The stages whose receipt is missing, or no longer describes the files and settings."""
+    """List the stages whose receipt is missing or no longer holds, and those that follow them."""
     params = read_params(root)
     hashed = cache(partial(hash_files, root))  # one stage's output is the next ones' input
-    return [
-        stage
-        for stage in _declared()
-        if not _path(root, stage).is_file()
-        or _path(root, stage).read_bytes() != msgspec.json.encode(_survey(stage, params, hashed))
-    ]
+    due: list[str] = []
+    for stage in _declared():
+        receipt, inputs = _path(root, stage), _paths(stage, "deps")
+        if (
+            any(_path(Path(), earlier) in inputs for earlier in due)
+            or not receipt.is_file()
+            or receipt.read_bytes() != msgspec.json.encode(_survey(stage, params, hashed))
+        ):
+            due.append(stage)
+    return due
 
 
 def withdraw_outdated(root: Path) -> None:
@@ -112,7 +116,7 @@ def _paths(stage: str, *kinds: str) -> list[Path]:
     entries = [entry for kind in kinds for entry in _declared()[stage].get(kind, [])]
     paths = [Path(entry if isinstance(entry, str) else next(iter(entry))) for entry in entries]
     # raw/ is declared for `dvc status`. The fingerprints are what vouches for it.
-    return [path for path in paths if path.parent != layout.RECEIPTS and path != layout.RAW]
+    return [path for path in paths if path not in (_path(Path(), stage), layout.RAW)]
 
 
 def _hashed(hashed: _Hasher, stage: str, *kinds: str) -> list[InputFile]:
@@ -120,14 +124,13 @@ def _hashed(hashed: _Hasher, stage: str, *kinds: str) -> list[InputFile]:
 
 
 def _require_fingerprinted(root: Path, stage: str) -> None:
-    for folder, names in (
-        (layout.RAW, ("raw", "failures", "errors")),
-        (layout.GRAPHS, ("graphs",)),
-    ):
-        if any(p.parent == layout.FINGERPRINTS and p.stem in names for p in _paths(stage, "deps")):
-            noted = (root / layout.FINGERPRINTS / f"{names[0]}.json").read_bytes()
-            if noted != msgspec.json.encode(hash_files(root, folder)):
-                raise _changed()
+    """Refuse to go on if raw/ or graphs/ differ from what the first stage found."""
+    if stage == "fingerprint":
+        return
+    for folder in (layout.RAW, layout.GRAPHS):
+        noted = (root / layout.FINGERPRINTS / f"{folder.name}.json").read_bytes()
+        if noted != msgspec.json.encode(hash_files(root, folder)):
+            raise _changed()
 
 
 def _input_files(root: Path) -> list[Path]:

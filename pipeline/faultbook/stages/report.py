@@ -12,14 +12,14 @@ from faultbook.audit.restating import sealed_changes
 from faultbook.compute.software import Software
 from faultbook.conventions import layout
 from faultbook.conventions.periods import Period
-from faultbook.ingest.files.folders import unread_notices
 from faultbook.messages.notices import notice
 from faultbook.report.render import render
 from faultbook.report.station_order import ordered
 from faultbook.results.document import Results
+from faultbook.results.findings import Findings
 from faultbook.results.outline import Outline, whole_stations
 from faultbook.results.provenance import InputFile, Provenance, SealedChange
-from faultbook.results.safety import Assessed, Station
+from faultbook.results.safety import Station
 from faultbook.results.storage import load, save
 from faultbook.settings.loading import load_settings
 from faultbook.settings.params import Settings
@@ -40,13 +40,11 @@ def run(root: Path) -> None:
 
 
 def assemble(
-    root: Path, settings: Settings, changes: list[SealedChange], kind: type[Assessed] = Assessed
+    root: Path, settings: Settings, changes: list[SealedChange], kind: type[Findings] = Findings
 ) -> Results:
-    assessed = load(kind, root / layout.ASSESSED)
-    results = gather_results(root, settings, _provenance(root, settings, changes), assessed)
+    findings = load(kind, root / layout.FINDINGS)
+    results = gather_results(root, settings, _provenance(root, settings, changes), findings)
     warnings = [notice("sealed_period_changed", **asdict(change)) for change in changes]
-    present = [file.file for file in results.provenance.inputs]
-    warnings += unread_notices(present, results.accounting, settings.reading)
     return replace(results, notices=[*warnings, *results.notices])
 
 
@@ -55,7 +53,7 @@ def _written(root: Path, outline: Results, folder: Path) -> Results:
     # The stations and the devices have just been read from JSON. The rest goes through it now.
     rest = msgspec.json.encode(replace(outline, stations=[], devices=[]))
     results = replace(msgspec.json.decode(rest, type=Results), devices=outline.devices)
-    whole = whole_stations(root / layout.ASSESSED)
+    whole = whole_stations(root / layout.FINDINGS)
     save(replace(results, stations=whole), folder / layout.RESULTS.name)
     paged = {entry.name for entry in ordered(outline) if entry.paged}
     stations = [

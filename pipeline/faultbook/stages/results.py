@@ -2,34 +2,23 @@
 
 from pathlib import Path
 
-from msgspec.structs import asdict, replace
+from msgspec.structs import asdict
 
-from faultbook.conventions import layout
-from faultbook.devices.withholding import withheld
-from faultbook.results.accounting import Accounting
-from faultbook.results.devices import DeviceResults
 from faultbook.results.document import FORMAT, Presentation, Results, Signature
-from faultbook.results.notice_order import by_weight
+from faultbook.results.findings import Findings
 from faultbook.results.provenance import Provenance
-from faultbook.results.safety import Assessed
-from faultbook.results.storage import load
 from faultbook.settings.params import Settings
 from faultbook.settings.station_names import resolved
-from faultbook.stages.accounts import joined
-from faultbook.stages.people import people_of
+from faultbook.stages.accounts import read_accounting
 
 
 def gather_results(
-    root: Path, settings: Settings, provenance: Provenance, assessed: Assessed
+    root: Path, settings: Settings, provenance: Provenance, findings: Findings
 ) -> Results:
-    accounts = (layout.FAILURES_ACCOUNTING, layout.ERRORS_ACCOUNTING)
-    accounting = joined([load(Accounting, root / path) for path in accounts])
-    devices = withheld(load(DeviceResults, root / layout.DEVICE_RESULTS), assessed.obstacles or [])
-    notices = by_weight([*assessed.notices, *devices.notices])
-    names = [station.station for station in assessed.stations]
+    names = [station.station for station in findings.stations]
     report, draft_until = settings.report, settings.reporting_period.draft_until
     return Results(
-        **asdict(replace(assessed, notices=notices)),
+        **asdict(findings),
         format=FORMAT,
         invented=settings.invented,
         timezone=settings.timezone,
@@ -44,12 +33,8 @@ def gather_results(
             stations=resolved(report.stations, names, "report.stations"),
             max_station_pages=report.max_station_pages,
         ),
-        accounting=people_of(root).hidden_in_accounting(accounting),
+        accounting=read_accounting(root),
         provenance=provenance,
-        devices=devices.devices,
-        device_types=devices.device_types,
-        actions=devices.actions,
-        maintenance=devices.maintenance,
         draft_until=draft_until.isoformat() if draft_until else None,
     )
 

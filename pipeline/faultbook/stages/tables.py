@@ -9,8 +9,11 @@ from pandera.errors import SchemaErrors
 from pyarrow import parquet
 
 from faultbook.conventions import layout
+from faultbook.evidence.timelines.logs import Tables
 from faultbook.messages.catalogue import phrase
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
+from faultbook.results.accounting import Accounting
+from faultbook.results.storage import load
 from faultbook.stages.people import people_of
 from faultbook_schemas import declarations
 from faultbook_schemas.tables import contract, dtype
@@ -37,6 +40,21 @@ def write_table(root: Path, path: Path, table: pd.DataFrame) -> None:
     checked = _validated(table.assign(**unlogged) if unlogged else table, path)
     (root / path).parent.mkdir(parents=True, exist_ok=True)
     checked.to_parquet(root / path, index=False)
+
+
+def read_tables(root: Path) -> Tables:
+    files = load(Accounting, root / layout.ERRORS_ACCOUNTING).files
+    errors_logged = any(file.role == "errors" for file in files)
+    return Tables(
+        failures=read_table(root, layout.FAILURES),
+        errors=read_table(root, layout.ERRORS) if errors_logged else None,
+        stations=read_table(root, layout.STATIONS),
+        returns=read_table(root, layout.RETURNS),
+        devices=read_table(root, layout.DEVICES),
+        shifts=read_table(root, layout.SHIFTS),
+        actions=read_table(root, layout.ACTIONS),
+        traffic=read_table(root, layout.TRAFFIC),
+    )
 
 
 def read_table(root: Path, path: Path) -> pd.DataFrame:

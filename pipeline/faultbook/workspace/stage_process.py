@@ -28,8 +28,7 @@ _RETURNING_MEMORY = {
 }
 _READING = "ingest_failures"
 _NEEDED_LATER = (
-    *(f"faultbook.stages.{name}" for name in ("ingest", "devices", "model", "report")),
-    "faultbook.fit.run",
+    *(f"faultbook.stages.{name}" for name, _ in STAGES.values()),
     "statsmodels.genmod.generalized_linear_model",
     "statsmodels.stats.multitest",
     "lifelines",

@@ -1,4 +1,4 @@
-"""The tables that the fit step reads, and a log's records by station."""
+"""The validated tables, and a log's records by station."""
 
 from dataclasses import dataclass, field
 from zoneinfo import ZoneInfo
@@ -20,6 +20,8 @@ class Tables:
     returns: pd.DataFrame = field(default_factory=pd.DataFrame)
     devices: pd.DataFrame = field(default_factory=pd.DataFrame)
     shifts: pd.DataFrame = field(default_factory=pd.DataFrame)
+    actions: pd.DataFrame = field(default_factory=pd.DataFrame)
+    traffic: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 class LogByStation:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from msgspec.structs import replace
@@ -11,10 +10,8 @@ from faultbook.fit.network.funnel import INNER_TAIL, OUTER_TAIL, funnel, q_value
 from faultbook.fit.network.pooling import pool, shrunk
 from faultbook.results.common import Estimate
 from faultbook.results.fitted import StationFit
-from faultbook.results.network import Funnel, Pooling, Standing
+from faultbook.results.network import Flag, Funnel, Pooling, Standing
 from faultbook.settings.observation import Statistics
-
-Flag = Literal["high_rate", "worsening", "worse_period"]
 
 
 @dataclass(frozen=True)
@@ -27,7 +24,7 @@ class Standings:
 def compare_stations(
     fits: Sequence[StationFit], sizes: Mapping[str, float], statistics: Statistics
 ) -> Standings:
-    """Each kind of flag is controlled for false discovery over all the stations.
+    """Test each station. Each kind of test is controlled for false discovery over all the stations.
 
     Where `sizes` is given, a station that has none is left out of the funnel.
     """
@@ -66,11 +63,10 @@ def compare_stations(
             shrunk_lambda_per_h=rates.get(i),
             funnel="high" if above < INNER_TAIL else "low" if below < INNER_TAIL else "within",
             q_value=rate_q[i],
-            flags=[
-                flag
-                for flag, (worse, q) in tests.items()
-                if worse and q is not None and q < statistics.significance
-            ],
+            flags=[],
+            worse_q_values={
+                flag: q for flag, (worse, q) in tests.items() if worse and q is not None
+            },
             funnel_exposure_h=float(sized[i]) if placed[i] else None,
         )
 

@@ -3,7 +3,7 @@
 from flask import Blueprint, render_template, request
 from werkzeug import Response
 
-from faultbook.assess.withholding import MUST_BE_STATED
+from faultbook.assess.bounds import MUST_BE_STATED
 from faultbook.page.editing import (
     FieldReader,
     Key,

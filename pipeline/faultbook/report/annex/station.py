@@ -26,7 +26,7 @@ from faultbook.report.short.dangerous import latest_first, sentence
 from faultbook.report.station_order import Entry
 from faultbook.report.words import Words, columns
 from faultbook.results.common import Notice
-from faultbook.results.fitted import DangerousEvent
+from faultbook.results.observed import DangerousEvent
 from faultbook.results.safety import Snapshot, Station, Window
 
 _DEVICES_A_STATION = 30

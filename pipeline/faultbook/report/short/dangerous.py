@@ -19,7 +19,7 @@ from faultbook.report.short.scorecard import Reader, windows_table
 from faultbook.report.words import Words, columns, local, noted
 from faultbook.results.devices import Scorecard
 from faultbook.results.document import Results
-from faultbook.results.fitted import DangerousEvent
+from faultbook.results.observed import DangerousEvent
 
 _NEVER_CUT, _ON_SCREEN = 4, 1000
 _EVENTS = (

@@ -8,17 +8,16 @@ from msgspec.structs import replace
 
 from faultbook.assess.mmi import k_h_at
 from faultbook.assess.parameters import assumed_parameters
-from faultbook.assess.run import assess_network
 from faultbook.cli.headline import say_headline
 from faultbook.messages.catalogue import catalogue, languages
 from faultbook.messages.notices import notice
 from faultbook.results.accounting import OpenQuestion
 from faultbook.results.notice_order import by_weight
-from faultbook.results.verdicts import REASONS
+from faultbook.results.reasons import REASONS, needs_settling
 from faultbook.results.wording import answer_text
 from faultbook.settings.params import Settings
 from tests.assess.workspaces import STATED
-from tests.fit.books import at_hours, declared, fitted, record
+from tests.fit.books import at_hours, concluded, declared, fitted, record
 
 YEAR = [declared("2025-01-01", "2025-12-31")]
 VOTED = {"A": {"voted": {"name": "computer", "devices": ["channel"]}}}
@@ -37,7 +36,7 @@ def settings(targets=None, **assumptions):
 
 def assessed(failures, errors=None, given=None, **fit):
     fit = {"period": "2025Q4", "returns": YEAR, "samples": 19} | fit
-    found = assess_network(fitted(failures, errors, **fit), given or settings(), {})
+    found = concluded(fitted(failures, errors, **fit), given or settings())
     for language in languages():  # whatever a test brings about can be told in every language
         assert all(answer_text(answer, language) for answer in found.answers)
         assert all(
@@ -206,7 +205,8 @@ def test_a_month_or_a_draft_is_judged_on_its_own_days(period, draft_until, expec
 
 
 def test_every_reason_has_words_and_a_remedy():
-    keys = {f"{table}.{reason}" for table in ("reason", "reason_remedy") for reason in REASONS}
+    keys = {f"reason.{reason}" for reason in REASONS}
+    keys |= {f"reason_remedy.{reason}" for reason in filter(needs_settling, REASONS)}
     assert keys <= set(catalogue("en"))
 
 

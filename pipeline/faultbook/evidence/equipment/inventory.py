@@ -12,7 +12,7 @@ import pandas as pd
 
 from faultbook.conventions.device_names import device_key, device_kind, is_bare_noun, name_stem
 from faultbook.conventions.names import name_key
-from faultbook.evidence.rows import rows_of
+from faultbook.evidence.equipment.rows import rows_of
 from faultbook.evidence.timelines.clock import moment, moment_after
 
 _key = lru_cache(maxsize=100_000)(name_key)  # a register repeats a few names on every line
@@ -41,8 +41,20 @@ class Unit:
         return self.name is None or (self.count > 1 and not any(map(str.isdigit, self.name)))
 
 
-@dataclass
+@dataclass(frozen=True)
 class Inventory:
+    """All the units, once the register and the log have been read."""
+
+    units: list[Unit]
+    devices: int
+    names: list[dict[str, int]]  # for each station, the device that each name's key stands for
+
+    def device_named(self, station: int, name: str) -> int | None:
+        return self.names[station].get(device_key(name))
+
+
+@dataclass
+class InventoryBuilder:
     """Grows as `units_named` meets devices that the register lacks."""
 
     units: list[Unit] = field(default_factory=list)
@@ -151,9 +163,11 @@ class Inventory:
             return next(iter(alike))
         return self._as_registered(group or name_stem(name))
 
-    def device_named(self, station: int, name: str) -> int | None:
-        known = self._named.get((station, device_key(name)))
-        return known[0].device if known else None
+    def finish(self, stations: int) -> Inventory:
+        names: list[dict[str, int]] = [{} for _ in range(stations)]
+        for (station, key), units in self._named.items():
+            names[station][key] = units[0].device
+        return Inventory(self.units, self.devices, names)
 
     def _add(self, unit: Unit) -> Unit:
         same = (

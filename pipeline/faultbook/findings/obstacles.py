@@ -1,42 +1,48 @@
-"""The evidence for the reasons that withholding.py found, in words and with a remedy."""
+"""The evidence for each reason to withhold a verdict, in words and with a remedy."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from msgspec.structs import replace
 
-from faultbook.assess.answers import station_answer, targets_of
-from faultbook.assess.obstacles import days_of
-from faultbook.assess.station import Solved
-from faultbook.assess.withholding import MUST_BE_STATED, OTHER_MODELS
+from faultbook.assess.bounds import MUST_BE_STATED
+from faultbook.findings.answers import answer_at_station
+from faultbook.findings.doubts import OTHER_MODELS
+from faultbook.findings.station_verdicts import StationJudge, list_days
+from faultbook.findings.targets import list_targets
 from faultbook.messages.catalogue import phrase
+from faultbook.messages.kinds import warning_kind
+from faultbook.messages.notices import notice_as_problem
 from faultbook.messages.problems import Problem, problem
-from faultbook.results.common import Rows
+from faultbook.results.common import Notice, Rows
 from faultbook.results.coverage import Coverage
-from faultbook.results.verdicts import REASONS, Answer, Obstacle, Question, Reason, StationAnswer
+from faultbook.results.fitted import WindowFit
+from faultbook.results.reasons import REASONS, Reason
+from faultbook.results.verdicts import Answer, Obstacle, Question, StationAnswer
 from faultbook.settings.params import Settings
 
 
-def own_obstacles(
-    solved: Mapping[str, Solved], coverage: Mapping[str, Coverage], settings: Settings
+def explain_own_doubts(
+    judges: Sequence[StationJudge], coverage: Mapping[str, Coverage], settings: Settings
 ) -> Iterator[Obstacle]:
-    """`solved` must be as the stations' own evidence left it, before any obstacle is applied."""
+    """Yield an obstacle for each doubt that withholds an answer. The gates must be empty."""
     defaults: dict[str, dict[str, list[Question]]] = {name: {} for name in MUST_BE_STATED}
-    for station, own in solved.items():
+    for judge in judges:
+        station, history = judge.name, judge.history.logs
         stated = settings.assumptions_at(station).model_fields_set
         found: dict[tuple[Reason, Problem], list[Question]] = {}
-        for question in targets_of(settings.targets):
-            if not (answer := station_answer(station, own, question)):
+        for question in list_targets(settings.targets):
+            if not (answer := answer_at_station(judge, question)):
                 continue
             for name in answer.rests_on:
                 if name in defaults and name not in stated:
                     defaults[name].setdefault(station, []).append(question)
             for reason in answer.withheld:
-                for text in _worded(reason, answer, question, own, coverage[station]):
+                for text in _word_doubt(reason, answer, question, history, coverage[station]):
                     found.setdefault((reason, text), []).append(question)
         for (reason, text), questions in found.items():
             one = Obstacle(reason=reason, problem=text, stations=[station], bears_on=questions)
             if reason == "unconfirmed_time":
-                first, last = days_of(own.history)
+                first, last = list_days(history)
                 one = replace(one, log="failures", first_day=first, last_day=last)
             yield one
     for name, stations in defaults.items():
@@ -50,8 +56,20 @@ def own_obstacles(
             )
 
 
+def explain_warnings(warnings: Iterable[Notice]) -> Iterator[Obstacle]:
+    """Yield an obstacle for each warning whose declaration withholds a question."""
+    for warning in warnings:
+        if questions := warning_kind(warning.code).withholds:
+            yield Obstacle(
+                reason="warning",
+                problem=notice_as_problem(warning),
+                stations=[warning.station] if warning.station else None,
+                bears_on=list(questions),
+            )
+
+
 def most_serious_first(obstacles: Sequence[Obstacle], answers: Sequence[Answer]) -> list[Obstacle]:
-    """Each with the questions whose answer it withholds now."""
+    """Sort the obstacles, each with the questions whose answer it withholds now."""
     held: dict[tuple[Question, Reason], set[str]] = {}
     for answer in answers:
         for station in answer.stations:
@@ -64,14 +82,18 @@ def most_serious_first(obstacles: Sequence[Obstacle], answers: Sequence[Answer])
 
     return [
         replace(one, withholds=[question for question in one.bears_on if withholds(one, question)])
-        for one in sorted(obstacles, key=lambda one: REASONS.index(one.reason))
+        for one in sorted(obstacles, key=lambda one: list(REASONS).index(one.reason))
     ]
 
 
-def _worded(
-    reason: Reason, answer: StationAnswer, question: Question, solved: Solved, coverage: Coverage
+def _word_doubt(
+    reason: Reason,
+    answer: StationAnswer,
+    question: Question,
+    history: WindowFit,
+    coverage: Coverage,
 ) -> Iterator[Problem]:
-    station, machine, operator = answer.station, solved.history.machine, solved.history.operator
+    station, machine, operator = answer.station, history.machine, history.operator
     if reason in ("recent", "other_model"):
         for dissent in answer.dissent:
             if (dissent.reading in OTHER_MODELS) == (reason == "other_model"):
@@ -82,7 +104,7 @@ def _worded(
                     figure=phrase(f"answer.figure.{question}", value=dissent.value),
                 )
     elif reason == "unconfirmed_time":
-        first, last = days_of(solved.history)
+        first, last = list_days(history)
         yield problem(
             "unconfirmed_time.ends" if coverage.last_record else "unconfirmed_time.no_record",
             station=station,
@@ -91,8 +113,7 @@ def _worded(
             last=last,
         )
     elif reason == "open_question":
-        channel = solved.history.tmr.equipment and solved.history.tmr.equipment.channel
-        logs = [log for log in (machine, operator, channel) if log and log.overlapping_rows]
+        logs = [log for log in (machine, operator, history.channel) if log and log.overlapping_rows]
         rows = [part for log in logs for part in log.overlapping_rows]
         yield problem(
             "overlapping_records",

@@ -10,7 +10,8 @@ not refuted is not thereby confirmed: that takes thousands of events.
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from scipy.special import betainc, betaincinv
+from scipy.special import betaincinv
+from scipy.stats import binom
 
 from faultbook.assess.parameters import CHANNEL, MACHINE, OPERATOR, Party
 from faultbook.conventions.names import name_key
@@ -101,7 +102,7 @@ def _refutation(
         return None
     chance = sum(c.events * (1 - c.safe_share) for c in counts) / events
     safe, tail = events - dangerous, (1 - settings.statistics.confidence) / 2
-    p_value = float(betainc(dangerous, safe + 1, chance))
+    p_value = float(binom.sf(dangerous - 1, events, chance))
     if p_value >= settings.statistics.significance:
         return None
     return Refutation(
