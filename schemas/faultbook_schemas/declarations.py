@@ -44,6 +44,15 @@ RECORD = Declaration(
             sealed=False,
         ),
         Field(
+            "missing_end",
+            "text",
+            "Why having no end does not mean that it is still under repair",
+            choices=("unknown", "not_kept"),
+            read_from=(),
+            sealed=False,
+            added_later=True,
+        ),
+        Field(
             "class",
             "text",
             "Its side",

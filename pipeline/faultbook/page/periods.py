@@ -8,7 +8,7 @@ from faultbook.page.editing import current_settings
 from faultbook.page.fields import Typed
 from faultbook.page.reading import inputs
 from faultbook.page.wording import say
-from faultbook.workspace.period_choice import last_finished, today
+from faultbook.workspace.period_choice import last_covered_quarter, last_finished, today
 
 _YEARS_OFFERED = 15
 
@@ -24,12 +24,14 @@ class PeriodLists:
 
 
 def likely_period() -> Period:
-    """The one that is set, or else the last finished quarter that the books reach."""
+    """The one that is set, or else the last finished quarter that the books cover."""
     settings = current_settings()
     if settings.period:
         return Period.parse(settings.period)
-    finished = last_finished(Period.quarter_of(today(settings)), settings)
-    return min(last_logged_quarter() or finished, finished)
+    failures = inputs().frame("failures")
+    if failures is None or failures.empty:
+        return last_finished(Period.quarter_of(today(settings)), settings)
+    return last_covered_quarter(failures, inputs().frame("returns"), settings)
 
 
 def last_logged_quarter() -> Period | None:

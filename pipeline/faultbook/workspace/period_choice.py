@@ -1,7 +1,9 @@
 """Which days a run reports on. Only here does today's date matter, and the choice is recorded."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
+from typing import TYPE_CHECKING
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -9,6 +11,13 @@ from faultbook.conventions.periods import Period
 from faultbook.messages.problems import refused
 from faultbook.settings.base import Day
 from faultbook.settings.params import Settings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FALSE_ALARM = 0.01  # the chance that a whole quarter is passed over
+_DAYS_FOR_THE_RATE = 100
+_QUIET_DAYS = 3  # a long weekend
 
 
 def chosen_period(
@@ -51,6 +60,44 @@ def last_finished(like: Period, settings: Settings) -> Period:
     day = today(settings)
     current = {1: Period.month_of(day), 3: Period.quarter_of(day), 12: Period(day.year)}
     return current[like.months].shifted(-1)
+
+
+def last_covered_quarter(
+    failures: "pd.DataFrame", returns: "pd.DataFrame | None", settings: Settings
+) -> Period:
+    """Return the last finished quarter that the books cover. They must hold some record.
+
+    In a quarter in which the books stop, the missing weeks would count as free of failures.
+    """
+    days = sorted(set(failures["start"].dt.tz_convert(settings.zone).dt.date))
+    finished = last_finished(Period.quarter_of(today(settings)), settings)
+    logged = sorted({Period.quarter_of(day) for day in days}, reverse=True)
+    confirmed: list[date] = []
+    if returns is not None and len(returns):
+        own = returns[(returns["book"] == "complete") & ~returns["log"].isin(["errors"])]
+        confirmed = list(own["to"].dt.date)
+    for quarter in logged:
+        if quarter <= finished:
+            last_day = quarter.end - timedelta(1)
+            goes_on = quarter.shifted(1) in logged or any(day >= last_day for day in confirmed)
+            if goes_on or not _stops_early([day for day in days if day <= last_day], last_day):
+                return quarter
+        elif quarter == finished.shifted(1) and days[0] < finished.end:
+            return finished  # the books reach past it, even if it has no record
+    return min(logged[0], finished)
+
+
+def _stops_early(days: Sequence[date], last_day: date) -> bool:
+    """Tell whether the silence up to `last_day` is too long for the recent rate of records.
+
+    Records come in bursts, so days with a record are counted. With n gaps that add up to T, an
+    exponential gap of the same unknown mean exceeds t with the probability (1 + t/T)^-n.
+    """
+    recent, silent = days[-_DAYS_FOR_THE_RATE:], (last_day - days[-1]).days
+    if len(recent) < 2 or silent <= _QUIET_DAYS:
+        return False
+    span = (recent[-1] - recent[0]).days
+    return bool((1 + silent / span) ** (1 - len(recent)) < _FALSE_ALARM)
 
 
 def today(settings: Settings) -> date:

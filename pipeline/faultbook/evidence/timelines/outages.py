@@ -60,7 +60,7 @@ def presumed_open(records: Records, cutoff: float, open_within_h: float, errors:
     blank = np.isnan(records.end) & ~records.open
     if np.isnan(records.end).all() and (errors or blank.sum() >= ENDLESS_LOG):
         return np.zeros(len(records), dtype=bool)
-    return blank & (records.start >= cutoff - open_within_h * HOUR_S)
+    return blank & ~records.end_unknown & (records.start >= cutoff - open_within_h * HOUR_S)
 
 
 def each_alone(records: Records, cutoff: float) -> Outages:

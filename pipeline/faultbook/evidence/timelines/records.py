@@ -30,6 +30,7 @@ class Records(Columns):
     open: Flags
     end_day_only: Flags
     from_duration: Flags
+    end_unknown: Flags  # it has no end, and that is no sign of a repair under way
     dangerous: Flags
     arrived: Floats
     device: Texts
@@ -52,6 +53,7 @@ class Records(Columns):
             open=no,
             end_day_only=no,
             from_duration=no,
+            end_unknown=no,
             dangerous=no | np.asarray(dangerous, dtype=bool),
             arrived=np.full(len(start), np.nan),
             device=blank,
@@ -80,6 +82,7 @@ class Records(Columns):
             open=table["open"].to_numpy(dtype=bool),
             end_day_only=table["end_day_only"].to_numpy(dtype=bool) & ~from_duration,
             from_duration=from_duration,
+            end_unknown=table.reindex(columns=["missing_end"]).notna().to_numpy()[:, 0],
             dangerous=(table["class"] == "dangerous").to_numpy(dtype=bool),
             arrived=_seconds(table["arrived"]),
             device=_texts(table["device"]),

@@ -11,6 +11,7 @@ from faultbook.ingest.records import sequence
 from faultbook.ingest.records.durations import UNREPAIRED, read_durations
 from faultbook.ingest.records.improbable import improbable_times
 from faultbook.ingest.records.instants import Instants, instants, midnights_moved
+from faultbook.ingest.records.missing_ends import ends_said_unknown
 from faultbook.ingest.tables.days import context_years
 from faultbook.ingest.tables.headers import EVENTS
 from faultbook.ingest.tables.loading import Reader
@@ -45,6 +46,7 @@ class Spans:
     start_day_only: Flags
     end_day_only: Flags
     from_duration: Flags
+    missing_end: Texts
     notified: Floats
     arrived: Floats
 
@@ -125,6 +127,7 @@ def read_spans(
         start_day_only=~began.timed,
         end_day_only=end_day_only,
         from_duration=from_duration,
+        missing_end=ends_said_unknown(table, np.isnan(end) & ~is_open, reader.lexicon),
         notified=np.where(disordered, np.nan, notified),
         arrived=np.where(disordered, np.nan, arrived),
     )
