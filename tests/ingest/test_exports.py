@@ -133,11 +133,22 @@ def test_a_column_is_proposed_only_on_evidence(tmp_path, header, values, expecte
         ({"ACTFINISH": ENDS, "REPORTDATE": STARTS}, {"REPORTDATE": "start", "ACTFINISH": "end"}),
         ({"Created": ENDS, "Zz": STARTS}, {"Zz": "start?"}),
         ({"Time off": STARTS, "Time on": ENDS}, {"Time off": "start", "Time on": "end?"}),
+        ({"ACTSTART": ENDS, "REPORTDATE": STARTS}, {"REPORTDATE": "start"}),
         ({"start": ENDS, "Completed": STARTS}, {}),
     ],
 )
 def test_only_a_header_that_names_the_start_is_proposed_for_it(tmp_path, columns, expected):
     assert suggested(tmp_path, {"station": STATIONS, **columns}) == expected
+
+
+def test_names_that_a_column_of_people_has_are_no_stations(tmp_path):
+    columns = {"start": STARTS, "Site": ["Novak", "Hart"], "Operator": ["Hart", "Miller", "Novak"]}
+    assert suggested(tmp_path, columns) == {}
+
+
+def test_an_identifier_beside_a_type_of_device_is_its_asset_number(tmp_path):
+    columns = {"start": STARTS, "Device type": ["pump"], "ASSETID": NUMBERS}
+    assert suggested(tmp_path, columns) == {"ASSETID": "asset"}
 
 
 def test_two_places_that_differ_are_only_guesses(tmp_path):

@@ -53,7 +53,7 @@ def _describe_column(
 ) -> CheckedColumn:
     proposal = suggestions.proposals.get(column.index)
     guess = suggestions.guesses.get(column.index)
-    people = column.field in ("operator", "shift") or column.has_header_of_people
+    people = column.has_header_of_people
     categories = [] if people else _count_categories(grid, column, source)
     commonest = Counter(column.texts).most_common(_SAMPLES) if proposal or guess else []
     return CheckedColumn(

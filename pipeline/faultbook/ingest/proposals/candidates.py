@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -36,6 +36,7 @@ class Candidate:
     field: str | None
     why: Why
     stated: bool
+    people: frozenset[str] = frozenset()  # the cells of the file's columns of people
 
     @cached_property
     def texts(self) -> list[str]:
@@ -60,13 +61,14 @@ class Candidate:
 
     @property
     def has_header_of_people(self) -> bool:
-        return "person" in self.meanings or "person" in mentions(self.header)
+        read = self.field in ("operator", "shift")
+        return read or "person" in self.meanings or "person" in mentions(self.header)
 
     @property
     def may_name_people(self) -> bool:
-        if self.field in ("operator", "shift") or self.has_header_of_people:
-            return True
-        return self.mostly(_looks_like_a_person)
+        return self.has_header_of_people or self.mostly(
+            lambda text: text in self.people or _looks_like_a_person(text)
+        )
 
     def says(self, meaning: str, *allowed: str) -> bool:
         return header_says(self.header, meaning, *allowed)
@@ -115,7 +117,9 @@ def candidates_of(group: Sequence[Grid], source: Source, lexicon: Lexicon) -> li
         name, why = _taken_for(first, index, source)
         content = content_of(cells, lexicon)
         candidates.append(Candidate(index, header, cells, content, name, why, index in stated))
-    return candidates
+    named = [own for own in candidates if own.has_header_of_people and own.content == "text"]
+    people = frozenset(text for own in named for text in own.values)
+    return [replace(own, people=people) for own in candidates]
 
 
 def _taken_for(grid: Grid, index: int, source: Source) -> tuple[str | None, Why]:

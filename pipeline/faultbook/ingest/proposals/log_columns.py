@@ -161,9 +161,11 @@ def _propose_device(
     found: Suggestions,
 ) -> None:
     """A device fails again and again. A number that differs in every row is that of an order."""
-    if "device" in found.taken:
-        return
     named = [c for c in unread if c.holds_names and not c.may_name_people]
+    if "device" in found.taken:
+        numbered = [c for c in named if c.says("device", "id") and "id" in c.meanings]
+        found.propose("asset", [c for c in numbered if c.repeats(_DEVICES_DIFFER)])
+        return
     identifying = {"device", "part", "id", "name"}
     vague = [c for c in (*named, *unstated) if c.meanings <= {*identifying, "place", UNKNOWN_WORD}]
     matching = [c for c in vague if c.index not in found.proposals and known.match("device", c)]

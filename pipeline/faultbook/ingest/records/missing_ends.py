@@ -18,7 +18,9 @@ def ends_said_unknown(table: Table, endless: Flags, lexicon: Lexicon) -> Texts:
 
     def says_so(text: str) -> bool:
         state = None if text[0].isdigit() else lexicon.state(text)
-        return state in ("repaired", "yes") or (state == "unknown" and not lexicon.empty.whole(text))
+        return state in ("repaired", "yes") or (
+            state == "unknown" and not lexicon.empty.whole(text)
+        )
 
     said = anywhere(table.columns(*fields_of("end"), "duration"), says_so, endless)
     said |= anywhere(table.columns("status"), lambda t: lexicon.state(t) == "repaired", endless)

@@ -90,9 +90,12 @@ def _events_by_header(columns: HeaderColumns, timed: Sequence[int]) -> dict[int,
         firm = header_meanings(columns.names[index]) & {"start", "down"}
         if not firm and any(_is_earlier(columns, i, index) for i in timed if i not in events):
             del events[index]
-    if not _has_dated_start(columns, events):
-        # Where nothing else tells when a failure began, its report does.
-        events = {i: "start" if own == "notified" else own for i, own in events.items()}
+    # A report tells when a failure began if nothing else does, or if the "start" comes after it.
+    starts = [index for index, event in events.items() if event == "start"]
+    unstarted = not _has_dated_start(columns, events)
+    for index in [i for i, event in events.items() if event == "notified"]:
+        if unstarted or any(_is_earlier(columns, index, start) for start in starts):
+            events[index] = "start"
     if _has_dated_start(columns, events):
         events = {i: own for i, own in events.items() if own or columns.holds(i) == "times"}
     return _without_rivals(columns, events)
