@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from faultbook.audit.findings import Disagreement
+from faultbook.audit.verification import Disagreement
 from faultbook.messages.notices import notice
 from faultbook.results.provenance import Provenance
 

@@ -20,6 +20,13 @@ PAYLOAD = "data"
 MANIFEST = "manifest-sha256.txt"
 TAG_MANIFEST = "tagmanifest-sha256.txt"
 SIGNATURE = f"{TAG_MANIFEST}.sig"
+DECLARATION = "bagit.txt"
+INFO = "bag-info.txt"
+OWN_FILES = (DECLARATION, INFO, MANIFEST, TAG_MANIFEST, SIGNATURE)
+DECLARATIONS = {
+    version: f"BagIt-Version: {version}\nTag-File-Character-Encoding: UTF-8\n".encode()
+    for version in ("0.97", "1.0")
+}
 
 _UNLISTED = (TAG_MANIFEST, SIGNATURE)
 _LINE = re.compile(r"([0-9a-f]{64})  (.+)")
@@ -42,14 +49,26 @@ def write_bag(folder: Path, info: Mapping[str, str]) -> None:
     # Version 1.0 would have "%" escaped, and sha256sum would then not find the file.
     version = "0.97" if any("%" in name for name in payload) else "1.0"
     size = sum(path.stat().st_size for path in payload.values())
-    fields = {**info, "Payload-Oxum": f"{size}.{len(payload)}"}
-    _write(
-        folder / "bagit.txt", [f"BagIt-Version: {version}", "Tag-File-Character-Encoding: UTF-8"]
-    )
-    _write(folder / "bag-info.txt", [f"{k}: {' '.join(v.split())}" for k, v in fields.items()])
+    (folder / DECLARATION).write_bytes(DECLARATIONS[version])
+    _write(folder / INFO, info_lines({**info, "Payload-Oxum": f"{size}.{len(payload)}"}))
     _write_manifest(folder / MANIFEST, payload)
     tags = {path.name: path for path in folder.iterdir() if path.is_file()}
     _write_manifest(folder / TAG_MANIFEST, tags)
+
+
+def info_lines(info: Mapping[str, str]) -> list[str]:
+    return [f"{label}: {' '.join(text.split())}" for label, text in info.items()]
+
+
+def payload_names(folder: Path) -> list[str]:
+    """Name the files in data/, without those that viewing the bag left there."""
+    found = _walk(folder / PAYLOAD, f"{PAYLOAD}/")
+    return [name for name, path in found if not is_harmless(path)]
+
+
+def hash_of_bag(folder: Path) -> str:
+    """Return the SHA-256 of the tag manifest, which stands for every file of the bag."""
+    return sha256_of(folder / TAG_MANIFEST)
 
 
 def check_bag(folder: Path) -> BagCheck:
@@ -68,7 +87,7 @@ def check_bag(folder: Path) -> BagCheck:
             problems += _read_manifest(found[manifest], listed)
     litter = [name for name, path in found.items() if name not in listed and is_harmless(path)]
     hashes = {name: sha256_of(path) for name, path in found.items() if name not in litter}
-    for name in sorted({*listed, MANIFEST, TAG_MANIFEST, "bagit.txt"} - set(found)):
+    for name in sorted({*listed, MANIFEST, TAG_MANIFEST, DECLARATION} - set(found)):
         problems.append(fault("missing.file", name))
     for name, sha256 in hashes.items():
         if listed.get(name, sha256) != sha256:

@@ -15,10 +15,14 @@ FORMAT = 1
 
 ABOUT = f"{PAYLOAD}/bundle.json"
 RECORDS = f"{PAYLOAD}/records.json"
+REQUIREMENTS = f"{PAYLOAD}/requirements.txt"
+PIPELINE = f"{PAYLOAD}/dvc.yaml"
+INSTRUCTIONS = "VERIFY.txt"
 REPORT = f"{PAYLOAD}/report"
 RESULTS = f"{REPORT}/results.json"
 PAGES = ("report.html", "report.pdf", "report.xlsx")
 ANNEX = "annex.pdf"  # the first release had none
+DVC_LOCK = f"{PAYLOAD}/dvc.lock"  # only releases 0.1.0 and 0.2.0 sealed it
 
 _PERIOD = r"(?:19|20|21)[0-9]{2}(?:Q[1-4]|-0[1-9]|-1[0-2])?"
 _NAME = rf"\A({_PERIOD})-r([1-9][0-9]{{0,5}})\Z"

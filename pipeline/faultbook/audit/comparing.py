@@ -12,6 +12,7 @@ from faultbook.audit.records import RecordChanges, compare_records, read_records
 from faultbook.audit.side_changes import SideChange, side_changes
 from faultbook.audit.verifying import check_bundle
 from faultbook.audit.zips import unpacked
+from faultbook.messages.kinds import problem_kind
 from faultbook.messages.problems import FaultbookError
 from faultbook.results.common import Parameter, Result
 from faultbook.results.document import Results
@@ -72,7 +73,7 @@ def compare_bundles(old: Path, new: Path, k_h_at: KhModel) -> Difference:
             msgspec.structs.replace(problem, file=str(bundle / (problem.file or "")))
             for bundle, check in zip((old, new), checks, strict=True)
             for problem in check.problems
-            if problem.kind != "broken_chain"
+            if not problem_kind(problem.kind).has("files_intact")
         ]:
             raise FaultbookError(faults)
         records = compare_records(read_records(old_folder), read_records(new_folder))

@@ -1,24 +1,22 @@
-"""What a bundle of an earlier release must still bear out: its records, counts and hours.
+"""What today's faultbook can say of a bundle that an earlier release made.
 
-Methods are corrected, so its other figures may differ from today's. Readers are corrected too. A
-sealed record is taken on trust only where today's reader itself accounts for the difference.
+Readers and methods are corrected, so only that release can confirm the bundle. Today's checks that
+its counts and hours follow from its own records, and lists what it would now give otherwise.
 """
 
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
 from pathlib import PurePosixPath
-from typing import Any, Literal
-
-import msgspec
-from packaging.version import InvalidVersion, Version
+from typing import Any
 
 from faultbook.audit.agreement import disagreements
-from faultbook.audit.findings import Disagreement, DoubtedRow
-from faultbook.audit.records import EVENT, ChangedRecord, Record, RecordChanges, compare_records
+from faultbook.audit.records import EVENT, Record, RecordChanges
+from faultbook.audit.verification import Disagreement, DoubtedRow, UnconfirmedMet
 from faultbook.results.accounting import Accounting
 from faultbook.results.document import Results
 from faultbook.results.safety import Station, Window
+from faultbook.results.verdicts import QUESTIONS
 
+# Every release gives these the same values for the same records.
 _STATED = ("period", "since", "invented", "confidence", "thr_per_h", "availability_target")
 _COUNTS = ("logged", "records", "outages", "protective", "dangerous", "ended", "censored")
 _PROCESS = (*_COUNTS, "unknown_length", "up_h", "down_h", "exposure_h")
@@ -26,118 +24,85 @@ _SNAPSHOT = ("period", "outages", "dangerous", "errors", "down_h")
 _EVENT = ("station", "log", "start", "end", "in_period", "masked")
 _PLACEMENT = ("log", "in_history", "before", "out_of_service")
 
-_FIRST_RELEASE = Version("0.1.0")
-_TABLES_ADDED_SINCE = ("returns", "devices", "actions", "traffic")
+_TABLES_ADDED_SINCE_FIRST_RELEASE = ("returns", "devices", "actions", "traffic")
 
-_Origin = tuple[str, str | None, int]
-_Reason = Literal["refused", "other_entry", "not_joined"]
-
-
-class Rereading(msgspec.Struct, frozen=True, kw_only=True):
-    """The sealed records against today's reading of the same logs."""
-
-    unexplained: RecordChanges
-    doubted: list[DoubtedRow]
-    as_sealed: list[Record]  # the sealed records of the doubted rows
-    redescribed: int
-
-
-def is_earlier(sealed: str, installed: str) -> bool:
-    try:
-        return Version(sealed) < Version(installed)
-    except InvalidVersion:
-        return False
+# What tells apart the entries of a list in results.json.
+_IDENTIFYING_KEYS = ("question", "station", "group", "name", "period", "reading")
+# The verdicts that answer a question of the report, by where they stand.
+_SUBJECTS = {
+    "stations.history.mmi.verdict": "safety",
+    "stations.history.mmi.availability_verdict": "availability",
+    "stations.history.mmi.voted.verdict": "voted",
+    "stations.history.fatigue": "rest",
+    "maintenance.claims": "claim",
+}
+_ANSWERS = ("answers", "answers.stations")
 
 
 def was_not_an_input(sealed: Results, file: str) -> bool:
-    """A file that the first release passed over, and that today's would take for a table."""
+    """Tell whether the first release passed over a file that today's would take for a table."""
     path = PurePosixPath(file.lower())
     return (
-        _by_first_release(sealed)
-        and str(path.with_suffix("")) in (f"raw/{name}" for name in _TABLES_ADDED_SINCE)
+        sealed.provenance.version == "0.1.0"
+        and str(path.with_suffix("")) in (f"raw/{n}" for n in _TABLES_ADDED_SINCE_FIRST_RELEASE)
         and all(account.file != file for account in sealed.accounting.files)
     )
 
 
-def reread(
-    sealed: Results, records: Sequence[Record], today: Sequence[Record], accounting: Accounting
-) -> Rereading:
-    """`today` and `accounting` come from today's reader, with bad rows set aside."""
-    found = compare_records(records, today, EVENT)
-    refused = _set_aside(accounting)
-    other_entries = set(_other_entries(accounting))
-    starts = {(r.log, r.station, r.start) for r in records if r.device is None}
+def list_doubted_rows(changes: RecordChanges, today: Accounting) -> list[DoubtedRow]:
+    """List the rows whose station, times or class today's reader takes otherwise."""
+    refused = {(row.file, row.sheet or None, row.row) for row in today.set_aside}
+    doubts: list[tuple[Record, Any]] = [(record, "not_sealed") for record in changes.added]
+    for record in changes.removed:
+        was_refused = (record.file, record.sheet, record.row) in refused
+        doubts.append((record, "refused" if was_refused else "not_read"))
+    doubts += [(c.new, "differs") for c in changes.changed if set(c.fields) & set(EVENT)]
+    rows = [DoubtedRow(file=r.file, sheet=r.sheet, row=r.row, reason=why) for r, why in doubts]
+    return sorted(rows, key=lambda row: (row.file, row.sheet or "", row.row))
 
-    reasons: dict[_Origin, _Reason] = dict.fromkeys(
-        refused - _set_aside(sealed.accounting), "refused"
-    )
-    as_sealed, removed, changed = [], [], []
-    for record in found.removed:
-        # One row vouches for one record.
-        if (origin := _origin(record)) in refused or origin in other_entries:
-            reasons[origin] = "refused" if origin in refused else "other_entry"
-            refused.discard(origin)
-            other_entries.discard(origin)
-            as_sealed.append(record)
-        else:
-            removed.append(record)
-    for change in found.changed:
-        if _by_first_release(sealed) and _was_joined(change, starts):
-            reasons[_origin(change.new)] = "not_joined"
-            as_sealed.append(change.old)
-        else:
-            changed.append(change)
-    redescribed = [c for c in compare_records(records, today).changed if set(c.fields) - set(EVENT)]
-    return Rereading(
-        unexplained=RecordChanges(added=found.added, removed=removed, changed=changed),
-        doubted=[
-            DoubtedRow(file=file, sheet=sheet, row=row, reason=reasons[file, sheet, row])
-            for file, sheet, row in sorted(reasons, key=lambda o: (o[0], o[1] or "", o[2]))
-        ],
-        as_sealed=as_sealed,
-        redescribed=len(redescribed),
-    )
+
+def find_omitted_dangers(changes: RecordChanges) -> list[Record]:
+    """Return the dangerous records of the logs that the bundle lacks, or holds as harmless."""
+    reclassed = [change.new for change in changes.changed if "class" in change.fields]
+    return [record for record in (*changes.added, *reclassed) if record.side == "dangerous"]
+
+
+def find_unconfirmed_met(sealed: Any, today: Any) -> list[UnconfirmedMet]:
+    """List each verdict that is "met" in the sealed results and not in today's, both as JSON."""
+    still_met = set(_find_met(today, (), ()))
+    unconfirmed = []
+    for keys, identity in _find_met(sealed, (), ()):
+        if (keys, identity) not in still_met:
+            figure, entry = ".".join(keys), dict(identity)
+            subject = _SUBJECTS.get(figure)
+            if figure in _ANSWERS and entry.get("question") in QUESTIONS:
+                subject = entry["question"]
+            name = entry.get("station", entry.get("name"))
+            unconfirmed.append(UnconfirmedMet(subject=subject or "other", name=name, figure=figure))
+    return list(dict.fromkeys(unconfirmed))
+
+
+def _find_met(
+    node: Any, keys: tuple[str, ...], identity: tuple[tuple[str, str], ...]
+) -> Iterator[tuple[tuple[str, ...], tuple[tuple[str, str], ...]]]:
+    """Yield the keys that lead to each "met", and what identifies the entries on the way."""
+    if isinstance(node, list):
+        for entry in node:
+            yield from _find_met(entry, keys, identity)
+    elif isinstance(node, dict):
+        identity += tuple((k, node[k]) for k in _IDENTIFYING_KEYS if isinstance(node.get(k), str))
+        if node.get("status") == "met":
+            yield keys, identity
+        for key, value in node.items():
+            yield from _find_met(value, (*keys, key), identity)
 
 
 def count_disagreements(sealed: Results, now: Results, tolerance: float) -> Iterator[Disagreement]:
     return disagreements(_counts(sealed), _counts(now), tolerance, same_release=True)
 
 
-def _by_first_release(sealed: Results) -> bool:
-    return Version(sealed.provenance.version) <= _FIRST_RELEASE
-
-
-def _was_joined(change: ChangedRecord, starts: set[Any]) -> bool:
-    """The first release drew out a row to the start of the next, even with no device known."""
-    old, new = change.old, change.new
-    return (
-        set(change.fields) <= {"end", "open"}
-        and _origin(old) == _origin(new)
-        and old.device is None
-        and old.end is not None
-        and (old.log, old.station, old.end) in starts
-        and (new.end is None or timedelta(0) < old.end - new.end <= timedelta(minutes=1))
-    )
-
-
-def _origin(record: Record) -> _Origin:
-    return record.file, record.sheet, record.row
-
-
-def _set_aside(accounting: Accounting) -> set[_Origin]:
-    return {(p.file, p.sheet or None, p.row) for p in accounting.set_aside if p.file and p.row}
-
-
-def _other_entries(accounting: Accounting) -> Iterator[_Origin]:
-    for entries in accounting.other_entries:
-        for span in entries.rows.split(","):
-            first, _, last = span.partition("-")
-            for row in range(int(first), int(last or first) + 1):
-                yield entries.file, entries.sheet or None, row
-
-
 def _counts(results: Results) -> dict[str, Any]:
-    """The part of results.json that no release changes, under the same keys."""
+    """Pick the part of results.json that no release changes, under the same keys."""
     events = sorted(
         results.dangerous_events, key=lambda e: (e.station, e.log, e.start, e.end or "")
     )

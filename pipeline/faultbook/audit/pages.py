@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
-from faultbook.audit.findings import PageStatus
+from faultbook.audit.verification import PageStatus
 from faultbook.audit.zips import within_limits
 from faultbook.compute.hashing import sha256_of
 

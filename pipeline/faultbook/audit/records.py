@@ -53,6 +53,7 @@ if TYPE_CHECKING:
         end: datetime | None
         open: bool
         end_day_only: bool
+        side: str | None
         device: str | None
         notified: datetime | None
         arrived: datetime | None

@@ -1,54 +1,68 @@
 """Checks a bundle's files, chain and signature. Nothing in it is believed or run."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from faultbook.audit import bag, sshsig
+from faultbook.audit import bag
 from faultbook.audit.bag import fault
 from faultbook.audit.bundle import (
     ABOUT,
     ANNEX,
+    DVC_LOCK,
+    INSTRUCTIONS,
     PAGES,
+    PIPELINE,
     RECORDS,
     REPORT,
+    REQUIREMENTS,
     RESULTS,
     About,
-    Link,
     is_bundle_name,
     period_and_revision,
     read_about,
 )
-from faultbook.audit.findings import LinkCheck, SignatureCheck, Verification
+from faultbook.audit.chain import check_chain
+from faultbook.audit.cover_files import find_false_covers
 from faultbook.audit.keys import read_trusted_keys
-from faultbook.audit.zips import unpacked
+from faultbook.audit.signatures import check_signature
+from faultbook.audit.verification import MadeBy, Verification
 from faultbook.compute.hashing import hash_files
+from faultbook.compute.releases import find_release
 from faultbook.messages.catalogue import phrase
-from faultbook.messages.problems import FaultbookError, Problem, problem, refused
-from faultbook.results.provenance import InputFile
+from faultbook.messages.problems import FaultbookError, Problem, refused
+from faultbook.results.document import Results
+from faultbook.results.provenance import InputFile, Provenance
 from faultbook.results.storage import read_results
 
-_REQUIRED = (RECORDS, RESULTS, f"{bag.PAYLOAD}/params.yaml", *(f"{REPORT}/{p}" for p in PAGES))
-_KNOWN = {*_REQUIRED, ABOUT, f"{REPORT}/{ANNEX}"} | {
-    f"{bag.PAYLOAD}/{name}" for name in ("dvc.yaml", "dvc.lock", "requirements.txt")
-}
+_REQUIRED = (
+    *(bag.INFO, REQUIREMENTS, RECORDS, RESULTS, f"{bag.PAYLOAD}/params.yaml"),
+    *(f"{REPORT}/{page}" for page in PAGES),
+)
+_KNOWN = {*_REQUIRED, *bag.OWN_FILES, ABOUT, INSTRUCTIONS, PIPELINE, DVC_LOCK, f"{REPORT}/{ANNEX}"}
 
 
 def check_bundle(
-    bundle: Path, trust: Path | None = None, raw: Path | None = None, *, given: Path | None = None
+    bundle: Path, trust: Sequence[Path] = (), raw: Path | None = None, *, given: Path | None = None
 ) -> Verification:
-    """`given` is the zip that `bundle` was unpacked from, beside which its chain is looked for."""
+    """Check all of a bundle's folder that needs no replay.
+
+    `given` is the zip that `bundle` was unpacked from, beside which its chain is looked for.
+    """
     given = given or bundle
-    if not any((bundle / name).exists() for name in ("bagit.txt", bag.MANIFEST, bag.TAG_MANIFEST)):
+    signs = (bag.DECLARATION, bag.MANIFEST, bag.TAG_MANIFEST)
+    if not any((bundle / name).exists() for name in signs):
         raise refused("no_bundle", file=str(given))
-    if trust and trust.resolve().is_relative_to(bundle.resolve()):
-        raise refused("bad_key.inside", file=str(trust))
-    trusted = read_trusted_keys(trust) if trust else None
+    trusted = _read_trust(trust, bundle)
     hashes, problems, litter = bag.check_bag(bundle)
-    about = None
+    about, made_by = None, None
     try:
         about = read_about(bundle)
         if not problems:
-            problems += _check_contents(bundle, about, hashes, raw)
+            problems += [fault("missing.required", n) for n in _REQUIRED if n not in hashes]
+        if not problems:
+            results = read_results(bundle / RESULTS)
+            made_by = _describe_maker(results.provenance)
+            problems += _check_contents(bundle, about, results, hashes, raw)
     except FaultbookError as error:
         if not problems and error.problems[0].kind == "newer_format":
             raise
@@ -57,11 +71,12 @@ def check_bundle(
     for shown in sorted({bundle.absolute().name, given.absolute().stem}):
         if about and is_bundle_name(shown) and shown != about.name:
             problems.append(fault("renamed", None, shown=shown, name=about.name))
-    signature, unsigned = _check_signature(bundle, about, hashes, trusted)
-    chain, broken = _check_chain(given.resolve().parent, about.earlier if about else [])
+    signature, unsigned = check_signature(bundle, about, hashes, trusted)
+    chain, broken = check_chain(bundle, about, given.resolve().parent) if about else ([], [])
     problems += unsigned + broken
     return Verification(
         ok=not problems,
+        outcome="different" if problems else "not_confirmed",
         name=about.name if about else None,
         sha256=hashes.get(bag.TAG_MANIFEST),
         reason=about.reason if about else None,
@@ -71,21 +86,41 @@ def check_bundle(
         litter=litter,
         signature=signature,
         chain=chain,
+        made_by=made_by,
         replay=None,
         problems=problems,
     )
 
 
+def _read_trust(files: Sequence[Path], bundle: Path) -> dict[str, str] | None:
+    """Read the keys of all the files. With no file, no signature is required."""
+    trusted: dict[str, str] = {}
+    for file in files:
+        if file.resolve().is_relative_to(bundle.resolve()):
+            raise refused("bad_key.inside", file=str(file))
+        trusted |= read_trusted_keys(file)
+    return trusted or None
+
+
+def _describe_maker(made: Provenance) -> MadeBy:
+    release = find_release(made.version, made.code_sha256)
+    if release is None:
+        return MadeBy(version=made.version)
+    return MadeBy(
+        version=made.version,
+        release=release.version,
+        released_code=made.code_sha256 == release.code_sha256,
+        known_faults=release.known_faults,
+    )
+
+
 def _check_contents(
-    bundle: Path, about: About, hashes: Mapping[str, str], raw: Path | None
+    bundle: Path, about: About, results: Results, hashes: Mapping[str, str], raw: Path | None
 ) -> list[Problem]:
-    """Sound manifests could still cover other inputs than the report was made from."""
-    if lacking := [name for name in _REQUIRED if name not in hashes]:
-        return [fault("missing.required", name) for name in lacking]
-    results = read_results(bundle / RESULTS)
+    """Check that the files are those of the report, which sound manifests alone do not show."""
     inputs = results.provenance.inputs
     held = {name.removeprefix(f"{bag.PAYLOAD}/"): sha256 for name, sha256 in hashes.items()}
-    problems = []
+    problems = [fault("false_cover", name) for name in find_false_covers(bundle, about, results)]
     if (period_and_revision(about.name)[0], about.invented) != (results.period, results.invented):
         logs = phrase("verify.logs_invented" if results.invented else "verify.logs_real")
         problems.append(fault("bad_bundle.misdescribed", ABOUT, period=results.period, logs=logs))
@@ -94,7 +129,7 @@ def _check_contents(
     folders = ("raw", "graphs") if about.with_raw else ("graphs",)
     sources = tuple(f"{bag.PAYLOAD}/{folder}/" for folder in folders)
     for name in hashes:
-        if name.startswith(f"{bag.PAYLOAD}/") and not (name in _KNOWN or name.startswith(sources)):
+        if not (name in _KNOWN or name.startswith(sources)):
             problems.append(fault("added.unknown", name))
     for folder in folders:
         problems += _check_inputs(inputs, held, folder, f"{bag.PAYLOAD}/{folder}")
@@ -119,69 +154,3 @@ def _check_inputs(
             code = "other_input.differs" if name in held else "other_input.missing"
             problems.append(fault(code, shown_as + name.removeprefix(folder)))
     return problems
-
-
-def _check_signature(
-    bundle: Path, about: About | None, hashes: Mapping[str, str], trusted: Mapping[str, str] | None
-) -> tuple[SignatureCheck, list[Problem]]:
-    if bag.SIGNATURE not in hashes:
-        problems = []
-        if about and about.signer:
-            problems.append(fault("missing.signature", bag.SIGNATURE))
-        elif trusted is not None:
-            problems.append(fault("unsigned", None))
-        return SignatureCheck(status="unsigned"), problems
-    manifest = (bundle / bag.TAG_MANIFEST).read_bytes() if bag.TAG_MANIFEST in hashes else b""
-    try:
-        key = sshsig.signer_of(manifest, (bundle / bag.SIGNATURE).read_bytes())
-        if about and about.signer not in (None, key):
-            raise sshsig.BadSignatureError("other_key")
-    except sshsig.BadSignatureError as error:
-        return SignatureCheck(status="bad"), [fault(f"bad_signature.{error}", bag.SIGNATURE)]
-    if trusted and key in trusted:
-        return SignatureCheck(status="trusted", key=key, name=trusted[key]), []
-    problems = [fault("untrusted_signature", bag.SIGNATURE, key=key)] if trusted else []
-    return SignatureCheck(status="untrusted", key=key), problems
-
-
-def signature_faults(bundle: Path, hashes: Mapping[str, str]) -> list[Problem]:
-    """No manifest can list the signature, so a sound bag may still have lost it."""
-    try:
-        return _check_signature(bundle, read_about(bundle), hashes, None)[1]
-    except FaultbookError as error:
-        return list(error.problems)
-
-
-def _check_chain(beside: Path, earlier: list[Link]) -> tuple[list[LinkCheck], list[Problem]]:
-    """A verifier may hold only the latest bundles, but issued/ holds all, and no set has a gap."""
-    due = beside.name == "issued"
-    checks, problems = [], []
-    for link in earlier:
-        copies = [
-            path for path in (beside / link.name, beside / f"{link.name}.zip") if path.exists()
-        ]
-        due = due or bool(copies)
-        if not copies:
-            checks.append(LinkCheck(name=link.name, status="absent"))
-            problems += [problem("broken_chain.absent", file=link.name)] if due else []
-        elif damage := _damage(copies[0], link):
-            checks.append(LinkCheck(name=link.name, status="altered"))
-            problems.append(damage)
-        else:
-            checks.append(LinkCheck(name=link.name, status="intact"))
-    return checks, problems
-
-
-def _damage(copy: Path, link: Link) -> Problem | None:
-    try:
-        with unpacked(copy) as folder:
-            hashes, faults, _ = bag.check_bag(folder)
-            if hashes.get(bag.TAG_MANIFEST) != link.sha256 and not faults:
-                return problem("broken_chain.other", file=link.name)
-            faults = faults or signature_faults(folder, hashes)
-    except FaultbookError as error:
-        faults = list(error.problems)
-    if not faults:
-        return None
-    name, said = faults[0].file or link.name, faults[0].message_phrase or faults[0].message
-    return problem("broken_chain.altered", file=link.name, name=name, fault=said)

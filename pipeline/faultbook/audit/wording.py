@@ -1,17 +1,20 @@
 """What seal and verify say to a person, as plain text that the terminal and the page both show."""
 
 import json
+import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from msgspec import Struct
 
-from faultbook.audit.findings import Replay, Verification
+from faultbook.audit.release_commands import UNKNOWN_REPOSITORY
 from faultbook.audit.sealing import Sealed
+from faultbook.audit.verification import MadeBy, Replay, Verification
 from faultbook.messages.catalogue import phrase
 from faultbook.messages.places import place, some
 from faultbook.messages.terminal import printable, say, say_table
+from faultbook.results.verdicts import QUESTIONS
 
 # The figures of a station's window that a reader looks at first. Verdicts lead.
 MAIN_FIGURES = (
@@ -26,6 +29,7 @@ MAIN_FIGURES = (
     "machine.down_h",
     "operator.outages",
 )
+_MET_SUBJECTS = (*QUESTIONS, "claim", "other")
 _MOST_ROWS = 50
 _MOST_VERSIONS = 6
 
@@ -50,6 +54,8 @@ class Wording(Struct, frozen=True):
     headline: str
     facts: list[Fact]
     listings: list[Listing] = []
+    commands: list[str] = []
+    commands_title: str = ""
 
 
 class Phrasebook(Struct, frozen=True):
@@ -104,6 +110,10 @@ def say_wording(wording: Wording) -> None:
             say_table(listing.header, listing.rows)
         if listing.more:
             say(listing.more)
+    if wording.commands:
+        say(f"\n{wording.commands_title}")
+        for command in wording.commands:
+            say(f"    {command}")
 
 
 def sealed_words(sealed: Sealed, language: str) -> Wording:
@@ -114,6 +124,8 @@ def sealed_words(sealed: Sealed, language: str) -> Wording:
     ]
     if sealed.previous:
         facts.append(w.fact("follows", sealed.previous.name))
+    if sealed.unreleased:
+        facts.append(w.fact("software", w("seal.unreleased", version=sealed.unreleased)))
     return Wording(
         w("seal.done" if sealed.with_raw else "seal.no_raw", folder=sealed.folder), facts
     )
@@ -121,7 +133,6 @@ def sealed_words(sealed: Sealed, language: str) -> Wording:
 
 def verification_words(found: Verification, language: str) -> Wording:
     w = Phrasebook(language)
-    headline = w(f"verify.outcome.{_outcome(found)}", name=found.name or w("verify.the_bundle"))
     facts = [w.fact("logs", w("verify.invented"))] if found.invented else []
     if found.reason:
         facts.append(w.fact("reason", found.reason))
@@ -136,25 +147,65 @@ def verification_words(found: Verification, language: str) -> Wording:
     if found.name:
         links = [w(f"verify.link.{link.status}", name=link.name) for link in found.chain]
         facts.append(w.fact("chain", "; ".join(links) or w("verify.link.none")))
-    if not found.replay:
+    if found.made_by:
+        facts += _maker_facts(w, found.made_by)
+    listings = []
+    if found.replay:
+        facts += _replay_facts(w, found.replay)
+        listings = [listing for listing in _listings(w, found.replay) if listing.rows]
+    else:
         text = w("replay.not_done" if found.ok else "replay.nothing_confirmed")
-        return Wording(headline, [*facts, w.fact("replay", text)])
-    facts += _replay_facts(w, found.replay)
-    return Wording(headline, facts, [part for part in _listings(w, found.replay) if part.rows])
+        facts.append(w.fact("replay", text))
+    # A command stays one line, whatever the bundle's folder is called.
+    commands = [printable(command).replace("\n", "\\n") for command in found.commands]
+    return Wording(_headline(w, found), facts, listings, commands, _commands_title(w, found))
 
 
-def _outcome(found: Verification) -> str:
-    if {problem.kind for problem in found.problems} == {"unconfirmed"}:
-        return "unconfirmed"
+def _headline(w: Phrasebook, found: Verification) -> str:
+    release = (found.made_by and found.made_by.release) or ""
+    name = found.name or w("verify.the_bundle")
+    headline = w(f"verify.outcome.{_outcome_key(found)}", name=name, release=release)
+    if not (found.replay and found.replay.unconfirmed_met):
+        return headline
+    names: dict[str, list[str]] = {}
+    for met in found.replay.unconfirmed_met:
+        names.setdefault(met.subject, []).append(met.name or w("replay.met.network"))
+    parts = [
+        w(f"replay.met.{subject}", names=", ".join(dict.fromkeys(names[subject])))
+        for subject in _MET_SUBJECTS
+        if subject in names
+    ]
+    return f"{headline}. {w('replay.met.lead', verdicts='; '.join(parts))}"
+
+
+def _outcome_key(found: Verification) -> str:
+    if found.outcome != "not_confirmed":
+        return "confirmed" if found.confirmed else "failed"
     if not found.ok:
-        return "failed"
+        return "by_release" if found.commands else "unconfirmed"
     if not found.replay:
         return "intact"
-    if found.confirmed:
-        return "confirmed"
     if found.replay.status == "partly_confirmed":
         return "counts_but_rows" if found.replay.doubted_rows else "counts_only"
-    return "text_only" if found.replay.pages_compared else "figures_only"
+    return "text_only"
+
+
+def _maker_facts(w: Phrasebook, made_by: MadeBy) -> Iterator[Fact]:
+    key = "unlisted" if not made_by.release else "listed" if made_by.released_code else "other_code"
+    yield w.fact("made_by", w(f"release.{key}", version=made_by.version[:40]))
+    for number, fault in enumerate(made_by.known_faults):
+        text = w(f"release.fault.{fault}")
+        yield Fact("", text) if number else w.fact("known_faults", text)
+
+
+def _commands_title(w: Phrasebook, found: Verification) -> str:
+    if not (found.commands and found.made_by):
+        return ""
+    shell = "powershell" if os.name == "nt" else "terminal"
+    title = w(f"release.commands.{shell}", release=found.made_by.release or "")
+    if UNKNOWN_REPOSITORY in found.commands[0]:
+        title += " " + w("release.commands.repository", placeholder=UNKNOWN_REPOSITORY)
+    return title
 
 
 def _replay_facts(w: Phrasebook, replay: Replay) -> Iterator[Fact]:
@@ -167,6 +218,8 @@ def _replay_facts(w: Phrasebook, replay: Replay) -> Iterator[Fact]:
             yield Fact("", w("replay.doubted", count=len(replay.doubted_rows)))
         if replay.redescribed:
             yield Fact("", w("replay.redescribed", count=replay.redescribed))
+    if not replay.earlier_at_hand:
+        yield Fact("", w("replay.earlier_absent"))
     for number, status in enumerate(dict.fromkeys(page.status for page in replay.pages)):
         files = ", ".join(page.file for page in replay.pages if page.status == status)
         text = w(f"replay.pages.{status}", files=files)

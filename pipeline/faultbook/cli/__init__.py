@@ -24,9 +24,9 @@ for _commands in (open_page, workspace, check, template, fit, model, audit):
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
+        from faultbook.compute.software import installed
 
-        say(f"faultbook {version('faultbook')}")
+        say(f"faultbook {installed().version}")
         raise typer.Exit
 
 

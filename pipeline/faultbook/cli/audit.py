@@ -40,8 +40,9 @@ def seal(
 ) -> None:
     """Issue the current report as a bundle, such as issued/2025Q4-r1.
 
-    A stale report or a draft is refused, and no bundle is ever overwritten. A key's passphrase
-    is asked for, or read from FAULTBOOK_PASSPHRASE.
+    A stale report or a draft is refused, and no bundle is ever overwritten. The bundle is
+    replayed before it is signed. A key's passphrase is asked for, or read from
+    FAULTBOOK_PASSPHRASE.
     """
     from faultbook.audit.keys import PASSPHRASE_VARIABLE
     from faultbook.audit.wording import sealed_words
@@ -72,11 +73,16 @@ def verify(
         typer.Argument(metavar="BUNDLE", help="A folder such as issued/2025Q4-r1, or its zip."),
     ],
     trust: Annotated[
-        Path | None,
+        list[Path] | None,
         typer.Option(
             metavar="FILE",
-            help="Require a signature by a key in this .pub or allowed_signers file of yours.",
+            help="Require a signature by a key in this .pub or allowed_signers file of yours; "
+            "may be repeated.",
         ),
+    ] = None,
+    sha256: Annotated[
+        str | None,
+        typer.Option(metavar="HASH", help="Require the hash that the issuer gave you."),
     ] = None,
     replay: Annotated[
         bool, typer.Option("--replay", help="Recompute the report from the logs, and compare.")
@@ -115,6 +121,7 @@ def verify(
     found = verify_bundle(
         bundle,
         trust=trust,
+        sha256=sha256,
         replay=replay,
         strict=strict,
         redraw=redraw,

@@ -10,6 +10,7 @@ from pathlib import Path
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from faultbook.compute.releases import TABLE, version_of_code
 from faultbook.conventions.layout import is_litter
 from faultbook.results.common import Result
 
@@ -27,9 +28,10 @@ class Software(Result, frozen=True, kw_only=True):
 @cache
 def installed() -> Software:
     libraries = _libraries()
+    code_sha256 = _code_sha256()
     return Software(
-        version=libraries.pop("faultbook"),
-        code_sha256=_code_sha256(),
+        version=version_of_code(libraries.pop("faultbook"), code_sha256),
+        code_sha256=code_sha256,
         python=platform.python_version(),
         libraries=libraries,
     )
@@ -53,7 +55,7 @@ def _sources(path: Path, name: str) -> Iterator[tuple[str, bytes]]:
         yield name, path.read_bytes()
         return
     for child in path.iterdir():
-        if not is_litter(child.name):
+        if not is_litter(child.name) and child.name != TABLE:
             yield from _sources(child, f"{name}/{child.name}")
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from flask import current_app
 
-from faultbook.audit.findings import Verification
+from faultbook.audit.verification import Verification
 from faultbook.messages.problems import Problem
 from faultbook.page.jobs import Job
 from faultbook.settings.loading import PARAMS

@@ -8,7 +8,7 @@ import msgspec
 from faultbook.audit.bundle import RECORDS, issued_bundles, period_and_revision
 from faultbook.audit.publishing import recover_folder
 from faultbook.compute.hashing import hash_files, sha256_of_bytes
-from faultbook.compute.software import installed
+from faultbook.compute.software import Software, installed
 from faultbook.conventions import layout
 from faultbook.results.provenance import InputFile
 from faultbook.stages.receipts import read_params, withdraw_outdated
@@ -34,11 +34,12 @@ def run(root: Path) -> None:
     withdraw_outdated(root)
 
 
-def fingerprints(root: Path) -> Fingerprints:
+def fingerprints(root: Path, software: Software | None = None) -> Fingerprints:
+    """Work out the fingerprints, as the installed software or the given one would."""
     params = read_params(root)
     raw = hash_files(root, layout.RAW)
     found = {
-        "code": installed(),
+        "code": software or installed(),
         "raw": raw,
         "failures": _open_to("failures", raw, params),
         "errors": _open_to("errors", raw, params),

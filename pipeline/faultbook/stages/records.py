@@ -31,11 +31,11 @@ def period_records(root: Path, settings: Settings) -> list[Record]:
     return records
 
 
-def put_back(root: Path, records: Sequence[Record]) -> None:
-    """Write sealed records into the tables, in place of whatever was read from their rows."""
+def put_back(root: Path, records: Sequence[Record], in_place_of: Sequence[Record]) -> None:
+    """Write sealed records into the tables, and take out those that today's reader made."""
     for log, path in _LOGS.items():
         own = [record for record in records if record.log == log]
-        rows = {(record.file, record.sheet, record.row) for record in own}
+        rows = {(r.file, r.sheet, r.row) for r in in_place_of if r.log == log}
         read = read_table(root, path).astype(object)
         kept = [
             row

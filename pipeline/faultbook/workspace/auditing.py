@@ -1,24 +1,38 @@
 """Verifies and compares bundles."""
 
+import re
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from msgspec.structs import replace
 
 from faultbook.audit.agreement import TOLERANCE
+from faultbook.audit.bag import fault
 from faultbook.audit.comparing import Difference, compare_bundles
-from faultbook.audit.findings import Replay, Verification
+from faultbook.audit.keys import read_trusted_keys
+from faultbook.audit.release_commands import commands_to_check
 from faultbook.audit.system_errors import explaining_file_errors, unexpected_problem
+from faultbook.audit.verification import Outcome, Verification
 from faultbook.audit.verifying import check_bundle
 from faultbook.audit.zips import unpacked
+from faultbook.compute.releases import is_older, listed_releases
+from faultbook.compute.software import installed
 from faultbook.messages.kinds import problem_kind
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
+
+# These kinds of problem say that something could not be checked, and nothing against the bundle.
+_NO_ACCUSATION = {"unconfirmed", "no_raw"}
+# These are faults of the computer that checks, so there is no outcome at all.
+_THIS_COMPUTERS = {"memory", "file_system", "dask", "workers"}
 
 
 @explaining_file_errors()
 def verify_bundle(
     bundle: str | Path,
     *,
-    trust: str | Path | None = None,
+    trust: str | Path | Sequence[str | Path] | None = None,
+    sha256: str | None = None,
     replay: bool = False,
     strict: bool = False,
     redraw: str | Path | None = None,
@@ -27,45 +41,103 @@ def verify_bundle(
 ) -> Verification:
     """Check a bundle, a folder or a zip: its files, chain and signature. See `problems`.
 
-    With `trust`, a .pub or allowed_signers file, one of its keys must have signed the bundle.
+    With `trust`, one or more .pub or allowed_signers files, a key of theirs must have signed it.
+    With `sha256`, the bundle must have that hash.
     `replay` recomputes the figures and compares them within the relative `tolerance`.
     `strict` replays too, and makes a problem of any figure or page that is not confirmed.
     `redraw` replays too, and names a new folder for pages drawn afresh from the logs.
     `raw` is the issuer's raw/ folder, for a bundle that was sealed without it.
     """
     given = Path(bundle)
-    logs, keys, fresh = (Path(path) if path else None for path in (raw, trust, redraw))
+    logs, fresh = (Path(path) if path else None for path in (raw, redraw))
+    keys = [Path(key) for key in ([trust] if isinstance(trust, str | Path) else trust or ()) if key]
+    expected_hash = None if sha256 is None else read_hash(sha256)
     if not (isinstance(tolerance, int | float) and 0 <= tolerance < 1):
         raise refused("tolerance", value=str(tolerance))
     if fresh and (fresh.resolve().is_relative_to(given.resolve()) or _holds_anything(fresh)):
         raise refused("exists.redraw", file=str(fresh))
     with unpacked(given) as folder:
         found = check_bundle(folder, keys, logs, given=given)
-        barred = not all(problem_kind(fault.kind).has("files_intact") for fault in found.problems)
-        if barred or not (replay or strict or fresh):
+        if expected_hash not in (None, found.sha256):
+            found = _add_problems(found, [fault("other_hash.differs", None, given=expected_hash)])
+        intact = all(problem_kind(p.kind).has("files_intact") for p in found.problems)
+        if not (intact and (replay or strict or fresh)):
             return found
-        outcome, problems = None, [problem("no_raw")]
-        if found.with_raw or logs:
-            outcome, problems = _replayed(folder, logs, tolerance, fresh)
-    if strict and outcome and not problems and not outcome.complete:
-        problems = [problem("unconfirmed")]
-    ok = found.ok and not problems
-    confirmed = ok and outcome is not None and outcome.complete
-    problems = [*found.problems, *problems]
-    return replace(found, ok=ok, confirmed=confirmed, replay=outcome, problems=problems)
+        if not (found.with_raw or logs):
+            return _add_problems(found, [problem("no_raw")])
+        found = _add_replay(found, folder, given.resolve().parent, logs, tolerance, fresh)
+    if strict and found.ok and not found.confirmed:
+        found = _add_problems(found, [problem("unconfirmed.rest")])
+    return replace(found, commands=_commands_to_confirm(found, given, keys, logs))
 
 
-def _replayed(
-    folder: Path, logs: Path | None, tolerance: float, redraw: Path | None
-) -> tuple[Replay | None, list[Problem]]:
+def read_hash(typed: str) -> str:
+    """Read a hash as it comes from a letter: in either case, and perhaps in groups."""
+    digits = "".join(typed.split()).lower()
+    if not re.fullmatch(r"[0-9a-f]{64}", digits):
+        raise refused("other_hash.unreadable", value=typed[:100])
+    return digits
+
+
+def _add_problems(found: Verification, more: Sequence[Problem]) -> Verification:
+    problems = [*found.problems, *more]
+    confirmed = not problems and found.replay is not None and found.replay.complete
+    outcome: Outcome = "confirmed" if confirmed else "not_confirmed"
+    if {p.kind for p in problems} - _NO_ACCUSATION:
+        outcome = "different"
+    return replace(found, ok=not problems, confirmed=confirmed, outcome=outcome, problems=problems)
+
+
+def _add_replay(
+    found: Verification,
+    folder: Path,
+    beside: Path,
+    logs: Path | None,
+    tolerance: float,
+    redraw: Path | None,
+) -> Verification:
     from faultbook.workspace.replaying import replay_bundle
 
+    chain_intact = all(link.status != "altered" for link in found.chain)
     try:
-        return replay_bundle(folder, logs, tolerance, redraw)
+        replay, problems = replay_bundle(
+            folder, beside if chain_intact else None, logs, tolerance, redraw
+        )
     except FaultbookError as error:
-        return None, [problem("replay.no_report"), *error.problems]
+        first = error.problems[0]
+        if first.kind in _THIS_COMPUTERS:
+            raise
+        if _names_earlier_release(found) and first.kind != "bad_bundle":
+            said = first.message_phrase or first.message
+            place: dict[str, Any] = {"file": first.file, "sheet": first.sheet, "row": first.row}
+            return _add_problems(found, [problem("unconfirmed.no_report", **place, cause=said)])
+        return _add_problems(found, [problem("replay.no_report"), *error.problems])
     except Exception as error:  # noqa: BLE001 - a bundle is anyone's input, and must fail cleanly
-        return None, [problem("replay.no_report"), unexpected_problem(error)]
+        cause = unexpected_problem(error)
+        if cause.kind in _THIS_COMPUTERS:
+            raise FaultbookError([cause]) from None
+        return _add_problems(found, [problem("replay.no_report"), cause])
+    return _add_problems(replace(found, replay=replay), problems)
+
+
+def _names_earlier_release(found: Verification) -> bool:
+    release = found.made_by.release if found.made_by else None
+    return release is not None and is_older(release, installed().version)
+
+
+def _commands_to_confirm(
+    found: Verification, bundle: Path, keys: Sequence[Path], logs: Path | None
+) -> list[str]:
+    """Return the commands that check the bundle with its own release, if it is not confirmed."""
+    version = found.made_by and found.made_by.release
+    releases = [release for release in listed_releases() if release.version == version]
+    if not releases or found.outcome != "not_confirmed":
+        return []
+    options = ["--raw", str(logs.absolute())] if logs else []
+    # Earlier releases take one file of keys.
+    signers = [key for key in keys if found.signature.key in read_trusted_keys(key)]
+    options += ["--trust", str(signers[0].absolute())] if signers else []
+    return commands_to_check(releases[0], bundle, options)
 
 
 def _holds_anything(path: Path) -> bool:

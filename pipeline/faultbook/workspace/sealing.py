@@ -3,17 +3,23 @@
 import shutil
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from faultbook.audit import bag, bundle, sshsig
+from faultbook.audit.agreement import TOLERANCE
 from faultbook.audit.keys import read_private_key
 from faultbook.audit.publishing import drafting, flush, rename_folder
 from faultbook.audit.records import encode_records
-from faultbook.audit.sealing import Sealed, chain_so_far, close_bundle, next_name
+from faultbook.audit.sealing import Sealed, chain_so_far, close_bundle, next_name, sign_bundle
 from faultbook.audit.system_errors import explaining_file_errors
 from faultbook.audit.verifying import check_bundle
+from faultbook.compute import store
 from faultbook.compute.hashing import files_under, sha256_of
+from faultbook.compute.releases import find_release
 from faultbook.conventions import layout
 from faultbook.messages.catalogue import phrase
-from faultbook.messages.problems import FaultbookError, Problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, problem, refused
+from faultbook.messages.terminal import tell, words
 from faultbook.results.document import Results
 from faultbook.results.storage import read_results
 from faultbook.settings.loading import PARAMS, load_settings
@@ -22,11 +28,13 @@ from faultbook.stages.locks import holding
 from faultbook.stages.receipts import outdated, unfinished
 from faultbook.stages.records import period_records
 from faultbook.workspace.period_choice import require_over
+from faultbook.workspace.pipeline_file import shipped_pipeline
 from faultbook.workspace.preparing import guard_bundles, prepare_dvc
 from faultbook.workspace.running import sole_command
 
 # The fingerprints that can be named as the cause of a stale report, the surest first.
 _CAUSES = ("code", "raw", "graphs", "issued")
+_MOST_DETAILS = 5
 
 
 @explaining_file_errors()
@@ -42,6 +50,7 @@ def seal_report(
 
     `key` is a private SSH key to sign with. A period's second revision needs a `reason`.
     `with_raw=False` leaves out raw/ and keeps its hashes. A stale report or a draft is refused.
+    The bundle is replayed before it is signed, which takes as long as a first run.
     """
     root = Path(folder)
     _require_final(root)
@@ -67,20 +76,25 @@ def seal_report(
         prepare_dvc(root)
         with drafting(root / layout.BUNDLE_DRAFT) as draft:
             _copy_payload(root, draft, results, with_raw)
-            close_bundle(draft, about, results, signing)
-            flush(draft)
+            close_bundle(draft, about, results)
             _require_current(root)  # nothing changed while it was copied
+            _require_replay(root, draft, with_raw)
+            if signing:
+                sign_bundle(draft, signing)
+            flush(draft)
             if faults := [p for p in check_bundle(draft).problems if p.kind != "broken_chain"]:
                 raise FaultbookError(faults)
             guard_bundles(root)
             rename_folder(draft, target)
+    made = results.provenance
     return Sealed(
         name=about.name,
         folder=str(target),
-        sha256=sha256_of(target / bag.TAG_MANIFEST),
+        sha256=bag.hash_of_bag(target),
         signer=about.signer,
         with_raw=with_raw,
         previous=earlier[-1] if earlier else None,
+        unreleased=None if find_release(made.version, made.code_sha256) else made.version,
     )
 
 
@@ -93,6 +107,21 @@ def why_not_sealable(folder: str | Path) -> Problem | None:
     except FaultbookError as error:
         return error.problems[0]
     return None
+
+
+def _require_replay(root: Path, draft: Path, with_raw: bool) -> None:
+    """Replay the bundle as its reader will, since the store and the receipts can be edited too."""
+    from faultbook.workspace.replaying import replay_bundle
+
+    tell(words("seal.replaying"))
+    raw = None if with_raw else root / layout.RAW
+    replay, problems = replay_bundle(draft, root / layout.ISSUED, raw, TOLERANCE, None)
+    if problems or not replay.complete:
+        # Nothing that the last run kept can be trusted, so the next one starts from the logs.
+        for kept in (store.FOLDER, layout.RECEIPTS):
+            shutil.rmtree(root / kept, ignore_errors=True)
+        details = [replace(found, remedy="", remedy_phrase=None) for found in problems]
+        raise FaultbookError([problem("not_replayed"), *details[:_MOST_DETAILS]])
 
 
 def _require_final(root: Path) -> None:
@@ -129,12 +158,13 @@ def _copy_payload(root: Path, draft: Path, results: Results, with_raw: bool) -> 
     payload = draft / bag.PAYLOAD
     names = [Path(file.file) for file in results.provenance.inputs]
     names = [name for name in names if with_raw or not name.is_relative_to(layout.RAW)]
-    # Not .dvc/config, which can hold a remote's address and password.
-    names += [Path(name) for name in (PARAMS, "dvc.yaml", "dvc.lock") if (root / name).exists()]
+    names.append(Path(PARAMS))
     copies = {root / name: payload / name for name in names}
     copies |= {p: draft / bundle.REPORT / p.name for p in files_under(root / layout.REPORT)}
     for source, copy in copies.items():
         copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(source, copy)
+    # The pipeline that a replay follows. The workspace's own could hold any command.
+    (draft / bundle.PIPELINE).write_bytes(shipped_pipeline().encode("utf-8"))
     records = period_records(root, load_settings(root))
     (draft / bundle.RECORDS).write_bytes(encode_records(records))

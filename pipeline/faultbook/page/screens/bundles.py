@@ -7,9 +7,10 @@ from pathlib import Path
 import msgspec
 from flask import Blueprint, abort, render_template, request, send_file
 from werkzeug import Response
+from werkzeug.datastructures import FileStorage
 
 from faultbook.audit.diff_wording import difference_words
-from faultbook.audit.findings import Verification
+from faultbook.audit.verification import Verification
 from faultbook.audit.wording import verification_words
 from faultbook.page.fields import Typed
 from faultbook.page.guards import send_report_file
@@ -19,7 +20,7 @@ from faultbook.page.saving import safe_name
 from faultbook.page.screens.run import REPORT_FILES, files_in
 from faultbook.page.site import site
 from faultbook.page.wording import language
-from faultbook.workspace.auditing import diff_bundles, verify_bundle
+from faultbook.workspace.auditing import diff_bundles, read_hash, verify_bundle
 
 screen = Blueprint("bundles", __name__)
 
@@ -39,15 +40,21 @@ def verify() -> Response:
         # The chain is looked for beside the bundle.
         if not (beside := bundle.with_name(safe_name(earlier.filename or ""))).exists():
             earlier.save(beside)
-    trust = _saved("trust", folder) if request.files.get("trust") else None
+    uploaded_keys = enumerate(filter(None, request.files.getlist("trust")))
+    # Each in a folder of its own: many a key is called id_ed25519.pub.
+    trust = [_saved(key, folder / f"trust-{number}") for number, key in uploaded_keys]
+    sha256 = request.form.get("sha256", "").strip()
+    expected_hash = read_hash(sha256) if sha256 else None
     strict = "strict" in request.form
 
     def work(_job: Job[Verification]) -> Verification:
         redraw = folder / _REDRAWN if strict else None
-        return verify_bundle(bundle, trust=trust, strict=strict, redraw=redraw)
+        return verify_bundle(
+            bundle, trust=trust, sha256=expected_hash, strict=strict, redraw=redraw
+        )
 
     site().verifications[folder.name] = Job(work)
-    return go("bundles.verified", ticket=folder.name)
+    return go("bundles.verified", ticket=folder.name, sha256=expected_hash)
 
 
 @screen.get("/bundles/verified/<ticket>")
@@ -61,6 +68,7 @@ def verified(ticket: str) -> str:
         found=found,
         words=verification_words(found, language()),
         ticket=ticket,
+        hash_matches=found.sha256 and found.sha256 == request.args.get("sha256"),
         redrawn=files_in(site().scratch / ticket / _REDRAWN),
     )
 
@@ -96,13 +104,12 @@ def _received(*fields: str) -> Path:
                 typed.refuse(name, "no_file")
     folder = Path(tempfile.mkdtemp(dir=site().scratch))
     for name in fields:
-        _saved(name, folder)
+        _saved(request.files[name], folder / name)
     return folder
 
 
-def _saved(field: str, folder: Path) -> Path:
-    upload = request.files[field]
-    path = folder / field / safe_name(upload.filename or "")
+def _saved(upload: FileStorage, folder: Path) -> Path:
+    path = folder / safe_name(upload.filename or "")
     path.parent.mkdir()
     upload.save(path)
     return path

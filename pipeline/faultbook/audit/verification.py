@@ -6,6 +6,7 @@ from faultbook.messages.problems import Problem
 from faultbook.results.common import Result
 
 PageStatus = Literal["same", "same_text", "different", "not_compared"]
+Outcome = Literal["confirmed", "different", "not_confirmed"]
 
 
 class SignatureCheck(Result, frozen=True, kw_only=True):
@@ -45,20 +46,33 @@ class Disagreement(Result, frozen=True, kw_only=True):
 
 
 class DoubtedRow(Result, frozen=True, kw_only=True):
-    """A row that today's reader is known to take otherwise than an earlier release did."""
+    """A row that today's reader takes otherwise than the records of an earlier release say."""
 
     file: str
     sheet: str | None
     row: int
-    reason: Literal["refused", "other_entry", "not_joined"]
+    reason: Literal["refused", "not_read", "not_sealed", "differs"]
+
+
+class UnconfirmedMet(Result, frozen=True, kw_only=True):
+    """A "met" of an earlier release that today's methods do not give.
+
+    `subject` is a question of the report, `claim` for a kind of device, or `other` for another
+    period or model. `name` is the station or that kind, and null for the whole network.
+    """
+
+    subject: str
+    name: str | None
+    figure: str
 
 
 class Replay(Result, frozen=True, kw_only=True):
-    """`partly_confirmed` is for a bundle of an earlier release, whose counts and hours hold.
+    """`partly_confirmed` is for a bundle of an earlier release, whose counts fit its records.
 
     Then `figures_otherwise` are the figures that today's methods do not give, `doubted_rows` were
     taken as sealed, and `redescribed` records have another device, cause or the like today.
     `pages_compared` is true if every page has the text and numbers that the figures give.
+    `earlier_at_hand` is false if what the report says of earlier bundles was taken as sealed.
     """
 
     status: Literal["identical", "within_tolerance", "partly_confirmed", "different"]
@@ -68,8 +82,10 @@ class Replay(Result, frozen=True, kw_only=True):
     pages: list[PageCheck]
     earlier_release: str | None = None
     figures_otherwise: list[Disagreement] = []
+    unconfirmed_met: list[UnconfirmedMet] = []
     doubted_rows: list[DoubtedRow] = []
     redescribed: int = 0
+    earlier_at_hand: bool = True
     redrawn: str | None = None  # the folder with pages drawn afresh from the logs
 
     @property
@@ -78,15 +94,30 @@ class Replay(Result, frozen=True, kw_only=True):
         return figures and all(page.status == "same" for page in self.pages)
 
 
+class MadeBy(Result, frozen=True, kw_only=True):
+    """The faultbook that a bundle says it was made by, and what our table says of that release.
+
+    `release` is null if the table has none. `released_code` is false if the code was another.
+    """
+
+    version: str
+    release: str | None = None
+    released_code: bool = False
+    known_faults: list[str] = []
+
+
 class Verification(Result, frozen=True, kw_only=True):
     """`ok` means no problem, and `confirmed` that a replay also bore out every figure and page.
 
-    Neither says who issued the bundle: see `signature`. `litter` names the files that opening the
-    bundle in Excel or a file manager left in it.
+    `outcome` is `different` if anything is wrong with the bundle, and `not_confirmed` if nothing
+    is known to be. `commands` then check it with the release that made it, where that can help.
+    None of these says who issued the bundle: see `signature`. `litter` names the files that
+    opening the bundle in Excel or a file manager left in it.
     """
 
     ok: bool
     confirmed: bool = False
+    outcome: Outcome
     name: str | None
     sha256: str | None
     reason: str | None
@@ -96,5 +127,7 @@ class Verification(Result, frozen=True, kw_only=True):
     litter: list[str]
     signature: SignatureCheck
     chain: list[LinkCheck]
+    made_by: MadeBy | None = None
     replay: Replay | None
+    commands: list[str] = []
     problems: list[Problem]
