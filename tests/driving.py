@@ -9,7 +9,10 @@ from pathlib import Path
 import pytest
 
 from faultbook.audit import bag
+from faultbook.audit.bundle import REQUIREMENTS, read_about
+from faultbook.audit.cover_files import cover_files
 from faultbook.messages.problems import FaultbookError
+from faultbook.results.storage import read_results
 from faultbook.settings.editing import record_settings
 from faultbook.stages import STAGES, run_stage, stage_label
 from faultbook.workspace.creating import init_workspace
@@ -104,6 +107,15 @@ def rewrite_json(path, change):
     content = json.loads(path.read_bytes())
     change(content)
     path.write_text(json.dumps(content), "utf-8")
+
+
+def claim_software(bundle, **claims):
+    """Rewrite what an unsigned or re-signed bundle says made it, in every place that says so."""
+    path = bundle / "data/report/results.json"
+    rewrite_json(path, lambda results: results["provenance"].update(claims))
+    about, results = read_about(bundle), read_results(path)
+    (bundle / REQUIREMENTS).write_bytes(cover_files(about, results, [])[REQUIREMENTS])
+    rebag(bundle)
 
 
 def make_key(path, *options):

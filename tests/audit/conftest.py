@@ -1,4 +1,4 @@
-"""A run is costly, so two are shared by all tests, which work on copies."""
+"""A run and a seal are costly, so a few are shared by all tests, which work on copies."""
 
 import os
 import shutil
@@ -8,6 +8,7 @@ import pytest
 
 import faultbook
 from faultbook.settings.editing import record_settings
+from faultbook.workspace import sealing
 from faultbook.workspace.sealing import seal_report
 from tests.driving import BOOK, LATE_ROW, append, call, edit, make_key, tiny_workspace
 
@@ -25,6 +26,14 @@ def first_run(tmp_path_factory):
     root = tiny_workspace(tmp_path_factory.mktemp("first") / "гара 1")
     call("faultbook", "run", root, env={"SHELL": "/no/login"})  # as under a service account
     return root
+
+
+@pytest.fixture(scope="session")
+def first_sealed(first_run, tmp_path_factory):
+    """The issued/ folder that sealing the first run without a key gives."""
+    root = shutil.copytree(first_run, tmp_path_factory.mktemp("sealed") / "workspace")
+    seal_report(root)
+    return root / "issued"
 
 
 @pytest.fixture(scope="session")
@@ -52,9 +61,14 @@ def issued(restated, tmp_path):
 
 
 @pytest.fixture
-def unsigned(workspace):
-    seal_report(workspace)
-    return workspace / "issued/2025Q1-r1"
+def unsigned(workspace, first_sealed):
+    return shutil.copytree(first_sealed, workspace / "issued") / "2025Q1-r1"
+
+
+@pytest.fixture
+def unreplayed(monkeypatch):
+    """Seals skip their replay, for tests of names, keys and chains. The product has no such way."""
+    monkeypatch.setattr(sealing, "_require_replay", lambda *_: None)
 
 
 @pytest.fixture(scope="session")

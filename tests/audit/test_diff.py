@@ -30,7 +30,7 @@ def test_diff_lists_what_was_changed(difference):
     assert [(c.station, c.old, c.new) for c in down] == [("Примерово", 13, 13 + 4 + 1)]
 
 
-def test_the_move_in_k_h_is_split_by_cause(difference, restated, tmp_path):
+def test_the_move_in_k_h_is_split_by_cause(difference, restated, tmp_path, unreplayed):
     """A third run, of the new logs under the old assumption, gives one corner of the split."""
     root = shutil.copytree(restated, tmp_path / "workspace")
     record_settings(root, {"assumptions.failure_safe_share": 0.999})
@@ -74,7 +74,9 @@ def test_a_damaged_bundle_is_not_compared(issued):
         diff_bundles(issued / "2025Q1-r1", issued / "2025Q1-r2")
 
 
-def test_returns_devices_actions_and_traffic_are_sealed_replayed_and_compared(workspace):
+def test_returns_devices_actions_and_traffic_are_sealed_replayed_and_compared(
+    workspace, unreplayed
+):
     tables = {
         "returns": "station,from,to,book,author,date\n"
         "Образцово,2025-01-01,2025-01-31,complete,А,2025-04-02",
@@ -103,7 +105,7 @@ def changed_periods(root):
     return [n.args for n in results.notices if n.code == "sealed_period_changed"]
 
 
-def test_the_next_report_says_that_a_sealed_quarter_changed(restated, tmp_path):
+def test_the_next_report_says_that_a_sealed_quarter_changed(restated, tmp_path, unreplayed):
     counts = {"period": "2025Q1", "added": 1, "removed": 1, "changed": 1}
     assert changed_periods(restated) == [{"bundle": "2025Q1-r1", **counts}]
 

@@ -21,7 +21,9 @@ OLD_PROCESSOR = {
 }
 
 
-def test_the_example_replays_on_a_processor_that_rounds_otherwise(example_workspace, tmp_path):
+def test_the_example_replays_on_a_processor_that_rounds_otherwise(
+    example_workspace, tmp_path, unreplayed
+):
     root = shutil.copytree(example_workspace, tmp_path / "example")
     run_stages(root, "report")
     done = call("faultbook", "verify", seal_report(root).folder, "--strict", env=OLD_PROCESSOR)
@@ -47,7 +49,7 @@ def test_a_name_that_only_some_systems_open_is_no_zone(name):
 
 
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")
-def test_a_clone_with_windows_line_ends_keeps_the_signature(workspace, key, tmp_path):
+def test_a_clone_with_windows_line_ends_keeps_the_signature(workspace, key, tmp_path, unreplayed):
     (workspace / ".gitattributes").write_bytes(b"* text=auto\n*.txt text eol=crlf\n")
     seal_report(workspace, key=key)
     call("sh", "-ec", "git init -q; git add --all; git commit -qm issued", cwd=workspace, env=GIT)

@@ -66,7 +66,7 @@ def assert_sealed_with_the_late_row(root):
 
 
 @pytest.mark.parametrize("command", [("faultbook", "run"), ("dvc", "repro")])
-def test_a_failed_run_keeps_the_report_and_bars_sealing(workspace, unsigned, command):
+def test_a_failed_run_keeps_the_report_and_bars_sealing(workspace, unsigned, command, unreplayed):
     before = kept(workspace)
     edit(workspace / BOOK, "2025-01-05 10:40", "not a time")
     done = call(*command, cwd=workspace, status=None)
@@ -79,7 +79,7 @@ def test_a_failed_run_keeps_the_report_and_bars_sealing(workspace, unsigned, com
     assert seal_report(workspace, reason="again").name == "2025Q1-r2"
 
 
-def test_a_kill_at_one_stage_after_another(workspace, unsigned):
+def test_a_kill_at_one_stage_after_another(workspace, unsigned, unreplayed):
     before = kept(workspace)
     append(workspace / BOOK, LATE_ROW)
     append(workspace / "raw/errors/errors.csv", "\n")
@@ -94,7 +94,7 @@ def test_a_kill_at_one_stage_after_another(workspace, unsigned):
     assert_sealed_with_the_late_row(workspace)
 
 
-def test_a_run_follows_one_whose_children_outlived_it(workspace):
+def test_a_run_follows_one_whose_children_outlived_it(workspace, unreplayed):
     append(workspace / BOOK, LATE_ROW)
     with started("faultbook", "run", cwd=workspace) as process:
         reach(process, "fit")
@@ -104,7 +104,7 @@ def test_a_run_follows_one_whose_children_outlived_it(workspace):
 
 
 @pytest.mark.parametrize("first", [("faultbook", "run"), ("dvc", "repro")])
-def test_two_runs_at_once(workspace, first):
+def test_two_runs_at_once(workspace, first, unreplayed):
     append(workspace / BOOK, LATE_ROW)
     with started(*first, cwd=workspace) as process:
         reach(process, "ingest_failures")
@@ -113,7 +113,7 @@ def test_two_runs_at_once(workspace, first):
     assert_sealed_with_the_late_row(workspace)
 
 
-def test_a_full_disk_during_a_run(workspace, unsigned):
+def test_a_full_disk_during_a_run(workspace, unsigned, unreplayed):
     before = kept(workspace)
     append(workspace / BOOK, LATE_ROW)
     largest = max(len(data) for data in before[0].values())

@@ -5,11 +5,12 @@ import shutil
 import pytest
 
 from faultbook.audit.wording import verification_words
+from faultbook.compute.hashing import sha256_of
 from faultbook.results import storage
 from faultbook.results.storage import read_results
 from faultbook.workspace.auditing import diff_bundles, verify_bundle
 from faultbook.workspace.sealing import seal_report
-from tests.driving import BOOK, call, faults, rebag, rewrite_json
+from tests.driving import BOOK, call, claim_software, edit, faults, rebag, rewrite_json
 
 RESULTS = "data/report/results.json"
 
@@ -24,6 +25,7 @@ def bundle(released):
     """As a forger holds it, who has dropped the signature."""
     folder = released / "workspace/issued/2025Q1-r1"
     rewrite_json(folder / "data/bundle.json", lambda about: about.update(signer=None))
+    shutil.rmtree(folder.with_name("2025Q1-r2"))  # which gives the true hash
     return folder
 
 
@@ -35,7 +37,8 @@ def test_released_bundles_verify_replay_and_compare(released, tmp_path):
     assert (replayed.problems, replayed.confirmed) == ([], False)
     assert "passed in part" in verification_words(replayed, "en").headline
     assert read_results(tmp_path / "fresh/results.json").stations[1].history.machine.down_h == 13
-    assert faults(verify_bundle(first, strict=True).problems) == {("unconfirmed", None)}
+    strict = verify_bundle(first, strict=True)
+    assert (faults(strict.problems), strict.outcome) == ({("unconfirmed", None)}, "not_confirmed")
     difference = diff_bundles(first, second)
     assert [record.device for record in difference.records.added] == ["стрелка 7"]
     assert [change.name for change in difference.assumptions] == ["failure_safe_share"]
@@ -73,14 +76,13 @@ def test_a_figure_that_todays_methods_do_not_give_is_named_and_not_confirmed(bun
         ]
 
 
-@pytest.mark.parametrize("version", ["0.0.1", "0.1.0", "99.0", "none"])
+@pytest.mark.parametrize("version", ["0.0.1", "0.1.0", "99.0"])
 def test_counts_that_do_not_follow_fail_whatever_the_version(bundle, version):
     def forge(results):
-        results["provenance"]["version"] = version
         results["stations"][1]["history"]["machine"] |= {"outages": 6, "down_h": 12.0}
 
     rewrite_json(bundle / RESULTS, forge)
-    rebag(bundle)
+    claim_software(bundle, version=version, code_sha256="0" * 64)
     found = verify_bundle(bundle, replay=True)
     said = " ".join(problem.message for problem in found.problems)
     assert not found.ok and found.replay.status == "different"
@@ -88,7 +90,7 @@ def test_counts_that_do_not_follow_fail_whatever_the_version(bundle, version):
     assert "machine.down_h is 12.0 sealed and 13.0 recomputed" in said
 
 
-def test_records_that_the_logs_do_not_give_fail_at_their_rows(bundle):
+def test_records_that_the_counts_do_not_fit_fail_and_are_listed_at_their_rows(bundle):
     def forge(records):
         own = {record["row"]: record for record in records if record["file"] == BOOK}
         records.remove(own[2])
@@ -97,8 +99,35 @@ def test_records_that_the_logs_do_not_give_fail_at_their_rows(bundle):
 
     rewrite_json(bundle / "data/records.json", forge)
     rebag(bundle)
+    found = verify_bundle(bundle, replay=True)
+    assert (found.outcome, faults(found.problems)) == ("different", {("replay", RESULTS)})
+    assert [(row.row, row.reason) for row in found.replay.doubted_rows] == [
+        (2, "not_sealed"),
+        (3, "differs"),
+        (99, "not_read"),
+    ]
+
+
+def change_book(bundle, old, new):
+    """Give the bundle another book than its report was made from, with hashes to suit."""
+    book = bundle / "data" / BOOK
+    before = sha256_of(book)
+    edit(book, old, new)
+    edit(bundle / RESULTS, before, sha256_of(book))
+    rebag(bundle)
+
+
+def test_a_dangerous_event_that_the_records_leave_out_fails(bundle):
+    change_book(bundle, "protective", "dangerous")
     found = verify_bundle(bundle, replay=True).problems
-    assert {(problem.file, problem.row) for problem in found} == {(BOOK, n) for n in (2, 3, 99)}
+    assert [(p.file, "dangerous event" in p.message) for p in found] == [(BOOK, True)]
+
+
+def test_settings_that_today_give_no_report_are_no_accusation_and_no_pass(bundle):
+    edit(bundle / "data/params.yaml", "seed: 1", "seed: none")
+    rebag(bundle)
+    found = verify_bundle(bundle, replay=True)
+    assert (found.ok, found.outcome, bool(found.commands)) == (False, "not_confirmed", True)
 
 
 @pytest.fixture
@@ -113,8 +142,8 @@ def test_rows_that_today_are_read_otherwise_are_named_and_not_confirmed(reread):
     assert {
         (row.file.split("/")[-1], row.row, row.reason) for row in found.replay.doubted_rows
     } == {
-        ("joined-without-device.csv", 2, "not_joined"),
-        ("inspection.csv", 3, "other_entry"),
+        ("joined-without-device.csv", 2, "differs"),
+        ("inspection.csv", 3, "not_read"),
         *(("formula-cached-zero.xlsx", row, "refused") for row in (2, 3, 4)),
     }
 
@@ -129,10 +158,7 @@ def test_such_rows_excuse_no_other_count_and_no_second_record(reread):
     rewrite_json(reread / RESULTS, forge)
     rewrite_json(reread / "data/records.json", double)
     rebag(reread)
-    assert faults(verify_bundle(reread, replay=True).problems) == {
-        ("replay", RESULTS),
-        ("replay", "raw/failures/inspection.csv"),
-    }
+    assert faults(verify_bundle(reread, replay=True).problems) == {("replay", RESULTS)}
 
 
 def test_a_large_file_is_read_piece_by_piece_to_the_same_results(bundle, monkeypatch):

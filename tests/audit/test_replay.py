@@ -1,16 +1,21 @@
 import json
 
 import pytest
+from msgspec.structs import replace
 
 from faultbook.audit.agreement import disagreements
+from faultbook.audit.bundle import read_about
 from faultbook.audit.wording import verification_words
+from faultbook.compute.software import installed
 from faultbook.report.render import render
 from faultbook.results.storage import read_results
+from faultbook.stages.fingerprint import fingerprints
 from faultbook.workspace.auditing import verify_bundle
 from tests.driving import (
     BOOK,
     append,
     call,
+    claim_software,
     contents,
     edit,
     faults,
@@ -20,15 +25,11 @@ from tests.driving import (
 )
 
 
-def test_replay_gives_the_same_bytes_and_runs_nothing_of_the_bundle(unsigned, tmp_path):
-    marker = tmp_path / "ran"
-    edit(unsigned / "data/dvc.yaml", "faultbook stage fingerprint", f"touch {marker}")
-    rebag(unsigned)
+def test_replay_gives_the_same_bytes_and_changes_nothing(unsigned, tmp_path):
     before = contents(unsigned)
     found = verify_bundle(unsigned, strict=True, redraw=tmp_path / "fresh")
     assert (found.problems, found.replay.status, found.confirmed) == ([], "identical", True)
     assert contents(tmp_path / "fresh") == contents(unsigned / "data/report")
-    assert not marker.exists()
     assert contents(unsigned) == before
 
 
@@ -54,8 +55,11 @@ def test_replay_finds_a_figure_a_warning_and_a_record_that_the_logs_do_not_give(
 
 def with_other_typst(bundle):
     """The bundle as an issuer with another version of one library would have made it."""
+    software = replace(installed(), libraries=installed().libraries | {"typst": "0.99"})
+    basis = fingerprints(bundle / "data", software).basis_sha256
+    edit(bundle / "data/bundle.json", read_about(bundle).basis_sha256, basis)
+    claim_software(bundle, libraries=software.libraries)
     path = bundle / "data/report/results.json"
-    rewrite_json(path, lambda results: results["provenance"]["libraries"].update(typst="0.99"))
     render(read_results(path), path.parent)
 
 

@@ -30,7 +30,7 @@ def test_nothing_is_redone_after_a_seal_and_dvc_sees_no_bundle(restated, tmp_pat
         assert expected in said.stdout and "issued" not in said.stdout + said.stderr
 
 
-def test_an_edit_of_the_same_size_and_time_is_seen_by_plain_dvc(workspace):
+def test_an_edit_of_the_same_size_and_time_is_seen_by_plain_dvc(workspace, unreplayed):
     call("dvc", "repro", cwd=workspace)  # DVC now remembers each file's size and time
     edit(workspace / BOOK, "2025-01-05 10:40", "2025-01-05 11:40")
     assert "ingest_errors" not in stages_run(call("dvc", "repro", cwd=workspace))
@@ -73,7 +73,7 @@ def test_a_book_that_may_feed_both_logs_makes_both_due(tmp_path, files, due):
     assert changed == {"raw", "failures", *["errors"] * due}
 
 
-def test_rows_of_a_later_quarter_change_no_figure(workspace, first_run):
+def test_rows_of_a_later_quarter_change_no_figure(workspace, first_run, unreplayed):
     seal_report(workspace)
     append(workspace / BOOK, "Примерово,2025-05-15 10:07,2025-05-15 14:01,нов,dangerous,ново\n")
     append(workspace / BOOK, "Ново,2025-06-01 10:00,2025-06-01 14:00,стрелка 3,protective,\n")

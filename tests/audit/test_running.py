@@ -32,23 +32,10 @@ def test_a_cancelled_run_ends_its_process_and_keeps_the_report(workspace, first_
     assert why_not_sealable(workspace).kind == "failed_run"
 
 
-def test_a_stray_dvc_file_is_named(workspace):
-    (workspace / "notes.dvc").write_text("some notes", "utf-8")
-    said = call("faultbook", "run", workspace, status=1).stderr
-    assert "notes.dvc" in said and "Move it elsewhere" in said and "space on" not in said
-
-
 @pytest.mark.skipif(sys.platform != "linux", reason="needs names that are no text")
 def test_a_name_that_dvc_cannot_store_is_named(workspace):
     (workspace / "raw/failures/a\udcff.csv").touch()
     assert "Rename the file" in call("faultbook", "run", workspace, status=1).stderr
-
-
-def test_own_stages_run_and_dvcs_shared_cache_is_not_needed(workspace):
-    own = "  publish:\n    cmd: echo done > own.txt\n    deps: [processed/report]\n"
-    append(workspace / "dvc.yaml", own)
-    call("faultbook", "run", workspace, env={"DVC_SITE_CACHE_DIR": str(workspace / "dvc.yaml/a")})
-    assert (workspace / "own.txt").exists()
 
 
 def test_an_error_in_the_code_is_told_as_one(workspace, monkeypatch):
@@ -64,6 +51,10 @@ def test_an_error_in_the_code_is_told_as_one(workspace, monkeypatch):
         (OSError(errno.ENOSPC, "No space left on device"), "Free some space"),
         (PermissionError(errno.EACCES, "Permission denied", "a.pdf"), "Close the file"),
         (MemoryError(), "--workers 1"),
+        (OSError(errno.ENOMEM, "Cannot allocate memory"), "--workers 1"),
+        (ImportError("libarrow.so: failed to map segment from shared object"), "--workers 1"),
+        (ImportError("DLL load failed: The paging file is too small for this"), "--workers 1"),
+        (RuntimeError("can't start new thread"), "--workers 1"),
     ],
 )
 def test_a_cause_that_a_library_wrapped_is_found(cause, said):

@@ -1,16 +1,30 @@
 import hashlib
 import json
 import shutil
+import struct
 
 import bagit
+import msgspec
 import pytest
 
+from faultbook.compute import store
+from faultbook.compute.software import installed
 from faultbook.messages.problems import FaultbookError
 from faultbook.settings.editing import record_settings
-from faultbook.stages import run_stage
+from faultbook.stages import STAGES, run_stage
 from faultbook.workspace.auditing import verify_bundle
 from faultbook.workspace.sealing import seal_report
-from tests.driving import BOOK, append, call, contents, edit, make_key, tiny_workspace
+from tests.driving import (
+    BOOK,
+    append,
+    call,
+    claim_software,
+    contents,
+    edit,
+    make_key,
+    run_stages,
+    tiny_workspace,
+)
 
 
 def refused(root, **options):
@@ -28,14 +42,15 @@ def test_a_bundle_holds_the_inputs_and_the_report(workspace):
     assert contents(bundle / "data/raw") == contents(workspace / "raw")
     assert contents(bundle / "data/report") == contents(workspace / "processed/report")
     held = contents(bundle)
-    for name in ("params.yaml", "dvc.yaml", "dvc.lock"):
+    for name in ("params.yaml", "dvc.yaml"):
         assert held[f"data/{name}"] == (workspace / name).read_bytes()
     assert b"\nnumpy==" in held["data/requirements.txt"]
+    assert said["unreleased"] == (installed().version if "+" in installed().version else None)
     assert said["sha256"] == hashlib.sha256(held["tagmanifest-sha256.txt"]).hexdigest()
     assert not any(str(workspace.parent).encode() in data for data in held.values())
 
 
-def test_a_restatement_needs_a_reason_and_names_the_bundle_before(workspace):
+def test_a_restatement_needs_a_reason_and_names_the_bundle_before(workspace, unreplayed):
     first = seal_report(workspace)
     before = contents(workspace / "issued/2025Q1-r1")
     assert refused(workspace) == refused(workspace, reason=" ") == "already_sealed"
@@ -46,7 +61,7 @@ def test_a_restatement_needs_a_reason_and_names_the_bundle_before(workspace):
     assert contents(workspace / "issued/2025Q1-r1") == before
 
 
-def test_a_revision_moved_away_is_not_numbered_again(workspace):
+def test_a_revision_moved_away_is_not_numbered_again(workspace, unreplayed):
     seal_report(workspace)
     seal_report(workspace, reason="again")
     shutil.rmtree(workspace / "issued/2025Q1-r1")
@@ -67,7 +82,25 @@ def test_a_change_of_the_same_size_and_time_makes_the_report_stale(workspace, fi
     assert refused(workspace) == "stale_report"
 
 
-def test_a_comment_or_a_spreadsheets_lock_file_does_not(workspace):
+def test_figures_from_an_edited_store_are_not_signed_and_the_next_run_mends_them(workspace, key):
+    honest = contents(workspace / "processed/report")
+    for entry in (workspace / store.FOLDER / "Solved").iterdir():
+        solved = store._read_entry(entry)
+        store._write_entry(entry, solved.replace(struct.pack(">d", 13), struct.pack(">d", 1)))
+    with store.reusing(workspace, msgspec.json.encode(installed())):
+        run_stages(workspace, *list(STAGES)[list(STAGES).index("model") :])
+    assert contents(workspace / "processed/report") != honest
+    assert refused(workspace, key=key) == "not_replayed"
+    call("faultbook", "run", workspace)
+    assert contents(workspace / "processed/report") == honest
+
+
+def test_a_release_older_than_the_last_bundles_seals_nothing(workspace, unsigned, unreplayed):
+    claim_software(unsigned, version="99.0")
+    assert refused(workspace, reason="again") == "older_release"
+
+
+def test_a_comment_or_a_spreadsheets_lock_file_does_not(workspace, unreplayed):
     append(workspace / "params.yaml", "# checked\n")
     (workspace / "raw/failures/~$book.xlsx").write_bytes(b"a user's name")
     seal_report(workspace)
@@ -121,7 +154,7 @@ def test_a_graph_that_would_not_be_sealed_is_refused(workspace):
         run_stage("model", workspace)
 
 
-def test_a_changed_log_is_not_blamed_on_the_bundle_sealed_from_it(workspace):
+def test_a_changed_log_is_not_blamed_on_the_bundle_sealed_from_it(workspace, unreplayed):
     seal_report(workspace)
     append(workspace / BOOK, "\n")
     with pytest.raises(FaultbookError, match="stale: a file in raw/ changed"):

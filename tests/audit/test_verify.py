@@ -74,6 +74,7 @@ def test_a_key_inside_the_bundle_is_not_trusted(issued, key):
 
 
 def test_new_manifests_do_not_hide_an_edit_of_a_signed_bundle(issued, tmp_path):
+    shutil.rmtree(issued / "2025Q1-r2")  # it gives the true hash, which is a fault of its own
     bundle = issued / "2025Q1-r1"
     signature = (bundle / SIGNATURE).read_bytes()
     append(bundle / "data/report/report.html", " ")
@@ -100,7 +101,7 @@ def test_damage_to_an_earlier_bundle_breaks_the_chain(issued, damage):
     assert faults(verify_bundle(issued / "2025Q1-r2").problems) == {("broken_chain", "2025Q1-r1")}
 
 
-def test_a_bundle_alone_passes_but_a_gap_does_not(workspace, tmp_path):
+def test_a_bundle_alone_passes_but_a_gap_does_not(workspace, tmp_path, unreplayed):
     for _ in range(3):
         seal_report(workspace, reason="again")
     last = shutil.copytree(workspace / "issued/2025Q1-r3", tmp_path / "inbox/2025Q1-r3")

@@ -8,9 +8,12 @@ import pytest
 from openpyxl import load_workbook
 
 from faultbook import check_log
+from faultbook.audit.bag import hash_of_bag
 from faultbook.conventions import layout
 from faultbook.results.storage import save
+from faultbook.settings.editing import record_settings
 from tests.assess.workspaces import run_case
+from tests.driving import append
 from tests.page.conftest import shown
 
 BOOK = "station,start,end\nSampleton,2025-01-20 10:00,2025-01-20 12:00\n"
@@ -65,15 +68,15 @@ def bundle(data, tmp_path):
     return shutil.copytree(first, tmp_path / first.name)
 
 
-def verified(user, bundle):
+def verified(user, bundle, **fields):
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for path in bundle.rglob("*"):
             archive.write(path, path.relative_to(bundle.parent))
     dropped = {"bundle": (io.BytesIO(packed.getvalue()), f"{bundle.name}.zip"), "strict": []}
-    path = user.open("/bundles").submit("/bundles/verify", dropped).path
-    user.site.verifications[path.rpartition("/")[2]].stop()
-    return user.open(path)
+    asked = user.open("/bundles").submit("/bundles/verify", dropped | fields)
+    user.site.verifications[asked.path.rpartition("/")[2]].stop()
+    return user.open(asked.path)
 
 
 def test_a_check_without_replay_or_key_is_not_green(user, bundle):
@@ -88,3 +91,33 @@ def test_an_edited_bundle_fails_and_its_html_is_never_served(user, bundle):
     assert "FAILED" in screen.text and "data/report/report.html" in screen.text
     for name in ("report.html", f"bundle/{bundle.name}.zip", "../data/report/report.html"):
         assert shown(user.client, user.client.get(f"{screen.path}/{name}")).status == 404
+
+
+def test_any_of_several_keys_will_do_and_the_hash_is_checked(user, bundle, data):
+    def key(release):  # both have one name
+        return io.BytesIO((data / "released" / release / "issuer.pub").read_bytes()), "issuer.pub"
+
+    assert "FAILED" in verified(user, bundle, trust=[key("0.2.0")]).text
+    assert "good, by issuer" in verified(user, bundle, trust=[key("0.1.0"), key("0.2.0")]).text
+    assert "hash is not 000" in verified(user, bundle, sha256="0" * 64).text
+    matching = verified(user, bundle, sha256=hash_of_bag(bundle).upper()).text
+    assert "has the hash that you gave" in matching and "does not show who" not in matching
+
+
+@pytest.mark.slow
+def test_a_bundle_of_an_earlier_release_is_neither_green_nor_red(user, bundle):
+    screen = verified(user, bundle, strict="on")
+    assert screen.tree.xpath("//h2[contains(@class, 'note')]/@class") == ["note doubt"]
+    assert "checkout --detach 39efec3" in screen.text and "Known faults" in screen.text
+
+
+@pytest.mark.slow
+def test_the_page_names_an_added_stage_and_does_not_run_it(user):
+    user.drop("book.csv", BOOK)
+    record_settings(user.root, {"statistics.bootstrap_samples": 19})
+    append(user.root / "dvc.yaml", "  publish:\n    cmd: echo done > own.txt\n")
+    screen = user.open("/run")
+    assert "pipeline: publish. This page runs only" in screen.text
+    screen.submit("report_language")
+    user.site.run._thread.join()
+    assert (user.root / layout.RESULTS).exists() and not (user.root / "own.txt").exists()

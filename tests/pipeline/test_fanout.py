@@ -13,6 +13,7 @@ from distributed import LocalCluster
 from msgspec.structs import replace
 
 from faultbook import FaultbookError
+from faultbook.audit.system_errors import unexpected_problem
 from faultbook.compute import cluster, fanout
 from faultbook.compute.software import installed
 from faultbook.conventions import layout
@@ -110,3 +111,25 @@ def test_a_dask_address_where_nothing_listens_is_named(monkeypatch):
         monkeypatch.setenv(fanout.DASK_VARIABLE, address)
         with pytest.raises(FaultbookError, match=address):
             fanout.fan_out(abs, [1], "test")
+
+
+@pytest.mark.slow
+def test_a_scheduler_with_no_workers_is_named(monkeypatch, capsys):
+    monkeypatch.setattr(cluster, "_WORKERS_S", 0.2)
+    monkeypatch.setattr(cluster, "_POLL_S", 0.1)
+    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as empty:
+        monkeypatch.setenv(fanout.DASK_VARIABLE, empty.scheduler_address)
+        with pytest.raises(FaultbookError, match=r"has no workers\. Start a worker"):
+            fanout.fan_out(abs, [1], "test")
+    assert "has no workers. Waiting" in capsys.readouterr().err
+
+
+@pytest.mark.slow
+def test_a_worker_that_the_system_ends_is_put_down_to_memory(monkeypatch):
+    monkeypatch.setenv(fanout.WORKERS_VARIABLE, "2")
+    os_ = "__import__('os')"
+    item = f"__import__('time').sleep(0.1) if {os_}.getpid() == {os.getpid()} else {os_}._exit(9)"
+    with pytest.raises(Exception, match="worker process") as ended:
+        fanout.fan_out(eval, [item] * 9, "test")
+    said = unexpected_problem(ended.value)
+    assert said.kind == "memory" and "Install" not in said.remedy

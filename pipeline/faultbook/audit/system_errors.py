@@ -1,6 +1,7 @@
 """Errors of the system and of our own code, as problems that name their real cause."""
 
 import errno
+import re
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,6 +19,15 @@ _VARIANTS = {
     errno.EBUSY: "denied",
     errno.EROFS: "denied",
 }
+# Short of memory, a library fails to load or to start a thread, and raises no MemoryError.
+_NO_MEMORY_WORDS = re.compile(
+    r"failed to map segment|cannot map zero-fill|cannot allocate memory|out of memory|bad_alloc"
+    r"|can't start new thread|failed to launch worker thread|paging file is too small",
+    re.IGNORECASE,
+)
+_WINDOWS_NO_MEMORY = (8, 14, 1455)
+# As joblib and Dask name it when the system has ended a worker.
+_KILLED_WORKER = ("TerminatedWorkerError", "KilledWorker")
 
 
 @contextmanager
@@ -29,6 +39,8 @@ def explaining_file_errors() -> Iterator[None]:
 
 
 def file_problem(error: OSError) -> Problem:
+    if _is_out_of_memory(error):
+        return problem("memory.exhausted")
     variant = _VARIANTS.get(error.errno or 0, "other")
     file = None if error.filename is None else str(error.filename)
     return problem(f"file_system.{variant}", file=file, cause=error.strerror or str(error))
@@ -37,14 +49,22 @@ def file_problem(error: OSError) -> Problem:
 def unexpected_problem(error: Exception) -> Problem:
     """Libraries wrap a full disk in errors of their own, so the causes are searched for one."""
     for cause in causes(error):
+        if _is_out_of_memory(cause):
+            return problem("memory.exhausted")
+        if type(cause).__name__ in _KILLED_WORKER:
+            return problem("memory.worker_killed")
         if isinstance(cause, OSError) and (cause is error or cause.errno in _VARIANTS):
             return file_problem(cause)
-        if isinstance(cause, MemoryError):
-            return problem("memory")
     frames = traceback.extract_tb(error.__traceback__)
     ours = [frame for frame in frames if Path(frame.filename).is_relative_to(_PACKAGE)]
     where = [f"{Path(f.filename).relative_to(_PACKAGE).as_posix()}:{f.lineno}" for f in ours[-3:]]
     return problem("internal", error=f"{type(error).__name__}: {error}", where=" > ".join(where))
+
+
+def _is_out_of_memory(error: BaseException) -> bool:
+    if isinstance(error, OSError):
+        return error.errno == errno.ENOMEM or getattr(error, "winerror", 0) in _WINDOWS_NO_MEMORY
+    return isinstance(error, MemoryError) or bool(_NO_MEMORY_WORDS.search(str(error)))
 
 
 def causes(error: BaseException | None) -> Iterator[BaseException]:

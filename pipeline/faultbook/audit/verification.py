@@ -120,6 +120,7 @@ class Verification(Result, frozen=True, kw_only=True):
     outcome: Outcome
     name: str | None
     sha256: str | None
+    hash_matches: bool | None = None  # null: the verifier gave none
     reason: str | None
     invented: bool
     with_raw: bool

@@ -1,6 +1,7 @@
 """The command line. Commands import their work when called, which keeps --help quick."""
 
 import io
+import os
 import sys
 from typing import Annotated
 
@@ -8,6 +9,7 @@ import typer
 
 from faultbook.cli import audit, check, fit, model, template, workspace
 from faultbook.cli import open as open_page
+from faultbook.compute.current_folder import NO_PROGRAMS_FROM_IT
 from faultbook.messages.problems import FaultbookError, Problem
 from faultbook.messages.terminal import say, say_json, tell_problems
 
@@ -47,6 +49,7 @@ def _root(
 
 
 def main() -> None:
+    os.environ.update(NO_PROGRAMS_FROM_IT)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

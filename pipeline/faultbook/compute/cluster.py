@@ -1,17 +1,21 @@
 """Runs work on a Dask cluster whose workers have the same software as this computer."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from faultbook.compute.software import Software, installed
 from faultbook.messages.places import some
 from faultbook.messages.problems import refused
+from faultbook.messages.terminal import tell, words
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 _CONNECT_S = 10.0
+_WORKERS_S = 60.0  # a cluster may start its workers only when it is given tasks
+_POLL_S = 1.0
 
 
 def on_dask(work: Callable[[T], R], items: Sequence[T], address: str) -> Iterator[R]:
@@ -31,7 +35,26 @@ def on_dask(work: Callable[[T], R], items: Sequence[T], address: str) -> Iterato
             _require_same(ours, theirs)
         # Each task checks too, since a worker can join at any time.
         for future in client.map(partial(_checked, ours, work), list(items), pure=False):
+            _wait_while_workers_exist(client, future, address)
             yield future.result()
+
+
+def _wait_while_workers_exist(client: Any, future: Any, address: str) -> None:
+    """Wait for the task. A scheduler with no workers would keep it for ever, and say nothing."""
+    from distributed import wait
+
+    idle_s = 0.0
+    while not future.done():
+        if client.nthreads():
+            idle_s = 0.0
+        elif idle_s >= _WORKERS_S:
+            raise refused("dask.no_workers", address=address)
+        else:
+            if not idle_s:
+                tell(words("dask.waiting", address=address, seconds=round(_WORKERS_S)))
+            idle_s += _POLL_S
+        with suppress(TimeoutError):
+            wait(future, timeout=_POLL_S)
 
 
 def _checked(ours: Software, work: Callable[[T], R], item: T) -> R:

@@ -16,6 +16,7 @@ from typing import TypeVar
 
 import msgspec
 
+from faultbook.compute.current_folder import NO_MODULES_FROM_IT, starting_python_safely
 from faultbook.compute.store import keeping
 from faultbook.messages.problems import refused
 from faultbook.messages.terminal import progress
@@ -91,10 +92,15 @@ def _with_workers(work: Callable[[T], R], items: Sequence[T], asked: int | None)
     if not (others := (asked or cpu_count()) - 1):
         yield from map(work, items)
         return
-    pool = get_reusable_executor(
-        others, timeout=_IDLE_S, env=ONE_THREAD, initializer=_serve, initargs=(os.getpid(),)
-    )
-    waiting = deque((pool.submit(work, item), item) for item in items)
+    with starting_python_safely():  # the pool also starts processes that track its resources
+        pool = get_reusable_executor(
+            others,
+            timeout=_IDLE_S,
+            env=ONE_THREAD | NO_MODULES_FROM_IT,
+            initializer=_serve,
+            initargs=(os.getpid(),),
+        )
+        waiting = deque((pool.submit(work, item), item) for item in items)
     own: dict[Future[R], R] = {}
     try:
         while waiting:

@@ -58,8 +58,10 @@ def verify_bundle(
         raise refused("exists.redraw", file=str(fresh))
     with unpacked(given) as folder:
         found = check_bundle(folder, keys, logs, given=given)
-        if expected_hash not in (None, found.sha256):
-            found = _add_problems(found, [fault("other_hash.differs", None, given=expected_hash)])
+        if expected_hash:
+            found = replace(found, hash_matches=found.sha256 == expected_hash)
+            mismatch = fault("other_hash.differs", None, given=expected_hash)
+            found = _add_problems(found, [] if found.hash_matches else [mismatch])
         intact = all(problem_kind(p.kind).has("files_intact") for p in found.problems)
         if not (intact and (replay or strict or fresh)):
             return found

@@ -13,6 +13,7 @@ from typing import IO
 
 import msgspec
 
+from faultbook.compute.current_folder import environment_for_another_folder
 from faultbook.compute.fanout import ONE_THREAD
 from faultbook.messages.problems import FaultbookError, Problem, refused
 from faultbook.messages.terminal import tell
@@ -20,6 +21,8 @@ from faultbook.stages import STAGES, stage_label
 
 # Begins the line on which that process hands over its problems. A file would fail on a full disk.
 PROBLEMS_MARK = "faultbook-problems:"
+# That process's first argument, which says whose dvc.yaml it follows.
+WORKSPACES_PIPELINE, SHIPPED_PIPELINE = "workspace", "shipped"
 
 _LAST_WORDS_S = 2.0
 _POLL_S = 0.1
@@ -37,17 +40,21 @@ def reproduce(
     root: Path,
     *stages: str,
     variables: dict[str, str],
+    added_stages: bool,
     progress: Callable[[Step], None] | None = None,
     cancel: Event | None = None,
 ) -> None:
+    """Run the stages that are due. Without `added_stages`, those are faultbook's own alone."""
+    pipeline = WORKSPACES_PIPELINE if added_stages else SHIPPED_PIPELINE
     with tempfile.TemporaryDirectory(prefix="faultbook-", ignore_cleanup_errors=True) as scratch:
+        inherited = environment_for_another_folder()
         environment = {
-            **os.environ,
+            **inherited,
             **ONE_THREAD,
             **variables,
-            "PATH": os.pathsep.join([*_script_folders(), os.environ.get("PATH", os.defpath)]),
+            "PATH": os.pathsep.join([*_script_folders(), inherited.get("PATH") or os.defpath]),
             "DVC_NO_ANALYTICS": "1",
-            # Shared by all users, it can be unwritable or damaged, and the receipts do its job.
+            # It holds pickles, so the workspace must not choose it. The receipts do its job.
             "DVC_SITE_CACHE_DIR": scratch,
             "PYTHONIOENCODING": "utf-8",
         }
@@ -55,7 +62,7 @@ def reproduce(
         environment.pop("SHELL", None)
         # -P: a file in the workspace is never imported.
         dvc = subprocess.Popen(
-            [sys.executable, "-P", "-m", "faultbook.workspace.dvc_process", *stages],
+            [sys.executable, "-P", "-m", "faultbook.workspace.dvc_process", pipeline, *stages],
             cwd=root,
             env=environment,
             stdin=subprocess.DEVNULL,

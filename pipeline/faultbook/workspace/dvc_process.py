@@ -3,6 +3,9 @@
 DVC decides which stages are due, and keeps dvc.lock. Our stages run inside this process, so that
 the libraries load once, or where stage_process.py puts them. That takes DVC's internals, which is
 why its version is bounded.
+
+Left to itself, DVC takes every dvc.yaml and *.dvc file in any folder for a part of the pipeline,
+and so would run a received one. Here it sees only the dvc.yaml in the top folder.
 """
 
 import json
@@ -11,20 +14,23 @@ import sqlite3
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cached_property, partial
 from itertools import count, groupby
 from pathlib import Path
 from typing import Any
 
 import dvc.stage.run
 import psutil
-from dvc.dvcfile import LOCK_FILE, Lockfile
+from dvc.config import Config
+from dvc.dvcfile import LOCK_FILE, Lockfile, ProjectFile
 from dvc.exceptions import DvcException
 from dvc.lock import LockError
 from dvc.repo import Repo
+from dvc.repo.index import Index
 from msgspec import to_builtins
+from ruamel.yaml import YAML
 
 from faultbook.audit.system_errors import causes, unexpected_problem
 from faultbook.compute.hashing import hash_files
@@ -33,22 +39,45 @@ from faultbook.messages.problems import FaultbookError, Problem, problem, refuse
 from faultbook.messages.terminal import tell, words
 from faultbook.stages import STAGES
 from faultbook.stages.locks import holding
-from faultbook.workspace.dvc import PROBLEMS_MARK
+from faultbook.workspace.dvc import PROBLEMS_MARK, SHIPPED_PIPELINE
+from faultbook.workspace.pipeline_file import PIPELINE, shipped_pipeline
 from faultbook.workspace.stage_process import stage_runner, tuned_for_stages
 
 _CLAIMS = layout.LOCKS / "rwlock"
 _COMMANDS = {f"faultbook stage {name}": name for name in STAGES}
 _through_shell = dvc.stage.run._run
+# Unlike DVC's command line, its library neither looks for updates nor reports usage.
+_SETTINGS = {"core": {"no_scm": True, "interactive": False}}
+
+
+class _TopFolderRepo(Repo):  # type: ignore[misc]
+    @cached_property
+    def index(self) -> Index:
+        return Index.from_file(self, str(Path(self.root_dir, PIPELINE)))
+
+
+class _ShippedRepo(_TopFolderRepo):
+    """Takes neither its stages nor its configuration from the workspace."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        ProjectFile.contents = YAML(typ="safe", pure=True).load(shipped_pipeline())
+        super().__init__(*args, **options)
+
+    @cached_property
+    def config(self) -> Config:
+        return Config(config=_SETTINGS)
 
 
 @tuned_for_stages()
-def main(stages: list[str]) -> int:
+def main(pipeline: str, *stages: str) -> int:
     logging.getLogger("dvc").setLevel(logging.CRITICAL)
     problems: list[Problem] = []
     try:
         with stage_runner() as run:
             dvc.stage.run._run = partial(_run_command, run)
-            _reproduce(stages, problems)
+            _reproduce(
+                _ShippedRepo if pipeline == SHIPPED_PIPELINE else _TopFolderRepo, stages, problems
+            )
     except KeyboardInterrupt:
         problems.append(problem("cancelled"))
     except Exception as error:  # noqa: BLE001
@@ -58,13 +87,10 @@ def main(stages: list[str]) -> int:
     return 1 if problems else 0
 
 
-def _reproduce(stages: list[str], problems: list[Problem]) -> None:
+def _reproduce(kind: type[Repo], stages: Sequence[str], problems: list[Problem]) -> None:
     done = []
 
     def one(stage: Any, **options: Any) -> Any:
-        # After `dvc add raw`, DVC would copy raw/ to its cache and link it back.
-        if stage.is_data_source:
-            return None
         try:
             if stage.addressing == "fingerprint":
                 _require_readable_logs()
@@ -75,8 +101,7 @@ def _reproduce(stages: list[str], problems: list[Problem]) -> None:
             problems.extend(_problems(error))
             raise
 
-    # Unlike DVC's command line, its library neither looks for updates nor reports usage.
-    with holding(Path(), "dvc"), Repo(".", config={"core": {"no_scm": True}}) as repo:
+    with holding(Path(), "dvc"), kind(".", config=_SETTINGS) as repo:
         _clear_claims(repo)
         try:
             Lockfile(repo, LOCK_FILE).load()
@@ -84,7 +109,7 @@ def _reproduce(stages: list[str], problems: list[Problem]) -> None:
             Path(LOCK_FILE).unlink()
         try:
             # Keeping going lists the faults of both logs.
-            repo.reproduce(stages or None, on_error="keep-going", repro_fn=one)
+            repo.reproduce(list(stages) or None, on_error="keep-going", repro_fn=one)
         finally:
             # Once, and not after each stage. A kill before this only makes those stages due again.
             for _, same_file in groupby(done, lambda stage: stage.path):
@@ -105,6 +130,7 @@ def _run_command(
     if command in _COMMANDS:
         run(_COMMANDS[command])
     else:
+        tell(words("run.added_command", command=" ".join(command.split())))
         _through_shell(executable, command, **options)
 
 
@@ -116,7 +142,7 @@ def _problems(error: Exception) -> list[Problem]:
     if not isinstance(error, DvcException):
         return [unexpected_problem(error)]
     said = ": ".join(dict.fromkeys(" ".join(str(cause).split()) for cause in causes(error)))
-    return [problem("pipeline.dvc_file" if ".dvc'" in said else "pipeline.dvc", said=said)]
+    return [problem("pipeline.dvc", said=said)]
 
 
 def _clear_claims(repo: Repo) -> None:
@@ -155,4 +181,4 @@ def _running_since(pid: int, moment: float) -> bool:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main(*sys.argv[1:]))

@@ -35,7 +35,7 @@ def update_pipeline(root: Path) -> None:
     text = _text(path)
     if text == shipped_pipeline():
         return
-    earlier = [file.read_text(encoding="utf-8") for file in (_TEMPLATES / "earlier").iterdir()]
+    earlier = _earlier_pipelines()
     if text in earlier:
         write_whole(path, shipped_pipeline().encode("utf-8"))
         tell(words("run.pipeline_replaced"))
@@ -61,6 +61,30 @@ def update_pipeline(root: Path) -> None:
     write_whole(root / BACKUP, path.read_bytes())
     write_whole(path, _dumped(document))
     tell(words("run.pipeline_merged", stages=", ".join(unfit), old=BACKUP))
+
+
+def find_added_stages(root: Path) -> dict[str, str]:
+    """Return the command of each stage that someone added to dvc.yaml, or changed there."""
+    path = root / PIPELINE
+    if not path.exists() or (text := _text(path)) == shipped_pipeline():
+        return {}
+    ours = [_document(release)["stages"] for release in (shipped_pipeline(), *_earlier_pipelines())]
+    return {
+        str(name): _command_of(stage)
+        for name, stage in _document(text)["stages"].items()
+        if not any(name in known and _meaning(stage) == _meaning(known[name]) for known in ours)
+    }
+
+
+def _command_of(stage: Any) -> str:
+    while isinstance(stage, dict):  # a stage with `foreach` has its command under `do`
+        stage = stage.get("cmd", stage.get("do"))
+    lines = stage if isinstance(stage, list) else str(stage).splitlines()
+    return "; ".join(" ".join(str(line).split()) for line in lines)
+
+
+def _earlier_pipelines() -> list[str]:
+    return [file.read_text(encoding="utf-8") for file in (_TEMPLATES / "earlier").iterdir()]
 
 
 def require_current_pipeline(root: Path) -> None:

@@ -8,6 +8,9 @@ from faultbook.workspace.pipeline_file import PIPELINE, shipped_pipeline
 
 _HASHED = "# These are hashed: git must not change their line ends."
 _EVERY_FILE = "* -text"
+# For plain DVC. `faultbook run` does not rely on them: see dvc_process.py.
+_ONLY_AT_THE_TOP = "# A file below the top folder may be a received one, so it is never a pipeline."
+_BELOW_THE_TOP = ("/*/**/dvc.yaml", "/*/**/*.dvc", "/*/**/.dvcignore")
 
 
 def prepare_dvc(root: Path) -> None:
@@ -29,6 +32,7 @@ def prepare_dvc(root: Path) -> None:
     _add_lines(ignore, "# A bundle's copy of dvc.yaml is evidence, not a pipeline.", "/issued/")
     litter = ("~$*", ".~lock.*", ".DS_Store", "Thumbs.db", "desktop.ini")
     _add_lines(ignore, "# Left by open spreadsheets and file managers.", *litter)
+    _add_lines(ignore, _ONLY_AT_THE_TOP, *_BELOW_THE_TOP)
     if _lines(root / ".gitattributes")[-1:] != [_EVERY_FILE.encode()]:
         _add_lines(root / ".gitattributes", _HASHED, "raw/** -text", "graphs/** -text")
     if (root / layout.ISSUED).is_dir():

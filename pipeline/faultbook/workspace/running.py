@@ -23,7 +23,7 @@ from faultbook.settings.params import Settings
 from faultbook.stages.locks import holding
 from faultbook.workspace.dvc import Step, reproduce
 from faultbook.workspace.period_choice import chosen_period, last_finished
-from faultbook.workspace.pipeline_file import update_pipeline
+from faultbook.workspace.pipeline_file import find_added_stages, update_pipeline
 from faultbook.workspace.preparing import prepare_dvc
 
 
@@ -38,6 +38,7 @@ def run_workspace(
     stations: Sequence[str] = (),
     workers: int | None = None,
     dask: str | None = None,
+    added_stages: bool = True,
     progress: Callable[[Step], None] | None = None,
     cancel: Event | None = None,
 ) -> Results:
@@ -47,6 +48,7 @@ def run_workspace(
     params.yaml. So is the last day of a `draft`, which is `until` or yesterday. Naming a period
     without either ends a draft. `workers` and `dask`, a scheduler's address, only say where the
     work runs. `progress` is told of each stage, and setting `cancel` stops the run.
+    Stages that someone added to dvc.yaml are named and run, unless `added_stages` is false.
     """
     root = Path(folder)
     settings = load_settings(root)
@@ -63,11 +65,20 @@ def run_workspace(
         changes["report.stations"] = stations
     given = {WORKERS_VARIABLE: workers, DASK_VARIABLE: dask}
     variables = {name: str(value) for name, value in given.items() if value is not None}
-    run = partial(reproduce, root, variables=variables, progress=progress, cancel=cancel)
+    run = partial(
+        reproduce,
+        root,
+        variables=variables,
+        added_stages=added_stages,
+        progress=progress,
+        cancel=cancel,
+    )
 
     with sole_command(root, cancel):
         prepare_dvc(root)
         update_pipeline(root)
+        for name, command in find_added_stages(root).items() if added_stages else ():
+            tell(words("run.added_stage", stage=" ".join(name.split()), command=command))
         record_settings(root, changes)
         if not chosen:
             run("ingest_failures")

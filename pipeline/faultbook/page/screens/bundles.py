@@ -54,7 +54,7 @@ def verify() -> Response:
         )
 
     site().verifications[folder.name] = Job(work)
-    return go("bundles.verified", ticket=folder.name, sha256=expected_hash)
+    return go("bundles.verified", ticket=folder.name)
 
 
 @screen.get("/bundles/verified/<ticket>")
@@ -68,7 +68,6 @@ def verified(ticket: str) -> str:
         found=found,
         words=verification_words(found, language()),
         ticket=ticket,
-        hash_matches=found.sha256 and found.sha256 == request.args.get("sha256"),
         redrawn=files_in(site().scratch / ticket / _REDRAWN),
     )
 

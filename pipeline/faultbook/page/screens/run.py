@@ -21,6 +21,7 @@ from faultbook.page.wording import language
 from faultbook.report.locale import Locale
 from faultbook.results.wording import answer_text, trend_text
 from faultbook.stages import STAGES
+from faultbook.workspace.pipeline_file import find_added_stages
 from faultbook.workspace.running import run_workspace
 
 screen = Blueprint("run", __name__)
@@ -43,6 +44,7 @@ def show() -> str:
         answers=[(answer, answer_text(answer, language(), number=number)) for answer in answers],
         trend=trend_text(results.network.trend, language()) if results else None,
         stale=is_stale(),
+        added_stages=_added_stages(),
         files=files_in(workspace() / layout.REPORT),
     )
 
@@ -62,6 +64,7 @@ def start() -> Response:
                 period=period,
                 language=report_language,
                 draft=draft,
+                added_stages=False,
                 progress=job.note,
                 cancel=job.cancel,
             )
@@ -97,6 +100,13 @@ def report(name: str) -> Response:
     if name not in REPORT_FILES:
         abort(404)
     return send_report_file(workspace() / layout.REPORT / name, "download" in request.args)
+
+
+def _added_stages() -> list[str]:
+    try:
+        return list(find_added_stages(workspace()))
+    except FaultbookError:  # a run says what is wrong with the file
+        return []
 
 
 def files_in(folder: Path) -> list[str]:
