@@ -156,9 +156,13 @@ def test_such_rows_excuse_no_other_count_and_no_second_record(reread):
         records += [r for r in records if r["file"].endswith("inspection.csv") and r["row"] == 3]
 
     rewrite_json(reread / RESULTS, forge)
-    rewrite_json(reread / "data/records.json", double)
     rebag(reread)
     assert faults(verify_bundle(reread, replay=True).problems) == {("replay", RESULTS)}
+    rewrite_json(reread / "data/records.json", double)
+    rebag(reread)
+    assert ("bad_bundle", "data/records.json") in faults(
+        verify_bundle(reread, replay=True).problems
+    )
 
 
 def test_a_large_file_is_read_piece_by_piece_to_the_same_results(bundle, monkeypatch):

@@ -6,7 +6,9 @@ import struct
 import bagit
 import msgspec
 import pytest
+from typer.testing import CliRunner
 
+from faultbook.cli import app
 from faultbook.compute import store
 from faultbook.compute.software import installed
 from faultbook.messages.problems import FaultbookError
@@ -123,10 +125,13 @@ def test_a_damaged_bundle_is_not_vouched_for(workspace, unsigned):
     assert refused(workspace, reason="again") == "broken_chain"
 
 
-def test_a_locked_key_takes_its_passphrase_from_the_environment(workspace, key, tmp_path):
+def test_a_locked_key_takes_its_passphrase_from_the_environment(
+    workspace, key, tmp_path, unreplayed
+):
     locked = make_key(tmp_path / "locked", "-N", "two words", "-a", "1")
     assert refused(workspace, key=locked) == "locked_key"
-    call("faultbook", "seal", workspace, "--key", locked, env={"FAULTBOOK_PASSPHRASE": "two words"})
+    words = ["seal", str(workspace), "--key", str(locked)]
+    assert CliRunner().invoke(app, words, env={"FAULTBOOK_PASSPHRASE": "two words"}).exit_code == 0
     found = verify_bundle(workspace / "issued/2025Q1-r1", trust=locked.with_suffix(".pub"))
     assert found.signature.status == "trusted"
 

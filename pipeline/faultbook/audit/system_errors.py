@@ -40,7 +40,7 @@ def explaining_file_errors() -> Iterator[None]:
 
 def file_problem(error: OSError) -> Problem:
     if _is_out_of_memory(error):
-        return problem("memory.exhausted")
+        return problem("memory")
     variant = _VARIANTS.get(error.errno or 0, "other")
     file = None if error.filename is None else str(error.filename)
     return problem(f"file_system.{variant}", file=file, cause=error.strerror or str(error))
@@ -50,7 +50,7 @@ def unexpected_problem(error: Exception) -> Problem:
     """Libraries wrap a full disk in errors of their own, so the causes are searched for one."""
     for cause in causes(error):
         if _is_out_of_memory(cause):
-            return problem("memory.exhausted")
+            return problem("memory")
         if type(cause).__name__ in _KILLED_WORKER:
             return problem("memory.worker_killed")
         if isinstance(cause, OSError) and (cause is error or cause.errno in _VARIANTS):

@@ -10,6 +10,7 @@ and so would run a received one. Here it sees only the dvc.yaml in the top folde
 
 import json
 import logging
+import os
 import sqlite3
 import sys
 import tempfile
@@ -65,7 +66,7 @@ class _ShippedRepo(_TopFolderRepo):
 
     @cached_property
     def config(self) -> Config:
-        return Config(config=_SETTINGS)
+        return Config(os.environ["DVC_SITE_CACHE_DIR"], config=_SETTINGS)  # an empty folder
 
 
 @tuned_for_stages()

@@ -24,7 +24,7 @@ from faultbook.compute.releases import find_release, is_older, listed_releases
 from faultbook.compute.software import Software, installed
 from faultbook.conventions import layout
 from faultbook.messages.catalogue import Phrase, phrase
-from faultbook.messages.problems import Problem, problem
+from faultbook.messages.problems import FaultbookError, Problem, problem, refused
 from faultbook.messages.terminal import tell
 from faultbook.report.render import render
 from faultbook.results.document import Results
@@ -35,7 +35,7 @@ from faultbook.settings.loading import PARAMS, load_settings
 from faultbook.stages import STAGES, run_stage, stage_label
 from faultbook.stages.fingerprint import fingerprints
 from faultbook.stages.records import period_records, put_back
-from faultbook.stages.report import assemble, find_sealed_changes
+from faultbook.stages.report import _sealed_changes, assemble
 from faultbook.workspace.pipeline_file import shipped_pipeline
 
 _MOST_LISTED = 200
@@ -159,7 +159,7 @@ def _recompute(root: Path, stages: Iterable[str], taken_as_sealed: Provenance | 
     settings = load_settings(root)
     if taken_as_sealed:
         return assemble(root, settings, taken_as_sealed.sealed_changes)
-    return assemble(root, settings, find_sealed_changes(root, settings))
+    return assemble(root, settings, _sealed_changes(root, settings))
 
 
 def _compare_everything(replay: Replay, rerun: _Rerun) -> tuple[Replay, list[Problem]]:
@@ -184,7 +184,8 @@ def _compare_everything(replay: Replay, rerun: _Rerun) -> tuple[Replay, list[Pro
     pages = _compare_pages(rerun, same_software=not replay.software_differences)
     wrong = [f"{bundle.REPORT}/{page.file}" for page in pages if page.status == "different"]
     problems = [problem("replay.page", file=name, remedy=remedy) for name in wrong]
-    problems += [problem("replay.cover", file=name, remedy=remedy) for name in _other_covers(rerun)]
+    for name in () if wrong else _other_covers(rerun):
+        problems.append(problem("replay.cover", file=name, remedy=remedy))
     status = "identical" if identical else replay.status
     return replace(replay, status=status, pages=pages, pages_compared=not wrong), problems
 
@@ -239,7 +240,11 @@ def _compare_with_earlier_release(replay: Replay, rerun: _Rerun) -> tuple[Replay
     counted = rerun.now
     if changes.added or changes.removed or changes.changed:
         as_sealed = [*changes.removed, *(change.old for change in changes.changed)]
-        put_back(root, as_sealed, [*changes.added, *(change.new for change in changes.changed)])
+        try:
+            put_back(root, as_sealed, [*changes.added, *(c.new for c in changes.changed)])
+        except FaultbookError as error:  # no release has written such records
+            cause = error.problems[0].message
+            raise refused("bad_bundle.unreadable", file=bundle.RECORDS, cause=cause) from None
         counted = _recompute(root, _COMPUTING, sealed.provenance)
     wrong = earlier_releases.count_disagreements(sealed, counted, replay.tolerance)
     problems += _figure_problems(wrong, bundle.RESULTS, phrase("replay.remedy.explain"))
