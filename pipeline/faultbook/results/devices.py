@@ -1,6 +1,8 @@
 """Devices, their failures' consequences, and the actions taken: the devices stage's output.
 
 A failure is one device's overlapping or touching records, or one record that names no device.
+An episode is a failure together with its returns in the next days. Only a device's own failures,
+and those of unstated responsibility, count in its rates, its episodes and its repeats.
 Null means not known, and never 0. Times are ISO with offset, and days are ISO dates.
 """
 
@@ -33,6 +35,7 @@ class FailureWindow(Result, frozen=True, kw_only=True):
     trains: float | None
     cancelled: float | None
     cost: float | None
+    not_own: int = 0  # of `failures`: another service's, of outside cause, or no fault found
 
 
 class Windowed(Result, frozen=True, kw_only=True):
@@ -45,10 +48,22 @@ class Windowed(Result, frozen=True, kw_only=True):
     by_month: list[int]
 
 
+class SinceMended(Result, frozen=True, kw_only=True):
+    """A device since its last action or replacement, if that was in the last twelve months."""
+
+    day: str
+    failures: int
+    expected: float | None  # at the rate of its like
+    p_value: float | None  # of so many episodes, if it is now like them
+    repeats: int
+
+
 class Device(Windowed, frozen=True, kw_only=True):
     """A device, or a line of the register that stands for several unnamed units.
 
-    The comparison with its type, the ranks, the repeats and the rows are of the last twelve months.
+    The comparison with its like, the ranks, the repeats and the rows are of the last twelve months.
+    The excess is a forecast: what a year would gain if the device became like the others.
+    `withheld` can be mended (it has been sound since) or outside_cause (its rows are asked about).
     """
 
     station: str
@@ -64,7 +79,7 @@ class Device(Windowed, frozen=True, kw_only=True):
     ratio: OpenEstimate | None  # its rate over theirs
     q_value: float | None
     shrunk_per_year: Estimate | None
-    excess_per_year: float | None  # shrunk failures a year above the mean of its type
+    excess_per_year: float | None  # failures
     rank: int | None  # 1 is the worst; null with no failure
     down_rank: int | None
     delay_rank: int | None
@@ -73,6 +88,15 @@ class Device(Windowed, frozen=True, kw_only=True):
     actions: list[str]  # ids
     rows: list[Rows]
     withheld: list[str] = []  # why it is not flagged, although it stands out
+    compared_with: Literal["type", "station"] | None = None  # station: it has no type
+    episodes: int | None = None
+    excess_down_h_per_year: float | None = None
+    excess_delay_min_per_year: float | None = None
+    maybe_outside: int = 0  # failures of unstated responsibility whose words tell of theft and such
+    q_value_without_outside: float | None = None
+    since_mended: SinceMended | None = None
+    repeats_q_value: float | None = None
+    repeats_flagged: bool = False  # its repairs do not hold
 
 
 class DeviceType(Windowed, frozen=True, kw_only=True):
@@ -206,13 +230,22 @@ class RestorationFactors(Result, frozen=True, kw_only=True):
     ratios: list[TimeRatio] = []
 
 
+class BadUnit(Result, frozen=True, kw_only=True):
+    """A unit that fails far more than the others of its type or make, over the history."""
+
+    station: str
+    device: str
+    failures: int
+
+
 class Claim(Result, frozen=True, kw_only=True):
     """Hours pooled over like units in the history, against a target.
 
     A type or make is held against an MTBF. The dangerous failures of a type of interlocking are
     held against the THR, and its units are stations. The bounds are one-sided, at `confidence`.
     `withheld` says why a bound within its target is not_shown: units_differ, unnamed_failures,
-    recent, or a station's no_return, unconfirmed_time or open_question.
+    recent, or a station's no_return, unconfirmed_time or open_question. A bound outside its
+    target is not_shown for bad_units or outside_cause, if the rest would not miss it.
     """
 
     group: Literal["type", "make", "interlocking"]
@@ -232,6 +265,12 @@ class Claim(Result, frozen=True, kw_only=True):
     recent_failures: int | None = None  # these two are of the last twelve months
     recent_h: float | None = None
     unnamed: int | None = None  # failures on no registered unit, which may be the group's
+    not_own: int = 0  # further failures, which do not count against it
+    dispersion: float = 1.0  # above 1, faults that return have widened the bounds
+    maybe_outside: int = 0  # as in Device
+    without_outside_per_h: Estimate | None = None  # the rate without those
+    bad_units: list[BadUnit] = []
+    without_bad_units_per_h: Estimate | None = None  # and without these too
 
 
 class Channel(Result, frozen=True, kw_only=True):
@@ -240,14 +279,15 @@ class Channel(Result, frozen=True, kw_only=True):
     station: str
     device: str
     failures: int
-    expected: float
+    expected: float  # the mean of the other channels
     q_value: float
     flagged: bool
     withheld: list[str] = []  # as in Device
+    since_mended: SinceMended | None = None
 
 
 class EffectTest(Result, frozen=True, kw_only=True):
-    """Failures after an action, against those predicted without it."""
+    """Episodes after an action, against those predicted without it."""
 
     before: int
     before_h: float
@@ -261,13 +301,16 @@ class EffectTest(Result, frozen=True, kw_only=True):
     p_fewer_with_unnamed: float | None = None  # with the rise in failures that name no device
     running: bool = False  # the time after the action is still growing
     fresh: bool = False  # too little of it has passed
+    p_fewer_if: dict[str, float] = {}  # for each doubt, with the failures that it may hide
+    crowded: bool = False  # another action or a replacement cuts short the time before or after
 
 
 class Action(Result, frozen=True, kw_only=True):
     """An action as it stood at the period's end. Only one that is done has an effect.
 
     `withheld` says why the effect is not_shown where the counts did not decide it: no_peers,
-    unknown_device, not_observed, unnamed_failures, or the station's reasons, as in a Claim.
+    unknown_device, not_observed, other_action, unnamed_failures, renumbered, put_down_to_others,
+    or the station's reasons, as in a Claim.
     """
 
     id: str
@@ -298,6 +341,16 @@ class EventActions(Result, frozen=True, kw_only=True):
     actions: list[str]
 
 
+class Renumbering(Result, frozen=True, kw_only=True):
+    """A device that fell silent as a new name appeared, so that the two may be one."""
+
+    station: str
+    old: str
+    new: str
+    last_day: str  # of a failure under the old name
+    first_day: str  # of one under the new name
+
+
 class Maintenance(Result, frozen=True, kw_only=True):
     """All that is not about a single device, type or action."""
 
@@ -317,6 +370,7 @@ class Maintenance(Result, frozen=True, kw_only=True):
     claims: list[Claim]
     channels: list[Channel]
     event_actions: list[EventActions]
+    renumberings: list[Renumbering] = []
 
 
 class DeviceResults(Result, frozen=True, kw_only=True):

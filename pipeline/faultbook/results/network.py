@@ -63,13 +63,22 @@ class Regression(Result, frozen=True, kw_only=True):
 
 
 class RecoveryFit(Result, frozen=True, kw_only=True):
-    """The fatigue model's ν, from the shift table. Only "fitted" gives a parameter."""
+    """The fatigue model's ν, from the shift table. Only "fitted" gives a parameter.
 
-    status: Literal["fitted", "no_table", "too_few_events", "no_negative_slope", "failed"]
+    The paper's curve is tested against one with a floor: rate = floor + λ exp(−ν × rest).
+    "unbounded" means that errors fall with rest, but the table sets no upper limit to ν.
+    """
+
+    status: Literal[
+        "fitted", "no_table", "too_few_events", "no_negative_slope", "unbounded", "failed"
+    ]
     shifts: int = 0
     errors: int = 0
     nu_per_h: Parameter | None = None
-    p_value: float | None = None
+    p_value: float | None = None  # of no fall with rest
+    floor_p_value: float | None = None  # of no floor; null if the rests are too few to test it
+    floor_per_h: float | None = None  # errors an hour that no rest removes; null if none is shown
+    rests_h: tuple[float, float] | None = None  # the shortest and the longest in the table
 
 
 class Share(Result, frozen=True, kw_only=True):
@@ -101,18 +110,30 @@ class NetworkQuarter(Result, frozen=True, kw_only=True):
 
 
 class NetworkSpan(Result, frozen=True, kw_only=True):
-    """`per_year` is the rate of outages if all of the network's stations had been observed."""
+    """The outages, or the errors, that were logged in a stretch of time.
+
+    `per_year` is no count: it is their rate, had all of the network's stations been observed.
+    """
 
     first_day: str
     last_day: str
     outages: int
     per_year: float
+    stations: int | None = None  # that were observed in it
+
+
+class LastYear(Result, frozen=True, kw_only=True):
+    """The last twelve months against all the time before, at the stations observed in both."""
+
+    observed: int
+    expected: float  # at each station's earlier rate
 
 
 class NetworkTrend(Result, frozen=True, kw_only=True):
-    """Whether the network's outages become more frequent, each station against its own rate.
+    """Whether a log's events become more frequent, each station against its own rate.
 
     `first` and `last` are the history's first and last twelve months, or its two halves.
+    `p_value` tests `last_year` if that is given, and otherwise `change_per_year`.
     """
 
     direction: Literal["worsening", "improving", "none"]
@@ -120,6 +141,48 @@ class NetworkTrend(Result, frozen=True, kw_only=True):
     first: NetworkSpan
     last: NetworkSpan
     whole_years: bool  # false for halves, which may differ by the season alone
+    change_per_year: float | None = None  # the slope of a straight line, over the mean rate
+    last_year: LastYear | None = None
+    like_for_like: bool = False  # the time observed varies, so the logged counts do not compare
+    left_out: list[str] = []  # stations with unconfirmed silence, or wholly down of late
+    # Why a small p-value gives no direction: the last year has undone the change, or it is too
+    # weak among all the tests of the report.
+    doubt: Literal["undone", "weak"] | None = None
+
+
+class ErrorCount(Result, frozen=True, kw_only=True):
+    """The operator errors that were logged in one window, and the staffed hours behind them."""
+
+    errors: int
+    dangerous: int
+    staffed_h: float
+    per_1000_h: Estimate | None  # null with no staffed hour
+
+
+class StationErrors(Result, frozen=True, kw_only=True):
+    """One station's operator errors, and whether they are rising."""
+
+    station: str
+    quarter: ErrorCount
+    trailing_year: ErrorCount
+    history: ErrorCount
+    expected: float | None  # in the period, at the station's earlier rate
+    rise: Literal["worse_period", "worsening"] | None  # the test that `q_value` is of
+    q_value: float | None
+    flagged: bool = False
+
+
+class OperatorErrors(Result, frozen=True, kw_only=True):
+    """The error logs together. `kinds` and `by_hour_of_shift` are of the history."""
+
+    quarter: ErrorCount
+    trailing_year: ErrorCount
+    history: ErrorCount
+    stations: list[StationErrors]  # those that keep a log, with the most errors of the year first
+    kinds: list[Share]  # by cause, most frequent first
+    by_hour_of_shift: list[int]  # from the first hour; empty if no shift or no time is known
+    hour_p_value: float | None  # of all hours being alike; null if too few to tell
+    trend: NetworkTrend | None
 
 
 class Network(Result, frozen=True, kw_only=True):
@@ -134,3 +197,4 @@ class Network(Result, frozen=True, kw_only=True):
     quarter_breakdown: Breakdown
     history_breakdown: Breakdown
     trend: NetworkTrend | None = None  # null: too few outages, or an earlier release
+    errors: OperatorErrors | None = None  # null: no station keeps an error log

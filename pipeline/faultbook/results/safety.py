@@ -94,10 +94,15 @@ class Tmr(Result, frozen=True, kw_only=True):
     inputs: dict[str, Parameter]
 
 
-class Fatigue(Result, frozen=True, kw_only=True):
-    """The rest that keeps a shift's risk within the allowed one, beside the rest given.
+RestAdvice = Literal["prescribed", "not_needed", "assumed", "floor", "not_observed"]
 
-    `by_rest_h` is a shift's risk against the rest before it.
+
+class Fatigue(Result, frozen=True, kw_only=True):
+    """The risk of a dangerous error in one shift. `status` judges it, whatever the rest given.
+
+    `rest_h` and `by_rest_h` are the paper's curve. They are advice only if `advice` is
+    "prescribed". Otherwise it says why not: the risk is not shown to be too high, ν or the usual
+    rest is assumed, errors have a floor, or the hours lie outside the rests observed.
     """
 
     rest_h: Estimate
@@ -110,6 +115,7 @@ class Fatigue(Result, frozen=True, kw_only=True):
     inputs: dict[str, Parameter]
     withheld: list[Reason] = []  # this and rests_on are as in Verdict
     rests_on: list[str] | None = None
+    advice: RestAdvice = "assumed"
 
 
 class Ergatic(Result, frozen=True, kw_only=True):

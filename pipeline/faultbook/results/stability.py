@@ -25,9 +25,10 @@ class Trend(Result, frozen=True, kw_only=True):
 
     p_value decides the direction. It is the largest of Laplace's, the block test's (null in an
     earlier release's results) and Lewis-Robinson's with the gaps' variation capped.
+    "not_tested" is a station that was silent or wholly down for nearly all of the last year.
     """
 
-    direction: Literal["worsening", "improving", "none", "too_few_to_tell"]
+    direction: Literal["worsening", "improving", "none", "too_few_to_tell", "not_tested"]
     p_value: float | None = None
     laplace: TrendTest | None = None
     lewis_robinson: TrendTest | None = None
@@ -37,6 +38,7 @@ class Trend(Result, frozen=True, kw_only=True):
     cumulative: Curve | None = None
     fitted: Curve | None = None
     blocks: TrendTest | None = None
+    silent_h: float = 0.0  # of unconfirmed silence, left out here and from the comparison
 
 
 class Comparison(Result, frozen=True, kw_only=True):
