@@ -7,6 +7,7 @@ from typing import Annotated
 import msgspec
 
 from faultbook.audit.bag import PAYLOAD, is_plain_file
+from faultbook.conventions.periods import Period
 from faultbook.messages.problems import refused
 from faultbook.results.common import Result
 from faultbook.results.storage import require_readable_format
@@ -70,6 +71,10 @@ def read_about(bundle: Path) -> About:
         return msgspec.json.decode(data, type=About)
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
         raise refused("bad_bundle.unreadable", file=str(path), cause=str(error)) from None
+
+
+def issued_periods(issued: Path) -> set[Period]:
+    return {Period.parse(period_and_revision(about.name)[0]) for about in issued_bundles(issued)}
 
 
 def issued_bundles(issued: Path) -> list[About]:

@@ -1,6 +1,7 @@
-"""What changed from one bundle to another, and what that did to K_h."""
+"""What changed from one report to another, and what that did to K_h."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
@@ -8,10 +9,19 @@ import msgspec
 
 from faultbook.audit.agreement import software_differences
 from faultbook.audit.bundle import RESULTS
-from faultbook.audit.records import RecordChanges, compare_records, read_records
+from faultbook.audit.records import (
+    Record,
+    RecordChanges,
+    compare_records,
+    present_name,
+    read_records,
+    under_aliases,
+)
+from faultbook.audit.setting_changes import comparable_settings, flatten
 from faultbook.audit.side_changes import SideChange, side_changes
 from faultbook.audit.verifying import check_bundle
 from faultbook.audit.zips import unpacked
+from faultbook.conventions.periods import Period
 from faultbook.messages.kinds import problem_kind
 from faultbook.messages.problems import FaultbookError
 from faultbook.results.common import Parameter, Result
@@ -47,7 +57,10 @@ class Split(Result, frozen=True, kw_only=True):
 
 
 class Difference(Result, frozen=True, kw_only=True):
-    """`reason` is the one that the new bundle gives; `files` compares the inputs' hashes."""
+    """`reason` is the one that the new bundle gives; `files` compares the inputs' hashes.
+
+    `verdicts` are named by their question. `old_end` is the first day after the old report.
+    """
 
     old: str
     new: str
@@ -63,40 +76,95 @@ class Difference(Result, frozen=True, kw_only=True):
     software: list[str]
     figures: list[Change]
     k_h: list[Split]
+    verdicts: list[Change] = []
+    stations_renamed: dict[str, str] = {}
+    old_end: str | None = None
+
+
+@dataclass(frozen=True)
+class Edition:
+    """A report with the records behind it, under the name that a comparison gives it."""
+
+    name: str
+    reason: str | None
+    results: Results
+    records: list[Record]
 
 
 def compare_bundles(old: Path, new: Path, k_h_at: KhModel) -> Difference:
-    """Each is a folder or a zip, and must be intact."""
-    with unpacked(old) as old_folder, unpacked(new) as new_folder:
-        checks = [check_bundle(old_folder, given=old), check_bundle(new_folder, given=new)]
+    return compare_editions(read_edition(old), read_edition(new), k_h_at)
+
+
+def read_edition(bundle: Path) -> Edition:
+    """Read a bundle, a folder or a zip, which must be intact."""
+    with unpacked(bundle) as folder:
+        check = check_bundle(folder, given=bundle)
         if faults := [
             msgspec.structs.replace(problem, file=str(bundle / (problem.file or "")))
-            for bundle, check in zip((old, new), checks, strict=True)
             for problem in check.problems
             if not problem_kind(problem.kind).has("files_intact")
         ]:
             raise FaultbookError(faults)
-        records = compare_records(read_records(old_folder), read_records(new_folder))
-        was, now = read_results(old_folder / RESULTS), read_results(new_folder / RESULTS)
-    before, after = ({s.station: s for s in results.stations} for results in (was, now))
+        results = read_results(folder / RESULTS)
+        return Edition(str(check.name), check.reason, results, read_records(folder))
+
+
+def compare_editions(old: Edition, new: Edition, k_h_at: KhModel) -> Difference:
+    """Compare two reports. A station that was renamed in between is one station."""
+    was, now = old.results, new.results
+    after = {station.station: station for station in now.stations}
+    renamed = _find_renamed(was, now)
+    before = {renamed.get(station.station, station.station): station for station in was.stations}
     both = [name for name in after if name in before]
     hashes = [{f.file: f.sha256 for f in results.provenance.inputs} for results in (was, now)]
     return Difference(
-        old=str(checks[0].name),
-        new=str(checks[1].name),
-        reason=checks[1].reason,
+        old=old.name,
+        new=new.name,
+        reason=new.reason,
         invented=was.invented or now.invented,
         files=_changes(None, *hashes),
-        records=records,
+        records=compare_records(under_aliases(old.records, renamed), new.records),
         stations_added=[name for name in after if name not in before],
         stations_removed=[name for name in before if name not in after],
-        side_tables=list(side_changes(was, now)),
+        side_tables=list(side_changes(was, now, renamed)),
         assumptions=_assumption_changes(was, now),
-        settings=_changes(None, _other_settings(was), _other_settings(now)),
+        settings=_changes(None, *comparable_settings(was.provenance, now.provenance)),
         software=software_differences(was.provenance, now.provenance),
         figures=[c for n in both for c in _changes(n, _figures(before[n]), _figures(after[n]))],
         k_h=[s for n in both for s in _splits(before[n], after[n], was, now, k_h_at)],
+        verdicts=_verdict_changes(was, now, renamed),
+        stations_renamed=renamed,
+        old_end=str(Period.parse(was.period).end),
     )
+
+
+def _find_renamed(was: Results, now: Results) -> dict[str, str]:
+    """Find the stations with a new name. Two that were merged are no rename."""
+    aliases = now.provenance.settings.get("reading", {}).get("aliases", {})
+    names = {one.station: present_name(one.station, aliases) for one in was.stations}
+    taken = list(names.values())
+    return {old: new for old, new in names.items() if old != new and taken.count(new) == 1}
+
+
+def _verdict_changes(was: Results, now: Results, renamed: Mapping[str, str]) -> list[Change]:
+    """List each answer that differs: the network's first, and then each station's."""
+
+    def statuses(results: Results) -> dict[tuple[str | None, str], str]:
+        answers = results.answers or []
+        found: dict[tuple[str | None, str], str] = {(None, a.question): a.status for a in answers}
+        for answer in answers:
+            for one in answer.stations:
+                found[renamed.get(one.station, one.station), answer.question] = one.status
+        return found
+
+    if was.answers is None:  # its release gave none
+        return []
+    old, new = statuses(was), statuses(now)
+    return [
+        Change(station=key[0], name=key[1], old=old.get(key), new=new.get(key))
+        for key in {**new, **old}
+        if old.get(key) != new.get(key)
+    ]
 
 
 def _splits(
@@ -147,24 +215,9 @@ def _assumption_changes(was: Results, now: Results) -> list[Change]:
     return changes
 
 
-def _other_settings(results: Results) -> dict[str, Any]:
-    return dict(_flat(results.provenance.settings, {"assumptions", "station_assumptions"}))
-
-
 def _figures(station: Station) -> dict[str, Any]:
     windows = msgspec.to_builtins({"history": station.history, "quarter": station.quarter})
-    return dict(_flat(windows, _NO_FIGURES))
-
-
-def _flat(node: Any, skipped: set[str], name: str = "") -> Iterator[tuple[str, Any]]:
-    if isinstance(node, list) and node and all(isinstance(item, dict) for item in node):
-        node = {str(number): item for number, item in enumerate(node, 1)}
-    if not isinstance(node, dict):
-        yield name, node
-        return
-    for key, value in node.items():
-        if key not in skipped:
-            yield from _flat(value, skipped, f"{name}.{key}".removeprefix("."))
+    return dict(flatten(windows, _NO_FIGURES))
 
 
 def _changes(station: str | None, old: Mapping[str, Any], new: Mapping[str, Any]) -> list[Change]:

@@ -20,26 +20,27 @@ def difference_words(found: Difference, language: str) -> Wording:
     facts = [w.fact("reason", found.reason)] if found.reason else []
     if found.invented:
         facts.append(w.fact("logs", w("verify.invented")))
-    listings = [*_inputs(w, found), *_figures(w, found)]
+    listings = [*main_changes(w, found), *further_changes(w, found)]
     return Wording(w("diff.headline", old=found.old, new=found.new), facts, listings)
 
 
-def _inputs(w: Phrasebook, found: Difference) -> Iterator[Listing]:
-    files = [[change.name, w(f"diff.{_fate(change)}")] for change in found.files]
-    yield w.listing("diff.list.files", ["file", "change"], files)
+def main_changes(w: Phrasebook, found: Difference) -> Iterator[Listing]:
+    """List what whoever seals a report must see: verdicts, then records, then settings."""
+    verdicts = [
+        [c.station or w("diff.all"), w(f"diff.question.{c.name}"), *_statuses(w, c)]
+        for c in found.verdicts
+    ]
+    yield w.listing("diff.list.verdicts", ["station", "question", *_VALUES], verdicts)
     records = found.records
-    yield w.listing("diff.list.added", _RECORD, [_record(w, r) for r in records.added])
     yield w.listing("diff.list.removed", _RECORD, [_record(w, r) for r in records.removed])
     changed = [[*_record(w, change.new), _fields(w, change)] for change in records.changed]
     yield w.listing("diff.list.changed", [*_RECORD, "change"], changed)
+    late = [_record(w, record) for record in records.added if not _is_later(record, found)]
+    yield w.listing("diff.list.added", _RECORD, late)
     stations = [[name, w("diff.added")] for name in found.stations_added]
     stations += [[name, w("diff.removed")] for name in found.stations_removed]
+    stations += [[new, w("diff.renamed", old=old)] for old, new in found.stations_renamed.items()]
     yield w.listing("diff.list.stations", ["station", "change"], stations)
-    entries = [
-        [w(f"diff.table.{c.table}"), c.station or w("diff.all"), c.name or "", _entry(w, c)]
-        for c in found.side_tables
-    ]
-    yield w.listing("diff.list.side_tables", ["table", "station", "name", "change"], entries)
     assumptions = [
         [c.station or w("diff.all"), c.name, _assumed(w, c.old), _assumed(w, c.new)]
         for c in found.assumptions
@@ -47,7 +48,29 @@ def _inputs(w: Phrasebook, found: Difference) -> Iterator[Listing]:
     yield w.listing("diff.list.assumptions", ["station", "name", *_VALUES], assumptions)
     settings = [[change.name, change.old, change.new] for change in found.settings]
     yield w.listing("diff.list.settings", ["name", *_VALUES], settings)
+
+
+def further_changes(w: Phrasebook, found: Difference) -> Iterator[Listing]:
+    """List what changes with every new period, and the figures."""
+    if later := [_record(w, r) for r in found.records.added if _is_later(r, found)]:
+        yield w.listing("diff.list.later", _RECORD, later)
+    files = [[change.name, w(f"diff.{_fate(change)}")] for change in found.files]
+    yield w.listing("diff.list.files", ["file", "change"], files)
+    entries = [
+        [w(f"diff.table.{c.table}"), c.station or w("diff.all"), c.name or "", _entry(w, c)]
+        for c in found.side_tables
+    ]
+    yield w.listing("diff.list.side_tables", ["table", "station", "name", "change"], entries)
     yield w.listing("diff.list.software", ["version"], [[line] for line in found.software])
+    yield from _figures(w, found)
+
+
+def _is_later(record: Record, found: Difference) -> bool:
+    return found.old_end is not None and str(record.start.date()) >= found.old_end
+
+
+def _statuses(w: Phrasebook, change: Change) -> list[object]:
+    return [w.figure_value(".status", status) for status in (change.old, change.new)]
 
 
 def _figures(w: Phrasebook, found: Difference) -> Iterator[Listing]:

@@ -1,7 +1,7 @@
 """The records behind a report as a bundle keeps them, and how two sets of them differ."""
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from datetime import datetime
 from operator import attrgetter
 from pathlib import Path
@@ -12,6 +12,7 @@ from msgspec import UNSET, UnsetType
 
 from faultbook.audit.bag import is_plain_file
 from faultbook.audit.bundle import RECORDS
+from faultbook.conventions.names import name_key
 from faultbook.messages.problems import refused
 from faultbook.results.common import Result
 from faultbook_schemas.declarations import ORIGIN, RECORD
@@ -91,6 +92,9 @@ _SAME_EVENT: list[Callable[[Record], Hashable]] = [
     lambda r: (r.log, r.station, r.start),
     lambda r: r.end and (r.log, r.station, r.end, r.device),
     lambda r: (r.log, r.start, r.end, r.device),
+    # A date that was mended: within its quarter, or in its year alone.
+    lambda r: r.end and (*_without_date(r), r.start.year, (r.start.month - 1) // 3),
+    lambda r: r.end and (*_without_date(r), r.start.month, r.start.day),
     lambda r: (r.log, r.station, r.device, r.file, r.sheet, r.row),
 ]
 
@@ -107,6 +111,23 @@ def read_records(bundle: Path) -> list[Record]:
         return msgspec.json.decode(data, type=list[Record])
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
         raise refused("bad_bundle.unreadable", file=str(path), cause=str(error)) from None
+
+
+def present_name(station: str, aliases: Mapping[str, str]) -> str:
+    """Return what a station of an earlier report is called under today's aliases."""
+    key = name_key(station)
+    return next(
+        (name for old, name in aliases.items() if key in map(name_key, (old, name))), station
+    )
+
+
+def under_aliases(records: Sequence[Record], aliases: Mapping[str, str]) -> list[Record]:
+    """Give sealed records their stations' present names: a rename alone changes no record."""
+    names = {station: present_name(station, aliases) for station in {r.station for r in records}}
+    return [
+        r if names[r.station] == r.station else msgspec.structs.replace(r, station=names[r.station])
+        for r in records
+    ]
 
 
 def known_fields(records: Sequence[Record]) -> list[str]:
@@ -135,6 +156,11 @@ def compare_records(
             changed.append(ChangedRecord(old=was, new=now, fields=differing))
     changed.sort(key=lambda change: (change.new.station, change.new.start))
     return RecordChanges(added=added, removed=removed, changed=changed)
+
+
+def _without_date(record: Record) -> tuple[object, ...]:
+    end = record.end and record.end.time()
+    return record.log, record.station, record.device, record.start.time(), end
 
 
 def _paired(

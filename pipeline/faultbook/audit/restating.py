@@ -1,6 +1,6 @@
 """Finds the issued reports whose logs have changed since."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time, timedelta, tzinfo
 from pathlib import Path
 
@@ -14,7 +14,9 @@ from faultbook.audit.records import (
     Record,
     compare_records,
     known_fields,
+    present_name,
     read_records,
+    under_aliases,
 )
 from faultbook.conventions.periods import Period
 from faultbook.results.provenance import SealedChange
@@ -23,15 +25,24 @@ _FILLED_IN_AT_THE_END = ("delay_min", "trains", "cancelled", "cost", "remedy")
 
 
 def sealed_changes(
-    bundles: Sequence[Path], records: Sequence[Record], zone: tzinfo, open_within_h: float
+    bundles: Sequence[Path],
+    records: Sequence[Record],
+    zone: tzinfo,
+    open_within_h: float,
+    aliases: Mapping[str, str] | None = None,
 ) -> list[SealedChange]:
-    """Each bundle answers for the time since the sealed period before it, or for all before."""
+    """Each bundle answers for the time since the sealed period before it, or for all before.
+
+    `aliases` are today's, under which a renamed station's records are the same as before.
+    """
     periods = {path: Period.parse(period_and_revision(path.name)[0]) for path in bundles}
     changes = []
     for bundle, period in periods.items():
         ends = [other.end for other in periods.values() if other.end <= period.start]
         span = midnight(max(ends), zone) if ends else None, midnight(period.end, zone)
         sealed = read_records(bundle)
+        if aliases and _is_only_renamed({record.station for record in sealed}, aliases):
+            sealed = under_aliases(sealed, aliases)
         found = compare_records(
             _as_seen(sealed, *span, open_within_h),
             _as_seen(records, *span, open_within_h),
@@ -49,6 +60,11 @@ def sealed_changes(
                 )
             )
     return changes
+
+
+def _is_only_renamed(stations: set[str], aliases: Mapping[str, str]) -> bool:
+    """Two stations of a report that have since been merged do change its figures."""
+    return len({present_name(station, aliases) for station in stations}) == len(stations)
 
 
 def midnight(day: date, zone: tzinfo) -> datetime:

@@ -3,7 +3,7 @@
 They are read from results.json, so that bundles without raw files can be compared too.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, Literal
 
 from faultbook.results.common import Result
@@ -26,10 +26,14 @@ class SideChange(Result, frozen=True, kw_only=True):
     new: dict[str, Any] | None
 
 
-def side_changes(was: Results, now: Results) -> Iterator[SideChange]:
+def side_changes(was: Results, now: Results, renamed: Mapping[str, str]) -> Iterator[SideChange]:
     if was.maintenance is None or now.maintenance is None:  # its release read no such tables
         return
-    before, after = _entries(was), _entries(now)
+    before = {
+        (table, station and renamed.get(station, station), name): entry
+        for (table, station, name), entry in _entries(was).items()
+    }
+    after = _entries(now)
     for key in {**after, **before}:
         old, new = before.get(key), after.get(key)
         if old and new:

@@ -77,7 +77,13 @@ def _sealed_changes(root: Path, settings: Settings) -> list[SealedChange]:
     from faultbook.stages.records import period_records
 
     records = period_records(root, settings)
-    return sealed_changes(bundles, records, settings.zone, settings.observation.open_within_h)
+    return sealed_changes(
+        bundles,
+        records,
+        settings.zone,
+        settings.observation.open_within_h,
+        settings.reading.aliases,
+    )
 
 
 def _provenance(root: Path, settings: Settings, changes: list[SealedChange]) -> Provenance:

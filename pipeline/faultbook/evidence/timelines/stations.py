@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from faultbook.conventions.names import name_key
+from faultbook.conventions.names import name_key, similar_names
 from faultbook.conventions.periods import Period
 from faultbook.evidence.timelines.clock import NEVER, Spans, local, moment, moment_after
 from faultbook.evidence.timelines.logs import LogByStation, Tables
@@ -101,7 +101,7 @@ def observe(tables: Tables, settings: Settings) -> ObservedNetwork:
     entries |= {key: entries[key].model_copy(update={"since": None}) for key in early}
 
     stations = []
-    has_register = any((entries[key].since or since) < period.end for key in listed)
+    misspelt = _like_listed(names, listed)
     for key in sorted(names):
         name, entry = names[key], entries.get(key, StationObservation())
         recorded = key in failures or key in errors
@@ -115,7 +115,7 @@ def observe(tables: Tables, settings: Settings) -> ObservedNetwork:
             notices.append(notice("only_in_returns", station=name))
         elif key in errors and not (key in failures or key in listed or key in equipped):
             notices.append(notice("only_in_error_log", station=name))
-        elif key in failures and key not in listed and has_register:
+        elif key in failures and key in misspelt:
             notices.append(notice("not_in_register", station=name))
         if entry.since and entry.since < since:
             notices.append(notice("observed_earlier", station=name, since=entry.since.isoformat()))
@@ -165,6 +165,14 @@ def _station(
         voted=entry.voted,
         closed=until <= cutoff,
     )
+
+
+def _like_listed(names: dict[str, str], listed: dict[str, str]) -> set[str]:
+    """Find the names that resemble a registered one. A register need not list every station."""
+    if not listed:
+        return set()
+    pairs = ({name_key(name) for name in pair} for pair in similar_names(names.values()))
+    return {key for pair in pairs if pair & listed.keys() for key in pair - listed.keys()}
 
 
 def _equipped(devices: pd.DataFrame, period: Period) -> dict[str, str]:

@@ -41,36 +41,65 @@ def with_correction(
     `column` is a field, a header or a position from 1. With `every`, the line is a rule for all
     the rows of the file that have the same value there. It replaces an earlier line for its cell.
     """
-    reader = workspace_reader(workspace, raw_files(workspace, settings.reading), settings.reading)
-    form, source = _how_read(workspace, file, settings)
-    grids = received_grids(workspace / file, file, form, source, reader)
-    search = RecordSearch(grids, reader.lexicon, source.fill_down)
-    spot = next((s for s in search.find(sheet, "", ()) if search.row(s) == row), None)
-    if spot is None:
-        raise refused("no_row", file=file, sheet=sheet, row=row)
-    grid = grids[spot.grid]
-    values = {"file": file, "action": action, "new": new}
+    writer = LineWriter(workspace, settings, file)
+    values = writer.cells(sheet, row, action, column, new, every=every)
     values |= {"reason": reason, "author": author, "date": date}
-    if action == CLASS:
-        values["old"] = search.cell(spot, grid.columns.get(CLASS, [None])[0])
-    elif column is not None and (every or action == "amend"):
-        index = column - 1 if isinstance(column, int) else grid.column(column)
-        if column not in form.fields and index not in range(len(grid.cells)):
-            raise refused("correction_mismatch.no_column", book=file, name=str(column))
-        if names_people(grid, index):
-            raise refused("correction_mismatch.people", book=file)
-        values["column"] = str(column) if index is None else _column_name(grid, index)
-        values["old"] = search.cell(spot, index)
-    if every:
-        values["row"] = "all"
-    else:
-        has = " | ".join(_telling(search, spot))
-        values |= {"sheet": sheet or "", "row": str(row), "start": search.start(spot), "has": has}
-        for line in reader.corrections:
-            if line.correction.file == file and _is_for(line, values, search, spot):
-                written_in, number = line.correction.written_in or "", line.correction.line or 0
-                return with_line_changed(workspace, written_in, number, values, settings)
+    if not every and (earlier := writer.earlier_line(sheet, row, values)):
+        written_in, number = earlier.correction.written_in or "", earlier.correction.line or 0
+        return with_line_changed(workspace, written_in, number, values, settings)
     return with_lines(workspace, "corrections", [values], settings)
+
+
+class LineWriter:
+    """Works out lines of the corrections for the rows of one file, which it reads once."""
+
+    def __init__(self, workspace: Path, settings: Settings, file: str) -> None:
+        reading, self._file = settings.reading, file
+        self._reader = workspace_reader(workspace, raw_files(workspace, reading), reading)
+        self._form, source = _how_read(workspace, file, settings)
+        grids = received_grids(workspace / file, file, self._form, source, self._reader)
+        self._search = RecordSearch(grids, self._reader.lexicon, source.fill_down)
+
+    def cells(
+        self,
+        sheet: str | None,
+        row: int,
+        action: str,
+        column: str | int | None = None,
+        new: str = "",
+        *,
+        every: bool = False,
+    ) -> dict[str, str]:
+        """Return a line's cells, but for its reason, author and date. See `with_correction`."""
+        search, file, spot = self._search, self._file, self._spot(sheet, row)
+        grid = search.grids[spot.grid]
+        values = {"file": file, "action": action, "new": new}
+        if action == CLASS:
+            values["old"] = search.cell(spot, grid.columns.get(CLASS, [None])[0])
+        elif column is not None and (every or action == "amend"):
+            index = column - 1 if isinstance(column, int) else grid.column(column)
+            if column not in self._form.fields and index not in range(len(grid.cells)):
+                raise refused("correction_mismatch.no_column", book=file, name=str(column))
+            if names_people(grid, index):
+                raise refused("correction_mismatch.people", book=file)
+            values["column"] = str(column) if index is None else _column_name(grid, index)
+            values["old"] = search.cell(spot, index)
+        if every:
+            return values | {"row": "all"}
+        has, start = " | ".join(_telling(search, spot)), search.start(spot)
+        return values | {"sheet": sheet or "", "row": str(row), "start": start, "has": has}
+
+    def earlier_line(self, sheet: str | None, row: int, values: dict[str, str]) -> Line | None:
+        """Find the line that does the same to the same record or cell."""
+        spot = self._spot(sheet, row)
+        own = (line for line in self._reader.corrections if line.correction.file == self._file)
+        return next((line for line in own if _is_for(line, values, self._search, spot)), None)
+
+    def _spot(self, sheet: str | None, row: int) -> Spot:
+        for spot in self._search.find(sheet, "", ()):
+            if self._search.row(spot) == row:
+                return spot
+        raise refused("no_row", file=self._file, sheet=sheet, row=row)
 
 
 def _how_read(workspace: Path, file: str, settings: Settings) -> tuple[Form, Source]:

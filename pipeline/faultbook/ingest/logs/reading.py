@@ -1,6 +1,7 @@
 """All the files of a log as one table of records."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
@@ -13,13 +14,14 @@ from faultbook.ingest.files.folders import log_files, raw_files
 from faultbook.ingest.logs.kept_books import BookReader, book_reader
 from faultbook.ingest.records import repeats
 from faultbook.ingest.records.book import Book, LogReader
+from faultbook.ingest.records.disagreements import find_disagreements
 from faultbook.ingest.records.labels import under_aliases
 from faultbook.ingest.records.people import People
 from faultbook.ingest.records.read_result import ReadTable, accounting_of, stopping_problems
 from faultbook.ingest.records.stations import DeviceStations, one_spelling, similar_notices
 from faultbook.ingest.side_tables import read_side_table, side_files
-from faultbook.ingest.tables.table import Fate, Flags
-from faultbook.messages.problems import FaultbookError, Problem
+from faultbook.ingest.tables.table import Fate, Flags, Table
+from faultbook.messages.problems import FaultbookError, Problem, problem
 from faultbook.messages.terminal import progress, words
 from faultbook.results.accounting import LogRole, OpenQuestion
 from faultbook.results.common import Notice
@@ -61,16 +63,23 @@ def read_log(
         if len({(book.table.file, part.sheet) for book in books for part in book.table.parts}) > 1:
             for book, (_, source) in zip(books, chosen, strict=True):
                 received += _as_received(book, source, read)
-    return gathered(books, role, reading, received)
+    return gathered(books, role, reading, received, zone)
 
 
 def gathered(
-    books: Sequence[Book], role: LogRole, reading: Reading, received: Sequence[pd.DataFrame] = ()
+    books: Sequence[Book],
+    role: LogRole,
+    reading: Reading,
+    received: Sequence[pd.DataFrame] = (),
+    zone: ZoneInfo | None = None,
 ) -> ReadTable:
-    """The books' records under one spelling of each station, without duplicates, in time order."""
+    """The books' records under one spelling of each station, without duplicates, in time order.
+
+    Give the `zone` to have several books compared with each other.
+    """
     records, notices = pd.DataFrame(columns=list(RECORD.names())), list[Notice]()
     if filled := [book for book in books if len(book.records)]:
-        records, notices = _merged(filled, reading, received)
+        records, notices = _merged(filled, reading, received, zone)
     people = People.all_of(book.people for book in books)
     records = people.hidden_in_records(records)
     moments = RECORD.names("moment")
@@ -87,7 +96,7 @@ def gathered(
 
 
 def _merged(
-    books: Sequence[Book], reading: Reading, received: Sequence[pd.DataFrame]
+    books: Sequence[Book], reading: Reading, received: Sequence[pd.DataFrame], zone: ZoneInfo | None
 ) -> tuple[pd.DataFrame, list[Notice]]:
     tables = {book.table.file: book.table for book in books}
 
@@ -99,6 +108,9 @@ def _merged(
 
     records = _under_aliases(_stacked([book.records for book in books]), reading)
     duplicate, doubts = repeats.duplicates(records)
+    if zone and len(books) > 1:
+        excluded = _excluded(received, tables, reading)
+        _ask_of_disagreements(records, duplicate, tables, excluded, zone)
     doubt(records, doubts)
     for file, rows in records[duplicate].groupby("file"):
         tables[str(file)].fate[rows["index"]] = Fate.DUPLICATE
@@ -111,6 +123,48 @@ def _merged(
     order = np.argsort(records["start"].to_numpy(), kind="stable")
     columns = {name: records.pop(name).to_numpy()[order] for name in RECORD.names()}
     return pd.DataFrame(columns, copy=False), notices
+
+
+def _ask_of_disagreements(
+    records: pd.DataFrame,
+    duplicate: Flags,
+    tables: Mapping[str, Table],
+    excluded: pd.DataFrame,
+    zone: ZoneInfo,
+) -> None:
+    """Ask once about each counted row, unless a correction confirms it."""
+    confirmed = {
+        (one.file, one.sheet, one.row)
+        for table in tables.values()
+        for one in table.corrections
+        if one.action == "confirm"
+    }
+    named = records[["file", "sheet", "row", "station", "start"]]
+    for label, other in dict(find_disagreements(records, excluded)).items():
+        file, sheet, row, station, start = named.iloc[label].tolist()
+        if not duplicate[label] and (file, sheet, row) not in confirmed:
+            found = problem(
+                "books_disagree", file=file, sheet=sheet, row=int(row), other=other, station=station
+            )
+            began = datetime.fromtimestamp(start, zone).isoformat()
+            tables[file].questions.append(OpenQuestion.of(found, [station], began))
+
+
+def _excluded(
+    received: Sequence[pd.DataFrame], tables: Mapping[str, Table], reading: Reading
+) -> pd.DataFrame:
+    """Return the records that corrections exclude, as they were received."""
+    if not received:
+        return pd.DataFrame()
+    rows = _under_aliases(_stacked(received), reading)
+    places = {
+        (one.file, one.sheet, one.row)
+        for table in tables.values()
+        for one in table.corrections
+        if one.action == "exclude"
+    }
+    own = zip(rows["file"], rows["sheet"], rows["row"], strict=True)
+    return rows.loc[[place in places for place in own]]
 
 
 def _copies_of(received: pd.DataFrame, records: pd.DataFrame, reading: Reading) -> Flags:

@@ -4,14 +4,13 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
-from itertools import combinations
 from pathlib import PurePosixPath
 
 import numpy as np
 import pandas as pd
 
 from faultbook.conventions.device_names import device_key
-from faultbook.conventions.names import name_key
+from faultbook.conventions.names import name_key, similar_names
 from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.tables.table import Flags, Part, Table, Texts, distinct
 from faultbook.ingest.tables.titles import bare_name, month_as_name, station_in
@@ -25,12 +24,7 @@ from faultbook.settings.reading import Source
 UNREGISTERED = "(unregistered)"  # the station of a device that neither log nor register places
 
 _SEVERAL = "\n"  # no station is called so
-_IN_LATIN = str.maketrans(
-    dict(zip("абвгдезийклмнопрстуфхъыіьэє", "abvgdeziiklmnoprstufhaiiiee", strict=True))
-    | {"ж": "zh", "ц": "ts", "ч": "ch", "ш": "sh", "щ": "sht", "ю": "iu", "я": "ia", "y": "i"}
-)
 _LOST_LETTERS = re.compile(r"\ufffd|\?\?|^#[A-ZА-Я/0_]+[!?]?$|[ÐÑ][\x80-\xbf]")
-_SHORTEST_WITH_A_SLIP = 5
 _LONGEST_NAME = 200
 
 
@@ -102,18 +96,12 @@ def one_spelling(names: Texts, aliases: Mapping[str, str]) -> Texts:
 
 
 def similar_notices(names: Iterable[str]) -> Iterator[Notice]:
-    """Names that differ in punctuation, script, the word "station" or one letter."""
-    alike: dict[tuple[str, ...], list[str]] = defaultdict(list)
-    for name in sorted(set(names)):
-        words = [w for w in fold(name).split() if fixed("values", "names").whole(w) != "station"]
-        numbers = [word for word in words if re.fullmatch("[ivx]+|.", word)]
-        digits = "".join(re.findall(r"\d", name) + [n for n in numbers if not n.isdecimal()])
-        key = "".join(words).translate(_IN_LATIN)
-        slips = range(len(key)) if len(key) >= _SHORTEST_WITH_A_SLIP else ()
-        for shorter in {key, *(key[:i] + key[i + 1 :] for i in slips)}:
-            alike[digits, shorter].append(name)
-    pairs = sorted({pair for group in alike.values() for pair in combinations(group[:20], 2)})
-    if pairs:
+    """Warn of names that are alike, or differ only in the word "station"."""
+
+    def words_of(name: str) -> list[str]:
+        return [w for w in fold(name).split() if fixed("values", "names").whole(w) != "station"]
+
+    if pairs := similar_names(names, words_of):
         shown = some([f"{one} / {other}" for one, other in pairs], most=20)
         yield notice("similar_stations", count=len(pairs), pairs=shown)
 

@@ -36,6 +36,7 @@ class SideTable:
     # A repeated row is a duplicate only if these are filled: two shifts can be alike.
     named_by: tuple[str, ...] | None = ()
     may_set_aside: bool = True
+    takes_years: bool = False  # a bare year will do for `since` and `until`
 
     @property
     def fields(self) -> tuple[Field, ...]:
@@ -112,6 +113,7 @@ _TABLES = (
         ),
         blanks={"count": 1},
         named_by=("device",),
+        takes_years=True,
     ),
     SideTable(
         "actions",

@@ -13,7 +13,7 @@ from faultbook.ingest.records.read_result import ReadTable, accounting_of, stopp
 from faultbook.ingest.records.stations import one_spelling
 from faultbook.ingest.side_tables.finding import lacking_columns, table_files
 from faultbook.ingest.side_tables.kinds import SIDE_TABLES, SideTable
-from faultbook.ingest.side_tables.values import read_values
+from faultbook.ingest.side_tables.values import complete_years, read_values
 from faultbook.ingest.tables.loading import Reader, load_table
 from faultbook.ingest.tables.table import Fate, Table
 from faultbook.messages.problems import FaultbookError
@@ -98,6 +98,8 @@ def checked_rows(
 
 def _rows(table: Table, kind: SideTable, zone: ZoneInfo, reader: Reader) -> pd.DataFrame:
     source = side_source(table.file, kind, reader.reading)
+    if kind.takes_years:
+        complete_years(table)
     values = read_values(table, kind.fields, source, zone, reader)
     for name in kind.required:
         table.refuse(values[name].isna().to_numpy() & table.used, "no_value", name)

@@ -27,6 +27,8 @@ _MOST_COUNTED = 1_000_000
 _NOTHING = ("blank", "unknown")
 # A station that is "open" has no last day, and an action that is has no day of completion.
 _NOT_YET = {"until": ("open",), "done": ("open", "no")}
+_YEAR = re.compile(r"(?i)((?:18|19|20)\d\d)(?:[.,]0+)? ?(?:г|год|р)?\.?")
+_DAY_OF_A_BARE_YEAR = {"since": "01-01", "until": "12-31"}
 
 
 def read_values(
@@ -140,3 +142,12 @@ def _times(
             own_zone = ZoneInfo(source.timezone) if source.timezone else zone
             seconds = instants(moments, moments, own_zone).first
             yield field.name, pd.to_datetime(pd.Index(seconds), unit="s", utc=True)
+
+
+def complete_years(table: Table) -> None:
+    """Read a bare year as all of that year: a register often dates a device no more closely."""
+    for name, day in _DAY_OF_A_BARE_YEAR.items():
+        if name in table.cells:
+            years = ((text, _YEAR.fullmatch(text)) for text in table[name])
+            cells = [f"{year[1]}-{day}" if year else text for text, year in years]
+            table.cells[name] = np.array(cells, dtype=object)

@@ -111,28 +111,43 @@ def with_lines(workspace: Path, name: str, lines: Sequence[Values], settings: Se
 def with_line_changed(
     workspace: Path, file: str, row: int, values: Values | None, settings: Settings
 ) -> FileEdit:
-    """With `values` in place of the whole row, or without the row.
+    """With `values` in place of the whole row, or without the row."""
+    if values is None:
+        return without_lines(workspace, file, [row], settings)
+    table, (row,), edit = _for_editing(workspace, file, [row], settings)
+    content = table.with_row(row - 1, _known(values, str(named_table(edit.file)))).content()
+    return _checked(workspace, replace(edit, content=content), settings, [row])
+
+
+def without_lines(workspace: Path, file: str, rows: Sequence[int], settings: Settings) -> FileEdit:
+    table, rows, edit = _for_editing(workspace, file, rows, settings)
+    kept = [cells for row, cells in enumerate(table.rows, 1) if row not in rows]
+    return replace(edit, content=replace(table, rows=kept).content())
+
+
+def _for_editing(
+    workspace: Path, file: str, rows: Sequence[int], settings: Settings
+) -> tuple[_Csv, list[int], FileEdit]:
+    """Return the table, where the rows are in it, and an edit that lacks only its content.
 
     No correction can mend the corrections, so those in another form are first put in our own.
     """
-    replaces = None
+    edit = FileEdit(file, b"")
     if named_table(file) == CORRECTIONS.name and not is_own_form(workspace, file, settings):
         lines = [
             one for one in table_lines(workspace, CORRECTIONS.name, settings) if one.file == file
         ]
-        if len(places := [n for n, one in enumerate(lines, 2) if one.row == row]) != 1:
-            raise refused("no_row", file=file, row=row)
-        rows = [[_safe(one.cells.get(name, "")) for name in CORRECTIONS.fields] for one in lines]
-        table, row = _Csv([list(CORRECTIONS.fields), *rows]), places[0]
+        cells = [[_safe(one.cells.get(name, "")) for name in CORRECTIONS.fields] for one in lines]
+        table, numbers = _Csv([list(CORRECTIONS.fields), *cells]), [one.row for one in lines]
         if not is_added(file) and file != _usual_file(CORRECTIONS.name):
-            replaces, file = file, _usual_file(CORRECTIONS.name)
+            edit = FileEdit(_usual_file(CORRECTIONS.name), b"", replaces=file)
     else:
         table = _required(workspace, file, settings)
-    if not 1 < row <= len(table.rows):
-        raise refused("no_row", file=file, row=row)
-    known = None if values is None else _known(values, str(named_table(file)))
-    edit = FileEdit(file, table.with_row(row - 1, known).content(), replaces)
-    return edit if values is None else _checked(workspace, edit, settings, [row])
+        numbers = list(range(2, len(table.rows) + 1))
+    for row in rows:
+        if numbers.count(row) != 1:
+            raise refused("no_row", file=file, row=row)
+    return table, [numbers.index(row) + 2 for row in rows], edit
 
 
 def is_own_form(workspace: Path, file: str, settings: Settings) -> bool:

@@ -1,0 +1,97 @@
+"""Removes a book, and undoes the arrival or the removal of one."""
+
+import dataclasses
+from datetime import date
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from faultbook.deliveries.books import Library, ReceivedBook
+from faultbook.deliveries.corrections import Carrier, add_lines, remove_lines
+from faultbook.deliveries.filing import NewFile, exchange_books, sources_from
+from faultbook.deliveries.journal import (
+    Arrival,
+    read_deliveries,
+    record_delivery,
+    write_journal,
+)
+from faultbook.deliveries.matching import Overlap, compare_with_book
+from faultbook.deliveries.stations import rename_changes
+from faultbook.deliveries.trial import Trial
+from faultbook.messages.problems import refused
+from faultbook.settings.editing import REMOVE
+
+
+def remove_book(workspace: Path, file: str, day: date) -> str:
+    """Take a book out of raw/ with its settings and corrections, and return where it is kept."""
+    with Trial(workspace) as trial:
+        library = Library(trial)
+        book = library.book(file)
+        retired, _ = exchange_books(library, [book], [], Carrier(library, [file]))
+        arrival = Arrival(name=book.name, log=next(iter(book.sources)), retired=retired)
+        record_delivery(trial, [arrival], str(day))
+        trial.save()
+    return retired[0].kept
+
+
+def undo_arrivals(workspace: Path, number: int, places: list[int] | None = None) -> None:
+    """Undo the files at these places of a delivery, or all of its files.
+
+    What they superseded comes back with its settings and corrections. A correction made since
+    then follows its record back. The files themselves are kept in replaced/.
+    """
+    delivery = next((one for one in read_deliveries(workspace) if one.number == number), None)
+    if delivery is None:
+        raise refused("changed_elsewhere")
+    arrivals = list(delivery.arrivals)
+    with Trial(workspace) as trial:
+        library = Library(trial)
+        for place, arrival in reversed(list(enumerate(arrivals))):
+            if not arrival.undone and (places is None or place in places):
+                _undo(library, arrival)
+                arrivals[place] = replace(arrival, undone=True)
+        if arrivals == delivery.arrivals:
+            raise refused("changed_elsewhere")
+        write_journal(trial, replace(delivery, arrivals=arrivals))
+        trial.save()
+
+
+def _undo(library: Library, arrival: Arrival) -> None:
+    trial = library.trial
+    leaving = [_as_it_arrived(library, arrival.file, arrival)] if arrival.file else []
+    coming = []
+    for book in arrival.retired:
+        kept = trial.workspace / book.kept
+        if not kept.is_file() or trial.sha256(kept) != book.sha256:
+            raise refused("cannot_undo.not_kept", file=book.kept)
+        coming.append(NewFile(book.file, kept.read_bytes(), sources_from(book.sources)))
+    remove_lines(library, arrival.other_lines)
+    before = Carrier(library, [book.file for book in leaving])
+    _, files = exchange_books(library, leaving, coming, before)
+    for book, file in zip(arrival.retired, files, strict=True):
+        add_lines(library, [cells | {"file": file} for cells in book.corrections])
+        for newer in leaving:
+            before.carry_into(file, [_not_yet_corrected(newer, library.book(file))])
+    for old, new in arrival.renamed.items():
+        changes = rename_changes(trial.settings, new, old)
+        trial.change_settings(changes | {("reading", "aliases", new): REMOVE})
+
+
+def _as_it_arrived(library: Library, file: str, arrival: Arrival) -> ReceivedBook:
+    path = library.trial.root / file
+    if not path.is_file() or library.trial.sha256(path) != arrival.sha256:
+        raise refused("cannot_undo.superseded", file=file)
+    return library.book(file)
+
+
+def _not_yet_corrected(newer: ReceivedBook, restored: ReceivedBook) -> Overlap:
+    """Pair the rows, each with only the corrections that the restored book does not have."""
+    overlap = compare_with_book(newer, restored)
+    pairs = []
+    for pair in overlap.pairs:
+        present = {(done.action, done.column) for done in pair.new.corrections}
+        later = [done for done in pair.old.corrections if (done.action, done.column) not in present]
+        pairs.append(
+            dataclasses.replace(pair, old=dataclasses.replace(pair.old, corrections=later))
+        )
+    return Overlap(newer, pairs, [])
