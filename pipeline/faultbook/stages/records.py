@@ -46,6 +46,17 @@ def put_back(root: Path, records: Sequence[Record], in_place_of: Sequence[Record
         write_table(root, path, table.sort_values("start", kind="stable", ignore_index=True))
 
 
+def forget_missing_ends(root: Path) -> bool:
+    """Take every missing end for a blank, as 0.2.0 did. Tell whether that changes any record."""
+    changed = False
+    for path in _LOGS.values():
+        table = read_table(root, path)
+        if table["missing_end"].notna().any():
+            write_table(root, path, table.drop(columns="missing_end"))
+            changed = True
+    return changed
+
+
 def _table_row(record: Record) -> dict[str, Any]:
     row: dict[str, Any] = msgspec.to_builtins(record, builtin_types=[datetime])
     times = {name: at.astimezone(UTC) for name, at in row.items() if isinstance(at, datetime)}

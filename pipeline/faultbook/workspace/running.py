@@ -22,7 +22,7 @@ from faultbook.settings.loading import load_settings
 from faultbook.settings.params import Settings
 from faultbook.stages.locks import holding
 from faultbook.workspace.dvc import Step, reproduce
-from faultbook.workspace.period_choice import chosen_period, last_finished
+from faultbook.workspace.period_choice import chosen_period, last_covered_quarter
 from faultbook.workspace.pipeline_file import find_added_stages, update_pipeline
 from faultbook.workspace.preparing import prepare_dvc
 
@@ -109,10 +109,9 @@ def sole_command(root: Path, cancel: Event | None = None) -> Iterator[None]:
 
 
 def _latest_quarter(root: Path, settings: Settings) -> Period:
-    from pyarrow import compute, parquet
+    import pandas as pd
 
-    starts = parquet.ParquetFile(root / layout.FAILURES).read(["start"])["start"]
-    if (latest := compute.max(starts).as_py()) is None:
+    failures = pd.read_parquet(root / layout.FAILURES, columns=["start"])
+    if failures.empty:
         raise refused("period.no_records")
-    quarter = Period.quarter_of(latest.astimezone(settings.zone).date())
-    return min(quarter, last_finished(quarter, settings))
+    return last_covered_quarter(failures, pd.read_parquet(root / layout.RETURNS), settings)

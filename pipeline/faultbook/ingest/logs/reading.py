@@ -16,6 +16,7 @@ from faultbook.ingest.records import repeats
 from faultbook.ingest.records.book import Book, LogReader
 from faultbook.ingest.records.disagreements import find_disagreements
 from faultbook.ingest.records.labels import under_aliases
+from faultbook.ingest.records.missing_ends import mark_ends_not_kept
 from faultbook.ingest.records.people import People
 from faultbook.ingest.records.read_result import ReadTable, accounting_of, stopping_problems
 from faultbook.ingest.records.stations import DeviceStations, one_spelling, similar_notices
@@ -120,6 +121,7 @@ def _merged(
         doubt(records, [("copy_not_corrected", _copies_of(_stacked(received), records, reading))])
     notices = [*repeats.renamed_notices(records), *similar_notices(records["station"].unique())]
     doubt(records, repeats.join_at_handovers(records))
+    mark_ends_not_kept(records)
     order = np.argsort(records["start"].to_numpy(), kind="stable")
     columns = {name: records.pop(name).to_numpy()[order] for name in RECORD.names()}
     return pd.DataFrame(columns, copy=False), notices
