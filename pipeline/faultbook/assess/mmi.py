@@ -10,6 +10,7 @@ from faultbook.assess.equipment import Equipment
 from faultbook.assess.parameters import CHANNEL, MACHINE, OPERATOR
 from faultbook.assess.solution import Solution, mmi_inputs, parties, with_part
 from faultbook.assess.uncertainty import Array, Shuffles
+from faultbook.conventions.periods import YEAR_H
 from faultbook.models import mmi
 from faultbook.models.arrays import ratio
 from faultbook.results.common import Estimate, Parameter
@@ -84,7 +85,9 @@ def hazard_of(solution: Solution, figure: HazardFigure) -> Hazard:
 def _figures(solution: Solution) -> Mmi:
     draws, solved, equipment = solution.draws, solution.independent, solution.equipment
     shown = MACHINE.shown(draws) | OPERATOR.shown(draws)
-    part = solution.hazard("voted")
+    part, operator = solution.hazard("voted"), solution.window.operator
+    staffed = operator.exposure_h / operator.up_h if operator.up_h else 1.0
+    k_h_all_day = solved.k_hm + staffed * solved.p_hazardous * (solved.k_am + solved.k_zm)
     return Mmi(
         **asdict(hazard_of(solution, "safety")),
         mean_safe_time_h=draws.open_estimate(_mean_safe_time_h(solution)),
@@ -100,6 +103,11 @@ def _figures(solution: Solution) -> Mmi:
         logs_alone=hazard_of(solution, "logs_alone"),
         inputs={**draws.inputs, **shown, **(CHANNEL.shown(draws) if equipment else {})},
         voted=hazard_of(solution, "voted") if equipment else None,
+        hazard_parts=solution.parts,
+        hazardous_h_per_year=draws.estimate(
+            YEAR_H * with_part(k_h_all_day, part.k_h if part else 0)
+        ),
+        staffed_h_per_day=round(24 * staffed, 6),
     )
 
 

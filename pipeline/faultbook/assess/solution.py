@@ -13,7 +13,7 @@ from faultbook.models import fatigue, mmi
 from faultbook.results.common import Parameter
 from faultbook.results.fitted import WindowFit
 from faultbook.results.reasons import Figure, HazardFigure
-from faultbook.results.safety import Window
+from faultbook.results.safety import HazardParts, Window
 
 COUPLING = ("stress_factor", "interlocked_safe_share")
 NU = "rest_recovery_rate_per_h"
@@ -93,6 +93,18 @@ class Solution:
     @cached_property
     def independent(self) -> mmi.Independent:
         return mmi.independent(*parties(self.draws))
+
+    @cached_property
+    def parts(self) -> HazardParts:
+        """The hazard rate by its source, with every input at its own value."""
+        solved, voted, value = self.independent, self.hazard("voted"), self.draws.value
+        failing = solved.k_am * MACHINE.dangerous_rate(self.draws)
+        erring = solved.p_working * OPERATOR.dangerous_rate(self.draws)
+        return HazardParts(
+            equipment=value(failing * (solved.p_working + solved.p_protective)),
+            operator=value(erring * (solved.k_am + solved.k_zm)),
+            voted=value(voted.rate_per_h) if voted else 0.0,
+        )
 
     @cached_property
     def rest(self) -> tuple[Draws, Array]:

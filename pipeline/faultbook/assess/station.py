@@ -13,6 +13,7 @@ from faultbook.assess.flow import assess_flows
 from faultbook.assess.mmi import assess_window, snapshot
 from faultbook.assess.parameters import assumed_parameters
 from faultbook.assess.sensitivity import assess_sensitivity
+from faultbook.assess.shortfalls import list_shortfalls
 from faultbook.assess.solution import NU, Solution
 from faultbook.assess.tmr import assess_tmr
 from faultbook.assess.uncertainty import Shuffles
@@ -83,6 +84,7 @@ def assess_station(task: Task) -> Solved:
     previous = Solution(case, task.previous) if task.previous else None
     tmr, halvings, what_if = assess_tmr(history, voted, task.repair_law)
     ergatic, draws, risk = assess_ergatic(history, task.assumptions.staff, task.repair_law)
+    year, bounds = Solution(case, task.trailing_year), bound_window(history)
     return Solved(
         quarter=assess_window(period),
         history=History(
@@ -92,16 +94,17 @@ def assess_station(task: Task) -> Solved:
             ergatic=ergatic,
             flows=assess_flows(history, draws, risk, task.graphs),
             sensitivity=assess_sensitivity(history, halvings),
+            shortfalls=list_shortfalls(history, year, bounds),
         ),
         previous=snapshot(previous) if previous else None,
         course=[shot for quarter in quarters if (shot := snapshot(quarter))],
         bounds=StationBounds(
             quarter=bound_window(period),
-            history=bound_window(history),
-            trailing_year=bound_window(Solution(case, task.trailing_year), cautiously=False),
+            history=bounds,
+            trailing_year=bound_window(year, cautiously=False),
             previous=bound_window(previous) if previous else {},
-            previous_year=bound_window(Solution(case, year), ["safety"], cautiously=False)
-            if (year := task.previous_year)
+            previous_year=bound_window(Solution(case, year_before), ["safety"], cautiously=False)
+            if (year_before := task.previous_year)
             else {},
             course=[bound_window(quarter, ["safety"]) for quarter in quarters],
             what_if=what_if,

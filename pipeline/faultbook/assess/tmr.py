@@ -8,16 +8,20 @@ from msgspec.structs import replace
 from faultbook.assess.case import banded
 from faultbook.assess.equipment import Equipment
 from faultbook.assess.mmi import hazard_of
-from faultbook.assess.parameters import MACHINE
-from faultbook.assess.solution import Solution
+from faultbook.assess.parameters import MACHINE, OPERATOR
+from faultbook.assess.solution import Solution, parties
 from faultbook.assess.uncertainty import Draws
-from faultbook.models import tmr
+from faultbook.models import mmi, tmr
 from faultbook.models.arrays import ratio
 from faultbook.models.repair import EXPONENTIAL, RepairLaw
 from faultbook.results.assessed import Bounds, WindowBounds
 from faultbook.results.common import Curve
 from faultbook.results.fitted import VotedFit
-from faultbook.results.safety import Halving, Hazard, Tmr, TmrAvailability, TmrSafety
+from faultbook.results.safety import Halving, Hazard, Tmr, TmrAvailability, TmrSafety, VotingGain
+
+# With no common cause, voting would promise a gain that no equipment gives. Where none is stated,
+# the station's what-if takes the highest β of IEC 61508-6, annex D.
+_CAUTIOUS_BETA = 0.1
 
 
 def assess_tmr(
@@ -45,8 +49,22 @@ def assess_tmr(
         availability=_availability(equipment, draws),
         by_diagnosis_h=_by_diagnosis(equipment, draws),
         inputs={**draws.inputs, **equipment.party.shown(draws)},
+        station_if_voted=None if voted else _vote_at_station(history, equipment),
     )
     return result, _halvings(equipment, draws) if voted else [], what_if
+
+
+def _vote_at_station(history: Solution, equipment: Equipment) -> VotingGain:
+    """Solve the station with its equipment voting, and with its operators as they are."""
+    inputs = {**history.draws.inputs, **equipment.inputs()}
+    if inputs["beta"].method == "assumed_default":
+        ends = dict.fromkeys(("value", "lower", "upper"), _CAUTIOUS_BETA)
+        inputs["beta"] = replace(inputs["beta"], **ends)
+    draws = history.case.draw(inputs)
+    solved = mmi.independent(*parties(draws))
+    of_operator = solved.p_working * OPERATOR.dangerous_rate(draws)
+    rate = equipment.hazard(draws)[1] + of_operator
+    return VotingGain(hazard_rate_per_h=draws.estimate(rate), beta=inputs["beta"])
 
 
 def _what_if(equipment: Equipment, draws: Draws) -> Hazard:

@@ -66,6 +66,7 @@ def coverage_by_month(
                 *_spans("failures", log.missing, zone),
                 *_spans("errors", station.errors.missing, zone),
             ],
+            closed=station.closed,
         )
 
     return list(map(of, network.stations, books, silent_time(silences, len(books))))

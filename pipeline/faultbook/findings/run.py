@@ -12,6 +12,7 @@ from faultbook.findings.obstacles import explain_own_doubts, explain_warnings, m
 from faultbook.findings.shares import refuted_shares
 from faultbook.findings.station_verdicts import StationJudge
 from faultbook.findings.targets import list_targets
+from faultbook.findings.tasks.choosing import choose_tasks
 from faultbook.results.assessed import Assessed
 from faultbook.results.common import Notice
 from faultbook.results.coverage import Coverage
@@ -49,7 +50,7 @@ def draw_findings(
     judges = {fit.station: StationJudge(fit, assessed.stations[fit.station], gate) for fit in fits}
     answers = list(_answer_questions(fitted, judges, gate, settings))
     devices = judge_devices(devices, Gate([*shared, *own]), settings.statistics)
-    return Findings(
+    findings = Findings(
         period=fitted.period,
         since=fitted.since,
         stations=[
@@ -70,6 +71,7 @@ def draw_findings(
         actions=devices.actions,
         maintenance=devices.maintenance,
     )
+    return replace(findings, tasks=choose_tasks(findings, settings.statistics.significance))
 
 
 def _answer_questions(

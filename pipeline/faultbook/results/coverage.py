@@ -34,3 +34,4 @@ class Coverage(Result, frozen=True, kw_only=True):
     last_record: str | None  # its day
     nil_return: bool  # the period has no record, and returns confirm that
     missing: list[MissingSpan]
+    closed: bool = False  # its last day in service is past

@@ -6,6 +6,7 @@ from faultbook.results.devices import Action, Device, DeviceType, Maintenance
 from faultbook.results.network import Network
 from faultbook.results.observed import DangerousEvent, Placement
 from faultbook.results.safety import Station
+from faultbook.results.tasks import Task
 from faultbook.results.verdicts import Answer, Obstacle
 
 
@@ -13,7 +14,8 @@ class Findings(Result, frozen=True, kw_only=True):
     """All stations, by name. Assumptions are the network's, then each station's overrides.
 
     `answers` has an entry for each question that has a target. `obstacles` come most serious
-    first. These and `coverage` are null in the results of a release that did not work them out.
+    first, and so do `tasks`. These and `coverage` are null in the results of a release that did
+    not work them out.
     """
 
     period: str
@@ -32,3 +34,4 @@ class Findings(Result, frozen=True, kw_only=True):
     device_types: list[DeviceType] = []
     actions: list[Action] = []
     maintenance: Maintenance | None = None  # null in the files of a release that knew no devices
+    tasks: list[Task] | None = None

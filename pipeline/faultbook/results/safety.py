@@ -13,6 +13,7 @@ from faultbook.results.common import (
 from faultbook.results.fitted import Analysis, Process, VotedFit
 from faultbook.results.laws import FamilyName
 from faultbook.results.reasons import Reason
+from faultbook.results.verdicts import Question
 from faultbook.results.verdicts import Status as Status
 from faultbook.results.verdicts import Verdict as Verdict
 
@@ -26,6 +27,14 @@ class Hazard(Result, frozen=True, kw_only=True):
     verdict: Verdict | None
 
 
+class HazardParts(Result, frozen=True, kw_only=True):
+    """A hazard rate per hour by its source. The three add up to it."""
+
+    equipment: float
+    operator: float
+    voted: float
+
+
 class Mmi(Hazard, frozen=True, kw_only=True):
     """The man-machine model with the stated assumptions, and again from the logs alone.
 
@@ -33,6 +42,9 @@ class Mmi(Hazard, frozen=True, kw_only=True):
     logs_alone covers the equipment only and cannot show a target met.
     `inputs` holds every parameter that went in, by name. `voted` is the part of k_h and of the
     hazard rate that comes from declared voted equipment.
+
+    At a station that is staffed for part of the day, k_h and the hazard rate are those of the
+    staffed hours. `hazardous_h_per_year` counts the operator's part in those hours alone.
     """
 
     mean_safe_time_h: OpenEstimate
@@ -48,6 +60,9 @@ class Mmi(Hazard, frozen=True, kw_only=True):
     logs_alone: Hazard
     inputs: dict[str, Parameter]
     voted: Hazard | None = None
+    hazard_parts: HazardParts | None = None  # these two are null in an earlier release's results
+    hazardous_h_per_year: Estimate | None = None
+    staffed_h_per_day: float = 24.0
 
 
 class TmrSafety(Result, frozen=True, kw_only=True):
@@ -77,6 +92,13 @@ class TmrAvailability(Result, frozen=True, kw_only=True):
     two_of_two_unavailability: Estimate
 
 
+class VotingGain(Result, frozen=True, kw_only=True):
+    """The station's hazard rate if its equipment voted 2 out of 3, with the same operators."""
+
+    hazard_rate_per_h: Estimate
+    beta: Parameter
+
+
 class Tmr(Result, frozen=True, kw_only=True):
     """2-out-of-3 voting. A what-if takes the station's own λ and μ as one channel's.
 
@@ -92,6 +114,7 @@ class Tmr(Result, frozen=True, kw_only=True):
     availability: TmrAvailability
     by_diagnosis_h: Curve
     inputs: dict[str, Parameter]
+    station_if_voted: VotingGain | None = None  # of a what-if
 
 
 RestAdvice = Literal["prescribed", "not_needed", "assumed", "floor", "not_observed"]
@@ -189,6 +212,41 @@ class Sensitivity(Result, frozen=True, kw_only=True):
     halvings: list[Halving]
 
 
+Lever = Literal[
+    "failures_per_year",
+    "errors_per_year",
+    "outages_per_year",
+    "repair_h",  # the mean
+    "share_of_both",  # of today's failures and errors
+    "years_without_danger",
+    "years_like_these",
+]
+
+
+class Way(Result, frozen=True, kw_only=True):
+    """One change that alone would bring an estimate to its target. Years are further ones.
+
+    `years_like_these` is for an estimate within its target, and brings the cautious bound there.
+    """
+
+    lever: Lever
+    now: float
+    needed: float
+
+
+class Shortfall(Result, frozen=True, kw_only=True):
+    """What would reach a target. With no `ways`, no change of these kinds would.
+
+    `window` is the trailing year where only that is outside the target.
+    `last_year` is the figure's estimate over the last twelve months.
+    """
+
+    question: Question
+    window: Literal["history", "trailing_year"]
+    last_year: float | None
+    ways: list[Way]
+
+
 class Window(Result, frozen=True, kw_only=True):
     """The reporting period, or the history. Rates that the logs lack are filled in as assumed.
 
@@ -211,6 +269,7 @@ class History(Window, frozen=True, kw_only=True):
     ergatic: Ergatic
     flows: list[Flow]
     sensitivity: Sensitivity
+    shortfalls: list[Shortfall] = []
 
 
 class Snapshot(Result, frozen=True, kw_only=True):
