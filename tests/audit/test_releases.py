@@ -11,12 +11,15 @@ from importlib.metadata import version
 from pathlib import Path
 
 import pytest
+from msgspec.structs import replace
 from packaging.version import Version
+from typer.testing import CliRunner
 
 from faultbook.audit import release_commands
 from faultbook.audit.earlier_releases import find_unconfirmed_met
 from faultbook.audit.wording import verification_words
 from faultbook.audit.zips import zip_bundle
+from faultbook.cli import app
 from faultbook.compute.releases import find_release, listed_releases, version_of_code
 from faultbook.compute.software import installed
 from faultbook.messages.catalogue import catalogue
@@ -77,7 +80,9 @@ def test_a_bundle_is_shown_with_its_releases_known_faults(release, data):
 
 @pytest.mark.slow
 @each_release
-def test_the_printed_commands_install_the_release_and_confirm_its_bundle(release, data, tmp_path):
+def test_the_printed_commands_install_the_release_and_confirm_its_bundle(
+    release, data, tmp_path, monkeypatch
+):
     if release != RELEASES[-1] and not os.environ.get("FAULTBOOK_EVERY_RELEASE"):
         pytest.skip("an installation is slow: set FAULTBOOK_EVERY_RELEASE to try them all")
     git_with_history(release, "version")
@@ -94,8 +99,12 @@ def test_the_printed_commands_install_the_release_and_confirm_its_bundle(release
     caches = {"XDG_CACHE_HOME": os.environ.get("XDG_CACHE_HOME", str(Path.home() / ".cache"))}
     home = {"HOME": str(tmp_path / "моят дом"), **caches}
 
-    asked = ("faultbook", "verify", "2025Q1-r1.zip", "--strict", *trust)
-    said = call(*asked, cwd=received, env=home, status=1).stdout
+    with monkeypatch.context() as regulator:
+        regulator.setenv("HOME", home["HOME"])
+        regulator.chdir(received)
+        done = CliRunner().invoke(app, ["verify", "2025Q1-r1.zip", "--strict", *map(str, trust)])
+    said = done.stdout
+    assert done.exit_code == 1
     assert said.startswith(f"2025Q1-r1: made by release {release.version}, and NOT CONFIRMED")
     commands = said.rpartition("the last line is enough.\n")[2]
     answer = call("sh", "-ec", commands, cwd=received, env=home).stdout
@@ -115,13 +124,10 @@ def test_the_commands_quote_a_bundles_name_and_use_the_launchers_uv(tmp_path):
 
 
 def test_without_a_known_repository_the_reader_is_told_what_to_fill_in(data, monkeypatch):
-    from faultbook.workspace import auditing
-
     monkeypatch.setattr(release_commands, "find_repository", lambda: None)
     bundle = data / "released/0.2.0/workspace/issued/2025Q1-r1"
-    found = verify_bundle(bundle)
-    commands = auditing._commands_to_confirm(found, bundle, [], None)
-    words = verification_words(auditing.replace(found, commands=commands), "en")
+    commands = release_commands.commands_to_check(RELEASES[1], bundle, [])
+    words = verification_words(replace(verify_bundle(bundle), commands=commands), "en")
     assert "ADDRESS-OF-FAULTBOOK" in words.commands[0] and "ADDRESS-OF" in words.commands_title
 
 

@@ -52,7 +52,7 @@ def commands_to_check(
         home / ".venv" / programs / "faultbook",
         "verify",
         bundle,
-        release.check,
+        *release.check,
         *options,
     ]
     line = _powershell_line if windows else shlex.join

@@ -18,7 +18,7 @@ class Release(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=T
     version: str
     commit: str
     code_sha256: str
-    check: str = "--strict"
+    check: tuple[str, ...] = ("--strict",)
     reads_zips: bool = True
     known_faults: list[str] = []
 

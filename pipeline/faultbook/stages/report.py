@@ -30,7 +30,7 @@ from faultbook.stages.results import gather_results, metrics
 def run(root: Path) -> None:
     settings = load_settings(root)
     with drafting(root / layout.PROCESSED / "report.draft") as draft:
-        changes = _sealed_changes(root, settings)
+        changes = find_sealed_changes(root, settings)
         results = _written(root, assemble(root, settings, changes, Outline), draft)
         render(results, draft)
         text = json.dumps(metrics(results), indent=2, allow_nan=False)
@@ -63,7 +63,7 @@ def _written(root: Path, outline: Results, folder: Path) -> Results:
     return replace(results, stations=stations)
 
 
-def _sealed_changes(root: Path, settings: Settings) -> list[SealedChange]:
+def find_sealed_changes(root: Path, settings: Settings) -> list[SealedChange]:
     """A period that ends after this one has no bearing on this report."""
     end = settings.reporting_period.end
     names = json.loads((root / layout.FINGERPRINTS / "issued.json").read_bytes())

@@ -35,7 +35,7 @@ from faultbook.settings.loading import PARAMS, load_settings
 from faultbook.stages import STAGES, run_stage, stage_label
 from faultbook.stages.fingerprint import fingerprints
 from faultbook.stages.records import period_records, put_back
-from faultbook.stages.report import _sealed_changes, assemble
+from faultbook.stages.report import assemble, find_sealed_changes
 from faultbook.workspace.pipeline_file import shipped_pipeline
 
 _MOST_LISTED = 200
@@ -159,7 +159,7 @@ def _recompute(root: Path, stages: Iterable[str], taken_as_sealed: Provenance | 
     settings = load_settings(root)
     if taken_as_sealed:
         return assemble(root, settings, taken_as_sealed.sealed_changes)
-    return assemble(root, settings, _sealed_changes(root, settings))
+    return assemble(root, settings, find_sealed_changes(root, settings))
 
 
 def _compare_everything(replay: Replay, rerun: _Rerun) -> tuple[Replay, list[Problem]]:
