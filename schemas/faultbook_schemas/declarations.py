@@ -7,6 +7,8 @@ ORIGIN = (
     Field("sheet", "text", "The sheet; none in a text file", read_from=()),
     Field("row", "count", "The row, as a spreadsheet numbers it", least=1, read_from=()),
 )
+# Such failures count for availability, but not against a device or a make.
+NOT_OWN = ("other_service", "outside", "no_fault_found")
 _BY_ORIGIN = tuple(field.name for field in ORIGIN)
 _STATION = Field("station", "text", "The station, after aliases", nullable=False)
 
@@ -94,6 +96,22 @@ RECORD = Declaration(
         Field("symptom", "text", "How the failure showed", added_later=True),
         Field("remedy", "text", "What was done to clear it", added_later=True),
         Field(
+            "responsibility",
+            "text",
+            "Who answers for it; none if that is not stated",
+            choices=("own", *NOT_OWN),
+            added_later=True,
+        ),
+        Field(
+            "outside_words",
+            "text",
+            "What its words tell of, which may be an outside cause",
+            choices=("theft", "weather", "power_cut"),
+            read_from=(),
+            sealed=False,
+            added_later=True,
+        ),
+        Field(
             "spad",
             "text",
             "It tells of a signal passed at danger, and how far",
@@ -157,7 +175,7 @@ DEVICE = Declaration(
     (
         _STATION,
         Field("device", "text", "Its name; none on a line that stands for unnamed units"),
-        Field("type", "text", "Its type", nullable=False),
+        Field("type", "text", "Its type"),
         Field("make", "text", "Its make"),
         Field("since", "day", "The first day in service"),
         Field("until", "day", "The last day in service"),

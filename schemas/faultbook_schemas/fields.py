@@ -45,6 +45,12 @@ class Declaration:
         return tuple(field.name for field in self.fields if not kinds or field.kind in kinds)
 
     @property
+    def plain_texts(self) -> tuple[Field, ...]:
+        """List the later text fields that are read from one column, with no code of their own."""
+        later = (field for field in self.fields if field.added_later and field.read_from is None)
+        return tuple(field for field in later if field.kind == "text")
+
+    @property
     def source_columns(self) -> tuple[str, ...]:
         """What a column of a user's file can be taken for."""
         each = ((f.name,) if f.read_from is None else f.read_from for f in self.fields)

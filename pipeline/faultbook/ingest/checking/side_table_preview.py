@@ -34,7 +34,6 @@ from faultbook.messages.problems import FaultbookError
 from faultbook.messages.terminal import words
 from faultbook.settings.reading import SideSource
 
-_NO_TYPE = "(no type)"
 _MOSTLY_DISTINCT = 0.9
 
 
@@ -126,10 +125,6 @@ def _add_proposals(
         proposed = proposed.model_copy(update={"files": file.pattern()})
     if kind.name == "devices":
         fields = {*_fields_with_columns(sheets), *source.defaults}
-        if "type" in kind.required and "type" not in fields:
-            defaults = {**source.defaults, "type": _NO_TYPE}
-            proposed = proposed.model_copy(update={"defaults": defaults})
-            comments.append(words("check.comment.type"))
         if "station" not in fields and not (source.station or source.station_from):
             proposed = proposed.model_copy(update={"station": NO_STATION})
             comments.append(words("check.comment.register_station"))

@@ -40,6 +40,7 @@ class CheckedRecord(Result, frozen=True, kw_only=True):
     cost: float | None
     symptom: str | None
     remedy: str | None
+    responsibility: str | None
     sheet: str | None
     row: int
 

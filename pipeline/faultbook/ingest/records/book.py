@@ -8,7 +8,7 @@ import pandas as pd
 
 from faultbook.ingest.records.consequences import read_amounts
 from faultbook.ingest.records.entries import count_apart
-from faultbook.ingest.records.labels import read_labels
+from faultbook.ingest.records.labels import read_labels, read_text
 from faultbook.ingest.records.people import People
 from faultbook.ingest.records.questions import Asker
 from faultbook.ingest.records.sides import Sides, blank_classes, read_sides
@@ -62,6 +62,7 @@ def read_book(table: Table, source: Source, log: LogReader) -> Book:
         **vars(spans),
         **vars(read_labels(table, reading, lexicon)),
         **{name: read_amounts(table, name, source, lexicon) for name in RECORD.names("number")},
+        **{field.name: read_text(table, field, lexicon) for field in RECORD.plain_texts},
         "station": stations,
         "class": np.array(["protective", "dangerous"], dtype=object)[sides.dangerous.astype(int)],
         "shift": table.meanings("shift", str),

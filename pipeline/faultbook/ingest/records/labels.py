@@ -9,12 +9,15 @@ import pandas as pd
 
 from faultbook.conventions.device_names import device_key, device_kind, is_bare_noun
 from faultbook.conventions.names import name_key
+from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.records.device_names import DeviceNames
 from faultbook.ingest.records.passed_signals import passed_signal
 from faultbook.ingest.tables.headers import FREE_TEXT
 from faultbook.ingest.tables.table import Flags, Table, Texts, anywhere, where
-from faultbook.ingest.vocabulary.lexicon import Lexicon, Words
+from faultbook.ingest.vocabulary.lexicon import Lexicon, Words, fixed
 from faultbook.settings.reading import Reading
+from faultbook_schemas.declarations import RECORD
+from faultbook_schemas.fields import Field
 
 
 @dataclass(frozen=True)
@@ -25,19 +28,12 @@ class Labels:
     device: Texts
     device_type: Texts
     cause: Texts
-    asset: Texts
-    symptom: Texts
-    remedy: Texts
+    outside_words: Texts
     spad: Texts
 
 
 def read_labels(table: Table, reading: Reading, lexicon: Lexicon) -> Labels:
-    """A description may name people, so only its device and its groups are kept."""
-
-    def written(name: str) -> Texts:
-        return table.meanings(
-            name, lambda t: None if lexicon.state(t) in ("blank", "unknown") else t
-        )
+    """Read what each row is about. A description may name people, so it is not kept."""
 
     def group(words: Words, own: str, as_written: Texts) -> Texts:
         found = _either(table.meanings(own, words.within), as_written)
@@ -47,17 +43,30 @@ def read_labels(table: Table, reading: Reading, lexicon: Lexicon) -> Labels:
                 found = _either(found, np.array(groups, dtype=object)[codes])
         return found
 
-    logged = written("device")
+    logged = read_text(table, RECORD["device"], lexicon)
     return Labels(
         logged_device=logged,
         device=_with_named(table, logged, DeviceNames(reading.vocabulary)),
         device_type=group(lexicon.devices, "device", logged),
-        cause=group(lexicon.causes, "cause", written("cause")),
-        asset=written("asset"),
-        symptom=written("symptom"),
-        remedy=written("remedy"),
+        cause=group(lexicon.causes, "cause", read_text(table, RECORD["cause"], lexicon)),
+        outside_words=_find_outside_words(table),
         spad=_passed_signals(table),
     )
+
+
+def read_text(table: Table, field: Field, lexicon: Lexicon) -> Texts:
+    """Read a column as written, or as one of its field's choices if it has any."""
+
+    def parse(text: str) -> str | None:
+        if lexicon.state(text) in ("blank", "unknown"):
+            return None
+        if not field.choices or text in field.choices:
+            return text
+        if choice := fixed("choices", field.name).whole(text):
+            return choice
+        raise Unreadable("out_of_range")
+
+    return table.meanings(field.name, parse)
 
 
 def under_aliases(
@@ -100,6 +109,13 @@ def _with_named(table: Table, logged: Texts, names: DeviceNames) -> Texts:
             device[taken] = one[taken]
             wanted &= ~np.array(list(map(bool, found)))[codes]
     return device
+
+
+def _find_outside_words(table: Table) -> Texts:
+    found = np.full(len(table), None, dtype=object)
+    for name in ("cause", "description", "symptom", "kind"):
+        found = _either(found, table.meanings(name, fixed("choices", "outside_words").within))
+    return found
 
 
 def _passed_signals(table: Table) -> Texts:

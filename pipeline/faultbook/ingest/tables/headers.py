@@ -41,6 +41,7 @@ LOG = Form(
     optional=(
         *(name for event in ("notified", "arrived") for name in RECORD[event].read_from or ()),
         *RECORD.names("number"),
+        *(field.name for field in RECORD.plain_texts if field.choices),
     ),
 )
 EVENTS = ("start", "end", "notified", "arrived")

@@ -14,7 +14,7 @@ from faultbook.ingest.tables.headers import IGNORED, LOG, MAY_REPEAT, Form, ment
 from faultbook.ingest.tables.received import LISTS_SHEET, Received, laid_out, open_table
 from faultbook.ingest.tables.table import Fate, Flags, Ints, Part, Table, Texts, UnreadColumn
 from faultbook.ingest.tables.unread import unread_columns
-from faultbook.ingest.vocabulary.lexicon import Lexicon
+from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed
 from faultbook.messages.notices import notice
 from faultbook.messages.places import some
 from faultbook.messages.problems import FaultbookError, Problem, problem
@@ -76,9 +76,7 @@ def table_of(received: Received, form: Form, source: Source, reader: Reader) -> 
     grids = [_with_wraps(grid) for grid in grids]
     names = dict.fromkeys(name for grid in grids for name in grid.columns if name != IGNORED)
     cells = {name: np.concatenate([grid.field_cells(name) for grid in grids]) for name in names}
-    for name, codes in source.codes.items():
-        if name in cells:
-            cells[name] = recoded(cells[name], codes)
+    _apply_codes(cells, source)
     read = sum(len(sheet.rows) for sheet in opened.sheets)
     unread = unread_columns(grids, source, reader.lexicon, of_a_log=form is LOG)
     table = Table(
@@ -111,6 +109,25 @@ def table_of(received: Received, form: Form, source: Source, reader: Reader) -> 
     wrapped = [np.isin(grid.rows - 1, list(grid.block.wraps.values())) for grid in grids]
     table.doubt("lines_joined", np.concatenate(wrapped) & table.live)
     return table
+
+
+def _apply_codes(cells: dict[str, Texts], source: Source) -> None:
+    """Replace the codes in the cells by their meanings.
+
+    A cause that is coded as a responsibility stays as written, and gives that to rows with none.
+    """
+    for name, codes in source.codes.items():
+        if name == "cause" and name in cells:
+            is_responsibility = fixed("choices", "responsibility").whole
+            blame = {code: meaning for code, meaning in codes.items() if is_responsibility(meaning)}
+            codes = {code: meaning for code, meaning in codes.items() if code not in blame}
+            if blame:
+                marked = recoded(cells[name], blame)
+                implied = np.where(np.isin(marked, list(blame.values())), marked, "")
+                stated = cells.get("responsibility", implied)
+                cells["responsibility"] = np.where(stated != "", stated, implied)
+        if name in cells:
+            cells[name] = recoded(cells[name], codes)
 
 
 def _unfit(file: str, grid: Grid, source: Source) -> Iterator[Problem]:

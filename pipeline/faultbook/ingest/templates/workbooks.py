@@ -73,7 +73,8 @@ def write_templates(folder: Path, language: str, stations: Sequence[str]) -> lis
 
 def header_of(name: str, field: str, language: str) -> str:
     words = catalogue(language)
-    return words.get(f"template.header.{name}_{field}") or words[f"template.header.{field}"]
+    own = words.get(f"template.header.{name}_{field}") or words.get(f"template.header.{field}")
+    return own or words[f"field.{field}"].capitalize()
 
 
 def template_bytes(name: str, language: str, stations: Sequence[str] = ()) -> bytes:
