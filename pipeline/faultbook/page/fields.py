@@ -8,7 +8,7 @@ from decimal import Decimal
 from flask import request, session
 from pydantic import TypeAdapter, ValidationError
 
-from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.cells.numbers import number
 from faultbook.messages.problems import FaultbookError, Problem, problem
 from faultbook.page.wording import decimal_mark

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import TypeVar
 
-from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.vocabulary.lexicon import fixed, fold
 
 T = TypeVar("T")
@@ -16,8 +16,8 @@ _GLUED = re.compile(r"(?<=\d\d)[-–,]?(?=[A-ZА-ЯІЇЄ][a-zа-яіїє]{3})")
 _ANOTHER_VALUE = re.compile(r"\d[-:.,/]\d|[?<>+]|^\W*\d")
 
 
-def among_words(text: str, parse: Callable[[str], T], shape: re.Pattern[str]) -> T:
-    """`parse` of the text, or else of its longest part that has the `shape` of a value.
+def parse_among_words(text: str, parse: Callable[[str], T], shape: re.Pattern[str]) -> T:
+    """Parse a text, or else its longest part that has the `shape` of a value.
 
     The rest must hold no second value, and no word that could change the meaning of the first.
     """
@@ -33,7 +33,9 @@ def among_words(text: str, parse: Callable[[str], T], shape: re.Pattern[str]) ->
     for left in tokens[max(0, first - 2) : first + 1]:
         for right in reversed(tokens[first : first + _MOST_WORDS]):
             value = text[left.start() : right.end()].rstrip(",-–—: ")
-            if shape.search(value) and _is_aside(text[: left.start()], value, text[right.end() :]):
+            if shape.search(value) and _are_harmless_words(
+                text[: left.start()], value, text[right.end() :]
+            ):
                 try:
                     return parse(value)
                 except Unreadable:
@@ -41,7 +43,8 @@ def among_words(text: str, parse: Callable[[str], T], shape: re.Pattern[str]) ->
     raise whole
 
 
-def _is_aside(before: str, value: str, after: str) -> bool:
+def _are_harmless_words(before: str, value: str, after: str) -> bool:
+    """Tell whether the words before and after a value leave its meaning as it is."""
     changing = fixed("values", "beside")
     if changing.within(before) or "either" in changing.every(after):
         return False

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.vocabulary.lexicon import fixed
 
 FIRST_YEAR, LAST_YEAR = 1950, 2099
@@ -21,7 +21,10 @@ _NOT_OF_THE_DATE = re.compile(
 
 
 class Day(NamedTuple):
-    """Read day first unless CERTAIN. A year of 0 is not given, and a day of 0 is no date."""
+    """A date as one cell gives it.
+
+    Read day first unless CERTAIN. A year of 0 is not given, and a day of 0 is no date.
+    """
 
     year: int = 0
     month: int = 0
@@ -30,7 +33,8 @@ class Day(NamedTuple):
 
 
 @lru_cache(maxsize=100_000)
-def day_of(text: str) -> Day:
+def parse_day(text: str) -> Day:
+    """Read a date, or raise Unreadable. The order of day and month is settled later."""
     bare = _NOT_OF_THE_DATE.sub("", text).strip(" .,")
     if re.search(r"[^\w\s.,/'’–-]|_", bare) or bare.startswith("-"):
         raise Unreadable("bad_date")
@@ -42,15 +46,17 @@ def day_of(text: str) -> Day:
     if len(numbers) < len(parts):
         if len(parts) == 3 and not parts[2].isdecimal():
             raise Unreadable("bad_date")  # a span of days, such as 15-16 January
-        month = _month(next(part for part in parts if not part.isdecimal()))
+        month = _parse_month(next(part for part in parts if not part.isdecimal()))
         day, *year = reversed(numbers) if len(numbers[0]) == 4 else numbers
         if len(day) > 2 or (not year and not parts[0].isdecimal() and "-" in bare):
             raise Unreadable("bad_date")  # a month of a year, such as Jan-25
-        return Day(year_of(year[0]) if year else 0, month, _positive(day))
+        return Day(parse_year(year[0]) if year else 0, month, _parse_day_or_month(day))
     if len(numbers[0]) > 2:
         if len(numbers) == 2:
             raise Unreadable("bad_date")
-        return Day(year_of(numbers[0]), _positive(numbers[1]), _positive(numbers[2]))
+        return Day(
+            parse_year(numbers[0]), _parse_day_or_month(numbers[1]), _parse_day_or_month(numbers[2])
+        )
     if len(numbers) == 2 and (len(numbers[1]) > 2 or re.fullmatch(r"\d+[.,]1", text)):
         raise Unreadable("bad_date")  # a spreadsheet shortens 5.10 to 5.1
     gaps = {gap.strip() for gap in re.findall(r"(?<=\d)\D+(?=\d)", bare)}
@@ -59,11 +65,11 @@ def day_of(text: str) -> Day:
     style = SLASHED if re.search("[-–/]", bare) else DOTTED
     if "/" not in bare and style == SLASHED and [len(n) for n in numbers] == [2, 2, 2]:
         style = SHORT_DASHED
-    year_given = year_of(numbers[2]) if len(numbers) == 3 else 0
-    return Day(year_given, _positive(numbers[1]), _positive(numbers[0]), style)
+    year_given = parse_year(numbers[2]) if len(numbers) == 3 else 0
+    return Day(year_given, _parse_day_or_month(numbers[1]), _parse_day_or_month(numbers[0]), style)
 
 
-def _month(word: str) -> int:
+def _parse_month(word: str) -> int:
     roman = word.lower().translate(_ROMAN_LOOK_ALIKES)
     if roman in _ROMAN:
         return _ROMAN.index(roman) + 1
@@ -72,7 +78,7 @@ def _month(word: str) -> int:
     raise Unreadable("bad_date")
 
 
-def year_of(digits: str) -> int:
+def parse_year(digits: str) -> int:
     digits = digits.rstrip(" гр.")
     year = int(digits) if digits.isdecimal() and len(digits) < 5 else 0
     if len(digits) == 2 and digits.isdecimal():
@@ -82,7 +88,7 @@ def year_of(digits: str) -> int:
     return year
 
 
-def _positive(digits: str) -> int:
+def _parse_day_or_month(digits: str) -> int:
     if len(digits) > 2 or not int(digits):
         raise Unreadable("no_such_date")
     return int(digits)

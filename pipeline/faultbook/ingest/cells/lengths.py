@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime
 
-from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.cells.numbers import decimal_marks, is_number, number
 from faultbook.ingest.vocabulary.header_words import spell_out
 from faultbook.ingest.vocabulary.lexicon import fixed
@@ -49,35 +49,36 @@ def unit_in(header: str) -> str | None:
 
 
 def length_s(text: str, column: LengthColumn) -> float:
-    seconds = _seconds(text, column)
+    """Read a duration in whole seconds, or raise Unreadable."""
+    seconds = _parse_seconds(text, column)
     if not 0 <= seconds <= _LONGEST_S:
         raise Unreadable("bad_duration")
     return round(seconds)
 
 
-def _seconds(text: str, column: LengthColumn) -> float:
+def _parse_seconds(text: str, column: LengthColumn) -> float:
     if is_number(text):
         if column.unit is None and number(text, column.marks) != 0:
             raise Unreadable("no_unit")
-        return _amount(text, column.unit or "s", column)
+        return _amount_in_seconds(text, column.unit or "s", column)
     if clock := _CLOCK.fullmatch(text):
-        return _clock(clock, column)
+        return _clock_in_seconds(clock, column)
     if text.startswith(("1900-0", "1899-12-31 ")):
-        return _overflowed(text)
+        return _days_of_1900_in_seconds(text)
     if text.startswith("P") and "T" in text:
         text = text[1:].replace("T", "")
     if short := re.fullmatch(r"(\d+) ?[hч] ?([0-5]\d)", text):
         return int(short[1]) * 3600 + int(short[2]) * 60
     if "".join(term[0] for term in _TERM.finditer(text)) != text:
         raise Unreadable("bad_duration")
-    terms = [(amount, _unit(word)) for amount, word in _TERM.findall(text)]
+    terms = [(amount, _parse_unit(word)) for amount, word in _TERM.findall(text)]
     sizes = [UNIT_S[unit] for _, unit in terms]
     if sizes != sorted(set(sizes), reverse=True):
         raise Unreadable("bad_duration")
-    return sum(_amount(amount, unit, column) for amount, unit in terms)
+    return sum(_amount_in_seconds(amount, unit, column) for amount, unit in terms)
 
 
-def _amount(text: str, unit: str, column: LengthColumn) -> float:
+def _amount_in_seconds(text: str, unit: str, column: LengthColumn) -> float:
     value = number(text, column.marks)
     if unit in ("h", "h.mm") and column.unit == "h.mm":
         minutes = round(value % 1 * 100, 6)
@@ -91,16 +92,16 @@ def _amount(text: str, unit: str, column: LengthColumn) -> float:
     return value * UNIT_S[unit]
 
 
-def _clock(found: re.Match[str], column: LengthColumn) -> float:
+def _clock_in_seconds(found: re.Match[str], column: LengthColumn) -> float:
     days, day_word, first, second, third, word = found.groups()
-    if day_word and _unit(day_word) != "d":
+    if day_word and _parse_unit(day_word) != "d":
         raise Unreadable("bad_duration")
     seconds = float(first) * 3600 + int(second) * 60 + float(third or 0)
     if (
         seconds
         and not third
         and not days
-        and (_unit(word) if word else column.unit) in ("min", "s")
+        and (_parse_unit(word) if word else column.unit) in ("min", "s")
     ):
         if not column.stated:
             raise Unreadable("ambiguous_duration")
@@ -108,15 +109,15 @@ def _clock(found: re.Match[str], column: LengthColumn) -> float:
     return float(days or 0) * UNIT_S["d"] + seconds
 
 
-def _overflowed(text: str) -> float:
-    """A spreadsheet holds a time of more than 24 hours as a day early in 1900."""
+def _days_of_1900_in_seconds(text: str) -> float:
+    """Read a time of over 24 hours, which a spreadsheet holds as a day early in 1900."""
     try:
         return (datetime.fromisoformat(text) - datetime(1899, 12, 31)).total_seconds()
     except (ValueError, TypeError):
         raise Unreadable("bad_duration") from None
 
 
-def _unit(word: str) -> str:
+def _parse_unit(word: str) -> str:
     if unit := fixed("values", "units").whole(word):
         return unit
     raise Unreadable("bad_duration")

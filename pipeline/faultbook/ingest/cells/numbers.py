@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.cells import Unreadable
 
 _PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.A)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([ '’.,])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.A)
@@ -12,7 +12,7 @@ _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.A)
 
 
 def decimal_marks(texts: Iterable[str]) -> frozenset[str]:
-    """The marks that a column certainly uses before decimals."""
+    """Return the marks that a column certainly uses before decimals."""
     marks: set[str] = set()
     for text in texts:
         if _EITHER.fullmatch(text):
@@ -25,7 +25,10 @@ def decimal_marks(texts: Iterable[str]) -> frozenset[str]:
 
 
 def number(text: str, marks: frozenset[str] = frozenset()) -> float:
-    """`marks` settles 1,234. With no evidence a point is decimal, and a comma is refused."""
+    """Read a number, or raise Unreadable.
+
+    `marks` settles 1,234. With no evidence a point is decimal, and a comma is refused.
+    """
     text = text.replace("−", "-")
     if either := _EITHER.fullmatch(text):
         if marks != {either[1]} and (marks or either[1] == ","):

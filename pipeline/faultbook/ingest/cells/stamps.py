@@ -3,9 +3,17 @@
 import re
 from datetime import date, timedelta
 
-from faultbook.ingest.cells.dates import Day, day_of, year_of
-from faultbook.ingest.cells.faults import Unreadable
-from faultbook.ingest.cells.times import CLOCK, DAY_S, DECIMAL, HOUR_WORD, WHOLE_TIME, Time, time_of
+from faultbook.ingest.cells import Unreadable
+from faultbook.ingest.cells.dates import Day, parse_day, parse_year
+from faultbook.ingest.cells.times import (
+    CLOCK,
+    DAY_S,
+    DECIMAL,
+    HOUR_WORD,
+    WHOLE_TIME,
+    Time,
+    parse_time,
+)
 from faultbook.ingest.vocabulary.lexicon import fixed
 
 _ISO = re.compile(r"(\d{4}-\d\d-\d\d|\d\d\.\d\d\.\d{4})[ T](\d\d:.*)")
@@ -21,30 +29,33 @@ _BETWEEN = re.compile(
 )
 
 
-def stamp(text: str, timelike: bool) -> tuple[Day, Time]:
-    """`timelike` says that the column holds times, so that 5.01 is 05:01 and not 5 January."""
+def parse_stamp(text: str, timelike: bool) -> tuple[Day, Time]:
+    """Read the date and the time of a cell, either of which may be missing.
+
+    `timelike` says that the column holds times, so that 5.01 is 05:01 and not 5 January.
+    """
     if found := _ISO.fullmatch(text):
         if found[1] in ("1899-12-30", "1899-12-31", "1900-01-01") and timelike:
-            return Day(), time_of(found[2])  # how programs write a bare time
+            return Day(), parse_time(found[2])  # how programs write a bare time
         clock = re.sub(r"^(\d\d:\d\d)-", r"\1:00-", found[2]) if text[10] == "T" else found[2]
-        return day_of(found[1]), time_of(clock)
+        return parse_day(found[1]), parse_time(clock)
     if text == "1900-01-01" and timelike:
         return Day(), Time(DAY_S)  # how a spreadsheet holds 24:00
     if found := _COMPACT.fullmatch(text):
         clock = f"{found[2]}:{found[3]}:{found[4] or '00'}{found[5] or ''}"
-        day = day_of(f"{text[:4]}-{text[4:6]}-{text[6:8]}")
-        return day, time_of(clock) if found[2] else Time()
+        day = parse_day(f"{text[:4]}-{text[4:6]}-{text[6:8]}")
+        return day, parse_time(clock) if found[2] else Time()
     if (found := DECIMAL.fullmatch(text)) and len(found[1]) == 5:
-        return _serial(int(found[1]), found[2])
+        return _parse_day_number(int(found[1]), found[2])
     if len(text) > 60:
         raise Unreadable("bad_time" if timelike else "bad_date")
     if (found := _NAMED_HOUR.fullmatch(text)) and fixed("values", "hour_names").whole(found[3]):
-        return day_of(found[1]) if found[1] else Day(), time_of(found[2])
-    return _worded(text, timelike)
+        return parse_day(found[1]) if found[1] else Day(), parse_time(found[2])
+    return _parse_free_form(text, timelike)
 
 
 def is_moment(text: str) -> bool:
-    """Whether a text is a date or a time, even an impossible one, and not a sentence with one."""
+    """Tell whether a whole text is a date or a time, even an impossible one."""
     if len(text) > 60 or not looks_dated(text):
         return False
     word = re.match(r"[^\W\d]*", text)
@@ -57,7 +68,7 @@ def is_moment(text: str) -> bool:
 
 
 def looks_dated(text: str) -> bool:
-    """Whether a text has a date or a time in it, even an impossible one."""
+    """Tell whether a text has a date or a time in it, even an impossible one."""
     if re.search(
         r"\d[-./] ?(?:\d\d?|[IVXХІ]+)[-./] ?\d|\d:\d\d|^\d\d?[./]\d\d\.?(?:$| \d)|^[34]\d{4}\b",
         text,
@@ -67,14 +78,15 @@ def looks_dated(text: str) -> bool:
     return bool(worded and fixed("values", "months").whole(worded[1] or worded[2]))
 
 
-def _worded(text: str, timelike: bool) -> tuple[Day, Time]:
+def _parse_free_form(text: str, timelike: bool) -> tuple[Day, Time]:
+    """Read a date, a time, or the two in either order with a gap or a word between them."""
     faults = []
     for reading in (True, False) if timelike else (False, True):
         try:
             if not reading:
-                return day_of(text), Time()
+                return parse_day(text), Time()
             if timelike or ":" in text or re.search(HOUR_WORD + r"\.?$", text):
-                return Day(), time_of(text)
+                return Day(), parse_time(text)
         except Unreadable as fault:
             faults.append(fault.kind)
         if timelike and re.fullmatch(r"\d\d?[.,]\d\d?", text):
@@ -85,13 +97,13 @@ def _worded(text: str, timelike: bool) -> tuple[Day, Time]:
             if WHOLE_TIME.fullmatch(time) and re.match(r"\d\d?(?:[.,:-]\d\d| ?[^\W\d])", time):
                 try:
                     if time is right or ":" in time:
-                        return day_of(day), time_of(time)._replace(style=CLOCK)
+                        return parse_day(day), parse_time(time)._replace(style=CLOCK)
                 except Unreadable as fault:
                     faults.append(fault.kind)
     raise Unreadable(next((f for f in reversed(faults) if f == "bad_year"), faults[0]))
 
 
-def _serial(days: int, decimals: str | None) -> tuple[Day, Time]:
+def _parse_day_number(days: int, decimals: str | None) -> tuple[Day, Time]:
     day = date(1899, 12, 30) + timedelta(days)
     time = Time(round(float(f"0.{decimals}") * DAY_S)) if decimals else Time()
-    return Day(year_of(str(day.year)), day.month, day.day), time
+    return Day(parse_year(str(day.year)), day.month, day.day), time

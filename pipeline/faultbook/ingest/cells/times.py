@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.vocabulary.lexicon import fixed
 
 DAY_S = 86_400
@@ -25,7 +25,10 @@ DECIMAL = re.compile(r"(\d+)(?:[.,](\d+))?")
 
 
 class Time(NamedTuple):
-    """`seconds` is -1 for no time, or for one that can only be `as_fraction` of a day."""
+    """A time of day as one cell gives it.
+
+    `seconds` is -1 for no time, or for one that can only be `as_fraction` of a day.
+    """
 
     seconds: int = -1
     offset_s: int = NO_OFFSET
@@ -34,12 +37,13 @@ class Time(NamedTuple):
 
 
 @lru_cache(maxsize=100_000)
-def time_of(text: str) -> Time:
+def parse_time(text: str) -> Time:
+    """Read a time of day, or raise Unreadable."""
     if found := DECIMAL.fullmatch(text):
-        return _numeric_time(found[1], found[2] or "")
+        return _parse_bare_number(found[1], found[2] or "")
     found = WHOLE_TIME.fullmatch(text)
     if not found:
-        return _named_hour(text)
+        return _parse_named_hour(text)
     hours, minutes, seconds = (int(part or 0) for part in found.group(1, 2, 3))
     half, zone, sign, offset_h, offset_min = found.group(5, 6, 7, 8, 9)
     if half:
@@ -62,22 +66,24 @@ def time_of(text: str) -> Time:
     part = round(float("0." + found[4][1:])) if found[4] else 0
     # A timetable counts on past midnight: 25:10. With a dot or a dash, that is likelier a date.
     latest_s = 2 * DAY_S - 1 if ":" in text[:3] else DAY_S
-    return Time(_seconds(hours, minutes, seconds, latest_s) + part, offset_s)
+    return Time(_seconds_after_midnight(hours, minutes, seconds, latest_s) + part, offset_s)
 
 
-def _named_hour(text: str) -> Time:
+def _parse_named_hour(text: str) -> Time:
     name = fixed("values", "hour_names").whole(re.sub(r"^12(?:[:.]00)? ?", "", text))
     if name is None:
         raise Unreadable("bad_time")
     return Time(DAY_S // 2) if name == "noon" else Time(0, style=MIDNIGHT)
 
 
-def _numeric_time(whole: str, decimals: str) -> Time:
+def _parse_bare_number(whole: str, decimals: str) -> Time:
     if len(whole) > (2 if decimals else 4):
         raise Unreadable("bad_time")
     if not decimals:
         hours, minutes = divmod(int(whole), 100) if len(whole) > 2 else (int(whole), 0)
-        return Time(_seconds(hours, minutes), style=CLOCK if len(whole) > 2 else ONE_DECIMAL)
+        return Time(
+            _seconds_after_midnight(hours, minutes), style=CLOCK if len(whole) > 2 else ONE_DECIMAL
+        )
     minutes = int(decimals[:2].ljust(2, "0"))
     if whole == "0":
         as_fraction = round(float(f"0.{decimals}") * DAY_S)
@@ -87,10 +93,12 @@ def _numeric_time(whole: str, decimals: str) -> Time:
     if len(decimals) > 2:
         raise Unreadable("bad_time")
     style = TWO_DECIMALS if len(decimals) == 2 else ONE_DECIMAL
-    return Time(_seconds(int(whole), minutes), style=style)
+    return Time(_seconds_after_midnight(int(whole), minutes), style=style)
 
 
-def _seconds(hours: int, minutes: int, seconds: int = 0, latest_s: int = DAY_S) -> int:
+def _seconds_after_midnight(
+    hours: int, minutes: int, seconds: int = 0, latest_s: int = DAY_S
+) -> int:
     total = hours * 3600 + minutes * 60 + seconds
     if minutes > 59 or seconds > 59 or total > latest_s:
         raise Unreadable("bad_time")

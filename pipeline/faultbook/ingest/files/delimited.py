@@ -20,11 +20,12 @@ _SAMPLE_CHARACTERS = 100_000
 
 
 def split_text(text: str, separator: str) -> Sheet:
+    """Split a text into the rows and cells of one sheet."""
     limits.require_within(max(text.count("\n"), text.count("\r")), limits.ROWS, "rows")
     limits.require_within(text.count(separator), limits.CELLS, "cells")
     tidy = CellTexts().__getitem__
     rows: list[list[str]] = []
-    reader = _rows(_with_safe_dittos(text, separator), separator)
+    reader = _split_rows(_protect_ditto_marks(text, separator), separator)
     try:
         for row in reader:
             whole = "".join(row)
@@ -32,7 +33,7 @@ def split_text(text: str, separator: str) -> Sheet:
                 _require_closed_quotes(row, separator, rows)
             rows.append(list(map(tidy, row)))
     except csv.Error:
-        raise _open_quote(len(rows) + 1) from None
+        raise _open_quote_error(len(rows) + 1) from None
     if _STATED.match(text):
         rows[0] = []
     cut = not text.endswith(("\n", "\r")) and _is_cut_short(rows[-1], rows[-21:-1])
@@ -40,14 +41,14 @@ def split_text(text: str, separator: str) -> Sheet:
 
 
 def find_separator(text: str, is_header: Callable[[str], bool]) -> str:
-    """The one that brings out most known headers, and then the most rows of one width."""
+    """Choose the separator that shows most known headers, and then most rows of one width."""
     if stated := _STATED.match(text):
         return stated[1]
     sample = text[:_SAMPLE_CHARACTERS]
 
     def merit(separator: str) -> tuple[int, int]:
         try:
-            rows = list(islice(_rows(sample, separator), _SAMPLE_ROWS))
+            rows = list(islice(_split_rows(sample, separator), _SAMPLE_ROWS))
         except csv.Error:
             return 0, 0
         rows = [row for row in rows if len(row) > 1]
@@ -57,13 +58,14 @@ def find_separator(text: str, is_header: Callable[[str], bool]) -> str:
 
     merits = {separator: merit(separator) for separator in _SEPARATORS if separator in sample}
     best = max(merits, key=merits.__getitem__, default=NO_SEPARATOR)
-    if merits.get(best, (0, 0))[0] < 2 <= merit(ALIGNED)[0]:
+    known_headers, _ = merits.get(best, (0, 0))
+    if known_headers < 2 and merit(ALIGNED)[0] >= 2:
         return ALIGNED
     return best
 
 
-def _with_safe_dittos(text: str, separator: str) -> str:
-    """A lone " is a ditto mark, in a file that quotes no cell."""
+def _protect_ditto_marks(text: str, separator: str) -> str:
+    """Replace each lone " by a ditto sign, in a file that quotes no cell."""
     if '"' not in text or separator == ALIGNED:
         return text
     gap = re.escape(separator) + r"\r\n"
@@ -73,34 +75,36 @@ def _with_safe_dittos(text: str, separator: str) -> str:
 
 
 def _is_cut_short(last: list[str], before: list[list[str]]) -> bool:
-    """A last row with fewer cells than the others, or that stops inside a date or a time."""
+    """Tell whether the last row has too few cells, or stops inside a date or a time."""
     if len(before) < 2 or not any(last):
         return False
     if len(last) < min(map(len, before)):
         return True
     *shapes, shape = (re.sub(r"\d", "0", row[-1]) for row in (*before[1:], last) if row)
-    return (
-        bool(shape)
-        and all(
-            re.search("0[-./]0+[-./]0|0:0", other)
-            and other.startswith(shape)
-            and other[len(shape) : len(shape) + 1] in tuple("0-./")
-            for other in shapes
-        )
-        and len(shapes) > 1
-    )
+    if not shape or len(shapes) < 2:
+        return False
+
+    def goes_on_as_a_moment(other: str) -> bool:
+        following = other[len(shape) : len(shape) + 1]
+        is_moment = bool(re.search("0[-./]0+[-./]0|0:0", other))
+        return is_moment and other.startswith(shape) and following in tuple("0-./")
+
+    return all(map(goes_on_as_a_moment, shapes))
 
 
-def _rows(text: str, separator: str) -> Iterator[list[str]]:
+def _split_rows(text: str, separator: str) -> Iterator[list[str]]:
     # Old Windows exports end their lines with CR CR LF.
     lines = io.StringIO(text.replace("\r\r\n", "\n"), newline="")
     if separator == ALIGNED:
-        return _aligned(lines)
+        return _split_aligned_rows(lines)
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
-def _aligned(lines: Iterator[str]) -> Iterator[list[str]]:
-    """Columns padded with spaces. A row with empty cells is cut where the widest row was."""
+def _split_aligned_rows(lines: Iterator[str]) -> Iterator[list[str]]:
+    """Split columns that are padded with spaces.
+
+    A row with empty cells is cut where the widest row was.
+    """
     starts: list[int] = []
     for line in lines:
         cells = list(re.finditer(r"\S+(?: \S+)*", line))
@@ -116,7 +120,10 @@ def _aligned(lines: Iterator[str]) -> Iterator[list[str]]:
 
 
 def _require_closed_quotes(row: list[str], separator: str, before: list[list[str]]) -> None:
-    """A quote left open takes the following rows into its cell, where they would be lost."""
+    """Refuse a row that has a quote left open.
+
+    A quote left open takes the following rows into its cell, where they would be lost.
+    """
     width = max((len(earlier) for earlier in before[-5:]), default=0)
     for place, cell in enumerate(row):
         _, *lines = re.split(r"\r\n|\r|\n", cell)
@@ -126,8 +133,8 @@ def _require_closed_quotes(row: list[str], separator: str, before: list[list[str
             enough = place + 1 if number == len(lines) and place > 1 else width
             dated = re.search(r"\d[-./]\d+[-./]\d", line)
             if width > 1 and dated and cells >= min(enough, width):
-                raise _open_quote(len(before) + 1)
+                raise _open_quote_error(len(before) + 1)
 
 
-def _open_quote(row: int) -> FaultbookError:
+def _open_quote_error(row: int) -> FaultbookError:
     return refused("open_quote", row=row)

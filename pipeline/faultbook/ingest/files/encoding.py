@@ -32,8 +32,10 @@ _SAMPLE_BYTES = 2**20
 
 
 def decode(data: bytes, stated: str | None) -> tuple[str, str]:
-    """The text and its encoding. What the bytes prove comes before what the settings state."""
-    encoding = _marked(data) or ("utf-8" if _is_utf8(data) else stated or _code_page(data))
+    """Return the text and its encoding. What the bytes prove comes before the settings."""
+    encoding = _encoding_by_mark(data) or (
+        "utf-8" if _is_utf8(data) else stated or _guess_code_page(data)
+    )
     try:
         text = data.decode(encoding)
     except UnicodeError as error:
@@ -44,7 +46,7 @@ def decode(data: bytes, stated: str | None) -> tuple[str, str]:
     return text.removesuffix("\x1a"), encoding
 
 
-def _marked(data: bytes) -> str | None:
+def _encoding_by_mark(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -56,35 +58,36 @@ def _marked(data: bytes) -> str | None:
 
 
 def _is_utf8(data: bytes) -> bool:
-    """Also where it is damaged in places, so that it is not then read as a code page."""
+    """Tell whether data is UTF-8, even if damaged in places: it must not pass for a code page."""
     text = data.decode("utf-8", "replace")
     if text.count("\ufffd") == data.count("\ufffd".encode()):
         return True
     return re.search("[\u0400-\u045f]{5}", text) is not None
 
 
-def _code_page(data: bytes) -> str:
+def _guess_code_page(data: bytes) -> str:
+    """Return the Cyrillic code page that gives the likeliest words, or refuse the file."""
     start = re.search(rb"[\x80-\xff]", data)
     sample = data[max(start.start() - 20, 0) if start else 0 :][:_SAMPLE_BYTES]
     words = Counter(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", sample))
     scores = {
-        page: trust * sum(n * _likeness(word.decode(page, "replace")) for word, n in words.items())
+        page: trust
+        * sum(n * _cyrillic_score(word.decode(page, "replace")) for word, n in words.items())
         for page, trust in _CYRILLIC_PAGES.items()
     }
     best = max(scores, key=scores.__getitem__)
     high = sum(n * sum(byte > 127 for byte in word) for word, n in words.items())
     if scores[best] < 1.3 * high:
         raise refused("encoding.unknown")
+    likeliest = sample.decode(best, "replace")
     for page, score in scores.items():
-        if score > 0.95 * scores[best] and sample.decode(page, "replace") != sample.decode(
-            best, "replace"
-        ):
+        if score > 0.95 * scores[best] and sample.decode(page, "replace") != likeliest:
             raise refused("encoding.either", one=best, other=page)
     return best
 
 
-def _likeness(word: str) -> float:
-    """How much a decoded word looks like a Cyrillic one."""
+def _cyrillic_score(word: str) -> float:
+    """Score how much a decoded word looks like a Cyrillic one."""
     own = [letter for letter in word if not letter.isascii()]
     latin = re.search("[bdfgjlnqrsuvwzDFGJLNQRSUWZ]", word)
     if all(letter in _PUNCTUATION for letter in own):

@@ -12,7 +12,7 @@ CELL_CHARACTERS = 32_767
 
 
 def require_within(count: int, limit: int, what: str) -> None:
-    """`what` is a key under problem.too_large."""
+    """Refuse a file whose count passes a limit. `what` is a key under problem.too_large."""
     if count > limit:
         shown = f"{limit:,}".replace(",", "\xa0")
         raise refused("too_large", limit=shown, what=phrase(f"problem.too_large.{what}"))

@@ -18,7 +18,7 @@ _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:
 
 
 def read_ods(package: Package, data: bytes) -> Iterator[Sheet]:
-    drafts, texts = _surveyed(package), CellTexts()
+    drafts, texts = _survey_sheets(package), CellTexts()
     try:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         every = [
@@ -43,8 +43,8 @@ def read_ods(package: Package, data: bytes) -> Iterator[Sheet]:
         yield replace(sheet, guessed_midnight=sorted(midnight))
 
 
-def _surveyed(package: Package) -> dict[str, SheetDraft]:
-    """Refuses a file too large to open, and gives each sheet's merged and faulty cells."""
+def _survey_sheets(package: Package) -> dict[str, SheetDraft]:
+    """Find each sheet's merged and faulty cells, and refuse a file too large to open."""
     drafts: dict[str, SheetDraft] = {}
     draft, row, height, width, area = SheetDraft(), 0, 0, 0, 0
     for element in package.elements("content.xml", "table-row", "table"):
@@ -52,13 +52,16 @@ def _surveyed(package: Package) -> dict[str, SheetDraft]:
             drafts[attribute(element, "name") or ""] = draft
             draft, row, height, width, area = SheetDraft(), 0, 0, 0, area + height * width
             continue
-        rows, column = range(row, row + _count(element, "rows-repeated")), 0
+        rows, column = range(row, row + _number_attribute(element, "rows-repeated")), 0
         for cell in element:
-            columns = range(column, column + _count(cell, "columns-repeated"))
-            down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
+            columns = range(column, column + _number_attribute(cell, "columns-repeated"))
+            down, across = (
+                _number_attribute(cell, "rows-spanned"),
+                _number_attribute(cell, "columns-spanned"),
+            )
             if down > 1 or across > 1:
                 draft.merges.append(((row, column), (row + down - 1, column + across - 1)))
-            fault = _fault(cell)
+            fault = _error_text(cell)
             if fault or cell.get(_VALUE_TYPE):
                 height, width = rows.stop, max(width, columns.stop)
                 limits.require_area(height, width)
@@ -70,11 +73,11 @@ def _surveyed(package: Package) -> dict[str, SheetDraft]:
     return drafts
 
 
-def _count(element: Element, what: str) -> int:
+def _number_attribute(element: Element, what: str) -> int:
     return int(element.get(f"{_TABLE}number-{what}", 1))
 
 
-def _fault(cell: Element) -> str:
+def _error_text(cell: Element) -> str:
     if cell.get(f"{_TABLE}formula") is None:
         return ""
     shown = "".join(text for p in cell.iterfind("{*}p") for text in p.itertext()).strip()
@@ -84,7 +87,7 @@ def _fault(cell: Element) -> str:
 
 
 def _bare_dates(values: Sequence[Sequence[object]]) -> set[Cell]:
-    """calamine gives a time of 00:00 as a bare date: those in a column of dates with times."""
+    """Find the dates in a column of dates with times: calamine drops a time of 00:00."""
     kinds = [set(map(type, column)) for column in zip(*values, strict=True)]
     mixed = [i for i, found in enumerate(kinds) if {date, datetime} <= found]
     return {(r, c) for c in mixed for r, row in enumerate(values) if type(row[c]) is date}

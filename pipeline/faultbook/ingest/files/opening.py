@@ -15,7 +15,7 @@ from faultbook.ingest.files.encoding import decode
 from faultbook.ingest.files.sheet import Sheet
 from faultbook.ingest.files.spreadsheet_xml import read_spreadsheet_xml
 from faultbook.ingest.files.web_page import read_html
-from faultbook.ingest.files.workbook import COMPOUND, ZIP, gathered, read_workbook
+from faultbook.ingest.files.workbook import COMPOUND, ZIP, collect_sheets, read_workbook
 from faultbook.messages.catalogue import phrase
 from faultbook.messages.problems import FaultbookError, refused
 
@@ -46,13 +46,14 @@ class Opened:
 def open_file(
     path: Path, shown_as: str, encoding: str | None, separator_of: Callable[[str], str]
 ) -> Opened:
+    """Read a file into sheets of text. Its problems name it as `shown_as`."""
     try:
-        return _opened(path, encoding, separator_of)
+        return _open_by_content(path, encoding, separator_of)
     except FaultbookError as error:
         raise FaultbookError(replace(p, file=shown_as) for p in error.problems) from None
 
 
-def _opened(path: Path, stated: str | None, separator_of: Callable[[str], str]) -> Opened:
+def _open_by_content(path: Path, stated: str | None, separator_of: Callable[[str], str]) -> Opened:
     if not path.is_file():
         raise refused("no_file.folder" if path.exists() else "no_file.absent")
     limits.require_within(path.stat().st_size, limits.FILE_BYTES, "bytes")
@@ -63,7 +64,7 @@ def _opened(path: Path, stated: str | None, separator_of: Callable[[str], str]) 
         return Opened(read_workbook(data), "workbook")
     for kind, marks in _OTHER_KINDS.items():
         if data.startswith(marks):
-            raise _no_table(kind)
+            raise _wrong_kind_error(kind)
     if data.startswith(b"MIME-Version:"):
         parts = email.message_from_bytes(data).walk()
         pages = (p.get_payload(decode=True) for p in parts if p.get_content_type() == "text/html")
@@ -72,12 +73,12 @@ def _opened(path: Path, stated: str | None, separator_of: Callable[[str], str]) 
     del data
     named = encoding.removesuffix("-sig")
     if _JSON.match(text):
-        raise _no_table("markup")
+        raise _wrong_kind_error("markup")
     if _MARKUP.match(text):
         if _SPREADSHEET_XML.search(text, 0, _HEAD_BYTES):
-            return Opened(gathered(read_spreadsheet_xml(text)), "workbook")
+            return Opened(collect_sheets(read_spreadsheet_xml(text)), "workbook")
         if (sheet := read_html(text)) is None:
-            raise _no_table("markup")
+            raise _wrong_kind_error("markup")
         return Opened([sheet], f"HTML in {named}")
     separator = separator_of(text)
     form = f"text in {named}"
@@ -87,7 +88,10 @@ def _opened(path: Path, stated: str | None, separator_of: Callable[[str], str]) 
 
 
 def _declared_encoding(data: bytes) -> str | None:
-    """It is asked only of text that is not Unicode, where a claim to be Unicode is untrue."""
+    """Return the code page that a web page or an XML file declares.
+
+    It is used only for text that is not Unicode, where a claim to be Unicode is untrue.
+    """
     found = _CHARSET.search(data, 0, _HEAD_BYTES)
     try:
         name = codecs.lookup(found[1].decode()).name if found else ""
@@ -96,5 +100,5 @@ def _declared_encoding(data: bytes) -> str | None:
     return name if name.startswith(("cp", "iso8859", "koi8", "mac")) else None
 
 
-def _no_table(kind: str) -> FaultbookError:
+def _wrong_kind_error(kind: str) -> FaultbookError:
     return refused("wrong_kind.other", what=phrase(f"problem.wrong_kind.{kind}"))

@@ -23,7 +23,7 @@ class Package:
         return _part_key(part) in self._parts
 
     def links(self, part: str) -> dict[str, tuple[str, str]]:
-        """The kind and the path of each part that `part` refers to, by its id."""
+        """Return the kind and the path of each part that `part` refers to, by its id."""
         folder, name = posixpath.split(part)
         listing = posixpath.join(folder, "_rels", f"{name}.rels")
         found = {}
@@ -32,12 +32,12 @@ class Package:
             found[link.get("Id", "")] = (link.get("Type", "").rpartition("/")[2], target)
         return found
 
-    def linked(self, part: str, kind: str, usual: str) -> str | None:
+    def linked_part(self, part: str, kind: str, usual: str) -> str | None:
         paths = [path for own, path in self.links(part).values() if own == kind]
         return next((path for path in (*paths, usual) if self.has(path)), None)
 
-    def workbook(self) -> str | None:
-        main = self.linked("", "officeDocument", "xl/workbook.xml") or ""
+    def workbook_part(self) -> str | None:
+        main = self.linked_part("", "officeDocument", "xl/workbook.xml") or ""
         is_one = main.lower().endswith(".xml") and any(True for _ in self.elements(main, "sheets"))
         return main if is_one else None
 

@@ -22,7 +22,10 @@ class Damaged(ValueError):
 
 
 def elements(stream: IO[bytes], *names: str) -> Iterator[Element]:
-    """Each element of these names, in any namespace, once it has ended. It is then thrown away."""
+    """Yield each element of these names, in any namespace, once it has ended.
+
+    It is then thrown away.
+    """
     parser = etree.XMLPullParser(
         tag=[f"{{*}}{name}" for name in names],
         resolve_entities=False,
@@ -32,7 +35,7 @@ def elements(stream: IO[bytes], *names: str) -> Iterator[Element]:
         remove_pis=True,
     )
     held, checked = 0, False
-    for piece in _pieces(stream):
+    for piece in _read_pieces(stream):
         parser.feed(piece)
         held += len(piece)
         limits.require_within(held, limits.ELEMENT_BYTES, "element_bytes")
@@ -48,7 +51,7 @@ def elements(stream: IO[bytes], *names: str) -> Iterator[Element]:
     parser.close()
 
 
-def _pieces(stream: IO[bytes]) -> Iterator[bytes]:
+def _read_pieces(stream: IO[bytes]) -> Iterator[bytes]:
     piece = stream.read(_PIECE_BYTES)
     wide = piece.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     while piece:
@@ -63,5 +66,5 @@ def name_of(element: Element) -> str:
 
 
 def attribute(element: Element, name: str) -> str | None:
-    """In any namespace."""
+    """Return the attribute of this name, in any namespace."""
     return next((str(v) for k, v in element.items() if str(k).rpartition("}")[2] == name), None)

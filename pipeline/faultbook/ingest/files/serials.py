@@ -25,7 +25,7 @@ _BUILT_IN: dict[int, Shown] = {
 
 @cache
 def shown_by(code: str | None, number: int = 0) -> Shown:
-    """From a format's code, or from its number if it is built in."""
+    """Tell what a format shows a number as, from its code or its built-in number."""
     if code is None:
         return _BUILT_IN.get(number, "number")
     bare = re.sub(r'"[^"]*"|[\\_*].|\[(?![hms]+])[^]]*]|general|standard', "", code.lower())
@@ -39,7 +39,10 @@ def shown_by(code: str | None, number: int = 0) -> Shown:
 
 
 def number_text(value: float, shown: Shown, from_1904: bool = False) -> str:
-    """Dates and times in ISO 8601, to the second. A date has a time if its format shows one."""
+    """Write a cell's number as text, with dates and times in ISO 8601 to the second.
+
+    A date has a time if its format shows one.
+    """
     if shown == "number" or not abs(value) < _LONGEST_DATE:
         return f"{value:.15g}"
     seconds = round(value * _DAY_S)
@@ -54,7 +57,7 @@ def number_text(value: float, shown: Shown, from_1904: bool = False) -> str:
 
 
 def iso_text(value: str, shown: Shown, from_1904: bool) -> str:
-    """The same, for a cell that holds its date in ISO 8601."""
+    """Do as `number_text` does, for a cell that holds its date in ISO 8601."""
     if re.match(r"\d\d:", value):
         return time.fromisoformat(value).isoformat("seconds")
     days = (datetime.fromisoformat(value).replace(tzinfo=None) - _DAY_0) / timedelta(1)
@@ -72,6 +75,6 @@ def clock_text(seconds: int) -> str:
 
 
 def usual_day_number(text: str) -> str:
-    """A bare day number of a 1904 workbook as the usual one. Only for a column of dates."""
+    """Convert a bare day number of a 1904 workbook to the usual count from 1900."""
     found = re.fullmatch(r"(\d{5})(\.\d+)?", text)
     return f"{int(found[1]) + DAYS_1904}{found[2] or ''}" if found else text

@@ -20,7 +20,10 @@ _AS_TEXT = re.compile(r"""="(.*)"|'(\d[^']*|[=+@-].*|'.+)""")
 
 @dataclass(frozen=True)
 class Sheet:
-    """`name` is None in a text file. `broken` gives the fault of a row by its index."""
+    """One sheet as rows of text.
+
+    `name` is None in a text file. `broken` gives the fault of a row by its index.
+    """
 
     name: str | None
     rows: list[list[str]]
@@ -34,7 +37,7 @@ class Sheet:
 
 @dataclass
 class SheetDraft:
-    """Gathers a sheet from the cells that are filled, wherever and in whatever order they come."""
+    """A sheet that is being gathered from its filled cells, in whatever order they come."""
 
     rows: dict[int, list[str]] = field(default_factory=dict)
     merges: list[Merge] = field(default_factory=list)
@@ -68,11 +71,11 @@ class CellTexts(dict[object, str]):
     """The tidy text of each distinct value, made once. Dates and times become ISO 8601."""
 
     def __missing__(self, value: object) -> str:
-        text = self[value] = _tidy(value) if isinstance(value, str) else _typed(value)
+        text = self[value] = _tidy_text(value) if isinstance(value, str) else _value_text(value)
         return text
 
 
-def _tidy(text: str) -> str:
+def _tidy_text(text: str) -> str:
     if len(text) > limits.CELL_CHARACTERS:
         limits.require_within(len(text), limits.CELL_CHARACTERS, "characters")
     if not (text.isascii() and text.isprintable()):
@@ -83,7 +86,7 @@ def _tidy(text: str) -> str:
     return text if tidy == text else tidy
 
 
-def _typed(value: object) -> str:
+def _value_text(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.15g}"
     if isinstance(value, datetime):

@@ -34,33 +34,36 @@ def read_spreadsheet_xml(text: str) -> Iterator[Sheet]:
         if name == "Date1904":
             from_1904 = True
         elif name == "Style":
-            styles[attribute(element, "ID")] = _style(element, styles)
+            styles[attribute(element, "ID")] = _read_style(element, styles)
         elif name == "Visible":
             hidden = "Hidden" in (element.text or "")
         elif name == "Worksheet":
             yield draft.sheet(attribute(element, "Name"), hidden=hidden, from_1904=from_1904)
             draft, row, hidden = SheetDraft(), 0, False
         else:
-            row, column = _number(element, "Index", row + 1) - 1, 0
+            row, column = _number_attribute(element, "Index", row + 1) - 1, 0
             for cell in element.iterfind("{*}Cell"):
-                column = _number(cell, "Index", column + 1) - 1
+                column = _number_attribute(cell, "Index", column + 1) - 1
                 style_id = attribute(cell, "StyleID") or attribute(element, "StyleID")
                 style = styles.get(style_id or "Default", _Style())
-                draft.put(row, column, texts[_text(cell, style.shown, from_1904)])
+                draft.put(row, column, texts[_cell_text(cell, style.shown, from_1904)])
                 if style.struck:
                     draft.struck.add((row, column))
-                down, across = _number(cell, "MergeDown", 0), _number(cell, "MergeAcross", 0)
+                down, across = (
+                    _number_attribute(cell, "MergeDown", 0),
+                    _number_attribute(cell, "MergeAcross", 0),
+                )
                 if down or across:
                     draft.merges.append(((row, column), (row + down, column + across)))
                 column += 1 + across
-            row += 1 + _number(element, "Span", 0)
+            row += 1 + _number_attribute(element, "Span", 0)
 
 
-def _number(element: Element, name: str, default: int) -> int:
+def _number_attribute(element: Element, name: str, default: int) -> int:
     return int(attribute(element, name) or default)
 
 
-def _style(element: Element, known: Mapping[str | None, _Style]) -> _Style:
+def _read_style(element: Element, known: Mapping[str | None, _Style]) -> _Style:
     style = known.get(attribute(element, "Parent") or "Default", _Style())
     for own in element.iterfind("{*}NumberFormat"):
         code = attribute(own, "Format") or "General"
@@ -70,7 +73,7 @@ def _style(element: Element, known: Mapping[str | None, _Style]) -> _Style:
     return style
 
 
-def _text(cell: Element, shown: Shown, from_1904: bool) -> str:
+def _cell_text(cell: Element, shown: Shown, from_1904: bool) -> str:
     data = cell.find("{*}Data")
     kind = None if data is None else attribute(data, "Type")
     value = "" if data is None else "".join(data.itertext())

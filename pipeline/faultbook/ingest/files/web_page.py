@@ -18,7 +18,7 @@ _WIDEST_SPAN = 1000
 
 
 @dataclass
-class _Cell:
+class _HtmlCell:
     across: int = 1
     down: int = 1
     struck: bool = False
@@ -26,7 +26,10 @@ class _Cell:
 
 
 def read_html(text: str) -> Sheet | None:
-    """As a spreadsheet opens it: one sheet, with a row for each paragraph between the tables."""
+    """Read a page as a spreadsheet opens it, or return None if it has no table.
+
+    It becomes one sheet, with a row for each paragraph between the tables.
+    """
     page = _Page()
     parser = etree.HTMLParser(target=cast(Any, page), no_network=True, huge_tree=True)
     # Pages are often joined end to end, and the parser would stop at the end of the first.
@@ -37,21 +40,25 @@ def read_html(text: str) -> Sheet | None:
     if not page.tables:
         return None
     sheet = page.draft.sheet(None)
-    ends = re.findall(r"(?i)<(/?)(t[dhr]|table)\b", text[-_PIECE:])[-1:]
-    cut = bool(ends) and ends[0][1].lower() not in ("table", "tr") and len(whole) == len(text)
+    tags = re.findall(r"(?i)</?(t[dhr]|table)\b", text[-_PIECE:])
+    stops_in_a_cell = bool(tags) and tags[-1].lower() in ("td", "th")
+    cut = stops_in_a_cell and len(whole) == len(text)
     return replace(sheet, broken={len(sheet.rows) - 1: "cut_short"}) if cut else sheet
 
 
 class _Page:
-    """lxml calls it at each tag, so that no tree is built and no depth is too great."""
+    """Gathers the cells of a page.
+
+    lxml calls it at each tag, so that no tree is built and no depth is too great.
+    """
 
     def __init__(self) -> None:
         self.draft, self.tables = SheetDraft(), 0
         self._texts = CellTexts()
         self._row = self._unseen = 0
         self._loose: list[str] = []
-        self._cells: list[_Cell] = []
-        self._cell: _Cell | None = None
+        self._cells: list[_HtmlCell] = []
+        self._cell: _HtmlCell | None = None
         self._struck_row = False
         self._covered: dict[int, int] = {}  # by column: the first row that is free again
 
@@ -68,7 +75,7 @@ class _Page:
                 self._covered.clear()
         elif tag in ("td", "th"):
             self._end_paragraph()
-            self._cell = _Cell(_span(attributes, "colspan"), _span(attributes, "rowspan"))
+            self._cell = _HtmlCell(_span(attributes, "colspan"), _span(attributes, "rowspan"))
             self._cells.append(self._cell)
             limits.require_within(len(self._cells), limits.ROWS, "cells")
         elif tag in _BREAKS:
@@ -107,7 +114,7 @@ class _Page:
             self._loose.clear()
 
     def _end_row(self) -> None:
-        for column, cell in self._placed():
+        for column, cell in self._cells_with_columns():
             self.draft.put(self._row, column, self._texts["".join(cell.texts)])
             if cell.struck:
                 self.draft.struck.add((self._row, column))
@@ -118,7 +125,7 @@ class _Page:
         self._cells, self._cell = [], None
         self._end_paragraph()
 
-    def _placed(self) -> Iterator[tuple[int, _Cell]]:
+    def _cells_with_columns(self) -> Iterator[tuple[int, _HtmlCell]]:
         column = 0
         for cell in self._cells:
             while self._covered.get(column, 0) > self._row:

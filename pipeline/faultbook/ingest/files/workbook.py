@@ -33,10 +33,11 @@ _DAMAGE = (
 
 
 def read_workbook(data: bytes) -> list[Sheet]:
-    return gathered(_sheets(data))
+    return collect_sheets(_read_sheets(data))
 
 
-def gathered(sheets: Iterable[Sheet]) -> list[Sheet]:
+def collect_sheets(sheets: Iterable[Sheet]) -> list[Sheet]:
+    """Read all the sheets within the limits, and refuse a workbook that is damaged."""
     found, cells = [], 0
     try:
         for sheet in sheets:
@@ -50,7 +51,7 @@ def gathered(sheets: Iterable[Sheet]) -> list[Sheet]:
     return found
 
 
-def _sheets(data: bytes) -> Iterator[Sheet]:
+def _read_sheets(data: bytes) -> Iterator[Sheet]:
     if data.startswith(COMPOUND):
         if "EncryptedPackage".encode("utf-16-le") in data:
             raise refused("encrypted")
@@ -62,7 +63,7 @@ def _sheets(data: bytes) -> Iterator[Sheet]:
     package = Package(archive)
     if package.has("encrypted-package") or any(part.flag_bits & 1 for part in archive.infolist()):
         raise refused("encrypted")
-    if main := package.workbook():
+    if main := package.workbook_part():
         yield from read_xlsx(package, main)
     elif package.has("content.xml") and b"spreadsheet" in archive.read("mimetype"):
         if list(package.elements("META-INF/manifest.xml", "encryption-data")):

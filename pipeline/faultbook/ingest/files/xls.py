@@ -14,9 +14,9 @@ _FIRST_OWN_FORMAT = 164
 
 
 def read_xls(data: bytes) -> Iterator[Sheet]:
-    book = _opened(data)
+    book = _open_book(data)
     texts, from_1904 = CellTexts(), book.datemode == 1
-    shown = {n: _shown(book, style.format_key) for n, style in enumerate(book.xf_list)}
+    shown = {n: _shown_by_format(book, style.format_key) for n, style in enumerate(book.xf_list)}
     fonts = {font.font_index for font in book.font_list if font.struck_out}
     struck = {number for number, style in enumerate(book.xf_list) if style.font_index in fonts}
     for sheet in book.sheets():
@@ -40,7 +40,7 @@ def read_xls(data: bytes) -> Iterator[Sheet]:
         yield draft.sheet(sheet.name, hidden=sheet.visibility != 0, from_1904=from_1904)
 
 
-def _opened(data: bytes) -> Any:
+def _open_book(data: bytes) -> Any:
     def opened(encoding: str | None) -> Any:
         return xlrd.open_workbook(
             file_contents=data,
@@ -60,7 +60,7 @@ def _opened(data: bytes) -> Any:
         raise Damaged(str(error)) from None
 
 
-def _shown(book: Any, number: int) -> Shown:
+def _shown_by_format(book: Any, number: int) -> Shown:
     own = book.format_map.get(number)
     built_in = shown_by(None, number) if number < _FIRST_OWN_FORMAT else "number"
     return shown_by(own.format_str) if built_in == "number" and own and own.format_str else built_in

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.cells.numbers import decimal_marks, is_number, number
 from faultbook.ingest.files.opening import open_file
 from faultbook.ingest.number_tables.layout import Body, body_of, numeric_separator

@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from faultbook.ingest.cells.beside import among_words
-from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.cells import Unreadable
+from faultbook.ingest.cells.beside import parse_among_words
 from faultbook.ingest.cells.lengths import LENGTH_SHAPE, UNIT_S, LengthColumn, length_s, unit_in
 from faultbook.ingest.cells.numbers import decimal_marks, is_number, number
 from faultbook.ingest.tables.table import Flags, Floats, Table
@@ -49,14 +49,14 @@ def _cell(text: str, parse: Callable[[str], float], lexicon: Lexicon) -> float:
 
 
 def _amount(text: str, marks: frozenset[str]) -> float:
-    return among_words(text.strip("€$£₴ "), partial(number, marks=marks), _DIGIT)
+    return parse_among_words(text.strip("€$£₴ "), partial(number, marks=marks), _DIGIT)
 
 
 def _minutes(text: str, column: LengthColumn) -> float:
     """Not bounded as a duration is: the delays of all trains are added up."""
     if is_number(text) and column.unit in (None, "min"):
         return number(text, column.marks)
-    return among_words(text, partial(length_s, column=column), LENGTH_SHAPE) / UNIT_S["min"]
+    return parse_among_words(text, partial(length_s, column=column), LENGTH_SHAPE) / UNIT_S["min"]
 
 
 def _no_counts(values: Floats) -> Flags:

@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from faultbook.ingest.cells.beside import among_words
-from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.cells import Unreadable
+from faultbook.ingest.cells.beside import parse_among_words
 from faultbook.ingest.cells.lengths import LENGTH_SHAPE, LengthColumn, length_s
 from faultbook.ingest.tables.moments import fields_of
 from faultbook.ingest.tables.table import Flags, Floats, Table, where
@@ -37,7 +37,7 @@ def _seconds(text: str, column: LengthColumn, lexicon: Lexicon, needed: bool) ->
     if state in ("open", "continues", "blank", "unknown", "repaired"):
         return UNREPAIRED if state in ("open", "continues") else np.nan
     try:
-        return among_words(text, partial(length_s, column=column), LENGTH_SHAPE)
+        return parse_among_words(text, partial(length_s, column=column), LENGTH_SHAPE)
     except Unreadable:
         if needed:
             raise

@@ -9,7 +9,7 @@ import pandas as pd
 
 from faultbook.conventions.device_names import device_key, device_kind, is_bare_noun
 from faultbook.conventions.names import name_key
-from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.records.device_names import DeviceNames
 from faultbook.ingest.records.passed_signals import passed_signal
 from faultbook.ingest.tables.headers import FREE_TEXT

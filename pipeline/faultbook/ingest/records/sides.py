@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from faultbook.ingest.cells.danger import suggests_wrong_side
-from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.tables.table import Fate, Flags, Table, anywhere, distinct, paired, where
 from faultbook.ingest.vocabulary.lexicon import Lexicon
+from faultbook.ingest.vocabulary.wrong_side import suggests_wrong_side
 
 _NOT_SEARCHED = ("station", "class", "dangerous", "planned", "status")
 

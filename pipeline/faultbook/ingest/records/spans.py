@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.cells.times import DAY_S
 from faultbook.ingest.records import sequence
 from faultbook.ingest.records.durations import UNREPAIRED, read_durations

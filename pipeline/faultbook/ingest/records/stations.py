@@ -11,7 +11,7 @@ import pandas as pd
 
 from faultbook.conventions.device_names import device_key
 from faultbook.conventions.names import name_key, similar_names
-from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.tables.table import Flags, Part, Table, Texts, distinct
 from faultbook.ingest.tables.titles import bare_name, month_as_name, station_in
 from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed, fold

@@ -9,9 +9,9 @@ from faultbook.ingest.files.folders import (
     is_pattern,
     matches,
     named_table,
-    only_one,
     raw_files,
-    single_table,
+    require_one_file,
+    reserved_table,
 )
 from faultbook.ingest.side_tables.kinds import SIDE_TABLES, SideTable
 from faultbook.ingest.tables.headers import LOG, START, Headers
@@ -49,7 +49,7 @@ def table_files(
         if source.files:
             return _stated_files(files, kind, source.files) + added, []
     else:
-        for file in [file for file in received if not single_table(file)]:
+        for file in [file for file in received if not reserved_table(file)]:
             sources = [s for log in logs for s in log.sources if s.files and matches(file, s.files)]
             outright = any(not is_pattern(s.files or "") for s in sources)
             if outright or not _reads_as(workspace / file, file, kind, reading, sources):
@@ -57,7 +57,7 @@ def table_files(
                 notices += (
                     [] if sources else [notice("not_a_side_table", file=file, name=kind.name)]
                 )
-    return only_one(received, kind.name) + added, notices
+    return require_one_file(received, kind.name) + added, notices
 
 
 def lacking_columns(table: Table, kind: SideTable, source: SideSource) -> Iterator[Problem]:

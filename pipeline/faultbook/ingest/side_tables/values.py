@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.cells.lengths import LengthColumn, length_s, unit_in
 from faultbook.ingest.cells.numbers import decimal_marks, number
 from faultbook.ingest.records.instants import instants

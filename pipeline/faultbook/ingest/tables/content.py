@@ -7,11 +7,11 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from faultbook.ingest.cells.beside import among_words
+from faultbook.ingest.cells import Unreadable
+from faultbook.ingest.cells.beside import parse_among_words
 from faultbook.ingest.cells.dates import Day
-from faultbook.ingest.cells.faults import Unreadable
 from faultbook.ingest.cells.numbers import is_number
-from faultbook.ingest.cells.stamps import STAMP_SHAPE, stamp
+from faultbook.ingest.cells.stamps import STAMP_SHAPE, parse_stamp
 from faultbook.ingest.cells.times import DAY_S, Time
 from faultbook.ingest.checking.views import Content
 from faultbook.ingest.tables.table import Floats, Texts
@@ -103,7 +103,7 @@ def _moment(columns: Sequence[Texts], row: int) -> tuple[Day, Time]:
 def _stamp(text: str, timelike: bool) -> tuple[Day, Time]:
     try:
         timelike = timelike and not re.match(r"\d\d?\.\d\d?\.\d", text)
-        return among_words(text, partial(stamp, timelike=timelike), STAMP_SHAPE)
+        return parse_among_words(text, partial(parse_stamp, timelike=timelike), STAMP_SHAPE)
     except Unreadable:
         return Day(), Time()
 

@@ -4,7 +4,7 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from faultbook.ingest.cells.dates import CERTAIN, DOTTED, SHORT_DASHED, SLASHED, year_of
+from faultbook.ingest.cells.dates import CERTAIN, DOTTED, SHORT_DASHED, SLASHED, parse_year
 from faultbook.ingest.tables.table import Flags, Ints, Table
 from faultbook.ingest.tables.titles import years_in
 
@@ -61,7 +61,7 @@ def context_years(table: Table, setting: int | None) -> Ints:
         found = (titled & named or titled | named) or years_in([PurePosixPath(table.file).name])
         found = found or years_in([table.file])
         years.append(setting or (min(found) if len(found) == 1 else 0))
-    codes, own = table.parsed("year", year_of, 0)
+    codes, own = table.parsed("year", parse_year, 0)
     written = np.array(own, dtype=np.int64)[codes]
     return np.where(written > 0, written, np.array(years, dtype=np.int64)[table.part])
 

@@ -7,7 +7,7 @@ from functools import cmp_to_key, partial
 
 import numpy as np
 
-from faultbook.ingest.cells.faults import Unreadable
+from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.cells.lengths import LengthColumn, length_s
 from faultbook.ingest.tables.content import MOMENTS, delays_s, follows, sample
 from faultbook.ingest.tables.header_columns import HeaderColumns

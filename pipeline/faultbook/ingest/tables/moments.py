@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from faultbook.ingest.cells.beside import among_words
+from faultbook.ingest.cells import Unreadable
+from faultbook.ingest.cells.beside import parse_among_words
 from faultbook.ingest.cells.dates import Day
-from faultbook.ingest.cells.faults import Unreadable
-from faultbook.ingest.cells.stamps import STAMP_SHAPE, stamp
+from faultbook.ingest.cells.stamps import STAMP_SHAPE, parse_stamp
 from faultbook.ingest.cells.times import (
     BELOW_ONE,
     DAY_S,
@@ -123,7 +123,7 @@ class MomentReader:
         for as_time in (False, True):
             if (rows := timelike == as_time).any():
                 cell = partial(self._cell, name=name, timelike=as_time)
-                parse = partial(among_words, parse=cell, shape=STAMP_SHAPE)
+                parse = partial(parse_among_words, parse=cell, shape=STAMP_SHAPE)
                 codes, found = table.parsed(name, parse, _NOTHING, rows)
                 column[rows] = np.array(found, dtype=np.int64)[codes[rows]]
         return column
@@ -146,7 +146,7 @@ class MomentReader:
             if name != event:
                 raise Unreadable("ambiguous_time")
             timelike = False
-        day, time = stamp(text, timelike)
+        day, time = parse_stamp(text, timelike)
         return (*day, *time, BLANK)
 
     def _seconds(self, name: str, event: str, times: Ints, dated: Flags) -> Ints:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from faultbook.conventions.names import name_key
-from faultbook.ingest.cells.danger import suggests_wrong_side
 from faultbook.ingest.cells.stamps import looks_dated
 from faultbook.ingest.files.delimited import find_separator
 from faultbook.ingest.files.opening import Opened, open_file
@@ -17,6 +16,7 @@ from faultbook.ingest.tables.header_rows import is_comment
 from faultbook.ingest.tables.headers import LOG, Form, Headers
 from faultbook.ingest.tables.positions import settle_columns
 from faultbook.ingest.vocabulary.lexicon import Lexicon
+from faultbook.ingest.vocabulary.wrong_side import suggests_wrong_side
 from faultbook.messages.notices import notice
 from faultbook.messages.places import place, some
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from faultbook.conventions.names import name_key
+from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.cells.dates import DOTTED, Day
-from faultbook.ingest.cells.faults import Unreadable
-from faultbook.ingest.cells.stamps import stamp
+from faultbook.ingest.cells.stamps import parse_stamp
 from faultbook.ingest.tables.grid import Grid, resolve_dittos
 from faultbook.ingest.tables.headers import IGNORED, START
 from faultbook.ingest.tables.table import Texts, where
@@ -148,7 +148,7 @@ def _reading(text: str) -> tuple[Day, int] | None:
     if not any(map(str.isdigit, text)):
         return None
     try:
-        day, time = stamp(text, timelike=len(text) <= 8)
+        day, time = parse_stamp(text, timelike=len(text) <= 8)
     except Unreadable:
         return None
     return (day, time.seconds) if day.day or time.seconds >= 0 else None

@@ -20,7 +20,7 @@ _LOOK_ALIKES = str.maketrans("abcehikmoptxyё", "авсенікмортхуе")
 
 @lru_cache(maxsize=100_000)
 def fold(text: str) -> str:
-    """The words of a text, without case, punctuation or Latin letters in Cyrillic words."""
+    """Return the words of a text, without case, punctuation or Latin letters in Cyrillic words."""
     text = unicodedata.normalize("NFKC", text.replace("№", " no "))
     words = _WORD.findall(text.casefold())
     if text.isascii() or not _LATIN.search(text):
@@ -33,31 +33,36 @@ class Words:
 
     def __init__(self, *tables: Phrases) -> None:
         entries = [
-            (key, _pattern(tuple(phrases))) for table in tables for key, phrases in table.items()
+            (key, _phrases_pattern(tuple(phrases)))
+            for table in tables
+            for key, phrases in table.items()
         ]
         self._keys = [key for key, _ in entries]
         self._any = re.compile(r"\b(?:" + "|".join(f"({p})" for _, p in entries) + r")\b")
         # Looking for the phrases' first words is several times quicker, and mostly finds none.
         firsts = {fold(p).split()[0] for t in tables for ps in t.values() for p in ps if fold(p)}
-        self._hint = re.compile(f" {_tree(firsts)}")
+        self._hint = re.compile(f" {_first_words_pattern(firsts)}")
 
     def whole(self, text: str) -> str | None:
-        """The meaning of the phrase that is the whole text."""
+        """Return the meaning of the phrase that is the whole text."""
         return self._key(self._any.fullmatch(fold(text)))
 
     def leading(self, text: str) -> str | None:
+        """Return the meaning of the phrase with which the text begins."""
         return self._key(self._any.match(fold(text)))
 
     def within(self, text: str) -> str | None:
-        """The meaning of the first phrase in the text."""
+        """Return the meaning of the first phrase in the text."""
         folded = fold(text)
         hint = self._hint.search(f" {folded}")
         return self._key(self._any.search(folded, hint.start())) if hint else None
 
     def every(self, text: str) -> set[str]:
+        """Return the meanings of all the phrases in the text."""
         return {key for found in self._any.finditer(fold(text)) if (key := self._key(found))}
 
     def without(self, text: str) -> str:
+        """Return the folded text with all known phrases taken out."""
         return " ".join(self._any.sub(" ", fold(text)).split())
 
     def _key(self, found: re.Match[str] | None) -> str | None:
@@ -92,41 +97,45 @@ class Lexicon:
         self.causes = Words(added.causes, built_in("groups")["causes"])
 
     def state(self, text: str) -> str | None:
-        """What a word in place of a time says. Dashes alone are a blank, and "?" is unknown."""
+        """Return what a word in place of a time says. Dashes are a blank, and "?" is unknown."""
         if text.startswith("#"):
             return None  # a spreadsheet's error, such as #N/A
         if fold(text):
             state = self.states.whole(self.nouns.without(text))
             return "open" if state == "unrepaired" else state
-        return "unknown" if "?" in text else None if text.strip("-–—_. ") else "blank"
+        if "?" in text:
+            return "unknown"
+        return None if text.strip("-–—_. ") else "blank"
 
     def is_unplanned(self, text: str) -> bool:
         return bool(self.unplanned.whole(self.nouns.without(text)))
 
     def side(self, text: str) -> str | None:
+        """Return the class that a text names: protective, dangerous or planned."""
         return None if "?" in text else self.classes.whole(self.nouns.without(text))
 
 
 @cache
 def built_in(file: str) -> Mapping[str, Phrases]:
+    """Return the tables of one file of vocabulary/."""
     path = files("faultbook.ingest") / "vocabulary" / f"{file}.toml"
     return tomllib.loads(path.read_text(encoding="utf-8"))
 
 
 @cache
 def fixed(file: str, table: str) -> Words:
-    """A vocabulary that takes no additions."""
+    """Return one table of a built-in vocabulary, which takes no additions from the settings."""
     return Words(built_in(file)[table])
 
 
-def _tree(words: Iterable[str]) -> str:
-    """A pattern for any of the words, grouped by first letter."""
+def _first_words_pattern(words: Iterable[str]) -> str:
+    """Build a pattern for any of the words, grouped by first letter."""
     groups = groupby(sorted(words), key=lambda word: word[0])
     return "(?:" + "|".join(f"{c}(?:{'|'.join(w[1:] for w in ws)})" for c, ws in groups) + ")"
 
 
 @lru_cache(maxsize=1000)
-def _pattern(phrases: tuple[str, ...]) -> str:
+def _phrases_pattern(phrases: tuple[str, ...]) -> str:
     def one(phrase: str) -> str:
         words = (fold(w) + r"\w*" * w.endswith("*") for w in phrase.split() if fold(w))
         return " ".join(words)

@@ -12,11 +12,12 @@ from functools import cache, lru_cache, reduce
 from importlib.resources import files
 from operator import or_
 
-from faultbook.ingest.vocabulary.lexicon import fold
+from faultbook.ingest.vocabulary.lexicon import Lexicon, fold
 
 Meanings = frozenset[str]
 
 _SENTENCE_END = re.compile(r";|[.!?] +(?=[A-ZА-ЯІЇЄ][a-zа-яіїє])")
+_WORD = re.compile(r"[^\W\d_]{3}")
 _NUMBER = re.compile(r"\d+")
 _TOKEN = re.compile(r"[^\W\d_]+(?:['’ʼ][^\W\d_]+)?|[,;:()]")
 _NEGATING_PREFIX = re.compile("^(?:не|un|non)(?=.{4})")
@@ -35,10 +36,10 @@ _CONFUSED = {"о": "а", "а": "оъ", "ъ": "а", "е": "иє", "и": "еіы",
 
 
 class _Vocabulary:
-    """All rules are tried at once, in the bits of one number.
+    """The rules, all of which are tried at once in the bits of one number.
 
-    It has a field for each place in a rule: first the exceptions, then each thing that is needed.
-    A field has a bit for each rule. A meaning sets the bits of the places that it fills.
+    It has a field for each place in a rule: first the exceptions, then each thing that is needed. A
+    field has a bit for each rule. A meaning sets the bits of the places that it fills.
     """
 
     def __init__(self) -> None:
@@ -49,13 +50,13 @@ class _Vocabulary:
         self.entries: dict[str, list[tuple[tuple[str, ...], str]]] = defaultdict(list)
         for meaning, wordings in (tables["things"] | tables["words"]).items():
             for wording in wordings:
-                first, *rest = (_word(w) + "*" * w.endswith("*") for w in wording.split())
+                first, *rest = (_fold_word(w) + "*" * w.endswith("*") for w in wording.split())
                 self.entries[first].append((tuple(rest), meaning))
         self.misspelt = {
             slip: first
             for first, own in self.entries.items()
             if any(not rest and meaning in tables["misspelt"] for rest, meaning in own)
-            for slip in _slips(first)
+            for slip in _misspellings(first)
         }
         names = "|".join(f"(?P<{thing}>{name})" for thing, name in tables["names"].items())
         self.names = re.compile(rf"\b(?:{names})\b")
@@ -69,7 +70,7 @@ class _Vocabulary:
             for place in range(_MOST_NEEDS + 1):
                 bit = 1 << (place * len(rules) + number)
                 self._unneeded |= bit * (place >= len(places))
-                for meaning in _choices(places[place]) if place < len(places) else ():
+                for meaning in _expand_choices(places[place]) if place < len(places) else ():
                     self.bits[meaning] |= bit
         self.leading = frozenset(name.partition("~")[0] for name in self.bits if "~" in name)
 
@@ -81,25 +82,32 @@ class _Vocabulary:
         return self._kinds[(fitting & -fitting).bit_length() - 1] if fitting else None
 
 
+def suggests_wrong_side(text: str, lexicon: Lexicon) -> bool:
+    """Tell whether a text suggests a dangerous event, in built-in wording or in the user's own."""
+    if not _WORD.search(text) or not (wrong_side_kind(text) or lexicon.wrong_side.within(text)):
+        return False
+    return lexicon.side(text) != "protective"
+
+
 def wrong_side_kind(text: str) -> str | None:
-    """The kind of the first rule that the text, or one of its sentences, fits."""
+    """Return the kind of the first rule that the text, or one of its sentences, fits."""
     # Most entries of a book differ from some other only in their numbers.
     named = _vocabulary().names.sub(lambda name: str(name.lastgroup), text)
-    return _kind(_NUMBER.sub(" ", named))
+    return _first_fitting_kind(_NUMBER.sub(" ", named))
 
 
 @lru_cache(maxsize=200_000)
-def _kind(text: str) -> str | None:
+def _first_fitting_kind(text: str) -> str | None:
     vocabulary, whole = _vocabulary(), 0
     for sentence in _SENTENCE_END.split(text):
-        sequence = _meanings(sentence)
+        sequence = _sentence_meanings(sentence)
         bits = _bits_of(sequence)
         whole |= bits
         if kind := vocabulary.first_kind(bits):
             return kind
-        if (event := _before_aftermath(sequence)) and (
-            kind := vocabulary.first_kind(_bits_of(event))
-        ):
+        event = _before_aftermath(sequence)
+        kind = vocabulary.first_kind(_bits_of(event)) if event else None
+        if kind:
             return kind
     return None if whole == bits else vocabulary.first_kind(whole)
 
@@ -109,8 +117,8 @@ def _vocabulary() -> _Vocabulary:
     return _Vocabulary()
 
 
-def _choices(text: str) -> Meanings:
-    """Commas part the choices, and a|b>c stands for a>c and b>c."""
+def _expand_choices(text: str) -> Meanings:
+    """Expand one place of a rule. Commas part the choices, and a|b>c is a>c and b>c."""
     found = set()
     for choice in filter(None, text.replace(" ", "").split(",")):
         first, mark, second, *_ = *_ORDER.split(choice), "", ""
@@ -118,8 +126,8 @@ def _choices(text: str) -> Meanings:
     return frozenset(found)
 
 
-def _slips(wording: str) -> Iterator[str]:
-    """With an inner letter left out, doubled, swapped with the next, or written as it sounds."""
+def _misspellings(wording: str) -> Iterator[str]:
+    """Yield a word with an inner letter left out, doubled, swapped, or written as it sounds."""
     length = len(wording.removesuffix("*"))
     for place in range(1, length - 1) if length >= _SHORTEST_MISSPELT else ():
         start, letter, end = wording[:place], wording[place], wording[place + 1 :]
@@ -129,13 +137,13 @@ def _slips(wording: str) -> Iterator[str]:
 
 
 @lru_cache(maxsize=200_000)
-def _word(token: str) -> str:
+def _fold_word(token: str) -> str:
     return fold(token).replace(" ", "") or token
 
 
 @lru_cache(maxsize=200_000)
-def _entries(word: str) -> tuple[tuple[tuple[str, ...], Meanings], ...]:
-    """The wordings that begin with this word, the longest first. So does the longest stem."""
+def _wordings_from(word: str) -> tuple[tuple[tuple[str, ...], Meanings], ...]:
+    """Return the wordings that begin with this word, the longest wording and stem first."""
     entries, misspelt = _vocabulary().entries, _vocabulary().misspelt
     keys = [word, *(f"{word[:n]}*" for n in range(min(len(word), 40), 1, -1))]
     bare = _NEGATING_PREFIX.sub("", word)
@@ -148,23 +156,25 @@ def _entries(word: str) -> tuple[tuple[tuple[str, ...], Meanings], ...]:
             if rest not in taken:
                 found.setdefault(rest, set()).add(meaning)
     if () not in found and bare != word and len(word) < 40:
-        found |= {rest: set(_negated(own)) for rest, own in _entries(bare) if rest not in found}
+        found |= {
+            rest: set(_negate(own)) for rest, own in _wordings_from(bare) if rest not in found
+        }
     return tuple((rest, frozenset(found[rest])) for rest in sorted(found, key=len, reverse=True))
 
 
 @cache
-def _negated(meanings: Meanings) -> Meanings:
+def _negate(meanings: Meanings) -> Meanings:
     return frozenset(("negated", *(f"not_{meaning}" for meaning in meanings)))
 
 
-def _looked_up(words: Sequence[str]) -> list[Meanings | None]:
-    """None for a word that is not known."""
+def _look_up_words(words: Sequence[str]) -> list[Meanings | None]:
+    """Return the meanings of each word or phrase, with None for one that is not known."""
     every: list[Meanings | None] = []
     resume = 0
     for place, (word, following) in enumerate(zip(words, [*words[1:], " "], strict=False), 1):
         if place <= resume:
             continue
-        for rest, meanings in _entries(word):
+        for rest, meanings in _wordings_from(word):
             if not rest or (
                 rest[0][0] == following[0] and _begins_with(words[place : place + 5], rest)
             ):
@@ -184,25 +194,28 @@ def _begins_with(words: Sequence[str], wanted: Sequence[str]) -> bool:
     )
 
 
-def _meanings(sentence: str) -> list[Meanings]:
-    """A negation turns the next word that is no thing. If none follows, it turns the one before."""
+def _sentence_meanings(sentence: str) -> list[Meanings]:
+    """Reduce a sentence to the meanings of its words.
+
+    A negation turns the next word that is no thing. If none follows, it turns the one before.
+    """
     things, known = _vocabulary().things, [_BREAK]
     negating, skipped, unknown = False, 0, 0
-    for meanings in (*_looked_up(list(map(_word, _TOKEN.findall(sentence)))), _BREAK):
+    for meanings in (*_look_up_words(list(map(_fold_word, _TOKEN.findall(sentence)))), _BREAK):
         unknown = unknown + 1 if meanings is None else 0
         if negating and (skipped > _NEGATION_REACH or (meanings or _OTHER) & _CLAUSE_ENDS):
             negating = False
             if skipped:
-                known.append(_negated(_OTHER))
+                known.append(_negate(_OTHER))
             elif known[-1] is not _BREAK:
-                known[-1] = _negated(known[-1]) | (known[-1] & things)
+                known[-1] = _negate(known[-1]) | (known[-1] & things)
         if meanings is None:
             skipped += 1
             known += [_BREAK] * (unknown == _PHRASE_REACH + 1)
         elif _NOT in meanings:
             negating, skipped = True, 0
         elif negating and not meanings <= things:
-            known.append(_negated(meanings))
+            known.append(_negate(meanings))
             negating = False
         elif meanings is not _BREAK or known[-1] is not _BREAK:
             known.append(meanings)
@@ -210,7 +223,7 @@ def _meanings(sentence: str) -> list[Meanings]:
 
 
 def _before_aftermath(sequence: Sequence[Meanings]) -> Sequence[Meanings]:
-    """The clauses before the first that tells of a repair or a delay. Empty if none does."""
+    """Return the clauses before the first that tells of a repair or a delay. Empty if none does."""
     clause = 0
     for place, meanings in enumerate(sequence):
         if meanings is _BREAK:
@@ -240,7 +253,7 @@ def _bits_of(sequence: Sequence[Meanings]) -> int:
 
 @cache
 def _pair_bits(firsts: Meanings, mark: str, seconds: Meanings) -> int:
-    """Of the second word, and of its coming after the first."""
+    """Return the bits of the second word, and of its coming after the first."""
     bits = _vocabulary().bits
     named = (*seconds, *(f"{first}{mark}{second}" for first in firsts for second in seconds))
     return reduce(or_, (bits.get(name, 0) for name in named))
