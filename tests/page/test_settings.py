@@ -38,7 +38,9 @@ def test_numbers_as_people_write_them(text, mark, value):
 def test_every_single_number_has_a_field(user):
     names = set(user.open("/assumptions").tree.xpath("//input/@name"))
     wanted = {f"assumptions.{n}.value" for n, v in Assumptions() if isinstance(v, Assumption)}
-    wanted |= {f"targets.{name}" for name in Targets.model_fields if name != "mtbf_h"}
+    wanted |= {
+        f"targets.{name}" for name in Targets.model_fields if name not in ("mtbf_h", "signed")
+    }
     assert wanted - names == set()
 
 

@@ -9,16 +9,26 @@ from faultbook.report.document import Cell, Number, Outcome, Range, Unit
 from faultbook.report.words import Words
 from faultbook.results.common import DownTime, Estimate, OpenEstimate, Parameter, down_time
 from faultbook.results.devices import FailureWindow
-from faultbook.results.verdicts import Status, Verdict
+from faultbook.results.verdicts import StationAnswer, Status, Verdict
 
 _TOO_MANY_NINES = 1e-9
 
 
-def outcome(status: Status, rests_on: list[str] | None, withheld: Sequence[str] = ()) -> Outcome:
-    """The release did not say what a verdict rests on, so none of its verdicts is green."""
+def outcome(
+    status: Status,
+    rests_on: list[str] | None,
+    withheld: Sequence[str] = (),
+    after_adjustments: object = False,
+) -> Outcome:
+    """Give a verdict its words. One of a release that did not say what it rests on is not green."""
+    reasons, adjusted = tuple(withheld), bool(after_adjustments)
     if rests_on and any(name.endswith("_share") for name in rests_on):
-        return Outcome(status, "shares", tuple(withheld))
-    return Outcome(status, "logs" if rests_on == [] else "assumptions", tuple(withheld))
+        return Outcome(status, "shares", reasons, adjusted)
+    return Outcome(status, "logs" if rests_on == [] else "assumptions", reasons, adjusted)
+
+
+def outcome_of(verdict: Verdict | StationAnswer) -> Outcome:
+    return outcome(verdict.status, verdict.rests_on, verdict.withheld, verdict.after_adjustments)
 
 
 def ranged(
@@ -29,7 +39,7 @@ def ranged(
         inf if value is None else value,
         inf if lower is None else lower,
         inf if upper is None else upper,
-        outcome(verdict.status, verdict.rests_on, verdict.withheld) if verdict else None,
+        outcome_of(verdict) if verdict else None,
         unit=unit,
     )
 

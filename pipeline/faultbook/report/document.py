@@ -21,11 +21,13 @@ class Outcome(Struct, frozen=True):
     status: Status
     rests_on: Literal["logs", "shares", "assumptions"] = "logs"
     withheld: tuple[str, ...] = ()
+    after_adjustments: bool = False
 
     @property
     def tone(self) -> str:
-        """Green is for what the logs show."""
-        return "met_if" if self.status == "met" and self.rests_on != "logs" else self.status
+        """Green is for what the logs show as they were received."""
+        plain = self.rests_on == "logs" and not self.after_adjustments
+        return "met_if" if self.status == "met" and not plain else self.status
 
 
 class Label(Struct, frozen=True):

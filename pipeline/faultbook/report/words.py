@@ -132,7 +132,8 @@ class Words:
 
     def outcome(self, outcome: Outcome) -> str:
         conditional = outcome.status != "not_shown" and outcome.rests_on != "logs"
-        return self.say(f"status.{outcome.status}{f'_{outcome.rests_on}' * conditional}")
+        adjusted = "_adjusted" * (outcome.after_adjustments and outcome.status != "missed")
+        return self.say(f"status.{outcome.status}{adjusted}{f'_{outcome.rests_on}' * conditional}")
 
     def remarks(self, outcome: Outcome | None, note: str) -> str:
         """Why a verdict is withheld, with whatever else its cell says."""

@@ -1,5 +1,6 @@
 """What was observed, before anything is estimated: the evidence stage's output."""
 
+from faultbook.results.adjustments import AdjustedEvent, Adjustment, Balance
 from faultbook.results.common import LogName, Notice, Result
 from faultbook.results.coverage import Coverage
 from faultbook.results.verdicts import Obstacle
@@ -42,3 +43,7 @@ class Observed(Result, frozen=True, kw_only=True):
     notices: list[Notice]
     obstacles: list[Obstacle]  # those that the logs and returns show
     coverage: list[Coverage]
+    adjustments: list[Adjustment] = []  # of records and of time; none has its `decides` yet
+    adjusted_events: list[AdjustedEvent] = []
+    passed_signals: list[DangerousEvent] = []  # those that no log classes dangerous
+    balances: list[Balance] = []

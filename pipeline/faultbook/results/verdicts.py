@@ -39,6 +39,7 @@ class Verdict(Result, frozen=True, kw_only=True):
     hours_needed: float | None = None
     withheld: list[Reason] = []
     rests_on: list[str] | None = None
+    after_adjustments: bool = False  # it would be worse without them; only of the history
 
 
 class Refutation(Result, frozen=True, kw_only=True):
@@ -82,7 +83,11 @@ class Dissent(Result, frozen=True, kw_only=True):
 
 
 class StationAnswer(Result, frozen=True, kw_only=True):
-    """The one answer at one station. Its status and reasons are those of the history's verdict."""
+    """The one answer at one station. Its status and reasons are those of the history's verdict.
+
+    `after_adjustments` has the kinds of adjustment without which the verdict would be worse.
+    `since` and `until` are its first and last day, where its history is shorter than the network's.
+    """
 
     station: str
     status: Status
@@ -90,6 +95,9 @@ class StationAnswer(Result, frozen=True, kw_only=True):
     withheld: list[Reason]
     rests_on: list[str]
     dissent: list[Dissent]
+    after_adjustments: list[str] = []
+    since: str | None = None
+    until: str | None = None
 
 
 class Answer(Result, frozen=True, kw_only=True):
@@ -100,3 +108,4 @@ class Answer(Result, frozen=True, kw_only=True):
     status: Status
     rests_on: list[str]
     stations: list[StationAnswer]
+    after_adjustments: bool = False  # it, or a station's verdict, would be worse without them

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, model_validator
 
 from faultbook.conventions.periods import YEAR_H
-from faultbook.settings.base import Section, SettingError
+from faultbook.settings.base import Section, SettingError, Signatures
 
 
 class Assumption(Section):
@@ -126,6 +126,7 @@ class Assumptions(Section):
     shift_h: Positive = Assumption(value=12)
     allowed_downtime_h: NotNegative = Assumption(value=0)
     staff: Staff | None = None
+    signed: Signatures = {}
 
 
 def _a_hazard_rate(given: float) -> float:
@@ -147,6 +148,7 @@ class Targets(Section):
     restoration_h: float | None = Field(None, gt=0)
     mtbf_h: dict[str, PositiveFloat] = {}  # by type or make of device
     repeat_within_days: float = Field(7, gt=0)
+    signed: Signatures = {}
 
 
 class FlowGraphUse(Section):

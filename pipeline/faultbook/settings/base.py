@@ -9,6 +9,7 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Field,
     ValidationInfo,
     field_validator,
     model_validator,
@@ -48,6 +49,33 @@ class Section(BaseModel):
         if isinstance(given, bool) and _takes_number(kind):
             raise SettingError("number")
         return given
+
+    @field_validator("signed", check_fields=False)
+    @classmethod
+    def _signs_a_setting(cls, signed: dict[str, object]) -> dict[str, object]:
+        for key in signed:
+            if key.partition(".")[0] not in cls.model_fields:
+                raise SettingError("signs_nothing", name=key)
+        return signed
+
+
+Name = Annotated[str, Field(pattern=r"\w")]
+
+
+class Signed(Section):
+    """Who chose a setting that leaves something out, and why. The report prints both."""
+
+    author: Name
+    reason: Name
+
+
+# A section's `signed`: by the name of a setting beside it, or by "setting.entry" for one entry.
+Signatures = dict[str, Signed]
+
+
+def find_signature(signed: Signatures, setting: str, entry: str | None = None) -> Signed | None:
+    """Return the signature of one entry of a setting, or else that of the whole setting."""
+    return signed.get(f"{setting}.{entry}") or signed.get(setting)
 
 
 def _takes_number(kind: object) -> bool:

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, StringConstraints, model_validator
 
-from faultbook.settings.base import Day, DayOrTime, Section, SettingError
+from faultbook.settings.base import Day, DayOrTime, Name, Section, SettingError, Signatures
 
 StaffedHours = Annotated[float, Field(gt=0, le=24)]
 DevicePattern = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
@@ -17,6 +17,7 @@ class OutOfService(Section):
     start: DayOrTime
     end: DayOrTime
     reason: str | None = None
+    author: str | None = None
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -45,6 +46,17 @@ class StationObservation(Section):
     interlocking: str | None = None
     out_of_service: list[OutOfService] = []
     voted: Voted | None = None
+    signed: Signatures = {}
+
+
+class Withdrawal(Section):
+    """Gives up a station's sealed records that begin at `start`, or from `start` to `end`."""
+
+    station: Name
+    start: DayOrTime
+    end: DayOrTime | None = None
+    author: Name
+    reason: Name
 
 
 class Observation(Section):
@@ -54,6 +66,8 @@ class Observation(Section):
     staffed_h_per_day: StaffedHours = 24
     shift_starts: list[Annotated[int, Field(ge=0, le=23)]] = []  # local hours
     stations: dict[str, StationObservation] = {}
+    withdrawn: list[Withdrawal] = []
+    signed: Signatures = {}
 
 
 class Statistics(Section):
@@ -61,3 +75,4 @@ class Statistics(Section):
     significance: float = Field(0.05, ge=0.001, le=0.5)
     bootstrap_samples: int = Field(999, ge=19, le=100_000)
     seed: int = Field(1, ge=0)
+    signed: Signatures = {}

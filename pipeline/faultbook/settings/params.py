@@ -10,7 +10,7 @@ from faultbook.conventions.names import name_key
 from faultbook.conventions.periods import Period
 from faultbook.messages.problems import refused
 from faultbook.settings.assumptions import Assumptions, FlowGraphUse, Targets
-from faultbook.settings.base import Day, Section, SettingError
+from faultbook.settings.base import Day, Section, SettingError, Signatures
 from faultbook.settings.observation import Observation, Statistics
 from faultbook.settings.presentation import Report
 from faultbook.settings.reading import Log, Reading
@@ -43,6 +43,7 @@ class Settings(Section):
     targets: Targets = Targets()
     flow_graphs: list[FlowGraphUse] = []
     report: Report = Report()
+    signed: Signatures = {}
 
     @property
     def zone(self) -> ZoneInfo:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, model_validator
 
 from faultbook.conventions.names import name_key
-from faultbook.settings.base import Section, SettingError
+from faultbook.settings.base import Name, Section, SettingError, Signatures
 from faultbook.settings.zone import checked_zone
 from faultbook_schemas.declarations import RECORD, SIDE_TABLES
 
@@ -54,7 +54,6 @@ def _inside_raw(pattern: str) -> str:
     return pattern
 
 
-Name = Annotated[str, Field(pattern=r"\w")]
 Position = Annotated[StrictInt, Field(ge=1)]
 Texts = Annotated[list[str], BeforeValidator(_listed), Field(min_length=1)]
 Pattern = Annotated[str, Field(min_length=1), AfterValidator(_inside_raw)]
@@ -90,6 +89,7 @@ class Source(Section):
     date_order: DateOrder | None = None
     duration_unit: Literal["s", "min", "h", "h.mm", "d"] | None = None
     timezone: Annotated[str, AfterValidator(checked_zone)] | None = None
+    signed: Signatures = {}
 
     @model_validator(mode="after")
     def _one_way_to_the_station(self) -> Self:
@@ -117,6 +117,7 @@ class Reading(Section):
     ignore: list[Pattern] = []
     tables: dict[SideTableName, SideSource] = {}
     vocabulary: Vocabulary = Vocabulary()
+    signed: Signatures = {}
 
     @model_validator(mode="after")
     def _aliases_lead_to_one_name(self) -> Self:

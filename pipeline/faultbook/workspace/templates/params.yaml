@@ -12,6 +12,9 @@ period:
 draft_until:
 # true labels every page as made from invented data.
 invented: false
+# Who chose a setting that leaves records out, and why: {since: {author: ..., reason: ...}}.
+# Every section takes its own `signed`, for the settings beside it.
+signed: {}
 
 reading:
   # stop, or set_aside to go on without bad rows; the report's first page then says so.
