@@ -1,10 +1,11 @@
 """The figures with their conclusions: the findings stage's output."""
 
+from faultbook.results.adjustments import AdjustedEvent, Adjustment, Balance
 from faultbook.results.common import Notice, Parameter, Result
 from faultbook.results.coverage import Coverage
 from faultbook.results.devices import Action, Device, DeviceType, Maintenance
 from faultbook.results.network import Network
-from faultbook.results.observed import DangerousEvent, Placement
+from faultbook.results.observed import DangerousEvent, Placement, QuietBook
 from faultbook.results.safety import Station
 from faultbook.results.tasks import Task
 from faultbook.results.verdicts import Answer, Obstacle
@@ -35,3 +36,8 @@ class Findings(Result, frozen=True, kw_only=True):
     actions: list[Action] = []
     maintenance: Maintenance | None = None  # null in the files of a release that knew no devices
     tasks: list[Task] | None = None
+    adjustments: list[Adjustment] | None = None  # null: not looked for, by an earlier release
+    adjusted_events: list[AdjustedEvent] = []
+    passed_signals: list[DangerousEvent] = []  # those that no log classes dangerous
+    balances: list[Balance] = []
+    quiet_books: list[QuietBook] = []

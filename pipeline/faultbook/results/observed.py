@@ -32,6 +32,14 @@ class Placement(Result, frozen=True, kw_only=True):
     out_of_service: int
 
 
+class QuietBook(Result, frozen=True, kw_only=True):
+    """A book with far fewer failures than the same equipment has at the other stations."""
+
+    station: str
+    failures: int
+    expected: float
+
+
 class Observed(Result, frozen=True, kw_only=True):
     """`known` names every station, also those that only appear after the period."""
 
@@ -47,3 +55,4 @@ class Observed(Result, frozen=True, kw_only=True):
     adjusted_events: list[AdjustedEvent] = []
     passed_signals: list[DangerousEvent] = []  # those that no log classes dangerous
     balances: list[Balance] = []
+    quiet_books: list[QuietBook] = []

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from faultbook.results.common import Result
+from faultbook.results.common import LogName, Result
 
 
 class InputFile(Result, frozen=True, kw_only=True):
@@ -23,6 +23,41 @@ class SealedChange(Result, frozen=True, kw_only=True):
     changed: int
 
 
+class SealedRecord(Result, frozen=True, kw_only=True):
+    """A record as a bundle sealed it, which the books no longer have so.
+
+    `now` is the file, sheet and row of the record that it has become, or null if it is gone.
+    """
+
+    bundle: str
+    log: LogName
+    station: str
+    start: str
+    end: str | None
+    open: bool
+    start_day_only: bool
+    end_day_only: bool
+    dangerous: bool
+    passed_signal: bool
+    device: str | None
+    file: str
+    sheet: str | None
+    row: int
+    now: tuple[str, str | None, int] | None = None
+
+
+class LastBundle(Result, frozen=True, kw_only=True):
+    """All that a report takes from the bundles before it. `records` are of any of them.
+
+    `settings` has the last one's targets and assumptions.
+    """
+
+    name: str
+    stations: list[str]
+    settings: dict[str, Any]
+    records: list[SealedRecord]
+
+
 class Provenance(Result, frozen=True, kw_only=True):
     """`settings` is params.yaml with every default filled in."""
 
@@ -34,3 +69,4 @@ class Provenance(Result, frozen=True, kw_only=True):
     seed: int
     settings: dict[str, Any]
     sealed_changes: list[SealedChange] = []
+    last_bundle: LastBundle | None = None
