@@ -148,6 +148,14 @@ def test_rows_that_today_are_read_otherwise_are_named_and_not_confirmed(reread):
     }
 
 
+@pytest.mark.slow
+def test_a_column_that_its_release_lacked_does_not_fail_an_honest_bundle(data):
+    """Release 0.2.0 sealed this invented book, and took each end "unknown" for an open repair."""
+    found = verify_bundle(data / "read-otherwise/ends-unknown/2025Q4-r1.zip", replay=True)
+    assert (found.problems, found.outcome) == ([], "not_confirmed")
+    assert "stations.quarter.machine.down_h" in {d.figure for d in found.replay.figures_otherwise}
+
+
 def test_such_rows_excuse_no_other_count_and_no_second_record(reread):
     def forge(results):
         results["stations"][0]["history"]["machine"]["outages"] -= 1

@@ -8,11 +8,12 @@ from typing import Any
 import msgspec
 import pandas as pd
 
-from faultbook.audit.records import SEALED_FIELDS, Record
+from faultbook.audit.records import SEALED_FIELDS, Record, RecordChanges, known_fields
 from faultbook.audit.restating import midnight
 from faultbook.conventions import layout
 from faultbook.settings.params import Settings
 from faultbook.stages.tables import read_table, write_table
+from faultbook_schemas.declarations import RECORD
 
 _LOGS = {"failures": layout.FAILURES, "errors": layout.ERRORS}
 
@@ -31,12 +32,16 @@ def period_records(root: Path, settings: Settings) -> list[Record]:
     return records
 
 
-def put_back(root: Path, records: Sequence[Record], in_place_of: Sequence[Record]) -> None:
-    """Write sealed records into the tables, and take out those that today's reader made."""
+def put_back(root: Path, sealed: Sequence[Record], changes: RecordChanges) -> None:
+    """Make the tables hold the sealed records, and no column that their release did not have."""
+    known = known_fields(sealed)
+    later = [field.name for field in RECORD.fields if field.added_later and field.name not in known]
+    records = [*changes.removed, *(change.old for change in changes.changed)]
+    in_place_of = [*changes.added, *(change.new for change in changes.changed)]
     for log, path in _LOGS.items():
         own = [record for record in records if record.log == log]
         rows = {(r.file, r.sheet, r.row) for r in in_place_of if r.log == log}
-        read = read_table(root, path).astype(object)
+        read = read_table(root, path).drop(columns=later).astype(object)
         kept = [
             row
             for row in read.to_dict("records")
@@ -44,17 +49,6 @@ def put_back(root: Path, records: Sequence[Record], in_place_of: Sequence[Record
         ]
         table = pd.DataFrame([*kept, *map(_table_row, own)], columns=read.columns)
         write_table(root, path, table.sort_values("start", kind="stable", ignore_index=True))
-
-
-def forget_missing_ends(root: Path) -> bool:
-    """Take every missing end for a blank, as 0.2.0 did. Tell whether that changes any record."""
-    changed = False
-    for path in _LOGS.values():
-        table = read_table(root, path)
-        if table["missing_end"].notna().any():
-            write_table(root, path, table.drop(columns="missing_end"))
-            changed = True
-    return changed
 
 
 def _table_row(record: Record) -> dict[str, Any]:

@@ -231,22 +231,22 @@ def _compare_with_earlier_release(replay: Replay, rerun: _Rerun) -> tuple[Replay
     """Check the counts against the sealed records, and list what today's faultbook finds."""
     sealed, root = rerun.sealed, rerun.root
     today = period_records(root, load_settings(root))
-    changes = compare_records(read_records(rerun.folder), today)
+    records = read_records(rerun.folder)
+    changes = compare_records(records, today)
     misread = phrase("replay.remedy.misread", version=sealed.provenance.version)
     problems = [
         problem("replay.danger_omitted", file=r.file, sheet=r.sheet, row=r.row, remedy=misread)
         for r in earlier_releases.find_omitted_dangers(changes)[:_MOST_LISTED]
     ]
-    counted = rerun.now
-    if changes.added or changes.removed or changes.changed:
-        as_sealed = [*changes.removed, *(change.old for change in changes.changed)]
+    wrong = list(earlier_releases.count_disagreements(sealed, rerun.now, replay.tolerance))
+    if wrong or changes.added or changes.removed or changes.changed:
         try:
-            put_back(root, as_sealed, [*changes.added, *(c.new for c in changes.changed)])
+            put_back(root, records, changes)
         except FaultbookError as error:  # no release has written such records
             cause = error.problems[0].message
             raise refused("bad_bundle.unreadable", file=bundle.RECORDS, cause=cause) from None
         counted = _recompute(root, _COMPUTING, sealed.provenance)
-    wrong = earlier_releases.count_disagreements(sealed, counted, replay.tolerance)
+        wrong = list(earlier_releases.count_disagreements(sealed, counted, replay.tolerance))
     problems += _figure_problems(wrong, bundle.RESULTS, phrase("replay.remedy.explain"))
 
     old = msgspec.json.decode((rerun.folder / bundle.RESULTS).read_bytes())
