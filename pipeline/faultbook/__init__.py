@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from faultbook.solving.api import solve_flow, solve_model
     from faultbook.workspace.auditing import diff_bundles, verify_bundle
     from faultbook.workspace.creating import init_workspace
+    from faultbook.workspace.plotting import plot
     from faultbook.workspace.running import run_workspace
     from faultbook.workspace.sealing import seal_report
 
@@ -24,6 +25,7 @@ __all__ = [
     "diff_bundles",
     "fit_durations",
     "init_workspace",
+    "plot",
     "read_results",
     "run_workspace",
     "seal_report",
@@ -38,6 +40,7 @@ _HOMES = {
     "diff_bundles": "workspace.auditing",
     "fit_durations": "fit.distributions.durations",
     "init_workspace": "workspace.creating",
+    "plot": "workspace.plotting",
     "read_results": "results.storage",
     "run_workspace": "workspace.running",
     "seal_report": "workspace.sealing",

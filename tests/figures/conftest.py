@@ -3,7 +3,7 @@ from msgspec.structs import replace
 
 from faultbook.report.locale import Locale
 from tests.figures import networks
-from tests.figures.gallery import network_drawings, render_all, station_drawings
+from tests.figures.gallery import drawings_of_models, network_drawings, render_all, station_drawings
 
 
 @pytest.fixture(scope="session")
@@ -39,4 +39,4 @@ def drawings(example_results, extremes, awkward, station):
 @pytest.fixture(scope="session")
 def gallery(drawings):
     """The drawings as SVG, in Bulgarian, whose words are the longer ones."""
-    return render_all(drawings, Locale("bg"))
+    return render_all(drawings | drawings_of_models(), Locale("bg"))

@@ -1,8 +1,24 @@
 """Every figure that a set of results gives, as a drawing by its name."""
 
 from functools import partial
+from importlib.resources import files
 
 from faultbook.report import figures
+from faultbook.solving.api import solve_graph, solve_inputs
+from faultbook.solving.drawings import flow_drawings, model_drawings
+from faultbook.solving.flow_file import read_graph
+
+TMR = {"channel_rate": 1e-3, "diagnosis_h": 8, "repair_h": 2, "beta": 0.02}
+MMI = {
+    "failure_rate": 0.0075,
+    "failure_safe_share": 0.999,
+    "repair_rate": 0.4,
+    "detection_rate": 0.1,
+    "error_rate": 0.000364,
+    "error_safe_share": 0.99,
+    "safe_recovery_rate": 12,
+    "hazard_recovery_rate": 0.1,
+}
 
 
 def network_drawings(results):
@@ -38,6 +54,16 @@ def station_drawings(station):
         for draw in (figures.histogram, figures.survival, figures.probability_plot):
             drawings[draw.__name__] = partial(draw, study, station.station, "h")
     return drawings
+
+
+def drawings_of_models():
+    graph = read_graph(files("faultbook.workspace") / "example/graphs/general.yaml", "general")
+    drawings = {
+        "mmi": model_drawings(solve_inputs("mmi", MMI)),
+        "tmr": model_drawings(solve_inputs("tmr", TMR)),
+        "flow": flow_drawings(graph, {}, solve_graph(graph, {})),
+    }
+    return {f"{model}, {name}": d for model, own in drawings.items() for name, d in own.items()}
 
 
 def render_all(drawings, locale):

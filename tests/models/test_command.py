@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from faultbook.cli.model_output import probability
+from faultbook.cli.model_output import format_probability
 from faultbook.messages.problems import FaultbookError
 from faultbook.solving.api import solve_model
 from faultbook.solving.model_table import MODELS
@@ -88,10 +88,10 @@ def test_an_infinite_time_is_null_in_json_and_a_word_in_text(model):
 
 
 def test_a_figure_near_1_is_not_shown_as_1(model):
-    assert probability(0.99999997) == "0.99999997"
-    assert probability(0.9998899549) == "0.99989"
-    assert probability(1.0, 6e-18) == "1 - 6e-18"
-    assert probability(1.0, 0.0) == "1"
+    assert format_probability(0.99999997) == "0.99999997"
+    assert format_probability(0.9998899549) == "0.99989"
+    assert format_probability(1.0, 6e-18) == "1 - 6e-18"
+    assert format_probability(1.0, 0.0) == "1"
     assert "> 0.99999999999" in model(*ERGATIC.replace("0.01", "10").split()).out
 
 

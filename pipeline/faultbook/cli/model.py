@@ -27,6 +27,13 @@ _SWEEP = (
     "With --json an infinite time or limit is null."
 )
 _AsJson = Annotated[bool, typer.Option("--json", help="Print the outputs as JSON.")]
+_Figures = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="DIR",
+        help="Write the model's graphs and curves here, as SVG: those of a sweep, or the paper's.",
+    ),
+]
 _Show = Annotated[
     list[str] | None, typer.Option(metavar="OUTPUT...", help="Print only these outputs.")
 ]
@@ -64,7 +71,7 @@ class _SeveralValues(TyperCommand):
 
 
 @contextmanager
-def _usage_exits_2(ctx: typer.Context) -> Iterator[None]:
+def _exit_2_on_wrong_usage(ctx: typer.Context) -> Iterator[None]:
     try:
         yield
     except FaultbookError as error:
@@ -73,19 +80,23 @@ def _usage_exits_2(ctx: typer.Context) -> Iterator[None]:
         raise
 
 
-def _run(name: str, ctx: typer.Context, flags: dict[str, Any]) -> None:
-    from faultbook.cli.model_output import say_notes, say_outputs, say_sweep
-    from faultbook.solving.sweep import sweep
+def _solve_and_print(name: str, ctx: typer.Context, flags: dict[str, Any]) -> None:
+    from faultbook.cli.model_output import say_notes, say_outputs, say_sweep, write_figures
+    from faultbook.solving.sweep import solve_sweep, sweep_rows
 
-    as_json, show = flags.pop("as_json"), flags.pop("show")
+    as_json, show, folder = flags.pop("as_json"), flags.pop("show"), flags.pop("figures")
     fixed = {key: flags.pop(key, None) for key in ("repair_law", "repair_shape", "structure")}
     # ctx.params is in the order typed, which the table follows.
     values = {key: flags[key] for key in ctx.params if flags.get(key)}
-    with _usage_exits_2(ctx):
-        rows = sweep(name, values, fixed)
-    names = list(show or rows[0].outputs)
-    if unknown := [one for one in names if one not in rows[0].outputs]:
-        ctx.fail(f"No output {unknown[0]!r}. With these inputs: {', '.join(rows[0].outputs)}.")
+    with _exit_2_on_wrong_usage(ctx):
+        solved = solve_sweep(name, values, fixed)
+    rows, names = sweep_rows(solved), list(show or solved.outputs)
+    if unknown := [one for one in names if one not in solved.outputs]:
+        ctx.fail(f"No output {unknown[0]!r}. With these inputs: {', '.join(solved.outputs)}.")
+    if folder:
+        from faultbook.solving.drawings import model_drawings
+
+        write_figures(model_drawings(solved, show or ()), folder)
     swept = [key.replace("_", "-") for key, texts in values.items() if len(texts) > 1]
     if as_json:
         found = [
@@ -116,14 +127,14 @@ def _input_flag(one: Input) -> Parameter:
 
 def _add_command(name: str, model: Model) -> None:
     def command(ctx: typer.Context, **flags: Any) -> None:
-        _run(name, ctx, flags)
+        _solve_and_print(name, ctx, flags)
 
     flags = [_flag("ctx", typer.Context, Parameter.empty), *map(_input_flag, model.inputs)]
     if model.takes_structure:
         flags.append(_flag("structure", _Structure))
     if model.takes_law:
         flags += [_flag("repair_law", _Law), _flag("repair_shape", _Shape)]
-    flags += [_flag("show", _Show), _flag("as_json", _AsJson, False)]
+    flags += [_flag("show", _Show), _flag("figures", _Figures), _flag("as_json", _AsJson, False)]
     command.__signature__ = Signature(flags)  # type: ignore[attr-defined]
     command.__annotations__ = {flag.name: flag.annotation for flag in flags}
     _models.command(name, cls=_SeveralValues, help=model.help, epilog=_SWEEP)(command)
@@ -144,16 +155,17 @@ def flow(
             help="The value of a fitted quantity that the graph names; may be repeated.",
         ),
     ] = None,
+    figures: _Figures = None,
     as_json: _AsJson = False,
 ) -> None:
     """Accidents and damage from a flow graph; ranks measures.
 
     faultbook init DIR --example puts three graphs to start from in DIR/graphs.
     """
-    from faultbook.cli.model_output import say_flow
+    from faultbook.cli.model_output import say_flow, write_figures
     from faultbook.solving.api import solve_graph
     from faultbook.solving.flow_file import read_graph
-    from faultbook.solving.input_checks import file_path
+    from faultbook.solving.input_checks import existing_file
 
     values = {}
     for pair in quantity or ():
@@ -161,20 +173,25 @@ def flow(
         if not equals or name in values:
             ctx.fail(f"Give each quantity once, as --quantity NAME=X, and not {pair!r}.")
         values[name] = value
-    graph = read_graph(file_path(file), str(file))
-    with _usage_exits_2(ctx):
+    graph = read_graph(existing_file(file), str(file))
+    with _exit_2_on_wrong_usage(ctx):
         solution = solve_graph(graph, values)
+    if figures:
+        from faultbook.solving.drawings import flow_drawings
+
+        numbers = {name: float(value) for name, value in values.items()}
+        write_figures(flow_drawings(graph, numbers, solution), figures)
     if as_json:
-        say_json({"name": graph.name, "horizon_h": graph.horizon_h, **_plain(solution)})
+        say_json({"name": graph.name, "horizon_h": graph.horizon_h, **_to_builtins(solution)})
     else:
         say_flow(graph, solution)
 
 
-def _plain(value: Any) -> Any:
-    """The same, with no dataclass and no NumPy number in it."""
+def _to_builtins(value: Any) -> Any:
+    """Return the same value, with no dataclass and no NumPy number in it."""
     if isinstance(value, list):
-        return [_plain(item) for item in value]
+        return [_to_builtins(item) for item in value]
     if isinstance(value, dict) or is_dataclass(value):
         fields = value if isinstance(value, dict) else vars(value)
-        return {key: _plain(item) for key, item in fields.items()}
+        return {key: _to_builtins(item) for key, item in fields.items()}
     return value.item() if hasattr(value, "item") else value

@@ -1,19 +1,21 @@
-"""The readable output of `faultbook model`."""
+"""The readable output of `faultbook model`, and its figures."""
 
 import math
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, SupportsFloat
 
-from faultbook.messages.terminal import printable, say, words
+from faultbook.messages.terminal import printable, say, tell, terminal_language, words
 from faultbook.solving.model_table import Output
 
 if TYPE_CHECKING:
     from faultbook.models.flow import Graph, Solution
-    from faultbook.solving.sweep import Row
+    from faultbook.report.figures import Drawing
+    from faultbook.solving.sweep import SweepRow
 
 
-def probability(value: float, complement: float | None = None) -> str:
-    """With enough digits to show how far it is from 1."""
+def format_probability(value: float, complement: float | None = None) -> str:
+    """Write a probability with enough digits to show how far it is from 1."""
     gap = 1 - value if complement is None else complement
     if gap >= 1e-11:
         return f"{value:.{max(6, 3 - math.floor(math.log10(gap)))}g}"
@@ -22,28 +24,33 @@ def probability(value: float, complement: float | None = None) -> str:
     return f"1 - {complement:.4g}" if complement else "1"
 
 
-def shown(output: Output, values: Mapping[str, float]) -> str:
+def _format_output(output: Output, values: Mapping[str, float]) -> str:
     value = values[output.name]
     if output.is_probability:
         others = output.complement
-        return probability(value, sum(values[name] for name in others) if others else None)
-    return "infinite" if math.isinf(value) else _number(value)
+        return format_probability(value, sum(values[name] for name in others) if others else None)
+    return "infinite" if math.isinf(value) else _format_number(value)
 
 
-def say_outputs(row: "Row", outputs: Sequence[Output]) -> None:
-    _say_columns([(one.name, shown(one, row.outputs), one.meaning) for one in outputs])
+def say_outputs(row: "SweepRow", outputs: Sequence[Output]) -> None:
+    _say_columns([(one.name, _format_output(one, row.outputs), one.meaning) for one in outputs])
 
 
-def say_sweep(rows: Sequence["Row"], swept: Sequence[str], outputs: Sequence[Output]) -> None:
+def say_sweep(rows: Sequence["SweepRow"], swept: Sequence[str], outputs: Sequence[Output]) -> None:
     lines = [
-        [*(f"{row.inputs[i]:.15g}" for i in swept), *(shown(one, row.outputs) for one in outputs)]
+        [
+            *(f"{row.inputs[i]:.15g}" for i in swept),
+            *(_format_output(one, row.outputs) for one in outputs),
+        ]
         for row in rows
     ]
     _say_columns([[*swept, *(one.name for one in outputs)], *lines])
 
 
-def say_notes(model: str, rows: Sequence["Row"], names: Sequence[str], law: str | None) -> None:
-    """What a reader could otherwise take wrongly."""
+def say_notes(
+    model: str, rows: Sequence["SweepRow"], names: Sequence[str], law: str | None
+) -> None:
+    """Say what a reader could otherwise take wrongly."""
     voting = model == "tmr"
     holds = {
         "k_a": model.startswith("mmi") and "k_a" in names,
@@ -62,13 +69,17 @@ def say_flow(graph: "Graph", solution: "Solution") -> None:
     hours = f"{graph.horizon_h:g} h"
     _say_columns(
         [
-            ("q", probability(float(solution.q)), f"chance of an accident within {hours}"),
-            ("accident_rate_per_h", _number(solution.accident_rate_per_h), "accidents per hour"),
-            ("expected_damage", _number(solution.expected_damage), f"within {hours}"),
+            ("q", format_probability(float(solution.q)), f"chance of an accident within {hours}"),
+            (
+                "accident_rate_per_h",
+                _format_number(solution.accident_rate_per_h),
+                "accidents per hour",
+            ),
+            ("expected_damage", _format_number(solution.expected_damage), f"within {hours}"),
         ]
     )
     say()
-    chances = [(name, probability(float(q))) for name, q in solution.q_per_demand.items()]
+    chances = [(name, format_probability(float(q))) for name, q in solution.q_per_demand.items()]
     _say_columns([("operation", "q_per_demand"), *chances])
     if solution.measures:
         say()
@@ -76,8 +87,8 @@ def say_flow(graph: "Graph", solution: "Solution") -> None:
             (
                 m.name,
                 f"{m.cost:.15g}",
-                _number(m.damage_averted),
-                "free" if m.averted_per_cost is None else _number(m.averted_per_cost),
+                _format_number(m.damage_averted),
+                "free" if m.averted_per_cost is None else _format_number(m.averted_per_cost),
                 str(m.rank_by_damage),
                 str(m.rank_by_cost),
             )
@@ -87,7 +98,21 @@ def say_flow(graph: "Graph", solution: "Solution") -> None:
         _say_columns([header, *lines])
 
 
-def _number(value: SupportsFloat) -> str:
+def write_figures(drawings: Mapping[str, "Drawing"], folder: Path) -> None:
+    """Write each drawing as NAME.svg, in the terminal's language, and say what was written."""
+    from faultbook.report.figures import render_svg
+    from faultbook.report.locale import Locale
+
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, drawing in drawings.items():
+        path = folder / f"{name}.svg"
+        figure = render_svg(drawing, Locale(terminal_language()))
+        if figure:
+            path.write_bytes(figure.svg.encode("utf-8"))
+        tell(words("model_figure.wrote" if figure else "model_figure.not_drawn", file=str(path)))
+
+
+def _format_number(value: SupportsFloat) -> str:
     text = f"{float(value):.6g}"
     return repr(float(value)) if text == "1" and abs(float(value) - 1) > 1e-14 else text
 

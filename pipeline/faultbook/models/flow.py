@@ -81,6 +81,7 @@ class Graph:
     arcs: Branches
     operations: Sequence[Operation]
     measures: Sequence[Measure] = ()
+    nodes: Mapping[str, str] = field(default_factory=dict)  # what each stands for, for figures
 
     @property
     def quantities(self) -> list[str]:

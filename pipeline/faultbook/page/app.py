@@ -35,10 +35,12 @@ from faultbook.page.screens import (
     spellings,
     start,
     stations,
+    workbench_fits,
+    workbench_models,
 )
 from faultbook.page.site import Site, site
 
-_ANYWHERE = (start, bundles)
+_ANYWHERE = (start, bundles, workbench_fits, workbench_models)
 _IN_A_WORKSPACE = (
     *(books, book, spellings),
     *(questions, coverage, corrections),

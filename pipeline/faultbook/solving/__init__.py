@@ -1,1 +1,5 @@
-"""One model alone, from a user's inputs: the table of models, input checks and YAML files."""
+"""Solves one safety model from numbers that a user gives, with no workspace.
+
+Named inputs come in, as numbers or arrays. They are checked, and named outputs and drawings go out.
+Start with model_table.py, which declares each model, and then `solve_model` in api.py.
+"""

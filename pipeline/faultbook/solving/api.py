@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,18 +13,46 @@ from faultbook.models.arrays import Array
 from faultbook.solving import solvers
 from faultbook.solving.flow_checks import solve_checked
 from faultbook.solving.flow_file import read_graph
-from faultbook.solving.input_checks import checked, file_path, numbers
+from faultbook.solving.input_checks import CheckedInputs, check_inputs, check_numbers, existing_file
 from faultbook.solving.model_table import MODELS, Input
-from faultbook.solving.yaml_entry import choices
+from faultbook.solving.yaml_entry import suggest_choices
+
+
+@dataclass(frozen=True)
+class SolvedModel:
+    """A model's outputs with what they came from. All arrays have one shape: a case in each place.
+
+    `choices` are the inputs that are not numbers of a case, such as the repair distribution.
+    """
+
+    model: str
+    given: CheckedInputs
+    choices: Mapping[str, object]
+    outputs: Mapping[str, Array]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return next(iter(self.given.numbers.values())).shape
+
+    @property
+    def swept(self) -> list[str]:
+        """The keys of the inputs that take several values, in the order given."""
+        numbers = self.given.numbers
+        return [key for key in self.given.stated if key in numbers and np.ptp(numbers[key])]
+
+    @property
+    def first_case(self) -> dict[str, float]:
+        return {key: float(values.flat[0]) for key, values in self.given.numbers.items()}
 
 
 class Outputs(Mapping[str, float | Array]):
     """A model's outputs, read-only, as `outputs.k_h` or `outputs["k_h"]`."""
 
-    __slots__ = ("_values",)
+    __slots__ = ("_solved", "_values")
 
-    def __init__(self, values: Mapping[str, float | Array]) -> None:
-        self._values = dict(values)
+    def __init__(self, solved: SolvedModel) -> None:
+        self._solved = solved
+        self._values = {key: x if solved.shape else float(x) for key, x in solved.outputs.items()}
 
     def __getitem__(self, name: str) -> float | Array:
         return self._values[name]
@@ -53,15 +82,25 @@ def solve_model(name: str, /, **inputs: ArrayLike | os.PathLike[str] | None) -> 
     >>> solve_model("tmr", channel_rate=0.001, diagnosis_h=8, repair_h=2).mttf_h
     17500.0
     """
+    return Outputs(solve_inputs(name, inputs))
+
+
+def solve_inputs(name: str, inputs: Mapping[str, object]) -> SolvedModel:
+    """Check the inputs and solve the model. An input of None is one that was not given."""
     if not isinstance(name, str) or name not in MODELS:
-        raise refused("usage.model", name=str(name), remedy=choices(str(name), list(MODELS)))
+        remedy = suggest_choices(str(name), list(MODELS))
+        raise refused("usage.model", name=str(name), remedy=remedy)
     named = {key.replace("-", "_"): value for key, value in inputs.items() if value is not None}
-    given = checked(MODELS[name], named)
+    given = check_inputs(MODELS[name], named)
     found = getattr(solvers, MODELS[name].solver)(given)
     shape = next(iter(given.numbers.values())).shape
-    return Outputs(
-        {key: np.full(shape, value) if shape else float(value) for key, value in found.items()}
-    )
+    choices = {key: value for key, value in named.items() if key not in given.numbers}
+    return SolvedModel(name, given, choices, {key: np.full(shape, x) for key, x in found.items()})
+
+
+def solved_model_of(outputs: Outputs) -> SolvedModel:
+    """Return the model and the inputs behind these outputs, which they keep to themselves."""
+    return outputs._solved
 
 
 def solve_flow(path: str | os.PathLike[str], /, **quantities: ArrayLike) -> flow.Solution:
@@ -70,16 +109,19 @@ def solve_flow(path: str | os.PathLike[str], /, **quantities: ArrayLike) -> flow
     Arrays broadcast; the measures are then ranked by the first element.
     Raises FaultbookError, with the line, when the file is at fault.
     """
-    return solve_graph(read_graph(file_path(path), os.fspath(path)), quantities)
+    return solve_graph(read_graph(existing_file(path), os.fspath(path)), quantities)
 
 
 def solve_graph(graph: flow.Graph, quantities: Mapping[str, object]) -> flow.Solution:
+    """Check the quantities that a user gave, and solve the graph with them."""
     given = []
     for name, value in quantities.items():
         if name not in flow.QUANTITIES:
-            raise refused("usage.quantity", name=name, remedy=choices(name, flow.QUANTITIES))
+            raise refused(
+                "usage.quantity", name=name, remedy=suggest_choices(name, flow.QUANTITIES)
+            )
         if name in flow.RATES:
             given.append((Input(name, "not_negative", "a rate per hour."), value))
         else:
             given.append((Input(name, "share", "a probability."), value))
-    return solve_checked(graph, numbers(given))
+    return solve_checked(graph, check_numbers(given))

@@ -11,22 +11,24 @@ from faultbook.models import flow
 
 
 def solve_checked(graph: flow.Graph, quantities: Mapping[str, ArrayLike]) -> flow.Solution:
+    """Solve the graph, or raise FaultbookError for a missing quantity or an improper node."""
     if missing := [name for name in graph.quantities if name not in quantities]:
         names = ", ".join(missing)
         raise refused("missing_quantity", file=graph.file, names=names, first=missing[0])
-    with arcs_checked(graph):
+    with wording_improper_arcs(graph):
         return flow.solve(graph, quantities)
 
 
 @contextmanager
-def arcs_checked(graph: flow.Graph) -> Iterator[None]:
+def wording_improper_arcs(graph: flow.Graph) -> Iterator[None]:
+    """Turn the model's NotAChain into problems that name the lines of the graph's file."""
     try:
         yield
     except flow.NotAChain as error:
-        raise FaultbookError(_problem(graph, error, node) for node in error.nodes) from None
+        raise FaultbookError(_node_problem(graph, error, node) for node in error.nodes) from None
 
 
-def _problem(graph: flow.Graph, error: flow.NotAChain, node: flow.ImproperNode) -> Problem:
+def _node_problem(graph: flow.Graph, error: flow.NotAChain, node: flow.ImproperNode) -> Problem:
     arcs = phrase("entry.name.node_arcs", node=node.name)
     for kind, layer in (("operation", error.operation), ("measure", error.measure)):
         if layer and any(source == node.name for source, _ in layer.arcs):

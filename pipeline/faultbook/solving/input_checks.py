@@ -13,52 +13,56 @@ from faultbook.messages.problems import FaultbookError, Problem, refused
 from faultbook.models.arrays import Array
 from faultbook.models.repair import EXPONENTIAL, RepairLaw
 from faultbook.solving.model_table import FAMILIES, LARGEST, SMALLEST, Input, Model, Range
-from faultbook.solving.yaml_entry import choices
+from faultbook.solving.yaml_entry import suggest_choices
 
 
 @dataclass(frozen=True)
-class Given:
-    """A model's inputs. `numbers` includes the defaults, and has one shape; `stated` does not."""
+class CheckedInputs:
+    """A model's inputs. `numbers` have one shape and include the defaults.
+
+    `stated` has the keys that the user gave, in the order given.
+    """
 
     numbers: Mapping[str, Array]
-    stated: frozenset[str]
+    stated: tuple[str, ...]
     law: RepairLaw
     structure: Path | None
 
 
-def checked(model: Model, given: Mapping[str, object]) -> Given:
+def check_inputs(model: Model, given: Mapping[str, object]) -> CheckedInputs:
+    """Refuse inputs that are unknown, missing or out of range, and add the defaults."""
     known = [one.key for one in model.inputs]
     known += ["repair_law", "repair_shape"] * model.takes_law
     known += ["structure"] * model.takes_structure
     for key in given:
         if key not in known:
-            raise refused("usage.input", name=key, remedy=choices(key, known))
+            raise refused("usage.input", name=key, remedy=suggest_choices(key, known))
     if missing := [one.name for one in model.inputs if not one.optional and one.key not in given]:
         raise refused("usage.missing", names=", ".join(missing))
-    values = numbers([(one, given.get(one.key, one.default)) for one in model.inputs])
-    return Given(
+    values = check_numbers([(one, given.get(one.key, one.default)) for one in model.inputs])
+    return CheckedInputs(
         dict(zip(values, np.broadcast_arrays(*values.values()), strict=True)),
-        frozenset(given),
-        _repair_law(given.get("repair_law"), given.get("repair_shape")),
+        tuple(given),
+        _check_repair_law(given.get("repair_law"), given.get("repair_shape")),
         Path(str(given["structure"])) if "structure" in given else None,
     )
 
 
-def file_path(given: object) -> Path:
-    """Of a file that exists."""
+def existing_file(given: object) -> Path:
+    """Return the path, or refuse it if it is not that of a file."""
     if not isinstance(given, str | os.PathLike) or not os.path.isfile(given):  # noqa: PTH113
         raise refused("file_system.no_file", file=str(given))
     return Path(given)
 
 
-def numbers(given: list[tuple[Input, object]]) -> dict[str, Array]:
-    """Those that have a value, as arrays that broadcast together. Lists every bad one."""
+def check_numbers(given: list[tuple[Input, object]]) -> dict[str, Array]:
+    """Return the inputs that have a value as arrays that broadcast, or list every bad one."""
     values = {}
     problems: list[Problem] = []
     for one, value in given:
         try:
             if value is not None:
-                values[one.key] = _array(one, value)
+                values[one.key] = _check_array(one, value)
         except FaultbookError as error:
             problems += error.problems
     if problems:
@@ -71,11 +75,11 @@ def numbers(given: list[tuple[Input, object]]) -> dict[str, Array]:
     return values
 
 
-def _repair_law(family: object, shape: object) -> RepairLaw:
+def _check_repair_law(family: object, shape: object) -> RepairLaw:
     family = "exponential" if family is None else family
     if not isinstance(family, str) or family not in FAMILIES:
         raise refused(
-            "model_input.family", value=str(family), remedy=choices(str(family), FAMILIES)
+            "model_input.family", value=str(family), remedy=suggest_choices(str(family), FAMILIES)
         )
     if family == "exponential":
         if shape is not None:
@@ -84,14 +88,14 @@ def _repair_law(family: object, shape: object) -> RepairLaw:
     if shape is None:
         raise refused("usage.no_shape", family=family)
     least, most = DISTRIBUTIONS[family].shape_range
-    value = _array(Input("repair-shape", "positive", ""), shape)
+    value = _check_array(Input("repair-shape", "positive", ""), shape)
     if value.ndim or not least <= value <= most:
         ends = {"least": f"{least:g}", "most": f"{most:g}"}
         raise refused("model_input.shape", value=str(shape)[:80], family=family, **ends)
     return RepairLaw(family, float(value))
 
 
-def _array(one: Input, value: object) -> Array:
+def _check_array(one: Input, value: object) -> Array:
     try:
         array = np.asarray(value)
         if array.dtype.kind not in "fiuUO" or not array.size:
@@ -99,7 +103,7 @@ def _array(one: Input, value: object) -> Array:
         array = array.astype(np.float64)
     except (TypeError, ValueError, OverflowError):
         raise refused("model_input.no_number", value=str(value)[:80], name=one.name) from None
-    for rule, wrong in _faults(array, one.range).items():
+    for rule, wrong in _range_faults(array, one.range).items():
         if wrong.any():
             raise refused(
                 "model_input.range",
@@ -111,7 +115,7 @@ def _array(one: Input, value: object) -> Array:
     return array + 0.0  # -0.0 would turn an infinite time negative
 
 
-def _faults(values: Array, within: Range) -> dict[str, np.ndarray]:
+def _range_faults(values: Array, within: Range) -> dict[str, np.ndarray]:
     own = {
         "not_negative": values < 0,
         "positive": values <= 0,

@@ -34,7 +34,7 @@ class Input:
 
 @dataclass(frozen=True)
 class Output:
-    """`complement` names the outputs that sum to 1 with this one, and so hold its last digits."""
+    """A model's result. Those named in `complement` sum to 1 with it, and hold its last digits."""
 
     name: str
     meaning: str
@@ -44,7 +44,7 @@ class Output:
 
 @dataclass(frozen=True)
 class Model:
-    """`solver` names a function of solvers.py, which is imported only when it is needed."""
+    """One model. `solver` names a function of solvers.py, which is imported only when needed."""
 
     help: str
     solver: str

@@ -15,14 +15,14 @@ from faultbook.settings.yaml_file import read_yaml
 
 
 def read_staff(path: Path, logged_rate_per_h: ArrayLike | None) -> ergatic.Member:
-    """Members with no rate of their own take `logged_rate_per_h`."""
+    """Read a staff structure. Members with no rate of their own take `logged_rate_per_h`."""
     staff = load_section(Staff, path, str(path), "structure")
 
     def rate(member: Member) -> ArrayLike:
         if isinstance(member.rate_per_h, Assumption):
             return member.rate_per_h.value
         if logged_rate_per_h is None:
-            lines = _lines(staff, read_yaml(path, str(path), YAML()))
+            lines = _members_with_lines(staff, read_yaml(path, str(path), YAML()))
             row = next(line for other, line in lines if other is member)
             raise refused("structure.no_rate", file=str(path), row=row)
         return logged_rate_per_h
@@ -31,7 +31,10 @@ def read_staff(path: Path, logged_rate_per_h: ArrayLike | None) -> ergatic.Membe
 
 
 def structure(member: Member, rate: Callable[[Member], ArrayLike]) -> ergatic.Member:
-    """`rate` is asked of each member that is no group, in the order in which they are written."""
+    """Turn the settings' staff into the model's.
+
+    `rate` is asked of each member that is no group, in the order in which they are written.
+    """
     return ergatic.Member(
         rate_per_h=0.0 if member.series or member.parallel else rate(member),
         count=member.count,
@@ -41,8 +44,8 @@ def structure(member: Member, rate: Callable[[Member], ArrayLike]) -> ergatic.Me
     )
 
 
-def _lines(member: Member, written: Any) -> Iterator[tuple[Member, int | None]]:
+def _members_with_lines(member: Member, written: Any) -> Iterator[tuple[Member, int | None]]:
     yield member, written.lc.line + 1 if written else None
     for kind in ("series", "parallel"):
         for place, inner in enumerate(getattr(member, kind)):
-            yield from _lines(inner, written[kind][place])
+            yield from _members_with_lines(inner, written[kind][place])

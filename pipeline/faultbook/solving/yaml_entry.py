@@ -16,7 +16,7 @@ from faultbook.solving.model_table import LARGEST
 
 
 @dataclass(frozen=True)
-class Entry:
+class YamlEntry:
     """A value in the file, with what to call it and where it is."""
 
     value: Any
@@ -25,14 +25,15 @@ class Entry:
     file: str
 
     @classmethod
-    def read(cls, path: Path, shown_as: str) -> "Entry":
+    def read(cls, path: Path, shown_as: str) -> "YamlEntry":
         return cls(read_yaml(path, shown_as, YAML(typ="rt")), _name("file"), 1, shown_as)
 
-    def named(self, key: str, /, **args: str | Phrase) -> "Entry":
+    def named(self, key: str, /, **args: str | Phrase) -> "YamlEntry":
+        """Return the same value, called in messages by the words under entry.name.<key>."""
         return replace(self, name=_name(key, **args))
 
     def fault(self, code: str, /, **args: str | Phrase) -> FaultbookError:
-        """What the catalogues word under entry.fault.<code>, and entry.remedy.<code> if any."""
+        """Return the error worded under entry.fault.<code>, and entry.remedy.<code> if any."""
         remedy = f"entry.remedy.{code}"
         return refused(
             "flow_graph",
@@ -44,7 +45,7 @@ class Entry:
             fault=phrase(f"entry.fault.{code}", **args),
         )
 
-    def pairs(self) -> list[tuple["Entry", "Entry"]]:
+    def pairs(self) -> list[tuple["YamlEntry", "YamlEntry"]]:
         if not isinstance(self.value, dict):
             raise self.fault("no_mapping")
         a_key = _name("key", owner=self.name)
@@ -53,7 +54,7 @@ class Entry:
             for key, value in self.value.items()
         ]
 
-    def items(self, noun: str) -> list["Entry"]:
+    def items(self, noun: str) -> list["YamlEntry"]:
         if not isinstance(self.value, list):
             raise self.fault("no_list")
         return [
@@ -61,16 +62,17 @@ class Entry:
             for i, item in enumerate(self.value)
         ]
 
-    def _inner(self, key: object, value: object, name: Phrase) -> "Entry":
+    def _inner(self, key: object, value: object, name: Phrase) -> "YamlEntry":
         # A key that a YAML merge brought in has no line of its own.
         place = (getattr(getattr(self.value, "lc", None), "data", None) or {}).get(key)
         return replace(self, value=value, name=name, row=place[0] + 1 if place else self.row)
 
-    def fields(self, needed: Sequence[str], optional: Sequence[str] = ()) -> dict[str, "Entry"]:
+    def fields(self, needed: Sequence[str], optional: Sequence[str] = ()) -> dict[str, "YamlEntry"]:
+        """Return the mapping's values by key, and refuse a key that is unknown or missing."""
         found, known = {}, [*needed, *optional]
         for key, entry in self.pairs():
             if key.value not in known:
-                raise key.fault("unknown_key", choices=choices(str(key.value), known))
+                raise key.fault("unknown_key", choices=suggest_choices(str(key.value), known))
             if entry.value is not None:
                 found[key.value] = entry.named("part", key=key.value, owner=self.name)
         if missing := [key for key in needed if key not in found]:
@@ -97,7 +99,8 @@ def _name(key: str, /, **args: str | Phrase) -> Phrase:
     return phrase(f"entry.name.{key}", **args)
 
 
-def choices(given: str, known: Sequence[str]) -> Phrase:
+def suggest_choices(given: str, known: Sequence[str]) -> Phrase:
+    """Word a remedy that names the nearest known name, or else all of them."""
     if close := get_close_matches(given, known, n=1):
         return phrase("choices.close", name=close[0])
     return phrase("choices.all", names=", ".join(known))

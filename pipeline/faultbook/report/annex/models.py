@@ -45,7 +45,6 @@ _OWN_STATES = ("k_zm", "k_hm", "p_working", "p_protective", "p_hazardous", "k_h_
 def blocks(w: Words, station: Station) -> Iterator[Block]:
     yield w.heading("models")
     yield from _sensitivity(w, station)
-    yield from _states(w, station)
     history = station.history
     findings = [
         _fatigue(w, history.fatigue),
@@ -53,6 +52,7 @@ def blocks(w: Words, station: Station) -> Iterator[Block]:
         *(_flow(w, f) for f in history.flows),
     ]
     yield Bullets(findings, on_paper=20)
+    yield from _states(w, station)
     yield w.figures(
         # On defaults alone, these two would be the same picture at every station.
         *([partial(figures.rest_curve, station)] if history.fatigue.allowed_risk_stated else []),

@@ -100,7 +100,7 @@ def curve_axis(ax: Axes, values: Sequence[float], label: str, locale: Locale) ->
     if 0 < 30 * min(values) < max(values):
         log_axis(ax, "x", values, label, locale, tight=True)
     else:
-        linear_axis(ax, "x", values, label, locale, tight=True)
+        linear_axis(ax, "x", values, label, locale, tight=True, steps=6)
 
 
 def share_axis(

@@ -37,12 +37,12 @@ def start_graph(ax: Axes, height: float) -> None:
 
 
 def draw_box(
-    ax: Axes, corner: Point, size: Point, tone: Tone, name: list[str], value: str = ""
+    ax: Axes, corner: Point, size: Point, tone: Tone, name: list[str], details: list[str]
 ) -> None:
-    """Draw a state, with the lines of its name in bold and its value under them."""
+    """Draw a state, with the lines of its name in bold and those of its details under them."""
     (left, top), (across, height) = corner, size
     ax.add_artist(Rectangle(corner, across, height, clip_on=False, zorder=2.5, **_BOXES[tone]))
-    lines = [(line, "bold") for line in name] + [(value, "normal")] * bool(value)
+    lines = [(line, "bold") for line in name] + [(line, "normal") for line in details]
     for number, (line, weight) in enumerate(lines):
         baseline = top + height / 2 + (number - (len(lines) - 1) / 2) * (LEADING + 1) + SIZE / 3
         ax.text(left + across / 2, baseline, line, ha="center", weight=weight, size=SIZE)
@@ -60,7 +60,7 @@ def draw_arrow(ax: Axes, path: list[Point], look: Look = ARROW, label: str = "")
 
 
 def label_arrow(ax: Axes, at: Point, align: str, symbol: str, value: str) -> None:
-    """Write an arrow's symbol in grey on the baseline `at`, and its value under it."""
+    """Write an arrow's symbol in grey on the baseline `at`, and those of its details under it."""
     x, y = at
     ax.text(x, y, symbol, ha=align, color=GREY, size=SIZE)
     ax.text(x, y + LEADING + 1, value, ha=align, size=SIZE)

@@ -43,7 +43,10 @@ def lay_out(figure: Figure, ax: Axes, description: Description, stamp: str) -> N
     column.write(plain(description.subject))
     column.depth += 4
     if label := ax.get_ylabel():
-        column.write(label, colour=GREY)
+        # A label that repeats the title keeps only its rest, such as "(log scale)".
+        is_repeat = label.partition(" (")[0] == symbols(description.title)
+        rest = label.removeprefix(symbols(description.title)).strip()
+        column.write(rest if is_repeat else label, colour=GREY)
         column.depth += 7
     x_ticks, y_ticks = _visible_ticks(ax.xaxis), _visible_ticks(ax.yaxis)
     left, right = _find_sides(ax, x_ticks, y_ticks) if ax.axison else (MARGIN, WIDTH - MARGIN)

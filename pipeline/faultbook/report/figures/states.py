@@ -100,7 +100,7 @@ def draw_chain(
     for state, symbol, share in zip(_BOXES, _STATE_SYMBOLS[party], shares, strict=True):
         corner, across = _BOXES[state]
         name, chance = words(locale, f"states.{state}"), equation(symbol, share)
-        draw_box(ax, corner, (across, _BOX_HEIGHT), state, [name], symbols(chance))
+        draw_box(ax, corner, (across, _BOX_HEIGHT), state, [name], [symbols(chance)])
         told.append(f"{name}: {chance}")
     for name, (symbol, route) in _TRANSITIONS[party].items():
         basis = bases.get(name, "")

@@ -26,7 +26,7 @@ MISSING_GLYPH_EM = 1.3  # one that DejaVu lacks comes from the reader's fonts: a
 _UNPRINTABLE = re.compile(
     "[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2063-\u2069\ud800-\udfff\ufdd0-\ufdef\ufffe\uffff]"
 )
-_SYMBOL = re.compile(r"(?<!\w)([KPQTpλμ])_([A-Za-z]{1,2})\b")
+_SYMBOL = re.compile(r"(?<!\w)([KMOPQTpλμ])_([A-Za-z]{1,2})\b")
 _LONGEST = 400  # characters: more than any label has room for
 
 
