@@ -20,8 +20,11 @@ from pathlib import Path
 from faultbook.ingest.checking.check import preview_log
 
 HERE = Path(__file__).parent
-HEADERS = tomllib.loads((HERE / "export_headers.toml").read_text(encoding="utf-8"))
-PARTS = ("development", "held out")
+HEADERS, LATER_HEADERS = (
+    tomllib.loads((HERE / f"{name}.toml").read_text(encoding="utf-8"))
+    for name in ("export_headers", "export_headers_later")
+)
+PARTS = ("development", "held out", "later")
 # The chance that an export has each column that a report needs.
 NEEDED = {"start": 1, "station": 0.7, "device": 0.8, "cause": 0.5, "description": 0.5}
 DECOYS = [role for role in HEADERS["en"] if role not in (*NEEDED, "end", "duration")]
@@ -79,6 +82,8 @@ def invent_export(rng: random.Random, part: str) -> list[Column]:
     columns = []
     for role in roles:
         headers = [header for header in HEADERS[language][role] if part_of(header) == part]
+        if part == "later":
+            headers = LATER_HEADERS[language][role]
         if headers:
             header = write_in_style(rng.choice(headers), style)
             columns.append(Column(header, role, invent_cells(rng, role, starts, words)))
@@ -182,12 +187,14 @@ def results_page(files: int) -> str:
         "# Proposals for invented exports",
         "",
         f"Written by `python benchmarks/proposals.py --files {files}`. Each export has three to",
-        "seven decoy columns, and no register or earlier book. The faults among the held-out",
-        "headers were never listed. One model wrote the headers and then the vocabulary, so real",
-        "exports may fare worse.",
+        "seven decoy columns, and no register or earlier book. The first two sets of headers were",
+        "written before the vocabulary, and only the faults of the first were looked at. The third",
+        "was written after it, of unusual wordings. Its first trial gave a wrong proposal in 8 of",
+        "300 files, all by one rule, which was then mended. One model wrote all the headers, so",
+        "real exports may fare worse.",
         "",
-        "| Measure | Headers for development | Held-out headers |",
-        "|---|--:|--:|",
+        "| Measure | Headers for development | Held-out headers | Later headers |",
+        "|---|--:|--:|--:|",
     ]
     for title, part, whole in measures:
         cells = [f"{own[part]} of {own[whole]} ({own[part] / own[whole]:.1%})" for own in each]

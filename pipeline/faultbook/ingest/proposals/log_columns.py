@@ -191,7 +191,9 @@ def _propose_texts(unread: Sequence[Candidate], found: Suggestions) -> None:
     texts = [column for column in unread if column.content == "text"]
     # The reader hides the words of this column wherever else they stand, so they must be names.
     people = [c for c in texts if c.has_header_of_people and c.mostly(_is_capitalised_name)]
-    found.propose("operator", people)
+    roles = ("name", "order", "station", "device", "opened", "notified", "end", "repair")
+    found.propose("operator", [c for c in people if c.says("person", *roles)])
+    found.guess("operator", people)
     texts = [column for column in texts if not column.may_name_people]
     found.propose("cause", [c for c in texts if c.says("cause", "description", "name", "down")])
     found.propose("cause", [c for c in texts if c.says("cause", "id", "kind", "down")])
