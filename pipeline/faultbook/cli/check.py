@@ -153,6 +153,7 @@ def _column(column: "CheckedColumn") -> str:
         remarks.append(words("check.proposed", field=str(column.proposal)))
     if column.guess:
         remarks.append(words("check.guessed", field=column.guess))
+    if column.guess and column.samples:
         remarks.append(words("check.samples", values=" | ".join(column.samples)))
     remark = f" ({'; '.join(remarks)})" if remarks else ""
     return f"{column.position:>4}  {taken}: {column.header}{remark}"

@@ -29,7 +29,7 @@ from faultbook.ingest.side_tables.reading import checked_rows, load_side_table, 
 from faultbook.ingest.tables.headers import START
 from faultbook.ingest.tables.loading import Reader, table_of
 from faultbook.ingest.tables.trial import trial_grids
-from faultbook.ingest.vocabulary.lexicon import Lexicon
+from faultbook.ingest.vocabulary.lexicon import Lexicon, fold
 from faultbook.messages.problems import FaultbookError
 from faultbook.messages.terminal import words
 from faultbook.settings.reading import SideSource
@@ -86,6 +86,7 @@ def holds_device_list(register: Preview, log: Preview) -> bool:
         return False
     naming = [fields[name] - 1 for name in ("station", "device") if name in fields]
     rows = [row for sheet in register.sheets for row in sheet.rows if len(row) > max(naming)]
+    rows = [row for row in rows if any(fold(row[index]) for index in naming)]
     distinct = {tuple(row[index] for index in naming) for row in rows}
     return len(distinct) >= _MOSTLY_DISTINCT * len(rows)
 

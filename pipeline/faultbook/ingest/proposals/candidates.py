@@ -19,6 +19,7 @@ from faultbook.settings.reading import Source
 
 _INITIAL = re.compile(r"(?:^|[ ,])[A-ZА-ЯІЄ]\.")
 _SURNAME = re.compile(r"\b[A-ZА-ЯІЄ][^\W\d]+(?:[ое]ва?|ёва?|[ск]ки[йя]|енко|чук|[oe]va?|enko)\b")
+_WHOLE_NUMBER = re.compile(r"\d+([.,]0)?")
 _FEWEST_ROWS_TO_REPEAT = 8
 
 
@@ -57,7 +58,8 @@ class Candidate:
     @property
     def holds_names(self) -> bool:
         """Tell whether it holds words, codes or whole numbers, any of which can name a thing."""
-        return self.content == "text" or (self.content == "numbers" and self.mostly(str.isdecimal))
+        numbered = self.content == "numbers" and self.mostly(_WHOLE_NUMBER.fullmatch)
+        return self.content == "text" or numbered
 
     @property
     def has_header_of_people(self) -> bool:
