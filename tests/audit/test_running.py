@@ -61,3 +61,16 @@ def test_a_cause_that_a_library_wrapped_is_found(cause, said):
     error = RuntimeError("cannot write")
     error.__cause__ = cause
     assert said in unexpected_problem(error).remedy
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on the address space")
+def test_any_error_with_no_memory_to_spare_is_put_down_to_memory():
+    program = """
+import resource, psutil
+from faultbook.audit.system_errors import unexpected_problem
+print(unexpected_problem(AssertionError()).kind)
+limit = psutil.Process().memory_info().vms + 50 * 2**20
+resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
+print(unexpected_problem(AssertionError()).kind)
+"""
+    assert call(sys.executable, "-c", program).stdout.split() == ["internal", "memory"]

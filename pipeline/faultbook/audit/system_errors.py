@@ -1,6 +1,7 @@
 """Errors of the system and of our own code, as problems that name their real cause."""
 
 import errno
+import mmap
 import re
 import traceback
 from collections.abc import Iterator
@@ -25,6 +26,7 @@ _NO_MEMORY_WORDS = re.compile(
     r"|can't start new thread|failed to launch worker thread|paging file is too small",
     re.IGNORECASE,
 )
+_SPARE_BYTES = 256 * 2**20
 _WINDOWS_NO_MEMORY = (8, 14, 1455)
 # As joblib and Dask name it when the system has ended a worker.
 _KILLED_WORKER = ("TerminatedWorkerError", "KilledWorker")
@@ -55,10 +57,21 @@ def unexpected_problem(error: Exception) -> Problem:
             return problem("memory.worker_killed")
         if isinstance(cause, OSError) and (cause is error or cause.errno in _VARIANTS):
             return file_problem(cause)
+    if is_memory_short():
+        return problem("memory")
     frames = traceback.extract_tb(error.__traceback__)
     ours = [frame for frame in frames if Path(frame.filename).is_relative_to(_PACKAGE)]
     where = [f"{Path(f.filename).relative_to(_PACKAGE).as_posix()}:{f.lineno}" for f in ours[-3:]]
     return problem("internal", error=f"{type(error).__name__}: {error}", where=" > ".join(where))
+
+
+def is_memory_short() -> bool:
+    """Ask the system for memory, and give it back. Without any, libraries fail in any way."""
+    try:
+        mmap.mmap(-1, _SPARE_BYTES).close()
+    except (OSError, MemoryError):
+        return True
+    return False
 
 
 def _is_out_of_memory(error: BaseException) -> bool:

@@ -33,7 +33,7 @@ from dvc.repo.index import Index
 from msgspec import to_builtins
 from ruamel.yaml import YAML
 
-from faultbook.audit.system_errors import causes, unexpected_problem
+from faultbook.audit.system_errors import causes, is_memory_short, unexpected_problem
 from faultbook.compute.hashing import hash_files
 from faultbook.conventions import layout
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
@@ -138,6 +138,8 @@ def _run_command(
 def _problems(error: Exception) -> list[Problem]:
     if isinstance(error, FaultbookError):
         return list(error.problems)
+    if is_memory_short():
+        return [problem("memory")]
     if any(isinstance(cause, sqlite3.Error) for cause in causes(error)):
         return [problem("file_system.scratch", file=tempfile.gettempdir(), cause=str(error))]
     if not isinstance(error, DvcException):
