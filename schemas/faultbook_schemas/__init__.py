@@ -1,5 +1,8 @@
 """The tables that pass between faultbook's stages: their declarations and pandera contracts.
 
+In comes a table's declaration. Out comes its contract, which each stage checks when it writes the
+table. Start at `declarations.py`; `fields.py` says what a field can state.
+
 The contracts are imported on first use, since pandera takes a second to load.
 """
 

@@ -41,7 +41,7 @@ class Declaration:
         return {field.name: field for field in self.fields}[name]
 
     def names(self, *kinds: Kind) -> tuple[str, ...]:
-        """Of the fields of these kinds, or of all."""
+        """Return the names of the fields of these kinds, or of all the fields."""
         return tuple(field.name for field in self.fields if not kinds or field.kind in kinds)
 
     @property
@@ -52,6 +52,6 @@ class Declaration:
 
     @property
     def source_columns(self) -> tuple[str, ...]:
-        """What a column of a user's file can be taken for."""
+        """Return what a column of a user's file can be taken for."""
         each = ((f.name,) if f.read_from is None else f.read_from for f in self.fields)
         return tuple(dict.fromkeys(name for names in each for name in names))

@@ -35,12 +35,15 @@ _RULES: dict[str, dict[str, _Rule]] = {
 
 @cache
 def contract(table: Declaration, *, categories: bool = False) -> DataFrameSchema:
-    """With `categories`, texts are categorical: a string for each cell takes ten times more."""
+    """Return the pandera schema of a declared table.
+
+    With `categories`, texts are categorical: a string for each cell takes ten times the memory.
+    """
     rules = _RULES.get(table.name, {}) | {
         f"no two rows share {', '.join(table.key)}": lambda t: ~t.duplicated(list(table.key))
     }
     return DataFrameSchema(
-        {field.name: _column(field, categories) for field in table.fields},
+        {field.name: _column_schema(field, categories) for field in table.fields},
         # ignore_na would excuse every row that has a blank in any column.
         checks=[Check(rule, name=name, ignore_na=False) for name, rule in rules.items()],
         strict=True,
@@ -55,7 +58,7 @@ def dtype(field: Field, categories: bool = False) -> str:
     return "category" if categories and field.kind == "text" else DTYPES[field.kind]
 
 
-def _column(field: Field, categories: bool) -> Column:
+def _column_schema(field: Field, categories: bool) -> Column:
     bounds = ((Check.ge, field.least), (Check.gt, field.above), (Check.le, field.most))
     checks = [check(bound) for check, bound in bounds if bound is not None]
     if field.choices:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from faultbook.ingest.records.passed_signals import passed_signal
+from faultbook.ingest.records.labels import passed_signal
 
 
 @pytest.mark.parametrize(

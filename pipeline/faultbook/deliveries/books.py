@@ -22,7 +22,7 @@ from faultbook.ingest.records.stations import one_spelling
 from faultbook.ingest.side_tables import side_files
 from faultbook.ingest.tables.headers import EVENTS, LOG
 from faultbook.ingest.tables.loading import load_table, table_of
-from faultbook.ingest.tables.table import Fate, Table
+from faultbook.ingest.tables.table import Fate, FileTable
 from faultbook.ingest.tables.titles import station_in
 from faultbook.messages.problems import FaultbookError, Problem
 from faultbook.results.accounting import Correction, LogRole
@@ -166,7 +166,7 @@ def sources_of(file: str, settings: Settings) -> dict[LogRole, Source]:
     return {log: source for log, source in found if source is not None}
 
 
-def stations_of_empty_book(table: Table, source: Source) -> list[str]:
+def stations_of_empty_book(table: FileTable, source: Source) -> list[str]:
     """Name the stations that a book with no record is of, by its titles or its file's name."""
     titled = [part.titles.station for part in table.parts if part.titles.station]
     named = source.station or station_in(PurePosixPath(table.file).stem)

@@ -13,7 +13,7 @@ def read_accounting(root: Path) -> Accounting:
     """Return the accounting of both logs, with people's names hidden."""
     paths = (layout.FAILURES_ACCOUNTING, layout.ERRORS_ACCOUNTING)
     accounting = joined([load(Accounting, root / path) for path in paths])
-    return people_of(root).hidden_in_accounting(accounting)
+    return people_of(root).hide_in_accounting(accounting)
 
 
 def joined(accounts: Sequence[Accounting]) -> Accounting:

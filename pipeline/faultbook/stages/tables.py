@@ -67,7 +67,7 @@ def read_table(root: Path, path: Path) -> pd.DataFrame:
     table = _validated(stored.to_pandas(ignore_metadata=True), path)
     # One log's text may name someone whom only the other log shows to be a person.
     is_log = DECLARED[path] is declarations.RECORD
-    return people_of(root).hidden_in_records(table) if is_log else table
+    return people_of(root).hide_in_records(table) if is_log else table
 
 
 def _validated(table: pd.DataFrame, path: Path) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from faultbook.ingest.checking.preview import Preview
 from faultbook.ingest.checking.views import Category, CheckedLog, CheckedSheet
 from faultbook.ingest.files.folders import raw_files, source_of
 from faultbook.ingest.files.opening import Opened
-from faultbook.ingest.logs.reading import gathered, log_reader
+from faultbook.ingest.logs.reading import log_reader, merge_books
 from faultbook.ingest.proposals.known_names import KnownNames
 from faultbook.ingest.proposals.log_columns import propose_for_log
 from faultbook.ingest.proposals.source_block import (
@@ -67,7 +67,7 @@ def read_as_log(file: CheckedFile, role: LogRole, candidate: Source | None) -> P
 
 
 def _add_records(preview: Preview, book: Book, log: LogReader) -> Preview:
-    read, devices = gathered([book], log.role, log.reader.reading), book.records["device"]
+    read, devices = merge_books([book], log.role, log.reader.reading), book.records["device"]
     from_text = devices[devices.notna() & (devices != book.records["logged_device"])]
     checked = structs.replace(
         preview.log,

@@ -13,7 +13,7 @@ from faultbook.ingest.checking.views import CheckedLog, CheckedRecord, RowFate, 
 from faultbook.ingest.files.sheet import Sheet
 from faultbook.ingest.tables.grid import Grid
 from faultbook.ingest.tables.headers import START
-from faultbook.ingest.tables.table import Fate, Flags, Table
+from faultbook.ingest.tables.table import Fate, FileTable, Flags
 from faultbook.messages.notices import notice
 from faultbook.settings.reading import Source
 
@@ -29,7 +29,9 @@ _FATES: dict[int, RowFate] = {
 
 @dataclass(frozen=True)
 class Preview:
-    """`log` has no records: `rows` gives them a page at a time.
+    """One file as it was received and read.
+
+    `log` has no records: `rows` gives them a page at a time.
 
     `source` is the one in force, and `proposed` is the same with the proposals. `table` is None if
     the file was refused before its rows were read.
@@ -41,7 +43,7 @@ class Preview:
     zone: ZoneInfo
     sheets: Sequence[Sheet] = ()
     grids: Sequence[Grid] = ()
-    table: Table | None = None
+    table: FileTable | None = None
     records: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
@@ -49,17 +51,17 @@ class Preview:
         return [(sheet.name, len(sheet.rows)) for sheet in self.sheets]
 
     def all_records(self) -> list[CheckedRecord]:
-        return [] if self.records.empty else _checked(self.records, self.zone)
+        return [] if self.records.empty else _checked_records(self.records, self.zone)
 
     def rows(self, sheet: str | None, first_row: int = 1, count: int = 100) -> list[RowView]:
-        """Rows are numbered from 1. Those past the end of the sheet are left out."""
+        """Return a page of rows, numbered from 1. Those past the end of the sheet are left out."""
         lines = next((own.rows for own in self.sheets if own.name == sheet), [])
         numbers = range(max(first_row, 1), min(first_row + count, len(lines) + 1))
         fates: dict[int, RowFate] = {}
         warnings: dict[int, list[str]] = {}
         other: RowFate | None = None
         if (table := self.table) is not None:
-            shown = _within(table, sheet, numbers)
+            shown = _rows_within(table, sheet, numbers)
             other = "layout" if self._is_read(sheet) else "filtered"
             fates = dict(
                 zip(
@@ -71,7 +73,7 @@ class Preview:
             for doubt in table.doubts:
                 for row in table.row[doubt.indexes[shown[doubt.indexes]]].tolist():
                     warnings.setdefault(row, []).append(doubt.code)
-        records, corrected = self._records(sheet, numbers), self._corrected(sheet, numbers)
+        records, corrected = self._records(sheet, numbers), self._amended_cells(sheet, numbers)
         return [
             RowView(
                 row=row,
@@ -85,7 +87,7 @@ class Preview:
         ]
 
     def row_warnings(self) -> Iterator[RowWarning]:
-        """Every row of every warning that is about rows."""
+        """Yield every row of every warning that is about rows."""
         if (table := self.table) is None:
             return
         stations = {}
@@ -113,28 +115,26 @@ class Preview:
         if self.records.empty:
             return {}
         near = self.records[self.records["row"].between(numbers.start, numbers.stop - 1)]
-        return {r.row: r for r in _checked(near, self.zone) if r.sheet == sheet}
+        return {r.row: r for r in _checked_records(near, self.zone) if r.sheet == sheet}
 
-    def _corrected(self, sheet: str | None, numbers: range) -> dict[int, dict[int, str]]:
+    def _amended_cells(self, sheet: str | None, numbers: range) -> dict[int, dict[int, str]]:
         cells: dict[int, dict[int, str]] = {}
         for change in self.table.corrections if self.table is not None else ():
             if change.action == "amend" and change.sheet == sheet and change.row in numbers:
-                own = (
-                    g for g in self.grids if g.block.sheet.name == sheet and change.row in g.rows
-                )
-                if (grid := next(own, None)) and (
-                    column := grid.column(change.column or "")
-                ) is not None:
+                grids = (grid for grid in self.grids if grid.block.sheet.name == sheet)
+                grid = next((grid for grid in grids if change.row in grid.rows), None)
+                column = grid.column(change.column or "") if grid else None
+                if column is not None:
                     cells.setdefault(change.row, {})[column + 1] = change.new or ""
         return cells
 
 
-def _within(table: Table, sheet: str | None, numbers: range) -> Flags:
+def _rows_within(table: FileTable, sheet: str | None, numbers: range) -> Flags:
     own = np.array([part.sheet == sheet for part in table.parts])[table.part]
     return np.asarray(own & (table.row >= numbers.start) & (table.row < numbers.stop))
 
 
-def _checked(records: pd.DataFrame, zone: ZoneInfo) -> list[CheckedRecord]:
+def _checked_records(records: pd.DataFrame, zone: ZoneInfo) -> list[CheckedRecord]:
     def local(seconds: float) -> datetime:
         # A fixed offset, since times of one zone subtract as if the clocks had not changed.
         moment = datetime.fromtimestamp(seconds, zone)

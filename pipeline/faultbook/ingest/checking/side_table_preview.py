@@ -25,7 +25,7 @@ from faultbook.ingest.proposals.source_block import (
 from faultbook.ingest.records.read_result import accounting_of
 from faultbook.ingest.side_tables.finding import lacking_columns
 from faultbook.ingest.side_tables.kinds import SIDE_TABLES, SideTable
-from faultbook.ingest.side_tables.reading import checked_rows, load_side_table, side_source
+from faultbook.ingest.side_tables.reading import load_side_table, read_sound_rows, side_source
 from faultbook.ingest.tables.headers import START
 from faultbook.ingest.tables.loading import Reader, table_of
 from faultbook.ingest.tables.trial import trial_grids
@@ -62,7 +62,7 @@ def read_as_side_table(file: CheckedFile, name: str, candidate: SideSource | Non
             table if other == file.name else load_side_table(path, other, kind, reader)
             for other, path in _files_of_table(file, name)
         ]
-        checked_rows(tables, kind, file.zone, reader)
+        read_sound_rows(tables, kind, file.zone, reader)
         read = accounting_of(tables, kind.name)
         checked = structs.replace(
             checked, rows=table.account(kind.name), problems=read.set_aside, warnings=read.notices

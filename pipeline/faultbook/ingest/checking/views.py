@@ -19,7 +19,10 @@ RowFate = Literal["used", "other_entry", "filtered", "duplicate", "excluded", "b
 
 
 class CheckedRecord(Result, frozen=True, kw_only=True):
-    """Times are local, with their offset. One that is known only to the day is at midnight."""
+    """One record, as it was read.
+
+    Times are local, with their offset. One that is known only to the day is at midnight.
+    """
 
     station: str
     start: datetime
@@ -82,7 +85,9 @@ class CheckedSheet(Result, frozen=True, kw_only=True):
 
 
 class CheckedLog(Result, frozen=True, kw_only=True):
-    """`rows` counts the bad rows as set aside, and is None if no row could be read.
+    """One file, as it was read.
+
+    `rows` counts the bad rows as set aside, and is None if no row could be read.
 
     `proposed_source` is YAML for params.yaml, or None if there is nothing to propose.
     """

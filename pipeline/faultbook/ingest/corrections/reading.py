@@ -14,7 +14,7 @@ from faultbook.ingest.tables.corrections import CLASS, Line
 from faultbook.ingest.tables.headers import Form
 from faultbook.ingest.tables.loading import Reader, load_table
 from faultbook.ingest.tables.moments import read_days
-from faultbook.ingest.tables.table import Table
+from faultbook.ingest.tables.table import FileTable
 from faultbook.ingest.vocabulary.lexicon import Lexicon, built_in, fixed, fold
 from faultbook.messages.catalogue import phrase
 from faultbook.messages.problems import FaultbookError, problem
@@ -57,7 +57,7 @@ class _BadLine(Exception):
 
 
 def workspace_reader(workspace: Path, files: Sequence[str], reading: Reading) -> Reader:
-    """With the workspace's corrections, of which none may be set aside."""
+    """Return a reader with the workspace's corrections, of which none may be set aside."""
     reader = Reader(reading, Lexicon(reading.vocabulary))
     each = (read_lines(workspace / file, file, files, reader) for file in correction_files(files))
     return replace(reader, corrections=[line for lines in each for line in lines])
@@ -74,7 +74,7 @@ def read_lines(path: Path, file: str, files: Sequence[str], reader: Reader) -> l
     lines: list[Line] = []
     for index in np.flatnonzero(table.used).tolist():
         try:
-            lines += _lines(table, index, str(days[index]), files)
+            lines += _parse_line(table, index, str(days[index]), files)
         except _BadLine as why:
             sheet, row = table.parts[table.part[index]].sheet, int(table.row[index])
             problems.append(
@@ -85,8 +85,8 @@ def read_lines(path: Path, file: str, files: Sequence[str], reader: Reader) -> l
     return lines
 
 
-def _lines(table: Table, index: int, day: str, files: Sequence[str]) -> Iterator[Line]:
-    """One for each file that the line concerns."""
+def _parse_line(table: FileTable, index: int, day: str, files: Sequence[str]) -> Iterator[Line]:
+    """Yield a row of the corrections as one line for each file that it concerns."""
     cell = {
         name: table.cells[name][index] if name in table.cells else "" for name in CORRECTIONS.fields
     }
@@ -116,7 +116,7 @@ def _lines(table: Table, index: int, day: str, files: Sequence[str]) -> Iterator
     if not row and not told:
         raise _BadLine("which_record")
 
-    named, by_pattern = _files(cell["file"], files, is_rule)
+    named, by_pattern = _find_files(cell["file"], files, is_rule)
     for file in named:
         correction = Correction(
             file=file,
@@ -146,8 +146,8 @@ def _is_every(text: str) -> bool:
     return text == "*" or bool(fixed("side_tables", "every").whole(text))
 
 
-def _files(written: str, files: Sequence[str], is_rule: bool) -> tuple[list[str], bool]:
-    """By its path, by as much of the path's end as tells it from the others, or by a pattern."""
+def _find_files(written: str, files: Sequence[str], is_rule: bool) -> tuple[list[str], bool]:
+    """Find the file by its path, by enough of the path's end, or by a pattern."""
     key = path_key(written.replace("\\", "/"))
     found = [file for file in files if path_key(file) in (key, f"raw/{key}")]
     found = found or [file for file in files if path_key(file).endswith(f"/{key}")]

@@ -36,10 +36,10 @@ def with_correction(
     author: str,
     date: str,
 ) -> FileEdit:
-    """The corrections with one more line, for the record that is now in `row`.
+    """Return the corrections with one more line, for the record that is now in `row`.
 
-    `column` is a field, a header or a position from 1. With `every`, the line is a rule for all
-    the rows of the file that have the same value there. It replaces an earlier line for its cell.
+    `column` is a field, a header or a position from 1. With `every`, the line is a rule for all the
+    rows of the file that have the same value there. It replaces an earlier line for its cell.
     """
     writer = LineWriter(workspace, settings, file)
     values = writer.cells(sheet, row, action, column, new, every=every)
@@ -56,7 +56,7 @@ class LineWriter:
     def __init__(self, workspace: Path, settings: Settings, file: str) -> None:
         reading, self._file = settings.reading, file
         self._reader = workspace_reader(workspace, raw_files(workspace, reading), reading)
-        self._form, source = _how_read(workspace, file, settings)
+        self._form, source = _form_and_source(workspace, file, settings)
         grids = received_grids(workspace / file, file, self._form, source, self._reader)
         self._search = RecordSearch(grids, self._reader.lexicon, source.fill_down)
 
@@ -86,14 +86,16 @@ class LineWriter:
             values["old"] = search.cell(spot, index)
         if every:
             return values | {"row": "all"}
-        has, start = " | ".join(_telling(search, spot)), search.start(spot)
+        has, start = " | ".join(_identifying_cells(search, spot)), search.start(spot)
         return values | {"sheet": sheet or "", "row": str(row), "start": start, "has": has}
 
     def earlier_line(self, sheet: str | None, row: int, values: dict[str, str]) -> Line | None:
         """Find the line that does the same to the same record or cell."""
         spot = self._spot(sheet, row)
         own = (line for line in self._reader.corrections if line.correction.file == self._file)
-        return next((line for line in own if _is_for(line, values, self._search, spot)), None)
+        return next(
+            (line for line in own if _does_the_same(line, values, self._search, spot)), None
+        )
 
     def _spot(self, sheet: str | None, row: int) -> Spot:
         for spot in self._search.find(sheet, "", ()):
@@ -102,7 +104,7 @@ class LineWriter:
         raise refused("no_row", file=self._file, sheet=sheet, row=row)
 
 
-def _how_read(workspace: Path, file: str, settings: Settings) -> tuple[Form, Source]:
+def _form_and_source(workspace: Path, file: str, settings: Settings) -> tuple[Form, Source]:
     logs = (settings.failures, settings.errors)
     if kind := SIDE_TABLES.get(side_files(workspace, settings.reading, logs).get(file, "")):
         return kind.form, side_source(file, kind, settings.reading)
@@ -111,21 +113,28 @@ def _how_read(workspace: Path, file: str, settings: Settings) -> tuple[Form, Sou
 
 
 def _column_name(grid: Grid, index: int) -> str:
-    """The field lasts longest, since a new export may word or order its columns otherwise."""
+    """Return the name by which a correction refers to a column.
+
+    The field lasts longest, since a new export may word or order its columns otherwise.
+    """
     fields = [name for name, found in grid.columns.items() if found == [index] and name != IGNORED]
     names = (*fields, grid.names[index], str(index + 1))
     return next((name for name in names if name and grid.column(name) == index), names[-1])
 
 
-def _telling(search: RecordSearch, spot: Spot) -> Sequence[str]:
-    """The cells that name the record, and as many more as tell it from others with its start."""
+def _identifying_cells(search: RecordSearch, spot: Spot) -> Sequence[str]:
+    """Return the cells that name the record, and as many more as tell it from others with its
+    start.
+    """
     columns = search.grids[spot.grid].columns
     has = [search.cell(spot, columns[name][0]) for name in _NAMING if name in columns]
     has = [text for text in has if fold(text)]
 
     def rivals(texts: Sequence[str]) -> int:
-        found = search.find(search.sheet(spot), search.start(spot), _parts(texts))
-        return sum(not search.alike(spot, other) for other in search.closest(found, _parts(texts)))
+        found = search.find(search.sheet(spot), search.start(spot), _split_at_bars(texts))
+        return sum(
+            not search.alike(spot, other) for other in search.closest(found, _split_at_bars(texts))
+        )
 
     for text in filter(fold, search.telling_cells(spot)):
         if not (has or search.start(spot)) or 0 < rivals(has) > rivals([*has, text]):
@@ -133,12 +142,12 @@ def _telling(search: RecordSearch, spot: Spot) -> Sequence[str]:
     return has
 
 
-def _parts(texts: Sequence[str]) -> list[str]:
+def _split_at_bars(texts: Sequence[str]) -> list[str]:
     return [part for text in texts for part in text.split("|") if fold(part)]
 
 
-def _is_for(line: Line, values: dict[str, str], search: RecordSearch, spot: Spot) -> bool:
-    """Whether an earlier line does the same to the same record or cell."""
+def _does_the_same(line: Line, values: dict[str, str], search: RecordSearch, spot: Spot) -> bool:
+    """Tell whether an earlier line does the same to the same record or cell."""
     grid, earlier = search.grids[spot.grid], line.correction
     if line.reach != "record":
         return False

@@ -25,7 +25,7 @@ BookReader = Callable[[str, Source, bool], Book]
 
 
 def read_file(path: Path, file: str, source: Source, log: LogReader) -> Book:
-    """Without the table's cells, which a large log could not keep for all of its files."""
+    """Read one book, and drop its table's cells: a large log could not keep them all."""
     book = read_book(load_table(path, file, LOG, source, log.reader), source, log)
     for cells in (book.table.cells, book.table.others, book.table.signatures):
         cells.clear()
@@ -43,7 +43,7 @@ def book_reader(workspace: Path, log: LogReader, settings: Log) -> Iterator[Book
         return [line for line in log.reader.corrections if line.correction.file in names]
 
     shared = log.zone, reading, register, lines_of(register)
-    with keeping(f"book-{log.role}", Book, _packed, _unpacked) as kept:
+    with keeping(f"book-{log.role}", Book, _pack, _unpack) as kept:
 
         def read(file: str, source: Source, corrected: bool) -> Book:
             lines = lines_of([file] if corrected else [])
@@ -55,8 +55,8 @@ def book_reader(workspace: Path, log: LogReader, settings: Log) -> Iterator[Book
         yield read
 
 
-def _packed(value: Any) -> object:
-    """An array of texts is stored as its distinct texts, and which of them each row has."""
+def _pack(value: Any) -> object:
+    """Store an array of texts as its distinct texts, and which of them each row has."""
     if isinstance(value, pd.DataFrame):
         return {name: column.to_numpy() for name, column in value.items()}
     if isinstance(value, np.generic):
@@ -69,9 +69,9 @@ def _packed(value: Any) -> object:
     return codes.dtype.str, codes.tobytes(), list(places)
 
 
-def _unpacked(kind: type, stored: Any) -> object:
+def _unpack(kind: type, stored: Any) -> object:
     if kind is pd.DataFrame:
-        return pd.DataFrame({n: _unpacked(np.ndarray, x) for n, x in stored.items()}, copy=False)
+        return pd.DataFrame({n: _unpack(np.ndarray, x) for n, x in stored.items()}, copy=False)
     dtype, data, texts = stored
     values = np.frombuffer(data, dtype)
     return values.copy() if texts is None else np.array(texts, dtype=object)[values]

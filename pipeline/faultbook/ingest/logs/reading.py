@@ -15,13 +15,13 @@ from faultbook.ingest.logs.kept_books import BookReader, book_reader
 from faultbook.ingest.records import repeats
 from faultbook.ingest.records.book import Book, LogReader
 from faultbook.ingest.records.disagreements import find_disagreements
-from faultbook.ingest.records.labels import under_aliases
+from faultbook.ingest.records.labels import apply_device_aliases
 from faultbook.ingest.records.missing_ends import mark_ends_not_kept
 from faultbook.ingest.records.people import People
 from faultbook.ingest.records.read_result import ReadTable, accounting_of, stopping_problems
 from faultbook.ingest.records.stations import DeviceStations, one_spelling, similar_notices
 from faultbook.ingest.side_tables import read_side_table, side_files
-from faultbook.ingest.tables.table import Fate, Flags, Table
+from faultbook.ingest.tables.table import Fate, FileTable, Flags
 from faultbook.messages.problems import FaultbookError, Problem, problem
 from faultbook.messages.terminal import progress, words
 from faultbook.results.accounting import LogRole, OpenQuestion
@@ -30,7 +30,7 @@ from faultbook.settings.reading import Log, Reading, Source
 from faultbook_schemas.declarations import RECORD
 from faultbook_schemas.tables import DTYPES
 
-__all__ = ["ReadTable", "gathered", "log_reader", "read_log"]
+__all__ = ["ReadTable", "log_reader", "merge_books", "read_log"]
 
 
 def log_reader(
@@ -46,6 +46,7 @@ def log_reader(
 def read_log(
     workspace: Path, role: LogRole, zone: ZoneInfo, reading: Reading, log: Log
 ) -> ReadTable:
+    """Read all the files of one log into a table of records, or raise all their problems."""
     beside = side_files(workspace, reading, [log])
     chosen = log_files([f for f in raw_files(workspace, reading) if f not in beside], role, log)
     books: list[Book] = []
@@ -63,40 +64,42 @@ def read_log(
             raise FaultbookError(dict.fromkeys(problems))
         if len({(book.table.file, part.sheet) for book in books for part in book.table.parts}) > 1:
             for book, (_, source) in zip(books, chosen, strict=True):
-                received += _as_received(book, source, read)
-    return gathered(books, role, reading, received, zone)
+                received += _records_as_received(book, source, read)
+    return merge_books(books, role, reading, received, zone)
 
 
-def gathered(
+def merge_books(
     books: Sequence[Book],
     role: LogRole,
     reading: Reading,
     received: Sequence[pd.DataFrame] = (),
     zone: ZoneInfo | None = None,
 ) -> ReadTable:
-    """The books' records under one spelling of each station, without duplicates, in time order.
+    """Join books into one log: one spelling of each station, no duplicates, in time order.
 
     Give the `zone` to have several books compared with each other.
     """
     records, notices = pd.DataFrame(columns=list(RECORD.names())), list[Notice]()
     if filled := [book for book in books if len(book.records)]:
-        records, notices = _merged(filled, reading, received, zone)
+        records, notices = _merge_records(filled, reading, received, zone)
     people = People.all_of(book.people for book in books)
-    records = people.hidden_in_records(records)
+    records = people.hide_in_records(records)
     moments = RECORD.names("moment")
     dtypes = {
         field.name: DTYPES[field.kind] for field in RECORD.fields if field.name not in moments
     }
     table = records.astype(dtypes, copy=False)
     for name in moments:
-        table[name] = _times(records[name])
+        table[name] = _to_timestamps(records[name])
     accounting = accounting_of([book.table for book in books], role, notices)
-    questions = [_of_log(question, role, reading) for question in accounting.open_questions or ()]
-    accounting = structs.replace(people.hidden_in_accounting(accounting), open_questions=questions)
+    questions = [
+        _question_of_log(question, role, reading) for question in accounting.open_questions or ()
+    ]
+    accounting = structs.replace(people.hide_in_accounting(accounting), open_questions=questions)
     return ReadTable(table, accounting, people)
 
 
-def _merged(
+def _merge_records(
     books: Sequence[Book], reading: Reading, received: Sequence[pd.DataFrame], zone: ZoneInfo | None
 ) -> tuple[pd.DataFrame, list[Notice]]:
     tables = {book.table.file: book.table for book in books}
@@ -107,8 +110,8 @@ def _merged(
                 table = tables[str(file)]
                 table.doubt(code, np.isin(np.arange(len(table)), rows["index"]))
 
-    records = _under_aliases(_stacked([book.records for book in books]), reading)
-    duplicate, doubts = repeats.duplicates(records)
+    records = _apply_aliases(_stack_frames([book.records for book in books]), reading)
+    duplicate, doubts = repeats.find_duplicates(records)
     if zone and len(books) > 1:
         excluded = _excluded(received, tables, reading)
         _ask_of_disagreements(records, duplicate, tables, excluded, zone)
@@ -118,7 +121,9 @@ def _merged(
     if duplicate.any():
         records = records[~duplicate].reset_index(drop=True)
     if received:
-        doubt(records, [("copy_not_corrected", _copies_of(_stacked(received), records, reading))])
+        doubt(
+            records, [("copy_not_corrected", _copies_of(_stack_frames(received), records, reading))]
+        )
     notices = [*repeats.renamed_notices(records), *similar_notices(records["station"].unique())]
     doubt(records, repeats.join_at_handovers(records))
     mark_ends_not_kept(records)
@@ -130,7 +135,7 @@ def _merged(
 def _ask_of_disagreements(
     records: pd.DataFrame,
     duplicate: Flags,
-    tables: Mapping[str, Table],
+    tables: Mapping[str, FileTable],
     excluded: pd.DataFrame,
     zone: ZoneInfo,
 ) -> None:
@@ -153,12 +158,12 @@ def _ask_of_disagreements(
 
 
 def _excluded(
-    received: Sequence[pd.DataFrame], tables: Mapping[str, Table], reading: Reading
+    received: Sequence[pd.DataFrame], tables: Mapping[str, FileTable], reading: Reading
 ) -> pd.DataFrame:
     """Return the records that corrections exclude, as they were received."""
     if not received:
         return pd.DataFrame()
-    rows = _under_aliases(_stacked(received), reading)
+    rows = _apply_aliases(_stack_frames(received), reading)
     places = {
         (one.file, one.sheet, one.row)
         for table in tables.values()
@@ -172,33 +177,35 @@ def _excluded(
 def _copies_of(received: pd.DataFrame, records: pd.DataFrame, reading: Reading) -> Flags:
     found = records["start"].isin(received["start"]).to_numpy(copy=True)
     if count := int(found.sum()):
-        both = _under_aliases(_stacked([received, records[found]]), reading)
+        both = _apply_aliases(_stack_frames([received, records[found]]), reading)
         found[found] = repeats.uncorrected_copies(both, count)
     return found
 
 
-def _stacked(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """pandas.concat would look at every cell of each blank column."""
+def _stack_frames(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """Stack frames column by column. pandas.concat would look at every blank cell."""
     columns = {name: np.concatenate([own[name].to_numpy() for own in frames]) for name in frames[0]}
     return pd.DataFrame(columns, copy=False)
 
 
-def _under_aliases(records: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+def _apply_aliases(records: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     records["station"] = stations = one_spelling(records["station"].to_numpy(), reading.aliases)
     for name in ("device", "logged_device") if reading.device_aliases else ():
-        records[name] = under_aliases(stations, records[name].to_numpy(), reading.device_aliases)
+        records[name] = apply_device_aliases(
+            stations, records[name].to_numpy(), reading.device_aliases
+        )
     return records
 
 
-def _of_log(question: OpenQuestion, role: LogRole, reading: Reading) -> OpenQuestion:
+def _question_of_log(question: OpenQuestion, role: LogRole, reading: Reading) -> OpenQuestion:
     stations = question.stations
     if stations and reading.aliases:
         stations = sorted(set(one_spelling(np.array(stations, dtype=object), reading.aliases)))
     return structs.replace(question, log=role, stations=stations)
 
 
-def _as_received(book: Book, source: Source, read: BookReader) -> Iterator[pd.DataFrame]:
-    """The records of a book's corrected rows, read without the corrections."""
+def _records_as_received(book: Book, source: Source, read: BookReader) -> Iterator[pd.DataFrame]:
+    """Yield the records of a book's corrected rows, read without the corrections."""
     corrected = {(c.sheet or "", c.row) for c in book.table.corrections if c.action != "confirm"}
     if not corrected:
         return
@@ -211,7 +218,7 @@ def _as_received(book: Book, source: Source, read: BookReader) -> Iterator[pd.Da
         yield rows
 
 
-def _times(seconds: "pd.Series[float]") -> "pd.Series[pd.Timestamp]":
+def _to_timestamps(seconds: "pd.Series[float]") -> "pd.Series[pd.Timestamp]":
     known = seconds.notna()
     whole = seconds.astype(float).fillna(0).astype("int64")
     return pd.to_datetime(whole, unit="s", utc=True).where(known)

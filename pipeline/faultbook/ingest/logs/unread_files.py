@@ -5,7 +5,7 @@ from pathlib import Path
 from faultbook.ingest.cells.stamps import looks_dated
 from faultbook.ingest.files.folders import raw_files, source_of
 from faultbook.ingest.logs.kept_books import read_file
-from faultbook.ingest.logs.reading import gathered, log_reader
+from faultbook.ingest.logs.reading import log_reader, merge_books
 from faultbook.ingest.records.book import LogReader
 from faultbook.ingest.side_tables import side_files
 from faultbook.ingest.tables.headers import LOG
@@ -17,7 +17,10 @@ from faultbook.settings.reading import Source
 
 
 def unread_questions(workspace: Path, settings: Settings) -> list[OpenQuestion]:
-    """Each is read on trial, to learn which stations it can concern."""
+    """Return a question for each file that may be a log, and that no log reads.
+
+    Each is read on trial, to learn which stations it can concern.
+    """
     reading = settings.reading
     beside = side_files(workspace, reading, [settings.failures, settings.errors])
     unread = [
@@ -30,11 +33,11 @@ def unread_questions(workspace: Path, settings: Settings) -> list[OpenQuestion]:
     if not unread:
         return []
     log = log_reader(workspace, "failures", settings.zone, reading, settings.failures)
-    return [_question(workspace, f, log) for f in unread if _may_be_a_log(workspace, f, log)]
+    return [_ask_about_file(workspace, f, log) for f in unread if _may_be_a_log(workspace, f, log)]
 
 
 def _may_be_a_log(workspace: Path, file: str, log: LogReader) -> bool:
-    """A scan may be one, since nothing here can see into it. A text with no date is none."""
+    """Tell whether a file may be a log. A scan may be one, and a text with no date is none."""
     try:
         sheets = log.reader.open(workspace / file, file, LOG, Source()).sheets
     except FaultbookError as error:
@@ -42,13 +45,13 @@ def _may_be_a_log(workspace: Path, file: str, log: LogReader) -> bool:
     return any(looks_dated(cell) for sheet in sheets for row in sheet.rows for cell in row)
 
 
-def _question(workspace: Path, file: str, log: LogReader) -> OpenQuestion:
+def _ask_about_file(workspace: Path, file: str, log: LogReader) -> OpenQuestion:
     found = problem("unread_file", file=file)
     try:
         book = read_file(workspace / file, file, Source(keep_planned=True), log)
     except FaultbookError:
         return OpenQuestion.of(found)
-    read = gathered([book], "failures", log.reader.reading)
+    read = merge_books([book], "failures", log.reader.reading)
     guessed = any(warning_kind(one.code).has("guessed_station") for one in read.accounting.notices)
     if guessed or book.table.problems or book.table.questions or read.table.empty:
         return OpenQuestion.of(found)

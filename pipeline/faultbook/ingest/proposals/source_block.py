@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from faultbook.ingest.checking.views import CheckedColumn, CheckedSheet
 from faultbook.ingest.tables.headers import IGNORED, START, same_header
-from faultbook.ingest.tables.table import Table
+from faultbook.ingest.tables.table import FileTable
 from faultbook.ingest.vocabulary.lexicon import fold
 from faultbook.messages.terminal import words
 from faultbook.settings.reading import Reading, Source
@@ -87,7 +87,7 @@ def guess_lines(sheets: Sequence[CheckedSheet]) -> list[str]:
     return list(dict.fromkeys(lines))
 
 
-def choices_left(sheets: Sequence[CheckedSheet], table: Table | None) -> Iterator[str]:
+def choices_left(sheets: Sequence[CheckedSheet], table: FileTable | None) -> Iterator[str]:
     """Yield comments on the columns that stay unread, and on rows that may be no failures."""
     unread = [
         _name_of(column, sheet)
@@ -126,7 +126,7 @@ def reading_section(reading: Reading, name: str, block: ProposedBlock) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _doubtful_cells(table: Table) -> Iterator[tuple[str | None, str | None]]:
+def _doubtful_cells(table: FileTable) -> Iterator[tuple[str | None, str | None]]:
     for doubt in (own for own in table.doubts if own.code == "maybe_other_entry"):
         yield from (table.cell(index, doubt.fields) for index in doubt.indexes.tolist())
 

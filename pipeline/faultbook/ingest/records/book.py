@@ -16,7 +16,7 @@ from faultbook.ingest.records.spans import read_spans
 from faultbook.ingest.records.stations import DeviceStations, read_stations
 from faultbook.ingest.tables.corrections import classed_on_record
 from faultbook.ingest.tables.loading import Reader
-from faultbook.ingest.tables.table import Flags, Table, anywhere, distinct
+from faultbook.ingest.tables.table import FileTable, Flags, anywhere, distinct
 from faultbook.messages.kinds import problem_kind, warning_kind
 from faultbook.messages.notices import notice
 from faultbook.results.accounting import LogRole
@@ -38,20 +38,23 @@ class LogReader:
 
 @dataclass(frozen=True)
 class Book:
-    """`records` has the table's sound rows, with times in seconds and `index` as their place.
+    """One file of a log, as it was read.
+
+    `records` has the table's sound rows, with times in seconds and `index` as their place.
 
     `guarded` marks the table's rows that may be dangerous, which are never set aside.
     """
 
-    table: Table
+    table: FileTable
     records: pd.DataFrame
     guarded: Flags
     people: People
 
 
-def read_book(table: Table, source: Source, log: LogReader) -> Book:
+def read_book(table: FileTable, source: Source, log: LogReader) -> Book:
+    """Turn the rows of one table into records, and note its problems, warnings and questions."""
     reading, lexicon = log.reader.reading, log.reader.lexicon
-    confirmed = table.corrected(lambda correction: correction.action == "confirm")
+    confirmed = table.corrected_rows(lambda correction: correction.action == "confirm")
     on_record = classed_on_record(table)
     sides = read_sides(table, on_record, lexicon)
     unsettled = ~sides.dangerous & ~sides.worded & ~confirmed & (~on_record | sides.planned)
@@ -65,11 +68,11 @@ def read_book(table: Table, source: Source, log: LogReader) -> Book:
         **{field.name: read_text(table, field, lexicon) for field in RECORD.plain_texts},
         "station": stations,
         "class": np.array(["protective", "dangerous"], dtype=object)[sides.dangerous.astype(int)],
-        "shift": table.meanings("shift", str),
+        "shift": table.parse_texts("shift", str),
         "file": np.full(len(table), table.file, dtype=object),
         "sheet": table.sheets(),
         "row": table.row,
-        "copy": _copies(table) & ~spans.start_day_only,
+        "copy": _exact_copies(table) & ~spans.start_day_only,
         "index": np.arange(len(table)),
     }
     used = table.used
@@ -91,17 +94,21 @@ def read_book(table: Table, source: Source, log: LogReader) -> Book:
     displaced = np.zeros(len(table), dtype=bool)
     displaced[[i for i, p in table.problems if problem_kind(p.kind).has("cells_displaced")]] = True
     asker = Asker(table, stations, spans.start, log.zone)
-    table.questions += [*asker.of_sides(sides), *asker.of_unread_columns(), *asker.of_corrections()]
+    table.questions += [
+        *asker.ask_of_sides(sides),
+        *asker.ask_of_unread_columns(),
+        *asker.ask_of_corrections(),
+    ]
     if reading.bad_rows == "set_aside":
-        table.questions += asker.of_bad_rows()
+        table.questions += asker.ask_of_bad_rows()
     guarded = sides.dangerous | sides.worded | sides.unreadable | displaced
     if table.problems:
         # In a bad row the class may stand in any column.
         guarded |= anywhere(table.cells.values(), lambda t: lexicon.side(t) == "dangerous", ~used)
-    return Book(table, records, guarded, People.signing(table.signatures, lexicon))
+    return Book(table, records, guarded, People.from_signatures(table.signatures, lexicon))
 
 
-def _warn_of_sides(table: Table, sides: Sides, role: LogRole) -> None:
+def _warn_of_sides(table: FileTable, sides: Sides, role: LogRole) -> None:
     # Most errors could have been dangerous, so there the log's own class is taken at its word.
     suspect = sides.worded & table.used & (~sides.classed | (role == "failures"))
     for place in table.places(suspect, _WRONG_SIDE_LISTED):
@@ -110,8 +117,8 @@ def _warn_of_sides(table: Table, sides: Sides, role: LogRole) -> None:
     table.doubt("kind_is_no_class", sides.odd & table.used, "kind")
 
 
-def _copies(table: Table) -> Flags:
-    """The rows that repeat an earlier row of their sheet in every cell."""
+def _exact_copies(table: FileTable) -> Flags:
+    """Return the rows that repeat an earlier row of their sheet in every cell."""
     sheets = np.array([sheet or "" for sheet in table.sheets()], dtype=object)
     group = distinct(sheets)[0]
     for cells in (*table.cells.values(), *table.others):

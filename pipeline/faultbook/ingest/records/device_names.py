@@ -60,7 +60,10 @@ class DeviceNames:
         )
 
     def within(self, text: str) -> str | None:
-        """The one device that the text names. With none, or with several, there is no answer."""
+        """Return the one device that the text names.
+
+        With none, or with several, there is no answer.
+        """
         found = self.every(text)
         return found[0] if len(found) == 1 else None
 
@@ -70,8 +73,8 @@ class DeviceNames:
         taken = 0
         for word in self._nouns_in(text):
             noun = self._noun_of(word[0])
-            names, end = self._following(text, word.end(), noun)
-            for name in names or self._preceding(text, taken, word, noun):
+            names, end = self._names_after(text, word.end(), noun)
+            for name in names or self._names_before(text, taken, word, noun):
                 device = f"{word[0].lower() if '*' in noun.shown else noun.shown} {name}"
                 found.setdefault(device_key(device), device)
             taken = end
@@ -89,8 +92,8 @@ class DeviceNames:
         pairs = zip(self._nouns, self._each, strict=True)
         return next(noun for noun, forms in pairs if forms.fullmatch(words))
 
-    def _following(self, text: str, at: int, noun: Noun) -> tuple[list[str], int]:
-        """The names after a noun, as in "стрелки 3 и 5", and where they end."""
+    def _names_after(self, text: str, at: int, noun: Noun) -> tuple[list[str], int]:
+        """Return the names after a noun, as in "стрелки 3 и 5", and where they end."""
         match = self._after.match(text, at)
         if not match and noun.kind in self._lettered:
             match = self._lettered[noun.kind].match(text, at)
@@ -101,8 +104,8 @@ class DeviceNames:
             match = self._further.match(text, at)
         return names, at
 
-    def _preceding(self, text: str, taken: int, word: re.Match[str], noun: Noun) -> list[str]:
-        """As in "2-ри коловоз" or "на 2 коловоз". "2 коловоза" and "2 points" are counts."""
+    def _names_before(self, text: str, taken: int, word: re.Match[str], noun: Noun) -> list[str]:
+        """Return the names before a noun, as in "2-ри коловоз". "2 points" is a count."""
         match = self._before.search(text, taken, word.start())
         if not match:
             return []
@@ -120,7 +123,10 @@ class DeviceNames:
 
 
 def _added_nouns(added: Vocabulary) -> Iterator[Noun]:
-    """Each of the user's phrases. One with a * is shown as a whole phrase that it covers."""
+    """Yield a noun for each of the user's phrases.
+
+    One with a * is shown as a whole phrase that it covers.
+    """
     for kind, phrases in added.devices.items():
         whole = [phrase for phrase in phrases if "*" not in phrase]
         for phrase in filter(str.strip, phrases):

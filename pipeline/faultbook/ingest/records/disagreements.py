@@ -72,7 +72,10 @@ def _signs(row: _Row) -> Iterator[object]:
 
 
 def _is_version_of(row: _Row, other: _Row) -> bool:
-    """Whether one is the other with a date or a time mended. A clock change shifts whole hours."""
+    """Tell whether one is the other with a date or a time mended.
+
+    A clock change shifts whole hours.
+    """
     if row.start == other.start or (row.end is not None and row.end == other.end):
         return True
     shift_h = (row.start - other.start) / 3600

@@ -8,16 +8,16 @@ from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.cells.beside import parse_among_words
 from faultbook.ingest.cells.lengths import LENGTH_SHAPE, LengthColumn, length_s
 from faultbook.ingest.tables.moments import fields_of
-from faultbook.ingest.tables.table import Flags, Floats, Table, where
+from faultbook.ingest.tables.table import FileTable, Flags, Floats, where
 from faultbook.ingest.vocabulary.lexicon import Lexicon
 
 UNREPAIRED = -1.0  # a cell that says so
 
 
 def read_durations(
-    table: Table, unit: str | None, lexicon: Lexicon, wanted: Flags, spare: Flags
+    table: FileTable, unit: str | None, lexicon: Lexicon, wanted: Flags, spare: Flags
 ) -> Floats:
-    """In seconds, or NaN. In the `spare` rows, one that cannot be read is not needed."""
+    """Read the durations in seconds, or NaN. In `spare` rows, a bad one is no fault."""
     seconds = np.full(len(table), np.nan)
     for header, rows in table.by_header("duration"):
         rows &= wanted
@@ -26,13 +26,13 @@ def read_durations(
         formula = where(table["duration"], lambda t: t[0] in "-#" and t != "#UNCALCULATED")
         needless = spare | (formula & table.has(*fields_of("end")))
         for which, needed in ((rows & needless, False), (rows & ~needless, True)):
-            parse = partial(_seconds, column=column, lexicon=lexicon, needed=needed)
-            codes, found = table.parsed("duration", parse, np.nan, which)
+            parse = partial(_parse_seconds, column=column, lexicon=lexicon, needed=needed)
+            codes, found = table.parse_column("duration", parse, np.nan, which)
             seconds[which] = np.array(found)[codes[which]]
     return seconds
 
 
-def _seconds(text: str, column: LengthColumn, lexicon: Lexicon, needed: bool) -> float:
+def _parse_seconds(text: str, column: LengthColumn, lexicon: Lexicon, needed: bool) -> float:
     state = None if text[0].isdigit() else lexicon.state(text)
     if state in ("open", "continues", "blank", "unknown", "repaired"):
         return UNREPAIRED if state in ("open", "continues") else np.nan

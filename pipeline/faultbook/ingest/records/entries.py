@@ -8,7 +8,7 @@ import numpy as np
 from faultbook.conventions.names import name_key
 from faultbook.ingest.tables.headers import FREE_TEXT, mentions
 from faultbook.ingest.tables.moments import fields_of
-from faultbook.ingest.tables.table import Fate, Flags, Table, Texts, anywhere, where
+from faultbook.ingest.tables.table import Fate, FileTable, Flags, Texts, anywhere, where
 from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed, fold
 from faultbook.results.accounting import EntryKind, OtherEntries, row_ranges
 from faultbook.settings.reading import Source
@@ -17,47 +17,54 @@ _FIRST_WORDS = 4  # an entry says at once what it is
 
 
 def count_apart(
-    table: Table, rows: Flags, planned: Flags, source: Source, lexicon: Lexicon, by_wording: bool
+    table: FileTable,
+    rows: Flags,
+    planned: Flags,
+    source: Source,
+    lexicon: Lexicon,
+    by_wording: bool,
 ) -> None:
-    """Marks the clear ones among `rows`, and warns of the unclear ones, which stay failures.
+    """Set apart those of `rows` that are clearly no failures, and warn of the unclear ones.
 
     `planned` are the rows that their class calls so. `by_wording` is false for an error log, where
     a missed check or a broken seal can be the error.
     """
     texts = table.columns(*FREE_TEXT)
-    types = table.meanings("entry", _type_of)
+    types = table.parse_texts("entry", _type_of)
     rows = rows & table.used & (types != "failure")
     if not source.keep_planned:
         mentioned = anywhere(texts, lexicon.planned.leading, rows)
         planned = planned | (types == "planned") | anywhere(texts, lexicon.planned.whole, mentioned)
-        _mark(table, rows & planned, "planned", "planned_filtered")
+        _mark_other_entries(table, rows & planned, "planned", "planned_filtered")
         table.doubt("maybe_planned", mentioned & table.used, *FREE_TEXT)
         rows &= table.used & ~mentioned
         for kind in ("inspection", "seal"):
-            _mark(table, rows & (types == kind), kind, "other_entries", "entry")
+            _mark_other_entries(table, rows & (types == kind), kind, "other_entries", "entry")
         table.doubt("maybe_other_entry", rows & (types == "unclear"), "entry")
         rows &= ~types.astype(bool)
 
-    endless = rows & ~anywhere(_ends(table), lambda t: t[0].isdigit() or _filled(t, lexicon), rows)
+    endless = rows & ~anywhere(
+        _end_columns(table), lambda t: t[0].isdigit() or _is_filled(t, lexicon), rows
+    )
     if by_wording and not source.keep_planned:
         not_planned = where(table["planned"], lambda text: lexicon.state(text) == "no")
         not_planned |= where(table["planned"], lexicon.is_unplanned)
-        _by_wording(table, rows & ~not_planned, endless, source, lexicon)
+        _count_apart_by_wording(table, rows & ~not_planned, endless, source, lexicon)
     every = [*texts, *table.others]
     said = anywhere(every, lexicon.uneventful.within, endless & table.used)
     more = anywhere(
         every,
-        lambda t: _filled(t, lexicon) and re.search(r"\D", lexicon.uneventful.without(t)),
+        lambda t: _is_filled(t, lexicon) and re.search(r"\D", lexicon.uneventful.without(t)),
         said,
     )
-    _mark(table, said & ~more, "uneventful", "uneventful_filtered")
+    _mark_other_entries(table, said & ~more, "uneventful", "uneventful_filtered")
     table.doubt("maybe_uneventful", more, *FREE_TEXT)
 
 
-def _by_wording(
-    table: Table, rows: Flags, endless: Flags, source: Source, lexicon: Lexicon
+def _count_apart_by_wording(
+    table: FileTable, rows: Flags, endless: Flags, source: Source, lexicon: Lexicon
 ) -> None:
-    """Judged by a row's leading text. A cause may only say how a failure was looked into."""
+    """Judge each row by its leading text. A cause may only say how a failure was looked into."""
     chosen = {name_key(value) for values in source.keep.values() for value in values}
     typed = anywhere(table.columns("kind"), _subject, rows)
     for name in filter(table.cells.__contains__, ("kind", "description", "symptom", "cause")):
@@ -67,17 +74,22 @@ def _by_wording(
             # "Tested, in order" as a remark ends the story of a failure.
             own = own & ~(headed & ~endless & ("remark" in mentions(header)))
         rows = rows & ~own
-        codes, subjects = table.parsed(name, _subject, None, own)
+        codes, subjects = table.parse_column(name, _subject, None, own)
         subject = np.array(subjects, dtype=object)[codes]
         found = subject.astype(bool)
         found[found] = ~where(cells[found], lambda text: name_key(text) in chosen)
         if found.any():
             subject[~found] = None
-            _judge(table, name, subject, endless, lexicon)
+            _judge_subjects(table, name, subject, endless, lexicon)
 
 
-def _judge(table: Table, name: str, subject: Texts, endless: Flags, lexicon: Lexicon) -> None:
-    """To lose a failure is worse than to ask, so a word that is not known leaves a row unclear."""
+def _judge_subjects(
+    table: FileTable, name: str, subject: Texts, endless: Flags, lexicon: Lexicon
+) -> None:
+    """Set apart the rows whose text is only about an inspection or a seal.
+
+    To lose a failure is worse than to ask, so a word that is not known leaves a row unclear.
+    """
     found, own, texts = subject.astype(bool), [table[name]], table.columns(*FREE_TEXT)
     tells_of_fault = partial(_tells_of_fault, lexicon=lexicon)
     bare = anywhere(own, partial(_says_no_more, lexicon=lexicon), found)
@@ -87,25 +99,27 @@ def _judge(table: Table, name: str, subject: Texts, endless: Flags, lexicon: Lex
         inspection = np.zeros(len(table), dtype=bool)
     else:
         never_ended = endless & table.has(*fields_of("end"), "duration")
-        sound = anywhere(texts, partial(_finds, finding="sound"), found)
+        sound = anywhere(texts, partial(_has_finding, finding="sound"), found)
         inspection = (sound & (bare | never_ended)) | (bare & never_ended)
         explained = table.columns(*{"cause", "symptom"} - {name})
         inspection &= ~anywhere(explained, lambda text: not _says_no_more(text, lexicon), found)
         called = table.columns(*fields_of("notified"))
         inspection &= ~anywhere(called, lambda text: text[0].isdigit(), found)
     inspection &= (subject == "inspection") & ~anywhere(
-        texts, partial(_finds, finding="repair"), found
+        texts, partial(_has_finding, finding="repair"), found
     )
     seal = anywhere(own, fixed("entries", "sealed_thing").within, subject == "seal")
     only_seal = anywhere(own, partial(_is_only_of_a_seal, lexicon=lexicon), seal)
     clear = found & ~anywhere(texts, tells_of_fault, found)
-    _mark(table, clear & inspection, "inspection", "other_entries", name)
-    _mark(table, clear & only_seal, "seal", "other_entries", name)
+    _mark_other_entries(table, clear & inspection, "inspection", "other_entries", name)
+    _mark_other_entries(table, clear & only_seal, "seal", "other_entries", name)
     unclear = found & table.used & (seal | ~anywhere(own, tells_of_fault, found))
     table.doubt("maybe_other_entry", unclear, name)
 
 
-def _mark(table: Table, rows: Flags, kind: EntryKind, code: str, *names: str) -> None:
+def _mark_other_entries(
+    table: FileTable, rows: Flags, kind: EntryKind, code: str, *names: str
+) -> None:
     rows = rows & table.used
     table.fate[rows] = Fate.OTHER_ENTRY
     table.doubt(code, rows, *(names or FREE_TEXT))
@@ -120,11 +134,11 @@ def _mark(table: Table, rows: Flags, kind: EntryKind, code: str, *names: str) ->
             )
 
 
-def _ends(table: Table) -> list[Texts]:
+def _end_columns(table: FileTable) -> list[Texts]:
     return table.columns(*fields_of("end"), "duration")
 
 
-def _filled(text: str, lexicon: Lexicon) -> bool:
+def _is_filled(text: str, lexicon: Lexicon) -> bool:
     return lexicon.state(text) != "blank"
 
 
@@ -149,7 +163,7 @@ def _subject(text: str) -> str | None:
     )
 
 
-def _finds(text: str, finding: str) -> bool:
+def _has_finding(text: str, finding: str) -> bool:
     return finding in fixed("entries", "finding").every(text)
 
 
@@ -163,11 +177,11 @@ def _is_only_of_a_seal(text: str, lexicon: Lexicon) -> bool:
 
 
 def _tells_of_fault(text: str, lexicon: Lexicon) -> bool:
-    return _finds(text, "fault") or bool(lexicon.causes.within(text))
+    return _has_finding(text, "fault") or bool(lexicon.causes.within(text))
 
 
 def _says_no_more(text: str, lexicon: Lexicon) -> bool:
-    """Than what was done, to which device, and what was found."""
+    """Tell whether a text says only what was done, to which device, and what was found."""
     for words in (
         fixed("entries", "finding"),
         fixed("entries", "entry"),

@@ -7,7 +7,7 @@ import numpy as np
 
 from faultbook.ingest.cells.times import DAY_S
 from faultbook.ingest.tables.moments import Moments, fields_of, months_of, years_of
-from faultbook.ingest.tables.table import Flags, Floats, Ints, Table, Texts, distinct, where
+from faultbook.ingest.tables.table import FileTable, Flags, Floats, Ints, Texts, distinct, where
 
 _YEAR_D = 365.25
 _MOST_OF_A_YEAR_D = 300
@@ -21,9 +21,9 @@ _MOST_RETURNS = 3  # leaps back in time that mistyped years explain, in a book o
 
 
 def improbable_times(
-    table: Table, stations: Texts, began: Moments, ended: Moments, length_s: Floats
+    table: FileTable, stations: Texts, began: Moments, ended: Moments, length_s: Floats
 ) -> Iterator[tuple[str, Flags, tuple[str, ...]]]:
-    """Each warning's code, rows and fields."""
+    """Yield each warning's code, rows and fields."""
     as_date = _times_stored_as_dates(table, began, ended)
     strays = _stray_dates(table, stations, began.day)
     yield "time_as_date", as_date, fields_of("end")
@@ -32,8 +32,11 @@ def improbable_times(
     yield "improbable_end", yearlong, (*fields_of("end"), "duration")
 
 
-def _times_stored_as_dates(table: Table, began: Moments, ended: Moments) -> Flags:
-    """A spreadsheet makes 10 May of 10.05. The end is then a bare date, among bare times."""
+def _times_stored_as_dates(table: FileTable, began: Moments, ended: Moments) -> Flags:
+    """Find the ends that were typed as times and became dates.
+
+    A spreadsheet makes 10 May of 10.05. The end is then a bare date, among bare times.
+    """
     dates = table.used & began.timed & ended.dated & ~ended.timed & ~table.has("end_date")
     if not dates.any():
         return dates
@@ -46,7 +49,7 @@ def _times_stored_as_dates(table: Table, began: Moments, ended: Moments) -> Flag
     return np.asarray(dates & late & among_times)
 
 
-def _stray_dates(table: Table, stations: Texts, day: Ints) -> Flags:
+def _stray_dates(table: FileTable, stations: Texts, day: Ints) -> Flags:
     rows = np.flatnonzero(table.used)
     strays = np.zeros(len(table), dtype=bool)
     if len(rows) < 2:
@@ -60,7 +63,7 @@ def _stray_dates(table: Table, stations: Texts, day: Ints) -> Flags:
     return strays
 
 
-def _new_sequences(table: Table, stations: Texts, rows: Ints, days: Ints) -> Ints:
+def _new_sequences(table: FileTable, stations: Texts, rows: Ints, days: Ints) -> Ints:
     """Return where dates begin again: at a new sheet, or a new value of a sorted column."""
     sheet = distinct(np.array([part.sheet or "" for part in table.parts], dtype=object))[0]
     group = sheet[table.part[rows]]
@@ -93,7 +96,7 @@ def _follows_month(codes: Ints, days: Ints) -> bool:
 
 
 def _out_of_order(days: Ints) -> Flags:
-    """In a book kept in order, rows that a leap of whole years takes out of it."""
+    """Find the rows that a leap of whole years takes out of a book's order."""
     strays = np.zeros(len(days), dtype=bool)
     steps = np.diff(days)
     leaps = np.flatnonzero(abs(steps) > _MOST_OF_A_YEAR_D)
@@ -107,9 +110,8 @@ def _out_of_order(days: Ints) -> Flags:
     for first, last in pairwise(edges):
         before, after = steps[first - 1] if first else 0, steps[last - 1] if last < len(days) else 0
         if before and after:
-            stray = before * after < 0 and abs(
-                days[last] - days[first - 1]
-            ) < _NEIGHBOURS_WITHIN_D + abs(days[last - 1] - days[first])
+            around_d, own_d = abs(days[last] - days[first - 1]), abs(days[last - 1] - days[first])
+            stray = before * after < 0 and around_d < own_d + _NEIGHBOURS_WITHIN_D
         else:
             leap = before or after
             stray = leap * forward < 0 and _is_whole_years(leap) and len(leaps) == 1
@@ -118,7 +120,7 @@ def _out_of_order(days: Ints) -> Flags:
 
 
 def _apart_from_all(days: Ints) -> Flags:
-    """The earliest or the latest few, beyond a gap that the other rows make improbable."""
+    """Return the earliest or the latest few, beyond a gap that the other rows make improbable."""
     strays = np.zeros(len(days), dtype=bool)
     ordered = np.sort(days)
     for gap in np.flatnonzero(np.diff(ordered) > _MOST_OF_A_YEAR_D).tolist():
@@ -133,8 +135,8 @@ def _apart_from_all(days: Ints) -> Flags:
     return strays
 
 
-def _against_the_title(table: Table, rows: Ints, days: Ints) -> Flags:
-    """Where most rows are of the title's year. One carried over from December passes."""
+def _against_the_title(table: FileTable, rows: Ints, days: Ints) -> Flags:
+    """Find the rows far from the title's year, if most are of it. December's last may stay."""
     titled = [min(p.titles.years) if len(p.titles.years) == 1 else 0 for p in table.parts]
     year = np.array(titled)[table.part[rows]]
     near = (years_of(days + 60) == year) | (years_of(days - 60) == year)

@@ -11,10 +11,9 @@ from faultbook.conventions.device_names import device_key, device_kind, is_bare_
 from faultbook.conventions.names import name_key
 from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.records.device_names import DeviceNames
-from faultbook.ingest.records.passed_signals import passed_signal
 from faultbook.ingest.tables.headers import FREE_TEXT
-from faultbook.ingest.tables.table import Flags, Table, Texts, anywhere, where
-from faultbook.ingest.vocabulary.lexicon import Lexicon, Words, fixed
+from faultbook.ingest.tables.table import FileTable, Flags, Texts, anywhere, where
+from faultbook.ingest.vocabulary.lexicon import Lexicon, Phrasebook, fixed
 from faultbook.settings.reading import Reading
 from faultbook_schemas.declarations import RECORD
 from faultbook_schemas.fields import Field
@@ -22,7 +21,10 @@ from faultbook_schemas.fields import Field
 
 @dataclass(frozen=True)
 class Labels:
-    """`logged_device` is as a column gives it. `device` may also come from the row's text."""
+    """The texts of each record.
+
+    `logged_device` is as a column gives it. `device` may also come from the row's text.
+    """
 
     logged_device: Texts
     device: Texts
@@ -32,21 +34,24 @@ class Labels:
     spad: Texts
 
 
-def read_labels(table: Table, reading: Reading, lexicon: Lexicon) -> Labels:
-    """Read what each row is about. A description may name people, so it is not kept."""
+def read_labels(table: FileTable, reading: Reading, lexicon: Lexicon) -> Labels:
+    """Read the device, the cause and the other texts of each row.
 
-    def group(words: Words, own: str, as_written: Texts) -> Texts:
-        found = _either(table.meanings(own, words.within), as_written)
+    Read what each row is about. A description may name people, so it is not kept.
+    """
+
+    def group(words: Phrasebook, own: str, as_written: Texts) -> Texts:
+        found = _first_or_second(table.parse_texts(own, words.within), as_written)
         for name in ("description", "kind", "symptom"):
             if name in table.cells:
-                codes, groups = table.parsed(name, words.within, None, ~found.astype(bool))
-                found = _either(found, np.array(groups, dtype=object)[codes])
+                codes, groups = table.parse_column(name, words.within, None, ~found.astype(bool))
+                found = _first_or_second(found, np.array(groups, dtype=object)[codes])
         return found
 
     logged = read_text(table, RECORD["device"], lexicon)
     return Labels(
         logged_device=logged,
-        device=_with_named(table, logged, DeviceNames(reading.vocabulary)),
+        device=_add_devices_from_text(table, logged, DeviceNames(reading.vocabulary)),
         device_type=group(lexicon.devices, "device", logged),
         cause=group(lexicon.causes, "cause", read_text(table, RECORD["cause"], lexicon)),
         outside_words=_find_outside_words(table),
@@ -54,7 +59,7 @@ def read_labels(table: Table, reading: Reading, lexicon: Lexicon) -> Labels:
     )
 
 
-def read_text(table: Table, field: Field, lexicon: Lexicon) -> Texts:
+def read_text(table: FileTable, field: Field, lexicon: Lexicon) -> Texts:
     """Read a column as written, or as one of its field's choices if it has any."""
 
     def parse(text: str) -> str | None:
@@ -66,13 +71,13 @@ def read_text(table: Table, field: Field, lexicon: Lexicon) -> Texts:
             return choice
         raise Unreadable("out_of_range")
 
-    return table.meanings(field.name, parse)
+    return table.parse_texts(field.name, parse)
 
 
-def under_aliases(
+def apply_device_aliases(
     stations: Texts, devices: Texts, aliases: Mapping[str, str | Mapping[str, str]]
 ) -> Texts:
-    """A station's own alias comes before one that holds everywhere."""
+    """Rename devices by their aliases. A station's own comes before one that holds everywhere."""
     names: dict[tuple[str | None, str], str] = {}
     for key, value in aliases.items():
         if isinstance(value, str):
@@ -91,15 +96,18 @@ def under_aliases(
     return renamed
 
 
-def _with_named(table: Table, logged: Texts, names: DeviceNames) -> Texts:
-    """The first text that names any device decides, and two devices are not chosen between."""
+def _add_devices_from_text(table: FileTable, logged: Texts, names: DeviceNames) -> Texts:
+    """Fill in the devices that only a row's text names.
+
+    The first text that names any device decides, and two devices are not chosen between.
+    """
     device = logged.copy()
     given = logged.astype(bool)
     wanted: Flags = ~given
     wanted[given] = where(logged[given], is_bare_noun)
     for name in ("description", "symptom", "cause"):
         if name in table.cells and wanted.any():
-            codes, found = table.parsed(name, names.every, list[str](), wanted)
+            codes, found = table.parse_column(name, names.every, list[str](), wanted)
             one = np.array([own[0] if len(own) == 1 else None for own in found], dtype=object)[
                 codes
             ]
@@ -111,14 +119,25 @@ def _with_named(table: Table, logged: Texts, names: DeviceNames) -> Texts:
     return device
 
 
-def _find_outside_words(table: Table) -> Texts:
+def _find_outside_words(table: FileTable) -> Texts:
     found = np.full(len(table), None, dtype=object)
     for name in ("cause", "description", "symptom", "kind"):
-        found = _either(found, table.meanings(name, fixed("choices", "outside_words").within))
+        found = _first_or_second(
+            found, table.parse_texts(name, fixed("choices", "outside_words").within)
+        )
     return found
 
 
-def _passed_signals(table: Table) -> Texts:
+def passed_signal(text: str) -> str | None:
+    """Return the `spad` field of a record, from all its free text joined together."""
+    events = fixed("passed_signals", "event")
+    if not events.within(text) or "passed" not in events.every(text):
+        return None
+    extents = fixed("passed_signals", "extent").every(text)
+    return extents.pop() if len(extents) == 1 else "unstated"
+
+
+def _passed_signals(table: FileTable) -> Texts:
     texts = table.columns(*FREE_TEXT)
     spad = np.full(len(table), None, dtype=object)
     for index in np.flatnonzero(anywhere(texts, passed_signal, table.used)).tolist():
@@ -126,5 +145,5 @@ def _passed_signals(table: Table) -> Texts:
     return spad
 
 
-def _either(first: Texts, second: Texts) -> Texts:
+def _first_or_second(first: Texts, second: Texts) -> Texts:
     return np.where(first.astype(bool), first, second)

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from faultbook.ingest.tables.moments import fields_of
-from faultbook.ingest.tables.table import Flags, Table, Texts, anywhere
+from faultbook.ingest.tables.table import FileTable, Flags, Texts, anywhere
 from faultbook.ingest.vocabulary.lexicon import Lexicon
 
 _FEWEST_ENDLESS = 5  # records: fewer may all be under repair
 
 
-def ends_said_unknown(table: Table, endless: Flags, lexicon: Lexicon) -> Texts:
+def ends_said_unknown(table: FileTable, endless: Flags, lexicon: Lexicon) -> Texts:
     """Return "unknown" for the endless rows that say so, or that say they are repaired.
 
     NULL and its like are only a program's way to write a blank.

@@ -28,7 +28,7 @@ class People(Result, frozen=True, kw_only=True):
     stems: tuple[str, ...] = ()
 
     @classmethod
-    def signing(cls, texts: Iterable[str], lexicon: Lexicon) -> Self:
+    def from_signatures(cls, texts: Iterable[str], lexicon: Lexicon) -> Self:
         names = set()
         for text in texts:
             words = _WORD.findall(text)
@@ -48,7 +48,7 @@ class People(Result, frozen=True, kw_only=True):
             stems=tuple(sorted({stem for people in listed for stem in people.stems})),
         )
 
-    def hidden_in_records(self, records: pd.DataFrame) -> pd.DataFrame:
+    def hide_in_records(self, records: pd.DataFrame) -> pd.DataFrame:
         if not self.names:
             return records
         hide, changed = _Hider(self), {}
@@ -60,8 +60,8 @@ class People(Result, frozen=True, kw_only=True):
                 changed[name] = pd.Series(plain.mask(plain.isin(new), plain.map(new)), dtype=kind)
         return records.assign(**changed)
 
-    def hidden_in_accounting(self, accounting: Accounting) -> Accounting:
-        """The author of a correction signs it to be printed."""
+    def hide_in_accounting(self, accounting: Accounting) -> Accounting:
+        """Blank out the names in problems and corrections. An author signs to be printed."""
         hide = _Hider(self)
         return replace(
             accounting,
@@ -91,7 +91,7 @@ class _Hider:
 
 
 def _is_common(word: str, lexicon: Lexicon) -> bool:
-    """Such as the post beside a name, or "yes" in place of a signature."""
+    """Tell whether a word is no name, as a post or a "yes" in place of a signature is."""
     groups = (lexicon.states, lexicon.devices, fixed("values", "posts"))
     return any(words.whole(word) for words in groups)
 

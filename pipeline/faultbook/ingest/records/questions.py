@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from faultbook.ingest.records.sides import Sides
-from faultbook.ingest.tables.table import Floats, Table, Texts
+from faultbook.ingest.tables.table import FileTable, Floats, Texts
 from faultbook.ingest.tables.unread import OTHER_TIME
 from faultbook.messages.problems import Problem, problem
 from faultbook.results.accounting import OpenQuestion
@@ -25,14 +25,17 @@ _UNREAD_HOLDS = {
 
 @dataclass(frozen=True)
 class Asker:
-    """`stations` and `start` are those of the table's rows, as far as they could be read."""
+    """Makes the open questions of one table.
 
-    table: Table
+    `stations` and `start` are those of the table's rows, as far as they could be read.
+    """
+
+    table: FileTable
     stations: Texts
     start: Floats
     zone: ZoneInfo
 
-    def of_sides(self, sides: Sides) -> Iterator[OpenQuestion]:
+    def ask_of_sides(self, sides: Sides) -> Iterator[OpenQuestion]:
         table = self.table
         for code, rows, names in (
             ("wrong_side_wording", sides.worded & ~sides.classed, ()),
@@ -42,10 +45,10 @@ class Asker:
                 sheet, row = table.parts[table.part[index]].sheet, int(table.row[index])
                 column = table.cell(index, names)[0]
                 found = problem(code, file=table.file, sheet=sheet, row=row, column=column)
-                yield self._asked(found, [index])
+                yield self._question_about(found, [index])
 
-    def of_bad_rows(self) -> Iterator[OpenQuestion]:
-        """One for each row, with its first fault."""
+    def ask_of_bad_rows(self) -> Iterator[OpenQuestion]:
+        """Yield a question for each bad row, with its first fault."""
         for index, fault in sorted(dict(reversed(self.table.problems)).items()):
             found = problem(
                 "row_set_aside",
@@ -55,10 +58,10 @@ class Asker:
                 column=fault.column,
                 message=fault.message_phrase or fault.message,
             )
-            yield self._asked(found, [index])
+            yield self._question_about(found, [index])
 
-    def of_unread_columns(self) -> Iterator[OpenQuestion]:
-        """One for each column, however many sheets have it."""
+    def ask_of_unread_columns(self) -> Iterator[OpenQuestion]:
+        """Yield one question for each unread column, however many sheets have it."""
         table, live = self.table, self.table.live
         found: dict[tuple[int, str], tuple[Problem, list[int]]] = {}
         for number, part in enumerate(table.parts):
@@ -78,10 +81,13 @@ class Asker:
                     position=column.position,
                 )
                 found.setdefault((column.position, column.header), (asked, []))[1].extend(filled)
-        yield from (self._asked(asked, indexes) for asked, indexes in found.values())
+        yield from (self._question_about(asked, indexes) for asked, indexes in found.values())
 
-    def of_corrections(self) -> Iterator[OpenQuestion]:
-        """A class or an exclusion that fits two records may have spared the dangerous one."""
+    def ask_of_corrections(self) -> Iterator[OpenQuestion]:
+        """Yield a question for each correction in doubt.
+
+        A class or an exclusion that fits two records may have spared the dangerous one.
+        """
         table = self.table
         for warning in (one for one in table.notices if one.code == "correction_in_doubt"):
             line, taken = str(warning.args["line"]), str(warning.args["taken"])
@@ -89,11 +95,11 @@ class Asker:
             indexes = np.flatnonzero(fitting & table.live).tolist()
             if indexes:
                 row = int(_ROW.findall(taken)[-1])
-                yield self._asked(
+                yield self._question_about(
                     problem("correction_in_doubt", file=table.file, row=row, line=line), indexes
                 )
 
-    def _asked(self, found: Problem, indexes: list[int]) -> OpenQuestion:
+    def _question_about(self, found: Problem, indexes: list[int]) -> OpenQuestion:
         stations, first = set(self.stations[indexes]), self.start[indexes].min()
         return OpenQuestion.of(
             found,

@@ -8,7 +8,7 @@ import pandas as pd
 from msgspec.structs import replace
 
 from faultbook.ingest.records.people import People
-from faultbook.ingest.tables.table import Flags, Table
+from faultbook.ingest.tables.table import FileTable, Flags
 from faultbook.messages.catalogue import phrase
 from faultbook.messages.kinds import problem_kind, warning_kind
 from faultbook.messages.notices import notice
@@ -29,9 +29,9 @@ class ReadTable:
 
 
 def stopping_problems(
-    table: Table, reading: Reading, guarded: Flags | None = None
+    table: FileTable, reading: Reading, guarded: Flags | None = None
 ) -> list[Problem]:
-    """Those of a table's problems that the settings do not allow to be set aside."""
+    """Return those of a table's problems that the settings do not allow to be set aside."""
     stopping = []
     for index, found in sorted(table.problems, key=lambda entry: entry[0]):
         if reading.bad_rows == "stop" or problem_kind(found.kind).has("whole_column"):
@@ -43,7 +43,7 @@ def stopping_problems(
 
 
 def accounting_of(
-    tables: Sequence[Table], role: Role, notices: Sequence[Notice] = ()
+    tables: Sequence[FileTable], role: Role, notices: Sequence[Notice] = ()
 ) -> Accounting:
     every = [*(one for table in tables for one in table.notices), *_row_notices(tables), *notices]
     return Accounting(
@@ -56,8 +56,8 @@ def accounting_of(
     )
 
 
-def _row_notices(tables: Sequence[Table]) -> Iterator[Notice]:
-    """One warning of each kind for the whole log."""
+def _row_notices(tables: Sequence[FileTable]) -> Iterator[Notice]:
+    """Yield one warning of each kind for the whole log."""
     for code in dict.fromkeys(doubt.code for table in tables for doubt in table.doubts):
         kind, count = warning_kind(code), 0
         most = _MOST_ASKED if kind.has("row_doubt") or kind.has("many_rows") else _MOST_TOLD

@@ -17,15 +17,18 @@ Doubts = list[tuple[str, Flags]]
 _HANDED_OVER_WITHIN_S = 24 * 3600
 
 
-def duplicates(records: pd.DataFrame) -> tuple[Flags, Doubts]:
-    """Within a sheet only an exact copy is one; two like rows may be two events."""
-    keys = _keys(records)
-    keys["sheet"] = _groups(records[["file", "sheet"]])
+def find_duplicates(records: pd.DataFrame) -> tuple[Flags, Doubts]:
+    """Return the records that repeat others, and the doubts about them.
+
+    Within a sheet only an exact copy is one; two like rows may be two events.
+    """
+    keys = _event_keys(records)
+    keys["sheet"] = _number_groups(records[["file", "sheet"]])
     keys["end"] = records["end"].fillna(-1.0)
     keys["class"] = records["class"] == "dangerous"
     keys["open"] = records["open"]
     # With no hour, it takes the cause too to tell two events of a day apart.
-    keys["cause"] = np.where(records["start_day_only"], _folded(records["cause"]), 0)
+    keys["cause"] = np.where(records["start_day_only"], _number_texts(records["cause"]), 0)
     duplicate = records["copy"].to_numpy(dtype=bool).copy()
     if keys["sheet"].nunique() < 2:
         return duplicate, []
@@ -59,15 +62,20 @@ def duplicates(records: pd.DataFrame) -> tuple[Flags, Doubts]:
 
 
 def uncorrected_copies(both: pd.DataFrame, count: int) -> Flags:
-    """The last `count` rows are the records. Before them are the corrected rows as they were,
-    which overlapping exports may hold too.
+    """Find the records that are another export's copy of a corrected row.
+
+    The last `count` rows are the records. Before them are the corrected rows as they were.
     """
-    keys = _keys(both).assign(
+    keys = _event_keys(both).assign(
         end=both["end"].fillna(-1.0), dangerous=both["class"] == "dangerous", open=both["open"]
     )
-    keys["cause"] = np.where(both["start_day_only"], _folded(both["cause"]), 0)
+    keys["cause"] = np.where(both["start_day_only"], _number_texts(both["cause"]), 0)
     places = pd.DataFrame(
-        {"event": _groups(keys), "sheet": _groups(both[["file", "sheet"]]), "row": both["row"]}
+        {
+            "event": _number_groups(keys),
+            "sheet": _number_groups(both[["file", "sheet"]]),
+            "row": both["row"],
+        }
     )
     before, now = places[:-count], places[-count:].reset_index(drop=True)
     met = now.reset_index().merge(before, on="event")
@@ -77,15 +85,18 @@ def uncorrected_copies(both: pd.DataFrame, count: int) -> Flags:
 
 
 def renamed_notices(records: pd.DataFrame) -> Iterator[Notice]:
-    """Records that two sheets give to two stations. One storm can stop both at the same minute, so
-    it takes two such records, or one that names its device in a book of hardly more.
+    """Warn of records that two sheets give to two stations.
+
+    One storm can stop both at the same minute, so it takes two such records, or one that names its
+    device in a book of hardly more.
     """
     twins = records[records["end"].notna() & ~records["start_day_only"]]
     twins = twins[twins.duplicated(["start", "end"], keep=False)]
     if twins["station"].nunique() < 2:
         return
     keys = twins[["start", "end", "station", "file", "sheet", "row"]].assign(
-        device=_folded(twins["device"], device_key), source=_groups(twins[["file", "sheet"]])
+        device=_number_texts(twins["device"], device_key),
+        source=_number_groups(twins[["file", "sheet"]]),
     )
     keys = keys.sort_values(["start", "end", "device", "station"], kind="stable")
     pairs = keys.join(keys.shift(-1), rsuffix="_next")
@@ -101,12 +112,12 @@ def renamed_notices(records: pd.DataFrame) -> Iterator[Notice]:
 
 
 def join_at_handovers(records: pd.DataFrame) -> Doubts:
-    """Changes the rows of one failure so that they touch, and so count as one outage."""
+    """Change the rows of one failure so that they touch, and so count as one outage."""
     named = records["device"].notna()
-    following = _following(records, "device")
+    following = _next_of_device(records, "device")
     if (records["continues"] & records["logged_device"].isna()).any():
         # The row that takes a failure over need not name its device again.
-        unnamed = _following(records, "logged_device")
+        unnamed = _next_of_device(records, "logged_device")
         unsure = records["continues"] & (~named | ~unnamed["named"])
         soon = following["start"] - records["start"] <= _HANDED_OVER_WITHIN_S
         following = following.mask(unsure & ~soon, unnamed, axis=0)
@@ -124,27 +135,33 @@ def join_at_handovers(records: pd.DataFrame) -> Doubts:
     ]
 
 
-def _following(records: pd.DataFrame, device: str) -> pd.DataFrame:
-    """Of each record's next one for the same device: its start, and if it is timed and named."""
-    keys = _keys(records, device).sort_values(["station", "device", "start"], kind="stable")
+def _next_of_device(records: pd.DataFrame, device: str) -> pd.DataFrame:
+    """Return the start of each record's next one for its device, and if it is timed and named."""
+    keys = _event_keys(records, device).sort_values(["station", "device", "start"], kind="stable")
     same = (keys["station"].diff(-1) == 0) & (keys["device"].diff(-1) == 0)
     marks = {"timed": ~records["start_day_only"], "named": records["device"].notna()}
     following = {name: own[keys.index].shift(-1, fill_value=False) for name, own in marks.items()}
     return pd.DataFrame({"start": keys["start"].shift(-1).where(same), **following}).sort_index()
 
 
-def _keys(records: pd.DataFrame, device: str = "logged_device") -> pd.DataFrame:
-    """Two exports may describe one failure differently, so a device from the text is no key."""
-    station, devices = pd.factorize(records["station"])[0], _folded(records[device], device_key)
+def _event_keys(records: pd.DataFrame, device: str = "logged_device") -> pd.DataFrame:
+    """Return the station, start and device of each record, as numbers.
+
+    Two exports may describe one failure differently, so a device from the text is no key.
+    """
+    station, devices = (
+        pd.factorize(records["station"])[0],
+        _number_texts(records[device], device_key),
+    )
     return pd.DataFrame({"station": station, "start": records["start"], "device": devices})
 
 
-def _folded(texts: "pd.Series[str]", key: Callable[[str], str] = name_key) -> Ints:
-    """One number for each text, however it is spelt; -1 for none."""
+def _number_texts(texts: "pd.Series[str]", key: Callable[[str], str] = name_key) -> Ints:
+    """Give each text one number, however it is spelt, and -1 to a missing one."""
     codes, values = pd.factorize(texts)
     keys = pd.factorize(np.array([key(value) for value in values], dtype=object))[0]
     return np.append(keys, -1).astype(np.int64)[codes]
 
 
-def _groups(columns: pd.DataFrame) -> "pd.Series[int]":
+def _number_groups(columns: pd.DataFrame) -> "pd.Series[int]":
     return columns.fillna("").groupby(list(columns)).ngroup()

@@ -6,11 +6,11 @@ import numpy as np
 
 from faultbook.ingest.cells.times import DAY_S
 from faultbook.ingest.tables.moments import Moments, fields_of, months_of
-from faultbook.ingest.tables.table import Flags, Floats, Table, Texts, where
+from faultbook.ingest.tables.table import FileTable, Flags, Floats, Texts, where
 
 
-def year_changes(table: Table, began: Moments, stations: Texts) -> Flags:
-    """Where dates with no year go from late in one year to early in another."""
+def year_changes(table: FileTable, began: Moments, stations: Texts) -> Flags:
+    """Find where dates with no year go from late in one year to early in another."""
     rows = np.flatnonzero(began.yearless & began.dated & (table["year"] == ""))
     falls = np.diff(months_of(began.day[rows])) <= -6
     together = (np.diff(table.part[rows]) == 0) & (stations[rows][1:] == stations[rows][:-1])
@@ -19,8 +19,11 @@ def year_changes(table: Table, began: Moments, stations: Texts) -> Flags:
     return changes
 
 
-def ends_may_be_dates(table: Table, began: Moments, ended: Moments) -> Flags:
-    """Ends like 06.01 have the month's number as their minutes: most do, or the rest use colons."""
+def ends_may_be_dates(table: FileTable, began: Moments, ended: Moments) -> Flags:
+    """Find the ends such as 06.01 that may be dates, since their minutes are the month.
+
+    Most ends must be so, or the rest must use colons.
+    """
     bare = began.dated & ended.timed & ~ended.dated & ~table.has("end_date", "end_time")
     if not bare.any():
         return bare
@@ -33,13 +36,19 @@ def ends_may_be_dates(table: Table, began: Moments, ended: Moments) -> Flags:
 
 
 def ends_may_be_durations(dateless: Flags, next_day: Flags, length_s: Floats) -> Flags:
-    """Most ends with no date fall on the next day, and most of those over half a day later."""
+    """Find the ends that may be durations.
+
+    Most ends with no date fall on the next day, and most of those over half a day later.
+    """
     long = next_day & (length_s > DAY_S / 2)
     return np.asarray(long & (long.sum() > max(1, dateless.sum() / 3)))
 
 
-def durations_may_be_ends(table: Table, began: Moments, logged_s: Floats) -> Flags:
-    """With no end column, most durations are like 14:30 and are later than the start's hour."""
+def durations_may_be_ends(table: FileTable, began: Moments, logged_s: Floats) -> Flags:
+    """Find the durations that may be ends.
+
+    With no end column, most durations are like 14:30 and are later than the start's hour.
+    """
     rows = began.timed & (logged_s < DAY_S) & ~table.has(*fields_of("end"))
     if not rows.any():
         return rows

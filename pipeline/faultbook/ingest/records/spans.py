@@ -10,7 +10,7 @@ from faultbook.ingest.cells.times import DAY_S
 from faultbook.ingest.records import sequence
 from faultbook.ingest.records.durations import UNREPAIRED, read_durations
 from faultbook.ingest.records.improbable import improbable_times
-from faultbook.ingest.records.instants import Instants, instants, midnights_moved
+from faultbook.ingest.records.instants import Instants, move_midnights, to_instants
 from faultbook.ingest.records.missing_ends import ends_said_unknown
 from faultbook.ingest.tables.days import context_years
 from faultbook.ingest.tables.headers import EVENTS
@@ -24,7 +24,7 @@ from faultbook.ingest.tables.moments import (
     fields_of,
     years_of,
 )
-from faultbook.ingest.tables.table import Flags, Floats, Table, Texts, anywhere
+from faultbook.ingest.tables.table import FileTable, Flags, Floats, Texts, anywhere
 from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.settings.reading import Source
 from faultbook.settings.zone import zone_named
@@ -36,8 +36,8 @@ _LONG_PAST_MIDNIGHT_S = 12 * 3600
 
 
 @dataclass(frozen=True)
-class Spans:
-    """Seconds since 1970, or NaN."""
+class RecordTimes:
+    """When each record began and ended, in seconds since 1970 or NaN."""
 
     start: Floats
     end: Floats
@@ -52,21 +52,22 @@ class Spans:
 
 
 def read_spans(
-    table: Table, stations: Texts, source: Source, zone: ZoneInfo, reader: Reader
-) -> Spans:
-    began, ended, told, came = _moments(table, stations, source, reader)
+    table: FileTable, stations: Texts, source: Source, zone: ZoneInfo, reader: Reader
+) -> RecordTimes:
+    """Read when each row began and ended, from its dates, times, duration and status."""
+    began, ended, told, came = _read_moments(table, stations, source, reader)
     own_zone = zone_named(source.timezone) if source.timezone else zone
-    starts, ends = instants(began, began, own_zone), instants(ended, began, own_zone)
+    starts, ends = to_instants(began, began, own_zone), to_instants(ended, began, own_zone)
     has_word, timed = ended.word != BLANK, began.timed & ended.timed
-    is_open, continues = _marks(table, ended, reader.lexicon)
+    is_open, continues = _open_rows(table, ended, reader.lexicon)
     logged_s = read_durations(
         table, source.duration_unit, reader.lexicon, ~is_open & ~has_word, timed
     )
-    start, end = _fitting(starts, ends, logged_s)
+    start, end = _choose_readings(starts, ends, logged_s)
     end[has_word & ~ended.dated] = np.nan
 
     is_open |= logged_s == UNREPAIRED
-    is_open |= _said_in_passing(table, reader.lexicon, ~(end > start) & ~(logged_s > 0))
+    is_open |= _unrepaired_by_text(table, reader.lexicon, ~(end > start) & ~(logged_s > 0))
     table.refuse(is_open & ~continues & ended.timed & (end > start), "open_with_end", *_END)
     end[is_open] = np.nan
     table.refuse(
@@ -97,13 +98,13 @@ def read_spans(
     )
     end_day_only = ~np.isnan(end) & ~ended.timed & ~from_duration
     if own_zone is not zone:
-        start = np.where(began.timed, start, midnights_moved(start, own_zone, zone))
-        end = np.where(end_day_only, midnights_moved(end, own_zone, zone), end)
+        start = np.where(began.timed, start, move_midnights(start, own_zone, zone))
+        end = np.where(end_day_only, move_midnights(end, own_zone, zone), end)
         end = np.where(began.timed, end, np.maximum(end, start))
     end = np.where(from_duration, start + logged_s, end)
 
     notified, arrived = (
-        np.where(m.timed, instants(m, began, own_zone).not_before(start), np.nan)
+        np.where(m.timed, to_instants(m, began, own_zone).not_before(start), np.nan)
         for m in (told, came)
     )
     finish = np.where(timed | (from_duration & began.timed), end, np.nan)
@@ -119,7 +120,7 @@ def read_spans(
         *improbable_times(table, stations, began, ended, end - start),
     ):
         table.doubt(code, rows & table.used, *names)
-    return Spans(
+    return RecordTimes(
         start=start,
         end=end,
         open=is_open,
@@ -133,7 +134,9 @@ def read_spans(
     )
 
 
-def _moments(table: Table, stations: Texts, source: Source, reader: Reader) -> list[Moments]:
+def _read_moments(
+    table: FileTable, stations: Texts, source: Source, reader: Reader
+) -> list[Moments]:
     order = source.date_order or reader.reading.date_order
     moments = MomentReader(table, EVENTS, reader.lexicon, order)
     began = moments.read("start", context_years(table, source.year))
@@ -146,27 +149,30 @@ def _moments(table: Table, stations: Texts, source: Source, reader: Reader) -> l
     return [began, ended, *others]
 
 
-def _marks(table: Table, ended: Moments, lexicon: Lexicon) -> tuple[Flags, Flags]:
-    """The rows that the end or the status calls unrepaired, and those of them handed over."""
+def _open_rows(table: FileTable, ended: Moments, lexicon: Lexicon) -> tuple[Flags, Flags]:
+    """Return the rows that the end or the status calls unrepaired, and those handed over."""
 
     def known(text: str) -> str | None:
         if (state := lexicon.state(text)) in (None, "yes", "no"):
             raise Unreadable("unknown_status")
         return state
 
-    status = table.meanings("status", known)
+    status = table.parse_texts("status", known)
     continues = (ended.word == CONTINUES) | (status == "continues")
     return continues | (ended.word == OPEN) | (status == "open"), continues
 
 
-def _said_in_passing(table: Table, lexicon: Lexicon, lengthless: Flags) -> Flags:
-    """Rows of no length whose free text says that they are not repaired."""
+def _unrepaired_by_text(table: FileTable, lexicon: Lexicon, lengthless: Flags) -> Flags:
+    """Find the rows of no length whose free text says that they are not repaired."""
     texts = table.columns("description", "cause", "kind", "symptom", "remedy")
     return anywhere([*texts, *table.others], lexicon.unrepaired.within, lengthless & table.live)
 
 
-def _fitting(starts: Instants, ends: Instants, logged_s: Floats) -> tuple[Floats, Floats]:
-    """In a repeated hour, the first reading that is in order, unless a duration shows another."""
+def _choose_readings(starts: Instants, ends: Instants, logged_s: Floats) -> tuple[Floats, Floats]:
+    """Choose the start and end where a repeated hour gives two readings.
+
+    It is the first that is in order, unless a duration shows another.
+    """
     start, end = starts.first, ends.not_before(starts.first)
     for other in (starts.first, starts.second):
         fits = abs(ends.second - other - logged_s) <= _SLACK_S

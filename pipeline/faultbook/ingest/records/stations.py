@@ -12,7 +12,7 @@ import pandas as pd
 from faultbook.conventions.device_names import device_key
 from faultbook.conventions.names import name_key, similar_names
 from faultbook.ingest.cells import Unreadable
-from faultbook.ingest.tables.table import Flags, Part, Table, Texts, distinct
+from faultbook.ingest.tables.table import FileTable, Flags, TablePart, Texts, distinct
 from faultbook.ingest.tables.titles import bare_name, month_as_name, station_in
 from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed, fold
 from faultbook.messages.notices import notice
@@ -48,11 +48,13 @@ class DeviceStations:
 
 
 def read_stations(
-    table: Table, source: Source, lexicon: Lexicon, register: DeviceStations | None = None
+    table: FileTable, source: Source, lexicon: Lexicon, register: DeviceStations | None = None
 ) -> Texts:
-    """As written; None in the rows that are refused."""
+    """Return each row's station as written, with None in the rows that are refused."""
     in_column = table.has("station") & (source.station_from is None)
-    codes, written = table.parsed("station", lambda t: station_name(t, lexicon), None, in_column)
+    codes, written = table.parse_column(
+        "station", lambda t: station_name(t, lexicon), None, in_column
+    )
     names = np.array(written, dtype=object)[codes]
     lacking = ~names.astype(bool) & table.used
     registered = np.zeros(len(table), dtype=bool)
@@ -60,13 +62,13 @@ def read_stations(
         part, rows = table.parts[number], table.rows_of(number)
         name = source.station
         if name is None and in_column[rows].any():
-            name = _for_blank_cells(part, names[rows], source)
+            name = _station_for_blank_cells(part, names[rows], source)
         elif name is None:
-            name = _outside_the_rows(table, part, source, register or DeviceStations())
+            name = _station_outside_the_rows(table, part, source, register or DeviceStations())
             registered[rows] = lacking[rows] & (name is None)
         names[rows][lacking[rows]] = name
     if register and registered.any():
-        names[registered] = _from_register(table, registered, register)
+        names[registered] = _stations_from_register(table, registered, register)
     lacking &= ~names.astype(bool) & table.used
     table.refuse(lacking & (table["station"] != ""), "no_station.dash", "station")
     table.refuse(lacking & table.used, "no_station", "station")
@@ -82,7 +84,7 @@ def station_name(text: str, lexicon: Lexicon) -> str | None:
 
 
 def one_spelling(names: Texts, aliases: Mapping[str, str]) -> Texts:
-    """After aliases, each station under its best spelling: in one script and in usual case."""
+    """Apply the aliases, and give each station its best spelling: one script, usual case."""
     alias = {name_key(name): name for name in aliases.values()}
     alias |= {name_key(spelling): alias[name_key(name)] for spelling, name in aliases.items()}
     codes, spellings = distinct(names)
@@ -96,7 +98,7 @@ def one_spelling(names: Texts, aliases: Mapping[str, str]) -> Texts:
 
 
 def similar_notices(names: Iterable[str]) -> Iterator[Notice]:
-    """Warn of names that are alike, or differ only in the word "station"."""
+    """Warn of names that differ in punctuation, script, the word "station" or one letter."""
 
     def words_of(name: str) -> list[str]:
         return [w for w in fold(name).split() if fixed("values", "names").whole(w) != "station"]
@@ -106,8 +108,8 @@ def similar_notices(names: Iterable[str]) -> Iterator[Notice]:
         yield notice("similar_stations", count=len(pairs), pairs=shown)
 
 
-def _for_blank_cells(part: Part, names: Texts, source: Source) -> str | None:
-    """The heading's station, if the rows under it name no other."""
+def _station_for_blank_cells(part: TablePart, names: Texts, source: Source) -> str | None:
+    """Return the heading's station, if the rows under it name no other."""
     titles = part.titles
     if titles.note_row is not None:
         return titles.nearest if "station" in source.fill_down else None
@@ -115,10 +117,10 @@ def _for_blank_cells(part: Part, names: Texts, source: Source) -> str | None:
     return titles.station if others <= {name_key(titles.station or "")} else None
 
 
-def _outside_the_rows(
-    table: Table, part: Part, source: Source, register: DeviceStations
+def _station_outside_the_rows(
+    table: FileTable, part: TablePart, source: Source, register: DeviceStations
 ) -> str | None:
-    """None if each row's station is to be found in the device register."""
+    """Return the station that a title or a name gives, or None to ask the device register."""
     path, titles = PurePosixPath(table.file), part.titles
     texts = {"sheet": part.sheet or "", "file": path.stem, "folder": path.parent.name}
     name = titles.station
@@ -146,8 +148,8 @@ def _outside_the_rows(
     return name
 
 
-def _month_among_stations(table: Table, sheet: str) -> str | None:
-    """A sheet called Септември is a station if the other sheets are."""
+def _month_among_stations(table: FileTable, sheet: str) -> str | None:
+    """Take a sheet called Септември for a station, if the other sheets are stations."""
     sheets = {part.sheet or "" for part in table.parts}
     others = sheets - {sheet}
     return (
@@ -155,9 +157,9 @@ def _month_among_stations(table: Table, sheet: str) -> str | None:
     )
 
 
-def _from_register(table: Table, rows: Flags, register: DeviceStations) -> Texts:
+def _stations_from_register(table: FileTable, rows: Flags, register: DeviceStations) -> Texts:
     def stations(name: str) -> Texts:
-        codes, found = table.parsed(
+        codes, found = table.parse_column(
             name, lambda t: register.by_device.get(device_key(t)), None, rows
         )
         joined = [None if not own else min(own) if len(own) == 1 else _SEVERAL for own in found]

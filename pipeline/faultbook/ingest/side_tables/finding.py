@@ -16,7 +16,7 @@ from faultbook.ingest.files.folders import (
 from faultbook.ingest.side_tables.kinds import SIDE_TABLES, SideTable
 from faultbook.ingest.tables.headers import LOG, START, Headers
 from faultbook.ingest.tables.loading import Reader, load_table
-from faultbook.ingest.tables.table import Table, where
+from faultbook.ingest.tables.table import FileTable, where
 from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.messages.notices import notice
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
@@ -28,7 +28,7 @@ _TIME_OF_DAY = re.compile(r"(?<![\d:])(?!0?0:00)\d\d?:\d\d")
 
 
 def side_files(workspace: Path, reading: Reading, logs: Sequence[Log] = ()) -> dict[str, str]:
-    """Each file that holds a side table or the corrections, with the table's name."""
+    """Return each file that holds a side table or the corrections, with the table's name."""
     files = raw_files(workspace, reading)
     found = {file: "corrections" for file in files if named_table(file) == "corrections"}
     for name, kind in SIDE_TABLES.items():
@@ -39,7 +39,7 @@ def side_files(workspace: Path, reading: Reading, logs: Sequence[Log] = ()) -> d
 def table_files(
     workspace: Path, files: Sequence[str], kind: SideTable, reading: Reading, logs: Sequence[Log]
 ) -> tuple[list[str], list[Notice]]:
-    """The table's files, and a warning for each that only has its name."""
+    """Return the table's files, and a warning for each that only has its name."""
     named = [file for file in files if named_table(file) == kind.name]
     added = [file for file in named if is_added(file)]
     received = [file for file in named if not is_added(file)]
@@ -60,7 +60,8 @@ def table_files(
     return require_one_file(received, kind.name) + added, notices
 
 
-def lacking_columns(table: Table, kind: SideTable, source: SideSource) -> Iterator[Problem]:
+def lacking_columns(table: FileTable, kind: SideTable, source: SideSource) -> Iterator[Problem]:
+    """Yield a problem for each needed field that has no column and no default."""
     given = {*source.defaults, *(["station"] if source.station or source.station_from else [])}
     for part in {(part.sheet, part.header_row): part for part in table.parts}.values():
         # A table of one station's returns must not speak for every station.
@@ -100,10 +101,11 @@ def _require_own_fields(kind: SideTable, source: SideSource) -> None:
 def _reads_as(
     path: Path, file: str, kind: SideTable, reading: Reading, sources: Sequence[Source]
 ) -> bool:
-    """Whether a file with the table's name is that table: an older workspace may have a log there.
+    """Tell whether a file with the table's name is that table: an older workspace may have a log
+    there.
 
-    A log lacks some of the table's columns, has a column for its start, and has times of day.
-    Two of these signs decide, or one if the pattern of a log's source takes the file in.
+    A log lacks some of the table's columns, has a column for its start, and has times of day. Two
+    of these signs decide, or one if the pattern of a log's source takes the file in.
     """
     reader = Reader(reading, Lexicon(reading.vocabulary))
     try:
@@ -116,7 +118,7 @@ def _reads_as(
     days = [table[field.name] for field in kind.fields if field.kind == "day"]
     signs = (
         any(lacking_columns(table, kind, SideSource())),
-        any(field in START for field in Headers(LOG, reader.lexicon, given).assigned(unread)),
+        any(field in START for field in Headers(LOG, reader.lexicon, given).assign_columns(unread)),
         any(2 * where(c, _TIME_OF_DAY.search).sum() > len(table) for c in (*days, *table.others)),
     )
     return sum(signs) < (1 if sources else 2)

@@ -17,7 +17,10 @@ _NEVER = 10**6  # days
 
 @dataclass(frozen=True)
 class Rule:
-    """The rows that `broken` marks are refused as problem.<kind>, for what stands in `fields`."""
+    """A condition that the rows of a table must meet.
+
+    The rows that `broken` marks are refused as problem.<kind>, for what stands in `fields`.
+    """
 
     kind: str
     fields: tuple[str, ...]
@@ -26,7 +29,10 @@ class Rule:
 
 @dataclass(frozen=True)
 class SideTable:
-    """`needs` is the least by which its header is known: one field of each group."""
+    """One kind of side table.
+
+    `needs` is the least by which its header is known: one field of each group.
+    """
 
     name: SideTableName
     declaration: Declaration
@@ -52,19 +58,22 @@ class SideTable:
         return Form(self.name, tuple(f.name for f in self.fields), self.needs, "side_tables")
 
 
-def _in_order(first: str, last: str) -> Rule:
+def _order_rule(first: str, last: str) -> Rule:
     return Rule("ends_before_start", (last,), lambda t: t[last] < t[first])
 
 
 def _overlapping(first: pd.Series, last: pd.Series, groups: list[pd.Series]) -> "pd.Series[bool]":
-    """The spans that begin before an earlier one of their group has ended."""
+    """Return the spans that begin before an earlier one of their group has ended."""
     begins = (first - _EPOCH).dt.days.fillna(-_NEVER).sort_values(kind="stable")
     ends = (last - _EPOCH).dt.days.fillna(_NEVER)[begins.index]
     return (begins <= ends.groupby(groups).cummax().groupby(groups).shift()).sort_index()
 
 
 def _repeated_devices(rows: pd.DataFrame) -> "pd.Series[bool]":
-    """A device that was replaced has two lines, which may share the day of the change."""
+    """Find the lines of one device that overlap in time.
+
+    A device that was replaced has two lines, which may share the day of the change.
+    """
     names = rows["device"].map(device_key, na_action="ignore")
     return _overlapping(
         rows["since"], rows["until"] - pd.Timedelta(days=1), [rows["station"], names]
@@ -81,7 +90,7 @@ _TABLES = (
         declarations.STATION,
         needs=(("station",),),
         rules=(
-            _in_order("since", "until"),
+            _order_rule("since", "until"),
             Rule("repeated_station", ("station",), lambda t: t["station"].duplicated()),
         ),
     ),
@@ -96,7 +105,7 @@ _TABLES = (
         declarations.RETURN,
         needs=(("from",), ("to",)),
         rules=(
-            _in_order("from", "to"),
+            _order_rule("from", "to"),
             Rule("return_ahead", ("to", "date"), lambda t: t["date"] < t["to"]),
         ),
         # Without its row, a lost book would count as time with no failure.
@@ -107,7 +116,7 @@ _TABLES = (
         declarations.DEVICE,
         needs=(("device", "type"), ("station", "device", "count")),
         rules=(
-            _in_order("since", "until"),
+            _order_rule("since", "until"),
             Rule("no_device", ("device",), lambda t: t["device"].isna() & t["count"].isna()),
             Rule("repeated_device", ("station", "device"), _repeated_devices),
         ),
@@ -126,7 +135,7 @@ _TABLES = (
         declarations.TRAFFIC_SPAN,
         needs=(("train_km",),),
         rules=(
-            _in_order("from", "to"),
+            _order_rule("from", "to"),
             Rule("overlapping_traffic", ("from", "to"), _overlapping_traffic),
         ),
     ),

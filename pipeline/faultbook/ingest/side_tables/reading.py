@@ -15,7 +15,7 @@ from faultbook.ingest.side_tables.finding import lacking_columns, table_files
 from faultbook.ingest.side_tables.kinds import SIDE_TABLES, SideTable
 from faultbook.ingest.side_tables.values import complete_years, read_values
 from faultbook.ingest.tables.loading import Reader, load_table
-from faultbook.ingest.tables.table import Fate, Table
+from faultbook.ingest.tables.table import Fate, FileTable
 from faultbook.messages.problems import FaultbookError
 from faultbook.settings.reading import Log, Reading, SideSource
 from faultbook_schemas.tables import DTYPES
@@ -24,28 +24,31 @@ from faultbook_schemas.tables import DTYPES
 def read_side_table(
     workspace: Path, name: str, zone: ZoneInfo, reading: Reading, logs: Sequence[Log] = ()
 ) -> ReadTable:
-    """Empty if the workspace has none. A file that is one of `logs` is not taken for it."""
+    """Read a side table from all of its files. It is empty if the workspace has none.
+
+    A file that is one of `logs` is not taken for it.
+    """
     kind, files = SIDE_TABLES[name], raw_files(workspace, reading)
     own, notices = table_files(workspace, files, kind, reading, logs)
     if not own:
-        return ReadTable(_empty(kind), accounting_of([], kind.name, notices))
+        return ReadTable(_empty_table(kind), accounting_of([], kind.name, notices))
     reader = workspace_reader(workspace, files, reading)
     tables = [load_side_table(workspace / file, file, kind, reader) for file in own]
-    rows = checked_rows(tables, kind, zone, reader)
+    rows = read_sound_rows(tables, kind, zone, reader)
     return ReadTable(rows, accounting_of(tables, kind.name, notices))
 
 
 def side_tables(
     workspace: Path, name: str, reading: Reading, logs: Sequence[Log] = ()
-) -> list[Table]:
-    """Its files as laid out and corrected, with no cell read yet."""
+) -> list[FileTable]:
+    """Return a table's files as laid out and corrected, with no cell read yet."""
     kind, files = SIDE_TABLES[name], raw_files(workspace, reading)
     reader = workspace_reader(workspace, files, reading)
     own, _ = table_files(workspace, files, kind, reading, logs)
     return [load_side_table(workspace / file, file, kind, reader) for file in own]
 
 
-def load_side_table(path: Path, file: str, kind: SideTable, reader: Reader) -> Table:
+def load_side_table(path: Path, file: str, kind: SideTable, reader: Reader) -> FileTable:
     source = side_source(file, kind, reader.reading)
     table = load_table(path, file, kind.form, source, reader)
     if problems := list(lacking_columns(table, kind, source)):
@@ -54,17 +57,20 @@ def load_side_table(path: Path, file: str, kind: SideTable, reader: Reader) -> T
 
 
 def side_source(file: str, kind: SideTable, reading: Reading) -> SideSource:
-    """The settings describe the received table, and not the lines that were added beside it."""
+    """Return the source by which a file of a table is read.
+
+    The settings describe the received table, and not the lines that were added beside it.
+    """
     return SideSource() if is_added(file) else reading.tables.get(kind.name, SideSource())
 
 
-def checked_rows(
-    tables: Sequence[Table], kind: SideTable, zone: ZoneInfo, reader: Reader
+def read_sound_rows(
+    tables: Sequence[FileTable], kind: SideTable, zone: ZoneInfo, reader: Reader
 ) -> pd.DataFrame:
-    """The sound rows of the tables, as one."""
+    """Read and check the cells of a table's files, and return their sound rows as one."""
     if not tables:
-        return _empty(kind)
-    rows = pd.concat([_rows(table, kind, zone, reader) for table in tables], ignore_index=True)
+        return _empty_table(kind)
+    rows = pd.concat([_read_rows(table, kind, zone, reader) for table in tables], ignore_index=True)
     if "station" in rows:
         named = rows["station"].notna()
         spelt = one_spelling(rows["station"][named].to_numpy(dtype=object), reader.reading.aliases)
@@ -73,7 +79,7 @@ def checked_rows(
     def sound() -> pd.DataFrame:
         return rows[np.concatenate([table.used for table in tables])]
 
-    def each(marked: "pd.Series[bool]") -> Iterator[tuple[Table, np.ndarray]]:
+    def each(marked: "pd.Series[bool]") -> Iterator[tuple[FileTable, np.ndarray]]:
         flags = marked.reindex(rows.index, fill_value=False).to_numpy(dtype=bool)
         edges = np.cumsum([len(table) for table in tables])[:-1]
         return zip(tables, np.split(flags, edges), strict=True)
@@ -93,10 +99,12 @@ def checked_rows(
         raise FaultbookError(problems)
     for table in tables:
         table.notices += table.unread_notices()
-    return sound().fillna(dict(kind.blanks)).astype(_empty(kind).dtypes).reset_index(drop=True)
+    return (
+        sound().fillna(dict(kind.blanks)).astype(_empty_table(kind).dtypes).reset_index(drop=True)
+    )
 
 
-def _rows(table: Table, kind: SideTable, zone: ZoneInfo, reader: Reader) -> pd.DataFrame:
+def _read_rows(table: FileTable, kind: SideTable, zone: ZoneInfo, reader: Reader) -> pd.DataFrame:
     source = side_source(table.file, kind, reader.reading)
     if kind.takes_years:
         complete_years(table)
@@ -106,5 +114,5 @@ def _rows(table: Table, kind: SideTable, zone: ZoneInfo, reader: Reader) -> pd.D
     return values.assign(file=table.file, sheet=table.sheets(), row=table.row)
 
 
-def _empty(kind: SideTable) -> pd.DataFrame:
+def _empty_table(kind: SideTable) -> pd.DataFrame:
     return pd.DataFrame({f.name: pd.Series(dtype=DTYPES[f.kind]) for f in kind.declaration.fields})

@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.cells.lengths import LengthColumn, length_s, unit_in
 from faultbook.ingest.cells.numbers import decimal_marks, number
-from faultbook.ingest.records.instants import instants
+from faultbook.ingest.records.instants import to_instants
 from faultbook.ingest.records.stations import one_spelling, read_stations, station_name
 from faultbook.ingest.tables.days import context_years
 from faultbook.ingest.tables.loading import Reader
 from faultbook.ingest.tables.moments import MomentReader
-from faultbook.ingest.tables.table import Floats, Table, Texts, where
+from faultbook.ingest.tables.table import FileTable, Floats, Texts, where
 from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed
 from faultbook.settings.reading import SideSource
 from faultbook_schemas.fields import Field
@@ -32,24 +32,24 @@ _DAY_OF_A_BARE_YEAR = {"since": "01-01", "until": "12-31"}
 
 
 def read_values(
-    table: Table, fields: Sequence[Field], source: SideSource, zone: ZoneInfo, reader: Reader
+    table: FileTable, fields: Sequence[Field], source: SideSource, zone: ZoneInfo, reader: Reader
 ) -> pd.DataFrame:
-    """A value for every row of the table: none where the cell is blank or has been refused."""
+    """Return a value for every row: none where the cell is blank or has been refused."""
     lexicon = reader.lexicon
     for name, text in source.defaults.items():
         table.cells[name] = np.where(table[name] == "", text, table[name])
-    values: dict[str, Any] = dict(_times(table, fields, source, zone, reader))
+    values: dict[str, Any] = dict(_read_times(table, fields, source, zone, reader))
     for field in fields:
         if field.name == "station":
-            values[field.name] = _stations(table, field, source, reader)
+            values[field.name] = _read_stations(table, field, source, reader)
         elif field.kind == "text":
-            values[field.name] = _texts(table, field, lexicon)
+            values[field.name] = _read_texts(table, field, lexicon)
         elif field.kind in ("number", "count"):
-            values[field.name] = _numbers(table, field, lexicon)
+            values[field.name] = _read_numbers(table, field, lexicon)
     return pd.DataFrame({field.name: values[field.name] for field in fields})
 
 
-def _stations(table: Table, field: Field, source: SideSource, reader: Reader) -> Texts:
+def _read_stations(table: FileTable, field: Field, source: SideSource, reader: Reader) -> Texts:
     def name(text: str) -> str | None:
         if field.nullable and fixed("side_tables", "every").whole(text):
             return None
@@ -62,13 +62,13 @@ def _stations(table: Table, field: Field, source: SideSource, reader: Reader) ->
     if source.station or source.station_from:
         names = read_stations(table, source, reader.lexicon)
     else:
-        names = table.meanings("station", name)
+        names = table.parse_texts("station", name)
     named = names.astype(bool)
     names[named] = one_spelling(names[named], reader.reading.aliases)
     return names
 
 
-def _texts(table: Table, field: Field, lexicon: Lexicon) -> Texts:
+def _read_texts(table: FileTable, field: Field, lexicon: Lexicon) -> Texts:
     def text_of(text: str) -> str | None:
         if text.startswith("#") and text.isupper() and not text[1].isdigit():
             raise Unreadable("spreadsheet_error")
@@ -82,13 +82,13 @@ def _texts(table: Table, field: Field, lexicon: Lexicon) -> Texts:
             raise Unreadable(f"unknown_{field.name}")
         return choice
 
-    return table.meanings(field.name, text_of)
+    return table.parse_texts(field.name, text_of)
 
 
-def _numbers(table: Table, field: Field, lexicon: Lexicon) -> Floats:
-    """In the field's unit, unless the cell or the header gives another."""
+def _read_numbers(table: FileTable, field: Field, lexicon: Lexicon) -> Floats:
+    """Read numbers in the field's unit, unless the cell or the header gives another."""
     values = np.full(len(table), np.nan)
-    marks = decimal_marks(set(map(_bare, table[field.name])))
+    marks = decimal_marks(set(map(_without_unit, table[field.name])))
     for header, rows in (*table.by_header(field.name), ("", ~table.has(field.name))):
 
         def parse(text: str, header: str = header) -> float:
@@ -98,11 +98,11 @@ def _numbers(table: Table, field: Field, lexicon: Lexicon) -> Floats:
                 return (
                     length_s(text, LengthColumn(unit_in(header) or "h", True, marks, False)) / 3600
                 )
-            return number(_bare(text), marks) * int(
+            return number(_without_unit(text), marks) * int(
                 fixed("side_tables", "scale").within(header) or 1
             )
 
-        codes, found = table.parsed(field.name, parse, np.nan, rows)
+        codes, found = table.parse_column(field.name, parse, np.nan, rows)
         values[rows] = np.array(found)[codes[rows]]
     outside = (values % 1 > 0) | (values > _MOST_COUNTED) if field.kind == "count" else False
     for beyond, bound in (
@@ -115,14 +115,14 @@ def _numbers(table: Table, field: Field, lexicon: Lexicon) -> Floats:
     return values
 
 
-def _bare(text: str) -> str:
+def _without_unit(text: str) -> str:
     return _UNIT.sub("", text)
 
 
-def _times(
-    table: Table, fields: Sequence[Field], source: SideSource, zone: ZoneInfo, reader: Reader
+def _read_times(
+    table: FileTable, fields: Sequence[Field], source: SideSource, zone: ZoneInfo, reader: Reader
 ) -> Iterator[tuple[str, NDArray[np.datetime64] | pd.DatetimeIndex]]:
-    """Read together, since one column can show whether another has its day or its month first."""
+    """Read all dates together: one column can show whether another has its day first."""
     dated = [field for field in fields if field.kind in ("day", "moment")]
     order = source.date_order or reader.reading.date_order
     columns = MomentReader(table, tuple(field.name for field in dated), reader.lexicon, order)
@@ -140,11 +140,11 @@ def _times(
             yield field.name, days.astype("datetime64[ns]")
         else:
             own_zone = ZoneInfo(source.timezone) if source.timezone else zone
-            seconds = instants(moments, moments, own_zone).first
+            seconds = to_instants(moments, moments, own_zone).first
             yield field.name, pd.to_datetime(pd.Index(seconds), unit="s", utc=True)
 
 
-def complete_years(table: Table) -> None:
+def complete_years(table: FileTable) -> None:
     """Read a bare year as all of that year: a register often dates a device no more closely."""
     for name, day in _DAY_OF_A_BARE_YEAR.items():
         if name in table.cells:

@@ -22,7 +22,7 @@ from faultbook.ingest.files.folders import (
 )
 from faultbook.ingest.side_tables.finding import table_files
 from faultbook.ingest.side_tables.kinds import SIDE_TABLES
-from faultbook.ingest.side_tables.reading import checked_rows, load_side_table, side_source
+from faultbook.ingest.side_tables.reading import load_side_table, read_sound_rows, side_source
 from faultbook.ingest.tables.loading import Reader, load_table
 from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
@@ -66,7 +66,9 @@ class _Csv:
             *self.rows[0],
             *(k for k, v in (values or {}).items() if v and k not in self.rows[0]),
         ]
-        new = [] if values is None else [[_safe(values.get(name, "")) for name in header]]
+        new = (
+            [] if values is None else [[_escape_formulas(values.get(name, "")) for name in header]]
+        )
         rows = [header, *self.rows[1:index], *new, *self.rows[index + 1 :]]
         return replace(self, rows=[row + [""] * (len(header) - len(row)) for row in rows])
 
@@ -77,7 +79,7 @@ class _Csv:
 
 
 def table_lines(workspace: Path, name: str, settings: Settings) -> list[TableLine]:
-    """Every row of a table, whether or not its cells can be read."""
+    """Return every row of a table, whether or not its cells can be read."""
     reader, lines = Reader(settings.reading, Lexicon(settings.reading.vocabulary)), []
     for file in _files_of(workspace, name, settings):
         kind, own = SIDE_TABLES.get(name), is_own_form(workspace, file, settings)
@@ -91,7 +93,10 @@ def table_lines(workspace: Path, name: str, settings: Settings) -> list[TableLin
 
 
 def with_lines(workspace: Path, name: str, lines: Sequence[Values], settings: Settings) -> FileEdit:
-    """A table that is not in our own form stays as it is, and the lines go to a file beside it."""
+    """Return a table's file with lines added.
+
+    A table that is not in our own form stays as it is, and the lines go to a file beside it.
+    """
     present = _files_of(workspace, name, settings)
     file = present[0] if present else _usual_file(name)
     is_new = not present and name not in settings.reading.tables and not (workspace / file).exists()
@@ -99,11 +104,11 @@ def with_lines(workspace: Path, name: str, lines: Sequence[Values], settings: Se
         file = added_file(name)
     table = _Csv([list(_fields(name))])
     if (workspace / file).exists():
-        table = _required(workspace, file, settings)
+        table = _require_own_form(workspace, file, settings)
     first = len(table.rows) + 1
     for values in lines:
-        table = table.with_row(len(table.rows), _known(values, name))
-    return _checked(
+        table = table.with_row(len(table.rows), _require_known_fields(values, name))
+    return _require_no_new_fault(
         workspace, FileEdit(file, table.content()), settings, range(first, first + len(lines))
     )
 
@@ -111,12 +116,14 @@ def with_lines(workspace: Path, name: str, lines: Sequence[Values], settings: Se
 def with_line_changed(
     workspace: Path, file: str, row: int, values: Values | None, settings: Settings
 ) -> FileEdit:
-    """With `values` in place of the whole row, or without the row."""
+    """Return a table's file with `values` in place of a row, or without the row."""
     if values is None:
         return without_lines(workspace, file, [row], settings)
     table, (row,), edit = _for_editing(workspace, file, [row], settings)
-    content = table.with_row(row - 1, _known(values, str(named_table(edit.file)))).content()
-    return _checked(workspace, replace(edit, content=content), settings, [row])
+    content = table.with_row(
+        row - 1, _require_known_fields(values, str(named_table(edit.file)))
+    ).content()
+    return _require_no_new_fault(workspace, replace(edit, content=content), settings, [row])
 
 
 def without_lines(workspace: Path, file: str, rows: Sequence[int], settings: Settings) -> FileEdit:
@@ -137,12 +144,15 @@ def _for_editing(
         lines = [
             one for one in table_lines(workspace, CORRECTIONS.name, settings) if one.file == file
         ]
-        cells = [[_safe(one.cells.get(name, "")) for name in CORRECTIONS.fields] for one in lines]
+        cells = [
+            [_escape_formulas(one.cells.get(name, "")) for name in CORRECTIONS.fields]
+            for one in lines
+        ]
         table, numbers = _Csv([list(CORRECTIONS.fields), *cells]), [one.row for one in lines]
         if not is_added(file) and file != _usual_file(CORRECTIONS.name):
             edit = FileEdit(_usual_file(CORRECTIONS.name), b"", replaces=file)
     else:
-        table = _required(workspace, file, settings)
+        table = _require_own_form(workspace, file, settings)
         numbers = list(range(2, len(table.rows) + 1))
     for row in rows:
         if numbers.count(row) != 1:
@@ -151,16 +161,16 @@ def _for_editing(
 
 
 def is_own_form(workspace: Path, file: str, settings: Settings) -> bool:
-    return _opened(workspace, file, settings) is not None
+    return _open_own_form(workspace, file, settings) is not None
 
 
-def _required(workspace: Path, file: str, settings: Settings) -> _Csv:
-    if (table := _opened(workspace, file, settings)) is None:
+def _require_own_form(workspace: Path, file: str, settings: Settings) -> _Csv:
+    if (table := _open_own_form(workspace, file, settings)) is None:
         raise refused("received_table", file=file)
     return table
 
 
-def _opened(workspace: Path, file: str, settings: Settings) -> _Csv | None:
+def _open_own_form(workspace: Path, file: str, settings: Settings) -> _Csv | None:
     name = named_table(file)
     if name is None or (name in settings.reading.tables and not is_added(file)):
         return None
@@ -183,7 +193,7 @@ def _fields(name: str) -> tuple[str, ...]:
     return CORRECTIONS.fields if name == CORRECTIONS.name else SIDE_TABLES[name].form.fields
 
 
-def _known(values: Values, name: str) -> Values:
+def _require_known_fields(values: Values, name: str) -> Values:
     if others := set(values) - set(_fields(name)):
         raise KeyError(f"{name} has no field {min(others)}")
     return values
@@ -196,19 +206,26 @@ def _files_of(workspace: Path, name: str, settings: Settings) -> list[str]:
     return table_files(workspace, files, SIDE_TABLES[name], settings.reading, logs)[0]
 
 
-def _safe(value: str) -> str:
-    """The readers take the apostrophe and the invisible joiner off again."""
+def _escape_formulas(value: str) -> str:
+    """Keep a spreadsheet from taking a text for a formula.
+
+    The readers take the apostrophe and the invisible joiner off again.
+    """
     text = _FORMULA_AFTER_MARK.sub(_WORD_JOINER, " ".join(value.split()))
     return f"'{text}" if re.match(r"[=+@-]|'.", text) else text
 
 
-def _checked(workspace: Path, edit: FileEdit, settings: Settings, rows: Sequence[int]) -> FileEdit:
-    """Refuses an edit that brings a new fault. The table's old faults do not stand in its way."""
+def _require_no_new_fault(
+    workspace: Path, edit: FileEdit, settings: Settings, rows: Sequence[int]
+) -> FileEdit:
+    """Refuse an edit that brings a new fault. The table's old faults do not stand in its way."""
     with TemporaryDirectory() as folder:
         draft = Path(folder) / "draft.csv"
         draft.write_bytes(edit.content)
-        after = _faults(workspace, edit.file, draft, settings, rows)
-    old = {(p.kind, p.file, p.row) for p in _faults(workspace, edit.file, None, settings, ())}
+        after = _table_problems(workspace, edit.file, draft, settings, rows)
+    old = {
+        (p.kind, p.file, p.row) for p in _table_problems(workspace, edit.file, None, settings, ())
+    }
     fresh = [
         p
         for p in after
@@ -219,7 +236,7 @@ def _checked(workspace: Path, edit: FileEdit, settings: Settings, rows: Sequence
     return edit
 
 
-def _faults(
+def _table_problems(
     workspace: Path, file: str, draft: Path | None, settings: Settings, rows: Sequence[int]
 ) -> Sequence[Problem]:
     name = str(named_table(file))
@@ -231,7 +248,7 @@ def _faults(
         if name != CORRECTIONS.name:
             kind = SIDE_TABLES[name]
             tables = [load_side_table(path, own, kind, reader) for own, path in paths.items()]
-            checked_rows(tables, kind, settings.zone, reader)
+            read_sound_rows(tables, kind, settings.zone, reader)
             read.update(row for t in tables if t.file == file for row in t.row.tolist())
         elif file in paths:
             lines = read_lines(paths[file], file, raw_files(workspace, reading), reader)

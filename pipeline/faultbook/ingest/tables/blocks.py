@@ -24,7 +24,10 @@ class Block:
 
 @dataclass(frozen=True)
 class Layout:
-    """`notes` are rows of text that were passed over; `strays` look like records with no header."""
+    """The blocks of one sheet, and the rows that are in none.
+
+    `notes` are rows of text that were passed over; `strays` look like records with no header.
+    """
 
     blocks: list[Block]
     notes: list[int] = field(default_factory=list)
@@ -35,7 +38,10 @@ class Layout:
 def lay_out(
     sheet: Sheet, headers: Headers, lexicon: Lexicon, source: Source, records: Container[int] = ()
 ) -> Layout:
-    """`records` are the indexes of rows that are known to be records, whatever they look like."""
+    """Cut a sheet into blocks of records, each under its header and titles.
+
+    `records` are the indexes of rows that are known to be records, whatever they look like.
+    """
     header = first_header(sheet.rows, headers, source.header_row)
     if header is None:
         return Layout([], strays=[i for i, row in enumerate(sheet.rows) if _is_stray(row, 2)])
@@ -64,11 +70,13 @@ def lay_out(
             if kind == "wrap" and record is not None:
                 blocks[-1].wraps[index], last = record, index
             elif kind != "data":
-                earlier, titles = titles, _under(titles, kind, text_of(row), index)
+                earlier, titles = titles, _titles_after(titles, kind, text_of(row), index)
                 if kind != "title" or titles.station != earlier.station:
                     record = None
-                layout.notes.extend([index] * (kind in ("note", "remark")))
-                layout.unsure_headings.extend([index] * (kind == "unsure_heading"))
+                if kind in ("note", "remark"):
+                    layout.notes.append(index)
+                elif kind == "unsure_heading":
+                    layout.unsure_headings.append(index)
             if kind != "data":
                 continue
         if header is not blocks[-1].header or titles is not blocks[-1].titles:
@@ -79,13 +87,14 @@ def lay_out(
     return layout
 
 
-def _under(titles: Titles, kind: Kind, text: str, row: int) -> Titles:
+def _titles_after(titles: Titles, kind: Kind, text: str, row: int) -> Titles:
     if kind in ("title", "heading", "unsure_heading"):
         return titles.under_heading(text)
     return titles.under_note(text, row) if kind == "note" else titles
 
 
 def _is_stray(row: list[str], cells: int) -> bool:
+    """Tell whether a row looks like a record, though no header stands above it."""
     filled = [cell for cell in row if cell]
     labelled = any(cell.endswith(":") for cell in filled)
     return (

@@ -26,17 +26,20 @@ _SHORT = re.compile(r"\d\d?[-.,]\d\d")  # 13.02 or 10.40
 
 
 def sample(cells: Texts) -> list[str]:
-    """Filled cells, from all over the column."""
+    """Return some of the filled cells, from all over a column."""
     filled = cells[cells != ""]
     return list(filled[:: len(filled) // _SAMPLE + 1])
 
 
 def content_of(cells: Texts, lexicon: Lexicon) -> Content:
-    """Whether a column of text has few values takes the whole of it to tell."""
+    """Tell what a column holds, from a sample.
+
+    Whether a column of text has few values takes the whole of it to tell.
+    """
     texts = Counter(sample(cells))
     kinds: Counter[str] = Counter()
     for text, count in texts.items():
-        kinds[_kind(text, lexicon)] += count
+        kinds[_content_of_cell(text, lexicon)] += count
     del kinds["blank"]
     states = kinds.pop("state", 0)
     if not kinds:
@@ -55,25 +58,27 @@ def content_of(cells: Texts, lexicon: Lexicon) -> Content:
 
 
 def has_moments(cells: Texts) -> bool:
-    return any(_stamp(text, True) != (Day(), Time()) for text in sample(cells) if len(text) < 60)
+    return any(
+        _stamp_or_nothing(text, True) != (Day(), Time()) for text in sample(cells) if len(text) < 60
+    )
 
 
 def are_whole_up_to(cells: Texts, most: int) -> bool:
-    """Whether the cells that have digits are mostly whole numbers, none above `most`."""
+    """Tell whether the cells that have digits are mostly whole numbers, none above `most`."""
     texts = [text.rstrip(".") for text in sample(cells) if re.search(r"\d", text)]
     fitting = sum(len(text) < 4 and text.isdecimal() and int(text) <= most for text in texts)
     return bool(texts) and 2 * fitting >= len(texts)
 
 
 def delays_s(earlier: Sequence[Texts], later: Sequence[Texts]) -> Floats:
-    """Roughly how long after one moment another comes, in some rows that have both.
+    """Estimate how long after one moment another comes, in some rows that have both.
 
     Each moment is one column, or a date and a time. Months count as 31 days.
     """
     both = np.flatnonzero(np.any([cells != "" for cells in later], axis=0))
     delays = []
     for row in both[:: len(both) // _SAMPLE + 1].tolist():
-        (day, time), (other_day, other_time) = (_moment(m, row) for m in (earlier, later))
+        (day, time), (other_day, other_time) = (_moment_in_row(m, row) for m in (earlier, later))
         timed = time.seconds >= 0 and other_time.seconds >= 0
         within_s = other_time.seconds - time.seconds if timed else 0
         if day.day and other_day.day:
@@ -87,20 +92,21 @@ def delays_s(earlier: Sequence[Texts], later: Sequence[Texts]) -> Floats:
     return np.array(delays, dtype=float)
 
 
-def follows(delays: Floats) -> bool:
+def mostly_follows(delays: Floats) -> bool:
+    """Tell whether most of these delays put the later moment after the earlier."""
     return bool((delays >= 0).sum() >= _MOST * len(delays))
 
 
-def _moment(columns: Sequence[Texts], row: int) -> tuple[Day, Time]:
+def _moment_in_row(columns: Sequence[Texts], row: int) -> tuple[Day, Time]:
     day, time = Day(), Time()
     for cells in columns:
-        own_day, own_time = _stamp(cells[row], bool(day.day) or len(columns) == 1)
+        own_day, own_time = _stamp_or_nothing(cells[row], bool(day.day) or len(columns) == 1)
         day, time = day if day.day else own_day, own_time if own_time.seconds >= 0 else time
     return day, time
 
 
 @lru_cache(maxsize=10_000)
-def _stamp(text: str, timelike: bool) -> tuple[Day, Time]:
+def _stamp_or_nothing(text: str, timelike: bool) -> tuple[Day, Time]:
     try:
         timelike = timelike and not re.match(r"\d\d?\.\d\d?\.\d", text)
         return parse_among_words(text, partial(parse_stamp, timelike=timelike), STAMP_SHAPE)
@@ -108,10 +114,12 @@ def _stamp(text: str, timelike: bool) -> tuple[Day, Time]:
         return Day(), Time()
 
 
-def _kind(text: str, lexicon: Lexicon) -> str:
+def _content_of_cell(text: str, lexicon: Lexicon) -> str:
     if text in ("0", "1"):
         return "bit"
-    if _SHORT.fullmatch(text) and (_stamp(text, True)[1].seconds >= 0 or text[-2:] <= "12"):
+    if _SHORT.fullmatch(text) and (
+        _stamp_or_nothing(text, True)[1].seconds >= 0 or text[-2:] <= "12"
+    ):
         return "short"
     if is_number(text) and not re.fullmatch(r"[34]\d{4}[.,]\d{3,}", text):
         return "numbers"  # even 45701, which is more often a ticket's number than a date
@@ -123,7 +131,7 @@ def _kind(text: str, lexicon: Lexicon) -> str:
     if lexicon.side(text) in ("protective", "dangerous"):
         return "classes"
     if len(text) < 60 and STAMP_SHAPE.search(text) and len(text.split()) < 7:
-        day, time = _stamp(text, False)
+        day, time = _stamp_or_nothing(text, False)
         if time.seconds >= 0:
             return "date_times" if day.day else "times"
         if day.day and day.month <= 31 and (day.year or not re.search(r"\d[-/,]\d", text)):

@@ -18,7 +18,7 @@ from faultbook.ingest.tables.record_search import (
     names_people,
     same_value,
 )
-from faultbook.ingest.tables.table import Flags, Table
+from faultbook.ingest.tables.table import FileTable, Flags
 from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.messages.notices import notice
 from faultbook.messages.places import place, some
@@ -49,7 +49,7 @@ class Line:
     def where(self) -> str:
         return place(self.correction.written_in or "", self.sheet, self.correction.line or 0)
 
-    def fault(self, code: str, **args: Any) -> Problem:
+    def problem_at_line(self, code: str, **args: Any) -> Problem:
         file, row = self.correction.written_in, self.correction.line
         return problem(
             code, file=file, sheet=self.sheet, row=row, book=self.correction.file, **args
@@ -68,7 +68,10 @@ def apply_corrections(
     lexicon: Lexicon,
     fill_down: Sequence[str],
 ) -> tuple[list[Correction], list[Problem], list[Notice]]:
-    """Every line is checked against the cells as received, and only then are any changed."""
+    """Apply the lines to the grids, and return what was done, the problems and the warnings.
+
+    Every line is checked against the cells as received, and only then are any changed.
+    """
     if not lines:
         return [], [], []
     plan = _Plan(RecordSearch(grids, lexicon, fill_down), fields, lexicon)
@@ -77,7 +80,7 @@ def apply_corrections(
         try:
             plan.add(line)
         except _Mismatch as why:
-            plan.problems.append(line.fault(why.code, **why.values))
+            plan.problems.append(line.problem_at_line(why.code, **why.values))
     order = {line: number for number, line in enumerate(lines)}
     applied = []
     for (spot, target), (line, done) in sorted(plan.changes.items(), key=lambda c: order[c[1][0]]):
@@ -85,7 +88,7 @@ def apply_corrections(
         if line.action == "exclude":
             grid.excluded[spot.place] = True
         elif line.action != "confirm":
-            column = target if isinstance(target, int) else _added(grid, target)
+            column = target if isinstance(target, int) else _ensure_column(grid, target)
             grid.cells[column][spot.place] = done.new or ""
             if line.reach == "record":  # whoever amends one row has looked at it
                 grid.too_wide[spot.place] = grid.cut_short[spot.place] = False
@@ -93,8 +96,8 @@ def apply_corrections(
     return applied, sorted(plan.problems, key=lambda one: one.row or 0), plan.notices
 
 
-def classed_on_record(table: Table) -> Flags:
-    """The rows to which a correction gave their class."""
+def classed_on_record(table: FileTable) -> Flags:
+    """Return the rows to which a correction gave their class."""
     classed = np.zeros(len(table), dtype=bool)
     amended: dict[tuple[str | None, str], list[int]] = defaultdict(list)
     for one in table.corrections:
@@ -124,24 +127,31 @@ class _Plan:
         self.notices: list[Notice] = []
 
     def in_place(self, line: Line) -> bool:
-        return any(self._search.row(spot) == line.correction.row for spot in self._fitting(line))
+        return any(
+            self._search.row(spot) == line.correction.row for spot in self._fitting_records(line)
+        )
 
     def add(self, line: Line) -> None:
-        for spot in self._record(line) if line.reach == "record" else self._ruled(line):
+        for spot in (
+            self._choose_record(line) if line.reach == "record" else self._records_under_rule(line)
+        ):
             if names_people(self._search.grids[spot.grid], self._column(line, spot)):
                 raise _Mismatch("people")
-            key, done = (spot, self._target(line, spot)), self._done(line, spot)
+            key, done = (spot, self._target(line, spot)), self._applied_correction(line, spot)
             earlier, first = self.changes.setdefault(key, (line, done))
             both_rules = earlier.reach != "record" and first.new != done.new
             if earlier is not line and (line.reach == "record" or both_rules):
-                fault = line.fault("bad_correction.twice", other=earlier.where, found=done.row)
+                fault = line.problem_at_line(
+                    "bad_correction.twice", other=earlier.where, found=done.row
+                )
                 self.problems.append(fault)
                 return
 
-    def _record(self, line: Line) -> list[Spot]:
-        search, wanted, fitting = self._search, line.correction, self._fitting(line)
+    def _choose_record(self, line: Line) -> list[Spot]:
+        """Return the one record that a line is for, or none if the line is no longer needed."""
+        search, wanted, fitting = self._search, line.correction, self._fitting_records(line)
         if not fitting:
-            return self._missed(line)
+            return self._explain_miss(line)
         stated = [spot for spot in fitting if search.row(spot) == wanted.row]
         free = [spot for spot in fitting if (spot, self._target(line, spot)) not in self.changes]
         chosen = min(stated or free or fitting, key=lambda spot: abs(search.row(spot) - wanted.row))
@@ -163,12 +173,12 @@ class _Plan:
             self.notices.append(notice("correction_moved", line=line.where, taken=taken))
         return [chosen]
 
-    def _missed(self, line: Line) -> list[Spot]:
-        """Says why no record fits. If the file now has the new value, there is nothing to do."""
+    def _explain_miss(self, line: Line) -> list[Spot]:
+        """Raise the reason why no record fits, unless the file already has the new value."""
         search, wanted = self._search, line.correction
-        found = self._found(line, line.start) if line.start or line.has else []
+        found = self._search_records(line, line.start) if line.start or line.has else []
         if not found and wanted.old and wanted.new and wanted.old in line.start:
-            found = self._found(line, line.start.replace(wanted.old, wanted.new))
+            found = self._search_records(line, line.start.replace(wanted.old, wanted.new))
         if wanted.column and not any(
             self._can_hold(line, Spot(n, 0)) for n in range(len(search.grids))
         ):
@@ -184,10 +194,13 @@ class _Plan:
             raise _Mismatch("people")
         raise _Mismatch("other_value", found=search.row(found[0]), holds=cells[0])
 
-    def _ruled(self, line: Line) -> Iterator[Spot]:
-        """Only a slip of the pen can be mended in advance: nobody can judge a later record."""
+    def _records_under_rule(self, line: Line) -> Iterator[Spot]:
+        """Yield the records that a rule changes.
+
+        Only a slip of the pen can be mended in advance: nobody can judge a later record.
+        """
         search, last = self._search, date.fromisoformat(line.correction.date)
-        if not (fitting := self._fitting(line)) and line.reach == "rule":
+        if not (fitting := self._fitting_records(line)) and line.reach == "rule":
             self.notices.append(notice("rule_unused", line=line.where, file=line.correction.file))
         for spot in fitting:
             grid, target = search.grids[spot.grid], self._target(line, spot)
@@ -196,15 +209,17 @@ class _Plan:
             if not (judges and search.begins_after(spot, last)):
                 yield spot
 
-    def _found(self, line: Line, start: str) -> list[Spot]:
+    def _search_records(self, line: Line, start: str) -> list[Spot]:
         found = self._search.find(line.correction.sheet, start, line.has)
         return self._search.closest(found, line.has) if line.reach == "record" else found
 
-    def _fitting(self, line: Line) -> list[Spot]:
+    def _fitting_records(self, line: Line) -> list[Spot]:
         if line not in self._fitted:
             known: dict[str, bool] = {}
             self._fitted[line] = [
-                spot for spot in self._found(line, line.start) if self._has_old(line, spot, known)
+                spot
+                for spot in self._search_records(line, line.start)
+                if self._has_old(line, spot, known)
             ]
         return self._fitted[line]
 
@@ -224,7 +239,7 @@ class _Plan:
         return any(known[text] for text in texts)
 
     def _can_hold(self, line: Line, spot: Spot) -> bool:
-        """A field that the file lacks, such as the class, is a blank column."""
+        """Tell whether a line's column exists. A field that the file lacks is a blank column."""
         name, old = line.correction.column or "", line.correction.old
         return self._column(line, spot) is not None or (name.lower() in self._fields and not old)
 
@@ -242,7 +257,7 @@ class _Plan:
         column = self._column(line, spot)
         return str(line.correction.column).lower() if column is None else column
 
-    def _done(self, line: Line, spot: Spot) -> Correction:
+    def _applied_correction(self, line: Line, spot: Spot) -> Correction:
         search, wanted = self._search, line.correction
         done = replace(wanted, sheet=search.sheet(spot), row=search.row(spot))
         cell = search.cell(spot, self._column(line, spot))
@@ -256,7 +271,8 @@ class _Plan:
         return place(line.correction.file, self._search.sheet(spot), self._search.row(spot))
 
 
-def _added(grid: Grid, field: str) -> int:
+def _ensure_column(grid: Grid, field: str) -> int:
+    """Return the index of a field's column, after adding a blank one if the file lacks it."""
     if field not in grid.columns:
         grid.columns[field] = [len(grid.cells)]
         grid.cells.append(np.full(len(grid.rows), "", dtype=object))

@@ -11,7 +11,7 @@ from faultbook.ingest.files.serials import usual_day_number
 from faultbook.ingest.files.sheet import Sheet
 from faultbook.ingest.tables.blocks import Block
 from faultbook.ingest.tables.headers import columns_named
-from faultbook.ingest.tables.table import Flags, Ints, Texts, distinct, paired, where
+from faultbook.ingest.tables.table import Flags, Ints, Texts, distinct, join_columns, where
 from faultbook.ingest.vocabulary.lexicon import Lexicon, fold
 from faultbook_schemas.declarations import RECORD, SIDE_TABLES
 
@@ -24,7 +24,10 @@ _DITTO = re.compile(
 
 @dataclass
 class Grid:
-    """Corrections change `cells`, mark `excluded`, and may add a column that the file lacks."""
+    """The cells of one block, by column.
+
+    Corrections change `cells`, mark `excluded`, and may add a column that the file lacks.
+    """
 
     block: Block
     rows: Ints  # as a spreadsheet numbers them
@@ -54,11 +57,11 @@ class Grid:
         return cls(block, numbers, cells, names, columns, too_wide, cut_short, excluded)
 
     def column(self, name: str) -> int | None:
-        """By its header, or else by its field, or else by its position from 1."""
+        """Find a column by its header, or else by its field, or else by its position from 1."""
         return next(iter(self.columns_called(name)), None)
 
-    def matching(self, name: str, values: Sequence[str]) -> Flags:
-        """The rows that have one of `values`, in any of the columns that share this header."""
+    def rows_matching(self, name: str, values: Sequence[str]) -> Flags:
+        """Return the rows that have one of `values`, in any column with this header."""
         wanted = set(map(name_key, values))
         found = np.zeros(len(self.rows), dtype=bool)
         for column in self.columns_called(name):
@@ -67,7 +70,7 @@ class Grid:
         return found
 
     def field_cells(self, name: str) -> Texts:
-        """With the month or the minutes that have a column of their own."""
+        """Return a field's cells, joined with any month or minutes in a column of their own."""
         if name not in self.columns:
             return np.full(len(self.rows), "", dtype=object)
         cells = self.cells[self.columns[name][0]]
@@ -75,10 +78,10 @@ class Grid:
         if self.block.sheet.from_1904 and event in _DATED:
             cells = np.array(list(map(usual_day_number, cells)), dtype=object)
         if part != "time" and (month := self.columns.get(f"{event}_month")):
-            cells = with_part(cells, self.cells[month[0]], DAY_AND_MONTH)
+            cells = join_parts(cells, self.cells[month[0]], DAY_AND_MONTH)
         elif part != "date" and (minute := self.columns.get(f"{event}_minute")):
             form = "{:0>1} h {} min" if name == "duration" else CLOCK_TIME
-            cells = with_part(cells, self.cells[minute[0]], form)
+            cells = join_parts(cells, self.cells[minute[0]], form)
         return cells
 
     def columns_called(self, name: str) -> list[int]:
@@ -89,7 +92,7 @@ class Grid:
 
 
 def by_header(grids: Sequence[Grid]) -> list[list[Grid]]:
-    """Those that have one header are judged together, since a sheet may have few rows."""
+    """Group the grids that have one header. A sheet may have too few rows to be judged alone."""
     alike: dict[tuple[str, ...], list[Grid]] = {}
     for grid in grids:
         alike.setdefault(tuple(map(fold, grid.block.header.names)), []).append(grid)
@@ -103,7 +106,7 @@ def resolve_dittos(
     fill_down: Sequence[str],
     optional: Collection[str] = (),
 ) -> Flags:
-    """Replaces each mark by the cell above it, and gives the rows where a field's has none.
+    """Replace each ditto mark by the cell above, and return the rows that have none above.
 
     In an `optional` field such a mark stays.
     """
@@ -131,24 +134,27 @@ def resolve_dittos(
     return orphans
 
 
-def recoded(cells: Texts, codes: Mapping[str, str]) -> Texts:
+def apply_codes(cells: Texts, codes: Mapping[str, str]) -> Texts:
     by_key = {name_key(code): meaning for code, meaning in codes.items()}
     which, texts = distinct(cells)
     return np.array([by_key.get(name_key(text), text) for text in texts], dtype=object)[which]
 
 
-def with_part(first: Texts, second: Texts, form: str) -> Texts:
-    """A cell that is no bare number, such as "open", stays as it is."""
+def join_parts(first: Texts, second: Texts, form: str) -> Texts:
+    """Join days with months, or hours with minutes. A word such as "open" stays as it is."""
 
     def joined(whole: str, part: str) -> str:
         bare = whole.rstrip(".").isdecimal() or not whole
         return form.format(whole.rstrip("."), part) if bare and fold(part) else whole
 
-    return paired(first, second, joined)
+    return join_columns(first, second, joined)
 
 
 def _continues(block: Block, above: Block) -> bool:
-    """A heading or a note may name another station, so nothing is carried down past one."""
+    """Tell whether a block goes on from the one above.
+
+    A heading or a note may name another station, so nothing is carried down past one.
+    """
     same = (
         block.titles.station == above.titles.station
         and block.titles.note_row == above.titles.note_row

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from faultbook.ingest.tables.content import content_of
-from faultbook.ingest.tables.grid import CLOCK_TIME, DAY_AND_MONTH, Grid, with_part
+from faultbook.ingest.tables.grid import CLOCK_TIME, DAY_AND_MONTH, Grid, join_parts
 from faultbook.ingest.tables.headers import columns_at, events_in, without_asking
 from faultbook.ingest.tables.table import Texts
 from faultbook.ingest.vocabulary.lexicon import Lexicon, fold
@@ -13,8 +13,10 @@ from faultbook.settings.reading import Source
 
 
 class HeaderColumns:
-    """`fields` has each column's field. `second` gives, for a column of days or hours, the column
-    of its months or minutes. `guessed` are the columns whose field came from their content.
+    """The columns under one header, while their fields are being settled.
+
+    `fields` has each column's field. `second` gives, for a column of days or hours, the column of
+    its months or minutes. `guessed` are the columns whose field came from their content.
     """
 
     def __init__(self, grids: Sequence[Grid], source: Source, lexicon: Lexicon) -> None:
@@ -49,7 +51,7 @@ class HeaderColumns:
         return columns | self.given
 
     def has(self, name: str) -> bool:
-        """Whether a field or an event has a column, or the settings speak of it."""
+        """Tell whether a field or an event has a column, or the settings speak of it."""
         return any(
             own.partition("_")[0] == name for own in (*self.fields, *self.source.columns) if own
         )
@@ -59,12 +61,12 @@ class HeaderColumns:
         return 0 <= index < len(self.names) and not taken
 
     def names_event(self, index: int) -> bool:
-        """Whether the header says in so many words which event it is of."""
+        """Tell whether the header says in so many words which event it is of."""
         event = (self.fields[index] or "").partition("_")[0]
         return events_in(without_asking(self.names[index])) == {event}
 
-    def lowest(self, index: int) -> str:
-        """The last line of its header."""
+    def last_header_line(self, index: int) -> str:
+        """Return the last line of a column's header."""
         return "".join(self._stacks[index][-1:])
 
     def holds(self, index: int) -> str:
@@ -72,15 +74,15 @@ class HeaderColumns:
         second = self.second.get(index)
         key = index, second, None if second is None else self.fields[index]
         if key not in self._contents:
-            self._contents[key] = content_of(self.joined(index), self.lexicon)
+            self._contents[key] = content_of(self.cells_with_parts(index), self.lexicon)
         return self._contents[key]
 
     def cells(self, index: int) -> Texts:
         return np.concatenate([grid.cells[index] for grid in self._grids])
 
-    def joined(self, index: int) -> Texts:
-        """With its months or minutes."""
+    def cells_with_parts(self, index: int) -> Texts:
+        """Return a column's cells, joined with its months or minutes."""
         if index not in self.second:
             return self.cells(index)
         form = DAY_AND_MONTH if str(self.fields[index]).endswith("_date") else CLOCK_TIME
-        return with_part(self.cells(index), self.cells(self.second[index]), form)
+        return join_parts(self.cells(index), self.cells(self.second[index]), form)

@@ -37,9 +37,10 @@ class Header:
 
 
 def first_header(rows: Rows, headers: Headers, stated_row: int | None) -> Header | None:
+    """Find the header of a sheet. A `stated_row` of 0 means that it has none."""
     if stated_row == 0:
         stacks: list[list[str]] = [[] for _ in range(max(map(len, rows), default=0))]
-        return _complete(Header(0, 0, stacks, headers.assigned(stacks)), headers)
+        return _if_complete(Header(0, 0, stacks, headers.assign_columns(stacks)), headers)
     if stated_row is not None:
         return _header_at(rows, stated_row - 1, headers)
     best = None
@@ -48,30 +49,35 @@ def first_header(rows: Rows, headers: Headers, stated_row: int | None) -> Header
             break
         # A title can hold a header's word, and can pass for a header's upper line.
         found = _header_at(rows, index, headers)
-        if found and (not best or _replaces(found, best)):
+        if found and (not best or _is_better_header(found, best)):
             best = found
     return best
 
 
 def is_comment(row: list[str]) -> bool:
-    """A line such as "# Exported on Monday". A lone # beside other cells heads a column."""
+    """Tell whether a row is a line such as "# Exported on Monday".
+
+    A lone # beside other cells heads a column.
+    """
     return bool(row and _COMMENT.match(row[0]) and (fold(row[0]) or not any(row[1:])))
 
 
 def gives_forms(row: list[str]) -> bool:
-    """Whether most cells of a row give units or formats, and none holds a value."""
+    """Tell whether most cells of a row give units or formats, and none holds a value."""
     worded = [cell for cell in row if fold(cell)]
     return 2 * sum(map(is_form_hint, worded)) > len(worded) and not _has_values([row])
 
 
-def _replaces(found: Header, best: Header) -> bool:
+def _is_better_header(found: Header, best: Header) -> bool:
     if found.row < best.end and any(len(found.columns.get(name, ())) > 1 for name in START):
         return False  # only the line above tells its dates and times apart
-    return len(found.columns) >= len(best.columns) + (found.row >= best.end)
+    if found.row < best.end:
+        return len(found.columns) >= len(best.columns)
+    return len(found.columns) > len(best.columns)
 
 
 def later_header(rows: Rows, index: int, headers: Headers, earlier: Header) -> Header | None:
-    """The same header again, or one that has too many known names to be a record."""
+    """Find the same header again, or a row with too many known names to be a record."""
     if not any(map(headers.is_known, rows[index])):
         return None
     found = _header_at(rows, index, headers)
@@ -86,7 +92,7 @@ def later_header(rows: Rows, index: int, headers: Headers, earlier: Header) -> H
 
 
 def _header_at(rows: Rows, index: int, headers: Headers) -> Header | None:
-    """The one with most fields that begins at this row."""
+    """Return the header with most fields that begins at this row."""
     best = None
     for depth in range(1, _DEEPEST + 1):
         lines = rows[index : index + depth]
@@ -94,16 +100,19 @@ def _header_at(rows: Rows, index: int, headers: Headers) -> Header | None:
             break
         if depth > 1 and _is_title(lines[-2], lines[-1], headers):
             break
-        stacks = _stacks(lines)
-        found = _complete(Header(index, depth, stacks, headers.assigned(stacks)), headers)
+        stacks = _stack_header_cells(lines)
+        found = _if_complete(Header(index, depth, stacks, headers.assign_columns(stacks)), headers)
         needed = 0 if best is None else len(best.columns) + (not gives_forms(lines[-1]))
         if found and len(found.columns) >= needed:
             best = found
     return best
 
 
-def _stacks(lines: Rows) -> list[list[str]]:
-    """An upper cell reaches to the right over the lower cells that have none of their own."""
+def _stack_header_cells(lines: Rows) -> list[list[str]]:
+    """Return each column's header cells, from top to bottom.
+
+    An upper cell reaches to the right over the lower cells that have none of their own.
+    """
     width = max(map(len, lines))
     grid = [line + [""] * (width - len(line)) for line in lines]
     for level, line in enumerate(grid[:-1]):
@@ -116,13 +125,16 @@ def _stacks(lines: Rows) -> list[list[str]]:
     return [list(dict.fromkeys(filter(None, column))) for column in zip(*grid, strict=True)]
 
 
-def _complete(header: Header, headers: Headers) -> Header | None:
+def _if_complete(header: Header, headers: Headers) -> Header | None:
     met = all(any(name in header.columns for name in group) for group in headers.form.needs)
     return header if met else None
 
 
 def _is_title(line: list[str], below: list[str], headers: Headers) -> bool:
-    """A lone cell above a header is part of it only if it heads columns, as "Cleared" does."""
+    """Tell whether a line above a header is a title.
+
+    A lone cell above a header is part of it only if it heads columns, as "Cleared" does.
+    """
     filled = [index for index, cell in enumerate(line) if cell]
     if is_comment(line) or len(filled) != 1:
         return is_comment(line)

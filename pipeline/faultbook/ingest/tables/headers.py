@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from faultbook.conventions.names import name_key
-from faultbook.ingest.vocabulary.lexicon import Lexicon, Words, built_in, fixed, fold
+from faultbook.ingest.vocabulary.lexicon import Lexicon, Phrasebook, built_in, fixed, fold
 from faultbook_schemas.declarations import RECORD
 
 IGNORED = "ignored"
@@ -61,7 +61,7 @@ class Headers:
         added = {k: v for k, v in lexicon.added_headers.items() if k in (*form.fields, IGNORED)}
         own_names = {field: [field] for field in form.fields if not field.endswith(_SECOND_PARTS)}
         words = built_in(form.vocabulary)[form.name]
-        self._whole = Words(added, words, own_names, built_in("headers")["any"])
+        self._whole = Phrasebook(added, words, own_names, built_in("headers")["any"])
         self.field = lru_cache(maxsize=10_000)(self._field)
         self._named = [name for name in given.values() if isinstance(name, str)]
 
@@ -87,7 +87,7 @@ class Headers:
         return fixed("headers", "beginning").leading(text) if self.form is LOG else None
 
     def fields(self, stacks: Sequence[Sequence[str]]) -> list[str | None]:
-        """The field of each column by vocabulary, from its header cells, top to bottom."""
+        """Return the field of each column by vocabulary, from its header cells."""
         found: list[str | None] = []
         ukrainian = any(re.search("[іїє]", fold(cell)) for stack in stacks for cell in stack)
         for stack in stacks:
@@ -113,15 +113,15 @@ class Headers:
             found.append(field)
         if self.form is LOG and not any(field in START for field in found):
             # Where nothing else tells when a failure began, its report does.
-            reported = ("reported" in mentions(" ".join(stack)) for stack in stacks)
-            found = [
-                f and (f.replace("notified", "start") if r else f)
-                for f, r in zip(found, reported, strict=True)
-            ]
+            for index, field in enumerate(found):
+                if field and "reported" in mentions(" ".join(stacks[index])):
+                    found[index] = field.replace("notified", "start")
         return found
 
-    def assigned(self, stacks: Sequence[Sequence[str]]) -> dict[str, list[int]]:
-        """The columns of each field: by the settings, and by vocabulary where they are silent."""
+    def assign_columns(self, stacks: Sequence[Sequence[str]]) -> dict[str, list[int]]:
+        """Return the columns of each field: by the settings, and by vocabulary where they are
+        silent.
+        """
         columns: dict[str, list[int]] = {}
         for field, name in self.given.items():
             if name is not None:
@@ -152,19 +152,20 @@ def same_header(text: str, name: str) -> bool:
 
 
 def columns_named(name: str, stacks: Sequence[Sequence[str]]) -> list[int]:
-    """By the whole header, or else by its lowest line."""
+    """Find the columns with this whole header, or else with this lowest line."""
     whole = [i for i, stack in enumerate(stacks) if same_header(" ".join(stack), name)]
     return whole or [i for i, stack in enumerate(stacks) if stack and same_header(stack[-1], name)]
 
 
 def columns_at(name: int | str, stacks: Sequence[Sequence[str]]) -> list[int]:
-    """By a header, or by a position from 1."""
+    """Find the columns that a setting names, by a header or by a position from 1."""
     if isinstance(name, str):
         return columns_named(name, stacks)
     return [name - 1] if name <= len(stacks) else []
 
 
 def mentions(header: str) -> set[str]:
+    """Return what a header's words speak of, such as a person or a forecast."""
     return fixed("headers", "mention").every(header)
 
 
@@ -173,18 +174,18 @@ def events_in(header: str) -> set[str]:
 
 
 def without_asking(header: str) -> str:
-    """What is left of "Опасна ли е повредата?" is "опасна"."""
+    """Take the words of a question out of a header: "Опасна ли е повредата?" is "опасна"."""
     return fixed("headers", "asking").without(fixed("headers", "filler").without(header))
 
 
 def without_purpose(header: str) -> str:
-    """So that "arrived to repair" names one event. "Time to repair" is left whole."""
+    """Take the purpose out of "arrived to repair". "Time to repair" is left whole."""
     rest = fixed("headers", "purpose").without(header)
     return rest if events_in(rest) else header
 
 
 def is_form_hint(text: str) -> bool:
-    """Whether a cell only gives a unit or a format, such as "minutes" or "dd.mm.yyyy"."""
+    """Tell whether a cell only gives a unit or a format, such as "minutes" or "dd.mm.yyyy"."""
     rest = fixed("values", "units").without(text)
     for table in ("form_hint", "part", "currency"):
         rest = fixed("headers", table).without(rest)
@@ -192,7 +193,7 @@ def is_form_hint(text: str) -> bool:
 
 
 def _time_field(text: str) -> str | None:
-    """A header made of an event and of "date", "time" or both, such as "Час на отстраняване"."""
+    """Read a header that is made of an event and "date" or "time", as "Час на отстраняване"."""
     events, parts = fixed("headers", "event"), fixed("headers", "part")
     words = without_asking(without_purpose(text))
     if fixed("headers", "weak_event").without(parts.without(events.without(words))):

@@ -9,10 +9,18 @@ import numpy as np
 from faultbook.conventions.names import name_key
 from faultbook.ingest.files.opening import Opened
 from faultbook.ingest.tables.corrections import Line, apply_corrections
-from faultbook.ingest.tables.grid import Grid, recoded, resolve_dittos
+from faultbook.ingest.tables.grid import Grid, apply_codes, resolve_dittos
 from faultbook.ingest.tables.headers import IGNORED, LOG, MAY_REPEAT, Form, mentions
-from faultbook.ingest.tables.received import LISTS_SHEET, Received, laid_out, open_table
-from faultbook.ingest.tables.table import Fate, Flags, Ints, Part, Table, Texts, UnreadColumn
+from faultbook.ingest.tables.received import LISTS_SHEET, Received, lay_out_file, open_table
+from faultbook.ingest.tables.table import (
+    Fate,
+    FileTable,
+    Flags,
+    Ints,
+    TablePart,
+    Texts,
+    UnreadColumn,
+)
 from faultbook.ingest.tables.unread import unread_columns
 from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed
 from faultbook.messages.notices import notice
@@ -35,21 +43,22 @@ class Reader:
         return open_table(path, file, form, source, self.lexicon, self.reading.encoding)
 
     def lay_out(self, opened: Opened, file: str, form: Form, source: Source) -> Received:
-        return laid_out(opened, file, form, source, self.lexicon, self.corrections)
+        return lay_out_file(opened, file, form, source, self.lexicon, self.corrections)
 
 
-def load_table(path: Path, file: str, form: Form, source: Source, reader: Reader) -> Table:
+def load_table(path: Path, file: str, form: Form, source: Source, reader: Reader) -> FileTable:
+    """Open a file, lay it out, and return its corrected and filtered rows."""
     received = reader.lay_out(reader.open(path, file, form, source), file, form, source)
     return table_of(received, form, source, reader)
 
 
 def received_grids(path: Path, file: str, form: Form, source: Source, reader: Reader) -> list[Grid]:
-    """Laid out, and not yet corrected."""
+    """Return a file's grids as they were laid out, before any correction."""
     return reader.lay_out(reader.open(path, file, form, source), file, form, source).grids
 
 
-def table_of(received: Received, form: Form, source: Source, reader: Reader) -> Table:
-    """Corrects the received grids in place."""
+def table_of(received: Received, form: Form, source: Source, reader: Reader) -> FileTable:
+    """Make one table of a file's grids. They are corrected in place."""
     file, opened, grids = received.file, received.opened, received.grids
     # The sheets left out here may be the other log's.
     left_out = {s.name for s in opened.sheets} - {s.name for s in received.sheets}
@@ -65,31 +74,31 @@ def table_of(received: Received, form: Form, source: Source, reader: Reader) -> 
         resolve_dittos(grid, above, reader.lexicon, source.fill_down, form.optional)
         for above, grid in zip([None, *grids], grids, strict=False)
     ]
-    problems += [found for grid in grids for found in _unfit(file, grid, source)]
+    problems += [found for grid in grids for found in _column_problems(file, grid, source)]
     if problems:
         raise FaultbookError(dict.fromkeys(problems))
 
-    fate = np.concatenate([_fates(grid, source) for grid in grids])
+    fate = np.concatenate([_filter_rows(grid, source) for grid in grids])
     notices = [*received.notices, *of_corrections]
     if unseen := list(_unseen_values(grids, source)):
         notices.append(notice("filter_unused", file=file, values=some(unseen, most=10)))
-    grids = [_with_wraps(grid) for grid in grids]
+    grids = [_join_wrapped_lines(grid) for grid in grids]
     names = dict.fromkeys(name for grid in grids for name in grid.columns if name != IGNORED)
     cells = {name: np.concatenate([grid.field_cells(name) for grid in grids]) for name in names}
     _apply_codes(cells, source)
     read = sum(len(sheet.rows) for sheet in opened.sheets)
     unread = unread_columns(grids, source, reader.lexicon, of_a_log=form is LOG)
-    table = Table(
+    table = FileTable(
         file=file,
         form=opened.form,
         read=read,
         skipped=read - sum(len(sheet.rows) for sheet in received.sheets),
-        parts=list(map(_part, grids, unread)),
+        parts=list(map(_describe_part, grids, unread)),
         part=np.repeat(np.arange(len(grids)), [len(grid.rows) for grid in grids]),
         row=np.concatenate([grid.rows for grid in grids]),
         fate=fate,
         cells=cells,
-        others=_others(grids),
+        others=_cells_of_no_field(grids),
         optional=form.optional,
         signatures={text for grid in grids for text in _signatures(grid)},
         corrections=corrections,
@@ -105,7 +114,7 @@ def table_of(received: Received, form: Form, source: Source, reader: Reader) -> 
         table.fate[which] = Fate.USED
         table.refuse(which, kind)
     table.refuse(np.concatenate(orphans), "ditto_without_value")
-    table.doubt("struck_through", np.concatenate(list(map(_struck, grids))) & table.live)
+    table.doubt("struck_through", np.concatenate(list(map(_struck_rows, grids))) & table.live)
     wrapped = [np.isin(grid.rows - 1, list(grid.block.wraps.values())) for grid in grids]
     table.doubt("lines_joined", np.concatenate(wrapped) & table.live)
     return table
@@ -122,16 +131,16 @@ def _apply_codes(cells: dict[str, Texts], source: Source) -> None:
             blame = {code: meaning for code, meaning in codes.items() if is_responsibility(meaning)}
             codes = {code: meaning for code, meaning in codes.items() if code not in blame}
             if blame:
-                marked = recoded(cells[name], blame)
+                marked = apply_codes(cells[name], blame)
                 implied = np.where(np.isin(marked, list(blame.values())), marked, "")
                 stated = cells.get("responsibility", implied)
                 cells["responsibility"] = np.where(stated != "", stated, implied)
         if name in cells:
-            cells[name] = recoded(cells[name], codes)
+            cells[name] = apply_codes(cells[name], codes)
 
 
-def _unfit(file: str, grid: Grid, source: Source) -> Iterator[Problem]:
-    """Where the header and the settings leave a field or a filter without its one column."""
+def _column_problems(file: str, grid: Grid, source: Source) -> Iterator[Problem]:
+    """Yield a problem for each field or filter that does not have exactly one column."""
     sheet, row = grid.block.sheet.name, grid.block.header.row + 1
     missing = [n for f, n in source.columns.items() if n is not None and f not in grid.columns]
     missing += [name for name in (*source.keep, *source.drop) if grid.column(name) is None]
@@ -156,8 +165,11 @@ def _unfit(file: str, grid: Grid, source: Source) -> Iterator[Problem]:
             )
 
 
-def _with_wraps(grid: Grid) -> Grid:
-    """A copy, since corrections and filters name a cell as its own line has it."""
+def _join_wrapped_lines(grid: Grid) -> Grid:
+    """Return a copy in which text that runs on is joined to its record.
+
+    Corrections and filters name a cell as its own line has it, so the grid itself stays.
+    """
     if not grid.block.wraps:
         return grid
     columns = [cells.copy() for cells in grid.cells]
@@ -168,22 +180,22 @@ def _with_wraps(grid: Grid) -> Grid:
     return replace(grid, cells=columns)
 
 
-def _part(grid: Grid, unread: list[UnreadColumn]) -> Part:
+def _describe_part(grid: Grid, unread: list[UnreadColumn]) -> TablePart:
     block = grid.block
     positions = {name: found[0] + 1 for name, found in grid.columns.items() if name != IGNORED}
     headers = {name: grid.names[n - 1] or str(n) for name, n in positions.items()}
     header_row = block.header.row + 1 if block.header.depth else None
-    return Part(block.sheet.name, block.titles, header_row, headers, positions, unread)
+    return TablePart(block.sheet.name, block.titles, header_row, headers, positions, unread)
 
 
 def _signatures(grid: Grid) -> Iterator[str]:
-    """A column that is ignored or unread names people too, if its header says so."""
+    """Yield the cells that name people. An unread column does too, if its header says so."""
     for index, name in enumerate(grid.names):
         if index in grid.columns.get("operator", ()) or "person" in mentions(name):
             yield from set(grid.cells[index])
 
 
-def _others(grids: Sequence[Grid]) -> list[Texts]:
+def _cells_of_no_field(grids: Sequence[Grid]) -> list[Texts]:
     spare = []
     for grid in grids:
         read = {indexes[0] for name, indexes in grid.columns.items() if name != IGNORED}
@@ -200,24 +212,27 @@ def _others(grids: Sequence[Grid]) -> list[Texts]:
     ]
 
 
-def _fates(grid: Grid, source: Source) -> Ints:
+def _filter_rows(grid: Grid, source: Source) -> Ints:
     fate = np.full(len(grid.rows), Fate.USED, dtype=np.int64)
     for filters, leaves in ((source.keep, False), (source.drop, True)):
         for name, values in filters.items():
-            fate[grid.matching(name, values) == leaves] = Fate.FILTERED
+            fate[grid.rows_matching(name, values) == leaves] = Fate.FILTERED
     fate[grid.excluded] = Fate.EXCLUDED
     return fate
 
 
-def _struck(grid: Grid) -> Flags:
-    """The rows in which a filled cell is struck through."""
+def _struck_rows(grid: Grid) -> Flags:
+    """Return the rows in which a filled cell is struck through."""
     sheet = grid.block.sheet
     rows = [r + 1 for r, c in sheet.struck if r < len(sheet.rows) and any(sheet.rows[r][c : c + 1])]
     return np.isin(grid.rows, rows)
 
 
 def _unseen_values(grids: Sequence[Grid], source: Source) -> Iterator[str]:
-    """A misspelt value under keep would silently lose its rows."""
+    """Yield the values under `keep` that no row has.
+
+    A misspelt value under keep would silently lose its rows.
+    """
     for name, values in source.keep.items():
         texts = {t for g in grids for i in g.columns_called(name) for t in set(g.cells[i])}
         seen = set(map(name_key, texts))

@@ -9,7 +9,7 @@ import numpy as np
 
 from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.cells.lengths import LengthColumn, length_s
-from faultbook.ingest.tables.content import MOMENTS, delays_s, follows, sample
+from faultbook.ingest.tables.content import MOMENTS, delays_s, mostly_follows, sample
 from faultbook.ingest.tables.header_columns import HeaderColumns
 from faultbook.ingest.tables.headers import START, events_in, mentions, without_purpose
 from faultbook.ingest.tables.table import Floats
@@ -35,7 +35,7 @@ class _Moment:
 
 
 def event_of(header: str) -> str | None:
-    """The later event that a header speaks of, among any other words."""
+    """Return the later event that a header speaks of, among any other words."""
     named = events_in(without_purpose(header))
     if "forecast" in mentions(header) or fixed("headers", "weak_event").whole(header):
         return None
@@ -45,8 +45,8 @@ def event_of(header: str) -> str | None:
 
 
 def order_moments(columns: HeaderColumns) -> None:
-    """Gives the dates and times after the first to the events that have none."""
-    moments = _moments(columns)
+    """Give the dates and times after the first to the events that have none."""
+    moments = _find_moments(columns)
     start = [index for name in START for index in columns.given.get(name, [])]
     if not start and (first := next((moment for moment in moments if moment.bare), None)):
         moments.remove(first)
@@ -54,23 +54,23 @@ def order_moments(columns: HeaderColumns) -> None:
     if not start or any(moment.event == "start" for moment in moments):
         return
     for moment in moments:
-        later = follows(_delays(columns, start, moment.indexes))
+        later = mostly_follows(_delays(columns, start, moment.indexes))
         if not later or _are_copies(columns, start, moment.indexes):
             if moment.bare and not moment.event:
                 return  # the first may be no start, so the user must choose
             moment.event, moment.bare, moment.asked = None, False, False
-    moments.sort(key=cmp_to_key(partial(_compare, columns)))
-    _give_events(columns, start, moments)
+    moments.sort(key=cmp_to_key(partial(_compare_moments, columns)))
+    _assign_events(columns, start, moments)
     for moment in moments:
         for part, index in moment.parts.items():
             columns.fields[index] = moment.event and moment.event + part
             columns.guessed.add(index)
 
 
-def _moments(columns: HeaderColumns) -> list[_Moment]:
+def _find_moments(columns: HeaderColumns) -> list[_Moment]:
     moments: list[_Moment] = []
     for index, name in enumerate(columns.fields):
-        if not columns.is_free(index) or (part := _part(columns, index)) is None:
+        if not columns.is_free(index) or (part := _part_of_moment(columns, index)) is None:
             continue
         header = columns.names[index]
         event = "start" if name and columns.names_event(index) else event_of(header)
@@ -86,21 +86,25 @@ def _moments(columns: HeaderColumns) -> list[_Moment]:
 def _completes(
     columns: HeaderColumns, moments: list[_Moment], index: int, part: str, event: str | None
 ) -> bool:
-    """Whether a column is the other half of the last moment."""
+    """Tell whether a column is the other half of the last moment."""
     if not moments or sorted([*moments[-1].parts, part]) != ["_date", "_time"]:
         return False
     last = moments[-1]
     if event and last.event and event != last.event:
         return False
-    adjacent = last.indexes[0] >= index - 1 - (index - 1 in columns.second.values())
+    step = 2 if index - 1 in columns.second.values() else 1  # over a column of minutes or months
+    adjacent = last.indexes[0] >= index - step
     if len(moments) > 1:  # it has its date and time in the order of the first
         return adjacent and part != next(iter(moments[0].parts))
     # The date and the time of the start may stand apart.
     return adjacent or bool(columns.fields[index] and last.bare and event in (None, "start"))
 
 
-def _part(columns: HeaderColumns, index: int) -> str | None:
-    """For a column that words gave to the start, or left unread though they speak of a time."""
+def _part_of_moment(columns: HeaderColumns, index: int) -> str | None:
+    """Return the suffix of a column that may be a moment or half of one, and else None.
+
+    Such a column was given to the start by its header, or is unread though it speaks of a time.
+    """
     if name := columns.fields[index]:
         return name.removeprefix("start") if name in START else None
     header = columns.names[index]
@@ -110,7 +114,8 @@ def _part(columns: HeaderColumns, index: int) -> str | None:
     return {"dates": "_date", "times": "_time", "date_times": ""}.get(columns.holds(index))
 
 
-def _give_events(columns: HeaderColumns, start: list[int], moments: list[_Moment]) -> None:
+def _assign_events(columns: HeaderColumns, start: list[int], moments: list[_Moment]) -> None:
+    """Give the vacant events to the moments: by their headers, then by their neighbours."""
     vacant = [event for event in LATER_EVENTS if not columns.has(event)]
     for moment in moments:
         if moment.event in vacant:
@@ -122,9 +127,11 @@ def _give_events(columns: HeaderColumns, start: list[int], moments: list[_Moment
         bare = [moment for moment in bare if moment.bare]
     events: Sequence[str | None] = vacant
     if len(bare) != len(vacant):
-        sides = [[_beside(columns, moment, side, vacant) for moment in bare] for side in (-1, 1)]
-        in_order = [s for s in sides if [e for e in s if e] == [e for e in vacant if e in s]]
-        events = max(in_order, key=_merit, default=[None] * len(bare))
+        sides = [
+            [_event_beside(columns, moment, side, vacant) for moment in bare] for side in (-1, 1)
+        ]
+        in_order = [side for side in sides if _keeps_order(side, vacant)]
+        events = max(in_order, key=_score_events, default=[None] * len(bare))
         wants_end = 0 < len(bare) < len(vacant) and "end" in vacant and "end" not in events
         if wants_end and _fits_duration(columns, _delays(columns, start, bare[-1].indexes)):
             events = [*events[:-1], events[-1] or "end"]
@@ -132,16 +139,23 @@ def _give_events(columns: HeaderColumns, start: list[int], moments: list[_Moment
         moment.event = event
 
 
-def _beside(columns: HeaderColumns, moment: _Moment, side: int, vacant: list[str]) -> str | None:
-    """The event that the header on one side of a moment speaks of."""
+def _keeps_order(events: Sequence[str | None], vacant: Sequence[str]) -> bool:
+    """Tell whether the events are named once each, and in the order in which they happen."""
+    return [event for event in events if event] == [event for event in vacant if event in events]
+
+
+def _event_beside(
+    columns: HeaderColumns, moment: _Moment, side: int, vacant: list[str]
+) -> str | None:
+    """Return the event that the header on one side of a moment speaks of."""
     index = (max if side > 0 else min)(moment.indexes) + side
     if not 0 <= index < len(columns.names) or columns.holds(index) in MOMENTS:
         return None
     return event if (event := event_of(columns.names[index])) in vacant else None
 
 
-def _merit(events: Sequence[str | None]) -> tuple[int, bool]:
-    """Of the events that one side gives. The last moment is likeliest the end."""
+def _score_events(events: Sequence[str | None]) -> tuple[int, bool]:
+    """Score the events that one side gives. The last moment is likeliest the end."""
     return sum(map(bool, events)), events[-1:] in ([None], ["end"])
 
 
@@ -149,7 +163,7 @@ def _fits_duration(columns: HeaderColumns, delays: Floats) -> bool:
     if "duration" not in columns.fields:
         return True
     index = columns.fields.index("duration")
-    texts, lengths = sample(columns.joined(index)), []
+    texts, lengths = sample(columns.cells_with_parts(index)), []
     column = LengthColumn.of(texts, columns.names[index], columns.source.duration_unit)
     for text in texts:
         with suppress(Unreadable):  # reading the column will tell of it
@@ -159,16 +173,20 @@ def _fits_duration(columns: HeaderColumns, delays: Floats) -> bool:
     return bool(abs(np.median(delays) - np.median(lengths)) <= _AGREES_WITHIN * np.median(lengths))
 
 
-def _compare(columns: HeaderColumns, one: _Moment, other: _Moment) -> int:
-    """Position holds, unless the rows that have both show the other order."""
+def _compare_moments(columns: HeaderColumns, one: _Moment, other: _Moment) -> int:
+    """Keep the order of two moments' columns, unless the rows show the other order."""
     signs = np.sign(_delays(columns, other.indexes, one.indexes))
     return int(np.sign(signs.sum())) if 2 * abs(signs.sum()) > len(signs) else 0
 
 
 def _delays(columns: HeaderColumns, earlier: list[int], later: list[int]) -> Floats:
-    return delays_s(list(map(columns.joined, earlier)), list(map(columns.joined, later)))
+    return delays_s(
+        list(map(columns.cells_with_parts, earlier)), list(map(columns.cells_with_parts, later))
+    )
 
 
 def _are_copies(columns: HeaderColumns, one: list[int], other: list[int]) -> bool:
-    pairs = zip(map(columns.joined, one), map(columns.joined, other), strict=False)
+    pairs = zip(
+        map(columns.cells_with_parts, one), map(columns.cells_with_parts, other), strict=False
+    )
     return len(one) == len(other) and all((a == b).all() and (a != "").any() for a, b in pairs)

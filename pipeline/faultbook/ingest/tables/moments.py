@@ -21,8 +21,14 @@ from faultbook.ingest.cells.times import (
     TWO_DECIMALS,
     Time,
 )
-from faultbook.ingest.tables.days import NO_DAY, context_years, day_numbers, in_order, orders_shown
-from faultbook.ingest.tables.table import Flags, Ints, Table, where
+from faultbook.ingest.tables.days import (
+    NO_DAY,
+    context_years,
+    day_numbers,
+    orders_shown,
+    settle_day_and_month,
+)
+from faultbook.ingest.tables.table import FileTable, Flags, Ints, where
 from faultbook.ingest.vocabulary.lexicon import Lexicon
 
 BLANK, UNKNOWN, OPEN, CONTINUES = range(4)
@@ -36,7 +42,6 @@ _WORDS = {
     "continues": CONTINUES,
 }
 _NOTHING: tuple[int, ...] = (*Day(), *Time(), BLANK)
-_DAY, _TIME, _WORD = slice(0, 4), slice(4, 8), 8
 # What databases and formulas leave in place of a missing end.
 _ZERO_DATE = re.compile(
     r"(0000-00-00|00\.00\.0000|00\.01\.1900|1899-12-3[01]|1/0/1900)( 0?0:00(:00)?)?|0"
@@ -63,72 +68,104 @@ class Moments:
         return self.seconds >= 0
 
 
+@dataclass(frozen=True)
+class _ParsedColumn:
+    """What each cell of one column says by itself: a `Day`, a `Time`, or a word in their place."""
+
+    days: Ints  # a row of year, month, day and style for each cell
+    seconds: Ints
+    offset_s: Ints
+    style: Ints
+    day_fraction_s: Ints
+    word: Ints
+
+    @classmethod
+    def of(cls, cells: Ints) -> "_ParsedColumn":
+        """Name the columns of an array that has a row like `_NOTHING` for each cell."""
+        width = len(Day._fields)
+        return cls(cells[:, :width], *cells[:, width:].T)
+
+    @property
+    def has_time(self) -> Flags:
+        return np.asarray((self.seconds >= 0) | (self.day_fraction_s >= 0))
+
+
 def fields_of(event: str) -> tuple[str, str, str]:
     return f"{event}_date", event, f"{event}_time"
 
 
 class MomentReader:
-    """Parses the columns of several events at once, since they share the evidence on order."""
+    """Reads the columns of several events, which share the evidence on day and month."""
 
-    def __init__(self, table: Table, events: tuple[str, ...], lexicon: Lexicon, order: str | None):
+    def __init__(
+        self, table: FileTable, events: tuple[str, ...], lexicon: Lexicon, order: str | None
+    ):
         self._table, self._lexicon, self._order = table, lexicon, order
-        self._columns: dict[str, Ints] = {}
+        self._columns: dict[str, _ParsedColumn] = {}
         for event in events:
             for name in filter(table.cells.__contains__, fields_of(event)):
-                self._columns[name] = self._parse(name, event)
-        self._shown = {o for c in self._columns.values() for o in orders_shown(c[:, _DAY])}
+                self._columns[name] = self._parse_column(name, event)
+        self._shown = {
+            order for column in self._columns.values() for order in orders_shown(column.days)
+        }
 
     def read(self, event: str, years: Ints, after: Moments | None = None) -> Moments:
-        """`years` serve the dates that have none. A later event may pass into the next year."""
+        """Read one event's date and time in every row.
+
+        `years` serve the dates that have none. A later event may pass into the next year.
+        """
         table, count = self._table, len(self._table)
         day, seconds = np.full(count, NO_DAY), np.full(count, -1)
         offset_s, word = np.full(count, NO_OFFSET), np.full(count, BLANK)
         yearless, clash = np.zeros((2, count), dtype=bool)
         for name in fields_of(event):
-            if (column := self._columns.pop(name, None)) is None:
+            column = self._columns.pop(name, None)
+            if column is None:
                 continue
-            dates = in_order(table, name, column[:, _DAY], self._order, self._shown)
-            lacking = (dates[:, 0] == 0) & (dates[:, 2] > 0)
-            dates[lacking, 0] = (years + _next_year(dates[:, 1], after))[lacking]
+            dates = settle_day_and_month(table, name, column.days, self._order, self._shown)
+            year, month, day_of_month = dates.T  # views, through which `dates` is completed
+            lacking = (year == 0) & (day_of_month > 0)
+            year[lacking] = (years + _falls_in_next_year(month, after))[lacking]
             table.refuse(lacking & (years == 0) & (after is None), "no_year", name)
-            dates[lacking & (years == 0), 2] = 0
+            day_of_month[lacking & (years == 0)] = 0
             own_day = day_numbers(table, name, dates)
-            own_seconds = self._seconds(name, event, column[:, _TIME], own_day != NO_DAY)
+            own_seconds = self._settle_seconds(name, event, column, own_day != NO_DAY)
             clash |= (own_day != NO_DAY) & (day != NO_DAY) & (own_day != day)
             clash |= (own_seconds >= 0) & (seconds > 0) & (own_seconds // 60 != seconds // 60)
             day = np.where(own_day != NO_DAY, own_day, day)
             if after is not None:  # the midnight that follows a start of the same day
-                own_seconds[(column[:, _TIME][:, 2] == MIDNIGHT) & (day == after.day)] = DAY_S
+                own_seconds[(column.style == MIDNIGHT) & (day == after.day)] = DAY_S
             seconds = np.where(own_seconds >= 0, own_seconds, seconds)
-            offset_s = np.minimum(offset_s, column[:, _TIME][:, 1])
-            word = np.maximum(word, column[:, _WORD])
+            offset_s = np.minimum(offset_s, column.offset_s)
+            word = np.maximum(word, column.word)
             if name != f"{event}_time":
-                seconds[(column[:, _WORD] != BLANK)] = -1
+                seconds[column.word != BLANK] = -1
             yearless |= lacking
         table.refuse(clash, "two_times", *fields_of(event))
         lost = table.lost(*fields_of(event))
         day[lost], seconds[lost] = NO_DAY, -1
         return Moments(day, seconds, offset_s, word, yearless)
 
-    def _parse(self, name: str, event: str) -> Ints:
+    def _parse_column(self, name: str, event: str) -> _ParsedColumn:
         table = self._table
         timelike = np.full(len(table), name.endswith("_time"))
         if name == event:
             # "Start" beside "Date" holds times, and so may the "End" of a start that has a time.
             timed = np.zeros(len(table), dtype=bool)
             for earlier in self._columns.keys() & fields_of("start") if event != "start" else ():
-                timed |= self._columns[earlier][:, _TIME][:, [0, 3]].max(axis=1) >= 0
+                timed |= self._columns[earlier].has_time
             timelike = (table.has(f"{event}_date") | timed) & ~table.has(f"{event}_time")
         column = np.empty((len(table), len(_NOTHING)), dtype=np.int64)
         for as_time in (False, True):
-            if (rows := timelike == as_time).any():
-                cell = partial(self._cell, name=name, timelike=as_time)
+            rows = timelike == as_time
+            if rows.any():
+                cell = partial(self._parse_cell, name=name, timelike=as_time)
                 parse = partial(parse_among_words, parse=cell, shape=STAMP_SHAPE)
-                codes, found = table.parsed(name, parse, _NOTHING, rows)
+                codes, found = table.parse_column(name, parse, _NOTHING, rows)
                 column[rows] = np.array(found, dtype=np.int64)[codes[rows]]
-        return column
+        return _ParsedColumn.of(column)
 
-    def _cell(self, text: str, name: str, timelike: bool) -> tuple[int, ...]:
+    def _parse_cell(self, text: str, name: str, timelike: bool) -> tuple[int, ...]:
         event = name.partition("_")[0]
         if not text[0].isdigit():
             word = _WORDS.get(self._lexicon.state(text) or "")
@@ -149,14 +186,14 @@ class MomentReader:
         day, time = parse_stamp(text, timelike)
         return (*day, *time, BLANK)
 
-    def _seconds(self, name: str, event: str, times: Ints, dated: Flags) -> Ints:
-        """Settles the bare numbers, and the 00:00 that programs put after a bare date."""
+    def _settle_seconds(self, name: str, event: str, column: _ParsedColumn, dated: Flags) -> Ints:
+        """Settle the bare numbers, and the 00:00 that programs put after a bare date."""
         table = self._table
-        seconds, _, style, as_fraction = times.T.copy()
+        seconds, style = column.seconds.copy(), column.style
         below_one = (style == BELOW_ONE) | (style == FRACTION)
         above = (style == TWO_DECIMALS) | (style == ONE_DECIMAL) & (seconds > 0)
         if (style == FRACTION).any() and not above.any():
-            seconds[below_one] = as_fraction[below_one]
+            seconds[below_one] = column.day_fraction_s[below_one]
         else:
             # 8,5 is 08:50 only beside the likes of 17,12 or 9,05, which are no decimal hours.
             proven = ((style == TWO_DECIMALS) & (seconds % 3600 != 25 * 60)).any()
@@ -187,7 +224,7 @@ class MomentReader:
         return np.asarray(stored & (seconds < DAY_S) & (timed & ~stored).any())
 
     def _whole_serials(self, name: str) -> Flags:
-        """Among a spreadsheet's day numbers with fractions, a whole one is midnight."""
+        """Find the whole day numbers among others with fractions: they are at midnight."""
         table = self._table
         whole = where(table[name], re.compile(r"\d{5}").fullmatch) & table.live
         if not whole.any() or not where(table[name], re.compile(r"\d{5}[.,]\d+").fullmatch).any():
@@ -211,14 +248,14 @@ def months_of(day: Ints) -> Ints:
     return months.astype(np.int64) % 12 + 1
 
 
-def _next_year(month: Ints, after: Moments | None) -> Flags | int:
+def _falls_in_next_year(month: Ints, after: Moments | None) -> Flags | int:
     return 0 if after is None else months_of(after.day) - month >= 9
 
 
 def read_days(
-    table: Table, name: str, lexicon: Lexicon, order: str | None
+    table: FileTable, name: str, lexicon: Lexicon, order: str | None
 ) -> NDArray[np.datetime64]:
-    """A column of plain dates, with NaT for a blank."""
+    """Read a column of plain dates, with NaT for a blank."""
     moments = MomentReader(table, (name,), lexicon, order).read(name, context_years(table, None))
     # A station that is "open" has no last day.
     allowed = ("blank", "unknown", "open" if name == "until" else "blank")

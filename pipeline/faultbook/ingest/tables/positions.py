@@ -18,6 +18,7 @@ _CLOCK_WORD = re.compile(r"(?i)hour(?!s)|\bчас\b|\bч\b.*\b(?:мин|хв)") 
 
 
 def settle_columns(grids: Sequence[Grid], source: Source, lexicon: Lexicon) -> None:
+    """Mend the fields that headers alone gave to a log's columns, from what the columns hold."""
     for group in by_header(grids):
         columns = HeaderColumns(group, source, lexicon)
         _find_second_parts(columns)
@@ -34,7 +35,7 @@ def settle_columns(grids: Sequence[Grid], source: Source, lexicon: Lexicon) -> N
 
 
 def _find_second_parts(columns: HeaderColumns) -> None:
-    """Whole hours beside minutes, and days beside months."""
+    """Pair whole hours with the minutes beside them, and days with months."""
     for index, own in enumerate(columns.fields):
         name = own or _hours_after_a_date(columns, index)
         if not name or not name.startswith(_TIMES) or name.endswith(("_month", "_minute")):
@@ -44,7 +45,7 @@ def _find_second_parts(columns: HeaderColumns) -> None:
             most = 31
         else:
             # A duration must say that it is in hours, since a bare one is as often in minutes.
-            unit = columns.source.duration_unit or unit_in(columns.lowest(index))
+            unit = columns.source.duration_unit or unit_in(columns.last_header_line(index))
             in_hours = name != "duration" or unit == "h"
             beside = [index + 1] if in_hours and _holds_minutes(columns, index + 1) else []
             most = 999 if name == "duration" else 24
@@ -56,21 +57,21 @@ def _find_second_parts(columns: HeaderColumns) -> None:
 
 def _hours_after_a_date(columns: HeaderColumns, index: int) -> str | None:
     before = (columns.fields[index - 1] or "") if index else ""
-    hours = columns.is_free(index) and unit_in(columns.lowest(index)) == "h"
+    hours = columns.is_free(index) and unit_in(columns.last_header_line(index)) == "h"
     return before.replace("_date", "_time") if hours and before.endswith("_date") else None
 
 
 def _holds_months(columns: HeaderColumns, index: int) -> bool:
-    if not columns.is_free(index) or "month" not in mentions(columns.lowest(index)):
+    if not columns.is_free(index) or "month" not in mentions(columns.last_header_line(index)):
         return False
     return not any(len(text) > 2 and text[0].isdigit() for text in sample(columns.cells(index)))
 
 
 def _holds_minutes(columns: HeaderColumns, index: int) -> bool:
-    """Under "Start minute" they are a part of the start, but under "Min gap" they are not."""
+    """Tell whether a column has the minutes of a time, as "Start minute" and not "Min gap"."""
     if not columns.is_free(index) or not (columns.fields[index] or "start").startswith(_TIMES):
         return False
-    header = columns.lowest(index)
+    header = columns.last_header_line(index)
     rest = fixed("headers", "weak_event").without(fixed("headers", "event").without(header))
     unit = fixed("values", "units").whole(rest.removeprefix("duration"))
     named = unit == "min" or fold(header) in ("", "mm", "мм")
@@ -97,7 +98,7 @@ def _find_repair_lengths(columns: HeaderColumns) -> None:
 
 
 def _split_merged_headings(columns: HeaderColumns) -> None:
-    """One heading over a column of dates and a column of times."""
+    """Share one heading between a column of dates and the column of times beside it."""
     for index, name in enumerate(columns.fields):
         event, other = (name or "").partition("_")[0], index + 1
         if event not in EVENTS or not (columns.is_free(index) and columns.is_free(other)):
@@ -109,7 +110,7 @@ def _split_merged_headings(columns: HeaderColumns) -> None:
 
 
 def _drop_loose_names(columns: HeaderColumns) -> None:
-    """A header such as "Found" names a time only if its cells do, and no firmer one gives it."""
+    """Leave "Found" and its like unread, unless they hold times that no firmer header gives."""
     timed = [i for i, name in enumerate(columns.fields) if name and name.startswith(EVENTS)]
     loose = [i for i in timed if columns.is_free(i) and _is_loose(columns.names[i])]
     for index in loose:
@@ -136,7 +137,7 @@ def _parts_held(columns: HeaderColumns, index: int) -> set[str]:
 
 
 def _drop_wordy_rivals(columns: HeaderColumns) -> None:
-    """Of two columns for one time, one may hold only words."""
+    """Of two columns for one time, leave unread the one that holds only words."""
     for name in {n for n in columns.fields if n and n.startswith(EVENTS)} - columns.given.keys():
         rivals = [index for index, own in enumerate(columns.fields) if own == name]
         wordy = [i for i in rivals if len(rivals) > 1 and _has_only_words(columns, i)]
@@ -145,7 +146,10 @@ def _drop_wordy_rivals(columns: HeaderColumns) -> None:
 
 
 def _find_people(columns: HeaderColumns) -> None:
-    """A column headed "Notified" may hold who was, and one headed "Mechanic" when he came."""
+    """Tell columns of people from columns of times.
+
+    A column headed "Notified" may hold who was, and one headed "Mechanic" when he came.
+    """
     for index, name in enumerate(columns.fields):
         if name == "operator" and columns.is_free(index) and columns.holds(index) in MOMENTS:
             columns.fields[index] = None
@@ -156,7 +160,7 @@ def _find_people(columns: HeaderColumns) -> None:
 
 
 def _take_questions(columns: HeaderColumns) -> None:
-    """A header such as "Is it dangerous?", over nothing but answers."""
+    """Read a header such as "Is it dangerous?", if only answers stand under it."""
     lexicon = columns.lexicon
     for index, name in enumerate(columns.fields):
         side = None if name else lexicon.side(without_asking(columns.names[index]))
@@ -172,7 +176,10 @@ def _has_only_words(columns: HeaderColumns, index: int) -> bool:
 
 
 def _is_loose(header: str) -> bool:
-    """By a weak word, or as a question. "From" and "To" are firm enough."""
+    """Tell whether a header names its event by a weak word, or as a question.
+
+    "From" and "To" are firm enough.
+    """
     weak = events_in(header) and not fixed("headers", "event").within(header)
     asked = fixed("headers", "asking").within(header)
     return bool(weak or asked) and fold(header) not in ("from", "to", "until", "от", "до")

@@ -29,7 +29,10 @@ LISTS_SHEET = "faultbook lists"  # where a blank workbook keeps its drop-down li
 
 @dataclass(frozen=True)
 class Received:
-    """`sheets` are those that the settings do not leave out."""
+    """A file as it was laid out.
+
+    `sheets` are those that the settings do not leave out.
+    """
 
     file: str
     opened: Opened
@@ -60,25 +63,33 @@ def chosen_sheets(opened: Opened, source: Source) -> list[Sheet]:
     return [sheet for sheet in opened.sheets if not wanted or name_key(sheet.name or "") in wanted]
 
 
-def laid_out(
+def lay_out_file(
     opened: Opened, file: str, form: Form, source: Source, lexicon: Lexicon, lines: Sequence[Line]
 ) -> Received:
+    """Lay out every chosen sheet of a file, or refuse it for want of a header."""
     headers, sheets = headers_of(form, source, lexicon), chosen_sheets(opened, source)
     if not sheets:
         names = some([sheet.name or "" for sheet in opened.sheets], most=30)
         raise refused("no_sheet", file=file, sheets=names)
     layouts = [
-        (sheet, lay_out(sheet, headers, lexicon, source, _named_rows(sheet, file, lines)))
+        (
+            sheet,
+            lay_out(
+                sheet, headers, lexicon, source, _rows_named_by_corrections(sheet, file, lines)
+            ),
+        )
         for sheet in sheets
     ]
     problems = [
-        _no_header(file, sheet, form, layout.strays[0])
+        _no_header_problem(file, sheet, form, layout.strays[0])
         for sheet, layout in layouts
         if layout.strays and form is LOG
     ]
     grids = [Grid.of(block) for _, layout in layouts for block in layout.blocks]
     if not grids and not problems:
-        problems.append(_no_header(file, max(sheets, key=lambda s: len(s.rows)), form, None))
+        problems.append(
+            _no_header_problem(file, max(sheets, key=lambda s: len(s.rows)), form, None)
+        )
     if problems:
         raise FaultbookError(problems)
     questions = []
@@ -93,12 +104,12 @@ def laid_out(
     notices = [
         notice("maybe_wrong_side", place=place(file, q.sheet, q.row or 0)) for q in questions
     ]
-    notices += [*_of_sheets(file, layouts, source), *_by_content(file, grids)]
+    notices += [*_sheet_notices(file, layouts, source), *_guessed_column_notices(file, grids)]
     return Received(file, opened, sheets, grids, notices, questions)
 
 
-def _named_rows(sheet: Sheet, file: str, lines: Sequence[Line]) -> set[int]:
-    """The rows that a correction dates or excludes. Somebody has taken each for a record."""
+def _rows_named_by_corrections(sheet: Sheet, file: str, lines: Sequence[Line]) -> set[int]:
+    """Return the rows that a correction dates or excludes. Somebody has taken each for a record."""
     rows = set()
     for line in lines:
         wanted, index = line.correction, line.correction.row - 1
@@ -114,7 +125,7 @@ def _named_rows(sheet: Sheet, file: str, lines: Sequence[Line]) -> set[int]:
     return rows
 
 
-def _of_sheets(
+def _sheet_notices(
     file: str, layouts: Sequence[tuple[Sheet, Layout]], source: Source
 ) -> Iterator[Notice]:
     for sheet, layout in layouts:
@@ -136,8 +147,8 @@ def _of_sheets(
             yield notice(code, count=len(rows), places=places)
 
 
-def _by_content(file: str, grids: Sequence[Grid]) -> Iterator[Notice]:
-    """With the setting that confirms them."""
+def _guessed_column_notices(file: str, grids: Sequence[Grid]) -> Iterator[Notice]:
+    """Warn of the columns whose content gave their field, with the setting to confirm it."""
     settings = []
     for grid in filter(lambda grid: grid.by_content, grids):
         fields = sorted(grid.by_content, key=lambda name: grid.columns[name])
@@ -145,13 +156,18 @@ def _by_content(file: str, grids: Sequence[Grid]) -> Iterator[Notice]:
         events = {name.partition("_")[0] for name in fields}
         # Once a later date or time is named, the first must be too.
         events |= {"start"} if events - {"dangerous", "planned"} else set()
-        named = sorted((c[0], n) for n, c in grid.columns.items() if n.partition("_")[0] in events)
-        settings.append(("; ".join(taken), ", ".join(f"{n}: {index + 1}" for index, n in named)))
+        positions = sorted(
+            (indexes[0] + 1, name)
+            for name, indexes in grid.columns.items()
+            if name.partition("_")[0] in events
+        )
+        setting = ", ".join(f"{name}: {position}" for position, name in positions)
+        settings.append(("; ".join(taken), setting))
     for columns, setting in dict.fromkeys(settings):
         yield notice("columns_by_content", file=file, columns=columns, setting=setting)
 
 
-def _no_header(file: str, sheet: Sheet, form: Form, stray: int | None) -> Problem:
+def _no_header_problem(file: str, sheet: Sheet, form: Form, stray: int | None) -> Problem:
     top = [row for row in sheet.rows[:stray][:20] if not is_comment(row)]
     widest = max(top, key=lambda row: sum(map(bool, row)), default=[])
     variant = ".side_table" if form is not LOG else "" if any(widest) or stray is None else ".above"

@@ -29,7 +29,7 @@ class Spot(NamedTuple):
 
 
 class RecordSearch:
-    """Over the cells as received. A ditto mark is taken for what it stands for."""
+    """Searches the cells as received. A ditto mark is taken for what it stands for."""
 
     def __init__(self, grids: Sequence[Grid], lexicon: Lexicon, fill_down: Sequence[str]) -> None:
         self.grids = grids
@@ -39,7 +39,7 @@ class RecordSearch:
         self._words: dict[Spot, str] = {}
 
     def find(self, sheet: str | None, start: str, has: Sequence[str]) -> list[Spot]:
-        """Those with this start, in which each text of `has` is a cell or some words of one."""
+        """Find the records with this start that hold each text of `has`, as a cell or in one."""
         found = self._all
         if start:
             near = dict.fromkeys(self._by_start.get(_start_key(start), ()))
@@ -52,7 +52,7 @@ class RecordSearch:
         return found
 
     def closest(self, found: Sequence[Spot], has: Sequence[str]) -> list[Spot]:
-        """Those in which every text is a whole cell, if there are any."""
+        """Keep the records in which every text is a whole cell, if there are any."""
         whole = [s for s in found if all(f"| {fold(t)} |" in self._words_of(s) for t in has)]
         return whole or list(found)
 
@@ -69,20 +69,24 @@ class RecordSearch:
         return "" if column is None else str(self._meant[spot.grid].cells[column][spot.place])
 
     def telling_cells(self, spot: Spot) -> list[str]:
-        """Without the running number, which moves with the rows, and without people's names."""
+        """Return the cells that tell a record from others.
+
+        The running number moves with the rows, and people's names must not be printed, so both are
+        left out.
+        """
         grid = self._meant[spot.grid]
         others = {i for name in (IGNORED, *_NAMING_PEOPLE) for i in grid.columns.get(name, [])}
         return [cells[spot.place] for i, cells in enumerate(grid.cells) if i not in others]
 
     def alike(self, one: Spot, other: Spot) -> bool:
-        """Whether it makes no difference which of the two is corrected."""
+        """Tell whether it makes no difference which of the two is corrected."""
         first, second = (self.grids[spot.grid].block for spot in (one, other))
         together = first.sheet is second.sheet and first.titles == second.titles
         return together and self.telling_cells(one) == self.telling_cells(other)
 
     def begins_after(self, spot: Spot, last: date) -> bool:
-        """Whichever way its day and month are read. Not where its start gives no year."""
-        day, _ = _reading(self.start(spot)) or (Day(), 0)
+        """Tell whether a record begins after a day, whichever way its date is read."""
+        day, _ = _parse_start(self.start(spot)) or (Day(), 0)
         first = sorted((day.month, day.day)) if day.style > DOTTED else (day.month, day.day)
         return (day.year, *first) > (last.year, last.month, last.day)
 
@@ -92,12 +96,17 @@ class RecordSearch:
 
     @cached_property
     def _starts(self) -> list[list[tuple[str, str]]]:
-        """As meant; and as older corrections give it, with no blank filled and no minutes added."""
+        """Return each start as it is meant, and as older corrections give it.
+
+        Those have no blank filled and no minutes added.
+        """
         every = []
         for meant, received in zip(self._meant, self.grids, strict=True):
             names, count = _start_fields(meant), len(meant.rows)
-            whole = _joined([meant.field_cells(name) for name in names], count)
-            plain = _joined([_carried(received.cells[meant.columns[n][0]]) for n in names], count)
+            whole = _join_cells([meant.field_cells(name) for name in names], count)
+            plain = _join_cells(
+                [_carry_down(received.cells[meant.columns[n][0]]) for n in names], count
+            )
             every.append(list(zip(whole, plain, strict=True)))
         return every
 
@@ -125,14 +134,17 @@ def names_people(grid: Grid, column: int | None) -> bool:
 
 
 def has_time(start: str) -> bool:
-    return (_reading(start) or (Day(), -1))[1] >= 0
+    return (_parse_start(start) or (Day(), -1))[1] >= 0
 
 
 def same_value(given: str, written: str) -> bool:
-    """A spreadsheet rewrites dates in the corrections when it saves them."""
+    """Tell whether two cells mean the same.
+
+    A spreadsheet rewrites dates in the corrections when it saves them.
+    """
     if given == written or name_key(given) == name_key(written):
         return True
-    if (first := _reading(given)) is None or (second := _reading(written)) is None:
+    if (first := _parse_start(given)) is None or (second := _parse_start(written)) is None:
         return False
     return first[1] == second[1] and _same_day(first[0], second[0])
 
@@ -144,7 +156,7 @@ def _same_day(one: Day, other: Day) -> bool:
     return years and ((one.month, one.day) == (other.month, other.day) or swapped)
 
 
-def _reading(text: str) -> tuple[Day, int] | None:
+def _parse_start(text: str) -> tuple[Day, int] | None:
     if not any(map(str.isdigit, text)):
         return None
     try:
@@ -155,8 +167,8 @@ def _reading(text: str) -> tuple[Day, int] | None:
 
 
 def _start_key(text: str) -> Hashable:
-    """Equal at least for the starts that `same_value` takes as the same."""
-    if (found := _reading(text)) is None:
+    """Return a key that is equal at least for the starts that `same_value` takes as the same."""
+    if (found := _parse_start(text)) is None:
         return name_key(text)
     return found[1], *sorted((found[0].month, found[0].day))
 
@@ -165,12 +177,12 @@ def _start_fields(grid: Grid) -> list[str]:
     return [name for name in (*START, "date") if name in grid.columns]
 
 
-def _joined(columns: Sequence[Texts], count: int) -> list[str]:
+def _join_cells(columns: Sequence[Texts], count: int) -> list[str]:
     return [" ".join(filter(None, row)) for row in zip(*columns, strict=True)] or [""] * count
 
 
-def _carried(cells: Texts) -> Texts:
-    """With each word replaced by the cell above it."""
+def _carry_down(cells: Texts) -> Texts:
+    """Replace each cell that has no digit by the cell above it."""
     marks = where(cells, lambda text: not any(map(str.isdigit, text)))
     source = np.maximum.accumulate(np.where(marks, 0, np.arange(1, len(marks) + 1)))
     return np.concatenate([np.array([""], dtype=object), cells])[source]

@@ -10,11 +10,11 @@ from faultbook.ingest.cells.stamps import is_moment, looks_dated
 from faultbook.ingest.tables.header_rows import Header, gives_forms, is_comment
 from faultbook.ingest.tables.headers import FREE_TEXT, IGNORED, LOG, START, Form
 from faultbook.ingest.tables.titles import (
+    common_wording,
     is_heading,
     is_page_mark,
     is_period,
     station_in,
-    wording,
 )
 from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed, fold
 
@@ -29,7 +29,7 @@ _RULED = set("-–—=_+*|: ")
 
 
 class RowKinds:
-    """For the rows under one header. A row in doubt is data, and so is read or refused.
+    """Judges the rows under one header. A row in doubt is data, and so is read or refused.
 
     `titles` are the rows above the sheet's first header. `dates_repeat` says that a blank date
     stands for the one above.
@@ -56,17 +56,17 @@ class RowKinds:
             for index in indexes
         }
         self._texts = set(range(len(header.stacks))) - valued
-        self._titles = {wording(text_of(row)) for row in titles} - {""}
+        self._titles = {common_wording(text_of(row)) for row in titles} - {""}
         self._heading_columns = {i for row in titles for i, c in enumerate(row) if station_in(c)}
 
     def is_plain(self, row: list[str]) -> bool:
-        """A quick test that nearly every record passes: it has a date where one belongs."""
+        """Tell quickly that a row is a record, since it has a date where one belongs."""
         key = row[self._keys[0]] if self._keys[0] < len(row) else ""
         dated = self._form is LOG and bool(_FULL_DATE.match(key)) and len(key) < 30
         return dated and not (row[0].startswith(("#", "/")) and is_comment(row))
 
     def kind(self, row: list[str], above: list[str] | None, adjacent: bool) -> Kind:
-        """`above` is the last record that the row could continue."""
+        """Tell what a row is. `above` is the last record that it could continue."""
         filled = [cell for cell in row if cell]
         numbering = len(filled) > 2 and filled == [str(n + 1) for n in range(len(filled))]
         numbering |= self._form is LOG and above is None and _numbers_columns(filled)
@@ -76,13 +76,13 @@ class RowKinds:
         if all(set(cell) <= _RULED for cell in own.values()) or self._is_closing(own):
             return "layout"
         if self._form is LOG:
-            return self._in_a_log(row, own, above, adjacent)
+            return self._kind_in_a_log(row, own, above, adjacent)
         if filled[0].startswith("# "):
             return "note"
         is_name = self._form.name == _REGISTER and self._keys[0] in own
         return "note" if len(own) == 1 and not is_name and not filled[0][0].isdigit() else "data"
 
-    def _in_a_log(
+    def _kind_in_a_log(
         self, row: list[str], own: dict[int, str], above: list[str] | None, adjacent: bool
     ) -> Kind:
         text, numbered = text_of(row), len(own) < sum(map(bool, row))
@@ -105,7 +105,7 @@ class RowKinds:
         if len(own) <= 2 and is_heading(text) and (len(own) == 1 or not own.keys() & stations):
             earlier = above[min(own)] if continues and above and min(own) < len(above) else ""
             return self._heading_or_wrap(own, earlier, adjacent)
-        if not numbered and wording(text) in self._titles:
+        if not numbered and common_wording(text) in self._titles:
             return "title"
         if continues:
             return "wrap"
@@ -115,9 +115,9 @@ class RowKinds:
         return "remark" if own.keys() <= self._worded else "note"
 
     def _heading_or_wrap(self, own: dict[int, str], earlier: str, adjacent: bool) -> Kind:
-        """For a text that names a station or a period. It may continue `earlier`."""
+        """Judge a text that names a station or a period, and may continue `earlier`."""
         text = " ".join(own.values())
-        if _dangles(earlier):
+        if _runs_on(earlier):
             return "wrap"
         if not earlier or own.keys() & self._heading_columns:
             self._heading_columns |= own.keys()
@@ -128,7 +128,7 @@ class RowKinds:
         return "unsure_heading" if unsure else "heading"
 
     def _continues(self, own: dict[int, str], above: list[str], adjacent: bool) -> bool:
-        """Whether a row is only text, under text of the record above."""
+        """Tell whether a row is only text, under text of the record above."""
         if not own.keys() <= self._texts or any(map(is_moment, own.values())):
             return False
         filled = all(i < len(above) and above[i] for i in own)
@@ -144,7 +144,10 @@ class RowKinds:
         return marked and not self._dates_repeat
 
     def _is_closing(self, own: dict[int, str]) -> bool:
-        """A total or a footer. A station may be called "Средно село", so one word is too little."""
+        """Tell whether a row is a total or a footer.
+
+        A station may be called "Средно село", so one word is too little.
+        """
         place, first = next(iter(own.items()))
         closing = self._lexicon.closing
         if len(own) == 1 and self._lexicon.added_footers.leading(first):
@@ -157,13 +160,16 @@ class RowKinds:
         return alone or ":" in first or is_period(closing.without(first))
 
 
-def _dangles(text: str) -> bool:
+def _runs_on(text: str) -> bool:
     last = "".join(fold(text).split()[-1:])
     return text.endswith((",", "-", "–")) or bool(fixed("values", "link").whole(last))
 
 
 def _numbers_columns(cells: list[str]) -> bool:
-    """A printed form may skip a number, or have a column 5а."""
+    """Tell whether a row only numbers the columns.
+
+    A printed form may skip a number, or have a column 5а.
+    """
     found = [_COLUMN_NUMBER.fullmatch(cell) for cell in cells]
     numbers = [int(one[1]) for one in found if one]
     rising = all(0 <= later - earlier <= 2 for earlier, later in pairwise(numbers))

@@ -35,7 +35,10 @@ class Fate(IntEnum):
 
 @dataclass(frozen=True)
 class UnreadColumn:
-    """`looks_like` is the field that it could be, if it could hold a class or a time."""
+    """A filled column that nothing reads.
+
+    `looks_like` is the field that it could be, if it could hold a class or a time.
+    """
 
     position: int  # from 1
     header: str
@@ -44,7 +47,7 @@ class UnreadColumn:
 
 
 @dataclass(frozen=True)
-class Part:
+class TablePart:
     """Rows that share a sheet, a header and titles."""
 
     sheet: str | None
@@ -69,8 +72,10 @@ class Doubt:
 
 
 @dataclass
-class Table:
-    """`cells` has a column for each field, and `others` those of no field, each as long as `row`.
+class FileTable:
+    """The data rows of one file, and what became of each.
+
+    `cells` has a column for each field, and `others` those of no field, each as long as `row`.
 
     Reading a table marks its rows in `fate`, and adds to its problems and warnings. A fault in an
     `optional` field is only a doubt.
@@ -80,7 +85,7 @@ class Table:
     form: str
     read: int  # every row of the file, with the layout
     skipped: int  # rows of the sheets that the settings leave out
-    parts: list[Part]
+    parts: list[TablePart]
     part: Ints
     row: Ints
     fate: Ints
@@ -103,7 +108,7 @@ class Table:
 
     @property
     def live(self) -> Flags:
-        """The rows that have to be read: not filtered and not excluded."""
+        """Return the rows that have to be read: not filtered and not excluded."""
         return np.asarray((self.fate == Fate.USED) | (self.fate == Fate.BAD))
 
     @property
@@ -111,16 +116,18 @@ class Table:
         return np.asarray(self.fate == Fate.USED)
 
     def has(self, *names: str) -> Flags:
-        """The rows whose part of the file has a column for any of these fields."""
+        """Return the rows whose part of the file has a column for any of these fields."""
         found = [any(name in part.headers for name in names) for part in self.parts]
         return np.array(found, dtype=bool)[self.part]
 
     def columns(self, *names: str) -> list[Texts]:
-        """Those of these fields that the file has."""
+        """Return those of these fields that the file has."""
         return [self.cells[name] for name in names if name in self.cells]
 
     def by_header(self, name: str) -> Iterator[tuple[str, Flags]]:
-        """Each header that a field has in the file, with its rows: sheets may differ in units."""
+        """Yield each header that a field has in the file, with its rows: sheets may differ in
+        units.
+        """
         headers = [part.headers.get(name) for part in self.parts]
         for header in dict.fromkeys(filter(None, headers)):
             yield header, np.array([own == header for own in headers])[self.part]
@@ -133,7 +140,7 @@ class Table:
         return np.array([part.sheet for part in self.parts], dtype=object)[self.part]
 
     def refuse(self, which: Flags, kind: str, *names: str) -> None:
-        """Marks rows as bad, for what stands in these fields."""
+        """Mark rows as bad, for what stands in these fields."""
         if names and all(name in self.optional for name in names):
             return self.doubt("cell_not_read", which & self.live, *names)
         for index in np.flatnonzero(which & self.live).tolist():
@@ -154,12 +161,12 @@ class Table:
             self.fate[index] = Fate.BAD
 
     def doubt(self, code: str, which: Flags, *names: str) -> None:
-        """Warns of rows, for what stands in these fields."""
+        """Warn of rows, for what stands in these fields."""
         if which.any():
             self.doubts.append(Doubt(code, np.flatnonzero(which), names))
 
     def lost(self, *names: str) -> Flags:
-        """The rows in which a cell of these optional fields could not be read."""
+        """Return the rows in which a cell of these optional fields could not be read."""
         rows = np.zeros(len(self), dtype=bool)
         for doubt in self.doubts:
             if doubt.code == "cell_not_read" and not set(names).isdisjoint(doubt.fields):
@@ -167,18 +174,18 @@ class Table:
         return rows
 
     def cell(self, index: int, names: Collection[str]) -> tuple[str | None, str | None]:
-        """The headers that these fields have in a row's part, and the row's text under them."""
+        """Return the headers of these fields in a row's part, and the row's text under them."""
         headers = self.parts[self.part[index]].headers
         present = [name for name in names if name in headers]
         value = " ".join(self.cells[name][index] for name in present).strip()[:200]
         return ", ".join(headers[name] for name in present) or None, value or None
 
     def rows_of(self, number: int) -> slice:
-        """Those of one part."""
+        """Return the rows of one part."""
         return slice(*self.part.searchsorted([number, number + 1]))
 
-    def corrected(self, test: Callable[[Correction], bool]) -> Flags:
-        """The rows that have a correction which passes the test."""
+    def corrected_rows(self, test: Callable[[Correction], bool]) -> Flags:
+        """Return the rows that have a correction which passes the test."""
         by_sheet: dict[str | None, list[int]] = {}
         for correction in filter(test, self.corrections):
             by_sheet.setdefault(correction.sheet, []).append(correction.row)
@@ -188,10 +195,13 @@ class Table:
             found |= own & np.isin(self.row, rows)
         return found
 
-    def parsed(
+    def parse_column(
         self, name: str, parse: Callable[[str], T], blank: T, where: Flags | None = None
     ) -> tuple[Ints, list[T]]:
-        """Each distinct text of a column parsed once: the results, and which one each row has."""
+        """Parse each distinct text of a column once, and refuse the rows that cannot be read.
+
+        Return which result each row has, and the results.
+        """
         wanted = self.live if where is None else self.live & where
         codes, texts = distinct(np.where(wanted, self[name], ""))
         results = []
@@ -206,10 +216,11 @@ class Table:
             self.refuse(np.isin(codes, bad), kind, name)
         return codes, results
 
-    def meanings(self, name: str, parse: Callable[[str], str | None]) -> Texts:
+    def parse_texts(self, name: str, parse: Callable[[str], str | None]) -> Texts:
+        """Return a column's cells as `parse` reads them, with None for a blank."""
         if name not in self.cells:
             return np.full(len(self), None, dtype=object)
-        codes, results = self.parsed(name, parse, None)
+        codes, results = self.parse_column(name, parse, None)
         return np.array(results, dtype=object)[codes]
 
     def place(self, index: int) -> str:
@@ -235,12 +246,13 @@ class Table:
 
 
 def distinct(texts: Texts) -> tuple[Ints, list[str]]:
+    """Return the number of each cell's text, and the distinct texts."""
     codes, values = pd.factorize(texts)
     return codes.astype(np.int64), values.tolist()
 
 
 def anywhere(columns: Iterable[Texts], test: Callable[[str], object], rows: Flags) -> Flags:
-    """Those of the rows in which a cell of any of the columns passes a test."""
+    """Return those of the rows in which a cell of any of the columns passes a test."""
     found = np.zeros(len(rows), dtype=bool)
     for cells in columns:
         found[rows] |= where(cells[rows], test)
@@ -248,13 +260,13 @@ def anywhere(columns: Iterable[Texts], test: Callable[[str], object], rows: Flag
 
 
 def where(texts: Texts, test: Callable[[str], object]) -> Flags:
-    """The cells that pass a test, made once for each distinct text. Blank cells do not."""
+    """Return the cells that pass a test, made once for each distinct text. Blank cells do not."""
     codes, values = distinct(texts)
     return np.array([bool(value and test(value)) for value in values], dtype=bool)[codes]
 
 
-def paired(first: Texts, second: Texts, join: Callable[[str, str], str]) -> Texts:
-    """The cells of two columns joined, once for each distinct pair."""
+def join_columns(first: Texts, second: Texts, join: Callable[[str, str], str]) -> Texts:
+    """Join the cells of two columns, once for each distinct pair."""
     (codes, texts), (other_codes, others) = distinct(first), distinct(second)
     which, pairs = pd.factorize(codes * len(others) + other_codes)
     joined = [

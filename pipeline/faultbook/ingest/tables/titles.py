@@ -66,21 +66,23 @@ def years_in(texts: Iterable[str]) -> frozenset[int]:
 
 
 def station_in(text: str) -> str | None:
-    """The name that stands by the word "station", as in "Книга за повредите на гара Х, 2025"."""
+    """Return the name that stands by the word "station", as in "Книга за повредите на гара Х,
+    2025".
+    """
     text, words = _POST.sub("", text[:_LONGEST]), []
     if found := _AFTER_THE_WORD.search(text):
-        words = _name_of(found[1].replace("_", " ").split())
+        words = _name_after_the_word(found[1].replace("_", " ").split())
     if not words and (found := _BEFORE_THE_WORD.search(text)):
-        words = _name_ending(found[1].split())
+        words = _name_before_the_word(found[1].split())
         if not words and not re.match(r"\s+[^\W\d]", text[found.end() :]):
-            words = _name_of(found[1].split()[-1:])
+            words = _name_after_the_word(found[1].split()[-1:])
     name = " ".join(words).strip(_EDGES)
     # "Station equipment faults" names none.
     return name if name and not (name[0].islower() and not text.islower()) else None
 
 
 def bare_name(text: str) -> str | None:
-    """What is left of a name such as "Примерово_2025_Q1" without dates and generic words."""
+    """Return what is left of a name such as "Примерово_2025_Q1" without dates and generic words."""
     words = _WORD_GAP.split(re.sub(r"\(\d+\)", "", text[:_LONGEST]))
     while words and (_is_generic(words[0]) or not re.search(r"[^\W\d]", words[0])):
         del words[0]
@@ -89,13 +91,15 @@ def bare_name(text: str) -> str | None:
 
 
 def month_as_name(text: str) -> str | None:
-    """For a text that is known to name a station, and has only a month to do it with."""
+    """Return the month in a text that is known to name a station, such as "Септември"."""
     words = _WORD_GAP.split(text[:_LONGEST])
     return next((word.strip(_EDGES) for word in words if _is_month(word)), None)
 
 
-def wording(text: str) -> str:
-    """What the titles of all pages have in common: no station, no numbers, no word for a page."""
+def common_wording(text: str) -> str:
+    """Return what the titles of all pages have in common: no station, no numbers, no word for a
+    page.
+    """
     words = fold(text.replace(station_in(text) or "\0", " ")).split()
     pages = fixed("values", "page")
     return " ".join(
@@ -104,7 +108,7 @@ def wording(text: str) -> str:
 
 
 def is_page_mark(text: str) -> bool:
-    """Such as "стр. 2 от 5", "- 2 -" or "(continued)"."""
+    """Tell whether a text is such as "стр. 2 от 5", "- 2 -" or "(continued)"."""
     words = [word for word in fold(text).split() if not word.isdecimal()]
     if not words:
         return bool(re.fullmatch(r"[-–—] ?\d+ ?[-–—]", text))
@@ -112,20 +116,20 @@ def is_page_mark(text: str) -> bool:
 
 
 def is_period(text: str) -> bool:
-    """Whether a text only names a month, a quarter or a year."""
+    """Tell whether a text only names a month, a quarter or a year."""
     return all(_is_generic(word) or word.isdecimal() for word in fold(text).split())
 
 
 def is_heading(text: str) -> bool:
-    """Whether a text names a period or a station, and says nothing else."""
+    """Tell whether a text names a period or a station, and says nothing else."""
     if (name := station_in(text)) is None:
         return is_period(text) and any(_is_time_word(word) for word in fold(text).split())
     rest = fixed("values", "page").without(text.replace(name, " ")).split()
     return is_period(" ".join(w for w in rest if fixed("values", "names").whole(w) != "station"))
 
 
-def _name_of(words: list[str]) -> list[str]:
-    """Straight after the word "station", a month is a name: Септември, Първи Май, 8 Март."""
+def _name_after_the_word(words: list[str]) -> list[str]:
+    """Return the name after the word "station". There a month is a name, as in Първи Май."""
     counted = len(words) > 1 and (
         re.fullmatch(r"\d\d?(-\w+)?", words[0]) or fixed("values", "ordinal").whole(words[0])
     )
@@ -136,8 +140,8 @@ def _name_of(words: list[str]) -> list[str]:
     return _up_to_generic(words)
 
 
-def _name_ending(words: list[str]) -> list[str]:
-    """Before the word "station", a name may begin like a title: New Malden, August Road."""
+def _name_before_the_word(words: list[str]) -> list[str]:
+    """Return the name before the word "station". It may begin like a title: New Malden."""
     name = _up_to_generic(words[::-1])[::-1]
     if name and len(name) < len(words):
         before, kind = words[-len(name) - 1], fixed("values", "place_names").whole

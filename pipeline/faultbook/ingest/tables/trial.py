@@ -40,6 +40,6 @@ def _likeliest(sheet: Sheet, headers: Headers) -> list[Block]:
     index, row = wide[first_record - 1] if first_record else (wide[0][0], [])
     width = max(len(row) for _, row in wide)
     stacks = [[cell] if cell else [] for cell in row + [""] * (width - len(row))]
-    header = Header(index, min(first_record, 1), stacks, headers.assigned(stacks))
+    header = Header(index, min(first_record, 1), stacks, headers.assign_columns(stacks))
     rows = [i for i in range(header.end, len(sheet.rows)) if any(sheet.rows[i])]
     return [Block(sheet, header, Titles.of([" ".join(row) for row in sheet.rows[:index]]), rows)]

@@ -20,7 +20,7 @@ from faultbook_schemas.declarations import RECORD
 from faultbook_schemas.fields import Field
 
 
-def _texts(*names: str) -> Iterator[Field]:
+def _text_fields(*names: str) -> Iterator[Field]:
     return (Field(name, "text", "") for name in names)
 
 
@@ -28,21 +28,21 @@ def _texts(*names: str) -> Iterator[Field]:
 _WHEN = (
     RECORD["station"],
     Field("start_date", "day", ""),
-    *_texts("start_time"),
+    *_text_fields("start_time"),
     Field("end_date", "day", ""),
-    *_texts("end_time"),
+    *_text_fields("end_time"),
 )
 _SIDE = {name: table.fields for name, table in SIDE_TABLES.items()}
 TEMPLATES: Mapping[str, tuple[Field, ...]] = {
     "failures": (
         *_WHEN,
         Field("status", "text", "", choices=("repaired", "open")),
-        *_texts("device", "cause"),
+        *_text_fields("device", "cause"),
         Field("class", "text", "", choices=(*RECORD["class"].choices, "planned")),
-        *_texts("description", "notified_time", "arrived_time"),
+        *_text_fields("description", "notified_time", "arrived_time"),
         *(field for field in RECORD.fields if field.added_later and field.read_from is None),
     ),
-    "errors": (*_WHEN, RECORD["class"], *_texts("description", "operator", "shift")),
+    "errors": (*_WHEN, RECORD["class"], *_text_fields("description", "operator", "shift")),
     **_SIDE,
     "corrections": CORRECTION_FIELDS,
 }
@@ -57,7 +57,7 @@ _HEADER_ROW, _LAST_ROW = 2, 9_999
 
 
 def write_templates(folder: Path, language: str, stations: Sequence[str]) -> list[Path]:
-    """Never replaces a file, since one may have been filled in."""
+    """Write a blank workbook of each kind. None replaces a file: it may be filled in."""
     whole = folder.resolve()
     for above in (whole, *whole.parents):
         if above.name == layout.RAW.name and (above.parent / PARAMS).is_file():
@@ -78,6 +78,7 @@ def header_of(name: str, field: str, language: str) -> str:
 
 
 def template_bytes(name: str, language: str, stations: Sequence[str] = ()) -> bytes:
+    """Return one blank workbook, with drop-down lists and checks on its cells."""
     words, buffer = catalogue(language), io.BytesIO()
     with Workbook(buffer, {"in_memory": True}) as book:
         book.set_properties({"created": datetime(2000, 1, 1)})
@@ -96,8 +97,8 @@ def template_bytes(name: str, language: str, stations: Sequence[str] = ()) -> by
             cells = book.add_format({"num_format": shown})
             sheet.set_column(column, column, 26 if field.name in _WIDE else 16, cells)
             sheet.write_string(_HEADER_ROW, column, header_of(name, field.name, language), heading)
-            rule = _rule(field, words)
-            if choices := _choices(name, field, words, stations):
+            rule = _validation_rule(field, words)
+            if choices := _drop_down_choices(name, field, words, stations):
                 for row, choice in enumerate(choices):
                     lists.write_string(row, column, choice)
                 letter = chr(ord("A") + column)
@@ -114,7 +115,7 @@ def template_bytes(name: str, language: str, stations: Sequence[str] = ()) -> by
     return buffer.getvalue()
 
 
-def _choices(
+def _drop_down_choices(
     name: str, field: Field, words: Mapping[str, str], stations: Sequence[str]
 ) -> Sequence[str]:
     if field.name == "station":
@@ -124,7 +125,7 @@ def _choices(
     return [words[f"template.choice.{key}"] for key in field.choices]
 
 
-def _rule(field: Field, words: Mapping[str, str]) -> dict[str, object]:
+def _validation_rule(field: Field, words: Mapping[str, str]) -> dict[str, object]:
     least: object = field.least if field.above is None else field.above + 0.01
     most: object = field.most
     if field.kind in ("day", "moment"):
