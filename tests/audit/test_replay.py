@@ -9,7 +9,7 @@ from faultbook.audit.wording import verification_words
 from faultbook.compute.software import installed
 from faultbook.report.render import render
 from faultbook.results.storage import read_results
-from faultbook.stages.fingerprint import fingerprints
+from faultbook.stages.fingerprint import take_fingerprints
 from faultbook.workspace.auditing import verify_bundle
 from tests.driving import (
     BOOK,
@@ -56,7 +56,7 @@ def test_replay_finds_a_figure_a_warning_and_a_record_that_the_logs_do_not_give(
 def with_other_typst(bundle):
     """The bundle as an issuer with another version of one library would have made it."""
     software = replace(installed(), libraries=installed().libraries | {"typst": "0.99"})
-    basis = fingerprints(bundle / "data", software).basis_sha256
+    basis = take_fingerprints(bundle / "data", software).basis_sha256
     edit(bundle / "data/bundle.json", read_about(bundle).basis_sha256, basis)
     claim_software(bundle, libraries=software.libraries)
     path = bundle / "data/report/results.json"

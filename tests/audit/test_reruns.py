@@ -11,8 +11,8 @@ from faultbook.settings.editing import record_settings
 from faultbook.settings.loading import load_settings
 from faultbook.settings.params import Settings
 from faultbook.stages import STAGES, run_stage
-from faultbook.stages.fingerprint import fingerprints
-from faultbook.stages.receipts import outdated, receipted
+from faultbook.stages.fingerprint import take_fingerprints
+from faultbook.stages.receipts import outdated_stages, write_receipt_after
 from faultbook.workspace.sealing import seal_report
 from tests.driving import BOOK, append, call, contents, edit, run_stages, stages_run, tiny_workspace
 
@@ -58,7 +58,7 @@ def test_an_edited_output_is_made_again(workspace, first_run):
 
 def test_other_code_makes_every_stage_due(workspace, other_code):
     call("faultbook", "stage", "fingerprint", cwd=workspace, env=other_code)
-    assert outdated(workspace) == list(STAGES)[1:]
+    assert outdated_stages(workspace) == list(STAGES)[1:]
 
 
 @pytest.mark.parametrize(
@@ -67,9 +67,11 @@ def test_other_code_makes_every_stage_due(workspace, other_code):
 def test_a_book_that_may_feed_both_logs_makes_both_due(tmp_path, files, due):
     root = tiny_workspace(tmp_path)
     record_settings(root, {"errors.sources": [{"files": files}]})
-    before = fingerprints(root).files
+    before = take_fingerprints(root).files
     edit(root / BOOK, "10:40", "11:40")
-    changed = {path.stem for path, text in fingerprints(root).files.items() if text != before[path]}
+    changed = {
+        path.stem for path, text in take_fingerprints(root).files.items() if text != before[path]
+    }
     assert changed == {"raw", "failures", *["errors"] * due}
 
 
@@ -100,11 +102,11 @@ def test_a_log_changed_after_its_fingerprint_is_not_read(workspace):
 def test_a_file_changed_and_changed_back_under_a_stage_fails_it(workspace, file, text):
     with (
         pytest.raises(FaultbookError, match="changed while"),
-        receipted(workspace, "ingest_failures"),
+        write_receipt_after(workspace, "ingest_failures"),
     ):
         edit(workspace / file, text, "other")
         edit(workspace / file, "other", text)
-    assert outdated(workspace) == ["ingest_failures", *list(STAGES)[3:]]
+    assert outdated_stages(workspace) == ["ingest_failures", *list(STAGES)[3:]]
 
 
 def test_no_report_joins_new_settings_to_old_figures(workspace, first_run):

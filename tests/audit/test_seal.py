@@ -89,7 +89,7 @@ def test_figures_from_an_edited_store_are_not_signed_and_the_next_run_mends_them
     for entry in (workspace / store.FOLDER / "Solved").iterdir():
         solved = store._read_entry(entry)
         store._write_entry(entry, solved.replace(struct.pack(">d", 13), struct.pack(">d", 1)))
-    with store.reusing(workspace, msgspec.json.encode(installed())):
+    with store.use_store(workspace, msgspec.json.encode(installed())):
         run_stages(workspace, *list(STAGES)[list(STAGES).index("model") :])
     assert contents(workspace / "processed/report") != honest
     assert refused(workspace, key=key) == "not_replayed"

@@ -100,7 +100,7 @@ def test_a_worker_with_other_versions_is_refused(local_cluster, monkeypatch, cha
 
 def test_a_worker_that_joins_later_is_checked_too():
     with pytest.raises(FaultbookError, match="Python"):
-        cluster._checked(replace(installed(), python="3.0.1"), abs, 1)
+        cluster._check_and_work(replace(installed(), python="3.0.1"), abs, 1)
 
 
 def test_a_dask_address_where_nothing_listens_is_named(monkeypatch):

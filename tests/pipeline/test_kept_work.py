@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from faultbook.compute import store
-from faultbook.compute.store import keeping, reusing
+from faultbook.compute.store import open_store, use_store
 from faultbook.conventions import layout
 from faultbook.ingest.logs import kept_books
 from faultbook.report.annex import station, tracing
@@ -36,7 +36,7 @@ def read(monkeypatch):
 
     def run(root):
         opened.clear()
-        with reusing(root, b""):
+        with use_store(root, b""):
             run_stages(root, *READING)
         return sorted(opened)
 
@@ -104,7 +104,7 @@ def test_work_on_a_file_that_is_saved_meanwhile_is_not_kept(tmp_path):
         file.write_text("another")
         return file.read_text()
 
-    with reusing(tmp_path, b""), keeping("texts", str) as kept:
+    with use_store(tmp_path, b""), open_store("texts", str) as kept:
         assert kept(overtaken, None, [file]) == "another"
         file.write_text("one")
         assert kept(file.read_text, None, [file]) == "one"
@@ -112,7 +112,7 @@ def test_work_on_a_file_that_is_saved_meanwhile_is_not_kept(tmp_path):
 
 @pytest.mark.parametrize("result", ["half of a pair: \ud800", 10**30, 7])
 def test_a_result_that_the_store_cannot_hold_is_worked_out_each_time(tmp_path, result):
-    with reusing(tmp_path, b""), keeping("texts", str) as kept:
+    with use_store(tmp_path, b""), open_store("texts", str) as kept:
         assert [kept(lambda: result, None) for _ in range(2)] == [result, result]
 
 
@@ -123,7 +123,7 @@ def test_the_report_is_the_same_with_the_store_without_it_and_with_it_damaged(ro
     render(read_results(root / layout.RESULTS), tmp_path / "drawn")
     assert contents(tmp_path / "drawn").items() < without.items()
 
-    with reusing(root, b""):
+    with use_store(root, b""):
         for _ in ("empty", "full"):
             assert contents(run_stages(root) / layout.REPORT) == without
         for entry in (root / store.FOLDER).glob("*/*"):
@@ -132,7 +132,7 @@ def test_the_report_is_the_same_with_the_store_without_it_and_with_it_damaged(ro
 
 
 def test_a_correction_redoes_the_report_rows_of_its_own_station_only(root, monkeypatch):
-    with reusing(root, b""):
+    with use_store(root, b""):
         run_stages(root)
         (root / "raw/corrections.csv").write_text(CORRECTION, "utf-8")
         run_stages(root, *list(STAGES)[:-1])

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from faultbook.compute import fanout, store
-from faultbook.compute.store import reusing
+from faultbook.compute.store import use_store
 from faultbook.conventions import layout
 from faultbook.settings.assumptions import Assumptions
 from faultbook.stages import STAGES, run_stage
@@ -40,7 +40,7 @@ def totals(tmp_path, monkeypatch):
 
     def run(items, factor=1, software=b"one"):
         WORKED.clear()
-        with reusing(tmp_path, software):
+        with use_store(tmp_path, software):
             found = fanout.fan_out(partial(total, factor), items, "test", keep=Total)
         return msgspec.json.encode(found), len(WORKED)
 
@@ -124,7 +124,7 @@ def test_a_workspace_gives_the_same_bytes_and_redoes_only_a_corrected_station(
     outputs = (layout.FITTED, layout.ASSESSED)
 
     def run(*names):
-        with reusing(root, b""):
+        with use_store(root, b""):
             for name in names:
                 run_stage(name, root)
         return [(root / output).read_bytes() for output in outputs]

@@ -18,7 +18,8 @@ _WORKERS_S = 60.0  # a cluster may start its workers only when it is given tasks
 _POLL_S = 1.0
 
 
-def on_dask(work: Callable[[T], R], items: Sequence[T], address: str) -> Iterator[R]:
+def run_on_dask(work: Callable[[T], R], items: Sequence[T], address: str) -> Iterator[R]:
+    """Yield `work(item)` for each item, in order, from the scheduler at `address`."""
     try:
         from distributed import Client
     except ImportError:
@@ -32,9 +33,9 @@ def on_dask(work: Callable[[T], R], items: Sequence[T], address: str) -> Iterato
         for worker, theirs in client.run(installed, on_error="return").items():
             if not isinstance(theirs, Software):
                 raise refused("dask.no_faultbook", worker=worker, error=str(theirs))
-            _require_same(ours, theirs)
+            _require_same_software(ours, theirs)
         # Each task checks too, since a worker can join at any time.
-        for future in client.map(partial(_checked, ours, work), list(items), pure=False):
+        for future in client.map(partial(_check_and_work, ours, work), list(items), pure=False):
             _wait_while_workers_exist(client, future, address)
             yield future.result()
 
@@ -57,14 +58,14 @@ def _wait_while_workers_exist(client: Any, future: Any, address: str) -> None:
             wait(future, timeout=_POLL_S)
 
 
-def _checked(ours: Software, work: Callable[[T], R], item: T) -> R:
-    _require_same(ours, installed())
+def _check_and_work(ours: Software, work: Callable[[T], R], item: T) -> R:
+    _require_same_software(ours, installed())
     return work(item)
 
 
-def _require_same(ours: Software, theirs: Software) -> None:
-    """The report names this computer's versions as those that made its figures."""
-    here, there = _versions(ours), _versions(theirs)
+def _require_same_software(ours: Software, theirs: Software) -> None:
+    """Refuse a worker with other versions, since the report names this computer's."""
+    here, there = _versions_by_name(ours), _versions_by_name(theirs)
     # A library that only one of them has is one that its operating system needs.
     differing = [
         f"{name} {there[name]} ≠ {version}"
@@ -75,6 +76,6 @@ def _require_same(ours: Software, theirs: Software) -> None:
         raise refused("dask.versions", versions=some(differing, most=10))
 
 
-def _versions(software: Software) -> dict[str, str]:
+def _versions_by_name(software: Software) -> dict[str, str]:
     own = f"{software.version} ({software.code_sha256[:12]})"
     return {"faultbook": own, "Python": software.python, **software.libraries}

@@ -17,7 +17,7 @@ from typing import TypeVar
 import msgspec
 
 from faultbook.compute.current_folder import NO_MODULES_FROM_IT, starting_python_safely
-from faultbook.compute.store import keeping
+from faultbook.compute.store import open_store
 from faultbook.messages.problems import refused
 from faultbook.messages.terminal import progress
 
@@ -36,43 +36,44 @@ _IDLE_S = 300  # so that the same workers serve the next stage
 
 
 def collect_garbage_rarely() -> None:
-    """Python's usual rate spends a tenth of a small run on looking for cycles in modules."""
+    """Make Python look for cycles less often, which spares a tenth of a small run."""
     gc.set_threshold(200_000)
 
 
 def fan_out(
     work: Callable[[T], R], items: Sequence[T], label: str, *, keep: type[R] | None = None
 ) -> list[R]:
-    """`work(item)` for each item, in order. `work` must pickle and depend on its item alone.
+    """Return `work(item)` for each item, in order. `work` must pickle and depend on its item alone.
 
     With `keep`, the msgspec type of a result, results are reused between runs (see store.py).
     """
     if keep is None:
-        return list(_spread(work, items, label))
+        return list(_run_with_progress(work, items, label))
     decode = msgspec.msgpack.Decoder(keep).decode
 
     def compute(due: Sequence[T]) -> Iterator[R]:
         # A new result is encoded and decoded too, so that it cannot differ from a kept one.
-        return map(decode, _spread(partial(_encoded, work), due, label))
+        return map(decode, _run_with_progress(partial(_work_and_encode, work), due, label))
 
-    with keeping(keep.__name__, keep, method=work) as store:
+    with open_store(keep.__name__, keep, method=work) as store:
         return store.get_or_compute(items, compute)
 
 
-def _encoded(work: Callable[[T], R], item: T) -> bytes:
+def _work_and_encode(work: Callable[[T], R], item: T) -> bytes:
     return msgspec.msgpack.encode(work(item))
 
 
-def _spread(work: Callable[[T], R], items: Sequence[T], label: str) -> Iterator[R]:
+def _run_with_progress(work: Callable[[T], R], items: Sequence[T], label: str) -> Iterator[R]:
     if items and (address := os.environ.get(DASK_VARIABLE)):
-        from faultbook.compute.cluster import on_dask
+        from faultbook.compute.cluster import run_on_dask
 
-        return progress(on_dask(work, items, address), len(items), label)
-    return progress(_locally(work, items), len(items), label)
+        return progress(run_on_dask(work, items, address), len(items), label)
+    return progress(_run_locally(work, items), len(items), label)
 
 
-def _locally(work: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
-    asked = _workers_asked()
+def _run_locally(work: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
+    """Begin in this process, and start workers once the rest is seen to be worth it."""
+    asked = _read_worker_count()
     done, began = 0, time.monotonic()
     while done < len(items) and asked in (None, 1):
         yield work(items[done])
@@ -82,14 +83,18 @@ def _locally(work: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
         if asked is None and spent > _TRIAL_S and done > 1 and left_s > _WORTH_WORKERS_S:
             break
     if done < len(items):
-        yield from _with_workers(work, items[done:], asked)
+        yield from _run_with_workers(work, items[done:], asked)
 
 
-def _with_workers(work: Callable[[T], R], items: Sequence[T], asked: int | None) -> Iterator[R]:
-    """This process is one of them: while it waits, it takes back an item that none has begun."""
+def _run_with_workers(work: Callable[[T], R], items: Sequence[T], asked: int | None) -> Iterator[R]:
+    """Share the items with worker processes.
+
+    While it waits, this process takes back an item that no worker has begun.
+    """
     from joblib.externals.loky import cpu_count, get_reusable_executor
 
-    if not (others := (asked or cpu_count()) - 1):
+    others = (asked or cpu_count()) - 1
+    if not others:
         yield from map(work, items)
         return
     with starting_python_safely():  # the pool also starts processes that track its resources
@@ -97,17 +102,20 @@ def _with_workers(work: Callable[[T], R], items: Sequence[T], asked: int | None)
             others,
             timeout=_IDLE_S,
             env=ONE_THREAD | NO_MODULES_FROM_IT,
-            initializer=_serve,
+            initializer=_prepare_worker,
             initargs=(os.getpid(),),
         )
         waiting = deque((pool.submit(work, item), item) for item in items)
     own: dict[Future[R], R] = {}
     try:
         while waiting:
-            first = waiting[0][0]
-            free = (pair for pair in waiting if pair[0] not in own and pair[0].cancel())
-            if not first.done() and (taken := next(free, None)):
-                own[taken[0]] = work(taken[1])
+            first, _ = waiting[0]
+            # Cancelling succeeds only for an item that no worker has begun.
+            free = ((task, item) for task, item in waiting if task not in own and task.cancel())
+            taken = None if first.done() else next(free, None)
+            if taken:
+                task, item = taken
+                own[task] = work(item)
             else:
                 waiting.popleft()
                 yield own.pop(first) if first in own else first.result()
@@ -116,11 +124,11 @@ def _with_workers(work: Callable[[T], R], items: Sequence[T], asked: int | None)
             future.cancel()
 
 
-def _serve(parent: int) -> None:
-    """A worker ends with its run, even with one that is killed."""
+def _prepare_worker(parent: int) -> None:
+    """Make this worker end with the run that started it, even if that run is killed."""
     import psutil
 
-    def follow() -> None:
+    def exit_with_parent() -> None:
         with suppress(psutil.NoSuchProcess):
             run = psutil.Process(parent)
             while run.is_running() and run.status() != psutil.STATUS_ZOMBIE:
@@ -128,10 +136,10 @@ def _serve(parent: int) -> None:
         os._exit(1)
 
     collect_garbage_rarely()
-    Thread(target=follow, daemon=True).start()
+    Thread(target=exit_with_parent, daemon=True).start()
 
 
-def _workers_asked() -> int | None:
+def _read_worker_count() -> int | None:
     text = os.environ.get(WORKERS_VARIABLE, "")
     if text and not (text.isdecimal() and int(text) > 0):
         raise refused("workers", variable=WORKERS_VARIABLE, text=text)

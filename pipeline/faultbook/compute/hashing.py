@@ -32,6 +32,7 @@ def hash_files(root: Path, part: str | Path) -> list[InputFile]:
 
 
 def files_under(path: Path) -> Iterator[Path]:
+    """Yield the file itself, or each file in the folder and below it, without any litter."""
     if path.is_file():
         yield path
     elif path.is_dir():

@@ -1,4 +1,4 @@
-"""Which code is installed: ours by its hash, the libraries by their versions."""
+"""Says which code is installed: ours by its hash, and the libraries by their versions."""
 
 import hashlib
 import platform
@@ -19,6 +19,8 @@ _TOOLS = ("dvc", "typer", "rich")
 
 
 class Software(Result, frozen=True, kw_only=True):
+    """The versions that a report records as having made it."""
+
     version: str
     code_sha256: str
     python: str
@@ -27,7 +29,7 @@ class Software(Result, frozen=True, kw_only=True):
 
 @cache
 def installed() -> Software:
-    libraries = _libraries()
+    libraries = _library_versions()
     code_sha256 = _code_sha256()
     return Software(
         version=version_of_code(libraries.pop("faultbook"), code_sha256),
@@ -45,22 +47,22 @@ def _code_sha256() -> str:
     packages = [Path(__file__).parents[1], Path(schemas.origin).parent]
     digest = hashlib.sha256()
     for package in packages:
-        for name, content in sorted(_sources(package, package.name)):
+        for name, content in sorted(_read_sources(package, package.name)):
             digest.update(f"{name}\0{len(content)}\0".encode() + content)
     return digest.hexdigest()
 
 
-def _sources(path: Path, name: str) -> Iterator[tuple[str, bytes]]:
+def _read_sources(path: Path, name: str) -> Iterator[tuple[str, bytes]]:
     if not path.is_dir():
         yield name, path.read_bytes()
         return
     for child in path.iterdir():
         if not is_litter(child.name) and child.name != TABLE:
-            yield from _sources(child, f"{name}/{child.name}")
+            yield from _read_sources(child, f"{name}/{child.name}")
 
 
-def _libraries() -> dict[str, str]:
-    """faultbook and all that it needs, directly or not."""
+def _library_versions() -> dict[str, str]:
+    """Return the versions of faultbook and of all that it needs, directly or not."""
     versions: dict[str, str] = {}
     due = ["faultbook"]
     while due:

@@ -34,8 +34,8 @@ _open: ContextVar[tuple[Path, bytes] | None] = ContextVar("store", default=None)
 
 
 @contextmanager
-def reusing(root: Path, software: bytes) -> Iterator[None]:
-    """Let `fan_out` and `keeping` use the workspace's store. A replay never does.
+def use_store(root: Path, software: bytes) -> Iterator[None]:
+    """Let `fan_out` and `open_store` use the workspace's store. A replay never does.
 
     `software` must differ wherever faultbook's code or the version of a library does.
     """
@@ -75,7 +75,9 @@ class Store(Generic[R]):
         if self._folder is None or touched is None:
             return list(compute(items))
         contents = [sha256_of(path) for path in files]
-        entries = [self._folder / _digest((self._basis, item, contents)).hex() for item in items]
+        entries = [
+            self._folder / _hash_value((self._basis, item, contents)).hex() for item in items
+        ]
         self._used.update(entry.name for entry in entries)
 
         results: dict[int, R] = {}
@@ -106,7 +108,7 @@ class Store(Generic[R]):
 
 
 @contextmanager
-def keeping(
+def open_store(
     name: str,
     kind: type[R],
     pack: Callable[[Any], object] | None = None,
@@ -125,7 +127,7 @@ def keeping(
     if opened := _open.get():
         top, software = opened
         computer = platform.system(), platform.machine(), method and _sample_arithmetic()
-        folder, basis = top / name, _digest((software, computer, name, method))
+        folder, basis = top / name, _hash_value((software, computer, name, method))
     store = Store(folder, basis, encode, decode)
     yield store
     store.prune()
@@ -168,7 +170,7 @@ def _checksum(key: str, content: bytes) -> bytes:
 
 
 def _sample_arithmetic() -> object:
-    """Work out numbers that tell apart two computers which share a workspace but round unalike."""
+    """Work out numbers that differ between two computers whose last digits do."""
     import numpy as np
     from scipy import special
 
@@ -197,7 +199,7 @@ def _array_content(array: Any) -> object:
     return array.dtype.str, array.shape, values
 
 
-def _digest(value: object) -> bytes:
+def _hash_value(value: object) -> bytes:
     written = io.BytesIO()
     pickler = _ContentPickler(written, protocol=4)
     pickler.fast = True  # no memo, which would tell one object from an equal copy

@@ -31,23 +31,23 @@ def stage_label(name: str) -> str:
 
 def run_stage(name: str, root: Path) -> None:
     """Work everything out anew, as a replay must."""
-    from faultbook.stages.locks import holding
-    from faultbook.stages.receipts import receipted
+    from faultbook.stages.locks import hold_lock
+    from faultbook.stages.receipts import write_receipt_after
 
     module, function = STAGES[name]
     tell(stage_label(name))
     run: Callable[[Path], None] = getattr(import_module(f"faultbook.stages.{module}"), function)
-    with explaining_file_errors(), holding(root, "stage"), receipted(root, name):
+    with explaining_file_errors(), hold_lock(root, "stage"), write_receipt_after(root, name):
         run(root)
 
 
 def run_for_dvc(name: str, root: Path) -> None:
     """As a step of a run: stations' results are reused, and any failure becomes a problem."""
     from faultbook.compute.software import installed
-    from faultbook.compute.store import reusing
+    from faultbook.compute.store import use_store
 
     try:
-        with reusing(root, msgspec.json.encode(installed())):
+        with use_store(root, msgspec.json.encode(installed())):
             run_stage(name, root)
     except FaultbookError:
         raise

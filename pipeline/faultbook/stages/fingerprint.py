@@ -29,30 +29,30 @@ class Fingerprints(msgspec.Struct, frozen=True):
 def run(root: Path) -> None:
     recover_folder(root / layout.REPORT)
     (root / layout.FINGERPRINTS).mkdir(parents=True, exist_ok=True)
-    for path, content in fingerprints(root).files.items():
+    for path, content in take_fingerprints(root).files.items():
         (root / path).write_bytes(content)
     withdraw_outdated(root)
 
 
-def fingerprints(root: Path, software: Software | None = None) -> Fingerprints:
+def take_fingerprints(root: Path, software: Software | None = None) -> Fingerprints:
     """Work out the fingerprints, as the installed software or the given one would."""
     params = read_params(root)
     raw = hash_files(root, layout.RAW)
     found = {
         "code": software or installed(),
         "raw": raw,
-        "failures": _open_to("failures", raw, params),
-        "errors": _open_to("errors", raw, params),
+        "failures": _files_open_to("failures", raw, params),
+        "errors": _files_open_to("errors", raw, params),
         "graphs": hash_files(root, layout.GRAPHS),
     }
     basis = sha256_of_bytes(msgspec.json.encode([found, ascii(params)]))
-    found["issued"] = _to_compare(root, basis)
+    found["issued"] = _bundles_to_compare(root, basis)
     files = {layout.FINGERPRINTS / f"{k}.json": msgspec.json.encode(v) for k, v in found.items()}
     return Fingerprints(files, basis)
 
 
-def _open_to(log: str, raw: list[InputFile], params: dict[str, Any]) -> list[InputFile | str]:
-    """raw/ without the other log's files, unless a source of this log may reach them."""
+def _files_open_to(log: str, raw: list[InputFile], params: dict[str, Any]) -> list[InputFile | str]:
+    """List raw/ without the other log's files, unless a source of this log may reach them."""
     try:
         patterns = [source.get("files") or f"{log}/" for source in params[log]["sources"]]
         confined = all(text.startswith(f"{log}/") and ".." not in text for text in patterns)
@@ -69,11 +69,11 @@ def _open_to(log: str, raw: list[InputFile], params: dict[str, Any]) -> list[Inp
     return seen
 
 
-def _to_compare(root: Path, basis_sha256: str) -> dict[str, list[InputFile]]:
-    """The latest revision of each sealed period, with the hash of its records.
+def _bundles_to_compare(root: Path, basis_sha256: str) -> dict[str, list[InputFile]]:
+    """Return the latest revision of each sealed period, with the hash of its records.
 
-    Revisions sealed from these very inputs are passed over. So sealing neither makes a report
-    stale nor changes its bytes, and a restatement keeps saying what it restates.
+    Revisions sealed from these very inputs are passed over. So sealing neither makes a report stale
+    nor changes its bytes, and a restatement keeps saying what it restates.
     """
     latest = {
         period_and_revision(about.name)[0]: about.name

@@ -1,4 +1,4 @@
-"""One writer at a time in a workspace. The system frees a lock when its process dies."""
+"""Allows one writer at a time in a workspace. The system frees a lock when its process dies."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -17,7 +17,8 @@ Holder = Literal["command", "dvc", "stage"]
 
 
 @contextmanager
-def holding(root: Path, holder: Holder, cancel: Event | None = None) -> Iterator[None]:
+def hold_lock(root: Path, holder: Holder, cancel: Event | None = None) -> Iterator[None]:
+    """Wait for the lock of this kind of process, and hold it. Setting `cancel` ends the wait."""
     (root / layout.LOCKS).mkdir(parents=True, exist_ok=True)
     lock = FileLock(root / layout.LOCKS / f"faultbook-{holder}.lock")
     try:

@@ -39,7 +39,7 @@ from faultbook.conventions import layout
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
 from faultbook.messages.terminal import tell, words
 from faultbook.stages import STAGES
-from faultbook.stages.locks import holding
+from faultbook.stages.locks import hold_lock
 from faultbook.workspace.dvc import PROBLEMS_MARK, SHIPPED_PIPELINE
 from faultbook.workspace.pipeline_file import PIPELINE, shipped_pipeline
 from faultbook.workspace.stage_process import stage_runner, tuned_for_stages
@@ -102,7 +102,7 @@ def _reproduce(kind: type[Repo], stages: Sequence[str], problems: list[Problem])
             problems.extend(_problems(error))
             raise
 
-    with holding(Path(), "dvc"), kind(".", config=_SETTINGS) as repo:
+    with hold_lock(Path(), "dvc"), kind(".", config=_SETTINGS) as repo:
         _clear_claims(repo)
         try:
             Lockfile(repo, LOCK_FILE).load()

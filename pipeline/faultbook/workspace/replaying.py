@@ -33,7 +33,7 @@ from faultbook.results.storage import read_results, save
 from faultbook.settings.editing import record_settings
 from faultbook.settings.loading import PARAMS, load_settings
 from faultbook.stages import STAGES, run_stage, stage_label
-from faultbook.stages.fingerprint import fingerprints
+from faultbook.stages.fingerprint import take_fingerprints
 from faultbook.stages.records import period_records, put_back
 from faultbook.stages.report import assemble, find_sealed_changes
 from faultbook.workspace.pipeline_file import shipped_pipeline
@@ -146,7 +146,7 @@ def _fingerprint_as_sealed(root: Path, made: Provenance) -> str:
     """
     run_stage("fingerprint", root)
     software = Software(**{name: getattr(made, name) for name in Software.__struct_fields__})
-    as_sealed = fingerprints(root, software)
+    as_sealed = take_fingerprints(root, software)
     compared = layout.FINGERPRINTS / "issued.json"
     (root / compared).write_bytes(as_sealed.files[compared])
     return as_sealed.basis_sha256

@@ -20,7 +20,7 @@ from faultbook.results.storage import read_results
 from faultbook.settings.editing import record_settings
 from faultbook.settings.loading import load_settings
 from faultbook.settings.params import Settings
-from faultbook.stages.locks import holding
+from faultbook.stages.locks import hold_lock
 from faultbook.workspace.dvc import Step, reproduce
 from faultbook.workspace.period_choice import chosen_period, last_covered_quarter
 from faultbook.workspace.pipeline_file import find_added_stages, update_pipeline
@@ -102,8 +102,8 @@ def sole_command(root: Path, cancel: Event | None = None) -> Iterator[None]:
     """Wait for any other run or seal, and for what a killed one left running."""
     if (root.resolve().parent / "bagit.txt").exists():
         raise refused("in_bundle", file=str(root))
-    with holding(root, "command", cancel):
-        with holding(root, "dvc", cancel), holding(root, "stage", cancel):
+    with hold_lock(root, "command", cancel):
+        with hold_lock(root, "dvc", cancel), hold_lock(root, "stage", cancel):
             shutil.rmtree(root / layout.BUNDLE_DRAFT, ignore_errors=True)
         yield
 

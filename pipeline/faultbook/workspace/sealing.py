@@ -23,9 +23,9 @@ from faultbook.messages.terminal import tell, words
 from faultbook.results.document import Results
 from faultbook.results.storage import read_results
 from faultbook.settings.loading import PARAMS, load_settings
-from faultbook.stages.fingerprint import fingerprints
-from faultbook.stages.locks import holding
-from faultbook.stages.receipts import outdated, unfinished
+from faultbook.stages.fingerprint import take_fingerprints
+from faultbook.stages.locks import hold_lock
+from faultbook.stages.receipts import outdated_stages, unfinished_stages
 from faultbook.stages.records import period_records
 from faultbook.workspace.period_choice import require_over
 from faultbook.workspace.pipeline_file import shipped_pipeline
@@ -56,7 +56,7 @@ def seal_report(
     _require_final(root)
     signing = read_private_key(Path(key), passphrase) if key else None
     reason = (reason or "").strip().encode("utf-8", "replace").decode("utf-8") or None
-    with sole_command(root), holding(root, "stage"):
+    with sole_command(root), hold_lock(root, "stage"):
         earlier = chain_so_far(root / layout.ISSUED)
         basis = _require_current(root)
         results = read_results(root / layout.RESULTS)
@@ -138,13 +138,13 @@ def _require_current(root: Path) -> str:
     run_first = phrase("seal.run_first")
     if not (root / layout.RESULTS).exists():
         raise refused("no_report", remedy=run_first)
-    now = fingerprints(root)
+    now = take_fingerprints(root)
     noted = {path.stem: (root / path, content) for path, content in now.files.items()}
     changed = [name for name in _CAUSES if _differs(*noted[name])]
     # Another release has other stages, whose lack is no failure.
-    if "code" not in changed and (stages := unfinished(root)):
+    if "code" not in changed and (stages := unfinished_stages(root)):
         raise refused("failed_run", remedy=run_first, stage=stages[0])
-    if changed or outdated(root):
+    if changed or outdated_stages(root):
         what = phrase(f"seal.changed.{changed[0] if changed else 'other'}")
         raise refused("stale_report", remedy=run_first, what=what)
     return now.basis_sha256

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from faultbook.compute.store import keeping
+from faultbook.compute.store import open_store
 from faultbook.ingest.files.folders import raw_files
 from faultbook.ingest.records.book import Book, LogReader, read_book
 from faultbook.ingest.side_tables.finding import table_files
@@ -43,7 +43,7 @@ def book_reader(workspace: Path, log: LogReader, settings: Log) -> Iterator[Book
         return [line for line in log.reader.corrections if line.correction.file in names]
 
     shared = log.zone, reading, register, lines_of(register)
-    with keeping(f"book-{log.role}", Book, _pack, _unpack) as kept:
+    with open_store(f"book-{log.role}", Book, _pack, _unpack) as kept:
 
         def read(file: str, source: Source, corrected: bool) -> Book:
             lines = lines_of([file] if corrected else [])
