@@ -3,7 +3,7 @@ import json
 import pytest
 from msgspec.structs import replace
 
-from faultbook.audit.agreement import disagreements
+from faultbook.audit.agreement import find_disagreements
 from faultbook.audit.bundle import read_about
 from faultbook.audit.wording import verification_words
 from faultbook.compute.software import installed
@@ -141,4 +141,4 @@ def test_a_bundle_without_raw_files_needs_the_right_ones(restated, first_run):
     ],
 )
 def test_the_tolerance_is_relative_and_for_figures_only(sealed, now, agree):
-    assert (list(disagreements(sealed, now, 1e-6)) == []) == agree
+    assert (list(find_disagreements(sealed, now, 1e-6)) == []) == agree

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from faultbook.audit.verification import Disagreement
+from faultbook.audit.verification import JsonDisagreement
 from faultbook.messages.notices import notice
 from faultbook.results.provenance import Provenance
 
@@ -18,6 +18,8 @@ _Trail = tuple[str | tuple[int | str], ...]
 
 
 def software_differences(first: Provenance, second: Provenance) -> list[str]:
+    """List each version that differs between two reports, as a line of text."""
+
     def versions(made: Provenance) -> dict[str, str]:
         own = {"faultbook": made.version, "faultbook's code": made.code_sha256}
         return {**own, "Python": made.python, **made.libraries}
@@ -30,50 +32,57 @@ def software_differences(first: Provenance, second: Provenance) -> list[str]:
     ]
 
 
-def disagreements(
+def find_disagreements(
     sealed: Any, now: Any, tolerance: float, *, same_release: bool = False
-) -> Iterator[Disagreement]:
-    """Each place where `now` fails to bear `sealed` out.
+) -> Iterator[JsonDisagreement]:
+    """Yield each place where `now` fails to bear `sealed` out.
 
     Only another release may have added a key or reworded a warning.
     """
 
-    def compare(old: Any, new: Any, trail: _Trail) -> Iterator[Disagreement]:
+    def compare(old: Any, new: Any, trail: _Trail) -> Iterator[JsonDisagreement]:
         if trail in _SOFTWARE:
             return
         if isinstance(old, dict) and isinstance(new, dict):
-            for key in {**old, **new} if same_release else old:
-                if key not in new:
-                    yield _at((*trail, key), "not_recomputed", old[key], None)
-                elif key not in old:
-                    yield _at((*trail, key), "not_sealed", None, new[key])
-                elif old[key] != new[key] and not (
-                    key == "text" and _same_warning(old, new, same_release)
-                ):
-                    yield from compare(old[key], new[key], (*trail, key))
+            yield from compare_objects(old, new, trail)
         elif isinstance(old, list) and isinstance(new, list):
             if len(old) != len(new):
-                yield _at(trail, "length", len(old), len(new))
+                yield _disagreement_at(trail, "length", len(old), len(new))
             if trail == ("stations",):
-                by_name = {station["station"]: station for station in new}
-                for was in old:
-                    if (name := was["station"]) in by_name:
-                        yield from compare(was, by_name[name], (*trail, (name,)))
-                if len(old) == len(new) and (names := [s["station"] for s in old]) != [*by_name]:
-                    yield _at(trail, "value", names, [*by_name])
+                yield from compare_stations(old, new, trail)
             elif len(old) == len(new):
                 for index, (was, is_now) in enumerate(zip(old, new, strict=True)):
                     yield from compare(was, is_now, (*trail, (index,)))
-        elif old != new and not _close(old, new, tolerance):
-            yield _at(trail, "value", old, new)
+        elif old != new and not _is_close(old, new, tolerance):
+            yield _disagreement_at(trail, "value", old, new)
+
+    def compare_objects(old: Any, new: Any, trail: _Trail) -> Iterator[JsonDisagreement]:
+        for key in {**old, **new} if same_release else old:
+            if key not in new:
+                yield _disagreement_at((*trail, key), "not_recomputed", old[key], None)
+            elif key not in old:
+                yield _disagreement_at((*trail, key), "not_sealed", None, new[key])
+            elif old[key] != new[key]:
+                reworded = key == "text" and _is_same_warning(old, new, same_release)
+                if not reworded:
+                    yield from compare(old[key], new[key], (*trail, key))
+
+    def compare_stations(old: Any, new: Any, trail: _Trail) -> Iterator[JsonDisagreement]:
+        by_name = {station["station"]: station for station in new}
+        names = [station["station"] for station in old]
+        for name, was in zip(names, old, strict=True):
+            if name in by_name:
+                yield from compare(was, by_name[name], (*trail, (name,)))
+        if len(old) == len(new) and names != list(by_name):
+            yield _disagreement_at(trail, "value", names, list(by_name))
 
     return compare(sealed, now, ())
 
 
-def _at(trail: _Trail, kind: Any, sealed: Any, now: Any) -> Disagreement:
+def _disagreement_at(trail: _Trail, kind: Any, sealed: Any, now: Any) -> JsonDisagreement:
     steps = [f".{step}" if isinstance(step, str) else f"[{step[0]}]" for step in trail]
     stations = [step[0] for step in trail if isinstance(step, tuple) and isinstance(step[0], str)]
-    return Disagreement(
+    return JsonDisagreement(
         path="".join(steps).removeprefix("."),
         figure=".".join(step for step in trail if isinstance(step, str)),
         station=stations[0] if stations else None,
@@ -83,8 +92,12 @@ def _at(trail: _Trail, kind: Any, sealed: Any, now: Any) -> Disagreement:
     )
 
 
-def _same_warning(sealed: dict[str, Any], now: dict[str, Any], same_release: bool) -> bool:
-    """The arguments are compared as figures. One that lies on a half may be rounded either way."""
+def _is_same_warning(sealed: dict[str, Any], now: dict[str, Any], same_release: bool) -> bool:
+    """Tell whether two texts word one warning.
+
+    Its arguments are compared as figures elsewhere. One that lies on a half may be rounded either
+    way in the text.
+    """
     if not (
         isinstance(sealed.get("args"), dict) and set(sealed["args"]) == set(now.get("args", ()))
     ):
@@ -95,7 +108,7 @@ def _same_warning(sealed: dict[str, Any], now: dict[str, Any], same_release: boo
     return bool(sealed["text"] == worded.text)
 
 
-def _close(sealed: object, now: object, tolerance: float) -> bool:
+def _is_close(sealed: object, now: object, tolerance: float) -> bool:
     # No absolute tolerance: a hazard rate of 1e-12 is a figure, not noise. Counts are exact.
     return (
         isinstance(sealed, float)

@@ -1,7 +1,7 @@
-"""BagIt bags (RFC 8493) whose manifests `sha256sum -c` reads too.
+"""Writes and checks BagIt bags (RFC 8493) whose manifests `sha256sum -c` reads too.
 
-The bagit library changes the working directory to write a bag and follows links to check one,
-so it only serves in the tests, as a second opinion.
+The bagit library changes the working directory to write a bag and follows links to check one, so it
+only serves in the tests, as a second opinion.
 """
 
 import os
@@ -50,7 +50,7 @@ def write_bag(folder: Path, info: Mapping[str, str]) -> None:
     version = "0.97" if any("%" in name for name in payload) else "1.0"
     size = sum(path.stat().st_size for path in payload.values())
     (folder / DECLARATION).write_bytes(DECLARATIONS[version])
-    _write(folder / INFO, info_lines({**info, "Payload-Oxum": f"{size}.{len(payload)}"}))
+    _write_lines(folder / INFO, info_lines({**info, "Payload-Oxum": f"{size}.{len(payload)}"}))
     _write_manifest(folder / MANIFEST, payload)
     tags = {path.name: path for path in folder.iterdir() if path.is_file()}
     _write_manifest(folder / TAG_MANIFEST, tags)
@@ -72,13 +72,16 @@ def hash_of_bag(folder: Path) -> str:
 
 
 def check_bag(folder: Path) -> BagCheck:
-    """Only plain files found by walking the folder are opened, never a path in a manifest."""
+    """Compare a bag's files with its manifests.
+
+    Only plain files found by walking the folder are opened, never a path in a manifest.
+    """
     problems = []
     found: dict[str, Path] = {}
     for name, path in _walk(folder):
         if not is_plain_file(path):
             problems.append(fault("unsafe_path.link", name))
-        elif found.setdefault(composed(name), path) != path:
+        elif found.setdefault(normal_name(name), path) != path:
             problems.append(fault("added.same_name", name))
 
     listed: dict[str, str] = {}
@@ -98,7 +101,7 @@ def check_bag(folder: Path) -> BagCheck:
 
 
 def fault(code: str, file: str | None, **args: Any) -> Problem:
-    """A problem that shows this copy of a bundle not to be what was issued."""
+    """Make a problem that shows this copy of a bundle not to be what was issued."""
     return problem(code, file=file, remedy=phrase("verify.ask_for_another"), **args)
 
 
@@ -106,8 +109,8 @@ def is_plain_file(path: Path) -> bool:
     return path.is_file() and not path.is_symlink()
 
 
-def composed(name: str) -> str:
-    """Some file systems store "й" as two characters."""
+def normal_name(name: str) -> str:
+    """Return a file's name in one form, since some file systems store "й" as two characters."""
     return unicodedata.normalize("NFC", name)
 
 
@@ -116,11 +119,12 @@ def _manifest_of(name: str) -> str:
 
 
 def _read_manifest(path: Path, listed: dict[str, str]) -> list[Problem]:
+    """Add the manifest's entries to `listed`, and return the faults of its lines."""
     problems = []
     lines = path.read_bytes().decode("utf-8", "replace").removesuffix("\n").split("\n")
     for row, line in enumerate(lines, 1):
         entry = _LINE.fullmatch(line)
-        name = composed(entry[2]) if entry else ""
+        name = normal_name(entry[2]) if entry else ""
         if not entry or name in listed:
             problems.append(fault("bad_manifest", path.name, line=row))
         elif {"", ".", ".."} & set(name.split("/")) or _manifest_of(name) != path.name:
@@ -131,7 +135,7 @@ def _read_manifest(path: Path, listed: dict[str, str]) -> list[Problem]:
 
 
 def _walk(folder: Path, prefix: str = "") -> Iterator[tuple[str, Path]]:
-    """Everything but the real folders. A link to a folder is yielded, not entered."""
+    """Yield everything but the real folders. A link to a folder is yielded, not entered."""
     for path in sorted(folder.iterdir()):
         name = prefix + os.fsencode(path.name).decode("utf-8", "replace")
         # Comparing resolved paths also catches a junction on Windows.
@@ -142,8 +146,8 @@ def _walk(folder: Path, prefix: str = "") -> Iterator[tuple[str, Path]]:
 
 
 def _write_manifest(path: Path, files: Mapping[str, Path]) -> None:
-    _write(path, [f"{sha256_of(files[name])}  {name}" for name in sorted(files)])
+    _write_lines(path, [f"{sha256_of(files[name])}  {name}" for name in sorted(files)])
 
 
-def _write(path: Path, lines: list[str]) -> None:
+def _write_lines(path: Path, lines: list[str]) -> None:
     path.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8", newline="\n")

@@ -37,7 +37,7 @@ class Link(Result, frozen=True, kw_only=True):
 
 
 class About(Result, frozen=True, kw_only=True):
-    """bundle.json. `earlier` is every bundle issued before, oldest first.
+    """What bundle.json holds. `earlier` is every bundle issued before, oldest first.
 
     `basis_sha256` stands for the inputs, settings and software together.
     """
@@ -78,7 +78,7 @@ def issued_periods(issued: Path) -> set[Period]:
 
 
 def issued_bundles(issued: Path) -> list[About]:
-    """The bundles in a folder, in the order of issue."""
+    """Return the bundles in a folder, in the order of issue."""
     found = []
     for folder in sorted(issued.iterdir()) if issued.is_dir() else []:
         if is_bundle_name(folder.name):

@@ -23,7 +23,7 @@ from faultbook.conventions.periods import Period
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
 
 
-class _MadeBy(msgspec.Struct):
+class _StatedVersion(msgspec.Struct):
     version: str
 
 
@@ -31,14 +31,14 @@ class _StationName(msgspec.Struct):
     station: str
 
 
-class _Heading(msgspec.Struct):
+class _ResultsExcerpt(msgspec.Struct):
     """The little of results.json that the chain needs, which is quick to read."""
 
-    provenance: _MadeBy
+    provenance: _StatedVersion
     stations: list[_StationName]
 
 
-class _Member(msgspec.Struct, frozen=True):
+class _ChainMember(msgspec.Struct, frozen=True):
     """An intact bundle, as far as its place in a chain goes."""
 
     about: About
@@ -55,7 +55,7 @@ def check_chain(bundle: Path, about: About, beside: Path) -> tuple[list[LinkChec
     except FaultbookError:  # the check of its own files says what is wrong
         own = None
     checks = []
-    problems = list(_missing_revisions(about))
+    problems = list(_check_revision_before(about))
     # A verifier may hold only the latest bundles, but issued/ holds all, and no set has a gap.
     due = beside.name == "issued"
     for place, link in enumerate(about.earlier):
@@ -79,7 +79,7 @@ def check_chain(bundle: Path, about: About, beside: Path) -> tuple[list[LinkChec
             )
     if own:
         named = {about.name, *(link.name for link in about.earlier)}
-        problems += _unlinked_bundles(own, [copies[name] for name in copies if name not in named])
+        problems += _check_unlinked(own, [copies[name] for name in copies if name not in named])
     return checks, problems
 
 
@@ -94,16 +94,16 @@ def find_copies(folder: Path) -> dict[str, Path]:
     return copies
 
 
-def _missing_revisions(about: About) -> Iterator[Problem]:
-    """A revision names the one before it, whether or not that one is at hand."""
+def _check_revision_before(about: About) -> Iterator[Problem]:
+    """Check that a revision names the one before it, whether or not that one is at hand."""
     period, revision = period_and_revision(about.name)
     before = f"{period}-r{revision - 1}"
     if revision > 1 and before not in [link.name for link in about.earlier]:
         yield problem("broken_chain.unlinked", file=before)
 
 
-def _unlinked_bundles(own: _Member, others: Collection[Path]) -> Iterator[Problem]:
-    """Of two bundles of one issuer, the later names the earlier."""
+def _check_unlinked(own: _ChainMember, others: Collection[Path]) -> Iterator[Problem]:
+    """Check the bundles that this one does not name. Each must be later, and name this one."""
     for copy in others:
         try:
             other = _open_member(copy)
@@ -119,14 +119,14 @@ def _unlinked_bundles(own: _Member, others: Collection[Path]) -> Iterator[Proble
             yield problem("broken_chain.replaced", file=other.about.name)
 
 
-def _have_one_issuer(first: _Member, second: _Member) -> bool:
-    """A regulator may keep several railways' bundles in one folder."""
+def _have_one_issuer(first: _ChainMember, second: _ChainMember) -> bool:
+    """Tell two railways apart, since a regulator may keep their bundles in one folder."""
     one_key = first.about.signer is not None and first.about.signer == second.about.signer
     return one_key or bool(first.stations & second.stations)
 
 
 def _is_plainly_later(name: str, other: str) -> bool:
-    """Tell by the names alone. Only a restatement is issued after a later period."""
+    """Tell whether the names alone show `name` to be the later. A restatement can come any time."""
     period, revision = period_and_revision(name)
     other_period, other_revision = period_and_revision(other)
     if period == other_period:
@@ -134,7 +134,8 @@ def _is_plainly_later(name: str, other: str) -> bool:
     return other_revision == 1 and Period.parse(period).end > Period.parse(other_period).end
 
 
-def _open_linked(copy: Path, link: Link) -> _Member:
+def _open_linked(copy: Path, link: Link) -> _ChainMember:
+    """Read an earlier bundle, which must be intact and have the hash that the link gives."""
     try:
         member = _open_member(copy)
     except FaultbookError as error:
@@ -147,7 +148,7 @@ def _open_linked(copy: Path, link: Link) -> _Member:
     return member
 
 
-def _open_member(copy: Path) -> _Member:
+def _open_member(copy: Path) -> _ChainMember:
     with unpacked(copy) as folder:
         hashes, faults, _ = bag.check_bag(folder)
         faults = faults or signature_faults(folder, hashes)
@@ -156,12 +157,12 @@ def _open_member(copy: Path) -> _Member:
         return _read_member(folder, read_about(folder))
 
 
-def _read_member(folder: Path, about: About) -> _Member:
+def _read_member(folder: Path, about: About) -> _ChainMember:
     if not all(bag.is_plain_file(folder / name) for name in (RESULTS, bag.TAG_MANIFEST)):
         raise refused("bad_bundle.incomplete", name=RESULTS)
     try:
-        heading = msgspec.json.decode((folder / RESULTS).read_bytes(), type=_Heading)
+        heading = msgspec.json.decode((folder / RESULTS).read_bytes(), type=_ResultsExcerpt)
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
         raise refused("bad_bundle.unreadable", file=RESULTS, cause=str(error)) from None
     stations = frozenset(entry.station for entry in heading.stations)
-    return _Member(about, bag.hash_of_bag(folder), heading.provenance.version, stations)
+    return _ChainMember(about, bag.hash_of_bag(folder), heading.provenance.version, stations)

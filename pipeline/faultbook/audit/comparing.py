@@ -44,8 +44,8 @@ class Change(Result, frozen=True, kw_only=True):
     new: Any
 
 
-class Split(Result, frozen=True, kw_only=True):
-    """new - old = data + assumptions + software, for K_h over a station's history or quarter."""
+class KhMove(Result, frozen=True, kw_only=True):
+    """A move in K_h by its causes: new - old = data + assumptions + software."""
 
     station: str
     window: Literal["history", "quarter"]
@@ -57,7 +57,9 @@ class Split(Result, frozen=True, kw_only=True):
 
 
 class Difference(Result, frozen=True, kw_only=True):
-    """`reason` is the one that the new bundle gives; `files` compares the inputs' hashes.
+    """What differs between two reports.
+
+    `reason` is the one that the new bundle gives, and `files` compares the inputs' hashes.
 
     `verdicts` are named by their question. `old_end` is the first day after the old report.
     """
@@ -75,7 +77,7 @@ class Difference(Result, frozen=True, kw_only=True):
     settings: list[Change]
     software: list[str]
     figures: list[Change]
-    k_h: list[Split]
+    k_h: list[KhMove]
     verdicts: list[Change] = []
     stations_renamed: dict[str, str] = {}
     old_end: str | None = None
@@ -122,16 +124,20 @@ def compare_editions(old: Edition, new: Edition, k_h_at: KhModel) -> Difference:
         new=new.name,
         reason=new.reason,
         invented=was.invented or now.invented,
-        files=_changes(None, *hashes),
+        files=_changed_values(None, *hashes),
         records=compare_records(under_aliases(old.records, renamed), new.records),
         stations_added=[name for name in after if name not in before],
         stations_removed=[name for name in before if name not in after],
         side_tables=list(side_changes(was, now, renamed)),
         assumptions=_assumption_changes(was, now),
-        settings=_changes(None, *comparable_settings(was.provenance, now.provenance)),
+        settings=_changed_values(None, *comparable_settings(was.provenance, now.provenance)),
         software=software_differences(was.provenance, now.provenance),
-        figures=[c for n in both for c in _changes(n, _figures(before[n]), _figures(after[n]))],
-        k_h=[s for n in both for s in _splits(before[n], after[n], was, now, k_h_at)],
+        figures=[
+            c
+            for n in both
+            for c in _changed_values(n, _flat_figures(before[n]), _flat_figures(after[n]))
+        ],
+        k_h=[s for n in both for s in _split_k_h_moves(before[n], after[n], was, now, k_h_at)],
         verdicts=_verdict_changes(was, now, renamed),
         stations_renamed=renamed,
         old_end=str(Period.parse(was.period).end),
@@ -167,10 +173,13 @@ def _verdict_changes(was: Results, now: Results, renamed: Mapping[str, str]) -> 
     ]
 
 
-def _splits(
+def _split_k_h_moves(
     before: Station, after: Station, was: Results, now: Results, k_h_at: KhModel
-) -> Iterator[Split]:
-    """K_h is near a product, so each cause gets its mean effect over both orders of change."""
+) -> Iterator[KhMove]:
+    """Split each move in K_h into the parts of the data, the assumptions and the software.
+
+    K_h is near a product, so each cause gets its mean effect over both orders of change.
+    """
     name = after.station
     assumed = [r.assumptions | r.station_assumptions.get(name, {}) for r in (was, now)]
     for window in ("history", "quarter"):
@@ -185,7 +194,7 @@ def _splits(
         if old != new or assumptions_only != neither or data_only != neither:
             # What today's model does not reproduce of the sealed figures, beyond rounding.
             software = (new - both) - (old - neither)
-            yield Split(
+            yield KhMove(
                 station=name,
                 window=window,
                 old=old,
@@ -207,20 +216,22 @@ def _assumption_changes(was: Results, now: Results) -> list[Change]:
         staff = settings.get("station_assumptions", {}).get(station, {}).get("staff")
         return values | {"staff": staff or settings.get("assumptions", {}).get("staff")}
 
-    changes = _changes(None, stated(was, None), stated(now, None))
+    changes = _changed_values(None, stated(was, None), stated(now, None))
     everywhere = [(change.name, change.old, change.new) for change in changes]
     for station in sorted({*was.station_assumptions, *now.station_assumptions}):
-        own = _changes(station, stated(was, station), stated(now, station))
+        own = _changed_values(station, stated(was, station), stated(now, station))
         changes += [c for c in own if (c.name, c.old, c.new) not in everywhere]
     return changes
 
 
-def _figures(station: Station) -> dict[str, Any]:
+def _flat_figures(station: Station) -> dict[str, Any]:
     windows = msgspec.to_builtins({"history": station.history, "quarter": station.quarter})
     return dict(flatten(windows, _NO_FIGURES))
 
 
-def _changes(station: str | None, old: Mapping[str, Any], new: Mapping[str, Any]) -> list[Change]:
+def _changed_values(
+    station: str | None, old: Mapping[str, Any], new: Mapping[str, Any]
+) -> list[Change]:
     return [
         Change(station=station, name=name, old=old.get(name), new=new.get(name))
         for name in {**new, **old}

@@ -45,7 +45,7 @@ def cover_files(about: About, results: Results, payload: Collection[str]) -> dic
     )
     return {
         ABOUT: msgspec.json.format(msgspec.json.encode(about)) + b"\n",
-        REQUIREMENTS: _requirements(results.provenance),
+        REQUIREMENTS: _requirements_text(results.provenance),
         INSTRUCTIONS: instructions.encode("utf-8"),
     }
 
@@ -65,7 +65,7 @@ def find_false_covers(bundle: Path, about: About, results: Results) -> Iterator[
     made = results.provenance
     words = [made.version, made.python, made.code_sha256, *made.libraries, *made.libraries.values()]
     plain = all(_PLAIN_WORD.fullmatch(word) for word in words)
-    if not plain or (bundle / REQUIREMENTS).read_bytes() != _requirements(made):
+    if not plain or (bundle / REQUIREMENTS).read_bytes() != _requirements_text(made):
         yield REQUIREMENTS
     if (bundle / bag.DECLARATION).read_bytes() not in bag.DECLARATIONS.values():
         yield bag.DECLARATION
@@ -75,7 +75,7 @@ def find_false_covers(bundle: Path, about: About, results: Results) -> Iterator[
         yield bag.INFO
 
 
-def _requirements(made: Provenance) -> bytes:
+def _requirements_text(made: Provenance) -> bytes:
     lines = [
         f"# Python {made.python}",
         f"# faultbook {made.version}, code SHA-256 {made.code_sha256}",

@@ -1,4 +1,4 @@
-"""What diff says to a person."""
+"""Words what diff says to a person."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
@@ -8,7 +8,7 @@ import msgspec
 from faultbook.audit.comparing import Change, Difference
 from faultbook.audit.records import ChangedRecord, Record
 from faultbook.audit.side_changes import SideChange
-from faultbook.audit.wording import MAIN_FIGURES, Listing, Phrasebook, Wording
+from faultbook.audit.wording import MAIN_FIGURES, AuditTexts, Listing, Wording
 from faultbook.messages.places import place
 
 _RECORD = ["log", "station", "start", "where"]
@@ -16,7 +16,7 @@ _VALUES = ["old", "new"]
 
 
 def difference_words(found: Difference, language: str) -> Wording:
-    w = Phrasebook(language)
+    w = AuditTexts(language)
     facts = [w.fact("reason", found.reason)] if found.reason else []
     if found.invented:
         facts.append(w.fact("logs", w("verify.invented")))
@@ -24,7 +24,7 @@ def difference_words(found: Difference, language: str) -> Wording:
     return Wording(w("diff.headline", old=found.old, new=found.new), facts, listings)
 
 
-def main_changes(w: Phrasebook, found: Difference) -> Iterator[Listing]:
+def main_changes(w: AuditTexts, found: Difference) -> Iterator[Listing]:
     """List what whoever seals a report must see: verdicts, then records, then settings."""
     verdicts = [
         [c.station or w("diff.all"), w(f"diff.question.{c.name}"), *_statuses(w, c)]
@@ -32,17 +32,25 @@ def main_changes(w: Phrasebook, found: Difference) -> Iterator[Listing]:
     ]
     yield w.listing("diff.list.verdicts", ["station", "question", *_VALUES], verdicts)
     records = found.records
-    yield w.listing("diff.list.removed", _RECORD, [_record(w, r) for r in records.removed])
-    changed = [[*_record(w, change.new), _fields(w, change)] for change in records.changed]
+    yield w.listing("diff.list.removed", _RECORD, [_record_cells(w, r) for r in records.removed])
+    changed = [
+        [*_record_cells(w, change.new), _describe_changed_record(w, change)]
+        for change in records.changed
+    ]
     yield w.listing("diff.list.changed", [*_RECORD, "change"], changed)
-    late = [_record(w, record) for record in records.added if not _is_later(record, found)]
+    late = [_record_cells(w, record) for record in records.added if not _is_later(record, found)]
     yield w.listing("diff.list.added", _RECORD, late)
     stations = [[name, w("diff.added")] for name in found.stations_added]
     stations += [[name, w("diff.removed")] for name in found.stations_removed]
     stations += [[new, w("diff.renamed", old=old)] for old, new in found.stations_renamed.items()]
     yield w.listing("diff.list.stations", ["station", "change"], stations)
     assumptions = [
-        [c.station or w("diff.all"), c.name, _assumed(w, c.old), _assumed(w, c.new)]
+        [
+            c.station or w("diff.all"),
+            c.name,
+            _describe_assumption(w, c.old),
+            _describe_assumption(w, c.new),
+        ]
         for c in found.assumptions
     ]
     yield w.listing("diff.list.assumptions", ["station", "name", *_VALUES], assumptions)
@@ -50,30 +58,35 @@ def main_changes(w: Phrasebook, found: Difference) -> Iterator[Listing]:
     yield w.listing("diff.list.settings", ["name", *_VALUES], settings)
 
 
-def further_changes(w: Phrasebook, found: Difference) -> Iterator[Listing]:
+def further_changes(w: AuditTexts, found: Difference) -> Iterator[Listing]:
     """List what changes with every new period, and the figures."""
-    if later := [_record(w, r) for r in found.records.added if _is_later(r, found)]:
+    if later := [_record_cells(w, r) for r in found.records.added if _is_later(r, found)]:
         yield w.listing("diff.list.later", _RECORD, later)
-    files = [[change.name, w(f"diff.{_fate(change)}")] for change in found.files]
+    files = [[change.name, w(f"diff.{_kind_of_change(change)}")] for change in found.files]
     yield w.listing("diff.list.files", ["file", "change"], files)
     entries = [
-        [w(f"diff.table.{c.table}"), c.station or w("diff.all"), c.name or "", _entry(w, c)]
+        [
+            w(f"diff.table.{c.table}"),
+            c.station or w("diff.all"),
+            c.name or "",
+            _describe_side_change(w, c),
+        ]
         for c in found.side_tables
     ]
     yield w.listing("diff.list.side_tables", ["table", "station", "name", "change"], entries)
     yield w.listing("diff.list.software", ["version"], [[line] for line in found.software])
-    yield from _figures(w, found)
+    yield from _figure_listings(w, found)
 
 
 def _is_later(record: Record, found: Difference) -> bool:
     return found.old_end is not None and str(record.start.date()) >= found.old_end
 
 
-def _statuses(w: Phrasebook, change: Change) -> list[object]:
+def _statuses(w: AuditTexts, change: Change) -> list[object]:
     return [w.figure_value(".status", status) for status in (change.old, change.new)]
 
 
-def _figures(w: Phrasebook, found: Difference) -> Iterator[Listing]:
+def _figure_listings(w: AuditTexts, found: Difference) -> Iterator[Listing]:
     main = [
         [c.station, w.main_figure(window, name), *(w.figure_value(name, v) for v in (c.old, c.new))]
         for c in found.figures
@@ -98,33 +111,33 @@ def _figures(w: Phrasebook, found: Difference) -> Iterator[Listing]:
     yield w.listing("diff.list.k_h", ["station", "window", *_VALUES, *causes], splits)
 
 
-def _fate(change: Change | SideChange) -> str:
+def _kind_of_change(change: Change | SideChange) -> str:
     return "added" if change.old is None else "removed" if change.new is None else "changed"
 
 
-def _record(w: Phrasebook, record: Record) -> list[object]:
+def _record_cells(w: AuditTexts, record: Record) -> list[object]:
     where = place(record.file, record.sheet, record.row)
     return [w(f"diff.log.{record.log}"), record.station, record.start, where]
 
 
-def _fields(w: Phrasebook, change: ChangedRecord) -> str:
+def _describe_changed_record(w: AuditTexts, change: ChangedRecord) -> str:
     old, new = (msgspec.to_builtins(r, builtin_types=[datetime]) for r in (change.old, change.new))
-    return _moves(w, old, new, change.fields)
+    return _describe_moves(w, old, new, change.fields)
 
 
-def _entry(w: Phrasebook, change: SideChange) -> str:
+def _describe_side_change(w: AuditTexts, change: SideChange) -> str:
     if change.old is None or change.new is None:
-        return w(f"diff.{_fate(change)}")
-    return _moves(w, change.old, change.new, change.new)
+        return w(f"diff.{_kind_of_change(change)}")
+    return _describe_moves(w, change.old, change.new, change.new)
 
 
-def _moves(
-    w: Phrasebook, old: Mapping[str, object], new: Mapping[str, object], fields: Iterable[str]
+def _describe_moves(
+    w: AuditTexts, old: Mapping[str, object], new: Mapping[str, object], fields: Iterable[str]
 ) -> str:
     return "; ".join(f"{name}: {w.value(old[name])} -> {w.value(new[name])}" for name in fields)
 
 
-def _assumed(w: Phrasebook, stated: object) -> object:
+def _describe_assumption(w: AuditTexts, stated: object) -> object:
     if not isinstance(stated, dict) or "low" not in stated:
         return stated
     text = str(stated["value"])

@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import PurePosixPath
 from typing import Any
 
-from faultbook.audit.agreement import disagreements
+from faultbook.audit.agreement import find_disagreements
 from faultbook.audit.records import EVENT, Record, RecordChanges
-from faultbook.audit.verification import Disagreement, DoubtedRow, UnconfirmedMet
+from faultbook.audit.verification import DoubtedRow, JsonDisagreement, UnconfirmedMet
 from faultbook.results.accounting import Accounting
 from faultbook.results.document import Results
 from faultbook.results.safety import Station, Window
@@ -97,40 +97,45 @@ def _find_met(
             yield from _find_met(value, (*keys, key), identity)
 
 
-def count_disagreements(sealed: Results, now: Results, tolerance: float) -> Iterator[Disagreement]:
-    return disagreements(_counts(sealed), _counts(now), tolerance, same_release=True)
+def count_disagreements(
+    sealed: Results, now: Results, tolerance: float
+) -> Iterator[JsonDisagreement]:
+    return find_disagreements(_pick_counts(sealed), _pick_counts(now), tolerance, same_release=True)
 
 
-def _counts(results: Results) -> dict[str, Any]:
+def _pick_counts(results: Results) -> dict[str, Any]:
     """Pick the part of results.json that no release changes, under the same keys."""
     events = sorted(
         results.dangerous_events, key=lambda e: (e.station, e.log, e.start, e.end or "")
     )
-    return _picked(results, _STATED) | {
+    return _pick_fields(results, _STATED) | {
         "stations": [_station_counts(station) for station in results.stations],
-        "dangerous_events": [_picked(event, _EVENT) for event in events],
-        "placements": [_picked(placement, _PLACEMENT) for placement in results.placements],
+        "dangerous_events": [_pick_fields(event, _EVENT) for event in events],
+        "placements": [_pick_fields(placement, _PLACEMENT) for placement in results.placements],
     }
 
 
 def _station_counts(station: Station) -> dict[str, Any]:
     voted = station.history.tmr.equipment
-    channel = voted and {"channel": _picked(voted.channel, _PROCESS), "unmasked": voted.unmasked}
+    channel = voted and {
+        "channel": _pick_fields(voted.channel, _PROCESS),
+        "unmasked": voted.unmasked,
+    }
     return {
         "station": station.station,
         "quarter": _window_counts(station.quarter),
         "history": _window_counts(station.history) | {"tmr": {"equipment": channel}},
-        "previous": station.previous and _picked(station.previous, _SNAPSHOT),
-        "course": [_picked(snapshot, _SNAPSHOT) for snapshot in station.course],
+        "previous": station.previous and _pick_fields(station.previous, _SNAPSHOT),
+        "course": [_pick_fields(snapshot, _SNAPSHOT) for snapshot in station.course],
     }
 
 
 def _window_counts(window: Window) -> dict[str, Any]:
-    return _picked(window, ("start", "end")) | {
-        "machine": _picked(window.machine, _PROCESS),
-        "operator": _picked(window.operator, _PROCESS),
+    return _pick_fields(window, ("start", "end")) | {
+        "machine": _pick_fields(window.machine, _PROCESS),
+        "operator": _pick_fields(window.operator, _PROCESS),
     }
 
 
-def _picked(result: object, names: Sequence[str]) -> dict[str, Any]:
+def _pick_fields(result: object, names: Sequence[str]) -> dict[str, Any]:
     return {name: getattr(result, name) for name in names}

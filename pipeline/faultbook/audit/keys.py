@@ -33,7 +33,7 @@ class NewKey(msgspec.Struct, frozen=True):
 
 @explaining_file_errors()
 def make_key(path: str | Path, passphrase: str | None = None, comment: str = "") -> NewKey:
-    """An Ed25519 pair as ssh-keygen writes it, at `path` and `path`.pub. Nothing is overwritten."""
+    """Write an Ed25519 pair as ssh-keygen would, at `path` and `path`.pub, overwriting nothing."""
     private, public = Path(path), Path(f"{path}.pub")
     if taken := [file for file in (private, public) if os.path.lexists(file)]:
         raise refused("exists.key", file=str(taken[0]))
@@ -65,13 +65,13 @@ def read_private_key(path: Path, passphrase: str | None) -> PrivateKey:
     except (TypeError, ValueError, UnsupportedAlgorithm) as error:
         # Which of the errors means "locked" depends on the library's version.
         if "password" in str(error):
-            key = _unlocked(data, passphrase, str(path))
+            key = _unlock_key(data, passphrase, str(path))
     if not isinstance(key, PrivateKey):
         raise refused("bad_key.not_private", file=str(path))
     return key
 
 
-def _unlocked(data: bytes, passphrase: str | None, file: str) -> object:
+def _unlock_key(data: bytes, passphrase: str | None, file: str) -> object:
     if not passphrase:
         raise refused("locked_key", file=file, variable=PASSPHRASE_VARIABLE)
     try:
@@ -81,7 +81,7 @@ def _unlocked(data: bytes, passphrase: str | None, file: str) -> object:
 
 
 def read_trusted_keys(path: Path) -> dict[str, str]:
-    """Each key's fingerprint, with the name that the file gives it."""
+    """Return each key's fingerprint, with the name that the file gives it."""
     trusted = {}
     lines = path.read_bytes().decode("utf-8-sig", "replace").splitlines()
     for row, line in enumerate(map(str.strip, lines), 1):
@@ -89,14 +89,14 @@ def read_trusted_keys(path: Path) -> dict[str, str]:
             continue
         found = _KEY_LINE.fullmatch(line)
         if not found or not _is_key(f"{found['type']} {found['key']}"):
-            raise _unusable(path, row, "not_public")
+            raise _unusable_key_error(path, row, "not_public")
         # Ignoring a limit on a key would trust it further than the verifier does.
         if found["options"] not in (None, f'namespaces="{NAMESPACE}"'):
-            raise _unusable(path, row, "option")
+            raise _unusable_key_error(path, row, "option")
         name = found["name"] or found["comment"] or path.name
         trusted[fingerprint(base64.b64decode(found["key"]))] = name.strip('"')
     if not trusted:
-        raise _unusable(path, None, "empty")
+        raise _unusable_key_error(path, None, "empty")
     return trusted
 
 
@@ -108,6 +108,6 @@ def _is_key(line: str) -> bool:
     return True
 
 
-def _unusable(path: Path, row: int | None, variant: str) -> FaultbookError:
+def _unusable_key_error(path: Path, row: int | None, variant: str) -> FaultbookError:
     remedy = phrase("verify.give_public_key")
     return refused(f"bad_key.{variant}", file=str(path), row=row, remedy=remedy)

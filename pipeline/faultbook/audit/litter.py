@@ -1,4 +1,4 @@
-"""Files that Excel and file managers leave in a folder. The name alone never makes one harmless."""
+"""Knows the files that Excel and file managers leave. A name alone never makes one harmless."""
 
 import re
 from collections.abc import Callable
@@ -19,20 +19,20 @@ _DOCUMENT_SIGNS = (
 )
 
 
-def _office_lock(data: bytes) -> bool:
-    """The length of its owner's name, then that name twice with padding. It has no lines."""
+def _is_office_lock(data: bytes) -> bool:
+    """Recognise Office's lock: the length of its owner's name, then that name twice, padded."""
     return data[0] <= _LONGEST_OWNER and not {*b"\r\n"} & ({*data} - {data[0]})
 
 
-def _folder_settings(data: bytes) -> bool:
+def _is_folder_settings(data: bytes) -> bool:
     text = data.decode("utf-16" if data.startswith(b"\xff\xfe") else "latin-1", "replace")
     return all(re.fullmatch(r"\[.+\]|[^,;=]+=.*|", line.strip()) for line in text.splitlines())
 
 
 _KINDS: list[tuple[str, int, Callable[[bytes], bool]]] = [
-    (r"~\$.+", _OFFICE_LOCK_BYTES, _office_lock),
+    (r"~\$.+", _OFFICE_LOCK_BYTES, _is_office_lock),
     (r"\.~lock\..+#", _TEXT_BYTES, lambda data: b"\n" not in data.strip()),
-    (r"desktop\.ini", _TEXT_BYTES, _folder_settings),
+    (r"desktop\.ini", _TEXT_BYTES, _is_folder_settings),
     (r"thumbs\.db", _CACHE_BYTES, lambda data: data.startswith(_COMPOUND_FILE)),
     (r"\.ds_store", _CACHE_BYTES, lambda data: data.startswith(b"\0\0\0\x01Bud1")),
     (r"\._.+", _CACHE_BYTES, lambda data: data.startswith(b"\0\x05\x16\x07")),
@@ -40,12 +40,12 @@ _KINDS: list[tuple[str, int, Callable[[bytes], bool]]] = [
 
 
 def is_harmless(path: Path) -> bool:
-    """It has the name of such a file, and its size and form too."""
+    """Tell whether a file has the name of such a file, and its size and form too."""
     for name, most_bytes, has_form in _KINDS:
         if re.fullmatch(name, path.name.lower()) and path.stat().st_size <= most_bytes:
             try:
                 data = path.read_bytes()
             except PermissionError:  # Excel lets nobody read its lock while the workbook is open
-                return has_form is _office_lock
+                return has_form is _is_office_lock
             return not data or (has_form(data) and not any(s in data for s in _DOCUMENT_SIGNS))
     return False

@@ -22,7 +22,10 @@ _NOT_SHOWN = {"/Parent", "/P", "/Dest", "/D", "/SD", "/Length", "/Filter", "/Bas
 
 
 def compare_page(sealed: Path, drawn: Path, *, same_software: bool) -> PageStatus:
-    """The same software gives the same bytes, but for how a system packs a workbook."""
+    """Say how a sealed page agrees with the one drawn again.
+
+    The same software gives the same bytes, except for how a system packs a workbook.
+    """
     if not (sealed.is_file() and drawn.is_file()):
         return "different"
     if sha256_of(sealed) == sha256_of(drawn):
@@ -30,12 +33,12 @@ def compare_page(sealed: Path, drawn: Path, *, same_software: bool) -> PageStatu
     drawing, text = _READINGS[drawn.suffix]
     if same_software and drawn.suffix != ".xlsx":
         return "different"
-    if _agree(drawing, sealed, drawn):
+    if _read_alike(drawing, sealed, drawn):
         return "same"
-    return "same_text" if not same_software and _agree(text, sealed, drawn) else "different"
+    return "same_text" if not same_software and _read_alike(text, sealed, drawn) else "different"
 
 
-def _agree(reading: _Reading, sealed: Path, drawn: Path) -> bool:
+def _read_alike(reading: _Reading, sealed: Path, drawn: Path) -> bool:
     expected = reading(drawn)
     try:
         return reading(sealed) == expected
@@ -44,7 +47,7 @@ def _agree(reading: _Reading, sealed: Path, drawn: Path) -> bool:
 
 
 def _workbook_parts(path: Path) -> object:
-    """Windows writes other line ends and other attributes into the zip."""
+    """Hash the workbook's parts, without the line ends and attributes that differ on Windows."""
     with ZipFile(path) as archive:
         return within_limits(archive) and sorted(
             (member.filename, hashlib.sha256(archive.read(member).replace(b"\r\n", b"\n")).digest())
@@ -53,7 +56,7 @@ def _workbook_parts(path: Path) -> object:
 
 
 def _workbook_cells(path: Path) -> object:
-    """Read as XML: a library that fills a grid can be made to ask for any amount of memory."""
+    """Read the cells from the XML, since filling a grid could take any amount of memory."""
     from lxml import etree
 
     parser = etree.XMLParser(resolve_entities=False)
@@ -83,7 +86,10 @@ def _cell_value(kind: str | None, text: str, shared: list[str]) -> str:
 
 
 def _html_text(path: Path) -> object:
-    """Only the figures depend on a font library. All else counts: a style can hide text."""
+    """Return the page with each figure reduced to its text.
+
+    Only the figures depend on a font library. All else counts, since a style can hide text.
+    """
     from lxml import html
 
     page = html.document_fromstring(
@@ -93,13 +99,14 @@ def _html_text(path: Path) -> object:
         shown = (
             part for e in figure.iter("text", "script", "foreignobject") for part in e.itertext()
         )
-        text = _unspaced("".join(map(str, shown)))
+        text = _without_spaces("".join(map(str, shown)))
         figure.clear(keep_tail=True)
         figure.text = text
     return html.tostring(page)
 
 
 def _pdf_drawing(path: Path) -> object:
+    """Return all that a viewer would draw, however the file is packed."""
     from pypdf.generic import IndirectObject, StreamObject
 
     known: dict[int, object] = {}
@@ -120,13 +127,13 @@ def _pdf_drawing(path: Path) -> object:
 
 
 def _pdf_text(path: Path) -> object:
-    """With the notes that a viewer lays over a page."""
+    """Return the text of the pages, with the notes that a viewer lays over them."""
     parts = []
     for page in _pdf_reader(path).pages:
         notes = (note.get_object() for note in page.annotations or ())
         parts.append(page.extract_text())
         parts += [f"{n['/Subtype']}{n.get('/Contents')}" for n in notes if n["/Subtype"] != "/Link"]
-    return _unspaced("".join(parts))
+    return _without_spaces("".join(parts))
 
 
 def _pdf_reader(path: Path) -> Any:
@@ -136,8 +143,8 @@ def _pdf_reader(path: Path) -> Any:
     return PdfReader(path)
 
 
-def _unspaced(text: str) -> str:
-    """Where a line breaks depends on the library."""
+def _without_spaces(text: str) -> str:
+    """Remove all white space, since where a line breaks depends on the library."""
     return "".join(text.split())
 
 

@@ -18,7 +18,7 @@ _RETRY_S = 0.25
 
 @contextmanager
 def drafting(draft: Path) -> Iterator[Path]:
-    """An empty folder, gone afterwards. The caller holds the lock that makes its name safe."""
+    """Give an empty folder, and delete it afterwards. The caller holds a lock on its name."""
     shutil.rmtree(draft, ignore_errors=True)
     draft.mkdir(parents=True)
     try:
@@ -27,7 +27,7 @@ def drafting(draft: Path) -> Iterator[Path]:
         shutil.rmtree(draft, ignore_errors=True)
 
 
-def flush(folder: Path) -> None:
+def flush_to_disk(folder: Path) -> None:
     """Force the files to disk: some file systems tell of a full disk only then."""
     for path in folder.rglob("*"):
         if path.is_file():
@@ -36,25 +36,25 @@ def flush(folder: Path) -> None:
 
 
 def replace_folder(draft: Path, target: Path) -> None:
-    flush(draft)
+    flush_to_disk(draft)
     recover_folder(target)
     try:
         if target.exists():
-            rename_folder(target, _previous(target))
+            rename_folder(target, _backup_path(target))
         rename_folder(draft, target)
     finally:
         recover_folder(target)
 
 
 def rename_folder(folder: Path, target: Path) -> None:
-    """Windows refuses while any program has a file in the folder open."""
+    """Rename a folder. Windows refuses while a file in it is open, so wait, and name that file."""
     deadline, told = time.monotonic() + PATIENCE_S, False
     while True:
         try:
             folder.rename(target)
             return
         except PermissionError:
-            held = [path for path in sorted(folder.rglob("*")) if _is_held(path)]
+            held = [path for path in sorted(folder.rglob("*")) if _is_open_elsewhere(path)]
             if time.monotonic() > deadline:
                 found = [problem("in_use.file", file=str(path)) for path in held]
                 raise FaultbookError(
@@ -66,8 +66,8 @@ def rename_folder(folder: Path, target: Path) -> None:
         time.sleep(_RETRY_S)
 
 
-def _is_held(path: Path) -> bool:
-    """Renaming a file to its own name changes nothing, and fails if the file is open."""
+def _is_open_elsewhere(path: Path) -> bool:
+    """Tell whether a program has the file open, by renaming it to its own name."""
     try:
         if path.is_file() and not is_litter(path.name):
             path.rename(path)
@@ -78,11 +78,11 @@ def _is_held(path: Path) -> bool:
 
 def recover_folder(target: Path) -> None:
     """Finish or undo a replacement that was cut short between its two renames."""
-    previous = _previous(target)
+    previous = _backup_path(target)
     if previous.exists() and not target.exists():
         previous.rename(target)
     shutil.rmtree(previous, ignore_errors=True)
 
 
-def _previous(target: Path) -> Path:
+def _backup_path(target: Path) -> Path:
     return target.with_name(f"{target.name}.previous")

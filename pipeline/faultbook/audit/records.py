@@ -34,8 +34,8 @@ _TYPES = {
 }
 
 
-def _member(field: Field) -> tuple[Any, ...]:
-    """A field that the bundle's release did not know is UNSET, where null means a blank cell."""
+def _struct_field(field: Field) -> tuple[Any, ...]:
+    """Declare a field of Record: UNSET if the bundle's release lacked it, and null if blank."""
     kind: Any = _TYPES[field.kind]
     if field.nullable and field.kind not in ("flag", "count"):
         kind |= None
@@ -65,7 +65,7 @@ if TYPE_CHECKING:
 else:
     Record = msgspec.defstruct(
         "Record",
-        [("log", Literal["failures", "errors"]), *map(_member, SEALED_FIELDS)],
+        [("log", Literal["failures", "errors"]), *map(_struct_field, SEALED_FIELDS)],
         bases=(Result,),
         module=__name__,
         frozen=True,
@@ -100,7 +100,7 @@ _SAME_EVENT: list[Callable[[Record], Hashable]] = [
 
 
 def encode_records(records: Sequence[Record]) -> bytes:
-    """JSON with a record on each line, so that grep and git can be used on it."""
+    """Write JSON with a record on each line, so that grep and git can be used on it."""
     return b"[\n" + b",\n".join(map(msgspec.json.encode, records)) + b"\n]\n"
 
 
@@ -131,7 +131,7 @@ def under_aliases(records: Sequence[Record], aliases: Mapping[str, str]) -> list
 
 
 def known_fields(records: Sequence[Record]) -> list[str]:
-    """The content that the release which wrote these records knew of."""
+    """List the fields that the release which wrote these records knew of."""
     later = [field.name for field in SEALED_FIELDS if field.added_later]
     unknown = [name for name in later if UNSET in map(attrgetter(name), records)]
     return [name for name in CONTENT if name not in unknown]
@@ -140,16 +140,16 @@ def known_fields(records: Sequence[Record]) -> list[str]:
 def compare_records(
     old: Sequence[Record], new: Sequence[Record], fields: Sequence[str] = CONTENT
 ) -> RecordChanges:
-    """By those of the `fields` that both sides know."""
+    """Find the added, removed and changed records, by the `fields` that both sides know."""
     known = set(known_fields(old)) & set(known_fields(new))
     fields = [name for name in fields if name in known]
     content = attrgetter(*(_ATTRIBUTES.get(name, name) for name in fields))
     # Of records that read alike, the one left over is the one whose row has gone.
-    _, removed, added = _paired(old, new, lambda r: (content(r), r.file, r.sheet, r.row))
-    _, removed, added = _paired(removed, added, content)
+    _, removed, added = _pair_records(old, new, lambda r: (content(r), r.file, r.sheet, r.row))
+    _, removed, added = _pair_records(removed, added, content)
     changed = []
     for sign in _SAME_EVENT:
-        pairs, removed, added = _paired(removed, added, sign)
+        pairs, removed, added = _pair_records(removed, added, sign)
         for was, now in pairs:
             values = zip(fields, content(was), content(now), strict=True)
             differing = [name for name, before, after in values if before != after]
@@ -163,10 +163,10 @@ def _without_date(record: Record) -> tuple[object, ...]:
     return record.log, record.station, record.device, record.start.time(), end
 
 
-def _paired(
+def _pair_records(
     old: Sequence[Record], new: Sequence[Record], key: Callable[[Record], Hashable]
 ) -> tuple[list[tuple[Record, Record]], list[Record], list[Record]]:
-    """The pairs with one key, then what is left of each side. A key of None pairs nothing."""
+    """Return the pairs with one key, and what is left of each side. A key of None pairs nothing."""
     waiting: dict[Hashable, deque[int]] = defaultdict(deque)
     for index, record in enumerate(old):
         waiting[key(record)].append(index)

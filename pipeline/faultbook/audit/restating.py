@@ -31,7 +31,9 @@ def sealed_changes(
     open_within_h: float,
     aliases: Mapping[str, str] | None = None,
 ) -> list[SealedChange]:
-    """Each bundle answers for the time since the sealed period before it, or for all before.
+    """Count how the records behind each bundle have changed.
+
+    Each bundle answers for the time since the sealed period before it, or for all time before.
 
     `aliases` are today's, under which a renamed station's records are the same as before.
     """
@@ -44,8 +46,8 @@ def sealed_changes(
         if aliases and _is_only_renamed({record.station for record in sealed}, aliases):
             sealed = under_aliases(sealed, aliases)
         found = compare_records(
-            _as_seen(sealed, *span, open_within_h),
-            _as_seen(records, *span, open_within_h),
+            _as_known_at_end(sealed, *span, open_within_h),
+            _as_known_at_end(records, *span, open_within_h),
             # That today's reader names more devices than an earlier one is no cause to restate.
             CONTENT if known_fields(sealed) == list(CONTENT) else EVENT,
         )
@@ -63,7 +65,7 @@ def sealed_changes(
 
 
 def _is_only_renamed(stations: set[str], aliases: Mapping[str, str]) -> bool:
-    """Two stations of a report that have since been merged do change its figures."""
+    """Tell whether the aliases merge none of these stations, since a merger does change figures."""
     return len({present_name(station, aliases) for station in stations}) == len(stations)
 
 
@@ -71,29 +73,32 @@ def midnight(day: date, zone: tzinfo) -> datetime:
     return datetime.combine(day, time(), zone)
 
 
-def _as_seen(
+def _as_known_at_end(
     records: Sequence[Record], start: datetime | None, end: datetime, open_within_h: float
 ) -> list[Record]:
-    """The records that touch a span, without what happened after it: a later repair is no edit."""
+    """Return a span's records without what came after it, since a later repair is no edit."""
     seen = []
     for record in records:
         if record.start >= end:
             continue
         recent = (end - record.start) / timedelta(hours=1) <= open_within_h
-        if record.open or (record.end >= end if record.end else recent):
-            record = replace(
-                record,
-                end=None,
-                open=True,
-                end_day_only=False,
-                notified=record.notified if record.notified and record.notified < end else None,
-                arrived=record.arrived if record.arrived and record.arrived < end else None,
-                **{
-                    name: None
-                    for name in _FILLED_IN_AT_THE_END
-                    if getattr(record, name) is not UNSET
-                },
-            )
+        went_on = record.end >= end if record.end else recent
+        if record.open or went_on:
+            record = _as_still_open(record, end)
         if start is None or record.open or max(record.start, record.end or record.start) >= start:
             seen.append(record)
     return seen
+
+
+def _as_still_open(record: Record, moment: datetime) -> Record:
+    """Return the record as it stood at a moment before the repair was over."""
+    blanks = {name: None for name in _FILLED_IN_AT_THE_END if getattr(record, name) is not UNSET}
+    return replace(
+        record,
+        end=None,
+        open=True,
+        end_day_only=False,
+        notified=record.notified if record.notified and record.notified < moment else None,
+        arrived=record.arrived if record.arrived and record.arrived < moment else None,
+        **blanks,
+    )

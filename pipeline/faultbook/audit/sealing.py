@@ -29,13 +29,14 @@ class Sealed(msgspec.Struct, frozen=True, kw_only=True):
 
 
 def chain_so_far(issued: Path) -> list[Link]:
-    """Every bundle issued here, including those that have since been moved away."""
+    """List every bundle issued here, including those that have since been moved away."""
     bundles = issued_bundles(issued)
     if not bundles:
         return []
     last = bundles[-1]
     hashes, faults, _ = bag.check_bag(issued / last.name)
-    if faults := faults or signature_faults(issued / last.name, hashes):
+    faults = faults or signature_faults(issued / last.name, hashes)
+    if faults:
         damaged = str(issued / last.name / (faults[0].file or ""))
         raise refused("broken_chain.last", file=damaged, fault=faults[0].message_phrase)
     chain = [
@@ -48,6 +49,7 @@ def chain_so_far(issued: Path) -> list[Link]:
 
 
 def next_name(period: str, earlier: list[Link], reason: str | None) -> str:
+    """Name the period's next revision. Any but the first needs a reason."""
     taken = [period_and_revision(link.name) for link in earlier]
     last = max((revision for sealed, revision in taken if sealed == period), default=0)
     if last and not reason:

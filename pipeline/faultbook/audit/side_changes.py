@@ -31,9 +31,9 @@ def side_changes(was: Results, now: Results, renamed: Mapping[str, str]) -> Iter
         return
     before = {
         (table, station and renamed.get(station, station), name): entry
-        for (table, station, name), entry in _entries(was).items()
+        for (table, station, name), entry in _entries_by_key(was).items()
     }
-    after = _entries(now)
+    after = _entries_by_key(now)
     for key in {**after, **before}:
         old, new = before.get(key), after.get(key)
         if old and new:
@@ -43,7 +43,7 @@ def side_changes(was: Results, now: Results, renamed: Mapping[str, str]) -> Iter
             yield SideChange(table=key[0], station=key[1], name=key[2], old=old, new=new)
 
 
-def _entries(results: Results) -> _Entries:
+def _entries_by_key(results: Results) -> _Entries:
     entries: _Entries = {}
     for book in results.coverage or []:
         missing = [f"{span.log} {span.first_day}/{span.last_day}" for span in book.missing]

@@ -13,6 +13,7 @@ from faultbook.messages.problems import FaultbookError, Problem
 def check_signature(
     bundle: Path, about: About | None, hashes: Mapping[str, str], trusted: Mapping[str, str] | None
 ) -> tuple[SignatureCheck, list[Problem]]:
+    """Check the signature. With `trusted` keys, one of them must have made it."""
     if bag.SIGNATURE not in hashes:
         problems = []
         if about and about.signer:

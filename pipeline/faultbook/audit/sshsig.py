@@ -1,4 +1,4 @@
-"""Signatures in OpenSSH's format (PROTOCOL.sshsig), as `ssh-keygen -Y` makes and checks them."""
+"""Makes and checks signatures in OpenSSH's format (PROTOCOL.sshsig), as `ssh-keygen -Y` does."""
 
 import base64
 import hashlib
@@ -25,36 +25,38 @@ _DIGESTS: dict[bytes, hashes.HashAlgorithm] = {
 
 
 class BadSignatureError(Exception):
-    """Its text names the variant of problem.bad_signature that says why."""
+    """A signature that does not hold. Its text is the variant of problem.bad_signature."""
 
 
 def sign(message: bytes, key: PrivateKey) -> bytes:
     signed = _signed_data(message, b"sha512")
-    algorithm = _fields(public_blob(key))[0]
+    algorithm = _unpack_fields(public_blob(key))[0]
     if isinstance(key, rsa.RSAPrivateKey):
         algorithm = b"rsa-sha2-512"
         value = key.sign(signed, padding.PKCS1v15(), _DIGESTS[algorithm])
     elif isinstance(key, ec.EllipticCurvePrivateKey):
         pair = utils.decode_dss_signature(key.sign(signed, ec.ECDSA(_DIGESTS[algorithm])))
-        value = _packed(*(n.to_bytes(n.bit_length() // 8 + 1, "big") for n in pair))
+        value = _pack_fields(*(n.to_bytes(n.bit_length() // 8 + 1, "big") for n in pair))
     else:
         value = key.sign(signed)
-    body = _packed(public_blob(key), NAMESPACE.encode(), b"", b"sha512", _packed(algorithm, value))
+    body = _pack_fields(
+        public_blob(key), NAMESPACE.encode(), b"", b"sha512", _pack_fields(algorithm, value)
+    )
     text = base64.b64encode(_MAGIC + _VERSION + body)
     return b"\n".join([_BEGIN, *(text[i : i + 70] for i in range(0, len(text), 70)), _END, b""])
 
 
 def signer_of(message: bytes, signature: bytes) -> str:
-    """The fingerprint of the key that signed `message`. Whether to trust it is another matter."""
+    """Return the fingerprint of the key that signed `message`, be it trusted or not."""
     try:
         text = signature.strip().removeprefix(_BEGIN).removesuffix(_END)
         blob = base64.b64decode(b"".join(text.split()), validate=True)
         if not blob.startswith(_MAGIC + _VERSION):
             raise ValueError
-        public, namespace, _, digest, inner = _fields(blob.removeprefix(_MAGIC + _VERSION))
+        public, namespace, _, digest, inner = _unpack_fields(blob.removeprefix(_MAGIC + _VERSION))
         if namespace != NAMESPACE.encode():
             raise BadSignatureError("purpose")
-        _verify(public, _fields(inner), _signed_data(message, digest))
+        _verify(public, _unpack_fields(inner), _signed_data(message, digest))
     except InvalidSignature:
         raise BadSignatureError("mismatch") from None
     except (ValueError, LookupError, UnsupportedAlgorithm):
@@ -70,18 +72,18 @@ def public_blob(key: PrivateKey) -> bytes:
 
 
 def fingerprint(public: bytes) -> str:
-    """As `ssh-keygen -l` prints it."""
+    """Return a public key's fingerprint, as `ssh-keygen -l` prints it."""
     return "SHA256:" + base64.b64encode(hashlib.sha256(public).digest()).decode().rstrip("=")
 
 
 def _verify(public: bytes, signature: list[bytes], signed: bytes) -> None:
     algorithm, value = signature
-    kind = _fields(public)[0]
+    kind = _unpack_fields(public)[0]
     key = serialization.load_ssh_public_key(kind + b" " + base64.b64encode(public))
     if isinstance(key, rsa.RSAPublicKey) and algorithm.startswith(b"rsa-"):
         key.verify(value, signed, padding.PKCS1v15(), _DIGESTS[algorithm])
     elif isinstance(key, ec.EllipticCurvePublicKey) and algorithm == kind:
-        r, s = (int.from_bytes(part, "big") for part in _fields(value))
+        r, s = (int.from_bytes(part, "big") for part in _unpack_fields(value))
         key.verify(utils.encode_dss_signature(r, s), signed, ec.ECDSA(_DIGESTS[algorithm]))
     elif isinstance(key, ed25519.Ed25519PublicKey) and algorithm == kind:
         key.verify(value, signed)
@@ -91,14 +93,14 @@ def _verify(public: bytes, signature: list[bytes], signed: bytes) -> None:
 
 def _signed_data(message: bytes, digest: bytes) -> bytes:
     hashed = {b"sha256": hashlib.sha256, b"sha512": hashlib.sha512}[digest](message).digest()
-    return _MAGIC + _packed(NAMESPACE.encode(), b"", digest, hashed)
+    return _MAGIC + _pack_fields(NAMESPACE.encode(), b"", digest, hashed)
 
 
-def _packed(*fields: bytes) -> bytes:
+def _pack_fields(*fields: bytes) -> bytes:
     return b"".join(len(field).to_bytes(4, "big") + field for field in fields)
 
 
-def _fields(packed: bytes) -> list[bytes]:
+def _unpack_fields(packed: bytes) -> list[bytes]:
     fields, start = [], 0
     while start < len(packed):
         end = start + 4 + int.from_bytes(packed[start : start + 4], "big")

@@ -1,4 +1,4 @@
-"""Errors of the system and of our own code, as problems that name their real cause."""
+"""Turns errors of the system and of our own code into problems that name their real cause."""
 
 import errno
 import mmap
@@ -34,6 +34,7 @@ _KILLED_WORKER = ("TerminatedWorkerError", "KilledWorker")
 
 @contextmanager
 def explaining_file_errors() -> Iterator[None]:
+    """Raise any OSError as a problem that names the file and gives a remedy."""
     try:
         yield
     except OSError as error:
@@ -49,7 +50,7 @@ def file_problem(error: OSError) -> Problem:
 
 
 def unexpected_problem(error: Exception) -> Problem:
-    """Libraries wrap a full disk in errors of their own, so the causes are searched for one."""
+    """Turn any error into a problem. Its causes are searched, since libraries wrap a full disk."""
     for cause in causes(error):
         if _is_out_of_memory(cause):
             return problem("memory")
@@ -81,7 +82,7 @@ def _is_out_of_memory(error: BaseException) -> bool:
 
 
 def causes(error: BaseException | None) -> Iterator[BaseException]:
-    """The error, and then each one that led to it."""
+    """Yield the error, and then each one that led to it."""
     while error is not None:
         yield error
         error = error.__cause__ or (None if error.__suppress_context__ else error.__context__)

@@ -10,7 +10,7 @@ Outcome = Literal["confirmed", "different", "not_confirmed"]
 
 
 class SignatureCheck(Result, frozen=True, kw_only=True):
-    """`key` is a fingerprint, and `name` is what the verifier's own file calls that key."""
+    """Who signed: `key` is a fingerprint, and `name` is what the verifier's file calls that key."""
 
     status: Literal["trusted", "untrusted", "bad", "unsigned"]
     key: str | None = None
@@ -25,13 +25,13 @@ class LinkCheck(Result, frozen=True, kw_only=True):
 
 
 class PageCheck(Result, frozen=True, kw_only=True):
-    """Under `same_text`, the text and numbers agree, but other libraries drew them otherwise."""
+    """How one page agrees. Under `same_text`, it has the same text and numbers, drawn otherwise."""
 
     file: str
     status: PageStatus
 
 
-class Disagreement(Result, frozen=True, kw_only=True):
+class JsonDisagreement(Result, frozen=True, kw_only=True):
     """One place in a JSON file. `figure` is its `path` without the stations and indices.
 
     For a list of another `length`, `sealed` and `now` are the two lengths.
@@ -67,7 +67,9 @@ class UnconfirmedMet(Result, frozen=True, kw_only=True):
 
 
 class Replay(Result, frozen=True, kw_only=True):
-    """`partly_confirmed` is for a bundle of an earlier release, whose counts fit its records.
+    """What recomputing a bundle showed.
+
+    `partly_confirmed` is for a bundle of an earlier release, whose counts fit its records.
 
     Then `figures_otherwise` are the figures that today's methods do not give, `doubted_rows` were
     taken as sealed, and `redescribed` records have another device, cause or the like today.
@@ -81,7 +83,7 @@ class Replay(Result, frozen=True, kw_only=True):
     pages_compared: bool
     pages: list[PageCheck]
     earlier_release: str | None = None
-    figures_otherwise: list[Disagreement] = []
+    figures_otherwise: list[JsonDisagreement] = []
     unconfirmed_met: list[UnconfirmedMet] = []
     doubted_rows: list[DoubtedRow] = []
     redescribed: int = 0
@@ -107,12 +109,14 @@ class MadeBy(Result, frozen=True, kw_only=True):
 
 
 class Verification(Result, frozen=True, kw_only=True):
-    """`ok` means no problem, and `confirmed` that a replay also bore out every figure and page.
+    """All that checking a bundle showed.
 
-    `outcome` is `different` if anything is wrong with the bundle, and `not_confirmed` if nothing
-    is known to be. `commands` then check it with the release that made it, where that can help.
-    None of these says who issued the bundle: see `signature`. `litter` names the files that
-    opening the bundle in Excel or a file manager left in it.
+    `ok` means no problem, and `confirmed` that a replay also bore out every figure and page.
+
+    `outcome` is `different` if anything is wrong with the bundle, and `not_confirmed` if nothing is
+    known to be. `commands` then check it with the release that made it, where that can help. None
+    of these says who issued the bundle: see `signature`. `litter` names the files that opening the
+    bundle in Excel or a file manager left in it.
     """
 
     ok: bool

@@ -134,7 +134,7 @@ def _check_contents(
     for folder in folders:
         problems += _check_inputs(inputs, held, folder, f"{bag.PAYLOAD}/{folder}")
     if raw:
-        given = {bag.composed(f"raw/{file.file}"): file.sha256 for file in hash_files(raw, "")}
+        given = {bag.normal_name(f"raw/{file.file}"): file.sha256 for file in hash_files(raw, "")}
         problems += _check_inputs(inputs, given, "raw", raw.as_posix(), others_allowed=True)
     return problems
 
@@ -147,7 +147,7 @@ def _check_inputs(
     *,
     others_allowed: bool = False,
 ) -> list[Problem]:
-    used = {bag.composed(file.file): file.sha256 for file in inputs}
+    used = {bag.normal_name(file.file): file.sha256 for file in inputs}
     problems = []
     for name in sorted(used if others_allowed else {*used, *held}):
         if name.startswith(f"{folder}/") and used.get(name) != held.get(name):

@@ -1,4 +1,4 @@
-"""What seal and verify say to a person, as plain text that the terminal and the page both show."""
+"""Words what seal and verify say, as plain text that the terminal and the page both show."""
 
 import json
 import os
@@ -35,14 +35,14 @@ _MOST_VERSIONS = 6
 
 
 class Fact(Struct, frozen=True):
-    """With no label, it goes on from the fact before."""
+    """A line with its label. With no label, it goes on from the fact before."""
 
     label: str
     text: str
 
 
 class Listing(Struct, frozen=True):
-    """`more` tells of the rows that were left out."""
+    """A table with its title. `more` tells of the rows that were left out."""
 
     title: str
     header: list[str]
@@ -51,6 +51,8 @@ class Listing(Struct, frozen=True):
 
 
 class Wording(Struct, frozen=True):
+    """All that a command says: a first line, facts, tables, and commands for the reader to run."""
+
     headline: str
     facts: list[Fact]
     listings: list[Listing] = []
@@ -58,13 +60,13 @@ class Wording(Struct, frozen=True):
     commands_title: str = ""
 
 
-class Phrasebook(Struct, frozen=True):
+class AuditTexts(Struct, frozen=True):
     """The audit's texts in one language."""
 
     language: str
 
     def __call__(self, key: str, /, **args: str | int | float) -> str:
-        """A bundle's own text must not be able to add a line that reads like ours."""
+        """Word a text on one line, so that a bundle cannot add a line that reads like ours."""
         return _one_line(phrase(key, **args).worded(self.language))
 
     def fact(self, label: str, text: str) -> Fact:
@@ -117,7 +119,7 @@ def say_wording(wording: Wording) -> None:
 
 
 def sealed_words(sealed: Sealed, language: str) -> Wording:
-    w = Phrasebook(language)
+    w = AuditTexts(language)
     facts = [
         w.fact("hash", sealed.sha256),
         w.fact("signature", sealed.signer or w("seal.unsigned")),
@@ -132,7 +134,7 @@ def sealed_words(sealed: Sealed, language: str) -> Wording:
 
 
 def verification_words(found: Verification, language: str) -> Wording:
-    w = Phrasebook(language)
+    w = AuditTexts(language)
     facts = [w.fact("logs", w("verify.invented"))] if found.invented else []
     if found.reason:
         facts.append(w.fact("reason", found.reason))
@@ -152,7 +154,7 @@ def verification_words(found: Verification, language: str) -> Wording:
     listings = []
     if found.replay:
         facts += _replay_facts(w, found.replay)
-        listings = [listing for listing in _listings(w, found.replay) if listing.rows]
+        listings = [listing for listing in _unconfirmed_listings(w, found.replay) if listing.rows]
     else:
         text = w("replay.not_done" if found.ok else "replay.nothing_confirmed")
         facts.append(w.fact("replay", text))
@@ -161,7 +163,7 @@ def verification_words(found: Verification, language: str) -> Wording:
     return Wording(_headline(w, found), facts, listings, commands, _commands_title(w, found))
 
 
-def _headline(w: Phrasebook, found: Verification) -> str:
+def _headline(w: AuditTexts, found: Verification) -> str:
     release = (found.made_by and found.made_by.release) or ""
     name = found.name or w("verify.the_bundle")
     headline = w(f"verify.outcome.{_outcome_key(found)}", name=name, release=release)
@@ -190,7 +192,7 @@ def _outcome_key(found: Verification) -> str:
     return "text_only"
 
 
-def _maker_facts(w: Phrasebook, made_by: MadeBy) -> Iterator[Fact]:
+def _maker_facts(w: AuditTexts, made_by: MadeBy) -> Iterator[Fact]:
     key = "unlisted" if not made_by.release else "listed" if made_by.released_code else "other_code"
     yield w.fact("made_by", w(f"release.{key}", version=made_by.version[:40]))
     for number, fault in enumerate(made_by.known_faults):
@@ -198,7 +200,7 @@ def _maker_facts(w: Phrasebook, made_by: MadeBy) -> Iterator[Fact]:
         yield Fact("", text) if number else w.fact("known_faults", text)
 
 
-def _commands_title(w: Phrasebook, found: Verification) -> str:
+def _commands_title(w: AuditTexts, found: Verification) -> str:
     if not (found.commands and found.made_by):
         return ""
     shell = "powershell" if os.name == "nt" else "terminal"
@@ -208,7 +210,7 @@ def _commands_title(w: Phrasebook, found: Verification) -> str:
     return title
 
 
-def _replay_facts(w: Phrasebook, replay: Replay) -> Iterator[Fact]:
+def _replay_facts(w: AuditTexts, replay: Replay) -> Iterator[Fact]:
     about = {"tolerance": f"{replay.tolerance:g}", "version": replay.earlier_release or ""}
     yield w.fact("replay", w(f"replay.status.{replay.status}", **about))
     if replay.status == "partly_confirmed":
@@ -232,8 +234,8 @@ def _replay_facts(w: Phrasebook, replay: Replay) -> Iterator[Fact]:
         yield w.fact("software", some(differences, most=_MOST_VERSIONS))
 
 
-def _listings(w: Phrasebook, replay: Replay) -> Iterator[Listing]:
-    """What was not confirmed in a bundle of an earlier release."""
+def _unconfirmed_listings(w: AuditTexts, replay: Replay) -> Iterator[Listing]:
+    """List what was not confirmed in a bundle of an earlier release."""
     order = [(window, name) for name in MAIN_FIGURES for window in ("history", "quarter")]
     main = {f"stations.{window}.{name}": (window, name) for window, name in order}
     shown = [found for found in replay.figures_otherwise if found.figure in main]

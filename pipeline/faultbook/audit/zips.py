@@ -1,4 +1,4 @@
-"""A bundle as one zip file. No name in a zip leads outside the folder that it is unpacked to."""
+"""Packs and unpacks a bundle as one zip. No name in a zip leads outside the scratch folder."""
 
 import lzma
 import os
@@ -41,13 +41,13 @@ def zip_bundle(bundle: str | Path, target: str | Path | BinaryIO) -> None:
         raise FaultbookError(problems)
     with ZipFile(target, "x", ZIP_DEFLATED, strict_timestamps=False) as archive:
         for path in sorted(folder.rglob("*")):
-            if (inside := bag.composed(path.relative_to(folder).as_posix())) in hashes:
+            if (inside := bag.normal_name(path.relative_to(folder).as_posix())) in hashes:
                 archive.write(path, f"{name}/{inside}")
 
 
 @contextmanager
 def unpacked(bundle: Path) -> Iterator[Path]:
-    """The bundle's folder: itself, or a scratch copy if it is a zip."""
+    """Give the bundle's folder: the path itself, or a scratch copy if it is a zip."""
     if not bundle.is_file():
         yield bundle
         return
@@ -57,11 +57,11 @@ def unpacked(bundle: Path) -> Iterator[Path]:
                 _unpack(archive, Path(scratch), str(bundle))
         except UNREADABLE as error:
             raise refused("bad_zip.unreadable", file=str(bundle), cause=str(error)) from None
-        yield _bundle_in(Path(scratch), str(bundle))
+        yield _find_only_bundle(Path(scratch), str(bundle))
 
 
 def within_limits(archive: ZipFile) -> bool:
-    """zipfile never gives more of a member than the size that is declared for it."""
+    """Tell whether a zip is small enough. zipfile gives no more than the declared sizes."""
     members = archive.infolist()
     return len(members) <= MOST_FILES and sum(m.file_size for m in members) <= MOST_BYTES
 
@@ -70,9 +70,9 @@ def _unpack(archive: ZipFile, scratch: Path, shown: str) -> None:
     if not within_limits(archive):
         raise refused("bad_zip.too_large", file=shown, files=MOST_FILES, mb=MOST_BYTES // 2**20)
     manifests = [m for m in archive.infolist() if m.filename.endswith(bag.MANIFEST)]
-    listed = bag.composed(b"".join(map(archive.read, manifests)).decode("utf-8", "replace"))
+    listed = bag.normal_name(b"".join(map(archive.read, manifests)).decode("utf-8", "replace"))
     for member in archive.infolist():
-        name = _name(member, listed)
+        name = _decode_name(member, listed)
         parts = name.removeprefix("./").removesuffix("/").split("/")
         if name.endswith("/") or parts[0] == _MACOS_EXTRAS:
             continue
@@ -87,15 +87,18 @@ def _unpack(archive: ZipFile, scratch: Path, shown: str) -> None:
             raise refused("bad_zip.twice", file=shown, value=name) from None
 
 
-def _name(member: ZipInfo, listed: str) -> str:
-    """In the code page that gives a name of the manifest. PowerShell 5 writes backslashes."""
+def _decode_name(member: ZipInfo, listed: str) -> str:
+    """Decode a member's name in the code page that gives a name of the manifest.
+
+    PowerShell 5 writes backslashes.
+    """
     name = member.filename.replace("\\", "/")
     if member.flag_bits & _UTF8_FLAG or name.isascii():
         return name
     for code_page in _CODE_PAGES:
         with suppress(UnicodeError):
             read = name.encode("cp437").decode(code_page)
-            if bag.composed(read[read.find(f"{bag.PAYLOAD}/") :]) in listed:
+            if bag.normal_name(read[read.find(f"{bag.PAYLOAD}/") :]) in listed:
                 return read
     return name
 
@@ -106,8 +109,8 @@ def _is_plain_name(part: str) -> bool:
     return part not in ("", ".", "..")
 
 
-def _bundle_in(folder: Path, shown: str) -> Path:
-    """It may lie in folders of any name, but with nothing beside it, which nothing would check."""
+def _find_only_bundle(folder: Path, shown: str) -> Path:
+    """Find the bundle in folders of any name. Nothing unchecked may lie beside it."""
     while not (folder / bag.PAYLOAD).is_dir() and not (folder / bag.TAG_MANIFEST).exists():
         held = [path for path in folder.iterdir() if path.is_dir() or not is_harmless(path)]
         if len(held) != 1 or not held[0].is_dir():

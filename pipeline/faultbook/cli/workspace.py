@@ -16,7 +16,7 @@ app = typer.Typer()
 _DATE_FORMATS = ["%Y-%m-%d", "%d.%m.%Y"]
 
 
-def _period(text: str | None) -> str | None:
+def _check_period(text: str | None) -> str | None:
     try:
         return None if text is None else str(Period.parse(text))
     except ValueError as error:
@@ -61,7 +61,7 @@ def run(
         str | None,
         typer.Option(
             metavar="2025Q4",
-            callback=_period,
+            callback=_check_period,
             help="The quarter, a month such as 2025-11, or a year such as 2025.",
         ),
     ] = None,

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Generic, TypeVar
 
-from faultbook.workspace.dvc import Step
+from faultbook.workspace.dvc import StageStart
 
 T = TypeVar("T")
 
@@ -14,7 +14,7 @@ class Job(Generic[T]):
     """`work` is given the job, so that it can note its `step` and watch `cancel`."""
 
     def __init__(self, work: "Callable[[Job[T]], T]") -> None:
-        self.step: Step | None = None
+        self.step: StageStart | None = None
         self.cancel = threading.Event()
         self._outcome: Future[T] = Future()
         # A daemon, so that a replay does not keep a stopped server alive.
@@ -25,7 +25,7 @@ class Job(Generic[T]):
     def running(self) -> bool:
         return not self._outcome.done()
 
-    def note(self, step: Step) -> None:
+    def note(self, step: StageStart) -> None:
         self.step = step
 
     def result(self) -> T:

@@ -28,7 +28,7 @@ _LAST_WORDS_S = 2.0
 _POLL_S = 0.1
 
 
-class Step(msgspec.Struct, frozen=True):
+class StageStart(msgspec.Struct, frozen=True):
     """A stage that has begun. Stages with nothing to do are passed over, so numbers can skip."""
 
     stage: str
@@ -36,12 +36,12 @@ class Step(msgspec.Struct, frozen=True):
     of: int
 
 
-def reproduce(
+def run_dvc(
     root: Path,
     *stages: str,
     variables: dict[str, str],
     added_stages: bool,
-    progress: Callable[[Step], None] | None = None,
+    progress: Callable[[StageStart], None] | None = None,
     cancel: Event | None = None,
 ) -> None:
     """Run the stages that are due. Without `added_stages`, those are faultbook's own alone."""
@@ -73,7 +73,7 @@ def reproduce(
         )
         problems: list[Problem] = []
         # The workers of a killed stage keep the pipe open, so its end is not waited for.
-        relay = Thread(target=_relay, args=(dvc.stderr, problems, progress), daemon=True)
+        relay = Thread(target=_relay_messages, args=(dvc.stderr, problems, progress), daemon=True)
         relay.start()
         try:
             while cancel and dvc.poll() is None:
@@ -81,7 +81,7 @@ def reproduce(
                     raise refused("cancelled")
             dvc.wait()
         finally:
-            _stop(dvc)
+            _kill_with_workers(dvc)
             relay.join(_LAST_WORDS_S)
     if problems:
         raise FaultbookError(dict.fromkeys(problems))
@@ -89,10 +89,13 @@ def reproduce(
         raise refused("pipeline.died", status=dvc.returncode)
 
 
-def _relay(
-    stream: IO[str], problems: list[Problem], progress: Callable[[Step], None] | None
+def _relay_messages(
+    stream: IO[str], problems: list[Problem], progress: Callable[[StageStart], None] | None
 ) -> None:
-    steps = {stage_label(name): Step(name, n, len(STAGES)) for n, name in enumerate(STAGES, 1)}
+    """Pass on what the process says, collect its problems, and tell `progress` of each stage."""
+    steps = {
+        stage_label(name): StageStart(name, n, len(STAGES)) for n, name in enumerate(STAGES, 1)
+    }
     with stream:
         for line in map(str.rstrip, stream):
             if line.startswith(PROBLEMS_MARK):
@@ -103,8 +106,8 @@ def _relay(
                     progress(steps[line])
 
 
-def _stop(process: "subprocess.Popen[str]") -> None:
-    """With its workers. A run can be killed at any moment without harm."""
+def _kill_with_workers(process: "subprocess.Popen[str]") -> None:
+    """Stop the process and the workers that it started. A run can be killed at any moment."""
     if process.poll() is None:
         import psutil
 
@@ -119,7 +122,7 @@ def _stop(process: "subprocess.Popen[str]") -> None:
 
 
 def _script_folders() -> list[str]:
-    """Where this installation's faultbook command is, so that no venv need be active."""
+    """List where this installation's faultbook command is, so that no venv need be active."""
     schemes = (sysconfig.get_default_scheme(), sysconfig.get_preferred_scheme("user"))
     folders = [Path(sysconfig.get_path("scripts", scheme)) for scheme in schemes]
     return [str(folder) for folder in folders if any(folder.glob("faultbook*"))]

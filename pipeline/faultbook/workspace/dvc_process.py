@@ -42,7 +42,7 @@ from faultbook.stages import STAGES
 from faultbook.stages.locks import hold_lock
 from faultbook.workspace.dvc import PROBLEMS_MARK, SHIPPED_PIPELINE
 from faultbook.workspace.pipeline_file import PIPELINE, shipped_pipeline
-from faultbook.workspace.stage_process import stage_runner, tuned_for_stages
+from faultbook.workspace.stage_process import stage_runner, tune_process
 
 _CLAIMS = layout.LOCKS / "rwlock"
 _COMMANDS = {f"faultbook stage {name}": name for name in STAGES}
@@ -52,13 +52,15 @@ _SETTINGS = {"core": {"no_scm": True, "interactive": False}}
 
 
 class _TopFolderRepo(Repo):  # type: ignore[misc]
+    """A DVC repository whose only pipeline is the dvc.yaml in its top folder."""
+
     @cached_property
     def index(self) -> Index:
         return Index.from_file(self, str(Path(self.root_dir, PIPELINE)))
 
 
 class _ShippedRepo(_TopFolderRepo):
-    """Takes neither its stages nor its configuration from the workspace."""
+    """A DVC repository that takes neither its stages nor its settings from the workspace."""
 
     def __init__(self, *args: Any, **options: Any) -> None:
         ProjectFile.contents = YAML(typ="safe", pure=True).load(shipped_pipeline())
@@ -69,29 +71,29 @@ class _ShippedRepo(_TopFolderRepo):
         return Config(os.environ["DVC_SITE_CACHE_DIR"], config=_SETTINGS)  # an empty folder
 
 
-@tuned_for_stages()
+@tune_process()
 def main(pipeline: str, *stages: str) -> int:
     logging.getLogger("dvc").setLevel(logging.CRITICAL)
     problems: list[Problem] = []
     try:
         with stage_runner() as run:
             dvc.stage.run._run = partial(_run_command, run)
-            _reproduce(
+            _run_due_stages(
                 _ShippedRepo if pipeline == SHIPPED_PIPELINE else _TopFolderRepo, stages, problems
             )
     except KeyboardInterrupt:
         problems.append(problem("cancelled"))
     except Exception as error:  # noqa: BLE001
-        problems = problems or _problems(error)
+        problems = problems or _explain_error(error)
     if problems:
         print(f"\n{PROBLEMS_MARK}{json.dumps(to_builtins(problems))}", file=sys.stderr, flush=True)
     return 1 if problems else 0
 
 
-def _reproduce(kind: type[Repo], stages: Sequence[str], problems: list[Problem]) -> None:
+def _run_due_stages(kind: type[Repo], stages: Sequence[str], problems: list[Problem]) -> None:
     done = []
 
-    def one(stage: Any, **options: Any) -> Any:
+    def run_if_due(stage: Any, **options: Any) -> Any:
         try:
             if stage.addressing == "fingerprint":
                 _require_readable_logs()
@@ -99,7 +101,7 @@ def _reproduce(kind: type[Repo], stages: Sequence[str], problems: list[Problem])
                 done.append(stage)
             return ran
         except Exception as error:
-            problems.extend(_problems(error))
+            problems.extend(_explain_error(error))
             raise
 
     with hold_lock(Path(), "dvc"), kind(".", config=_SETTINGS) as repo:
@@ -110,7 +112,7 @@ def _reproduce(kind: type[Repo], stages: Sequence[str], problems: list[Problem])
             Path(LOCK_FILE).unlink()
         try:
             # Keeping going lists the faults of both logs.
-            repo.reproduce(list(stages) or None, on_error="keep-going", repro_fn=one)
+            repo.reproduce(list(stages) or None, on_error="keep-going", repro_fn=run_if_due)
         finally:
             # Once, and not after each stage. A kill before this only makes those stages due again.
             for _, same_file in groupby(done, lambda stage: stage.path):
@@ -119,7 +121,7 @@ def _reproduce(kind: type[Repo], stages: Sequence[str], problems: list[Problem])
 
 
 def _require_readable_logs() -> None:
-    """DVC hashes raw/ before our stage does, and would word its faults less clearly."""
+    """Check raw/ before DVC hashes it, since DVC would word its faults less clearly."""
     if not layout.RAW.is_dir():
         raise refused("no_logs.no_folder", file="raw/failures")
     hash_files(Path(), layout.RAW)
@@ -128,6 +130,7 @@ def _require_readable_logs() -> None:
 def _run_command(
     run: Callable[[str], None], executable: str | None, command: str, **options: Any
 ) -> None:
+    """Run one of our stages in this process, and any other command through the shell."""
     if command in _COMMANDS:
         run(_COMMANDS[command])
     else:
@@ -135,7 +138,7 @@ def _run_command(
         _through_shell(executable, command, **options)
 
 
-def _problems(error: Exception) -> list[Problem]:
+def _explain_error(error: Exception) -> list[Problem]:
     if isinstance(error, FaultbookError):
         return list(error.problems)
     if is_memory_short():
@@ -149,11 +152,14 @@ def _problems(error: Exception) -> list[Problem]:
 
 
 def _clear_claims(repo: Repo) -> None:
-    """DVC lists the files in use by process id, and takes a dead or reused id for a live one."""
+    """Delete DVC's list of files in use, once no DVC that is still running has any.
+
+    DVC lists them by process id, and takes a dead or reused id for a live one.
+    """
     for attempt in count():
         # A running dvc repro claims files during a stage, and holds the lock between stages.
         with suppress(LockError), repo.lock:
-            if not _claimed():
+            if not _has_live_claims():
                 _CLAIMS.unlink(missing_ok=True)
                 return
         if not attempt:
@@ -161,16 +167,16 @@ def _clear_claims(repo: Repo) -> None:
         time.sleep(0.5)
 
 
-def _claimed() -> bool:
+def _has_live_claims() -> bool:
     try:
         written = _CLAIMS.stat().st_mtime
         claims = json.loads(_CLAIMS.read_bytes()).get("write", {})
     except (FileNotFoundError, ValueError):
         return False
-    return any(_running_since(claim["pid"], written) for claim in claims.values())
+    return any(_is_dvc_running_since(claim["pid"], written) for claim in claims.values())
 
 
-def _running_since(pid: int, moment: float) -> bool:
+def _is_dvc_running_since(pid: int, moment: float) -> bool:
     try:
         process = psutil.Process(pid)
         return bool(

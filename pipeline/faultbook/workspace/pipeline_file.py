@@ -32,7 +32,7 @@ def update_pipeline(root: Path) -> None:
     the file is left alone, and the run is refused with a proposal beside it.
     """
     path = root / PIPELINE
-    text = _text(path)
+    text = _read_pipeline(path)
     if text == shipped_pipeline():
         return
     earlier = _earlier_pipelines()
@@ -41,38 +41,45 @@ def update_pipeline(root: Path) -> None:
         tell(words("run.pipeline_replaced"))
         return
 
-    document = _document(text)
-    if not (unfit := _unfit(document)):
+    document = _parse_pipeline(text)
+    if not (unfit := _unfit_stages(document)):
         return
-    releases = [_document(old)["stages"] for old in earlier]
+    releases = [_parse_pipeline(old)["stages"] for old in earlier]
     edited = [
         name
         for name in unfit
         if not any(
-            _meaning(document["stages"].get(name)) == _meaning(r.get(name)) for r in releases
+            _without_remarks(document["stages"].get(name)) == _without_remarks(r.get(name))
+            for r in releases
         )
     ]
-    for position, (name, stage) in enumerate(_document(shipped_pipeline())["stages"].items()):
+    for position, (name, stage) in enumerate(_parse_pipeline(shipped_pipeline())["stages"].items()):
         if name in unfit:
             _set_stage(document["stages"], position, name, stage)
     if edited:
-        write_whole(root / PROPOSAL, _dumped(document))
+        write_whole(root / PROPOSAL, _dump_pipeline(document))
         raise refused("pipeline_file.edited", file=PIPELINE, stages=", ".join(edited), new=PROPOSAL)
     write_whole(root / BACKUP, path.read_bytes())
-    write_whole(path, _dumped(document))
+    write_whole(path, _dump_pipeline(document))
     tell(words("run.pipeline_merged", stages=", ".join(unfit), old=BACKUP))
 
 
 def find_added_stages(root: Path) -> dict[str, str]:
     """Return the command of each stage that someone added to dvc.yaml, or changed there."""
     path = root / PIPELINE
-    if not path.exists() or (text := _text(path)) == shipped_pipeline():
+    if not path.exists() or (text := _read_pipeline(path)) == shipped_pipeline():
         return {}
-    ours = [_document(release)["stages"] for release in (shipped_pipeline(), *_earlier_pipelines())]
+    ours = [
+        _parse_pipeline(release)["stages"]
+        for release in (shipped_pipeline(), *_earlier_pipelines())
+    ]
     return {
         str(name): _command_of(stage)
-        for name, stage in _document(text)["stages"].items()
-        if not any(name in known and _meaning(stage) == _meaning(known[name]) for known in ours)
+        for name, stage in _parse_pipeline(text)["stages"].items()
+        if not any(
+            name in known and _without_remarks(stage) == _without_remarks(known[name])
+            for known in ours
+        )
     }
 
 
@@ -88,14 +95,18 @@ def _earlier_pipelines() -> list[str]:
 
 
 def require_current_pipeline(root: Path) -> None:
-    """Plain `dvc repro` has read the file already, so it is too late to update it."""
+    """Refuse an outdated dvc.yaml, which plain `dvc repro` has read already."""
     path = root / PIPELINE
-    if path.exists() and (text := _text(path)) != shipped_pipeline() and _unfit(_document(text)):
+    if (
+        path.exists()
+        and (text := _read_pipeline(path)) != shipped_pipeline()
+        and _unfit_stages(_parse_pipeline(text))
+    ):
         raise refused("pipeline_file.outdated", file=PIPELINE)
 
 
 def _set_stage(stages: Any, position: int, name: str, shipped: Any) -> None:
-    """Key by key: a comment above the next stage hangs on the last entry of this one."""
+    """Make a stage as shipped, key by key: the next one's comment hangs on its last entry."""
     if not isinstance(own := stages.get(name), dict):
         stages.pop(name, None)
         stages.insert(position, name, shipped)
@@ -109,14 +120,17 @@ def _set_stage(stages: Any, position: int, name: str, shipped: Any) -> None:
             own[key] = value
 
 
-def _unfit(document: Any) -> list[str]:
-    today = _document(shipped_pipeline())["stages"]
-    return [name for name in today if not _covers(document["stages"].get(name), today[name])]
+def _unfit_stages(document: Any) -> list[str]:
+    """List our stages that the document lacks, or has without something that they need."""
+    today = _parse_pipeline(shipped_pipeline())["stages"]
+    return [
+        name for name in today if not _has_all_needed(document["stages"].get(name), today[name])
+    ]
 
 
-def _covers(stage: Any, shipped: Any) -> bool:
-    """It may have more inputs and outputs, and a command of its own around ours."""
-    own = _meaning(stage)
+def _has_all_needed(stage: Any, shipped: Any) -> bool:
+    """Tell whether a stage has all of the shipped one. It may have more, and wrap our command."""
+    own = _without_remarks(stage)
     if not isinstance(own, dict) or own.get("frozen") or shipped["cmd"] not in str(own.get("cmd")):
         return False
     return bool(own.get("always_changed") or not shipped.get("always_changed")) and all(
@@ -126,23 +140,23 @@ def _covers(stage: Any, shipped: Any) -> bool:
     )
 
 
-def _meaning(stage: Any) -> Any:
+def _without_remarks(stage: Any) -> Any:
     if not isinstance(stage, dict):
         return stage
     return {key: value for key, value in stage.items() if key not in _REMARKS}
 
 
-def _text(path: Path) -> str:
-    """With any line ends, since git or an editor may have changed them."""
+def _read_pipeline(path: Path) -> str:
+    """Read the file with any line ends, since git or an editor may have changed them."""
     try:
         return path.read_text(encoding="utf-8-sig")
     except UnicodeDecodeError:
         raise refused("pipeline_file.unreadable", file=PIPELINE) from None
 
 
-def _document(text: str) -> Any:
+def _parse_pipeline(text: str) -> Any:
     try:
-        document = _editor().load(text)
+        document = _yaml_editor().load(text)
     except YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         raise refused(
@@ -153,13 +167,13 @@ def _document(text: str) -> Any:
     return document
 
 
-def _dumped(document: Any) -> bytes:
+def _dump_pipeline(document: Any) -> bytes:
     text = io.StringIO()
-    _editor().dump(document, text)
+    _yaml_editor().dump(document, text)
     return text.getvalue().encode("utf-8")
 
 
-def _editor() -> YAML:
+def _yaml_editor() -> YAML:
     editor = YAML()
     editor.preserve_quotes = True
     editor.width = 1000

@@ -1,4 +1,4 @@
-"""The files that DVC and git need in a workspace."""
+"""Writes the files that DVC and git need in a workspace."""
 
 from pathlib import Path
 
@@ -14,7 +14,7 @@ _BELOW_THE_TOP = ("/*/**/dvc.yaml", "/*/**/*.dvc", "/*/**/.dvcignore")
 
 
 def prepare_dvc(root: Path) -> None:
-    """Write whichever are missing, and add our lines to the user's own."""
+    """Write those of the files that are missing, and add our lines to the user's own."""
     no_git = "" if (root / ".git").exists() else "    no_scm = true\n"
     wanted = {
         PIPELINE: shipped_pipeline(),
@@ -33,23 +33,23 @@ def prepare_dvc(root: Path) -> None:
     litter = ("~$*", ".~lock.*", ".DS_Store", "Thumbs.db", "desktop.ini")
     _add_lines(ignore, "# Left by open spreadsheets and file managers.", *litter)
     _add_lines(ignore, _ONLY_AT_THE_TOP, *_BELOW_THE_TOP)
-    if _lines(root / ".gitattributes")[-1:] != [_EVERY_FILE.encode()]:
+    if _read_lines(root / ".gitattributes")[-1:] != [_EVERY_FILE.encode()]:
         _add_lines(root / ".gitattributes", _HASHED, "raw/** -text", "graphs/** -text")
     if (root / layout.ISSUED).is_dir():
         guard_bundles(root)
 
 
 def guard_bundles(root: Path) -> None:
-    """Git takes a folder's own attributes over any that the user sets above it."""
+    """Keep git from changing a bundle's bytes. A folder's own attributes override the user's."""
     rule = f"{_EVERY_FILE} -ident -working-tree-encoding"
     _add_lines(root / layout.ISSUED / ".gitattributes", _HASHED, rule)
 
 
 def _add_lines(path: Path, remark: str, *lines: str) -> None:
-    held = _lines(path)
+    held = _read_lines(path)
     if lacking := [line.encode() for line in lines if line.encode() not in held]:
         write_whole(path, b"\n".join([*held, remark.encode(), *lacking, b""]))
 
 
-def _lines(path: Path) -> list[bytes]:
+def _read_lines(path: Path) -> list[bytes]:
     return path.read_bytes().splitlines() if path.exists() else []

@@ -12,12 +12,12 @@ import msgspec
 from msgspec.structs import replace
 
 from faultbook.audit import bag, bundle, earlier_releases
-from faultbook.audit.agreement import disagreements, software_differences
+from faultbook.audit.agreement import find_disagreements, software_differences
 from faultbook.audit.chain import find_copies
 from faultbook.audit.cover_files import cover_files
 from faultbook.audit.pages import compare_page
 from faultbook.audit.records import EVENT, compare_records, encode_records, read_records
-from faultbook.audit.verification import Disagreement, PageCheck, Replay
+from faultbook.audit.verification import JsonDisagreement, PageCheck, Replay
 from faultbook.audit.zips import unpacked
 from faultbook.compute.hashing import files_under
 from faultbook.compute.releases import find_release, is_older, listed_releases
@@ -85,7 +85,7 @@ def replay_bundle(
         compare = _compare_with_earlier_release if earlier else _compare_everything
         replay, problems = compare(replay, rerun)
     if redraw:
-        _draw(now, redraw)
+        _draw_pages(now, redraw)
         save(now, redraw / layout.RESULTS.name)
         replay = replace(replay, redrawn=str(redraw))
     problems = [*false_claims, *problems]
@@ -109,14 +109,14 @@ def _copy_inputs(
 ) -> None:
     """Copy files that are found on disk, so that no name in the bundle can lead elsewhere."""
     used = {
-        bag.composed(file.file): file.file
+        bag.normal_name(file.file): file.file
         for file in sealed.provenance.inputs
         if not (earlier and earlier_releases.was_not_an_input(sealed, file.file))
     }
     sources = {layout.RAW: raw or payload / layout.RAW, layout.GRAPHS: payload / layout.GRAPHS}
     for part, source in sources.items():
         for path in files_under(source):
-            if name := used.get(bag.composed((part / path.relative_to(source)).as_posix())):
+            if name := used.get(bag.normal_name((part / path.relative_to(source)).as_posix())):
                 _copy(path, root / name)
     _copy(payload / PARAMS, root / PARAMS)
 
@@ -175,7 +175,7 @@ def _compare_everything(replay: Replay, rerun: _Rerun) -> tuple[Replay, list[Pro
         if held != content:
             identical = False
             old, new = msgspec.json.decode(held), msgspec.json.decode(content)
-            found = disagreements(old, new, replay.tolerance, same_release=True)
+            found = find_disagreements(old, new, replay.tolerance, same_release=True)
             problems += _figure_problems(found, name, remedy)
             if _repeats_a_key(held):
                 problems.append(problem("replay.repeated_key", file=name, remedy=remedy))
@@ -184,7 +184,7 @@ def _compare_everything(replay: Replay, rerun: _Rerun) -> tuple[Replay, list[Pro
     pages = _compare_pages(rerun, same_software=not replay.software_differences)
     wrong = [f"{bundle.REPORT}/{page.file}" for page in pages if page.status == "different"]
     problems = [problem("replay.page", file=name, remedy=remedy) for name in wrong]
-    for name in () if wrong else _other_covers(rerun):
+    for name in () if wrong else _find_other_covers(rerun):
         problems.append(problem("replay.cover", file=name, remedy=remedy))
     status = "identical" if identical else replay.status
     return replace(replay, status=status, pages=pages, pages_compared=not wrong), problems
@@ -205,7 +205,7 @@ def _repeats_a_key(text: bytes) -> bool:
 def _compare_pages(rerun: _Rerun, *, same_software: bool) -> list[PageCheck]:
     """Draw the pages from the sealed figures, so that another CPU's last digits do not matter."""
     drawn, held = rerun.root / layout.REPORT, rerun.folder / bundle.REPORT
-    _draw(rerun.sealed, drawn)
+    _draw_pages(rerun.sealed, drawn)
     pages = []
     for name in sorted({*_pages_in(rerun.folder), *(path.name for path in drawn.iterdir())}):
         status = compare_page(held / name, drawn / name, same_software=same_software)
@@ -213,7 +213,7 @@ def _compare_pages(rerun: _Rerun, *, same_software: bool) -> list[PageCheck]:
     return pages
 
 
-def _other_covers(rerun: _Rerun) -> Iterator[str]:
+def _find_other_covers(rerun: _Rerun) -> Iterator[str]:
     """Name each remaining file that is not as sealing would write it."""
     about = replace(bundle.read_about(rerun.folder), basis_sha256=rerun.basis_sha256)
     expected: dict[str, bytes | None] = {
@@ -257,7 +257,7 @@ def _compare_with_earlier_release(replay: Replay, rerun: _Rerun) -> tuple[Replay
         replay,
         status="partly_confirmed",
         earlier_release=sealed.provenance.version,
-        figures_otherwise=list(disagreements(old, new, replay.tolerance)),
+        figures_otherwise=list(find_disagreements(old, new, replay.tolerance)),
         unconfirmed_met=earlier_releases.find_unconfirmed_met(old, new),
         doubted_rows=earlier_releases.list_doubted_rows(changes, rerun.now.accounting),
         redescribed=sum(not set(change.fields) <= set(EVENT) for change in changes.changed),
@@ -265,7 +265,7 @@ def _compare_with_earlier_release(replay: Replay, rerun: _Rerun) -> tuple[Replay
     return replay, problems
 
 
-def _draw(results: Results, folder: Path) -> None:
+def _draw_pages(results: Results, folder: Path) -> None:
     tell(stage_label("report"))
     folder.mkdir(parents=True, exist_ok=True)
     render(results, folder)
@@ -285,7 +285,7 @@ def _choose_remedy(replay: Replay, made: Provenance) -> Phrase:
     return phrase("replay.remedy.explain")
 
 
-def _figure_problems(found: Iterable[Disagreement], file: str, remedy: Phrase) -> list[Problem]:
+def _figure_problems(found: Iterable[JsonDisagreement], file: str, remedy: Phrase) -> list[Problem]:
     def shorten(value: Any) -> str:
         return f"{value!s:.80}"
 

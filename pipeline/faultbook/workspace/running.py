@@ -21,7 +21,7 @@ from faultbook.settings.editing import record_settings
 from faultbook.settings.loading import load_settings
 from faultbook.settings.params import Settings
 from faultbook.stages.locks import hold_lock
-from faultbook.workspace.dvc import Step, reproduce
+from faultbook.workspace.dvc import StageStart, run_dvc
 from faultbook.workspace.period_choice import chosen_period, last_covered_quarter
 from faultbook.workspace.pipeline_file import find_added_stages, update_pipeline
 from faultbook.workspace.preparing import prepare_dvc
@@ -39,7 +39,7 @@ def run_workspace(
     workers: int | None = None,
     dask: str | None = None,
     added_stages: bool = True,
-    progress: Callable[[Step], None] | None = None,
+    progress: Callable[[StageStart], None] | None = None,
     cancel: Event | None = None,
 ) -> Results:
     """Bring processed/report/ up to date, and return what its results.json holds.
@@ -66,7 +66,7 @@ def run_workspace(
     given = {WORKERS_VARIABLE: workers, DASK_VARIABLE: dask}
     variables = {name: str(value) for name, value in given.items() if value is not None}
     run = partial(
-        reproduce,
+        run_dvc,
         root,
         variables=variables,
         added_stages=added_stages,
@@ -74,7 +74,7 @@ def run_workspace(
         cancel=cancel,
     )
 
-    with sole_command(root, cancel):
+    with lock_workspace(root, cancel):
         prepare_dvc(root)
         update_pipeline(root)
         for name, command in find_added_stages(root).items() if added_stages else ():
@@ -98,8 +98,8 @@ def run_workspace(
 
 
 @contextmanager
-def sole_command(root: Path, cancel: Event | None = None) -> Iterator[None]:
-    """Wait for any other run or seal, and for what a killed one left running."""
+def lock_workspace(root: Path, cancel: Event | None = None) -> Iterator[None]:
+    """Take the lock, after any other run or seal, and whatever a killed one left running."""
     if (root.resolve().parent / "bagit.txt").exists():
         raise refused("in_bundle", file=str(root))
     with hold_lock(root, "command", cancel):

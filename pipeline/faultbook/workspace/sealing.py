@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from faultbook.audit import bag, bundle, sshsig
 from faultbook.audit.agreement import TOLERANCE
 from faultbook.audit.keys import read_private_key
-from faultbook.audit.publishing import drafting, flush, rename_folder
+from faultbook.audit.publishing import drafting, flush_to_disk, rename_folder
 from faultbook.audit.records import encode_records
 from faultbook.audit.sealing import Sealed, chain_so_far, close_bundle, next_name, sign_bundle
 from faultbook.audit.system_errors import explaining_file_errors
@@ -30,7 +30,7 @@ from faultbook.stages.records import period_records
 from faultbook.workspace.period_choice import require_over
 from faultbook.workspace.pipeline_file import shipped_pipeline
 from faultbook.workspace.preparing import guard_bundles, prepare_dvc
-from faultbook.workspace.running import sole_command
+from faultbook.workspace.running import lock_workspace
 
 # The fingerprints that can be named as the cause of a stale report, the surest first.
 _CAUSES = ("code", "raw", "graphs", "issued")
@@ -56,7 +56,7 @@ def seal_report(
     _require_final(root)
     signing = read_private_key(Path(key), passphrase) if key else None
     reason = (reason or "").strip().encode("utf-8", "replace").decode("utf-8") or None
-    with sole_command(root), hold_lock(root, "stage"):
+    with lock_workspace(root), hold_lock(root, "stage"):
         earlier = chain_so_far(root / layout.ISSUED)
         basis = _require_current(root)
         results = read_results(root / layout.RESULTS)
@@ -81,7 +81,7 @@ def seal_report(
             _require_replay(root, draft, with_raw)
             if signing:
                 sign_bundle(draft, signing)
-            flush(draft)
+            flush_to_disk(draft)
             if faults := [p for p in check_bundle(draft).problems if p.kind != "broken_chain"]:
                 raise FaultbookError(faults)
             guard_bundles(root)
@@ -99,7 +99,7 @@ def seal_report(
 
 
 def why_not_sealable(folder: str | Path) -> Problem | None:
-    """None if the report in processed/ is final, and the one that the inputs give."""
+    """Return what keeps the report from being sealed, or None if it is final and up to date."""
     try:
         with explaining_file_errors():
             _require_current(Path(folder))
@@ -134,13 +134,13 @@ def _require_final(root: Path) -> None:
 
 
 def _require_current(root: Path) -> str:
-    """The hash of the inputs, if the report in processed/ is the one that they give."""
+    """Refuse a report that is not the one that the inputs give, and return the inputs' hash."""
     run_first = phrase("seal.run_first")
     if not (root / layout.RESULTS).exists():
         raise refused("no_report", remedy=run_first)
     now = take_fingerprints(root)
     noted = {path.stem: (root / path, content) for path, content in now.files.items()}
-    changed = [name for name in _CAUSES if _differs(*noted[name])]
+    changed = [name for name in _CAUSES if _holds_other_content(*noted[name])]
     # Another release has other stages, whose lack is no failure.
     if "code" not in changed and (stages := unfinished_stages(root)):
         raise refused("failed_run", remedy=run_first, stage=stages[0])
@@ -150,7 +150,7 @@ def _require_current(root: Path) -> str:
     return now.basis_sha256
 
 
-def _differs(path: Path, content: bytes) -> bool:
+def _holds_other_content(path: Path, content: bytes) -> bool:
     return path.exists() and path.read_bytes() != content
 
 

@@ -1,4 +1,4 @@
-"""Which stages get a process of their own. Starting one takes about two seconds."""
+"""Decides which stages get a process of their own. Starting one takes about two seconds."""
 
 import gc
 import os
@@ -36,8 +36,8 @@ _NEEDED_LATER = (
 
 
 @contextmanager
-def tuned_for_stages() -> Iterator[None]:
-    """For the whole life of a process."""
+def tune_process() -> Iterator[None]:
+    """Make imports and the exit quicker. This is meant for the whole life of a process."""
     collect_garbage_rarely()
     # pandera loads it wherever it is installed, to invent data, which no stage does.
     sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
@@ -47,7 +47,7 @@ def tuned_for_stages() -> Iterator[None]:
 
 @contextmanager
 def stage_runner() -> Iterator[Callable[[str], None]]:
-    """Runs stages of the workspace that is the current folder."""
+    """Give a function that runs a stage of the workspace that is the current folder."""
     size = sum(path.stat().st_size for path in files_under(layout.RAW))
     large = size > _LARGE_LOGS_BYTES
     with ExitStack() as processes:
@@ -55,14 +55,14 @@ def stage_runner() -> Iterator[Callable[[str], None]]:
         one_core = os.environ.get(WORKERS_VARIABLE) == "1" or os.cpu_count() == 1
         if size > _LONG_READ_BYTES and not one_core:
             # It loads its libraries while DVC finds out what is due.
-            reader = processes.enter_context(process_for(_READING))
+            reader = processes.enter_context(start_stage_process(_READING))
 
         def run(stage: str) -> None:
             if reader and stage == _READING:
                 reader(() if large else _NEEDED_LATER)
             elif large and stage != "fingerprint":
                 # In one process, the memory that a large network's stages leave behind adds up.
-                with process_for(stage) as apart:
+                with start_stage_process(stage) as apart:
                     apart(())
             else:
                 run_for_dvc(stage, Path())
@@ -71,8 +71,11 @@ def stage_runner() -> Iterator[Callable[[str], None]]:
 
 
 @contextmanager
-def process_for(stage: str) -> Iterator[Callable[[Sequence[str]], None]]:
-    """A process that waits to run the stage once. Meanwhile this one imports the given modules."""
+def start_stage_process(stage: str) -> Iterator[Callable[[Sequence[str]], None]]:
+    """Start a process that waits to run the stage once, and give the function that lets it.
+
+    That function imports the given modules here while it waits.
+    """
     command = [sys.executable, "-P", "-m", __name__, stage]
     variables = _RETURNING_MEMORY | os.environ
     # A file and not a pipe, which the workers of a killed stage would keep open.
@@ -103,7 +106,7 @@ def process_for(stage: str) -> Iterator[Callable[[Sequence[str]], None]]:
             child.kill()
 
 
-@tuned_for_stages()
+@tune_process()
 def _main(stage: str) -> int:
     import_module(f"faultbook.stages.{STAGES[stage][0]}")
     if not sys.stdin.buffer.readline():  # the run is over, and the stage was not due
