@@ -271,10 +271,11 @@ def test_traffic_in_thousands(tmp_path):
 
 
 def test_a_missing_column_is_one_problem_and_a_default_mends_it(tmp_path):
-    text = "station,device\nA,lift 1\nA,lift 2\n"
+    text = "device,type\nlift 1,\nlift 2,\n"
     assert refused(lambda root, t: side(root, "devices", t), tmp_path, text) == [("no_column", 1)]
-    mended = side(tmp_path, "devices", text, tables={"devices": {"defaults": {"type": "lift"}}})
-    assert mended.table["type"].tolist() == ["lift", "lift"]
+    defaults = {"station": "A", "type": "lift"}
+    mended = side(tmp_path, "devices", text, tables={"devices": {"defaults": defaults}})
+    assert mended.table[["station", "type"]].to_numpy().tolist() == [["A", "lift"]] * 2
 
 
 def test_new_yorks_register_unedited(tmp_path, outside):

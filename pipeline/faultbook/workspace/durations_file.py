@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 
 from faultbook.fit.distributions.durations import fit_durations
 from faultbook.ingest.number_tables.columns import Column, Columns, read_columns
-from faultbook.ingest.vocabulary.lexicon import Phrasebook
+from faultbook.ingest.vocabulary.lexicon import PhraseIndex
 from faultbook.messages.catalogue import Phrase, phrase
 from faultbook.messages.places import place, some
 from faultbook.messages.problems import FaultbookError, Problem, problem
 from faultbook.results.laws import LawStudy
 
 # What a 1 in a column of this name usually means, by the option that reads it so.
-_MEANINGS = Phrasebook(
+_MEANINGS = PhraseIndex(
     {
         "event": ["uncensor*", "not censor*", "non censor*", "нецензур*", "не цензур*"],
         "censored": ["cens*", "susp*", "surviv*", "running", "ценз*", "прекъснат*", "работещ*"],

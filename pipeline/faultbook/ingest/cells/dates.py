@@ -73,7 +73,8 @@ def _parse_month(word: str) -> int:
     roman = word.lower().translate(_ROMAN_LOOK_ALIKES)
     if roman in _ROMAN:
         return _ROMAN.index(roman) + 1
-    if month := fixed("values", "months").whole(word):
+    month = fixed("values", "months").whole(word)
+    if month:
         return int(month)
     raise Unreadable("bad_date")
 

@@ -61,13 +61,15 @@ def _parse_seconds(text: str, column: LengthColumn) -> float:
         if column.unit is None and number(text, column.marks) != 0:
             raise Unreadable("no_unit")
         return _amount_in_seconds(text, column.unit or "s", column)
-    if clock := _CLOCK.fullmatch(text):
+    clock = _CLOCK.fullmatch(text)
+    if clock:
         return _clock_in_seconds(clock, column)
     if text.startswith(("1900-0", "1899-12-31 ")):
         return _days_of_1900_in_seconds(text)
     if text.startswith("P") and "T" in text:
         text = text[1:].replace("T", "")
-    if short := re.fullmatch(r"(\d+) ?[hч] ?([0-5]\d)", text):
+    short = re.fullmatch(r"(\d+) ?[hч] ?([0-5]\d)", text)
+    if short:
         return int(short[1]) * 3600 + int(short[2]) * 60
     if "".join(term[0] for term in _TERM.finditer(text)) != text:
         raise Unreadable("bad_duration")
@@ -118,6 +120,7 @@ def _days_of_1900_in_seconds(text: str) -> float:
 
 
 def _parse_unit(word: str) -> str:
-    if unit := fixed("values", "units").whole(word):
+    unit = fixed("values", "units").whole(word)
+    if unit:
         return unit
     raise Unreadable("bad_duration")

@@ -30,7 +30,8 @@ def number(text: str, marks: frozenset[str] = frozenset()) -> float:
     `marks` settles 1,234. With no evidence a point is decimal, and a comma is refused.
     """
     text = text.replace("−", "-")
-    if either := _EITHER.fullmatch(text):
+    either = _EITHER.fullmatch(text)
+    if either:
         if marks != {either[1]} and (marks or either[1] == ","):
             if marks == {"."}:
                 return float(text.replace(",", ""))

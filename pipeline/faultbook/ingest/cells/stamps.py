@@ -34,22 +34,26 @@ def parse_stamp(text: str, timelike: bool) -> tuple[Day, Time]:
 
     `timelike` says that the column holds times, so that 5.01 is 05:01 and not 5 January.
     """
-    if found := _ISO.fullmatch(text):
+    found = _ISO.fullmatch(text)
+    if found:
         if found[1] in ("1899-12-30", "1899-12-31", "1900-01-01") and timelike:
             return Day(), parse_time(found[2])  # how programs write a bare time
         clock = re.sub(r"^(\d\d:\d\d)-", r"\1:00-", found[2]) if text[10] == "T" else found[2]
         return parse_day(found[1]), parse_time(clock)
     if text == "1900-01-01" and timelike:
         return Day(), Time(DAY_S)  # how a spreadsheet holds 24:00
-    if found := _COMPACT.fullmatch(text):
+    found = _COMPACT.fullmatch(text)
+    if found:
         clock = f"{found[2]}:{found[3]}:{found[4] or '00'}{found[5] or ''}"
         day = parse_day(f"{text[:4]}-{text[4:6]}-{text[6:8]}")
         return day, parse_time(clock) if found[2] else Time()
-    if (found := DECIMAL.fullmatch(text)) and len(found[1]) == 5:
+    found = DECIMAL.fullmatch(text)
+    if found and len(found[1]) == 5:
         return _parse_day_number(int(found[1]), found[2])
     if len(text) > 60:
         raise Unreadable("bad_time" if timelike else "bad_date")
-    if (found := _NAMED_HOUR.fullmatch(text)) and fixed("values", "hour_names").whole(found[3]):
+    found = _NAMED_HOUR.fullmatch(text)
+    if found and fixed("values", "hour_names").whole(found[3]):
         return parse_day(found[1]) if found[1] else Day(), parse_time(found[2])
     return _parse_free_form(text, timelike)
 

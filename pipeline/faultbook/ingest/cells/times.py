@@ -39,7 +39,8 @@ class Time(NamedTuple):
 @lru_cache(maxsize=100_000)
 def parse_time(text: str) -> Time:
     """Read a time of day, or raise Unreadable."""
-    if found := DECIMAL.fullmatch(text):
+    found = DECIMAL.fullmatch(text)
+    if found:
         return _parse_bare_number(found[1], found[2] or "")
     found = WHOLE_TIME.fullmatch(text)
     if not found:

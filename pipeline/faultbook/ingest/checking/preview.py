@@ -60,7 +60,8 @@ class Preview:
         fates: dict[int, RowFate] = {}
         warnings: dict[int, list[str]] = {}
         other: RowFate | None = None
-        if (table := self.table) is not None:
+        table = self.table
+        if table is not None:
             shown = _rows_within(table, sheet, numbers)
             other = "layout" if self._is_read(sheet) else "filtered"
             fates = dict(
@@ -88,7 +89,8 @@ class Preview:
 
     def row_warnings(self) -> Iterator[RowWarning]:
         """Yield every row of every warning that is about rows."""
-        if (table := self.table) is None:
+        table = self.table
+        if table is None:
             return
         stations = {}
         if table.doubts and not self.records.empty:

@@ -91,7 +91,8 @@ def _parse_line(table: FileTable, index: int, day: str, files: Sequence[str]) ->
         name: table.cells[name][index] if name in table.cells else "" for name in CORRECTIONS.fields
     }
     cell["date"] = "" if day == "NaT" else day
-    if blank := [f.name for f in CORRECTION_FIELDS if not f.nullable and not cell[f.name]]:
+    blank = [f.name for f in CORRECTION_FIELDS if not f.nullable and not cell[f.name]]
+    if blank:
         raise _BadLine("blank", ", ".join(blank))
     action = fixed("side_tables", "action").whole(cell["action"])
     if action is None:

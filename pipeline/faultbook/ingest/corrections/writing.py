@@ -106,7 +106,8 @@ class LineWriter:
 
 def _form_and_source(workspace: Path, file: str, settings: Settings) -> tuple[Form, Source]:
     logs = (settings.failures, settings.errors)
-    if kind := SIDE_TABLES.get(side_files(workspace, settings.reading, logs).get(file, "")):
+    kind = SIDE_TABLES.get(side_files(workspace, settings.reading, logs).get(file, ""))
+    if kind:
         return kind.form, side_source(file, kind, settings.reading)
     source = source_of(file, "failures", logs[0]) or source_of(file, "errors", logs[1])
     return LOG, source or Source()

@@ -42,7 +42,8 @@ def split_text(text: str, separator: str) -> Sheet:
 
 def find_separator(text: str, is_header: Callable[[str], bool]) -> str:
     """Choose the separator that shows most known headers, and then most rows of one width."""
-    if stated := _STATED.match(text):
+    stated = _STATED.match(text)
+    if stated:
         return stated[1]
     sample = text[:_SAMPLE_CHARACTERS]
 

@@ -33,7 +33,8 @@ def log_files(files: Sequence[str], role: str, log: Log) -> list[tuple[str, Sour
     """Pair each file of a log with the first source that matches it."""
     chosen, unused = [], set(range(len(log.sources)))
     for file in files:
-        if (source := source_of(file, role, log)) is not None:
+        source = source_of(file, role, log)
+        if source is not None:
             chosen.append((file, source))
             unused -= {i for i, own in enumerate(log.sources) if own is source}
     problems = [

@@ -77,7 +77,8 @@ def _open_by_content(path: Path, stated: str | None, separator_of: Callable[[str
     if _MARKUP.match(text):
         if _SPREADSHEET_XML.search(text, 0, _HEAD_BYTES):
             return Opened(collect_sheets(read_spreadsheet_xml(text)), "workbook")
-        if (sheet := read_html(text)) is None:
+        sheet = read_html(text)
+        if sheet is None:
             raise _wrong_kind_error("markup")
         return Opened([sheet], f"HTML in {named}")
     separator = separator_of(text)

@@ -51,7 +51,8 @@ class SheetDraft:
         if row >= self.height or column >= self.width:
             self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
             limits.require_area(self.height, self.width)
-        if (cells := self.rows.get(row)) is None:
+        cells = self.rows.get(row)
+        if cells is None:
             cells = self.rows[row] = [""] * self.width
         elif column >= len(cells):
             cells += [""] * (self.width - len(cells))

@@ -63,7 +63,8 @@ def _read_sheets(data: bytes) -> Iterator[Sheet]:
     package = Package(archive)
     if package.has("encrypted-package") or any(part.flag_bits & 1 for part in archive.infolist()):
         raise refused("encrypted")
-    if main := package.workbook_part():
+    main = package.workbook_part()
+    if main:
         yield from read_xlsx(package, main)
     elif package.has("content.xml") and b"spreadsheet" in archive.read("mimetype"):
         if list(package.elements("META-INF/manifest.xml", "encryption-data")):

@@ -41,7 +41,8 @@ class _CellReader:
         self._texts = CellTexts()
         self._known = lru_cache(maxsize=2**16)(self._text)
         self._strings: list[str] = []
-        if part := package.linked_part(main, "sharedStrings", "xl/sharedStrings.xml"):
+        part = package.linked_part(main, "sharedStrings", "xl/sharedStrings.xml")
+        if part:
             for item in package.elements(part, "si"):
                 self._strings.append(self._rich_text(item))
                 limits.require_within(len(self._strings), limits.CELLS, "cells")

@@ -43,7 +43,8 @@ def _parse_cell(text: str, parse: Callable[[str], float], lexicon: Lexicon) -> f
     state = None if text[0].isdigit() else lexicon.state(text)
     if state in ("blank", "unknown", "no"):
         return 0.0 if state == "no" else np.nan
-    if (value := parse(text)) < 0:
+    value = parse(text)
+    if value < 0:
         raise Unreadable("out_of_range")
     return value
 

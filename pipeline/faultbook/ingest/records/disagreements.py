@@ -10,7 +10,7 @@ from faultbook.conventions.device_names import device_key
 from faultbook.conventions.names import name_key
 
 
-class Disagreement(NamedTuple):
+class BookDisagreement(NamedTuple):
     """The record at `label` of the records is not in the file `other`, which covers its day."""
 
     label: int
@@ -26,7 +26,7 @@ class _Row(NamedTuple):
     device: str | None
 
 
-def find_disagreements(records: pd.DataFrame, excluded: pd.DataFrame) -> Iterator[Disagreement]:
+def find_disagreements(records: pd.DataFrame, excluded: pd.DataFrame) -> Iterator[BookDisagreement]:
     """Compare the files that cover the same days of a station. `records` still has its duplicates.
 
     Two files are taken for versions of one book only if they share a record: a station may keep
@@ -43,7 +43,9 @@ def find_disagreements(records: pd.DataFrame, excluded: pd.DataFrame) -> Iterato
         files = {str(file): _rows(rows) for file, rows in own.groupby("file")}
         for (_, rows), (other, others) in permutations(files.items(), 2):
             chosen = settled.get((name_key(str(station)), other), [])
-            yield from (Disagreement(row.label, other) for row in _lacking(rows, others, chosen))
+            yield from (
+                BookDisagreement(row.label, other) for row in _lacking(rows, others, chosen)
+            )
 
 
 def _lacking(rows: list[_Row], others: list[_Row], excluded: list[_Row]) -> Iterator[_Row]:

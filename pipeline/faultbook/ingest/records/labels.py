@@ -13,7 +13,7 @@ from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.records.device_names import DeviceNames
 from faultbook.ingest.tables.headers import FREE_TEXT
 from faultbook.ingest.tables.table import FileTable, Flags, Texts, anywhere, where
-from faultbook.ingest.vocabulary.lexicon import Lexicon, Phrasebook, fixed
+from faultbook.ingest.vocabulary.lexicon import Lexicon, PhraseIndex, fixed
 from faultbook.settings.reading import Reading
 from faultbook_schemas.declarations import RECORD
 from faultbook_schemas.fields import Field
@@ -40,7 +40,7 @@ def read_labels(table: FileTable, reading: Reading, lexicon: Lexicon) -> Labels:
     Read what each row is about. A description may name people, so it is not kept.
     """
 
-    def group(words: Phrasebook, own: str, as_written: Texts) -> Texts:
+    def group(words: PhraseIndex, own: str, as_written: Texts) -> Texts:
         found = _first_or_second(table.parse_texts(own, words.within), as_written)
         for name in ("description", "kind", "symptom"):
             if name in table.cells:
@@ -67,7 +67,8 @@ def read_text(table: FileTable, field: Field, lexicon: Lexicon) -> Texts:
             return None
         if not field.choices or text in field.choices:
             return text
-        if choice := fixed("choices", field.name).whole(text):
+        choice = fixed("choices", field.name).whole(text)
+        if choice:
             return choice
         raise Unreadable("out_of_range")
 

@@ -153,7 +153,8 @@ def _open_rows(table: FileTable, ended: Moments, lexicon: Lexicon) -> tuple[Flag
     """Return the rows that the end or the status calls unrepaired, and those handed over."""
 
     def known(text: str) -> str | None:
-        if (state := lexicon.state(text)) in (None, "yes", "no"):
+        state = lexicon.state(text)
+        if state in (None, "yes", "no"):
             raise Unreadable("unknown_status")
         return state
 

@@ -103,7 +103,8 @@ def similar_notices(names: Iterable[str]) -> Iterator[Notice]:
     def words_of(name: str) -> list[str]:
         return [w for w in fold(name).split() if fixed("values", "names").whole(w) != "station"]
 
-    if pairs := similar_names(names, words_of):
+    pairs = similar_names(names, words_of)
+    if pairs:
         shown = some([f"{one} / {other}" for one, other in pairs], most=20)
         yield notice("similar_stations", count=len(pairs), pairs=shown)
 

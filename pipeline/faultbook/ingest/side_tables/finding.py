@@ -44,7 +44,8 @@ def table_files(
     added = [file for file in named if is_added(file)]
     received = [file for file in named if not is_added(file)]
     notices = []
-    if (source := reading.tables.get(kind.name)) is not None:
+    source = reading.tables.get(kind.name)
+    if source is not None:
         _require_own_fields(kind, source)
         if source.files:
             return _stated_files(files, kind, source.files) + added, []
@@ -91,7 +92,8 @@ def _stated_files(files: Sequence[str], kind: SideTable, pattern: str) -> list[s
 def _require_own_fields(kind: SideTable, source: SideSource) -> None:
     fields = kind.form.fields
     named = (*source.columns, *source.defaults, *source.codes, *source.fill_down)
-    if others := [name for name in named if name not in fields]:
+    others = [name for name in named if name not in fields]
+    if others:
         listed = ", ".join(fields)
         raise refused(
             "settings.side_field", file=PARAMS, value=others[0], name=kind.name, fields=listed
@@ -116,8 +118,9 @@ def _reads_as(
     given = {str(field): name for source in sources for field, name in source.columns.items()}
     unread = [[header] for part in table.parts for header in part.unread]
     days = [table[field.name] for field in kind.fields if field.kind == "day"]
+    untyped = kind.name == "devices" and "type" not in table.cells  # allowed, but a log's way
     signs = (
-        any(lacking_columns(table, kind, SideSource())),
+        untyped or any(lacking_columns(table, kind, SideSource())),
         any(field in START for field in Headers(LOG, reader.lexicon, given).assign_columns(unread)),
         any(2 * where(c, _TIME_OF_DAY.search).sum() > len(table) for c in (*days, *table.others)),
     )

@@ -51,7 +51,8 @@ def side_tables(
 def load_side_table(path: Path, file: str, kind: SideTable, reader: Reader) -> FileTable:
     source = side_source(file, kind, reader.reading)
     table = load_table(path, file, kind.form, source, reader)
-    if problems := list(lacking_columns(table, kind, source)):
+    problems = list(lacking_columns(table, kind, source))
+    if problems:
         raise FaultbookError(problems)
     return table
 
@@ -95,7 +96,8 @@ def read_sound_rows(
     reading = reader.reading
     if not kind.may_set_aside:
         reading = reading.model_copy(update={"bad_rows": "stop"})
-    if problems := [p for table in tables for p in stopping_problems(table, reading)]:
+    problems = [p for table in tables for p in stopping_problems(table, reading)]
+    if problems:
         raise FaultbookError(problems)
     for table in tables:
         table.notices += table.unread_notices()

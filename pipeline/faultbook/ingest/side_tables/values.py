@@ -78,7 +78,8 @@ def _read_texts(table: FileTable, field: Field, lexicon: Lexicon) -> Texts:
             return text
         if field.nullable and fixed("side_tables", "every").whole(text):
             return None
-        if (choice := fixed("side_tables", field.name).whole(text)) is None or "?" in text:
+        choice = fixed("side_tables", field.name).whole(text)
+        if choice is None or "?" in text:
             raise Unreadable(f"unknown_{field.name}")
         return choice
 

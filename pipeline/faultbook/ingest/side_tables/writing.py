@@ -165,7 +165,8 @@ def is_own_form(workspace: Path, file: str, settings: Settings) -> bool:
 
 
 def _require_own_form(workspace: Path, file: str, settings: Settings) -> _Csv:
-    if (table := _open_own_form(workspace, file, settings)) is None:
+    table = _open_own_form(workspace, file, settings)
+    if table is None:
         raise refused("received_table", file=file)
     return table
 
@@ -194,7 +195,8 @@ def _fields(name: str) -> tuple[str, ...]:
 
 
 def _require_known_fields(values: Values, name: str) -> Values:
-    if others := set(values) - set(_fields(name)):
+    others = set(values) - set(_fields(name))
+    if others:
         raise KeyError(f"{name} has no field {min(others)}")
     return values
 

@@ -23,7 +23,7 @@ class Block:
 
 
 @dataclass(frozen=True)
-class Layout:
+class SheetLayout:
     """The blocks of one sheet, and the rows that are in none.
 
     `notes` are rows of text that were passed over; `strays` look like records with no header.
@@ -37,20 +37,20 @@ class Layout:
 
 def lay_out(
     sheet: Sheet, headers: Headers, lexicon: Lexicon, source: Source, records: Container[int] = ()
-) -> Layout:
+) -> SheetLayout:
     """Cut a sheet into blocks of records, each under its header and titles.
 
     `records` are the indexes of rows that are known to be records, whatever they look like.
     """
     header = first_header(sheet.rows, headers, source.header_row)
     if header is None:
-        return Layout([], strays=[i for i, row in enumerate(sheet.rows) if _is_stray(row, 2)])
+        return SheetLayout([], strays=[i for i, row in enumerate(sheet.rows) if _is_stray(row, 2)])
     above = sheet.rows[: header.row]
     cells = min(3, max(2, len(header.stacks)))
     strays = [i for i, r in enumerate(above) if source.header_row is None and _is_stray(r, cells)]
     texts = [text_of(row) for row in above if any(row)]
     titles = Titles.of([text for text in texts if not lexicon.closing.leading(text)])
-    blocks, layout = [Block(sheet, header, titles)], Layout([], strays=strays)
+    blocks, layout = [Block(sheet, header, titles)], SheetLayout([], strays=strays)
     dates_repeat = any(name in START for name in source.fill_down)
     kinds, resume = RowKinds(header, headers.form, lexicon, above, dates_repeat), header.end
     record, last = None, 0  # the record that text could continue, and its last line
@@ -58,7 +58,8 @@ def lay_out(
         if index < resume or not any(row):
             continue
         if not kinds.is_plain(row) and index not in sheet.broken and index not in records:
-            if again := later_header(sheet.rows, index, headers, header):
+            again = later_header(sheet.rows, index, headers, header)
+            if again:
                 resume, last = again.end, again.end - 1
                 if not again.repeats(header):
                     header, record = again, None

@@ -200,7 +200,8 @@ class _Plan:
         Only a slip of the pen can be mended in advance: nobody can judge a later record.
         """
         search, last = self._search, date.fromisoformat(line.correction.date)
-        if not (fitting := self._fitting_records(line)) and line.reach == "rule":
+        fitting = self._fitting_records(line)
+        if not fitting and line.reach == "rule":
             self.notices.append(notice("rule_unused", line=line.where, file=line.correction.file))
         for spot in fitting:
             grid, target = search.grids[spot.grid], self._target(line, spot)
@@ -247,7 +248,8 @@ class _Plan:
         name, grid = line.correction.column, self._search.grids[spot.grid]
         if name is None or line.action == CLASS:
             return grid.columns[CLASS][0] if name and CLASS in grid.columns else None
-        if (key := (spot.grid, name)) not in self._columns:
+        key = (spot.grid, name)
+        if key not in self._columns:
             self._columns[key] = grid.column(name)
         return self._columns[key]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from faultbook.conventions.names import name_key
-from faultbook.ingest.vocabulary.lexicon import Lexicon, Phrasebook, built_in, fixed, fold
+from faultbook.ingest.vocabulary.lexicon import Lexicon, PhraseIndex, built_in, fixed, fold
 from faultbook_schemas.declarations import RECORD
 
 IGNORED = "ignored"
@@ -61,7 +61,7 @@ class Headers:
         added = {k: v for k, v in lexicon.added_headers.items() if k in (*form.fields, IGNORED)}
         own_names = {field: [field] for field in form.fields if not field.endswith(_SECOND_PARTS)}
         words = built_in(form.vocabulary)[form.name]
-        self._whole = Phrasebook(added, words, own_names, built_in("headers")["any"])
+        self._whole = PhraseIndex(added, words, own_names, built_in("headers")["any"])
         self.field = lru_cache(maxsize=10_000)(self._field)
         self._named = [name for name in given.values() if isinstance(name, str)]
 
@@ -80,7 +80,8 @@ class Headers:
         plain = re.sub(r"\(.*?\)|\[.*?]", " ", text)
         bare = fixed("headers", "currency").without(units.without(filler.without(plain)))
         for shorter in (text, plain, filler.without(plain), bare):
-            if field := self._whole.whole(shorter):
+            field = self._whole.whole(shorter)
+            if field:
                 return field
             if self.form is LOG and (field := _time_field(shorter)):
                 return field

@@ -80,7 +80,8 @@ def table_of(received: Received, form: Form, source: Source, reader: Reader) -> 
 
     fate = np.concatenate([_filter_rows(grid, source) for grid in grids])
     notices = [*received.notices, *of_corrections]
-    if unseen := list(_unseen_values(grids, source)):
+    unseen = list(_unseen_values(grids, source))
+    if unseen:
         notices.append(notice("filter_unused", file=file, values=some(unseen, most=10)))
     grids = [_join_wrapped_lines(grid) for grid in grids]
     names = dict.fromkeys(name for grid in grids for name in grid.columns if name != IGNORED)

@@ -105,7 +105,8 @@ def _part_of_moment(columns: HeaderColumns, index: int) -> str | None:
 
     Such a column was given to the start by its header, or is unread though it speaks of a time.
     """
-    if name := columns.fields[index]:
+    name = columns.fields[index]
+    if name:
         return name.removeprefix("start") if name in START else None
     header = columns.names[index]
     timed = fixed("headers", "part").within(header) or "when" in mentions(header)

@@ -9,7 +9,7 @@ from faultbook.ingest.cells.stamps import looks_dated
 from faultbook.ingest.files.delimited import find_separator
 from faultbook.ingest.files.opening import Opened, open_file
 from faultbook.ingest.files.sheet import Sheet
-from faultbook.ingest.tables.blocks import Layout, lay_out
+from faultbook.ingest.tables.blocks import SheetLayout, lay_out
 from faultbook.ingest.tables.corrections import Line
 from faultbook.ingest.tables.grid import Grid
 from faultbook.ingest.tables.header_rows import is_comment
@@ -126,7 +126,7 @@ def _rows_named_by_corrections(sheet: Sheet, file: str, lines: Sequence[Line]) -
 
 
 def _sheet_notices(
-    file: str, layouts: Sequence[tuple[Sheet, Layout]], source: Source
+    file: str, layouts: Sequence[tuple[Sheet, SheetLayout]], source: Source
 ) -> Iterator[Notice]:
     for sheet, layout in layouts:
         if not layout.blocks and any(map(any, sheet.rows)) and sheet.name != LISTS_SHEET:

@@ -144,7 +144,8 @@ def same_value(given: str, written: str) -> bool:
     """
     if given == written or name_key(given) == name_key(written):
         return True
-    if (first := _parse_start(given)) is None or (second := _parse_start(written)) is None:
+    first = _parse_start(given)
+    if first is None or (second := _parse_start(written)) is None:
         return False
     return first[1] == second[1] and _same_day(first[0], second[0])
 
@@ -168,7 +169,8 @@ def _parse_start(text: str) -> tuple[Day, int] | None:
 
 def _start_key(text: str) -> Hashable:
     """Return a key that is equal at least for the starts that `same_value` takes as the same."""
-    if (found := _parse_start(text)) is None:
+    found = _parse_start(text)
+    if found is None:
         return name_key(text)
     return found[1], *sorted((found[0].month, found[0].day))
 

@@ -133,7 +133,8 @@ class FileTable:
             yield header, np.array([own == header for own in headers])[self.part]
 
     def unread_notices(self) -> Iterator[Notice]:
-        if unread := list(dict.fromkeys(name for part in self.parts for name in part.unread)):
+        unread = list(dict.fromkeys(name for part in self.parts for name in part.unread))
+        if unread:
             yield notice("unread_columns", file=self.file, columns=some(unread, most=20))
 
     def sheets(self) -> Texts:

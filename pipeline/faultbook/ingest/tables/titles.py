@@ -52,7 +52,8 @@ class Titles:
 
     def under_heading(self, text: str) -> "Titles":
         years = years_in([text]) or self.years
-        if station := station_in(text):
+        station = station_in(text)
+        if station:
             return Titles(station, years, text)
         return self if years == self.years else replace(self, years=years)
 
@@ -70,7 +71,8 @@ def station_in(text: str) -> str | None:
     2025".
     """
     text, words = _POST.sub("", text[:_LONGEST]), []
-    if found := _AFTER_THE_WORD.search(text):
+    found = _AFTER_THE_WORD.search(text)
+    if found:
         words = _name_after_the_word(found[1].replace("_", " ").split())
     if not words and (found := _BEFORE_THE_WORD.search(text)):
         words = _name_before_the_word(found[1].split())
@@ -122,7 +124,8 @@ def is_period(text: str) -> bool:
 
 def is_heading(text: str) -> bool:
     """Tell whether a text names a period or a station, and says nothing else."""
-    if (name := station_in(text)) is None:
+    name = station_in(text)
+    if name is None:
         return is_period(text) and any(_is_time_word(word) for word in fold(text).split())
     rest = fixed("values", "page").without(text.replace(name, " ")).split()
     return is_period(" ".join(w for w in rest if fixed("values", "names").whole(w) != "station"))

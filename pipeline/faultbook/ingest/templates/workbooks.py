@@ -63,7 +63,8 @@ def write_templates(folder: Path, language: str, stations: Sequence[str]) -> lis
         if above.name == layout.RAW.name and (above.parent / PARAMS).is_file():
             raise refused("inside_raw", file=str(folder))
     paths = [folder / f"{name}.xlsx" for name in TEMPLATES]
-    if existing := next((path for path in paths if path.exists()), None):
+    existing = next((path for path in paths if path.exists()), None)
+    if existing:
         raise refused("file_exists.template", file=str(existing))
     folder.mkdir(parents=True, exist_ok=True)
     for path in paths:
@@ -98,7 +99,8 @@ def template_bytes(name: str, language: str, stations: Sequence[str] = ()) -> by
             sheet.set_column(column, column, 26 if field.name in _WIDE else 16, cells)
             sheet.write_string(_HEADER_ROW, column, header_of(name, field.name, language), heading)
             rule = _validation_rule(field, words)
-            if choices := _drop_down_choices(name, field, words, stations):
+            choices = _drop_down_choices(name, field, words, stations)
+            if choices:
                 for row, choice in enumerate(choices):
                     lists.write_string(row, column, choice)
                 letter = chr(ord("A") + column)
@@ -120,7 +122,8 @@ def _drop_down_choices(
 ) -> Sequence[str]:
     if field.name == "station":
         return stations
-    if groups := _GROUPS.get((name, field.name)):
+    groups = _GROUPS.get((name, field.name))
+    if groups:
         return [words[f"group.{key}"] for key in built_in("groups")[groups]]
     return [words[f"template.choice.{key}"] for key in field.choices]
 

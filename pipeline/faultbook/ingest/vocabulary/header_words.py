@@ -3,7 +3,7 @@
 import re
 from functools import cache, lru_cache
 
-from faultbook.ingest.vocabulary.lexicon import Phrasebook, built_in, fold
+from faultbook.ingest.vocabulary.lexicon import PhraseIndex, built_in, fold
 
 UNKNOWN_WORD = "unknown"
 
@@ -60,8 +60,8 @@ def _latin_words() -> frozenset[str]:
 
 
 @cache
-def _vocabulary() -> Phrasebook:
+def _vocabulary() -> PhraseIndex:
     """Put phrases before single words, so that "on site" is not read as a site."""
     table = built_in("header_words")["words"]
     phrases = {meaning: [text for text in own if " " in text] for meaning, own in table.items()}
-    return Phrasebook(phrases, table)
+    return PhraseIndex(phrases, table)

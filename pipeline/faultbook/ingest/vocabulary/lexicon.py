@@ -28,7 +28,7 @@ def fold(text: str) -> str:
     return " ".join(w.translate(_LOOK_ALIKES) if _CYRILLIC.search(w) else w for w in words)
 
 
-class Phrasebook:
+class PhraseIndex:
     """Phrases by meaning. Earlier tables come first, and so do earlier meanings."""
 
     def __init__(self, *tables: Phrases) -> None:
@@ -75,9 +75,9 @@ class Lexicon:
     def __init__(self, added: Vocabulary) -> None:
         own = {str(key): phrases for key, phrases in added.values.items()}
 
-        def values(*keys: str) -> Phrasebook:
+        def values(*keys: str) -> PhraseIndex:
             tables = (own, built_in("values")["values"])
-            return Phrasebook(
+            return PhraseIndex(
                 *({key: table[key] for key in keys if key in table} for table in tables)
             )
 
@@ -93,10 +93,10 @@ class Lexicon:
         self.wrong_side = values("wrong_side")
         self.ditto = values("ditto")
         self.closing = values("total", "footer")
-        self.added_footers = Phrasebook({"footer": own.get("footer", [])})
+        self.added_footers = PhraseIndex({"footer": own.get("footer", [])})
         self.nouns = values("noun")
-        self.devices = Phrasebook(added.devices, built_in("groups")["devices"])
-        self.causes = Phrasebook(added.causes, built_in("groups")["causes"])
+        self.devices = PhraseIndex(added.devices, built_in("groups")["devices"])
+        self.causes = PhraseIndex(added.causes, built_in("groups")["causes"])
 
     def state(self, text: str) -> str | None:
         """Return what a word in place of a time says. Dashes are a blank, and "?" is unknown."""
@@ -125,9 +125,9 @@ def built_in(file: str) -> Mapping[str, Phrases]:
 
 
 @cache
-def fixed(file: str, table: str) -> Phrasebook:
+def fixed(file: str, table: str) -> PhraseIndex:
     """Return one table of a built-in vocabulary, which takes no additions from the settings."""
-    return Phrasebook(built_in(file)[table])
+    return PhraseIndex(built_in(file)[table])
 
 
 def _first_words_pattern(words: Iterable[str]) -> str:

@@ -103,7 +103,8 @@ def _first_fitting_kind(text: str) -> str | None:
         sequence = _sentence_meanings(sentence)
         bits = _bits_of(sequence)
         whole |= bits
-        if kind := vocabulary.first_kind(bits):
+        kind = vocabulary.first_kind(bits)
+        if kind:
             return kind
         event = _before_aftermath(sequence)
         kind = vocabulary.first_kind(_bits_of(event)) if event else None
