@@ -7,8 +7,9 @@ from pathlib import Path
 
 from faultbook import init_workspace
 from faultbook.deliveries.journal import read_deliveries
-from faultbook.deliveries.review import Review, SentFile, Signer
+from faultbook.deliveries.review import Review, SentFile
 from faultbook.deliveries.undoing import undo_arrivals
+from faultbook.deliveries.withdrawals import Signer
 from faultbook.ingest.corrections.writing import with_correction
 from faultbook.settings.editing import record_settings
 from faultbook.settings.loading import load_settings

@@ -9,8 +9,9 @@ from openpyxl import Workbook
 from faultbook.deliveries import trial
 from faultbook.deliveries.journal import read_deliveries
 from faultbook.deliveries.proposals import ADD, SKIP, Choice
-from faultbook.deliveries.review import Answer, Signer
+from faultbook.deliveries.review import Answer
 from faultbook.deliveries.undoing import remove_book, undo_arrivals
+from faultbook.deliveries.withdrawals import Signer
 from faultbook.settings.editing import record_settings
 from tests.deliveries.office import DAY, Office
 from tests.driving import contents, refusal_of
@@ -192,7 +193,7 @@ def test_a_removed_book_comes_back_whole(office):
     source = {"files": "failures/book.csv", "timezone": "UTC"}
     record_settings(office.root, {"failures.sources": [source]})
     before = office.records()
-    remove_book(office.root, BOOK, DAY)
+    remove_book(office.root, BOOK, Signer(DAY))
     assert office.books() == office.settings.failures.sources == []
     office.undo()
     assert office.records() == before

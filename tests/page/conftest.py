@@ -75,10 +75,18 @@ class User:
         assert screen.status == 200, screen.text
         return screen
 
-    def drop(self, name, content, button=None):
+    def offer(self, name, content, log="failures"):
+        """Drops a file, and stops at the screen that shows what it would do."""
         data = content.encode() if isinstance(content, str) else content
-        books = {"books": (io.BytesIO(data), name)}
-        return self.open("/books").submit("drop-failures", books, button)
+        return self.open("/books").submit(f"drop-{log}", {"books": (io.BytesIO(data), name)})
+
+    def drop(self, name, content):
+        """Saves a file as proposed, but leaves its columns to be chosen and renames nothing."""
+        screen = self.offer(name, content)
+        for box in ("proposed.0", "rename.0"):
+            if screen.tree.xpath(f"//input[@name='{box}']"):
+                screen = screen.submit("Save the files", {box: []})
+        return screen.submit("Save the files", button="Save the files")
 
     def book(self, name):
         return self.open("/books").follow(name)

@@ -118,6 +118,10 @@ class Visitor:
     def books(self):
         book = GUIDE / f"book.{self.language}.csv"
         self.choose_file(self.page.get_by_label(self.say("books.drop.failures")), book)
+        expect(self.page.get_by_role("heading", name=book.name)).to_be_visible()
+        self.look("delivery")
+        self.press("delivery.accept")
+        self.step("books")
         expect(self.page.get_by_text(self.say("books.unread_columns", count=1))).to_be_visible()
         self.look("books")
         self.follow(book.name)
@@ -200,6 +204,8 @@ class Visitor:
         self.field("issue.passphrase").fill(PASSPHRASE)
         self.look("seal")
         self.press("issue.seal")
+        self.look("sealing")
+        expect(self.page.locator(".note.good")).to_be_visible()
         self.look("issue")
         return [
             self.download(self.say(f"issue.{k}"), downloads) for k in ("download", "public_key")

@@ -76,7 +76,7 @@ def test_an_unticked_category_is_left_out_and_a_new_one_is_not(user):
     user.book("book.csv").submit('id="values-5"', {"kept": ["0"]})
     assert hours(user) == [2, 1, 0.5]
     newer = BOOK + "Sampleton,2025-03-25 10:00,2025-03-25 14:00,points 1,breakdown\n"
-    user.drop("book.csv", newer, "Replace the old file")
+    user.drop("book.csv", newer)
     assert hours(user) == [2, 1, 0.5, 4]
 
 
@@ -134,7 +134,7 @@ def test_a_file_that_nothing_reads_is_asked_about(user):
 def test_a_correction_whose_record_is_gone_can_be_removed_where_it_is_shown(user):
     user.drop("book.csv", BOOK)
     row(user, 2).submit("cell.3", WHY, "Exclude the row")
-    user.drop("book.csv", HEAD + ROWS[1], "Replace the old file")
+    (user.root / "raw/failures/book.csv").write_text(HEAD + ROWS[1], "utf-8")
     user.open("/questions").submit("Remove this correction", button="Remove this correction")
     assert hours(user) == [1]
 
@@ -231,7 +231,7 @@ def test_a_keep_that_the_user_wrote_is_kept_up(user):
 
 def test_the_choices_for_a_book_that_was_deleted_by_hand_can_be_forgotten(user):
     for name in ("a.csv", "b.csv"):
-        user.drop(name, UNMAPPED)
+        user.drop(name, UNMAPPED.replace("Sampleton", name))
         user.book(name).submit('id="column-4"', {"field": "end_time"})
     (user.root / "raw/failures/a.csv").unlink()
     questions = user.open("/questions")

@@ -87,12 +87,12 @@ def test_only_its_own_host_is_answered(server):
     ],
 )
 def test_a_form_from_another_origin_is_refused(server, untouched, headers):
-    assert server.post("/books", upload("book.csv"), **headers).status == 403
+    assert server.post("/delivery/files", upload("book.csv"), **headers).status == 403
 
 
 @pytest.mark.parametrize("token", ["", "0" * 48])
 def test_a_form_without_its_token_is_refused(server, untouched, token):
-    assert server.post("/books", {**upload("book.csv"), "form_token": token}).status == 403
+    assert server.post("/delivery/files", {**upload("book.csv"), "form_token": token}).status == 403
 
 
 @pytest.mark.parametrize("path", ["/", "/static/page.js", "/nowhere", "/?token=wrong"])
@@ -113,12 +113,12 @@ def test_every_answer_has_the_security_headers(server, path):
     ],
 )
 def test_an_uploads_name_cannot_leave_its_folder(server, untouched, name):
-    answer = server.post("/books", upload(name))
+    answer = server.post("/delivery/files", upload(name))
     assert answer.status == 422 and "cannot be used as the name of a file" in answer.text
 
 
 def test_an_upload_can_only_go_to_a_log(server, untouched):
-    assert server.post("/books", {**upload("book.csv"), "log": ".."}).status == 422
+    assert server.post("/delivery/files", {**upload("book.csv"), "log": ".."}).status == 422
 
 
 @pytest.mark.parametrize(
@@ -137,7 +137,7 @@ def test_no_address_names_another_file(server, path):
 
 
 def test_an_upload_over_the_limit_is_refused_before_it_is_read(server, untouched):
-    assert server.ask("/books", "POST", Content_Length=str(UPLOAD_BYTES + 1)).status == 413
+    assert server.ask("/delivery/files", "POST", Content_Length=str(UPLOAD_BYTES + 1)).status == 413
 
 
 def test_a_path_in_a_zip_cannot_leave_its_folder(server, untouched):
@@ -159,7 +159,9 @@ def test_a_form_leads_back_only_to_this_page(server, back):
 
 def test_a_good_upload_passes_all_guards(server):
     own = {"Origin": f"http://127.0.0.1:{server.port}", "Sec_Fetch_Site": "same-origin"}
-    assert server.post("/books", upload("книга 1.csv"), **own).status == 303
+    assert server.post("/delivery/files", upload("книга 1.csv"), **own).status == 303
+    version = re.search(r'name="version" value="(\w+)"', server.ask("/delivery").text)[1]
+    assert server.post("/delivery", {"version": version, "accept": ""}, **own).status == 303
     assert (server.folder / "raw/failures/книга 1.csv").read_bytes() == BOOK
 
 

@@ -21,11 +21,13 @@ BOOK = "station,start,end\nSampleton,2025-01-20 10:00,2025-01-20 12:00\n"
 
 def test_the_example_is_made_beside_the_workspace_which_can_be_opened_again(user):
     north = user.root
-    assert "Invented data" in user.open("/").submit("Open the example").tree.text_content()
+    assert (
+        "Invented data" in user.open("/workspaces").submit("Open the example").tree.text_content()
+    )
     assert user.root.parent == north.parent and user.settings.period == "2025Q4"
-    user.open("/").submit("Open “north”", button="Open “north”")
+    user.open("/workspaces").submit("Open “north”", button="Open “north”")
     assert user.root == north
-    absent = user.open("/").submit("other-folder", {"folder": str(north / "raw")})
+    absent = user.open("/workspaces").submit("other-folder", {"folder": str(north / "raw")})
     assert "not a workspace" in absent.text and user.root == north
 
 

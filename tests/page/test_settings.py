@@ -119,4 +119,5 @@ def test_settings_broken_in_an_editor_are_explained_and_start_still_opens(user):
     (user.root / "params.yaml").write_text("timezone: Europe/Sofia\ntargets: [\n", "utf-8")
     answer = user.client.get("/books")
     assert answer.status_code == 422 and "params.yaml, row" in answer.text
-    assert "Make a new workspace" in user.open("/").text
+    assert "Make a new workspace" in user.open("/workspaces").text
+    assert "/workspaces" in user.client.get("/").text

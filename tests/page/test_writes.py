@@ -5,18 +5,12 @@ import multiprocessing
 import os
 import signal
 import sys
-import threading
-from contextlib import suppress
-from http.client import HTTPException
 from itertools import count
 
 import pytest
-from werkzeug.datastructures import FileStorage
 
 from faultbook.conventions.layout import is_litter
-from faultbook.page.saving import version_of
 from tests.driving import append, contents
-from tests.page.serving import serving
 
 BOOK = "station,start,end\nSampleton,2025-01-20 10:00,2025-01-20 12:00\n"
 LONGER = BOOK + "Sampleton,2025-02-20 10:00,2025-02-20 11:00\n"
@@ -36,8 +30,7 @@ def set_target(user):
 
 
 def replace_book(user):
-    newer = {"book": (io.BytesIO(LONGER.encode()), "any name.csv")}
-    return user.book("book.csv").submit("/book/replace", newer)
+    return user.drop("book.csv", LONGER)
 
 
 def remove_book(user):
@@ -93,30 +86,11 @@ def test_a_kill_at_any_step_leaves_each_file_old_or_new(user, change):
     assert after != before and len(states) > 3
     for state in states:
         for name in {*before, *after, *state}:
-            whole = [BOOK.encode()] if "replaced/" in name else [before.get(name), after.get(name)]
-            assert state.get(name) in whole or ("replaced/" in name and name not in state)
+            if "replaced/" not in name:
+                assert state.get(name) in (before.get(name), after.get(name))
+            elif name in state and not name.endswith("delivery.json"):
+                assert state[name] in before.values()
         assert BOOK.encode() in state.values()
-
-
-def test_killing_the_server_while_it_writes_a_book(user, tmp_path):
-    user.drop("book.csv", BOOK)
-    book, large = user.root / "raw/failures/book.csv", LONGER.encode() * 300_000
-    form = {"file": "raw/failures/book.csv", "log": "failures", "version": version_of(book)}
-    with serving(user.root, tmp_path) as server:
-        server.enter()
-
-        def send():
-            with suppress(OSError, HTTPException):
-                server.post("/book/replace", {**form, "book": FileStorage(io.BytesIO(large), "a")})
-
-        (sending := threading.Thread(target=send)).start()
-        while sending.is_alive() and len(list(book.parent.iterdir())) == 1:
-            sending.join(0.001)
-        server.process.kill()
-        sending.join()
-    assert book.read_bytes() in (BOOK.encode(), large)
-    assert kept(user.root) == [BOOK]
-    assert [name for name in visible(user.root) if "raw/" in name] == ["raw/failures/book.csv"]
 
 
 def test_settings_changed_in_an_editor_are_not_overwritten(user):
@@ -153,20 +127,11 @@ def test_a_cell_corrected_in_another_tab_is_not_typed_over(user):
 
 def test_a_form_of_the_workspace_that_was_open_before_is_refused(user, tmp_path):
     old = user.open("/books")
-    user.open("/").submit("/start/make", {"folder": str(tmp_path / "south"), "since": "2025-01-01"})
+    user.open("/workspaces").submit(
+        "/start/make", {"folder": str(tmp_path / "south"), "since": "2025-01-01"}
+    )
     assert old.submit("drop-failures", {"books": (io.BytesIO(b"x"), "a.csv")}).status == 403
     assert list(tmp_path.glob("*/raw/failures/*")) == []
-
-
-def test_a_second_book_of_the_same_name_is_asked_about(user):
-    user.drop("book.csv", BOOK)
-    assert "here already" in user.drop("book.csv", BOOK).text
-    assert user.drop("BOOK.csv", LONGER).status == 422
-    user.drop("BOOK.csv", LONGER, "Keep both files")
-    user.drop("book.csv", LONGER + "\n", "Replace the old file")
-    books = contents(user.root / "raw/failures")
-    assert books == {"book.csv": (LONGER + "\n").encode(), "book (2).csv": LONGER.encode()}
-    assert kept(user.root) == [BOOK]
 
 
 def test_a_removed_book_is_kept_and_leaves_nothing_that_stops_a_run(user):

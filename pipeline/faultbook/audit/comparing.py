@@ -93,10 +93,6 @@ class Edition:
     records: list[Record]
 
 
-def compare_bundles(old: Path, new: Path, k_h_at: KhModel) -> Difference:
-    return compare_editions(read_edition(old), read_edition(new), k_h_at)
-
-
 def read_edition(bundle: Path) -> Edition:
     """Read a bundle, a folder or a zip, which must be intact."""
     with unpacked(bundle) as folder:

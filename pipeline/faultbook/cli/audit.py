@@ -137,10 +137,10 @@ def verify(
 @app.command()
 def diff(
     old: Annotated[Path, typer.Argument(metavar="OLD", help="The earlier bundle.")],
-    new: Annotated[Path, typer.Argument(metavar="NEW", help="The later bundle.")],
+    new: Annotated[Path, typer.Argument(metavar="NEW", help="The later bundle, or a workspace.")],
     as_json: AsJson = False,
 ) -> None:
-    """Say which records, assumptions and figures differ between two bundles, and why K_h moved."""
+    """Say which verdicts, records and settings changed since a bundle, and why K_h moved."""
     from faultbook.audit.diff_wording import difference_words
     from faultbook.workspace.auditing import diff_bundles
 

@@ -77,6 +77,10 @@ class BookRow:
         return {name: text for name, text in self.cells.items() if not is_time_field(name)}
 
     @property
+    def is_unreadable(self) -> bool:
+        return self.fate == Fate.BAD
+
+    @property
     def is_needed(self) -> bool:
         """Whether anything would be lost with it."""
         return self.fate not in (Fate.EXCLUDED, Fate.DUPLICATE)

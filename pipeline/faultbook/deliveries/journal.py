@@ -6,10 +6,8 @@ from typing import Any
 import msgspec
 from msgspec import Struct
 
-from faultbook.deliveries.trial import REPLACED, Trial
+from faultbook.deliveries.trial import JOURNAL, REPLACED, Trial
 from faultbook.results.accounting import LogRole
-
-_JOURNAL = "delivery.json"
 
 LineCells = dict[str, str]  # one line of the corrections
 
@@ -28,7 +26,9 @@ class Arrival(Struct, frozen=True, kw_only=True):
     """One file of a delivery. `file` is where it went: null if it was not needed, or if the user
     only removed a book.
 
-    `period` is the one that it was sent for. `other_lines` were written for rows of other books.
+    `period` is the one that it was sent for: empty if none was set yet, and null if it only made up
+    for an earlier one. `other_lines` were written for rows of other books, and `withdrawn` for
+    sealed records that were given up.
     """
 
     name: str
@@ -42,6 +42,7 @@ class Arrival(Struct, frozen=True, kw_only=True):
     retired: list[RetiredBook] = []
     rows_lost: int = 0
     other_lines: list[LineCells] = []
+    withdrawn: list[dict[str, str]] = []
     undone: bool = False
 
     @property
@@ -61,7 +62,7 @@ class Delivery(Struct, frozen=True, kw_only=True):
 def read_deliveries(workspace: Path) -> list[Delivery]:
     """Return the deliveries in their order. One whose journal is damaged cannot be undone."""
     found = []
-    for path in (workspace / REPLACED).glob(f"*/{_JOURNAL}"):
+    for path in (workspace / REPLACED).glob(f"*/{JOURNAL}"):
         try:
             delivery = msgspec.json.decode(path.read_bytes(), type=Delivery)
         except (msgspec.DecodeError, UnicodeDecodeError):
@@ -78,7 +79,7 @@ def record_delivery(trial: Trial, arrivals: list[Arrival], day: str) -> None:
 
 def write_journal(trial: Trial, delivery: Delivery) -> None:
     trial.write(f"{REPLACED}/.gitignore", b"*\n")
-    trial.write(f"{delivery.folder}/{_JOURNAL}", msgspec.json.format(msgspec.json.encode(delivery)))
+    trial.write(f"{delivery.folder}/{JOURNAL}", msgspec.json.format(msgspec.json.encode(delivery)))
 
 
 def _stays_inside(delivery: Delivery, folder: str) -> bool:

@@ -8,7 +8,6 @@ from functools import cached_property
 
 from faultbook.deliveries.books import BookRow, Event, ReceivedBook
 from faultbook.ingest.tables.record_search import same_value
-from faultbook.ingest.tables.table import Fate
 
 # Two rows with the same value of a sign tell of one event. None matches nothing.
 Sign = Callable[[BookRow], Hashable]
@@ -118,7 +117,10 @@ def compare_with_book(book: ReceivedBook, file: ReceivedBook) -> Overlap:
         for sign in _LIKELY:
             matcher.match_events(sign, in_shared_days)
         matcher.match_unreadable()
-    return Overlap(book, matcher.pairs, [row for row in matcher.old if row.is_needed])
+    # A row that is no record, and was only written twice, is not missed.
+    present = {_cells(row) for row in file.rows}
+    missing = (row for row in matcher.old if row.event or _cells(row) not in present)
+    return Overlap(book, matcher.pairs, [row for row in missing if row.is_needed])
 
 
 def best_partners(overlaps: Iterable[Overlap]) -> dict[BookRow, RowPair]:
@@ -219,7 +221,7 @@ class _Matcher:
 
 def _is_unreadable(row: BookRow) -> bool:
     """An inspection is no record either, but next month's differs from it only in its date."""
-    return row.received is None and (row.counted is not None or row.fate == Fate.BAD)
+    return row.received is None and (row.counted is not None or row.is_unreadable)
 
 
 def _cells(row: BookRow) -> Hashable:

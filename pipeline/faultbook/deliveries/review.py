@@ -19,13 +19,12 @@ from faultbook.deliveries.matching import RowPair, compare_with_book, find_renam
 from faultbook.deliveries.proposals import SKIP, Choice, Comparison
 from faultbook.deliveries.stations import rename_changes
 from faultbook.deliveries.trial import Trial
+from faultbook.deliveries.withdrawals import UNSIGNED, Signer, withdraw_rows
 from faultbook.ingest.files.folders import path_key
 from faultbook.messages.catalogue import phrase
 from faultbook.messages.problems import refused
 from faultbook.results.accounting import Correction, LogRole
 from faultbook.settings.reading import Source
-
-_UNSIGNED = "?"  # stands in a trial's lines until the user has signed, and is never saved
 
 
 @dataclass(frozen=True)
@@ -47,15 +46,6 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class Signer:
-    """Who takes rows out, and on which day. A `reason` is needed only where rows are lost."""
-
-    day: date
-    author: str = ""
-    reason: str = ""
-
-
-@dataclass(frozen=True)
 class ReviewedFile:
     """What happens to one file. `book` is the file as it will be read, with its corrections."""
 
@@ -68,6 +58,17 @@ class ReviewedFile:
     arrival: Arrival
     carried: int = 0
     left_behind: list[Correction] = field(default_factory=list)
+
+    @property
+    def proposed_station(self) -> str | None:
+        """The station for rows that name none, unless the user gives another."""
+        return (self.layout.proposed or self.layout.sources[self.sent.log]).station
+
+    @property
+    def needs_station(self) -> bool:
+        """Whether the file does not itself say whose it is."""
+        unplaced = any(one.kind == "no_station" for one in self.book.problems)
+        return unplaced or bool(self.book.sources[self.sent.log].station)
 
     @property
     def lost(self) -> list[BookRow]:
@@ -192,6 +193,8 @@ class Review:
         carrier.carry_into(file, comparison.overlaps)
         excluded = [(pair.old, self._signature(file, pair)) for pair in reviewed.outdated]
         lines = exclude_rows(library, excluded)
+        names = {key: name for book in leaving for key, name in book.stations.items()}
+        withdrawn = withdraw_rows(self._trial, reviewed.lost, names, self.signer)
         return replace(
             reviewed,
             book=library.book(file),
@@ -201,6 +204,7 @@ class Review:
                 retired=retired,
                 rows_lost=len(reviewed.lost),
                 other_lines=lines,
+                withdrawn=withdrawn,
             ),
             carried=carrier.carried,
             left_behind=carrier.left_behind,
@@ -218,7 +222,7 @@ class Review:
         reason = phrase("delivery.outdated_row", book=Path(file).name, row=pair.new.row)
         return {
             "reason": reason.worded(self._trial.settings.report.language),
-            "author": self.signer.author or _UNSIGNED,
+            "author": self.signer.author or UNSIGNED,
             "date": str(self.signer.day),
         }
 
@@ -258,4 +262,4 @@ def _with_period(file: ReviewedFile, period: str | None) -> Arrival:
     is_stale = comparison.was_superseded or any(one.reaches_later for one in comparison.overlaps)
     is_refused = file.choice == SKIP != comparison.proposal
     speaks = not (is_late or is_stale or is_refused or file.book.problems)
-    return structs.replace(file.arrival, period=period if speaks else None)
+    return structs.replace(file.arrival, period=(period or "") if speaks else None)

@@ -19,6 +19,7 @@ from faultbook.settings.loading import PARAMS, load_settings, settings_from
 from faultbook.settings.yaml_writing import Keys
 
 REPLACED = "replaced"
+JOURNAL = "delivery.json"
 
 
 class Trial:
@@ -98,16 +99,15 @@ class Trial:
         if changes:
             content = edited_settings(self.root, changes)
             self.settings = settings_from(content)
+            if PARAMS not in self._changes:
+                self.keep_copy(PARAMS)
             self.write(PARAMS, content)
 
     def save(self) -> None:
         """Make the same changes in the workspace: all, or none if a file cannot be written."""
         if not self.is_current:
             raise refused("changed_elsewhere", file=str(layout.RAW))
-        # Copies are written first and files deleted last, so that even a power cut loses nothing.
-        order = sorted(
-            self._changes, key=lambda f: (not f.startswith(REPLACED), self._changes[f] is None)
-        )
+        order = sorted(self._changes, key=self._turn_to_save)
         before: dict[Path, bytes | None] = {}
         try:
             for file in order:
@@ -123,6 +123,17 @@ class Trial:
 
     def discard(self) -> None:
         self._scratch.cleanup()
+
+    def _turn_to_save(self, file: str) -> tuple[bool, bool, bool]:
+        """Save copies first and delete late, so that even a power cut loses nothing.
+
+        The journal comes last, since it says that all the rest was done.
+        """
+        return (
+            Path(file).name == JOURNAL,
+            not file.startswith(REPLACED),
+            self._changes[file] is None,
+        )
 
     def _note(self, file: str, content: bytes | None) -> None:
         self._changes[file] = content

@@ -1,7 +1,6 @@
 """Removes a book, and undoes the arrival or the removal of one."""
 
 import dataclasses
-from datetime import date
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -18,18 +17,29 @@ from faultbook.deliveries.journal import (
 from faultbook.deliveries.matching import Overlap, compare_with_book
 from faultbook.deliveries.stations import rename_changes
 from faultbook.deliveries.trial import Trial
-from faultbook.messages.problems import refused
+from faultbook.deliveries.withdrawals import Signer, remove_withdrawals, withdraw_rows
+from faultbook.messages.problems import FaultbookError, problem, refused
 from faultbook.settings.editing import REMOVE
 
 
-def remove_book(workspace: Path, file: str, day: date) -> str:
-    """Take a book out of raw/ with its settings and corrections, and return where it is kept."""
+def remove_book(workspace: Path, file: str, signer: Signer) -> str:
+    """Take a book out of raw/ with its settings and corrections, and return where it is kept.
+
+    If an issued report counts records that no other book has, the signer withdraws them.
+    """
     with Trial(workspace) as trial:
         library = Library(trial)
         book = library.book(file)
         retired, _ = exchange_books(library, [book], [], Carrier(library, [file]))
-        arrival = Arrival(name=book.name, log=next(iter(book.sources)), retired=retired)
-        record_delivery(trial, [arrival], str(day))
+        elsewhere = {row.counted for other in library.books() for row in other.rows}
+        lost = (row for row in book.rows if row.counted not in elsewhere)
+        withdrawn = withdraw_rows(trial, lost, book.stations, signer)
+        blank = [name for name in ("reason", "author") if not getattr(signer, name)]
+        if withdrawn and blank:
+            raise FaultbookError(problem("field.withdraws", column=name) for name in blank)
+        log = next(iter(book.sources))
+        arrival = Arrival(name=book.name, log=log, retired=retired, withdrawn=withdrawn)
+        record_delivery(trial, [arrival], str(signer.day))
         trial.save()
     return retired[0].kept
 
@@ -66,6 +76,7 @@ def _undo(library: Library, arrival: Arrival) -> None:
             raise refused("cannot_undo.not_kept", file=book.kept)
         coming.append(NewFile(book.file, kept.read_bytes(), sources_from(book.sources)))
     remove_lines(library, arrival.other_lines)
+    remove_withdrawals(trial, arrival.withdrawn)
     before = Carrier(library, [book.file for book in leaving])
     _, files = exchange_books(library, leaving, coming, before)
     for book, file in zip(arrival.retired, files, strict=True):

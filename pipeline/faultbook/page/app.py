@@ -28,23 +28,27 @@ from faultbook.page.screens import (
     bundles,
     corrections,
     coverage,
+    delivery,
+    home,
     issue,
     questions,
+    register_grid,
     registers,
     run,
     spellings,
     start,
+    station_answers,
     stations,
     workbench_fits,
     workbench_models,
 )
 from faultbook.page.site import Site, site
 
-_ANYWHERE = (start, bundles, workbench_fits, workbench_models)
+_ANYWHERE = (home, start, bundles, workbench_fits, workbench_models)
 _IN_A_WORKSPACE = (
-    *(books, book, spellings),
-    *(questions, coverage, corrections),
-    *(assumptions, stations, registers),
+    *(books, delivery, book, spellings),
+    *(questions, station_answers, coverage, corrections),
+    *(assumptions, stations, registers, register_grid),
     *(run, issue),
 )
 _STATUS = {"foreign_form": 403, "changed_elsewhere": 409}
@@ -65,6 +69,7 @@ def create_app(opened: Site) -> Flask:
     app.jinja_env.undefined = StrictUndefined
     app.jinja_env.lstrip_blocks = True
     app.jinja_env.filters.update(wording.FILTERS)
+    app.jinja_env.tests.update(wording.TESTS)
     app.jinja_env.globals.update(
         wording.FUNCTIONS | navigation.FUNCTIONS, site=opened, upload_bytes=guards.UPLOAD_BYTES
     )
@@ -81,7 +86,7 @@ def create_app(opened: Site) -> Flask:
 
 def _require_workspace() -> ResponseReturnValue | None:
     needed = request.blueprint in {screen.screen.name for screen in _IN_A_WORKSPACE}
-    return redirect(url_for("start.show"), 303) if needed and not site().has_workspace else None
+    return redirect(url_for("home.show"), 303) if needed and not site().has_workspace else None
 
 
 def _one_writer() -> None:

@@ -9,6 +9,7 @@ from faultbook.messages.problems import Problem
 from faultbook.page.reading import Findings, LogFile, findings, preview
 
 Finding = Problem | RowWarning
+MOST_COLUMNS = 16_384  # of a worksheet
 # A correction is printed in the report, and these columns can name people.
 _PERSONAL = ("operator", "shift")
 

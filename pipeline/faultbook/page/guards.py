@@ -60,12 +60,12 @@ def protect(response: Response) -> Response:
     return response
 
 
-def send_report_file(path: Path, download: bool) -> Response:
-    """HTML is shown in a sandbox. The file is read at once: Windows cannot replace an open one."""
+def send_report_file(path: Path, download: bool, name: str | None = None) -> Response:
+    """Send a file, HTML in a sandbox. It is read at once: Windows cannot replace an open one."""
     if not path.is_file():
         abort(404)
     response = send_file(
-        BytesIO(path.read_bytes()), download_name=path.name, as_attachment=download
+        BytesIO(path.read_bytes()), download_name=name or path.name, as_attachment=download
     )
     if response.mimetype != "application/pdf":  # a browser shows no PDF in a sandbox
         response.headers["Content-Security-Policy"] = _REPORT_POLICY

@@ -5,7 +5,9 @@ from pathlib import Path
 
 from faultbook.compute.hashing import hash_files
 from faultbook.conventions import layout
+from faultbook.conventions.periods import Period
 from faultbook.messages.problems import FaultbookError, Problem
+from faultbook.page.issued import issued_reports
 from faultbook.page.saving import version_of
 from faultbook.page.site import site, workspace
 from faultbook.results.document import Results
@@ -31,6 +33,15 @@ def last_results() -> Results | None:
         return _read(path, version_of(path)) if path.is_file() else None
     except FaultbookError:
         return None
+
+
+def periods_to_restate() -> list[Period]:
+    """List the issued periods whose records the last run found changed, unless restated since."""
+    results = last_results()
+    latest = {one.period: one.about.name for one in issued_reports()}
+    changes = results.provenance.sealed_changes if results else []
+    found = ((Period.parse(change.period), change.bundle) for change in changes)
+    return sorted(period for period, name in found if latest.get(period) == name)
 
 
 def is_stale() -> bool:

@@ -14,13 +14,15 @@ from faultbook.page.editing import current_settings, settings_version
 T = TypeVar("T")
 
 STEPS = {
-    "start": ("start",),
+    "home": ("home",),
     "books": ("books", "spellings"),
     "questions": ("questions", "coverage", "corrections"),
     "assumptions": ("assumptions", "stations", "registers"),
     "run": ("run",),
     "issue": ("issue",),
 }
+# Screens that are opened from another, and have no tab.
+_PART_OF = {"book": "books", "delivery": "books", "register_grid": "registers"}
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Paging:
     size: int
 
     @classmethod
-    def asked(cls, count: int, size: int) -> "Paging":
+    def from_request(cls, count: int, size: int) -> "Paging":
         last = max(1, -(-count // size))
         return cls(min(max(1, request.args.get("page", 1, type=int)), last), last, size)
 
@@ -69,7 +71,8 @@ def this_page(**changes: object) -> str:
 
 
 def current_step() -> str | None:
-    screen = "books" if request.path in ("/book", "/row") else request.blueprint
+    screen = "books" if request.path == "/row" else request.blueprint or ""
+    screen = _PART_OF.get(screen, screen)
     return next((step for step, screens in STEPS.items() if screen in screens), None)
 
 

@@ -5,22 +5,25 @@ from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 from faultbook.conventions.names import name_key
-from faultbook.evidence.survey import Survey, survey_books
-from faultbook.evidence.timelines.logs import Tables
+from faultbook.deliveries.stations import StationQuestion
+from faultbook.ingest.checking.views import RowWarning
 from faultbook.messages.kinds import problem_kind, warning_kind
 from faultbook.messages.problems import FaultbookError, Problem, problem
+from faultbook.page.dismissals import dismissed_keys, note_key
 from faultbook.page.editing import current_settings
 from faultbook.page.grid import Finding
 from faultbook.page.last_run import is_stale, last_results, problems_of_last_run
-from faultbook.page.periods import days_so_far, likely_period
-from faultbook.page.reading import LOGS, LogFile, findings, inputs, log_files, unread_files
+from faultbook.page.periods import likely_period
+from faultbook.page.reading import LOGS, LogFile, current_inputs, findings, log_files, unread_files
+from faultbook.page.roster import station_questions
+from faultbook.page.surveying import current_survey
 from faultbook.results.accounting import LogRole
 from faultbook.results.common import Notice
 from faultbook.results.document import Results
 from faultbook.results.notice_order import by_weight
 from faultbook.results.verdicts import Obstacle
 
-Urgency = Literal["stops", "withholds", "look"]
+Urgency = Literal["stops", "stations", "withholds", "look"]
 
 # Every hazard figure rests on these. A run tells which others a verdict needs.
 _ALWAYS_NEEDED = ("failure_safe_share", "error_safe_share")
@@ -28,7 +31,7 @@ _ALWAYS_NEEDED = ("failure_safe_share", "error_safe_share")
 
 @dataclass
 class OpenItem:
-    """One entry of the list. Whichever of `book`, `gap` and `assumptions` it has can answer it.
+    """One entry of the list. Its `book`, `gap`, `station` or `assumptions` can answer it.
 
     It is `dated` if only a run can find it, and something has changed since the last one.
     """
@@ -39,13 +42,24 @@ class OpenItem:
     gap: Obstacle | None = None
     assumptions: list[str] = field(default_factory=list)
     dated: bool = False
+    station: StationQuestion | None = None
+    dismissed: bool = False
+
+    @property
+    def note_key(self) -> str | None:
+        """Its name among the dismissed notes. None if it needs an answer instead."""
+        first = self.findings[0]
+        return None if self.urgency != "look" or isinstance(first, RowWarning) else note_key(first)
 
 
 def open_items() -> list[OpenItem]:
-    stopping = [*inputs().problems, *(p for p in problems_of_last_run() if p.kind != "cancelled")]
+    stopping = [
+        *current_inputs().problems,
+        *(p for p in problems_of_last_run() if p.kind != "cancelled"),
+    ]
     gaps: list[Obstacle] = []
     try:
-        gaps = found.obstacles if (found := survey()) else []
+        gaps = found.obstacles if (found := current_survey()) else []
     except FaultbookError as error:
         stopping = stopping or list(error.problems)
     results = last_results()
@@ -54,28 +68,16 @@ def open_items() -> list[OpenItem]:
     stale = results is None or is_stale()
     items = [
         *_of_rows(list(dict.fromkeys(stopping))),
+        *map(_of_station, station_questions()),
         *(_of_obstacle(gap, "withholds") for gap in gaps),
         *_of_last_run(results, gaps, stale),
         *_of_settings(results),
         *_of_warnings(None if stale else results),
     ]
+    dismissed = dismissed_keys()
+    for item in items:
+        item.dismissed = item.note_key in dismissed
     return sorted(items, key=lambda item: get_args(Urgency).index(item.urgency))
-
-
-def survey() -> Survey | None:
-    """None while there is nothing to lay on a calendar."""
-    read, period = inputs().tables, days_so_far()
-    if period is None or not {"failures", "errors", "stations", "returns", "devices"} <= set(read):
-        return None
-    tables = Tables(
-        failures=read["failures"].table,
-        errors=read["errors"].table if read["errors"].accounting.files else None,
-        stations=read["stations"].table,
-        returns=read["returns"].table,
-        devices=read["devices"].table,
-    )
-    chosen = {"period": str(period), "draft_until": period.draft_until}
-    return survey_books(tables, current_settings().model_copy(update=chosen))
 
 
 def _of_rows(stopping: Sequence[Problem]) -> Iterator[OpenItem]:
@@ -112,7 +114,7 @@ def _doubts_of(log: LogRole) -> tuple[Sequence[Problem], Sequence[LogFile]]:
     A preview of every book is slow in a large network, and needed only if the log cannot be read.
     """
     books = [book for book in log_files() if book.log == log]
-    if (read := inputs().tables.get(log)) is None:
+    if (read := current_inputs().tables.get(log)) is None:
         unread = [problem("unread_file", file=f) for f in unread_files() if log == "failures"]
         return [
             *(one for book in books for one in findings(book).log.open_questions),
@@ -120,6 +122,12 @@ def _doubts_of(log: LogRole) -> tuple[Sequence[Problem], Sequence[LogFile]]:
         ], books
     named = " ".join(one.text for one in read.accounting.notices if _is_row_doubt(one))
     return read.accounting.open_questions or (), [book for book in books if book.file in named]
+
+
+def _of_station(asked: StationQuestion) -> OpenItem:
+    code = "which_station.like" if asked.like else "which_station.new"
+    found = problem(code, name=asked.name, like=asked.like or "")
+    return OpenItem("stations", [found], station=asked)
 
 
 def _of_obstacle(one: Obstacle, urgency: Urgency, dated: bool = False) -> OpenItem:
@@ -150,7 +158,7 @@ def _answered(one: Obstacle) -> bool:
     if one.refutation and one.assumption:
         stated = getattr(current_settings().assumptions, one.assumption)
         return bool(stated.value < one.refutation.assumed_safe_share)
-    if one.reason != "unconfirmed_time" or (returns := inputs().frame("returns")) is None:
+    if one.reason != "unconfirmed_time" or (returns := current_inputs().frame("returns")) is None:
         return False
     spanning = returns[(returns["from"] <= one.first_day) & (returns["to"] >= one.last_day)]
     of_log = spanning[spanning["log"].fillna(one.log or "") == (one.log or "")]
@@ -166,14 +174,18 @@ def _of_settings(results: Results | None) -> Iterator[OpenItem]:
     if results and results.thr_per_h == settings.targets.thr_per_h:
         defaults = (o for o in results.obstacles or () if o.reason == "default_assumption")
         needed = list(dict.fromkeys(one.assumption for one in defaults if one.assumption))
-    elif "errors" in inputs().tables and not inputs().tables["errors"].accounting.files and needed:
+    elif (
+        "errors" in current_inputs().tables
+        and not current_inputs().tables["errors"].accounting.files
+        and needed
+    ):
         needed.append("protective_error_rate_per_h")
     if unstated := [name for name in needed if name not in settings.assumptions.model_fields_set]:
         yield OpenItem("withholds", [problem("unstated")], assumptions=unstated)
 
 
 def _of_warnings(results: Results | None) -> Iterator[OpenItem]:
-    notices = [one for read in inputs().tables.values() for one in read.accounting.notices]
+    notices = [one for read in current_inputs().tables.values() for one in read.accounting.notices]
     distinct = {one.text: one for one in (*notices, *(results.notices if results else ()))}
     for one in by_weight(distinct.values()):
         # A warning names only its first rows, so the books of the later ones may not be listed yet.

@@ -6,7 +6,7 @@ from datetime import timedelta
 from faultbook.conventions.periods import Period
 from faultbook.page.editing import current_settings
 from faultbook.page.fields import Typed
-from faultbook.page.reading import inputs
+from faultbook.page.reading import current_inputs
 from faultbook.page.wording import say
 from faultbook.workspace.period_choice import last_covered_quarter, last_finished, today
 
@@ -28,14 +28,14 @@ def likely_period() -> Period:
     settings = current_settings()
     if settings.period:
         return Period.parse(settings.period)
-    failures = inputs().frame("failures")
+    failures = current_inputs().frame("failures")
     if failures is None or failures.empty:
         return last_finished(Period.quarter_of(today(settings)), settings)
-    return last_covered_quarter(failures, inputs().frame("returns"), settings)
+    return last_covered_quarter(failures, current_inputs().frame("returns"), settings)
 
 
 def last_logged_quarter() -> Period | None:
-    if (failures := inputs().frame("failures")) is None or failures.empty:
+    if (failures := current_inputs().frame("failures")) is None or failures.empty:
         return None
     return Period.quarter_of(failures["start"].max().astimezone(current_settings().zone).date())
 
@@ -65,3 +65,7 @@ def _parts() -> list[tuple[str, str]]:
     quarters = [(f"Q{number}", say(f"quarter.{number}")) for number in range(1, 5)]
     months = [(f"-{number:02}", name) for number, name in enumerate(say("months").split(), 1)]
     return [*quarters, ("", say("run.whole_year")), *months]
+
+
+def is_over(period: Period) -> bool:
+    return period.end <= today(current_settings())

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime
 from functools import lru_cache
 from pathlib import Path
 from typing import get_args
@@ -10,13 +11,15 @@ from typing import get_args
 import pandas as pd
 from flask import abort, g
 
+from faultbook.audit.records import present_name
 from faultbook.conventions import layout
 from faultbook.conventions.names import name_key
+from faultbook.deliveries.books import stations_of_empty_book
 from faultbook.ingest.checking.check import preview_log
 from faultbook.ingest.checking.preview import Preview
 from faultbook.ingest.checking.views import CheckedLog, RowWarning
 from faultbook.ingest.corrections.reading import workspace_reader
-from faultbook.ingest.files.folders import matches, named_table, raw_files, source_of
+from faultbook.ingest.files.folders import is_added, matches, named_table, raw_files, source_of
 from faultbook.ingest.records.read_result import ReadTable
 from faultbook.ingest.side_tables import side_files
 from faultbook.messages.problems import FaultbookError, Problem
@@ -57,6 +60,8 @@ class Findings:
 
     log: CheckedLog
     row_warnings: list[RowWarning]
+    stations: list[str]
+    span: tuple[datetime, datetime] | None  # the starts of its first and last record
 
 
 @dataclass(frozen=True)
@@ -96,7 +101,7 @@ def unread_files() -> list[str]:
     read = {book.file for book in log_files()}
     try:
         read |= set(side_files(workspace(), settings.reading, (settings.failures, settings.errors)))
-    except FaultbookError:  # told among the problems of inputs()
+    except FaultbookError:  # told among the problems of current_inputs()
         read |= set(filter(named_table, raw_versions()))
     return [file for file in raw_versions() if file not in read]
 
@@ -109,7 +114,14 @@ def findings(book: LogFile) -> Findings:
     return _findings(workspace() / book.file, book.log, _state([book.file], book.source))
 
 
-def inputs() -> Inputs:
+def current_inputs() -> Inputs:
+    if "inputs" not in g:
+        g.inputs = _read_inputs()
+    found: Inputs = g.inputs
+    return found
+
+
+def _read_inputs() -> Inputs:
     settings, books = current_settings(), log_files()
     used = settings.model_dump_json(include={"timezone", "reading", *LOGS}, exclude_unset=True)
     others = sorted(set(raw_versions()) - {book.file for book in books})
@@ -119,16 +131,32 @@ def inputs() -> Inputs:
         files = [book.file for book in books if book.log == role]
         if role not in LOGS:
             files = [file for file in others if named_table(file) in (role, None)]
+        elif role == "failures":  # its reader also asks about the files that nothing reads
+            files += [file for file in others if named_table(file) is None]
         table, faults = _read(workspace(), role, used, _state(files, None))
         tables |= {role: table} if table else {}
         problems += faults
     return Inputs(tables, list(dict.fromkeys(problems)))
 
 
+def received_register(name: str) -> str | None:
+    """Return the register's file that was handed in or first written, if there is one."""
+    return next((f for f in raw_versions() if named_table(f) == name and not is_added(f)), None)
+
+
+def stations_of_empty_books() -> list[str]:
+    """Name the stations that have sent a failure book with no record in it."""
+    failures, aliases = current_inputs().tables.get("failures"), current_settings().reading.aliases
+    empty = {one.file for one in failures.accounting.files if not one.used} if failures else set()
+    books = (book for book in log_files() if book.log == "failures" and book.file in empty)
+    return [present_name(name, aliases) for book in books for name in findings(book).stations]
+
+
 def known_stations() -> list[str]:
-    read = inputs()
+    read = current_inputs()
     frames = (read.frame(role) for role in ("errors", "failures", "stations"))
-    names = {name_key(n): n for f in frames if f is not None for n in f["station"].unique()}
+    names = {name_key(name): name for name in stations_of_empty_books()}
+    names |= {name_key(n): n for f in frames if f is not None for n in f["station"].unique()}
     return [names[key] for key in sorted(names)]
 
 
@@ -161,7 +189,13 @@ def _preview(path: Path, log: LogRole, _state: str) -> Preview:
 @lru_cache(maxsize=2000)
 def _findings(path: Path, log: LogRole, state: str) -> Findings:
     found = _preview(path, log, state)
-    return Findings(found.log, list(found.row_warnings()))
+    records, stations, span = found.records, [], None
+    if len(records):
+        starts = records["start"].dt.tz_convert(found.zone)
+        stations, span = sorted(records["station"].unique()), (starts.min(), starts.max())
+    elif found.table is not None:
+        stations = stations_of_empty_book(found.table, found.source)
+    return Findings(found.log, list(found.row_warnings()), stations, span)
 
 
 @lru_cache(maxsize=len(get_args(Role)) + 1)

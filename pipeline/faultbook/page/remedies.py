@@ -78,6 +78,11 @@ def control_of(found: Problem | Notice | RowWarning) -> Control:
     return kind.control
 
 
+def is_confirmable(found: Problem | Notice | RowWarning) -> bool:
+    """Whether "it is right as it stands" is an answer to it."""
+    return not isinstance(found, Problem) or problem_kind(found.kind).has("confirmable")
+
+
 def _remedy_at(control: Control, language: str) -> str | None:
     name = "setting" if control.place == "source" else control.name
     return catalogue(language)[f"page.remedy.{name}"] if name else None

@@ -2,17 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
-from datetime import datetime
-from itertools import count
 from pathlib import Path
 
 from faultbook.compute.hashing import sha256_of
 from faultbook.conventions import layout
 from faultbook.conventions.writing import write_whole
+from faultbook.deliveries.trial import REPLACED, new_replaced_folder
 from faultbook.messages.problems import refused
 
-REPLACED = Path("replaced")
 ABSENT = "absent"
 
 _NAME_BYTES = 200
@@ -61,15 +58,8 @@ def safe_name(sent: str) -> str:
     return name
 
 
-def numbered(path: Path) -> Iterator[Path]:
-    """book.csv, then book (2).csv, book (3).csv and so on."""
-    yield path
-    yield from (path.with_stem(f"{path.stem} ({number})") for number in count(2))
-
-
 def _keep(root: Path, file: str, seen: str) -> Path:
-    wanted = root / REPLACED / f"{datetime.now():%Y-%m-%d %H.%M.%S}" / Path(file).name
-    kept = next(path for path in numbered(wanted) if not path.exists())
+    kept = root / new_replaced_folder(root) / Path(file).name
     kept.parent.mkdir(parents=True, exist_ok=True)
     write_whole(root / REPLACED / ".gitignore", b"*\n")  # like raw/, it can name people
     write_whole(kept, (root / file).read_bytes())

@@ -11,6 +11,7 @@ from pathlib import Path
 from flask import current_app
 
 from faultbook.audit.verification import Verification
+from faultbook.deliveries.review import Review
 from faultbook.messages.problems import Problem
 from faultbook.page.jobs import Job
 from faultbook.settings.loading import PARAMS
@@ -24,6 +25,15 @@ def _secret() -> str:
 class FailedRun:
     problems: tuple[Problem, ...]
     inputs: object  # their version when it stopped
+
+
+@dataclass(frozen=True)
+class PendingDelivery:
+    """Files that wait in `folder` to be accepted. `version` names the review that is on show."""
+
+    folder: Path
+    review: Review
+    version: str
 
 
 @dataclass
@@ -41,6 +51,8 @@ class Site:
     form_token: str = field(default_factory=_secret)
     writing: threading.Lock = field(default_factory=threading.Lock)
     run: Job[FailedRun | None] | None = None
+    sealing: Job[tuple[Problem, ...]] | None = None
+    delivery: PendingDelivery | None = None
     verifications: dict[str, Job[Verification]] = field(default_factory=dict)
 
     @property
@@ -51,10 +63,16 @@ class Site:
     def running(self) -> bool:
         return self.run is not None and self.run.running
 
+    @property
+    def busy(self) -> bool:
+        """Whether a report is being made or sealed."""
+        return self.running or (self.sealing is not None and self.sealing.running)
+
     def switch_to(self, folder: Path) -> None:
         """A form that is still open in another tab must not write to the new workspace."""
         if folder != self.folder:
-            self.folder, self.run, self.form_token = folder, None, _secret()
+            self.folder, self.form_token = folder, _secret()
+            self.run = self.sealing = self.delivery = None
 
 
 def site() -> Site:

@@ -1,21 +1,16 @@
 """Turns a choice about one book into changes of its source in params.yaml."""
 
-import glob
 from collections.abc import Collection, Mapping, Sequence
 
-from faultbook.conventions import layout
 from faultbook.conventions.names import name_key
+from faultbook.deliveries.books import stated_choices
+from faultbook.deliveries.filing import pattern_of
 from faultbook.ingest.checking.views import CheckedColumn
 from faultbook.ingest.tables.headers import IGNORED, same_header
 from faultbook.page.editing import Key, current_settings
 from faultbook.page.reading import LogFile, log_files
 from faultbook.settings.editing import REMOVE, Inserted
 from faultbook.settings.reading import Source
-
-
-def pattern_of(file: str) -> str:
-    """The pattern that matches this file and no other."""
-    return glob.escape(file.removeprefix(f"{layout.RAW}/"))
 
 
 def own_source(book: LogFile) -> Key | None:
@@ -27,22 +22,18 @@ def own_source(book: LogFile) -> Key | None:
     return next(((book.log, "sources", n) for n, own in enumerate(sources) if own is source), None)
 
 
-def in_source(book: LogFile, changes: Mapping[Key, object]) -> dict[Key, object]:
+def changes_in_source(book: LogFile, changes: Mapping[Key, object]) -> dict[Key, object]:
     """A book that shares its source first gets a copy, so that no other is read differently."""
     if not changes:
         return {}
     copy: dict[Key, object] = {}
     if (place := own_source(book)) is None:
         place = (book.log, "sources", 0)
-        copy[place] = Inserted({"files": pattern_of(book.file), **stated(book.source)})
+        copy[place] = Inserted({"files": pattern_of(book.file), **stated_choices(book.source)})
     return copy | {(*place, *key): value for key, value in changes.items()}
 
 
-def stated(source: Source | None) -> dict[str, object]:
-    return source.model_dump(exclude_unset=True, exclude={"files"}) if source else {}
-
-
-def taken_for(
+def column_changes(
     source: Source, column: CheckedColumn, columns: Sequence[CheckedColumn], field: str
 ) -> dict[Key, object]:
     """Read the column as this field, or ignore it. A blank field leaves it to the reader."""
@@ -59,7 +50,7 @@ def taken_for(
     return changes
 
 
-def kept_only(
+def filter_changes(
     source: Source, column: CheckedColumn, columns: Sequence[CheckedColumn], kept: Collection[str]
 ) -> dict[Key, object] | None:
     """Unticked values go under `drop`, so that a value which is new next quarter still counts.

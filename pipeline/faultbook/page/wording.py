@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Callable
+from pathlib import PurePosixPath
 
 from flask import Response, g, request, session
 
 from faultbook.conventions.periods import Period
+from faultbook.deliveries.books import BookRow
 from faultbook.ingest.checking.views import RowView, RowWarning
 from faultbook.messages.catalogue import catalogue, filled, languages
 from faultbook.messages.problems import Problem, problem
@@ -92,6 +94,24 @@ def record_text(view: RowView) -> str:
     return f"{record.station}, " * (record.station not in view.cells) + f"{start} – {end.strip()}"
 
 
+def book_row_text(row: BookRow) -> str:
+    """Give a row's times as the station wrote them, and its words."""
+    event, words = row.received or row.counted, [text for text in row.words.values() if text]
+    if event is None:
+        return " · ".join(text for text in row.cells.values() if text)
+    start = f"{event.start:%d.%m.%Y}" + f" {event.start:%H:%M}" * event.timed
+    end = say("fate.no_end")
+    if event.end:
+        end = f"{event.end:%d.%m.%Y} " * (event.end.date() != event.start.date())
+        end += f"{event.end:%H:%M}"
+    return " · ".join([f"{start} – {end}", *words])
+
+
+def setting_name(name: str) -> str:
+    """Name a setting of a book as its field on the page does, if it has one."""
+    return catalogue(language()).get(f"page.source.{name}", name)
+
+
 def field_name(name: str) -> str:
     """A field of a log or a register in words. A column's own header stays as it is."""
     texts = catalogue(language())
@@ -116,6 +136,8 @@ FILTERS: dict[str, Callable[..., object]] = {
     "typed_day": typed_day,
     "period": period_name,
     "letter": column_letter,
+    "book_row": book_row_text,
+    "file_name": lambda file: PurePosixPath(file).name,
 }
 FUNCTIONS: dict[str, object] = {
     "language": language,
@@ -129,7 +151,9 @@ FUNCTIONS: dict[str, object] = {
     "row_warning": lambda found: remedies.row_warning_text(found.warning, language()),
     "reworded": lambda text: remedies.reword(text, language()),
     "field_name": field_name,
+    "setting_name": setting_name,
     "row_place": row_place,
     "record_text": record_text,
     "screen_for": lambda found: remedies.control_of(found).screen,
 }
+TESTS: dict[str, Callable[..., bool]] = {"confirmable": remedies.is_confirmable}

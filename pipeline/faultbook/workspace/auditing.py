@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from faultbook.audit.agreement import TOLERANCE
 from faultbook.audit.bag import fault
-from faultbook.audit.comparing import Difference, compare_bundles
+from faultbook.audit.comparing import Difference, Edition, compare_editions, read_edition
 from faultbook.audit.keys import read_trusted_keys
 from faultbook.audit.release_commands import commands_to_check
 from faultbook.audit.system_errors import explaining_file_errors, unexpected_problem
@@ -18,6 +18,7 @@ from faultbook.audit.verifying import check_bundle
 from faultbook.audit.zips import unpacked
 from faultbook.compute.releases import is_older, listed_releases
 from faultbook.compute.software import installed
+from faultbook.conventions import layout
 from faultbook.messages.kinds import problem_kind
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
 
@@ -148,7 +149,29 @@ def _holds_anything(path: Path) -> bool:
 
 @explaining_file_errors()
 def diff_bundles(old: str | Path, new: str | Path) -> Difference:
-    """The records, assumptions and figures that differ, and each move in K_h by its cause."""
+    """Compare two reports: verdicts, records, settings and figures, and why K_h moved.
+
+    Each is a bundle. `new` may also be a workspace, whose report must be up to date.
+    """
     from faultbook.assess.mmi import k_h_at
 
-    return compare_bundles(Path(old), Path(new), k_h_at)
+    later = (
+        _unsealed_edition(Path(new))
+        if (Path(new) / "params.yaml").is_file()
+        else read_edition(Path(new))
+    )
+    return compare_editions(read_edition(Path(old)), later, k_h_at)
+
+
+def _unsealed_edition(root: Path) -> Edition:
+    from faultbook.results.storage import read_results
+    from faultbook.settings.loading import load_settings
+    from faultbook.stages.records import period_records
+    from faultbook.workspace.sealing import why_not_sealable
+
+    hindrance = why_not_sealable(root)
+    if hindrance and hindrance.kind != "draft":
+        raise FaultbookError([hindrance])
+    results = read_results(root / layout.RESULTS)
+    records = period_records(root, load_settings(root))
+    return Edition(f"{results.period}-unsealed", None, results, records)

@@ -39,7 +39,7 @@ _GROUPS = {
     "fallback": ("stress_factor", "interlocked_safe_share", "allowed_downtime_h"),
 }
 _MAIN_TARGETS = ("thr_per_h", "availability")
-_TARGETS = {name: value for name, value in Targets() if name != "mtbf_h"}
+_TARGETS = {name: value for name, value in Targets() if name not in ("mtbf_h", "signed")}
 
 
 @screen.app_context_processor

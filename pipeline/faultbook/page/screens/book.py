@@ -6,19 +6,20 @@ from typing import get_args
 from flask import Blueprint, abort, render_template, request
 from werkzeug import Response
 
+from faultbook.deliveries.books import stated_choices
 from faultbook.ingest.checking.views import CheckedColumn, CheckedLog
 from faultbook.ingest.tables.headers import IGNORED, LOG
 from faultbook.messages.kinds import problem_kind
 from faultbook.messages.problems import Problem, refused
 from faultbook.page.editing import Key, change_settings, current_settings
 from faultbook.page.fields import Typed
-from faultbook.page.grid import columns_at, flagged_rows, is_about, note_text
+from faultbook.page.grid import MOST_COLUMNS, columns_at, flagged_rows, is_about, note_text
 from faultbook.page.navigation import Paging, go_back
 from faultbook.page.reading import LogFile, asked_book, findings, log_files, preview
 from faultbook.page.saving import require_version
 from faultbook.page.screens.start import zones
 from faultbook.page.site import workspace
-from faultbook.page.sources import in_source, kept_only, stated, taken_for
+from faultbook.page.sources import changes_in_source, column_changes, filter_changes
 from faultbook.page.wording import say
 from faultbook.settings.editing import REMOVE
 from faultbook.settings.reading import DateOrder, Source
@@ -26,7 +27,6 @@ from faultbook.settings.reading import DateOrder, Source
 screen = Blueprint("book", __name__)
 
 _ROWS_A_PAGE = 100
-_MOST_COLUMNS = 16_384  # of a worksheet
 _TEXTS = ("station", "station_from", "date_order", "duration_unit", "encoding", "timezone")
 _CHOICES = {
     "station_from": ("title", "sheet", "file", "folder"),
@@ -52,10 +52,10 @@ def show() -> str:
     sheet = asked if (asked := request.args.get("sheet")) in sizes else usual
     marked = sorted(row for name, row in flagged if name == sheet)
     if "flagged" in request.args:
-        paging = Paging.asked(len(marked), _ROWS_A_PAGE)
+        paging = Paging.from_request(len(marked), _ROWS_A_PAGE)
         rows = [view for row in paging.of(marked) for view in shown.rows(sheet, row, 1)]
     else:
-        paging = Paging.asked(sizes.get(sheet, 0), _ROWS_A_PAGE)
+        paging = Paging.from_request(sizes.get(sheet, 0), _ROWS_A_PAGE)
         rows = shown.rows(sheet, paging.skipped + 1, _ROWS_A_PAGE) if sizes else []
     width = max((len(view.cells) for view in rows), default=0)
     return render_template(
@@ -73,8 +73,8 @@ def show() -> str:
         marked=len(marked),
         paging=paging,
         proposed=shown.proposed != shown.source,
-        models=[other for other in log_files() if other != book and stated(other.source)],
-        has_choices=bool(stated(book.source)),
+        models=[other for other in log_files() if other != book and stated_choices(other.source)],
+        has_choices=bool(stated_choices(book.source)),
     )
 
 
@@ -83,7 +83,7 @@ def change_column() -> Response:
     book, source, column, columns = _asked_column()
     with Typed() as typed:
         field = typed.choice("field", ("", IGNORED, *LOG.fields))
-    change_settings(in_source(book, taken_for(source, column, columns, field)))
+    change_settings(changes_in_source(book, column_changes(source, column, columns, field)))
     return go_back()
 
 
@@ -92,9 +92,9 @@ def tick_categories() -> Response:
     book, source, column, columns = _asked_column()
     ticked = request.form.getlist("kept", type=int)
     kept = [category.value for n, category in enumerate(column.categories) if n in ticked]
-    if (changes := kept_only(source, column, columns, kept)) is None:
+    if (changes := filter_changes(source, column, columns, kept)) is None:
         raise refused("nothing_kept")
-    change_settings(in_source(book, changes))
+    change_settings(changes_in_source(book, changes))
     return go_back()
 
 
@@ -163,7 +163,7 @@ def _become(book: LogFile, wanted: Source) -> None:
         for name, value in new.items()
         if name != "files" and value != old[name]
     }
-    change_settings(in_source(book, changes))
+    change_settings(changes_in_source(book, changes))
 
 
 def _as_shown() -> LogFile:
@@ -175,7 +175,7 @@ def _as_shown() -> LogFile:
 def _asked_column() -> tuple[LogFile, Source, CheckedColumn, Sequence[CheckedColumn]]:
     book, form = _as_shown(), request.form
     position, row = form.get("position", 0, type=int), form.get("row", 1, type=int)
-    if not 0 < position <= _MOST_COLUMNS:
+    if not 0 < position <= MOST_COLUMNS:
         abort(400)
     columns = columns_at(findings(book).log, form.get("sheet"), row, position)
     return book, book.source or Source(), columns[position - 1], columns

@@ -27,7 +27,7 @@ _LINES_A_PAGE = 100
 @screen.get("/corrections")
 def show() -> str:
     lines = table_lines(workspace(), "corrections", current_settings())[::-1]
-    paging = Paging.asked(len(lines), _LINES_A_PAGE)
+    paging = Paging.from_request(len(lines), _LINES_A_PAGE)
     return render_template(
         "corrections.html", lines=paging.of(lines), paging=paging, classes=_CLASSES
     )

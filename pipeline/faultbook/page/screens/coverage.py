@@ -7,9 +7,10 @@ from flask import Blueprint, render_template, request
 
 from faultbook.conventions.periods import Period
 from faultbook.page.navigation import Paging
-from faultbook.page.open_questions import survey
 from faultbook.page.periods import days_so_far, period_lists
+from faultbook.page.roster import current_roster
 from faultbook.page.screens.registers import register_view
+from faultbook.page.surveying import current_survey
 from faultbook.results.coverage import MonthState
 
 screen = Blueprint("coverage", __name__)
@@ -20,10 +21,10 @@ _MONTHS_A_PAGE = 15
 @screen.get("/coverage")
 def show() -> str:
     """The first page has the latest months. A month's link fills in the return's form."""
-    found, period = survey(), days_so_far()
+    found, period = current_survey(), days_so_far()
     stations = found.coverage if found else []
     count = len(stations[0].states) if stations else 0
-    paging = Paging.asked(count, _MONTHS_A_PAGE)
+    paging = Paging.from_request(count, _MONTHS_A_PAGE)
     numbers = paging.of(range(count)[::-1])[::-1]
     months = [(n, Period.parse(stations[0].first_month).shifted(n)) for n in numbers]
     span = {"from": period.start, "to": period.end - timedelta(1)} if period else {}
@@ -35,5 +36,6 @@ def show() -> str:
         paging=paging,
         lists=period_lists(),
         register=register_view("returns", paged=False),
+        roster=current_roster(),
         offered=span | request.args.to_dict(),
     )

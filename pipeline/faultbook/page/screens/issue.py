@@ -1,24 +1,31 @@
-"""Issue: make a key, seal the report, and download the bundle."""
+"""Issue: see what changed, make a key, seal the report, and open or download what was issued."""
 
+import shutil
 import tempfile
 from pathlib import Path
 
 from flask import Blueprint, abort, render_template, request, send_file
 from werkzeug import Response
 
-from faultbook.audit import bag
-from faultbook.audit.bundle import is_bundle_name, issued_bundles, period_and_revision
-from faultbook.audit.keys import make_key
+from faultbook.audit import bundle
+from faultbook.audit.diff_wording import further_changes, main_changes
+from faultbook.audit.keys import make_key, read_private_key
+from faultbook.audit.system_errors import unexpected_problem
+from faultbook.audit.wording import AuditTexts, Listing
 from faultbook.audit.zips import zip_bundle
-from faultbook.compute.hashing import sha256_of
-from faultbook.conventions import layout
-from faultbook.messages.problems import refused
+from faultbook.conventions.periods import Period
+from faultbook.messages.problems import FaultbookError, Problem, refused
 from faultbook.page.editing import current_settings
 from faultbook.page.fields import Typed
+from faultbook.page.guards import send_report_file
+from faultbook.page.issued import IssuedReport, issued_report, issued_reports, last_issue_up_to
+from faultbook.page.jobs import Job
 from faultbook.page.navigation import go
 from faultbook.page.saving import safe_name
+from faultbook.page.screens.run import REPORT_FILES
 from faultbook.page.site import site, workspace
-from faultbook.page.wording import say
+from faultbook.page.wording import language, say
+from faultbook.workspace.auditing import diff_bundles
 from faultbook.workspace.sealing import seal_report, why_not_sealable
 
 screen = Blueprint("issue", __name__)
@@ -29,15 +36,34 @@ _UNSIGNED, _FROM_FILE = "/none", "/file"
 
 @screen.get("/issue")
 def show() -> str:
-    root = workspace()
-    period, issued = current_settings().period, root / layout.ISSUED
-    bundles = issued_bundles(issued)
+    job = site().sealing
+    if job and job.running:
+        return render_template("sealing.html")
+    period, issued = current_settings().period, issued_reports()
+    last = last_issue_up_to(Period.parse(period)) if period else None
+    restated = last is not None and str(last.period) == period
+    is_issued = last is not None and restated and last.is_last_run
+    hindrance = None if site().running else why_not_sealable(workspace())
+    main: list[Listing] = []
+    further: list[Listing] = []
+    faults = list(job.result()) if job else []
+    if last and not (site().running or hindrance or is_issued):
+        try:
+            main, further = _changes_since(last)
+        except FaultbookError as error:
+            faults += error.problems
     return render_template(
         "issue.html",
         period=period,
-        hindrance=None if site().running else why_not_sealable(root),
-        restated=any(period_and_revision(about.name)[0] == period for about in bundles),
-        bundles=[(b, sha256_of(issued / b.name / bag.TAG_MANIFEST)) for b in reversed(bundles)],
+        hindrance=hindrance,
+        faults=faults,
+        last=last,
+        restated=restated,
+        is_issued=is_issued,
+        main_changes=main,
+        further_changes=further,
+        follows_signed=_follows_signed(),
+        issued=issued[::-1],
         keys=_keys(),
         unsigned=_UNSIGNED,
         from_file=_FROM_FILE,
@@ -65,39 +91,79 @@ def public_key(name: str) -> Response:
 
 @screen.post("/issue/seal")
 def seal() -> Response:
+    """Check the form at once, so that a fault shows in it. Sealing takes as long as a run."""
     with Typed() as typed:
         chosen = typed.choice("key", [*_keys(), _UNSIGNED, _FROM_FILE])
         if chosen == _FROM_FILE and not request.files.get("key_file"):
             typed.refuse("key_file", "no_file")
-    if site().running:
+        if chosen == _UNSIGNED and _follows_signed() and "unsigned_anyway" not in request.form:
+            typed.refuse("unsigned_anyway", "follows_signed")
+        if any(str(one.period) == current_settings().period for one in issued_reports()):
+            typed.required("reason")
+    if site().busy:
         raise refused("run_in_progress")
-    with tempfile.TemporaryDirectory(dir=site().scratch) as private:
-        key = None if chosen == _UNSIGNED else site().keys / chosen
-        if chosen == _FROM_FILE:
-            request.files["key_file"].save(key := Path(private) / "key")
-        sealed = seal_report(
-            workspace(),
-            key=key,
-            passphrase=request.form.get("passphrase") or None,
-            reason=typed.text("reason"),
-            with_raw="no_raw" not in request.form,
-        )
-    return go("issue.show", say("issue.sealed", name=sealed.name))
+    root, reason, with_raw = workspace(), typed.text("reason"), "no_raw" not in request.form
+    passphrase = request.form.get("passphrase") or None
+    private = Path(tempfile.mkdtemp(dir=site().scratch))
+    try:
+        key = _checked_key(chosen, passphrase, private)
+    except BaseException:
+        shutil.rmtree(private)
+        raise
+
+    def work(_job: Job[tuple[Problem, ...]]) -> tuple[Problem, ...]:
+        try:
+            seal_report(root, key=key, passphrase=passphrase, reason=reason, with_raw=with_raw)
+        except FaultbookError as error:
+            return error.problems
+        except Exception as error:  # noqa: BLE001 - the screen must stay usable for another try
+            return (unexpected_problem(error),)
+        finally:
+            shutil.rmtree(private)
+        return ()
+
+    site().sealing = Job(work)
+    return go("issue.show")
 
 
 @screen.get("/issue/<name>.zip")
 def download(name: str) -> Response:
-    folder = issued_folder(name)
+    folder = issued_report(name).folder
     archive = tempfile.TemporaryFile(dir=site().scratch)  # noqa: SIM115 - closed once it is sent
     zip_bundle(folder, archive)
     archive.seek(0)
     return send_file(archive, download_name=f"{name}.zip", as_attachment=True)
 
 
-def issued_folder(name: str) -> Path:
-    if not (is_bundle_name(name) and (workspace() / layout.ISSUED / name).is_dir()):
-        abort(404)
-    return workspace() / layout.ISSUED / name
+@screen.get("/issued/<name>/<file>")
+def open_issued(name: str, file: str) -> Response:
+    path = issued_report(name).folder / bundle.REPORT / file
+    if file not in REPORT_FILES or path.resolve() != workspace().resolve() / path.relative_to(
+        workspace()
+    ):
+        abort(404)  # a link in a bundle could lead anywhere
+    return send_report_file(path, "download" in request.args, f"{name}-{file}")
+
+
+def _changes_since(last: IssuedReport) -> tuple[list[Listing], list[Listing]]:
+    found, words = diff_bundles(last.folder, workspace()), AuditTexts(language())
+    main, further = main_changes(words, found), further_changes(words, found)
+    return [one for one in main if one.rows], [one for one in further if one.rows]
+
+
+def _checked_key(chosen: str, passphrase: str | None, private: Path) -> Path | None:
+    """Return the key's file, once it has been opened. One that was sent is put in `private`."""
+    if chosen == _UNSIGNED:
+        return None
+    key = private / "key" if chosen == _FROM_FILE else site().keys / chosen
+    if chosen == _FROM_FILE:
+        request.files["key_file"].save(key)
+    read_private_key(key, passphrase)
+    return key
+
+
+def _follows_signed() -> bool:
+    return any(one.about.signer for one in issued_reports())
 
 
 def _keys() -> list[str]:

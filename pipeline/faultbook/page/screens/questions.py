@@ -3,16 +3,18 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from flask import Blueprint, render_template
+from flask import Blueprint, render_template, request
+from werkzeug import Response
 
 from faultbook.compute.hashing import sha256_of_bytes
 from faultbook.ingest.checking.views import CheckedColumn, RowWarning
 from faultbook.ingest.files.folders import named_table
 from faultbook.messages.kinds import problem_kind
 from faultbook.messages.problems import Problem
+from faultbook.page.dismissals import dismissed_keys, save_dismissed
 from faultbook.page.editing import current_settings, stated_values
 from faultbook.page.grid import RowForm, columns_at, is_about, note_text, row_form
-from faultbook.page.navigation import Paging
+from faultbook.page.navigation import Paging, go_back
 from faultbook.page.open_questions import OpenItem, open_items
 from faultbook.page.periods import last_logged_quarter, likely_period, period_lists
 from faultbook.page.reading import findings
@@ -43,12 +45,14 @@ class Card:
 
 @screen.get("/questions")
 def show() -> str:
-    items, settings = open_items(), current_settings()
-    paging, logged = Paging.asked(len(items), _ITEMS_A_PAGE), last_logged_quarter()
+    every, settings = open_items(), current_settings()
+    items = [item for item in every if item.dismissed == ("dismissed" in request.args)]
+    paging, logged = Paging.from_request(len(items), _ITEMS_A_PAGE), last_logged_quarter()
     return render_template(
         "questions.html",
         cards=[_card(item) for item in paging.of(items)],
-        counts=Counter(item.urgency for item in items),
+        counts=Counter(item.urgency for item in every if not item.dismissed),
+        dismissed=sum(item.dismissed for item in every),
         paging=paging,
         lists=period_lists(),
         later=logged if logged and logged.start >= likely_period().end else None,
@@ -56,6 +60,15 @@ def show() -> str:
         stated=stated_values(),
         defaults=ASSUMPTIONS,
     )
+
+
+@screen.post("/questions/dismiss")
+def dismiss() -> Response:
+    """Dismiss the notes that the form names, or with `restore` list them again."""
+    named = set(request.form.getlist("note")) & {item.note_key or "" for item in open_items()}
+    keys = dismissed_keys()
+    save_dismissed(keys - named if "restore" in request.form else keys | named)
+    return go_back()
 
 
 def _card(item: OpenItem) -> Card:

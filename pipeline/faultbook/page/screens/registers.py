@@ -10,8 +10,10 @@ from flask import Blueprint, abort, render_template, request
 from werkzeug import Response
 from werkzeug.datastructures import MultiDict
 
+from faultbook.audit.records import present_name
 from faultbook.conventions import layout
-from faultbook.ingest.files.folders import is_added, named_table
+from faultbook.conventions.names import name_key
+from faultbook.ingest.files.folders import named_table
 from faultbook.ingest.side_tables import SIDE_TABLES, side_tables
 from faultbook.ingest.side_tables.writing import (
     TableLine,
@@ -20,13 +22,15 @@ from faultbook.ingest.side_tables.writing import (
     with_lines,
 )
 from faultbook.ingest.tables.table import Fate
-from faultbook.messages.problems import FaultbookError, Problem, problem
+from faultbook.messages.problems import FaultbookError, Problem, problem, refused
 from faultbook.page.editing import change_table, current_settings
 from faultbook.page.fields import Typed
-from faultbook.page.navigation import Paging, go_back
-from faultbook.page.reading import inputs, known_stations, raw_versions
+from faultbook.page.navigation import Paging, go, go_back
+from faultbook.page.reading import current_inputs, known_stations, raw_versions, received_register
+from faultbook.page.roster import station_questions
 from faultbook.page.saving import ABSENT, require_version, retire, safe_name, save
 from faultbook.page.screens.corrections import record
+from faultbook.page.screens.register_grid import needs_a_look
 from faultbook.page.site import workspace
 from faultbook.page.wording import say, typed_day
 from faultbook.workspace.period_choice import today
@@ -60,7 +64,9 @@ def _lists() -> dict[str, object]:
 def show() -> str:
     if (name := request.args.get("name", _OFFERED[0])) not in _OFFERED:
         abort(404)
-    return render_template("registers.html", names=_OFFERED, register=register_view(name))
+    register = register_view(name)
+    unlisted = _unlisted_stations() if name == "stations" and not register.problems else []
+    return render_template("registers.html", names=_OFFERED, register=register, unlisted=unlisted)
 
 
 @screen.get("/registers/line")
@@ -75,6 +81,8 @@ def add() -> Response:
         abort(404)
     values, settings = _typed_values(name), current_settings()
     stations = request.form.getlist("stations") or [values.get("station", "")]
+    if name == "returns" and not all(stations):
+        raise refused("no_station_ticked")
     lines = [values | {"station": one} if "station" in values else values for one in stations]
     with _at_fields(name):
         change_table(partial(with_lines, workspace(), name, lines, settings))
@@ -113,7 +121,7 @@ def hand_in() -> Response:
     """In place of the table that was there, which is kept in replaced/."""
     if (name := request.form["table"]) not in SIDE_TABLES:
         abort(404)
-    root, old, version = workspace(), _received(name), request.form["version"]
+    root, old, version = workspace(), received_register(name), request.form["version"]
     if "remove" in request.form and old:
         return go_back(say("books.removed", kept=retire(root, old, version)))
     upload = request.files.get("table_file") or abort(400)
@@ -122,19 +130,44 @@ def hand_in() -> Response:
         retire(root, old, version)
         version = ABSENT
     save(root, file, upload.read(), version, keep_old=True)
+    if needs_a_look(name, file):
+        return go("register_grid.show", table=name)
     return go_back(say("saved"))
 
 
+@screen.post("/registers/stations/fill")
+def fill_stations() -> Response:
+    """List every station of the books. One that is still in question waits for its answer."""
+    lines = [{"station": name} for name in _unlisted_stations()]
+    if lines:
+        change_table(partial(with_lines, workspace(), "stations", lines, current_settings()))
+    return go_back(say("registers.filled", count=len(lines)))
+
+
+def _unlisted_stations() -> list[str]:
+    listed = [line.cells.get("station", "") for line in _lines("stations")]
+    aliases = current_settings().reading.aliases
+    settled = {name_key(present_name(name, aliases)) for name in listed}
+    settled |= {name_key(asked.name) for asked in station_questions()}
+    return [name for name in known_stations() if name_key(name) not in settled]
+
+
 def register_view(name: str, *, paged: bool = True) -> RegisterView:
-    problems = [p for p in inputs().problems if named_table(p.file or "") == name]
+    problems = [p for p in current_inputs().problems if named_table(p.file or "") == name]
     try:
         lines = _lines(name)
     except FaultbookError as error:
         lines, problems = [], list(error.problems)
-    paging = Paging.asked(len(lines), _LINES_A_PAGE if paged else len(lines) + 1)
+    paging = Paging.from_request(len(lines), _LINES_A_PAGE if paged else len(lines) + 1)
     kind = SIDE_TABLES[name]
     return RegisterView(
-        name, kind.fields, kind.required, paging.of(lines), paging, problems, _received(name)
+        name,
+        kind.fields,
+        kind.required,
+        paging.of(lines),
+        paging,
+        problems,
+        received_register(name),
     )
 
 
@@ -152,10 +185,6 @@ def _lines(name: str) -> list[TableLine]:
     }
     places = ((line, (line.file, line.sheet, line.row)) for line in lines)
     return [replace(line, cells=corrected[place]) for line, place in places if place in corrected]
-
-
-def _received(name: str) -> str | None:
-    return next((f for f in raw_versions() if named_table(f) == name and not is_added(f)), None)
 
 
 def _asked_line(values: "MultiDict[str, str]") -> tuple[str, TableLine]:

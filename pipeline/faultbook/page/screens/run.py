@@ -15,7 +15,7 @@ from faultbook.page.guards import send_report_file
 from faultbook.page.jobs import Job
 from faultbook.page.last_run import inputs_version, is_stale, last_results, problems_of_last_run
 from faultbook.page.navigation import go, go_back
-from faultbook.page.periods import period_lists, typed_period
+from faultbook.page.periods import is_over, likely_period, period_lists, typed_period
 from faultbook.page.site import FailedRun, site, workspace
 from faultbook.page.wording import language
 from faultbook.report.locale import Locale
@@ -39,6 +39,7 @@ def show() -> str:
         "run.html",
         settings=current_settings(),
         lists=period_lists(),
+        is_over=is_over(likely_period()),
         problems=problems_of_last_run(),
         results=results,
         answers=[(answer, answer_text(answer, language(), number=number)) for answer in answers],
@@ -53,7 +54,8 @@ def show() -> str:
 def start() -> Response:
     with Typed() as typed:
         period, report_language = typed_period(typed), typed.choice("report_language", languages())
-    if site().running:
+        until = typed.day("until") if "draft" in request.form else None
+    if site().busy:
         raise refused("run_in_progress")
     root, draft = workspace(), "draft" in request.form
 
@@ -64,6 +66,7 @@ def start() -> Response:
                 period=period,
                 language=report_language,
                 draft=draft,
+                until=until,
                 added_stages=False,
                 progress=job.note,
                 cancel=job.cancel,
@@ -74,7 +77,7 @@ def start() -> Response:
             return FailedRun((unexpected_problem(error),), inputs_version(root))
         return None
 
-    site().run = Job(work)
+    site().run, site().sealing = Job(work), None
     return go("run.show")
 
 
@@ -99,7 +102,10 @@ def choose_period() -> Response:
 def report(name: str) -> Response:
     if name not in REPORT_FILES:
         abort(404)
-    return send_report_file(workspace() / layout.REPORT / name, "download" in request.args)
+    results = last_results()
+    prefix = f"{results.period}-{'draft-' * bool(results.draft_until)}" if results else ""
+    path = workspace() / layout.REPORT / name
+    return send_report_file(path, "download" in request.args, prefix + name)
 
 
 def _added_stages() -> list[str]:

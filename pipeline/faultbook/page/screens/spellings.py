@@ -8,11 +8,12 @@ from werkzeug import Response
 
 from faultbook.conventions.device_names import device_key
 from faultbook.conventions.names import name_key
+from faultbook.deliveries.stations import rename_changes
 from faultbook.messages.problems import refused
 from faultbook.page.editing import Key, change_settings, current_settings
 from faultbook.page.fields import Typed
 from faultbook.page.navigation import go_back
-from faultbook.page.reading import LOGS, inputs, known_stations
+from faultbook.page.reading import LOGS, current_inputs, known_stations
 from faultbook.page.wording import say
 from faultbook.settings.editing import REMOVE
 
@@ -26,7 +27,7 @@ def show() -> str:
     station = request.args.get("station") or busiest
     return render_template(
         "spellings.html",
-        readable=inputs().frame("failures") is not None,
+        readable=current_inputs().frame("failures") is not None,
         stations=stations,
         station=station,
         devices=_devices_at(station),
@@ -45,6 +46,9 @@ def merge() -> Response:
     others.pop(name_key(name), None)
     if not others:
         raise refused("nothing_to_merge")
+    if station is None:
+        _merge_stations(list(others.values()), name)
+        return go_back(say("spellings.merged", name=name))
     place, aliases = _aliases(station)
     changes: dict[Key, object] = {(*place, spelling): name for spelling in others.values()}
     for spelling, old in aliases.items():  # an alias must lead straight to the final name
@@ -63,6 +67,13 @@ def part() -> Response:
     return go_back(say("saved"))
 
 
+def _merge_stations(spellings: list[str], name: str) -> None:
+    changes: dict[Key, object] = {}
+    for spelling in spellings:
+        changes |= rename_changes(current_settings(), spelling, name)
+    change_settings(changes)
+
+
 def _aliases(station: str | None) -> tuple[Key, Mapping[str, str]]:
     reading = current_settings().reading
     if station is None:
@@ -75,7 +86,7 @@ def _aliases(station: str | None) -> tuple[Key, Mapping[str, str]]:
 
 def _stations() -> list[tuple[str, int]]:
     records: Counter[str] = Counter()
-    for frame in (inputs().frame(log) for log in LOGS):
+    for frame in (current_inputs().frame(log) for log in LOGS):
         for name, count in () if frame is None else frame["station"].value_counts().items():
             records[name_key(str(name))] += count
     return [(name, records[name_key(name)]) for name in known_stations()]
@@ -83,7 +94,7 @@ def _stations() -> list[tuple[str, int]]:
 
 def _devices_at(station: str) -> list[tuple[str, int]]:
     """Spellings that the reader already takes for one device are listed once."""
-    if (failures := inputs().frame("failures")) is None:
+    if (failures := current_inputs().frame("failures")) is None:
         return []
     here = [name for name in failures["station"].unique() if name_key(name) == name_key(station)]
     written = failures["device"][failures["station"].isin(here)].dropna().value_counts()

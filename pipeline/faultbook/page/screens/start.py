@@ -10,13 +10,13 @@ from flask import Blueprint, abort, render_template, request, send_file
 from werkzeug import Response
 
 from faultbook.conventions import layout
+from faultbook.deliveries.trial import numbered
 from faultbook.ingest.checking.check import DEFAULT_ZONE
 from faultbook.ingest.templates.workbooks import TEMPLATES, template_bytes
 from faultbook.messages.problems import refused
 from faultbook.page.fields import Typed
 from faultbook.page.navigation import go
 from faultbook.page.reading import known_stations
-from faultbook.page.saving import numbered
 from faultbook.page.site import site
 from faultbook.page.wording import language, say
 from faultbook.settings.editing import record_settings
@@ -29,7 +29,7 @@ _EXAMPLE = "faultbook-example"
 _REGIONS = ("Africa", "America", "Asia", "Atlantic", "Australia", "Europe", "Indian", "Pacific")
 
 
-@screen.get("/")
+@screen.get("/workspaces")
 def show() -> str:
     return render_template(
         "start.html",
@@ -53,7 +53,7 @@ def make() -> Response:
     report = {"report.language": language(), "report.organisation": typed.text("organisation")}
     record_settings(folder, report)
     site().switch_to(folder)
-    return go("books.show", say("start.made"))
+    return go("home.show", say("start.made"))
 
 
 @screen.post("/start/open")
@@ -63,7 +63,7 @@ def open_other() -> Response:
             typed.refuse("folder", "no_workspace")
     _require_idle()
     site().switch_to(folder)
-    return go("books.show")
+    return go("home.show")
 
 
 @screen.post("/start/example")
@@ -73,7 +73,7 @@ def open_example() -> Response:
         init_workspace(folder, example=True)
         record_settings(folder, {"report.language": language()})
     site().switch_to(folder)
-    return go("books.show", say("start.example_opened"))
+    return go("home.show", say("start.example_opened"))
 
 
 @screen.get("/blank/<name>.xlsx")
@@ -100,7 +100,7 @@ def _folder(typed: Typed) -> Path:
 
 
 def _require_idle() -> None:
-    if site().running:
+    if site().busy:
         raise refused("run_in_progress")
 
 
