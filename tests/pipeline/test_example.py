@@ -113,7 +113,7 @@ def test_one_verdict_is_withheld_for_an_unclassed_row(example_results):
         "not_shown",
         ["open_question"],
     )
-    assert safety["Измислица"].status == safety["Безметежно"].status == "met"
+    assert (safety["Измислица"].status, safety["Безметежно"].status) == ("missed", "met")
 
 
 def test_a_station_with_no_failures_gets_an_upper_bound(stations):
@@ -125,7 +125,8 @@ def test_a_station_with_no_failures_gets_an_upper_bound(stations):
 def test_the_terminal_claims_no_more_than_a_bound_does(example_results, stations, capsys):
     say_headline(example_results, Path())
     (shown,) = re.findall(r"Безметежно .* >(\S+)", capsys.readouterr().out)
-    assert 0.999 < float(shown) <= stations["Безметежно"].history.mmi.k_am.lower
+    lower = stations["Безметежно"].history.mmi.k_am.lower
+    assert lower - 0.001 < float(shown) <= lower
 
 
 def test_the_shift_table_gives_back_its_nu(example_results):

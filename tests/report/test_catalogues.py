@@ -18,6 +18,7 @@ from faultbook.results import (
     network,
     safety,
     stability,
+    tasks,
 )
 from faultbook.results.reasons import REASONS, needs_settling
 
@@ -71,7 +72,10 @@ def test_every_key_that_the_code_spells_out_exists():
         (["obstacle.{}"], list(filter(needs_settling, REASONS))),
         (["answer.{}", "trend_of.{}"], choices(network.NetworkTrend, "direction")),
         (["action_status.{}", "actions.{}", "to_do.after_{}"], get_args(devices.ActionStatus)),
-        (["effect.{}", "actions.{}", "to_do.after_{}"], get_args(devices.Effect)),
+        (["effect.{}", "actions.{}"], get_args(devices.Effect)),
+        (["task.do.{}"], get_args(tasks.TaskKind)),
+        (["task_figure.{}"], get_args(tasks.TaskFigure)),
+        (["way.{}"], get_args(safety.Lever)),
         (["phase.{}"], get_args(devices.PhaseName)),
         (["restoration.{}", "slower.{}"], choices(devices.TimeRatio, "factor")),
         (["claim.{}"], choices(devices.Claim, "group")),

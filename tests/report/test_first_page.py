@@ -30,33 +30,34 @@ def test_the_example_answers_each_question_and_is_signed_on_one_a4_page(example)
     places = [page.index(squeezed(text)) for text in order]
     assert places == sorted(places)
     assert [round(side) for side in example.pdf.pages[0].mediabox[2:]] == [595, 842]
-    says(example, "the network is getting worse", "from 129 a year", "to 203 now")
-    says(example, "Not shown. 2-out-of-3 equipment, at Образцово", "hold. Rest between shifts.")
-    says(example, "Met if the stated shares hold. Измислица", "row 62. Action М-4 is done.")
+    says(example, "Not proven. 2-out-of-3 equipment, at Образцово", "Action М-4 is done.")
+    says(example, "Missed with the assumed shares. Измислица")
 
 
-def test_the_bad_device_is_the_first_thing_to_mend(example, example_results):
-    worst = example_results.devices[0]
+def test_the_tasks_are_those_of_the_results_with_their_counts(example):
     tasks = [item.text for item in next(example.sections["summary"].all("ol")).all("li")]
-    assert 2 <= len(tasks) <= 5
-    assert tasks[0].startswith("Mend стрелка 3 at Приказно.")
-    assert f"{worst.trailing_year.failures} failures" in tasks[0] and "М-3 is overdue" in tasks[0]
-    assert any("Модел А" in task and "8,000" in task for task in tasks)
-    assert sum("Приказно" in task for task in tasks) == 1
+    assert tasks[0].startswith("Reduce operator errors: Измислица.")
+    assert "The 110 operator errors make 88% of it" in tasks[0]  # 110/99 against 150/999
+    [mend] = [task for task in tasks if "Приказно" in task]
+    assert mend.startswith("Mend стрелка 3 at Приказно.") and "М-3 is overdue" in mend
 
 
-def test_an_event_with_no_action_comes_before_all_else(example_results):
-    upkeep = example_results.maintenance
-    unanswered = [replace(event, actions=[]) for event in upkeep.event_actions]
-    results = replace(example_results, maintenance=replace(upkeep, event_actions=unanswered))
-    assert first_page(results)[TO_DO].startswith("Find the cause: коловоз 2 at Небивалица.")
+def test_the_first_page_has_each_stations_four_figures_worst_first(example):
+    [table] = example.sections["summary"].all("table")
+    heads = [squeezed(cell.text) for cell in next(table.all("tr")).all("th")]
+    assert heads[1:5] == ["λ,1/h", "μ,1/h", "Ka", "Kh"]
+    rows = [row.text for row in table.all("tr")][1:]
+    assert len(rows) == 6 and "Измислица" in rows[0] and "Безметежно" in rows[-1]
+    # 357 outages of 2.5 hours each in 43,824 hours.
+    assert all(text in next(r for r in rows if "Примерово" in r) for text in ("0.0083", "0.4"))
 
 
 def test_bulgarian_says_how_it_was_translated(bulgarian):
-    says(bulgarian, "Имаше ли опасно събитие?", "12.11.2025 09:40", "мрежата се влошава")
+    says(bulgarian, "Имаше ли опасно събитие?", "12.11.2025 09:40")
     assert "Headofsignalling" in bulgarian.page(0)
-    assert "97,7%" in bulgarian.page(0) and not re.search(r"\d\.\d+[%×]", bulgarian.page(0))
-    for text in (bulgarian.html.text, bulgarian.pages[-1], bulgarian.first_pages()[2]):
+    assert "97,96%" in bulgarian.page(0) and not re.search(r"\d\.\d+[%×]", bulgarian.page(0))
+    index = "".join(filter(None, (row[0] for row in bulgarian.book.worksheets[0].values)))
+    for text in (bulgarian.html.text, bulgarian.pages[-1], index):
         assert squeezed("преведен от езиков модел") in squeezed(text)
 
 
@@ -68,8 +69,8 @@ def test_bulgarian_says_how_it_was_translated(bulgarian):
             OPEN,
             ["Missing return.", "Ню stops on 2025-03-24", "add a return"],
         ),
-        ("quarter-missed-page-yes", SAFE, ["Not shown.", "the quarter alone misses it (2.5×10⁻⁵)"]),
-        ("met-and-missed", SAFE, ["Not shown. Пи: the coupled model misses it"]),
+        ("quarter-missed-page-yes", SAFE, ["Not proven.", "the quarter alone misses it"]),
+        ("met-and-missed", SAFE, ["Not proven. Пи: the coupled model misses it"]),
         ("share-refuted", OPEN, ["6 of 206", "0.013 to 0.057", "Revise"]),
         ("warnings-off-first-page", OPEN, ["May be a dangerous failure.", "row", "File not read."]),
     ],
@@ -83,11 +84,6 @@ def test_a_withheld_verdict_is_explained(tmp_path, case, question, expected):
 def test_a_period_that_nobody_reported_is_not_called_free_of_failures(tmp_path):
     found = first_page(run_case(tmp_path, "book-stops-in-march"))
     assert "not every station has reported" in found[TREND] and "0 " not in found[TREND]
-
-
-def test_a_withdrawn_device_is_nothing_to_mend(example_results):
-    gone = [replace(device, withdrawn=True) for device in example_results.devices]
-    assert "Mend стрелка 3" not in first_page(replace(example_results, devices=gone))[TO_DO]
 
 
 def test_down_time_that_nobody_logged_is_not_known(tmp_path):
@@ -114,7 +110,7 @@ def test_a_draft_of_a_month_with_a_row_set_aside(tmp_path):
     report = rendered(results_of(tmp_path / "books", rows, **settings), tmp_path / "report")
     says(
         report,
-        "The logs hold 2 failures for the month so far, with 1 h of down time.",
+        "2 failures for the month so far, with 1 h of down time, summed over devices.",
         "raw/failures/book.csv, row 8",
         "No verdict, since no target is set.",
     )
@@ -153,7 +149,7 @@ def test_warnings_that_belie_the_report_reach_the_first_page(example_results):
 
 
 def test_the_results_of_the_release_still_give_a_report(data, tmp_path):
-    results = read_results(next((data / "released").rglob("issued/**/results.json")))
+    results = read_results(next((data / "released/0.1.0").rglob("issued/**/results.json")))
     report = rendered(results, tmp_path)
     says(report, "earlier faultbook, which did not check that the books are complete")
     assert "No question is open" not in report.html.text

@@ -11,13 +11,11 @@ from faultbook.assess.parameters import MACHINE, OPERATOR, Party, from_logs
 from faultbook.assess.solution import Solution
 from faultbook.assess.uncertainty import Draws
 from faultbook.conventions.periods import YEAR_H
-from faultbook.results.assessed import WindowBounds
+from faultbook.results.assessed import Bounds, WindowBounds
 from faultbook.results.common import Parameter
 from faultbook.results.fitted import Process
-from faultbook.results.safety import Lever, Shortfall, Way
+from faultbook.results.safety import MOST_YEARS, Lever, Shortfall, Way
 from faultbook.results.verdicts import QUESTIONS, Question
-
-MOST_YEARS = 50
 
 
 @dataclass(frozen=True)
@@ -38,19 +36,20 @@ class _LongerCase(Case):
 def list_shortfalls(history: Solution, year: Solution, bounds: WindowBounds) -> list[Shortfall]:
     """List each question whose bound, or whose last twelve months, lie outside the target."""
     found = []
-    for question in QUESTIONS:
-        if not (own := bounds.get(question)):
-            continue
-        drawn = year.drawn(question) if year.has_up_time else None
-        recent = drawn[0].value(drawn[1]) if drawn else None
-        shortfall = Shortfall(question=question, window="history", last_year=recent, ways=[])
+    for question in filter(bounds.__contains__, QUESTIONS):
+        own, drawn = bounds[question], year.drawn(question) if year.has_up_time else None
+        recent_outside = drawn and is_outside(question, drawn[0].value(drawn[1]), own.target)
         if is_outside(question, own.value, own.target):
-            found.append(replace(shortfall, ways=_list_cuts(history, question, own.target)))
-        elif recent is not None and is_outside(question, recent, own.target):
+            ways = _list_cuts(history, question, own.target)
+            over = not recent_outside and _is_proven(question, year.limits(question), own.value)
+            found.append(Shortfall(question=question, window="history", ways=ways, over=over))
+        elif recent_outside:
             ways = _list_cuts(year, question, own.target)
-            found.append(replace(shortfall, window="trailing_year", ways=ways))
+            found.append(Shortfall(question=question, window="trailing_year", ways=ways))
         elif not _is_proven(question, (own.lower, own.upper), own.target):
-            found.append(replace(shortfall, ways=_list_years(history, question, own.target)))
+            ways = _list_years(history, question, own.target)
+            ways = ways or _list_cuts(history, question, _allow_for_margin(question, own))
+            found.append(Shortfall(question=question, window="history", ways=ways, within=True))
     return found
 
 
@@ -61,6 +60,13 @@ def is_outside(question: Question, value: float, target: float) -> bool:
 
 def _is_proven(question: Question, limits: tuple[float, float] | None, target: float) -> bool:
     return limits is not None and not any(is_outside(question, end, target) for end in limits)
+
+
+def _allow_for_margin(question: Question, bounds: Bounds) -> float:
+    """Return the estimate at which the cautious bound, as far from it as now, is on the target."""
+    if question == "availability":
+        return 1 - (1 - bounds.target) * (1 - bounds.value) / (1 - bounds.lower)
+    return bounds.target * bounds.value / bounds.upper
 
 
 def _list_years(history: Solution, question: Question, target: float) -> list[Way]:
@@ -79,6 +85,8 @@ def _list_years(history: Solution, question: Question, target: float) -> list[Wa
 
 def _list_cuts(solution: Solution, question: Question, target: float) -> list[Way]:
     """List each change that alone would bring the estimate to the target."""
+    if target in (0, 1):  # no event was seen, so there is none to cut
+        return []
     if question == "safety":
         return list(_cut_hazard(solution, target))
     if question == "availability":

@@ -6,6 +6,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations
 
+NO_STATION = "(no station)"  # the name under which a log that names no station is read
+
 _LOOK_ALIKES = str.maketrans("ABCEHKMOPTXYaceopxy", "АВСЕНКМОРТХУасеорху")
 _IN_LATIN = str.maketrans(
     dict(zip("абвгдезийклмнопрстуфхъыіьэє", "abvgdeziiklmnoprstufhaiiiee", strict=True))

@@ -10,7 +10,7 @@ from faultbook.results.safety import Station
 from faultbook.results.verdicts import Answer, Question, StationAnswer, Verdict
 from faultbook.results.wording import WORST_FIRST
 
-# A reading that disagrees is named with its figure, which says more than these reasons do.
+# A reading that disagrees is named, which says more than these reasons do.
 _TOLD_BY_DISSENT = ("recent", "other_model")
 
 Answers = dict[Question, Answer]
@@ -26,51 +26,44 @@ _IN_THE_RELEASE: dict[Question, Callable[[Station], _Judged]] = {
 
 
 def answers_of(results: Results) -> Answers:
-    """A question with no target has none."""
+    """Return the answers by their question. A question with no target has none."""
     found = _from_verdicts(results) if results.answers is None else results.answers
     return {answer.question: answer for answer in found}
 
 
-def figure(w: Words, answer: Answer, value: float) -> str:
-    """With as many digits as it takes to tell it from the target."""
+def digits_against(w: Words, answer: Answer | None, value: float, least: int) -> int:
+    """Count the digits that it takes to tell a value from the answer's target."""
+    if answer is None:
+        return least
     write = w.locale.percent if answer.question == "availability" else w.locale.number
-    least = 3 if answer.question == "availability" else 2
-    digits = next((n for n in range(least, 6) if write(value, n) != write(answer.target, n)), 5)
-    return write(value, digits)
+    return next((n for n in range(least, 6) if write(value, n) != write(answer.target, n)), 5)
 
 
-def why(w: Words, answer: Answer, station: StationAnswer, *, figures: bool) -> str:
-    """Why a verdict is what it is, and what disagrees with it, as the clauses of one sentence."""
-    return "; ".join(_clauses(w, answer, station, figures))
+def main_reason(w: Words, answer: Answer, station: StationAnswer) -> str:
+    """Say in a few words why a target is not proven. Other verdicts need no reason."""
+    if station.status != "not_shown":
+        return ""
+    if station.withheld:
+        against = [one.reading for one in station.dissent if one.status == "missed"]
+        if against and station.withheld[0] in _TOLD_BY_DISSENT:
+            return w.say(f"dissent.{against[-1 if station.withheld[0] == 'other_model' else 0]}")
+        return w.reason(station.withheld[0])
+    if station.value is None:
+        return w.say("front.no_figure")
+    outside = (station.value > answer.target) != (answer.question == "availability")
+    return w.say("why.outside" if outside else "why.within")
 
 
 def tally(w: Words, outcomes: Iterable[Outcome]) -> str:
-    """Such as "It is missed at one station; met at 5 stations."."""
+    """Count the verdicts, as in "It is missed at one station; met at 5 stations."."""
     ordered = sorted(outcomes, key=lambda outcome: WORST_FIRST.index(outcome.status))
     counts = Counter(map(w.outcome, ordered)).items()
     parts = (w.say("summary.tally_part", status=status, count=count) for status, count in counts)
     return w.say("summary.tally", parts="; ".join(parts))
 
 
-def _clauses(w: Words, answer: Answer, station: StationAnswer, figures: bool) -> Iterator[str]:
-    if station.status == "not_shown" and not station.withheld and station.value is not None:
-        outside = (station.value > answer.target) != (answer.question == "availability")
-        yield w.say("why.outside" if outside else "why.within")
-    for dissent in station.dissent:
-        if dissent.reading == "trailing_year" and w.under_a_year and not station.withheld:
-            continue  # it is the history again
-        if dissent.status == "missed":
-            clause = w.say(f"dissent.{dissent.reading}")
-            yield f"{clause} ({figure(w, answer, dissent.value)})" if figures else clause
-        else:
-            yield w.say("dissent.met", reading=w.locale.text(f"reading.{dissent.reading}"))
-    for reason in station.withheld:
-        if not (station.dissent and reason in _TOLD_BY_DISSENT):
-            yield w.reason(reason)
-
-
 def _from_verdicts(results: Results) -> Iterator[Answer]:
-    """The release gave each station its verdicts, and the network no answer."""
+    """Make the answers for release 0.1.0, which gave verdicts to stations alone."""
     for question, judged in _IN_THE_RELEASE.items():
         rests_on = ["repair_rate_per_h" if question == "availability" else "failure_safe_share"]
         found = [(s.station, *judged(s)) for s in results.stations]

@@ -16,13 +16,15 @@ from faultbook.report.obstacles import all_notices
 from faultbook.report.short import actions, dangerous, devices, restoration, stations
 from faultbook.report.short.completeness import completeness_section
 from faultbook.report.short.first_page import first_page
+from faultbook.report.short.operators import operators_section
 from faultbook.report.short.scorecard import scorecard_section
+from faultbook.report.short.tasks import tasks_table
 from faultbook.report.words import Words
 from faultbook.results.common import Notice
 from faultbook.results.document import Results
 from faultbook.results.observed import DangerousEvent
 
-_NAMES_ON_SCREEN = 100
+_NAMES_ON_FIRST_PAGE = 12
 _PAGES_A_STATION = 5
 _FRONT_PT, _REPORT_PT, _ANNEX_PT = 9.4, 9.0, 8.2
 
@@ -37,16 +39,17 @@ def words_for(results: Results) -> Words:
 
 
 def report_of(w: Words, results: Results, directory: Directory) -> Document:
-    """At most 10 pages, or 12 where the stations are too many for a block of lines each."""
+    """Compose the short report: at most 10 pages, or 12 where each station has only a line."""
 
     def front(names: int) -> list[Section]:
-        return [first_page(w, results, directory, names)]
+        return [first_page(w, results, directory, min(names, _NAMES_ON_FIRST_PAGE))]
 
     builders = (
         stations.stations_section,
         dangerous.dangerous_section,
         scorecard_section,
         devices.devices_section,
+        operators_section,
         restoration.restoration_section,
         actions.actions_section,
         completeness_section,
@@ -57,13 +60,14 @@ def report_of(w: Words, results: Results, directory: Directory) -> Document:
     if len(results.stations) > stations.FEW:
         # The table of every station is not to be cut for the sake of the later sections.
         parts = [Part([figures], _ANNEX_PT, 6), Part(others, _REPORT_PT, 5)]
-    parts.insert(0, Part(front(_NAMES_ON_SCREEN), _FRONT_PT, 1, front))
+    parts.insert(0, Part(front(_NAMES_ON_FIRST_PAGE), _FRONT_PT, 1, front))
     return _document(w, results, w.say("title"), parts)
 
 
 def annex_of(w: Words, results: Results, directory: Directory) -> Document:
     opening = [
         evidence.warnings_section(w, results, directory),
+        _tasks_section(w, results, directory),
         dangerous.annex_section(w, results, directory),
         network.network_section(w, results, directory),
         maintenance.maintenance_section(w, results, directory),
@@ -114,6 +118,11 @@ def _document(w: Words, results: Results, title: str, parts: Sequence[Part]) -> 
         colophon=w.say("colophon", version=results.provenance.version),
         parts=parts,
     )
+
+
+def _tasks_section(w: Words, results: Results, directory: Directory) -> Section | None:
+    table = tasks_table(w, results, directory)
+    return Section("tasks", w.say("section.tasks"), [table]) if table.rows else None
 
 
 def _station_sections(w: Words, results: Results, directory: Directory) -> Iterator[Section]:

@@ -7,6 +7,8 @@ from faultbook.messages.catalogue import catalogue, filled
 from faultbook.report import digits as rounding
 
 SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+SMALLEST_PERCENT = 1e-4
+_STATED_DIGITS = 12  # a number that the user gave keeps them all
 LONGEST_CLOCK_H = 24  # a longer time is given in hours alone
 
 
@@ -35,6 +37,9 @@ class Locale:
         return self._plain(Decimal(n))
 
     def percent(self, share: float, digits: int = 3) -> str:
+        """Write a share in per cent. One too small for that is only said to be below 0.01%."""
+        if 0 < share < SMALLEST_PERCENT and digits < _STATED_DIGITS:
+            return self.text("report.below", limit=self.percent(SMALLEST_PERCENT))
         return f"{self._plain((rounding.rounded(share, digits) * 100).normalize())}%"
 
     def duration(self, hours: float, direction: str = ROUND_HALF_UP) -> str:

@@ -1,7 +1,7 @@
 """Cells as the text that the page and the screen both show."""
 
 from datetime import date, datetime
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
 from functools import lru_cache
 from math import ceil
 
@@ -20,7 +20,7 @@ from faultbook.report.document import (
     Tested,
     Unit,
 )
-from faultbook.report.locale import LONGEST_CLOCK_H
+from faultbook.report.locale import LONGEST_CLOCK_H, SMALLEST_PERCENT
 from faultbook.report.markup import shortened
 from faultbook.report.words import Words
 from faultbook.results.common import Estimate, OpenEstimate, Parameter
@@ -28,6 +28,7 @@ from faultbook.results.common import Estimate, OpenEstimate, Parameter
 SHADES = 4
 LONGEST_TEXT = 900
 _MARKS = {"met": "✓", "met_if": "○", "missed": "✗", "not_shown": "?"}
+_SMALLEST = Decimal(repr(SMALLEST_PERCENT))
 _SMALLEST_P, _LARGEST_P = 0.001, 0.99
 
 
@@ -176,7 +177,8 @@ def _number(w: Words, cell: Number) -> str:
 @lru_cache(maxsize=1024)
 def _range(w: Words, cell: Range) -> tuple[str, tuple[str, str] | None]:
     """The value or its lone bound, and the limits if there are two."""
-    if cell.lower == cell.upper and not cell.short_of_one:
+    tiny = cell.unit == "share" and 0 < cell.value < SMALLEST_PERCENT
+    if tiny or (cell.lower == cell.upper and not cell.short_of_one):
         return _number(w, Number(cell.value, 12 if cell.stated else 3, unit=cell.unit)), None
     if cell.stated:
         value, lower, upper = (w.exact(x) for x in (cell.value, cell.lower, cell.upper))
@@ -197,7 +199,10 @@ def _three(w: Words, cell: Range) -> list[str]:
     exact = cell.value, cell.lower, cell.upper
     numbers = digits.fitted(*exact)
     if cell.unit == "share":
-        return [f"{w.locale.decimal(x.scaleb(2))}%" for x in numbers]
+        # A limit that is too small for per cent is rounded outwards.
+        value, lower, upper = numbers
+        lower = lower if lower >= _SMALLEST else Decimal(0)
+        return [f"{w.locale.decimal(x.scaleb(2))}%" for x in (value, lower, max(upper, _SMALLEST))]
     texts = [w.locale.decimal(x, like=numbers[0]) for x in numbers]
     if cell.unit != "hours":
         return texts

@@ -212,6 +212,7 @@ class Sensitivity(Result, frozen=True, kw_only=True):
     halvings: list[Halving]
 
 
+MOST_YEARS = 50  # of further logs that are tried
 Lever = Literal[
     "failures_per_year",
     "errors_per_year",
@@ -224,10 +225,7 @@ Lever = Literal[
 
 
 class Way(Result, frozen=True, kw_only=True):
-    """One change that alone would bring an estimate to its target. Years are further ones.
-
-    `years_like_these` is for an estimate within its target, and brings the cautious bound there.
-    """
+    """One change that alone would bring an estimate to its target. Years are further ones."""
 
     lever: Lever
     now: float
@@ -238,13 +236,15 @@ class Shortfall(Result, frozen=True, kw_only=True):
     """What would reach a target. With no `ways`, no change of these kinds would.
 
     `window` is the trailing year where only that is outside the target.
-    `last_year` is the figure's estimate over the last twelve months.
+    With `within`, only the cautious bound is outside it, and the ways are those that prove it.
+    With `over`, the last twelve months are within it, and better than the history beyond chance.
     """
 
     question: Question
     window: Literal["history", "trailing_year"]
-    last_year: float | None
     ways: list[Way]
+    within: bool = False
+    over: bool = False
 
 
 class Window(Result, frozen=True, kw_only=True):

@@ -41,16 +41,17 @@ TaskFigure = Literal[
     "mtbf_h",
 ]
 TaskWindow = Literal["period", "trailing_year", "history"]
-Goal = Literal["like", "earlier", "target"]
+Goal = Literal["like", "earlier", "target", "without"]
 
 
 class Task(Result, frozen=True, kw_only=True):
     """One thing to do. It would move `figure` from `now` to `after`, if that can be told.
 
     `after` is reached at the `goal`: the level of like devices or stations, the station's own
-    earlier level, or the target. An excess over a level is shrunk, since a bad year is partly
-    chance. `count` is the number of events in `window`, and `expected` the number at that level.
-    `share` is the part that they make of the station's figure.
+    earlier level, the target, or without those events.
+    An excess over a level is shrunk, since a bad year is partly chance. `count` is the number of
+    events in `window`, and `expected` the number at that level. `share` is the part that they
+    make of the station's hazard rate or down time.
     """
 
     kind: TaskKind

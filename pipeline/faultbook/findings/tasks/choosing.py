@@ -20,22 +20,27 @@ def choose_tasks(findings: Findings, significance: float) -> list[Task]:
     others = [
         *of_stations,
         *of_devices,
+        *equipment.mend_channels(findings),
         *equipment.restore_devices(findings),
         *equipment.ask_suppliers(findings),
     ]
-    others = _drop_repeats(others)
-    taken = {task.action for task in [*of_events, *others]}
-    others += [task for task in equipment.finish_overdue(findings) if task.action not in taken]
+    others = _join_tasks_of_one_device(others)
+    named = {task.action for task in of_events}
+    others = [replace(task, action=None) if task.action in named else task for task in others]
+    named |= {task.action for task in others}
+    others += [task for task in equipment.finish_overdue(findings) if task.action not in named]
     others = [_with_delay(task, findings) for task in others if task.station not in closed]
     return [*of_events, *sorted(others, key=_place_in_order)]
 
 
-def _drop_repeats(tasks: Iterable[Task]) -> list[Task]:
-    """Keep one task for a device: the first, which is the one with a lasting gain."""
+def _join_tasks_of_one_device(tasks: Iterable[Task]) -> list[Task]:
+    """Keep the first task for a device. If the device is also still down, that task says so."""
     kept: dict[tuple[str | None, str], Task] = {}
     for task in tasks:
         subject = device_key(task.device) if task.device else f" {task.kind} {task.name}"
-        kept.setdefault((task.station, subject), task)
+        first = kept.setdefault((task.station, subject), task)
+        if first.kind != task.kind == "restore_device":
+            kept[task.station, subject] = replace(first, event=first.event or task.event)
     return list(kept.values())
 
 

@@ -9,30 +9,32 @@ from faultbook.conventions.device_names import device_key
 from faultbook.conventions.periods import YEAR_H
 from faultbook.results.devices import Device
 from faultbook.results.findings import Findings
-from faultbook.results.tasks import Task, TaskKind
+from faultbook.results.tasks import Task, TaskFigure, TaskKind
 
 _LONG_DOWN_H = 24  # where no restoration target is set
 
 
 def is_past(device: Device) -> bool:
     """Say whether a device's failures are history: it was cured, replaced or withdrawn."""
-    return device.withdrawn
+    return device.withdrawn or "mended" in device.withheld
 
 
 def mend_devices(findings: Findings) -> Iterator[Task]:
-    """Yield a task for each device or voted channel that stands out from its like."""
+    """Yield a task for each device that stands out from its like, or whose repairs do not hold."""
     unfinished = {action.id for action in findings.actions if action.status != "done"}
     for device in findings.devices:
-        if device.flagged and not is_past(device):
-            task = _mend(device, "mend_device", device.excess_per_year or 0, device.expected)
+        if (device.flagged or device.repeats_flagged) and not is_past(device):
+            task = _mend(device) if device.flagged else _make_repairs_hold(device)
             pending = [name for name in device.actions if name in unfinished]
             yield replace(task, action=pending[0] if pending else None)
+
+
+def mend_channels(findings: Findings) -> Iterator[Task]:
+    """Yield a task for each voted channel that fails more than the others."""
     past = _list_past(findings)
-    years = {
-        one.station: _count_years(one.history.start, one.history.end) for one in findings.stations
-    }
+    years = {s.station: _count_years(s.history.start, s.history.end) for s in findings.stations}
     for channel in findings.maintenance.channels if findings.maintenance else ():
-        if channel.flagged and (channel.station, device_key(channel.device)) not in past:
+        if channel.flagged and _key(channel.station, channel.device) not in past:
             excess = shrink_excess(channel.failures - channel.expected, channel.failures)
             yield Task(
                 kind="mend_channel",
@@ -119,33 +121,64 @@ def shrink_excess(excess: float, variance: float) -> float:
     return max(excess - variance / excess, 0.0) if excess > 0 else 0.0
 
 
-def _mend(device: Device, kind: TaskKind, excess: float, expected: float | None) -> Task:
-    """Give the gain of `excess` fewer failures a year in delay, down time or failures."""
+def _mend(device: Device) -> Task:
     year = device.trailing_year
-    observed = min(((year.exposure_h or 0) + (year.down_h or 0)) / device.units / YEAR_H, 1) or 1
-    per_year = year.failures / observed
-    cut = min(max(excess, 0) / per_year, 1)
-    delay, down = (None if x is None else x / observed for x in (year.delay_min, year.down_h))
-    task = Task(
+    task = _start_task(device, "mend_device", year.failures - year.not_own, device.expected)
+    task = replace(
+        task,
+        saved_down_h=device.excess_down_h_per_year,
+        saved_delay_min=device.excess_delay_min_per_year,
+    )
+    return _state_gain(task, device, device.excess_per_year or 0)
+
+
+def _make_repairs_hold(device: Device) -> Task:
+    year = device.trailing_year
+    task = _start_task(device, "make_repairs_hold", device.repeats, device.repeats_by_chance)
+    excess = shrink_excess(device.repeats - device.repeats_by_chance, device.repeats)
+    per_year = excess / _share_of_year(device)
+    task = replace(
+        task,
+        saved_down_h=year.down_h and year.down_h / year.failures * per_year,
+        saved_delay_min=year.delay_min and year.delay_min / year.failures * per_year,
+    )
+    return _state_gain(task, device, per_year)
+
+
+def _start_task(device: Device, kind: TaskKind, count: int, expected: float | None) -> Task:
+    return Task(
         kind=kind,
         ground="tested_finding",
         station=device.station,
         device=device.device or device.type,
         figure="failures_per_year",
-        now=per_year,
+        now=count,
         after=None,
         goal="like",
         window="trailing_year",
-        count=year.failures,
+        count=count,
         expected=expected,
-        saved_down_h=None if down is None else down * cut,
-        saved_delay_min=None if delay is None else delay * cut,
     )
-    if delay:
-        task = replace(task, figure="delay_min_per_year", now=delay)
-    elif down:
-        task = replace(task, figure="down_h_per_year", now=down)
-    return replace(task, after=task.now * (1 - cut))
+
+
+def _state_gain(task: Task, device: Device, saved_failures: float) -> Task:
+    """State a year's gain in delay where that is logged, else in down time, else in failures."""
+    year = device.trailing_year
+    gains: list[tuple[TaskFigure, float | None, float | None]] = [
+        ("delay_min_per_year", year.delay_min, task.saved_delay_min),
+        ("down_h_per_year", year.down_h, task.saved_down_h),
+        ("failures_per_year", year.failures, saved_failures),
+    ]
+    figure, total, saved = next((gain for gain in gains if gain[1] and gain[2]), gains[-1])
+    now = (total or 0) / _share_of_year(device)
+    return replace(task, figure=figure, now=now, after=max(now - max(saved or 0, 0), 0))
+
+
+def _share_of_year(device: Device) -> float:
+    """Return the part of the last twelve months in which the device was observed."""
+    year = device.trailing_year
+    share = ((year.exposure_h or 0) + (year.down_h or 0)) / device.units / YEAR_H
+    return share if 0 < share < 0.99 else 1.0
 
 
 def _list_past(findings: Findings) -> set[tuple[str, str]]:

@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 
 from faultbook.report.cells import ranged
-from faultbook.report.document import Cell, Label, Table
+from faultbook.report.document import Cell, Label, Number, Table
 from faultbook.report.station_order import Entry
 from faultbook.report.words import Words, columns
 
 _HALVED = (("repair", "k_zm"), ("detection", "k_h"), ("diagnosis", "tmr_hazard_rate_per_h"))
 _WHAT_IFS = (
     columns("text", "station")
+    + columns("number", "hazard_now")
     + columns("range", "if_voted")
+    + columns("number", "beta_taken")
     + columns("text", *(f"if_half_{time}" for time, _ in _HALVED))
 )
 
@@ -23,7 +25,13 @@ def what_ifs_table(w: Words, entries: Sequence[Entry]) -> Table:
             for h in history.sensitivity.halvings
             if h.before != h.after  # equal where no failure was seen, so the gain is not known
         }
-        voted = ranged(history.tmr.safety.hazard_rate_per_h) if history.tmr.what_if else None
-        return [Label(entry.name, anchor=entry.key), voted, *map(gains.get, _HALVED)]
+        voting = history.tmr.station_if_voted
+        return [
+            Label(entry.name, anchor=entry.key),
+            Number(history.mmi.hazard_rate_per_h.value, 2) if voting else None,
+            ranged(voting.hazard_rate_per_h) if voting else None,
+            voting.beta.value if voting else None,
+            *map(gains.get, _HALVED),
+        ]
 
     return w.table("what_ifs", _WHAT_IFS, map(row, entries), limit=300, on_paper=20)

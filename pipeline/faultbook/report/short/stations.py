@@ -8,15 +8,28 @@ from msgspec.structs import replace
 
 from faultbook.conventions.periods import YEAR_H
 from faultbook.report import figures
-from faultbook.report.annex import models, voting
+from faultbook.report.annex import voting
 from faultbook.report.annex.headline import availability, headline
 from faultbook.report.annex.parameters import STATED, described
 from faultbook.report.annex.tracing import BEHIND_HEADLINE
 from faultbook.report.answers import answers_of, tally
 from faultbook.report.cells import mean_time, outcome, ranged, scaled
 from faultbook.report.directory import LONGEST_NAME, Directory
-from faultbook.report.document import Block, Bullets, Cell, Label, Paragraph, Range, Reach, Section
+from faultbook.report.document import (
+    Block,
+    Bullets,
+    Cell,
+    Label,
+    Number,
+    Paragraph,
+    Range,
+    Reach,
+    Section,
+)
+from faultbook.report.figures.hazard_sources import hazard_parts
 from faultbook.report.markup import shortened
+from faultbook.report.short.shortfalls import shortfalls_table
+from faultbook.report.showing import show
 from faultbook.report.station_order import Entry
 from faultbook.report.words import Words, columns, noted
 from faultbook.results.common import Parameter
@@ -27,17 +40,29 @@ from faultbook.results.safety import Station
 FEW = 10  # stations; each of more has one line
 _RANKED_UP_TO = 100  # stations; more need the room of the two rankings
 _CROWD, _NAME_IN_A_CROWD = 200, 32
-_SAFETY = noted("station_verdict", "verdict") + columns(
-    "range", "hazard", "k_h", "k_h_a_year", "k_a"
+_PARTS = ("equipment", "operator", "voted")
+# The paper says each number once. Its other forms are for the screen and the workbook.
+_SAFETY = (
+    noted("station_verdict", "verdict")
+    + columns("range", "hazard", "k_h")
+    + columns("range", "k_h_a_year", "k_a", reach="screen")
+    + columns("number", *(f"part_{part}" for part in _PARTS))
 )
-_RELIABILITY = noted("station_verdict", "verdict") + columns(
-    "range", "k_am", "outages_a_year", "lambda", "mtbf", "mu", "mttr"
+_RELIABILITY = (
+    noted("station_verdict", "verdict")
+    + columns("range", "k_am")
+    + columns("range", "outages_a_year", reach="screen")
+    + columns("range", "lambda")
+    + columns("range", "mtbf", reach="screen")
+    + columns("range", "mu")
+    + columns("range", "mttr", reach="screen")
 )
 _PERIOD = (
     columns("text", "station")
     + columns("number", "outages")
     + columns("judged", "hazard")
-    + columns("range", "k_h", "k_a")
+    + columns("range", "k_h")
+    + columns("range", "k_a", reach="screen")
     + columns("judged", "k_am")
 )
 _ONE_LINE = (
@@ -55,19 +80,16 @@ _SAMPLES: tuple[SampleName, ...] = ("up_times", "repair_times")
 _EXPONENTIAL = (
     columns("text", "station") + noted("up_times", "chosen") + noted("repair_times", "chosen")
 )
-_REST = (
-    columns("text", "station")
-    + columns("range", "rest_needed")
-    + columns("number", "rest_given")
-    + columns("range", "shift_risk")
-    + columns("text", "verdict")
-)
 
 
 def stations_section(w: Words, results: Results, directory: Directory) -> Section:
+    """Make the section, with a block of lines for each of a few stations, or else one line."""
     entries, few = directory.entries, len(directory.entries) <= FEW
-    rankings = (figures.hazard_ranking, figures.unavailability_ranking)
-    blocks: list[Block] = [w.paragraph("stations.intro", since=w.day(results.since))]
+    rankings = (hazard_parts, figures.unavailability_ranking)
+    intro = w.say("stations.intro", since=w.day(results.since))
+    if staffing := staffing_sentence(w, entries, directory):
+        intro = f"{intro} {staffing} {w.say('front.staffed_time')}"
+    blocks: list[Block] = [Paragraph(intro)]
     solved = {entry.name for entry in entries}
     due = dict.fromkeys(s.station for answer in results.answers or () for s in answer.stations)
     if lacking := [name for name in due if name not in solved]:
@@ -91,14 +113,14 @@ def stations_section(w: Words, results: Results, directory: Directory) -> Sectio
     if 1 < len(entries) <= _RANKED_UP_TO:
         blocks.append(w.figures(*(partial(draw, results.stations) for draw in rankings)))
     blocks += [
+        shortfalls_table(w, results, directory),
         w.heading("assumptions"),
         *_assumptions(w, results, directory),
         w.heading("exponential"),
         *_exponential(w, entries),
+        *_exhibits(w, directory),
         w.heading("voting"),
         *_voting(w, directory),
-        w.heading("fatigue"),
-        *_rest(w, directory),
     ]
     if not few:
         name = _NAME_IN_A_CROWD if len(entries) > _CROWD else LONGEST_NAME
@@ -109,23 +131,51 @@ def stations_section(w: Words, results: Results, directory: Directory) -> Sectio
     return Section("figures", w.say("section.figures"), blocks)
 
 
+def staffing_sentence(w: Words, entries: Sequence[Entry], directory: Directory) -> str:
+    """Say at which of these stations the hazard is that of the staffed hours, if at any."""
+    hours = {entry.name: entry.station.history.mmi.staffed_h_per_day for entry in entries}
+    names = [name for name in hours if hours[name] < 24]
+    if len(names) == 1:
+        staffed = w.locale.duration(hours[names[0]])
+        return w.say("front.staffed_for", name=directory.station(names[0]), hours=staffed)
+    return w.say("front.staffed", names=directory.stations(names, 3)) if names else ""
+
+
 def _figures(w: Words, entry: Entry) -> dict[str, Range]:
     return headline(w, entry.station.history, f"{entry.key}-history")
 
 
 def _safety(w: Words, entry: Entry) -> list[Cell]:
     cells = _figures(w, entry)
-    hazard, k_h = cells["hazard"], cells["k_h"]
+    hazard, k_h, mmi = cells["hazard"], cells["k_h"], entry.station.history.mmi
+    a_year = _hazardous_time(entry, k_h)
+    parts = [getattr(mmi.hazard_parts, part, 0.0) for part in _PARTS]
     return [
         Label(entry.name, anchor=entry.key, verdict=hazard.outcome),
         replace(hazard, outcome=None),
-        *(k_h, scaled(k_h, YEAR_H, "hours"), cells["k_a"]),
+        replace(k_h, note=w.say("front.a_year", time=show(w, a_year).text)),
+        *(a_year, cells["k_a"]),
+        *(Number(part / hazard.value, 2, unit="share") if part else None for part in parts),
     ]
+
+
+def _hazardous_time(entry: Entry, k_h: Range) -> Range:
+    """Return K_h as hours a year, in which the operator counts for the staffed hours alone."""
+    hours = entry.station.history.mmi.hazardous_h_per_year
+    return (
+        replace(ranged(hours, unit="hours"), trace=k_h.trace)
+        if hours
+        else scaled(k_h, YEAR_H, "hours")
+    )
 
 
 def _reliability(w: Words, entry: Entry) -> list[Cell]:
     cells, station = _figures(w, entry), entry.station
-    rate, repair, k_am = station.history.machine.lambda_per_h, _repair_rate(station), cells["k_am"]
+    rate, repair, k_am = (
+        station.history.machine.lambda_per_h,
+        own_repair_rate(station),
+        cells["k_am"],
+    )
     outages = cells.get("lambda")
     return [
         Label(entry.name, anchor=entry.key, verdict=k_am.outcome),
@@ -144,27 +194,27 @@ def _period(w: Words, entry: Entry) -> list[Cell]:
 
 
 def _one_line(w: Words, entry: Entry, longest_name: int) -> list[Cell]:
-    cells, repair = _figures(w, entry), _repair_rate(entry.station)
+    cells, repair = _figures(w, entry), own_repair_rate(entry.station)
     rate, k_a = cells.get("lambda"), cells["k_a"]
     return [
         Label(shortened(entry.name, longest_name), anchor=entry.key),
         rate and scaled(rate, YEAR_H),
         replace(mean_time(repair), unit="") if repair else None,
-        scaled(cells["k_h"], 60 * YEAR_H),
+        scaled(_hazardous_time(entry, cells["k_h"]), 60),
         k_a if k_a.bound or k_a.short_of_one else replace(k_a, lower=k_a.value, upper=k_a.value),
         scaled(cells["hazard"], 1e6),
         availability(w, entry.station.history, replace(cells["k_am"], unit="share")),
     ]
 
 
-def _repair_rate(station: Station) -> Parameter | None:
-    """Only its own: a borrowed or assumed one says nothing of this station."""
+def own_repair_rate(station: Station) -> Parameter | None:
+    """Return the station's own μ, since a borrowed or assumed one says nothing of it."""
     rate = station.history.machine.mu_per_h
     return rate if rate and rate.basis == "fitted" else None
 
 
 def _assumptions(w: Words, results: Results, directory: Directory) -> Iterator[Block]:
-    """The values that the stations' figures really used, the widest used first."""
+    """List the values that the stations' figures really used, the widest used first."""
     used: dict[tuple[str, Parameter], list[str]] = {}
     for entry in directory.entries:
         for name, parameter in entry.station.history.mmi.inputs.items():
@@ -207,40 +257,20 @@ def _exponential(w: Words, entries: Sequence[Entry]) -> Iterator[Block]:
     yield w.table("exponential", _EXPONENTIAL, rows, reach=reach, on_paper=5 * FEW, dense=True)
 
 
+def _exhibits(w: Words, directory: Directory) -> Iterator[Block]:
+    """Draw the histogram and the state graph of the station with the most outages."""
+    paged = [entry.station for entry in directory.entries if entry.paged]
+    station = max(paged, key=lambda station: station.history.machine.outages, default=None)
+    if station is None or not station.history.machine.outages:
+        return
+    study, drawings = station.analysis.laws.get("up_times"), []
+    if study and study.conclusion not in ("no_estimate", "too_few_to_tell"):
+        subject = f"{station.station}: {w.say('sample.up_times')}"
+        drawings.append(partial(figures.histogram, study, subject, w.say("unit.h")))
+        yield w.paragraph("front.exhibits", name=directory.station(station.station))
+    yield w.figures(*drawings, partial(figures.machine_states, station))
+
+
 def _voting(w: Words, directory: Directory) -> Iterator[Block]:
     declared = [entry for entry in directory.entries if not entry.station.history.tmr.what_if]
     yield from voting.in_brief(w, declared) if declared else [w.paragraph("stations.no_voting")]
-
-
-def _rest(w: Words, directory: Directory) -> Iterator[Block]:
-    entries = directory.entries
-    rests = [entry.station.history.fatigue for entry in entries]
-    stated = all(rest.allowed_risk_stated for rest in rests)
-    sentences = [w.say("stations.rest", allowed=w.exact(rests[0].allowed_risk))]
-    if len(entries) > FEW or not stated:
-        most = max(entries, key=lambda entry: entry.station.history.fatigue.rest_h.value)
-        rest = most.station.history.fatigue
-        needed, given = map(w.locale.duration, (rest.rest_h.value, rest.rest_given_h))
-        if sum(one.rest_h.value == rest.rest_h.value for one in rests) > 1:
-            sentences.append(w.say("stations.longest_rest", needed=needed))
-        else:
-            name = directory.station(most.name)
-            sentences.append(w.say("stations.most_rest", station=name, needed=needed, given=given))
-    if not stated:
-        sentences.append(w.say("fatigue.default_risk"))
-    elif len(entries) > FEW:
-        sentences.append(tally(w, map(models.rest_outcome, rests)))
-    yield Paragraph(" ".join(sentences))
-    if stated and len(entries) <= FEW:
-        rows = (_rest_row(w, entry) for entry in entries)
-        yield w.table("rest", _REST, rows, on_paper=5 * FEW, dense=True)
-
-
-def _rest_row(w: Words, entry: Entry) -> list[Cell]:
-    rest = entry.station.history.fatigue
-    judged = models.rest_outcome(rest)
-    return [
-        Label(entry.name, anchor=entry.key),
-        *(ranged(rest.rest_h), rest.rest_given_h, ranged(rest.shift_risk)),
-        Label(w.outcome(judged), "; ".join(w.reason(r) for r in rest.withheld), outcome=judged),
-    ]

@@ -1,5 +1,15 @@
 """Invents the example's logs. `python -m faultbook.workspace.example.invent raw` writes them.
 
+Each station has one thing to show:
+
+- Примерово has the first paper's rates. One of its points was bad for a year, and was cured.
+- Измислица's operators err several times as often as the others, and most late in their shifts.
+  Its repair times are lognormal.
+- Приказно has had one failing set of points for two years, which an action did not cure.
+- Небивалица loses most of its hours to cable thefts, and has had one wrong-side failure.
+- Образцово has voted computers, and a row that reads as dangerous and has no class.
+- Безметежно has never failed.
+
 Every draw comes from Random.random(), the one stream that Python keeps the same in all versions.
 """
 
@@ -34,9 +44,11 @@ _FAULTS = (
     ("КСР", "блокиране"),
 )
 _SLIPS = ("отворен изходен сигнал от грешен коловоз", "преждевременно затворен изходен сигнал")
+_THEFT, _OUTSIDE = "кражба на кабел", "външна причина"
+_SHIFT_H, _FIRST_SHIFT_H = 12, 7
 _RESPONSE = (
     "Дата на уведомяване;Час на уведомяване;Дата на пристигане;Час на пристигане;"
-    "Закъснение, мин;Закъснели влакове"
+    "Закъснение, мин;Закъснели влакове;Отговорност"
 )
 
 
@@ -46,6 +58,7 @@ class _Event:
     length_h: float
     what: tuple[str, ...]
     side: str = "защитен"
+    placed: bool = False  # its device is fixed, and not to be drawn from the register
 
 
 @dataclass(frozen=True)
@@ -55,6 +68,7 @@ class _Station:
     interlocking: str
     failures: Callable[[Random], list[_Event]]
     errors: int
+    tired: bool = False  # its operators err more as the shift wears on
 
 
 def _exponential(rng: Random, mean: float) -> float:
@@ -65,12 +79,14 @@ def _pick(rng: Random, count: int) -> int:
     return int(rng.random() * count)
 
 
-def _spread(
-    rng: Random, lengths: Sequence[float], start_h: float, end_h: float, growth: float = 1
-) -> list[_Event]:
-    """Failures with these repair times, at random in the up time; growth above 1 worsens."""
+def _choose(rng: Random, count: int, chosen: int) -> list[int]:
+    return sorted(range(count), key=lambda _: rng.random())[:chosen]
+
+
+def _spread(rng: Random, lengths: Sequence[float], start_h: float, end_h: float) -> list[_Event]:
+    """Place failures with these repair times at random in the up time."""
     up_h = end_h - start_h - sum(lengths)
-    clocks = sorted(up_h * rng.random() ** (1 / growth) for _ in lengths)
+    clocks = sorted(up_h * rng.random() for _ in lengths)
     events, down_h = [], 0.0
     for clock_h, length_h in zip(clocks, lengths, strict=True):
         device, cause = _FAULTS[_pick(rng, len(_FAULTS))]
@@ -80,8 +96,8 @@ def _spread(
     return events
 
 
-def _steady(rng: Random, count: int, mean_h: float, growth: float = 1) -> list[_Event]:
-    return _spread(rng, [_exponential(rng, mean_h) for _ in range(count)], 0, _HOURS, growth)
+def _steady(rng: Random, count: int, mean_h: float) -> list[_Event]:
+    return _spread(rng, [_exponential(rng, mean_h) for _ in range(count)], 0, _HOURS)
 
 
 def _like_the_paper(rng: Random) -> list[_Event]:
@@ -97,35 +113,55 @@ def _lognormal_repairs(rng: Random) -> list[_Event]:
     return _spread(rng, lengths, 0, _HOURS)
 
 
-def _one_dangerous(rng: Random) -> list[_Event]:
-    wrong_side = _Event(_HOURS - 1190.3, 5.5, ("коловоз 2", "лъжлива свободност"), "опасен")
-    return [*_steady(rng, 60, 2), wrong_side]
+def _one_bad_device(rng: Random) -> list[_Event]:
+    """Add to steady failures those of one set of points, in the last two years."""
+    start_h = _HOURS - 2 * _LAST_YEAR_H
+    lengths = [_exponential(rng, 3) for _ in range(110)]
+    events = _spread(rng, [_exponential(rng, 3) for _ in range(70)], 0, start_h)
+    recent = _spread(rng, lengths, start_h, _HOURS)
+    bad = set(_choose(rng, len(recent), 63))
+    return events + [
+        replace(event, what=("стрелка 3", "липса на контрол"), placed=True) if n in bad else event
+        for n, event in enumerate(recent)
+    ]
+
+
+def _thefts_and_one_dangerous(rng: Random) -> list[_Event]:
+    thefts = {*range(1, 60, 5), *range(3, 60, 5)}
+    lengths = [30 + 50 * rng.random() if n in thefts else _exponential(rng, 2) for n in range(60)]
+    events = [
+        replace(event, what=("коловоз", _THEFT)) if n in thefts else event
+        for n, event in enumerate(_spread(rng, lengths, 0, _HOURS))
+    ]
+    what = ("коловоз 2", "лъжлива свободност")
+    return [*events, _Event(_HOURS - 1190.3, 5.5, what, "опасен", placed=True)]
 
 
 def _voted(rng: Random) -> list[_Event]:
+    """Add failures of single channels, which take turns so that chance blames none of them."""
     channels = [
-        _Event(e.start_h, e.length_h, (f"канал {1 + _pick(rng, 3)}", "отказ на платка"))
-        for e in _steady(rng, 18, 4)
+        replace(event, what=(f"канал {1 + n % 3}", "отказ на платка"))
+        for n, event in enumerate(_steady(rng, 18, 4))
     ]
     return _steady(rng, 40, 1.5) + channels
 
 
 _STATIONS = (
     _Station("Примерово", "primerovo", "електромеханична", _like_the_paper, 16),
-    _Station("Измислица", "izmislitsa", "релейна", _lognormal_repairs, 7),
-    _Station("Приказно", "prikazno", "електромеханична", lambda r: _steady(r, 180, 3, 1.8), 11),
-    _Station("Небивалица", "nebivalitsa", "релейна", _one_dangerous, 6),
+    _Station("Измислица", "izmislitsa", "релейна", _lognormal_repairs, 110, tired=True),
+    _Station("Приказно", "prikazno", "електромеханична", _one_bad_device, 11),
+    _Station("Небивалица", "nebivalitsa", "релейна", _thefts_and_one_dangerous, 6),
     _Station("Образцово", "obraztsovo", "компютърна", _voted, 4),
     _Station("Безметежно", "bezmetezhno", "компютърна", lambda _: [], 2),
 )
 
 
 def _on_devices(station: str, events: list[_Event]) -> Iterator[_Event]:
-    """Each failure on one of the station's registered devices of its kind."""
+    """Put each failure on one of the station's registered devices of its kind."""
     rng = Random(f"{SEED} devices {station}")
     for event in events:
         noun, cause = event.what[0].split()[0], event.what[1]
-        if event.side == "опасен" or noun not in registers.EQUIPMENT[station]:
+        if event.placed or noun not in registers.EQUIPMENT[station]:
             yield event
             continue
         device = f"{noun} {1 + _pick(rng, registers.EQUIPMENT[station][noun])}"
@@ -137,8 +173,8 @@ def _on_devices(station: str, events: list[_Event]) -> Iterator[_Event]:
         yield replace(event, what=(device, cause))
 
 
-def _left_unclassed(events: list[_Event]) -> list[_Event]:
-    """The last failure of a track section is worded as a wrong-side one, and has no class."""
+def _leave_one_unclassed(events: list[_Event]) -> list[_Event]:
+    """Word the last failure of a track section as a wrong-side one, and give it no class."""
     last = max((e for e in events if e.what[0].startswith("коловоз")), key=lambda e: e.start_h)
     unclassed = replace(last, what=(last.what[0], "показва свободност при проверка"), side="")
     return [unclassed if event is last else event for event in events]
@@ -159,10 +195,10 @@ def _in_order(events: Iterable[_Event]) -> list[_Event]:
 
 
 def _book(station: str, events: list[_Event]) -> Iterator[list[object]]:
-    """With the times of notice and arrival, and the delay to trains."""
+    """Yield the book's rows, with the times of notice and arrival, and the delay to trains."""
     events = list(_on_devices(station, _in_order(events)))
     rng = Random(f"{SEED} responses {station}")
-    for event in _left_unclassed(events) if station == "Образцово" else events:
+    for event in _leave_one_unclassed(events) if station == "Образцово" else events:
         notice_h = min(_exponential(rng, 0.1), event.length_h / 4)
         arrival_h = notice_h + min(0.1 + _exponential(rng, 0.6), event.length_h / 2)
         masked = event.what[0].startswith("канал")
@@ -173,6 +209,7 @@ def _book(station: str, events: list[_Event]) -> Iterator[list[object]]:
             *_clock(event.start_h + arrival_h, 5),
             sum(math.ceil(_exponential(rng, 9)) for _ in range(trains)),
             trains,
+            _OUTSIDE if event.what[1] == _THEFT else "",
         ]
 
 
@@ -183,8 +220,15 @@ def _errors(rng: Random, count: int) -> list[_Event]:
     ]
 
 
+def _tire(rng: Random, event: _Event) -> _Event:
+    """Move an error within its shift, so that errors become steadily likelier towards its end."""
+    clock = (_SINCE + timedelta(hours=event.start_h)).astimezone(_ZONE)
+    worked_h = (clock.hour + clock.minute / 60 - _FIRST_SHIFT_H) % _SHIFT_H
+    return replace(event, start_h=event.start_h - worked_h + _SHIFT_H * math.sqrt(rng.random()))
+
+
 def _trials(rng: Random) -> Iterator[list[object]]:
-    """Simulator trials, in which errors come at 2 exp(−ν rest) an hour."""
+    """Yield simulator trials, in which errors come at 2 exp(−ν rest) an hour."""
     for _ in range(200):
         rest_h, worked_h = _pick(rng, 9), 4
         mean_gap_h = math.exp(NU_PER_H * rest_h) / 2
@@ -202,6 +246,7 @@ def _write(path: Path, title: str, header: str, rows: Iterable[Sequence[object]]
 
 
 def write_logs(raw: Path) -> None:
+    """Write every invented log and register into the folder."""
     ends = "Дата на отстраняване;Час на отстраняване"
     errors: list[list[str]] = []
     for number, station in enumerate(_STATIONS):
@@ -213,7 +258,8 @@ def write_logs(raw: Path) -> None:
                 f"Гара;Дата;Час;Съоръжение;Причина;Клас;{ends};{_RESPONSE}",
                 _book(station.name, failures),
             )
-        errors += [_row(station.name, e, 1) for e in _in_order(_errors(rng, station.errors))]
+        own = [_tire(rng, e) if station.tired else e for e in _errors(rng, station.errors)]
+        errors += [_row(station.name, event, 1) for event in _in_order(own)]
     header = f"Гара;Дата;Час;Причина;Клас;{ends}"
     _write(raw / "errors" / "errors.csv", "Грешки на операторите", header, errors)
     register = [[station.name, station.interlocking] for station in _STATIONS]

@@ -30,11 +30,7 @@ class BadSpell(NamedTuple):
     share: float
 
 
-BAD_SPELLS = (
-    BadSpell("Примерово", "стрелка 7", date(2023, 7, 1), date(2024, 6, 30), 0.35),
-    BadSpell("Приказно", "стрелка 3", date(2024, 1, 1), date(2024, 12, 31), 0.35),
-    BadSpell("Приказно", "стрелка 3", date(2025, 1, 1), date(2025, 12, 31), 0.17),
-)
+BAD_SPELLS = (BadSpell("Примерово", "стрелка 7", date(2023, 7, 1), date(2024, 6, 30), 0.35),)
 
 # The first ends its device's bad spell, and the second does not.
 _ACTIONS = (
@@ -48,7 +44,7 @@ _ACTIONS = (
 
 
 def tables(rng: Random) -> Iterator[tuple[str, str, str, Iterable[Sequence[object]]]]:
-    """Each file's name, title, header and rows."""
+    """Yield each file's name, title, header and rows."""
     yield "devices", "Регистър на съоръженията", "station;device;type;make;count", _devices()
     actions = [line.split(";") for line in _ACTIONS]
     yield "actions", "Мерки", "id;station;device;action;owner;due;done;event", actions

@@ -1,0 +1,135 @@
+"""The operators' errors: how many, of what kinds, when, and whether they rise. It names nobody."""
+
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+
+from faultbook.report.annex.headline import operator_counted
+from faultbook.report.cells import if_known
+from faultbook.report.directory import Directory
+from faultbook.report.document import (
+    Block,
+    Cell,
+    Column,
+    Label,
+    Number,
+    Paragraph,
+    Section,
+    Shaded,
+    Table,
+)
+from faultbook.report.short.devices import trend_sentence
+from faultbook.report.short.rest import rest_blocks
+from faultbook.report.showing import spoken, spoken_p
+from faultbook.report.words import Words, columns, noted
+from faultbook.results.document import Results
+from faultbook.results.network import OperatorErrors, StationErrors
+
+_STATIONS = (
+    noted("station", "flags")
+    + columns("number", "window_quarter", "window_trailing_year", "errors_history")
+    + columns("number", "errors_dangerous")
+    + columns("range", "errors_rate")
+    + columns("number", "errors_part")
+)
+_KINDS = columns("text", "error_kind") + columns("number", "errors", "error_share")
+
+
+def operators_section(w: Words, results: Results, directory: Directory) -> Section:
+    """Make the section. Without a log of errors it says so, and gives only the risk per shift."""
+    logs = results.network.errors
+    blocks: list[Block] = []
+    if logs:
+        blocks += [
+            Paragraph(" ".join(_tell_counts(w, logs, directory))),
+            _stations_table(w, logs, directory),
+            _kinds_table(w, logs),
+            *_hours_of_shift(w, logs, results.significance),
+        ]
+    elif not any(operator_counted(station.history) for station in results.stations):
+        blocks.append(w.paragraph("operators.no_log"))
+    blocks += [w.heading("fatigue"), *rest_blocks(w, results, directory)]
+    return Section("operators", w.say("section.operators"), blocks)
+
+
+def tell_rising_errors(w: Words, logs: OperatorErrors, directory: Directory, names: int) -> str:
+    """Name the stations whose errors rise beyond chance, with the counts if there is only one."""
+    rising = [one for one in logs.stations if one.flagged]
+    if not rising:
+        return ""
+    where, first = directory.stations((one.station for one in rising), names), rising[0]
+    if len(rising) > 1:
+        return w.say("operators.rising", names=where)
+    if first.rise == "worse_period" and first.expected is not None:
+        expected = w.locale.number(first.expected, 2)
+        count = first.quarter.errors
+        return w.say("operators.rose_in_period", names=where, count=count, expected=expected)
+    count, total = first.trailing_year.errors, first.history.errors
+    return w.say("operators.rose_in_year", names=where, count=count, total=total)
+
+
+def _tell_counts(w: Words, logs: OperatorErrors, directory: Directory) -> Iterator[str]:
+    history = logs.history
+    yield w.say(
+        "operators.counts",
+        count=logs.quarter.errors,
+        year=logs.trailing_year.errors,
+        total=history.errors,
+        dangerous=history.dangerous,
+    )
+    if history.per_1000_h:
+        yield w.say("operators.rate", rate=spoken(w, history.per_1000_h))
+    yield trend_sentence(w, logs.trend) if logs.trend else w.say("operators.untested")
+    if rising := tell_rising_errors(w, logs, directory, 6):
+        yield rising
+
+
+def _stations_table(w: Words, logs: OperatorErrors, directory: Directory) -> Table:
+    models = {entry.name: entry.station.history.mmi for entry in directory.entries}
+
+    def row(own: StationErrors) -> list[Cell]:
+        mmi, part = models.get(own.station), None
+        if mmi and mmi.hazard_parts and mmi.hazard_rate_per_h.value:
+            part = Number(mmi.hazard_parts.operator / mmi.hazard_rate_per_h.value, 2, unit="share")
+        return [
+            directory.station_label(own.station, w.say("operators.flag") if own.flagged else ""),
+            *(window.errors for window in (own.quarter, own.trailing_year, own.history)),
+            own.history.dangerous,
+            if_known(own.history.per_1000_h),
+            part,
+        ]
+
+    rows = map(row, logs.stations)
+    return w.table("operators", _STATIONS, rows, limit=500, on_paper=10, dense=True)
+
+
+def _kinds_table(w: Words, logs: OperatorErrors) -> Table:
+    total = sum(kind.records for kind in logs.kinds)
+    rows: list[list[Cell]] = [
+        [
+            w.locale.group(kind.name) if kind.name else w.say("not_given"),
+            kind.records,
+            Number(kind.records / total, 2, unit="share"),
+        ]
+        for kind in logs.kinds
+    ]
+    named = any(kind.name for kind in logs.kinds)
+    return w.table("error_kinds", _KINDS, rows if named else [], limit=100, on_paper=6, dense=True)
+
+
+def _hours_of_shift(w: Words, logs: OperatorErrors, significance: float) -> Iterator[Block]:
+    counts, p_value = logs.by_hour_of_shift, logs.hour_p_value
+    if not any(counts):
+        if logs.history.errors:
+            yield w.paragraph("operators.no_hours")
+        return
+    most = max(counts)
+    if p_value is None:
+        yield w.paragraph("operators.hours_too_few")
+    else:
+        key = "hours_differ" if p_value < significance else "hours_alike"
+        yield w.paragraph(f"operators.{key}", p=spoken_p(w, p_value), hour=counts.index(most) + 1)
+    row: list[Cell] = [Label(w.say("column.errors")), *(Shaded(count, most) for count in counts)]
+    table = w.table("error_hours", columns("text", "hour_of_shift_number"), [row])
+    hours = [Column(str(hour), "shaded") for hour in range(1, len(counts) + 1)]
+    yield replace(table, columns=[*table.columns, *hours])
