@@ -42,7 +42,7 @@ def example_results(example_workspace):
     from faultbook.settings.loading import load_settings
     from faultbook.stages.report import assemble
 
-    return assemble(example_workspace, load_settings(example_workspace), [])
+    return assemble(example_workspace, load_settings(example_workspace))
 
 
 @pytest.fixture(scope="module")

@@ -33,4 +33,4 @@ def run_case(root, name, *, stated=True, returns=(), files=None, **assumptions):
     for stage in STAGES:
         if stage != "report":
             run_stage(stage, root)
-    return assemble(root, load_settings(root), [])
+    return assemble(root, load_settings(root))

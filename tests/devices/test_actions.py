@@ -138,7 +138,7 @@ def test_a_book_that_stops_shows_no_cure_and_no_mtbf_without_a_return(tmp_path, 
     )
     for stage in list(STAGES)[:-1]:
         run_stage(stage, root)
-    results = assemble(root, load_settings(root), [])
+    results = assemble(root, load_settings(root))
     judged = [(c.status, c.withheld) for c in results.maintenance.claims if c.group == "make"]
     judged += [(action.effect, action.withheld) for action in results.actions]
     if confirmed:

@@ -39,7 +39,7 @@ def results_of(root, rows, register=(), **settings):
     record_settings(root, usual | {key.replace("__", "."): v for key, v in settings.items()})
     for name in list(STAGES)[:-1]:
         run_stage(name, root)
-    return assemble(root, load_settings(root), [])
+    return assemble(root, load_settings(root))
 
 
 def _write(path, header, rows):

@@ -1,5 +1,6 @@
 """One-sided bounds on each figure that has a target. `findings` turns them into verdicts."""
 
+import dataclasses
 from collections.abc import Iterable, Mapping
 from typing import get_args
 
@@ -24,6 +25,13 @@ MUST_BE_STATED = (
     MACHINE.assumed_repair,
 )
 
+_HARMLESS = {
+    MACHINE.safe_share: 1.0,
+    OPERATOR.safe_share: 1.0,
+    CHANNEL.safe_share: 1.0,
+    OPERATOR.protective: 0.0,
+}
+
 _OF_OPERATOR = (OPERATOR.safe_share, OPERATOR.protective)
 _OF_VOTING = (CHANNEL.safe_share, CHANNEL.repair, "diagnosis_h", "beta")
 _OF_STATION = (MACHINE.safe_share, *_OF_OPERATOR, *_OF_VOTING)
@@ -43,9 +51,9 @@ def bound_window(
     solution: Solution, figures: Iterable[Figure] = FIGURES, *, cautiously: bool = True
 ) -> WindowBounds:
     """Bound each figure that has a target, and again under the cautious readings of the records."""
-    windows = {}
+    windows, mild = {}, None
     if cautiously and solution.has_up_time:
-        windows = _read_cautiously(solution)
+        windows, mild = _read_cautiously(solution), _without_defaults(solution)
     found: WindowBounds = {}
     for figure in figures:
         if bounds := _bound_figure(solution, figure):
@@ -53,6 +61,8 @@ def bound_window(
             if _may_be_within_target(figure, bounds):
                 cautious = {name: other.limits(figure) for name, other in windows.items()}
                 bounds = replace(bounds, cautious=cautious)
+            elif mild and bounds.defaults and _may_miss_hazard_target(figure, bounds):
+                bounds = replace(bounds, cautious={"without_defaults": mild.limits(figure)})
             found[figure] = bounds
     return found
 
@@ -64,6 +74,19 @@ def _read_cautiously(solution: Solution) -> dict[CautiousReading, Solution]:
         "overlaps_apart": Solution(solution.case, overlaps_apart(window)),
     }
     return {name: other for name, other in readings.items() if other.window != window}
+
+
+def _without_defaults(solution: Solution) -> Solution:
+    """Return the solution in which no default adds to a hazard. What is logged or stated stays."""
+    assumptions = dict(solution.case.assumptions)
+    for name, value in _HARMLESS.items():
+        if assumptions[name].method == "assumed_default":
+            assumptions[name] = replace(assumptions[name], value=value, lower=value, upper=value)
+    return Solution(dataclasses.replace(solution.case, assumptions=assumptions), solution.window)
+
+
+def _may_miss_hazard_target(figure: Figure, bounds: Bounds) -> bool:
+    return figure != "availability" and bounds.lower > bounds.target * (1 - _ROUNDING)
 
 
 def _may_be_within_target(figure: Figure, bounds: Bounds) -> bool:
@@ -90,7 +113,7 @@ def _bound_figure(solution: Solution, figure: Figure) -> Bounds | None:
         defaults=[
             name
             for name in rests_on
-            if name in MUST_BE_STATED and given[name].method == "assumed_default"
+            if name in (*MUST_BE_STATED, *COUPLING) and given[name].method == "assumed_default"
         ],
     )
     if figure == "logs_alone":

@@ -70,15 +70,33 @@ def task_of(
     )
 
 
-def assess_station(task: Task) -> Solved:
+def _build_case(task: Task) -> Case:
     voted = task.voted
-    case = Case(
+    return Case(
         assumed_parameters(task.assumptions) | ({NU: task.fitted_nu} if task.fitted_nu else {}),
         task.targets,
         task.statistics.confidence,
         Shuffles(task.statistics.seed, name_key(task.station)),
         Voting(voted.units, repair_law(voted.repair_law), voted.unmasked) if voted else None,
     )
+
+
+def bound_station(task: Task) -> StationBounds:
+    """Bound only the three windows that a station's answers rest on."""
+    case = _build_case(task)
+    return StationBounds(
+        quarter=bound_window(Solution(case, task.quarter)),
+        history=bound_window(Solution(case, task.history)),
+        trailing_year=bound_window(Solution(case, task.trailing_year), cautiously=False),
+        previous={},
+        previous_year={},
+        course=[],
+        what_if={},
+    )
+
+
+def assess_station(task: Task) -> Solved:
+    case, voted = _build_case(task), task.voted
     period, history = Solution(case, task.quarter), Solution(case, task.history)
     quarters = [Solution(case, window) for window in task.course]
     previous = Solution(case, task.previous) if task.previous else None

@@ -53,7 +53,9 @@ if TYPE_CHECKING:
         start: datetime
         end: datetime | None
         open: bool
+        start_day_only: bool
         end_day_only: bool
+        spad: str | UnsetType | None
         side: str | None
         device: str | None
         notified: datetime | None

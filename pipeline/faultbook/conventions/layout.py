@@ -18,6 +18,8 @@ ERRORS = PROCESSED / "errors" / "records.parquet"
 SHIFTS = PROCESSED / "errors" / "shifts.parquet"
 ERRORS_PEOPLE = PROCESSED / "errors" / "people.json"
 ERRORS_ACCOUNTING = PROCESSED / "errors" / "accounting.json"
+LEDGERS = {log: PROCESSED / log / "ledger.json" for log in ("failures", "errors")}
+EARLIER = PROCESSED / "evidence" / "earlier.json"
 EVIDENCE = PROCESSED / "evidence" / "stations.msgpack"
 DEVICE_LOG = PROCESSED / "evidence" / "devices.msgpack"
 FITTED = PROCESSED / "fitted.json"
@@ -29,6 +31,8 @@ RESULTS = REPORT / "results.json"
 METRICS = PROCESSED / "metrics.json"
 RECEIPTS = PROCESSED / "receipts"
 ISSUED = Path("issued")
+# In a replay that lacks the earlier bundles: what the bundle says that it took from them.
+EARLIER_AS_SEALED = ISSUED / ".as-sealed.json"
 BUNDLE_DRAFT = ISSUED / ".draft"
 LOCKS = Path(".dvc") / "tmp"
 

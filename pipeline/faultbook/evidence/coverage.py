@@ -61,7 +61,7 @@ def coverage_by_month(
             confirmed_h=log.confirmed.length_s / HOUR_S,
             last_record=day(starts[-1], zone) if len(starts) else None,
             nil_return=bool(log.service & window)
-            and not (unconfirmed & window or (starts >= start).any()),
+            and not (unconfirmed & window or log.missing & window or (starts >= start).any()),
             missing=[
                 *_spans("failures", log.missing, zone),
                 *_spans("errors", station.errors.missing, zone),

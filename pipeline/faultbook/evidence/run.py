@@ -1,6 +1,6 @@
 """The evidence step: validated tables in, all that was observed out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
@@ -8,8 +8,10 @@ import numpy as np
 
 from faultbook.conventions.periods import Period
 from faultbook.evidence import notices
+from faultbook.evidence.adjustments.run import balance_evidence
 from faultbook.evidence.equipment.device_log import DeviceLog, build_device_log
 from faultbook.evidence.equipment.sizes import StationSize, measure_stations
+from faultbook.evidence.missing_books import find_quiet_books
 from faultbook.evidence.open_questions import open_questions
 from faultbook.evidence.survey import Survey, survey_books
 from faultbook.evidence.timelines.clock import Spans, iso, moment, period_bounds
@@ -18,9 +20,11 @@ from faultbook.evidence.timelines.silence import beyond_chance, silent_time
 from faultbook.evidence.timelines.station_timelines import Timelines
 from faultbook.evidence.timelines.stations import ObservedStation
 from faultbook.evidence.timelines.timeline import Timeline
+from faultbook.ingest.ledger.entries import Entry, Ledger
 from faultbook.results.accounting import OpenQuestion
 from faultbook.results.common import LogName, Notice
 from faultbook.results.observed import DangerousEvent, Observed, Placement
+from faultbook.results.provenance import LastBundle
 from faultbook.settings.params import Settings
 
 
@@ -32,14 +36,19 @@ class Evidence:
     stations: list[ObservedStation]
     silent: list[Spans]  # the gaps in each failure book that chance does not explain
     sizes: list[StationSize]
+    entries: list[Entry]  # the rows that were left out or changed, as they were before
 
 
 def gather_evidence(
-    tables: Tables, settings: Settings, questions: Sequence[OpenQuestion] = ()
+    tables: Tables,
+    settings: Settings,
+    questions: Sequence[OpenQuestion] = (),
+    ledgers: Mapping[LogName, Ledger] | None = None,
+    last_bundle: LastBundle | None = None,
 ) -> tuple[Evidence, DeviceLog]:
     """Work out what was observed at each station, and of each device."""
     zone, period = settings.zone, settings.reporting_period
-    survey = survey_books(tables, settings)
+    survey = survey_books(tables, settings, last_bundle)
     network, lines = survey.network, survey.lines
     since, cutoff = moment(network.since, zone), moment(period.end, zone)
 
@@ -52,6 +61,10 @@ def gather_evidence(
         for station, line in zip(network.stations, lines, strict=True)
         for event in _list_dangerous_events(station.name, line, since, period, zone)
     ]
+    device_log = build_device_log(network.stations, tables, settings)
+    first = min(station.failures.since for station in network.stations)
+    sizes = measure_stations(device_log, (first, cutoff))
+    balanced = balance_evidence(survey, tables, ledgers or {}, last_bundle, settings)
     observed = Observed(
         period=str(period),
         since=network.since.isoformat(),
@@ -59,14 +72,20 @@ def gather_evidence(
         dangerous_events=[event for _, event in sorted(dangerous, key=lambda pair: pair[0])],
         placements=placements,
         notices=[*network.notices, *_list_warnings(survey, zone)],
-        obstacles=[*open_questions(questions, network, cutoff, zone), *survey.obstacles],
+        obstacles=[
+            *open_questions(questions, network, cutoff, zone),
+            *survey.obstacles,
+            *balanced.obstacles,
+        ],
         coverage=survey.coverage,
+        adjustments=balanced.adjustments,
+        adjusted_events=balanced.events,
+        passed_signals=balanced.passed_signals,
+        balances=balanced.balances,
+        quiet_books=list(find_quiet_books(network.stations, sizes)),
     )
-    device_log = build_device_log(network.stations, tables, settings)
-    first = min(station.failures.since for station in network.stations)
-    sizes = measure_stations(device_log, (first, cutoff))
     silent = silent_time(survey.failure_silences, len(lines))
-    return Evidence(observed, network.stations, silent, sizes), device_log
+    return Evidence(observed, network.stations, silent, sizes, balanced.entries), device_log
 
 
 def _list_warnings(survey: Survey, zone: ZoneInfo) -> Iterator[Notice]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from faultbook.conventions.periods import Period
 from faultbook.evidence.coverage import coverage_by_month
+from faultbook.evidence.missing_books import check_missing_time
 from faultbook.evidence.timelines.clock import Spans, day, last_day, period_bounds
 from faultbook.evidence.timelines.logs import Tables
 from faultbook.evidence.timelines.silence import Silence, silences, unlogged
@@ -22,6 +23,7 @@ from faultbook.evidence.timelines.timeline import Timeline
 from faultbook.messages.problems import problem
 from faultbook.results.common import LogName
 from faultbook.results.coverage import Coverage
+from faultbook.results.provenance import LastBundle
 from faultbook.results.verdicts import BORNE_ON, Obstacle
 from faultbook.settings.params import Settings
 
@@ -38,8 +40,15 @@ class Survey:
     obstacles: list[Obstacle]
 
 
-def survey_books(tables: Tables, settings: Settings) -> Survey:
-    network, zone, period = observe(tables, settings), settings.zone, settings.reporting_period
+def survey_books(
+    tables: Tables,
+    settings: Settings,
+    last_bundle: LastBundle | None = None,
+    known: Sequence[str] = (),
+) -> Survey:
+    """Lay out each station's timelines, and find the time for which nothing speaks."""
+    network = observe(tables, settings, last_bundle, known)
+    zone, period = settings.zone, settings.reporting_period
     stations, (_, cutoff) = network.stations, period_bounds(period, zone)
     lines = [timelines(s, cutoff, settings.observation.open_within_h) for s in stations]
     books, operators = [line.books for line in lines], [line.operator for line in lines]
@@ -57,15 +66,43 @@ def survey_books(tables: Tables, settings: Settings) -> Survey:
             for one in _no_return(s, t, period, zone)
         ),
         *_no_error_row(stations, operators, zone),
-        *(_silent("failures", silence, stations, zone) for silence in of_failures),
+        *(_ask_since_when(name, spans, zone) for name, spans in network.doubtful_starts.items()),
+        *(
+            _silent("failures", silence, stations, zone)
+            for silence in of_failures
+            if not _is_doubtful_start(silence, network)
+        ),
         *(_silent("errors", silence, stations, zone) for silence in of_whole_log),
         *(_silent("errors", silence, stations, zone) for silence in unlogged(operators, confirmed)),
     ]
     for station in stations:
-        obstacles += _rows_in_missing_span(station.name, "failures", station.failures, zone)
-        obstacles += _rows_in_missing_span(station.name, "errors", station.errors, zone)
+        logs: dict[LogName, StationLog] = {"failures": station.failures, "errors": station.errors}
+        for name, log in logs.items():
+            if log.missing:
+                obstacles += _rows_in_missing_span(station.name, name, log, zone)
+                obstacles += check_missing_time(
+                    station.name, name, log.missing, log.service, period, zone
+                )
     coverage = coverage_by_month(network, books, of_failures, period, zone)
     return Survey(network, lines, of_failures, of_errors, coverage, obstacles)
+
+
+def _ask_since_when(station: str, spans: Spans, zone: ZoneInfo) -> Obstacle:
+    first, last = day(spans.starts[0], zone), last_day(spans.ends[-1], zone)
+    return Obstacle(
+        reason="unknown_start",
+        problem=problem("unknown_start", station=station, first=first, last=last),
+        stations=[station],
+        bears_on=BORNE_ON["failures"],
+        log="failures",
+        first_day=first,
+        last_day=last,
+    )
+
+
+def _is_doubtful_start(silence: Silence, network: ObservedNetwork) -> bool:
+    spans = network.doubtful_starts.get(network.stations[silence.stations[0]].name)
+    return bool(spans and not silence.shared and silence.start <= spans.starts[0])
 
 
 def _no_return(

@@ -1,10 +1,12 @@
 """One answer to each question, at each station and for the network."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
 
 from faultbook.findings.doubts import OTHER_MODELS, list_recent_dissent
 from faultbook.findings.gate import Gate, Subject
 from faultbook.findings.station_verdicts import StationJudge, list_days
+from faultbook.results.adjustments import Adjustment
 from faultbook.results.fitted import StationFit
 from faultbook.results.verdicts import Answer, Dissent, Question, StationAnswer
 from faultbook.results.wording import WORST_FIRST
@@ -55,6 +57,21 @@ def answer_for_network(question: Question, target: float, stations: list[Station
     return Answer(
         question=question, target=target, status=status, rests_on=rests_on, stations=stations
     )
+
+
+def list_own_days(adjustments: Sequence[Adjustment], since: str) -> dict[str, dict[str, str]]:
+    """Return each station's first and last day, where its history is the shorter for them."""
+    days: dict[str, dict[str, str]] = {}
+    for one in adjustments:
+        if one.log != "failures" or not (one.station and one.first_day and one.last_day):
+            continue
+        if one.kind == "station_since" and one.last_day >= since:
+            first = date.fromisoformat(one.last_day) + timedelta(1)
+            days.setdefault(one.station, {})["since"] = first.isoformat()
+        elif one.kind == "until":
+            last = date.fromisoformat(one.first_day) - timedelta(1)
+            days.setdefault(one.station, {})["until"] = last.isoformat()
+    return days
 
 
 def _list_other_readings(judge: StationJudge, question: Question) -> Iterator[Dissent]:

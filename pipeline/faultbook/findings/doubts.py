@@ -65,14 +65,18 @@ def list_doubts(window: BoundedWindow, figure: Figure) -> Iterator[Reason]:
         yield "no_error_log"
     if any(list_recent_dissent(window, figure)):
         yield "recent"
-    if figure == "safety" and any(window.place(other) == "outside" for other in OTHER_MODELS):
+    if figure == "safety" and any(_is_missed(window, other) for other in OTHER_MODELS):
         yield "other_model"
 
 
 def list_doubts_of_miss(window: BoundedWindow, figure: Figure) -> list[Reason]:
     """List the reasons why bounds outside their target would still not show it missed."""
     bounds = window.bounds[figure]
-    if figure != "availability" or not bounds.rests_on:
+    if figure != "availability":
+        limits = bounds.cautious.get("without_defaults")
+        on_defaults = limits and place_bounds(figure, *limits, bounds.target) != "outside"
+        return ["default_assumption"] if on_defaults else []
+    if not bounds.rests_on:
         return []
     return ["unknown_down_time", *(["default_assumption"] if bounds.defaults else [])]
 
@@ -92,12 +96,14 @@ def list_recent_dissent(history: BoundedWindow, figure: Figure) -> Iterator[Diss
     period, year = history.period, history.year
     if period and (value := estimate_outside(period)) is not None:
         wholly_down = figure not in period.bounds
-        if wholly_down or (
-            period.place(figure) == "outside" and not list_doubts_of_miss(period, figure)
-        ):
+        if wholly_down or _is_missed(period, figure):
             yield Dissent(reading="period", status="missed", value=value)
     if year and (value := estimate_outside(year)) is not None:
         yield Dissent(reading="trailing_year", status="missed", value=value)
+
+
+def _is_missed(window: BoundedWindow, figure: Figure) -> bool:
+    return window.place(figure) == "outside" and not list_doubts_of_miss(window, figure)
 
 
 def _estimate(window: BoundedWindow, figure: Figure) -> float | None:

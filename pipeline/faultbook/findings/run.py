@@ -1,15 +1,28 @@
 """The findings step: figures and bounds in, conclusions out."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from msgspec.structs import replace
 
-from faultbook.findings.answers import answer_at_station, answer_for_network, answer_without_figures
+from faultbook.findings.answers import (
+    answer_at_station,
+    answer_for_network,
+    answer_without_figures,
+    list_own_days,
+)
 from faultbook.findings.attention import judge_standing, list_attention
+from faultbook.findings.deciding import (
+    Decided,
+    find_what_decides,
+    list_unsigned_deciding,
+    mark_answers,
+)
 from faultbook.findings.devices import judge_devices
 from faultbook.findings.gate import Gate
+from faultbook.findings.leniency import list_leniencies
 from faultbook.findings.obstacles import explain_own_doubts, explain_warnings, most_serious_first
-from faultbook.findings.shares import refuted_shares
+from faultbook.findings.rejudging import Rejudge, Sources
+from faultbook.findings.shares import list_refuted_shares
 from faultbook.findings.station_verdicts import StationJudge
 from faultbook.findings.targets import list_targets
 from faultbook.findings.tasks.choosing import choose_tasks
@@ -22,7 +35,7 @@ from faultbook.results.fitted import Fitted, StationFit
 from faultbook.results.notice_groups import condensed
 from faultbook.results.notice_order import by_weight
 from faultbook.results.safety import Station
-from faultbook.results.verdicts import Answer
+from faultbook.results.verdicts import QUESTIONS, Answer
 from faultbook.settings.params import Settings
 
 
@@ -32,29 +45,39 @@ def draw_findings(
     devices: DeviceResults,
     settings: Settings,
     of_reader: Sequence[Notice] = (),
+    sources: Sources | None = None,
 ) -> Findings:
     """Gather every obstacle, and then put each conclusion to the gate that holds them.
 
     `of_reader` are the reader's warnings, which the accounting lists and the gate must know too.
+    Without `sources` nothing can be put back, and the findings say that no balance was drawn.
     """
     fits = [fit for fit in fitted.stations if fit.station in assessed.stations]
     coverage = {one.station: one for one in fitted.coverage}
     warnings = [*of_reader, *fitted.notices, *assessed.notices, *devices.notices]
-    refuted = refuted_shares(fitted.stations, settings)
-    shared = [*fitted.obstacles, *refuted, *explain_warnings(warnings)]
+    of_warnings = list(explain_warnings(warnings))
+    shared = [*fitted.obstacles, *list_refuted_shares(fitted.stations, settings), *of_warnings]
     unhindered = [StationJudge(fit, assessed.stations[fit.station], Gate()) for fit in fits]
     own = list(explain_own_doubts(unhindered, coverage, settings))
 
     # A station's own doubts are of one verdict each, and its judge raises them there again.
-    gate = Gate(shared)
-    judges = {fit.station: StationJudge(fit, assessed.stations[fit.station], gate) for fit in fits}
-    answers = list(_answer_questions(fitted, judges, gate, settings))
+    answers = list(_answer_questions(fitted, assessed, Gate(shared), settings))
+    decided = Decided([])
+    if sources:
+        missed = _list_all_missed(answers)
+        rejudge = Rejudge(sources, fitted, assessed, settings, of_warnings, missed)
+        leniencies = list(list_leniencies(settings, sources.last_bundle))
+        decided = find_what_decides(fitted.adjustments, leniencies, answers, rejudge)
+    if unsigned := list(list_unsigned_deciding(decided, fitted)):
+        shared += unsigned
+        answers = list(_answer_questions(fitted, assessed, Gate(shared), settings))
+    gate, answers = Gate(shared), mark_answers(answers, decided)
     devices = judge_devices(devices, Gate([*shared, *own]), settings.statistics)
     findings = Findings(
         period=fitted.period,
         since=fitted.since,
         stations=[
-            _judge_station(fit, judges[fit.station], coverage[fit.station], gate, settings)
+            _judge_station(fit, assessed, coverage[fit.station], gate, decided, settings)
             for fit in fits
         ],
         network=fitted.network,
@@ -66,6 +89,11 @@ def draw_findings(
         answers=answers,
         obstacles=most_serious_first([*shared, *own], answers),
         coverage=fitted.coverage,
+        adjustments=decided.adjustments if sources else None,
+        adjusted_events=fitted.adjusted_events,
+        passed_signals=fitted.passed_signals,
+        balances=fitted.balances,
+        quiet_books=fitted.quiet_books,
         devices=devices.devices,
         device_types=devices.device_types,
         actions=devices.actions,
@@ -75,25 +103,40 @@ def draw_findings(
 
 
 def _answer_questions(
-    fitted: Fitted, judges: Mapping[str, StationJudge], gate: Gate, settings: Settings
+    fitted: Fitted, assessed: Assessed, gate: Gate, settings: Settings
 ) -> Iterator[Answer]:
     due = {one.station for one in fitted.coverage if one.observed_h or one.missing}
+    own_days = list_own_days(fitted.adjustments, fitted.since)
     for question, target in list_targets(settings.targets).items():
         found = [
-            answer_at_station(judges[fit.station], question)
-            if fit.station in judges
+            answer_at_station(StationJudge(fit, assessed.stations[fit.station], gate), question)
+            if fit.station in assessed.stations
             else answer_without_figures(fit, gate, question)
             for fit in fitted.stations
             if fit.station in due
         ]
-        if stations := [one for one in found if one]:
+        if stations := [replace(one, **own_days.get(one.station, {})) for one in found if one]:
             yield answer_for_network(question, target, stations)
 
 
+def _list_all_missed(answers: Sequence[Answer]) -> frozenset[str]:
+    """Name the stations that miss every target that they have."""
+    stations = [station for answer in answers for station in answer.stations]
+    others = {one.station for one in stations if one.status != "missed"}
+    return frozenset(one.station for one in stations) - others
+
+
 def _judge_station(
-    fit: StationFit, judge: StationJudge, coverage: Coverage, gate: Gate, settings: Settings
+    fit: StationFit,
+    assessed: Assessed,
+    coverage: Coverage,
+    gate: Gate,
+    decided: Decided,
+    settings: Settings,
 ) -> Station:
-    quarter, history = judge.judge_period(), judge.judge_history()
+    judge = StationJudge(fit, assessed.stations[fit.station], gate)
+    adjusted = [question for question in QUESTIONS if (fit.station, question) in decided.kinds]
+    quarter, history = judge.judge_period(), judge.judge_history(adjusted)
     standing = judge_standing(fit, gate, settings.statistics.significance)
     return Station(
         station=fit.station,

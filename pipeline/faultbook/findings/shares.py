@@ -37,7 +37,8 @@ class _Count(NamedTuple):
     safe_share: float
 
 
-def refuted_shares(fits: Sequence[StationFit], settings: Settings) -> Iterator[Obstacle]:
+def list_refuted_shares(fits: Sequence[StationFit], settings: Settings) -> Iterator[Obstacle]:
+    """Yield an obstacle for each assumed safe share that the logs refute, or that is 1."""
     assumptions = [settings.assumptions_at(fit.station) for fit in fits]
     for party in _BEARS_ON:
         counts = [
@@ -65,9 +66,12 @@ def refuted_shares(fits: Sequence[StationFit], settings: Settings) -> Iterator[O
                 if interlocking:
                     scope = phrase("scope.interlocking", name=interlocking)
                 yield _obstacle(party, found, scope, names)
-        # An operator's errors can be blocked by design, but no equipment is beyond failing.
-        certain = [count.station for count in counts if count.safe_share == 1]
-        if certain and party is not OPERATOR:
+        certain = [
+            fit.station
+            for fit, own in zip(fits, assumptions, strict=True)
+            if _process(party, fit) and getattr(own, party.safe_share).value == 1
+        ]
+        if certain:
             yield Obstacle(
                 reason="share_refuted",
                 problem=problem("share_refuted.one", share=phrase(f"input.{party.safe_share}")),

@@ -1,6 +1,6 @@
 """Gives one station its verdicts, in every window and under every model."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from datetime import date, timedelta
 from functools import partial
 
@@ -8,14 +8,14 @@ from msgspec.structs import replace
 
 from faultbook.conventions.periods import Period
 from faultbook.findings.doubts import BoundedWindow, list_doubts, list_doubts_of_miss
-from faultbook.findings.gate import Gate, Subject
+from faultbook.findings.gate import QUESTION_OF, Gate, Subject
 from faultbook.findings.targets import find_sil
-from faultbook.results.assessed import Solved
+from faultbook.results.assessed import Solved, StationBounds
 from faultbook.results.coverage import Coverage
 from faultbook.results.fitted import StationFit, WindowFit
 from faultbook.results.reasons import Figure, Reason
 from faultbook.results.safety import History, Mmi, Snapshot, Tmr, Window
-from faultbook.results.verdicts import Status, Verdict
+from faultbook.results.verdicts import Question, Status, Verdict
 
 
 def judge_figure(
@@ -51,6 +51,15 @@ def judge_figure(
     )
 
 
+def bound_history(fit: StationFit, bounds: StationBounds) -> BoundedWindow:
+    """Return a station's history, with the recent windows that can speak against it."""
+    period = BoundedWindow(fit.quarter, bounds.quarter)
+    # A history of a year or less would only disagree with itself.
+    longer = fit.trailing_year.start != fit.history.start
+    year = BoundedWindow(fit.trailing_year, bounds.trailing_year) if longer else None
+    return BoundedWindow(fit.history, bounds.history, period, year)
+
+
 def judge_mmi(mmi: Mmi, judge: Callable[[Figure], Verdict | None]) -> Mmi:
     """Fill in the verdicts of the man-machine model."""
     return replace(
@@ -69,12 +78,9 @@ class StationJudge:
     def __init__(self, fit: StationFit, solved: Solved, gate: Gate) -> None:
         self._fit, self._solved = fit, solved
         self.judge = partial(judge_figure, gate, fit.station)
-        self.name, bounds = fit.station, solved.bounds
-        self.period = BoundedWindow(fit.quarter, bounds.quarter)
-        # A history of a year or less would only disagree with itself.
-        longer = fit.trailing_year.start != fit.history.start
-        year = BoundedWindow(fit.trailing_year, bounds.trailing_year) if longer else None
-        self.history = BoundedWindow(fit.history, bounds.history, self.period, year)
+        self.name = fit.station
+        self.period = BoundedWindow(fit.quarter, solved.bounds.quarter)
+        self.history = bound_history(fit, solved.bounds)
 
     def judge_period(self) -> Window:
         window = self._solved.quarter
@@ -83,12 +89,18 @@ class StationJudge:
         judge = partial(self.judge, self.period, days=list_days(window))
         return replace(window, mmi=judge_mmi(window.mmi, judge))
 
-    def judge_history(self) -> History:
+    def judge_history(self, adjusted: Container[Question] = ()) -> History:
+        """Judge the whole history. The `adjusted` questions' verdicts hang on adjustments."""
+
+        def judge(figure: Figure) -> Verdict | None:
+            verdict = self.judge(self.history, figure)
+            return verdict and replace(verdict, after_adjustments=QUESTION_OF[figure] in adjusted)
+
         history, rest = self._solved.history, self.judge(self.history, "rest")
         assert rest  # the risk of a shift has a default target
         return replace(
             history,
-            mmi=judge_mmi(history.mmi, partial(self.judge, self.history)),
+            mmi=judge_mmi(history.mmi, judge),
             tmr=self._judge_tmr(history.tmr),
             fatigue=replace(
                 history.fatigue, status=rest.status, withheld=rest.withheld, rests_on=rest.rests_on
@@ -147,5 +159,5 @@ def _is_spoken_for(coverage: Coverage, period: Period) -> bool:
     start = 12 * (period.start.year - first.year) + period.start.month - first.month
     months = slice(max(start, 0), max(start + period.months, 0))
     states = set(coverage.states[months]) - {"out_of_service"}
-    nil_return = "confirmed" in states and states <= {"confirmed", "missing"}
+    nil_return = states == {"confirmed"}
     return any(coverage.records[months]) or nil_return or not states

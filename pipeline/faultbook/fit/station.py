@@ -1,6 +1,6 @@
 """Everything that one station's own logs show."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
@@ -41,6 +41,8 @@ class Plan:
     statistics: Statistics = field(default_factory=Statistics)
     open_within_h: float = 168
     resolution_min: float | None = None
+    # Studies to take as they are, by log and sample, when a station is only judged again.
+    known_laws: Mapping[tuple[str, ...], LawStudy | None] | None = None
 
 
 class _Windows(NamedTuple):
@@ -202,6 +204,8 @@ def _with_station_repairs(channel: Process, machine: Process) -> Process:
 
 
 def _law(plan: Plan, sample: Sample, station: ObservedStation, *names: str) -> LawStudy | None:
+    if plan.known_laws is not None:
+        return plan.known_laws.get(names)
     if not len(sample.time):
         return None
     return study_laws(

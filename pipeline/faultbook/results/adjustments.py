@@ -93,6 +93,7 @@ class AdjustedEvent(Result, frozen=True, kw_only=True):
     passed_signal: bool  # it is here as a signal passed at danger, and is not classed dangerous
     fate: Literal["reclassed", "left_out", "moved"]
     kind: AdjustmentKind
+    setting: str | None
     author: str | None
     reason: str | None
     in_period: bool

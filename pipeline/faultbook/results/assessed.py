@@ -7,7 +7,7 @@ from faultbook.results.reasons import Figure
 from faultbook.results.safety import History, Snapshot, Window
 
 # The records as they would be if a doubt about them were settled the worse way.
-CautiousReading = Literal["confirmed_part", "overlaps_apart"]
+CautiousReading = Literal["confirmed_part", "overlaps_apart", "without_defaults"]
 
 
 class Bounds(Result, frozen=True, kw_only=True):
@@ -15,7 +15,8 @@ class Bounds(Result, frozen=True, kw_only=True):
 
     `rests_on` names the assumed inputs that decide the figure, and `defaults` those of them that
     must be stated and are not. `cautious` has the two bounds under each reading that changes the
-    window, or null where it leaves no figure. It is filled only for bounds within the target.
+    window, or null where it leaves no figure. It is filled only for bounds within the target,
+    except that bounds outside it have "without_defaults": with each default at its mildest.
     """
 
     value: float

@@ -58,6 +58,13 @@ class LastBundle(Result, frozen=True, kw_only=True):
     records: list[SealedRecord]
 
 
+class Earlier(Result, frozen=True, kw_only=True):
+    """The two parts of a report's provenance that only the earlier bundles can give."""
+
+    sealed_changes: list[SealedChange] = []
+    last_bundle: LastBundle | None = None
+
+
 class Provenance(Result, frozen=True, kw_only=True):
     """`settings` is params.yaml with every default filled in."""
 

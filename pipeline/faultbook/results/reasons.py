@@ -28,17 +28,27 @@ class Withholding(NamedTuple):
 _FLAGS: tuple[Conclusion, ...] = ("flag",)
 # These come of counted failures and hours, and of no model or assumption.
 _COUNTS: tuple[Conclusion, ...] = ("mtbf", "interlocking", "action", "flag")
+# These need no count of dangerous records: an assumed share stands in for it, or it does not enter.
+_NOT_BY_CLASS: tuple[Conclusion, ...] = (
+    *("safety", "coupled", "voted", "availability", "rest"),
+    *("mtbf", "action", "flag"),
+)
 
 # Most serious first.
 REASONS: dict[Reason, Withholding] = {
     "open_question": Withholding(_FLAGS, to_settle=True),
+    "records_lost": Withholding(_FLAGS, to_settle=True),
+    "unsigned_adjustment": Withholding(_FLAGS, to_settle=True),
+    "book_missing": Withholding(_FLAGS, to_settle=True),
     "share_refuted": Withholding(("logs_alone", "voted_alone", *_COUNTS), to_settle=True),
     "recent": Withholding(_COUNTS, to_settle=False),
     "other_model": Withholding(_COUNTS, to_settle=False),
     "no_return": Withholding(_FLAGS, to_settle=True),
+    "unknown_start": Withholding(_FLAGS, to_settle=True),
     "unconfirmed_time": Withholding(_FLAGS, to_settle=True),
     "unknown_down_time": Withholding(_COUNTS, to_settle=True),
     "no_error_log": Withholding(_COUNTS, to_settle=True),
+    "unclassed": Withholding(_NOT_BY_CLASS, to_settle=True),
     "default_assumption": Withholding(_COUNTS, to_settle=True),
     "warning": Withholding((), to_settle=True),
     "unnamed_failures": Withholding((), to_settle=False),

@@ -7,12 +7,14 @@ from pathlib import Path
 from msgspec import structs
 
 from faultbook.conventions import layout
+from faultbook.ingest.ledger.entries import Ledger
+from faultbook.ingest.ledger.run import account_for_registers, keep_ledger
 from faultbook.ingest.logs.reading import read_log
 from faultbook.ingest.logs.unread_files import unread_questions
 from faultbook.ingest.records.read_result import ReadTable
 from faultbook.ingest.side_tables import read_side_table
 from faultbook.messages.problems import FaultbookError, Problem, refused
-from faultbook.results.accounting import Accounting, Role
+from faultbook.results.accounting import LogRole, Role
 from faultbook.results.storage import save
 from faultbook.settings.loading import load_settings
 from faultbook.settings.params import Settings
@@ -32,29 +34,34 @@ _PEOPLE = {"failures": layout.FAILURES_PEOPLE, "errors": layout.ERRORS_PEOPLE}
 
 
 def run_failures(root: Path) -> None:
-    save(_ingested(root, load_settings(root), _WITH_FAILURES), root / layout.FAILURES_ACCOUNTING)
+    _ingest(root, "failures", _WITH_FAILURES, layout.FAILURES_ACCOUNTING)
 
 
 def run_errors(root: Path) -> None:
-    save(_ingested(root, load_settings(root), _WITH_ERRORS), root / layout.ERRORS_ACCOUNTING)
+    _ingest(root, "errors", _WITH_ERRORS, layout.ERRORS_ACCOUNTING)
 
 
-def _ingested(root: Path, settings: Settings, paths: Mapping[Role, Path]) -> Accounting:
-    accounts = []
+def _ingest(root: Path, log: LogRole, paths: Mapping[Role, Path], accounting_path: Path) -> None:
+    """Write the tables of a log and of its registers, and account for their rows."""
+    settings, ledger, accounts = load_settings(root), Ledger(), []
     problems: list[Problem] = []
     for role, path in paths.items():
         try:
             read = read_input(root, settings, role)
             write_table(root, path, read.table)
             accounts.append(read.accounting)
-            if role in _PEOPLE:
+            if role == log:
                 save(read.people, root / _PEOPLE[role])
+                ledger = keep_ledger(root, log, settings, read.books)
         except FaultbookError as error:
             problems += error.problems
     if problems:
         # A fault of the corrections stops every reader.
         raise FaultbookError(dict.fromkeys(problems))
-    return joined(accounts)
+    accounting = joined(accounts)
+    ledger.entries.extend(account_for_registers(accounting, settings.reading))
+    save(accounting, root / accounting_path)
+    save(ledger, root / layout.LEDGERS[log])
 
 
 def read_input(root: Path, settings: Settings, role: Role) -> ReadTable:

@@ -6,19 +6,15 @@ from pathlib import Path
 import msgspec
 from msgspec.structs import asdict, replace
 
-from faultbook.audit.bundle import period_and_revision
 from faultbook.audit.publishing import drafting, replace_folder
-from faultbook.audit.restating import sealed_changes
 from faultbook.compute.software import Software
 from faultbook.conventions import layout
-from faultbook.conventions.periods import Period
-from faultbook.messages.notices import notice
 from faultbook.report.render import render
 from faultbook.report.station_order import ordered
 from faultbook.results.document import Results
 from faultbook.results.findings import Findings
 from faultbook.results.outline import Outline, whole_stations
-from faultbook.results.provenance import InputFile, Provenance, SealedChange
+from faultbook.results.provenance import Earlier, InputFile, Provenance
 from faultbook.results.safety import Station
 from faultbook.results.storage import load, save
 from faultbook.settings.loading import load_settings
@@ -30,8 +26,7 @@ from faultbook.stages.results import gather_results, metrics
 def run(root: Path) -> None:
     settings = load_settings(root)
     with drafting(root / layout.PROCESSED / "report.draft") as draft:
-        changes = find_sealed_changes(root, settings)
-        results = _written(root, assemble(root, settings, changes, Outline), draft)
+        results = _written(root, assemble(root, settings, Outline), draft)
         render(results, draft)
         text = json.dumps(metrics(results), indent=2, allow_nan=False)
         (root / layout.METRICS).write_text(text + "\n", encoding="utf-8", newline="\n")
@@ -39,13 +34,9 @@ def run(root: Path) -> None:
         replace_folder(draft, root / layout.REPORT)
 
 
-def assemble(
-    root: Path, settings: Settings, changes: list[SealedChange], kind: type[Findings] = Findings
-) -> Results:
+def assemble(root: Path, settings: Settings, kind: type[Findings] = Findings) -> Results:
     findings = load(kind, root / layout.FINDINGS)
-    results = gather_results(root, settings, _provenance(root, settings, changes), findings)
-    warnings = [notice("sealed_period_changed", **asdict(change)) for change in changes]
-    return replace(results, notices=[*warnings, *results.notices])
+    return gather_results(root, settings, _provenance(root, settings), findings)
 
 
 def _written(root: Path, outline: Results, folder: Path) -> Results:
@@ -63,30 +54,7 @@ def _written(root: Path, outline: Results, folder: Path) -> Results:
     return replace(results, stations=stations)
 
 
-def find_sealed_changes(root: Path, settings: Settings) -> list[SealedChange]:
-    """A period that ends after this one has no bearing on this report."""
-    end = settings.reporting_period.end
-    names = json.loads((root / layout.FINGERPRINTS / "issued.json").read_bytes())
-    bundles = [
-        root / layout.ISSUED / name
-        for name in names
-        if Period.parse(period_and_revision(name)[0]).end <= end
-    ]
-    if not bundles:
-        return []
-    from faultbook.stages.records import period_records
-
-    records = period_records(root, settings)
-    return sealed_changes(
-        bundles,
-        records,
-        settings.zone,
-        settings.observation.open_within_h,
-        settings.reading.aliases,
-    )
-
-
-def _provenance(root: Path, settings: Settings, changes: list[SealedChange]) -> Provenance:
+def _provenance(root: Path, settings: Settings) -> Provenance:
     noted = root / layout.FINGERPRINTS
     inputs = [
         file
@@ -98,5 +66,5 @@ def _provenance(root: Path, settings: Settings, changes: list[SealedChange]) -> 
         inputs=inputs,
         seed=settings.statistics.seed,
         settings=settings.model_dump(mode="json"),
-        sealed_changes=changes,
+        **asdict(load(Earlier, root / layout.EARLIER)),
     )

@@ -28,14 +28,14 @@ from faultbook.messages.problems import FaultbookError, Problem, problem, refuse
 from faultbook.messages.terminal import tell
 from faultbook.report.render import render
 from faultbook.results.document import Results
-from faultbook.results.provenance import Provenance
+from faultbook.results.provenance import Earlier, Provenance
 from faultbook.results.storage import read_results, save
 from faultbook.settings.editing import record_settings
 from faultbook.settings.loading import PARAMS, load_settings
 from faultbook.stages import STAGES, run_stage, stage_label
 from faultbook.stages.fingerprint import take_fingerprints
 from faultbook.stages.records import period_records, put_back
-from faultbook.stages.report import assemble, find_sealed_changes
+from faultbook.stages.report import assemble
 from faultbook.workspace.pipeline_file import shipped_pipeline
 
 _MOST_LISTED = 200
@@ -154,12 +154,12 @@ def _fingerprint_as_sealed(root: Path, made: Provenance) -> str:
 
 def _recompute(root: Path, stages: Iterable[str], taken_as_sealed: Provenance | None) -> Results:
     """Run the stages. Without the earlier bundles, what has changed in them is taken as sealed."""
+    if made := taken_as_sealed:
+        earlier = Earlier(sealed_changes=made.sealed_changes, last_bundle=made.last_bundle)
+        save(earlier, root / layout.EARLIER_AS_SEALED)
     for stage in stages:
         run_stage(stage, root)
-    settings = load_settings(root)
-    if taken_as_sealed:
-        return assemble(root, settings, taken_as_sealed.sealed_changes)
-    return assemble(root, settings, find_sealed_changes(root, settings))
+    return assemble(root, load_settings(root))
 
 
 def _compare_everything(replay: Replay, rerun: _Rerun) -> tuple[Replay, list[Problem]]:

@@ -21,13 +21,14 @@ class Declared(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Line:
+class ReturnLine:
     station: str | None
     log: str | None
     start: float
     end: float
     missing: bool
     signed: date
+    author: str
     file: str
     sheet: str | None
     row: int
@@ -37,7 +38,7 @@ class Returns:
     """The lines of faultbook_schemas' RETURN table that speak of a time before the cutoff."""
 
     def __init__(self, table: pd.DataFrame, zone: ZoneInfo, cutoff: float) -> None:
-        self._lines: dict[str | None, list[_Line]] = {}
+        self._lines: dict[str | None, list[ReturnLine]] = {}
         self.known: dict[str, str] = {}  # the stations with a complete book, at any time
         for line in _lines(table, zone):
             key = line.station and name_key(line.station)
@@ -49,17 +50,9 @@ class Returns:
     def __contains__(self, key: str) -> bool:
         return key in self._lines
 
-    def of(self, key: str, log: str) -> Declared:
-        """A line that names the station overrides a blank one, and a later line an earlier one.
-
-        Of two lines signed on one day, "missing" holds.
-        """
-        lines = [
-            line
-            for station in (None, key)
-            for line in sorted(self._lines.get(station, []), key=lambda x: (x.signed, x.missing))
-            if line.log in (None, log)
-        ]
+    def declare(self, key: str, log: str, by_name: bool = False) -> Declared:
+        """Return what the returns say of one station's log, or only those that name it."""
+        lines = [line for line in self._list_lines(key, log) if line.station or not by_name]
         edges = np.unique([edge for line in lines for edge in (line.start, line.end)])
         state = np.zeros(len(edges[1:]), dtype=int)
         for line in lines:
@@ -68,8 +61,24 @@ class Returns:
             *(Spans.covering(edges[:-1][state == s], edges[1:][state == s]) for s in (1, 2))
         )
 
-    def unmatched(self, names: Iterable[str]) -> Iterator[Problem]:
-        """A misspelt station would leave the real one's missing book among the hours observed."""
+    def list_missing(self, key: str, log: str) -> list[ReturnLine]:
+        """List the lines that declare a station's book missing, the strongest first."""
+        return [line for line in reversed(self._list_lines(key, log)) if line.missing]
+
+    def _list_lines(self, key: str, log: str) -> list[ReturnLine]:
+        """List the weakest first. A named station overrides a blank, and a later line an earlier.
+
+        Of two lines signed on one day, "missing" holds.
+        """
+        return [
+            line
+            for station in (None, key)
+            for line in sorted(self._lines.get(station, []), key=lambda x: (x.signed, x.missing))
+            if line.log in (None, log)
+        ]
+
+    def list_unknown_stations(self, names: Iterable[str]) -> Iterator[Problem]:
+        """Refuse a missing book of a misspelt station: the real one's hours would still count."""
         spelling = {name_key(name): name for name in names}
         for key, lines in self._lines.items():
             if key is None or key in spelling:
@@ -87,19 +96,20 @@ class Returns:
                     )
 
 
-def _lines(table: pd.DataFrame, zone: ZoneInfo) -> Iterator[_Line]:
+def _lines(table: pd.DataFrame, zone: ZoneInfo) -> Iterator[ReturnLine]:
     for cells in table.to_dict("records"):
         row: dict[Hashable, Any] = {name: None if pd.isna(v) else v for name, v in cells.items()}
         missing, signed = row["book"] == "missing", row["date"].date()
         # Nobody can vouch for the days after they signed.
         last_day = row["to"].date() if missing else min(row["to"].date(), signed)
-        yield _Line(
+        yield ReturnLine(
             station=row["station"],
             log=row["log"],
             start=moment(row["from"].date(), zone),
             end=moment_after(last_day, zone),
             missing=missing,
             signed=signed,
+            author=row["author"],
             file=row["file"],
             sheet=row["sheet"],
             row=int(row["row"]),

@@ -11,12 +11,14 @@ import pandas as pd
 from faultbook.conventions.names import name_key, similar_names
 from faultbook.conventions.periods import Period
 from faultbook.evidence.timelines.clock import NEVER, Spans, local, moment, moment_after
+from faultbook.evidence.timelines.late_starts import find_doubtful_start
 from faultbook.evidence.timelines.logs import LogByStation, Tables
 from faultbook.evidence.timelines.records import Records
 from faultbook.evidence.timelines.returns import Returns
 from faultbook.messages.notices import notice
 from faultbook.messages.problems import FaultbookError, problem, refused
 from faultbook.results.common import LogName, Notice
+from faultbook.results.provenance import LastBundle
 from faultbook.settings.observation import StationObservation, Voted
 from faultbook.settings.params import Settings
 from faultbook.settings.station_names import resolved
@@ -54,7 +56,11 @@ class ObservedStation:
 
 @dataclass(frozen=True)
 class ObservedNetwork:
-    """The stations that exist by the period's end, by name. `known` has the later ones too."""
+    """The stations that exist by the period's end, by name. `known` has the later ones too.
+
+    `entries` has what the register and the settings say of each, and `doubtful_starts` the time
+    before its first record that a return for all stations does not confirm.
+    """
 
     stations: list[ObservedStation]
     known: list[str]
@@ -62,17 +68,29 @@ class ObservedNetwork:
     notices: list[Notice]
     later_failures: int  # records after the period
     later_errors: int
+    returns: Returns
+    entries: dict[str, StationObservation]
+    register_rows: dict[str, tuple[str, int]]  # by a station's key
+    doubtful_starts: dict[str, Spans]
 
 
-def observe(tables: Tables, settings: Settings) -> ObservedNetwork:
+def observe(
+    tables: Tables,
+    settings: Settings,
+    last_bundle: LastBundle | None = None,
+    known: Iterable[str] = (),
+) -> ObservedNetwork:
+    """Find the stations, and each one's records and time. Settings may name the `known` too."""
     zone, since, period = settings.zone, settings.since, settings.reporting_period
     observation, cutoff = settings.observation, moment(period.end, zone)
     failures, errors = (LogByStation(log, zone, cutoff) for log in (tables.failures, tables.errors))
     listed, entries = _registered(tables.stations)
     equipped = _equipped(tables.devices, period)
-    names = equipped | errors.names | failures.names | listed
+    names = (
+        {name_key(name): name for name in known} | equipped | errors.names | failures.names | listed
+    )
     returns = Returns(tables.returns, zone, cutoff)
-    if problems := list(returns.unmatched(names.values())):
+    if problems := list(returns.list_unknown_stations(names.values())):
         raise FaultbookError(problems)
     only_returned = returns.known.keys() - names.keys()
     names = returns.known | names
@@ -93,6 +111,7 @@ def observe(tables: Tables, settings: Settings) -> ObservedNetwork:
     if since >= period.end:
         raise refused("period.before_since", file=PARAMS, period=str(period), since=str(since))
 
+    dated = {key for key, entry in entries.items() if entry.since}
     # A register often gives the day that a station opened, decades before its books begin.
     own = {name_key(name) for name, given in observation.stations.items() if given.since}
     early = [key for key in listed if key not in own and (entries[key].since or since) < since]
@@ -100,7 +119,8 @@ def observe(tables: Tables, settings: Settings) -> ObservedNetwork:
         notices.append(notice("registered_earlier", count=len(early), since=since.isoformat()))
     entries |= {key: entries[key].model_copy(update={"since": None}) for key in early}
 
-    stations = []
+    stations, doubtful_starts = [], {}
+    sealed_until = _list_sealed_until(names, last_bundle, zone)
     misspelt = _like_listed(names, listed)
     for key in sorted(names):
         name, entry = names[key], entries.get(key, StationObservation())
@@ -119,11 +139,48 @@ def observe(tables: Tables, settings: Settings) -> ObservedNetwork:
             notices.append(notice("not_in_register", station=name))
         if entry.since and entry.since < since:
             notices.append(notice("observed_earlier", station=name, since=entry.since.isoformat()))
-        stations.append(_station(name, entry, failures, errors, returns, since, settings))
+        station = _station(name, entry, failures, errors, returns, since, settings)
+        if key not in dated:
+            station, doubtful_starts[name] = _doubt_start(station, returns, sealed_until.get(key))
+        stations.append(station)
     if not stations:
         raise refused("no_stations", period=str(period))
-    known = [names[key] for key in sorted(names)]
-    return ObservedNetwork(stations, known, since, notices, failures.after, errors.after)
+    register = tables.stations.reindex(columns=["station", "file", "row"]).to_dict("records")
+    return ObservedNetwork(
+        stations=stations,
+        known=[names[key] for key in sorted(names)],
+        since=since,
+        notices=notices,
+        later_failures=failures.after,
+        later_errors=errors.after,
+        returns=returns,
+        entries={s.name: entries.get(name_key(s.name), StationObservation()) for s in stations},
+        register_rows={name_key(r["station"]): (r["file"], int(r["row"])) for r in register},
+        doubtful_starts={name: spans for name, spans in doubtful_starts.items() if spans},
+    )
+
+
+def _list_sealed_until(
+    keys: Iterable[str], last_bundle: LastBundle | None, zone: ZoneInfo
+) -> dict[str, float]:
+    """Give each station that the last bundle did not have the end of that bundle's period."""
+    if last_bundle is None:
+        return {}
+    end = moment(Period.parse(last_bundle.name.partition("-r")[0]).end, zone)
+    return dict.fromkeys(set(keys) - set(map(name_key, last_bundle.stations)), end)
+
+
+def _doubt_start(
+    station: ObservedStation, returns: Returns, unknown_until: float | None
+) -> tuple[ObservedStation, Spans]:
+    """Take from the confirmed time a start for which only a return for all stations speaks."""
+    failures, errors = station.failures, station.errors
+    starts = np.append(failures.records.start, errors.records.start)
+    doubtful = find_doubtful_start(failures.service, starts, unknown_until) & failures.confirmed
+    if doubtful:
+        doubtful -= returns.declare(name_key(station.name), "failures", by_name=True).complete
+    failures = replace(failures, confirmed=failures.confirmed - doubtful)
+    return replace(station, failures=failures), doubtful
 
 
 def _station(
@@ -146,7 +203,7 @@ def _station(
             raise refused("station_dates.early", station=name, first=first, year=EARLIEST_YEAR)
         start = min(moment(first_day, zone), cutoff)
         in_service = Spans.between(start, min(until, cutoff), pauses) if kept else NEVER
-        complete, missing = returns.of(key, log)
+        complete, missing = returns.declare(key, log)
         service = in_service - missing
         return StationLog(
             records, start, service, service & complete, in_service & missing, kept=kept

@@ -96,7 +96,7 @@ def merge_books(
         _question_of_log(question, role, reading) for question in accounting.open_questions or ()
     ]
     accounting = structs.replace(people.hide_in_accounting(accounting), open_questions=questions)
-    return ReadTable(table, accounting, people)
+    return ReadTable(table, accounting, people, books)
 
 
 def _merge_records(

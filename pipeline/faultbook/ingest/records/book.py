@@ -16,7 +16,7 @@ from faultbook.ingest.records.spans import read_spans
 from faultbook.ingest.records.stations import DeviceStations, read_stations
 from faultbook.ingest.tables.corrections import classed_on_record
 from faultbook.ingest.tables.loading import Reader
-from faultbook.ingest.tables.table import FileTable, Flags, anywhere, distinct
+from faultbook.ingest.tables.table import Fate, FileTable, Flags, anywhere, distinct
 from faultbook.messages.kinds import problem_kind, warning_kind
 from faultbook.messages.notices import notice
 from faultbook.results.accounting import LogRole
@@ -42,13 +42,18 @@ class Book:
 
     `records` has the table's sound rows, with times in seconds and `index` as their place.
 
-    `guarded` marks the table's rows that may be dangerous, which are never set aside.
+    `guarded` marks the table's rows that may be dangerous, which are never set aside, and
+    `dangerous` those that are classed so. `bad_rows` has what could be read of the faulty rows.
+    `unclassed` are the sheets that do not class their rows.
     """
 
     table: FileTable
     records: pd.DataFrame
     guarded: Flags
     people: People
+    dangerous: Flags
+    bad_rows: pd.DataFrame
+    unclassed: list[str | None]
 
 
 def read_book(table: FileTable, source: Source, log: LogReader) -> Book:
@@ -105,7 +110,25 @@ def read_book(table: FileTable, source: Source, log: LogReader) -> Book:
     if table.problems:
         # In a bad row the class may stand in any column.
         guarded |= anywhere(table.cells.values(), lambda t: lexicon.side(t) == "dangerous", ~used)
-    return Book(table, records, guarded, People.from_signatures(table.signatures, lexicon))
+    bad = table.fate == Fate.BAD
+    return Book(
+        table,
+        records,
+        guarded,
+        People.from_signatures(table.signatures, lexicon),
+        sides.dangerous,
+        pd.DataFrame({name: column[bad] for name, column in columns.items()}, copy=False),
+        _list_unclassed_sheets(table, sides, on_record),
+    )
+
+
+def _list_unclassed_sheets(table: FileTable, sides: Sides, on_record: Flags) -> list[str | None]:
+    """List the sheets on which most records have no class, unless they mark the dangerous ones."""
+    can_mark = table.has("dangerous") | (sides.dangerous & ~on_record).any()
+    sheets = table.sheets()[table.used]
+    classed = pd.Series((sides.classed | can_mark)[table.used])
+    shares = classed.groupby(np.where(sheets.astype(bool), sheets, "")).mean()
+    return [str(sheet) or None for sheet, share in shares.items() if share < 0.5]
 
 
 def _warn_of_sides(table: FileTable, sides: Sides, role: LogRole) -> None:

@@ -60,6 +60,9 @@ class People(Result, frozen=True, kw_only=True):
                 changed[name] = pd.Series(plain.mask(plain.isin(new), plain.map(new)), dtype=kind)
         return records.assign(**changed)
 
+    def hide_in_text(self, text: str | None) -> str | None:
+        return text and _Hider(self)(text)
+
     def hide_in_accounting(self, accounting: Accounting) -> Accounting:
         """Blank out the names in problems and corrections. An author signs to be printed."""
         hide = _Hider(self)

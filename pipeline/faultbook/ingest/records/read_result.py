@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from msgspec.structs import replace
 
+from faultbook.ingest.records.book import Book
 from faultbook.ingest.records.people import People
 from faultbook.ingest.tables.table import FileTable, Flags
 from faultbook.messages.catalogue import phrase
@@ -26,6 +27,7 @@ class ReadTable:
     table: pd.DataFrame
     accounting: Accounting
     people: People = field(default_factory=People)
+    books: Sequence[Book] = ()  # of a log: its files, each as it was read
 
 
 def stopping_problems(

@@ -1,0 +1,131 @@
+"""Divides each station's calendar into the time observed and the adjustments that take the rest."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from zoneinfo import ZoneInfo
+
+import numpy as np
+from msgspec.structs import replace
+
+from faultbook.conventions.names import name_key
+from faultbook.evidence.timelines.clock import (
+    HOUR_S,
+    Spans,
+    day,
+    last_day,
+    local,
+    moment,
+    moment_after,
+)
+from faultbook.evidence.timelines.records import Records
+from faultbook.evidence.timelines.stations import ObservedNetwork, ObservedStation, StationLog
+from faultbook.evidence.timelines.timeline import Timeline
+from faultbook.ingest.ledger.entries import of_setting
+from faultbook.results.adjustments import Adjustment, AdjustmentKind
+from faultbook.results.common import LogName
+from faultbook.settings.base import find_signature
+from faultbook.settings.params import Settings
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """One log at one station. `gaps` has each adjustment, with the records that it leaves out."""
+
+    calendar_h: float
+    observed_h: float
+    gaps: list[tuple[Adjustment, Records]]
+
+
+def divide_calendar(
+    station: ObservedStation,
+    name: LogName,
+    timeline: Timeline,
+    network: ObservedNetwork,
+    settings: Settings,
+) -> Calendar:
+    """Divide the time from the network's first day, or an earlier record's, to the period's end."""
+    log: StationLog = getattr(station, name)
+    zone, records = settings.zone, timeline.records
+    first = min(moment(network.since, zone), log.since, records.start.min(initial=np.inf))
+    whole = Spans.between(moment(local(first, zone).date(), zone), timeline.cutoff)
+    left, unplaced, gaps = whole - log.service, ~timeline.used, []
+    for adjustment, spans in _list_causes(station, name, network, settings):
+        if taken := left & spans:
+            inside = unplaced & taken.holds(records.start)
+            gaps.append((_describe(adjustment, taken, records[inside], zone), records[inside]))
+            left, unplaced = left - taken, unplaced & ~inside
+
+    service_h = log.service.length_s / HOUR_S
+    if log.staffed_share < 1 and log.service:
+        staffed = _of_station("staffed_hours", "staffed_h_per_day", station, network, settings)
+        unstaffed_h = service_h * (1 - log.staffed_share)
+        gaps.append((replace(staffed, hours=unstaffed_h), records[:0]))
+    gaps = [(replace(one, station=station.name, log=name), own) for one, own in gaps]
+    return Calendar(whole.length_s / HOUR_S, service_h * log.staffed_share, gaps)
+
+
+def _list_causes(
+    station: ObservedStation, name: LogName, network: ObservedNetwork, settings: Settings
+) -> Iterator[tuple[Adjustment, Spans]]:
+    """Yield all that keeps time out of a log. Where two overlap, the first has the hours."""
+    log: StationLog = getattr(station, name)
+    zone, entry = settings.zone, network.entries[station.name]
+    cutoff, earliest = moment(settings.reporting_period.end, zone), -1e11
+
+    def of_station(kind: AdjustmentKind, setting: str) -> Adjustment:
+        return _of_station(kind, setting, station, network, settings)
+
+    if not log.kept:
+        yield of_station("no_error_log", "error_log"), Spans.between(earliest, cutoff)
+    of_all = settings.observation.errors_since
+    if name == "errors" and (entry.errors_since or (of_all and of_all >= (entry.since or of_all))):
+        start = of_station("errors_since", "errors_since")
+    elif entry.since:
+        start = of_station("station_since", "since")
+    else:
+        start = of_setting("since", "since", find_signature(settings.signed, "since"))
+    yield start, Spans.between(earliest, log.since)
+    if entry.until:
+        yield of_station("until", "until"), Spans.between(moment_after(entry.until, zone), cutoff)
+    for pause in entry.out_of_service:
+        closure = of_station("out_of_service", "out_of_service")
+        author, reason = pause.author or closure.author, pause.reason or closure.reason
+        spans = Spans.between(moment(pause.start, zone), moment_after(pause.end, zone))
+        yield replace(closure, author=author, reason=reason), spans
+    for line in network.returns.list_missing(name_key(station.name), name):
+        declared = Adjustment(kind="book_missing", file=line.file, row=line.row, author=line.author)
+        yield declared, Spans.between(line.start, line.end)
+
+
+def _of_station(
+    kind: AdjustmentKind,
+    setting: str,
+    station: ObservedStation,
+    network: ObservedNetwork,
+    settings: Settings,
+) -> Adjustment:
+    """Begin the adjustment of a setting that is the station's, the register's or the network's."""
+    observation, key = settings.observation, name_key(station.name)
+    entry = network.entries[station.name]
+    if getattr(entry, setting) is None:
+        signed = find_signature(observation.signed, setting)
+        return of_setting(kind, f"observation.{setting}", signed)
+    signed = find_signature(entry.signed, setting)
+    adjustment = of_setting(kind, f"observation.stations.{station.name}.{setting}", signed)
+    stated = [own for name, own in observation.stations.items() if name_key(name) == key]
+    if stated and getattr(stated[0], setting) is not None:
+        return adjustment
+    file, row = network.register_rows[key]
+    return replace(adjustment, file=file, row=row)
+
+
+def _describe(adjustment: Adjustment, spans: Spans, records: Records, zone: ZoneInfo) -> Adjustment:
+    return replace(
+        adjustment,
+        first_day=day(spans.starts[0], zone),
+        last_day=last_day(spans.ends[-1], zone),
+        hours=spans.length_s / HOUR_S,
+        records=len(records),
+        left_out=len(records),
+        dangerous=int(records.dangerous.sum()),
+    )

@@ -1,0 +1,52 @@
+"""Finds the rows that a sheet calls dangerous, whichever of its columns a reader would take."""
+
+from collections import Counter, defaultdict
+from collections.abc import Container
+from functools import cache, lru_cache
+
+from faultbook.ingest.cells.stamps import looks_dated
+from faultbook.ingest.files.sheet import Sheet
+from faultbook.ingest.vocabulary.lexicon import Lexicon
+from faultbook.settings.reading import Vocabulary
+
+_LONGEST_CLASS = 40  # characters
+
+
+def list_dated_rows(sheet: Sheet) -> list[int]:
+    """List the rows that have a date, as a spreadsheet numbers them."""
+    return [number for number, cells in enumerate(sheet.rows, 1) if any(map(looks_dated, cells))]
+
+
+def find_dangerous_rows(sheet: Sheet, records: Container[int] = ()) -> set[int]:
+    """Find the rows with a built-in word for dangerous, in a column that mostly holds classes.
+
+    A row counts if it has a date or is among the `records`, which leaves out headers and legends.
+    """
+    dangerous: dict[int, set[int]] = defaultdict(set)
+    for number, cells in enumerate(sheet.rows, 1):
+        for column, text in enumerate(cells):
+            is_marked = text and _class_in(text) == "dangerous"
+            if is_marked and (number in records or any(map(looks_dated, cells))):
+                dangerous[column].add(number)
+    return {
+        row for column, rows in dangerous.items() if _holds_classes(sheet, column) for row in rows
+    }
+
+
+def _holds_classes(sheet: Sheet, column: int) -> bool:
+    """Say whether half the column's filled cells are classes. Its header is allowed for."""
+    texts = Counter(cells[column] for cells in sheet.rows if any(cells[column : column + 1]))
+    classes = sum(count for text, count in texts.items() if built_in_lexicon().side(text))
+    return classes > 0 and 2 * classes >= texts.total() - 1
+
+
+@lru_cache(maxsize=10_000)
+def _class_in(text: str) -> str | None:
+    if text[0].isdigit() or len(text) > _LONGEST_CLASS:
+        return None
+    return built_in_lexicon().side(text) or built_in_lexicon().classes.within(text)
+
+
+@cache
+def built_in_lexicon() -> Lexicon:
+    return Lexicon(Vocabulary())

@@ -1,0 +1,209 @@
+"""What a report takes from the bundles that were issued before it."""
+
+import json
+from collections.abc import Iterator, Sequence
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from faultbook.audit.bundle import RESULTS, period_and_revision
+from faultbook.audit.records import (
+    EVENT,
+    Record,
+    compare_records,
+    present_name,
+    read_records,
+    under_aliases,
+)
+from faultbook.audit.restating import midnight, sealed_changes
+from faultbook.conventions import layout
+from faultbook.conventions.names import name_key
+from faultbook.conventions.periods import Period
+from faultbook.messages.problems import refused
+from faultbook.results.accounting import Accounting
+from faultbook.results.common import Parameter
+from faultbook.results.provenance import Earlier, LastBundle, SealedRecord
+from faultbook.results.storage import load
+from faultbook.settings.params import Settings
+
+_SLACK = timedelta(minutes=1)  # by which releases have read an end differently
+_Place = tuple[str, str | None, int]
+
+
+class _Named(msgspec.Struct):
+    station: str
+
+
+class _Target(msgspec.Struct):
+    question: str
+
+
+class _Made(Earlier, frozen=True, kw_only=True):
+    settings: dict[str, Any]
+
+
+class _SealedResults(msgspec.Struct):
+    """The little that is needed of a bundle's results.json."""
+
+    provenance: _Made
+    stations: list[_Named]
+    station_assumptions: dict[str, dict[str, Parameter]]
+    coverage: list[_Named] | None = None
+    answers: list[_Target] | None = None
+
+
+def read_earlier(root: Path, settings: Settings, accounting: Accounting) -> Earlier:
+    """Compare today's records with the issued bundles. A later period's has no bearing."""
+    names = json.loads((root / layout.FINGERPRINTS / "issued.json").read_bytes())
+    ends = {name: Period.parse(period_and_revision(name)[0]).end for name in names}
+    names = [name for name in names if ends[name] <= settings.reporting_period.end]
+    names.sort(key=lambda name: ends[name])
+    if not names:
+        stand_in = root / layout.EARLIER_AS_SEALED
+        return load(Earlier, stand_in) if stand_in.is_file() else Earlier()
+    from faultbook.stages.records import period_records
+
+    issued, aliases, zone = root / layout.ISSUED, settings.reading.aliases, settings.zone
+    today, open_within_h = period_records(root, settings), settings.observation.open_within_h
+    changes = sealed_changes([issued / n for n in names], today, zone, open_within_h, aliases)
+    last = _read_results(issued / names[-1])
+    carried = last.provenance.last_bundle.records if last.provenance.last_bundle else []
+    found = list(_carry_forward(carried, today, settings))
+    no_failures = _list_other_entries(accounting)
+    for name in dict.fromkeys([*(c.bundle for c in changes if c.removed or c.changed), names[-1]]):
+        sealed = under_aliases(read_records(issued / name), aliases)
+        before_end = [r for r in today if r.start < midnight(ends[name], zone)]
+        found += _list_altered(name, sealed, before_end, no_failures)
+    stations = [present_name(one.station, aliases) for one in last.coverage or last.stations]
+    bundle = LastBundle(
+        name=names[-1],
+        stations=stations,
+        settings=_list_judging_settings(last, settings),
+        records=_drop_repeats(found),
+    )
+    return Earlier(sealed_changes=changes, last_bundle=bundle)
+
+
+def _read_results(bundle: Path) -> _SealedResults:
+    path = bundle / RESULTS
+    try:
+        return msgspec.json.decode(path.read_bytes(), type=_SealedResults)
+    except (OSError, msgspec.DecodeError, RecursionError) as error:
+        raise refused("bad_bundle.unreadable", file=str(path), cause=str(error)) from None
+
+
+def _list_judging_settings(last: _SealedResults, settings: Settings) -> dict[str, Any]:
+    """Return the bundle's targets and assumptions, without the defaults that it filled in."""
+    sealed = last.provenance.settings
+    targets = dict(sealed.get("targets", {}))
+    if "rest" not in (answer.question for answer in last.answers or ()):
+        targets.pop("shift_risk", None)
+    stated = {name_key(name): own for name, own in last.station_assumptions.items()}
+    return {
+        "targets": targets,
+        "assumptions": _without_empty_groups(sealed.get("assumptions", {})),
+        "station_assumptions": {
+            present_name(station, settings.reading.aliases): {
+                name: _without_empty_groups(value)
+                for name, value in own.items()
+                if name in stated.get(name_key(station), ()) or (name == "staff" and value)
+            }
+            for station, own in sealed.get("station_assumptions", {}).items()
+        },
+    }
+
+
+def _without_empty_groups(value: Any) -> Any:
+    """A member of the staff is stored with both kinds of group, and may not state an empty one."""
+    if isinstance(value, dict):
+        return {key: _without_empty_groups(own) for key, own in value.items() if own != []}
+    return list(map(_without_empty_groups, value)) if isinstance(value, list) else value
+
+
+def _list_altered(
+    bundle: str, sealed: Sequence[Record], today: Sequence[Record], no_failures: set[_Place]
+) -> Iterator[SealedRecord]:
+    """Yield the sealed records that are gone, or that have changed in their station's favour."""
+    found = compare_records(sealed, today, EVENT)
+    present = {(_event(record), record.end, record.device) for record in today}
+    for record in found.removed:
+        is_repeat = (_event(record), record.end, record.device) in present
+        # An earlier reader may have counted a row that today's knows for an inspection.
+        is_other_entry = _place(record) in no_failures and record.side != "dangerous"
+        if not (is_repeat or is_other_entry):
+            yield _keep(bundle, record, None)
+    for change in found.changed:
+        old, new = change.old, change.new
+        shorter = old.end is not None and (new.end is None or new.end < old.end - _SLACK)
+        moved = _event(old)[:3] != _event(new)[:3]
+        if shorter or moved or (old.side == "dangerous" and new.side != "dangerous"):
+            yield _keep(bundle, old, _place(new))
+
+
+def _carry_forward(
+    carried: Sequence[SealedRecord], today: Sequence[Record], settings: Settings
+) -> Iterator[SealedRecord]:
+    """Yield what the last bundle already lacked, unless it is back. Sealing again mends nothing."""
+    ends = {(_event(record), record.end) for record in today} if carried else set()
+    by_start = {_event(record)[:3]: record for record in today} if carried else {}
+    for record in carried:
+        station = present_name(record.station, settings.reading.aliases)
+        start = datetime.fromisoformat(record.start)
+        end = record.end and datetime.fromisoformat(record.end)
+        event = record.log, name_key(station), start, record.dangerous
+        if (event, end) in ends or (not record.now and event[:3] in by_start and not end):
+            continue
+        twin = by_start.get(event[:3])
+        now = _place(twin) if twin and record.now else record.now
+        yield msgspec.structs.replace(record, station=station, now=now)
+
+
+def _drop_repeats(records: Sequence[SealedRecord]) -> list[SealedRecord]:
+    """Several bundles hold one record. Its first account is kept."""
+    first: dict[object, str] = {}
+    return [
+        record
+        for record in records
+        if first.setdefault((record.log, record.station, record.start), record.bundle)
+        == record.bundle
+    ]
+
+
+def _event(record: Record) -> tuple[str, str, datetime, bool]:
+    return record.log, name_key(record.station), record.start, record.side == "dangerous"
+
+
+def _place(record: Record) -> _Place:
+    return record.file, record.sheet, record.row
+
+
+def _keep(bundle: str, record: Record, now: _Place | None) -> SealedRecord:
+    return SealedRecord(
+        bundle=bundle,
+        log=record.log,
+        station=record.station,
+        start=record.start.isoformat(),
+        end=record.end.isoformat() if record.end else None,
+        open=record.open,
+        start_day_only=record.start_day_only,
+        end_day_only=record.end_day_only,
+        dangerous=record.side == "dangerous",
+        passed_signal=bool(record.spad),
+        device=record.device,
+        file=record.file,
+        sheet=record.sheet,
+        row=record.row,
+        now=now,
+    )
+
+
+def _list_other_entries(accounting: Accounting) -> set[_Place]:
+    places = set()
+    for entries in accounting.other_entries:
+        for span in entries.rows.split(","):
+            first, _, last = span.partition("-")
+            rows = range(int(first), int(last or first) + 1)
+            places |= {(entries.file, entries.sheet or None, row) for row in rows}
+    return places
