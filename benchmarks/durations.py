@@ -32,8 +32,13 @@ def mean_of(law):
 
 
 @cache
+def median_of(law):
+    return law.median()
+
+
+@cache
 def censoring_mean(law):
-    """Of the exponential censoring times that cut 30% of the law's durations short."""
+    """Return the mean of exponential censoring times that cut 30% of the law's durations short."""
     times = law.ppf((np.arange(10_000) + 0.5) / 10_000)
     return exp(optimize.brentq(lambda x: np.exp(-times / exp(x)).mean() - 0.7, -5, 5))
 
@@ -43,7 +48,7 @@ def exact(rng, law, n):
 
 
 def one_censored(rng, law, n):
-    """Up times in a window of n mean times: the one running at its end is censored."""
+    """Draw the up times in a window of n mean times. The one running at its end is censored."""
     ends, window = law.rvs(3 * n + 50, random_state=rng).cumsum(), n * mean_of(law)
     time = np.diff([0, *ends[ends < window], window])
     return Sample(time, np.arange(len(time)) < len(time) - 1)
@@ -72,7 +77,7 @@ def rounded(scheme, mean_min, rounding, day_only=0.0):
 
 
 def typed(write):
-    """Durations with a mean of 30 minutes, whose rounding is left for `faultbook fit` to find."""
+    """Draw durations with a mean of 30 minutes, and let `faultbook fit` find their rounding."""
 
     def written(rng, law, n):
         time = law.rvs(n, random_state=rng) * 30 / mean_of(law)
@@ -98,19 +103,35 @@ def inspected(visits):
 
     def seen(rng, law, n):
         time = law.rvs((n, 1), random_state=rng)
-        looks = rng.uniform(0, 3 * law.median() / visits, (n, visits)).cumsum(axis=1)
+        looks = rng.uniform(0, 3 * median_of(law) / visits, (n, visits)).cumsum(axis=1)
         low = np.where(looks < time, looks, 0).max(axis=1)
         return sample_from(low, {"upper": np.where(looks < time, np.inf, looks).min(axis=1)}, 0)
 
     return seen
 
 
-def entered_late(rng, law, n):
-    """Observed for two medians, from an age of up to one. Those failed by then are never seen."""
-    time, entry = law.rvs(6 * n, random_state=rng), rng.uniform(0, law.median(), 6 * n)
+def inspected_together(rng, law, n):
+    """All units are inspected at six ages, and at each a tenth of those working are withdrawn."""
+    looks = median_of(law) * np.array([0, 0.25, 0.5, 1, 1.5, 2, 3])
+    found = looks.searchsorted(law.rvs(n, random_state=rng))
+    last = np.minimum(rng.geometric(0.1, n), len(looks) - 1)
+    upper = np.where(found <= last, looks[np.minimum(found, last)], np.inf)
+    return sample_from(looks[np.minimum(found - 1, last)], {"upper": upper}, 0)
+
+
+def entered_late(rng, law, n, ages=(0, 1), watched=2.0, until=np.inf):
+    """Units enter between two ages, and are watched for a time or to an age, all in medians."""
+    median = median_of(law)
+    time, entry = law.rvs(12 * n, random_state=rng), median * rng.uniform(*ages, 12 * n)
     time, entry = time[time > entry][:n], entry[time > entry][:n]
-    limit = entry + 2 * law.median()
+    limit = np.minimum(entry + watched * median, until * median)
     return sample_from(np.minimum(time, limit), {"event": time <= limit, "entry": entry}, 0)
+
+
+def staggered(rng, law, n, share=0.067):
+    """Units were put in service at an even pace. Of the oldest, this share has failed."""
+    time, limit = law.rvs(n, random_state=rng), rng.uniform(0, law.ppf(share), n)
+    return Sample(np.minimum(time, limit), time <= limit)
 
 
 SCHEMES = {
@@ -132,10 +153,15 @@ DETECTED = {
         lambda _, time: to_step(time, np.where(time < 60, 1, 15))
     ),
 }
-FLEETS = {"99% censored at one time": partial(stopped, share=0.01)}
-OTHERS = {
-    "90% censored at one time": partial(stopped, share=0.1),
-    "Inspected four times": inspected(4),
-    "Inspected once": inspected(1),
-    "Late entry": entered_late,
+FLEETS = {
+    "One in 30 failed, all of one age": partial(stopped, share=1 / 30),
+    "One in 30 failed, of mixed ages": staggered,
 }
+OBSERVED_IN_PART = {
+    "90% censored at one time": partial(stopped, share=0.1),
+    "Inspected together": inspected_together,
+    "Late entry": entered_late,
+    "Late entry, watched to one age": partial(entered_late, watched=np.inf, until=2),
+    "Late entry, none seen young": partial(entered_late, ages=(0.8, 1.2), watched=0.3),
+}
+OWN_INSPECTIONS = {"Inspected four times": inspected(4), "Inspected once": inspected(1)}

@@ -5,6 +5,7 @@
 Times are CPU seconds on simulated samples. Without surpyval its column is left out.
 """
 
+import platform
 import time
 import tracemalloc
 from functools import partial
@@ -14,8 +15,8 @@ import lifelines
 import numpy as np
 from scipy import stats
 
-from benchmarks.calibration import header, row
 from benchmarks.durations import LAWS, censored, exact, one_censored, rounded
+from benchmarks.study_page import StudyPage
 from faultbook.fit.distributions.estimate import fit_family
 from faultbook.fit.distributions.prepared import Prepared
 from faultbook.fit.distributions.study import FAMILIES, study_laws
@@ -36,8 +37,8 @@ SCHEMES = {
 }
 
 
-def seconds(work, repeats=1):
-    """The median of the repeats, each of which gets its own number."""
+def cpu_seconds(work, repeats=1):
+    """Return the median time of the repeats, each of which gets its own number."""
     found = []
     for repeat in range(repeats):
         start = time.process_time()
@@ -46,51 +47,50 @@ def seconds(work, repeats=1):
     return float(np.median(found))
 
 
-def drawn(scheme, n, seed):
+def draw_sample(scheme, n, seed):
     return scheme(np.random.default_rng(seed), LAWS["exponential"], n)
 
 
 def study(scheme, n, sequential, seed):
     options = {"samples": SAMPLES, "significance": 0.05, "confidence": 0.9}
-    sample, rng = drawn(scheme, n, seed), np.random.default_rng([1, seed])
-    return study_laws(sample, rng, sequential=sequential, **options)
+    sample, rng = draw_sample(scheme, n, seed), np.random.default_rng([1, seed])
+    return study_laws(sample, rng, thorough=not sequential, **options)
 
 
 def scipy_tests(n, samples, seed):
-    data = drawn(exact, n, seed).time
+    data = draw_sample(exact, n, seed).time
     for law in SCIPY:
         stats.goodness_of_fit(law, data, known_params={"loc": 0}, n_mc_samples=samples, rng=seed)
 
 
-def testing():
-    header("Five families", "n", "All 999 samples", "Sequential", "SciPy, four, uncensored")
+def write_testing(page):
+    page.header("Five families", "n", "All 999 samples", "Sequential", "SciPy, four, uncensored")
     for n, samples, repeats in ((73, SAMPLES, 15), (LARGE, FEW_SAMPLES, 1)):
-        theirs = seconds(partial(scipy_tests, n, samples), min(repeats, 3))
+        theirs = cpu_seconds(partial(scipy_tests, n, samples), min(repeats, 3))
         theirs *= (SAMPLES + 1) / (samples + 1)
         for name, scheme in SCHEMES.items():
-            ours = [seconds(partial(study, scheme, n, stop), repeats) for stop in (False, True)]
-            cells = [f"{own:.3g} s, ×{theirs / own:.0f}" for own in ours]
-            row(name, [f"{n:,}", *cells, f"{theirs:.3g} s"])
+            ours = [cpu_seconds(partial(study, scheme, n, stop), repeats) for stop in (False, True)]
+            page.row(name, f"{n:,}", *(f"{each:.3g} s" for each in (*ours, theirs)))
 
 
-def growth():
-    sizes = (333, 10_000, LARGE)
-    header("Sequential", *(f"n = {n:,}" for n in sizes), "Memory at the largest")
+def write_growth(page):
+    sizes = (200, 2000, 10_000, LARGE)
+    page.header("Sequential", *(f"n = {n:,}" for n in sizes), "Memory at the largest")
     for name, scheme in SCHEMES.items():
         work = partial(study, scheme)
-        times = [seconds(partial(work, n, True), 9 if n < 1000 else 1) for n in sizes[:-1]]
+        times = [cpu_seconds(partial(work, n, True), 9 if n < 1000 else 1) for n in sizes[:-1]]
         tracemalloc.start()
-        times.append(seconds(partial(work, LARGE, True)))
+        times.append(cpu_seconds(partial(work, LARGE, True)))
         peak_mb = tracemalloc.get_traced_memory()[1] / 1e6
         tracemalloc.stop()
-        row(name, [*(f"{own:.3g} s" for own in times), f"{peak_mb:.0f} MB"])
+        page.row(name, *(f"{own:.3g} s" for own in times), f"{peak_mb:.0f} MB")
 
 
 def our_fits(sample, _):
     with np.errstate(all="ignore"):
         data = Prepared.of(sample)
         for name in PEERS:
-            fit_family(FAMILIES[name], data, 0.9)
+            fit_family(FAMILIES[name], data)
 
 
 def lifelines_fits(sample, _):
@@ -105,18 +105,20 @@ def surpyval_fits(sample, _):
         getattr(surpyval, name).fit(sample.time, c=(~sample.observed).astype(int))
 
 
-def fitting():
+def write_fitting(page):
     peers = {"lifelines": lifelines_fits}
     if find_spec("surpyval"):
         peers["surpyval"] = surpyval_fits
-    header("Four fits, 30% censored", "faultbook", *peers)
+    page.header("Four fits, 30% censored", "faultbook", *peers)
     for n, repeats in ((73, 9), (LARGE, 3)):
-        sample = drawn(censored, n, 1)
-        ours, *theirs = (seconds(partial(f, sample), repeats) for f in (our_fits, *peers.values()))
-        row(f"n = {n:,}", [f"{ours:.2g} s", *(f"{t:.2g} s, ×{t / ours:.0f}" for t in theirs)])
+        sample = draw_sample(censored, n, 1)
+        times = (cpu_seconds(partial(f, sample), repeats) for f in (our_fits, *peers.values()))
+        page.row(f"n = {n:,}", *(f"{each:.2g} s" for each in times))
 
 
 if __name__ == "__main__":
-    testing()
-    growth()
-    fitting()
+    with StudyPage("laws-speed", "The speed of fitting and testing", "laws_speed") as page:
+        page.text(f"CPU seconds on {platform.machine()}. SciPy's time at the large size is scaled.")
+        write_testing(page)
+        write_growth(page)
+        write_fitting(page)

@@ -12,6 +12,7 @@ import pytest
 from faultbook.compute.seeds import branch, stream
 from faultbook.conventions.distributions import DISTRIBUTIONS
 from faultbook.fit.distributions import study
+from faultbook.fit.distributions.durations import sample_from
 from faultbook.fit.distributions.gamma import Gamma
 from faultbook.fit.network.regression import Cells, rate_ratios
 from faultbook.results.laws import FamilyFit
@@ -46,13 +47,19 @@ def awkward_studies():
         for seed, n in enumerate((5, 12, 40, 300))
         for step, rounding in ((0, "once"), (5, "once"), (5, "clock"), (30, "clock"))
     ]
+    ages = np.arange(0.0, 20)
     samples += [
         sample_of([0.5, 1, 2]),
         sample_of([5] * 16 + [15] * 8, [20] * 8, resolution=10),
         sample_of([0] * 20 + [5] * 10, [7.5] * 10, resolution=5),
         sample_of([5, 5, 10, 100, 5000, 95, 105], [15], resolution=5, rounding="clock"),
+        sample_from(
+            np.array([0, 0, 0, 7, 15, 25, 30, 30, 30, 42, 60, 60, 60, 120, 180.0]), {}, None
+        ),
+        sample_from(ages + 9.0 * (ages % 5 + 1), {"entry": ages, "event": ages % 3 > 0}, None),
+        sample_from(ages[:4], {"upper": ages[1:5], "count": ages[4:0:-1]}, None),
     ]
-    return msgspec.to_builtins([studied(sample, samples=199) for sample in samples])
+    return msgspec.to_builtins([studied(sample, 199, thorough=True) for sample in samples])
 
 
 def leaves(value, path=""):

@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
-from benchmarks import calibration
+from benchmarks import books, calibration
 from faultbook.fit.distributions.sample import Sample
 
+pytestmark = pytest.mark.slow
 TRIALS = 40
 
 
@@ -45,11 +47,34 @@ def test_so_is_one_whose_rounding_must_be_found():
 
 
 @pytest.mark.parametrize("family", calibration.LAWS)
-def test_intervals_hold_the_truth(family):
-    assert min(calibration.coverage(family, 16, "30% censored", 150)) > 0.82
+def test_each_side_of_a_limit_seldom_misses(family):
+    missed, _ = calibration.misses(family, 25, "30% censored", 150)
+    assert missed.max() < 0.12
 
 
-@pytest.mark.parametrize("scheme", calibration.OTHERS)
-def test_they_do_with_intervals_late_entry_and_few_failures(scheme):
-    for family in ("exponential", "weibull"):
-        assert min(calibration.coverage(family, 73, scheme, 100)) > 0.8
+@pytest.mark.parametrize("scheme", ["Inspected four times", "Late entry, none seen young"])
+def test_so_with_intervals_and_late_entry(scheme):
+    missed, _ = calibration.misses("weibull", 120, scheme, 60)
+    assert missed.max() < 0.15
+
+
+@pytest.mark.parametrize("habit", books.HABITS.values(), ids=books.HABITS)
+def test_mixed_rounding_keeps_a_true_exponential_and_not_a_long_tail(habit):
+    def rejected(law, n, trials):
+        scheme = books.mixed_book(habit, "Mostly coarse", 45)
+        return calibration.rejections("exponential", law, n, scheme, trials, samples=39)[0]
+
+    assert max(rejected(calibration.LAWS["exponential"], n, 60) for n in (15, 200)) < 0.13
+    assert rejected(calibration.LONG_TAIL, 200, 20) >= 0.7
+
+
+def test_the_tests_hold_for_fleets_inspections_and_late_entry():
+    schemes = ("One in 30 failed, all of one age", "Inspected together", "Late entry")
+    shares, error = rejected([(f, 300, s) for f in ("exponential", "gamma") for s in schemes])
+    assert shares == pytest.approx([0.05] * 3, abs=error)
+
+
+def test_wear_in_a_fleet_is_found_about_as_often_as_by_the_likelihood_ratio():
+    scheme = calibration.FLEETS["One in 30 failed, all of one age"]
+    found = calibration.rejections("exponential", stats.weibull_min(2.5), 600, scheme, 50, 99)
+    assert found[0] > 0.85

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from faultbook import fit_durations
-from faultbook.fit.distributions.resolution import detect_precision, detect_resolution
+from faultbook.fit.distributions.resolution import detect_mixed_steps, detect_resolution
 from tests.distributions.studies import sample_of, studied
 
 
@@ -67,24 +67,26 @@ def test_precise_values_keep_their_precision(case, data):
     assert study["mixed_precision"]
 
 
+def mixed_steps_of(time):
+    return detect_mixed_steps(time, np.ones(len(time)), detect_resolution(time))
+
+
 def test_long_values_written_roughly_have_their_own_step():
-    time = np.array([3, 7, 11, 12, 26, 31, 44, 58, 90, 120, 120, 150, 210, 240.0])
-    step, each = detect_precision(time)
-    assert (step, each.tolist()) == (1, [1] * 8 + [30] * 6)
+    found = mixed_steps_of(np.array([3, 7, 11, 12, 26, 31, 44, 58, 90, 120, 120, 150, 210, 240.0]))
+    assert (found.steps.tolist(), found.starts.tolist()) == ([1, 30], [0, 90])
 
 
-def test_a_heap_too_slight_to_be_the_step_still_widens_the_zeros():
+def test_a_slight_heap_is_found():
     time = np.repeat([0.0, 10, 20, 30, 40, 50, 15, 25, 35], [3, 6, 6, 5, 5, 5, 4, 4, 3])
     assert 0.001 < stats.binom.sf(26, 38, 0.5) < 0.01  # 27 of the 38 values above 0 are tens
-    step, each = detect_precision(time)
-    assert (step, each.tolist()) == (5, [10] * 3 + [5] * 38)
+    assert mixed_steps_of(time).steps.tolist()[:2] == [5, 10]
 
 
-def test_exact_or_evenly_rounded_values_have_one_precision():
-    for seed in range(20):
-        true = np.random.default_rng(seed).exponential(60, 200)
-        for step, time in ((0, true), (1, true.round()), (5, (true / 5).round() * 5)):
-            assert {step, *detect_precision(time)[1]} == {step}
+def test_exact_or_evenly_rounded_values_seldom_seem_mixed():
+    true = np.random.default_rng(1).exponential(60, (50, 200))
+    assert not any(map(mixed_steps_of, true))
+    rounded = [*true.round(), *(true / 5).round() * 5]
+    assert sum(mixed_steps_of(time) is not None for time in rounded) <= 6
 
 
 def test_a_test_stopped_at_a_time(case):

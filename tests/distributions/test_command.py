@@ -54,6 +54,7 @@ def test_a_bad_resolution_is_wrong_usage(fit, value):
     assert fit(BOOK, "--column", "минути", "--resolution", value)[0] == 2
 
 
+@pytest.mark.slow
 def test_figures_keep_the_columns_name_as_text(fit, tmp_path):
     status, out, _ = fit("a<b>&\n10\n25\n5\n60\n15\n", "--figures", "фигури", "--json")
     assert (status, json.loads(out)["n"]) == (0, 5)
@@ -63,6 +64,7 @@ def test_figures_keep_the_columns_name_as_text(fit, tmp_path):
         )
 
 
+@pytest.mark.slow
 def test_the_bytes_do_not_depend_on_the_threads(tmp_path):
     file = tmp_path / "times.csv"
     times = invented(1, n=20_000, resolution=0.01, censored=False).time
@@ -76,6 +78,7 @@ def test_the_bytes_do_not_depend_on_the_threads(tmp_path):
     assert json.loads(one)["resolution"] == 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", ["laws", "statistica"])
 def test_the_manuals_command(page, fit, tmp_path):
     def block(name, language):
@@ -85,4 +88,4 @@ def test_the_manuals_command(page, fit, tmp_path):
     status, out, _ = fit(block("laws", "csv"), *block(page, "sh").split()[3:])
     assert status == 0
     assert "9 durations, 8 ended, 1 censored" in out
-    assert len(list((tmp_path / "figures").iterdir())) == 3
+    assert len(list((tmp_path / "figures").iterdir())) == 3 + len(NAMES)

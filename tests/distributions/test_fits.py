@@ -128,23 +128,19 @@ def test_zeros_between_clock_times_by_hand():
     assert fit.log_likelihood == pytest.approx(log(chance))
 
 
-def test_the_interval_of_mu_is_students():
-    time = invented(8, n=9, censored=False).time
-    found = studied(sample_of(time)).families["lognormal"].intervals["mu"]
-    expected = stats.ttest_1samp(np.log(time), 0).confidence_interval(0.9)
-    assert (found.lower, found.upper) == pytest.approx(expected)
+def test_the_profile_limits_of_mu_by_hand():
+    # Twice the loss in log-likelihood at mu is n ln(1 + (mu − mean)² / variance).
+    logs = np.log(invented(8, n=9, censored=False).time)
+    found = studied(sample_of(np.exp(logs)), thorough=True).families["lognormal"].intervals["mu"]
+    half = logs.std() * np.expm1(stats.t.ppf(0.95, 8) ** 2 * (9 / 8) / 9) ** 0.5
+    assert np.array([found.lower, found.upper]) - logs.mean() == pytest.approx([-half, half], 3e-3)
 
 
 def test_standard_errors_match_lifelines():
     sample = invented(9)
-    theirs = lifelines.WeibullFitter().fit(sample.time, sample.observed).summary
-    errors = (theirs["se(coef)"] / theirs["coef"]).to_dict()
-    d, found = sample.events, studied(sample).families["weibull"].intervals
-    reach = stats.t.ppf(0.95, d - 1) * (d / (d - 1)) ** 0.5
-    for ours, name in (("shape", "rho_"), ("scale", "lambda_")):
-        assert log(found[ours].upper / found[ours].value) == pytest.approx(
-            reach * errors[name], rel=1e-3
-        )
+    theirs = lifelines.WeibullFitter().fit(sample.time, sample.observed).summary["se(coef)"]
+    ours = studied(sample).families["weibull"].standard_errors
+    assert ours == pytest.approx({"shape": theirs["rho_"], "scale": theirs["lambda_"]}, rel=1e-3)
 
 
 def test_a_value_far_in_the_tail_is_not_lost_to_underflow():

@@ -5,6 +5,7 @@ import pytest
 from lifelines import KaplanMeierFitter
 from scipy import integrate, stats
 
+from benchmarks import calibration
 from faultbook.fit.distributions import goodness_exact, lattice, newton
 from tests.distributions.studies import NAMES, in_scipy, invented, sample_of, studied
 
@@ -52,7 +53,7 @@ def test_censored_samples_give_the_integrals_over_kaplan_meier(censored):
 
 def test_p_values_match_scipys_bootstrap():
     sample = sample_of(np.random.default_rng(2).gamma(1.4, size=30))
-    fits = studied(sample, samples=3999, sequential=False).families
+    fits = studied(sample, samples=3999, thorough=True).families
     for family, law in (("exponential", stats.expon), ("lognormal", stats.lognorm)):
         theirs = stats.goodness_of_fit(
             law, sample.time, known_params={"loc": 0}, n_mc_samples=3999, rng=1
@@ -64,7 +65,7 @@ def test_p_values_match_scipys_bootstrap():
 def test_fine_rounding_tests_as_exact_times_do():
     time = np.random.default_rng(3).gamma(1.3, 1000, size=200)
     exact, rounded = (
-        studied(sample_of(time.round(), resolution=step), samples=999, sequential=False).families
+        studied(sample_of(time.round(), resolution=step), samples=999, thorough=True).families
         for step in (0, 1)
     )
     for name in NAMES:
@@ -75,7 +76,7 @@ def test_fine_rounding_tests_as_exact_times_do():
 @pytest.mark.parametrize("resolution", [0, 5])
 def test_stopping_early_keeps_each_verdict(resolution):
     sample = invented(4, resolution=resolution)
-    early, whole = (studied(sample, samples=999, sequential=s).families for s in (True, False))
+    early, whole = (studied(sample, samples=999, thorough=t).families for t in (False, True))
     assert {fit.anderson_darling.samples for fit in whole.values()} == {999}
     assert min(fit.anderson_darling.samples for fit in early.values()) < 999
     for name in NAMES:
@@ -88,10 +89,10 @@ def test_stopping_early_keeps_each_verdict(resolution):
 @pytest.mark.parametrize(("n", "resolution"), [(8, 0), (60, 0), (12, 5), (60, 5)])
 def test_the_refits_are_close_enough(n, resolution, monkeypatch):
     sample = invented(5, n=n, resolution=resolution, rounding="clock")
-    quick = studied(sample, samples=499, sequential=False).families
+    quick = studied(sample, samples=499, thorough=True).families
     for module in (goodness_exact, lattice):
-        monkeypatch.setattr(module, "to_resample", lambda events: newton.TO_REPORT)
-    for name, fit in studied(sample, samples=499, sequential=False).families.items():
+        monkeypatch.setattr(module, "tolerance_to_resample", lambda sample: newton.TO_REPORT)
+    for name, fit in studied(sample, samples=499, thorough=True).families.items():
         assert quick[name].p_value == pytest.approx(fit.p_value, abs=0.011)
 
 
@@ -147,17 +148,14 @@ def test_conclusions(time, conclusion, chosen):
     assert scores == sorted(scores)
 
 
-def test_the_stated_power_is_that_of_scipys_test():
-    rng, n = np.random.default_rng(9), 25
-    test = {"known_params": {"loc": 0}, "rng": rng}
-    null = stats.goodness_of_fit(stats.expon, quantiles(stats.expon, n), **test).null_distribution
-    found = [
-        stats.goodness_of_fit(stats.expon, time, n_mc_samples=1, **test).statistic
-        for time in rng.weibull(1.5, (400, n))
-    ]
-    power = studied(sample_of(quantiles(stats.expon, n)), samples=999).power
-    assert (power.family, power.shape) == ("weibull", 1.5)
-    assert power.power == pytest.approx(np.mean(found > np.quantile(null, 0.95)), abs=0.12)
+@pytest.mark.slow
+@pytest.mark.parametrize(("scheme", "n"), [("Exact", 25), ("Mixed clock times", 40)])
+def test_the_stated_power_is_how_often_such_wear_is_found(scheme, n):
+    draw, rng = calibration.EVERY_SCHEME[scheme], np.random.default_rng(9)
+    found = calibration.rejections("exponential", calibration.WEAR, n, draw, 150, samples=99)[0]
+    stated = [studied(draw(rng, stats.expon(), n), samples=99).power for _ in range(5)]
+    assert {(power.family, power.shape) for power in stated if power} == {("weibull", 1.5)}
+    assert np.mean([power.power for power in stated if power]) == pytest.approx(found, abs=0.12)
 
 
 def test_p_values_do_not_rest_on_draws_of_counts_that_numpy_may_change(monkeypatch):

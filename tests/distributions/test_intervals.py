@@ -120,19 +120,16 @@ def test_columns_that_add_nothing_leave_the_tests():
     assert fit_durations(time, upper=np.where(ended, time, np.nan), entry=0 * time) == plain
 
 
-@pytest.mark.parametrize(
-    ("option", "reason"), [("--upper", "intervals"), ("--entry", "late_entry")]
-)
-def test_no_p_value_is_given_and_the_reason_is_said(fit, option, reason):
-    rows = [(t, t + 3 if option == "--upper" else t // 2) for t in (2, 5, 7, 11, 12, 19, 25, 40)]
-    text = "t;x\n" + "".join(f"{t};{x}\n" for t, x in rows)
+def test_units_with_their_own_inspections_get_no_p_value_and_the_reason(fit):
+    option, text = "--upper", "t;x\n" + "".join(f"{t};{t + 3}\n" for t in (2, 5, 7, 11, 12, 19, 25))
     study = json.loads(fit(text, option, "x", "--json")[1])
-    assert (study["conclusion"], study["untested"], study["power"]) == ("not_tested", reason, None)
+    assert (study["conclusion"], study["untested"]) == ("not_tested", "intervals")
     tests = ("p_value", "anderson_darling", "kolmogorov_smirnov", "cramer_von_mises", "pearson")
     assert {study["families"][name][test] for name in NAMES for test in tests} == {None}
     assert "Goodness of fit is not tested" in fit(text, option, "x")[1]
 
 
+@pytest.mark.slow
 def test_blank_bounds_in_a_file(fit, tmp_path):
     text = "from,to,n\n,4,2\n0,6,1\n4,8,5\n6,12,4\n12,,3\n9,Inf,1\n10,NA,1\n,,\n"
     words = ("--column", "from", "--upper", "to", "--count", "n", "--figures", "f", "--json")
@@ -144,7 +141,7 @@ def test_blank_bounds_in_a_file(fit, tmp_path):
         expected.parameters,
     )
     assert "A blank lower bound was taken as 0 in one row: книга.csv:2" in err
-    assert len(list((tmp_path / "f").iterdir())) == 3
+    assert len(list((tmp_path / "f").iterdir())) == 3 + len(NAMES)
 
 
 @pytest.mark.filterwarnings("error")

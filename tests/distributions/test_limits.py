@@ -3,13 +3,13 @@
 import json
 from math import log
 
-import lifelines
 import numpy as np
+import pandas as pd
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 from faultbook import fit_durations
-from tests.distributions.studies import NAMES, in_scipy, invented
+from tests.distributions.studies import NAMES, in_scipy, invented, sample_of, studied
 
 SAMPLE = invented(1)
 EVENTS = SAMPLE.events
@@ -41,41 +41,78 @@ def test_the_exponentials_limits_follow_from_its_rates(fits):
     assert [lasting.lower, lasting.upper] == pytest.approx(np.exp(-20 * rates))
 
 
+def loss_of_profile(family, fit, log_likelihood, place):
+    """Twice the loss in log-likelihood, at the best shape for SciPy's law as `place` scales it."""
+    shape = "sigma" if family == "lognormal" else "shape"
+
+    def loss(log_shape):
+        parameters = {"mu": 0, "scale": 1, shape: np.exp(log_shape)}
+        unscaled = in_scipy(family, parameters)
+        return np.nan_to_num(-log_likelihood(unscaled, place(unscaled)), nan=1e9 - log_shape)
+
+    near = log(fit.parameters[shape])
+    best = optimize.minimize_scalar(loss, bounds=(near - 3, near + 2), options={"xatol": 1e-3})
+    return 2 * (best.fun + log_likelihood(in_scipy(family, fit.parameters), 1))
+
+
+def of_times(time, ended, entry=0):
+    def log_likelihood(law, scale):
+        each = np.where(ended, law.logpdf(time / scale) - log(scale), law.logsf(time / scale))
+        return (each - law.logsf(entry / scale)).sum()
+
+    return log_likelihood
+
+
 @pytest.mark.parametrize("family", NAMES[1:])
-def test_other_limits_match_the_delta_method_on_scipys_likelihood(fits, family):
-    fit, step = fits[family], 1e-3
-    point = np.array(list(fit.parameters.values()))
-
-    def gradient(of, at):
-        moves = step * np.diag(np.abs(point))
-        return np.array([(of(at + move) - of(at - move)) / (2 * move.sum()) for move in moves])
-
-    def member(values):
-        return in_scipy(family, dict(zip(fit.parameters, values, strict=True)))
-
-    def log_likelihood(values):
-        true, time = member(values), SAMPLE.time
-        return np.where(SAMPLE.observed, true.logpdf(time), true.logsf(time)).sum()
-
-    def reach(of):
-        slope = gradient(lambda values: of(member(values)), point)
-        return REACH * (slope @ np.linalg.solve(information, slope)) ** 0.5
-
-    information = -gradient(lambda at: gradient(log_likelihood, at), point)
-    b10, lasting = fit.quantiles["0.1"], fit.survival["20"]
-    wide = reach(lambda true: log(true.ppf(0.1)))
-    assert np.log([b10.lower, b10.upper]) - log(b10.value) == pytest.approx([-wide, wide], rel=1e-3)
-    wide = reach(lambda true: log(-true.logsf(20)))
-    found = np.log(np.log([lasting.lower, lasting.upper]) / log(lasting.value))
-    assert found == pytest.approx([wide, -wide], rel=1e-3)
+def test_other_limits_are_where_scipys_profile_likelihood_falls_to_the_reach(fits, family):
+    fit, log_likelihood = fits[family], of_times(SAMPLE.time, SAMPLE.observed)
+    b10, mean, lasting = fit.quantiles["0.1"], fit.mean_interval, fit.survival["20"]
+    places = [lambda law, t=t: t / law.ppf(0.1) for t in (b10.lower, b10.upper)]
+    places += [lambda law, t=t: t / law.mean() for t in (mean.lower, mean.upper)]
+    places += [lambda law, s=s: 20 / law.isf(s) for s in (lasting.lower, lasting.upper)]
+    with np.errstate(invalid="ignore"):  # a log-logistic of small shape has no mean
+        losses = [loss_of_profile(family, fit, log_likelihood, place) for place in places]
+    assert losses == pytest.approx([REACH**2] * 6, rel=0.01)
+    assert (fit.limit_method, fit.rough_limits, fit.extrapolated) == ("profile", False, None)
 
 
-def test_the_standard_error_of_lasting_matches_lifelines(fits):
-    theirs = lifelines.WeibullFitter(alpha=0.1).fit(SAMPLE.time, SAMPLE.observed, timeline=[20])
-    low, high = theirs.confidence_interval_cumulative_hazard_.iloc[0]
-    error = (high - low) / (high + low) / stats.norm.ppf(0.95)
-    ours = fits["weibull"].survival["20"]
-    assert log(log(ours.lower) / log(ours.value)) == pytest.approx(REACH * error, rel=1e-3)
+@pytest.mark.slow
+def test_with_late_entry_b10_is_extrapolated_and_its_limits_hold_the_truth(data):
+    table = pd.read_csv(data / "durations/late-entry.csv")
+    fits = fit_durations(table.age, table.failed, entry=table.entry, resolution=0).families
+    log_likelihood, events = of_times(table.age, table.failed, table.entry), table.failed.sum()
+    for family in NAMES[1:]:
+        fit, b10 = fits[family], fits[family].quantiles["0.1"]
+        assert b10.lower < 16.3 < b10.upper
+        assert "quantiles.0.1" in fit.extrapolated
+        assert fit.rough_limits
+        loss = loss_of_profile(
+            family, fit, log_likelihood, lambda law, t=b10.lower: t / law.ppf(0.1)
+        )
+        reach = stats.t.ppf(0.95, events - 1) * (events / (events - 1)) ** 0.5
+        assert loss == pytest.approx(reach**2, rel=0.02)
+
+
+def test_what_lies_beyond_the_last_unit_is_extrapolated():
+    time, ended, count = [10, 25, 31, 47, 60, 70], [1, 1, 1, 1, 1, 0], [1, 1, 1, 1, 1, 20]
+    fit = fit_durations(time, ended, count=count, at=[70, 71]).families["exponential"]
+    assert fit.extrapolated == ["mean", "quantiles.0.5", "quantiles.0.9", "survival.71"]
+
+
+def test_a_run_profiles_the_chosen_family_and_calls_the_other_limits_rough():
+    study = studied(sample_of(stats.weibull_min(3).ppf((np.arange(73) + 0.5) / 73)), samples=99)
+    found = {name: (fit.limit_method, fit.rough_limits) for name, fit in study.families.items()}
+    assert found == dict.fromkeys(NAMES, ("normal", True)) | {
+        "exponential": ("chi_square", False),
+        "weibull": ("profile", False),
+    }
+
+
+def test_the_limits_of_the_mean_at_another_confidence(fit):
+    out = fit("h\n3\n50\n9\n14\n", "--confidence", "0.95", "--resolution", "0", "--json")[1]
+    mean = json.loads(out)["families"]["exponential"]["mean_interval"]
+    assert [mean["lower"], mean["upper"]] == pytest.approx(152 / stats.chi2.ppf([0.975, 0.025], 8))
+    assert "95% interval" in fit("h\n3\n50\n9\n14\n", "--confidence", "0.95")[1]
 
 
 def test_the_command_takes_shares_and_times(fit):
@@ -94,6 +131,9 @@ def test_the_command_takes_shares_and_times(fit):
         "--quantile 10",
         "--quantile 0",
         "--at 0",
+        "--confidence 95",
+        "--times up",
+        "--timezone UTC",
         "--at nan",
         "--event a --censored b",
         "--event a --upper b",

@@ -1,16 +1,20 @@
 """A bare column of durations, from the sample to what a reader takes off its figures."""
 
 import math
+from functools import partial
 
 import numpy as np
+import pandas as pd
 import pytest
 
+from faultbook import fit_durations
 from faultbook.fit.distributions.sample import Sample
 from faultbook.fit.distributions.study import study_laws
 from faultbook.report import figures
+from tests.distributions.studies import NAMES, in_scipy
 from tests.figures.reading import Chart, render, visible_ticks, words_in
 
-DRAWS = (figures.histogram, figures.survival, figures.probability_plot)
+DRAWS = (figures.histogram, figures.survival, figures.probability_plot, figures.probability_paper)
 
 
 def study(times, observed=None, resolution=0.0):
@@ -86,3 +90,45 @@ def test_an_odd_sample_is_drawn_readably_or_not_at_all(times, resolution):
     for draw in drawn:
         labels = [label for _, label in visible_ticks(Chart(draw, found, "t", "").ax.xaxis)]
         assert len(set(labels)) == len(labels) >= 2
+
+
+@pytest.mark.parametrize("family", NAMES)
+def test_each_family_is_straight_on_its_own_paper_and_within_its_band(family):
+    found = fit_durations([3, 5, 9, 14, 20, 22, 31, 47])
+    chart = Chart(partial(figures.probability_paper, family=family), found, "t", "")
+    (line,) = (line for line in chart.ax.lines if line.get_label() != "Observed")
+    drawn = line.get_xydata()
+    law = in_scipy(family, found.families[family].parameters)
+    assert drawn[:, 1] == pytest.approx(law.cdf(drawn[:, 0]), rel=5e-3)
+    x, y = chart.ax.transData.transform(drawn).T
+    assert np.corrcoef(x, y)[0, 1] > 0.99999
+    band = found.plot.bands[family]
+    assert (np.array(band.lower) < band.y).all()
+    assert (np.array(band.upper) > band.y).all()
+    assert "Interval" in chart.legend
+
+
+def test_an_inspection_is_drawn_at_the_whole_share_that_it_found(data):
+    table = pd.read_csv(data / "durations/inspected-bathtub.csv")
+    found = fit_durations(table["from"], upper=table["to"], count=table.units)
+    expected = np.column_stack([table["to"], table.units.cumsum() / 200])[:-1]
+    for draw in (figures.probability_plot, figures.probability_paper):
+        points = Chart(draw, found, "t", "").points("Observed")
+        assert np.array(points) == pytest.approx(expected, abs=1e-3)
+
+
+def test_with_late_entry_the_points_include_the_failures_that_were_never_seen():
+    # The rate is 3 / 6, so a share 1 − 1/e has failed by the age of 2.
+    found = fit_durations([3, 4, 5], entry=[2, 2, 2], resolution=0)
+    chart = Chart(partial(figures.probability_paper, family="exponential"), found, "t", "")
+    shares = [share for _, share in chart.points("Observed")]
+    assert shares == pytest.approx(1 - np.array([5, 3, 1]) / 6 / math.e, abs=2e-3)
+
+
+@pytest.mark.parametrize("draw", [figures.survival, figures.probability_paper])
+def test_the_axes_of_a_fleet_show_its_few_failures(draw):
+    found = fit_durations([10, 35, 50, 80, 100], [1, 1, 1, 1, 0], count=[1, 1, 1, 1, 4000])
+    ax = Chart(draw, found, "t", "").ax
+    low, high = ax.get_ylim()
+    assert high - low < 0.005
+    assert len({label for _, label in visible_ticks(ax.yaxis)}) >= 3

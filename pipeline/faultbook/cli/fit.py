@@ -1,20 +1,28 @@
 """Commands: fit."""
 
-from functools import partial
+from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from faultbook.messages.terminal import say_json, tell, words
 
-if TYPE_CHECKING:
-    from faultbook.results.laws import LawStudy
-
 app = typer.Typer()
 
 
-def _column(about: str) -> object:
+class RoundedOption(StrEnum):
+    nearest = "nearest"
+    down = "down"
+    up = "up"
+
+
+class TimesOption(StrEnum):
+    repair = "repair"
+    up = "up"
+
+
+def _column_option(about: str) -> object:
     return typer.Option(metavar="NAME", help=about)
 
 
@@ -22,26 +30,42 @@ def _column(about: str) -> object:
 def fit(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A spreadsheet or a text table.")],
     column: Annotated[
-        str | None, _column("The durations. Default: the only column of numbers.")
+        str | None, _column_option("The durations. Default: the only column of numbers.")
     ] = None,
     event: Annotated[
-        str | None, _column("A column of 1 (ended) and 0 (censored: still running).")
+        str | None,
+        _column_option("A column of 1 (ended) and 0 (still running), or of words such as F and C."),
     ] = None,
     censored: Annotated[
-        str | None, _column("A column of 1 (censored: still running) and 0 (ended).")
+        str | None, _column_option("A column of 1 (censored: still running) and 0 (ended).")
     ] = None,
     upper: Annotated[
         str | None,
-        _column(
+        _column_option(
             "Each duration ended between --column and this column. A blank here is still running. "
             "A 0 in --column ended at some time before this."
         ),
     ] = None,
     entry: Annotated[
-        str | None, _column("A column of the ages at which the units were first observed.")
+        str | None, _column_option("A column of the ages at which the units were first observed.")
     ] = None,
     count: Annotated[
-        str | None, _column("A column of the number of units that each row stands for.")
+        str | None, _column_option("A column of the number of units that each row stands for.")
+    ] = None,
+    by: Annotated[
+        str | None, _column_option("A column of groups, each of which is fitted and compared.")
+    ] = None,
+    times: Annotated[
+        TimesOption | None,
+        typer.Option(
+            help="Read FILE as a failure book, and fit each station's repair or up times."
+        ),
+    ] = None,
+    timezone: Annotated[
+        str | None,
+        typer.Option(
+            metavar="ZONE", help="The zone of a book's times. Default: as `faultbook check` has."
+        ),
     ] = None,
     resolution: Annotated[
         float | None,
@@ -51,6 +75,13 @@ def fit(
             "Default: found from the data.",
         ),
     ] = None,
+    rounded: Annotated[
+        RoundedOption,
+        typer.Option(help="How they were rounded: down for completed days, up for begun ones."),
+    ] = RoundedOption.nearest,
+    confidence: Annotated[
+        float, typer.Option(metavar="SHARE", help="The confidence of the two-sided intervals.")
+    ] = 0.9,
     quantile: Annotated[
         list[float] | None,
         typer.Option(
@@ -68,51 +99,57 @@ def fit(
     figures: Annotated[
         Path | None,
         typer.Option(
-            metavar="DIR", help="Write histogram.svg, survival.svg and probability-plot.svg here."
+            metavar="DIR",
+            help="Write the histogram, the survival curve and probability plots here.",
         ),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
 ) -> None:
     """Fit distributions to a column of durations, and test each."""
-    from faultbook.cli.fit_output import say_study
-    from faultbook.fit.distributions.durations import is_resolution, is_share, is_time
+    from faultbook.cli.fit_figures import write_figures
+    from faultbook.cli.fit_output import SampleFacts, say_result
+    from faultbook.fit.distributions import durations as checks
     from faultbook.fit.distributions.limits import QUANTILES
+    from faultbook.results.laws import GroupStudies, LawStudy
+    from faultbook.workspace.book_times import BookTimes
     from faultbook.workspace.durations_file import Durations
 
+    others = {"event": event, "censored": censored, "upper": upper, "entry": entry}
+    others |= {"count": count, "by": by}
     usable = {
-        "resolution": resolution is None or is_resolution(resolution),
-        "quantile": all(map(is_share, quantile or ())),
-        "at": all(map(is_time, at or ())),
+        "resolution": resolution is None or checks.is_resolution(resolution),
+        "quantile": all(map(checks.is_share, quantile or ())),
+        "at": all(map(checks.is_time, at or ())),
+        "confidence": checks.is_confidence(confidence),
         "upper" if upper else "censored": sum(map(bool, (event, censored, upper))) < 2,
+        "times": not times or not any([column, *others.values(), rounded != "nearest"]),
+        "timezone": bool(times) or not timezone,
     }
     for option in (option for option, holds in usable.items() if not holds):
         raise typer.BadParameter(words(f"fit_command.usage.{option}"), param_hint=f"--{option}")
-    others = {"event": event, "censored": censored, "upper": upper, "entry": entry, "count": count}
-    durations = Durations.read(file, column, others)
-    study = durations.study(resolution, quantile or QUANTILES, at or ())
-    if figures:
-        _write_figures(study, durations.name, figures)
-    if as_json:
-        say_json(study)
+
+    request = checks.StudyRequest.checked(quantile or QUANTILES, at or (), confidence)
+    source: BookTimes | Durations
+    result: GroupStudies | LawStudy
+    if times:
+        source = BookTimes.read(file, times.value, timezone, resolution)
+        result = source.study_stations(request)
+        name, marked, in_hours = words(f"fit_command.times.{times}"), True, True
     else:
-        say_study(study, durations, detected=resolution is None)
+        source = Durations.read(file, column, others)
+        name, marked, in_hours = source.name, source.marked, source.in_hours
+        if by:
+            result = source.study_groups(request, resolution, rounded.value)
+        else:
+            asked = request.quantiles, request.at
+            result = source.study(resolution, *asked, rounded=rounded.value, confidence=confidence)
+    facts = SampleFacts(name, marked, in_hours, rounded.value, step_given=resolution is not None)
+    if figures:
+        write_figures(result, facts, figures)
+    if as_json:
+        say_json(result)
+    else:
+        say_result(result, facts)
     # Last, so that they are still on the screen.
-    for caution in durations.cautions():
+    for caution in source.cautions():
         tell(words("fit_command.caution", text=caution))
-
-
-def _write_figures(study: "LawStudy", title: str, folder: Path) -> None:
-    from faultbook.report import figures
-    from faultbook.report.locale import Locale
-
-    kinds = {
-        "histogram.svg": figures.histogram,
-        "survival.svg": figures.survival,
-        "probability-plot.svg": figures.probability_plot,
-    }
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, draw in kinds.items():
-        if figure := figures.render_svg(partial(draw, study, title, ""), Locale("en")):
-            (folder / name).write_bytes(figure.svg.encode("utf-8"))
-        reason = "no_curve" if study.ranking and not study.plot and study.untested else "too_little"
-        tell(words(f"fit_command.figure.{'wrote' if figure else reason}", file=str(folder / name)))

@@ -2,36 +2,86 @@
 
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
-from faultbook.fit.distributions.durations import CONFIDENCE, SIGNIFICANCE
+from faultbook.fit.distributions.durations import CONFIDENCE, SIGNIFICANCE, Direction
 from faultbook.messages.terminal import say, say_table, words
 from faultbook.results.common import Estimate, OpenEstimate
-from faultbook.results.laws import FamilyFit, FamilyName, FitTest, LawStudy, Pearson
-from faultbook.workspace.durations_file import Durations
+from faultbook.results.laws import (
+    FamilyFit,
+    FamilyName,
+    FitTest,
+    GroupStudies,
+    GroupTest,
+    LawStudy,
+    Pearson,
+)
 
-_Fits = Mapping[FamilyName, FamilyFit]
+_Row = tuple[str, ...]
+_WIDTH = 80
+_MOST_GROUPS_IN_FULL = 6
+# Beside a figure, each with a note under the tables.
+_SIGNS = {"extrapolated": "*", "rejected": "!", "rough": "~"}
 
 
-def say_study(study: LawStudy, durations: Durations, *, detected: bool) -> None:
-    """`detected`: the resolution was not given."""
-    size = "size" if durations.marked else "size_unmarked"
-    _say_text(_text(size, name=durations.name, n=study.n, ended=study.events, open=study.censored))
-    if study.events and study.untested != "intervals":
-        taken = _text("rounded", step=f"{study.resolution:.6g}") if study.resolution else None
-        _say_text(_text("detected" if detected else "given", taken=taken or _text("exact")))
-    if study.mixed_precision:
-        _say_text(_text("mixed_precision"))
-    zeros = (durations.columns["durations"].values == 0).any() and study.untested != "intervals"
-    if zeros and not study.resolution and len(study.ranking) < len(study.families):
-        _say_text(_text("exact_zero"))
+@dataclass(frozen=True)
+class SampleFacts:
+    """What the command knows of a sample that its study does not say."""
+
+    name: str
+    marked: bool  # something says which durations ended
+    in_hours: bool
+    rounded: Direction
+    step_given: bool
+
+
+def say_result(result: LawStudy | GroupStudies, facts: SampleFacts) -> None:
+    """Print a study, or those of some groups and then their comparison."""
+    if isinstance(result, LawStudy):
+        _say_study(result, facts)
+        return
+    in_full = len(result.groups) <= _MOST_GROUPS_IN_FULL
+    for number, (group, study) in enumerate(result.groups.items() if in_full else ()):
+        if number:
+            say("\n" + "=" * _WIDTH + "\n")
+        _say_study(study, replace(facts, name=f"{facts.name}, {group}"))
+    if len(result.groups) > 1:
+        _say_comparison(result, facts)
+    if not in_full:
+        _say_text(_text("groups.only_summary"))
+
+
+def _say_study(study: LawStudy, facts: SampleFacts) -> None:
+    size = "size" if facts.marked else "size_unmarked"
+    _say_text(_text(size, name=facts.name, n=study.n, ended=study.events, open=study.censored))
+    for sentence in _describe_rounding(study, facts):
+        _say_text(sentence)
     say()
-    _say_text(_conclusion(study))
+    _say_text(_describe_conclusion(study))
     fits = {name: study.families[name] for name in study.ranking or ["exponential"]}
+    level = _percent(study.confidence or CONFIDENCE)
     if study.ranking:
-        _say_fits(study, fits)
-    _say_limits("quantiles", {name: fit.quantiles for name, fit in fits.items()})
-    _say_limits("survival", {name: fit.survival for name, fit in fits.items()})
-    if tests := [row for name, fit in fits.items() for row in _tests(name, fit)]:
+        _say_table("fits", [_summary_row(name, fit) for name, fit in fits.items()])
+        for name, fit in study.families.items():
+            if fit.status != "ok":
+                say(f"{name}: {_describe_status(fit)}")
+    estimates: dict[str, list[_Row]] = {
+        "parameters": [],
+        "mean": [],
+        "quantiles": [],
+        "survival": [],
+    }
+    for name, fit in fits.items():
+        estimates["parameters"] += _parameter_rows(name, fit)
+        if fit.mean_interval:
+            estimates["mean"].append((name, *_figure_cells(fit, "mean", fit.mean_interval)))
+        estimates["quantiles"] += _keyed_rows(name, fit, "quantiles", fit.quantiles)
+        estimates["survival"] += _keyed_rows(name, fit, "survival", fit.survival)
+    for key, rows in estimates.items():
+        _say_table(key, rows, confidence=level)
+    _say_signs([row for rows in estimates.values() for row in rows])
+    tests = [row for name, fit in fits.items() for row in _test_rows(name, fit)]
+    if tests:
         _say_table("tests", tests)
         _say_text(_text("tests_key"))
     for name, fit in fits.items():
@@ -39,73 +89,100 @@ def say_study(study: LawStudy, durations: Durations, *, detected: bool) -> None:
             _say_cells(name, fit.pearson)
 
 
-def _conclusion(study: LawStudy) -> str:
+def _describe_rounding(study: LawStudy, facts: SampleFacts) -> Iterator[str]:
+    def length(step: float) -> str:
+        return _text("minutes", step=f"{60 * step:.6g}") if facts.in_hours else f"{step:.6g}"
+
+    in_intervals = study.untested or (study.plot and study.plot.estimator == "turnbull")
+    if not study.events or in_intervals:
+        return
+    if study.steps:
+        steps = (
+            _text("step_share", step=length(found.step), share=f"{found.share:.0%}")
+            for found in study.steps
+        )
+        yield _text("mixed_steps", steps=", ".join(steps))
+        return
+    taken = _text("exact")
+    if study.resolution:
+        taken = _text(f"rounded.{facts.rounded}", step=length(study.resolution))
+    yield _text("given" if facts.step_given else "detected", taken=taken)
+    has_zero = study.plot is not None and study.plot.survival.x[0] == 0
+    if has_zero and not study.resolution and len(study.ranking) < len(study.families):
+        yield _text("exact_zero")
+
+
+def _describe_conclusion(study: LawStudy) -> str:
     exponential = study.families["exponential"]
     if study.conclusion == "no_estimate":
-        text = _text("conclusion.no_estimate", why=_status(exponential))
-        if limits := (exponential.intervals or {}).get("rate"):
+        text = _text("conclusion.no_estimate", why=_describe_status(exponential))
+        limits = (exponential.intervals or {}).get("rate")
+        if limits:
             rate, mean = f"{limits.upper:.4g}", f"{1 / limits.upper:.5g}"
-            confidence = f"{(1 + CONFIDENCE) / 2:.0%}"
+            confidence = _percent((1 + (study.confidence or CONFIDENCE)) / 2)
             text += " " + _text("no_failure", rate=rate, mean=mean, confidence=confidence)
         return text
     if study.untested:
-        text = _text(f"conclusion.{study.untested}")
-        return f"{text} {_text('conclusion.not_tested', chosen=str(study.chosen))}"
-    if exponential.p_value is None:
+        return _text("conclusion.not_tested", chosen=str(study.chosen))
+    if exponential.deciding_p is None:
         return _text("conclusion.no_test")
-    p_value = _p(exponential.p_value)
-    text = _text(f"conclusion.{study.conclusion}", p=p_value, chosen=str(study.chosen))
-    if power := study.power:
-        key, chance = "power_high" if power.power > 0.99 else "power", f"{power.power:.0%}"
-        text += " " + _text(key, shape=f"{power.shape:g}", chance=chance)
+    key = "too_coarse" if study.too_coarse else study.conclusion
+    text = _text(f"conclusion.{key}", p=_p_value(exponential.deciding_p), chosen=str(study.chosen))
+    if study.power:
+        how = "power_high" if study.power.power > 0.99 else "power"
+        text += " " + _text(how, shape=f"{study.power.shape:g}", chance=f"{study.power.power:.0%}")
     return text
 
 
-def _status(fit: FamilyFit) -> str:
+def _describe_status(fit: FamilyFit) -> str:
     return f"{_text(f'status.{fit.status}')} ({fit.status})"
 
 
-def _say_fits(study: LawStudy, fits: _Fits) -> None:
-    _say_table("fits", [_summary(name, fit) for name, fit in fits.items()])
-    for name, fit in study.families.items():
-        if fit.status != "ok":
-            say(f"{name}: {_status(fit)}")
-    _say_table("parameters", [row for name, fit in fits.items() for row in _parameters(name, fit)])
-
-
-def _summary(family: str, fit: FamilyFit) -> tuple[str, ...]:
-    verdict = "not_tested"
-    if fit.p_value is not None:
-        verdict = "rejected" if fit.p_value <= SIGNIFICANCE else "not_rejected"
+def _summary_row(family: str, fit: FamilyFit) -> _Row:
+    verdict = {None: "not_tested", True: "rejected", False: "not_rejected"}[fit.rejected]
     aicc = "-" if fit.aicc is None else f"{fit.aicc:.2f}"
-    return family, _number(fit.mean, 5), f"{fit.log_likelihood:.2f}", aicc, _text(verdict)
+    p_value = "-" if fit.deciding_p is None else _p_value(fit.deciding_p)
+    return family, f"{fit.log_likelihood:.2f}", aicc, p_value, _text(verdict)
 
 
-def _parameters(family: str, fit: FamilyFit) -> Iterator[tuple[str, ...]]:
+def _parameter_rows(family: str, fit: FamilyFit) -> Iterator[_Row]:
     for place, (name, value) in enumerate((fit.parameters or {}).items()):
-        limits = (fit.intervals or {}).get(name)
-        interval = _interval(limits) if limits else _text("unbounded")
-        yield "" if place else family, name, f"{value:.5g}", interval
+        limits, error = (fit.intervals or {}).get(name), (fit.standard_errors or {}).get(name)
+        interval = _interval(fit, limits) if limits else _text("unbounded")
+        yield "" if place else family, name, f"{value:.5g}", _number(error, 3), interval
 
 
-def _say_limits(
-    table: str, figures: Mapping[FamilyName, Mapping[str, Estimate | OpenEstimate] | None]
-) -> None:
-    rows = [
-        ("" if place else family, key, _number(found.value, 5), _interval(found))
-        for family, own in figures.items()
-        for place, (key, found) in enumerate((own or {}).items())
-    ]
-    if rows:
-        _say_table(table, rows)
+def _keyed_rows(
+    family: FamilyName,
+    fit: FamilyFit,
+    table: str,
+    figures: Mapping[str, Estimate | OpenEstimate] | None,
+) -> Iterator[_Row]:
+    for place, (key, found) in enumerate((figures or {}).items()):
+        yield "" if place else family, key, *_figure_cells(fit, f"{table}.{key}", found)
 
 
-def _tests(family: str, fit: FamilyFit) -> Iterator[tuple[str, ...]]:
+def _figure_cells(fit: FamilyFit, name: str, found: Estimate | OpenEstimate) -> tuple[str, str]:
+    """Write a figure and its interval, each with the signs of what it rests on."""
+    signs = _SIGNS["extrapolated"] * (name in (fit.extrapolated or ()))
+    signs += _SIGNS["rejected"] * bool(fit.rejected)
+    return f"{_number(found.value, 5)} {signs}".strip(), _interval(fit, found)
+
+
+def _say_signs(rows: Sequence[_Row]) -> None:
+    """Explain the signs that stand in the last two cells of some row."""
+    cells = " ".join(cell for row in rows for cell in row[-2:])
+    for key, sign in _SIGNS.items():
+        if sign in cells:
+            _say_text(f"{sign} {_text(f'sign.{key}')}")
+
+
+def _test_rows(family: str, fit: FamilyFit) -> Iterator[_Row]:
     tests: tuple[FitTest | Pearson | None, ...]
     tests = (fit.anderson_darling, fit.kolmogorov_smirnov, fit.cramer_von_mises, fit.pearson)
-    ratio = "" if fit.likelihood_ratio_p is None else _p(fit.likelihood_ratio_p)
+    ratio = "" if fit.likelihood_ratio_p is None else _p_value(fit.likelihood_ratio_p)
     if any(tests) or ratio:
-        yield family, _text("p_value"), *(_p(t.p_value) if t else "-" for t in tests), ratio
+        yield family, _text("p_value"), *(_p_value(t.p_value) if t else "-" for t in tests), ratio
     if any(tests):
         yield "", _text("statistic"), *(f"{t.statistic:.4g}" if t else "-" for t in tests), ""
 
@@ -118,8 +195,37 @@ def _say_cells(family: str, test: Pearson) -> None:
     _say_table("cells", rows, family=family, statistic=statistic, freedom=test.degrees_of_freedom)
 
 
-def _interval(limits: Estimate | OpenEstimate) -> str:
-    return _text("interval", lower=_number(limits.lower, 4), upper=_number(limits.upper, 4))
+def _say_comparison(result: GroupStudies, facts: SampleFacts) -> None:
+    rows, level = [], CONFIDENCE
+    for group, study in result.groups.items():
+        fit, level = study.families[study.chosen or "exponential"], study.confidence or level
+        mean = _figure_cells(fit, "mean", fit.mean_interval) if fit.mean_interval else ("-", "-")
+        rows.append((group, str(study.n), str(study.events), study.chosen or "-", *mean))
+    _say_table("groups", rows, name=facts.name, confidence=_percent(level))
+    _say_signs(rows)
+    say()
+    if not result.tests:
+        _say_text(_text("groups.no_test"))
+        return
+    deciding, *_ = result.tests
+    _say_text(_text("groups.differ" if deciding.p_value <= SIGNIFICANCE else "groups.not_shown"))
+    for test in result.tests:
+        _say_text(_describe_group_test(test))
+
+
+def _describe_group_test(test: GroupTest) -> str:
+    return _text(
+        f"groups.{test.test}",
+        family=str(test.family),
+        statistic=f"{test.statistic:.4g}",
+        freedom=test.degrees_of_freedom,
+        p=_p_value(test.p_value),
+    )
+
+
+def _interval(fit: FamilyFit, limits: Estimate | OpenEstimate) -> str:
+    text = _text("interval", lower=_number(limits.lower, 4), upper=_number(limits.upper, 4))
+    return f"{text} {_SIGNS['rough']}" if fit.rough_limits else text
 
 
 def _number(value: float | None, digits: int) -> str:
@@ -131,8 +237,12 @@ def _number(value: float | None, digits: int) -> str:
     return f"{value:.{digits}g}"
 
 
-def _p(value: float) -> str:
+def _p_value(value: float) -> str:
     return "<0.001" if value < 0.001 else f"{value:.3f}"
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.6g}%"
 
 
 def _text(key: str, /, **args: str | int) -> str:
@@ -140,10 +250,11 @@ def _text(key: str, /, **args: str | int) -> str:
 
 
 def _say_text(text: str) -> None:
-    say(textwrap.fill(text, 80, break_on_hyphens=False))
+    say(textwrap.fill(text, _WIDTH, break_on_hyphens=False))
 
 
-def _say_table(key: str, rows: Sequence[Sequence[str]], **args: str | int) -> None:
-    levels = {"significance": f"{SIGNIFICANCE:.0%}", "confidence": f"{CONFIDENCE:.0%}"}
-    say("\n" + _text(f"table.{key}.title", **args))
-    say_table(_text(f"table.{key}.columns", **levels).split(";"), rows)
+def _say_table(key: str, rows: Sequence[_Row], **args: str | int) -> None:
+    if rows:
+        say("\n" + _text(f"table.{key}.title", **args))
+        columns = _text(f"table.{key}.columns", significance=_percent(SIGNIFICANCE), **args)
+        say_table(columns.split(";"), rows)

@@ -19,15 +19,16 @@ Conclusion = Literal[
     "no_family_fits",
     "not_tested",
 ]
-# Data for which no valid bootstrap is known. Only `faultbook fit` takes them.
+# Data with no valid bootstrap: units with inspections of their own. Release 0.2 had "late_entry".
 Untested = Literal["intervals", "late_entry"]
+LimitMethod = Literal["chi_square", "profile", "normal"]
 
 _points: ContextVar[dict[float, float] | None] = ContextVar("points", default=None)
 
 
 @contextmanager
 def sharing_points(wanted: bool = True) -> Iterator[None]:
-    """Plots made within this share their numbers, which have few digits and mostly recur.
+    """Let the plots made within this share their numbers, which have few digits and mostly recur.
 
     That takes a sixth off the memory of a large network's results, but is slow.
     """
@@ -60,7 +61,9 @@ class Pearson(Result, frozen=True, kw_only=True):
 class FamilyFit(Result, frozen=True, kw_only=True):
     """One family's fit. Unless status is "ok" it has no parameters.
 
-    p_value is Anderson-Darling's. likelihood_ratio_p tests the exponential within this family.
+    p_value is Anderson-Darling's. deciding_p is the same, except that the exponential's also
+    takes in the evidence of a Weibull shape. likelihood_ratio_p tests the exponential within this
+    family.
     With no failure, the exponential still has the limits that the time observed gives.
     """
 
@@ -78,6 +81,26 @@ class FamilyFit(Result, frozen=True, kw_only=True):
     likelihood_ratio_p: float | None = None
     quantiles: dict[str, OpenEstimate] | None = None  # "0.1": the time by which 10% have ended
     survival: dict[str, Estimate] | None = None  # "1000": the chance of lasting longer than that
+    deciding_p: float | None = None
+    rejected: bool | None = None  # null where no test was made
+    standard_errors: dict[str, float] | None = None  # of the parameters
+    mean_interval: OpenEstimate | None = None
+    limit_method: LimitMethod | None = None
+    rough_limits: bool = False  # a side of a limit may miss more often than the confidence says
+    # The figures that rest on ages never observed, such as "mean" or "quantiles.0.1".
+    extrapolated: list[str] | None = None
+
+    @property
+    def verdict_p(self) -> float | None:
+        """The p-value on which the family is kept or rejected, in results of any release."""
+        return self.p_value if self.deciding_p is None else self.deciding_p
+
+
+class StepShare(Result, frozen=True, kw_only=True):
+    """A step of rounding, and the estimated share of the durations that have it."""
+
+    step: float
+    share: float
 
 
 class Power(Result, frozen=True, kw_only=True):
@@ -98,14 +121,21 @@ class LawPlot(Result, frozen=True, kw_only=True):
     fitted_survival: dict[FamilyName, list[float]]  # at `grid`
     grid: list[float]
     estimator: Literal["kaplan_meier", "turnbull"] = "kaplan_meier"  # of `survival`
+    bands: dict[FamilyName, Curve] | None = None  # the fitted share that has ended, with limits
+    # With late entry, all but `bands` is for a unit that has reached this age.
+    earliest_entry: float = 0.0
+    ended_before_entry: dict[FamilyName, float] | None = None  # by each fit
 
     def __post_init__(self) -> None:
-        if (shared := _points.get()) is not None:
-            curve = self.survival
-            fitted = *self.fitted_density.values(), *self.fitted_survival.values()
-            for points in (self.density, self.grid, curve.y, curve.lower, curve.upper, *fitted):
-                if points:
-                    points[:] = map(shared.setdefault, points, points)
+        shared = _points.get()
+        if shared is None:
+            return
+        lists: list[list[float] | None] = [self.density, self.grid]
+        lists += [*self.fitted_density.values(), *self.fitted_survival.values()]
+        for curve in (self.survival, *(self.bands or {}).values()):
+            lists += [curve.y, curve.lower, curve.upper]
+        for points in filter(None, lists):
+            points[:] = map(shared.setdefault, points, points)
 
 
 class LawStudy(Result, frozen=True, kw_only=True):
@@ -123,3 +153,23 @@ class LawStudy(Result, frozen=True, kw_only=True):
     plot: LawPlot | None = None
     mixed_precision: bool = False  # some values were fitted with a step other than `resolution`
     untested: Untested | None = None  # why no family has a goodness-of-fit test
+    steps: list[StepShare] | None = None  # of a sample with mixed precision
+    too_coarse: bool = False  # "too_few_to_tell" is owed to the rounding, and not to the number
+    confidence: float | None = None  # of the limits
+
+
+class GroupTest(Result, frozen=True, kw_only=True):
+    """A test that groups have one distribution. A likelihood ratio is within one family."""
+
+    test: Literal["log_rank", "likelihood_ratio"]
+    family: FamilyName | None
+    statistic: float
+    degrees_of_freedom: int
+    p_value: float
+
+
+class GroupStudies(Result, frozen=True, kw_only=True):
+    """What `faultbook fit --by` gives: a study of each group, and tests of their difference."""
+
+    groups: dict[str, LawStudy]
+    tests: list[GroupTest]

@@ -28,7 +28,10 @@ class Cuts:
 
     @classmethod
     def at(cls, centre: Floats, width: Floats, spread: float, *, precise: bool) -> Self:
-        """`spread` is about the standard deviation. A cut at or below 0 is always passed."""
+        """Place the nodes of each cut. One at or below 0 is always passed.
+
+        `spread` is about the standard deviation of the durations.
+        """
         high, low = centre + width / 2, centre - width / 2
         # An end that is 0 but for rounding is 0.
         high, low = (end * (end > width * (OFF_THE_EDGE - 1)) for end in (high, low))
@@ -41,7 +44,7 @@ class Cuts:
         rule[~wide] = -1
         orders, starts, places, weights = _rules(_NODES_TO_FIT if precise else _NODES_TO_TEST)
         sizes = orders[rule]
-        entry, first = runs(starts[rule], sizes)
+        entry, first = consecutive_runs(starts[rule], sizes)
         above_zero = np.where(wide & (low == 0), high / width, 1)
         weight = weights[entry] * above_zero.repeat(sizes)
         weight[first] += 1 - above_zero
@@ -49,14 +52,14 @@ class Cuts:
         return cls(y[:, None], weight[:, None], first, sizes)
 
     def average(self, at_nodes: Floats) -> Floats:
-        """From a row for each node to a row for each cut."""
+        """Turn a row for each node into a row for each cut."""
         if len(self.first) == len(self.y):
             return at_nodes
         return np.add.reduceat(self.weight * at_nodes, self.first)
 
 
-def runs(starts: Indices, sizes: Indices) -> tuple[Indices, Indices]:
-    """Runs of consecutive numbers, end to end, and the place at which each run begins."""
+def consecutive_runs(starts: Indices, sizes: Indices) -> tuple[Indices, Indices]:
+    """Return runs of consecutive numbers, end to end, and the place at which each begins."""
     first = sizes.cumsum() - sizes
     numbers = (starts - first).repeat(sizes)
     return numbers + np.arange(len(numbers)), first
@@ -64,7 +67,7 @@ def runs(starts: Indices, sizes: Indices) -> tuple[Indices, Indices]:
 
 @cache
 def _rules(orders: tuple[int, ...]) -> tuple[Indices, Indices, Floats, Floats]:
-    """Rules on (0, 1), end to end: one of each order, one for a cut from 0, and a single point."""
+    """List rules on (0, 1), end to end: one of each order, one for a cut from 0, and a point."""
     rules = []
     for order in orders:
         places, weights = np.polynomial.legendre.leggauss(order)
@@ -74,6 +77,6 @@ def _rules(orders: tuple[int, ...]) -> tuple[Indices, Indices, Floats, Floats]:
     u, weights = rules[-1]
     rules.append((np.append(0, u**3), np.append(0, 3 * u**2 * weights)))
     rules.append((np.array([0.5]), np.array([1.0])))
-    sizes = np.array([len(rule[0]) for rule in rules])
+    sizes = np.array([len(places) for places, _ in rules])
     places, weights = (np.concatenate(part) for part in zip(*rules, strict=True))
     return sizes, sizes.cumsum() - sizes, places, weights

@@ -11,8 +11,10 @@ from faultbook.fit.distributions.sample import SAME, Flags, Floats, Rounding, Sa
 from faultbook.results.laws import FitStatus
 
 
-def widened(low: Floats, high: Floats, step: Floats, rounding: Rounding) -> tuple[Floats, Floats]:
-    """Where a duration can lie that is between these two cuts.
+def possible_range(
+    low: Floats, high: Floats, step: Floats, rounding: Rounding
+) -> tuple[Floats, Floats]:
+    """Return where a duration can lie that is between these two cuts.
 
     Two intervals of durations rounded once share their end, as a distribution can put its mass on
     both sides of it. Between clock times the ends themselves have no chance.
@@ -22,8 +24,9 @@ def widened(low: Floats, high: Floats, step: Floats, rounding: Rounding) -> tupl
 
 
 def has_estimate(size: int, longest: Floats, shortest: Floats, longest_event: Floats) -> Flags:
-    """From each sample's greatest lower bound, least upper bound and an event's greatest lower.
+    """Tell for each sample whether a family with `size` parameters has an estimate.
 
+    The arguments are its greatest lower bound, least upper bound and an event's greatest lower.
     If one time fits every observation, the likelihood of a family with a shape grows as the
     distribution narrows to that time. If every event may be 0, it grows as the distribution
     spreads without limit.
@@ -33,23 +36,26 @@ def has_estimate(size: int, longest: Floats, shortest: Floats, longest_event: Fl
     return (longest > shortest * (1 + SAME)) & (longest_event > 0) & (shortest > 0)
 
 
-def status(sample: Sample, size: int) -> FitStatus:
-    """For a family with `size` parameters."""
+def fit_status(sample: Sample, size: int) -> FitStatus:
+    """Tell whether a family with `size` parameters has an estimate, and if not, why."""
     if not len(sample.time):
         return "no_data"
     if not sample.events:
         return "all_censored"
-    low, high = widened(*sample.ends, 2 * sample.half_widths, sample.rounding)
+    low, high = possible_range(*sample.ends, 2 * sample.half_widths, sample.rounding)
     ended, running = high[sample.observed], low[~sample.observed]
     longest_event = low[sample.observed].max()
     # Units inspected once have no event with a lower bound. The distribution still cannot spread
     # without limit if those found failed were older, on the whole, than those found working.
-    if not longest_event and len(running) and np.log(ended).mean() > np.log(running).mean() + SAME:
-        longest_event = ended.max()
+    if not longest_event and len(running):
+        failed_at = np.average(np.log(ended), weights=sample.counts[sample.observed])
+        working_at = np.average(np.log(running), weights=sample.counts[~sample.observed])
+        if failed_at > working_at + SAME:
+            longest_event = ended.max()
     if has_estimate(size, low.max(), high.min(), longest_event):
         return "ok"
-    if size > len(sample.time):
+    if size > sample.size:
         return "too_few_events"
-    equal = len(ended) > 1 and np.ptp(sample.time[sample.observed]) <= SAME * ended.max()
+    equal = sample.events > 1 and np.ptp(sample.time[sample.observed]) <= SAME * ended.max()
     equal = equal and (sample.upper is None or np.ptp(ended) <= SAME * ended.max())
     return "all_equal" if equal and size > 1 else "no_finite_estimate"

@@ -25,7 +25,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 
 
 def log_upper(shape: Floats, ratio: Floats) -> Floats:
-    """The logarithm of the share of the distribution above `ratio` times its mean."""
+    """Return the logarithm of the share of the distribution above `ratio` times its mean."""
     x = shape * ratio
     if x.size < _SERIES_FROM_SIZE:
         return _from_scipy(np.broadcast_to(shape, x.shape), x)
@@ -42,8 +42,9 @@ def log_upper(shape: Floats, ratio: Floats) -> Floats:
 
 
 def upper(y: Floats, theta: Floats) -> Floats:
-    """The share above exp(y), for a column of y and a row of thetas."""
-    shape, log_x = np.exp(theta[1]), y + (theta[1] - theta[0])
+    """Return the share above exp(y), for a column of y and a row of thetas."""
+    log_mean, log_shape = theta
+    shape, log_x = np.exp(log_shape), y + (log_shape - log_mean)
     x = np.exp(log_x)
     powers, coefficients, beyond = _series(y, theta, x)
     density = np.exp(shape * log_x - x - special.gammaln(shape))
@@ -53,8 +54,9 @@ def upper(y: Floats, theta: Floats) -> Floats:
 
 
 def log_upper_by_shape(y: Floats, theta: Floats, density: Floats) -> Floats:
-    """ln S with its first and second derivatives by ln k, from the same three of ln f."""
-    k, d = np.exp(theta[1]), y - theta[0]
+    """Return ln S with its first and second derivatives by ln k, from the same three of ln f."""
+    log_mean, log_shape = theta
+    k, d = np.exp(log_shape), y - log_mean
     powers, coefficients, beyond = _series(y, theta, k * np.exp(d))
     part = _ORDERS / (_ORDERS + k)
     slope, curvature = part.cumsum(axis=0) - 1, (part * (part - 1)).cumsum(axis=0)
@@ -63,18 +65,21 @@ def log_upper_by_shape(y: Floats, theta: Floats, density: Floats) -> Floats:
     sums = np.einsum("jn,mjs->msn", powers, weights).transpose(0, 2, 1)
     if beyond.any():
         sums[:, beyond] = _integrals(k[beyond.nonzero()[1]], d[beyond])
-    first = sums[1] / sums[0]
-    tail: Floats = density + np.array([np.log(sums[0]), first, sums[2] / sums[0] - first * first])
-    lower = np.exp(tail[0])
+    factor, by_shape, by_shape_twice = sums
+    first = by_shape / factor
+    tail: Floats = density + np.array([np.log(factor), first, by_shape_twice / factor - first**2])
+    log_tail, tail_slope, tail_curvature = tail
+    lower = np.exp(log_tail)
     odds = lower / (lower - 1)
-    first = odds * tail[1]
-    rest = np.array([np.log1p(-lower), first, odds * tail[2] + first * (tail[1] - first)])
+    first = odds * tail_slope
+    rest = np.array([np.log1p(-lower), first, odds * tail_curvature + first * (tail_slope - first)])
     return np.where(beyond & (d > 0), tail, rest)
 
 
 def _series(y: Floats, theta: Floats, x: Floats) -> tuple[Floats, Floats, Flags]:
-    """The terms as a factor for each y times one for each theta, and where they do not serve."""
-    shape, log_rate = np.exp(theta[1]), theta[1] - theta[0]
+    """Return the terms, as a factor for each y and one for each theta, and where they fail."""
+    log_mean, log_shape = theta
+    shape, log_rate = np.exp(log_shape), log_shape - log_mean
     greatest = np.fmax.reduce(log_rate)
     base = np.exp(y + greatest)
     powers = np.empty((len(_ORDERS), len(y)))
@@ -91,7 +96,7 @@ def _series(y: Floats, theta: Floats, x: Floats) -> tuple[Floats, Floats, Flags]
 
 
 def _integrals(k: Floats, d: Floats) -> Floats:
-    """∫ exp(−φ) ds and its two derivatives, where d = ln r. Gauss-Legendre, out to φ ≥ _REACH."""
+    """Integrate exp(−φ) and its two derivatives by Gauss-Legendre, where d = ln r."""
     x, slope, above = k * np.exp(d), np.abs(k * np.expm1(d)), d > 0
     # φ is at least slope·s + x s²/2 above the mean, and slope·s + x s²/(2 + s) below it.
     linear = np.where(above, slope, slope - _REACH / 2)
@@ -112,6 +117,6 @@ def _from_scipy(k: Floats, x: Floats) -> Floats:
     far = (result < -600) & np.isfinite(x)
     if far.any():  # the share itself would underflow
         k, x = k[far], x[far]
-        factor = _integrals(k, np.log(x / k))[0]
+        factor, _, _ = _integrals(k, np.log(x / k))
         result[far] = k * np.log(x) - x - special.gammaln(k) + np.log(factor)
     return result

@@ -9,10 +9,11 @@ Association 49 (1954), 765-769.
 import numpy as np
 
 from faultbook.fit.distributions.censoring import Censoring
-from faultbook.fit.distributions.family import FittedMember, Member
-from faultbook.fit.distributions.likelihood import Censored, Exact
-from faultbook.fit.distributions.newton import maximise, to_resample
-from faultbook.fit.distributions.prepared import Prepared
+from faultbook.fit.distributions.estimate import FittedLaw
+from faultbook.fit.distributions.family import Law
+from faultbook.fit.distributions.likelihood import Censored, Exact, LikelihoodTerm, log_likelihood
+from faultbook.fit.distributions.location_scale import WEIBULL, as_weibull, evidence_of_shape
+from faultbook.fit.distributions.newton import maximise, tolerance_to_resample
 from faultbook.fit.distributions.sample import Flags, Floats, log_time
 
 # An exact 0 would make the Anderson-Darling statistic infinite.
@@ -20,44 +21,53 @@ _LEAST_SHARE = 1e-16
 
 
 class ExactBootstrap:
-    def __init__(self, data: Prepared, fitted: FittedMember) -> None:
-        self._sample, self._fitted = data.sample, fitted
-        self.cost = n = len(data.sample.time)
-        self.ended_share = data.sample.events / n
-        censoring = Censoring.of(data.sample)
-        limits = np.repeat(log_time(censoring.time), censoring.allot(n))
-        self._limit = np.append(limits, np.full(n - len(limits), np.inf))
-        self._limited, self._first = len(limits), np.unique(limits, return_index=True)[1]
+    def __init__(self, fitted: FittedLaw) -> None:
+        self.fitted, sample = fitted, fitted.data.sample
+        self.cost = sample.size
+        censoring = Censoring.of(sample.time, sample.observed, sample.counts)
+        limits = np.repeat(log_time(censoring.time), censoring.allot(sample.size))
+        self._limit = np.append(limits, np.full(sample.size - len(limits), np.inf))
+        self._limited = len(limits)
+        _, self._first = np.unique(limits, return_index=True)
 
     def begin(self, rng: np.random.Generator, count: int) -> tuple[Floats | None, Floats]:
-        order = np.lexsort((~self._sample.observed, self._sample.time))
-        y, ended = log_time(self._sample.time[order]), self._sample.observed[order]
-        log_survival = self._fitted.family.log_survival(y[:, None], self._fitted.theta[:, None])
-        observed = distances(log_survival, ended[:, None])[:, 0]
-        return observed, self.simulate(rng, count, self._fitted)
+        sample = self.fitted.data.sample
+        order = np.lexsort((~sample.observed, sample.time))
+        order = order.repeat(sample.counts[order].astype(np.intp))
+        y, ended = log_time(sample.time[order])[:, None], sample.observed[order, None]
+        observed = self._statistics(y, ended, self.fitted.terms, self.fitted.theta[:, None])
+        return observed[:, 0], self.simulate(rng, count, self.fitted)
 
-    def simulate(self, rng: np.random.Generator, count: int, truth: Member) -> Floats:
-        family = self._fitted.family
+    def simulate(self, rng: np.random.Generator, count: int, truth: Law) -> Floats:
+        family = self.fitted.family
         y, ended, censored = self._draw(rng, count, truth)
         # The rule of existence.has_estimate, for sorted times without ties among the events.
         usable = np.asarray(ended[: len(y) + 1 - family.size].any(axis=0))
         if not usable.any():
-            return np.empty((3, 0))
+            return np.empty((4, 0))
         if not usable.all():
-            y, ended, censored = y[:, usable], ended[:, usable], censored.columns(usable)
-        terms = [Exact(y, ended.astype(np.float64)), censored]
-        tolerance = to_resample(self._sample.events)
-        theta = maximise(family, terms, self._fitted.theta[:, None], tolerance)
-        return distances(family.log_survival(y, theta), ended)
+            y, ended, censored = y[:, usable], ended[:, usable], censored.for_samples(usable)
+        terms: list[LikelihoodTerm] = [Exact(ended.astype(np.float64), y), censored]
+        tolerance = tolerance_to_resample(self.fitted.data.sample)
+        theta = maximise(family, terms, self.fitted.theta[:, None], tolerance)
+        return self._statistics(y, ended, terms, theta)
+
+    def _statistics(
+        self, y: Floats, ended: Flags, terms: list[LikelihoodTerm], theta: Floats
+    ) -> Floats:
+        family, shape = self.fitted.family, np.zeros(theta.shape[1])
+        if family.size == 1:
+            shape = evidence_of_shape(log_likelihood(WEIBULL, terms, as_weibull(theta)))
+        return np.vstack([distances(family.log_survival(y, theta), ended), shape])
 
     def _draw(
-        self, rng: np.random.Generator, count: int, truth: Member
+        self, rng: np.random.Generator, count: int, truth: Law
     ) -> tuple[Floats, Flags, Censored]:
-        """Sorted times, which of them ended, and the number censored at each censoring time."""
+        """Draw sorted times, which of them ended, and the number censored at each time."""
         y = truth.family.draw(rng, (count, len(self._limit)), truth.theta)
         cut = y > self._limit
         numbers = np.add.reduceat(cut[:, : self._limited], self._first, axis=1, dtype=np.float64)
-        censored = Censored(self._limit[self._first, None], numbers.T)
+        censored = Censored(numbers.T, self._limit[self._first, None])
         # Each flag rides through the sort in its time's last bit: far quicker than an argsort.
         marked = (np.minimum(y, self._limit).view(np.int64) & ~1) | cut
         y = np.sort(marked.view(np.float64)).T
@@ -65,7 +75,7 @@ class ExactBootstrap:
 
 
 def distances(log_survival: Floats, ended: Flags) -> Floats:
-    """Anderson-Darling's A², Kolmogorov-Smirnov's D and Cramér-von Mises's W², as rows.
+    """Return Anderson-Darling's A², Kolmogorov-Smirnov's D and Cramér-von Mises's W², as rows.
 
     The arguments follow each sample's times upward. The Kaplan-Meier curve stands for
     Fₙ. The two integrals are weighted by the share not yet censored, since the curve
@@ -83,16 +93,16 @@ def distances(log_survival: Floats, ended: Flags) -> Floats:
     gone, share = 1 - left, np.maximum(-np.expm1(log_survival), _LEAST_SHARE)
     # The integral is summed by parts.
     anderson = (
-        _sum(np.diff(at_risk / n * left, axis=0), log_survival)
-        - _sum(np.diff(uncensored * gone * gone, axis=0), np.log(share))
-        + _sum(np.diff(uncensored, axis=0), share)
+        _weighted_sum(np.diff(at_risk / n * left, axis=0), log_survival)
+        - _weighted_sum(np.diff(uncensored * gone * gone, axis=0), np.log(share))
+        + _weighted_sum(np.diff(uncensored, axis=0), share)
         - uncensored[-1]
     )
     under, over = share - gone[:-1], gone[1:] - share
-    cramer = _sum(uncensored[:-1], under * under * under)
-    cramer += _sum(uncensored[1:], over * over * over)
+    cramer = _weighted_sum(uncensored[:-1], under * under * under)
+    cramer += _weighted_sum(uncensored[1:], over * over * over)
     return np.array([n * anderson, np.maximum(under, over).max(axis=0), n * cramer / 3])
 
 
-def _sum(weights: Floats, values: Floats) -> Floats:
+def _weighted_sum(weights: Floats, values: Floats) -> Floats:
     return np.asarray(np.einsum("ns,ns->s", weights, values))

@@ -8,9 +8,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from faultbook.fit.distributions.family import FittedMember
+from faultbook.fit.distributions.estimate import FittedLaw
+from faultbook.fit.distributions.family import VALUE, Derivatives, Family
 from faultbook.fit.distributions.likelihood import Between, Intervals
-from faultbook.fit.distributions.newton import maximise, to_resample
+from faultbook.fit.distributions.location_scale import WEIBULL, as_weibull
+from faultbook.fit.distributions.newton import maximise, tolerance_to_resample
 from faultbook.fit.distributions.sample import Floats
 
 _FEW_EVENTS = 60
@@ -27,19 +29,32 @@ _LINE, _FINE, _COARSE = np.arange(-5.0, 6)[None], _hexagon(3, 1.2), _hexagon(2, 
 
 
 class Lattice:
-    def __init__(self, fitted: FittedMember, rows: Sequence[Intervals], events: int) -> None:
-        self._family, self._rows, self._tolerance = fitted.family, rows, to_resample(events)
-        points = _LINE if fitted.family.size == 1 else _FINE if events < _FEW_EVENTS else _COARSE
-        theta = fitted.family.moved(fitted.theta, fitted.errors @ points)
-        found = np.concatenate([part.log_chances(fitted.family, theta) for part in rows], axis=1)
-        # By point, derivative and row. A point too wild to be worked out is never the likeliest.
-        self._theta, self._derivatives = theta, np.ascontiguousarray(found.transpose(2, 0, 1))
-        self._values = np.fmax(self._derivatives[:, 0], -np.finfo(np.float32).max).T
+    """The exponential's lattice holds the Weibull's derivatives, which include its own."""
 
-    def refit(self, tables: Sequence[Floats]) -> Floats:
-        """One table for each set of rows, with a column for each sample."""
+    def __init__(self, fitted: FittedLaw, rows: Sequence[Intervals]) -> None:
+        sample, family = fitted.data.sample, fitted.family
+        self._family, self._rows, self._tolerance = family, rows, tolerance_to_resample(sample)
+        points = _LINE if family.size == 1 else _FINE if sample.events < _FEW_EVENTS else _COARSE
+        self._theta = family.moved(fitted.theta, fitted.errors @ points)
+        wider: tuple[Family, Floats] = family, self._theta
+        if family.size == 1:
+            wider = WEIBULL, as_weibull(self._theta)
+        found = np.concatenate([part.log_chances(*wider) for part in rows], axis=1)
+        # By point, derivative and row. A point too wild to be worked out is never the likeliest.
+        self._derivatives = np.ascontiguousarray(found.transpose(2, 0, 1))
+        self._values = np.fmax(self._derivatives[:, VALUE], -np.finfo(np.float32).max).T
+
+    def refit(self, tables: Sequence[Floats]) -> tuple[Floats, Derivatives]:
+        """Return each sample's theta, and its log-likelihood at the nearest point of the lattice.
+
+        There is one table for each set of rows, with a column for each sample.
+        """
         counts = np.concatenate(tables).T.copy()
         best = (counts @ self._values).argmax(axis=1)
-        totals = np.einsum("sr,smr->ms", counts, self._derivatives[best])
-        terms = [Between(*pair) for pair in zip(self._rows, tables, strict=True)]
-        return maximise(self._family, terms, self._theta[:, best], self._tolerance, totals)
+        totals = own = np.einsum("sr,smr->ms", counts, self._derivatives[best])
+        if self._family.size == 1:
+            value, by_a, _, by_a_twice, _, _ = totals
+            own = np.array([value, by_a, by_a_twice])
+        terms = [Between(*pair) for pair in zip(tables, self._rows, strict=True)]
+        start = self._theta[:, best]
+        return maximise(self._family, terms, start, self._tolerance, at_start=own), totals

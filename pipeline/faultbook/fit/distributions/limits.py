@@ -1,140 +1,164 @@
-"""Confidence limits of a fit: for its parameters, its quantiles and its chance of lasting.
+"""Confidence limits of a fit: for its parameters, mean, quantiles and chance of lasting.
 
-The exponential has chi-square limits. With k failures in a total time T, the rate lies between
-χ²(α/2; 2k)/2T and χ²(1 − α/2; 2k + 2)/2T. The upper limit has 2k degrees too if observation ended
-with a failure (B. Epstein, "Estimation from life test data", Technometrics 2, 1960, 447-454).
-
-The other families have Wald limits by the delta method: on the logarithm of a parameter or of a
-quantile, and on ln(−ln S). See W. Meeker and L. Escobar, Statistical Methods for Reliability Data
-(Wiley, 1998), chapter 8. They are approximate, and all limits assume that the family is right.
+Each is the range of that quantity over the region of region.py. All limits assume that the family
+is right, and a figure outside the ages that were observed rests on nothing else.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from math import exp, isfinite, log, sqrt
-from typing import Self
+from math import exp, log
 
 import numpy as np
-from scipy import special
+from msgspec.structs import replace
 
-from faultbook.fit.distributions.family import FittedMember, Reported
-from faultbook.fit.distributions.sample import NEGLIGIBLE, SAME, Floats, Sample
+from faultbook.conventions.distributions import DISTRIBUTIONS
+from faultbook.fit.distributions.estimate import LOG_LARGEST, FittedLaw, as_reported
+from faultbook.fit.distributions.family import Reported
+from faultbook.fit.distributions.prepared import Prepared
+from faultbook.fit.distributions.region import Region
+from faultbook.fit.distributions.sample import OFF_THE_EDGE, Floats, log_time
 from faultbook.results.common import Estimate, OpenEstimate
+from faultbook.results.laws import FamilyFit
 
-LOG_LARGEST = 700.0
 QUANTILES = (0.1, 0.5, 0.9)
+# A figure is extrapolated if more than this part of the share behind it may be unobserved.
+_UNSEEN = 0.1
 
 
 @dataclass(frozen=True)
 class Limits:
-    """Limits for any function of one fit, from the function's gradient."""
+    """The limits of quantities of one fit."""
 
-    fitted: FittedMember
-    unit: float
-    # Of the exponential: the limits of theta, less theta. Otherwise: standard errors either way.
-    reach: tuple[float, float]
+    fitted: FittedLaw
+    region: Region
 
-    @classmethod
-    def of(cls, fitted: FittedMember, sample: Sample, unit: float, confidence: float) -> Self:
-        tail = (1 - confidence) / 2
-        if fitted.family.size == 1:
-            # The information is the number of failures, less what rounding has lost.
-            k = fitted.errors[0, 0] ** -2
-            low, high = special.gammaincinv([k, k + _ends_at_a_time(sample)], [tail, 1 - tail]) / k
-            return cls(fitted, unit, (min(-np.log(high), 0), max(-np.log(low), 0)))
-        # Widened as Student's interval widens that of a normal mean.
-        freedom = max(sample.events - 1, 1)
-        reach = special.stdtrit(freedom, 1 - tail) * sqrt(1 + 1 / freedom)
-        return cls(fitted, unit, (-reach, reach))
+    def added_to(
+        self, fit: FamilyFit, shares: Sequence[float], times: Sequence[float]
+    ) -> FamilyFit:
+        """Return the fit with its limits, its quantiles and its chances of lasting."""
+        family, thetas, log_unit = self.fitted.family, self._thetas, log(self.fitted.data.unit)
+        reported = family.reported(thetas, log_unit)
+        log_quantiles = family.quantile(np.array(shares, dtype=np.float64)[:, None], thetas)
+        log_times = np.vstack([family.log_mean(thetas), log_quantiles]) + log_unit
+        rows = self._ranges(np.vstack([*(parameter.value for parameter in reported), log_times]))
+        mean, *at_shares = (_from_logarithms(*row) for row in rows[family.size :].tolist())
+        quantiles = dict(zip(map(key_of, shares), at_shares, strict=True))
+        return replace(
+            fit,
+            intervals=self._of_parameters(reported, rows[: family.size]) or None,
+            mean_interval=mean,
+            quantiles=quantiles,
+            survival=self._of_survival(times) or None,
+            limit_method=self.region.method,
+            rough_limits=self.region.rough,
+            extrapolated=[*self._extrapolated(shares, quantiles, times)] or None,
+        )
 
-    def of_parameters(self, parameters: Mapping[str, Reported]) -> dict[str, Estimate]:
-        """Without those that have a limit beyond the range of numbers."""
-        values, gradients, logged = zip(*parameters.values(), strict=True)
-        rows, found = self._around(np.array(values), np.array(gradients).T), {}
-        for name, is_logged, row in zip(parameters, logged, rows, strict=True):
-            if all(abs(x) < LOG_LARGEST for x in row):
-                value, lower, upper = (natural(x, is_logged) for x in row)
+    def log_hazards(self, times: Floats) -> Floats:
+        """Return ln(−ln S) at each time in the user's unit, as rows of value, lower and upper."""
+        y = log_time(times / self.fitted.data.unit)[:, None]
+        return self._ranges(np.log(-self.fitted.family.log_survival(y, self._thetas)))
+
+    @property
+    def _thetas(self) -> Floats:
+        """The estimate, and then the outline."""
+        return np.column_stack([self.fitted.theta, self.region.outline])
+
+    def _ranges(self, at_thetas: Floats) -> Floats:
+        """Turn a row of values at `_thetas` into a row of value, lower and upper limit."""
+        value = at_thetas[:, 0]
+        lower, upper = self.region.extremes(at_thetas[:, 1:])
+        # A limit that cannot be worked out leaves that side unbounded.
+        lower = np.where(np.isnan(lower), -np.inf, np.minimum(lower, value))
+        upper = np.where(np.isnan(upper), np.inf, np.maximum(upper, value))
+        return np.column_stack([value, lower, upper])
+
+    def _of_parameters(self, reported: Sequence[Reported], rows: Floats) -> dict[str, Estimate]:
+        """Return the intervals of the parameters that are bounded on both sides."""
+        names, found = DISTRIBUTIONS[self.fitted.family.name].parameters, {}
+        for name, parameter, row in zip(names, reported, rows.tolist(), strict=True):
+            _, *on_outline = parameter.value.tolist()
+            at_open_ends = [on_outline[column] for column in self.region.open_ends]
+            if all(abs(x) < LOG_LARGEST and x not in at_open_ends for x in row):
+                value, lower, upper = (as_reported(x, parameter.logged) for x in row)
                 found[name] = Estimate(value=value, lower=lower, upper=upper)
         return found
 
-    def of_quantiles(self, shares: Sequence[float]) -> dict[str, OpenEstimate]:
-        """The times by which these shares have ended."""
-        family, theta = self.fitted.family, self.fitted.theta
-        y = family.quantile(np.array(shares, dtype=np.float64), theta)
-        found = self._around(y + log(self.unit), family.quantile_gradient(y, theta))
-        return {key_of(share): _open(*logs) for share, logs in zip(shares, found, strict=True)}
-
-    def of_survival(self, times: Sequence[float]) -> dict[str, Estimate]:
-        """The chances of lasting longer than these times."""
+    def _of_survival(self, times: Sequence[float]) -> dict[str, Estimate]:
         if not times:
             return {}
-        family, y = self.fitted.family, np.log(np.array(times) / self.unit)[:, None]
-        survival = family.log_survival_derivatives(y, self.fitted.theta[:, None])[:, :, 0]
-        found = self._around(np.log(-survival[0]), survival[1 : 1 + family.size] / survival[0])
-        value, upper, lower = np.exp(-np.exp(found)).T
-        # Where S is 1 to three hundred digits its gradient is lost, and so is the lower limit.
-        rows = zip(times, value, np.nan_to_num(lower), np.nan_to_num(upper, nan=1), strict=True)
+        rows = np.exp(-np.exp(self.log_hazards(np.array(times)))).tolist()
         return {
-            key_of(time): Estimate(value=float(s), lower=float(low), upper=float(high))
-            for time, s, low, high in rows
+            key_of(time): Estimate(value=value, lower=lower, upper=upper)
+            for time, (value, upper, lower) in zip(times, rows, strict=True)
         }
 
-    def _around(self, values: Floats, gradients: Floats) -> list[list[float]]:
-        """Each value with its two limits. The gradients are columns."""
-        if self.fitted.family.size == 1:
-            shifts = np.sort(gradients.T * self.reach)
-        else:
-            errors = np.hypot(*np.einsum("pe,pv->ev", self.fitted.errors, gradients))
-            shifts = errors[:, None] * self.reach
-        pairs = zip(values.tolist(), shifts.tolist(), strict=True)
-        return [[x, x + low, x + high] for x, (low, high) in pairs]
+    def _extrapolated(
+        self, shares: Sequence[float], quantiles: dict[str, OpenEstimate], times: Sequence[float]
+    ) -> Iterator[str]:
+        """Name the figures that rest on ages at which no unit was observed."""
+        sample, unit = self.fitted.data.sample, self.fitted.data.unit
+        last, earliest = sample.last_seen * unit * OFF_THE_EDGE, sample.entries.min() * unit
+        # Of the ages before the first inspection, only the total that failed is known.
+        first = 0.0 if sample.upper is None else sample.upper[sample.upper > 0].min() * unit
+        first /= OFF_THE_EDGE
+        unseen = 0.0
+        if earliest:
+            ((_, _, most_hazard),) = self.log_hazards(np.array([earliest]))
+            unseen = -np.expm1(-np.exp(most_hazard))
+        outlasting = not sample.observed[sample.time == sample.time.max()].all()
+        if unseen > _UNSEEN or (outlasting and self._ended_by(last) < 1 - _UNSEEN):
+            yield "mean"
+        for share in shares:
+            time = quantiles[key_of(share)].value
+            if time is None or not first <= time <= last or unseen > _UNSEEN * share:
+                yield f"quantiles.{key_of(share)}"
+        for time in times:
+            if not first <= time <= last or unseen > _UNSEEN * self._ended_by(time):
+                yield f"survival.{key_of(time)}"
+
+    def _ended_by(self, time: float) -> float:
+        y = np.log([time / self.fitted.data.unit])
+        return float(self.fitted.family.distribution(y, self.fitted.theta).item())
 
 
-@dataclass(frozen=True)
-class NoFailure:
-    """What time without a failure shows, if the rate is constant: the formula above at k = 0."""
-
-    upper_rate: float
-
-    @classmethod
-    def of(cls, sample: Sample, unit: float, confidence: float) -> Self | None:
-        observed = sample.time if sample.entry is None else sample.time - sample.entry
-        total = float(observed.sum()) * unit
-        return cls(-log((1 - confidence) / 2) / total) if total > 0 else None
-
-    def of_rate(self) -> Estimate:
-        return Estimate(value=0.0, lower=0.0, upper=self.upper_rate)
-
-    def of_quantiles(self, shares: Sequence[float]) -> dict[str, OpenEstimate]:
-        least = (-np.log1p(-np.array(shares)) / self.upper_rate).tolist()
-        found = (OpenEstimate(value=None, lower=time, upper=None) for time in least)
-        return dict(zip(map(key_of, shares), found, strict=True))
-
-    def of_survival(self, times: Sequence[float]) -> dict[str, Estimate]:
-        found = (Estimate(value=1.0, lower=exp(-self.upper_rate * t), upper=1.0) for t in times)
-        return dict(zip(map(key_of, times), found, strict=True))
-
-
-def natural(value: float, logged: bool) -> float:
-    if logged:
-        return exp(value)
-    return float(value) if abs(value) > NEGLIGIBLE else 0.0
+def limits_without_failures(
+    data: Prepared, confidence: float, shares: Sequence[float], times: Sequence[float]
+) -> FamilyFit:
+    """Return what time without a failure shows if the rate is constant: chi-square limits at 0."""
+    sample = data.sample
+    total = float((sample.counts * (sample.time - sample.entries)).sum()) * data.unit
+    if not total > 0:
+        return FamilyFit(status="all_censored")
+    rate = -log((1 - confidence) / 2) / total
+    least_times = (-np.log1p(-np.array(shares)) / rate).tolist()
+    last = sample.last_seen * data.unit * OFF_THE_EDGE
+    beyond = [
+        f"quantiles.{key_of(s)}" for s, t in zip(shares, least_times, strict=True) if t > last
+    ]
+    beyond += [f"survival.{key_of(time)}" for time in times if time > last]
+    return FamilyFit(
+        status="all_censored",
+        intervals={"rate": Estimate(value=0.0, lower=0.0, upper=rate)},
+        mean_interval=OpenEstimate(value=None, lower=1 / rate, upper=None),
+        quantiles={
+            key_of(share): OpenEstimate(value=None, lower=least, upper=None)
+            for share, least in zip(shares, least_times, strict=True)
+        },
+        survival={key_of(t): Estimate(value=1.0, lower=exp(-rate * t), upper=1.0) for t in times}
+        or None,
+        limit_method="chi_square",
+        extrapolated=["mean", *beyond],
+    )
 
 
 def key_of(number: float) -> str:
-    """As a user writes it: "0.1", "1000"."""
+    """Write a number as a user does: "0.1", "1000"."""
     return repr(float(number)).removesuffix(".0")
 
 
-def _open(value: float, lower: float, upper: float) -> OpenEstimate:
-    """From logarithms. A limit that cannot be worked out leaves that side unbounded."""
-    found = [exp(x) if x < LOG_LARGEST else None for x in (value, lower, upper)]
-    return OpenEstimate(value=found[0], lower=found[1] if isfinite(lower) else 0.0, upper=found[2])
+def _from_logarithms(value: float, lower: float, upper: float) -> OpenEstimate:
+    def in_range(x: float) -> float | None:
+        return exp(x) if x < LOG_LARGEST else None
 
-
-def _ends_at_a_time(sample: Sample) -> bool:
-    """Whether some unit's observation stopped otherwise than at the last failure."""
-    censored, last = sample.time[~sample.observed], sample.time[sample.observed].max()
-    return bool(len(censored)) and (
-        sample.upper is not None or bool((np.abs(censored - last) > SAME * last).any())
-    )
+    return OpenEstimate(value=in_range(value), lower=in_range(lower), upper=in_range(upper))

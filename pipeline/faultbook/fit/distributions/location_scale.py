@@ -6,14 +6,14 @@ Royal Statistical Society B 43, 1981, 41-45).
 """
 
 from abc import abstractmethod
-from math import inf, lgamma, log, pi, sin, sqrt
+from math import log, pi, sqrt
 
 import numpy as np
 from scipy import special
 
 from faultbook.conventions.distributions import FamilyName
 from faultbook.fit.distributions.family import Derivatives, Family, Reported
-from faultbook.fit.distributions.sample import Flags, Floats
+from faultbook.fit.distributions.sample import Floats, Sample, log_time, mean_and_deviation
 
 # A function of z: its value, slope and curvature.
 _OfZ = tuple[Floats, Floats, Floats]
@@ -38,10 +38,12 @@ class _LocationScale(Family):
     def _quantile(self, share: Floats) -> Floats: ...
 
     def _z(self, y: Floats, theta: Floats) -> Floats:
-        return np.asarray(theta[1] * y - theta[0])
+        a, b = theta
+        return np.asarray(b * y - a)
 
     def _y(self, z: Floats, theta: Floats) -> Floats:
-        return np.asarray((z + theta[0]) / theta[1])
+        a, b = theta
+        return np.asarray((z + a) / b)
 
     def _by_theta(self, y: Floats, of_z: _OfZ) -> Derivatives:
         value, slope, curvature = of_z
@@ -50,9 +52,10 @@ class _LocationScale(Family):
 
     def log_density(self, y: Floats, theta: Floats) -> Derivatives:
         found, b = self._by_theta(y, self._log_density(self._z(y, theta))), theta[1]
-        found[0] += np.log(b)
-        found[2] += 1 / b
-        found[5] -= 1 / b**2
+        value, _, by_b, _, _, by_b_twice = found
+        value += np.log(b)
+        by_b += 1 / b
+        by_b_twice -= 1 / b**2
         return found
 
     def log_survival(self, y: Floats, theta: Floats) -> Floats:
@@ -64,34 +67,41 @@ class _LocationScale(Family):
     def quantile(self, share: Floats, theta: Floats) -> Floats:
         return self._y(self._quantile(share), theta)
 
-    def quantile_gradient(self, y: Floats, theta: Floats) -> Floats:
-        ones = np.ones(len(y))
-        return np.array([ones, -y]) / theta[1] if self.size == 2 else ones[None]
-
     def draw(self, rng: np.random.Generator, shape: tuple[int, int], theta: Floats) -> Floats:
         return self.quantile(rng.random(shape), theta)
 
-    def start(self, y: Floats, observed: Flags) -> Floats:
-        b = self.deviation / y.std() if self.size == 2 else 1.0
-        if self.symmetric and observed.mean() > 0.9:
-            return np.array([b * y.mean(), b])
+    def rough_theta(self, sample: Sample) -> Floats:
+        y = log_time(sample.above_zero)
+        mean, deviation = mean_and_deviation(y, sample.counts)
+        b = self.deviation / deviation if self.size == 2 else 1.0
+        if self.symmetric and sample.events > 0.9 * sample.size:
+            return np.array([b * mean, b])
         # The Weibull's best a for this b, which keeps every z small.
-        a = b * y.max() + np.log(np.exp(b * (y - y.max())).sum() / observed.sum())
-        return np.array([a, b][: self.size])
+        total = (sample.counts * np.exp(b * (y - y.max()))).sum()
+        above_last = np.log(total / sample.events)
+        if self.symmetric and 2 * sample.events < sample.size:
+            # The tails differ from the Weibull's, so match the share that has ended by then.
+            above_last = -self._quantile(-np.expm1(-np.exp(-max(above_last, 0.0))))
+        return np.array([b * y.max() + above_last, b][: self.size])
+
+    def reshaped(self, theta: Floats, log_factors: Floats) -> Floats:
+        a, b = theta
+        return np.array([np.full(len(log_factors), a), b * np.exp(log_factors)])
 
     def step_ratio(self, theta: Floats, step: Floats) -> Floats:
-        return np.asarray(-step[1] / (0.75 * theta[1]))
+        (_, b), (_, step_b) = theta, step
+        return np.asarray(-step_b / (0.75 * b))
 
     def moved(self, theta: Floats, steps: Floats) -> Floats:
-        """Straight in a/b and ln b, in which estimates are nearly normal."""
-        a, b = theta
-        moved_b = b * np.exp(steps[1] / b)
-        return np.array([(a + steps[0] - a / b * steps[1]) / b * moved_b, moved_b])
+        """Move straight in a/b and ln b, in which estimates are nearly normal."""
+        (a, b), (step_a, step_b) = theta, steps
+        moved_b = b * np.exp(step_b / b)
+        return np.array([(a + step_a - a / b * step_b) / b * moved_b, moved_b])
 
     def reported(self, theta: Floats, log_unit: float) -> tuple[Reported, ...]:
-        """The shape and the scale."""
+        """Return the shape and the scale."""
         a, b = theta
-        return Reported(log(b), (0, 1 / b)), Reported(a / b + log_unit, (1 / b, -a / b**2))
+        return Reported(np.log(b), (0, 1 / b)), Reported(a / b + log_unit, (1 / b, -a / b**2))
 
 
 class Weibull(_LocationScale):
@@ -114,8 +124,9 @@ class Weibull(_LocationScale):
     def _quantile(self, share: Floats) -> Floats:
         return np.log(-np.log1p(-share))
 
-    def log_mean(self, theta: Floats) -> float:
-        return float(theta[0] / theta[1] + lgamma(1 + 1 / theta[1]))
+    def log_mean(self, theta: Floats) -> Floats:
+        a, b = theta
+        return np.asarray(a / b + special.gammaln(1 + 1 / b))
 
 
 class Exponential(Weibull):
@@ -146,8 +157,8 @@ class Exponential(Weibull):
     def reported(self, theta: Floats, log_unit: float) -> tuple[Reported, ...]:
         return (Reported(-theta[0] - log_unit, (-1,)),)
 
-    def log_mean(self, theta: Floats) -> float:
-        return float(theta[0])
+    def log_mean(self, theta: Floats) -> Floats:
+        return np.asarray(theta[0])
 
 
 class Lognormal(_LocationScale):
@@ -177,8 +188,9 @@ class Lognormal(_LocationScale):
         shape, scale = super().reported(theta, log_unit)
         return scale._replace(logged=False), Reported(-shape.value, shape.gradient)
 
-    def log_mean(self, theta: Floats) -> float:
-        return float(theta[0] / theta[1] + 0.5 / theta[1] ** 2)
+    def log_mean(self, theta: Floats) -> Floats:
+        a, b = theta
+        return np.asarray(a / b + 0.5 / b**2)
 
 
 class Loglogistic(_LocationScale):
@@ -205,6 +217,28 @@ class Loglogistic(_LocationScale):
     def survival(self, y: Floats, theta: Floats) -> Floats:
         return 1 / (1 + np.exp(self._z(y, theta)))
 
-    def log_mean(self, theta: Floats) -> float:
+    def log_mean(self, theta: Floats) -> Floats:
         a, b = theta
-        return float(a / b + log(pi / b / sin(pi / b))) if b > 1 else inf
+        return np.where(b > 1, a / b - np.log(np.sinc(1 / np.maximum(b, 1))), np.inf)
+
+
+WEIBULL = Weibull()
+
+
+def as_weibull(theta: Floats) -> Floats:
+    """Return the Weibull's theta for the same distributions as these of the exponential."""
+    return np.concatenate([theta, np.ones_like(theta)])
+
+
+def evidence_of_shape(at_shape_one: Derivatives) -> Floats:
+    """Return about twice the Weibull's gain in log-likelihood over the exponential, with no fit.
+
+    The argument is the Weibull's log-likelihood near the exponential's estimate. The profile over
+    the shape b is taken as I ln b − (I − U) b, with the slope U and the curvature −I found there.
+    That is its exact form for a fleet in which few units have failed.
+    """
+    _, by_a, by_b, aa, ab, bb = at_shape_one
+    score, information = by_b - ab / aa * by_a, ab * ab / aa - bb
+    ratio = np.minimum(score / information, 0.99)
+    # Two cells show no shape: their information is 0 but for the distance from the estimate.
+    return np.where(information > -0.02 * aa, -2 * information * (np.log1p(-ratio) + ratio), 0)

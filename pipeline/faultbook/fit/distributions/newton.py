@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from faultbook.fit.distributions.family import Derivatives, Family
-from faultbook.fit.distributions.likelihood import IMPOSSIBLE, Term, log_likelihood
-from faultbook.fit.distributions.sample import Flags, Floats
+from faultbook.fit.distributions.family import Derivatives, Family, split_derivatives
+from faultbook.fit.distributions.likelihood import IMPOSSIBLE, LikelihoodTerm, log_likelihood
+from faultbook.fit.distributions.sample import Flags, Floats, Sample
 
 # A tolerance is the squared length of the last step, in standard errors. That step is still taken.
 # With d ended durations it leaves an error of about tolerance / 2√d standard errors.
@@ -15,30 +15,38 @@ _MOST_STEPS = 200
 _NOISE = 1e-10
 
 
-def to_resample(events: int) -> float:
-    """The tolerance for a bootstrap sample, whose fit only has to give the right statistic."""
-    return min(1.0, events / 30)
+def tolerance_to_resample(sample: Sample) -> float:
+    """Return the tolerance for a bootstrap sample, whose fit only has to give its statistic.
+
+    Where most units outlast the observation, the likelihood is a narrow, curved ridge. A long
+    last step leaves it, and that error would swamp the statistic.
+    """
+    ended_share = sample.events / sample.size
+    return min(1.0, sample.events / 30) * (1.0 if ended_share > 0.5 else max(ended_share**2, 1e-3))
 
 
 def maximise(
     family: Family,
-    terms: Sequence[Term],
+    terms: Sequence[LikelihoodTerm],
     start: Floats,
     tolerance: float,
+    *,
     at_start: Derivatives | None = None,
+    fixed_shape: bool = False,
+    most_steps: int = _MOST_STEPS,
 ) -> Floats:
-    """Each sample's theta of greatest likelihood, or NaN where none was reached.
+    """Find each sample's theta of greatest likelihood, or NaN where none was reached.
 
     `start` is one column, or one for each sample. `at_start` is the log-likelihood there, if known.
     """
-    size, count = family.size, terms[0].counts.shape[1]
+    totals = log_likelihood(family, terms, start) if at_start is None else at_start
+    size, count = family.size, totals.shape[1]
     found, pending = np.full((size, count), np.nan), np.arange(count)
     trial = theta = start
     floor, step = np.full(count, IMPOSSIBLE / 2), np.zeros((size, count))
-    totals = log_likelihood(family, terms, trial) if at_start is None else at_start
-    for _ in range(_MOST_STEPS):
-        value, slope = totals[0], totals[1 : 1 + size]
-        newton, concave = _ascent(slope, totals[1 + size :])
+    for _ in range(most_steps):
+        value, slope, curvature = split_derivatives(totals)
+        newton, concave = _step_uphill(slope, curvature, fixed_shape)
         length, ratio = np.add.reduce(newton * slope), family.step_ratio(trial, newton)
         better = np.isfinite(length) & (value >= floor)
         done = better & concave & (length < tolerance) & (ratio < 1)
@@ -58,7 +66,7 @@ def maximise(
             found[:, pending[done]] = trial[:, done]
             if not np.count_nonzero(going):
                 break
-            terms = [term.columns(going) for term in terms]
+            terms = [term.for_samples(going) for term in terms]
             pending, floor = pending[going], floor[going]
             theta = theta[:, going] if theta.shape[1] > 1 else theta
             trial, step = trial[:, going], step[:, going]
@@ -70,16 +78,17 @@ def _all(flags: Flags) -> bool:
     return bool(np.count_nonzero(flags) == flags.size)  # several times quicker than all()
 
 
-def _ascent(slope: Floats, curvature: Floats) -> tuple[Floats, Flags]:
-    """Newton's step where the surface is concave, and another step uphill where it is not."""
-    if len(slope) == 1:
-        return slope / np.abs(curvature), curvature[0] < 0
-    aa, ab, bb = curvature
+def _step_uphill(slope: Floats, curvature: Floats, fixed_shape: bool) -> tuple[Floats, Flags]:
+    """Return Newton's step, or another step uphill, and whether the surface is concave."""
+    if len(slope) == 1 or fixed_shape:
+        step, aa = np.zeros_like(slope), curvature[0]
+        step[0] = slope[0] / np.abs(aa)
+        return step, aa < 0
+    (by_a, by_b), (aa, ab, bb) = slope, curvature
     determinant = aa * bb - ab * ab
     concave = (aa < 0) & (determinant > 0)
     if not _all(concave):
         aa, bb = -np.abs(aa), -np.abs(bb)
         ab = np.where(concave, ab, np.sign(ab) * np.minimum(np.abs(ab), 0.95 * np.sqrt(aa * bb)))
         determinant = aa * bb - ab * ab
-    step = np.array([ab * slope[1] - bb * slope[0], ab * slope[0] - aa * slope[1]])
-    return step / determinant, concave
+    return np.array([ab * by_b - bb * by_a, ab * by_a - aa * by_b]) / determinant, concave

@@ -6,11 +6,10 @@ tests for goodness of fit", Annals of Mathematical Statistics 25, 1954, 579-586)
 """
 
 import numpy as np
-from scipy import special
+from scipy.special import chdtrc
 
-from faultbook.fit.distributions.cells import Cells
-from faultbook.fit.distributions.family import Member
-from faultbook.fit.distributions.prepared import Prepared
+from faultbook.fit.distributions.cells import TimeCells
+from faultbook.fit.distributions.estimate import FittedLaw
 from faultbook.fit.distributions.sample import NEGLIGIBLE, OFF_THE_EDGE, SAME, Floats
 from faultbook.results.laws import Pearson
 
@@ -18,23 +17,28 @@ _LEAST_EXPECTED = 5
 _MOST_CELLS = 12
 
 
-def pearson(data: Prepared, fitted: Member) -> Pearson | None:
-    """Of the complete durations of the usual resolution; None if no degree of freedom is left."""
-    (part,) = (part for part in data.parts if part.step == data.sample.usual_step)
-    count = min(_MOST_CELLS, int(len(part.ended) / (_LEAST_EXPECTED + 0.5)))
-    last = max(part.ended[-1], part.censored.max(initial=0))
-    survivors = np.count_nonzero(part.censored >= last * (1 - SAME))
-    if count < 2 or count + (survivors >= _LEAST_EXPECTED) < fitted.family.size + 2:
+def pearson_test(fitted: FittedLaw) -> Pearson | None:
+    """Test the complete durations of the usual resolution; None if no degree of freedom is left."""
+    if fitted.data.sample.entry is not None:
         return None
-    cells = Cells(part, part.edges_near(part.censoring.evenly_seen(fitted, count)))
+    group = max(fitted.step_groups, key=lambda group: group.events)
+    count = min(_MOST_CELLS, int(group.events / (_LEAST_EXPECTED + 0.5)))
+    last = max(group.ended[-1], group.censored.max(initial=0))
+    survivors = group.censored_counts[group.censored >= last * (1 - SAME)].sum()
+    # Those that outlast a test stopped at one time are a cell of their own.
+    survivors_count = survivors >= _LEAST_EXPECTED
+    if count < 2 or count + survivors_count < fitted.family.size + 2:
+        return None
+    times = group.censoring.quantiles_of_seen(fitted, np.arange(1, count) / count)
+    edges = group.edges_near(times)
+    cells = TimeCells(group, edges[edges < last * (1 - SAME)] if survivors_count else edges)
     starts, observed = np.append(0, cells.edges), cells.ended
     chances, censored = cells.chances(fitted)
-    if survivors >= _LEAST_EXPECTED and last > starts[-1] * (1 + SAME):
-        # Those that outlast a test stopped at one time are a cell of their own.
+    if survivors_count:
         starts, observed = np.append(starts, last), np.append(observed, survivors)
         chances = np.append(chances, censored[-1])
     expected = chances / chances.sum() * observed.sum()
-    first = _merged(expected)
+    first = _starts_of_merged_cells(expected)
     freedom = len(first) - 1 - fitted.family.size
     if freedom < 1:
         return None
@@ -42,17 +46,17 @@ def pearson(data: Prepared, fitted: Member) -> Pearson | None:
     statistic = float(((observed - expected) ** 2 / expected).sum())
     statistic *= statistic > NEGLIGIBLE
     return Pearson(
-        edges=[float(f"{edge:.10g}") for edge in (starts[first] * data.unit).tolist()],
-        observed=observed.tolist(),
+        edges=[float(f"{edge:.10g}") for edge in (starts[first] * fitted.data.unit).tolist()],
+        observed=observed.round(2).tolist(),
         expected=(expected * OFF_THE_EDGE).round(4).tolist(),
         statistic=statistic,
         degrees_of_freedom=freedom,
-        p_value=float(special.chdtrc(freedom, statistic)),
+        p_value=float(chdtrc(freedom, statistic)),
     )
 
 
-def _merged(expected: Floats) -> list[int]:
-    """The first cell of each run of cells that expects enough. A short last run joins in."""
+def _starts_of_merged_cells(expected: Floats) -> list[int]:
+    """Return the first cell of each run that expects enough. A short last run joins in."""
     first, start, total = [], 0, 0.0
     for cell, count in enumerate(expected.tolist()):
         total += count

@@ -7,11 +7,19 @@ from typing import Self
 
 import numpy as np
 
-from faultbook.fit.distributions import existence
-from faultbook.fit.distributions.cells import Part
+from faultbook.fit.distributions.cells import StepGroup
 from faultbook.fit.distributions.cuts import Cuts
-from faultbook.fit.distributions.likelihood import NO_CUT, Between, Exact, Intervals, Term
-from faultbook.fit.distributions.sample import OFF_THE_EDGE, Flags, Floats, Sample, log_time
+from faultbook.fit.distributions.existence import fit_status
+from faultbook.fit.distributions.heaps import HeapedTimes
+from faultbook.fit.distributions.likelihood import NO_CUT, Between, Exact, Intervals, LikelihoodTerm
+from faultbook.fit.distributions.sample import (
+    OFF_THE_EDGE,
+    Flags,
+    Sample,
+    log_time,
+    mean_and_deviation,
+    tally,
+)
 from faultbook.results.laws import FitStatus
 
 # An interval this narrow beside the distribution has the chance density × width, to about seven
@@ -26,52 +34,64 @@ class Prepared:
     sample: Sample
     unit: float
     spread: float  # of the complete durations
-    terms: tuple[Term, ...]
+    terms: tuple[LikelihoodTerm, ...]  # of all but the heaped durations
+    heaped: HeapedTimes | None
     offset: float  # from the terms' log-likelihood to that of the times in the user's unit
 
     @classmethod
     def of(cls, given: Sample) -> Self:
         if given.events:
             # To have lasted until first observed, or longer than 0, says nothing.
-            first_seen = 0 if given.entry is None else given.entry
-            given = given.where(given.observed | (given.time > first_seen))
-        sizes = given.above_zero[given.observed & (given.above_zero > 0)]
-        unit = float(np.exp(np.log(sizes).mean()) if len(sizes) else given.time.max(initial=0))
+            given = given.where(given.observed | (given.time > given.entries))
+        unit = _typical_duration(given)
         sample = given.in_units_of(unit or 1.0)
-        spread = float(sample.above_zero[sample.observed].std()) if sample.events else 0.0
-        spread = max(spread, sample.usual_step / 4)
+        spread = sample.usual_step / 4
+        if sample.events:
+            ended = sample.observed
+            _, deviation = mean_and_deviation(sample.above_zero[ended], sample.counts[ended])
+            spread = max(spread, deviation)
 
         low, high = sample.ends
-        exact = high - low <= _NARROW * np.minimum(sample.time, spread)
+        exact = (high - low <= _NARROW * np.minimum(sample.time, spread)) & ~sample.heaped
         time = np.where(high > low, (low + high) / 2, sample.time)[exact]
         # Of a whole step, as given: its ends would lose the digits of a very short one.
         whole = (sample.half_widths > 0) & (low == sample.time - sample.half_widths)
         widths = np.where(whole, 2 * sample.half_widths, high - low)[exact]
-        offset = np.log(widths[widths > 0]).sum() - log_time(time).sum()
-        offset -= np.count_nonzero(widths == 0) * log(unit or 1.0)
-        values, counts = np.unique(time, return_counts=True)
-        points = Exact(log_time(values)[:, None], counts[:, None].astype(np.float64))
-        return cls(sample, unit, spread, (points, _between(sample, ~exact, spread)), float(offset))
+        log_widths = np.where(widths > 0, log_time(widths), -log(unit or 1.0))
+        offset = float((sample.counts[exact] * (log_widths - log_time(time))).sum())
+        values, counts = tally(time, sample.counts[exact])
+        points = Exact(counts[:, None], log_time(values)[:, None])
+        terms = points, _interval_term(sample, ~exact & ~sample.heaped, spread)
+        return cls(sample, unit, spread, terms, HeapedTimes.of(sample, spread), offset)
 
     @cached_property
-    def parts(self) -> list[Part]:
+    def step_groups(self) -> list[StepGroup]:
         """The durations of each resolution."""
-        return [Part.of(part, self.spread) for part in self.sample.by_step()]
+        return [StepGroup.of(part, self.spread) for part in self.sample.split_by_step()]
 
     @cached_property
     def statuses(self) -> dict[int, FitStatus]:
-        """By a family's number of parameters."""
-        return {size: existence.status(self.sample, size) for size in (1, 2)}
+        """Whether there is an estimate, by a family's number of parameters."""
+        return {size: fit_status(self.sample, size) for size in (1, 2)}
 
 
-def _between(sample: Sample, kept: Flags, spread: float) -> Between:
-    """The intervals and censored times, each once with its count, and the ages of entry."""
+def _typical_duration(sample: Sample) -> float:
+    """Return the geometric mean of the complete durations, or else the longest time."""
+    rows = sample.observed & (sample.above_zero > 0)
+    if not rows.any():
+        return float(sample.time.max(initial=0))
+    mean_log, _ = mean_and_deviation(np.log(sample.above_zero[rows]), sample.counts[rows])
+    return float(np.exp(mean_log))
+
+
+def _interval_term(sample: Sample, kept: Flags, spread: float) -> Between:
+    """Count the intervals and censored times, each once, and take away the ages of entry."""
     low, high = (end[kept] for end in sample.ends)
-    counts: Floats = np.ones(len(low))
+    counts = sample.counts[kept]
     if sample.entry is not None:
-        ages = sample.entry[sample.entry > 0]
-        low, high = np.append(low, ages), np.append(high, np.full(len(ages), np.inf))
-        counts = np.append(counts, -np.ones(len(ages)))
+        late = sample.entry > 0
+        low, high = np.append(low, sample.entry[late]), np.append(high, np.full(late.sum(), np.inf))
+        counts = np.append(counts, -sample.counts[late])
     order = np.lexsort((high, low))
     low, high = low[order], high[order]
     first = np.ones(len(low), dtype=np.bool_)
@@ -85,4 +105,4 @@ def _between(sample: Sample, kept: Flags, spread: float) -> Between:
         np.append(low, high[closed]), np.append(widths, widths[closed]), spread, precise=True
     )
     upper = np.where(closed, len(low) - 1 + closed.cumsum(), NO_CUT)
-    return Between(Intervals.of(cuts, np.arange(len(low)), upper), counts[:, None])
+    return Between(counts[:, None], Intervals.of(cuts, np.arange(len(low)), upper))

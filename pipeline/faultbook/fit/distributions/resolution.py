@@ -1,93 +1,129 @@
-"""The step to which values were rounded, found from the values alone."""
+"""Finds the steps to which values were rounded, from the values alone and in any unit."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from math import lcm
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
+from scipy.stats import binom
 
-from faultbook.fit.distributions.sample import MOST, SLACK, Flags, Floats, grid_origin
+from faultbook.fit.distributions.sample import MOST, SLACK, Flags, Floats, MixedSteps, grid_origin
 
+USUAL_STEPS_MIN = (1, 5, 10, 15, 30, 60)
+# The multiples of the finest step that people also round to: from a minute or a decimal place,
+# and from five minutes, a quarter of an hour or an hour.
+_LADDERS = (USUAL_STEPS_MIN, (1, 2, 3, 4, 6, 12))
+_LADDER_OF_FACTOR = [ladder for ladder in _LADDERS for _ in ladder[1:]]
+_FACTORS = np.array([[factor] for ladder in _LADDERS for factor in ladder[1:]])
+_USUAL_MULTIPLES = USUAL_STEPS_MIN[1:]
 _FLOAT_NOISE = 1e-12
 _MOST_STEPS_IN_THE_LEAST = 100_000
-_USUAL_MULTIPLES = (5, 10, 15, 30, 60)
-_CLOCK_STEPS_MIN = (5, 10, 15, 30, 60)
 _LEAST_FOR_TWO = 10
 _COMMONEST = 12
 _LEAST_MULTIPLES = 4
 _BY_CHANCE = 1e-6
 _BY_CHANCE_IF_HARMLESS = 1e-3  # where a step that is wrongly found changes little
-_BY_CHANCE_FOR_ZEROS = 0.01
+_BY_CHANCE_FOR_A_HEAP = 0.01  # a heap that is wrongly found gets a share near 0
+_FEW_VALUES, _BY_CHANCE_IN_FEW = 50, 0.02
 _HEAP = 1.2  # times the share that chance puts on a step
 _MOST_REPEATS = 5  # one habitual value is no evidence of a step
 
 
-def detect_resolution(values: ArrayLike) -> float:
-    """The coarsest step that the values keep to, or 0 if there is none. Blind to the unit.
+def detect_resolution(values: ArrayLike, counts: Floats | None = None) -> float:
+    """Find the coarsest step that the values keep to, or 0 if there is none.
 
     That is their greatest common divisor, or a coarser step that holds three quarters of them
     and cannot be chance: a book kept to five minutes has a few entries to the minute. The steps
     need not count from 0: the middles of classes, 5, 15, 25 and so on, have a step of 10.
     """
     given = np.asarray(values, dtype=np.float64).ravel()
-    distinct, counts = _distinct(given[np.isfinite(given) & (given > 0)])
+    distinct, repeats = _distinct_above_zero(given, counts)
+    has_zero = (given == 0).any()
     # Any two numbers have a common divisor. A 0, though, can only come of rounding.
-    telling = len(distinct) > 2 or (len(distinct) == 2 and counts.sum() >= _LEAST_FOR_TWO)
-    if not telling and not (len(distinct) and (given == 0).any()):
+    telling = len(distinct) > 2 or (len(distinct) == 2 and repeats.sum() >= _LEAST_FOR_TWO)
+    if not telling and not (len(distinct) and has_zero):
         return 0.0
     step = _common_divisor(distinct)
-    if step and not (given == 0).any() and (spacing := _spacing(distinct, counts, step)):
-        return float(f"{spacing:.12g}")
-    common = np.sort(distinct[np.argsort(-counts, kind="stable")[:_COMMONEST]])
+    spacing = _spacing(distinct, repeats, step) if step and not has_zero else None
+    if spacing:
+        return _without_float_noise(spacing)
+    common = np.sort(distinct[np.argsort(-repeats, kind="stable")[:_COMMONEST]])
     gap = float(np.diff(common, prepend=0).min())
     for guess in sorted([gap, gap / 2, gap / 3, *(step * m for m in _USUAL_MULTIPLES)]):
         if guess > max(1.5 * step, 1e-9 * distinct[-1]):
-            step = _kept_step(distinct, counts, guess, step) or step
-    return float(f"{step:.12g}")
+            step = _step_near(guess, distinct, repeats, step) or step
+    return _without_float_noise(step)
 
 
-def detect_precision(values: Floats) -> tuple[float, Floats]:
-    """The step at which these values can be tested, and the step to which each was written.
+def detect_mixed_steps(values: Floats, counts: Floats, step: float) -> MixedSteps | None:
+    """Find the steps among values of which most keep to `step`, or None if all have that one.
 
-    Where the two differ, some values were written more precisely than the rest, or the long ones
-    less so. Testing precise values at a coarser step is valid; the reverse is not.
+    Some values may be written more precisely, some heaped on coarser steps, or all the long ones
+    written more roughly than the short ones.
     """
-    step, distinct = detect_resolution(values), _distinct(values[values > 0])[0]
-    if not step or grid_origin(values, step):
-        return step, np.full(len(values), step)
-    precision = np.where(_is_on(values, step, SLACK), step, _common_divisor(distinct))
-    rough = precision == step
-    while coarser := _heaped_step(values[rough], step):
-        step, rough = coarser, rough & _is_on(values, coarser)
-        precision[rough] = step
-    # A 0 that is taken for finer than it is would refute a distribution with few short times.
-    if _is_heaped(values[rough], step, 2, _BY_CHANCE_FOR_ZEROS):
-        precision[values == 0] = 2 * step
-    tail = step
-    while found := _rough_tail(values[values >= tail / 2], tail):
-        tail, least = found
-        precision[values >= least] = tail
-    return float(f"{step:.12g}"), precision
+    distinct, repeats = _distinct_above_zero(values, counts)
+    if not step or not len(distinct) or grid_origin(values, counts, step):
+        return None
+    if not _is_on(distinct, step, SLACK).all():
+        return _with_finer_values(distinct, repeats, step)
+    by_length = _steps_by_length(distinct, repeats, step)
+    if by_length:
+        return by_length
+    ladder = _heaped_ladder(distinct, repeats, step)
+    if not ladder and counts.sum() < _FEW_VALUES:
+        ladder = _ladder_of_few_values(distinct, repeats, counts[values == 0].sum(), step)
+    return steps_in_use(distinct, step * np.array(ladder)) if ladder else None
+
+
+def steps_in_use(values: Floats, steps: Floats) -> MixedSteps | None:
+    """Keep the finest step, and those that some value above 0 is a multiple of."""
+    used = MixedSteps(steps).possible(values[values > 0]).any(axis=0)
+    return MixedSteps(steps[used]) if used.sum() > 1 else None
 
 
 def detect_clock_step_min(minutes_past_hour: ArrayLike) -> float:
-    """The step of clock times written in whole minutes: 1, 5, 10, 15, 30 or 60."""
+    """Find the step that most clock times keep to: 1, 5, 10, 15, 30 or 60 minutes."""
     minutes = np.asarray(minutes_past_hour, dtype=np.float64)
     found = 1
-    for step in _CLOCK_STEPS_MIN:
+    for step in _USUAL_MULTIPLES:
         on, n = int((minutes % step == 0).sum()), len(minutes)
         # If every time is on the step, less evidence will do: no entry speaks against it.
         limit = 0.01 if on == n else 1e-4
-        if n and on >= MOST * n and special.bdtrc(on - 1, n, found / step) < limit:
+        if n and on >= MOST * n and _chance_of_so_many(on, n, found / step) < limit:
             found = step
     return float(found)
 
 
-def _distinct(values: Floats) -> tuple[Floats, Floats]:
-    ordered = np.sort(values)
-    first = np.flatnonzero(np.diff(ordered, prepend=-np.inf) > 1e-9 * ordered)
-    return ordered[first], np.diff(first, append=len(ordered)).astype(np.float64)
+def clocks_mix_steps(minutes_past_hour: Floats, step_min: float) -> bool:
+    """Tell whether clock times are off their step, or heaped on a coarser one.
+
+    Failures come at any minute of the hour, so this shows in fewer records than their lengths do.
+    """
+    if (minutes_past_hour % step_min).any():
+        return True
+    coarser = np.array([s for s in USUAL_STEPS_MIN if s > step_min and s % step_min == 0])
+    on = (minutes_past_hour[:, None] % coarser == 0).sum(axis=0)
+    chances = binom.sf(on - 1, len(minutes_past_hour), step_min / coarser)
+    return bool((chances < _BY_CHANCE_FOR_A_HEAP).any())
+
+
+def _chance_of_so_many(hits: float, trials: float, chance: float) -> float:
+    return float(binom.sf(hits - 1, trials, chance))
+
+
+def _without_float_noise(step: float) -> float:
+    return float(f"{step:.12g}")
+
+
+def _distinct_above_zero(values: Floats, counts: Floats | None = None) -> tuple[Floats, Floats]:
+    """Return the values that differ by more than float noise, rising, and the count of each."""
+    rows = np.flatnonzero(np.isfinite(values) & (values > 0))
+    rows = rows[values[rows].argsort()]
+    ordered = values[rows]
+    is_new = np.diff(ordered, prepend=-np.inf) > 1e-9 * ordered
+    repeats = np.bincount(is_new.cumsum() - 1, None if counts is None else counts[rows])
+    return ordered[is_new], repeats.astype(np.float64)
 
 
 def _common_divisor(distinct: Floats) -> float:
@@ -105,7 +141,7 @@ def _common_divisor(distinct: Floats) -> float:
 
 
 def _spacing(distinct: Floats, counts: Floats, divisor: float) -> float | None:
-    """The step between the values, where it is wider than their common divisor."""
+    """Find the step between the values, where it is wider than their common divisor."""
     multiples = np.round(distinct / divisor).astype(np.int64)
     apart = int(np.gcd.reduce(np.diff(multiples)))
     if apart < 2 or len(distinct) < _LEAST_MULTIPLES:
@@ -118,45 +154,90 @@ def _spacing(distinct: Floats, counts: Floats, divisor: float) -> float | None:
 
 def _is_on(values: Floats, step: float, slack: float = 1e-6) -> Flags:
     multiple = np.round(values / step)
-    on: Flags = (multiple > 0) & (np.abs(values / step - multiple) <= slack)
-    return on | np.equal(values, 0)
+    return np.asarray((multiple > 0) & (np.abs(values / step - multiple) <= slack))
 
 
-def _heaped_step(values: Floats, step: float) -> float | None:
-    """The next coarser step on which too many of these values lie to be chance."""
-    heaped = (f for f in (2, 3, 5) if _is_heaped(values, step, f, _BY_CHANCE_IF_HARMLESS))
-    return next((factor * step for factor in heaped), None)
+def _with_finer_values(distinct: Floats, counts: Floats, step: float) -> MixedSteps | None:
+    """List the steps of values of which a few are more precise than `step`."""
+    finest = _common_divisor(distinct) or step / max(USUAL_STEPS_MIN)
+    for ladder in _LADDERS:
+        if round(step / finest, 6) in ladder:
+            return steps_in_use(distinct, finest * np.array(ladder))
+    on_step = _is_on(distinct, step, SLACK)
+    coarser = _heaped_ladder(distinct[on_step], counts[on_step], step) or (1,)
+    return steps_in_use(distinct, np.append(finest, step * np.array(coarser)))
 
 
-def _is_heaped(values: Floats, step: float, factor: int, by_chance: float) -> bool:
-    long = values[values > factor * step / 2]
-    counts = _distinct(long[_is_on(long, factor * step)])[1]
-    if len(counts) < _LEAST_MULTIPLES:
-        return False
+def _heaped_ladder(distinct: Floats, counts: Floats, step: float) -> Sequence[int] | None:
+    """Return the multiples of `step` among which is the clearest heap, if any is beyond chance."""
+    multiples = np.round(distinct / step)
+    # Rounding to a step turns shorter values into 0, so only the longer ones can show it.
+    trials = (counts * (multiples > _FACTORS / 2)).sum(axis=1)
+    on_step = np.sort(counts * (multiples % _FACTORS == 0), axis=1)
     # One habitual value is no evidence of a step, so it counts as the next commonest.
-    habit = np.ptp(np.sort(counts)[-2:])
-    on, n = int(counts.sum() - habit), int(len(long) - habit)
-    return bool(on >= _HEAP * n / factor and special.bdtrc(on - 1, n, 1 / factor) < by_chance)
+    habit = np.ptp(on_step[:, -2:], axis=1) if len(distinct) > 1 else trials
+    hits, trials, chance = on_step.sum(axis=1) - habit, trials - habit, 1 / _FACTORS.ravel()
+    by_chance = np.where(hits >= _HEAP * trials * chance, binom.sf(hits - 1, trials, chance), 1)
+    heaped = by_chance.min() < _BY_CHANCE_FOR_A_HEAP
+    return _LADDER_OF_FACTOR[by_chance.argmin()] if heaped else None
 
 
-def _rough_tail(values: Floats, step: float) -> tuple[float, float] | None:
-    """A coarser step that all the longest values keep to, and the least of those values."""
-    distinct, counts = _distinct(values)
+def _ladder_of_few_values(
+    distinct: Floats, counts: Floats, zeros: float, step: float
+) -> Sequence[int] | None:
+    """Look for a heap among the zeros too, since a small sample has few long values to show it.
+
+    Chance is that of an exponential with the same mean. A heap that is missed would refute that
+    distribution, and one that is wrongly found only weakens a test that is weak already.
+    """
+    multiples, total = np.round(distinct / step), counts.sum() + zeros
+    q = np.exp(-total / (counts * multiples).sum())
+    factors = _FACTORS.ravel()
+    chance = 1 - np.sqrt(q) + (1 - q) * q ** (factors - 0.5) / (1 - q**factors)
+    on_step = counts * (multiples % _FACTORS == 0)
+    hits = on_step.sum(axis=1) + zeros
+    # One value alone, such as the zeros or a habit, is no heap.
+    several = np.count_nonzero(on_step, axis=1) + bool(zeros) > 1
+    by_chance = np.where(several, binom.sf(hits - 1, total, chance), 1)
+    return _LADDER_OF_FACTOR[by_chance.argmin()] if by_chance.min() < _BY_CHANCE_IN_FEW else None
+
+
+def _steps_by_length(distinct: Floats, counts: Floats, step: float) -> MixedSteps | None:
+    """Find steps that grow with the value, as in "minutes, but quarters from an hour on"."""
+    steps, starts, rest = [step], [0.0], np.ones(len(distinct), dtype=np.bool_)
+    while True:
+        tail = _rough_tail(distinct[rest], counts[rest], steps[-1])
+        own = rest & (distinct < tail[1]) if tail else rest
+        if len(steps) == 1 and (not tail or counts[own].sum() < (1 - MOST) * counts.sum()):
+            return None
+        if own.any() and _heaped_ladder(distinct[own], counts[own], steps[-1]):
+            return None
+        if not tail:
+            return MixedSteps(np.array(steps), np.array(starts))
+        steps.append(tail[0])
+        starts.append(tail[1])
+        rest &= ~own
+
+
+def _rough_tail(distinct: Floats, counts: Floats, step: float) -> tuple[float, float] | None:
+    """Find a coarser step that all the longest values keep to, and the least of those values."""
+    factors = np.array([2, 3, *_USUAL_MULTIPLES])
+    off_step = np.round(distinct / step) % factors[:, None] != 0
+    firsts = (off_step * np.arange(1, len(distinct) + 1)).max(axis=1)
     tails = []
-    for factor in (2, 3, *_USUAL_MULTIPLES):
-        first = int(np.flatnonzero(~_is_on(distinct, factor * step)).max(initial=-1)) + 1
-        evidence = np.minimum(counts[first:], _MOST_REPEATS).sum()
-        if len(distinct) - first > 1 and (1 / factor) ** evidence < _BY_CHANCE:
-            tails.append((first, -factor))
+    for first, factor in zip(firsts.tolist(), factors.tolist(), strict=True):
+        several = len(distinct) - first > 1
+        if several and (1 / factor) ** np.minimum(counts[first:], _MOST_REPEATS).sum() < _BY_CHANCE:
+            tails.append((first, factor))
     if not tails:
         return None
-    first, factor = min(tails)
-    return -factor * step, float(distinct[first])
+    first, factor = min(tails, key=lambda tail: (tail[0], -tail[1]))
+    return factor * step, float(distinct[first])
 
 
-def _kept_step(distinct: Floats, counts: Floats, step: float, finer: float) -> float | None:
-    """The step near this guess that the values keep to, if there is one."""
-    reach = 2 * step
+def _step_near(guess: float, distinct: Floats, counts: Floats, finer: float) -> float | None:
+    """Find the step near this guess that the values keep to, if there is one."""
+    step, reach = guess, 2 * guess
     while reach < 2 * distinct[-1]:
         # Outward from 0, since a guess's error grows with the multiple.
         multiple = np.round(distinct / step)
@@ -166,17 +247,17 @@ def _kept_step(distinct: Floats, counts: Floats, step: float, finer: float) -> f
             step = float((weight * distinct[near]).sum() / (weight * multiple[near]).sum())
         reach *= 2
     multiple = np.round(distinct / step)
-    close = np.flatnonzero((multiple > 0) & (np.abs(distinct / step - multiple) <= SLACK))
+    close = np.flatnonzero(_is_on(distinct, step, SLACK))
     # A multiple is written in one way only: the commonest.
     close = close[np.argsort(-counts[close], kind="stable")]
-    on = close[np.unique(multiple[close], return_index=True)[1]]
+    _, commonest = np.unique(multiple[close], return_index=True)
+    on = close[commonest]
     if len(on) < _LEAST_MULTIPLES or counts[on].sum() < MOST * counts.sum():
         return None
     evidence = np.minimum(counts, _MOST_REPEATS)
     chance = min(1.0, max(2 * SLACK, finer / step))
-    if special.bdtrc(int(evidence[on].sum()) - 1, int(evidence.sum()), chance) > _BY_CHANCE:
+    if _chance_of_so_many(evidence[on].sum(), evidence.sum(), chance) > _BY_CHANCE:
         return None
     # Where most multiples are written in full, they give the step exactly.
-    each = distinct[on] / multiple[on]
-    exact, agreeing = _distinct(each)
+    exact, agreeing = _distinct_above_zero(distinct[on] / multiple[on])
     return float(exact[agreeing.argmax()]) if agreeing.max() > len(on) / 4 + 1 else step

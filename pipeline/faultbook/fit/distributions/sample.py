@@ -26,24 +26,53 @@ MOST, SLACK = 0.75, 0.05
 
 
 @dataclass(frozen=True)
+class MixedSteps:
+    """Several steps of rounding within one sample, the finest first.
+
+    A value may have been rounded to any step that it is a multiple of. If `starts` is given, the
+    step is known instead: steps[i] is used from the value starts[i] upward.
+    """
+
+    steps: Floats
+    starts: Floats | None = None
+    shares: Floats | None = None  # of the durations at each step; None leaves them to be fitted
+
+    def possible(self, values: Floats) -> Flags:
+        """Mark the steps that each value can have: a row for each value."""
+        if self.starts is not None:
+            own = self.starts.searchsorted(values * (1 + SAME), side="right") - 1
+            return np.asarray(own[:, None] == np.arange(len(self.steps)))
+        nearest = np.round(values[:, None] / self.steps) * self.steps
+        on_step: Flags = np.abs(values[:, None] - nearest) <= SLACK * self.steps[0] * OFF_THE_EDGE
+        on_step[:, 0] = True
+        return on_step
+
+    def in_units_of(self, unit: float) -> Self:
+        starts = None if self.starts is None else self.starts / unit
+        return replace(self, steps=self.steps / unit, starts=starts)
+
+
+@dataclass(frozen=True)
 class Sample:
     """Durations in any one unit. Where `observed` is false, the duration is longer than `time`.
 
     `resolution` is the step of rounding, for all values or for each; 0 is exact. A duration
     rounded "once" lies within half a step of `time`. With "clock" it is the difference of two
-    rounded clock times, and lies within a whole step. A step must not depend on its value.
+    rounded clock times, and lies within a whole step. A resolution must not depend on its value.
     """
 
     time: Floats
     observed: Flags
     resolution: float | Floats = 0.0
     rounding: Rounding = "once"
-    # Each value's own step, where some values were written more or less precisely than the rest.
-    precision: Floats | None = None
+    # Values whose resolution is the finest of these steps may have one of the others.
+    mixed: MixedSteps | None = None
     # Where this is above `time`, the duration ended between the two.
     upper: Floats | None = None
     # The age at which each unit was first observed. One that had failed by then is not here.
     entry: Floats | None = None
+    # The number of units that each row stands for.
+    count: Floats | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "time", np.asarray(self.time, dtype=np.float64))
@@ -55,32 +84,56 @@ class Sample:
                 raise ValueError("durations and resolutions must be finite and not negative")
 
     @cached_property
+    def counts(self) -> Floats:
+        return np.ones(len(self.time)) if self.count is None else self.count
+
+    @cached_property
+    def entries(self) -> Floats:
+        return np.zeros(len(self.time)) if self.entry is None else self.entry
+
+    @cached_property
+    def size(self) -> int:
+        """The number of units."""
+        return int(self.counts.sum())
+
+    @cached_property
     def events(self) -> int:
-        return int(np.count_nonzero(self.observed))
+        """The number of units whose duration ended."""
+        return int(self.counts[self.observed].sum())
 
     @cached_property
     def steps(self) -> Floats:
-        """The resolution of each value."""
+        """The resolution of each row."""
         return np.full(self.time.shape, self.resolution, dtype=np.float64)
 
     @cached_property
     def usual_step(self) -> float:
         """The resolution that most of the complete durations have."""
-        steps = self.steps[self.observed] if self.events else self.steps
-        values, counts = np.unique(steps, return_counts=True)
-        return float(values[counts.argmax()]) if len(values) else 0.0
+        rows = self.observed if self.events else slice(None)
+        steps, counts = tally(self.steps[rows], self.counts[rows])
+        return float(steps[counts.argmax()]) if len(steps) else 0.0
 
     @cached_property
     def origin(self) -> float:
         """The least value that can be written at the usual step."""
-        if self.rounding == "clock" or self.upper is not None:
+        if self.rounding == "clock" or self.upper is not None or self.mixed:
             return 0.0
-        return grid_origin(self.time[self.observed], self.usual_step)
+        return grid_origin(self.time[self.observed], self.counts[self.observed], self.usual_step)
+
+    @cached_property
+    def heaped(self) -> Flags:
+        """The rows that may have any of the mixed steps."""
+        if not self.mixed:
+            return np.zeros(len(self.time), dtype=np.bool_)
+        return np.asarray(self.observed & (self.steps == self.mixed.steps[0]))
 
     @cached_property
     def half_widths(self) -> Floats:
-        """Half of each value's own step; 0 for a censored time or an interval."""
-        steps = self.steps if self.precision is None else self.precision
+        """Half of the widest step that each value can have; 0 if censored or an interval."""
+        steps = self.steps.copy()
+        if self.mixed:
+            possible = self.mixed.possible(self.time[self.heaped])
+            steps[self.heaped] = (possible * self.mixed.steps).max(axis=1)
         rounded = self.observed if self.upper is None else self.observed & (self.upper <= self.time)
         return steps / 2 * rounded
 
@@ -105,38 +158,78 @@ class Sample:
         inside = np.where(self.time > 0, np.sqrt(self.time * self.upper), self.upper / 2)
         return np.where(self.upper > self.time, inside, time)
 
+    @cached_property
+    def last_seen(self) -> float:
+        """The greatest age at which any unit was observed."""
+        return float((self.time if self.upper is None else self.upper).max(initial=0))
+
+    @cached_property
+    def shared_inspections(self) -> Floats | None:
+        """The ages of inspection, if all the units share them: no interval holds another's end."""
+        if self.upper is None or self.entry is not None or not self.events:
+            return None
+        low, high = self.time[self.observed], self.upper[self.observed]
+        ages = np.unique(np.append(self.time, high))
+        adjacent = ages.searchsorted(high) - ages.searchsorted(low) == 1
+        # A few lone intervals may miss each other by chance.
+        shared = adjacent.all() and self.events >= 2 * len(np.unique(low))
+        return ages[ages > 0] if shared else None
+
     def where(self, kept: Flags) -> Self:
+        """Return the sample of the kept rows."""
         if kept.all():
             return self
-        precision, upper, entry = (None if x is None else x[kept] for x in self._optional)
+        upper, entry, count = (
+            None if column is None else column[kept]
+            for column in (self.upper, self.entry, self.count)
+        )
         time, observed, steps = self.time[kept], self.observed[kept], self.steps[kept]
-        return type(self)(time, observed, steps, self.rounding, precision, upper, entry)
+        return type(self)(time, observed, steps, self.rounding, self.mixed, upper, entry, count)
 
     def in_units_of(self, unit: float) -> Self:
-        precision, upper, entry = (None if x is None else x / unit for x in self._optional)
-        time, steps = self.time / unit, self.steps / unit
         return replace(
-            self, time=time, resolution=steps, precision=precision, upper=upper, entry=entry
+            self,
+            time=self.time / unit,
+            resolution=self.steps / unit,
+            mixed=self.mixed.in_units_of(unit) if self.mixed else None,
+            upper=None if self.upper is None else self.upper / unit,
+            entry=None if self.entry is None else self.entry / unit,
         )
 
-    def by_step(self) -> list[Self]:
-        """The parts that have one resolution each."""
+    def split_by_step(self) -> list[Self]:
+        """Return the parts of the sample that have one resolution each."""
         return [self.where(self.steps == step) for step in np.unique(self.steps)]
 
-    @property
-    def _optional(self) -> tuple[Floats | None, ...]:
-        return self.precision, self.upper, self.entry
+
+def tally(values: Floats, counts: Floats) -> tuple[Floats, Floats]:
+    """Return the distinct values, rising, and the total count of each."""
+    distinct, place = np.unique(values, return_inverse=True)
+    return distinct, np.bincount(place, counts).astype(np.float64)
 
 
-def grid_origin(values: Floats, step: float) -> float:
-    """Where the steps count from: 5 for the values 5, 15 and 25, but usually 0."""
+def mean_and_deviation(values: Floats, counts: Floats) -> tuple[float, float]:
+    """Return the mean and the standard deviation of counted values."""
+    total = counts.sum()
+    mean = (values * counts).sum() / total
+    return mean, np.sqrt(((values - mean) ** 2 * counts).sum() / total)
+
+
+def middle_value(values: Floats, counts: Floats) -> float:
+    """Return the median of counted values; of two middle ones, the greater."""
+    order = values.argsort()
+    return float(values[order][counts[order].cumsum().searchsorted(counts.sum() / 2, "right")])
+
+
+def grid_origin(values: Floats, counts: Floats, step: float) -> float:
+    """Find where the steps count from: 5 for the values 5, 15 and 25, but usually 0."""
     if not step or not len(values):
         return 0.0
     phase = values / step % 1
-    middle = np.sort(phase)[len(phase) // 2]
-    shared = np.count_nonzero(np.abs(phase - middle) <= SLACK) >= MOST * len(values)
-    return float(middle * step) if shared and SLACK < middle < 1 - SLACK else 0.0
+    middle = middle_value(phase, counts)
+    shared = counts[np.abs(phase - middle) <= SLACK].sum() >= MOST * counts.sum()
+    return middle * step if shared and SLACK < middle < 1 - SLACK else 0.0
 
 
 def log_time(time: Floats) -> Floats:
+    """Return the logarithms, with LOG_ZERO for a time of 0 or less."""
     return np.log(time, out=np.full(time.shape, LOG_ZERO), where=time > 0)

@@ -27,7 +27,8 @@ class Masses(NamedTuple):
     share: Floats
 
 
-def turnbull(sample: Sample) -> Masses:
+def turnbull_masses(sample: Sample) -> Masses:
+    """Estimate where the durations end, by lifelines."""
     from lifelines.exceptions import ConvergenceWarning
     from lifelines.fitters.npmle import npmle
 
@@ -40,7 +41,8 @@ def turnbull(sample: Sample) -> Masses:
     # knot i is numbered 2i, and an interval starts at the odd number after its lower knot.
     right = 2 * knots.searchsorted(high)
     left = np.minimum(2 * knots.searchsorted(low, side="right") - 1, right)
-    pairs, counts = np.unique(np.array([left, right], dtype=np.float64), axis=1, return_counts=True)
+    pairs, place = np.unique(np.array([left, right], dtype=np.float64), axis=1, return_inverse=True)
+    counts = np.bincount(place.ravel(), sample.counts)
     rounds = _MOST_VISITS // len(counts)
     with warnings.catch_warnings():
         # The rounds that are cut off move the curve by less than its own uncertainty.

@@ -41,7 +41,7 @@ class Body:
 
 
 def numeric_separator(text: str, names: Sequence[str | None]) -> str:
-    """A comma may be the decimal mark of a single column, and R separates with spaces."""
+    """Find the separator. A comma may be a lone column's decimal mark, and R uses spaces."""
     found = find_separator(text, lambda cell: any(same_header(cell, n) for n in names if n))
     lines = [line.strip() for line in text[:_SAMPLE_CHARACTERS].splitlines() if line.strip()]
     numeric = [bool(re.match(r'[-+"]?[.,]?\d', line)) for line in lines]
@@ -64,11 +64,13 @@ def numeric_separator(text: str, names: Sequence[str | None]) -> str:
 
 
 def body_of(sheet: Sheet, names: Sequence[str | None], lexicon: Lexicon) -> Body | None:
+    """Find a sheet's header and the rows under it, or None if it holds no number."""
     filled = [(n, row) for n, row in enumerate(sheet.rows, 1) if any(row) and row[0][:2] != "# "]
     units = _units_row(filled[:20], names)
     filled = [(n, row) for n, row in filled if n != units]
     valued = (i for i, (_, row) in enumerate(filled) if any(map(_is_value, row)))
-    if (first := next(valued, None)) is None:
+    first = next(valued, None)
+    if first is None:
         return None
 
     def words(index: int) -> tuple[int, int]:
@@ -102,7 +104,7 @@ def body_of(sheet: Sheet, names: Sequence[str | None], lexicon: Lexicon) -> Body
 
 
 def _units_row(top: list[tuple[int, list[str]]], names: Sequence[str | None]) -> int | None:
-    """A row that names a unit, right under a row of words that is at least as full."""
+    """Find a row that names a unit, right under a row of words that is at least as full."""
 
     def is_named(row: list[str]) -> bool:
         return any(same_header(cell, name) for cell in row for name in names if name)

@@ -35,7 +35,11 @@ def result_of_study(sample: StudiedSample) -> WorkbenchResult:
 
 def _conclusions(sample: StudiedSample) -> Iterator[str]:
     study, locale = sample.study, Locale(language())
-    yield _say("conclusion", conclusion=word(f"report.conclusion.{study.conclusion}"))
+    conclusion = "too_coarse" if study.too_coarse else study.conclusion
+    yield _say("conclusion", conclusion=word(f"report.conclusion.{conclusion}"))
+    deciding_p = study.families["exponential"].deciding_p
+    if deciding_p is not None:
+        yield _say("deciding_p", p=locale.number(deciding_p, 2))
     if study.conclusion in ("exponential_rejected", "no_family_fits") and study.chosen:
         yield _say(study.conclusion, family=_family_name(study.chosen))
     if study.conclusion == "exponential_kept":
@@ -45,7 +49,10 @@ def _conclusions(sample: StudiedSample) -> Iterator[str]:
         yield _say("power", shape=locale.number(power.shape), chance=chance)
     counts = {name: locale.count(getattr(study, name)) for name in ("n", "events", "censored")}
     yield _say("size", **counts)
-    if study.resolution:
+    if study.steps:
+        steps = "; ".join(locale.number(found.step) for found in study.steps)
+        yield _say("mixed_steps", steps=f"{steps} {sample.unit}".strip())
+    elif study.resolution:
         yield _say("rounded", step=f"{locale.number(study.resolution)} {sample.unit}".strip())
     if sample.unit:
         yield _say("unit_is", unit=sample.unit)
@@ -71,9 +78,9 @@ def _tests_table(sample: StudiedSample) -> ResultTable:
 
 
 def _test_outcome(fit: FamilyFit, significance: float) -> str:
-    if fit.p_value is None:
+    if fit.verdict_p is None:
         return word(f"report.fit_status.{fit.status}")
-    return _say("rejected" if fit.p_value <= significance else "not_rejected")
+    return _say("rejected" if fit.verdict_p <= significance else "not_rejected")
 
 
 def _parameters_table(sample: StudiedSample) -> ResultTable:
@@ -84,6 +91,8 @@ def _parameters_table(sample: StudiedSample) -> ResultTable:
             limits = (fit.intervals or {}).get(name)
             numbers = (value, limits.lower, limits.upper) if limits else (value, None, None)
             label = catalogue(language()).get(f"page.workbench.fits.parameter.{name}", name)
+            if fit.rough_limits:
+                label = _say("rough_limits", parameter=label)
             rows.append([_family_name(family), label, *map(number_cell, numbers)])
     level = Locale(language()).percent(sample.confidence)
     heads = _say("parameters.heads", level=level).split(";")

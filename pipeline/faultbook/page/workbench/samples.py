@@ -60,7 +60,8 @@ def study_column(path: Path, chosen: Mapping[str, str], resolution: float | None
     cautions = [_word_for_the_page(caution) for caution in durations.cautions()]
     if not durations.marked:
         cautions.append(say("workbench.fits.all_ended"))
-    return StudiedSample(durations.name, study, cautions, chosen.get("unit", "").strip())
+    unit = word("report.unit.h") if durations.in_hours else chosen.get("unit", "").strip()
+    return StudiedSample(durations.name, study, cautions, unit)
 
 
 def study_of_station(results: Results, name: str, sample: str) -> StudiedSample | None:

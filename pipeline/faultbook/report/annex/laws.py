@@ -44,13 +44,16 @@ _CELLS = columns("number", "from_h", "to_h", "observed_count", "expected_count")
 
 
 def blocks(w: Words, station: Station) -> Iterator[Block]:
+    """Yield a station's section on distributions: conclusions, figures, and tables of fits."""
     yield w.heading("laws")
-    studies = _studies(station)
+    studies = _studies_by_sample(station)
     if not studies:
         yield w.paragraph("law.no_samples")
         return
     titled = {name: w.say(f"sample.{name}") for name in studies}
-    yield Bullets([Paragraph(_conclusion(w, studies[n]), f"{t}.") for n, t in titled.items()])
+    yield Bullets(
+        [Paragraph(_describe_conclusion(w, studies[n]), f"{t}.") for n, t in titled.items()]
+    )
     yield samples_table(w, station)
     histograms, papers = [], []
     for name, study in studies.items():
@@ -58,7 +61,7 @@ def blocks(w: Words, station: Station) -> Iterator[Block]:
         if study.conclusion not in _UNTOLD:
             histograms.append(partial(figures.histogram, *drawn))
         if study.conclusion in _NOT_EXPONENTIAL:
-            papers.append(partial(figures.probability_plot, *drawn))
+            papers.append(partial(figures.probability_paper, *drawn))
     # The equipment's two samples come first, and they are the ones that decide the models.
     yield w.figures(*histograms[:2])
     yield w.figures(*histograms[2:], *papers, reach="screen")
@@ -70,14 +73,15 @@ def blocks(w: Words, station: Station) -> Iterator[Block]:
         on_paper -= reach == "paper"
         if study.conclusion != "no_estimate":
             families = dict.fromkeys([*study.ranking, *study.families])
-            fits = (_fit(w, study, family) for family in families)
+            fits = (_fit_row(w, study, family) for family in families)
             yield w.table("fits", _FITS, fits, about=titled[name], reach=reach, dense=True)
-            yield from _pearson(
+            yield from _pearson_tables(
                 w, study, titled[name], "workbook" if reach == "workbook" else "screen"
             )
 
 
 def samples_table(w: Words, station: Station) -> Table:
+    """Return a table with a row for each of a station's samples."""
     rows = (
         (
             w.say(f"sample.{name}"),
@@ -85,15 +89,17 @@ def samples_table(w: Words, station: Station) -> Table:
             study.events,
             study.censored,
             study.resolution,
-            w.say(f"conclusion.{study.conclusion}"),
+            w.say(
+                "conclusion.too_coarse" if study.too_coarse else f"conclusion.{study.conclusion}"
+            ),
             w.family(study.chosen) if study.chosen else None,
         )
-        for name, study in _studies(station).items()
+        for name, study in _studies_by_sample(station).items()
     )
     return w.table("samples", _SAMPLES, rows, reach="screen")
 
 
-def _studies(station: Station) -> dict[str, LawStudy]:
+def _studies_by_sample(station: Station) -> dict[str, LawStudy]:
     studies: dict[str, LawStudy] = {str(k): study for k, study in station.analysis.laws.items()}
     voted = station.history.tmr.equipment
     if voted and voted.repair_law:
@@ -101,31 +107,39 @@ def _studies(station: Station) -> dict[str, LawStudy]:
     return studies
 
 
-def _conclusion(w: Words, study: LawStudy) -> str:
+def _describe_conclusion(w: Words, study: LawStudy) -> str:
     exponential = study.families.get("exponential")
-    p_value = exponential.p_value if exponential else None
+    by_test = ""
+    if exponential and exponential.verdict_p is not None:
+        test = "by_test" if exponential.deciding_p is None else "by_both_tests"
+        by_test = f" ({w.say(f'law.{test}', p=spoken_p(w, exponential.verdict_p))})"
     text = w.say(
-        f"law.{study.conclusion}",
+        "law.too_coarse" if study.too_coarse else f"law.{study.conclusion}",
         count=study.events,
-        p="" if p_value is None else f" ({w.say('law.by_test', p=spoken_p(w, p_value))})",
+        p=by_test,
         chosen=w.family(study.chosen) if study.chosen else "–",
         why=w.say(f"fit_status.{exponential.status if exponential else 'failed'}"),
     )
-    if (power := study.power) and study.conclusion == "exponential_kept":
-        family, chance = w.family(power.family), w.locale.percent(power.power, 2)
-        text += " " + w.say("law.power", family=family, shape=power.shape, power=chance)
+    if study.power and study.conclusion == "exponential_kept":
+        family, chance = w.family(study.power.family), w.locale.percent(study.power.power, 2)
+        text += " " + w.say("law.power", family=family, shape=study.power.shape, power=chance)
+    if study.steps:
+        finest, coarsest = (60 * study.steps[end].step for end in (0, -1))
+        text += " " + w.say("law.mixed_steps", finest=finest, coarsest=coarsest)
     return text
 
 
-def _fit(w: Words, study: LawStudy, family: FamilyName) -> list[Cell]:
+def _fit_row(w: Words, study: LawStudy, family: FamilyName) -> list[Cell]:
     fit, name = study.families[family], w.family(family)
     if fit.status != "ok" or not fit.parameters:
         return [Label(name, w.say(f"fit_status.{fit.status}")), *[None] * (len(_FITS) - 1)]
     names = ", ".join(w.named(f"report.law_parameter.{key}", key) for key in fit.parameters)
+    if fit.rough_limits:
+        names = w.say("law.rough_limits", parameters=names)
     tests = (fit.anderson_darling, fit.kolmogorov_smirnov, fit.cramer_von_mises, fit.pearson)
     return [
         Label(f"{name}\u00a0●" if family == study.chosen else name, names),
-        *[*_parameters(fit), None][:2],
+        *[*_parameter_cells(fit), None][:2],
         fit.mean,
         None if fit.aicc is None else Number(fit.aicc, len(f"{abs(fit.aicc):.0f}") + 1),
         *(Tested(test.p_value, test.statistic) if test else None for test in tests),
@@ -136,15 +150,17 @@ def _fit(w: Words, study: LawStudy, family: FamilyName) -> list[Cell]:
     ]
 
 
-def _parameters(fit: FamilyFit) -> Iterator[Range]:
+def _parameter_cells(fit: FamilyFit) -> Iterator[Range]:
     for name, value in (fit.parameters or {}).items():
         interval = (fit.intervals or {}).get(name)
         yield ranged(interval) if interval else Range(value, value, value)
 
 
-def _pearson(w: Words, study: LawStudy, sample: str, reach: Reach) -> Iterator[Table]:
+def _pearson_tables(w: Words, study: LawStudy, sample: str, reach: Reach) -> Iterator[Table]:
     for family in dict.fromkeys(("exponential", study.chosen)):
-        if family and (fit := study.families.get(family)) and (test := fit.pearson):
+        fit = study.families.get(family) if family else None
+        test = fit.pearson if fit else None
+        if family and test:
             ends = [*test.edges[1:], inf]
             rows = zip(test.edges, ends, test.observed, test.expected, strict=True)
             about = f"{sample}, {w.family(family)}"

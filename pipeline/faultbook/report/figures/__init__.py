@@ -8,7 +8,13 @@ Start with `mean_cumulative` in time_series.py, the shortest, and then read svg.
 """
 
 from faultbook.report.figures.description import Description, Drawing
-from faultbook.report.figures.distributions import histogram, probability_plot, survival
+from faultbook.report.figures.distributions import (
+    histogram,
+    probability_paper,
+    probability_plot,
+    survival,
+    survival_by_group,
+)
 from faultbook.report.figures.funnel_plot import funnel
 from faultbook.report.figures.phases import restoration
 from faultbook.report.figures.rankings import hazard_ranking, pareto, unavailability_ranking
@@ -39,11 +45,13 @@ __all__ = [
     "network_course",
     "operator_states",
     "pareto",
+    "probability_paper",
     "probability_plot",
     "render_svg",
     "rest_curve",
     "restoration",
     "survival",
+    "survival_by_group",
     "tmr_limits",
     "tornado",
     "unavailability_ranking",
