@@ -24,6 +24,7 @@ from faultbook.audit.zips import unpacked
 from faultbook.conventions.periods import Period
 from faultbook.messages.kinds import problem_kind
 from faultbook.messages.problems import FaultbookError
+from faultbook.results.adjustments import Adjustment
 from faultbook.results.common import Parameter, Result
 from faultbook.results.document import Results
 from faultbook.results.safety import Station, Window
@@ -81,6 +82,8 @@ class Difference(Result, frozen=True, kw_only=True):
     verdicts: list[Change] = []
     stations_renamed: dict[str, str] = {}
     old_end: str | None = None
+    adjustments_added: list[Adjustment] = []  # or changed in what they touch or decide
+    adjustments_removed: list[Adjustment] = []
 
 
 @dataclass(frozen=True)
@@ -136,8 +139,27 @@ def compare_editions(old: Edition, new: Edition, k_h_at: KhModel) -> Difference:
         k_h=[s for n in both for s in _split_k_h_moves(before[n], after[n], was, now, k_h_at)],
         verdicts=_verdict_changes(was, now, renamed),
         stations_renamed=renamed,
+        adjustments_added=_list_lacking(now, was, _describe_effect),
+        adjustments_removed=_list_lacking(was, now, _describe_source),
         old_end=str(Period.parse(was.period).end),
     )
+
+
+def _list_lacking(
+    results: Results, other: Results, describe: Callable[[Adjustment], object]
+) -> list[Adjustment]:
+    """List the adjustments of one report that the other has not, as far as `describe` tells."""
+    known = set(map(describe, other.adjustments or ()))
+    return [one for one in results.adjustments or () if describe(one) not in known]
+
+
+def _describe_source(one: Adjustment) -> object:
+    return one.kind, one.station, one.log, one.setting, one.author, one.reason
+
+
+def _describe_effect(one: Adjustment) -> object:
+    """A closed station's hours grow with every period, so only the first day is compared."""
+    return _describe_source(one), one.first_day, one.records, one.dangerous, one.new, *one.decides
 
 
 def _find_renamed(was: Results, now: Results) -> dict[str, str]:

@@ -10,6 +10,7 @@ from faultbook.audit.records import ChangedRecord, Record
 from faultbook.audit.side_changes import SideChange
 from faultbook.audit.wording import MAIN_FIGURES, AuditTexts, Listing, Wording
 from faultbook.messages.places import place
+from faultbook.results.adjustment_wording import group_adjustments, tell_group
 
 _RECORD = ["log", "station", "start", "where"]
 _VALUES = ["old", "new"]
@@ -31,6 +32,9 @@ def main_changes(w: AuditTexts, found: Difference) -> Iterator[Listing]:
         for c in found.verdicts
     ]
     yield w.listing("diff.list.verdicts", ["station", "question", *_VALUES], verdicts)
+    for name in ("adjustments_added", "adjustments_removed"):
+        told = [tell_group(group, w.language) for group in group_adjustments(getattr(found, name))]
+        yield w.listing(f"diff.list.{name}", ["adjustment", "details"], told)
     records = found.records
     yield w.listing("diff.list.removed", _RECORD, [_record_cells(w, r) for r in records.removed])
     changed = [

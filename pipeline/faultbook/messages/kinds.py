@@ -32,6 +32,7 @@ Trait = Literal[
     "every_station",  # it is listed for each station, however many have it
     "guessed_station",  # the rows do not themselves name their station
     "first_page",  # page 1 shows it, whatever its weight
+    "in_balance",  # the adjustments, or an obstacle that it always has, say it on page 1
     "whole_column",  # it puts a column in doubt, so no row may be set aside and the rest used
     "cells_displaced",  # the row's class may stand in any column
     "files_intact",  # it says nothing against a bundle's own files, so a replay can go on

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from faultbook.conventions.periods import Period
 from faultbook.report.annex import evidence, maintenance, network, station, tracing
+from faultbook.report.annex.adjustments import adjustments_section
 from faultbook.report.annex.methods import methods_section
 from faultbook.report.directory import Directory
 from faultbook.report.document import Document, Part, Section, Table, Trace
@@ -68,6 +69,7 @@ def annex_of(w: Words, results: Results, directory: Directory) -> Document:
     opening = [
         evidence.warnings_section(w, results, directory),
         _tasks_section(w, results, directory),
+        adjustments_section(w, results, directory),
         dangerous.annex_section(w, results, directory),
         network.network_section(w, results, directory),
         maintenance.maintenance_section(w, results, directory),

@@ -27,12 +27,13 @@ def to_settle(results: Results) -> list[Obstacle]:
 
 
 def grave_notices(results: Results) -> list[Notice]:
-    """The warnings that can change a verdict or belie a sealed report, and are no obstacle."""
+    """List the warnings that can change a verdict or belie a sealed report, if no other does."""
     reasons = {obstacle.reason for obstacle in results.obstacles or ()}
     kinds = ((notice, warning_kind(notice.code)) for notice in all_notices(results))
     return [
         notice
         for notice, kind in kinds
+        if not kind.has("in_balance")
         if kind.has("first_page")
         or (kind.weight == "verdict" and not kind.withholds and kind.said_by.isdisjoint(reasons))
     ]

@@ -69,6 +69,7 @@ class Obstacle(Result, frozen=True, kw_only=True):
     last_day: str | None = None
     assumption: str | None = None  # its name under `assumptions`
     refutation: Refutation | None = None
+    starts: list[str] = []  # of the records that are lost, or that an unsigned adjustment removed
 
 
 class Dissent(Result, frozen=True, kw_only=True):

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 
+from msgspec.structs import replace
+
 from faultbook.conventions.names import name_key
 from faultbook.evidence.timelines.stations import ObservedNetwork
 from faultbook.messages.places import place, some
@@ -23,12 +25,13 @@ def list_unsigned(events: Iterable[AdjustedEvent], stations: Sequence[str]) -> I
             alike.setdefault((event.station, event.log, event.setting), []).append(event)
     for (station, log, setting), own in alike.items():
         rows = some([place(event.file, event.sheet, event.row) for event in own], most=_ROWS_NAMED)
+        starts = [event.start for event in own if event.start]
         if setting:
             told = ask_for_signature("unsigned_adjustment.setting", setting, len(own), rows)
         else:
-            starts = [event.start for event in own if event.start]
             told = _ask_for_withdrawal("unsigned_adjustment.sealed", station or "", starts, rows)
-        yield unsigned_obstacle(told, log, station if station in stations else None)
+        found = unsigned_obstacle(told, log, station if station in stations else None)
+        yield replace(found, starts=starts)
 
 
 def unsigned_obstacle(told: Problem, log: LogName, station: str | None) -> Obstacle:
@@ -71,6 +74,7 @@ def list_lost(
             problem=told,
             stations=[present] if present else None,
             bears_on=BORNE_ON[log],
+            starts=[record.start for record in own],
             log=log,
         )
 

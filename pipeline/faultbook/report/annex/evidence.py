@@ -170,6 +170,7 @@ def provenance_section(w: Words, results: Results) -> Section:
     named = ((w.say(f"provenance.{key}"), value) for key, value in software.items())
     blocks: list[Block] = [
         w.paragraph("provenance.intro"),
+        *([] if w.period.draft_until else [w.paragraph("complete.check")]),
         w.table("inputs", _INPUTS, inputs, limit=1000, on_paper=100, dense=True),
         w.table("sealed", _SEALED, sealed),
         w.table("software", pairs, named, dense=True),

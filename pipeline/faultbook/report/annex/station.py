@@ -22,7 +22,7 @@ from faultbook.report.directory import Directory
 from faultbook.report.document import Block, Bullets, Cell, Paragraph, Section, Table
 from faultbook.report.markup import shortened
 from faultbook.report.obstacles import notice_items
-from faultbook.report.short.dangerous import latest_first, sentence
+from faultbook.report.short.dangerous import latest_first, tell_event_with_row
 from faultbook.report.station_order import Entry
 from faultbook.report.words import Words, columns
 from faultbook.results.common import Notice
@@ -52,7 +52,7 @@ def station_section(
 ) -> Section:
     station = entry.station
     history, whole = station.history, w.say("history")
-    told = [Paragraph(sentence(w, event, directory)) for event in latest_first(events)]
+    told = [Paragraph(tell_event_with_row(w, event, directory)) for event in latest_first(events)]
     blocks: list[Block] = [
         _introduction(w, station),
         *([Paragraph("", w.say("station.events", count=len(events)))] if events else []),

@@ -7,6 +7,7 @@ from faultbook.report.annex.headline import operator_counted
 from faultbook.report.directory import Directory
 from faultbook.report.document import Block, Paragraph, Section
 from faultbook.report.obstacles import all_notices, to_settle
+from faultbook.report.short.adjustments import balance_table
 from faultbook.report.words import Words
 from faultbook.results.document import Results
 
@@ -14,8 +15,9 @@ from faultbook.results.document import Results
 def completeness_section(w: Words, results: Results, directory: Directory) -> Section:
     obstacles = to_settle(results)
     blocks: list[Block] = [
-        Paragraph(" ".join(_rows(w, results)), w.say("complete.rows_lead")),
-        Paragraph(" ".join(_books(w, results, directory)), w.say("complete.books_lead")),
+        Paragraph(" ".join(_tell_rows(w, results)), w.say("complete.rows_lead")),
+        balance_table(w, results),
+        Paragraph(" ".join(_tell_books(w, results, directory)), w.say("complete.books_lead")),
         coverage_table(w, results, directory, on_paper=10),
     ]
     count = len(all_notices(results))
@@ -24,13 +26,13 @@ def completeness_section(w: Words, results: Results, directory: Directory) -> Se
     blocks += [
         Paragraph(" ".join([*open_ones, warnings])),
         w.heading("checking"),
-        w.paragraph("complete.draft" if w.period.draft_until else "complete.check"),
+        w.paragraph("complete.draft" if w.period.draft_until else "adjusted.check"),
         w.small("colophon", version=results.provenance.version),
     ]
     return Section("completeness", w.say("section.completeness"), blocks)
 
 
-def _rows(w: Words, results: Results) -> Iterator[str]:
+def _tell_rows(w: Words, results: Results) -> Iterator[str]:
     accounting = results.accounting
     files = [file for file in accounting.files if file.role in ("failures", "errors")]
     others = sum(file.other_entries or 0 for file in files)
@@ -54,7 +56,7 @@ def _rows(w: Words, results: Results) -> Iterator[str]:
         yield w.say("complete.corrections", count=len(accounting.corrections))
 
 
-def _books(w: Words, results: Results, directory: Directory) -> Iterator[str]:
+def _tell_books(w: Words, results: Results, directory: Directory) -> Iterator[str]:
     if books := results.coverage:
         share = sum(b.confirmed_h for b in books) / (sum(b.observed_h for b in books) or 1)
         confirmed = w.locale.percent(min(share, 1))

@@ -1,6 +1,6 @@
 """Dangerous events with their actions, and the regulator's indicators."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from faultbook.report.cells import if_known, row_number
@@ -9,6 +9,7 @@ from faultbook.report.document import (
     Answer,
     Block,
     Bullets,
+    Column,
     Label,
     Paragraph,
     Section,
@@ -17,19 +18,28 @@ from faultbook.report.document import (
 from faultbook.report.markup import shortened
 from faultbook.report.short.scorecard import Reader, windows_table
 from faultbook.report.words import Words, columns, local, noted
+from faultbook.results.adjustment_wording import name_kind, tell_signatures
+from faultbook.results.adjustments import AdjustedEvent
 from faultbook.results.devices import Scorecard
 from faultbook.results.document import Results
 from faultbook.results.observed import DangerousEvent
+from faultbook.results.verdicts import Obstacle
 
 _NEVER_CUT, _ON_SCREEN = 4, 1000
+_NAMED = 3
+_ORIGIN = (Column("file", "text", "screen", note="sheet"), Column("row", "number", "screen"))
 _EVENTS = (
     columns("text", "station", "start")
     + columns("text", "end", reach="workbook")
     + noted("kind", "period")
     + noted("device", "cause")
     + noted("action", "status")
-    + noted("file", "sheet")
-    + columns("number", "row")
+)
+_ADJUSTED = (
+    columns("text", "station", "start", "device")
+    + noted("adjusted_fate", "adjustment")
+    + noted("author", "reason")
+    + _ORIGIN
 )
 _INDICATORS: dict[str, Reader] = {
     "wrong_side": lambda s: s.indicators.wrong_side,
@@ -43,24 +53,101 @@ _INDICATORS: dict[str, Reader] = {
 
 
 def answer(w: Words, results: Results, directory: Directory) -> Answer:
-    """The period's events, and how many came before. An unsettled record is no "no"."""
-    events = results.dangerous_events
+    """Tell of the period's events, and of each one that the books have and the count has not."""
+    events, adjusted = _list_counted(results), results.adjusted_events
     now = latest_first([event for event in events if event.in_period])
-    unsettled = any(o.reason == "open_question" for o in results.obstacles or ())
-    unreported = any(o.reason == "no_return" for o in results.obstacles or ())
-    if now:
-        lead, sentences = w.say("dangerous.yes"), [w.say("dangerous.some", count=len(now))]
-    else:
-        lead = w.say("dangerous.maybe" if unsettled else "dangerous.none")
-        sentences = [w.say("dangerous.unsettled")] if unsettled else []
-        sentences += [w.say("dangerous.unreported")] if unreported else []
+    passed = latest_first([event for event in results.passed_signals if event.in_period])
+    doubts = list(_tell_doubts(w, results, directory, of_period=not now))
+    sentences = [w.say("dangerous.some", count=len(now))] if now else []
     if earlier := len(events) - len(now):
         sentences.append(w.say("dangerous.earlier", count=earlier))
-    elif not events and not unsettled:
+    counts = {
+        "events": sum(not event.passed_signal for event in adjusted),
+        "signals": sum(event.passed_signal for event in adjusted),
+        "earlier_signals": len(results.passed_signals) - len(passed),
+    }
+    sentences += [w.say(f"adjusted.{key}", count=n) for key, n in counts.items() if n] + doubts
+    if not sentences and not passed:
         sentences.append(w.say("dangerous.never"))
-    items = [Paragraph(sentence(w, event, directory)) for event in now]
-    told = Paragraph(" ".join(sentences), lead, "alert" if now or unsettled else "plain")
-    return Answer(w.say("ask.dangerous"), told, Bullets(items, on_paper=4, rest="dangerous"))
+    items = [
+        *(Paragraph(_tell_event(w, event, directory)) for event in now),
+        *(Paragraph(_tell_passed_signal(w, event, directory)) for event in passed),
+    ]
+    # What was taken from the count is never cut for the sake of what is in it.
+    changed = list(_tell_adjusted(w, adjusted, directory))
+    items[_NEVER_CUT:_NEVER_CUT] = changed
+    lead = _choose_lead(results, bool(now), bool(passed))
+    is_alert = lead != "dangerous.none" or any(event.recent for event in adjusted)
+    told = Paragraph(" ".join(sentences), w.say(lead), "alert" if is_alert else "plain")
+    reasons = Bullets(items, on_paper=_NEVER_CUT + len(changed), rest="dangerous")
+    return Answer(w.say("ask.dangerous"), told, reasons)
+
+
+def _list_counted(results: Results) -> list[DangerousEvent]:
+    """List the events, without those that lie before their own station's first day."""
+    uncounted = {(e.file, e.sheet, e.row) for e in results.adjusted_events if e.fate == "left_out"}
+    return [e for e in results.dangerous_events if (e.file, e.sheet, e.row) not in uncounted]
+
+
+def _choose_lead(results: Results, has_events: bool, has_passed_signals: bool) -> str:
+    obstacles = results.obstacles or ()
+    reasons = {obstacle.reason for obstacle in obstacles}
+    unclassed = [o for o in obstacles if (o.reason, o.log) == ("unclassed", "failures")]
+    leads = {
+        "dangerous.yes": has_events,
+        "adjusted.signal_passed": has_passed_signals,
+        "dangerous.maybe": bool(reasons & {"open_question", "unsigned_adjustment"}),
+        "adjusted.none_counted": any(event.in_period for event in results.adjusted_events),
+        "adjusted.not_recorded": any(_is_of_all(one, results) for one in unclassed),
+    }
+    return next((key for key, holds in leads.items() if holds), "dangerous.none")
+
+
+def _is_of_all(obstacle: Obstacle, results: Results) -> bool:
+    return len(obstacle.stations or ()) >= len(results.coverage or ())
+
+
+def _tell_doubts(
+    w: Words, results: Results, directory: Directory, of_period: bool
+) -> Iterator[str]:
+    """Say what keeps a count of none from meaning that there was none."""
+    reasons = {obstacle.reason for obstacle in results.obstacles or ()}
+    if of_period and "open_question" in reasons:
+        yield w.say("dangerous.unsettled")
+    if of_period and "no_return" in reasons:
+        yield w.say("dangerous.unreported")
+    elif reasons & {"book_missing", "records_lost"}:
+        yield w.say("adjusted.incomplete")
+    for one in results.obstacles or ():
+        if one.reason == "unclassed":
+            names = directory.stations(one.stations or (), _NAMED)
+            if _is_of_all(one, results) and len(one.stations or ()) > 1:
+                names = w.say("adjusted.all_stations")
+            yield w.say(f"adjusted.unclassed_{one.log}", names=names)
+
+
+def _tell_adjusted(
+    w: Words, events: Sequence[AdjustedEvent], directory: Directory
+) -> Iterator[Paragraph]:
+    """Yield a line for each fate, with its latest records and who decided it."""
+    fates: dict[str, list[AdjustedEvent]] = {}
+    for event in reversed(events):
+        fates.setdefault(event.fate, []).append(event)
+    for fate, own in fates.items():
+        records = w.listed([_name_adjusted(w, event, directory) for event in own], _NAMED - 1)
+        signed = tell_signatures([(e.author, e.reason) for e in own], w.locale.language)
+        yield Paragraph(f"{records}. {signed}", f"{w.say(f'fate.{fate}')}:")
+
+
+def _name_adjusted(w: Words, event: AdjustedEvent, directory: Directory) -> str:
+    if not (event.station and event.start):
+        return w.say("adjusted.unreadable")
+    return f"{directory.device(event.station, event.device)} ({w.day(local(event.start))})"
+
+
+def _tell_passed_signal(w: Words, event: DangerousEvent, directory: Directory) -> str:
+    where = directory.device(event.station, event.device)
+    return w.say("adjusted.passed", time=w.moment(local(event.start)), where=where)
 
 
 def dangerous_section(w: Words, results: Results, directory: Directory) -> Section:
@@ -70,23 +157,41 @@ def dangerous_section(w: Words, results: Results, directory: Directory) -> Secti
         text = w.say("dangerous.intro", count=len(events), zone=results.timezone)
         if upkeep and (count := sum(not directory.actions_for(event) for event in events)):
             text += " " + w.say("dangerous.unanswered", count=count)
-        blocks += [Paragraph(text), _events_table(w, results, directory, on_paper=20)]
-    else:
-        blocks.append(w.paragraph("dangerous.no_records"))
+        blocks += [Paragraph(text), _events_table(w, results, directory, in_annex=False)]
+    elif not results.adjusted_events:
+        doubts = _tell_doubts(w, results, directory, of_period=False)
+        blocks.append(Paragraph(" ".join([w.say("dangerous.no_records"), *doubts])))
+    blocks.append(_adjusted_table(w, results.adjusted_events, directory))
     if upkeep:
         blocks.append(_indicators(w, upkeep.scorecard))
     return Section("dangerous", w.say("section.dangerous"), blocks)
 
 
+def _adjusted_table(w: Words, events: Sequence[AdjustedEvent], directory: Directory) -> Table:
+    rows = (
+        (
+            directory.station_label(event.station) if event.station else None,
+            local(event.start) if event.start else None,
+            event.device,
+            Label(w.say(f"fate.{event.fate}"), name_kind(event.kind, w.locale.language)),
+            Label(event.author or w.say("adjusted.unsigned"), event.reason or ""),
+            Label(event.file, event.sheet or ""),
+            row_number(event.row),
+        )
+        for event in reversed(events)
+    )
+    return w.table("adjusted_events", _ADJUSTED, rows, limit=_ON_SCREEN, on_paper=20)
+
+
 def annex_section(w: Words, results: Results, directory: Directory) -> Section | None:
-    """All of them again, where the short report may have had to cut its table."""
-    if len(results.dangerous_events) <= _NEVER_CUT:
+    """List them all again, each with its file and row."""
+    if not results.dangerous_events:
         return None
-    table = _events_table(w, results, directory, on_paper=_ON_SCREEN)
+    table = _events_table(w, results, directory, in_annex=True)
     return Section("all-dangerous", w.say("section.all_dangerous"), [table])
 
 
-def _events_table(w: Words, results: Results, directory: Directory, on_paper: int) -> Table:
+def _events_table(w: Words, results: Results, directory: Directory, in_annex: bool) -> Table:
     def action(event: DangerousEvent) -> Label | None:
         if not (actions := directory.actions_for(event)):
             return Label(w.say("dangerous.no_action"), marked=True) if results.maintenance else None
@@ -114,14 +219,27 @@ def _events_table(w: Words, results: Results, directory: Directory, on_paper: in
         )
         for event in latest_first(results.dangerous_events)
     )
-    return w.table("dangerous", _EVENTS, rows, limit=_ON_SCREEN, on_paper=on_paper)
+    # The signed pages name no file, and the annex does.
+    origin = noted("file", "sheet") + columns("number", "row") if in_annex else _ORIGIN
+    return w.table(
+        "dangerous",
+        _EVENTS + origin,
+        rows,
+        limit=_ON_SCREEN,
+        on_paper=_ON_SCREEN if in_annex else 20,
+    )
 
 
 def latest_first(events: Sequence[DangerousEvent]) -> list[DangerousEvent]:
     return sorted(events, key=lambda event: datetime.fromisoformat(event.start), reverse=True)
 
 
-def sentence(w: Words, event: DangerousEvent, directory: Directory) -> str:
+def tell_event_with_row(w: Words, event: DangerousEvent, directory: Directory) -> str:
+    row = w.place(event.file, event.sheet, event.row)
+    return f"{_tell_event(w, event, directory)} {w.say('adjusted.see', place=row)}"
+
+
+def _tell_event(w: Words, event: DangerousEvent, directory: Directory) -> str:
     cause = shortened(w.locale.group(event.cause), LONGEST_NAME) if event.cause else ""
     actions = (
         w.say(f"to_do.after_{action.status}", id=shortened(action.id, LONGEST_NAME))
@@ -132,7 +250,6 @@ def sentence(w: Words, event: DangerousEvent, directory: Directory) -> str:
         where=directory.device(event.station, event.device),
         time=w.moment(local(event.start)),
         what=f"{_kind(w, event)} ({cause})" if cause else _kind(w, event),
-        place=w.place(event.file, event.sheet, event.row),
     )
     return " ".join([told, *actions])
 
@@ -140,6 +257,9 @@ def sentence(w: Words, event: DangerousEvent, directory: Directory) -> str:
 def _indicators(w: Words, card: Scorecard) -> Table:
     idle = () if card.history.indicators.spad else ("spad_past", "spad_short")
     rows = {w.say(f"indicator.{k}"): read for k, read in _INDICATORS.items() if k not in idle}
+    for name in ("wrong_side", "spad"):
+        if getattr(card.history.indicators, name) is None:
+            rows[w.say(f"indicator.{name}")] = lambda _: w.say("adjusted.not_recorded_cell")
     now = card.quarter.indicators
     lacking = {
         "no_spad_log": now.spad is None,

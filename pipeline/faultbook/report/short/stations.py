@@ -86,7 +86,8 @@ def stations_section(w: Words, results: Results, directory: Directory) -> Sectio
     """Make the section, with a block of lines for each of a few stations, or else one line."""
     entries, few = directory.entries, len(directory.entries) <= FEW
     rankings = (hazard_parts, figures.unavailability_ranking)
-    intro = w.say("stations.intro", since=w.day(results.since))
+    level = results.provenance.settings.get("targets", {}).get("confidence", results.confidence)
+    intro = w.say("stations.intro", since=w.day(results.since), level=w.locale.percent(level))
     if staffing := staffing_sentence(w, entries, directory):
         intro = f"{intro} {staffing} {w.say('front.staffed_time')}"
     blocks: list[Block] = [Paragraph(intro)]

@@ -28,7 +28,7 @@ from faultbook.report.writers.cell_formats import CellFormats
 from faultbook.report.writers.worksheets import CellValue, ProseSheet, TableSheet
 
 # The tables that people use first. They lead the index and the tabs, in this order.
-FIRST_TABLES = ("stations", "tasks", "dangerous", "devices", "scorecard", "actions")
+FIRST_TABLES = ("stations", "tasks", "dangerous", "adjustments", "devices", "scorecard", "actions")
 _SPANS = {"range": 3, "judged": 4, "tested": 2}  # the sheet's columns for one of a table
 
 StationTable = tuple[str | None, Table]  # with the name of its station, if it has one

@@ -1,0 +1,126 @@
+"""What is still open, as page 1 tells it. The annex has the rows and the remedies."""
+
+from collections.abc import Iterator, Sequence
+
+from faultbook.messages.kinds import warning_kind
+from faultbook.report.directory import Directory
+from faultbook.report.document import Answer, Bullets, Paragraph
+from faultbook.report.obstacles import all_notices, grave_notices, notice_items, to_settle
+from faultbook.report.words import Words, local
+from faultbook.results.common import Notice
+from faultbook.results.document import Results
+from faultbook.results.verdicts import Obstacle
+
+_NAMES, _RECORDS, _WARNINGS = 4, 3, 4
+
+
+def answer(w: Words, results: Results, directory: Directory, names: int) -> Answer:
+    """List the obstacles, the quiet books, the absent returns, the defaults and the warnings."""
+    question, names = w.say("ask.unsettled"), min(names, _NAMES)
+    items = [
+        *_tell_obstacles(w, to_settle(results), directory, names),
+        *_tell_quiet_books(w, results, directory, names),
+        *_tell_absent_returns(w, results, directory, names),
+        *_tell_defaults(w, results),
+        *_tell_warnings(w, grave_notices(results), directory, names),
+    ]
+    told = Paragraph("")
+    if results.obstacles is None:
+        told = w.paragraph("summary.earlier_release")
+        if aside := len(results.accounting.set_aside):
+            items.insert(0, w.paragraph("summary.set_aside", count=aside))
+    elif not items:
+        told = Paragraph(w.say("summary.settled"), w.say("answer.settled"))
+    return Answer(question, told, Bullets(items, on_paper=12, rest="unsettled"))
+
+
+def _tell_obstacles(
+    w: Words, obstacles: Sequence[Obstacle], directory: Directory, names: int
+) -> Iterator[Paragraph]:
+    """Yield one line for each kind, with its stations and days."""
+    kinds: dict[str, list[Obstacle]] = {}
+    for one in obstacles:
+        if one.reason != "default_assumption":
+            title = w.named(f"report.obstacle.{one.problem.kind}", w.say(f"obstacle.{one.reason}"))
+            kinds.setdefault(title, []).append(one)
+    for title, alike in kinds.items():
+        if alike[0].reason == "share_refuted":
+            told = " ".join(one.problem.message_in(w.locale.language) for one in alike[:2])
+        else:
+            places = list(dict.fromkeys(_tell_place(w, one, directory, names) for one in alike))
+            told = w.listed(places, names).removesuffix(".") + "."
+        counted = len(alike) > 1 and alike[0].reason == "open_question"
+        yield Paragraph(
+            told, f"{title} ({w.locale.count(len(alike))})." if counted else f"{title}."
+        )
+
+
+def _tell_place(w: Words, obstacle: Obstacle, directory: Directory, names: int) -> str:
+    where = directory.stations(obstacle.stations, names) if obstacle.stations else ""
+    first, last = obstacle.first_day, obstacle.last_day
+    when = ""
+    if obstacle.starts:
+        when = w.listed([w.moment(local(start)) for start in obstacle.starts], _RECORDS)
+    elif first and last and obstacle.problem.kind not in ("unread_column", "unread_file"):
+        when = w.day(first) if first == last else f"{w.day(first)} – {w.day(last)}"
+    where = where or w.say("open.all_stations")
+    return f"{where} ({when})" if when else where
+
+
+def _tell_quiet_books(
+    w: Words, results: Results, directory: Directory, names: int
+) -> Iterator[Paragraph]:
+    told = [
+        w.say(
+            "open.quiet_book",
+            station=directory.station(book.station),
+            count=book.failures,
+            expected=round(book.expected),
+        )
+        for book in results.quiet_books
+    ]
+    if told:
+        yield Paragraph(f"{w.listed(told, names)}.", w.say("open.quiet"))
+
+
+def _tell_absent_returns(
+    w: Words, results: Results, directory: Directory, names: int
+) -> Iterator[Paragraph]:
+    books = results.coverage or []
+    lacking = [book for book in books if book.confirmed_h < book.observed_h - 1]
+    if lacking and not any(book.confirmed_h for book in books):
+        yield Paragraph(w.say("complete.no_returns"), w.say("open.returns"))
+    elif lacking:
+        where = directory.stations([book.station for book in lacking], names)
+        yield Paragraph(w.say("open.partly_confirmed", names=where), w.say("open.returns"))
+
+
+def _tell_defaults(w: Words, results: Results) -> Iterator[Paragraph]:
+    unstated = [o.assumption or "" for o in to_settle(results) if o.reason == "default_assumption"]
+    for notice in all_notices(results):
+        if notice.code == "default_assumptions":
+            unstated += str(notice.args["names"]).split(", ")
+    if unstated:
+        labels = "; ".join(map(w.input, dict.fromkeys(unstated)))
+        yield Paragraph(f"{labels}.", w.say("open.defaults"))
+
+
+def _tell_warnings(
+    w: Words, notices: Sequence[Notice], directory: Directory, names: int
+) -> Iterator[Paragraph]:
+    """Word in full those that page 1 must have, and name the others in one line."""
+    yield from notice_items(w, [n for n in notices if warning_kind(n.code).has("first_page")], 1)
+    kinds: dict[str, list[str]] = {}
+    for notice in notices:
+        kind = warning_kind(notice.code)
+        if not kind.has("first_page"):
+            title = w.named(f"report.warned.{kind.code}", w.say("warned.other"))
+            kinds.setdefault(title, []).extend([notice.station] if notice.station else [])
+    parts = [
+        f"{title} ({directory.stations(dict.fromkeys(stations), names)})" if stations else title
+        for title, stations in kinds.items()
+    ]
+    if len(parts) > _WARNINGS:
+        parts[_WARNINGS:] = [w.say("open.more_warnings", count=len(parts) - _WARNINGS)]
+    if parts:
+        yield Paragraph(w.say("open.warned", parts="; ".join(parts)), w.say("open.warnings"))

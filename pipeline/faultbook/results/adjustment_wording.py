@@ -1,0 +1,152 @@
+"""The adjustments in words. The report, the terminal, `diff` and the local page say the same."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from faultbook.messages.catalogue import catalogue, phrase
+from faultbook.results.adjustments import Adjustment
+from faultbook.results.verdicts import QUESTIONS
+
+_MOST_GROUPS = 5
+_LONGEST_REASON = 160
+_LEVELS = ("confidence", "significance")
+
+Namer = Callable[[list[str]], str]  # lists stations
+
+
+class Told(NamedTuple):
+    """Like adjustments as a heading, such as "Records reclassed", and a few sentences."""
+
+    title: str
+    text: str
+
+
+def is_notable(adjustment: Adjustment) -> bool:
+    """Say whether page 1 must name it. A lenient level stands behind every verdict."""
+    return bool(adjustment.dangerous or adjustment.decides or adjustment.kind == "confidence")
+
+
+def group_adjustments(adjustments: Iterable[Adjustment]) -> list[list[Adjustment]]:
+    """Group those of one kind and one signature, the gravest first.
+
+    Of many groups only the kinds are kept apart, so that small ones cannot crowd out a grave one.
+    """
+    ordered = sorted(adjustments, key=lambda one: (not one.dangerous, not one.decides))
+    groups: dict[object, list[Adjustment]] = {}
+    for by_signature in (True, False):
+        groups = {}
+        for one in ordered:
+            signature = (one.author, one.reason) if by_signature else None
+            setting = one.setting if _is_of_judgement(one) else None
+            groups.setdefault((one.kind, setting, signature), []).append(one)
+        if len(groups) <= _MOST_GROUPS:
+            break
+    return list(groups.values())
+
+
+def tell_group(group: Sequence[Adjustment], language: str, name: Namer = ", ".join) -> Told:
+    """Say where and how much, who signed and why, and what hangs on it."""
+    stations = list(dict.fromkeys(one.station for one in group if one.station))
+    amount = tell_amount(group, language)
+    sentences = [": ".join(filter(None, (name(stations), amount)))]
+    sentences[0] = sentences[0] and sentences[0].removesuffix(".") + "."
+    sentences.append(tell_signatures([(one.author, one.reason) for one in group], language))
+    if questions := [q for q in QUESTIONS if any(q in one.decides for one in group)]:
+        listed = ", ".join(_say(f"question.{question}", language) for question in questions)
+        sentences.append(_say("decides", language, questions=listed))
+    return Told(name_kind(group[0].kind, language), " ".join(filter(None, sentences)))
+
+
+def tell_others(adjustments: Sequence[Adjustment], language: str, most: int = 3) -> str:
+    """Sum up in one sentence those that page 1 need not name."""
+    kinds: dict[str, list[Adjustment]] = {}
+    for one in sorted(adjustments, key=lambda one: -one.records):
+        kinds.setdefault(one.kind, []).append(one)
+    parts = []
+    for kind, group in list(kinds.items())[:most]:
+        title, amount = name_kind(kind, language), _tell_size(group, language)
+        parts.append(title[0].lower() + title[1:] + (f" ({amount})" if amount else ""))
+    if len(kinds) > most:
+        parts.append(_say("more_kinds", language, count=len(kinds) - most))
+    return _say("others", language, parts="; ".join(parts))
+
+
+def name_kind(kind: str, language: str) -> str:
+    return _say(f"kind.{kind}", language)
+
+
+def tell_amount(group: Sequence[Adjustment], language: str) -> str:
+    """Say how many records and which days, or from which value to which."""
+    if _is_of_judgement(group[0]):
+        return _tell_values(group[0], language)
+    parts = [_tell_size(group, language)]
+    if dangerous := sum(one.dangerous for one in group):
+        parts.append(_say("dangerous", language, count=dangerous))
+    spans = {(one.first_day, one.last_day) for one in group if one.hours}
+    first, last = spans.pop() if len(spans) == 1 else (None, None)
+    if first and last:
+        parts.append(f"{_write_day(first, language)} – {_write_day(last, language)}")
+    return ", ".join(filter(None, parts))
+
+
+def tell_signatures(signatures: Iterable[tuple[str | None, str | None]], language: str) -> str:
+    """Say who signed and why. Of several reasons, the annex has each."""
+    distinct = list(dict.fromkeys(signatures))
+    authors = ", ".join(dict.fromkeys(_shorten(author) for author, _ in distinct if author))
+    if len(distinct) > 1 and authors:
+        partly = not all(author and reason for author, reason in distinct)
+        return _say("partly_signed" if partly else "several_reasons", language, authors=authors)
+    reason = _shorten(distinct[0][1] or "").rstrip(".")
+    key = {(True, True): "signed", (True, False): "author_only", (False, True): "reason_only"}
+    return _say(
+        key.get((bool(authors), bool(reason)), "unsigned"), language, author=authors, reason=reason
+    )
+
+
+def _is_of_judgement(adjustment: Adjustment) -> bool:
+    return adjustment.kind in (*_LEVELS, "open_within", "target", "assumption")
+
+
+def _tell_size(group: Sequence[Adjustment], language: str) -> str:
+    """The two logs of a station lose the same days, which are counted once."""
+    records, doubts = sum(one.records for one in group), sum(one.doubts for one in group)
+    hours = max(sum(one.hours for one in group if one.log == log) for log in ("failures", "errors"))
+    parts = [_say("records", language, count=records)] if records else []
+    if hours:
+        several = len({one.station for one in group}) > 1
+        days = max(round(hours / 24), 1)
+        parts.append(_say("days_in_all" if several else "days", language, count=days))
+    if doubts and not records:
+        parts.append(_say("doubts", language, count=doubts))
+    return ", ".join(parts)
+
+
+def _tell_values(adjustment: Adjustment, language: str) -> str:
+    texts, name = catalogue(language), (adjustment.setting or "").rpartition(".")[2]
+    label = texts.get(f"adjustment.setting.{adjustment.setting}") or texts.get(
+        f"input.{name}", name
+    )
+
+    def write(value: float | None) -> str:
+        if value is None:
+            return texts["adjustment.no_value"]
+        text = f"{100 * value:.6g}%" if adjustment.kind in _LEVELS else f"{value:.6g}"
+        return text.replace(".", texts["format.decimal"])
+
+    if adjustment.old == adjustment.new:  # its range, or a list of values
+        return label
+    old, new = write(adjustment.old), write(adjustment.new)
+    return _say("values", language, label=label, old=old, new=new)
+
+
+def _write_day(day: str, language: str) -> str:
+    year, month, number = day.split("-")
+    return phrase("report.day", year=year, month=month, day=number).worded(language)
+
+
+def _shorten(text: str) -> str:
+    return text if len(text) <= _LONGEST_REASON else text[: _LONGEST_REASON - 1] + "…"
+
+
+def _say(key: str, language: str, **values: str | int) -> str:
+    return phrase(f"adjustment.{key}", **values).worded(language)
