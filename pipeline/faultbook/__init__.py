@@ -8,6 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from faultbook.dataframes.analysing import analyse
+    from faultbook.dataframes.tables import to_frame
     from faultbook.fit.distributions.durations import fit_durations
     from faultbook.ingest.checking.check import check_log
     from faultbook.messages.problems import FaultbookError
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "FaultbookError",
+    "analyse",
     "check_log",
     "diff_bundles",
     "fit_durations",
@@ -31,11 +34,13 @@ __all__ = [
     "seal_report",
     "solve_flow",
     "solve_model",
+    "to_frame",
     "verify_bundle",
 ]
 
 _HOMES = {
     "FaultbookError": "messages.problems",
+    "analyse": "dataframes.analysing",
     "check_log": "ingest.checking.check",
     "diff_bundles": "workspace.auditing",
     "fit_durations": "fit.distributions.durations",
@@ -46,6 +51,7 @@ _HOMES = {
     "seal_report": "workspace.sealing",
     "solve_flow": "solving.api",
     "solve_model": "solving.api",
+    "to_frame": "dataframes.tables",
     "verify_bundle": "workspace.auditing",
 }
 
@@ -55,3 +61,7 @@ if not TYPE_CHECKING:
         if name not in _HOMES:
             raise AttributeError(f"module 'faultbook' has no attribute {name!r}")
         return getattr(import_module(f"faultbook.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        """List the public names before they are imported, so that an editor can complete them."""
+        return sorted({*globals(), *__all__})

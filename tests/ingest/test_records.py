@@ -1,5 +1,6 @@
 """Classes, groups, filters, duplicates and what may be set aside."""
 
+import msgspec
 import pytest
 
 from tests.ingest.reading import codes, faults, local, minutes, problems, read
@@ -80,7 +81,7 @@ def test_operators_names_reach_nothing(tmp_path):
     cells = ["Иван Измислен;грешка на Измислен;", "Иван Измислен;;пита Измислен"]
     result = read(tmp_path, book("Дежурен;Причина;Край", *cells), SET_ASIDE)
     assert (len(result.table), len(result.accounting.set_aside)) == (1, 1)
-    assert "Измислен" not in result.table.to_csv() + repr(result.accounting)
+    assert "Измислен" not in result.table.to_csv() + str(msgspec.to_builtins(result.accounting))
 
 
 def test_all_problems_of_all_files_are_listed_at_once(tmp_path):

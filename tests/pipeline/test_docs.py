@@ -46,7 +46,7 @@ def test_the_python_example(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
     exec(dict(blocks("python-api"))["python"], names)
-    assert len(names["results"].stations) == 6
+    assert list(names["stations"]["lambda_per_h"]) == [3 / (90 * 24 - 4)]
     assert names["rate"] == pytest.approx(5 / 161)
 
 

@@ -10,12 +10,25 @@ LogName = Literal["failures", "errors"]
 DownTime = Literal["known", "at_least", "not_known"]
 
 
+_MOST_VALUES_SHOWN = 20
+
+
 def down_time(down_h: float, unknown_length: int) -> DownTime:
     return "known" if not unknown_length else "at_least" if down_h else "not_known"
 
 
 class Result(Struct, frozen=True, kw_only=True, gc=False):
     """Base of every part of results.json. They hold no cycles, so the collector may skip them."""
+
+    def __repr__(self) -> str:
+        """Show this result's own values, and only name the larger results that it holds."""
+        parts = (f"{name}={_outline(getattr(self, name))}" for name in self.__struct_fields__)
+        return f"{type(self).__name__}({', '.join(parts)})"
+
+    def _repr_html_(self) -> str | None:
+        from faultbook.results.display import result_html  # it loads pandas
+
+        return result_html(self)
 
 
 class Estimate(Result, frozen=True, kw_only=True):
@@ -88,3 +101,24 @@ class Curve(Result, frozen=True, kw_only=True):
     y: list[float]
     lower: list[float] | None = None
     upper: list[float] | None = None
+
+
+def _outline(value: object) -> str:
+    """Return a field's part of a `repr`.
+
+    Plain values stay whole, since the `repr` of a correction or a warning serves as its key.
+    """
+    if isinstance(value, Estimate | OpenEstimate | Parameter):
+        return f"<{value.value} in [{value.lower}, {value.upper}]>"
+    if isinstance(value, Struct):
+        return f"<{type(value).__name__}>"
+    if not isinstance(value, list | dict):
+        return repr(value)
+    items = list(value.values()) if isinstance(value, dict) else value
+    if len(items) > _MOST_VALUES_SHOWN:
+        return f"<{type(value).__name__} of {len(items)}>"
+    if not any(isinstance(item, Struct | list | dict) for item in items):
+        return repr(value)
+    if isinstance(value, dict):
+        return f"<dict of {', '.join(map(repr, value))}>"
+    return f"<list of {len(items)}>"

@@ -39,3 +39,8 @@ class Results(Findings, frozen=True, kw_only=True):
     accounting: Accounting
     provenance: Provenance
     draft_until: str | None = None  # the last reported day of an unfinished period
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.stations)} stations, {len(self.devices)} devices"
+        labels = ", draft" * bool(self.draft_until) + ", invented data" * self.invented
+        return f"<Results of {self.period} since {self.since}: {counts}{labels}>"

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +17,9 @@ from faultbook.solving.flow_file import read_graph
 from faultbook.solving.input_checks import CheckedInputs, check_inputs, check_numbers, existing_file
 from faultbook.solving.model_table import MODELS, Input
 from faultbook.solving.yaml_entry import suggest_choices
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,13 @@ class SolvedModel:
     def first_case(self) -> dict[str, float]:
         return {key: float(values.flat[0]) for key, values in self.given.numbers.items()}
 
+    def to_frame(self) -> "pd.DataFrame":
+        """Return a row for each case: its inputs, with the defaults, and then its outputs."""
+        import pandas as pd  # `faultbook model` starts faster without it
+
+        columns = {**self.given.numbers, **self.outputs}
+        return pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+
 
 class Outputs(Mapping[str, float | Array]):
     """A model's outputs, read-only, as `outputs.k_h` or `outputs["k_h"]`."""
@@ -69,7 +80,14 @@ class Outputs(Mapping[str, float | Array]):
         return len(self._values)
 
     def __repr__(self) -> str:
+        if self._solved.shape:
+            return f"Outputs(<arrays of shape {self._solved.shape}: {', '.join(self)}>)"
         return f"Outputs({self._values})"
+
+    def _repr_html_(self) -> str:
+        from faultbook.results.display import table_html
+
+        return table_html(self._solved.to_frame()[[*self._solved.swept, *self]])
 
 
 def solve_model(name: str, /, **inputs: ArrayLike | os.PathLike[str] | None) -> Outputs:

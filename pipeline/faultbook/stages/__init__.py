@@ -1,4 +1,9 @@
-"""The DVC stages: each loads, calls and saves, and imports only what it needs."""
+"""The DVC stages. Each reads files of a workspace, calls one package, and saves under processed/.
+
+Start at `STAGES`, which lists them in running order. `workspace/templates/dvc.yaml` declares what
+each reads and writes. A stage is imported only when it runs, so that a run with nothing to do is
+quick.
+"""
 
 from collections.abc import Callable
 from importlib import import_module
@@ -25,24 +30,29 @@ STAGES = {
 
 
 def stage_label(name: str) -> str:
-    """The line that the user sees when the stage begins."""
+    """Return the line that the user sees when the stage begins."""
     return words(f"stage.{name}")
 
 
 def run_stage(name: str, root: Path) -> None:
-    """Work everything out anew, as a replay must."""
+    """Name a stage on the terminal, and run it."""
+    tell(stage_label(name))
+    run_stage_quietly(name, root)
+
+
+def run_stage_quietly(name: str, root: Path) -> None:
+    """Run a stage and write its receipt. Nothing is reused, as a replay requires."""
     from faultbook.stages.locks import hold_lock
     from faultbook.stages.receipts import write_receipt_after
 
     module, function = STAGES[name]
-    tell(stage_label(name))
     run: Callable[[Path], None] = getattr(import_module(f"faultbook.stages.{module}"), function)
     with explaining_file_errors(), hold_lock(root, "stage"), write_receipt_after(root, name):
         run(root)
 
 
 def run_for_dvc(name: str, root: Path) -> None:
-    """As a step of a run: stations' results are reused, and any failure becomes a problem."""
+    """Run a stage for DVC: reuse the stations' kept results, and turn any error into a problem."""
     from faultbook.compute.software import installed
     from faultbook.compute.store import use_store
 

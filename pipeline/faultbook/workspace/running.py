@@ -82,7 +82,7 @@ def run_workspace(
         record_settings(root, changes)
         if not chosen:
             run("ingest_failures")
-            latest = _latest_quarter(root, settings)
+            latest = find_latest_quarter(root, settings)
             tell(words("run.period_recorded", period=str(latest)))
             record_settings(root, {"period": str(latest), "draft_until": None})
         try:
@@ -108,7 +108,8 @@ def lock_workspace(root: Path, cancel: Event | None = None) -> Iterator[None]:
         yield
 
 
-def _latest_quarter(root: Path, settings: Settings) -> Period:
+def find_latest_quarter(root: Path, settings: Settings) -> Period:
+    """Return the last quarter that the failure books cover, once they have been read."""
     import pandas as pd
 
     failures = pd.read_parquet(root / layout.FAILURES, columns=["start"])
