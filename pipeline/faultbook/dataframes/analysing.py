@@ -122,7 +122,7 @@ def _run_without_report(root: Path) -> Results:
             problems += error.problems  # the other log is still read, so that its faults show too
     if problems:
         raise FaultbookError(dict.fromkeys(problems))
-    results = assemble(root, load_settings(root), [])
+    results = assemble(root, load_settings(root))
     # A run's results have been through JSON, which turns a tuple into a list.
     return msgspec.json.decode(msgspec.json.encode(results), type=Results)
 
