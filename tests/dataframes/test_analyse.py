@@ -139,7 +139,7 @@ def test_other_tables_and_sources_apply_and_uncounted_rows_give_a_warning():
         ({"timezone": None}, "no such time zone"),
         ({"target": {}}, "^target: no such setting; did you mean targets"),
         ({"period": "2999Q1"}, "2999Q1"),
-        ({"devices": book()}, "devices.*type"),
+        ({"devices": book(device=None)}, "^devices"),
     ],
 )
 def test_bad_arguments_are_refused(arguments, said):
