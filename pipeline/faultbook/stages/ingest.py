@@ -11,6 +11,7 @@ from faultbook.ingest.ledger.entries import Ledger
 from faultbook.ingest.ledger.run import account_for_registers, keep_ledger
 from faultbook.ingest.logs.reading import read_log
 from faultbook.ingest.logs.unread_files import unread_questions
+from faultbook.ingest.records.people import People
 from faultbook.ingest.records.read_result import ReadTable
 from faultbook.ingest.side_tables import read_side_table
 from faultbook.messages.problems import FaultbookError, Problem, refused
@@ -45,13 +46,14 @@ def _ingest(root: Path, log: LogRole, paths: Mapping[Role, Path], accounting_pat
     """Write the tables of a log and of its registers, and account for their rows."""
     settings, ledger, accounts = load_settings(root), Ledger(), []
     problems: list[Problem] = []
+    people: list[People] = []
     for role, path in paths.items():
         try:
             read = read_input(root, settings, role)
             write_table(root, path, read.table)
             accounts.append(read.accounting)
+            people.append(read.people)
             if role == log:
-                save(read.people, root / _PEOPLE[role])
                 ledger = keep_ledger(root, log, settings, read.books)
         except FaultbookError as error:
             problems += error.problems
@@ -60,6 +62,7 @@ def _ingest(root: Path, log: LogRole, paths: Mapping[Role, Path], accounting_pat
         raise FaultbookError(dict.fromkeys(problems))
     accounting = joined(accounts)
     ledger.entries.extend(account_for_registers(accounting, settings.reading))
+    save(People.all_of(people), root / _PEOPLE[log])
     save(accounting, root / accounting_path)
     save(ledger, root / layout.LEDGERS[log])
 

@@ -45,14 +45,19 @@ def write_table(root: Path, path: Path, table: pd.DataFrame) -> None:
 def read_tables(root: Path) -> Tables:
     files = load(Accounting, root / layout.ERRORS_ACCOUNTING).files
     errors_logged = any(file.role == "errors" for file in files)
+    people = people_of(root)
+
+    def read_for_print(path: Path, *, of_people: bool) -> pd.DataFrame:
+        return people.hide_in_remarks(read_table(root, path), of_people=of_people)
+
     return Tables(
-        failures=read_table(root, layout.FAILURES),
-        errors=read_table(root, layout.ERRORS) if errors_logged else None,
+        failures=read_for_print(layout.FAILURES, of_people=False),
+        errors=read_for_print(layout.ERRORS, of_people=True) if errors_logged else None,
         stations=read_table(root, layout.STATIONS),
         returns=read_table(root, layout.RETURNS),
         devices=read_table(root, layout.DEVICES),
         shifts=read_table(root, layout.SHIFTS),
-        actions=read_table(root, layout.ACTIONS),
+        actions=read_for_print(layout.ACTIONS, of_people=True),
         traffic=read_table(root, layout.TRAFFIC),
     )
 

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Self
 
@@ -16,6 +16,18 @@ from faultbook.results.common import Result
 
 _WORD = re.compile(r"[^\W\d_]{3,}")
 _ENDING = re.compile(r"(?<=.{5})(?:ові|ого|ому|ою|ой|ом|ым|им|[аоуеія])$")
+_NUMBER = re.compile(r"(?<![\d.,:/-])\d{3,}(?![.,:/-]?\d)")  # and no part of a date or a time
+_STAFF_NUMBER = re.compile(
+    r"\b((?:(?:operator|signaller|employee|staff|badge|оператор|дежур|служител|табел)\w*|таб\.)"
+    r"(?:\s+(?:no\.?|number|id|номер))?\s*[№#]?\s*)\d{3,}\b",
+    re.IGNORECASE,
+)
+# A capital inside a sentence, or after an initial, with the ending of a Slavic surname.
+_SURNAME = re.compile(
+    r"(?:(?<=[\w,] )|(?<=\b[А-Я]\. )|(?<=\b[А-Я]\.))"
+    r"[А-ЯІЇЄ][а-яіїє]{2,}(?:[ое]ва?|енко|ск[иа]й?)\b"
+)
+_REMARKS = ("cause", "symptom", "remedy", "action")
 _HIDDEN = "[…]"
 _TEXTS = ("device", "device_type", "cause", "symptom", "remedy", "asset")
 _LONGEST_UNCAPITALISED = 3  # words: a longer text with no capital is a remark
@@ -26,18 +38,22 @@ class People(Result, frozen=True, kw_only=True):
 
     names: tuple[str, ...] = ()
     stems: tuple[str, ...] = ()
+    numbers: tuple[str, ...] = ()  # of the staff
 
     @classmethod
     def from_signatures(cls, texts: Iterable[str], lexicon: Lexicon) -> Self:
-        names = set()
+        names, numbers = set(), set()
         for text in texts:
+            numbers.update(_NUMBER.findall(text))
             words = _WORD.findall(text)
             careless = text.islower() and len(words) <= _LONGEST_UNCAPITALISED
             names |= {word.casefold() for word in words if careless or word[0].isupper()}
         names = {name for name in names if not _is_common(name, lexicon)}
         stems = {_ENDING.sub("", name) for name in names}
         return cls(
-            names=tuple(sorted(map(_digest, names))), stems=tuple(sorted(map(_digest, stems)))
+            names=tuple(sorted(map(_digest, names))),
+            stems=tuple(sorted(map(_digest, stems))),
+            numbers=tuple(sorted(map(_digest, numbers))),
         )
 
     @classmethod
@@ -46,19 +62,31 @@ class People(Result, frozen=True, kw_only=True):
         return cls(
             names=tuple(sorted({name for people in listed for name in people.names})),
             stems=tuple(sorted({stem for people in listed for stem in people.stems})),
+            numbers=tuple(sorted({number for people in listed for number in people.numbers})),
         )
 
     def hide_in_records(self, records: pd.DataFrame) -> pd.DataFrame:
-        if not self.names:
-            return records
-        hide, changed = _Hider(self), {}
-        for name in filter(records.__contains__, _TEXTS):
-            texts = records[name]
-            if new := {t: hidden for t in texts.dropna().unique() if (hidden := hide(t)) != t}:
-                plain = texts.astype(object)
-                kind = "category" if texts.dtype == "category" else texts.dtype
-                changed[name] = pd.Series(plain.mask(plain.isin(new), plain.map(new)), dtype=kind)
-        return records.assign(**changed)
+        return _hide_in_columns(records, _TEXTS, _Hider(self)) if self.names else records
+
+    def hide_in_remarks(self, table: pd.DataFrame, *, of_people: bool) -> pd.DataFrame:
+        """Blank out names and staff numbers in the free text of a table that will be printed.
+
+        A table `of_people`, such as the operators' errors, also loses what looks like a surname
+        or a staff number, though no column names it. The names of its stations stay.
+        """
+        hide_names, numbers = _Hider(self), set(self.numbers)
+        if not (of_people or numbers):
+            return table
+        places = {word for name in table["station"].unique() for word in _WORD.findall(name)}
+
+        def hide(text: str) -> str:
+            text = _NUMBER.sub(lambda n: _HIDDEN if _digest(n[0]) in numbers else n[0], text)
+            if not of_people:
+                return text
+            text = _STAFF_NUMBER.sub(rf"\1{_HIDDEN}", hide_names(text))
+            return _SURNAME.sub(lambda word: word[0] if word[0] in places else _HIDDEN, text)
+
+        return _hide_in_columns(table, _REMARKS, hide)
 
     def hide_in_text(self, text: str | None) -> str | None:
         return text and _Hider(self)(text)
@@ -91,6 +119,19 @@ class _Hider:
         word = found[0].casefold()
         declined = found[0][0].isupper() and _digest(_ENDING.sub("", word)) in self._stems
         return _HIDDEN if declined or _digest(word) in self._names else found[0]
+
+
+def _hide_in_columns(
+    table: pd.DataFrame, columns: Iterable[str], hide: Callable[[str], str]
+) -> pd.DataFrame:
+    changed = {}
+    for name in filter(table.__contains__, columns):
+        texts = table[name]
+        if new := {t: hidden for t in texts.dropna().unique() if (hidden := hide(t)) != t}:
+            plain = texts.astype(object)
+            kind = "category" if texts.dtype == "category" else texts.dtype
+            changed[name] = pd.Series(plain.mask(plain.isin(new), plain.map(new)), dtype=kind)
+    return table.assign(**changed)
 
 
 def _is_common(word: str, lexicon: Lexicon) -> bool:

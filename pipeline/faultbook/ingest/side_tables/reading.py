@@ -9,6 +9,7 @@ import pandas as pd
 
 from faultbook.ingest.corrections.reading import workspace_reader
 from faultbook.ingest.files.folders import is_added, raw_files
+from faultbook.ingest.records.people import People
 from faultbook.ingest.records.read_result import ReadTable, accounting_of, stopping_problems
 from faultbook.ingest.records.stations import one_spelling
 from faultbook.ingest.side_tables.finding import lacking_columns, table_files
@@ -35,7 +36,10 @@ def read_side_table(
     reader = workspace_reader(workspace, files, reading)
     tables = [load_side_table(workspace / file, file, kind, reader) for file in own]
     rows = read_sound_rows(tables, kind, zone, reader)
-    return ReadTable(rows, accounting_of(tables, kind.name, notices))
+    # Only the shifts are about people. An action's owner, or a return's author, is to be printed.
+    signatures = [text for table in tables for text in table.signatures if name == "shifts"]
+    people = People.from_signatures(signatures, reader.lexicon)
+    return ReadTable(rows, accounting_of(tables, kind.name, notices), people)
 
 
 def side_tables(
