@@ -271,7 +271,7 @@ def test_traffic_in_thousands(tmp_path):
 
 
 def test_a_missing_column_is_one_problem_and_a_default_mends_it(tmp_path):
-    text = "device,type\nlift 1,\nlift 2,\n"
+    text = "device,make\nlift 1,Acme\nlift 2,Acme\n"
     assert refused(lambda root, t: side(root, "devices", t), tmp_path, text) == [("no_column", 1)]
     defaults = {"station": "A", "type": "lift"}
     mended = side(tmp_path, "devices", text, tables={"devices": {"defaults": defaults}})
