@@ -186,7 +186,7 @@ def test_a_channel_that_fails_more_than_the_others(study):
     first, second = study(
         log, params={"observation": voted, "station_assumptions": {"A": {"diagnosis_h": 1}}}
     ).maintenance.channels
-    assert (first.flagged, first.expected, second.flagged) == (True, 3, False)
+    assert (first.flagged, first.expected, second.flagged) == (True, 0.5, False)
     assert first.q_value == pytest.approx(2 * (1 + 9 * 2) / 3**9)  # 8 or 9 of 9, at a third each
 
 

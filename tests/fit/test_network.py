@@ -8,7 +8,7 @@ from scipy import stats
 from statsmodels.discrete.discrete_model import NegativeBinomial
 
 from faultbook.fit.network.funnel import funnel, q_values, tails
-from faultbook.fit.network.pooling import pool, shrunk
+from faultbook.fit.network.pooling import estimate_pooled_rates, pool
 from faultbook.fit.network.regression import Cells, rate_ratios
 from faultbook.fit.network.rest_recovery import fit_recovery
 from tests.fit.books import at_hours, fitted, flags, shift_table
@@ -32,7 +32,7 @@ def test_shrunk_intervals_cover(stations, networks):
     covered = []
     for seed in range(networks):
         events, hours, rates = unlike_stations(stations, seed)
-        found = shrunk(pool(events, hours), events, hours, 0.9)
+        found = estimate_pooled_rates(pool(events, hours), events, hours, 0.9)
         covered += [e.lower < rate < e.upper for e, rate in zip(found, rates, strict=True)]
     assert 0.86 < np.mean(covered) < 0.93
 
@@ -41,7 +41,9 @@ def test_stations_alike_share_one_rate():
     events, hours = np.array([10.0, 21, 29]), np.array([1e3, 2e3, 3e3])
     pooling = pool(events, hours)
     assert pooling.shape is None
-    assert [e.value for e in shrunk(pooling, events, hours, 0.9)] == pytest.approx([0.01] * 3)
+    assert [e.value for e in estimate_pooled_rates(pooling, events, hours, 0.9)] == pytest.approx(
+        [0.01] * 3
+    )
 
 
 def test_the_funnel_has_poisson_limits_and_tests_each_station_against_the_others():
@@ -109,10 +111,14 @@ def recovery(*shifts):
     return fit_recovery(shift_table(rows), date(2026, 1, 1), significance=0.05, confidence=0.9)
 
 
-def test_nu_from_two_rests_has_its_closed_form():
-    nu = recovery((0, 4, 20), (0, 4, 20), (5, 8, 5), (5, 8, 5)).nu_per_h
-    reach = stats.norm.ppf(0.95) * np.sqrt(1 / 40 + 1 / 10) / 5
-    assert (nu.value, nu.upper - nu.value) == pytest.approx((np.log(8) / 5, reach), rel=1e-5)
+def test_nu_from_counts_that_lie_on_the_curve():
+    # The errors halve every two hours: first with no floor, and then above 50 in each shift.
+    rests = [(rest_h, 4, 512 >> rest_h // 2) for rest_h in range(0, 16, 2)]
+    plain = recovery(*rests)
+    floored = recovery(*((rest_h, worked_h, errors + 50) for rest_h, worked_h, errors in rests))
+    assert [plain.nu_per_h.value, floored.nu_per_h.value] == pytest.approx([np.log(2) / 2] * 2)
+    assert (plain.floor_per_h, floored.floor_per_h) == (None, pytest.approx(50 / 4))
+    assert floored.most_floor_share > 50 / 562 > plain.most_floor_share
 
 
 @pytest.mark.parametrize(
@@ -124,6 +130,7 @@ def test_nu_from_two_rests_has_its_closed_form():
         ([(0, 4, 5), (4, 4, 4), (8, 4, 4)], "no_negative_slope"),
         ([(8, 4, 5)] * 3, "no_negative_slope"),
         ([(0, 4, 9), (4, 4, 0), (8, 4, 0)], "failed"),
+        ([(0, 4, 20), (0, 4, 20), (5, 8, 5), (5, 8, 5)], "unbounded"),
     ],
 )
 def test_no_nu_without_evidence(shifts, status):

@@ -40,8 +40,8 @@ def test_codes_on_the_cause_fill_only_the_blanks_and_keep_the_cause(tmp_path):
 
 def test_a_correction_marks_a_book_with_no_such_column(tmp_path):
     corrections = (
-        "file,row,action,column,old,new,reason,author,date\n"
-        "raw/failures/log.csv,3,amend,responsibility,,outside cause,Stolen,Office,2026-01-05"
+        "file,row,has,action,column,old,new,reason,author,date\n"
+        "raw/failures/log.csv,3,theft,amend,responsibility,,outside cause,Stolen,Office,2026-01-05"
     )
     assert read(tmp_path, "cause", ["worn", "theft"], corrections=corrections) == [None, "outside"]
 

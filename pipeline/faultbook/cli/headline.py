@@ -58,6 +58,9 @@ def say_headline(results: Results, folder: Path) -> None:
     say(words("headline.dangerous", count=dangerous))
     if trend := trend_text(results.network.trend, language):
         say(trend)
+    errors = results.network.errors
+    if errors and (trend := trend_text(errors.trend, language, "errors")):
+        say(trend)
     say()
     for answer in results.answers or []:
         say(answer_text(answer, language))

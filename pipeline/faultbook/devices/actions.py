@@ -1,6 +1,6 @@
 """The register of actions at the period's end: what is overdue, and which events have none."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Literal
@@ -11,10 +11,10 @@ import pandas as pd
 
 from faultbook.conventions.device_names import device_key
 from faultbook.conventions.names import name_key
-from faultbook.devices.before_after import Judge, Judgement, Treatment
-from faultbook.devices.ledger import Ledger
+from faultbook.devices.action_effects import ActionTest, EffectTester, Treatment
+from faultbook.devices.books import DeviceBooks
 from faultbook.evidence.equipment.rows import rows_of
-from faultbook.evidence.timelines.clock import Counts, Floats, iso, local, moment, moment_after
+from faultbook.evidence.timelines.clock import Counts, iso, local, moment, moment_after
 from faultbook.evidence.timelines.records import Records
 from faultbook.results.devices import Action, ActionStatus, EventActions
 
@@ -23,7 +23,7 @@ _MINUTE_S = 60
 
 
 @dataclass(frozen=True)
-class Entry:
+class ActionRow:
     """A row of the register. The indices are null where it names nothing that is known."""
 
     id: str
@@ -41,25 +41,25 @@ class Entry:
     device_index: int | None
 
     @property
-    def placed(self) -> bool:
+    def is_placed(self) -> bool:
         return self.station_index is not None and (not self.device or self.device_index is not None)
 
 
-def entries(table: pd.DataFrame, ledger: Ledger, end: date) -> list[Entry]:
-    """Without the actions that answer an event after the period."""
-    stations = {name_key(station.name): i for i, station in enumerate(ledger.stations)}
+def read_register(table: pd.DataFrame, books: DeviceBooks, end: date) -> list[ActionRow]:
+    """Read the register of actions, without those that answer an event after the period."""
+    stations = {name_key(station.name): i for i, station in enumerate(books.stations)}
     found = []
     for row in rows_of(table):
         event = row.event and float(round(row.event.timestamp()))
-        if event is not None and event >= ledger.cutoff:
+        if event is not None and event >= books.cutoff:
             continue
         station, device = stations.get(name_key(row.station)), None
         if station is not None and row.device:
-            device = ledger.inventory.device_named(station, row.device)
+            device = books.inventory.device_named(station, row.device)
         found.append(
-            Entry(
+            ActionRow(
                 id=row.id,
-                station=row.station if station is None else ledger.stations[station].name,
+                station=row.station if station is None else books.stations[station].name,
                 device=row.device,
                 action=row.action,
                 owner=row.owner,
@@ -76,35 +76,43 @@ def entries(table: pd.DataFrame, ledger: Ledger, end: date) -> list[Entry]:
     return found
 
 
-def actions(
-    register: Sequence[Entry], ledger: Ledger, sizes: Floats, zone: ZoneInfo, confidence: float
-) -> Iterator[Action]:
-    treatments = {
+def list_treatments(register: Sequence[ActionRow], zone: ZoneInfo) -> dict[str, Treatment]:
+    """List by their ids the actions that were done, on a known station or device."""
+    return {
         entry.id: Treatment(
             entry.station_index,
             entry.device_index,
             (moment(entry.done, zone), moment_after(entry.done, zone)),
         )
         for entry in register
-        if entry.done and entry.placed and entry.station_index is not None
+        if entry.done and entry.is_placed and entry.station_index is not None
     }
-    judge = Judge(ledger, list(treatments.values()), sizes, confidence)
-    last_day = local(ledger.cutoff, zone).date() - timedelta(days=1)
+
+
+def describe_actions(
+    register: Sequence[ActionRow],
+    treatments: Mapping[str, Treatment],
+    test_effect: EffectTester,
+    books: DeviceBooks,
+    zone: ZoneInfo,
+) -> Iterator[Action]:
+    """Give each action's status at the period's end, and the test of one that was done."""
+    last_day = local(books.cutoff, zone).date() - timedelta(days=1)
     for entry in register:
         status: ActionStatus = "overdue" if entry.due and entry.due <= last_day else "open"
         judged = None
         if entry.done:
-            status, judged = "done", Judgement("not_shown", withheld=("unknown_device",))
+            status, judged = "done", ActionTest("not_shown", withheld=("unknown_device",))
         if entry.id in treatments:
-            judged = judge(treatments[entry.id])
+            judged = test_effect(treatments[entry.id])
         late = ((entry.done or last_day) - entry.due).days if entry.due else 0
-        named = entry.device_index is not None and ledger.latest[entry.device_index]
+        named = entry.device_index is not None and books.latest[entry.device_index]
         yield Action(
             id=entry.id,
             status=status,
             effect=judged.effect if judged else None,
             station=entry.station,
-            device=entry.device if named is False else ledger.inventory.units[named].name,
+            device=entry.device if named is False else books.inventory.units[named].name,
             action=entry.action,
             owner=entry.owner,
             due=entry.due.isoformat() if entry.due else None,
@@ -119,18 +127,18 @@ def actions(
         )
 
 
-def event_actions(
-    register: Sequence[Entry], ledger: Ledger, since: float, zone: ZoneInfo
-) -> tuple[list[EventActions], list[Entry]]:
-    """Each dangerous event's actions, and the actions whose event is no single record."""
+def match_events(
+    register: Sequence[ActionRow], books: DeviceBooks, since: float, zone: ZoneInfo
+) -> tuple[list[EventActions], list[ActionRow]]:
+    """Find each dangerous event's actions, and the actions whose event is no single record."""
     answers: dict[tuple[int, str, int], list[str]] = {}
     unmatched = []
     for entry in register:
         if entry.event is None or entry.station_index is None:
             continue
-        station = ledger.stations[entry.station_index]
+        station = books.stations[entry.station_index]
         logs = station.failures.records, station.errors.records
-        meant = [_meant(records, entry.event, entry.device, zone) for records in logs]
+        meant = [_find_records(records, entry.event, entry.device, zone) for records in logs]
         found = [(log, int(i)) for log, own in enumerate(meant) for i in own]
         if len(found) > 1:
             found = [(log, i) for log, i in found if logs[log].dangerous[i]]
@@ -141,7 +149,7 @@ def event_actions(
             unmatched.append(entry)
 
     events = []
-    for index, station in enumerate(ledger.stations):
+    for index, station in enumerate(books.stations):
         for name, book in zip(_LOGS, (station.failures, station.errors), strict=True):
             records = book.records
             dangerous = records.dangerous & (records.start >= min(since, book.since))
@@ -158,8 +166,8 @@ def event_actions(
     return events, unmatched
 
 
-def _meant(records: Records, event: float, device: str | None, zone: ZoneInfo) -> Counts:
-    """Those that begin in that minute, or on that day where either side gives only the day."""
+def _find_records(records: Records, event: float, device: str | None, zone: ZoneInfo) -> Counts:
+    """Find those that begin in that minute, or on that day where either side gives only the day."""
     day = local(event, zone).date()
     first, last = moment(day, zone), moment_after(day, zone)
     same_day = (first <= records.start) & (records.start < last)

@@ -1,34 +1,38 @@
-"""Which devices fail more than the others of their type."""
+"""Which devices fail more than their like, and what mending each would gain."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betainc, betaincinv
+from scipy.stats import binom
+from statsmodels.stats.proportion import proportion_confint
 
 from faultbook.conventions.periods import YEAR_H
-from faultbook.devices.tallies import scaled
+from faultbook.devices.episodes import EpisodeCounts
+from faultbook.devices.shrinkage import shrink_rates
+from faultbook.devices.tallies import scale_estimate
 from faultbook.evidence.equipment.hours import members_of, total_by
 from faultbook.evidence.timelines.clock import Counts, Floats
 from faultbook.fit.network.funnel import q_values
-from faultbook.fit.network.pooling import pool, shrunk
+from faultbook.fit.network.pooling import estimate_pooled_rates, pool
 from faultbook.results.common import Estimate, OpenEstimate
 
 _MOST_PARTS = 10_000
+# The failures per episode of a device's group weigh as much as this many episodes of its own.
+_GROUP_WEIGHT = 2.0
 
 
-@dataclass
-class Standing:
-    """One device among those of its type, under the names of results.devices.Device."""
+@dataclass(frozen=True)
+class AmongPeers:
+    """One device among its like, under the names of results.devices.Device."""
 
     expected: float | None = None
     ratio: OpenEstimate | None = None
-    q_value: float | None = None
     shrunk_per_year: Estimate | None = None
     excess_per_year: float | None = None
 
 
-def one_by_one(failures: Floats, units: Counts) -> tuple[Counts, Floats]:
-    """Each index, repeated for each unit of a line that had no failure, and its share of the line.
+def split_idle_lines(failures: Floats, units: Counts) -> tuple[Counts, Floats]:
+    """Repeat the index of a line that had no failure for each of its units, with its share.
 
     A log names the units that failed and leaves the rest as one line. Taken whole, that line would
     hide how many units had the chance to fail, and make the named ones look exceptional.
@@ -37,80 +41,86 @@ def one_by_one(failures: Floats, units: Counts) -> tuple[Counts, Floats]:
     return np.repeat(np.arange(len(parts)), parts), np.repeat(1 / parts, parts)
 
 
-def chance_of_at_least(count: Floats, total: Floats, share: Floats) -> Floats:
-    """P(X ≥ count), where X is binomial with `total` trials."""
-    return np.where(count > 0, betainc(np.maximum(count, 1), total - count + 1, share), 1.0)
+def rate_ratios(
+    own: Floats, own_h: Floats, others: Floats, others_h: Floats, confidence: float
+) -> list[OpenEstimate]:
+    """Give ratios of two Poisson rates, with Clopper and Pearson's exact limits."""
+    limits = proportion_confint(own, own + others, 1 - confidence, method="beta")
+    shares = np.array([own / (own + others), *limits])
+    ratios = shares / np.where(shares < 1, 1 - shares, np.nan) * others_h / own_h
+    rows = np.where(np.isnan(ratios), np.array(None), ratios).T.tolist()
+    return [OpenEstimate(value=value, lower=lower, upper=upper) for value, lower, upper in rows]
 
 
-def share_limits(count: float, total: float, confidence: float) -> tuple[float, float]:
-    """The exact limits of C. J. Clopper and E. S. Pearson, Biometrika 26 (1934), 404-413."""
-    tail = (1 - confidence) / 2
-    lower = float(betaincinv(count, total - count + 1, tail)) if count > 0 else 0.0
-    upper = float(betaincinv(count + 1, total - count, 1 - tail)) if count < total else 1.0
-    return lower, upper
+def q_values_of_excess(counted: EpisodeCounts, units: Counts, group: Counts) -> Floats:
+    """Test each device against the others of its group. The q-value is NaN where there are none.
 
-
-def rate_ratio(
-    own: float, own_h: float, others: float, others_h: float, confidence: float
-) -> OpenEstimate:
-    """The ratio of two Poisson rates, with exact limits. At least one count must be above 0."""
-    shares = own / (own + others), *share_limits(own, own + others, confidence)
-    value, lower, upper = (p / (1 - p) * others_h / own_h if p < 1 else None for p in shares)
-    return OpenEstimate(value=value, lower=lower, upper=upper)
-
-
-def adjusted_chances(failures: Floats, exposure_h: Floats, group: Counts) -> Floats:
-    """Each device's q-value against the others of its group; NaN where there are none.
-
-    Given the group's total N, a device's count is binomial(N, its share of the exposure) if all
+    Given the group's total N, a device's count is binomial(N, its share of the hours) if all
     have one rate (J. Przyborowski and H. Wilenski, Biometrika 31, 1940, 313-323). The test is
     one-sided, and is adjusted over all devices by Y. Benjamini and Y. Hochberg, Journal of the
-    Royal Statistical Society B 57 (1995), 289-300. It takes a device's failures as independent,
-    so a run of repeats from one fault can raise a flag. A group of -1 is not tested.
+    Royal Statistical Society B 57 (1995), 289-300. A group of -1 is not tested.
     """
-    group = np.where(exposure_h > 0, group, -1)
+    line, share = split_idle_lines(counted.episodes, units)
+    episodes, hours = counted.episodes[line], counted.at_risk_h[line] * share
+    group = np.where(hours > 0, group[line], -1)
     groups = int(group.max(initial=-1)) + 2  # the last is empty, and is that of index -1
     total, total_h, members = (
-        total_by(group, values, groups)[group] for values in (failures, exposure_h, group >= 0)
+        total_by(group, values, groups)[group] for values in (episodes, hours, group >= 0)
     )
     tested = (members > 1) & (total > 0)
-    share = exposure_h[tested] / total_h[tested]
-    adjusted = np.full(len(group), np.nan)
-    adjusted[tested] = q_values(chance_of_at_least(failures[tested], total[tested], share).tolist())
+    chances = binom.sf(episodes[tested] - 1, total[tested], hours[tested] / total_h[tested])
+    adjusted = np.full(len(units), np.nan)
+    adjusted[line[tested]] = q_values(chances.tolist())
     return adjusted
 
 
-def compare(
-    failures: Floats, exposure_h: Floats, units: Counts, group: Counts, confidence: float
-) -> tuple[list[Standing], list[float | None]]:
-    """Each device's standing, and the shape of each group's gamma distribution of rates.
+def forecast_excess(failures: Floats, exposure_h: Floats, counted: EpisodeCounts) -> Floats:
+    """Forecast by how many failures an hour each unit of one group will exceed the others."""
+    episodes, at_risk_h = counted.episodes, counted.at_risk_h
+    # Taken over the hours at risk, the failures are 1 an episode unless faults return.
+    failures_at_risk = failures * at_risk_h / exposure_h
+    usual_size = failures_at_risk.sum() / episodes.sum()
+    size = (failures_at_risk + _GROUP_WEIGHT * usual_size) / (episodes + _GROUP_WEIGHT)
+    like_per_h = (failures.sum() - failures) / (exposure_h.sum() - exposure_h)
+    return np.asarray(shrink_rates(episodes, at_risk_h).mean_per_h * size - like_per_h)
 
-    The excess is that of the gamma-Poisson posterior mean over the group's mean, as in D. P. Gaver
-    and I. G. O'Muircheartaigh, Technometrics 29 (1987), 1-15: a short bad run counts for less.
+
+def compare_with_peers(
+    failures: Floats,
+    exposure_h: Floats,
+    counted: EpisodeCounts,
+    units: Counts,
+    group: Counts,
+    confidence: float,
+) -> tuple[list[AmongPeers], dict[int, float | None]]:
+    """Set each device beside its group, and give the shape of each group's gamma distribution.
+
+    The shrunk rate is the gamma-Poisson posterior of D. P. Gaver and I. G. O'Muircheartaigh,
+    Technometrics 29 (1987), 1-15. Each group must have two units and an episode, or be -1.
     """
-    standings = [Standing() for _ in group]
-    device, share = one_by_one(failures, units)
-    failures, exposure_h, group = failures[device], exposure_h[device] * share, group[device]
-    adjusted = adjusted_chances(failures, exposure_h, group)
-    shapes: list[float | None] = []
-    tested = np.where(np.isnan(adjusted), -1, group)
-    for members in members_of(tested, int(group.max(initial=-1)) + 1):
-        own, own_h = failures[members], exposure_h[members]
+    found = [AmongPeers()] * len(group)
+    shapes: dict[int, float | None] = {}
+    every_line, every_share = split_idle_lines(failures, units)
+    for number, members in enumerate(members_of(group[every_line], group.max(initial=-1) + 1)):
+        line, share = every_line[members], every_share[members]
+        own, own_h = failures[line], exposure_h[line] * share
         pooling = pool(own, own_h)
-        shapes.append(pooling.shape if pooling else None)
         if pooling is None:
             continue
-        total, total_h = float(own.sum()), float(own_h.sum())
-        rates = shrunk(pooling, own, own_h, confidence)
-        for at in np.unique(device[members], return_index=True)[1].tolist():
-            i, rate = members[at], rates[at]
-            count, hours = float(own[at]), float(own_h[at] / share[i])
-            others = total - count, total_h - hours
-            standings[device[i]] = Standing(
-                expected=others[0] / others[1] * hours,
-                ratio=rate_ratio(count, hours, *others, confidence),
-                q_value=float(adjusted[i]),
-                shrunk_per_year=scaled(rate, YEAR_H),
-                excess_per_year=(rate.value - pooling.mean_per_h) * YEAR_H * int(units[device[i]]),
+        shapes[number] = pooling.shape
+        rates = estimate_pooled_rates(pooling, own, own_h, confidence)
+        episodes = EpisodeCounts(counted.episodes[line], counted.at_risk_h[line] * share)
+        excess_per_h = forecast_excess(own, own_h, episodes)
+
+        devices, firsts = np.unique(line, return_index=True)
+        count, hours = failures[devices], exposure_h[devices]
+        others, others_h = own.sum() - count, own_h.sum() - hours
+        ratios = rate_ratios(count, hours, others, others_h, confidence)
+        for i, (device, first) in enumerate(zip(devices, firsts, strict=True)):
+            found[device] = AmongPeers(
+                expected=float(others[i] / others_h[i] * hours[i]),
+                ratio=ratios[i],
+                shrunk_per_year=scale_estimate(rates[first], YEAR_H),
+                excess_per_year=float(excess_per_h[first] * YEAR_H * units[device]),
             )
-    return standings, shapes
+    return found, shapes

@@ -5,8 +5,9 @@ from typing import TypedDict
 
 import numpy as np
 
-from faultbook.devices.ledger import Ledger
-from faultbook.devices.tallies import Tallies, repair_spread
+from faultbook.devices.books import DeviceBooks
+from faultbook.devices.episodes import count_episodes
+from faultbook.devices.tallies import Totaller, measure_repair_spread
 from faultbook.devices.windows import Windows
 from faultbook.evidence.equipment.hours import begun_in, members_of, total_by
 from faultbook.evidence.timelines.clock import Counts, Flags, Floats
@@ -14,7 +15,7 @@ from faultbook.results.devices import FailureWindow
 
 
 class WindowFields(TypedDict):
-    """Those of results.devices.Windowed."""
+    """The fields of results.devices.Windowed."""
 
     quarter: FailureWindow
     trailing_year: FailureWindow
@@ -25,26 +26,34 @@ class WindowFields(TypedDict):
 class Groups:
     """Holds each unit's tallies in the windows that every group is shown in."""
 
-    def __init__(self, ledger: Ledger, windows: Windows, confidence: float) -> None:
-        self.ledger, self.windows, self.confidence = ledger, windows, confidence
-        self.tallies = Tallies(ledger)
+    def __init__(self, books: DeviceBooks, windows: Windows, confidence: float) -> None:
+        self.books, self.windows, self.confidence = books, windows, confidence
+        self.tallies = Totaller(books)
         self.period = self.tallies.of(windows.period)
         self.year = self.tallies.of(windows.trailing_year)
         self.history = self.tallies.of(windows.history)
-        failures = ledger.failures
+        self.history_episodes = count_episodes(
+            books.own_failures, windows.history, self.history.exposure_h
+        )
+        self.sure_history_episodes = count_episodes(
+            books.sure_failures, windows.history, self.history.exposure_h
+        )
+        failures = books.failures
         self._months = [failures.unit[begun_in(failures, w)] for w in windows.months.values()]
 
     def spreads(self, group: Counts, groups: int) -> Floats:
-        """How much each group's repair times vary."""
-        failures = self.ledger.failures
+        """Say how much each group's repair times vary."""
+        failures = self.books.failures
         members = members_of(np.where(failures.counted, group[failures.unit], -1), groups)
-        return np.array([repair_spread(failures.length_h[own]) for own in members])
+        return np.array([measure_repair_spread(failures.length_h[own]) for own in members])
 
-    def windowed(self, group: Counts, has_rate: Flags, spreads: Floats) -> Iterator[WindowFields]:
+    def describe_windows(
+        self, group: Counts, has_rate: Flags, spreads: Floats
+    ) -> Iterator[WindowFields]:
         groups = len(has_rate)
         months = [total_by(group[unit], np.ones(len(unit)), groups) for unit in self._months]
         three = (
-            self.tallies.windows(tally.by(group, groups), has_rate, spreads, self.confidence)
+            self.tallies.windows(tally.sum_by(group, groups), has_rate, spreads, self.confidence)
             for tally in (self.period, self.year, self.history)
         )
         by_month = np.array(months, dtype=int).T.tolist()

@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from faultbook.devices.ledger import Ledger
+from faultbook.devices.books import DeviceBooks
 from faultbook.evidence.equipment.device_log import Window
 from faultbook.evidence.timelines.clock import local
 from faultbook.fit.rates import poisson
@@ -20,23 +20,23 @@ class IndicatorCounter:
 
     def __init__(
         self,
-        ledger: Ledger,
+        books: DeviceBooks,
         errors: pd.DataFrame | None,
         traffic: pd.DataFrame,
         zone: ZoneInfo,
         confidence: float,
     ) -> None:
-        self._ledger, self._zone, self._confidence = ledger, zone, confidence
+        self._books, self._zone, self._confidence = books, zone, confidence
         self._first = np.array([day.toordinal() for day in traffic["from"]])
         self._after = np.array([day.toordinal() + 1 for day in traffic["to"]])
         self._train_km = traffic["train_km"].to_numpy(dtype=float)
 
         passed = []
-        logs = [(ledger.table, [s.failures for s in ledger.stations])]
-        logs += [] if errors is None else [(errors, [s.errors for s in ledger.stations])]
-        for table, books in logs:
+        logs = [(books.table, [s.failures for s in books.stations])]
+        logs += [] if errors is None else [(errors, [s.errors for s in books.stations])]
+        for table, by_station in logs:
             extent, told = table["spad"], table["spad"].notna().to_numpy()
-            for station, book in enumerate(books):
+            for station, book in enumerate(by_station):
                 own = told[book.records.number] & (book.records.start >= book.since)
                 rows = zip(book.records.start[own], book.records.number[own], strict=True)
                 passed += [(station, start, extent.iloc[number]) for start, number in rows]
@@ -45,11 +45,11 @@ class IndicatorCounter:
         self._passed = {(station, start): extent for station, start, extent in passed}
 
     def __call__(self, window: Window, wrong_side: int, observed: Window) -> Indicators:
-        """`observed` is the part of the window that the logs cover, and the traffic is of that."""
+        """Count them in a window. The traffic is of `observed`, the part that the logs cover."""
         passed = [e for (_, start), e in self._passed.items() if window[0] <= start < window[1]]
-        kept = (np.ptp(s.errors.service.elapsed(window)) > 0 for s in self._ledger.stations)
+        kept = (np.ptp(s.errors.service.elapsed(window)) > 0 for s in self._books.stations)
         known = bool(passed) or any(kept)
-        booked = bool(wrong_side or np.ptp(self._ledger.readings(window), axis=0).any())
+        booked = bool(wrong_side or np.ptp(self._books.readings(window), axis=0).any())
         train_km, prorated = self._traffic(observed)
 
         def per_million_km(count: int) -> Estimate | None:
@@ -69,7 +69,7 @@ class IndicatorCounter:
         )
 
     def _traffic(self, window: Window) -> tuple[float | None, bool]:
-        """A row's distance is spread evenly over its days."""
+        """Sum the train-km, with each row's distance spread evenly over its days."""
         first, after = (local(edge, self._zone).toordinal() for edge in window)
         days = np.maximum(np.minimum(self._after, after) - np.maximum(self._first, first), 0)
         if after <= first or days.sum() < after - first:

@@ -6,14 +6,17 @@ import numpy as np
 import pandas as pd
 
 from faultbook.conventions.device_names import device_key
-from faultbook.devices.actions import Entry
-from faultbook.devices.comparison import compare
+from faultbook.devices.actions import ActionRow
+from faultbook.devices.books import DeviceBooks
+from faultbook.devices.comparison import compare_with_peers, q_values_of_excess
+from faultbook.devices.episodes import count_episodes
 from faultbook.devices.groups import Groups
-from faultbook.devices.ledger import Ledger
-from faultbook.devices.repeats import UnitRepeats
+from faultbook.devices.mending import Mendings
+from faultbook.devices.repeats import count_repeats
 from faultbook.evidence.equipment.device_log import Window
 from faultbook.evidence.equipment.hours import members_of, total_by
 from faultbook.evidence.timelines.clock import Counts, Floats
+from faultbook.fit.network.funnel import q_values
 from faultbook.results.common import Rows
 from faultbook.results.devices import Device, DeviceType
 
@@ -22,102 +25,149 @@ _EXCESS_DECIMALS = 4
 
 
 def rank_devices(
-    groups: Groups, repeats: UnitRepeats, register: Sequence[Entry]
+    groups: Groups, register: Sequence[ActionRow], mendings: Mendings
 ) -> tuple[list[Device], list[DeviceType]]:
-    ledger, units = groups.ledger, groups.ledger.units
-    count, latest = ledger.inventory.devices, ledger.latest
-    year, of_type = groups.year.by(units.device, count), units.type[latest]
-    typed = np.array([name is not None for name in ledger.types], dtype=bool)
-    comparable = typed[of_type] & (units.single | units.registered)[latest]
-    standings, shapes = compare(
-        year.failures,
-        year.exposure_h,
-        units.count[latest],
-        np.where(comparable, of_type, -1),
-        groups.confidence,
+    """Compare each device with its like over the last twelve months, and put the worst first."""
+    books, units, window = groups.books, groups.books.units, groups.windows.trailing_year
+    count, latest = books.inventory.devices, books.latest
+    year, size = groups.year.sum_by(units.device, count), units.count[latest]
+    counted, sure = (
+        count_episodes(failures, window, groups.year.exposure_h).sum_by(units.device, count)
+        for failures in (books.own_failures, books.sure_failures)
     )
-    named = [ledger.inventory.units[unit] for unit in latest]
+    group = np.where((units.single | units.registered)[latest], books.peer_group[latest], -1)
+    q_value, sure_q_value = (q_values_of_excess(one, size, group) for one in (counted, sure))
+    group = np.where(np.isnan(q_value), -1, group)
+    among, shapes = compare_with_peers(
+        year.own, year.exposure_h, counted, size, group, groups.confidence
+    )
+    of_group = counted.sum_by(group, int(group.max(initial=-1)) + 1)
+    repeats = count_repeats(books, window, groups.year.exposure_h).sum_by(units.device, count)
+    repeat_chances = zip(repeats.p_values().tolist(), repeats.possible, strict=True)
+    repeats_q_value = q_values([p if possible > 1 else None for p, possible in repeat_chances])
+
+    named = [books.inventory.units[unit] for unit in latest]
     keys = [(unit.station, device_key(unit.name or ""), unit.type or "") for unit in named]
     by_name = np.argsort(sorted(range(count), key=keys.__getitem__))
-    excess = np.round([s.excess_per_year or 0.0 for s in standings], _EXCESS_DECIMALS)
+    excess = np.round([one.excess_per_year or 0.0 for one in among], _EXCESS_DECIMALS)
     order = np.lexsort((by_name, -year.failures, -excess, year.failures == 0))
     rank = np.where(year.failures > 0, np.argsort(order) + 1, 0).tolist()
     down_rank, delay_rank = (_ranks(x, by_name) for x in (year.down_h, year.consequences[0]))
 
-    type_spreads = groups.spreads(units.type, len(ledger.types))
-    windowed = list(groups.windowed(units.device, np.ones(count, bool), type_spreads[of_type]))
-    seen, by_chance = (total_by(units.device, x, count) for x in (repeats.seen, repeats.by_chance))
-    rows, assets = _rows(ledger, groups.windows.trailing_year), _assets(ledger)
+    type_spreads = groups.spreads(units.type, len(books.types))
+    spreads = type_spreads[units.type[latest]]
+    windowed = list(groups.describe_windows(units.device, np.ones(count, bool), spreads))
+    rows, assets = _rows(books, window), _assets(books)
     answers: dict[int | None, list[str]] = {}
     for entry in register:
         answers.setdefault(entry.device_index, []).append(entry.id)
-    devices = [
-        Device(
-            station=ledger.stations[named[i].station].name,
-            device=named[i].name,
-            type=named[i].type,
-            make=named[i].make,
-            units=named[i].count,
-            registered=named[i].registered,
-            withdrawn=named[i].until < ledger.cutoff,
+
+    def find_like_rates(i: int) -> tuple[float, float] | None:
+        expected = among[i].expected
+        if expected is None:
+            return None
+        others = max(of_group.episodes[group[i]] - counted.episodes[i], 0.5)
+        others_h = of_group.at_risk_h[group[i]] - counted.at_risk_h[i]
+        return expected / year.exposure_h[i], others / others_h
+
+    def scale_excess(i: int, own_total: float, known: float | None) -> float | None:
+        """Turn the excess of failures into one of a loss, at the device's mean loss a failure."""
+        failures, own = among[i].excess_per_year, year.failures[i] - year.not_own[i]
+        return (
+            None
+            if failures is None or known is None or not own
+            else float(failures * own_total / own)
+        )
+
+    def describe(i: int) -> Device:
+        unit, shown = named[i], windowed[i]["trailing_year"]
+        own_down_h = year.down_h[i] - year.not_own_down_h[i]
+        return Device(
+            station=books.stations[unit.station].name,
+            device=unit.name,
+            type=unit.type,
+            make=unit.make,
+            units=unit.count,
+            registered=unit.registered,
+            withdrawn=unit.until < books.cutoff,
             assets=assets.get(i, []),
             flagged=False,
-            **vars(standings[i]),
+            **vars(among[i]),
+            q_value=_none_if_nan(q_value[i]),
+            compared_with=None if group[i] < 0 else "type" if unit.type else "station",
+            episodes=int(counted.episodes[i]),
+            excess_down_h_per_year=scale_excess(i, own_down_h, shown.down_h),
+            excess_delay_min_per_year=scale_excess(i, year.own_delay_min[i], shown.delay_min),
+            maybe_outside=int(year.maybe_outside[i]),
+            q_value_without_outside=_none_if_nan(sure_q_value[i])
+            if year.maybe_outside[i]
+            else None,
+            since_mended=mendings.describe(i, window[0], find_like_rates(i)),
             rank=rank[i] or None,
             down_rank=down_rank[i] or None,
             delay_rank=delay_rank[i] or None,
-            repeats=int(seen[i]),
-            repeats_by_chance=float(by_chance[i]),
+            repeats=int(repeats.seen[i]),
+            repeats_by_chance=float(repeats.by_chance[i]),
+            repeats_q_value=repeats_q_value[i],
             actions=answers.get(i, []),
             rows=rows[i],
             **windowed[i],
         )
+
+    devices = [
+        describe(i)
         for i in order.tolist()
         if windowed[i]["history"].exposure_h or windowed[i]["history"].failures or rows[i]
     ]
-    return devices, _types(groups, type_spreads, dict(enumerate(shapes)))
+    return devices, _describe_types(groups, type_spreads, shapes)
 
 
-def _types(groups: Groups, spreads: Floats, shapes: dict[int, float | None]) -> list[DeviceType]:
-    ledger, units = groups.ledger, groups.ledger.units
-    count, has_rate, latest = len(ledger.types), ledger.registered_types, ledger.latest
+def _none_if_nan(value: float) -> float | None:
+    return None if np.isnan(value) else float(value)
+
+
+def _describe_types(
+    groups: Groups, spreads: Floats, shapes: dict[int, float | None]
+) -> list[DeviceType]:
+    books, units = groups.books, groups.books.units
+    count, has_rate, latest = len(books.types), books.registered_types, books.latest
     serving = groups.year.exposure_h + groups.year.down_h > 0
     serving = total_by(units.device, serving, len(latest)) > 0
     in_service = total_by(units.type[latest], units.count[latest] * serving, count)
     unnamed = total_by(units.type, groups.history.failures * (units.device < 0), count)
     types = [
         DeviceType(
-            type=ledger.types[i],
+            type=books.types[i],
             units=int(in_service[i]) if has_rate[i] else None,
             unnamed=int(unnamed[i]),
             shape=shapes.get(i) if has_rate[i] else None,
             **fields,
         )
-        for i, fields in enumerate(groups.windowed(units.type, has_rate, spreads))
+        for i, fields in enumerate(groups.describe_windows(units.type, has_rate, spreads))
     ]
     seen = (t for t in types if t.history.exposure_h or t.history.failures or t.history.down_h)
     return sorted(seen, key=lambda t: (-t.trailing_year.failures, -t.history.failures))
 
 
 def _ranks(values: Floats, by_name: Counts) -> list[int]:
-    """1 for the largest, and 0 for a value of 0."""
+    """Rank the values from 1 for the largest. A value of 0 gets 0."""
     places = np.argsort(np.lexsort((by_name, -values))) + 1
     return list(np.where(values > 0, places, 0).tolist())
 
 
-def _rows(ledger: Ledger, window: Window) -> list[list[Rows]]:
-    """Each device's records that began in the window, or were still down in it."""
-    records = ledger.records
-    near = ledger.record_counted & (records.start >= window[0])
+def _rows(books: DeviceBooks, window: Window) -> list[list[Rows]]:
+    """List each device's records that began in the window, or were still down in it."""
+    records = books.records
+    near = books.record_counted & (records.start >= window[0])
     near |= (records.start < window[0]) & (records.open | (records.end > window[0]))
-    device = np.where(near, ledger.units.device[ledger.record_unit], -1)
-    members = members_of(device, ledger.inventory.devices)
+    device = np.where(near, books.units.device[books.record_unit], -1)
+    members = members_of(device, books.inventory.devices)
     return [records[own].rows() if len(own) else [] for own in members]
 
 
-def _assets(ledger: Ledger) -> dict[int, list[str]]:
-    asset = ledger.table["asset"].iloc[ledger.records.number].array
-    pairs = pd.DataFrame({"device": ledger.units.device[ledger.record_unit], "asset": asset})
+def _assets(books: DeviceBooks) -> dict[int, list[str]]:
+    asset = books.table["asset"].iloc[books.records.number].array
+    pairs = pd.DataFrame({"device": books.units.device[books.record_unit], "asset": asset})
     found: dict[int, list[str]] = {}
     for device, name in pairs.dropna().drop_duplicates().itertuples(index=False):
         found.setdefault(device, []).append(name)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
 import numpy as np
+from lifelines import KaplanMeierFitter
+from statsmodels.stats.proportion import proportion_confint
 
-from faultbook.devices.comparison import share_limits
-from faultbook.devices.ledger import Ledger
+from faultbook.devices.books import DeviceBooks
 from faultbook.evidence.equipment.device_log import Window
 from faultbook.evidence.equipment.hours import total_by
 from faultbook.evidence.timelines.clock import HOUR_S, Counts, Flags, Floats, iso
@@ -30,17 +31,17 @@ class Step:
     target_h: float | None
 
 
-def steps(ledger: Ledger, targets: Targets) -> list[Step]:
-    """Those that the log has times for. A failure has the times of its first record."""
-    failures, records, cutoff = ledger.failures, ledger.records, ledger.cutoff
-    station = ledger.units.station[failures.unit]
+def time_steps(books: DeviceBooks, targets: Targets) -> list[Step]:
+    """Time the steps that the log has times for. A failure has the times of its first record."""
+    failures, records, cutoff = books.failures, books.records, books.cutoff
+    station = books.units.station[failures.unit]
     start = np.where(records.start_day_only[failures.record], np.nan, failures.start)
 
     def moments(column: str) -> tuple[Floats, Flags]:
-        """With the open failures that still wait for it, at stations whose books record it."""
-        at = ledger.logged(column)[failures.record]
+        """Read a moment, and mark the open failures that wait for it where books record it."""
+        at = books.read_column(column)[failures.record]
         at = np.where(at <= cutoff, at, np.nan)
-        recorded = total_by(station, ~np.isnan(at), len(ledger.stations)) > 0
+        recorded = total_by(station, ~np.isnan(at), len(books.stations)) > 0
         return at, failures.open & np.isnan(at) & recorded[station]
 
     def step(name: PhaseName, began: Floats, ended: Floats, waiting: Flags) -> Step:
@@ -59,8 +60,8 @@ def steps(ledger: Ledger, targets: Targets) -> list[Step]:
     return [step for step in every if not np.isnan(step.hours).all()]
 
 
-def phase(step: Step, chosen: Flags, confidence: float) -> Phase:
-    """The Kaplan-Meier estimate S(t) = ∏ (1 − ended / at risk), with open failures censored.
+def estimate_phase(step: Step, chosen: Flags, confidence: float) -> Phase:
+    """Give the Kaplan-Meier estimate S(t) = ∏ (1 − ended / at risk), with open failures censored.
 
     E. L. Kaplan and P. Meier, Journal of the American Statistical Association 53 (1958), 457-481.
     The share within the target has exact binomial limits, for as many failures as are known to be
@@ -68,15 +69,15 @@ def phase(step: Step, chosen: Flags, confidence: float) -> Phase:
     """
     timed = chosen & ~np.isnan(step.hours)
     hours, still_open = step.hours[timed], step.open[timed]
-    times, completed = _completed(hours, still_open)
+    times, completed = _estimate_completion(hours, still_open)
     within, breaches = None, None
     if step.target_h is not None:
         beyond = hours > step.target_h
         breaches, decided = int(beyond.sum()), int((beyond | ~still_open).sum())
         if decided:
             share = float(np.append(0, completed)[times.searchsorted(step.target_h, side="right")])
-            lower, upper = share_limits(share * decided, decided, confidence)
-            within = Estimate(value=share, lower=lower, upper=upper)
+            lower, upper = proportion_confint(share * decided, decided, 1 - confidence, "beta")
+            within = Estimate(value=share, lower=float(lower), upper=float(upper))
     levels = np.linspace(0, 1, _CURVE_POINTS + 1)[1:] - _EQUAL
     drawn = np.unique(np.minimum(completed.searchsorted(levels), len(times) - 1))[: len(times)]
     return Phase(
@@ -93,30 +94,30 @@ def phase(step: Step, chosen: Flags, confidence: float) -> Phase:
     )
 
 
-def longest(ledger: Ledger, window: Window) -> Counts:
-    """Of the failures that were down in the window, by their whole length."""
-    failures = ledger.failures
-    first, _ = ledger.readings(window)
+def find_longest(books: DeviceBooks, window: Window) -> Counts:
+    """Find the longest of the failures that were down in the window, by their whole length."""
+    failures = books.failures
+    first, _ = books.readings(window)
     down = failures.down_to > np.maximum(
-        failures.down_from, first[ledger.units.station[failures.unit]]
+        failures.down_from, first[books.units.station[failures.unit]]
     )
     found = np.flatnonzero(down & ~np.isnan(failures.length_h))
     return found[np.lexsort((failures.start[found], -failures.length_h[found]))][:LONGEST_LISTED]
 
 
-def still_open(ledger: Ledger) -> Counts:
-    found = np.flatnonzero(ledger.failures.open)
-    return found[np.argsort(ledger.failures.start[found], kind="stable")]
+def find_open(books: DeviceBooks) -> Counts:
+    found = np.flatnonzero(books.failures.open)
+    return found[np.argsort(books.failures.start[found], kind="stable")]
 
 
-def listed(
-    ledger: Ledger, which: Counts, target_h: float | None, zone: ZoneInfo
+def describe_failures(
+    books: DeviceBooks, which: Counts, target_h: float | None, zone: ZoneInfo
 ) -> Iterator[Failure]:
-    failures, records = ledger.failures[which], ledger.records
+    failures, records = books.failures[which], books.records
     for i, record in enumerate(failures.record):
-        unit, hours = ledger.inventory.units[failures.unit[i]], float(failures.length_h[i])
+        unit, hours = books.inventory.units[failures.unit[i]], float(failures.length_h[i])
         yield Failure(
-            station=ledger.stations[unit.station].name,
+            station=books.stations[unit.station].name,
             device=unit.name or records.device[record],
             start=iso(failures.start[i], zone),
             hours=hours,
@@ -128,13 +129,11 @@ def listed(
         )
 
 
-def _completed(hours: Floats, still_open: Flags) -> tuple[Floats, Floats]:
-    """The times at which some ended, and 1 − S there."""
+def _estimate_completion(hours: Floats, still_open: Flags) -> tuple[Floats, Floats]:
+    """Give the times at which some ended, and 1 − S there."""
     times, ended = np.unique(hours[~still_open], return_counts=True)
-    if not len(times) or not still_open.any():  # a plain count, which spares a slow import
-        return times, ended.cumsum() / max(len(hours), 1)
-    from lifelines import KaplanMeierFitter
-
+    if not len(times):
+        return times, times
     fitted = KaplanMeierFitter().fit(
         np.append(times, hours[still_open]),
         np.arange(len(times) + still_open.sum()) < len(times),
@@ -145,7 +144,7 @@ def _completed(hours: Floats, still_open: Flags) -> tuple[Floats, Floats]:
 
 
 def _quantile(times: Floats, completed: Floats, level: float) -> float | None:
-    """Where the curve rests at exactly this level, the middle of that stretch."""
+    """Find where the curve reaches a level. If it rests there, take the middle of that stretch."""
     first, last = completed.searchsorted([level - _EQUAL, level + _EQUAL])
     if first == len(times):
         return None

@@ -6,9 +6,11 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, ndtri
+from lifelines import LogNormalAFTFitter
+from lifelines.exceptions import ConvergenceError
+from scipy.stats import norm
 
-from faultbook.devices.ledger import Ledger
+from faultbook.devices.books import DeviceBooks
 from faultbook.evidence.timelines.clock import Flags, Floats
 from faultbook.fit.network.funnel import q_values
 from faultbook.results.common import Estimate
@@ -24,17 +26,17 @@ _SHORTEST_H = 1 / 60
 _LEAST_SIGMA = 1e-3
 
 
-def restoration_factors(
-    ledger: Ledger, zone: ZoneInfo, statistics: Statistics
+def fit_restoration_factors(
+    books: DeviceBooks, zone: ZoneInfo, statistics: Statistics
 ) -> RestorationFactors:
-    """The accelerated failure time model ln T = b₀ + Σ bᵢxᵢ + σZ, with open failures censored.
+    """Fit the accelerated failure time model ln T = b₀ + Σ bᵢxᵢ + σZ, with open failures censored.
 
     exp(bᵢ) is how many times as long restoration takes. See J. D. Kalbfleisch and R. L. Prentice,
     The Statistical Analysis of Failure Time Data, 2nd edition (Wiley, 2002), chapter 3. The limits
     are Wald's. It shows what goes with slow restoration, which need not be its cause.
     """
-    every = ledger.failures
-    timed = ~np.isnan(every.length_h) & ~ledger.records.start_day_only[every.record]
+    every = books.failures
+    timed = ~np.isnan(every.length_h) & ~books.records.start_day_only[every.record]
     failures = every[every.counted & timed]
     starts = pd.to_datetime(failures.start.astype(np.int64), unit="s", utc=True)
     local = starts.tz_convert(zone).tz_localize(None)  # or each use would convert them again
@@ -42,12 +44,12 @@ def restoration_factors(
         ("night", None): np.asarray((local.hour >= _NIGHT_FROM) | (local.hour < _NIGHT_UNTIL)),
         ("weekend", None): np.asarray(local.dayofweek >= _SATURDAY),
     }
-    of_type = ledger.units.type[failures.unit]
-    restored = np.bincount(of_type[failures.ended], minlength=len(ledger.types))
-    ranked = [t for t in np.argsort(-restored, kind="stable") if ledger.types[t] is not None]
+    of_type = books.units.type[failures.unit]
+    restored = np.bincount(of_type[failures.ended], minlength=len(books.types))
+    ranked = [t for t in np.argsort(-restored, kind="stable") if books.types[t] is not None]
     common = [t for t in ranked[:_MOST_TYPES] if restored[t] >= LEAST_OF_A_LEVEL]
     if len(common) > 1:
-        levels |= {("type", ledger.types[t]): of_type == t for t in common[1:]}
+        levels |= {("type", books.types[t]): of_type == t for t in common[1:]}
         # The rarer types have a term of their own, so that the reference is the commonest alone.
         levels["type", None] = ~np.isin(of_type, common)
 
@@ -66,8 +68,8 @@ def restoration_factors(
     shown = [
         (f, b, error) for f, b, error in zip(levels, *fitted, strict=True) if f != ("type", None)
     ]
-    adjusted = q_values([float(2 * ndtr(-abs(b) / error)) for _, b, error in shown])
-    z = float(ndtri((1 + statistics.confidence) / 2))
+    adjusted = q_values([float(2 * norm.sf(abs(b) / error)) for _, b, error in shown])
+    z = float(norm.ppf((1 + statistics.confidence) / 2))
     ratios = []
     for (factor, b, error), q_value in zip(shown, adjusted, strict=True):
         assert q_value is not None
@@ -82,12 +84,12 @@ def restoration_factors(
                 significant=q_value < statistics.significance,
             )
         )
-    reference = ledger.types[common[0]] if len(common) > 1 else None
+    reference = books.types[common[0]] if len(common) > 1 else None
     return RestorationFactors(status="ok", failures=count, reference_type=reference, ratios=ratios)
 
 
 def _fit(hours: Floats, ended: Flags, levels: list[Flags]) -> tuple[Floats, Floats] | None:
-    """Each level's coefficient, and its standard error."""
+    """Estimate each level's coefficient, and its standard error."""
     names = [f"x{i}" for i in range(len(levels))]
     rows = pd.DataFrame(dict(zip(names, levels, strict=True)))
     rows["log_h"] = np.log(np.maximum(hours, _SHORTEST_H))
@@ -100,22 +102,10 @@ def _fit(hours: Floats, ended: Flags, levels: list[Flags]) -> tuple[Floats, Floa
     design = np.column_stack([pairs[names], np.ones(len(pairs))])
     if np.linalg.matrix_rank(design) < design.shape[1]:
         return None  # two factors coincide
-    weight, log_h = pairs["weight"].to_numpy(), pairs["log_h"].to_numpy()
-    inverse = np.linalg.inv(design.T @ (design * weight[:, None]))
-    b = inverse @ design.T @ (weight * log_h)
-    sigma = np.sqrt(np.average((log_h - design @ b) ** 2, weights=weight))
-    if sigma < _LEAST_SIGMA:
-        return None
-    if ended.all():  # least squares is then the maximum likelihood, and spares a slow import
-        return b[:-1], sigma * np.sqrt(np.diag(inverse))[:-1]
+    if cells.std(ddof=0).max() < _LEAST_SIGMA:
+        return None  # the times are a convention, and not measured
     still_open = rows[~ended].assign(weight=1, ended=False).astype(float)
-    return _fit_censored(pd.concat([pairs, still_open], ignore_index=True), names)
-
-
-def _fit_censored(rows: pd.DataFrame, names: list[str]) -> tuple[Floats, Floats] | None:
-    from lifelines import LogNormalAFTFitter
-    from lifelines.exceptions import ConvergenceError
-
+    rows = pd.concat([pairs, still_open], ignore_index=True)
     rows["hours"] = np.exp(rows.pop("log_h"))
     try:
         with warnings.catch_warnings():

@@ -9,9 +9,9 @@ import numpy as np
 
 from faultbook.devices.groups import Groups
 from faultbook.devices.indicators import IndicatorCounter
-from faultbook.devices.repeats import repeats
-from faultbook.devices.restoration import Step, phase
-from faultbook.devices.tallies import Tally
+from faultbook.devices.repeats import count_repeats
+from faultbook.devices.restoration import Step, estimate_phase
+from faultbook.devices.tallies import UnitTotals
 from faultbook.evidence.equipment.device_log import Window
 from faultbook.evidence.equipment.hours import begun_in, station_hours
 from faultbook.evidence.timelines.clock import HOUR_S, Counts, Floats, iso
@@ -24,14 +24,17 @@ class Scorer:
     steps: Sequence[Step]
     indicators: IndicatorCounter
     zone: ZoneInfo
-    repeat_within_h: float
     significance: float
 
-    def scorecard(self) -> Scorecard:
+    def score_windows(self) -> Scorecard:
         groups, windows = self.groups, self.groups.windows
 
         def earlier(window: Window) -> Scores | None:
-            return self._scores(window, groups.tallies.of(window)) if self._seen(window) else None
+            return (
+                self._scores(window, groups.tallies.of(window))
+                if self._was_observed(window)
+                else None
+            )
 
         return Scorecard(
             quarter=self._scores(windows.period, groups.period),
@@ -41,7 +44,7 @@ class Scorer:
             history=self._scores(windows.history, groups.history),
         )
 
-    def series(self, windows: Mapping[str, Window]) -> list[PeriodTotals]:
+    def total_each(self, windows: Mapping[str, Window]) -> list[PeriodTotals]:
         found = []
         for name, window in windows.items():
             totals, indicators = self._totals(window, self.groups.tallies.of(window))
@@ -53,12 +56,12 @@ class Scorer:
             )
         return found
 
-    def _scores(self, window: Window, tally: Tally) -> Scores:
-        ledger, confidence = self.groups.ledger, self.groups.confidence
+    def _scores(self, window: Window, tally: UnitTotals) -> Scores:
+        books, confidence = self.groups.books, self.groups.confidence
         totals, indicators = self._totals(window, tally)
-        begun = begun_in(ledger.failures, window)
-        service_h, up_h = (hours.sum() for hours in station_hours(ledger, window))
-        repeated = repeats(ledger, window, tally.exposure_h, self.repeat_within_h)
+        begun = begun_in(books.failures, window)
+        service_h, up_h = (hours.sum() for hours in station_hours(books, window))
+        repeated = count_repeats(books, window, tally.exposure_h)
         return Scores(
             start=iso(window[0], self.zone),
             end=iso(window[1], self.zone),
@@ -67,27 +70,29 @@ class Scorer:
             if service_h and totals.down_h is not None
             else None,
             totals=totals,
-            repeats=repeated.in_all(self.significance),
-            phases=[phase(step, begun, confidence) for step in self.steps],
+            repeats=repeated.test_together(self.significance),
+            phases=[estimate_phase(step, begun, confidence) for step in self.steps],
             indicators=indicators,
         )
 
-    def _totals(self, window: Window, tally: Tally) -> tuple[FailureWindow, Indicators]:
+    def _totals(self, window: Window, tally: UnitTotals) -> tuple[FailureWindow, Indicators]:
         groups = self.groups
-        whole, no_rate = tally.by(self._all, 1), np.zeros(1, bool)
+        whole, no_rate = tally.sum_by(self._all, 1), np.zeros(1, bool)
         (totals,) = groups.tallies.windows(whole, no_rate, self._spread, groups.confidence)
-        return totals, self.indicators(window, totals.dangerous, groups.windows.observed(window))
+        return totals, self.indicators(
+            window, totals.dangerous, groups.windows.observed_part(window)
+        )
 
-    def _seen(self, window: Window) -> bool:
+    def _was_observed(self, window: Window) -> bool:
         return self._observed_share(window) > 0
 
     def _observed_share(self, window: Window) -> float:
-        first, last = self.groups.ledger.readings(window)
+        first, last = self.groups.books.readings(window)
         return float((last - first).mean() / max(window[1] - window[0], HOUR_S))
 
     @cached_property
     def _all(self) -> Counts:
-        return np.zeros_like(self.groups.ledger.units.station)
+        return np.zeros_like(self.groups.books.units.station)
 
     @cached_property
     def _spread(self) -> Floats:

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from faultbook.conventions.periods import YEAR_H
-from faultbook.devices.ledger import Ledger
+from faultbook.devices.books import DeviceBooks
 from faultbook.evidence.equipment.device_log import Window
 from faultbook.evidence.equipment.hours import begun_in, hours_by_unit, total_by
 from faultbook.evidence.timelines.clock import Counts, Flags, Floats
@@ -16,10 +16,11 @@ from faultbook.results.common import Estimate, OpenEstimate
 from faultbook.results.devices import FailureWindow
 
 CONSEQUENCES = ("delay_min", "trains", "cancelled", "cost")
+_DELAY = CONSEQUENCES.index("delay_min")
 
 
 @dataclass(frozen=True)
-class Tally:
+class UnitTotals:
     """Sums for each unit or group. `consequences` and `stated` have a row for each kind."""
 
     failures: Floats
@@ -32,9 +33,17 @@ class Tally:
     records: Floats
     consequences: Floats
     stated: Floats
+    not_own: Floats
+    not_own_down_h: Floats
+    own_delay_min: Floats
+    maybe_outside: Floats
 
-    def by(self, group: Counts, groups: int) -> Self:
-        """Summed. A group of -1 is left out."""
+    @property
+    def own(self) -> Floats:
+        return self.failures - self.not_own
+
+    def sum_by(self, group: Counts, groups: int) -> Self:
+        """Sum the rows of each group. A group of -1 is left out."""
 
         def summed(values: Floats) -> Floats:
             if values.ndim > 1:
@@ -44,29 +53,31 @@ class Tally:
         return type(self)(*(summed(getattr(self, f.name)) for f in fields(self)))
 
 
-class Tallies:
-    """Makes the tally of any window."""
+class Totaller:
+    """Adds up the totals of any window."""
 
-    def __init__(self, ledger: Ledger) -> None:
-        self._ledger = ledger
-        columns = [ledger.logged(name) for name in CONSEQUENCES]
+    def __init__(self, books: DeviceBooks) -> None:
+        self._books = books
+        columns = [books.read_column(name) for name in CONSEQUENCES]
         self.logged = [not np.isnan(column).all() for column in columns]
         self._columns = {i: column for i, column in enumerate(columns) if self.logged[i]}
 
-    def of(self, window: Window) -> Tally:
-        ledger, size = self._ledger, len(self._ledger.units.count)
-        every = ledger.failures
+    def of(self, window: Window) -> UnitTotals:
+        books, size = self._books, len(self._books.units.count)
+        every = books.failures
         begun = every[np.flatnonzero(begun_in(every, window))]
         dangerous = (window[0] <= every.dangerous_from) & (every.dangerous_from < window[1])
-        start = ledger.records.start
-        rows = np.flatnonzero(ledger.record_counted & (window[0] <= start) & (start < window[1]))
-        row_unit = ledger.record_unit[rows]
+        start = books.records.start
+        rows = np.flatnonzero(books.record_counted & (window[0] <= start) & (start < window[1]))
+        row_unit = books.record_unit[rows]
         consequences, stated = np.zeros((2, len(CONSEQUENCES), size))
         for kind, column in self._columns.items():
             consequences[kind] = total_by(row_unit, np.nan_to_num(column[rows]), size)
             stated[kind] = total_by(row_unit, ~np.isnan(column[rows]), size)
-        down_h, exposure_h = hours_by_unit(ledger, every, window)
-        return Tally(
+        down_h, exposure_h = hours_by_unit(books, every, window)
+        others = every[np.flatnonzero(~every.own)]
+        delay_min = self._columns[_DELAY][rows] if _DELAY in self._columns else np.zeros(len(rows))
+        return UnitTotals(
             failures=total_by(begun.unit, begun.counted, size),
             dangerous=total_by(every.unit[dangerous], dangerous[dangerous], size),
             ended=total_by(begun.unit, begun.ended, size),
@@ -77,27 +88,34 @@ class Tallies:
             records=total_by(row_unit, np.ones(len(rows)), size),
             consequences=consequences,
             stated=stated,
+            not_own=total_by(begun.unit, ~begun.own, size),
+            not_own_down_h=hours_by_unit(books, others, window)[0],
+            own_delay_min=total_by(
+                row_unit, np.nan_to_num(delay_min) * books.record_own[rows], size
+            ),
+            maybe_outside=total_by(begun.unit, begun.maybe_outside, size),
         )
 
     def windows(
-        self, tally: Tally, has_rate: Flags, repair_spread: Floats, confidence: float
+        self, tally: UnitTotals, has_rate: Flags, repair_spread: Floats, confidence: float
     ) -> Iterator[FailureWindow]:
-        """One for each group of the tally."""
+        """Give the figures of each group. Only its own failures count in its rate."""
         known = (tally.stated > 0) | ((tally.records == 0) & np.array(self.logged)[:, None])
         consequences = np.where(known, tally.consequences, np.array(None)).T.tolist()
         untimed = (tally.failures > 0) & (tally.failures == tally.unknown_length)
         down_h = np.where(untimed & (tally.down_h == 0), np.array(None), tally.down_h).tolist()
         for i, (delay_min, trains, cancelled, cost) in enumerate(consequences):
-            failures = int(tally.failures[i])
+            failures, not_own = int(tally.failures[i]), int(tally.not_own[i])
             exposure_h = float(tally.exposure_h[i]) if has_rate[i] else None
-            rate = poisson.estimate(failures, exposure_h, confidence) if exposure_h else None
+            own = failures - not_own
+            rate = poisson.estimate(own, exposure_h, confidence) if exposure_h else None
             yield FailureWindow(
                 failures=failures,
                 down_h=down_h[i],
                 exposure_h=exposure_h,
                 lambda_per_h=rate,
-                failures_per_year=rate and scaled(rate, YEAR_H),
-                mtbf_h=inverted(rate) if rate else None,
+                failures_per_year=rate and scale_estimate(rate, YEAR_H),
+                mtbf_h=invert_rate(rate) if rate else None,
                 mttr_h=_mttr(
                     int(tally.ended[i]), float(tally.repair_h[i]), repair_spread[i], confidence
                 ),
@@ -107,27 +125,29 @@ class Tallies:
                 trains=trains,
                 cancelled=cancelled,
                 cost=cost,
+                not_own=not_own,
+                not_own_down_h=float(tally.not_own_down_h[i]),
             )
 
 
-def repair_spread(lengths_h: Floats) -> float:
-    """How much more these repair times vary than exponential ones."""
-    return dispersion.of_repairs(lengths_h[~np.isnan(lengths_h)])
+def measure_repair_spread(lengths_h: Floats) -> float:
+    """Say how much more these repair times vary than exponential ones."""
+    return dispersion.measure_of_repairs(lengths_h[~np.isnan(lengths_h)])
 
 
-def scaled(estimate: Estimate, by: float) -> Estimate:
+def scale_estimate(estimate: Estimate, by: float) -> Estimate:
     return Estimate(value=estimate.value * by, lower=estimate.lower * by, upper=estimate.upper * by)
 
 
-def inverted(rate: Estimate) -> OpenEstimate:
+def invert_rate(rate: Estimate) -> OpenEstimate:
     value, lower, upper = (1 / x if x else None for x in (rate.value, rate.upper, rate.lower))
     return OpenEstimate(value=value, lower=lower, upper=upper)
 
 
 def _mttr(ended: int, repair_h: float, spread: float, confidence: float) -> Estimate | None:
-    """The hours under repair, those of open failures included, over the repairs that ended."""
+    """Divide the hours under repair, those of open failures included, by the repairs that ended."""
     if not ended or not repair_h:
         return None
-    widening = float(dispersion.limited(spread, ended))
+    widening = float(dispersion.cap(spread, ended))
     lower, upper = poisson.limits(ended / widening, repair_h / widening, confidence)
     return Estimate(value=repair_h / ended, lower=1 / upper, upper=1 / lower)

@@ -12,7 +12,7 @@ from faultbook.evidence.timelines.clock import local, moment
 
 @dataclass(frozen=True)
 class Windows:
-    """None of them reaches past the period's end, and `history` begins when observation does."""
+    """No window reaches past the period's end, and `history` begins when observation does."""
 
     period: Window
     year_before: Window
@@ -44,7 +44,7 @@ class Windows:
             quarters=series(Period.quarter_of(first_day)),
         )
 
-    def observed(self, window: Window) -> Window:
+    def observed_part(self, window: Window) -> Window:
         return min(max(window[0], self.history[0]), window[1]), window[1]
 
 

@@ -19,7 +19,9 @@ def judge_standing(fit: StationFit, gate: Gate, significance: float) -> Standing
     return replace(standing, flags=flags)
 
 
-def list_attention(quarter: Window, history: History, standing: Standing) -> list[Attention]:
+def list_attention(
+    quarter: Window, history: History, standing: Standing, errors_rising: bool
+) -> list[Attention]:
     """List what calls for attention at a station, most serious first."""
     mmi, tmr, flags = history.mmi, history.tmr, standing.flags
     verdicts = [mmi.verdict, mmi.logs_alone.verdict, mmi.coupled.verdict]
@@ -31,6 +33,7 @@ def list_attention(quarter: Window, history: History, standing: Standing) -> lis
         "availability_missed": available is not None and available.status == "missed",
         "worsening": "worsening" in flags,
         "worse_period": "worse_period" in flags,
+        "errors_worsening": errors_rising,
         "high_rate": "high_rate" in flags,
         "rest_short": history.fatigue.allowed_risk_stated and history.fatigue.status == "missed",
     }

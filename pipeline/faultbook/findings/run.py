@@ -18,9 +18,11 @@ from faultbook.findings.deciding import (
     mark_answers,
 )
 from faultbook.findings.devices import judge_devices
+from faultbook.findings.family import adjust_as_one_family
 from faultbook.findings.gate import Gate
 from faultbook.findings.leniency import list_leniencies
 from faultbook.findings.obstacles import explain_own_doubts, explain_warnings, most_serious_first
+from faultbook.findings.operators import advise_on_rest, flag_rising_errors
 from faultbook.findings.rejudging import Rejudge, Sources
 from faultbook.findings.shares import list_refuted_shares
 from faultbook.findings.station_verdicts import StationJudge
@@ -32,6 +34,7 @@ from faultbook.results.coverage import Coverage
 from faultbook.results.devices import DeviceResults
 from faultbook.results.findings import Findings
 from faultbook.results.fitted import Fitted, StationFit
+from faultbook.results.network import Network
 from faultbook.results.notice_groups import condensed
 from faultbook.results.notice_order import by_weight
 from faultbook.results.safety import Station
@@ -52,6 +55,8 @@ def draw_findings(
     `of_reader` are the reader's warnings, which the accounting lists and the gate must know too.
     Without `sources` nothing can be put back, and the findings say that no balance was drawn.
     """
+    significance = settings.statistics.significance
+    fitted, devices = adjust_as_one_family(fitted, devices, significance)
     fits = [fit for fit in fitted.stations if fit.station in assessed.stations]
     coverage = {one.station: one for one in fitted.coverage}
     warnings = [*of_reader, *fitted.notices, *assessed.notices, *devices.notices]
@@ -73,14 +78,15 @@ def draw_findings(
         answers = list(_answer_questions(fitted, assessed, Gate(shared), settings))
     gate, answers = Gate(shared), mark_answers(answers, decided)
     devices = judge_devices(devices, Gate([*shared, *own]), settings.statistics)
+    network = flag_rising_errors(fitted.network, gate, significance)
     findings = Findings(
         period=fitted.period,
         since=fitted.since,
         stations=[
-            _judge_station(fit, assessed, coverage[fit.station], gate, decided, settings)
+            _judge_station(fit, assessed, coverage[fit.station], gate, decided, network, settings)
             for fit in fits
         ],
-        network=fitted.network,
+        network=network,
         dangerous_events=fitted.dangerous_events,
         placements=fitted.placements,
         assumptions=assessed.assumptions,
@@ -99,7 +105,7 @@ def draw_findings(
         actions=devices.actions,
         maintenance=devices.maintenance,
     )
-    return replace(findings, tasks=choose_tasks(findings, settings.statistics.significance))
+    return replace(findings, tasks=choose_tasks(findings, significance))
 
 
 def _answer_questions(
@@ -132,16 +138,21 @@ def _judge_station(
     coverage: Coverage,
     gate: Gate,
     decided: Decided,
+    network: Network,
     settings: Settings,
 ) -> Station:
     judge = StationJudge(fit, assessed.stations[fit.station], gate)
     adjusted = [question for question in QUESTIONS if (fit.station, question) in decided.kinds]
     quarter, history = judge.judge_period(), judge.judge_history(adjusted)
+    advice = advise_on_rest(history.fatigue, network.recovery)
+    history = replace(history, fatigue=replace(history.fatigue, advice=advice))
+    errors = network.errors.stations if network.errors else []
+    rising = any(one.flagged and one.station == fit.station for one in errors)
     standing = judge_standing(fit, gate, settings.statistics.significance)
     return Station(
         station=fit.station,
         interlocking=fit.interlocking,
-        attention=list_attention(quarter, history, standing),
+        attention=list_attention(quarter, history, standing, rising),
         quarter=quarter,
         history=history,
         previous=judge.judge_previous(coverage),

@@ -16,7 +16,7 @@ from faultbook.fit.network.comparison import study_network, with_borrowed_repair
 from faultbook.fit.network.rest_recovery import fit_recovery
 from faultbook.fit.network.standings import compare_stations
 from faultbook.fit.notices import warn_of_fit
-from faultbook.fit.station import Plan, fit_station
+from faultbook.fit.station import Plan, Silent, find_silence, fit_station
 from faultbook.messages.terminal import words
 from faultbook.results.fitted import Fitted, StationFit
 from faultbook.results.laws import sharing_points
@@ -30,9 +30,12 @@ def fit_network(evidence: Evidence, shifts: pd.DataFrame, settings: Settings) ->
     zone, period = settings.zone, settings.reporting_period
     observation, statistics = settings.observation, settings.statistics
     plan = Plan(zone, period, statistics, observation.open_within_h, observation.resolution_min)
-    items = [_renumbered(station) for station in evidence.stations]
+    _, cutoff = period_bounds(period, zone)
+    lines = [timelines(station, cutoff, observation.open_within_h) for station in evidence.stations]
+    silent = find_silence(evidence.stations, lines)
+    items = list(zip(map(_renumbered, evidence.stations), silent, strict=True))
     with sharing_points(len(items) > _MANY_STATIONS):
-        fits = fan_out(partial(fit_station, plan), items, words("progress.fit"), keep=StationFit)
+        fits = fan_out(partial(_fit_item, plan), items, words("progress.fit"), keep=StationFit)
     recovery = fit_recovery(
         shifts,
         period.end,
@@ -42,10 +45,8 @@ def fit_network(evidence: Evidence, shifts: pd.DataFrame, settings: Settings) ->
     sized = zip(evidence.stations, evidence.sizes, strict=True)
     sizes = {station.name: own.size for station, own in sized if own.size}
     standings = compare_stations(fits, sizes, statistics)
-    _, cutoff = period_bounds(period, zone)
-    lines = [timelines(station, cutoff, observation.open_within_h) for station in evidence.stations]
     network = study_network(
-        plan, fits, lines, evidence.silent, observation.shift_starts, recovery, standings
+        plan, fits, lines, silent, observation.shift_starts, recovery, standings
     )
     fits = [
         msgspec.structs.replace(fit, analysis=msgspec.structs.replace(fit.analysis, standing=own))
@@ -59,6 +60,10 @@ def fit_network(evidence: Evidence, shifts: pd.DataFrame, settings: Settings) ->
         notices += warn_of_fit(fit, line.books)
     observed = msgspec.structs.replace(evidence.observed, notices=notices)
     return Fitted(**msgspec.structs.asdict(observed), stations=fits, network=network)
+
+
+def _fit_item(plan: Plan, item: tuple[ObservedStation, Silent]) -> StationFit:
+    return fit_station(plan, *item)
 
 
 def _renumbered(station: ObservedStation) -> ObservedStation:

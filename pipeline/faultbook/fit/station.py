@@ -10,8 +10,15 @@ from msgspec.structs import replace
 from faultbook.compute.seeds import stream
 from faultbook.conventions.names import name_key
 from faultbook.conventions.periods import Period
-from faultbook.evidence.timelines.clock import HOUR_S, local, period_bounds, years_later
-from faultbook.evidence.timelines.station_timelines import timelines
+from faultbook.evidence.timelines.clock import (
+    HOUR_S,
+    NEVER,
+    Spans,
+    local,
+    period_bounds,
+    years_later,
+)
+from faultbook.evidence.timelines.station_timelines import Timelines, timelines
 from faultbook.evidence.timelines.stations import ObservedStation
 from faultbook.evidence.timelines.timeline import Timeline
 from faultbook.fit import samples
@@ -20,9 +27,10 @@ from faultbook.fit.distributions.study import study_laws
 from faultbook.fit.rates import dispersion
 from faultbook.fit.rates.breakdown import breakdown
 from faultbook.fit.rates.heaps import repair_heap
-from faultbook.fit.rates.windows import NO_LOG, Window, detailed, processes, window_fit
+from faultbook.fit.rates.windows import NO_LOG, Window, add_rows, fit_processes, window_fit
 from faultbook.fit.stability.prediction import compare, predict
 from faultbook.fit.stability.trend import study_trend
+from faultbook.fit.stability.watched import find_unconfirmed_silence, is_out_of_sight, leave_out
 from faultbook.results.fitted import Analysis, Process, SampleName, StationFit, VotedFit
 from faultbook.results.laws import LawStudy
 from faultbook.results.network import Standing
@@ -43,6 +51,13 @@ class Plan:
     resolution_min: float | None = None
     # Studies to take as they are, by log and sample, when a station is only judged again.
     known_laws: Mapping[tuple[str, ...], LawStudy | None] | None = None
+
+
+class Silent(NamedTuple):
+    """The unconfirmed silence of a station's two logs."""
+
+    failures: Spans = NEVER
+    errors: Spans = NEVER
 
 
 class _Windows(NamedTuple):
@@ -68,11 +83,21 @@ class _LogFit:
     stability: Stability | None = None
 
 
-def fit_station(plan: Plan, station: ObservedStation) -> StationFit:
-    """Its standing in the network is left for later, and so is a μ that it must borrow there."""
+def find_silence(stations: Sequence[ObservedStation], lines: Sequence[Timelines]) -> list[Silent]:
+    books = [line.books for line in lines], [one.failures.confirmed for one in stations]
+    errors = [line.operator for line in lines], [one.errors.confirmed for one in stations]
+    return list(map(Silent, find_unconfirmed_silence(*books), find_unconfirmed_silence(*errors)))
+
+
+def fit_station(plan: Plan, station: ObservedStation, silent: Silent | None = None) -> StationFit:
+    """Fit one station. Its standing in the network, and a μ that it must borrow, come later.
+
+    Without `silent`, only the silences that its own logs show are left out of its trends.
+    """
     period, zone, since = plan.period, plan.zone, station.failures.since
     start, cutoff = period_bounds(period, zone)
     now, before = (timelines(station, end, plan.open_within_h) for end in (cutoff, start))
+    silent = silent or find_silence([station], [now])[0]
     quarters, quarter = [], Period.quarter_of(local(since, zone).date())
     while quarter.start < period.end:
         quarters.append(quarter)
@@ -88,15 +113,20 @@ def fit_station(plan: Plan, station: ObservedStation) -> StationFit:
         ],
     )
 
-    machine = _fit_log(plan, station, "failures", now.machine, before.machine, windows)
+    machine = _fit_log(
+        plan, station, "failures", now.machine, before.machine, windows, silent.failures
+    )
     if station.errors.kept:
-        operator = _fit_log(plan, station, "errors", now.operator, before.operator, windows)
+        operator = _fit_log(
+            plan, station, "errors", now.operator, before.operator, windows, silent.errors
+        )
     else:
         operator = _unkept(now.operator, windows)
     voted = None
     channels: Sequence[Process | None] = [None] * len(machine.rates)
     if station.voted and now.vote and before.vote:
-        own = _fit_log(plan, station, "channel", now.vote.channels, before.vote.channels, windows)
+        lanes = now.vote.channels, before.vote.channels
+        own = _fit_log(plan, station, "channel", *lanes, windows, NEVER)
         channels = list(map(_with_station_repairs, own.rates, machine.rates))
         voted = VotedFit(
             name=station.voted.name,
@@ -152,36 +182,49 @@ def _fit_log(
     now: Timeline,
     before: Timeline,
     windows: _Windows,
+    silent: Spans,
 ) -> _LogFit:
     confidence, significance = plan.statistics.confidence, plan.statistics.significance
-    trend = study_trend(now.events_h, now.total_h, significance=significance, confidence=confidence)
+    watched = leave_out(now, silent)
+    trend = study_trend(
+        watched.events_h, watched.total_h, significance=significance, confidence=confidence
+    )
+    if trend.p_value is not None and is_out_of_sight(now, silent):
+        trend = Trend(direction="not_tested", cumulative=trend.cumulative)
+    trend = replace(trend, silent_h=(now.service.length_s - watched.service.length_s) / HOUR_S)
     up_law = _law(plan, samples.up_times(now, plan.zone, plan.resolution_min), station, log, "up")
     repairs = samples.repair_times(now, plan.zone, plan.resolution_min)
     rejected = up_law is not None and up_law.conclusion in (
         "exponential_rejected",
         "no_family_fits",
     )
-    renewal = rejected or trend.direction in ("worsening", "improving")
+    renewal = rejected or trend.direction in ("worsening", "improving", "not_tested")
 
     def rates(timeline: Timeline, spans: list[Window]) -> list[Process]:
-        return processes(
-            timeline, spans, confidence, dispersion.whole(timeline, renewal, confidence)
+        return fit_processes(
+            timeline,
+            spans,
+            confidence,
+            dispersion.measure_for_history(timeline, renewal, confidence),
         )
 
     history, trailing_year = rates(now, [windows.history, windows.trailing_year])
     previous = rates(before, [windows.previous, windows.previous_year])
-    spread = dispersion.short(now, before, renewal, confidence)
-    quarter, *course = processes(now, windows.short, confidence, spread)
+    spread = dispersion.measure_for_period(now, before, renewal, confidence)
+    quarter, *course = fit_processes(now, windows.short, confidence, spread)
+    earlier_h = float(watched.exposure_h(before.cutoff))
     comparison = compare(
         quarter.outages,
-        quarter.exposure_h,
+        watched.total_h - earlier_h,
         history.outages - quarter.outages,
-        float(now.exposure_h(before.cutoff)),
+        earlier_h,
         significance=significance,
-        dispersion=dispersion.short(now, before, rejected, confidence).outages,
+        dispersion=dispersion.measure_for_period(
+            watched, leave_out(before, silent), rejected, confidence
+        ).outages,
     )
     prediction = None if station.closed else _prediction(plan, history, trend, spread.outages)
-    history, quarter = detailed(history, now, now.since), detailed(quarter, now, before.cutoff)
+    history, quarter = add_rows(history, now, now.since), add_rows(quarter, now, before.cutoff)
     return _LogFit(
         rates=[history, trailing_year, *previous, quarter, *course],
         up_law=up_law,

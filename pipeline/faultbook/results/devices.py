@@ -36,6 +36,7 @@ class FailureWindow(Result, frozen=True, kw_only=True):
     cancelled: float | None
     cost: float | None
     not_own: int = 0  # of `failures`: another service's, of outside cause, or no fault found
+    not_own_down_h: float = 0.0  # their part of `down_h`
 
 
 class Windowed(Result, frozen=True, kw_only=True):
@@ -77,7 +78,7 @@ class Device(Windowed, frozen=True, kw_only=True):
     flagged: bool  # it fails more than the others of its type, beyond chance
     expected: float | None  # its failures at the rate of the others of its type
     ratio: OpenEstimate | None  # its rate over theirs
-    q_value: float | None
+    q_value: float | None  # by episodes; the findings allow for the report's other tests too
     shrunk_per_year: Estimate | None
     excess_per_year: float | None  # failures
     rank: int | None  # 1 is the worst; null with no failure
@@ -298,11 +299,11 @@ class EffectTest(Result, frozen=True, kw_only=True):
     p_fewer: float
     p_more: float
     p_none: float | None = None  # the chance of no failure at all
-    p_fewer_with_unnamed: float | None = None  # with the rise in failures that name no device
     running: bool = False  # the time after the action is still growing
     fresh: bool = False  # too little of it has passed
     p_fewer_if: dict[str, float] = {}  # for each doubt, with the failures that it may hide
     crowded: bool = False  # another action or a replacement cuts short the time before or after
+    joint: bool = False  # another was done on the same day
 
 
 class Action(Result, frozen=True, kw_only=True):

@@ -5,6 +5,7 @@ from typing import Literal
 from faultbook.results.common import Curve, DownTime, Estimate, LogName, Parameter, Result
 
 Flag = Literal["high_rate", "worsening", "worse_period"]
+Rise = Literal["worse_period", "worsening"]
 
 
 class Standing(Result, frozen=True, kw_only=True):
@@ -78,6 +79,7 @@ class RecoveryFit(Result, frozen=True, kw_only=True):
     p_value: float | None = None  # of no fall with rest
     floor_p_value: float | None = None  # of no floor; null if the rests are too few to test it
     floor_per_h: float | None = None  # errors an hour that no rest removes; null if none is shown
+    most_floor_share: float | None = None  # its upper limit, over the rate at the shortest rest
     rests_h: tuple[float, float] | None = None  # the shortest and the longest in the table
 
 
@@ -167,7 +169,7 @@ class StationErrors(Result, frozen=True, kw_only=True):
     trailing_year: ErrorCount
     history: ErrorCount
     expected: float | None  # in the period, at the station's earlier rate
-    rise: Literal["worse_period", "worsening"] | None  # the test that `q_value` is of
+    rise: Rise | None  # the test that `q_value` is of
     q_value: float | None
     flagged: bool = False
 

@@ -53,6 +53,12 @@ REASONS: dict[Reason, Withholding] = {
     "warning": Withholding((), to_settle=True),
     "unnamed_failures": Withholding((), to_settle=False),
     "units_differ": Withholding((), to_settle=False),
+    "renumbered": Withholding((), to_settle=False),
+    "put_down_to_others": Withholding((), to_settle=False),
+    "other_action": Withholding((), to_settle=False),
+    "mended": Withholding((), to_settle=False),
+    "outside_cause": Withholding((), to_settle=False),
+    "bad_units": Withholding((), to_settle=False),
     "what_if": Withholding((), to_settle=False),
 }
 

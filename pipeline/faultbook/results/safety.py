@@ -296,6 +296,7 @@ Attention = Literal[
     "availability_missed",
     "worsening",
     "worse_period",
+    "errors_worsening",
     "high_rate",
     "rest_short",
 ]

@@ -3,9 +3,13 @@
 from collections.abc import Callable, Iterable
 
 from faultbook.messages.catalogue import Phrase, catalogue, phrase
+from faultbook.messages.places import some
+from faultbook.results.common import LogName
 from faultbook.results.network import NetworkTrend
+from faultbook.results.trend_wording import list_trend_phrases
 from faultbook.results.verdicts import Answer, StationAnswer, Status
 
+_LEAST_P = 0.001
 WORST_FIRST: tuple[Status, ...] = ("missed", "not_shown", "met")
 
 
@@ -42,20 +46,14 @@ def listed(names: Iterable[str]) -> str:
     return ", ".join(f'"{name}"' if {",", ";"} & set(name) else name for name in names)
 
 
-def trend_text(trend: NetworkTrend | None, language: str) -> str | None:
-    """None unless the network shows a trend."""
+def trend_text(trend: NetworkTrend | None, language: str, log: LogName = "failures") -> str | None:
+    """Word the network's trend, or give None if it shows none."""
     if trend is None or trend.direction == "none":
         return None
-    text = phrase(
-        f"answer.trend.{trend.direction}",
-        first=round(trend.first.per_year),
-        last=round(trend.last.per_year),
-        first_from=trend.first.first_day,
-        first_to=trend.first.last_day,
-        last_from=trend.last.first_day,
-        last_to=trend.last.last_day,
-    ).worded(language)
-    return text if trend.whole_years else f"{text} {catalogue(language)['answer.trend.seasonal']}"
+    p = phrase("trend.p", p=trend.p_value) if trend.p_value >= _LEAST_P else phrase("trend.p_tiny")
+    sentences = list_trend_phrases(trend, log, str, p, some(trend.left_out))
+    lead = phrase(f"trend.lead.{log}_{trend.direction}")
+    return " ".join(sentence.worded(language) for sentence in (lead, *sentences))
 
 
 def _finding(station: StationAnswer, language: str, said_assumed: bool) -> Phrase:

@@ -20,6 +20,7 @@ from faultbook.evidence.timelines.timeline import settled
 from faultbook.evidence.timelines.voted import matching
 from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.settings.params import Settings
+from faultbook_schemas.declarations import NOT_OWN
 
 Window = tuple[float, float]
 
@@ -55,6 +56,8 @@ class Failures(Columns):
     down_from: Floats
     down_to: Floats
     record: Counts  # its first, in DeviceLog.records
+    own: Flags  # a record of it is the device's own fault, or does not say whose it is
+    maybe_outside: Flags  # it is own only by records whose words tell of theft, weather or power
 
 
 @dataclass(frozen=True)
@@ -70,11 +73,13 @@ class DeviceLog:
     records: Records
     record_unit: Counts
     record_counted: Flags
+    record_own: Flags  # this and the next are as in Failures
+    record_maybe_outside: Flags
     out_of_service: Flags  # the record names a device that was not in service then
 
     @cached_property
     def latest(self) -> Counts:
-        """Each device's last unit."""
+        """Give the index of each device's last unit."""
         order = np.argsort([unit.since for unit in self.inventory.units], kind="stable")
         order = order[self.units.device[order] >= 0]
         last = np.zeros(self.inventory.devices, dtype=np.int64)
@@ -85,8 +90,14 @@ class DeviceLog:
     def registered_types(self) -> Flags:
         return np.bincount(self.units.type, self.units.registered, len(self.types)) > 0
 
+    @cached_property
+    def peer_group(self) -> Counts:
+        """Number the groups of like units: those of one type, or a station's with no type."""
+        typed = np.array([name is not None for name in self.types], dtype=bool)[self.units.type]
+        return np.where(typed, self.units.type, len(self.types) + self.units.station)
+
     def readings(self, window: Window) -> tuple[Floats, Floats]:
-        """Each station's clock at the window's start and end."""
+        """Read each station's clock at the window's start and end."""
         every = np.arange(len(self.inventory.names))
         return self.clock.read(every, window[0]), self.clock.read(every, window[1])
 
@@ -110,10 +121,10 @@ def build_device_log(
     if not tables.devices.empty:
         later = tables.devices["since"] >= pd.Timestamp(settings.reporting_period.end)
         inventory.register(tables.devices[~later], [s.name for s in stations], zone, group_of)
-    unit, meant = _assigned(inventory, station, records, table)
+    unit, meant = _assign_records(inventory, station, records, table)
     clock = ServiceClock.of([s.failures.service for s in stations])
     types = sorted({u.type for u in inventory.units}, key=lambda name: (name is None, name or ""))
-    units = _by_column(inventory.units, types, stations, clock)
+    units = _tabulate_units(inventory.units, types, stations, clock)
 
     # Records of one device are merged. Those of several units, or of none, stay apart.
     lane = np.where((meant >= 0) & (units.count[unit] <= 1), meant, -1 - np.arange(len(unit)))
@@ -122,24 +133,36 @@ def build_device_log(
         rows = np.arange(first, first + size)
         own = merged(records[rows], cutoff, pd.factorize(lane[rows])[0])
         parts.append(replace(own, first=own.first + first))
+    responsibility = table["responsibility"]
+    record_own = ~responsibility.isin(NOT_OWN).to_numpy()[records.number]
+    asked = (responsibility.isna() & table["outside_words"].notna()).to_numpy()[records.number]
+    found = Outages.joined(parts)
+    found = found[np.lexsort((found.start, unit[found.first]))]
+    holder = _find_failure_of_records(found, unit, records.start)
+    own_ones, sure_ones = (
+        np.bincount(holder, chosen, len(found.start)) > 0
+        for chosen in (record_own, record_own & ~asked)
+    )
     return DeviceLog(
         cutoff=cutoff,
         clock=clock,
         inventory=inventory.finish(len(stations)),
         types=types,
         units=units,
-        failures=_failures(Outages.joined(parts), unit, units, clock, stations),
+        failures=_tabulate_failures(found, unit, units, clock, stations, own_ones, sure_ones),
         records=records,
         record_unit=unit,
         record_counted=clock.in_service(station, records.start, records.start_by),
+        record_own=record_own,
+        record_maybe_outside=asked,
         out_of_service=(meant >= 0) & (units.device[unit] < 0),
     )
 
 
-def _assigned(
+def _assign_records(
     inventory: InventoryBuilder, station: Counts, records: Records, table: pd.DataFrame
 ) -> tuple[Counts, Counts]:
-    """Each record's unit, and the device that it names, which may not have served then."""
+    """Find each record's unit, and the device that it names, which may not have served then."""
     codes, assets = pd.factorize(table["asset"])
     asset = np.array([*assets, None], dtype=object)[codes[records.number]]
     name = np.where(pd.isna(records.device), asset, records.device)
@@ -162,12 +185,12 @@ def _assigned(
             serving = (unit.since <= start) & (start < unit.until)
             found[own[serving]], own = unit, own[~serving]
         if len(own):
-            found[own] = inventory.unnamed(entry[0], inventory.type_of(*entry))
+            found[own] = inventory.find_holder(entry[0], inventory.type_of(*entry))
     index = {unit: i for i, unit in enumerate(inventory.units)}
     return np.fromiter(map(index.__getitem__, found), np.int64, len(found)), meant
 
 
-def _by_column(
+def _tabulate_units(
     units: Sequence[Unit],
     types: list[str | None],
     stations: Sequence[ObservedStation],
@@ -197,14 +220,27 @@ def _by_column(
     )
 
 
-def _failures(
+def _find_failure_of_records(found: Outages, record_unit: Counts, start: Floats) -> Counts:
+    """Find the failure that holds each record. `found` is in order of unit and start."""
+    order = np.lexsort(
+        (np.append(found.start, start), np.append(record_unit[found.first], record_unit))
+    )
+    is_failure = order < len(found.start)
+    holder = np.empty(len(start), dtype=np.int64)
+    holder[order[~is_failure] - len(found.start)] = (is_failure.cumsum() - 1)[~is_failure]
+    holder[found.first] = np.arange(len(found.start))
+    return np.maximum(holder, 0)
+
+
+def _tabulate_failures(
     found: Outages,
     record_unit: Counts,
     units: Units,
     clock: ServiceClock,
     stations: Sequence[ObservedStation],
+    own: Flags,
+    surely_own: Flags,
 ) -> Failures:
-    found = found[np.argsort(record_unit[found.first], kind="stable")]
     unit = record_unit[found.first]
     station = units.station[unit]
     since = np.array([s.failures.since for s in stations])[station]
@@ -222,4 +258,6 @@ def _failures(
         down_from=np.minimum(clock.read(station, found.down_from), units.until[unit]),
         down_to=np.minimum(clock.read(station, found.down_to), units.until[unit]),
         record=found.first,
+        own=own,
+        maybe_outside=own & ~surely_own,
     )

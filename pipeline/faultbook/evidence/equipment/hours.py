@@ -7,11 +7,12 @@ from faultbook.evidence.timelines.clock import HOUR_S, Counts, Flags, Floats
 
 
 def total_by(group: Counts, values: Floats | Counts | Flags, groups: int) -> Floats:
+    """Sum the values of each group. A group of -1 is left out."""
     return np.bincount(group + 1, values, groups + 1)[1:].astype(float)
 
 
 def members_of(group: Counts, groups: int) -> list[Counts]:
-    """The indices that belong to each group, in order. A group of -1 is left out."""
+    """List the indices that belong to each group, in order. A group of -1 is left out."""
     ends = np.bincount(group + 1, minlength=groups + 1).cumsum()
     return np.split(np.argsort(group, kind="stable"), ends)[1:-1]
 
@@ -21,7 +22,7 @@ def begun_in(failures: Failures, window: Window) -> Flags:
 
 
 def hours_by_unit(log: DeviceLog, failures: Failures, window: Window) -> tuple[Floats, Floats]:
-    """Down time, and exposure: the hours in service less that."""
+    """Sum each unit's down time, and its exposure: the hours in service less that."""
     units, (first, last) = log.units, log.readings(window)
     near = (failures.start < window[1]) & (failures.restored > window[0])
     unit = failures.unit[near]
@@ -35,7 +36,7 @@ def hours_by_unit(log: DeviceLog, failures: Failures, window: Window) -> tuple[F
 
 
 def station_hours(log: DeviceLog, window: Window) -> tuple[Floats, Floats]:
-    """Each station's hours in service, and those with no device down, voted channels aside."""
+    """Sum each station's hours in service, and those with no device down, voted channels aside."""
     every, (first, last) = log.failures, log.readings(window)
     near = (every.start < window[1]) & (every.restored > window[0])
     order = np.flatnonzero(near & ~log.units.channel[every.unit])

@@ -37,7 +37,7 @@ class Unit:
 
     @property
     def unnamed_stock(self) -> bool:
-        """Whether it stands for units that the log may call by names of their own."""
+        """Say whether it stands for units that the log may call by names of their own."""
         return self.name is None or (self.count > 1 and not any(map(str.isdigit, self.name)))
 
 
@@ -75,7 +75,13 @@ class InventoryBuilder:
         zone: ZoneInfo,
         group_of: Callable[[str], str | None],
     ) -> None:
-        """`group_of` gives a type's group in the vocabulary, which is all that a log may know."""
+        """Take in the device register.
+
+        `group_of` gives a type's group in the vocabulary, which is all that a log may know. In a
+        register with no types, it also tells a device's type from its name where it can.
+        """
+        if table["type"].isna().all():
+            table = table.assign(type=table["device"].astype(object).map(group_of, "ignore"))
         index = {name_key(name): i for i, name in enumerate(stations)}
         for row in rows_of(table.rename(columns={"count": "units"})):
             if (station := index.get(_key(row.station))) is None:
@@ -83,8 +89,8 @@ class InventoryBuilder:
             unit = Unit(
                 station,
                 row.device,
-                self._spelt(row.type),
-                self._spelt(row.make),
+                self._first_spelling(row.type),
+                self._first_spelling(row.make),
                 row.units,
                 moment(row.since.date(), zone) if row.since else -np.inf,
                 moment_after(row.until.date(), zone) if row.until else np.inf,
@@ -109,7 +115,7 @@ class InventoryBuilder:
             self._types_of_group.setdefault(group_of(of_type), []).append(of_type)
 
     def learn(self, logged: Sequence[tuple[int, str | None, str | None]]) -> None:
-        """Takes in every station, device and type of the log, before any of them is looked up."""
+        """Take in every station, device and type of the log, before any of them is looked up."""
         groups: dict[str, set[str | None]] = defaultdict(set)
         for _, name, group in logged:
             if name and group:
@@ -119,7 +125,7 @@ class InventoryBuilder:
         self._numbered_kinds = {(s, _kind(n)) for s, n in names if n and not is_bare_noun(n)}
 
     def units_named(self, station: int, name: str | None, group: str | None) -> list[Unit]:
-        """The units that had this name in turn. There are none if it names no single device."""
+        """List the units that had this name in turn: none if it names no single device."""
         if name is None:
             return []
         if known := self._named.get((station, device_key(name))):
@@ -139,8 +145,8 @@ class InventoryBuilder:
             return [self._add(sole if len(stock) == 1 else several)]
         return [self._add(Unit(station, name, of_type))]
 
-    def unnamed(self, station: int, of_type: str | None) -> Unit:
-        """Where a failure of no known device goes: to the type's only line, if that names none."""
+    def find_holder(self, station: int, of_type: str | None) -> Unit:
+        """Find the unit for a failure of no device: the type's only line, if that names none."""
         key = station, of_type
         if key not in self._unnamed:
             stock = self._stock.get(key, [])
@@ -153,7 +159,7 @@ class InventoryBuilder:
         return self._unnamed[key]
 
     def type_of(self, station: int, name: str | None, group: str | None) -> str | None:
-        """The register's type, else that of others so named, else the log's, else its noun."""
+        """Give the register's type, else that of others so named, else the log's, else its noun."""
         if name is None:
             return self._as_registered(group)
         if known := self._named.get((station, device_key(name))):
@@ -181,12 +187,12 @@ class InventoryBuilder:
         return unit
 
     def _as_registered(self, group: str | None) -> str | None:
-        """The register's own word for a group of the vocabulary, if it has just one."""
+        """Give the register's own word for a group of the vocabulary, if it has just one."""
         types = self._types_of_group.get(group, []) if group else []
-        return types[0] if len(types) == 1 else self._spelt(group)
+        return types[0] if len(types) == 1 else self._first_spelling(group)
 
-    def _spelt(self, name: str | None) -> str | None:
-        """A type or make as it was first written."""
+    def _first_spelling(self, name: str | None) -> str | None:
+        """Spell a type or make as it was first written."""
         return name and self._spellings.setdefault(_key(name), name)
 
 

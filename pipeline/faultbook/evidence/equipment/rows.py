@@ -6,7 +6,7 @@ import pandas as pd
 
 
 def rows_of(table: pd.DataFrame) -> list[Any]:
-    """As named tuples, with None for a blank cell."""
+    """List the rows as named tuples, with None for a blank cell."""
     cells = table.astype(object)
     cells[table.isna()] = None
     return list(cells.itertuples(index=False))

@@ -36,7 +36,7 @@ class ServiceClock:
         return np.asarray(np.interp(_in_turn(station, at), self.moments, self.readings))
 
     def in_service(self, station: Counts, start: Floats, start_by: Floats) -> Flags:
-        """Whether something that began between these moments may have begun in service."""
+        """Say whether something that began between these moments may have begun in service."""
         return self.read(station, np.maximum(start_by, start + 1)) > self.read(station, start)
 
 

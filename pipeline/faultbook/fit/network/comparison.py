@@ -5,16 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 from msgspec.structs import replace
 
-from faultbook.evidence.timelines.clock import HOUR_S, Spans, period_bounds
+from faultbook.evidence.timelines.clock import HOUR_S, period_bounds
 from faultbook.evidence.timelines.station_timelines import Timelines
 from faultbook.fit.network import factors
+from faultbook.fit.network.operators import study_errors
 from faultbook.fit.network.pooling import network_repair_rate
 from faultbook.fit.network.standings import Standings
-from faultbook.fit.network.trend import network_trend
-from faultbook.fit.rates.breakdown import breakdown, combined
+from faultbook.fit.network.trend import TrendLog, study_network_trend
+from faultbook.fit.rates.breakdown import breakdown, combine_breakdowns
 from faultbook.fit.rates.poisson import estimate
 from faultbook.fit.stability import mean_cumulative
-from faultbook.fit.station import Plan
+from faultbook.fit.station import Plan, Silent
 from faultbook.results.common import Curve, LogName, Parameter, down_time
 from faultbook.results.fitted import Process, StationFit, WindowFit
 from faultbook.results.network import Network, NetworkQuarter, RecoveryFit, Regression
@@ -24,29 +25,35 @@ def study_network(
     plan: Plan,
     fits: Sequence[StationFit],
     lines: Sequence[Timelines],
-    silent: Sequence[Spans],
+    silent: Sequence[Silent],
     shift_starts: Sequence[int],
     recovery: RecoveryFit,
     standings: Standings,
 ) -> Network:
     start, _ = period_bounds(plan.period, plan.zone)
+    regressions = _regressions(plan, fits, lines, shift_starts)
+    books, error_logs = [], []
+    for fit, line, gaps in zip(fits, lines, silent, strict=True):
+        books.append(TrendLog(fit.station, line.machine, gaps.failures))
+        error_logs.append(TrendLog(fit.station, line.operator, gaps.errors))
     return Network(
         pooling=standings.pooling,
         funnel=standings.funnel,
-        regressions=_regressions(plan, fits, lines, shift_starts),
+        regressions=regressions,
         recovery=recovery,
         course=_course(fits, plan.statistics.confidence),
         mean_cumulative=_mean_cumulative(lines, plan.statistics.confidence),
-        quarter_breakdown=combined([breakdown(line.books, start) for line in lines]),
-        history_breakdown=combined([fit.analysis.breakdown for fit in fits]),
-        trend=network_trend(
-            [line.machine for line in lines], silent, plan.zone, plan.statistics.significance
+        quarter_breakdown=combine_breakdowns([breakdown(line.books, start) for line in lines]),
+        history_breakdown=combine_breakdowns([fit.analysis.breakdown for fit in fits]),
+        trend=study_network_trend(books, plan.zone, plan.statistics.significance),
+        errors=study_errors(
+            fits, error_logs, shift_starts, regressions, plan.zone, plan.statistics
         ),
     )
 
 
 def with_borrowed_repairs(fits: Sequence[StationFit], confidence: float) -> list[StationFit]:
-    """Gives the network's μ to each window in service that has none."""
+    """Give the network's μ to each window in service that has none."""
     Rates = tuple[Parameter | None, Parameter | None]
 
     def network_rates(windows: Sequence[WindowFit]) -> Rates:
@@ -100,7 +107,7 @@ def _regressions(
 
 
 def _course(fits: Sequence[StationFit], confidence: float) -> list[NetworkQuarter]:
-    """A quarter with no up time at any station has no rate, and is left out."""
+    """Sum each quarter. One with no up time at any station has no rate, and is left out."""
     quarters: dict[str, list[WindowFit]] = {}
     for fit in fits:
         for window in fit.course:
@@ -128,7 +135,7 @@ def _course(fits: Sequence[StationFit], confidence: float) -> list[NetworkQuarte
 
 
 def _mean_cumulative(lines: Sequence[Timelines], confidence: float) -> Curve | None:
-    """Against each station's own hours in service."""
+    """Draw the failures per station against each station's own hours in service."""
     observed = [line.machine for line in lines if len(line.machine.service.starts)]
     events = [t.service.elapsed(t.counted.start) / HOUR_S for t in observed]
     ends = np.array([t.service.elapsed(t.cutoff) / HOUR_S for t in observed])

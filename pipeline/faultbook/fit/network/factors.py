@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from faultbook.conventions.names import name_key
-from faultbook.evidence.timelines.clock import local, moment
+from faultbook.evidence.timelines.clock import Counts, local, moment
 from faultbook.evidence.timelines.timeline import Timeline
 from faultbook.fit.network.regression import Cells, rate_ratios
 from faultbook.results.common import LogName
@@ -20,7 +20,7 @@ SEASONS = ("winter", "spring", "summer", "autumn")  # winter is December to Febr
 def by_season(
     log: LogName, timelines: Sequence[Timeline], zone: ZoneInfo, confidence: float
 ) -> Regression:
-    """One cell for each month, so a storm that hits all stations shows as scatter, not season."""
+    """Make one cell of each month, so that a storm at all stations shows as scatter, not season."""
     first = local(min(t.since for t in timelines), zone)
     last = local(timelines[0].cutoff, zone)
     months = np.arange(12 * first.year + first.month - 1, 12 * last.year + last.month)
@@ -41,7 +41,7 @@ def by_season(
 def by_interlocking(
     log: LogName, timelines: Sequence[Timeline], types: Sequence[str | None], confidence: float
 ) -> Regression:
-    """One cell for each station whose type is known."""
+    """Make one cell of each station whose type is known."""
     typed = [(t, name) for t, name in zip(timelines, types, strict=True) if name]
     names = dict(sorted({name_key(name): name for _, name in reversed(typed)}.items()))
     index = {key: i for i, key in enumerate(names)}
@@ -55,15 +55,33 @@ def by_interlocking(
 def by_hour_of_shift(
     timelines: Sequence[Timeline], shift_starts: Sequence[int], zone: ZoneInfo, confidence: float
 ) -> Regression:
-    """One cell for each hour of the day, at the stations that are staffed in all of them."""
+    """Make one cell of each hour of the day, at the stations that are staffed in all of them."""
     always = [t for t in timelines if t.staffed_share == 1]
-    timed = [t.counted.start[t.counted.start == t.counted.start_by] for t in always]
-    starts = np.concatenate([[], *timed]).astype(np.int64)
-    if not len(starts):
+    events = _count_by_hour_of_day(always, zone)
+    if not events.any():
         return Regression(log="errors", factor="hour_of_shift", status="too_few_events")
-    hours = pd.to_datetime(starts, unit="s", utc=True).tz_convert(zone).hour
-    level = ((np.arange(24)[:, None] - np.array(shift_starts)) % 24).min(axis=1)
     exposure_h = np.full(24, sum(t.total_h for t in always) / 24)
-    cells = Cells(level, np.bincount(hours, minlength=24).astype(float), exposure_h, exposure_h)
+    cells = Cells(_hours_into_shift(shift_starts), events.astype(float), exposure_h, exposure_h)
     names = [str(hour) for hour in range(1, 25)]
     return rate_ratios("errors", "hour_of_shift", names, cells, confidence)
+
+
+def count_by_hour_of_shift(
+    timelines: Sequence[Timeline], shift_starts: Sequence[int], zone: ZoneInfo
+) -> list[int]:
+    """Count the events that `by_hour_of_shift` tests, from the first hour of a shift."""
+    events = _count_by_hour_of_day([t for t in timelines if t.staffed_share == 1], zone)
+    if not shift_starts or not events.any():
+        return []
+    return list(np.bincount(_hours_into_shift(shift_starts), events).astype(int).tolist())
+
+
+def _count_by_hour_of_day(timelines: Sequence[Timeline], zone: ZoneInfo) -> Counts:
+    timed = [t.counted.start[t.counted.start == t.counted.start_by] for t in timelines]
+    starts = np.concatenate([[], *timed]).astype(np.int64)
+    hours = pd.to_datetime(starts, unit="s", utc=True).tz_convert(zone).hour
+    return np.bincount(hours, minlength=24)
+
+
+def _hours_into_shift(shift_starts: Sequence[int]) -> Counts:
+    return np.asarray(((np.arange(24)[:, None] - np.array(shift_starts)) % 24).min(axis=1))

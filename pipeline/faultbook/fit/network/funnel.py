@@ -22,7 +22,7 @@ _WINSORISED_VARIANCE = 0.6787
 
 
 def funnel(events: Floats, exposure_h: Floats, usual: Flags) -> Funnel | None:
-    """Poisson limits around the rate of the `usual` stations, widened where they plainly differ."""
+    """Draw Poisson limits around the `usual` stations' rate, widened where they plainly differ."""
     if len(events) < 2 or not events.any():
         return None
     if usual.sum() < 2 or not events[usual].any():
@@ -46,10 +46,10 @@ def funnel(events: Floats, exposure_h: Floats, usual: Flags) -> Funnel | None:
 
 
 def tails(events: Floats, exposure_h: Floats) -> tuple[Floats, Floats]:
-    """Each station's chance of at least, and of at most, its count, if it were like the others.
+    """Give each station's chance of at least, and of at most, its count, if it is like the rest.
 
     Given the total, its count is binomial with its share of the exposure. Both counts are first
-    divided by the dispersion of the other stations.
+    divided by the dispersion of the other stations, and binom.sf takes no fractions.
     """
     dispersion = np.array(
         [_dispersion(np.delete(events, i), np.delete(exposure_h, i)) for i in range(len(events))]
@@ -63,7 +63,7 @@ def tails(events: Floats, exposure_h: Floats) -> tuple[Floats, Floats]:
 
 
 def q_values(p_values: Sequence[float | None]) -> list[float | None]:
-    """The false-discovery adjustment, over the stations that could be tested.
+    """Adjust p-values for false discovery, over the tests that could be made.
 
     Benjamini and Hochberg, "Controlling the false discovery rate", Journal of the Royal
     Statistical Society B 57 (1995), 289-300.
@@ -76,7 +76,7 @@ def q_values(p_values: Sequence[float | None]) -> list[float | None]:
 
 
 def _dispersion(events: Floats, exposure_h: Floats) -> float:
-    """The winsorised variance of the stations' scores, where it is significantly above 1."""
+    """Give the winsorised variance of the stations' scores, where it is significantly above 1."""
     count = len(events)
     if count < 2 or not events.any():
         return 1.0

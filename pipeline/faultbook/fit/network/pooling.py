@@ -25,7 +25,7 @@ _ALIKE_SHAPE = 1.1e3  # rates within 3% of each other
 
 
 def pool(events: Floats, exposure_h: Floats) -> Pooling | None:
-    """The gamma law of the stations' rates, by maximum likelihood (gamma-Poisson)."""
+    """Fit the gamma law of the stations' rates, by maximum likelihood (gamma-Poisson)."""
     if len(events) < 2 or not events.any():
         return None
 
@@ -50,10 +50,10 @@ def pool(events: Floats, exposure_h: Floats) -> Pooling | None:
     return Pooling(mean_per_h=mean, shape=shape, rate_h=shape / mean)
 
 
-def shrunk(
+def estimate_pooled_rates(
     pooling: Pooling, events: Floats, exposure_h: Floats, confidence: float
 ) -> list[Estimate]:
-    """Each station's posterior rate under the fitted law.
+    """Give each station's posterior rate under the fitted law.
 
     A few stations say little about that law, so the interval averages over its shapes, with a
     half-Cauchy prior on the rates' coefficient of variation, and allows for its mean's error.
@@ -80,7 +80,7 @@ def shrunk(
 
 
 def _profile(shape: float, events: Floats, exposure_h: Floats) -> tuple[float, float]:
-    """The best mean rate for this shape, and the log-likelihood there."""
+    """Find the best mean rate for this shape, and the log-likelihood there."""
 
     def score(mean: float) -> float:
         return float(((events - mean * exposure_h) / (shape + mean * exposure_h)).sum())
@@ -94,7 +94,7 @@ def _profile(shape: float, events: Floats, exposure_h: Floats) -> tuple[float, f
 
 
 def network_repair_rate(processes: Sequence[Process], confidence: float) -> Parameter | None:
-    """μ for a station with no repair of its own: the others', as uncertain as they are unlike."""
+    """Pool μ for a station with no repair of its own. It is as uncertain as the others differ."""
     own = (p.mu_per_h for p in processes if p.mu_per_h and p.mu_per_h.basis == "fitted")
     rates = [(mu.events, mu.exposure_h, mu) for mu in own if mu.events and mu.exposure_h]
     if not rates:

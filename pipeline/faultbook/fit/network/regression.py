@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
+from scipy import stats
 from scipy.optimize import brentq
-from scipy.special import chdtrc, fdtrc, ndtr, ndtri, stdtr, stdtrit
 
 from faultbook.compute.rounding_error import gain_beyond_rounding
 from faultbook.evidence.timelines.clock import Counts, Floats
@@ -39,7 +39,7 @@ class Cells:
 def rate_ratios(
     log: LogName, factor: Factor, names: Sequence[str], cells: Cells, confidence: float
 ) -> Regression:
-    """The reference is the level with the most events. A level with none has no ratio."""
+    """Compare each level with the one that has most events. A level with none has no ratio."""
     kept = cells.offset > 0
     present, level = np.unique(cells.level[kept], return_inverse=True)
     events, offset = cells.events[kept], cells.offset[kept]
@@ -63,15 +63,14 @@ def rate_ratios(
     except (ArithmeticError, ValueError):
         return Regression(log=log, factor=factor, status="failed")
 
-    level_p = (1 + confidence) / 2
-    reach = stdtrit(freedom, level_p) if alpha else ndtri(level_p)
+    of_score = stats.t(freedom) if alpha else stats.norm()
+    reach = of_score.ppf((1 + confidence) / 2)
     ratios: dict[int, tuple[Estimate, float | None]] = {
         reference: (Estimate(value=1.0, lower=1.0, upper=1.0), None)
     }
     for i, slope, error in zip(others, full.params[1:], full.bse[1:], strict=True):
         value, lower, upper = np.exp(np.minimum(slope + reach * error * np.array([0, -1, 1]), 700))
-        score = -abs(slope / error)
-        p_value = float(2 * (stdtr(freedom, score) if alpha else ndtr(score)))
+        p_value = float(2 * of_score.sf(abs(slope / error)))
         ratios[i] = Estimate(value=float(value), lower=float(lower), upper=float(upper)), p_value
     gain, tested = gain_beyond_rounding(null.deviance, full.deviance), len(present) - 1
     return Regression(
@@ -90,12 +89,14 @@ def rate_ratios(
             )
             for i, index in enumerate(present)
         ],
-        p_value=float(fdtrc(tested, freedom, gain / tested) if alpha else chdtrc(tested, gain)),
+        p_value=float(
+            stats.f.sf(gain / tested, tested, freedom) if alpha else stats.chi2.sf(gain, tested)
+        ),
     )
 
 
 def count_model(events: Floats, design: Floats, offset: Floats, alpha: float = 0.0) -> Any:
-    """statsmodels' fit with variance mean + alpha × mean². Raises if it does not converge."""
+    """Fit counts with the variance mean + alpha × mean². Raise if the fit does not converge."""
     from statsmodels.genmod.families import NegativeBinomial, Poisson
     from statsmodels.genmod.generalized_linear_model import GLM
 
@@ -110,7 +111,7 @@ def count_model(events: Floats, design: Floats, offset: Floats, alpha: float = 0
 
 
 def _extra_scatter(events: Floats, level: Counts, offset: Floats, freedom: int) -> float:
-    """The alpha at which Pearson's statistic equals its degrees of freedom; 0 for Poisson.
+    """Find the alpha at which Pearson's statistic equals its degrees of freedom; 0 for Poisson.
 
     Maximum likelihood sets alpha too low when the cells are few.
     """
@@ -123,6 +124,6 @@ def _extra_scatter(events: Floats, level: Counts, offset: Floats, freedom: int) 
             weight = 1 / (1 + alpha * mean)
         return float(((events - mean) ** 2 / mean * weight).sum()) - freedom
 
-    if freedom < 1 or excess(0) <= 0 or chdtrc(freedom, excess(0) + freedom) > _SCATTER_P:
+    if freedom < 1 or excess(0) <= 0 or stats.chi2.sf(excess(0) + freedom, freedom) > _SCATTER_P:
         return 0.0
     return float(brentq(excess, 0, 1e6))

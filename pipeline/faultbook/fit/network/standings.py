@@ -7,7 +7,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from faultbook.fit.network.funnel import INNER_TAIL, OUTER_TAIL, funnel, q_values, tails
-from faultbook.fit.network.pooling import pool, shrunk
+from faultbook.fit.network.pooling import estimate_pooled_rates, pool
 from faultbook.results.common import Estimate
 from faultbook.results.fitted import StationFit
 from faultbook.results.network import Flag, Funnel, Pooling, Standing
@@ -34,7 +34,9 @@ def compare_stations(
     pooling = pool(events[observed], hours[observed])
     rates: dict[int, Estimate] = {}
     if pooling:
-        estimates = shrunk(pooling, events[observed], hours[observed], statistics.confidence)
+        estimates = estimate_pooled_rates(
+            pooling, events[observed], hours[observed], statistics.confidence
+        )
         rates = dict(zip(observed.tolist(), estimates, strict=True))
 
     sized = hours * [sizes.get(fit.station, 0) if sizes else 1 for fit in fits]

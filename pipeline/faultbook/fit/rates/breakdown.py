@@ -12,7 +12,7 @@ from faultbook.results.network import Breakdown, Share
 
 
 def breakdown(timeline: Timeline, start: float) -> Breakdown:
-    """The records begun from `start`. Each has its own down time, so overlaps count twice."""
+    """Group the records begun from `start`. Each has its own down time, so overlaps count twice."""
     records = timeline.records[timeline.used & (timeline.records.start >= start)]
     alone, elapsed = each_alone(records, timeline.cutoff), timeline.service.elapsed
     down_s = elapsed(alone.down_to) - elapsed(alone.down_from)
@@ -22,20 +22,20 @@ def breakdown(timeline: Timeline, start: float) -> Breakdown:
         which = np.array([codes.setdefault(name, len(codes)) for name in names], dtype=np.int64)
         counts, hours = np.bincount(which), np.bincount(which, down_s) / HOUR_S
         rows = zip(codes, counts.tolist(), hours.tolist(), strict=True)
-        return _summed(Share(name=name, records=n, down_h=h) for name, n, h in rows)
+        return _sum_shares(Share(name=name, records=n, down_h=h) for name, n, h in rows)
 
     return Breakdown(devices=shares(records.device_type), causes=shares(records.cause))
 
 
-def combined(parts: list[Breakdown]) -> Breakdown:
+def combine_breakdowns(parts: list[Breakdown]) -> Breakdown:
     return Breakdown(
-        devices=_summed(share for part in parts for share in part.devices),
-        causes=_summed(share for part in parts for share in part.causes),
+        devices=_sum_shares(share for part in parts for share in part.devices),
+        causes=_sum_shares(share for part in parts for share in part.causes),
     )
 
 
-def _summed(shares: Iterable[Share]) -> list[Share]:
-    """One share for each name, however it is spelt; most frequent first."""
+def _sum_shares(shares: Iterable[Share]) -> list[Share]:
+    """Give one share for each name, however it is spelt, the most frequent first."""
     alike: dict[str, list[Share]] = {}
     for share in shares:
         alike.setdefault(name_key(share.name or ""), []).append(share)

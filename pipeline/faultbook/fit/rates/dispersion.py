@@ -24,15 +24,17 @@ class Dispersion(NamedTuple):
     failures: float = 1.0  # higher where several devices fail together
 
 
-def whole(timeline: Timeline, by_gaps: bool, confidence: float) -> Dispersion:
-    """For the count of a whole history. `by_gaps` if its gaps are not exponential."""
-    gaps = of_gaps(timeline.gaps_h, confidence) if by_gaps else 1.0
-    outages = max(gaps, of_blocks(timeline.events_h, timeline.total_h, confidence))
-    return Dispersion(outages, max(gaps, of_blocks(*_failures_h(timeline), confidence)))
+def measure_for_history(timeline: Timeline, by_gaps: bool, confidence: float) -> Dispersion:
+    """Measure it for a whole history's count. `by_gaps` if its gaps are not exponential."""
+    gaps = measure_by_gaps(timeline.gaps_h, confidence) if by_gaps else 1.0
+    outages = max(gaps, measure_by_blocks(timeline.events_h, timeline.total_h, confidence))
+    return Dispersion(outages, max(gaps, measure_by_blocks(*_failures_h(timeline), confidence)))
 
 
-def short(now: Timeline, before: Timeline, by_gaps: bool, confidence: float) -> Dispersion:
-    """For the count of one period. It comes from the blocks before the period, about their trend.
+def measure_for_period(
+    now: Timeline, before: Timeline, by_gaps: bool, confidence: float
+) -> Dispersion:
+    """Measure the dispersion of one period's count, from the earlier blocks about their trend.
 
     A bad period would otherwise widen its own limits, and so excuse itself.
     """
@@ -41,27 +43,27 @@ def short(now: Timeline, before: Timeline, by_gaps: bool, confidence: float) -> 
         line = even_block_line(events_h, total_h) if len(events_h) >= _FEWEST_EVENTS else None
         return line.dispersion * student_factor(line.freedom, confidence) if line else 1.0
 
-    gaps = of_gaps(now.gaps_h, confidence) if by_gaps else 1.0
+    gaps = measure_by_gaps(now.gaps_h, confidence) if by_gaps else 1.0
     outages = max(gaps, about_trend(before.events_h, before.total_h))
     return Dispersion(outages, max(gaps, about_trend(*_failures_h(before))))
 
 
 def _failures_h(timeline: Timeline) -> tuple[Floats, float]:
-    """On the clock of the hours in service, since a device can fail while another is down."""
+    """Time the failures in hours of service, since a device can fail while another is down."""
     elapsed, failures = timeline.service.elapsed, timeline.failures
     moments = np.sort(elapsed((failures.start + failures.start_by) / 2))
     return moments / HOUR_S, timeline.service.length_s / HOUR_S
 
 
-def of_gaps(gaps_h: Floats, confidence: float) -> float:
-    """The gaps' CV², raised for its own uncertainty. It is never under 1."""
+def measure_by_gaps(gaps_h: Floats, confidence: float) -> float:
+    """Give the gaps' CV², raised for its own uncertainty. It is never under 1."""
     if len(gaps_h) < 2:
         return 1.0
     return max(1.0, squared_variation(gaps_h) * student_factor(len(gaps_h) - 1, confidence))
 
 
-def of_blocks(events_h: Floats, total_h: float, confidence: float) -> float:
-    """Variance over mean of the counts in equal blocks, raised likewise. It is never under 1."""
+def measure_by_blocks(events_h: Floats, total_h: float, confidence: float) -> float:
+    """Give the variance over the mean of equal blocks' counts, raised likewise, and at least 1."""
     if len(events_h) < _FEWEST_EVENTS or not total_h:
         return 1.0
     counts = block_counts(events_h, total_h)
@@ -69,8 +71,8 @@ def of_blocks(events_h: Floats, total_h: float, confidence: float) -> float:
     return max(1.0, ratio * student_factor(len(counts) - 1, confidence))
 
 
-def of_repairs(lengths_h: Floats) -> float:
-    """A CV² for repair times that holds for lognormal ones, even in samples too small to test.
+def measure_of_repairs(lengths_h: Floats) -> float:
+    """Give a CV² for repair times that holds for lognormal ones, even in a small sample.
 
     A small sample seldom holds the long repairs, so its own CV² is too low. The lognormal's
     CV² = (mean / median)² − 1 needs no tail, and is near 1 for the exponential too. The limit of
@@ -83,8 +85,8 @@ def of_repairs(lengths_h: Floats) -> float:
     return float(max(1.0, seen, min(lognormal, 2 * seen)) * (1 + 1.5 / np.sqrt(len(lengths_h))))
 
 
-def limited(dispersion: float, events: int) -> float:
-    """Leaves at least half an event, below which the lower limit falls to nothing."""
+def cap(dispersion: float, events: int) -> float:
+    """Cap a dispersion to leave half an event, below which the lower limit falls to nothing."""
     return max(1.0, min(dispersion, 2.0 * events))
 
 
@@ -95,6 +97,6 @@ def squared_variation(values: Floats) -> float:
 
 
 def student_factor(degrees_of_freedom: int, confidence: float) -> float:
-    """(t / z)²: what an estimated variance must be multiplied by to be used as a known one."""
+    """Give (t / z)², which lets an estimated variance be used as a known one."""
     level = (1 + confidence) / 2
     return float(stdtrit(degrees_of_freedom, level) / ndtri(level)) ** 2

@@ -7,13 +7,13 @@ exact for a steady rate, and cover more than they promise where the events are f
 from functools import lru_cache
 
 from msgspec.structs import replace
-from scipy.special import gammaincinv
+from scipy.stats import chi2
 
 from faultbook.results.common import Estimate, Parameter
 
 
 def limits(events: float, exposure_h: float, confidence: float) -> tuple[float, float]:
-    """χ²(α/2; 2k) / 2T and χ²(1 − α/2; 2k + 2) / 2T, for k events in a fixed time T."""
+    """Give χ²(α/2; 2k) / 2T and χ²(1 − α/2; 2k + 2) / 2T, for k events in a fixed time T."""
     lower, upper = _count_limits(events, confidence)
     return lower / exposure_h, upper / exposure_h
 
@@ -24,7 +24,7 @@ def estimate(events: int, exposure_h: float, confidence: float) -> Estimate:
 
 
 def rate(events: int, exposure_h: float, confidence: float, dispersion: float = 1.0) -> Parameter:
-    """A fitted rate. The count's variance is taken as `dispersion` times its mean."""
+    """Fit a rate. The count's variance is taken as `dispersion` times its mean."""
     exact_lower, exact_upper = limits(events, exposure_h, confidence)
     lower, upper = limits(events / dispersion, exposure_h / dispersion, confidence)
     return Parameter(
@@ -44,7 +44,7 @@ def rate(events: int, exposure_h: float, confidence: float, dispersion: float = 
 def rate_in_range(
     events: int, range_h: tuple[float, float], confidence: float, dispersion: float
 ) -> Parameter:
-    """Over hours that are known only to lie in a range: each limit takes its own worst end."""
+    """Fit a rate to hours that are known only to lie in a range. Each limit takes its worst end."""
     least, middle, most = (
         rate(events, hours, confidence, dispersion)
         for hours in (range_h[0], sum(range_h) / 2, range_h[1])
@@ -63,5 +63,5 @@ def rate_in_range(
 @lru_cache(maxsize=4096)
 def _count_limits(events: float, confidence: float) -> tuple[float, float]:
     tail = (1 - confidence) / 2
-    lower = float(gammaincinv(events, tail)) if events else 0.0
-    return lower, float(gammaincinv(events + 1, 1 - tail))
+    lower = float(chi2.ppf(tail, 2 * events)) / 2 if events else 0.0
+    return lower, float(chi2.isf(tail, 2 * events + 2)) / 2

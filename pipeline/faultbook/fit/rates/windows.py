@@ -38,10 +38,10 @@ NO_LOG = Process(
 )
 
 
-def processes(
+def fit_processes(
     timeline: Timeline, windows: Sequence[Window], confidence: float, spread: dispersion.Dispersion
 ) -> list[Process]:
-    """The counts and rates of each window.
+    """Give the counts and rates of each window.
 
     A window with no repair to measure borrows the history's μ.
     """
@@ -50,13 +50,13 @@ def processes(
     counted = timeline.counted
     known = counted[counted.ended | counted.censored | counted.day_only]
     lengths_s = known.down_to - known.down_from + known.unsure_s / 2
-    repair_spread = dispersion.of_repairs(lengths_s / HOUR_S)
+    repair_spread = dispersion.measure_of_repairs(lengths_s / HOUR_S)
 
     def mu(tally: Tally) -> Parameter | None:
         repairs, most_h = tally.ended + tally.day_only, tally.down_h + tally.unsure_h
         if not repairs or not most_h:
             return None
-        widening = dispersion.limited(repair_spread, repairs)
+        widening = dispersion.cap(repair_spread, repairs)
         if not tally.unsure_h:
             return rate(repairs, most_h, confidence, widening)
         least_h = min(max(tally.down_h, repairs * _SHORTEST_REPAIR_H), most_h)
@@ -65,7 +65,7 @@ def processes(
     def lambda_(tally: Tally) -> Parameter | None:
         if not tally.exposure_h:
             return None
-        widening = dispersion.limited(spread.outages, max(tally.outages, history.outages))
+        widening = dispersion.cap(spread.outages, max(tally.outages, history.outages))
         return rate(tally.outages, tally.exposure_h, confidence, widening)
 
     borrowed = mu(history)
@@ -75,7 +75,7 @@ def processes(
         Process(
             logged=True,
             **tally._asdict(),
-            failure_dispersion=dispersion.limited(spread.failures, history.failures),
+            failure_dispersion=dispersion.cap(spread.failures, history.failures),
             lambda_per_h=lambda_(tally),
             mu_per_h=mu(tally) or (borrowed if tally.up_h or tally.down_h else None),
         )
@@ -83,8 +83,8 @@ def processes(
     ]
 
 
-def detailed(process: Process, timeline: Timeline, start: float) -> Process:
-    """With the rows and the split of repair time, for a window that ends at the cutoff."""
+def add_rows(process: Process, timeline: Timeline, start: float) -> Process:
+    """Add the rows and the split of repair time, for a window that ends at the cutoff."""
     records, start = timeline.records, max(start, timeline.since)
     begun = (records.start >= start) & (timeline.used | records.dangerous)
     # Earlier records stand behind the figures too, if they were still down in the window.

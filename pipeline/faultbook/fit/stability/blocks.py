@@ -11,7 +11,7 @@ It assumes that the blocks are independent, so a change that lasts for years cou
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtr
+from scipy.stats import t as student
 
 from faultbook.conventions.periods import QUARTER_H
 from faultbook.evidence.timelines.clock import Floats
@@ -25,21 +25,22 @@ class BlockLine(NamedTuple):
     test: TrendTest
     dispersion: float  # about the line
     freedom: int
+    slope: float  # from one block to the next, over the mean rate
 
 
 def block_edges(total_h: float) -> Floats:
-    """Equal blocks from 0 to total_h. A history of three to five years has one a quarter."""
+    """Cut equal blocks from 0 to total_h. A history of three to five years has one a quarter."""
     return np.linspace(0, total_h, 1 + min(max(round(total_h / QUARTER_H), _FEWEST), _MOST))
 
 
 def block_counts(events_h: Floats, total_h: float) -> Floats:
-    """`events_h` is in order."""
+    """Count the events in each block. `events_h` is in order."""
     before = events_h.searchsorted(block_edges(total_h)[1:-1])
     return np.diff(before, prepend=0, append=len(events_h)).astype(float)
 
 
 def block_line(counts: Floats, expected: Floats) -> BlockLine | None:
-    """`expected` need only be in proportion. None with under three blocks observed."""
+    """Fit the line, or give None with under three blocks. `expected` need only be in proportion."""
     time = np.flatnonzero(expected > 0)
     if len(time) < 3 or not counts[time].any():
         return None
@@ -52,8 +53,8 @@ def block_line(counts: Floats, expected: Floats) -> BlockLine | None:
     freedom = len(time) - 2
     dispersion = pearson / freedom
     statistic = slope * (spread / max(1.0, dispersion)) ** 0.5
-    p_value = float(2 * stdtr(freedom, -abs(statistic)))
-    return BlockLine(TrendTest(statistic=statistic, p_value=p_value), dispersion, freedom)
+    p_value = float(2 * student.sf(abs(statistic), freedom))
+    return BlockLine(TrendTest(statistic=statistic, p_value=p_value), dispersion, freedom, slope)
 
 
 def even_block_line(events_h: Floats, total_h: float) -> BlockLine | None:

@@ -8,7 +8,7 @@ It takes the stations as independent, and is rough where they are few.
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.stats import norm
 
 from faultbook.evidence.timelines.clock import Floats
 from faultbook.fit.stability.trend import CURVE_POINTS
@@ -16,7 +16,7 @@ from faultbook.results.common import Curve
 
 
 def mean_cumulative(events: Sequence[Floats], ends: Floats, at: Floats) -> tuple[Floats, Floats]:
-    """Nelson's estimate and its robust standard error, which assumes no Poisson process.
+    """Give Nelson's estimate and its robust standard error, which assumes no Poisson process.
 
     Unit i is observed from 0 to ends[i], and has its events, in order, at events[i].
     """
@@ -43,6 +43,6 @@ def curve(events: Sequence[Floats], ends: Floats, confidence: float) -> Curve | 
     if len(ends) < 2:
         return Curve(x=at.tolist(), y=mean.tolist())
     # Limits on the log scale stay above zero.
-    factor = np.exp(ndtri((1 + confidence) / 2) * error / np.where(mean > 0, mean, 1))
+    factor = np.exp(norm.ppf((1 + confidence) / 2) * error / np.where(mean > 0, mean, 1))
     lower, upper = (mean / factor).tolist(), (mean * factor).tolist()
     return Curve(x=at.tolist(), y=mean.tolist(), lower=lower, upper=upper)

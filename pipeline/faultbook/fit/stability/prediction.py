@@ -47,7 +47,7 @@ def predict(
     confidence: float,
     dispersion: float = 1.0,
 ) -> Prediction:
-    """The counts that `compare` would not reject at this confidence."""
+    """Predict the counts that `compare` would not reject at this confidence."""
     tail, share = (1 - confidence) / 2, next_h / (next_h + exposure_h)
     before = events / dispersion
     return Prediction(
@@ -59,12 +59,12 @@ def predict(
 
 
 def _at_least(count: float, other: float, share: float) -> float:
-    """P(Binomial(count + other, share) ≥ count)."""
+    """Give P(Binomial(count + other, share) ≥ count). Unlike binom.sf, it takes fractions."""
     return float(betainc(count, other + 1, share)) if count else 1.0
 
 
 def _first(holds: Callable[[int], bool]) -> int:
-    """The smallest count from which a condition holds."""
+    """Find the smallest count from which a condition holds."""
     limit = 1
     while not holds(limit) and limit < 2**60:
         limit *= 2

@@ -14,7 +14,7 @@ MIL-HDBK-189, Reliability Growth Management (1981).
 from typing import Literal
 
 import numpy as np
-from scipy.special import gammainc, gammaincc, gammaincinv, ndtr, stdtr
+from scipy.stats import chi2, gamma, norm, spearmanr
 
 from faultbook.evidence.timelines.clock import Floats
 from faultbook.fit.rates.dispersion import squared_variation
@@ -30,7 +30,7 @@ _MOST_VARIATION = 3.0
 def study_trend(
     events_h: Floats, total_h: float, *, significance: float, confidence: float
 ) -> Trend:
-    """A trend needs Laplace's test, the block test and Lewis-Robinson's.
+    """Test for a trend, which needs Laplace's test, the block test and Lewis-Robinson's.
 
     Laplace alone takes clusters for a trend. The blocks allow for episodes, and Lewis-Robinson
     for gaps that span several blocks. One dominant gap would hold its statistic near √3 however
@@ -52,7 +52,7 @@ def study_trend(
     lewis_robinson = _normal_test(laplace / variation if variation > 1e-9 else 0.0)
     # An event in the first second would have no logarithm.
     log_sum = float(np.log(total_h / np.maximum(events_h, min(1 / 3600, total_h))).sum())
-    tails = min(gammainc(n, log_sum), gammaincc(n, log_sum))
+    tails = min(chi2.cdf(2 * log_sum, 2 * n), chi2.sf(2 * log_sum, 2 * n))
     power_law = _power_law(n, log_sum, total_h, confidence)
     line = even_block_line(events_h, total_h)
     assert line
@@ -71,20 +71,20 @@ def study_trend(
         serial_correlation=_serial_correlation(gaps_h[:-1]),
         power_law=power_law,
         cumulative=cumulative,
-        fitted=_expected(n, power_law.exponent.value, total_h) if power_law else None,
+        fitted=_draw_power_law(n, power_law.exponent.value, total_h) if power_law else None,
     )
 
 
 def _normal_test(statistic: float) -> TrendTest:
-    return TrendTest(statistic=float(statistic), p_value=float(2 * ndtr(-abs(statistic))))
+    return TrendTest(statistic=float(statistic), p_value=float(2 * norm.sf(abs(statistic))))
 
 
 def _power_law(n: int, log_sum: float, total_h: float, confidence: float) -> PowerLaw | None:
-    """The exponent is unbiased, and its limits exact: exponent × log_sum is Gamma(n)."""
+    """Fit the power law. The exponent is unbiased, and exponent × log_sum is Gamma(n)."""
     exponent = (n - 1) / log_sum if log_sum else np.inf
     if not abs(exponent * np.log(total_h)) < 700:  # the scale would not fit in a float
         return None
-    lower, upper = gammaincinv(n, [(1 - confidence) / 2, (1 + confidence) / 2]) / log_sum
+    lower, upper = np.array(gamma.interval(confidence, n)) / log_sum
     return PowerLaw(
         exponent=Estimate(value=exponent, lower=float(lower), upper=float(upper)),
         scale=n / total_h**exponent,
@@ -92,21 +92,15 @@ def _power_law(n: int, log_sum: float, total_h: float, confidence: float) -> Pow
     )
 
 
-def _expected(n: int, exponent: float, total_h: float) -> Curve:
+def _draw_power_law(n: int, exponent: float, total_h: float) -> Curve:
     share = np.linspace(0, 1, CURVE_POINTS // 2)
     return Curve(x=(share * total_h).tolist(), y=(n * share**exponent).tolist())
 
 
 def _serial_correlation(gaps_h: Floats) -> TrendTest | None:
-    """Spearman's correlation of each gap with the next."""
-    earlier, later = _ranks(gaps_h[:-1]), _ranks(gaps_h[1:])
-    if len(earlier) < 2 * FEWEST_EVENTS or not earlier.std() or not later.std():
+    """Test Spearman's correlation of each gap with the next."""
+    earlier, later = gaps_h[:-1].round(9), gaps_h[1:].round(9)
+    if len(earlier) < 2 * FEWEST_EVENTS or not np.ptp(earlier) or not np.ptp(later):
         return None
-    rho, freedom = float(np.corrcoef(earlier, later)[0, 1]), len(earlier) - 2
-    t = abs(rho) * np.sqrt(freedom / max(1 - rho**2, 1e-300))
-    return TrendTest(statistic=rho, p_value=float(2 * stdtr(freedom, -t)))
-
-
-def _ranks(values: Floats) -> Floats:
-    _, which, ties = np.unique(values.round(9), return_inverse=True, return_counts=True)
-    return np.asarray((ties.cumsum() - (ties - 1) / 2)[which])
+    found = spearmanr(earlier, later)
+    return TrendTest(statistic=float(found.statistic), p_value=float(found.pvalue))

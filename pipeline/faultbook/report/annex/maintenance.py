@@ -31,14 +31,16 @@ _DEVICES = (
     noted("device", "type")
     + columns("text", "station")
     + columns("text", "make", reach="workbook")
-    + columns("number", "failures", "expected_of_like")
-    + columns("number", "q_value", reach="screen")
+    + columns("number", "failures", "not_own", "expected_of_like")
+    + columns("number", "episodes", "q_value", reach="screen")
     + _RATES
     + _LOSSES
     + columns("number", "repeats", "failures_in_period", "failures_in_history", reach="workbook")
     + columns("text", "rows", reach="screen")
 )
-_TYPES = columns("text", "type", "window") + columns("number", "failures") + _RATES + _LOSSES
+_TYPES = (
+    columns("text", "type", "window") + columns("number", "failures", "not_own") + _RATES + _LOSSES
+)
 _AGAINST_EQUIPMENT = (
     columns("text", "station")
     + columns("number", "units", "observed_count", "expected_count")
@@ -52,7 +54,7 @@ _PERIODS = (
 )
 _CLAIMS = (
     noted("pooled", "grouping")
-    + columns("number", "units", "failures", "unit_years")
+    + columns("number", "units", "failures", "not_counted", "unit_years")
     + columns("range", "mtbf", "dangerous_rate")
     + columns("number", "target")
     + noted("verdict", "reason")
@@ -114,7 +116,9 @@ def devices_table(w: Words, key: str, devices: Sequence[Device], directory: Dire
             directory.station_label(device.station),
             device.make,
             year.failures,
+            year.not_own or None,
             None if expected is None else Number(expected, 2),
+            device.episodes,
             None if device.q_value is None else Tested(device.q_value),
             *_rates(year),
             *_losses(w, year),
@@ -134,6 +138,7 @@ def claims_table(w: Words, claims: Sequence[Claim]) -> Table:
             Label(name, w.say(f"claim.{claim.group}")),
             claim.units,
             claim.failures,
+            claim.not_own or None,
             claim.exposure_h / YEAR_H,
             ranged(claim.mtbf_h, unit="hours") if by_mtbf else None,
             None if by_mtbf else ranged(claim.lambda_per_h),
@@ -176,6 +181,8 @@ def _claim_verdict(w: Words, claim: Claim) -> Label | None:
     if not claim.status:
         return None
     reasons = [w.reason(reason) for reason in claim.withheld]
+    if "bad_units" in claim.withheld:
+        reasons.append(w.listed([f"{unit.station}, {unit.device}" for unit in claim.bad_units], 3))
     if claim.unit_hours_needed and claim.status == "not_shown" and not reasons:
         reasons = [
             w.say("claim.needed", count=w.locale.number(claim.unit_hours_needed / YEAR_H, 2))
@@ -189,7 +196,7 @@ def _effect(w: Words, action: Action) -> Label | None:
     evidence = [w.reason(reason) for reason in action.withheld]
     if test := action.test:
         predicted = w.locale.number(test.predicted.value, 2)
-        evidence.insert(0, w.say("actions.evidence", count=test.after, predicted=predicted))
+        evidence.insert(0, w.say("compared.since_action", count=test.after, predicted=predicted))
     text = w.say(f"effect.{action.effect}")
     good = Outcome("met") if action.effect == "fewer" else None
     return Label(text, "; ".join(evidence), marked=action.effect == "more", outcome=good)
@@ -211,6 +218,7 @@ def _types(w: Words, types: Sequence[DeviceType]) -> Table:
             type_name(w, it.type),
             w.say(f"column.{title}"),
             window.failures,
+            window.not_own or None,
             *_rates(window),
             *_losses(w, window),
         )

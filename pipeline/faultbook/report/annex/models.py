@@ -54,8 +54,8 @@ def blocks(w: Words, station: Station) -> Iterator[Block]:
     yield Bullets(findings, on_paper=20)
     yield from _states(w, station)
     yield w.figures(
-        # On defaults alone, these two would be the same picture at every station.
-        *([partial(figures.rest_curve, station)] if history.fatigue.allowed_risk_stated else []),
+        # On assumptions alone, these two would be the same picture at every station.
+        *([partial(figures.rest_curve, station)] if history.fatigue.advice == "prescribed" else []),
         *([partial(figures.ergatic_risk, station)] if history.ergatic.declared else []),
         *(partial(figures.flow_ranking, flow, station.station) for flow in history.flows),
         reach="screen",
@@ -131,11 +131,17 @@ def _figure(name: str) -> str:
 
 
 def _fatigue(w: Words, fatigue: Fatigue) -> Paragraph:
-    needed, given = spoken(w, fatigue.rest_h, "hours"), w.locale.duration(fatigue.rest_given_h)
-    text = w.say("fatigue.rest", allowed=w.exact(fatigue.allowed_risk), needed=needed, given=given)
+    risk, allowed = spoken(w, fatigue.shift_risk), w.exact(fatigue.allowed_risk)
+    text = w.say("shift.risk", risk=risk, allowed=allowed)
     verdict = w.say("fatigue.verdict", status=w.outcome(rest_outcome(fatigue)))
     verdict = verdict if fatigue.allowed_risk_stated else w.say("fatigue.default_risk")
-    return Paragraph(f"{text} {verdict}", w.say("heading.fatigue") + ".")
+    sentences = [text, verdict]
+    if fatigue.advice != "not_needed":
+        sentences.append(w.say(f"shift.{fatigue.advice}"))
+    if fatigue.advice in ("prescribed", "assumed"):
+        needed, given = spoken(w, fatigue.rest_h, "hours"), w.locale.duration(fatigue.rest_given_h)
+        sentences.append(w.say(f"shift.hours_{fatigue.advice}", needed=needed, given=given))
+    return Paragraph(" ".join(sentences), w.say("heading.fatigue") + ".")
 
 
 def _shift_risk(fatigue: Fatigue) -> Range:
@@ -153,6 +159,8 @@ def _fatigue_table(w: Words, station: Station) -> Table:
         "shift_risk": (_shift_risk(fatigue), fatigue.shift_risk.driver),
         "allowed_risk": (replace(risk, note=mark), None),
     }
+    if fatigue.advice != "prescribed":
+        del lines["rest_h"]
     return lines_table(w, "fatigue", lines)
 
 

@@ -192,4 +192,8 @@ def _recovery(w: Words, fit: RecoveryFit) -> str:
         errors=fit.errors,
         nu=spoken(w, fit.nu_per_h) if fit.nu_per_h else "",
     )
-    return f"{text}." if fit.p_value is None else f"{text}; {spoken_p(w, fit.p_value)}."
+    text = f"{text}." if fit.p_value is None else f"{text}; {spoken_p(w, fit.p_value)}."
+    if fit.floor_p_value is None:
+        return text
+    key = "shift.no_floor_shown" if fit.floor_per_h is None else "shift.floor_shown"
+    return f"{text} {w.say(key, floor=fit.floor_per_h or 0.0, p=spoken_p(w, fit.floor_p_value))}"

@@ -46,7 +46,7 @@ def blocks(w: Words, station: Station) -> list[Block]:
 
 
 def change(w: Words, station: Station) -> str:
-    """The period's outages against the earlier history, and the next period's."""
+    """Set the period's outages against the earlier history, and predict the next period's."""
     stability, machine = station.analysis.failures, station.quarter.machine
     down = w.down_time(machine.down_h, machine.down_time)
     sentences = [w.say("stability.count", count=machine.outages, down=down)]
@@ -86,7 +86,10 @@ def _logs(station: Station) -> dict[LogRole, Stability]:
 
 def _trend(w: Words, log: str, trend: Trend) -> str:
     p = "" if trend.p_value is None else spoken_p(w, trend.p_value)
-    return w.say(f"trend.{trend.direction}", log=w.say(f"log.{log}"), p=p)
+    text = w.say(f"trend.{trend.direction}", log=w.say(f"log.{log}"), p=p)
+    if not trend.silent_h:
+        return text
+    return f"{text} {w.say('trend.silent', days=round(trend.silent_h / 24))}"
 
 
 def _tests(w: Words, log: str, trend: Trend) -> list[Cell]:

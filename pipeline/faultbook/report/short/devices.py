@@ -9,7 +9,7 @@ from faultbook.conventions.periods import Period
 from faultbook.report import figures
 from faultbook.report.annex.maintenance import claims_table, type_name
 from faultbook.report.cells import down_hours, if_known, known_down_time
-from faultbook.report.directory import Directory
+from faultbook.report.directory import LONGEST_NAME, Directory
 from faultbook.report.document import (
     Block,
     Cell,
@@ -21,17 +21,20 @@ from faultbook.report.document import (
     Shaded,
     Table,
 )
+from faultbook.report.markup import shortened
 from faultbook.report.showing import spoken_p
 from faultbook.report.words import Words, columns, noted
+from faultbook.results.common import LogName
 from faultbook.results.devices import Device, DeviceType, Maintenance
 from faultbook.results.document import Results
 from faultbook.results.network import NetworkTrend
+from faultbook.results.trend_wording import list_trend_phrases
 
 _ON_THE_MAP, _FLAGGED_ON_THE_MAP = 10, 15
-_TOTALS = columns("number", "failures", "expected_of_like", "down_time", "delay_min")
+_TOTALS = columns("number", "failures", "not_own", "expected_of_like", "down_time", "delay_min")
 _TYPES = (
     columns("text", "type")
-    + columns("number", "units", "failures")
+    + columns("number", "units", "failures", "not_own")
     + columns("range", "per_unit_year", "mtbf", "mttr")
     + columns("number", "down_time", "delay_min")
 )
@@ -60,21 +63,17 @@ def devices_section(w: Words, results: Results, directory: Directory) -> Section
     )
     blocks += [
         w.heading("trend"),
-        Paragraph(" ".join(sentences) or w.say("trend_of.untested")),
+        Paragraph(" ".join(sentences) or w.say("compared.no_trend_test")),
         w.figures(partial(figures.network_course, network.course), causes),
     ]
     return Section("devices", w.say("section.devices"), blocks)
 
 
-def trend_sentence(w: Words, trend: NetworkTrend) -> str:
-    if trend.direction == "none" and not trend.whole_years:
-        return w.say("trend_of.short", p=spoken_p(w, trend.p_value))
-    first, last = (w.locale.number(span.per_year, 2) for span in (trend.first, trend.last))
-    text = w.say(
-        f"trend_of.{trend.direction}", first=first, last=last, p=spoken_p(w, trend.p_value)
-    )
-    seasonal = trend.direction != "none" and not trend.whole_years
-    return f"{text} {w.locale.text('answer.trend.seasonal')}" if seasonal else text
+def trend_sentence(w: Words, trend: NetworkTrend, log: LogName = "failures") -> str:
+    """Give the logged counts, and then the test with its p-value."""
+    left_out = w.listed([shortened(name, LONGEST_NAME) for name in trend.left_out], 3)
+    phrases = list_trend_phrases(trend, log, w.day, spoken_p(w, trend.p_value), left_out)
+    return " ".join(one.worded(w.locale.language) for one in phrases)
 
 
 def _worst(
@@ -86,12 +85,12 @@ def _worst(
         return
     flagged = [directory.device(d.station, d.device) for d in failed if d.flagged]
     if flagged:
-        sentences = [w.say("devices.flagged", count=len(flagged), names=w.listed(flagged, 4))]
+        sentences = [w.say("compared.flagged", count=len(flagged), names=w.listed(flagged, 4))]
     else:
         compared = any(device.q_value is not None for device in failed)
-        sentences = [w.say("devices.none_flagged" if compared else "devices.not_compared")]
-    if upkeep.unnamed:
-        sentences.append(w.say("devices.unnamed", count=upkeep.unnamed))
+        key = "compared.none_flagged" if compared else "devices.not_compared"
+        sentences = [] if any(device.withheld for device in failed) else [w.say(key)]
+    sentences += _qualify_comparison(w, failed, upkeep, directory)
     yield Paragraph(" ".join(sentences))
     yield _map(
         w, failed[: max(_ON_THE_MAP, min(len(flagged), _FLAGGED_ON_THE_MAP))], upkeep, directory
@@ -102,6 +101,25 @@ def _worst(
         told = [f"{directory.device(d.station, d.device)} ({_loss(w, d, rank)})" for d in top]
         if told:
             yield Paragraph(f"{w.listed(told)}.", w.say(f"devices.{rank}"))
+
+
+def _qualify_comparison(
+    w: Words, failed: list[Device], upkeep: Maintenance, directory: Directory
+) -> Iterator[str]:
+    """Say which devices stand out and are not blamed, and what the comparison leaves out."""
+    for reason in dict.fromkeys(d.withheld[0] for d in failed if d.withheld):
+        names = [
+            directory.device(d.station, d.device) for d in failed if d.withheld[:1] == [reason]
+        ]
+        yield w.say(
+            "compared.withheld", count=len(names), names=w.listed(names, 3), why=w.reason(reason)
+        )
+    if untyped := sum(device.compared_with == "station" for device in failed):
+        yield w.say("compared.within_station", count=untyped)
+    if not_own := upkeep.scorecard.trailing_year.totals.not_own:
+        yield w.say("compared.not_own", count=not_own)
+    if upkeep.unnamed:
+        yield w.say("devices.unnamed", count=upkeep.unnamed)
 
 
 def _loss(w: Words, device: Device, rank: str) -> str:
@@ -121,6 +139,7 @@ def _map(w: Words, devices: list[Device], upkeep: Maintenance, directory: Direct
             replace(name, text=f"●\u00a0{name.text}") if name and device.flagged else name,
             *(Shaded(count, most) for count in device.by_month or [0] * len(upkeep.months)),
             Number(year.failures, marked=device.flagged),
+            year.not_own or None,
             None if device.expected is None else Number(device.expected, 2),
             down_hours(w, *known_down_time(year)),
             year.delay_min,
@@ -141,10 +160,12 @@ def _repeats(
     yield w.say(
         "devices.repeats", count=repeats.seen, total=repeats.failures, days=days, chance=chance
     )
-    if repeats.seen:
-        yield w.say("devices.above_chance" if repeats.above_chance else "devices.within_chance")
-    if repeats.above_chance:
-        top = sorted(failed, key=lambda device: device.repeats_by_chance - device.repeats)[:3]
+    flagged = [device for device in failed if device.repeats_flagged]
+    if repeats.above_chance or flagged:
+        yield w.say("devices.above_chance" if repeats.above_chance else "compared.some_repeat")
+        top = sorted(
+            flagged or failed, key=lambda device: device.repeats_by_chance - device.repeats
+        )[:3]
         told = [
             w.say(
                 "devices.repeater",
@@ -157,6 +178,8 @@ def _repeats(
         ]
         if told:
             yield w.say("devices.repeaters", names=w.listed(told))
+    elif repeats.seen:
+        yield w.say("compared.repeats_not_shown")
 
 
 def _worth_a_row(kind: DeviceType) -> bool:
@@ -169,6 +192,7 @@ def _type_row(w: Words, kind: DeviceType) -> list[Cell]:
         Label(type_name(w, kind.type)),
         kind.units,
         year.failures,
+        year.not_own or None,
         if_known(year.failures_per_year),
         if_known(year.mtbf_h, "hours"),
         if_known(year.mttr_h, "hours"),

@@ -181,7 +181,7 @@ def _tell_errors(
     if rising:
         yield rising
     elif errors.trend and errors.trend.direction == "worsening":
-        yield trend_sentence(w, errors.trend)
+        yield trend_sentence(w, errors.trend, "errors")
     else:
         key = "errors_steady" if errors.trend else "errors_untested"
         yield w.say(f"front.{key}", count=errors.quarter.errors)

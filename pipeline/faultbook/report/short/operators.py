@@ -79,7 +79,7 @@ def _tell_counts(w: Words, logs: OperatorErrors, directory: Directory) -> Iterat
     )
     if history.per_1000_h:
         yield w.say("operators.rate", rate=spoken(w, history.per_1000_h))
-    yield trend_sentence(w, logs.trend) if logs.trend else w.say("operators.untested")
+    yield trend_sentence(w, logs.trend, "errors") if logs.trend else w.say("operators.untested")
     if rising := tell_rising_errors(w, logs, directory, 6):
         yield rising
 
