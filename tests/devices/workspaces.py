@@ -10,7 +10,7 @@ from faultbook.findings.gate import Gate
 from faultbook.results.devices import DeviceResults
 from faultbook.results.storage import load
 from faultbook.settings.loading import load_settings
-from faultbook.stages import devices, evidence, ingest
+from faultbook.stages import devices, evidence, fingerprint, ingest
 
 HEADER = "station,device,start,end"
 QUARTER_H, YEAR_H = 92 * 24, 365 * 24
@@ -29,6 +29,7 @@ def written(root, log, *, errors=None, params=(), **tables):
 
 
 def study_workspace(root):
+    fingerprint.run(root)
     for stage in (ingest.run_failures, ingest.run_errors, evidence.run, devices.run):
         stage(root)
     found = load(DeviceResults, root / layout.DEVICE_RESULTS)

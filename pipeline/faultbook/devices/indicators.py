@@ -25,7 +25,10 @@ class IndicatorCounter:
         traffic: pd.DataFrame,
         zone: ZoneInfo,
         confidence: float,
+        classed: bool,
     ) -> None:
+        """`classed` is false if some failure book has no way to class a record as dangerous."""
+        self._classed = classed
         self._books, self._zone, self._confidence = books, zone, confidence
         self._first = np.array([day.toordinal() for day in traffic["from"]])
         self._after = np.array([day.toordinal() + 1 for day in traffic["to"]])
@@ -47,9 +50,11 @@ class IndicatorCounter:
     def __call__(self, window: Window, wrong_side: int, observed: Window) -> Indicators:
         """Count them in a window. The traffic is of `observed`, the part that the logs cover."""
         passed = [e for (_, start), e in self._passed.items() if window[0] <= start < window[1]]
-        kept = (np.ptp(s.errors.service.elapsed(window)) > 0 for s in self._books.stations)
-        known = bool(passed) or any(kept)
-        booked = bool(wrong_side or np.ptp(self._books.readings(window), axis=0).any())
+        kept = any(np.ptp(s.errors.service.elapsed(window)) > 0 for s in self._books.stations)
+        in_service = np.ptp(self._books.readings(window), axis=0).any()
+        # Only a passed signal somewhere in the history shows that the logs would record one.
+        known = bool(passed or (self._passed and (kept or in_service)))
+        booked = bool(wrong_side or (self._classed and in_service))
         train_km, prorated = self._traffic(observed)
 
         def per_million_km(count: int) -> Estimate | None:

@@ -53,7 +53,10 @@ def study_devices(
     sizes = np.array([station.size or 0 for station in by_station])
     tester = EffectTester(books, done, renamed, sizes, confidence)
 
-    indicators = IndicatorCounter(books, tables.errors, tables.traffic, zone, confidence)
+    classed = not any(
+        one.reason == "unclassed" and one.log == "failures" for one in evidence.observed.obstacles
+    )
+    indicators = IndicatorCounter(books, tables.errors, tables.traffic, zone, confidence, classed)
     scorer = Scorer(groups, restoration.time_steps(books, targets), indicators, zone, significance)
     pools = [*pool_equipment(groups, significance), *pool_interlockings(groups)]
     claims = bound_pools(pools, targets)
