@@ -15,7 +15,7 @@ from faultbook.evidence.timelines.clock import HOUR_S, Spans, moment, period_bou
 from faultbook.evidence.timelines.records import Records
 from faultbook.evidence.timelines.timeline import Timeline
 from faultbook.fit.rates.dispersion import Dispersion
-from faultbook.fit.rates.windows import processes
+from faultbook.fit.rates.windows import fit_processes
 
 ZONE, SINCE, PERIOD = ZoneInfo("UTC"), date(2021, 1, 1), Period(2025, 4)
 HOURS = (PERIOD.end - SINCE).days * 24
@@ -53,7 +53,7 @@ def repair_rate(records, period_only):
     first, (start, cutoff) = moment(SINCE, ZONE), period_bounds(PERIOD, ZONE)
     timeline = Timeline.of(records.seen_at(cutoff), first, cutoff, Spans.between(first, cutoff))
     window = (start if period_only else first, cutoff)
-    return processes(timeline, [window], 0.9, Dispersion())[0].mu_per_h
+    return fit_processes(timeline, [window], 0.9, Dispersion())[0].mu_per_h
 
 
 def coverage(law, failures, period_only, trials):
