@@ -60,6 +60,8 @@ def test_a_restatement_needs_a_reason_and_names_the_bundle_before(workspace, unr
     about = json.loads((workspace / "issued/2025Q1-r2/data/bundle.json").read_bytes())
     assert about["earlier"] == [{"name": "2025Q1-r1", "sha256": first.sha256}]
     assert about["reason"] == "Signed at last"
+    results = json.loads((workspace / "issued/2025Q1-r2/data/report/results.json").read_bytes())
+    assert results["restatement"] == {"revision": 2, "reason": "Signed at last"}
     assert contents(workspace / "issued/2025Q1-r1") == before
 
 

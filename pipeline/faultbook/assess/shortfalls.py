@@ -94,7 +94,9 @@ def _list_cuts(solution: Solution, question: Question, target: float) -> list[Wa
     operator = solution.window.operator
     if question == "rest" and from_logs(operator.lambda_per_h):
         draws, risk = solution.rest
-        return [_scale("errors_per_year", operator.outages, operator, target / draws.value(risk))]
+        return [
+            _cut_events(solution, "errors_per_year", OPERATOR, operator, target / draws.value(risk))
+        ]
     return []  # the limits of voted equipment are among its own results
 
 
@@ -108,16 +110,21 @@ def _cut_hazard(solution: Solution, target: float) -> Iterator[Way]:
         sources.append(("errors_per_year", OPERATOR, operator, parts.operator))
     enough = [source for source in sources if source[-1] > excess]
     for lever, party, process, part in enough:
-        kept = 1 - excess / part
-        if _implied_share(solution, party, process) < kept:
-            # The logged dangerous events decide this part, and more hours without one dilute them.
-            so_far = _count_years(process)
-            yield Way(lever="years_without_danger", now=so_far, needed=so_far * (1 / kept - 1))
-        else:
-            yield _scale(lever, process.failures or process.outages, process, kept)
+        yield _cut_events(solution, lever, party, process, 1 - excess / part)
     both = sum(source[-1] for source in sources)
     if not enough and both > excess:
         yield Way(lever="share_of_both", now=1.0, needed=1 - excess / both)
+
+
+def _cut_events(
+    solution: Solution, lever: Lever, party: Party, process: Process, kept: float
+) -> Way:
+    """Say how to bring one party's dangerous rate down to the share `kept` of itself."""
+    if _implied_share(solution, party, process) < kept:
+        # The logged dangerous events decide the rate, and more hours without one dilute them.
+        so_far = _count_years(process)
+        return Way(lever="years_without_danger", now=so_far, needed=so_far * (1 / kept - 1))
+    return _scale(lever, process.failures or process.outages, process, kept)
 
 
 def _implied_share(solution: Solution, party: Party, process: Process) -> float:

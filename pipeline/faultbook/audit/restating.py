@@ -19,6 +19,7 @@ from faultbook.audit.records import (
     under_aliases,
 )
 from faultbook.conventions.periods import Period
+from faultbook.results.document import Restatement, Results
 from faultbook.results.provenance import SealedChange
 
 _FILLED_IN_AT_THE_END = ("delay_min", "trains", "cancelled", "cost", "remedy")
@@ -67,6 +68,14 @@ def sealed_changes(
 def _is_only_renamed(stations: set[str], aliases: Mapping[str, str]) -> bool:
     """Tell whether the aliases merge none of these stations, since a merger does change figures."""
     return len({present_name(station, aliases) for station in stations}) == len(stations)
+
+
+def with_revision(results: Results, name: str, reason: str | None) -> Results:
+    """Return the results as the bundle of this name holds them: a restatement says that it is."""
+    revision = period_and_revision(name)[1]
+    if revision == 1:
+        return results
+    return replace(results, restatement=Restatement(revision=revision, reason=reason or ""))
 
 
 def midnight(day: date, zone: tzinfo) -> datetime:

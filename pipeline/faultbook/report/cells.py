@@ -66,6 +66,11 @@ def safe_share(k_a: Estimate, k_h: Estimate) -> Range:
     return replace(ranged(k_a), short_of_one=ranged(k_h) if tiny else None)
 
 
+def part_of_whole(share: float) -> Number:
+    """Return a share to be shown in whole per cent, unless that would make it none."""
+    return Number(round(share, 2) or share, 2, unit="share")
+
+
 def hours(value: float | None) -> Number | None:
     return None if value is None else Number(value, unit="hours")
 

@@ -19,7 +19,13 @@ _LONGEST_SENTENCE = 500
 
 
 def all_notices(results: Results) -> list[Notice]:
-    return by_weight([*results.notices, *results.accounting.notices])
+    """List the warnings to print. A report that restates its period does not ask for that."""
+    printed = [
+        notice
+        for notice in results.notices
+        if (notice.code, notice.args.get("period")) != ("sealed_period_changed", results.period)
+    ]
+    return by_weight([*printed, *results.accounting.notices])
 
 
 def to_settle(results: Results) -> list[Obstacle]:

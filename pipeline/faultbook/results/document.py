@@ -25,6 +25,13 @@ class Presentation(Result, frozen=True, kw_only=True):
     max_station_pages: int
 
 
+class Restatement(Result, frozen=True, kw_only=True):
+    """A report that replaces an earlier one of its period. Sealing gives it these two."""
+
+    revision: int
+    reason: str
+
+
 class Results(Findings, frozen=True, kw_only=True):
     """One report. `notices` holds the warnings of every step but the reader's."""
 
@@ -44,3 +51,5 @@ class Results(Findings, frozen=True, kw_only=True):
         counts = f"{len(self.stations)} stations, {len(self.devices)} devices"
         labels = ", draft" * bool(self.draft_until) + ", invented data" * self.invented
         return f"<Results of {self.period} since {self.since}: {counts}{labels}>"
+
+    restatement: Restatement | None = None

@@ -17,6 +17,7 @@ from faultbook.audit.chain import find_copies
 from faultbook.audit.cover_files import cover_files
 from faultbook.audit.pages import compare_page
 from faultbook.audit.records import EVENT, compare_records, encode_records, read_records
+from faultbook.audit.restating import with_revision
 from faultbook.audit.verification import JsonDisagreement, PageCheck, Replay
 from faultbook.audit.zips import unpacked
 from faultbook.compute.hashing import files_under
@@ -73,6 +74,9 @@ def replay_bundle(
         at_hand = not earlier and _copy_earlier_bundles(folder, beside, root)
         basis_sha256 = _fingerprint_as_sealed(root, made)
         now = _recompute(root, [*_READING, *_COMPUTING], None if at_hand else made)
+        if not earlier:
+            about = bundle.read_about(folder)
+            now = with_revision(now, about.name, about.reason)
         rerun = _Rerun(folder, sealed, root, now, basis_sha256)
         replay = Replay(
             status="within_tolerance",

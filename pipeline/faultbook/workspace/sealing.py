@@ -10,6 +10,7 @@ from faultbook.audit.agreement import TOLERANCE
 from faultbook.audit.keys import read_private_key
 from faultbook.audit.publishing import drafting, flush_to_disk, rename_folder
 from faultbook.audit.records import encode_records
+from faultbook.audit.restating import with_revision
 from faultbook.audit.sealing import Sealed, chain_so_far, close_bundle, next_name, sign_bundle
 from faultbook.audit.system_errors import explaining_file_errors
 from faultbook.audit.verifying import check_bundle
@@ -21,7 +22,7 @@ from faultbook.messages.catalogue import phrase
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
 from faultbook.messages.terminal import tell, words
 from faultbook.results.document import Results
-from faultbook.results.storage import read_results
+from faultbook.results.storage import read_results, save
 from faultbook.settings.loading import PARAMS, load_settings
 from faultbook.stages.fingerprint import take_fingerprints
 from faultbook.stages.locks import hold_lock
@@ -76,6 +77,9 @@ def seal_report(
         prepare_dvc(root)
         with drafting(root / layout.BUNDLE_DRAFT) as draft:
             _copy_payload(root, draft, results, with_raw)
+            results = with_revision(results, about.name, about.reason)
+            if results.restatement:
+                _redraw_report(draft, results)
             close_bundle(draft, about, results)
             _require_current(root)  # nothing changed while it was copied
             _require_replay(root, draft, with_raw)
@@ -107,6 +111,14 @@ def why_not_sealable(folder: str | Path) -> Problem | None:
     except FaultbookError as error:
         return error.problems[0]
     return None
+
+
+def _redraw_report(draft: Path, results: Results) -> None:
+    """Make the bundle's pages again, since only now are the revision and its reason known."""
+    from faultbook.report.render import render
+
+    save(results, draft / bundle.RESULTS)
+    render(results, draft / bundle.REPORT)
 
 
 def _require_replay(root: Path, draft: Path, with_raw: bool) -> None:

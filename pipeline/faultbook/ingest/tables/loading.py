@@ -101,7 +101,7 @@ def table_of(received: Received, form: Form, source: Source, reader: Reader) -> 
         cells=cells,
         others=_cells_of_no_field(grids),
         optional=form.optional,
-        signatures={text for grid in grids for text in _signatures(grid)},
+        signatures={text for grid in grids for text in _signatures(grid, form)},
         corrections=corrections,
         notices=notices,
         questions=list(received.questions),
@@ -189,10 +189,13 @@ def _describe_part(grid: Grid, unread: list[UnreadColumn]) -> TablePart:
     return TablePart(block.sheet.name, block.titles, header_row, headers, positions, unread)
 
 
-def _signatures(grid: Grid) -> Iterator[str]:
+def _signatures(grid: Grid, form: Form) -> Iterator[str]:
     """Yield the cells that name people. An unread column does too, if its header says so."""
     for index, name in enumerate(grid.names):
-        if index in grid.columns.get("operator", ()) or "person" in mentions(name):
+        read = index in grid.columns.get("operator", ())
+        # A side table has no field for the operator, and may still have the column.
+        beside = form is not LOG and fixed("headers", "log").whole(name) == "operator"
+        if read or beside or "person" in mentions(name):
             yield from set(grid.cells[index])
 
 

@@ -13,14 +13,13 @@ from faultbook.report.annex.headline import availability, headline
 from faultbook.report.annex.parameters import STATED, described
 from faultbook.report.annex.tracing import BEHIND_HEADLINE
 from faultbook.report.answers import answers_of, tally
-from faultbook.report.cells import mean_time, outcome, ranged, scaled
+from faultbook.report.cells import mean_time, outcome, part_of_whole, ranged, scaled
 from faultbook.report.directory import LONGEST_NAME, Directory
 from faultbook.report.document import (
     Block,
     Bullets,
     Cell,
     Label,
-    Number,
     Paragraph,
     Range,
     Reach,
@@ -156,7 +155,7 @@ def _safety(w: Words, entry: Entry) -> list[Cell]:
         replace(hazard, outcome=None),
         replace(k_h, note=w.say("front.a_year", time=show(w, a_year).text)),
         *(a_year, cells["k_a"]),
-        *(Number(part / hazard.value, 2, unit="share") if part else None for part in parts),
+        *(part_of_whole(part / hazard.value) if part else None for part in parts),
     ]
 
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from faultbook.report.cells import part_of_whole
 from faultbook.report.directory import LONGEST_NAME, Directory
 from faultbook.report.document import Answer, Bullets, Cell, Paragraph, Table
 from faultbook.report.markup import flat, shortened
 from faultbook.report.obstacles import to_settle
+from faultbook.report.showing import show
 from faultbook.report.words import Words, columns, local
 from faultbook.results.devices import Action
 from faultbook.results.document import Results
@@ -81,7 +83,7 @@ def _tell_target(w: Words, task: Task) -> Iterator[str]:
         "after": write(task.after or 0, digits),
         "count": task.count or 0,
         "expected": w.locale.number(task.expected or 0, 2),
-        "share": w.locale.percent(task.share or 0, 2),
+        "share": show(w, part_of_whole(task.share or 0)).text,
         "hours_now": w.locale.duration(task.hours_now or 0),
         "hours_after": w.locale.duration(task.hours_after or 0),
         "saved": w.locale.duration(task.saved_down_h or 0),

@@ -37,6 +37,7 @@ STEPS = (
     Fit(7.2, 0.1, 1, 40, figures=False),
     Fit(6.8, 0.0, 1, 24, figures=False),
 )
+_NEARLY_EMPTY = 0.2  # of a page's height, with its top margin
 _FIRST_CUT = next(step for step, fit in enumerate(STEPS) if fit.share < 1)
 
 
@@ -44,12 +45,14 @@ def first_step(type_pt: float) -> int:
     return next(step for step, fit in enumerate(STEPS) if fit.type_pt <= type_pt)
 
 
-def next_step(step: int, pages: int, most_pages: int | None) -> int:
+def next_step(step: int, pages: int, most_pages: int | None, filled: float = 1.0) -> int:
     """Return the same step if the part fits, and else a later one.
 
     Smaller type alone cannot save a part that is far too long, so it skips to the cuts.
+    It does take in a last page that is hardly `filled`, so that no paragraph stands alone.
     """
     if most_pages is None or pages <= most_pages:
-        return step
+        lone = pages > 1 and filled < _NEARLY_EMPTY and step + 1 < _FIRST_CUT
+        return step + 1 if lone else step
     far_over = pages - 1 > 1.4 * most_pages
     return min(max(step + 1, _FIRST_CUT * far_over), len(STEPS) - 1)

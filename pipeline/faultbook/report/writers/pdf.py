@@ -35,10 +35,13 @@ def write_pdf(w: Words, document: Document, path: Path) -> None:
         while True:
             data = _page_frame(w, document) | {"parts": laid}
             (folder / "document.json").write_bytes(msgspec.json.encode(data))
-            ends = [0, *json.loads(compiler.query("<part-end>", field="value"))]
+            # Each part's last page, and how far down that page it ends.
+            ends = [(0, 0), *json.loads(compiler.query("<part-end>", field="value"))]
             tighter = [
-                next_step(step, end - before, part.most_pages)
-                for step, (before, end), part in zip(steps, pairwise(ends), parts, strict=True)
+                next_step(step, last - before, part.most_pages, 1 if document.annex else filled)
+                for step, ((before, _), (last, filled)), part in zip(
+                    steps, pairwise(ends), parts, strict=True
+                )
             ]
             if tighter == steps:
                 break

@@ -219,7 +219,7 @@
         if number > 0 or doc.annex [#heading(rich(section.title))#label(section.anchor)]
         blocks(section)
       }
-      context [#metadata(here().page())<part-end>]
+      context [#metadata((here().page(), here().position().y / page.height))<part-end>]
     },
   )
 }
