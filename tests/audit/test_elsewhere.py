@@ -12,6 +12,9 @@ import pytest
 
 from faultbook import seal_report, verify_bundle
 from faultbook.audit import publishing
+from faultbook.report.figures import render_svg
+from faultbook.report.figures.description import Description
+from faultbook.report.locale import Locale
 from faultbook.settings.zone import checked_zone, zone_named
 from tests.driving import GIT, call, contents, refusal_of, run_stages
 
@@ -28,6 +31,20 @@ def test_the_example_replays_on_a_processor_that_rounds_otherwise(
     run_stages(root, "report")
     done = call("faultbook", "verify", seal_report(root).folder, "--strict", env=OLD_PROCESSOR)
     assert "Every figure and page follows" in done.stdout
+
+
+def test_a_figure_does_not_show_on_which_side_of_zero_a_rounding_error_fell():
+    """The corners of a marker have such errors, which differ between Windows and Linux."""
+
+    def svg(error):
+        def draw(_locale, ax):
+            ax.plot([1, 2], [1, 2], marker=[(error, 1), (1, -1), (-1, -1)])
+            return Description("Title", "Subject", "Caption", "Alt")
+
+        figure = render_svg(draw, Locale("en"))
+        return figure.svg.replace(figure.id_prefix, "")
+
+    assert svg(1e-16) == svg(-1e-16)
 
 
 def test_zones_come_from_the_package_whatever_the_system_has(tmp_path):

@@ -21,7 +21,7 @@ from faultbook.audit.wording import verification_words
 from faultbook.audit.zips import zip_bundle
 from faultbook.cli import app
 from faultbook.compute.releases import find_release, listed_releases, version_of_code
-from faultbook.compute.software import installed
+from faultbook.compute.software import installed_software
 from faultbook.messages.catalogue import catalogue
 from faultbook.workspace.auditing import verify_bundle
 from tests.driving import call, rebag, rewrite_json
@@ -41,7 +41,7 @@ def git_with_history(release, *words):
 def test_the_code_has_not_changed_under_a_listed_version():
     """If this fails, raise the version in pyproject.toml."""
     listed = {release.version: release.code_sha256 for release in RELEASES}
-    assert listed.get(version("faultbook")) in (None, installed().code_sha256)
+    assert listed.get(version("faultbook")) in (None, installed_software().code_sha256)
     versions = [Version(release.version) for release in RELEASES]
     assert versions == sorted(set(versions)) and versions[-1] <= Version(version("faultbook"))
 

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 from faultbook.audit.agreement import find_disagreements
 from faultbook.audit.bundle import read_about
 from faultbook.audit.wording import verification_words
-from faultbook.compute.software import installed
+from faultbook.compute.software import installed_software
 from faultbook.report.render import render
 from faultbook.results.storage import read_results
 from faultbook.stages.fingerprint import take_fingerprints
@@ -55,7 +55,9 @@ def test_replay_finds_a_figure_a_warning_and_a_record_that_the_logs_do_not_give(
 
 def with_other_typst(bundle):
     """The bundle as an issuer with another version of one library would have made it."""
-    software = replace(installed(), libraries=installed().libraries | {"typst": "0.99"})
+    software = replace(
+        installed_software(), libraries=installed_software().libraries | {"typst": "0.99"}
+    )
     basis = take_fingerprints(bundle / "data", software).basis_sha256
     edit(bundle / "data/bundle.json", read_about(bundle).basis_sha256, basis)
     claim_software(bundle, libraries=software.libraries)

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 from faultbook.cli import app
 from faultbook.compute import store
-from faultbook.compute.software import installed
+from faultbook.compute.software import installed_software
 from faultbook.messages.problems import FaultbookError
 from faultbook.settings.editing import record_settings
 from faultbook.stages import STAGES, run_stage
@@ -47,7 +47,9 @@ def test_a_bundle_holds_the_inputs_and_the_report(workspace):
     for name in ("params.yaml", "dvc.yaml"):
         assert held[f"data/{name}"] == (workspace / name).read_bytes()
     assert b"\nnumpy==" in held["data/requirements.txt"]
-    assert said["unreleased"] == (installed().version if "+" in installed().version else None)
+    assert said["unreleased"] == (
+        installed_software().version if "+" in installed_software().version else None
+    )
     assert said["sha256"] == hashlib.sha256(held["tagmanifest-sha256.txt"]).hexdigest()
     assert not any(str(workspace.parent).encode() in data for data in held.values())
 
@@ -91,7 +93,7 @@ def test_figures_from_an_edited_store_are_not_signed_and_the_next_run_mends_them
     for entry in (workspace / store.FOLDER / "Solved").iterdir():
         solved = store._read_entry(entry)
         store._write_entry(entry, solved.replace(struct.pack(">d", 13), struct.pack(">d", 1)))
-    with store.use_store(workspace, msgspec.json.encode(installed())):
+    with store.use_store(workspace, msgspec.json.encode(installed_software())):
         run_stages(workspace, *list(STAGES)[list(STAGES).index("model") :])
     assert contents(workspace / "processed/report") != honest
     assert refused(workspace, key=key) == "not_replayed"

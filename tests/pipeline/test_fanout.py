@@ -15,7 +15,7 @@ from msgspec.structs import replace
 from faultbook import FaultbookError
 from faultbook.audit.system_errors import unexpected_problem
 from faultbook.compute import cluster, fanout
-from faultbook.compute.software import installed
+from faultbook.compute.software import installed_software
 from faultbook.conventions import layout
 from faultbook.stages import run_stage
 
@@ -91,8 +91,12 @@ def test_a_dask_cluster(refit, local_cluster, monkeypatch):
     ],
 )
 def test_a_worker_with_other_versions_is_refused(local_cluster, monkeypatch, change, named):
-    other, here = replace(installed(), **change), os.getpid()
-    monkeypatch.setattr(cluster, "installed", lambda: other if os.getpid() == here else installed())
+    other, here = replace(installed_software(), **change), os.getpid()
+    monkeypatch.setattr(
+        cluster,
+        "installed_software",
+        lambda: other if os.getpid() == here else installed_software(),
+    )
     monkeypatch.setenv(fanout.DASK_VARIABLE, local_cluster.scheduler_address)
     with pytest.raises(FaultbookError, match=named):
         fanout.fan_out(abs, [1], "test")
@@ -100,7 +104,7 @@ def test_a_worker_with_other_versions_is_refused(local_cluster, monkeypatch, cha
 
 def test_a_worker_that_joins_later_is_checked_too():
     with pytest.raises(FaultbookError, match="Python"):
-        cluster._check_and_work(replace(installed(), python="3.0.1"), abs, 1)
+        cluster._check_and_work(replace(installed_software(), python="3.0.1"), abs, 1)
 
 
 def test_a_dask_address_where_nothing_listens_is_named(monkeypatch):

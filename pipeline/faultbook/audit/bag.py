@@ -80,9 +80,9 @@ def check_bag(folder: Path) -> BagCheck:
     found: dict[str, Path] = {}
     for name, path in _walk(folder):
         if not is_plain_file(path):
-            problems.append(fault("unsafe_path.link", name))
+            problems.append(bundle_fault("unsafe_path.link", name))
         elif found.setdefault(normal_name(name), path) != path:
-            problems.append(fault("added.same_name", name))
+            problems.append(bundle_fault("added.same_name", name))
 
     listed: dict[str, str] = {}
     for manifest in (TAG_MANIFEST, MANIFEST):
@@ -91,16 +91,16 @@ def check_bag(folder: Path) -> BagCheck:
     litter = [name for name, path in found.items() if name not in listed and is_harmless(path)]
     hashes = {name: sha256_of(path) for name, path in found.items() if name not in litter}
     for name in sorted({*listed, MANIFEST, TAG_MANIFEST, DECLARATION} - set(found)):
-        problems.append(fault("missing.file", name))
+        problems.append(bundle_fault("missing.file", name))
     for name, sha256 in hashes.items():
         if listed.get(name, sha256) != sha256:
-            problems.append(fault("edited", name))
+            problems.append(bundle_fault("edited", name))
         elif name not in listed and name not in _UNLISTED and _manifest_of(name) in found:
-            problems.append(fault("added.file", name))
+            problems.append(bundle_fault("added.file", name))
     return BagCheck(hashes, problems, litter)
 
 
-def fault(code: str, file: str | None, **args: Any) -> Problem:
+def bundle_fault(code: str, file: str | None, **args: Any) -> Problem:
     """Make a problem that shows this copy of a bundle not to be what was issued."""
     return problem(code, file=file, remedy=phrase("verify.ask_for_another"), **args)
 
@@ -126,9 +126,9 @@ def _read_manifest(path: Path, listed: dict[str, str]) -> list[Problem]:
         entry = _LINE.fullmatch(line)
         name = normal_name(entry[2]) if entry else ""
         if not entry or name in listed:
-            problems.append(fault("bad_manifest", path.name, line=row))
+            problems.append(bundle_fault("bad_manifest", path.name, line=row))
         elif {"", ".", ".."} & set(name.split("/")) or _manifest_of(name) != path.name:
-            problems.append(fault("unsafe_path.outside", path.name, line=row, name=name))
+            problems.append(bundle_fault("unsafe_path.outside", path.name, line=row, name=name))
         else:
             listed[name] = entry[1]
     return problems

@@ -17,7 +17,7 @@ from faultbook.audit.bundle import (
 )
 from faultbook.audit.signatures import signature_faults
 from faultbook.audit.verification import LinkCheck
-from faultbook.audit.zips import unpacked
+from faultbook.audit.zips import open_bundle
 from faultbook.compute.releases import is_older
 from faultbook.conventions.periods import Period
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
@@ -149,7 +149,7 @@ def _open_linked(copy: Path, link: Link) -> _ChainMember:
 
 
 def _open_member(copy: Path) -> _ChainMember:
-    with unpacked(copy) as folder:
+    with open_bundle(copy) as folder:
         hashes, faults, _ = bag.check_bag(folder)
         faults = faults or signature_faults(folder, hashes)
         if faults:

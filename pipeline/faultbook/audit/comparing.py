@@ -20,7 +20,7 @@ from faultbook.audit.records import (
 from faultbook.audit.setting_changes import comparable_settings, flatten
 from faultbook.audit.side_changes import SideChange, side_changes
 from faultbook.audit.verifying import check_bundle
-from faultbook.audit.zips import unpacked
+from faultbook.audit.zips import open_bundle
 from faultbook.conventions.periods import Period
 from faultbook.messages.kinds import problem_kind
 from faultbook.messages.problems import FaultbookError
@@ -98,7 +98,7 @@ class Edition:
 
 def read_edition(bundle: Path) -> Edition:
     """Read a bundle, a folder or a zip, which must be intact."""
-    with unpacked(bundle) as folder:
+    with open_bundle(bundle) as folder:
         check = check_bundle(folder, given=bundle)
         if faults := [
             msgspec.structs.replace(problem, file=str(bundle / (problem.file or "")))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from faultbook.audit import bag, sshsig
-from faultbook.audit.bag import fault
+from faultbook.audit.bag import bundle_fault
 from faultbook.audit.bundle import About, read_about
 from faultbook.audit.verification import SignatureCheck
 from faultbook.messages.problems import FaultbookError, Problem
@@ -17,9 +17,9 @@ def check_signature(
     if bag.SIGNATURE not in hashes:
         problems = []
         if about and about.signer:
-            problems.append(fault("missing.signature", bag.SIGNATURE))
+            problems.append(bundle_fault("missing.signature", bag.SIGNATURE))
         elif trusted is not None:
-            problems.append(fault("unsigned", None))
+            problems.append(bundle_fault("unsigned", None))
         return SignatureCheck(status="unsigned"), problems
     manifest = (bundle / bag.TAG_MANIFEST).read_bytes() if bag.TAG_MANIFEST in hashes else b""
     try:
@@ -27,10 +27,10 @@ def check_signature(
         if about and about.signer not in (None, key):
             raise sshsig.BadSignatureError("other_key")
     except sshsig.BadSignatureError as error:
-        return SignatureCheck(status="bad"), [fault(f"bad_signature.{error}", bag.SIGNATURE)]
+        return SignatureCheck(status="bad"), [bundle_fault(f"bad_signature.{error}", bag.SIGNATURE)]
     if trusted and key in trusted:
         return SignatureCheck(status="trusted", key=key, name=trusted[key]), []
-    problems = [fault("untrusted_signature", bag.SIGNATURE, key=key)] if trusted else []
+    problems = [bundle_fault("untrusted_signature", bag.SIGNATURE, key=key)] if trusted else []
     return SignatureCheck(status="untrusted", key=key), problems
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from faultbook.audit import bag
-from faultbook.audit.bag import fault
+from faultbook.audit.bag import bundle_fault
 from faultbook.audit.bundle import (
     ABOUT,
     ANNEX,
@@ -58,7 +58,7 @@ def check_bundle(
     try:
         about = read_about(bundle)
         if not problems:
-            problems += [fault("missing.required", n) for n in _REQUIRED if n not in hashes]
+            problems += [bundle_fault("missing.required", n) for n in _REQUIRED if n not in hashes]
         if not problems:
             results = read_results(bundle / RESULTS)
             made_by = _describe_maker(results.provenance)
@@ -70,7 +70,7 @@ def check_bundle(
     # A superseded revision, with its good signature, must not pass for the one that restates it.
     for shown in sorted({bundle.absolute().name, given.absolute().stem}):
         if about and is_bundle_name(shown) and shown != about.name:
-            problems.append(fault("renamed", None, shown=shown, name=about.name))
+            problems.append(bundle_fault("renamed", None, shown=shown, name=about.name))
     signature, unsigned = check_signature(bundle, about, hashes, trusted)
     chain, broken = check_chain(bundle, about, given.resolve().parent) if about else ([], [])
     problems += unsigned + broken
@@ -120,17 +120,21 @@ def _check_contents(
     """Check that the files are those of the report, which sound manifests alone do not show."""
     inputs = results.provenance.inputs
     held = {name.removeprefix(f"{bag.PAYLOAD}/"): sha256 for name, sha256 in hashes.items()}
-    problems = [fault("false_cover", name) for name in find_false_covers(bundle, about, results)]
+    problems = [
+        bundle_fault("false_cover", name) for name in find_false_covers(bundle, about, results)
+    ]
     if (period_and_revision(about.name)[0], about.invented) != (results.period, results.invented):
         logs = phrase("verify.logs_invented" if results.invented else "verify.logs_real")
-        problems.append(fault("bad_bundle.misdescribed", ABOUT, period=results.period, logs=logs))
+        problems.append(
+            bundle_fault("bad_bundle.misdescribed", ABOUT, period=results.period, logs=logs)
+        )
     if results.draft_until or results.provenance.settings.get("draft_until"):
-        problems.append(fault("bad_bundle.draft", RESULTS))
+        problems.append(bundle_fault("bad_bundle.draft", RESULTS))
     folders = ("raw", "graphs") if about.with_raw else ("graphs",)
     sources = tuple(f"{bag.PAYLOAD}/{folder}/" for folder in folders)
     for name in hashes:
         if not (name in _KNOWN or name.startswith(sources)):
-            problems.append(fault("added.unknown", name))
+            problems.append(bundle_fault("added.unknown", name))
     for folder in folders:
         problems += _check_inputs(inputs, held, folder, f"{bag.PAYLOAD}/{folder}")
     if raw:
@@ -152,5 +156,5 @@ def _check_inputs(
     for name in sorted(used if others_allowed else {*used, *held}):
         if name.startswith(f"{folder}/") and used.get(name) != held.get(name):
             code = "other_input.differs" if name in held else "other_input.missing"
-            problems.append(fault(code, shown_as + name.removeprefix(folder)))
+            problems.append(bundle_fault(code, shown_as + name.removeprefix(folder)))
     return problems

@@ -46,7 +46,7 @@ def zip_bundle(bundle: str | Path, target: str | Path | BinaryIO) -> None:
 
 
 @contextmanager
-def unpacked(bundle: Path) -> Iterator[Path]:
+def open_bundle(bundle: Path) -> Iterator[Path]:
     """Give the bundle's folder: the path itself, or a scratch copy if it is a zip."""
     if not bundle.is_file():
         yield bundle

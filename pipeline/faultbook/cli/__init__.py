@@ -26,9 +26,9 @@ for _commands in (open_page, workspace, check, template, fit, model, audit):
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from faultbook.compute.software import installed
+        from faultbook.compute.software import installed_software
 
-        say(f"faultbook {installed().version}")
+        say(f"faultbook {installed_software().version}")
         raise typer.Exit
 
 

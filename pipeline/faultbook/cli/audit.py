@@ -57,10 +57,10 @@ def seal(
         sealed = sealing(
             passphrase=typer.prompt(words("seal.passphrase"), hide_input=True, err=True)
         )
-    _show(sealed, sealed_words, as_json)
+    _print_result(sealed, sealed_words, as_json)
 
 
-def _tolerance(given: float | None) -> float | None:
+def _check_tolerance(given: float | None) -> float | None:
     if given is not None and not 0 <= given < 1:
         raise typer.BadParameter("give a share from 0 to below 1, such as 1e-4")
     return given
@@ -103,7 +103,7 @@ def verify(
         float | None,
         typer.Option(
             metavar="X",
-            callback=_tolerance,
+            callback=_check_tolerance,
             help="The relative difference that a replay accepts. [default: 1e-6]",
         ),
     ] = None,
@@ -128,7 +128,7 @@ def verify(
         raw=raw,
         tolerance=accepted,
     )
-    _show(found, verification_words, as_json)
+    _print_result(found, verification_words, as_json)
     tell_problems(found.problems)
     if not found.ok:
         raise typer.Exit(1)
@@ -144,10 +144,10 @@ def diff(
     from faultbook.audit.diff_wording import difference_words
     from faultbook.workspace.auditing import diff_bundles
 
-    _show(diff_bundles(old, new), difference_words, as_json)
+    _print_result(diff_bundles(old, new), difference_words, as_json)
 
 
-def _show(found: T, worded: "Callable[[T, str], Wording]", as_json: bool) -> None:
+def _print_result(found: T, worded: "Callable[[T, str], Wording]", as_json: bool) -> None:
     from faultbook.audit.wording import say_wording
 
     if as_json:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
 
-from faultbook.compute.software import Software, installed
+from faultbook.compute.software import Software, installed_software
 from faultbook.messages.places import some
 from faultbook.messages.problems import refused
 from faultbook.messages.terminal import tell, words
@@ -29,8 +29,8 @@ def run_on_dask(work: Callable[[T], R], items: Sequence[T], address: str) -> Ite
     except (OSError, ValueError) as error:
         raise refused("dask.no_answer", address=address, error=str(error)) from None
     with client:
-        ours = installed()
-        for worker, theirs in client.run(installed, on_error="return").items():
+        ours = installed_software()
+        for worker, theirs in client.run(installed_software, on_error="return").items():
             if not isinstance(theirs, Software):
                 raise refused("dask.no_faultbook", worker=worker, error=str(theirs))
             _require_same_software(ours, theirs)
@@ -59,7 +59,7 @@ def _wait_while_workers_exist(client: Any, future: Any, address: str) -> None:
 
 
 def _check_and_work(ours: Software, work: Callable[[T], R], item: T) -> R:
-    _require_same_software(ours, installed())
+    _require_same_software(ours, installed_software())
     return work(item)
 
 

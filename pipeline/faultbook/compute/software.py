@@ -28,7 +28,7 @@ class Software(Result, frozen=True, kw_only=True):
 
 
 @cache
-def installed() -> Software:
+def installed_software() -> Software:
     libraries = _library_versions()
     code_sha256 = _code_sha256()
     return Software(

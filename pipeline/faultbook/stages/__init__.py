@@ -53,11 +53,11 @@ def run_stage_quietly(name: str, root: Path) -> None:
 
 def run_for_dvc(name: str, root: Path) -> None:
     """Run a stage for DVC: reuse the stations' kept results, and turn any error into a problem."""
-    from faultbook.compute.software import installed
+    from faultbook.compute.software import installed_software
     from faultbook.compute.store import use_store
 
     try:
-        with use_store(root, msgspec.json.encode(installed())):
+        with use_store(root, msgspec.json.encode(installed_software())):
             run_stage(name, root)
     except FaultbookError:
         raise

@@ -8,7 +8,7 @@ import msgspec
 from faultbook.audit.bundle import RECORDS, issued_bundles, period_and_revision
 from faultbook.audit.publishing import recover_folder
 from faultbook.compute.hashing import hash_files, sha256_of_bytes
-from faultbook.compute.software import Software, installed
+from faultbook.compute.software import Software, installed_software
 from faultbook.conventions import layout
 from faultbook.results.provenance import InputFile
 from faultbook.stages.receipts import read_params, withdraw_outdated
@@ -39,7 +39,7 @@ def take_fingerprints(root: Path, software: Software | None = None) -> Fingerpri
     params = read_params(root)
     raw = hash_files(root, layout.RAW)
     found = {
-        "code": software or installed(),
+        "code": software or installed_software(),
         "raw": raw,
         "failures": _files_open_to("failures", raw, params),
         "errors": _files_open_to("errors", raw, params),

@@ -8,16 +8,16 @@ from typing import Any
 from msgspec.structs import replace
 
 from faultbook.audit.agreement import TOLERANCE
-from faultbook.audit.bag import fault
+from faultbook.audit.bag import bundle_fault
 from faultbook.audit.comparing import Difference, Edition, compare_editions, read_edition
 from faultbook.audit.keys import read_trusted_keys
 from faultbook.audit.release_commands import commands_to_check
 from faultbook.audit.system_errors import explaining_file_errors, unexpected_problem
 from faultbook.audit.verification import Outcome, Verification
 from faultbook.audit.verifying import check_bundle
-from faultbook.audit.zips import unpacked
+from faultbook.audit.zips import open_bundle
 from faultbook.compute.releases import is_older, listed_releases
-from faultbook.compute.software import installed
+from faultbook.compute.software import installed_software
 from faultbook.conventions import layout
 from faultbook.messages.kinds import problem_kind
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
@@ -57,11 +57,11 @@ def verify_bundle(
         raise refused("tolerance", value=str(tolerance))
     if fresh and (fresh.resolve().is_relative_to(given.resolve()) or _holds_anything(fresh)):
         raise refused("exists.redraw", file=str(fresh))
-    with unpacked(given) as folder:
+    with open_bundle(given) as folder:
         found = check_bundle(folder, keys, logs, given=given)
         if expected_hash:
             found = replace(found, hash_matches=found.sha256 == expected_hash)
-            mismatch = fault("other_hash.differs", None, given=expected_hash)
+            mismatch = bundle_fault("other_hash.differs", None, given=expected_hash)
             found = _add_problems(found, [] if found.hash_matches else [mismatch])
         intact = all(problem_kind(p.kind).has("files_intact") for p in found.problems)
         if not (intact and (replay or strict or fresh)):
@@ -125,7 +125,7 @@ def _add_replay(
 
 def _names_earlier_release(found: Verification) -> bool:
     release = found.made_by.release if found.made_by else None
-    return release is not None and is_older(release, installed().version)
+    return release is not None and is_older(release, installed_software().version)
 
 
 def _commands_to_confirm(
@@ -156,14 +156,14 @@ def diff_bundles(old: str | Path, new: str | Path) -> Difference:
     from faultbook.assess.mmi import k_h_at
 
     later = (
-        _unsealed_edition(Path(new))
+        _read_unsealed_edition(Path(new))
         if (Path(new) / "params.yaml").is_file()
         else read_edition(Path(new))
     )
     return compare_editions(read_edition(Path(old)), later, k_h_at)
 
 
-def _unsealed_edition(root: Path) -> Edition:
+def _read_unsealed_edition(root: Path) -> Edition:
     from faultbook.results.storage import read_results
     from faultbook.settings.loading import load_settings
     from faultbook.stages.records import period_records

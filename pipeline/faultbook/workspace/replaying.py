@@ -19,10 +19,10 @@ from faultbook.audit.pages import compare_page
 from faultbook.audit.records import EVENT, compare_records, encode_records, read_records
 from faultbook.audit.restating import with_revision
 from faultbook.audit.verification import JsonDisagreement, PageCheck, Replay
-from faultbook.audit.zips import unpacked
+from faultbook.audit.zips import open_bundle
 from faultbook.compute.hashing import files_under
 from faultbook.compute.releases import find_release, is_older, listed_releases
-from faultbook.compute.software import Software, installed
+from faultbook.compute.software import Software, installed_software
 from faultbook.conventions import layout
 from faultbook.messages.catalogue import Phrase, phrase
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
@@ -65,7 +65,7 @@ def replay_bundle(
     read_records(folder)  # refuses what is no list of records
     made = sealed.provenance
     false_claims = list(_check_claimed_version(made))
-    earlier = is_older(made.version, installed().version) and not false_claims
+    earlier = is_older(made.version, installed_software().version) and not false_claims
     with tempfile.TemporaryDirectory(prefix="faultbook-replay-") as scratch:
         root = Path(scratch)
         _copy_inputs(folder / bag.PAYLOAD, raw, sealed, root, earlier)
@@ -98,10 +98,13 @@ def replay_bundle(
 
 def _check_claimed_version(made: Provenance) -> Iterator[Problem]:
     """Refuse an earlier version that is no release, or that comes with another's code."""
-    if not is_older(made.version, installed().version):
+    if not is_older(made.version, installed_software().version):
         return
     release = find_release(made.version, made.code_sha256)
-    known_code = {installed().code_sha256, *(listed.code_sha256 for listed in listed_releases())}
+    known_code = {
+        installed_software().code_sha256,
+        *(listed.code_sha256 for listed in listed_releases()),
+    }
     if release is None:
         yield problem("false_release.unlisted", file=bundle.RESULTS, version=made.version[:40])
     elif made.code_sha256 in known_code - {release.code_sha256}:
@@ -132,7 +135,7 @@ def _copy_earlier_bundles(folder: Path, beside: Path | None, root: Path) -> bool
     if not all(name in copies for name in names):
         return False
     for name in names:
-        with unpacked(copies[name]) as earlier:
+        with open_bundle(copies[name]) as earlier:
             for part in _READ_OF_EARLIER:
                 _copy(earlier / part, root / layout.ISSUED / name / part)
     return True
@@ -280,11 +283,11 @@ def _pages_in(folder: Path) -> list[str]:
 
 
 def _choose_remedy(replay: Replay, made: Provenance) -> Phrase:
-    if is_older(installed().version, made.version):
+    if is_older(installed_software().version, made.version):
         return phrase("replay.remedy.later_release")
-    if made.code_sha256 != installed().code_sha256:
+    if made.code_sha256 != installed_software().code_sha256:
         return phrase("replay.remedy.other_code")
-    if replay.software_differences and made.version == installed().version:
+    if replay.software_differences and made.version == installed_software().version:
         return phrase("replay.remedy.other_libraries")
     return phrase("replay.remedy.explain")
 

@@ -32,6 +32,7 @@ _XLINK_HREF = "{http://www.w3.org/1999/xlink}href"
 _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
 _GEOMETRY = ("d", "x", "y", "width", "height", "transform")
 _SPARE_DIGITS = re.compile(r"(?<=\.\d\d)\d+")
+_SIGN_OF_ZERO = re.compile(r"-(?=0(?![.\d]))")  # it differs between Windows and Linux
 _SUBSCRIPT_AND_REST = re.compile(f"{SUB_START}([^{SUB_END}]*){SUB_END}([^{SUB_START}]*)")
 _TEXT = re.compile("(<text[^>]*>)([^<]*)")
 _NOT_ASCII = re.compile("[^ -~]")
@@ -137,7 +138,8 @@ def _rewrite_attributes(node: etree._Element, ids: dict[str, str]) -> dict[str, 
         del attributes["transform"]
     for name in _GEOMETRY:
         if name in attributes:
-            attributes[name] = " ".join(_SPARE_DIGITS.sub("", attributes[name]).split())
+            short = _SPARE_DIGITS.sub("", attributes[name])
+            attributes[name] = " ".join(_SIGN_OF_ZERO.sub("", short).split())
     if "id" in attributes:
         attributes["id"] = ids[attributes["id"]]
     if _XLINK_HREF in attributes:
