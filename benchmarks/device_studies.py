@@ -14,7 +14,7 @@ from faultbook.compute.seeds import stream
 from faultbook.devices.claims import alike_p_value
 from faultbook.devices.comparison import forecast_excess, q_values_of_excess
 from faultbook.devices.effect import forecast_without_action, measure_own_season
-from faultbook.devices.episodes import count_episodes, mark_episodes
+from faultbook.devices.episodes import count_episodes, count_for_comparison, mark_episodes
 from faultbook.evidence.equipment.device_log import Failures
 from faultbook.findings.devices import shows_fewer
 from faultbook.findings.family import WEIGHTS, share_significance
@@ -26,6 +26,8 @@ YEAR_S = 365 * DAY_S
 SIGNIFICANCE, CONFIDENCE, WITHIN_H = 0.05, 0.9, 7 * 24
 # Devices get the least of the significance when the report makes every other kind of test too.
 LEAST_SHARE = share_significance(dict.fromkeys(WEIGHTS, True))["devices"]
+# With five failures, a report also tests the repeats and two trends.
+MOST_SHARE = 0.5
 KINDS = ("independent", "seasonal", "returning")
 
 
@@ -48,7 +50,7 @@ def draw_log(rng, kind, per_year, first_s=0.0):
     return tuple(np.concatenate(column) for column in zip(*parts, strict=True))
 
 
-def count(log, devices, window):
+def count(log, devices, window, to_compare=False):
     """Count a log's failures and episodes in a window, as the devices step does."""
     order = np.lexsort(log[::-1])
     unit, start = log[0][order], log[1][order]
@@ -56,25 +58,33 @@ def count(log, devices, window):
     failures = Failures(
         unit, start, start, 0 * start, yes, ~yes, yes, *[start] * 3, unit, yes, ~yes
     )
-    books = SimpleNamespace(failures=failures, units=SimpleNamespace(count=np.ones(devices)))
+    books = SimpleNamespace(
+        failures=failures,
+        units=SimpleNamespace(count=np.ones(devices)),
+        peer_group=np.zeros(devices, int),
+    )
     hours = np.full(devices, (window[1] - window[0]) / 3600)
     inside = (window[0] <= start) & (start < window[1])
-    episodes = count_episodes(mark_episodes(books, yes, WITHIN_H), window, hours)
+    marked = mark_episodes(books, yes, WITHIN_H)
+    if to_compare:
+        episodes = count_for_comparison(books, marked, window, hours, WITHIN_H)
+    else:
+        episodes = count_episodes(marked, window, hours)
     return np.bincount(unit, inside, devices), episodes
 
 
 def compare_year(rng, kind, rates):
     """Give each device's q-value in a year, and a function for its forecast excess."""
     size = len(rates)
-    failures, counted = count(draw_log(rng, kind, rates), size, (0, YEAR_S))
+    failures, counted = count(draw_log(rng, kind, rates), size, (0, YEAR_S), to_compare=True)
     q_values = q_values_of_excess(counted, np.ones(size, int), np.zeros(size, int))
     return q_values, lambda: forecast_excess(failures, np.full(size, YEAR_H), counted) * YEAR_H
 
 
 def false_flags(rng, kind, devices, per_year, trials):
-    """Give the share of years with a flag among like devices, if they get all the significance."""
+    """Give the share of years with a flag among like devices, at their largest share of the level."""
     years = (compare_year(rng, kind, np.full(devices, float(per_year))) for _ in range(trials))
-    return np.mean([(q_values < SIGNIFICANCE).any() for q_values, _ in years])
+    return np.mean([(q_values < SIGNIFICANCE * MOST_SHARE).any() for q_values, _ in years])
 
 
 def power_and_gain(rng, kind, devices, per_year, times, trials):
@@ -162,7 +172,7 @@ def _percent(*shares):
 
 def _flag_rows(trials):
     for kind in KINDS:
-        for devices, rate in ((10, 2), (10, 15), (60, 1), (60, 2), (60, 5), (600, 0.5)):
+        for devices, rate in ((10, 2), (10, 15), (60, 1), (60, 2), (60, 5), (60, 40), (600, 0.5)):
             rng = stream(1, "flags", kind, f"{devices} {rate}")
             row = [
                 kind,
@@ -206,7 +216,7 @@ def _nu_rows(trials):
 def main(trials=300):
     flags = _table(
         "Flags and gains",
-        f"False flags are of {2 * trials} years, with all the significance for devices. One bad "
+        f"False flags are of {2 * trials} years, with half the significance for devices. One bad "
         f"device is then planted in {trials} years, with their least share of it. The gain is the "
         "true one over the mean that was stated.",
         ["Faults", "Devices", "Failures a year", "Any false flag, %"]

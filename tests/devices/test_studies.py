@@ -16,8 +16,9 @@ pytestmark = pytest.mark.slow
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_like_devices_are_seldom_flagged(kind):
-    assert false_flags(stream(1, "alike"), kind, 60, 2, trials=500) <= 0.07
+@pytest.mark.parametrize(("devices", "per_year"), [(60, 2), (20, 40)])
+def test_like_devices_are_seldom_flagged(kind, devices, per_year):
+    assert false_flags(stream(1, "alike"), kind, devices, per_year, trials=500) <= 0.07
 
 
 @pytest.mark.parametrize(("devices", "per_year"), [(10, 5), (60, 2), (600, 0.3)])

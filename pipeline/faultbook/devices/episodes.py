@@ -13,11 +13,12 @@ from typing import Self
 import numpy as np
 
 from faultbook.evidence.equipment.device_log import DeviceLog, Failures, Window
-from faultbook.evidence.equipment.hours import begun_in, total_by
+from faultbook.evidence.equipment.hours import begun_in, members_of, total_by
 from faultbook.evidence.timelines.clock import HOUR_S, Counts, Flags, Floats
 
 _LONGEST_IN_WINDOWS = 2
 _LEAST_SHARE_AT_RISK = 0.02
+_BUSY_IN_WINDOWS = 4  # a group is busy if its mean time between failures is under so many w
 
 
 @dataclass(frozen=True)
@@ -68,3 +69,47 @@ def count_episodes(failures: MarkedFailures, window: Window, exposure_h: Floats)
         total_by(failures.unit, begun_in(failures, window) & failures.opens, size),
         np.maximum(exposure_h - dead_h, _LEAST_SHARE_AT_RISK * exposure_h),
     )
+
+
+def count_for_comparison(
+    log: DeviceLog, failures: MarkedFailures, window: Window, exposure_h: Floats, within_h: float
+) -> EpisodeCounts:
+    """Count the episodes, or in a busy group the independent events that its failures are worth.
+
+    Where an ordinary unit fails every week or so, every unit's episodes run into each other, and
+    tell nothing. There the failures and hours are divided by the group's dispersion, as for λ.
+    """
+    counted = count_episodes(failures, window, exposure_h)
+    begun = failures[np.flatnonzero(begun_in(failures, window))]
+    counts = total_by(begun.unit, begun.counted, len(exposure_h))
+    group = np.where(log.units.count > 0, log.peer_group, -1)
+    groups = int(group.max(initial=-1)) + 1
+    totals, total_h = total_by(group, counts, groups), total_by(group, exposure_h, groups)
+    begun = begun[log.units.count[begun.unit] == 1]
+    by_group = members_of(group[begun.unit], groups)
+    episodes, at_risk_h = counted.episodes.copy(), counted.at_risk_h.copy()
+    for busy in np.flatnonzero(total_h < _BUSY_IN_WINDOWS * within_h * totals):
+        own, members = begun[by_group[busy]], group == busy
+        dispersion = _measure_bunching(own, exposure_h, _LONGEST_IN_WINDOWS * within_h)
+        episodes[members] = np.round(counts[members] / dispersion)
+        at_risk_h[members] = exposure_h[members] / dispersion
+    return EpisodeCounts(episodes, at_risk_h)
+
+
+def _measure_bunching(failures: Failures, exposure_h: Floats, near_h: float) -> float:
+    """Estimate a count's variance over its mean: 1 + 2 × the related pairs for each failure.
+
+    Those are the near pairs on one unit, beyond the share 1 − (1 − near / T)² that its own count in
+    T hours gives by chance. So a unit's high rate does not pass for bunching.
+    """
+    if not len(failures.unit):
+        return 1.0
+    units, which, counts = np.unique(failures.unit, return_inverse=True, return_counts=True)
+    start_h = (failures.start - failures.start.min()) / HOUR_S
+    hours = np.maximum(exposure_h[units], 1)
+    reach_h = np.minimum(near_h, hours / 4)
+    in_turn = start_h + which * (start_h.max() + 2 * near_h)  # no pair spans two units
+    later = in_turn.searchsorted(in_turn + reach_h[which], "right") - np.arange(len(which)) - 1
+    chance = 1 - (1 - reach_h / hours) ** 2
+    related = (np.bincount(which, later) - chance * counts * (counts - 1) / 2) / (1 - chance)
+    return max(1.0, 1 + 2 * float(related.sum()) / len(which))

@@ -6,9 +6,10 @@ from typing import TypedDict
 import numpy as np
 
 from faultbook.devices.books import DeviceBooks
-from faultbook.devices.episodes import count_episodes
+from faultbook.devices.episodes import EpisodeCounts, count_for_comparison
 from faultbook.devices.tallies import Totaller, measure_repair_spread
 from faultbook.devices.windows import Windows
+from faultbook.evidence.equipment.device_log import Window
 from faultbook.evidence.equipment.hours import begun_in, members_of, total_by
 from faultbook.evidence.timelines.clock import Counts, Flags, Floats
 from faultbook.results.devices import FailureWindow
@@ -32,14 +33,19 @@ class Groups:
         self.period = self.tallies.of(windows.period)
         self.year = self.tallies.of(windows.trailing_year)
         self.history = self.tallies.of(windows.history)
-        self.history_episodes = count_episodes(
-            books.own_failures, windows.history, self.history.exposure_h
-        )
-        self.sure_history_episodes = count_episodes(
-            books.sure_failures, windows.history, self.history.exposure_h
+        self.history_episodes, self.sure_history_episodes = self.count_events(
+            windows.history, self.history.exposure_h
         )
         failures = books.failures
         self._months = [failures.unit[begun_in(failures, w)] for w in windows.months.values()]
+
+    def count_events(self, window: Window, exposure_h: Floats) -> list[EpisodeCounts]:
+        """Count each unit's independent events: with the rows that are asked about, and without."""
+        books = self.books
+        return [
+            count_for_comparison(books, failures, window, exposure_h, books.repeat_within_h)
+            for failures in (books.own_failures, books.sure_failures)
+        ]
 
     def spreads(self, group: Counts, groups: int) -> Floats:
         """Say how much each group's repair times vary."""

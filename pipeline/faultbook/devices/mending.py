@@ -35,6 +35,9 @@ class Mendings:
         )
         station, read = units.station[books.latest], books.clock.read
         self._hours = (read(station, books.cutoff) - read(station, self._from)) / HOUR_S
+        dead_s = np.minimum(own.dead_until, books.cutoff) - own.restored
+        dead_h = total_by(device, since * np.maximum(dead_s, 0), count) / HOUR_S
+        self._at_risk_h = np.maximum(self._hours - dead_h, 0)
 
     def describe(
         self, device: int, after: float, like_per_h: tuple[float, float] | None
@@ -47,8 +50,10 @@ class Mendings:
             return None
         expected, p_value = None, None
         if like_per_h is not None:
-            expected, episodes = (float(rate * self._hours[device]) for rate in like_per_h)
-            p_value = float(poisson.sf(self._episodes[device] - 1, episodes))
+            failures_per_h, episodes_per_h = like_per_h
+            expected = float(failures_per_h * self._hours[device])
+            due = episodes_per_h * max(self._at_risk_h[device], 1)
+            p_value = float(poisson.sf(self._episodes[device] - 1, due))
         return SinceMended(
             day=day(self._at[device], self._zone),
             failures=int(self._failures[device]),

@@ -31,18 +31,19 @@ def rank_devices(
     books, units, window = groups.books, groups.books.units, groups.windows.trailing_year
     count, latest = books.inventory.devices, books.latest
     year, size = groups.year.sum_by(units.device, count), units.count[latest]
+    exposure_h = groups.year.exposure_h
     counted, sure = (
-        count_episodes(failures, window, groups.year.exposure_h).sum_by(units.device, count)
-        for failures in (books.own_failures, books.sure_failures)
+        one.sum_by(units.device, count) for one in groups.count_events(window, exposure_h)
     )
+    episodes = count_episodes(books.own_failures, window, exposure_h).sum_by(units.device, count)
     group = np.where((units.single | units.registered)[latest], books.peer_group[latest], -1)
     q_value, sure_q_value = (q_values_of_excess(one, size, group) for one in (counted, sure))
     group = np.where(np.isnan(q_value), -1, group)
     among, shapes = compare_with_peers(
         year.own, year.exposure_h, counted, size, group, groups.confidence
     )
-    of_group = counted.sum_by(group, int(group.max(initial=-1)) + 1)
-    repeats = count_repeats(books, window, groups.year.exposure_h).sum_by(units.device, count)
+    of_group = episodes.sum_by(group, int(group.max(initial=-1)) + 1)
+    repeats = count_repeats(books, window, exposure_h).sum_by(units.device, count)
     repeat_chances = zip(repeats.p_values().tolist(), repeats.possible, strict=True)
     repeats_q_value = q_values([p if possible > 1 else None for p, possible in repeat_chances])
 
@@ -66,8 +67,8 @@ def rank_devices(
         expected = among[i].expected
         if expected is None:
             return None
-        others = max(of_group.episodes[group[i]] - counted.episodes[i], 0.5)
-        others_h = of_group.at_risk_h[group[i]] - counted.at_risk_h[i]
+        others = max(of_group.episodes[group[i]] - episodes.episodes[i], 0.5)
+        others_h = of_group.at_risk_h[group[i]] - episodes.at_risk_h[i]
         return expected / year.exposure_h[i], others / others_h
 
     def scale_excess(i: int, own_total: float, known: float | None) -> float | None:
@@ -95,7 +96,7 @@ def rank_devices(
             **vars(among[i]),
             q_value=_none_if_nan(q_value[i]),
             compared_with=None if group[i] < 0 else "type" if unit.type else "station",
-            episodes=int(counted.episodes[i]),
+            episodes=int(episodes.episodes[i]),
             excess_down_h_per_year=scale_excess(i, own_down_h, shown.down_h),
             excess_delay_min_per_year=scale_excess(i, year.own_delay_min[i], shown.delay_min),
             maybe_outside=int(year.maybe_outside[i]),

@@ -35,14 +35,21 @@ def judge_devices(results: DeviceResults, gate: Gate, statistics: Statistics) ->
 def judge_device(device: Device, gate: Gate, significance: float) -> Device:
     """Flag a device that fails more than its like, and one whose repairs do not hold."""
     subject, since = Subject("flag", [device.station]), device.since_mended
-    doubts = ["mended"] if _is_sound(since, significance) else []
+    cured = _is_sound(since, significance)
+    doubts = ["mended"] if cured else []
     without_outside = device.q_value_without_outside
     if device.maybe_outside and (without_outside is None or without_outside >= significance):
         doubts.append("outside_cause")
     flagged, reasons = _judge_flag(gate, subject, device.q_value, significance, doubts)
     holding = ["mended"] if since and since.repeats < _FEWEST_REPEATS else []
     repeating, _ = _judge_flag(gate, subject, device.repeats_q_value, significance, holding)
-    return replace(device, flagged=flagged, withheld=reasons, repeats_flagged=repeating)
+    return replace(
+        device,
+        flagged=flagged,
+        withheld=reasons,
+        cured=cured and not repeating,
+        repeats_flagged=repeating,
+    )
 
 
 def judge_channel(channel: Channel, gate: Gate, significance: float) -> Channel:

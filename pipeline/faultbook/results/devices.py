@@ -96,6 +96,7 @@ class Device(Windowed, frozen=True, kw_only=True):
     maybe_outside: int = 0  # failures of unstated responsibility whose words tell of theft and such
     q_value_without_outside: float | None = None
     since_mended: SinceMended | None = None
+    cured: bool = False  # it has not failed more than its like since it was mended
     repeats_q_value: float | None = None
     repeats_flagged: bool = False  # its repairs do not hold
 

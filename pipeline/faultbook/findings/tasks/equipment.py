@@ -16,7 +16,7 @@ _LONG_DOWN_H = 24  # where no restoration target is set
 
 def is_past(device: Device) -> bool:
     """Say whether a device's failures are history: it was cured, replaced or withdrawn."""
-    return device.withdrawn or "mended" in device.withheld
+    return device.withdrawn or device.cured
 
 
 def mend_devices(findings: Findings) -> Iterator[Task]:
