@@ -82,7 +82,7 @@ def compare_year(rng, kind, rates):
 
 
 def false_flags(rng, kind, devices, per_year, trials):
-    """Give the share of years with a flag among like devices, at their largest share of the level."""
+    """Give the share of years with a flag among like devices, at their largest level."""
     years = (compare_year(rng, kind, np.full(devices, float(per_year))) for _ in range(trials))
     return np.mean([(q_values < SIGNIFICANCE * MOST_SHARE).any() for q_values, _ in years])
 
