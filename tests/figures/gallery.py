@@ -25,6 +25,7 @@ def network_drawings(results):
     network, stations = results.network, results.stations
     shares = network.history_breakdown
     return {
+        "hazard_parts": partial(figures.hazard_parts, stations),
         "hazard_ranking": partial(figures.hazard_ranking, stations),
         "unavailability_ranking": partial(figures.unavailability_ranking, stations),
         "funnel": partial(figures.funnel, network.funnel, stations),

@@ -31,8 +31,8 @@ def plot(
     """Draw one figure on `ax`, or on a new pyplot figure, and return the Axes.
 
     - For a study: "histogram", "survival" or "probability_plot". `unit` is that of its durations.
-    - For results: "hazard_ranking", "unavailability_ranking", "outages", "mean_cumulative",
-      "funnel", "devices" or "causes".
+    - For results: "hazard_parts", "hazard_ranking", "unavailability_ranking", "outages",
+      "mean_cumulative", "funnel", "devices" or "causes".
     - For results with a `station`: "hazard_rate_per_h", "k_h" or "k_am" by quarter, "failures",
       "errors", "devices", "causes", "machine_states", "operator_states", "sensitivity", "tmr",
       "rest" or "ergatic".
@@ -89,6 +89,7 @@ def _network_drawings(results: Results, subject: str) -> dict[str, Drawing]:
     network, stations = results.network, results.stations
     shares = network.history_breakdown
     return {
+        "hazard_parts": partial(figures.hazard_parts, stations),
         "hazard_ranking": partial(figures.hazard_ranking, stations),
         "unavailability_ranking": partial(figures.unavailability_ranking, stations),
         "outages": partial(figures.network_course, network.course),

@@ -136,11 +136,7 @@ class StationAdviser:
         if not window.not_own or not totals.trailing_year.not_own:
             return None
         if gap.question == "availability":
-            share *= (
-                window.not_own * (window.down_h or 0) / window.failures / window.down_h
-                if window.down_h
-                else 0
-            )
+            share *= window.not_own_down_h / window.down_h if window.down_h else 0
         else:
             share *= window.not_own / window.failures
         if share < max(_DRIVING * gap.needed, _DRIVING / 2):

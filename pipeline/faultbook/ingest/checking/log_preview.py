@@ -8,6 +8,7 @@ from pathlib import PurePosixPath
 
 from msgspec import structs
 
+from faultbook.conventions.names import NO_STATION
 from faultbook.ingest.checking.checked_file import CheckedFile
 from faultbook.ingest.checking.column_views import describe_sheets
 from faultbook.ingest.checking.preview import Preview
@@ -39,7 +40,6 @@ from faultbook.messages.terminal import words
 from faultbook.results.accounting import LogRole
 from faultbook.settings.reading import Source
 
-NO_STATION = "(no station)"
 _WORDS_OF_A_NAME = {UNKNOWN_WORD, "station", "place", "region"}
 
 

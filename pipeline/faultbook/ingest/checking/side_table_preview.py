@@ -6,9 +6,9 @@ from pathlib import Path
 
 from msgspec import structs
 
+from faultbook.conventions.names import NO_STATION
 from faultbook.ingest.checking.checked_file import CheckedFile
 from faultbook.ingest.checking.column_views import describe_sheets
-from faultbook.ingest.checking.log_preview import NO_STATION
 from faultbook.ingest.checking.preview import Preview
 from faultbook.ingest.checking.views import CheckedLog, CheckedSheet
 from faultbook.ingest.corrections.reading import workspace_reader

@@ -16,6 +16,7 @@ from faultbook.report.figures.distributions import (
     survival_by_group,
 )
 from faultbook.report.figures.funnel_plot import funnel
+from faultbook.report.figures.hazard_sources import hazard_parts
 from faultbook.report.figures.phases import restoration
 from faultbook.report.figures.rankings import hazard_ranking, pareto, unavailability_ranking
 from faultbook.report.figures.sensitivity import (
@@ -38,6 +39,7 @@ __all__ = [
     "ergatic_risk",
     "flow_ranking",
     "funnel",
+    "hazard_parts",
     "hazard_ranking",
     "histogram",
     "machine_states",

@@ -15,6 +15,7 @@ from faultbook.report.document import (
     Section,
     Signatures,
 )
+from faultbook.report.markup import shortened
 from faultbook.report.obstacles import grave_notices, notice_items, obstacle_items, to_settle
 from faultbook.report.short import dangerous
 from faultbook.report.short.devices import trend_sentence
@@ -31,6 +32,7 @@ from faultbook.results.wording import WORST_FIRST
 
 _NAMES_OF_A_VERDICT, _NAMES_IN_A_CROWD = 6, 3
 _HARDLY_EVER_UP = 0.05
+_LONGEST_REASON = 300
 
 
 def first_page(w: Words, results: Results, directory: Directory, names: int) -> Section:
@@ -38,6 +40,7 @@ def first_page(w: Words, results: Results, directory: Directory, names: int) -> 
     answers = answers_of(results)
     few = min(names, _NAMES_OF_A_VERDICT if len(results.stations) <= FEW else _NAMES_IN_A_CROWD)
     blocks: list[Block] = [
+        *_restatement(w, results),
         dangerous.answer(w, results, directory),
         tasks_answer(w, results, directory),
         _safety(w, results, answers, directory, few),
@@ -53,6 +56,24 @@ def first_page(w: Words, results: Results, directory: Directory, names: int) -> 
         lines = [Label(line.role, line.name or "") for line in results.presentation.signatures]
         blocks.append(Signatures(lines or [Label(w.say("summary.signed_by"))]))
     return Section("summary", w.say("section.summary"), blocks)
+
+
+def _restatement(w: Words, results: Results) -> Iterator[Answer]:
+    """Say that the report replaces a sealed one of its period, if it does, and why."""
+    changes = [one for one in results.provenance.sealed_changes if one.period == results.period]
+    counts = [
+        w.say("front.records_changed", added=one.added, removed=one.removed, changed=one.changed)
+        for one in changes
+    ]
+    if restated := results.restatement:
+        lead = w.say("front.revision", revision=restated.revision)
+        reason = shortened(restated.reason, _LONGEST_REASON)
+        text = w.say("front.restated", earlier=restated.revision - 1, reason=reason)
+    elif changes:
+        lead, text = w.say("front.next_revision"), w.say("front.reason_to_come")
+    else:
+        return
+    yield Answer(w.say("front.ask_revision"), Paragraph(" ".join([text, *counts]), lead))
 
 
 def _safety(

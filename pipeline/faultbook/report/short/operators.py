@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from faultbook.report.annex.headline import operator_counted
-from faultbook.report.cells import if_known
+from faultbook.report.cells import if_known, part_of_whole
 from faultbook.report.directory import Directory
 from faultbook.report.document import (
     Block,
     Cell,
     Column,
     Label,
-    Number,
     Paragraph,
     Section,
     Shaded,
@@ -90,7 +89,7 @@ def _stations_table(w: Words, logs: OperatorErrors, directory: Directory) -> Tab
     def row(own: StationErrors) -> list[Cell]:
         mmi, part = models.get(own.station), None
         if mmi and mmi.hazard_parts and mmi.hazard_rate_per_h.value:
-            part = Number(mmi.hazard_parts.operator / mmi.hazard_rate_per_h.value, 2, unit="share")
+            part = part_of_whole(mmi.hazard_parts.operator / mmi.hazard_rate_per_h.value)
         return [
             directory.station_label(own.station, w.say("operators.flag") if own.flagged else ""),
             *(window.errors for window in (own.quarter, own.trailing_year, own.history)),
@@ -109,7 +108,7 @@ def _kinds_table(w: Words, logs: OperatorErrors) -> Table:
         [
             w.locale.group(kind.name) if kind.name else w.say("not_given"),
             kind.records,
-            Number(kind.records / total, 2, unit="share"),
+            part_of_whole(kind.records / total),
         ]
         for kind in logs.kinds
     ]

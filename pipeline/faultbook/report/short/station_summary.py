@@ -49,7 +49,7 @@ def station_summary(w: Words, results: Results, answers: Answers, directory: Dir
     table = w.table("front", _LAYOUT, rows, on_paper=3 * FEW)
     shown = [entries[name] for name in names if name in entries]
     notes = [table.note, staffing_sentence(w, shown, directory)]
-    title = w.say("front.all", since=w.day(results.since))
+    title = w.say("front.all" if len(names) > 1 else "front.one", since=w.day(results.since))
     if len(names) < len(verdicts):
         title = w.say(
             "front.worst", shown=len(names), count=len(verdicts), since=w.day(results.since)

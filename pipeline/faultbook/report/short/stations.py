@@ -25,7 +25,6 @@ from faultbook.report.document import (
     Reach,
     Section,
 )
-from faultbook.report.figures.hazard_sources import hazard_parts
 from faultbook.report.markup import shortened
 from faultbook.report.short.shortfalls import shortfalls_table
 from faultbook.report.showing import show
@@ -84,7 +83,7 @@ _EXPONENTIAL = (
 def stations_section(w: Words, results: Results, directory: Directory) -> Section:
     """Make the section, with a block of lines for each of a few stations, or else one line."""
     entries, few = directory.entries, len(directory.entries) <= FEW
-    rankings = (hazard_parts, figures.unavailability_ranking)
+    rankings = (figures.hazard_parts, figures.unavailability_ranking)
     level = results.provenance.settings.get("targets", {}).get("confidence", results.confidence)
     intro = w.say("stations.intro", since=w.day(results.since), level=w.locale.percent(level))
     if staffing := staffing_sentence(w, entries, directory):
