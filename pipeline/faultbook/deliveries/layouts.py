@@ -7,17 +7,22 @@ from pathlib import Path
 from faultbook.conventions.names import name_key
 from faultbook.deliveries.books import Library, ReceivedBook, Sources, stated_choices
 from faultbook.ingest.checking.check import preview_log
+from faultbook.ingest.checking.views import CheckedColumn
 from faultbook.results.accounting import LogRole
 from faultbook.settings.reading import Source
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`like` names the book that the sources come from. `proposed` is what the reader would add."""
+    """`like` names the book that the sources come from. `proposed` is what the reader would add.
+
+    `guesses` are columns that nothing reads, and whose `guess` only the user can confirm.
+    """
 
     sources: Sources
     like: str | None = None
     proposed: Source | None = None
+    guesses: Sequence[CheckedColumn] = ()
 
 
 def find_layout(
@@ -31,11 +36,14 @@ def find_layout(
     if model and is_readable:
         return Layout(sources, like)
     settings, source = library.trial.settings, sources[log]
-    proposed = preview_log(path, log, source, settings.reading, settings.timezone).proposed
+    preview = preview_log(path, log, source, settings.reading, settings.timezone)
+    proposed = preview.proposed
     if is_readable:  # outside the workspace, the reader cannot see that a register gives stations
         proposed = proposed.model_copy(update={"station": source.station})
     differs = stated_choices(proposed) != stated_choices(source)
-    return Layout(sources, like, proposed if differs else None)
+    columns = (column for sheet in preview.log.sheets for column in sheet.all_columns)
+    guesses = {column.header: column for column in columns if column.guess and column.header}
+    return Layout(sources, like, proposed if differs else None, list(guesses.values()))
 
 
 def _find_model(

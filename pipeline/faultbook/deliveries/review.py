@@ -43,6 +43,7 @@ class Answer:
     station: str | None = None  # for rows that name none
     reads_as_proposed: bool = True
     is_rename: bool = True
+    guesses: frozenset[int] = frozenset()  # the positions of the columns whose guess is right
 
 
 @dataclass(frozen=True)
@@ -242,6 +243,11 @@ def _answered_sources(found: Layout, log: LogRole, answer: Answer) -> Sources:
     sources = dict(found.sources)
     if found.proposed and answer.reads_as_proposed:
         sources[log] = found.proposed
+    if guessed := {c.guess: c.header for c in found.guesses if c.position in answer.guesses}:
+        changes: dict[str, object] = {"columns": {**sources[log].columns, **guessed}}
+        if "station" in guessed:
+            changes["station"] = None
+        sources[log] = sources[log].model_copy(update=changes)
     return _with_station(sources, answer.station) if answer.station else sources
 
 

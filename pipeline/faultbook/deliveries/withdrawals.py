@@ -11,7 +11,7 @@ from faultbook.deliveries.trial import Trial
 from faultbook.settings.editing import REMOVE
 from faultbook.settings.observation import Withdrawal
 
-UNSIGNED = "?"  # stands in a trial's lines until the user has signed, and is never saved
+UNSIGNED = "unsigned"  # stands in a trial's lines until the user has signed, and is never saved
 _KEY = ("observation", "withdrawn")
 
 

@@ -15,6 +15,7 @@ from faultbook.page.grid import Finding
 from faultbook.page.last_run import is_stale, last_results, problems_of_last_run
 from faultbook.page.periods import likely_period
 from faultbook.page.reading import LOGS, LogFile, current_inputs, findings, log_files, unread_files
+from faultbook.page.remedies import control_of
 from faultbook.page.roster import station_questions
 from faultbook.page.surveying import current_survey
 from faultbook.results.accounting import LogRole
@@ -74,6 +75,7 @@ def open_items() -> list[OpenItem]:
         *_of_settings(results),
         *_of_warnings(None if stale else results),
     ]
+    items = _without_echoes(items)
     dismissed = dismissed_keys()
     for item in items:
         item.dismissed = item.note_key in dismissed
@@ -122,6 +124,18 @@ def _doubts_of(log: LogRole) -> tuple[Sequence[Problem], Sequence[LogFile]]:
         ], books
     named = " ".join(one.text for one in read.accounting.notices if _is_row_doubt(one))
     return read.accounting.open_questions or (), [book for book in books if book.file in named]
+
+
+def _without_echoes(items: list[OpenItem]) -> list[OpenItem]:
+    """Leave out what only follows from a name that is asked about, until it has its answer."""
+    asked = {item.station.name for item in items if item.station}
+
+    def is_echo(item: OpenItem) -> bool:
+        if item.gap:
+            return set(item.gap.stations or [""]) <= asked
+        return item.urgency == "look" and control_of(item.findings[0]).screen == "spellings"
+
+    return [item for item in items if not (asked and is_echo(item))]
 
 
 def _of_station(asked: StationQuestion) -> OpenItem:

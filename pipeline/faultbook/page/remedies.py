@@ -8,6 +8,7 @@ Any one text of the catalogues can also be given other words, under page.instead
 import re
 from functools import cache
 from pathlib import PurePath
+from typing import TypeVar
 
 from msgspec.structs import replace
 
@@ -19,6 +20,9 @@ from faultbook.messages.problems import Problem
 from faultbook.results.common import Notice
 from faultbook.settings.loading import PARAMS
 
+T = TypeVar("T")
+
+_ISO_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
 _INSTEAD = "page.instead."
 _PLACEHOLDER = re.compile(r"(?<!\{)\{(\w+)(?::[^{}]*)?\}")
 
@@ -36,13 +40,12 @@ def problem_place(problem: Problem, language: str) -> str:
 
 def problem_text(problem: Problem, language: str) -> str:
     """Word the problem, with a remedy that the page can carry out."""
-    message = _page_words(problem.message_phrase, language) or problem.message_in(language)
-    remedy = (
-        _page_words(problem.remedy_phrase, language)
-        or (problem.remedy and _remedy_at(control_of(problem), language))
-        or problem.remedy_in(language)
-    )
-    return f"{message} {remedy}".strip()
+    message = _word(problem.message_phrase, language) or problem.message
+    said, remedy = problem.remedy_phrase, problem.remedy
+    is_reworded = said is not None and _INSTEAD + said.key in catalogue(language)
+    if remedy and not is_reworded and (own := _remedy_at(control_of(problem), language)):
+        return f"{message} {own}"
+    return f"{message} {_word(said, language) or remedy}".strip()
 
 
 def row_warning_text(notice: Notice, language: str) -> str:
@@ -60,6 +63,7 @@ def warning_text(notice: Notice, language: str) -> str:
     own_remedy = _remedy_at(control_of(notice), language)
     if template is None and own_remedy and f"notice_remedy.{notice.code}" in texts:
         template = f"{texts[key]} {own_remedy}"
+    notice = replace(notice, args={name: _day_first(v) for name, v in notice.args.items()})
     return _without_folders(notice_text(notice, language, template))
 
 
@@ -88,10 +92,21 @@ def _remedy_at(control: Control, language: str) -> str | None:
     return catalogue(language)[f"page.remedy.{name}"] if name else None
 
 
-def _page_words(said: Phrase | None, language: str) -> str | None:
-    if said is None or _INSTEAD + said.key not in catalogue(language):
+def _word(said: Phrase | None, language: str) -> str | None:
+    """Word a phrase as the page has it. Return None if another release stored it."""
+    if said is None:
         return None
-    return Phrase(_INSTEAD + said.key, said.args).worded(language)
+    key = _INSTEAD + said.key if _INSTEAD + said.key in catalogue(language) else said.key
+    try:
+        return Phrase(key, tuple((name, _day_first(v)) for name, v in said.args)).worded(language)
+    except (KeyError, ValueError):
+        return None
+
+
+def _day_first(value: T) -> T | str:
+    """Write a day as it is typed on the page. Any other value stays as it is."""
+    found = _ISO_DAY.fullmatch(value) if isinstance(value, str) else None
+    return ".".join(reversed(found.groups())) if found else value
 
 
 @cache

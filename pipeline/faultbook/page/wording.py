@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import PurePosixPath
 
 from flask import Response, g, request, session
+from markupsafe import Markup
 
 from faultbook.conventions.periods import Period
 from faultbook.deliveries.books import BookRow
@@ -15,6 +16,7 @@ from faultbook.messages.terminal import terminal_language
 from faultbook.page import remedies
 from faultbook.page.guards import UPLOAD_BYTES
 from faultbook.report.locale import Locale
+from faultbook.report.markup import spans
 
 _COOKIE = "faultbook-language"
 _ISO_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d:\d\d)(?::00)?)?")
@@ -107,6 +109,12 @@ def book_row_text(row: BookRow) -> str:
     return " · ".join([f"{start} – {end}", *words])
 
 
+def rich_text(text: str) -> Markup:
+    """Set a sentence of the report with its subscripts. Its links lead only within the report."""
+    parts = (Markup("<sub>%s</sub>") % s.text if s.subscript else s.text for s in spans(text))
+    return Markup().join(parts)
+
+
 def setting_name(name: str) -> str:
     """Name a setting of a book as its field on the page does, if it has one."""
     return catalogue(language()).get(f"page.source.{name}", name)
@@ -136,6 +144,7 @@ FILTERS: dict[str, Callable[..., object]] = {
     "typed_day": typed_day,
     "period": period_name,
     "letter": column_letter,
+    "rich": rich_text,
     "book_row": book_row_text,
     "file_name": lambda file: PurePosixPath(file).name,
 }

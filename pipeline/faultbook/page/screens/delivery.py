@@ -117,6 +117,7 @@ def _typed_answer(number: int, file: ReviewedFile) -> Answer:
         station=None if station == file.proposed_station else station,
         reads_as_proposed=is_ticked("proposed"),
         is_rename=is_ticked("rename"),
+        guesses=frozenset(form.getlist(f"guess.{number}", type=int)),
     )
 
 

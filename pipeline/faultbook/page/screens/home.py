@@ -32,6 +32,7 @@ StepName = Literal[
     "restate",
     "issue",
     "begin_next",
+    "check_issued",
 ]
 
 
@@ -99,6 +100,8 @@ def _before_issue(period: Period) -> NextStep:
 def _after_issue(period: Period, issued: list[IssuedReport], has_report: bool) -> NextStep:
     if not has_report and period in periods_to_restate():
         return NextStep("run")
+    if has_report and is_stale():
+        return NextStep("check_issued")
     if earlier := [one for one in periods_to_restate() if one != period]:
         return NextStep("restate", earlier[0])
     while any(one.period == period for one in issued):

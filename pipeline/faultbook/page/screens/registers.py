@@ -89,6 +89,17 @@ def add() -> Response:
     return go_back(say("registers.added"))
 
 
+@screen.post("/registers/action")
+def add_action() -> Response:
+    """Turn a task of the report into an action, under the next free number."""
+    taken = [line.cells.get("id", "") for line in _lines("actions")]
+    number = str(1 + max((int(one) for one in taken if one.isdecimal()), default=0))
+    values = _typed_values("actions", {"id": number})
+    with _at_fields("actions"):
+        change_table(partial(with_lines, workspace(), "actions", [values], current_settings()))
+    return go_back(say("run.is_action", id=number))
+
+
 @screen.post("/registers/line")
 def change() -> Response:
     """A table that was handed in is never changed: its lines are corrected on the record."""
@@ -195,12 +206,15 @@ def _asked_line(values: "MultiDict[str, str]") -> tuple[str, TableLine]:
     return name, next((x for x in lines if (x.file, x.sheet, x.row) == asked), None) or abort(404)
 
 
-def _typed_values(name: str) -> dict[str, str]:
+def _typed_values(name: str, given: dict[str, str] | None = None) -> dict[str, str]:
+    """Read a line from the form. The fields that are `given` are not in it."""
     values, kind = {}, SIDE_TABLES.get(name) or abort(400)
     with Typed() as typed:
         for field in kind.fields:
             text: str | None
-            if field.name == "author":
+            if given and field.name in given:
+                text = given[field.name]
+            elif field.name == "author":
                 text = typed.author()
             elif (name, field.name) == ("returns", "date"):  # a return is dated when it is made
                 text = str(today(current_settings()))

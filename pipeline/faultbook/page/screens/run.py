@@ -11,6 +11,7 @@ from faultbook.messages.catalogue import languages
 from faultbook.messages.problems import FaultbookError, refused
 from faultbook.page.editing import Key, change_settings, current_settings
 from faultbook.page.fields import Typed
+from faultbook.page.first_page import word_first_page
 from faultbook.page.guards import send_report_file
 from faultbook.page.jobs import Job
 from faultbook.page.last_run import inputs_version, is_stale, last_results, problems_of_last_run
@@ -18,8 +19,6 @@ from faultbook.page.navigation import go, go_back
 from faultbook.page.periods import is_over, likely_period, period_lists, typed_period
 from faultbook.page.site import FailedRun, site, workspace
 from faultbook.page.wording import language
-from faultbook.report.locale import Locale
-from faultbook.results.wording import answer_text, trend_text
 from faultbook.stages import STAGES
 from faultbook.workspace.pipeline_file import find_added_stages
 from faultbook.workspace.running import run_workspace
@@ -33,8 +32,7 @@ REPORT_FILES = ("report.pdf", "annex.pdf", "report.xlsx", "report.html", "result
 def show() -> str:
     if site().running:
         return render_template("running.html", job=site().run, stages=list(STAGES))
-    results, number = last_results(), Locale(language()).number
-    answers = (results and results.answers) or []
+    results = last_results()
     return render_template(
         "run.html",
         settings=current_settings(),
@@ -42,8 +40,7 @@ def show() -> str:
         is_over=is_over(likely_period()),
         problems=problems_of_last_run(),
         results=results,
-        answers=[(answer, answer_text(answer, language(), number=number)) for answer in answers],
-        trend=trend_text(results.network.trend, language()) if results else None,
+        first_page=results and word_first_page(results, language()),
         stale=is_stale(),
         added_stages=_added_stages(),
         files=files_in(workspace() / layout.REPORT),
