@@ -82,7 +82,7 @@ def study_network_trend(
     if line is None or min(due[0], due[2]) <= 0:
         return None
 
-    per_year = YEAR_H * sum(len(t.counted) / t.total_h * t.staffed_share for t in watched.timelines)
+    per_year = YEAR_H * HOUR_S * sum(len(t.counted) / t.service.length_s for t in watched.timelines)
     early, late = (
         _describe_span(logs, edges[i : i + 2], per_year * counts[i] / due[i], zone) for i in (0, 2)
     )

@@ -13,6 +13,7 @@ from faultbook.conventions.names import name_key
 from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed
 from faultbook.results.accounting import Accounting
 from faultbook.results.common import Result
+from faultbook_schemas.declarations import RECORD
 
 _WORD = re.compile(r"[^\W\d_]{3,}")
 _ENDING = re.compile(r"(?<=.{5})(?:ові|ого|ому|ою|ой|ом|ым|им|[аоуеія])$")
@@ -29,7 +30,7 @@ _SURNAME = re.compile(
 )
 _REMARKS = ("cause", "symptom", "remedy", "action")
 _HIDDEN = "[…]"
-_TEXTS = ("device", "device_type", "cause", "symptom", "remedy", "asset")
+_TEXTS = ("device", "device_type", "cause", *(f.name for f in RECORD.plain_texts if not f.choices))
 _LONGEST_UNCAPITALISED = 3  # words: a longer text with no capital is a remark
 
 

@@ -13,14 +13,17 @@ from faultbook.page.fields import Typed
 from faultbook.page.grid import RowForm, flagged_rows, row_form
 from faultbook.page.navigation import Paging, go_back
 from faultbook.page.reading import asked_book, findings
+from faultbook.page.responsibility import list_asked_rows, with_responsibility
 from faultbook.page.saving import require_version
 from faultbook.page.site import workspace
 from faultbook.page.wording import say
 from faultbook.workspace.period_choice import today
+from faultbook_schemas.declarations import RECORD
 
 screen = Blueprint("corrections", __name__)
 
 _CLASSES = ("protective", "dangerous", "planned")
+_RESPONSIBILITIES = RECORD["responsibility"].choices
 _LINES_A_PAGE = 100
 
 
@@ -29,8 +32,30 @@ def show() -> str:
     lines = table_lines(workspace(), "corrections", current_settings())[::-1]
     paging = Paging.from_request(len(lines), _LINES_A_PAGE)
     return render_template(
-        "corrections.html", lines=paging.of(lines), paging=paging, classes=_CLASSES
+        "corrections.html",
+        lines=paging.of(lines),
+        paging=paging,
+        classes=_CLASSES,
+        asked=list_asked_rows(),
+        responsibilities=_RESPONSIBILITIES,
     )
+
+
+@screen.post("/corrections/responsibility")
+def state_responsibility() -> Response:
+    """Record one answer as a correction of each ticked row."""
+    with Typed() as typed:
+        choice = typed.choice("responsibility", _RESPONSIBILITIES)
+        signed = {"reason": typed.required("reason"), "author": typed.author()}
+    ticked = set(request.form.getlist("row"))
+    rows = [row for rows in list_asked_rows().values() for row in rows if row.key in ticked]
+    if not ticked:
+        raise refused("nothing_changed")
+    if len(rows) < len(ticked):
+        raise refused("changed_elsewhere", file=min(ticked).partition("|")[0])
+    signed["date"] = str(today(current_settings()))
+    change_table(partial(with_responsibility, rows, choice, signed))
+    return go_back(say("corrections.recorded"))
 
 
 @screen.get("/row")
