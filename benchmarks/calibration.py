@@ -285,7 +285,7 @@ def write_limits(trials):
         "distribution-limits", "Limits of the distributions", "calibration limits"
     ) as page:
         page.text(
-            f"The percentage of {2 * trials} samples in which a limit of a 90% interval is on the "
+            f"The percentage of {trials} samples in which a limit of a 90% interval is on the "
             "wrong side of the truth, where 5% is stated. Each figure is the worst of the five "
             f"distributions. {TRUE_LAWS} The chance of lasting is taken at the true B10 life. "
             "The last column is the least share of fits, among the four with a shape, that warn "
@@ -293,7 +293,7 @@ def write_limits(trials):
         )
         page.header("Sample", "n", "Limit", *QUANTITIES, "Warned")
         for n, scheme in cells:
-            found = [misses(family, n, scheme, 2 * trials) for family in LAWS]
+            found = [misses(family, n, scheme, trials) for family in LAWS]
             worst = np.max([missed for missed, _ in found], axis=0)
             warned = min(share for _, share in found[1:])
             for side, shares in zip(("lower", "upper"), worst.T, strict=True):
@@ -306,11 +306,12 @@ PARTS = {
     "tests": write_tests,
     "limits": write_limits,
 }
+TRIALS = {"rounding": 500, "censoring": 500, "tests": 300, "limits": 1000}
 
 
-def main(part=None, trials=500):
+def main(part=None, trials=None):
     for name in [part] if part else PARTS:
-        PARTS[name](int(trials))
+        PARTS[name](int(trials or TRIALS[name]))
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ figures, on clocks rounded to 5 minutes. Its truth comes from the closed formula
 
 import sys
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from benchmarks.simulated import (
     steady,
     varying_by_quarter,
 )
+from benchmarks.study_page import StudyPage, percent, sides_missed
 from faultbook.compute.seeds import stream
 
 ARRIVALS = {"Poisson": steady, "Episodes": in_episodes, "Varying by quarter": varying_by_quarter}
@@ -31,7 +33,13 @@ FIGURES = ("λ", "μ", "K_AM", "K_a", "K_h")
 
 
 def rate_study(arrivals, count, stations):
-    """The coverage, that of the exact limits, the mean width over theirs, and the false trends."""
+    """Return the coverage, that of the exact limits, the mean width over theirs, and the trends."""
+    missed, *others = rate_misses(arrivals, count, stations)
+    return 1 - missed.sum(), *others
+
+
+def rate_misses(arrivals, count, stations):
+    """Return the same, but with the misses of each side in place of the coverage."""
     rng = stream(1, arrivals, str(count))
     logs = {
         f"Station {n}": Log.of(rng, ARRIVALS[arrivals](rng, count), 1 / 60) for n in range(stations)
@@ -39,7 +47,7 @@ def rate_study(arrivals, count, stations):
     fits, true = run_network("fit", logs).stations, count / HOURS
     rates = [fit.history.machine.lambda_per_h for fit in fits]
     return (
-        np.mean([rate.lower <= true <= rate.upper for rate in rates]),
+        sides_missed(rates, true),
         np.mean([rate.exact_lower <= true <= rate.exact_upper for rate in rates]),
         np.mean([(r.upper - r.lower) / (r.exact_upper - r.exact_lower) for r in rates]),
         np.mean([f.analysis.failures.trend.direction in ("worsening", "improving") for f in fits]),
@@ -47,7 +55,7 @@ def rate_study(arrivals, count, stations):
 
 
 @dataclass(frozen=True)
-class Cell:
+class StationKind:
     name: str
     days: int
     failure_rate: float
@@ -55,7 +63,7 @@ class Cell:
 
 
 CELLS = [
-    Cell(name, days, rate, sigma)
+    StationKind(name, days, rate, sigma)
     for name, days, rate in (
         ("A quiet year (4 failures)", 365, 0.0005),
         ("A quarter (18)", 92, 0.0083),
@@ -66,7 +74,7 @@ CELLS = [
 ]
 
 
-def truth(cell):
+def true_figures(cell):
     lam, mu = cell.failure_rate, 1 / REPAIR_H
     whole = mu * MU_D + lam * ((1 - P) * mu + MU_D)
     k_hm = mu * lam * (1 - P) / whole
@@ -75,8 +83,8 @@ def truth(cell):
     return lam, mu, mu * MU_D / whole, 1 - k_h, k_h
 
 
-def alternating(rng, days, rate, mean_h, sigma, safe_share):
-    """Up and down in turn, through the last `days` of the five years."""
+def alternating_log(rng, days, rate, mean_h, sigma, safe_share):
+    """Simulate a log that is up and down in turn, through the last `days` of the five years."""
     count = int(2 * rate * 24 * days) + 30
     if sigma is None:
         down = rng.exponential(mean_h, count)
@@ -87,10 +95,16 @@ def alternating(rng, days, rate, mean_h, sigma, safe_share):
 
 
 def model_study(cell, stations):
-    """For each figure, the coverage and the median width over the truth (over 1 − K near 1)."""
+    """Return each figure's coverage, and its median width over the truth (over 1 − K near 1)."""
+    found = model_misses(cell, stations)
+    return {name: (1 - missed.sum(), width) for name, (missed, width) in found.items()}
+
+
+def model_misses(cell, stations):
+    """Return the same, but with the misses of each side in place of the coverage."""
     rng, names = stream(1, cell.name, str(cell.sigma)), [f"Station {n}" for n in range(stations)]
     failures, errors = (
-        {name: alternating(rng, cell.days, *log) for name in names}
+        {name: alternating_log(rng, cell.days, *log) for name in names}
         for log in (
             (cell.failure_rate, REPAIR_H, cell.sigma, P),
             (ERROR_RATE, RECOVERY_H, None, P_Q),
@@ -106,25 +120,41 @@ def model_study(cell, stations):
         for h in histories
     ]
     table = {}
-    for name, true, figures in zip(FIGURES, truth(cell), zip(*found, strict=True), strict=True):
+    for name, true, figures in zip(
+        FIGURES, true_figures(cell), zip(*found, strict=True), strict=True
+    ):
         lower, upper = np.array([(figure.lower, figure.upper) for figure in figures]).T
         scale = 1 - true if name in ("K_AM", "K_a") else true
-        covered = float(np.mean((lower <= true) & (true <= upper)))
-        table[name] = covered, float(np.median(upper - lower) / scale)
+        table[name] = sides_missed(figures, true), float(np.median(upper - lower) / scale)
     return table
 
 
+def main(stations=300):
+    sides = "Lower is too high", "Upper is too low"
+    with StudyPage("rate-limits", "The limits of λ and of the models", "coverage") as page:
+        page.text(
+            "The percentage of stations in which a limit of the 90% interval is on the wrong side "
+            f"of the truth, where 5% is stated.\n\n## λ\n\nEach row has {stations} stations with "
+            "five years of history, through the stages of a run. Episodes hold 2.5 failures on "
+            "average, within a few days. A rate that varies by quarter has a coefficient of "
+            "variation of 0.5. No row has a true trend."
+        )
+        others = "Exact limits miss", "False trends", "Width over the exact one"
+        page.header("Failures", "Expected", *sides, *others)
+        for arrivals, count in product(ARRIVALS, COUNTS):
+            missed, exact, width, trends = rate_misses(arrivals, count, stations)
+            page.row(arrivals, count, *map(percent, (*missed, 1 - exact, trends)), f"{width:.2f}")
+        page.text(
+            f"## The models\n\nEach row has {stations // 2} stations. Repairs average 2.5 h, "
+            "on clocks rounded to 5 minutes. The assumptions in force are true."
+        )
+        page.header("History", "Repairs", "Limit", *FIGURES)
+        for cell in CELLS:
+            missed = np.array([sides for sides, _ in model_misses(cell, stations // 2).values()])
+            for side, shares in zip(("lower", "upper"), missed.T, strict=True):
+                repairs = "lognormal" if cell.sigma else "exponential"
+                page.row(cell.name, repairs, side, *map(percent, shares))
+
+
 if __name__ == "__main__":
-    stations = int(sys.argv[1]) if sys.argv[1:] else 400
-    print("| Failures | Expected | Covered | By the exact limits | Width over theirs | Trends |")
-    print("|---" * 6 + "|")
-    for arrivals in ARRIVALS:
-        for count in COUNTS:
-            ours, exact, width, trends = rate_study(arrivals, count, stations)
-            cells = f"{ours:.1%} | {exact:.1%} | {width:.2f} | {trends:.1%}"
-            print(f"| {arrivals} | {count} | {cells} |", flush=True)
-    print(f"\n| History | Repairs | {' | '.join(FIGURES)} |\n{'|---' * (len(FIGURES) + 2)}|")
-    for cell in CELLS:
-        cells = [f"{c:.1%} ({w:.2f})" for c, w in model_study(cell, stations // 4).values()]
-        repairs = "lognormal" if cell.sigma else "exponential"
-        print(f"| {cell.name} | {repairs} | {' | '.join(cells)} |", flush=True)
+    main(*map(int, sys.argv[1:]))

@@ -4,11 +4,13 @@
 """
 
 from datetime import date
+from itertools import product
 from math import gamma
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from benchmarks.study_page import StudyPage, percent, sides_missed
 from faultbook.compute.seeds import stream
 from faultbook.conventions.periods import Period
 from faultbook.evidence.timelines.clock import HOUR_S, Spans, moment, period_bounds
@@ -20,6 +22,7 @@ from faultbook.fit.rates.windows import fit_processes
 ZONE, SINCE, PERIOD = ZoneInfo("UTC"), date(2021, 1, 1), Period(2025, 4)
 HOURS = (PERIOD.end - SINCE).days * 24
 MEAN_REPAIR_H = 2.5
+TRUE_RATE = 1 / MEAN_REPAIR_H
 CLOCK_STEP_S = 300
 
 # Each draws repair times with a mean of 1.
@@ -40,7 +43,7 @@ WINDOWS = {
 
 
 def book(rng, law, failures):
-    """A station that is up and down in turn, written down to the nearest five minutes."""
+    """Simulate a station that is up and down in turn, written down to the nearest five minutes."""
     count = 2 * failures + 20
     repairs_h = MEAN_REPAIR_H * REPAIRS[law](rng, count)
     ends_h = (rng.exponential(HOURS / failures, count) + repairs_h).cumsum()
@@ -49,32 +52,39 @@ def book(rng, law, failures):
 
 
 def repair_rate(records, period_only):
-    """μ as a run works it out. It depends on no fitted distribution, so none is fitted."""
+    """Work out μ as a run does. It depends on no fitted distribution, so none is fitted."""
     first, (start, cutoff) = moment(SINCE, ZONE), period_bounds(PERIOD, ZONE)
     timeline = Timeline.of(records.seen_at(cutoff), first, cutoff, Spans.between(first, cutoff))
     window = (start if period_only else first, cutoff)
     return fit_processes(timeline, [window], 0.9, Dispersion())[0].mu_per_h
 
 
-def coverage(law, failures, period_only, trials):
-    """The shares that our limits and the exact ones cover, and our median upper / lower."""
-    rng, true = stream(1, law, str(failures)), 1 / MEAN_REPAIR_H
+def estimates(law, failures, period_only, trials):
+    rng = stream(1, law, str(failures))
     books = (book(rng, law, failures) for _ in range(trials))
-    rates = [mu for records in books if (mu := repair_rate(records, period_only))]
-    return (
-        np.mean([mu.lower <= true <= mu.upper for mu in rates]),
-        np.mean([mu.exact_lower <= true <= mu.exact_upper for mu in rates]),
-        np.median([mu.upper / mu.lower for mu in rates]),
-    )
+    return list(filter(None, (repair_rate(records, period_only) for records in books)))
 
 
-def main(trials=2000):
-    print("| Repairs |", " | ".join(WINDOWS), "|")
-    print("|---" * (1 + len(WINDOWS)) + "|")
-    for law in REPAIRS:
-        cells = [coverage(law, *window, trials) for window in WINDOWS.values()]
-        texts = [f"{100 * a:.1f} ({100 * b:.0f}), ×{width:.1f}" for a, b, width in cells]
-        print(f"| {law} |", " | ".join(texts), "|", flush=True)
+def coverage(law, failures, period_only, trials):
+    """Return the shares that our limits and the exact ones cover, and each side's misses."""
+    rates = estimates(law, failures, period_only, trials)
+    missed = sides_missed(rates, TRUE_RATE)
+    exact = np.mean([mu.exact_lower <= TRUE_RATE <= mu.exact_upper for mu in rates])
+    return 1 - missed.sum(), exact, missed
+
+
+def main(trials=1000):
+    with StudyPage("repair-limits", "The limits of μ", "repair_coverage") as page:
+        page.text(
+            f"The percentage of {trials} stations in which a limit of the 90% interval is on the "
+            "wrong side of the true μ, where 5% is stated. Repairs average 2.5 h, on clocks "
+            "rounded to 5 minutes. The exact limits assume the exponential distribution."
+        )
+        sides = "Lower is too high", "Upper is too low"
+        page.header("Repairs", "Failures", *sides, "Exact limits miss")
+        for law, (name, window) in product(REPAIRS, WINDOWS.items()):
+            _, exact, missed = coverage(law, *window, trials)
+            page.row(law, name, *map(percent, (*missed, 1 - exact)))
 
 
 if __name__ == "__main__":

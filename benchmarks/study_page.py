@@ -38,3 +38,8 @@ class StudyPage:
 
 def percent(share):
     return "–" if np.isnan(share) else f"{100 * share:.1f}"
+
+
+def sides_missed(estimates, truth):
+    """Return the shares of the lower limits above the truth, and of the upper limits below it."""
+    return np.mean([(found.lower > truth, found.upper < truth) for found in estimates], axis=0)

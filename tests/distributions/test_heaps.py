@@ -1,10 +1,14 @@
 """Books and columns that mix steps of rounding."""
 
+import json
 import shutil
 
+import msgspec
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from benchmarks import books
@@ -61,6 +65,28 @@ def test_a_lognormal_is_recovered_from_its_heaps(habit):
     assert in_scipy("lognormal", fit.parameters).mean() == pytest.approx(0.75, rel=0.08)
 
 
+def to_seconds_or_half_hours(rng, start, length, _):
+    step = rng.choice([1 / 60, 30], len(start))
+    return books.to_step(start, step), books.to_step(start + length, step), False
+
+
+def to_tenths_or_halves_of_an_hour(rng, start, length, _):
+    step = rng.choice([6, 30], len(start))
+    return start.round(), start.round() + books.to_step(length, step), True
+
+
+@pytest.mark.parametrize(
+    ("habit", "finest_min"),
+    [(to_seconds_or_half_hours, 1 / 60), (to_tenths_or_halves_of_an_hour, 6)],
+)
+def test_books_that_are_not_kept_in_minutes(habit, finest_min):
+    sample = books.mixed_book(habit, "Even", 45)(np.random.default_rng(4), stats.expon(), 300)
+    study = studied(sample, samples=99)
+    shares = {round(60 * found.step, 6): found.share for found in study.steps}
+    assert [shares[round(finest_min, 6)], shares[30]] == pytest.approx([0.5, 0.5], abs=0.12)
+    assert study.conclusion == "exponential_kept"
+
+
 def test_hours_are_too_coarse_for_short_repairs(fit):
     hours = np.round(stats.expon(scale=0.35).ppf((np.arange(80) + 0.5) / 80))
     out = fit("h\n" + "\n".join(f"{h:g}" for h in hours))[1]
@@ -83,3 +109,23 @@ def test_completed_or_begun_days(data, rounded, shift):
     # The number of whole days survived is geometric.
     rate = study.families["exponential"].parameters["rate"]
     assert rate == pytest.approx(np.log(1 + 1 / days.mean()))
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("error")
+@settings(max_examples=40)
+@given(
+    st.lists(
+        st.tuples(
+            st.sampled_from([0, 1, 5, 7, 10, 30, 60, 120, 6000]), st.booleans(), st.booleans()
+        ),
+        max_size=12,
+    ),
+    st.sampled_from(["once", "clock"]),
+)
+def test_any_heaped_sample_gives_finite_figures(rows, rounding):
+    time, observed, day_only = np.array(rows, dtype=float).reshape(-1, 3).T
+    mixed = MixedSteps(books.STEPS_MIN * 1.0)
+    study = studied(Sample(time, observed, np.where(day_only, 1440, 1), rounding, mixed))
+    json.dumps(msgspec.to_builtins(study), allow_nan=False)
+    assert all(fit.deciding_p is None or 0 < fit.deciding_p <= 1 for fit in study.families.values())

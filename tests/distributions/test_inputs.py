@@ -130,3 +130,8 @@ def test_a_failure_book_offers_its_own_times_and_not_its_delays(fit, exact):
     assert (repairs["events"], mean(repairs)) == (3, pytest.approx(2))
     assert (ups["events"], mean(ups)) == (2, pytest.approx(36, rel=1e-4))
     assert mean(exact(BOOK, "--column", "delay")[0]) == pytest.approx(16)
+
+
+def test_a_book_with_no_station_column_is_one_station(exact):
+    book = BOOK.replace("station,", "").replace("Алфа,", "")
+    assert mean(exact(book, "--times", "repair")[0]["groups"]["книга"]) == pytest.approx(2)

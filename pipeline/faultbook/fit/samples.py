@@ -77,15 +77,15 @@ def _mixed_steps_s(
     lengths_s: Floats, step_s: float, *, shown_by_clocks: bool = False
 ) -> MixedSteps | None:
     """Find the steps of a book that mixes them. Where its unit allows, they are the usual ones."""
-    found = None
-    if not shown_by_clocks:
-        found = detect_mixed_steps(lengths_s, np.ones(len(lengths_s)), step_s)
-        if not found or found.starts is not None:
-            return found
+    found = detect_mixed_steps(lengths_s, np.ones(len(lengths_s)), step_s)
+    if not shown_by_clocks and (not found or found.starts is not None):
+        return found
     usual = _MINUTE_S * np.array(USUAL_STEPS_MIN)
+    if step_s < _MINUTE_S:  # a recorder's entries, among those of people
+        return steps_in_use(lengths_s, np.append(step_s, usual))
     common = [s for s in usual if s <= step_s and not (lengths_s % s).any()]
-    if not common or step_s >= usual[-1]:
-        return found or detect_mixed_steps(lengths_s, np.ones(len(lengths_s)), step_s)
+    if not common or step_s not in usual[:-1]:
+        return found
     return steps_in_use(lengths_s, usual[usual % max(common) == 0])
 
 

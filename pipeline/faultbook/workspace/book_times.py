@@ -7,6 +7,7 @@ from typing import Literal, Self
 from zoneinfo import ZoneInfo
 
 import numpy as np
+from msgspec import structs
 
 from faultbook.evidence.timelines.clock import Spans, moment_after
 from faultbook.evidence.timelines.records import Records
@@ -20,8 +21,10 @@ from faultbook.ingest.checking.views import CheckedLog, CheckedRecord
 from faultbook.messages.catalogue import Phrase, phrase
 from faultbook.messages.problems import FaultbookError, refused
 from faultbook.results.laws import GroupStudies
+from faultbook.settings.reading import Source
 
 Times = Literal["repair", "up"]
+_STARTS, _ENDS = ("start", "start_date", "start_time"), ("end", "end_date", "end_time")
 # A book's columns of numbers that are no durations of the equipment.
 _NOT_DURATIONS = ("delay_min", "trains", "cancelled", "cost", "asset", "device")
 
@@ -32,10 +35,10 @@ def refuse_a_failure_book(path: Path, unless_durations_in: str | None = None) ->
         columns = [column for sheet in preview_log(path).log.sheets for column in sheet.all_columns]
     except FaultbookError:
         return
-    dated = any(c.field == "start" and c.content in ("dates", "date_times") for c in columns)
+    dated = any(c.field in _STARTS and c.content in ("dates", "date_times") for c in columns)
     fields = {column.header: column.field for column in columns}
     if unless_durations_in is None:
-        wanted = any(field in ("end", "duration", *_NOT_DURATIONS) for field in fields.values())
+        wanted = any(field in (*_ENDS, "duration", *_NOT_DURATIONS) for field in fields.values())
     else:
         wanted = fields.get(unless_durations_in) in _NOT_DURATIONS
     if dated and wanted:
@@ -53,12 +56,15 @@ class BookTimes:
     @classmethod
     def read(cls, path: Path, times: Times, timezone: str | None, step_h: float | None) -> Self:
         log = check_log(path, timezone)
+        if [found.kind for found in log.problems] == ["no_station"]:  # so it is all one station
+            preview = preview_log(path, source=Source(station=path.stem), timezone=timezone)
+            log = structs.replace(preview.log, records=preview.all_records())
         if log.problems:
             raise FaultbookError(log.problems)
         if not log.records:
             raise refused("no_numbers", file=str(path))
         zone, step_min = ZoneInfo(log.timezone), None if step_h is None else 60 * step_h
-        as_durations = not any("end" in sheet.columns for sheet in log.sheets)
+        as_durations = not any(end in sheet.columns for sheet in log.sheets for end in _ENDS)
         records = _to_arrays(log.records, zone, as_durations)
         cutoff = float(np.fmax(records.start_by, records.end).max()) + 1
         stations, samples = np.array([record.station for record in log.records]), {}

@@ -6,6 +6,7 @@ is right, and a figure outside the ages that were observed rests on nothing else
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import exp, log
 
 import numpy as np
@@ -59,7 +60,7 @@ class Limits:
         y = log_time(times / self.fitted.data.unit)[:, None]
         return self._ranges(np.log(-self.fitted.family.log_survival(y, self._thetas)))
 
-    @property
+    @cached_property
     def _thetas(self) -> Floats:
         """The estimate, and then the outline."""
         return np.column_stack([self.fitted.theta, self.region.outline])

@@ -6,7 +6,7 @@ from math import lcm
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.stats import binom
+from scipy.special import bdtrc
 
 from faultbook.fit.distributions.sample import MOST, SLACK, Flags, Floats, MixedSteps, grid_origin
 
@@ -104,12 +104,13 @@ def clocks_mix_steps(minutes_past_hour: Floats, step_min: float) -> bool:
         return True
     coarser = np.array([s for s in USUAL_STEPS_MIN if s > step_min and s % step_min == 0])
     on = (minutes_past_hour[:, None] % coarser == 0).sum(axis=0)
-    chances = binom.sf(on - 1, len(minutes_past_hour), step_min / coarser)
+    chances = _chance_of_so_many(on, len(minutes_past_hour), step_min / coarser)
     return bool((chances < _BY_CHANCE_FOR_A_HEAP).any())
 
 
-def _chance_of_so_many(hits: float, trials: float, chance: float) -> float:
-    return float(binom.sf(hits - 1, trials, chance))
+def _chance_of_so_many(hits: ArrayLike, trials: ArrayLike, chance: ArrayLike) -> Floats:
+    """Return the binomial chance of at least so many hits."""
+    return np.asarray(bdtrc(np.subtract(hits, 1), np.asarray(trials, dtype=np.intc), chance))
 
 
 def _without_float_noise(step: float) -> float:
@@ -177,7 +178,9 @@ def _heaped_ladder(distinct: Floats, counts: Floats, step: float) -> Sequence[in
     # One habitual value is no evidence of a step, so it counts as the next commonest.
     habit = np.ptp(on_step[:, -2:], axis=1) if len(distinct) > 1 else trials
     hits, trials, chance = on_step.sum(axis=1) - habit, trials - habit, 1 / _FACTORS.ravel()
-    by_chance = np.where(hits >= _HEAP * trials * chance, binom.sf(hits - 1, trials, chance), 1)
+    by_chance = np.where(
+        hits >= _HEAP * trials * chance, _chance_of_so_many(hits, trials, chance), 1
+    )
     heaped = by_chance.min() < _BY_CHANCE_FOR_A_HEAP
     return _LADDER_OF_FACTOR[by_chance.argmin()] if heaped else None
 
@@ -198,7 +201,7 @@ def _ladder_of_few_values(
     hits = on_step.sum(axis=1) + zeros
     # One value alone, such as the zeros or a habit, is no heap.
     several = np.count_nonzero(on_step, axis=1) + bool(zeros) > 1
-    by_chance = np.where(several, binom.sf(hits - 1, total, chance), 1)
+    by_chance = np.where(several, _chance_of_so_many(hits, total, chance), 1)
     return _LADDER_OF_FACTOR[by_chance.argmin()] if by_chance.min() < _BY_CHANCE_IN_FEW else None
 
 

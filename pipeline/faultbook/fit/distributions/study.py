@@ -199,7 +199,7 @@ def _steps_found(sample: Sample, chosen: FittedLaw | None) -> list[StepShare]:
     return [
         StepShare(step=float(f"{step:.12g}"), share=share)
         for step, share in zip(sample.mixed.steps.tolist(), shares, strict=True)
-        if share >= _LEAST_SHARE_NAMED or step == sample.mixed.steps[0]
+        if share >= _LEAST_SHARE_NAMED
     ]
 
 
