@@ -1,7 +1,6 @@
 """The figures of `faultbook fit`."""
 
 import re
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -16,6 +15,7 @@ _LONGEST_FOLDER_NAME = 40
 def write_figures(result: LawStudy | GroupStudies, facts: SampleFacts, folder: Path) -> None:
     """Write a study's figures. Each group gets a folder, and one figure compares the groups."""
     from faultbook.report import figures
+    from faultbook.workspace.plotting import study_drawings
 
     locale = Locale(terminal_language())
     unit = locale.text("report.unit.h") if facts.in_hours else ""
@@ -28,18 +28,11 @@ def write_figures(result: LawStudy | GroupStudies, facts: SampleFacts, folder: P
         tell(words(f"fit_command.figure.{'wrote' if figure else why_not}", file=str(path)))
 
     def write_study(study: LawStudy, subject: str, into: Path) -> None:
-        kinds: dict[str, Callable[..., figures.Description | None]] = {
-            "histogram": figures.histogram,
-            "survival": figures.survival,
-            "probability-plot": figures.probability_plot,
-        }
-        for family in study.ranking:
-            kinds[f"paper-{family}"] = partial(figures.probability_paper, family=family)
         why_not = (
             "no_curve" if study.ranking and not study.plot and study.untested else "too_little"
         )
-        for name, draw in kinds.items():
-            write(into / f"{name}.svg", partial(draw, study, subject, unit), why_not)
+        for name, draw in study_drawings(study, subject, unit).items():
+            write(into / f"{name.replace('_', '-')}.svg", draw, why_not)
 
     if isinstance(result, LawStudy):
         write_study(result, facts.name, folder)

@@ -91,7 +91,10 @@ def _say_study(study: LawStudy, facts: SampleFacts) -> None:
 
 def _describe_rounding(study: LawStudy, facts: SampleFacts) -> Iterator[str]:
     def length(step: float) -> str:
-        return _text("minutes", step=f"{60 * step:.6g}") if facts.in_hours else f"{step:.6g}"
+        if not facts.in_hours:
+            return f"{step:.6g}"
+        unit, per_hour = ("h", 1) if step > 1 else ("min", 60) if step > 0.016 else ("s", 3600)
+        return _text(f"step_in.{unit}", step=f"{per_hour * step:.6g}")
 
     in_intervals = study.untested or (study.plot and study.plot.estimator == "turnbull")
     if not study.events or in_intervals:

@@ -30,7 +30,8 @@ def plot(
 ) -> Axes:
     """Draw one figure on `ax`, or on a new pyplot figure, and return the Axes.
 
-    - For a study: "histogram", "survival" or "probability_plot". `unit` is that of its durations.
+    - For a study: "histogram", "survival", "probability_plot", or one fit with its band, such as
+      "paper_weibull". `unit` is that of its durations.
     - For results: "hazard_parts", "hazard_ranking", "unavailability_ranking", "outages",
       "mean_cumulative", "funnel", "devices" or "causes".
     - For results with a `station`: "hazard_rate_per_h", "k_h" or "k_am" by quarter, "failures",
@@ -63,7 +64,11 @@ def plot(
 def study_drawings(study: LawStudy, subject: str, unit: str) -> dict[str, Drawing]:
     """Return the figures of a study of durations, by name."""
     kinds = (figures.histogram, figures.survival, figures.probability_plot)
-    return {draw.__name__: partial(draw, study, subject, unit) for draw in kinds}
+    drawings: dict[str, Drawing] = {d.__name__: partial(d, study, subject, unit) for d in kinds}
+    for family in study.ranking:
+        paper = partial(figures.probability_paper, study, subject, unit, family=family)
+        drawings[f"paper_{family}"] = paper
+    return drawings
 
 
 def _drawings_of(

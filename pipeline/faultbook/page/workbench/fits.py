@@ -23,6 +23,8 @@ _SMALLEST_P = 0.001
 def result_of_study(sample: StudiedSample) -> WorkbenchResult:
     tables = [_tests_table(sample), _parameters_table(sample), *_pearson_tables(sample.study)]
     drawings = study_drawings(sample.study, sample.title, sample.unit)
+    for family in set(sample.study.ranking) - {sample.study.chosen}:
+        del drawings[f"paper_{family}"]  # each takes time to draw
     return WorkbenchResult(
         title=sample.title,
         sentences=list(_conclusions(sample)),

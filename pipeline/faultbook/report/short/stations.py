@@ -241,7 +241,8 @@ def _exponential(w: Words, entries: Sequence[Entry]) -> Iterator[Block]:
         conclusion = study.conclusion if study else "no_estimate"
         other = study and study.chosen if conclusion == "exponential_rejected" else None
         note = w.say("held.instead", family=w.family(other)) if other else ""
-        return Label(w.say(f"held.{conclusion}"), note)
+        key = "conclusion.too_coarse" if study and study.too_coarse else f"held.{conclusion}"
+        return Label(w.say(key), note)
 
     found = [[held(entry.station, sample) for sample in _SAMPLES] for entry in entries]
     tallies = []
