@@ -37,7 +37,16 @@ def main(command: list[str]) -> int:
     # The product needs none of the test tools. Any that are installed already stay.
     install_libraries("--no-dev" if command[0].lower() in ("faultbook", "dvc") else "--dev")
     del os.environ["UV_PROJECT_ENVIRONMENT"]
+    if command[0].lower() == "dvc":
+        let_dvc_work_without_git()
     return run_command(command)
+
+
+def let_dvc_work_without_git() -> None:
+    """Tell DVC that a downloaded copy has no git repository, or it would refuse to start."""
+    local = ROOT / ".dvc" / "config.local"
+    if local.parent.is_dir() and not local.exists() and not (ROOT / ".git").exists():
+        local.write_text("[core]\n    no_scm = true\n", encoding="utf-8")
 
 
 def install_uv() -> None:

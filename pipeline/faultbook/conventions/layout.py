@@ -29,6 +29,8 @@ FINDINGS = PROCESSED / "findings.json"
 REPORT = PROCESSED / "report"
 RESULTS = REPORT / "results.json"
 METRICS = PROCESSED / "metrics.json"
+COURSE_PLOT = PROCESSED / "plots" / "course.json"
+FITS_PLOT = PROCESSED / "plots" / "fits.json"
 RECEIPTS = PROCESSED / "receipts"
 ISSUED = Path("issued")
 # In a replay that lacks the earlier bundles: what the bundle says that it took from them.

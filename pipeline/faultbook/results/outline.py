@@ -1,21 +1,27 @@
 """The stations without their distributions' fits and plots, which take over half of their memory.
 
-Only a station with pages shows those, so a report reads the others in outline.
+Only a station with pages shows those, so a report reads the others in outline. An outline keeps
+the p-values, for the metrics.
 """
 
 from pathlib import Path
 
 import msgspec
 
+from faultbook.results.common import Result
 from faultbook.results.findings import Findings
 from faultbook.results.fitted import Analysis, SampleName
-from faultbook.results.laws import LawStudy
+from faultbook.results.laws import FamilyName, LawStudy
 from faultbook.results.safety import Station
 
 
+class _TestedFit(Result, frozen=True, kw_only=True):
+    p_value: float | None = None
+
+
 class _Study(LawStudy, frozen=True, kw_only=True):
-    # Under these names no file has them, so the reader passes over the real ones.
-    families: None = msgspec.field(default=None, name="no families")  # type: ignore[assignment]
+    families: dict[FamilyName, _TestedFit]  # type: ignore[assignment]
+    # Under this name no file has it, so the reader passes over the real one.
     plot: None = msgspec.field(default=None, name="no plot")
 
 

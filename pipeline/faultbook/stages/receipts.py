@@ -21,6 +21,7 @@ from faultbook.results.provenance import InputFile
 from faultbook.settings.yaml_file import read_yaml
 
 _Hasher = Callable[[Path], list[InputFile]]
+_OUTPUTS = ("outs", "metrics", "plots")
 
 
 class Receipt(msgspec.Struct, frozen=True):
@@ -47,7 +48,7 @@ def write_receipt_after(root: Path, stage: str) -> Iterator[None]:
     _require_fingerprinted(root, stage)
     receipt.parent.mkdir(parents=True, exist_ok=True)
     done = Receipt(
-        before.settings_sha256, before.read, _hash_declared_files(hashed, stage, "outs", "metrics")
+        before.settings_sha256, before.read, _hash_declared_files(hashed, stage, *_OUTPUTS)
     )
     receipt.write_bytes(msgspec.json.encode(done))
 
@@ -115,7 +116,7 @@ def _make_receipt(
     return Receipt(
         sha256_of_bytes(ascii(used).encode("ascii")),
         _hash_declared_files(hashed, stage, "deps"),
-        _hash_declared_files(hashed, stage, "outs", "metrics") if outputs else [],
+        _hash_declared_files(hashed, stage, *_OUTPUTS) if outputs else [],
     )
 
 

@@ -17,7 +17,7 @@ PROPOSAL = "dvc.new.yaml"
 BACKUP = "dvc.old.yaml"
 
 _TEMPLATES = files("faultbook.workspace") / "templates"
-_LISTS = ("deps", "params", "outs", "metrics")
+_LISTS = ("deps", "params", "outs", "metrics", "plots")
 _REMARKS = ("desc", "meta")
 
 

@@ -1,5 +1,6 @@
 """Writes the files that DVC and git need in a workspace."""
 
+from importlib.resources import files
 from pathlib import Path
 
 from faultbook.conventions import layout
@@ -20,10 +21,12 @@ def prepare_dvc(root: Path) -> None:
         PIPELINE: shipped_pipeline(),
         ".dvc/config": f"[core]\n{no_git}    analytics = false\n    check_update = false\n",
         ".dvc/.gitignore": "/config.local\n/tmp\n/cache\n",
-        ".gitignore": "/processed/*\n!/processed/metrics.json\n",
+        ".gitignore": "/processed/*\n!/processed/metrics.json\n!/processed/plots/\n/dvc_plots/\n",
         ".gitattributes": f"{_HASHED}\n{_EVERY_FILE}\n",
     }
-    (root / ".dvc").mkdir(exist_ok=True)
+    for template in (files("faultbook.workspace") / "templates" / "plots").iterdir():
+        wanted[f".dvc/plots/{template.name}"] = template.read_text(encoding="utf-8")
+    (root / ".dvc" / "plots").mkdir(parents=True, exist_ok=True)
     for name, text in wanted.items():
         if not (root / name).exists():
             write_whole(root / name, text.encode("utf-8"))
