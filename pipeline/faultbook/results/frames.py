@@ -17,7 +17,7 @@ from msgspec import Struct, inspect
 from faultbook.messages.catalogue import Phrase
 from faultbook.results.common import Curve, Estimate, Notice, OpenEstimate, Parameter, Result
 from faultbook.results.document import Results
-from faultbook.results.laws import LawPlot, LawStudy
+from faultbook.results.laws import FamilyFit, LawPlot, LawStudy
 from faultbook.results.safety import Station
 
 WindowName = Literal["history", "trailing_year", "quarter"]
@@ -84,6 +84,7 @@ def study_summary_columns(study: LawStudy) -> list[str]:
         "status",
         "aicc",
         "p_value",
+        "rejected",
         "mean",
         *dict.fromkeys(parameters),
     ]
@@ -182,7 +183,9 @@ def _struct_cells(
     is_windowed = window is not None
     # What names an item comes first, although a subclass declares it last.
     for field in sorted(kind.fields, key=lambda field: field.name not in _IDENTIFYING):
-        part = getattr(value, field.name, None)
+        # A fit's `p_value` column is the one that decides. Each test also has a column of its own.
+        is_verdict = kind.cls is FamilyFit and field.name == "p_value"
+        part = getattr(value, "verdict_p" if is_verdict else field.name, None)
         if field.name == window:
             yield "window", window, "object"
             yield from _cells("", field.type, part)

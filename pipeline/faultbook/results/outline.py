@@ -11,12 +11,14 @@ import msgspec
 from faultbook.results.common import Result
 from faultbook.results.findings import Findings
 from faultbook.results.fitted import Analysis, SampleName
-from faultbook.results.laws import FamilyName, LawStudy
+from faultbook.results.laws import FamilyFit, FamilyName, LawStudy
 from faultbook.results.safety import Station
 
 
 class _TestedFit(Result, frozen=True, kw_only=True):
     p_value: float | None = None
+    deciding_p: float | None = None
+    verdict_p = FamilyFit.verdict_p
 
 
 class _Study(LawStudy, frozen=True, kw_only=True):

@@ -76,7 +76,7 @@ def _exponential_p_value(stations: Sequence[Station], sample: SampleName) -> flo
     """
     studies = [one.analysis.laws[sample] for one in stations if sample in one.analysis.laws]
     fits = [study.families["exponential"] for study in studies if "exponential" in study.families]
-    p_values = [fit.p_value for fit in fits if fit.p_value is not None]
+    p_values = [fit.verdict_p for fit in fits if fit.verdict_p is not None]
     if len(p_values) < 2:
         return p_values[0] if p_values else None
     return float(combine_pvalues(p_values, method="fisher").pvalue)

@@ -12,7 +12,7 @@ from faultbook.report.figures.style import STYLE_SHEET
 from faultbook.report.figures.text_metrics import SUBSCRIPT, plain, symbols
 from faultbook.report.locale import Locale
 
-_NEW_FIGURE = {"figure.figsize": (4.4, 3.4), "figure.dpi": 150}
+_FIGURE_INCHES, _DOTS_PER_INCH = (4.4, 3.4), 150
 _NOTE_CHARACTERS = 60
 
 
@@ -25,8 +25,11 @@ def draw_on_axes(drawing: Drawing, locale: Locale, ax: Axes | None, invented: bo
         return _draw(drawing, locale, ax, invented)
     from matplotlib import pyplot  # only here: a run must not depend on its state or its backend
 
-    with matplotlib.style.context([STYLE_SHEET, _NEW_FIGURE]):
-        figure, new = pyplot.subplots(layout="constrained")
+    # The first figure sets up the backend. Within the style's context that would be undone, and a
+    # notebook would show no later figure.
+    figure = pyplot.figure(figsize=_FIGURE_INCHES, dpi=_DOTS_PER_INCH, layout="constrained")
+    with matplotlib.style.context(STYLE_SHEET):
+        new = figure.subplots()
         drawn = _draw(drawing, locale, new, invented)
         # Ticks that are made later copy their look from these.
         for axis in (new.xaxis, new.yaxis):
