@@ -9,6 +9,7 @@ from faultbook.conventions.device_names import device_key
 from faultbook.devices.actions import ActionRow
 from faultbook.devices.books import DeviceBooks
 from faultbook.devices.comparison import compare_with_peers, q_values_of_excess
+from faultbook.devices.costs import compare_costs
 from faultbook.devices.episodes import count_episodes
 from faultbook.devices.groups import Groups
 from faultbook.devices.mending import Mendings
@@ -58,6 +59,7 @@ def rank_devices(
     type_spreads = groups.spreads(units.type, len(books.types))
     spreads = type_spreads[units.type[latest]]
     windowed = list(groups.describe_windows(units.device, np.ones(count, bool), spreads))
+    costs = compare_costs(books, window, group)
     rows, assets = _rows(books, window), _assets(books)
     answers: dict[int | None, list[str]] = {}
     for entry in register:
@@ -110,6 +112,7 @@ def rank_devices(
             repeats=int(repeats.seen[i]),
             repeats_by_chance=float(repeats.by_chance[i]),
             repeats_q_value=repeats_q_value[i],
+            costs=costs.get(i),
             actions=answers.get(i, []),
             rows=rows[i],
             **windowed[i],

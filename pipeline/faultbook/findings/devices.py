@@ -14,6 +14,7 @@ from faultbook.results.devices import Action, Channel, Claim, Device, DeviceResu
 from faultbook.results.reasons import Conclusion, Reason
 from faultbook.settings.observation import Statistics
 
+_COSTLY = 2  # times the cost of its like, below which a difference is not worth a task
 _FEWEST_REPEATS = 2  # since a device was mended, to say that its repairs still do not hold
 
 
@@ -43,8 +44,14 @@ def judge_device(device: Device, gate: Gate, significance: float) -> Device:
     flagged, reasons = _judge_flag(gate, subject, device.q_value, significance, doubts)
     holding = ["mended"] if since and since.repeats < _FEWEST_REPEATS else []
     repeating, _ = _judge_flag(gate, subject, device.repeats_q_value, significance, holding)
+    costs = device.costs
+    if costs and costs.total > _COSTLY * costs.like_total:
+        changed = ["mended"] if since else []
+        costly, _ = _judge_flag(gate, subject, costs.q_value, significance, changed)
+        costs = replace(costs, flagged=costly)
     return replace(
         device,
+        costs=costs,
         flagged=flagged,
         withheld=reasons,
         cured=cured and not repeating,

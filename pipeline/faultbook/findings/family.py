@@ -19,6 +19,7 @@ WEIGHTS = {
     "channels": 1,
     "repeats_of_devices": 1,
     "repeats": 1,
+    "costs": 1,
     "high_rate": 2,
     "worsening": 2,
     "worse_period": 2,
@@ -55,6 +56,7 @@ def _find_kinds(fitted: Fitted, devices: DeviceResults) -> dict[str, bool]:
         "channels": bool(upkeep.channels),
         "repeats_of_devices": any(d.repeats_q_value is not None for d in devices.devices),
         "repeats": upkeep.scorecard.trailing_year.repeats.p_value is not None,
+        "costs": any(device.costs for device in devices.devices),
         "high_rate": any(one.standing.q_value is not None for one in analyses),
         "worsening": any(one.failures.trend.p_value is not None for one in analyses),
         "worse_period": any(one.failures.comparison for one in analyses),
@@ -103,6 +105,8 @@ def _adjust_devices(
             q_value=_adjust(device.q_value, shares["devices"]),
             q_value_without_outside=_adjust(device.q_value_without_outside, shares["devices"]),
             repeats_q_value=_adjust(device.repeats_q_value, shares["repeats_of_devices"]),
+            costs=device.costs
+            and replace(device.costs, q_value=_adjust(device.costs.q_value, shares["costs"])),
         )
         for device in results.devices
     ]

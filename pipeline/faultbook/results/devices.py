@@ -59,6 +59,17 @@ class SinceMended(Result, frozen=True, kw_only=True):
     repeats: int
 
 
+class Costs(Result, frozen=True, kw_only=True):
+    """What a device's own failures of the last twelve months cost, against as many of its like."""
+
+    measure: Literal["delay_min", "down_h"]
+    failures: int
+    total: float
+    like_total: float
+    q_value: float | None
+    flagged: bool = False  # one by one, they cost more beyond chance
+
+
 class Device(Windowed, frozen=True, kw_only=True):
     """A device, or a line of the register that stands for several unnamed units.
 
@@ -99,6 +110,7 @@ class Device(Windowed, frozen=True, kw_only=True):
     cured: bool = False  # it has not failed more than its like since it was mended
     repeats_q_value: float | None = None
     repeats_flagged: bool = False  # its repairs do not hold
+    costs: Costs | None = None  # null with fewer than two failures of known cost
 
 
 class DeviceType(Windowed, frozen=True, kw_only=True):

@@ -13,6 +13,7 @@ TaskKind = Literal[
     "mend_device",
     "mend_channel",
     "make_repairs_hold",
+    "cut_losses",  # a device's failures cost far more, one by one, than those of its like
     "reduce_errors",
     "log_errors",  # the operators' part is the largest, and is only assumed
     "lengthen_rest",
@@ -48,10 +49,10 @@ class Task(Result, frozen=True, kw_only=True):
     """One thing to do. It would move `figure` from `now` to `after`, if that can be told.
 
     `after` is reached at the `goal`: the level of like devices or stations, the station's own
-    earlier level, the target, or without those events.
-    An excess over a level is shrunk, since a bad year is partly chance. `count` is the number of
-    events in `window`, and `expected` the number at that level. `share` is the part that they
-    make of the station's hazard rate or down time.
+    earlier level, the target, or without those events. An excess over a level is shrunk, since a
+    bad year is partly chance. `count` is the number of events in `window`, and `expected` their
+    number, or their cost, at that level. `share` is the part that they make of the station's
+    hazard rate or down time.
     """
 
     kind: TaskKind

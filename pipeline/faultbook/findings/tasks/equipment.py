@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from faultbook.conventions.device_names import device_key
 from faultbook.conventions.periods import YEAR_H
-from faultbook.results.devices import Device
+from faultbook.results.devices import Costs, Device
 from faultbook.results.findings import Findings
 from faultbook.results.tasks import Task, TaskFigure, TaskKind
 
@@ -23,10 +23,18 @@ def mend_devices(findings: Findings) -> Iterator[Task]:
     """Yield a task for each device that stands out from its like, or whose repairs do not hold."""
     unfinished = {action.id for action in findings.actions if action.status != "done"}
     for device in findings.devices:
-        if (device.flagged or device.repeats_flagged) and not is_past(device):
-            task = _mend(device) if device.flagged else _make_repairs_hold(device)
-            pending = [name for name in device.actions if name in unfinished]
-            yield replace(task, action=pending[0] if pending else None)
+        if is_past(device):
+            continue
+        if device.flagged:
+            task = _mend(device)
+        elif device.costs and device.costs.flagged:
+            task = _cut_losses(device, device.costs)
+        elif device.repeats_flagged:
+            task = _make_repairs_hold(device)
+        else:
+            continue
+        pending = [name for name in device.actions if name in unfinished]
+        yield replace(task, action=pending[0] if pending else None)
 
 
 def mend_channels(findings: Findings) -> Iterator[Task]:
@@ -130,6 +138,23 @@ def _mend(device: Device) -> Task:
         saved_delay_min=device.excess_delay_min_per_year,
     )
     return _state_gain(task, device, device.excess_per_year or 0)
+
+
+def _cut_losses(device: Device, costs: Costs) -> Task:
+    """Ask that a device's failures cost what its like's do, and expect fewer than in a bad year."""
+    year, observed = device.trailing_year, _share_of_year(device)
+    cut = shrink_excess(costs.total - costs.like_total, costs.total**2 / costs.failures)
+    if device.shrunk_per_year:
+        cut *= min(device.shrunk_per_year.value * observed / year.failures, 1)
+    by_delay, now = costs.measure == "delay_min", costs.total / observed
+    return replace(
+        _start_task(device, "cut_losses", costs.failures, costs.like_total / observed),
+        figure="delay_min_per_year" if by_delay else "down_h_per_year",
+        now=now,
+        after=now - cut / observed,
+        saved_delay_min=cut / observed if by_delay else None,
+        saved_down_h=None if by_delay else cut / observed,
+    )
 
 
 def _make_repairs_hold(device: Device) -> Task:

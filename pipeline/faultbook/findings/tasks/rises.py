@@ -35,11 +35,12 @@ def follow_failures(station: Station, levels: Levels) -> Task | None:
         task = replace(task, window="trailing_year", count=count, expected=expected)
         hours = YEAR_H
     elif "high_rate" in flags and levels.by_equipment:
+        # The flag is of the history, and the task is for what is left of it in the last year.
         excess = levels.compare(station, "failures", period=False)
-        expected = history.outages * (excess.ratio if excess else 1)
-        task = replace(task, kind="reduce_failures", goal="like")
-        task = replace(task, count=history.outages, expected=expected)
-        hours = history.up_h + history.down_h
+        hours = min(history.up_h + history.down_h, YEAR_H)
+        like = history.outages * (excess.ratio if excess else 1) / (history.up_h + history.down_h)
+        task = replace(task, kind="reduce_failures", goal="like", window="trailing_year")
+        task = replace(task, count=sum(shot.outages for shot in year), expected=like * hours)
     else:
         return None
     dispersion = history.lambda_per_h.dispersion if history.lambda_per_h else 1.0

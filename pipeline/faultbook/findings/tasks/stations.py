@@ -35,7 +35,8 @@ class StationAdviser:
         self._totals = {one.station: one for one in (upkeep.stations if upkeep else ())}
         self._standing_out: dict[str, list[Device]] = defaultdict(list)
         for device in findings.devices:
-            if device.flagged or device.repeats_flagged or is_past(device):
+            costly = device.costs and device.costs.flagged
+            if device.flagged or device.repeats_flagged or costly or is_past(device):
                 self._standing_out[device.station].append(device)
 
     def advise(self, of_devices: Sequence[Task]) -> tuple[list[Task], list[Task]]:
@@ -164,7 +165,10 @@ class StationAdviser:
             year = device.trailing_year
             if year.failures:
                 excess = year.failures - year.not_own - (device.expected or 0)
-                beyond += amount(year) * max(excess, 0) / year.failures
+                share, costs = max(excess, 0) / year.failures, device.costs
+                if by_hours and costs and costs.flagged:
+                    share = max(share, 1 - costs.like_total / costs.total)
+                beyond += amount(year) * share
         whole = amount(self._totals[station].trailing_year) if station in self._totals else 0
         return beyond / whole if whole else 0.0
 

@@ -16,8 +16,7 @@ from faultbook.report.document import (
     Signatures,
 )
 from faultbook.report.markup import shortened
-from faultbook.report.obstacles import grave_notices, notice_items, obstacle_items, to_settle
-from faultbook.report.short import dangerous
+from faultbook.report.short import adjustments, dangerous, open_points
 from faultbook.report.short.devices import trend_sentence
 from faultbook.report.short.operators import tell_rising_errors
 from faultbook.report.short.station_summary import station_summary
@@ -48,7 +47,8 @@ def first_page(w: Words, results: Results, directory: Directory, names: int) -> 
         *_other_targets(w, answers, directory, few),
         station_summary(w, results, answers, directory),
         Answer(w.say("ask.trend"), _change(w, results, directory, few)),
-        _unsettled(w, results, directory, names),
+        adjustments.answer(w, results, directory, names),
+        open_points.answer(w, results, directory, names),
     ]
     if w.period.draft_until:
         blocks.append(w.small("summary.draft"))
@@ -226,19 +226,3 @@ def _totals(w: Words, results: Results) -> Iterator[str]:
         down = w.down_time(*known_down_time(then.totals))
         key = "summary.year_before" if then.observed_share > 0.99 else "summary.part_of_year_before"
         yield w.say(key, count=then.totals.failures, down=down)
-
-
-def _unsettled(w: Words, results: Results, directory: Directory, names: int) -> Answer:
-    items = [
-        *obstacle_items(w, to_settle(results), directory, names),
-        *notice_items(w, grave_notices(results), 2 if names > 12 else 1),
-    ]
-    if results.obstacles is None:
-        answer = Paragraph(w.say("summary.earlier_release"))
-        if aside := len(results.accounting.set_aside):
-            items.insert(0, w.paragraph("summary.set_aside", count=aside))
-    else:
-        answer = (
-            Paragraph("") if items else Paragraph(w.say("summary.settled"), w.say("answer.settled"))
-        )
-    return Answer(w.say("ask.unsettled"), answer, Bullets(items, on_paper=12, rest="unsettled"))

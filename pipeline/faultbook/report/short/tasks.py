@@ -1,6 +1,7 @@
 """The tasks in words: what to do, the figure behind it, and what it would gain."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from faultbook.report.cells import part_of_whole
 from faultbook.report.directory import LONGEST_NAME, Directory
@@ -110,12 +111,15 @@ def _tell_excess(w: Words, task: Task) -> Iterator[str]:
     if task.kind == "restore_device":
         yield w.say("task.still_down", since=since, time=w.locale.duration(task.now))
         return
-    write = w.locale.duration if task.figure in ("down_h_per_year", "mtbf_h") else None
-    now, after = (write(x) if write else w.locale.number(x, 2) for x in (task.now, task.after or 0))
+    round_off = partial(w.locale.number, digits=2)
+    write = w.locale.duration if task.figure in ("down_h_per_year", "mtbf_h") else round_off
+    now, after = write(task.now), write(task.after or 0)
+    costly = task.kind == "cut_losses"
     yield w.say(
-        f"task.excess.{task.kind}",
+        f"task.excess.{task.figure if costly else task.kind}",
         count=task.count or 0,
-        expected=w.locale.number(task.expected or 0, 2),
+        expected=(write if costly else round_off)(task.expected or 0),
+        now=now,
         window=_name_window(w, task),
     )
     if task.targets:
