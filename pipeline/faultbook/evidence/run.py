@@ -14,9 +14,9 @@ from faultbook.evidence.equipment.sizes import StationSize, measure_stations
 from faultbook.evidence.missing_books import find_quiet_books
 from faultbook.evidence.open_questions import open_questions
 from faultbook.evidence.survey import Survey, survey_books
-from faultbook.evidence.timelines.clock import Spans, iso, moment, period_bounds
+from faultbook.evidence.timelines.clock import iso, moment, period_bounds
 from faultbook.evidence.timelines.logs import Tables
-from faultbook.evidence.timelines.silence import beyond_chance, silent_time
+from faultbook.evidence.timelines.silence import beyond_chance
 from faultbook.evidence.timelines.station_timelines import Timelines
 from faultbook.evidence.timelines.stations import ObservedStation
 from faultbook.evidence.timelines.timeline import Timeline
@@ -34,7 +34,6 @@ class Evidence:
 
     observed: Observed
     stations: list[ObservedStation]
-    silent: list[Spans]  # the gaps in each failure book that chance does not explain
     sizes: list[StationSize]
     entries: list[Entry]  # the rows that were left out or changed, as they were before
 
@@ -84,8 +83,7 @@ def gather_evidence(
         balances=balanced.balances,
         quiet_books=list(find_quiet_books(network.stations, sizes)),
     )
-    silent = silent_time(survey.failure_silences, len(lines))
-    return Evidence(observed, network.stations, silent, sizes, balanced.entries), device_log
+    return Evidence(observed, network.stations, sizes, balanced.entries), device_log
 
 
 def _list_warnings(survey: Survey, zone: ZoneInfo) -> Iterator[Notice]:
