@@ -34,7 +34,7 @@ class Screen:
         (link, *_) = [a for a in self.tree.iter("a") if text in a.text_content()]
         return shown(self.client, self.client.get(link.get("href").partition("#")[0]))
 
-    def submit(self, holding, fields=None, button=None):
+    def submit(self, holding, fields=None, button=None, sign=True):
         """Sends the first form that holds this text or markup, as it was drawn but for `fields`."""
         (form, *_) = [f for f in self.tree.forms if holding in html.unescape(_markup(f))]
         data = MultiDict(form.form_values())
@@ -44,7 +44,11 @@ class Screen:
         if button:
             (pressed,) = [b for b in form.iter("button") if b.text_content() == button]
             data.add(pressed.get("name", ""), pressed.get("value", ""))
-        return shown(self.client, self.client.post(form.action, data=data, follow_redirects=True))
+        answer = shown(self.client, self.client.post(form.action, data=data, follow_redirects=True))
+        if sign and answer.tree.xpath("//*[@id='consent']"):
+            signed = {"signed.author": "Safety office", "signed.reason": "checked"}
+            return answer.submit("signed.author", signed, sign=False)
+        return answer
 
 
 def _markup(element):

@@ -7,6 +7,8 @@ from faultbook.messages.notices import notice_text
 from faultbook.messages.terminal import say, say_table, tell, terminal_language, words
 from faultbook.report.digits import fitted
 from faultbook.report.locale import Locale
+from faultbook.results.adjustment_wording import list_lines
+from faultbook.results.adjustments import Adjustment
 from faultbook.results.common import Estimate, Notice
 from faultbook.results.coverage import Coverage, MissingSpan
 from faultbook.results.document import Results
@@ -43,6 +45,7 @@ def headline(results: Results, folder: Path) -> dict[str, object]:
         ],
         "answers": results.answers,
         "obstacles": results.obstacles,
+        "adjustments": results.adjustments,
     }
 
 
@@ -56,6 +59,10 @@ def say_headline(results: Results, folder: Path) -> None:
         say(words("headline.set_aside", count=set_aside))
     dangerous = sum(event.in_period for event in results.dangerous_events)
     say(words("headline.dangerous", count=dangerous))
+    if uncounted := sum(not event.passed_signal for event in results.adjusted_events):
+        say(words("adjustment.uncounted", count=uncounted))
+    if passed := sum(event.in_period for event in results.passed_signals):
+        say(words("adjustment.passed_signals", count=passed))
     if trend := trend_text(results.network.trend, language):
         say(trend)
     errors = results.network.errors
@@ -66,6 +73,7 @@ def say_headline(results: Results, folder: Path) -> None:
         say(answer_text(answer, language))
     if not results.answers:
         say(words("headline.no_target"))
+    _say_adjustments(results.adjustments or [], language)
     _say_obstacles(results.obstacles or [], language)
     _say_missing(results.coverage or [])
     say()
@@ -88,8 +96,15 @@ def _tell_warnings(warnings: Sequence[Notice], language: str) -> None:
         tell(words("headline.more_warnings", count=len(ordered) - shown))
 
 
+def _say_adjustments(adjustments: Sequence[Adjustment], language: str) -> None:
+    say()
+    say(words("adjustment.title" if adjustments else "adjustment.nothing"))
+    for line in list_lines(adjustments, language):
+        say(f"- {line}")
+
+
 def _say_obstacles(obstacles: Sequence[Obstacle], language: str) -> None:
-    """Each one is named. Of many alike, the first is worded and the rest are listed."""
+    """Name each obstacle. Of many alike, the first is worded and the rest are listed."""
     alike: dict[tuple[str, str], list[Obstacle]] = {}
     for one in obstacles:
         alike.setdefault((one.problem.kind, one.problem.remedy_in(language)), []).append(one)
@@ -123,12 +138,14 @@ def _row(station: Station) -> list[str]:
     k_am = _figure(mmi.k_am) if station.history.machine.has_lengths else unknown
     assumed = "_assumed" if verdict and verdict.status == "met" and verdict.rests_on else ""
     status = words(f"headline.status.{verdict.status if verdict else 'none'}{assumed}")
+    if verdict and verdict.after_adjustments:
+        status = f"{status} ({words('answer.after_adjustments')})"
     hazards = _figure(mmi.hazard_rate_per_h)
     return [station.station, _figure(mmi.k_a), _figure(mmi.k_h), k_am, hazards, status]
 
 
 def _figure(estimate: Estimate) -> str:
-    """With the report's digits, which round a bound outwards."""
+    """Write an estimate with the report's digits, which round a bound outwards."""
     value, lower, upper = map(
         _ENGLISH.decimal, fitted(estimate.value, estimate.lower, estimate.upper)
     )

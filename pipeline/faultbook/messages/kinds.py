@@ -39,7 +39,7 @@ Trait = Literal[
 ]
 
 SCREENS = (
-    *("books", "spellings", "coverage", "corrections"),
+    *("books", "spellings", "coverage", "corrections", "adjustments"),
     *("assumptions", "stations", "registers", "issue"),
 )
 # The forms of a question's own card, or the form that was just sent, are at hand.

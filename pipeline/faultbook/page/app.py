@@ -22,6 +22,7 @@ from faultbook.audit.system_errors import file_problem, unexpected_problem
 from faultbook.messages.problems import FaultbookError, Problem, problem
 from faultbook.page import guards, navigation, wording
 from faultbook.page.screens import (
+    adjustments,
     assumptions,
     book,
     books,
@@ -47,7 +48,7 @@ from faultbook.page.site import Site, site
 _ANYWHERE = (home, start, bundles, workbench_fits, workbench_models)
 _IN_A_WORKSPACE = (
     *(books, delivery, book, spellings),
-    *(questions, station_answers, coverage, corrections),
+    *(questions, station_answers, coverage, corrections, adjustments),
     *(assumptions, stations, registers, register_grid),
     *(run, issue),
 )

@@ -9,6 +9,7 @@ from faultbook.compute.hashing import sha256_of_bytes
 from faultbook.conventions import layout
 from faultbook.ingest.side_tables.writing import FileEdit
 from faultbook.messages.problems import FaultbookError, Problem, problem
+from faultbook.page.consent import ask_for_signature
 from faultbook.page.fields import Typed
 from faultbook.page.saving import ABSENT, require_version, retire, save, version_of
 from faultbook.page.site import workspace
@@ -46,9 +47,13 @@ def change_settings(changes: Mapping[Key, object]) -> None:
     if not changes:
         return
     try:
-        settings_from(content := edited_settings(workspace(), changes))
+        content = edited_settings(workspace(), changes)
+        changed = settings_from(content)
     except FaultbookError as error:
         raise FaultbookError(map(_at_its_field, error.problems)) from None
+    if signatures := ask_for_signature(current_settings(), changed):
+        content = edited_settings(workspace(), changes, then=signatures)
+        settings_from(content)
     save(workspace(), PARAMS, content, request.form["settings_version"])
     g.pop("params", None)
 

@@ -16,7 +16,7 @@ T = TypeVar("T")
 STEPS = {
     "home": ("home",),
     "books": ("books", "spellings"),
-    "questions": ("questions", "coverage", "corrections"),
+    "questions": ("questions", "coverage", "corrections", "adjustments"),
     "assumptions": ("assumptions", "stations", "registers"),
     "run": ("run",),
     "issue": ("issue",),

@@ -14,6 +14,7 @@ from faultbook.audit.verification import Verification
 from faultbook.deliveries.review import Review
 from faultbook.messages.problems import Problem
 from faultbook.page.jobs import Job
+from faultbook.results.adjustments import Adjustment
 from faultbook.settings.loading import PARAMS
 
 
@@ -36,6 +37,15 @@ class PendingDelivery:
     version: str
 
 
+@dataclass(frozen=True)
+class UnsignedForm:
+    """A form that was sent to `address`, and that waits for a signature for its `adjustments`."""
+
+    address: str
+    fields: list[tuple[str, str]]
+    adjustments: list[Adjustment]
+
+
 @dataclass
 class Site:
     """`folder` is the open workspace, or the folder that was named before there is one.
@@ -53,6 +63,7 @@ class Site:
     run: Job[FailedRun | None] | None = None
     sealing: Job[tuple[Problem, ...]] | None = None
     delivery: PendingDelivery | None = None
+    unsigned: UnsignedForm | None = None
     verifications: dict[str, Job[Verification]] = field(default_factory=dict)
 
     @property
@@ -72,7 +83,7 @@ class Site:
         """A form that is still open in another tab must not write to the new workspace."""
         if folder != self.folder:
             self.folder, self.form_token = folder, _secret()
-            self.run = self.sealing = self.delivery = None
+            self.run = self.sealing = self.delivery = self.unsigned = None
 
 
 def site() -> Site:

@@ -7,8 +7,10 @@ from faultbook.messages.catalogue import catalogue, phrase
 from faultbook.results.adjustments import Adjustment
 from faultbook.results.verdicts import QUESTIONS
 
-_MOST_GROUPS = 5
+_MOST_GROUPS, _MOST_STATIONS = 5, 10
 _LONGEST_REASON = 160
+# A lenient level stands behind every verdict. What the others decide cannot be worked out.
+_ALWAYS_NAMED = ("confidence", "book_missing", "set_aside")
 _LEVELS = ("confidence", "significance")
 
 Namer = Callable[[list[str]], str]  # lists stations
@@ -22,8 +24,8 @@ class Told(NamedTuple):
 
 
 def is_notable(adjustment: Adjustment) -> bool:
-    """Say whether page 1 must name it. A lenient level stands behind every verdict."""
-    return bool(adjustment.dangerous or adjustment.decides or adjustment.kind == "confidence")
+    """Say whether page 1 must name it."""
+    return bool(adjustment.dangerous or adjustment.decides or adjustment.kind in _ALWAYS_NAMED)
 
 
 def group_adjustments(adjustments: Iterable[Adjustment]) -> list[list[Adjustment]]:
@@ -44,13 +46,16 @@ def group_adjustments(adjustments: Iterable[Adjustment]) -> list[list[Adjustment
     return list(groups.values())
 
 
-def tell_group(group: Sequence[Adjustment], language: str, name: Namer = ", ".join) -> Told:
-    """Say where and how much, who signed and why, and what hangs on it."""
+def tell_group(
+    group: Sequence[Adjustment], language: str, name: Namer | None = None, signed: bool = True
+) -> Told:
+    """Say where and how much, who `signed` and why, and what hangs on it."""
     stations = list(dict.fromkeys(one.station for one in group if one.station))
     amount = tell_amount(group, language)
-    sentences = [": ".join(filter(None, (name(stations), amount)))]
+    sentences = [": ".join(filter(None, ((name or _list_some)(stations), amount)))]
     sentences[0] = sentences[0] and sentences[0].removesuffix(".") + "."
-    sentences.append(tell_signatures([(one.author, one.reason) for one in group], language))
+    if signed:
+        sentences.append(tell_signatures([(one.author, one.reason) for one in group], language))
     if questions := [q for q in QUESTIONS if any(q in one.decides for one in group)]:
         listed = ", ".join(_say(f"question.{question}", language) for question in questions)
         sentences.append(_say("decides", language, questions=listed))
@@ -85,7 +90,7 @@ def tell_amount(group: Sequence[Adjustment], language: str) -> str:
     spans = {(one.first_day, one.last_day) for one in group if one.hours}
     first, last = spans.pop() if len(spans) == 1 else (None, None)
     if first and last:
-        parts.append(f"{_write_day(first, language)} – {_write_day(last, language)}")
+        parts.append(f"{write_day(first, language)} – {write_day(last, language)}")
     return ", ".join(filter(None, parts))
 
 
@@ -101,6 +106,18 @@ def tell_signatures(signatures: Iterable[tuple[str | None, str | None]], languag
     return _say(
         key.get((bool(authors), bool(reason)), "unsigned"), language, author=authors, reason=reason
     )
+
+
+def list_lines(adjustments: Sequence[Adjustment], language: str) -> list[str]:
+    """Word page 1's answer as plain lines."""
+    groups = group_adjustments(filter(is_notable, adjustments))
+    lines = ["{}. {}".format(*tell_group(group, language)) for group in groups]
+    others = [one for one in adjustments if not is_notable(one)]
+    return [*lines, tell_others(others, language)] if others else lines
+
+
+def _list_some(stations: list[str]) -> str:
+    return ", ".join(stations[:_MOST_STATIONS]) + ", …" * (len(stations) > _MOST_STATIONS)
 
 
 def _is_of_judgement(adjustment: Adjustment) -> bool:
@@ -139,7 +156,7 @@ def _tell_values(adjustment: Adjustment, language: str) -> str:
     return _say("values", language, label=label, old=old, new=new)
 
 
-def _write_day(day: str, language: str) -> str:
+def write_day(day: str, language: str) -> str:
     year, month, number = day.split("-")
     return phrase("report.day", year=year, month=month, day=number).worded(language)
 

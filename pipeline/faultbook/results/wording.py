@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 
 from faultbook.messages.catalogue import Phrase, catalogue, phrase
 from faultbook.messages.places import some
+from faultbook.results.adjustment_wording import write_day
 from faultbook.results.common import LogName
 from faultbook.results.network import NetworkTrend
 from faultbook.results.trend_wording import list_trend_phrases
@@ -34,11 +35,13 @@ def answer_text(
             )
         return Phrase(finding.key, (*finding.args, ("where", where))).worded(language)
 
-    return phrase(
+    text = phrase(
         f"answer.{answer.status}{assumed}",
         question=phrase(f"answer.question.{answer.question}", target=target),
         clauses="; ".join(clause(*group) for group in groups.items()),
     ).worded(language)
+    adjusted = answer.after_adjustments and answer.status == "met"
+    return f"{text} {catalogue(language)['answer.adjusted']}" if adjusted else text
 
 
 def listed(names: Iterable[str]) -> str:
@@ -68,6 +71,10 @@ def _finding(station: StationAnswer, language: str, said_assumed: bool) -> Phras
     why += [texts[f"reason.{r}"] for r in station.withheld if r not in ("recent", "other_model")]
     if station.status == "not_shown" and not station.withheld:
         why.append(texts["answer.no_figure" if station.value is None else "answer.undecided"])
+    if station.after_adjustments:
+        why.append(texts["answer.after_adjustments"])
+    for name, day in (("since", station.since), ("until", station.until)):
+        why += [texts[f"answer.{name}"].format(day=write_day(day, language))] if day else []
     assumed = station.status == "met" and station.rests_on and not said_assumed
     key = "met_assumed" if assumed else station.status
     return phrase(f"answer.clause.{key}", why=f" ({', '.join(why)})" if why else "")

@@ -33,8 +33,8 @@ def record_settings(workspace: Path, changes: Changes) -> None:
         write_whole(path, content)
 
 
-def edited_settings(workspace: Path, changes: Changes) -> bytes:
-    """params.yaml with the changes, and spelt as DVC needs it, which changes no meaning.
+def edited_settings(workspace: Path, changes: Changes, then: Changes | None = None) -> bytes:
+    """Return params.yaml with the changes, and `then` those, spelt as DVC needs it.
 
     DVC fails on any encoding but UTF-8, on an unquoted date, on a key that is a number, and on a
     missing section.
@@ -44,7 +44,7 @@ def edited_settings(workspace: Path, changes: Changes) -> bytes:
     parse_yaml(text, PARAMS)
     text = with_plain_scalars(text)
     data = _plain(parse_yaml(text, PARAMS) or {})
-    for key, value in changes.items():
+    for key, value in (*changes.items(), *(then or {}).items()):
         keys = tuple(key.split(".")) if isinstance(key, str) else key
         if (changed := _changed(data, keys, value)) != data:
             text, data = rewritten(text, keys, changed), changed

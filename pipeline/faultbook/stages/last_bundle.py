@@ -86,6 +86,12 @@ def read_earlier(root: Path, settings: Settings, accounting: Accounting) -> Earl
     return Earlier(sealed_changes=changes, last_bundle=bundle)
 
 
+def read_last_settings(bundle: Path, settings: Settings) -> LastBundle:
+    """Read only a bundle's targets and assumptions."""
+    sealed = _list_judging_settings(_read_results(bundle), settings)
+    return LastBundle(name=bundle.name, stations=[], settings=sealed, records=[])
+
+
 def _read_results(bundle: Path) -> _SealedResults:
     path = bundle / RESULTS
     try:

@@ -94,7 +94,9 @@ def save_one() -> Response:
         "staffed_h_per_day": Typed.number,
         "interlocking": Typed.text,
         "error_log": lambda _typed, field: False if field in request.form else None,
-        "out_of_service": rows(group(start=Typed.day, end=Typed.day, reason=Typed.text)),
+        "out_of_service": rows(
+            group(start=Typed.day, end=Typed.day, reason=Typed.text, author=Typed.text)
+        ),
         "voted": group(name=Typed.text, devices=_words, units=Typed.whole),
     }
     readers = {(*observed, name): reader for name, reader in own.items()}

@@ -1,0 +1,87 @@
+"""The rules at their edges, and the other side: honest books are not held back."""
+
+from datetime import datetime, timedelta
+
+import pytest
+
+from faultbook.evidence.equipment.sizes import StationSize
+from faultbook.evidence.missing_books import find_quiet_books
+from tests.evidence.filing import CHANGED, HEADER, OPEN, Filing, conclude, read_first_page, row
+from tests.evidence.filing import verdicts as verdicts_of
+from tests.fit.books import at_hours, declared, fitted
+
+YEAR = declared("2025-01-01", "2025-12-31")
+
+
+def reasons(rows, returns, **settings):
+    found = fitted(rows, returns=[YEAR, *returns], period="2025Q4", samples=19, **settings)
+    return [(one.reason, one.log) for one in found.obstacles]
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "withheld"),
+    [
+        ("2025-10-02", "2025-10-10", False),  # 9 of the quarter's 92 days
+        ("2025-10-02", "2025-10-11", True),
+        ("2025-02-01", "2025-03-08", False),  # 36 of 365
+        ("2025-02-01", "2025-03-09", True),
+    ],
+)
+@pytest.mark.parametrize("log", ["failures", "errors"])
+def test_a_tenth_may_be_missing_and_no_more(first, last, withheld, log):
+    rows = at_hours([100, 3000, 5000, 8000])
+    found = reasons(rows, [declared(first, last, "missing", "A", log=log)], errors=rows)
+    assert found == [("book_missing", log)] * withheld
+
+
+def test_a_return_for_all_does_not_vouch_for_an_improbable_start():
+    # All of 12 weeks with a failure in the last quarter: a chance of 0.25 ** 12.
+    rows = at_hours(range(6600, 8600, 170))
+    assert reasons(rows, []) == [("unknown_start", "failures")]
+    assert reasons(rows, [declared("2025-01-01", "2025-12-31", station="A")]) == []
+    assert reasons(rows, [], register=[{"station": "A", "since": "2025-10-01"}]) == []
+    assert reasons(rows[:3], []) == []  # 0.25 ** 3 is no surprise
+
+
+def test_a_book_is_quiet_only_if_it_has_both_a_small_part_and_too_few_for_chance():
+    class Named:
+        name = "A"
+
+    def is_quiet(observed, expected):
+        return bool(list(find_quiet_books([Named], [StationSize(observed, expected, 1.0)])))
+
+    assert is_quiet(2, 30)
+    assert not is_quiet(0, 4)  # exp(-4) is 2%
+    assert not is_quiet(100, 300)
+
+
+@pytest.mark.slow
+def test_honest_housekeeping_decides_nothing(tmp_path):
+    """A copy that is ignored, a spelling, a mended end, a new station and a filter of others."""
+    filing = Filing.invent(0)
+    filing.bad = []
+    filing.good[3][0] = "Aldr"
+    new = [row("Cedar", datetime(2024, 2, 1) + timedelta(50 * n), 2, "points 1") for n in range(14)]
+    filing.good += new
+    filing.correct(filing.good[5:6], "amend", "end", lambda cells: cells[1][:-2] + "45")
+    filing.files["failures/copy.csv"] = [HEADER, *filing.good[:3]]
+    filing.files["stations.csv"] = [["station", "since"], ["Cedar", "2024-01-01"]]
+    filing.settings["reading"] = {"aliases": {"Aldr": "Alder"}, "ignore": ["failures/copy.csv"]}
+    results = conclude(filing.write(tmp_path / "w"))
+    assert [one.kind for one in results.adjustments] == ["amended", "alias", "station_since"]
+    assert (results.balances[0].received, results.balances[0].repeated) == (44 + 14 + 3, 3)
+    assert {(v.status, *v.after_adjustments) for v in verdicts_of(results).values()} == {("met",)}
+    assert read_first_page(results)[CHANGED].startswith("With no dangerous record or verdict at")
+
+
+@pytest.mark.slow
+def test_a_question_that_is_closed_in_the_stations_favour_decides(tmp_path):
+    filing = Filing.invent(0)
+    filing.bad = [row("Alder", datetime(2025, 11, 3), 2, "signal 1", "", "false clear signal")]
+    results = conclude(filing.write(tmp_path / "w"))
+    assert "May be a dangerous failure. Alder (2025-11-03)" in read_first_page(results)[OPEN]
+    filing.correct(filing.bad, "class", new=lambda _: "protective")
+    results = conclude(filing.write(tmp_path / "w"))
+    assert [(a.kind, a.doubts, a.decides) for a in results.adjustments] == [
+        ("reclassed", 1, ["safety"])
+    ]
