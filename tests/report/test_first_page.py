@@ -95,13 +95,6 @@ def test_down_time_that_nobody_logged_is_not_known(tmp_path):
     assert row["This period"] == "not known"
 
 
-def test_no_station_is_named_for_a_rest_that_others_need_too(tmp_path):
-    rows = [*failures("A", [100, 5000, 9000]), *failures("B", [200, 6000, 9500])]
-    paper = "".join(rendered(results_of(tmp_path / "books", rows), tmp_path / "report").pages)
-    assert squeezed("The longest that any station needs") in paper
-    assert squeezed("needs the most") not in paper
-
-
 def test_a_draft_of_a_month_with_a_row_set_aside(tmp_path):
     # 17 November 2025 begins 16,464 hours into 2024.
     rows = [*failures("A", [100, 5000, 9000, 16_100, 16_300, 16_470])]

@@ -69,8 +69,12 @@ def find_renumberings(
         old_chance = (before_s / (closed[old] - since[old])) ** episodes[old]
         new_chance = (after_s / (closed[old] - opened[old])) ** episodes[new] * names.sum()
         as_often = episodes[new] * before_s >= _LEAST_RATE_RATIO * episodes[old] * after_s
-        rare = old in treated or old_chance * new_chance * busy.sum() < _LEVEL**2
-        if as_often and old_chance < _LEVEL and (unlisted[new] or (new_chance < _LEVEL and rare)):
+        if unlisted[new]:
+            rare = old in treated or old_chance * names.sum() < _LEVEL
+        else:
+            among_all = old_chance * new_chance * busy.sum() < _LEVEL**2
+            rare = new_chance < _LEVEL and (old in treated or among_all)
+        if as_often and old_chance < _LEVEL and rare:
             pairs.append(NamePair(old, new, float(last[old]), float(first[new])))
     return pairs
 

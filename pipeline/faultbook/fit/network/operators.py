@@ -1,8 +1,12 @@
 """The error logs together: how many errors, of what kinds, when, and whether they are rising."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from zoneinfo import ZoneInfo
 
+import numpy as np
+
+from faultbook.evidence.timelines.outages import each_alone
 from faultbook.fit.network.factors import count_by_hour_of_shift
 from faultbook.fit.network.funnel import q_values
 from faultbook.fit.network.trend import TrendLog, study_network_trend
@@ -37,8 +41,15 @@ def study_errors(
         kinds=combine_breakdowns([breakdown(one, one.since) for one in timelines]).causes,
         by_hour_of_shift=count_by_hour_of_shift(timelines, shift_starts, zone),
         hour_p_value=by_hour.p_value if by_hour else None,
-        trend=study_network_trend(logs, zone, statistics.significance),
+        trend=study_network_trend(list(map(_part_overlaps, logs)), zone, statistics.significance),
     )
+
+
+def _part_overlaps(log: TrendLog) -> TrendLog:
+    """Count errors that overlap in time one by one, as the report's other counts do."""
+    alone = each_alone(log.timeline.records, log.timeline.cutoff)
+    outages = alone[np.argsort(alone.start, kind="stable")]
+    return log._replace(timeline=replace(log.timeline, outages=outages))
 
 
 def _count(processes: Sequence[Process], confidence: float) -> ErrorCount:
