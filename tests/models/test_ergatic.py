@@ -6,17 +6,17 @@ from hypothesis import strategies as st
 
 from faultbook.messages.problems import FaultbookError
 from faultbook.models import ergatic
-from faultbook.models.ergatic import Member
+from faultbook.models.ergatic import Participant
 from faultbook.settings.loading import load_settings
 from faultbook.solving.api import solve_model
 from tests.models.exact import close, mp, rates
 
 alike = {"count": st.integers(1, 3), "enabled": st.sampled_from([True, True, True, False])}
 structures = st.recursive(
-    st.builds(Member, rate_per_h=rates, **alike),
+    st.builds(Participant, rate_per_h=rates, **alike),
     lambda inner: (
-        st.builds(Member, series=st.lists(inner, min_size=1, max_size=3), **alike)
-        | st.builds(Member, parallel=st.lists(inner, min_size=1, max_size=3), **alike)
+        st.builds(Participant, series=st.lists(inner, min_size=1, max_size=3), **alike)
+        | st.builds(Participant, parallel=st.lists(inner, min_size=1, max_size=3), **alike)
     ),
     max_leaves=5,
 )
@@ -37,7 +37,7 @@ def failed(member, t):
 
 
 def whole(staff, t):
-    return failed(Member(series=[staff]), t) or mp.mpf(0)
+    return failed(Participant(series=[staff]), t) or mp.mpf(0)
 
 
 @given(structures, hours)
@@ -58,7 +58,7 @@ def test_the_fallback_hazard_is_the_slope_of_the_risk(staff, t):
 def test_a_parallel_pair_per_outage(one, other, repair_rate, allowed_h):
     a, b, mu = map(mp.mpf, (one, other, repair_rate))
     expected = mp.exp(-mu * allowed_h) * (1 - mu / (mu + a) - mu / (mu + b) + mu / (mu + a + b))
-    pair = Member(parallel=[Member(one), Member(other)])
+    pair = Participant(parallel=[Participant(one), Participant(other)])
     assert ergatic.risk_per_outage(pair, 1 / repair_rate, allowed_h) == close(expected)
 
 
@@ -69,14 +69,14 @@ def test_a_quicker_repair_or_a_longer_standstill_lowers_the_risk(staff, repair_h
 
 
 def test_the_hazard_is_piecewise_around_an_outage():
-    found = ergatic.course(Member(0.01, 3), [5, 10.2, 11, 14], 1e-4, 10, 2.5, 0.5)
+    found = ergatic.course(Participant(0.01, 3), [5, 10.2, 11, 14], 1e-4, 10, 2.5, 0.5)
     assert list(found.hazard_rate_per_h) == [1e-4, 0, close(0.03), 1e-4]
     accrued = [5e-4, 1e-3, 1e-3 + 0.5 * 0.03, 11.5e-4 + 2 * 0.03]
     assert list(found.q) == [close(1 - math.exp(-x)) for x in accrued]
 
 
 def test_a_long_worn_pair_fails_at_the_better_members_rate():
-    pair = Member(parallel=[Member(1000, 5), Member(500)])
+    pair = Participant(parallel=[Participant(1000, 5), Participant(500)])
     assert ergatic.course(pair, 12, 0, 0, 100).hazard_rate_per_h == close(500)
 
 

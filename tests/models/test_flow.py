@@ -81,7 +81,7 @@ def test_a_loop_with_no_way_out_is_no_accident(solve):
 def test_the_general_graph_has_no_accident_with(graphs, changed):
     graph = read_graph(graphs / "general.yaml", "general.yaml")
     assert " ".join(sorted(a + b for a, b in graph.arcs)) == "12 13 21 22 23 24 31 32 33 34 45 50"
-    measure = flow.Measure("Perfect", 1, {tuple(arc): Term(p) for arc, p in changed.items()})
+    measure = flow.SafetyMeasure("Perfect", 1, {tuple(arc): Term(p) for arc, p in changed.items()})
     found = flow.solve(Graph(**vars(graph) | {"measures": [measure]}), {})
     assert found.q > 0 == found.measures[0].q
 

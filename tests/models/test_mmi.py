@@ -71,8 +71,8 @@ def test_k_h_moves_the_right_way(inputs):
 def test_a_dangerous_rate_too_small_for_any_share_is_kept():
     # 1 - p would be 1e-20, which no float near 1 can hold.
     machine, operator = mmi.Machine(1.0, 1e-20, 1.0, 0.1), mmi.Operator(0, 0, 12, 0.1)
-    assert mmi.independent(machine, operator).k_h == close(5e-20)
-    assert mmi.coupled(machine, operator, 10).k_h == close(5e-20)
+    assert mmi.solve_independent(machine, operator).k_h == close(5e-20)
+    assert mmi.solve_coupled(machine, operator, 10).k_h == close(5e-20)
 
 
 @pytest.mark.parametrize("more", [{}, {"stress_factor": 10}])

@@ -66,7 +66,7 @@ def test_shape_1_is_the_exponential(family):
 
 
 def test_a_law_is_taken_from_a_fit():
-    assert RepairLaw.fitted("lognormal", {"mu": 3, "sigma": 0.8}) == RepairLaw("lognormal", 0.8)
-    assert RepairLaw.fitted("weibull", {"shape": 2, "scale": 9}) == RepairLaw("weibull", 2)
+    assert RepairLaw.from_fit("lognormal", {"mu": 3, "sigma": 0.8}) == RepairLaw("lognormal", 0.8)
+    assert RepairLaw.from_fit("weibull", {"shape": 2, "scale": 9}) == RepairLaw("weibull", 2)
     with pytest.raises(ValueError, match="above 1"):
-        RepairLaw.fitted("loglogistic", {"shape": 0.9, "scale": 9})
+        RepairLaw.from_fit("loglogistic", {"shape": 0.9, "scale": 9})

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from faultbook.models import ergatic
-from faultbook.models.ergatic import Member
+from faultbook.models.ergatic import Participant
 from faultbook.models.repair import EXPONENTIAL, RepairLaw
 from faultbook.solving.api import solve_model
 
@@ -130,10 +130,10 @@ def test_staff_in_fallback(law):
         repair_h = rng.lognormal(math.log(2.5) - 1.2**2 / 2, 1.2, n)
     first_of_three = rng.exponential(1 / 0.02, (3, n)).min(axis=0)
     last_of_pair = rng.exponential(1 / 0.3, (2, n)).max(axis=0)
-    three, pair = Member(0.02, count=3), Member(parallel=[Member(0.3, count=2)])
+    three, pair = Participant(0.02, count=3), Participant(parallel=[Participant(0.3, count=2)])
     for staff, errs_at in [
         (three, first_of_three),
-        (Member(series=[three, pair]), np.minimum(first_of_three, last_of_pair)),
+        (Participant(series=[three, pair]), np.minimum(first_of_three, last_of_pair)),
     ]:
         assert_agrees(ergatic.risk(staff, 4), errs_at < 4)
         assert_agrees(ergatic.risk_per_outage(staff, 2.5, 0.5, law), 0.5 + errs_at < repair_h)

@@ -55,7 +55,9 @@ def test_interlocking_and_operator():
     given = {"λ_z": 0.3, "λ_o": 0.07, "μ": 0.9, "μ_d": 0.2}
     given |= {"λ_zq": 0.4, "λ_oq": 0.11, "μ_zq": 1.3, "μ_oq": 0.5}
     found = solved([*formulas.HEADLINE.values(), *formulas.MACHINE, *formulas.OPERATOR], **given)
-    model = mmi.independent(mmi.Machine(0.3, 0.07, 0.9, 0.2), mmi.Operator(0.4, 0.11, 1.3, 0.5))
+    model = mmi.solve_independent(
+        mmi.Machine(0.3, 0.07, 0.9, 0.2), mmi.Operator(0.4, 0.11, 1.3, 0.5)
+    )
     names = {"H": "hazard_rate_per_h", "P_p": "p_working", "P_z": "p_protective"}
     names |= {"P_o": "p_hazardous"} | {k: k.lower() for k in ("K_a", "K_h", "K_AM", "K_ZM", "K_HM")}
     for symbol, name in names.items():
@@ -120,7 +122,7 @@ def test_rest(rate):
 
 def test_fallback():
     by_time, by_outage = (f.partition(" = ")[2] for f in formulas.ERGATIC[0].split(";   "))
-    staff = ergatic.Member(series=[ergatic.Member(0.02), ergatic.Member(0.03)])
+    staff = ergatic.Participant(series=[ergatic.Participant(0.02), ergatic.Participant(0.03)])
     assert value_of(by_time, {"Λ": 0.05, "t": 7.0}) == close(ergatic.risk(staff, 7.0))
     outside, inside = re.fullmatch(r"(.*)E\[(.*)\]", by_outage).groups()
 

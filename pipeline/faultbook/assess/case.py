@@ -44,7 +44,7 @@ def repair_law(study: LawStudy | None) -> RepairLaw:
         for family in (study.chosen, *study.ranking):
             parameters, entry = study.families[family].parameters, DISTRIBUTIONS[family]
             if parameters and entry.shape_of(parameters) > entry.mean_above_shape:
-                return RepairLaw.fitted(family, parameters)
+                return RepairLaw.from_fit(family, parameters)
     return EXPONENTIAL
 
 

@@ -14,7 +14,7 @@ from faultbook.models.repair import RepairLaw
 from faultbook.results.common import Curve, Parameter
 from faultbook.results.safety import Ergatic
 from faultbook.settings.assumptions import Assumption, Member
-from faultbook.solving.staff_file import structure
+from faultbook.solving.staff_file import to_participant
 
 _HEAD_COUNTS = (1, 3, 10, 20)
 _HOURS = np.array([1.0, 2, 3, 4, 6, 8, 10, 12])
@@ -28,10 +28,12 @@ def assess_ergatic(
     own_rates = _own_rates(top)
     inputs = {**history.draws.inputs, **case.assume("allowed_downtime_h", "shift_h"), **own_rates}
     draws = case.draw(inputs)
-    solved = mmi.independent(*parties(draws))
+    solved = mmi.solve_independent(*parties(draws))
     error_rate = OPERATOR.dangerous_rate(draws)
     stated = (draws[name] for name in own_rates)
-    staff = structure(top, lambda one: error_rate if one.rate_per_h == "logged" else next(stated))
+    staff = to_participant(
+        top, lambda one: error_rate if one.rate_per_h == "logged" else next(stated)
+    )
 
     repair_h = 1 / draws[MACHINE.repair]
     per_outage = ergatic.risk_per_outage(staff, repair_h, draws["allowed_downtime_h"], law)
@@ -73,7 +75,7 @@ def _by_staff(error_rate: float) -> dict[int, Curve]:
     return {
         count: Curve(
             x=for_drawing(_HOURS),
-            y=for_drawing(ergatic.risk(ergatic.Member(error_rate, count), _HOURS)),
+            y=for_drawing(ergatic.risk(ergatic.Participant(error_rate, count), _HOURS)),
         )
         for count in (_HEAD_COUNTS if error_rate else ())
     }

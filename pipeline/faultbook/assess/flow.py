@@ -18,7 +18,7 @@ def assess_flows(
     """`draws` are those of the ergatic model, which gave the risk."""
     if not graphs:
         return []
-    solved = mmi.independent(*parties(draws))
+    solved = mmi.solve_independent(*parties(draws))
     quantities = {name: getattr(solved, name) for name in flow.QUANTITIES if hasattr(solved, name)}
     if history.equipment:
         quantities["k_h"] = with_part(solved.k_h, history.equipment.hazard(draws)[0])
@@ -30,7 +30,7 @@ def assess_flows(
     return [_flow(graph, solve_checked(graph, quantities), draws) for graph in graphs]
 
 
-def _flow(graph: flow.Graph, solved: flow.Solution, draws: Draws) -> Flow:
+def _flow(graph: flow.Graph, solved: flow.FlowSolution, draws: Draws) -> Flow:
     return Flow(
         name=graph.name,
         file=graph.file,

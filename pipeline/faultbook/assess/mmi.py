@@ -24,7 +24,7 @@ def k_h_at(window: Window, assumptions: Mapping[str, Parameter]) -> float:
     case = Case(assumptions, Targets(), 0.9, Shuffles(0, ""))  # no limit is used
     inputs = mmi_inputs(window, assumptions, case.confidence)
     values = {name: np.array(parameter.value) for name, parameter in inputs.items()}
-    k_h = mmi.independent(*parties(values)).k_h
+    k_h = mmi.solve_independent(*parties(values)).k_h
     if isinstance(window, History) and window.mmi.voted and (voted := window.tmr.equipment):
         equipment = Equipment(case, CHANNEL, voted.channel, repair_law(None), voted.units)
         k_h = with_part(k_h, equipment.hazard(case.draw(equipment.inputs()))[0].flat[0])

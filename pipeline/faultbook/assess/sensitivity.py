@@ -25,7 +25,7 @@ def _swings(inputs: Mapping[str, Parameter], voted_k_h: float) -> list[Swing]:
     values = {name: np.full((len(inputs), 2), p.value, dtype=float) for name, p in inputs.items()}
     for row, (name, parameter) in enumerate(inputs.items()):
         values[name][row] = _ends(name, parameter)
-    k_h = with_part(mmi.independent(*parties(values)).k_h, voted_k_h).tolist()
+    k_h = with_part(mmi.solve_independent(*parties(values)).k_h, voted_k_h).tolist()
     swings = [
         Swing(input=name, nominal=p.lower == p.upper, k_h_at_lower=lower, k_h_at_upper=upper)
         for (name, p), (lower, upper) in zip(inputs.items(), k_h, strict=True)
@@ -51,9 +51,9 @@ def _halvings(case: Case, inputs: Mapping[str, Parameter], voted_k_h: float) -> 
     values = {name: np.full(3, p.value, dtype=float) for name, p in inputs.items()}
     values[MACHINE.repair][1] *= 2
     values["detection_rate_per_h"][2] *= 2
-    solved = mmi.independent(*parties(values))
+    solved = mmi.solve_independent(*parties(values))
     coupling = (parameter.value for parameter in case.assume(*COUPLING).values())
-    coupled = with_part(mmi.coupled(*parties(values), *coupling).k_h, voted_k_h).tolist()
+    coupled = with_part(mmi.solve_coupled(*parties(values), *coupling).k_h, voted_k_h).tolist()
     k_h, k_zm = with_part(solved.k_h, voted_k_h).tolist(), solved.k_zm.tolist()
     return [
         Halving(time="detection", figure="k_h", before=k_h[0], after=k_h[2]),

@@ -91,8 +91,8 @@ class Solution:
         return self.case.draw(inputs, summed)
 
     @cached_property
-    def independent(self) -> mmi.Independent:
-        return mmi.independent(*parties(self.draws))
+    def independent(self) -> mmi.IndependentSafety:
+        return mmi.solve_independent(*parties(self.draws))
 
     @cached_property
     def parts(self) -> HazardParts:
@@ -157,9 +157,9 @@ class Solution:
             return DrawnHazard(draws, *self.equipment.hazard(draws)) if self.equipment else None
         solved: mmi.Safety
         if figure == "coupled":
-            solved = mmi.coupled(*parties(draws), *(draws[name] for name in COUPLING))
+            solved = mmi.solve_coupled(*parties(draws), *(draws[name] for name in COUPLING))
         else:
-            solved = mmi.independent(*parties(draws)) if alone else self.independent
+            solved = mmi.solve_independent(*parties(draws)) if alone else self.independent
         k_h, rate = solved.k_h, solved.hazard_rate_per_h
         if part := self.hazard("voted_alone" if alone else "voted"):
             k_h, rate = with_part(k_h, part.k_h), rate + part.rate_per_h

@@ -61,7 +61,7 @@ def _vote_at_station(history: Solution, equipment: Equipment) -> VotingGain:
         ends = dict.fromkeys(("value", "lower", "upper"), _CAUTIOUS_BETA)
         inputs["beta"] = replace(inputs["beta"], **ends)
     draws = history.case.draw(inputs)
-    solved = mmi.independent(*parties(draws))
+    solved = mmi.solve_independent(*parties(draws))
     of_operator = solved.p_working * OPERATOR.dangerous_rate(draws)
     rate = equipment.hazard(draws)[1] + of_operator
     return VotingGain(hazard_rate_per_h=draws.estimate(rate), beta=inputs["beta"])

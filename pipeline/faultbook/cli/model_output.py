@@ -9,7 +9,7 @@ from faultbook.messages.terminal import printable, say, tell, terminal_language,
 from faultbook.solving.model_table import Output
 
 if TYPE_CHECKING:
-    from faultbook.models.flow import Graph, Solution
+    from faultbook.models.flow import FlowSolution, Graph
     from faultbook.report.figures import Drawing
     from faultbook.solving.sweep import SweepRow
 
@@ -64,7 +64,7 @@ def say_notes(
         say("\n" + "\n".join(notes))
 
 
-def say_flow(graph: "Graph", solution: "Solution") -> None:
+def say_flow(graph: "Graph", solution: "FlowSolution") -> None:
     say(graph.name)
     hours = f"{graph.horizon_h:g} h"
     _say_columns(

@@ -42,7 +42,7 @@ def nouns() -> tuple[Noun, ...]:
 
 
 def forms_pattern(forms: Iterable[str]) -> str:
-    """A regular expression for any of the forms, in which a final * is any ending of a word."""
+    """Return a pattern for any of the forms, in which a final * is any ending of a word."""
 
     def word(form: str) -> str:
         return re.escape(form.rstrip("*")) + r"[^\W\d_]*" * form.endswith("*")
@@ -53,37 +53,41 @@ def forms_pattern(forms: Iterable[str]) -> str:
 
 @lru_cache(maxsize=100_000)
 def device_key(name: str) -> str:
-    """Equal for "стрелка 3", "Стр. №3" and "3-та стрелка"; never for 3 and 13, or 3 and 3а."""
-    kind, rest = _parts(name)
+    """Return a key that is equal for all spellings of one device.
+
+    "стрелка 3", "Стр. №3" and "3-та стрелка" share a key. 3 and 13, or 3 and 3а, never do.
+    """
+    kind, rest = _split_name(name)
     return f"{kind}:{rest}" if kind else rest or name_key(name)
 
 
 def device_kind(name: str) -> str | None:
-    """What the name says that the device is: its noun, or else the words before its number."""
-    return _parts(name)[0] or name_stem(name)
+    """Return the kind that a name gives: its noun, or else the words before its number."""
+    return _split_name(name)[0] or name_stem(name)
 
 
 def name_stem(name: str) -> str | None:
-    """The words before its number, as written."""
+    """Return the words before a name's number, as written."""
     return re.split(r"[\d№#]", name, maxsplit=1)[0].strip(" .,:;-–_/(") or None
 
 
 def is_bare_noun(name: str) -> bool:
-    """Whether it gives only the kind of a device, as "стрелка" does."""
-    kind, rest = _parts(name)
+    """Tell whether a name gives only the kind of a device, as "стрелка" does."""
+    kind, rest = _split_name(name)
     return bool(kind) and not rest
 
 
 @lru_cache(maxsize=100_000)
-def _parts(name: str) -> tuple[str | None, str]:
-    """The kind of the first noun, and the rest of the name in one spelling."""
+def _split_name(name: str) -> tuple[str | None, str]:
+    """Return the kind of the first noun, and the rest of the name in one spelling."""
     text = unicodedata.normalize("NFKC", name.replace("№", " "))
     cyrillic = bool(_CYRILLIC.search(text))
     tokens = _TOKEN.findall(re.sub(rf"(?<=\d){ORDINAL}", "", text))
     # A Latin b after a Cyrillic noun stands for б more often than for в.
-    plain = [t if t == "b" and cyrillic else _folded(t) for t in tokens]
+    plain = [t if t == "b" and cyrillic else _fold_spelling(t) for t in tokens]
     text = f" {' '.join(plain)} "
-    found = [(m, noun.kind) for noun, pattern in _patterns() if (m := pattern.search(text))]
+    searched = [(pattern.search(text), noun.kind) for noun, pattern in _noun_patterns()]
+    found = [(match, kind) for match, kind in searched if match]
     kind = None
     if found:
         match, kind = min(found, key=lambda pair: (pair[0].start(), -pair[0].end()))
@@ -92,13 +96,13 @@ def _parts(name: str) -> tuple[str | None, str]:
     if cyrillic and kind != "signal":  # where N1 can be a signal's name
         text = re.sub(r" n(?= \d)", "", text)
     text = text.strip()
-    if kind == "track" and text in _roman():
-        text = str(_roman().index(text) + 1)
+    if kind == "track" and text in _roman_numerals():
+        text = str(_roman_numerals().index(text) + 1)
     return kind, re.sub(r"^(\D*)0+(?=\d)", r"\1", text)
 
 
-def _folded(token: str) -> str:
-    """A short code in Latin letters that all look Cyrillic is taken for the Cyrillic one."""
+def _fold_spelling(token: str) -> str:
+    """Return a word in one spelling. A short Latin code that looks Cyrillic is taken for that."""
     word = name_key(token).replace("ё", "е")
     if len(word) <= _LONGEST_CODE and set(word) <= set(_LATIN):
         return word.translate(_LOOK_ALIKES)
@@ -106,14 +110,14 @@ def _folded(token: str) -> str:
 
 
 @cache
-def _roman() -> list[str]:
-    return [_folded(numeral) for numeral in ROMAN]
+def _roman_numerals() -> list[str]:
+    return [_fold_spelling(numeral) for numeral in ROMAN]
 
 
 @cache
-def _patterns() -> list[tuple[Noun, re.Pattern[str]]]:
+def _noun_patterns() -> list[tuple[Noun, re.Pattern[str]]]:
     def pattern(noun: Noun) -> re.Pattern[str]:
-        forms = (" ".join(map(_folded, form.split())) for form in noun.forms)
+        forms = (" ".join(map(_fold_spelling, form.split())) for form in noun.forms)
         return re.compile(f" (?:{forms_pattern(forms)})(?= )")
 
     return [(noun, pattern(noun)) for noun in nouns()]

@@ -22,7 +22,7 @@ class Distribution:
     contains_exponential: bool = False  # as a special case, which a likelihood ratio can test
 
     def shape_of(self, parameters: Mapping[str, float]) -> float:
-        """The shape among fitted parameters; 1 for a family that has none."""
+        """Return the shape among fitted parameters, or 1 for a family that has none."""
         return parameters[self.shape] if self.shape else 1.0
 
 

@@ -40,6 +40,9 @@ LOCKS = Path(".dvc") / "tmp"
 
 
 def is_litter(name: str) -> bool:
-    """Left beside the logs by Python, file managers or an open spreadsheet: not read or hashed."""
+    """Tell whether Python, a file manager or an open spreadsheet left this file.
+
+    Such a file is neither read nor hashed.
+    """
     litter = ("__pycache__", "thumbs.db", "desktop.ini")
     return name.startswith((".", "~$")) or name.lower() in litter

@@ -18,7 +18,10 @@ _MOST_ALIKE = 20
 
 
 def name_key(name: str) -> str:
-    """Equal for spellings that differ only in case, spacing or Latin letters in a Cyrillic word."""
+    """Return a key that is equal for all spellings of a name.
+
+    They may differ in case, in spacing, or by Latin letters in a Cyrillic word.
+    """
     words = unicodedata.normalize("NFKC", name).split()
     return " ".join(w.translate(_LOOK_ALIKES) if _has_cyrillic(w) else w for w in words).casefold()
 

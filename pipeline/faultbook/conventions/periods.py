@@ -14,7 +14,7 @@ _WRITTEN = re.compile(r"((?:19|20|21)\d\d)(?:[- ]?Q([1-4])|-(0[1-9]|1[0-2]))?", 
 
 @dataclass(frozen=True)
 class Period:
-    """A draft has a `draft_until`, its last reported day, and ends with that day."""
+    """A month, a quarter or a year. A draft ends early, with the day `draft_until`."""
 
     year: int
     quarter: int | None = None
@@ -39,7 +39,9 @@ class Period:
 
     @property
     def months(self) -> int:
-        return 1 if self.month else 3 if self.quarter else 12
+        if self.month:
+            return 1
+        return 3 if self.quarter else 12
 
     @property
     def start(self) -> date:
@@ -47,11 +49,11 @@ class Period:
 
     @property
     def end(self) -> date:
-        """The first day that is not reported."""
-        return self.draft_until + timedelta(1) if self.draft_until else self.shifted(1).start
+        """Return the first day that is not reported."""
+        return self.draft_until + timedelta(1) if self.draft_until else self.shift(1).start
 
-    def shifted(self, periods: int) -> "Period":
-        """The whole period of this length that begins so many periods later."""
+    def shift(self, periods: int) -> "Period":
+        """Return the whole period of this length that begins so many periods later."""
         year, month = divmod(12 * self.year + self.start.month - 1 + periods * self.months, 12)
         return Period(year, self.quarter and month // 3 + 1, self.month and month + 1)
 

@@ -10,19 +10,22 @@ _RETRY_S = 0.1
 
 
 def write_whole(path: Path, content: bytes) -> None:
-    """A kill or a full disk leaves the old file. The draft's name makes it litter."""
+    """Replace a file in one step, so that a kill or a full disk leaves the old one.
+
+    The draft is a hidden file, which no run reads.
+    """
     draft = path.with_name(f".{path.name}.new")
     try:
         with draft.open("wb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        _replace(draft, path)
+        _replace_with_retries(draft, path)
     finally:
         draft.unlink(missing_ok=True)
 
 
-def _replace(draft: Path, path: Path) -> None:
+def _replace_with_retries(draft: Path, path: Path) -> None:
     for left in reversed(range(_ATTEMPTS)):
         try:
             draft.replace(path)

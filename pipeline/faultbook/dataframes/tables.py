@@ -18,7 +18,7 @@ from faultbook.solving.yaml_entry import suggest_choices
 
 
 def to_frame(
-    source: Result | Outputs | flow.Solution,
+    source: Result | Outputs | flow.FlowSolution,
     table: str | None = None,
     *,
     window: frames.WindowName | None = None,
@@ -42,7 +42,7 @@ def to_frame(
     if isinstance(source, Outputs):
         _require_choice("table", table, [])
         return solved_model_of(source).to_frame()
-    if isinstance(source, flow.Solution):
+    if isinstance(source, flow.FlowSolution):
         _require_choice("table", table, ["measures"])
         return _flow_frame(source, measures=table is not None)
     if not isinstance(source, Result):
@@ -70,9 +70,9 @@ def _require_choice(what: str, given: str | None, choices: Sequence[str]) -> Non
         raise refused(f"usage.frame_{what}", name=str(given), remedy=remedy)
 
 
-def _flow_frame(solution: flow.Solution, measures: bool) -> pd.DataFrame:
+def _flow_frame(solution: flow.FlowSolution, measures: bool) -> pd.DataFrame:
     if not measures:
-        columns = {field.name: getattr(solution, field.name) for field in fields(flow.Outcome)}
+        columns = {field.name: getattr(solution, field.name) for field in fields(flow.AccidentRisk)}
         by_operation = columns.pop("q_per_demand")
         return _cases_frame(columns | {f"q_per_demand_{k}": q for k, q in by_operation.items()})
     if not solution.measures:

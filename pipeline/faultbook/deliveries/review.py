@@ -234,7 +234,7 @@ class Review:
             return None
         period = Period.parse(current)
         while period in self._issued:
-            period = period.shifted(1)
+            period = period.shift(1)
         days = (day for file in self.files for day in _new_days(file))
         return period if any(day >= period.start for day in days) else None
 

@@ -113,7 +113,7 @@ def _since(station: LoggedStation, is_new: bool, settings: Settings, period: Per
     if not is_new and settings.since:
         return settings.since
     while station.first_day and period.start > station.first_day:
-        period = period.shifted(-1)
+        period = period.shift(-1)
     while station.first_day and period.end <= station.first_day:
-        period = period.shifted(1)
+        period = period.shift(1)
     return max(period.start, settings.since or period.start)

@@ -30,7 +30,7 @@ class Windows:
         def series(first: Period) -> dict[str, Window]:
             found = {}
             while first.start < period.end:
-                found[str(first)], first = window(first.start, first.end), first.shifted(1)
+                found[str(first)], first = window(first.start, first.end), first.shift(1)
             return found
 
         first_day, year_ago = local(since, zone).date(), _a_year_before(period.end)

@@ -32,7 +32,7 @@ def coverage_by_month(
 ) -> list[Coverage]:
     months = [Period.month_of(network.since)]
     while months[-1].end < period.end:
-        months.append(months[-1].shifted(1))
+        months.append(months[-1].shift(1))
     start, cutoff = period_bounds(period, zone)
     edges = np.array([*(moment(month.start, zone) for month in months), cutoff])
 

@@ -101,7 +101,7 @@ def fit_station(plan: Plan, station: ObservedStation, silent: Silent | None = No
     quarters, quarter = [], Period.quarter_of(local(since, zone).date())
     while quarter.start < period.end:
         quarters.append(quarter)
-        quarter = quarter.shifted(1)
+        quarter = quarter.shift(1)
     first = min(since, station.errors.since)
     windows = _Windows(
         history=(first, cutoff),
@@ -135,7 +135,7 @@ def fit_station(plan: Plan, station: ObservedStation, silent: Silent | None = No
             repair_law=own.repair_law,
             unmasked=now.vote.unmasked,
         )
-    earlier = period.shifted(-1)
+    earlier = period.shift(-1)
     history, trailing_year, previous, previous_year, of_period, *course = (
         window_fit(name, (max(begins, since), ends), equipment, staff, channel, zone)
         for name, (begins, ends), equipment, staff, channel in zip(
@@ -264,7 +264,7 @@ def _prediction(plan: Plan, history: Process, trend: Trend, spread: float) -> Pr
     """For a next period in service throughout, and down for the same share of it."""
     if not history.exposure_h:
         return None
-    following = plan.period.shifted(1)
+    following = plan.period.shift(1)
     start, end = period_bounds(following, plan.zone)
     next_h = (end - start) / HOUR_S * history.exposure_h / (history.up_h + history.down_h)
     events, exposure_h = float(history.outages), history.exposure_h

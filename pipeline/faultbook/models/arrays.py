@@ -13,12 +13,12 @@ def floats(values: ArrayLike) -> Array:
 
 
 def ratio(top: ArrayLike, bottom: ArrayLike, if_zero: float = np.inf) -> Array:
-    """top / bottom, and `if_zero` where the bottom is 0."""
+    """Return top / bottom, or `if_zero` where the bottom is 0."""
     bottom = floats(bottom)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         return np.where(bottom == 0, if_zero, floats(top) / bottom)
 
 
 def at_least_one(expected: ArrayLike) -> Array:
-    """The chance of a Poisson event when `expected` are due: 1 − exp(−expected)."""
+    """Return the chance of a Poisson event when `expected` are due: 1 − exp(−expected)."""
     return floats(-np.expm1(-floats(expected)))

@@ -26,7 +26,7 @@ from faultbook.models.repair import EXPONENTIAL, RepairLaw, event_during_repair,
 
 
 @dataclass(frozen=True)
-class Member:
+class Participant:
     """A person or device with a dangerous-error rate, or a series or parallel group of members.
 
     A series fails when any member does, and a parallel group when all have. `count` like members
@@ -37,17 +37,17 @@ class Member:
     rate_per_h: ArrayLike = 0.0
     count: int = 1
     enabled: bool = True
-    series: Sequence["Member"] = ()
-    parallel: Sequence["Member"] = ()
+    series: Sequence["Participant"] = ()
+    parallel: Sequence["Participant"] = ()
 
     @property
-    def members(self) -> list["Member"]:
-        """The group's members that take part."""
+    def members(self) -> list["Participant"]:
+        """Return the group's members that take part."""
         return [member for member in (*self.series, *self.parallel) if member.head_count]
 
     @property
     def head_count(self) -> int:
-        """How many people and devices take part."""
+        """Count the people and devices that take part."""
         group = (*self.series, *self.parallel)
         each = sum(member.head_count for member in group) if group else 1
         return self.count * each if self.enabled else 0
@@ -61,21 +61,21 @@ class Course:
     q: Array
 
 
-def risk(staff: Member, hours: ArrayLike) -> Array:
-    """The chance that the structure fails within `hours` of work."""
-    return _risk(staff, floats(hours), _rates(staff))
+def risk(staff: Participant, hours: ArrayLike) -> Array:
+    """Return the chance that the structure fails within `hours` of work."""
+    return _risk(staff, floats(hours), _list_rates(staff))
 
 
 def risk_per_outage(
-    staff: Member,
+    staff: Participant,
     repair_h: ArrayLike,
     allowed_downtime_h: ArrayLike = 0.0,
     law: RepairLaw = EXPONENTIAL,
 ) -> Array:
-    """The mean risk of the work between the allowed downtime's end and the repair's."""
-    rates = _rates(staff)
+    """Return the mean risk of the work from the allowed downtime's end to the repair's end."""
+    rates = _list_rates(staff)
     if _all_in_series(staff):
-        summed = _cumulative_hazard(Member(series=[staff]), floats(1.0), iter(rates))
+        summed = _cumulative_hazard(Participant(series=[staff]), floats(1.0), iter(rates))
         return event_during_repair(law, repair_h, summed, allowed_downtime_h)
     return mean_risk(law, repair_h, allowed_downtime_h, lambda t, r: _risk(staff, t, r), rates)
 
@@ -86,27 +86,30 @@ def risk_over_period(
     q_per_outage: ArrayLike,
     equipment_rate_per_h: ArrayLike = 0.0,
 ) -> Array:
-    """The risk of a stream of outages, and of the equipment itself. Rates are per calendar hour."""
+    """Return the risk of a stream of outages, together with that of the equipment itself.
+
+    The rates are per calendar hour.
+    """
     rate = floats(outages_per_h) * floats(q_per_outage) + floats(equipment_rate_per_h)
     return at_least_one(rate * floats(hours))
 
 
 def course(
-    staff: Member,
+    staff: Participant,
     hours: ArrayLike,
     equipment_rate_per_h: ArrayLike,
     failed_at_h: ArrayLike,
     repair_h: ArrayLike,
     allowed_downtime_h: ArrayLike = 0.0,
 ) -> Course:
-    """The piecewise hazard around one outage, which begins at `failed_at_h` and lasts `repair_h`.
+    """Return the hazard around one outage, which begins at `failed_at_h` and lasts `repair_h`.
 
     It is the equipment's own in normal mode, 0 in the allowed downtime, and then the staff's.
     """
     since, repair = floats(hours) - floats(failed_at_h), floats(repair_h)
     down_h = np.clip(since, 0, repair)
     worked_h = np.maximum(down_h - floats(allowed_downtime_h), 0)
-    cumulative, rate = _hazards(Member(series=[staff]), worked_h)
+    cumulative, rate = _hazards(Participant(series=[staff]), worked_h)
     in_fallback = np.where(since >= floats(allowed_downtime_h), rate, 0)
     equipment = floats(equipment_rate_per_h)
     return Course(
@@ -115,41 +118,41 @@ def course(
     )
 
 
-def _rates(member: Member) -> list[Array]:
-    """The rates of those who take part, in the order that _cumulative_hazard reads them."""
+def _list_rates(member: Participant) -> list[Array]:
+    """Return the rates of those who take part, in the order that _cumulative_hazard reads them."""
     if member.series or member.parallel:
-        found = [rate for inner in member.members for rate in _rates(inner)]
+        found = [rate for inner in member.members for rate in _list_rates(inner)]
     else:
         found = [floats(member.rate_per_h)]
     return found if member.head_count else []
 
 
-def _all_in_series(member: Member) -> bool:
+def _all_in_series(member: Participant) -> bool:
     if member.parallel and sum(inner.count for inner in member.members) > 1:
         return False
     return all(_all_in_series(inner) for inner in member.members)
 
 
-def _risk(staff: Member, hours: Array, rates: Sequence[Array]) -> Array:
-    return _chance(Member(series=[staff]), hours, iter(rates))
+def _risk(staff: Participant, hours: Array, rates: Sequence[Array]) -> Array:
+    return _failure_chance(Participant(series=[staff]), hours, iter(rates))
 
 
-def _chance(member: Member, hours: Array, rates: Iterator[Array]) -> Array:
-    """The chance that one such member has failed."""
+def _failure_chance(member: Participant, hours: Array, rates: Iterator[Array]) -> Array:
+    """Return the chance that one such member has failed."""
     inner = member.members
     if member.parallel:
-        return reduce(np.multiply, (_chance(m, hours, rates) ** m.count for m in inner))
+        return reduce(np.multiply, (_failure_chance(m, hours, rates) ** m.count for m in inner))
     if len(inner) == 1 and inner[0].count == 1:
-        return _chance(inner[0], hours, rates)
+        return _failure_chance(inner[0], hours, rates)
     return at_least_one(_cumulative_hazard(member, hours, rates))
 
 
-def _cumulative_hazard(member: Member, hours: Array, rates: Iterator[Array]) -> Array:
-    """The cumulative hazard of one such member."""
+def _cumulative_hazard(member: Participant, hours: Array, rates: Iterator[Array]) -> Array:
+    """Return the cumulative hazard of one such member."""
     inner = member.members
     if member.parallel and sum(m.count for m in inner) > 1:
         with np.errstate(divide="ignore"):
-            return -np.log1p(-_chance(member, hours, rates))
+            return -np.log1p(-_failure_chance(member, hours, rates))
     if member.series or member.parallel:
         return sum(
             (m.count * _cumulative_hazard(m, hours, rates) for m in inner), np.zeros_like(hours)
@@ -157,11 +160,12 @@ def _cumulative_hazard(member: Member, hours: Array, rates: Iterator[Array]) -> 
     return next(rates) * hours
 
 
-def _hazards(member: Member, hours: Array) -> tuple[Array, Array]:
-    """The cumulative hazard of one such member, and its rate, which grows in a parallel group."""
+def _hazards(member: Participant, hours: Array) -> tuple[Array, Array]:
+    """Return one such member's cumulative hazard and its rate, which grows in a parallel group."""
     if member.parallel:
         return reduce(
-            _parallel_pair, (_parallel(_hazards(m, hours), m.count) for m in member.members)
+            _hazards_of_pair,
+            (_hazards_of_copies(_hazards(m, hours), m.count) for m in member.members),
         )
     if not member.series:
         return floats(member.rate_per_h) * hours, floats(member.rate_per_h)
@@ -172,16 +176,17 @@ def _hazards(member: Member, hours: Array) -> tuple[Array, Array]:
     return cumulative, rate
 
 
-def _parallel(one: tuple[Array, Array], count: int) -> tuple[Array, Array]:
+def _hazards_of_copies(one: tuple[Array, Array], count: int) -> tuple[Array, Array]:
+    """Return the cumulative hazard and the rate of `count` like members in parallel."""
     if count == 1:
         return one
-    half = _parallel(one, count // 2)
-    return (
-        _parallel_pair(_parallel_pair(half, half), one) if count % 2 else _parallel_pair(half, half)
-    )
+    half = _hazards_of_copies(one, count // 2)
+    both_halves = _hazards_of_pair(half, half)
+    return _hazards_of_pair(both_halves, one) if count % 2 else both_halves
 
 
-def _parallel_pair(one: tuple[Array, Array], other: tuple[Array, Array]) -> tuple[Array, Array]:
+def _hazards_of_pair(one: tuple[Array, Array], other: tuple[Array, Array]) -> tuple[Array, Array]:
+    """Return the cumulative hazard and the rate of two members in parallel, from those of each."""
     (h1, rate1), (h2, rate2) = one, other
     q1, q2 = at_least_one(h1), at_least_one(h2)
     with np.errstate(divide="ignore"):

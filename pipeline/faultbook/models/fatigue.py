@@ -24,7 +24,7 @@ _LARGEST_EXPONENT = 600.0
 def unrested_rate_per_h(
     error_rate: ArrayLike, recovery_rate: ArrayLike, usual_rest_h: ArrayLike
 ) -> Array:
-    """The rate with no rest, from one that was logged with the usual rest in it."""
+    """Return the rate with no rest, from one that was logged with the usual rest in it."""
     exponent = np.minimum(floats(recovery_rate) * floats(usual_rest_h), _LARGEST_EXPONENT)
     return floats(floats(error_rate) * np.exp(exponent))
 
@@ -36,7 +36,7 @@ def rest_h(
     allowed_risk: ArrayLike,
     usual_rest_h: ArrayLike = 0.0,
 ) -> Array:
-    """The least rest that keeps a shift's risk within the allowed one."""
+    """Return the least rest that keeps a shift's risk within the allowed one."""
     excess = floats(error_rate) * floats(shift_h) / -np.log1p(-floats(allowed_risk))
     with np.errstate(divide="ignore"):
         return floats(np.maximum(floats(usual_rest_h) + np.log(excess) / floats(recovery_rate), 0))
@@ -48,7 +48,10 @@ def rest_h_published(
     allowed_risk: ArrayLike,
     usual_rest_h: ArrayLike = 0.0,
 ) -> Array:
-    """The paper's equation 18 as printed, for comparison only: it grows as errors get rarer."""
+    """Return the paper's equation 18 as printed.
+
+    It is only for comparison: the rest that it gives grows as errors get rarer.
+    """
     shortfall = np.log(ratio(-np.log(floats(allowed_risk)), error_rate))
     return floats(shortfall / floats(recovery_rate) - floats(usual_rest_h))
 
@@ -60,9 +63,10 @@ def shift_risk(
     rest_given_h: ArrayLike,
     usual_rest_h: ArrayLike = 0.0,
 ) -> Array:
-    """The chance of a dangerous error in a shift after the given rest: the inverse of rest_h.
+    """Return the chance of a dangerous error in a shift after the given rest.
 
-    It holds the rate at its starting value, and so is never below the exact chance.
+    This is the inverse of rest_h. It holds the rate at its starting value, and so is never below
+    the exact chance.
     """
     rate = unrested_rate_per_h(
         error_rate, recovery_rate, floats(usual_rest_h) - floats(rest_given_h)
@@ -77,7 +81,10 @@ def exact_rate_per_h(
     rest_given_h: ArrayLike,
     usual_rest_h: ArrayLike = 0.0,
 ) -> Array:
-    """The rate of a first dangerous error, `hours` into the shift: Pλe^−Λ / (1 − P + Pe^−Λ)."""
+    """Return the rate of a first dangerous error, `hours` into the shift.
+
+    It is Pλe^−Λ / (1 − P + Pe^−Λ), where Λ is λ times the hours.
+    """
     rate = unrested_rate_per_h(error_rate, recovery_rate, usual_rest_h)
     recovery = floats(recovery_rate) * floats(rest_given_h)
     with np.errstate(divide="ignore"):

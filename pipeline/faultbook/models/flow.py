@@ -61,7 +61,7 @@ class Operation:
 
 
 @dataclass(frozen=True)
-class Measure:
+class SafetyMeasure:
     """A safety measure. Its `arcs` replace the graph's and every operation's."""
 
     name: str
@@ -71,7 +71,10 @@ class Measure:
 
 @dataclass(frozen=True)
 class Graph:
-    """What a node's arcs leave short of 1 ends safely."""
+    """A flow graph with its operations and measures.
+
+    What a node's arcs leave short of 1 ends safely.
+    """
 
     name: str
     file: str
@@ -80,12 +83,12 @@ class Graph:
     accident: str
     arcs: Branches
     operations: Sequence[Operation]
-    measures: Sequence[Measure] = ()
+    measures: Sequence[SafetyMeasure] = ()
     nodes: Mapping[str, str] = field(default_factory=dict)  # what each stands for, for figures
 
     @property
     def quantities(self) -> list[str]:
-        """The fitted quantities that the graph names."""
+        """Return the fitted quantities that the graph names."""
         terms = [operation.rate_per_h for operation in self.operations]
         for arcs in (
             self.arcs,
@@ -98,9 +101,10 @@ class Graph:
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """q is the chance of an accident within the horizon; q_per_demand is by operation.
+class AccidentRisk:
+    """The risk that a graph gives.
 
+    q is the chance of an accident within the horizon, and q_per_demand is by operation.
     The expected damage counts every accident in the horizon, and not only the first.
     """
 
@@ -112,7 +116,10 @@ class Outcome:
 
 @dataclass(frozen=True)
 class MeasureOutcome:
-    """Ranks count from 1, and go by the first draw. A free measure has no averted_per_cost."""
+    """What one measure would avert.
+
+    Ranks count from 1, and go by the first draw. A free measure has no averted_per_cost.
+    """
 
     name: str
     cost: float
@@ -124,7 +131,7 @@ class MeasureOutcome:
 
 
 @dataclass(frozen=True)
-class Solution(Outcome):
+class FlowSolution(AccidentRisk):
     """The graph as it stands, and its measures, the one that averts most damage first."""
 
     measures: Sequence[MeasureOutcome]
@@ -132,7 +139,10 @@ class Solution(Outcome):
 
 @dataclass(frozen=True)
 class ImproperNode:
-    """Its arcs have more than one rest, or a `total` above 1: the largest, if it `varies`."""
+    """A node whose arcs have more than one rest, or a `total` above 1.
+
+    If the total `varies` between the draws, this is the largest.
+    """
 
     name: str
     arcs: Mapping[str, Term]
@@ -142,21 +152,23 @@ class ImproperNode:
 
 @dataclass
 class NotAChain(ValueError):
-    """With this operation's and this measure's arcs, some nodes' arcs are no probabilities."""
+    """Some nodes' arcs are no probabilities, once this operation and measure are applied."""
 
     operation: Operation
-    measure: Measure | None
+    measure: SafetyMeasure | None
     nodes: Sequence[ImproperNode]
 
 
-def solve(graph: Graph, quantities: Mapping[str, ArrayLike]) -> Solution:
+def solve(graph: Graph, quantities: Mapping[str, ArrayLike]) -> FlowSolution:
     """Solve the graph with these values of the fitted quantities that it names."""
-    base = _outcome(graph, None, quantities)
-    after = [_outcome(graph, measure, quantities) for measure in graph.measures]
+    base = _solve_with_measure(graph, None, quantities)
+    after = [_solve_with_measure(graph, measure, quantities) for measure in graph.measures]
     averted = [base.expected_damage - outcome.expected_damage for outcome in after]
     firsts = [float(np.ravel(damage)[0]) for damage in averted]
     by_damage = _ranks([(first, -m.cost) for first, m in zip(firsts, graph.measures, strict=True)])
-    by_cost = _ranks([(_worth(d, m.cost), d) for d, m in zip(firsts, graph.measures, strict=True)])
+    by_cost = _ranks(
+        [(_averted_per_cost(d, m.cost), d) for d, m in zip(firsts, graph.measures, strict=True)]
+    )
     measures = [
         MeasureOutcome(
             name=measure.name,
@@ -170,36 +182,46 @@ def solve(graph: Graph, quantities: Mapping[str, ArrayLike]) -> Solution:
         for i, measure in enumerate(graph.measures)
     ]
     measures.sort(key=lambda measure: measure.rank_by_damage)
-    return Solution(
+    return FlowSolution(
         base.q, base.accident_rate_per_h, base.expected_damage, base.q_per_demand, measures
     )
 
 
-def _worth(averted: float, cost: float) -> float:
+def _averted_per_cost(averted: float, cost: float) -> float:
+    """Return the damage averted per unit of cost. A free measure ranks first or last."""
     if cost or not averted:
         return averted / (cost or 1)
     return math.copysign(math.inf, averted)
 
 
 def _ranks(merits: Sequence[tuple[float, float]]) -> list[int]:
+    """Rank the merits from 1 for the greatest. The second of each pair settles a tie."""
     order = sorted(range(len(merits)), key=merits.__getitem__, reverse=True)
     return [order.index(i) + 1 for i in range(len(merits))]
 
 
-def _outcome(graph: Graph, measure: Measure | None, quantities: Mapping[str, ArrayLike]) -> Outcome:
+def _solve_with_measure(
+    graph: Graph, measure: SafetyMeasure | None, quantities: Mapping[str, ArrayLike]
+) -> AccidentRisk:
     chances, rate = {}, floats(0.0)
     for operation in graph.operations:
         branches = probabilities(graph, operation, measure, quantities)
-        chances[operation.name] = _reach(branches, operation.start, graph.accident)[()]
+        chances[operation.name] = _accident_chance(branches, operation.start, graph.accident)[()]
         rate = rate + operation.rate_per_h.value(quantities) * chances[operation.name]
     accidents = rate * graph.horizon_h
-    return Outcome(at_least_one(accidents)[()], rate, accidents * graph.mean_damage, chances)
+    return AccidentRisk(at_least_one(accidents)[()], rate, accidents * graph.mean_damage, chances)
 
 
 def probabilities(
-    graph: Graph, operation: Operation, measure: Measure | None, quantities: Mapping[str, ArrayLike]
+    graph: Graph,
+    operation: Operation,
+    measure: SafetyMeasure | None,
+    quantities: Mapping[str, ArrayLike],
 ) -> dict[tuple[str, str | None], Array]:
-    """Every branch of one operation; those to None end safely. Raises NotAChain."""
+    """Return the chance of every branch of one operation, or raise NotAChain.
+
+    The branches to None end safely.
+    """
     by_node: dict[str, dict[str, Term]] = {}
     arcs = {**graph.arcs, **operation.arcs, **(measure.arcs if measure else {})}
     for (source, target), term in arcs.items():
@@ -223,7 +245,9 @@ def probabilities(
     return found
 
 
-def _reach(branches: Mapping[tuple[str, str | None], Array], start: str, accident: str) -> Array:
+def _accident_chance(
+    branches: Mapping[tuple[str, str | None], Array], start: str, accident: str
+) -> Array:
     if start == accident:
         return floats(1.0)
     number: dict[str | None, int] = {None: 0, accident: 1, start: 2}

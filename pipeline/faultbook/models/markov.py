@@ -21,6 +21,8 @@ _TAYLOR_TERMS = 24
 
 
 class _Reduction:
+    """A chain from which the states are removed one by one, the last first."""
+
     def __init__(self, arcs: Arcs, size: int) -> None:
         self.leaving: list[dict[int, Array]] = [{} for _ in range(size)]
         for (source, target), weight in arcs.items():
@@ -28,7 +30,7 @@ class _Reduction:
                 self.leaving[source][target] = weight
 
     def remove_last(self) -> tuple[dict[int, Array], Array]:
-        """Reroute the paths through the last state. Returns its arcs in, and its total out."""
+        """Reroute the paths through the last state, and return its arcs in and its total out."""
         onward = self.leaving.pop()
         state = len(self.leaving)
         total = floats(sum(onward.values()))
@@ -48,7 +50,7 @@ class _Reduction:
 
 
 def steady_state(rates: Arcs, size: int) -> list[Array]:
-    """The long-run probability of each state. State 0 must be reachable from all."""
+    """Return the long-run probability of each state. State 0 must be reachable from all."""
     reduction = _Reduction(rates, size)
     removed = [reduction.remove_last() for _ in range(size - 1)]
     weights = [floats(1.0)]
@@ -59,9 +61,9 @@ def steady_state(rates: Arcs, size: int) -> list[Array]:
 
 
 def reach_probability(branches: Arcs, size: int) -> Array:
-    """The chance that a walk from state 2 ends in state 1, and not in state 0 or an endless loop.
+    """Return the chance that a walk from state 2 ends in state 1.
 
-    The branches out of every other state must sum to 1.
+    It may also end in state 0, or loop for ever. The branches out of every other state sum to 1.
     """
     reduction = _Reduction(branches, size)
     for _ in range(size - 3):
@@ -71,10 +73,11 @@ def reach_probability(branches: Arcs, size: int) -> Array:
 
 
 def state_at(rates: Arcs, size: int, hours: ArrayLike) -> list[Array]:
-    """The probability of each state, `hours` after starting in state 0.
+    """Return the probability of each state, `hours` after starting in state 0.
 
-    Uniformisation over a short step, then squaring. Rows are scaled back to a sum of 1 after each
-    squaring: otherwise their rounding error doubles every time.
+    The method is uniformisation over a short step, and then squaring. Unlike SciPy's `expm`, it
+    never subtracts. Rows are scaled back to a sum of 1 after each squaring: otherwise their
+    rounding error doubles every time.
     """
     shape = np.broadcast_shapes(np.shape(hours), *(np.shape(rate) for rate in rates.values()))
     moves = np.zeros((*shape, size, size))

@@ -42,7 +42,7 @@ class Machine:
     def from_share(
         cls, rate: ArrayLike, safe_share: ArrayLike, repair: ArrayLike, detection: ArrayLike
     ) -> Self:
-        return cls(*_split(rate, safe_share), repair, detection)
+        return cls(*_split_rate(rate, safe_share), repair, detection)
 
     def arcs(self) -> Arcs:
         return {
@@ -66,7 +66,7 @@ class Operator:
     def from_share(
         cls, rate: ArrayLike, safe_share: ArrayLike, safe: ArrayLike, hazard: ArrayLike
     ) -> Self:
-        return cls(*_split(rate, safe_share), safe, hazard)
+        return cls(*_split_rate(rate, safe_share), safe, hazard)
 
     def arcs(self) -> Arcs:
         return {
@@ -88,8 +88,11 @@ class Safety:
 
 
 @dataclass(frozen=True)
-class Independent(Safety):
-    """With each party's own states: k_am, k_zm and k_hm are the machine's, p_* the operator's."""
+class IndependentSafety(Safety):
+    """The safety of two independent parties, with the states of each.
+
+    k_am, k_zm and k_hm are the machine's, and those that begin with p_ are the operator's.
+    """
 
     k_am: Array
     k_zm: Array
@@ -100,17 +103,17 @@ class Independent(Safety):
     k_h_interlocked: Array
 
 
-def independent(
+def solve_independent(
     machine: Machine, operator: Operator, hours: ArrayLike | None = None
-) -> Independent:
-    """The steady state, or the state `hours` after both parties were working."""
-    k_am, k_zm, k_hm = _solve(machine.arcs(), 3, hours)
-    p_working, p_protective, p_hazardous = _solve(operator.arcs(), 3, hours)
+) -> IndependentSafety:
+    """Return the steady state, or the state `hours` after both parties were working."""
+    k_am, k_zm, k_hm = _state_probabilities(machine.arcs(), 3, hours)
+    p_working, p_protective, p_hazardous = _state_probabilities(operator.arcs(), 3, hours)
     machine_safe, operator_safe = k_am + k_zm, p_working + p_protective
     k_a = np.minimum(machine_safe * operator_safe, 1)
     flow = k_am * floats(machine.dangerous_rate_per_h) * operator_safe
     flow = flow + p_working * floats(operator.dangerous_rate_per_h) * machine_safe
-    return Independent(
+    return IndependentSafety(
         k_a=k_a,
         k_h=k_hm + p_hazardous * machine_safe,
         hazard_rate_per_h=flow,
@@ -125,20 +128,20 @@ def independent(
     )
 
 
-def coupled(
+def solve_coupled(
     machine: Machine,
     operator: Operator,
     stress_factor: ArrayLike,
     interlocked_safe_share: ArrayLike = 1.0,
     hours: ArrayLike | None = None,
 ) -> Safety:
-    """The nine-state chain, in which the operator's errors depend on the machine's state.
+    """Solve the nine-state chain, in which the operator's errors depend on the machine's state.
 
     A working machine makes `interlocked_safe_share` of all errors safe. In the protective state
     the operator works by hand, and errs `stress_factor` times as often.
     """
     rates = _coupled_arcs(machine, operator, stress_factor, interlocked_safe_share)
-    states = _solve(rates, 9, hours)
+    states = _state_probabilities(rates, 9, hours)
     hazardous = [_HAZARDOUS in divmod(state, 3) for state in range(9)]
     k_a = np.minimum(sum(p for p, bad in zip(states, hazardous, strict=True) if not bad), 1.0)
     k_h = sum(p for p, bad in zip(states, hazardous, strict=True) if bad)
@@ -153,8 +156,10 @@ def coupled_states(
     interlocked_safe_share: ArrayLike = 1.0,
     hours: ArrayLike | None = None,
 ) -> list[Array]:
-    """Return the nine probabilities behind `coupled`, by the machine's state and the operator's."""
-    return _solve(_coupled_arcs(machine, operator, stress_factor, interlocked_safe_share), 9, hours)
+    """Return the coupled chain's nine probabilities, by the machine's state and the operator's."""
+    return _state_probabilities(
+        _coupled_arcs(machine, operator, stress_factor, interlocked_safe_share), 9, hours
+    )
 
 
 def _coupled_arcs(
@@ -166,7 +171,7 @@ def _coupled_arcs(
     own = operator.arcs()
     safe, dangerous = own[_WORKING, _PROTECTIVE], own[_WORKING, _HAZARDOUS]
     errors = {
-        _WORKING: _split(safe + dangerous, interlocked_safe_share),
+        _WORKING: _split_rate(safe + dangerous, interlocked_safe_share),
         _PROTECTIVE: (safe * floats(stress_factor), dangerous * floats(stress_factor)),
         _HAZARDOUS: (safe, dangerous),
     }
@@ -178,9 +183,10 @@ def _coupled_arcs(
     return rates
 
 
-def _split(rate: ArrayLike, safe_share: ArrayLike) -> tuple[Array, Array]:
+def _split_rate(rate: ArrayLike, safe_share: ArrayLike) -> tuple[Array, Array]:
+    """Split a rate into its protective part and its dangerous part."""
     return floats(rate) * floats(safe_share), floats(rate) * (1 - floats(safe_share))
 
 
-def _solve(rates: Arcs, size: int, hours: ArrayLike | None) -> list[Array]:
+def _state_probabilities(rates: Arcs, size: int, hours: ArrayLike | None) -> list[Array]:
     return steady_state(rates, size) if hours is None else state_at(rates, size, hours)

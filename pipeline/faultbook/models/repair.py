@@ -1,4 +1,4 @@
-"""Repair-time laws, and the mean of a risk over the repair time."""
+"""Distributions of the repair time, and the mean of a risk over the repair time."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -28,7 +28,7 @@ _CELLS_AT_ONCE = 16_000  # small enough to stay in the processor's cache
 
 @dataclass(frozen=True)
 class RepairLaw:
-    """The form of a repair-time law; each use scales it to a mean.
+    """The form of a repair time's distribution; each use scales it to a mean.
 
     `shape` is sigma for the lognormal. A log-logistic law has a mean only for a shape above 1.
     """
@@ -42,19 +42,19 @@ class RepairLaw:
             raise ValueError(f"the shape of a {self.family} law must be above {least}")
 
     @classmethod
-    def fitted(cls, family: FamilyName, parameters: Mapping[str, float]) -> Self:
-        """The law with the shape of a fit."""
+    def from_fit(cls, family: FamilyName, parameters: Mapping[str, float]) -> Self:
+        """Return the law with the shape of a fit."""
         return cls(family, DISTRIBUTIONS[family].shape_of(parameters))
 
     @property
     def log_spread(self) -> float:
-        """Roughly the standard deviation of the log time."""
+        """Return roughly the standard deviation of the log time."""
         if self.family == "lognormal":
             return self.shape
         return 1 / (math.sqrt(self.shape) if self.family == "gamma" else self.shape)
 
     def density_of_log(self, log_time: Array) -> Array:
-        """The density of ln R, when R has mean 1."""
+        """Return the density of ln R, when R has mean 1."""
         k = self.shape
         match self.family:
             case "exponential":
@@ -81,17 +81,20 @@ EXPONENTIAL = RepairLaw()
 def event_during_repair(
     law: RepairLaw, mean_h: ArrayLike, rate_per_h: ArrayLike, after_h: ArrayLike = 0.0
 ) -> Array:
-    """1 − E[exp(−rate × max(0, R − after_h))]: the chance of an event before the repair ends."""
+    """Return the chance of an event before the repair ends.
+
+    It is 1 − E[exp(−rate × max(0, R − after_h))].
+    """
     mean, rate, after = floats(mean_h), floats(rate_per_h), floats(after_h)
     if law.family == "exponential":
         return np.exp(-after / mean) * rate * mean / (1 + rate * mean)
     inputs = np.array(np.broadcast_arrays(mean, after, rate))
-    return _by_quadrature(law, inputs.tobytes()).reshape(inputs.shape[1:]).copy()
+    return _integrate_event_chance(law, inputs.tobytes()).reshape(inputs.shape[1:]).copy()
 
 
 @lru_cache(maxsize=4)
-def _by_quadrature(law: RepairLaw, inputs: bytes) -> Array:
-    """Kept, since several figures of one piece of equipment need the same mean."""
+def _integrate_event_chance(law: RepairLaw, inputs: bytes) -> Array:
+    """Integrate that chance. It is cached, since several figures of a station need the same one."""
     mean, after, rate = np.frombuffer(inputs).reshape(3, -1)
     return mean_risk(law, mean, after, lambda hours, rates: at_least_one(rates[0] * hours), [rate])
 
@@ -99,10 +102,11 @@ def _by_quadrature(law: RepairLaw, inputs: bytes) -> Array:
 def mean_risk(
     law: RepairLaw, mean_h: ArrayLike, after_h: ArrayLike, risk: Risk, rates: Sequence[ArrayLike]
 ) -> Array:
-    """E[risk(max(0, R − after_h), rates)], for a risk that depends on rate × time and is 0 at 0.
+    """Return E[risk(max(0, R − after_h), rates)], the mean of a risk over the repair time R.
 
-    The trapezoid rule on a double-exponential scale. A few draws settle its step and range, and
-    any draw whose own sum then fails the same checks goes round again.
+    The risk must depend on rate × time, and be 0 at 0. The method is the trapezoid rule on a
+    double-exponential scale. A few draws settle its step and range, and any draw whose own sum then
+    fails the same checks goes round again.
 
     Takahasi, H. and Mori, M. (1974). Double exponential formulas for numerical integration.
     Publications of the Research Institute for Mathematical Sciences 9(3), 721–741.
@@ -111,39 +115,40 @@ def mean_risk(
     scaled = np.broadcast_arrays(floats(after_h) / mean, *(floats(rate) * mean for rate in rates))
     inputs = np.stack([values.ravel() for values in scaled])
     means, done = np.empty(inputs.shape[1]), np.zeros(inputs.shape[1], dtype=bool)
-    while len(waiting := np.flatnonzero(~done)):
-        probes = waiting[_probes(inputs[:, waiting])]
-        nodes, step = _rule(law, risk, inputs[:, probes])
+    while not done.all():
+        waiting = np.flatnonzero(~done)
+        probes = waiting[_choose_probes(inputs[:, waiting])]
+        nodes, step = _choose_rule(law, risk, inputs[:, probes])
         block = max(1, _CELLS_AT_ONCE // len(nodes))
         for start in range(0, len(waiting), block):
             part = waiting[start : start + block]
             terms = _integrand(law, risk, inputs[:, part], nodes)
-            total, settled = _sum(terms)
+            total, settled = _sum_and_check(terms)
             means[part] = step * total
             done[part] = settled & (terms[0] + terms[-1] <= 100 * _NEGLIGIBLE * total + _UNDERFLOW)
         done[probes] = True
     return np.minimum(means, 1).reshape(scaled[0].shape)
 
 
-def _probes(inputs: Array) -> NDArray[np.intp]:
-    """Each input's extremes, and a few draws besides."""
+def _choose_probes(inputs: Array) -> NDArray[np.intp]:
+    """Choose the draws with each input's extremes, and a few draws besides."""
     spread_out = np.linspace(0, inputs.shape[1] - 1, _PROBES).astype(np.intp)
     return np.unique(np.concatenate([spread_out, inputs.argmin(axis=1), inputs.argmax(axis=1)]))
 
 
-def _sum(terms: Array) -> tuple[Array, NDArray[np.bool_]]:
-    """Each column's sum, and whether the rule with twice the step agrees."""
+def _sum_and_check(terms: Array) -> tuple[Array, NDArray[np.bool_]]:
+    """Return each column's sum, and whether the rule with twice the step agrees."""
     even, odd = terms[::2].sum(axis=0), terms[1::2].sum(axis=0)
     return even + odd, np.abs(even - odd) <= _TOLERANCE * (even + odd) + _UNDERFLOW
 
 
-def _rule(law: RepairLaw, risk: Risk, probes: Array) -> tuple[Array, float]:
-    """The nodes that matter, at the longest step that settles every probe."""
+def _choose_rule(law: RepairLaw, risk: Risk, probes: Array) -> tuple[Array, float]:
+    """Return the nodes that matter, at the longest step that settles every probe."""
     reach = math.asinh(_LOG_REACH / (_STRETCH * min(law.log_spread, 1)))
     for step in _STEPS:
         nodes = floats(np.arange(-reach, reach + step, step))
         terms = _integrand(law, risk, probes, nodes)
-        total, settled = _sum(terms)
+        total, settled = _sum_and_check(terms)
         if settled.all():
             used = np.flatnonzero((terms > _NEGLIGIBLE * total).any(axis=1))
             return nodes[max(used[0] - 2, 0) : used[-1] + 3] if len(used) else nodes, step
@@ -151,7 +156,10 @@ def _rule(law: RepairLaw, risk: Risk, probes: Array) -> tuple[Array, float]:
 
 
 def _integrand(law: RepairLaw, risk: Risk, inputs: Array, nodes: Array) -> Array:
-    """One row per node and one column per draw. Times are in units of the mean."""
+    """Return the terms of the sum: a row for each node and a column for each draw.
+
+    Times are in units of the mean.
+    """
     after = inputs[0] if inputs[0].any() else np.zeros(1)
     spread = min(law.log_spread, 1)
     # The nodes crowd where the time beyond `after` most likely lies.

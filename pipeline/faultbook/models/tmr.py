@@ -51,16 +51,17 @@ class Channels:
         return floats(self.diagnosis_h) + floats(self.repair_h)
 
     def rates(self, count: int = 3) -> tuple[Array, Array, Array]:
-        """Of `count` channels: the rates 0 → 1, 1 → 2 and 0 → 2."""
+        """Return the rates 0 → 1, 1 → 2 and 0 → 2 between the states of `count` channels."""
         rate, beta = floats(self.rate_per_h), floats(self.beta)
         own, common = rate * (1 - beta), rate * beta
         return count * own, (count - 1) * own + common, common
 
 
 @dataclass(frozen=True)
-class Voting:
-    """k_h is the share of time with two channels failed, and k_degraded with at least one.
+class VotingFigures:
+    """The figures of voted equipment.
 
+    k_h is the share of time with two channels failed, and k_degraded with at least one.
     The law moves only the hazard rate and the MTTF: the shares are those of the Markov chain.
     """
 
@@ -71,22 +72,26 @@ class Voting:
     mttf_h: Array
 
 
-def two_of_three(channels: Channels) -> Voting:
-    return _voting(channels, 3)
+def two_of_three(channels: Channels) -> VotingFigures:
+    """Solve three channels, of which two must agree."""
+    return _solve_voting(channels, 3)
 
 
-def two_of_two(channels: Channels) -> Voting:
-    """Two channels that must agree. One failure stops them, so k_degraded is the unavailability."""
-    return _voting(channels, 2)
+def two_of_two(channels: Channels) -> VotingFigures:
+    """Solve two channels that must agree.
+
+    One failure stops them, so k_degraded is the unavailability.
+    """
+    return _solve_voting(channels, 2)
 
 
-def _voting(channels: Channels, count: int) -> Voting:
+def _solve_voting(channels: Channels, count: int) -> VotingFigures:
     first, second, common = (rate * channels.restoration_h for rate in channels.rates(count))
     one_failed = first + common
     two_failed = one_failed * second + common
     whole = 1 + one_failed + two_failed
     hazard = hazard_rate(channels, count)
-    return Voting(
+    return VotingFigures(
         k_a=(1 + one_failed) / whole,
         k_h=two_failed / whole,
         k_degraded=(one_failed + two_failed) / whole,
@@ -96,8 +101,9 @@ def _voting(channels: Channels, count: int) -> Voting:
 
 
 def hazard_rate(channels: Channels, count: int = 3) -> Array:
-    """1 / MTTF = (c + a (1 − g)) / (1 + a (1 − g) / b), with a, b and c from `Channels.rates`.
+    """Return 1 / MTTF = (c + a (1 − g)) / (1 + a (1 − g) / b).
 
+    The rates a, b and c are those of `Channels.rates`.
     g = E[exp(−bR)] is the chance that the restoration R ends before a second failure.
     """
     first, second, common = channels.rates(count)
@@ -111,9 +117,10 @@ def hazard_rate(channels: Channels, count: int = 3) -> Array:
 
 
 def q_mission(channels: Channels, hours: ArrayLike) -> Array:
-    """The chance that two channels have been failed together within `hours`, in the Markov chain.
+    """Return the chance that two channels have been failed together within `hours`.
 
-    Without common cause, the time to that is the sum of two exponential times, slow and fast.
+    In the Markov chain without common cause, the time to that is the sum of two exponential
+    times, a slow and a fast one.
     """
     first, _, common = channels.rates()
     second, mending, time = first * (2 / 3), 1 / channels.restoration_h, floats(hours)
@@ -122,13 +129,13 @@ def q_mission(channels: Channels, hours: ArrayLike) -> Array:
     x, y = first * second / fast * time, fast * time
     own = x * (ratio(at_least_one(x), x, 1.0) - ratio(at_least_one(y), y, 1.0)) * fast / gap
     if (y < _SERIES_BELOW).any():
-        short = _short_mission(np.minimum(x, _SERIES_BELOW), np.minimum(y, _SERIES_BELOW))
+        short = _short_mission_series(np.minimum(x, _SERIES_BELOW), np.minimum(y, _SERIES_BELOW))
         own = np.where(y < _SERIES_BELOW, short, own)
     return np.minimum(at_least_one(common * time) + np.exp(-common * time) * own, 1)
 
 
-def _short_mission(x: Array, y: Array) -> Array:
-    """The power series of the same chance, where the closed form's two terms would cancel."""
+def _short_mission_series(x: Array, y: Array) -> Array:
+    """Sum the power series of that chance, where the closed form's two terms would cancel."""
     total, symmetric, power = floats(0.0), floats(1.0), floats(1.0)
     for order in range(_SERIES_TERMS):
         total = total + symmetric * ((-1) ** order / math.factorial(order + 2))
@@ -138,10 +145,10 @@ def _short_mission(x: Array, y: Array) -> Array:
 
 
 def max_diagnosis_h(channels: Channels, allowed_rate_per_h: ArrayLike) -> Array:
-    """The longest diagnosis period that keeps the hazard rate within the allowed one.
+    """Return the longest diagnosis period that keeps the hazard rate within the allowed one.
 
-    Negative when none is short enough, and infinite when any will do. With beta = 0 it is the
-    paper's limit, which errs on the safe side; with beta > 0 it is the exact root.
+    It is negative when none is short enough, and infinite when any will do. With beta = 0 it
+    is the paper's limit, which errs on the safe side; with beta > 0 it is the exact root.
     """
     allowed, repair = floats(allowed_rate_per_h), floats(channels.repair_h)
     published = ratio(allowed, 6 * floats(channels.rate_per_h) ** 2) - repair
@@ -162,7 +169,7 @@ def max_diagnosis_h(channels: Channels, allowed_rate_per_h: ArrayLike) -> Array:
 
 
 def max_channel_rate_per_h(channels: Channels, allowed_rate_per_h: ArrayLike) -> Array:
-    """The highest channel failure rate that keeps the hazard rate within the allowed one.
+    """Return the highest channel failure rate that keeps the hazard rate within the allowed one.
 
     With beta = 0 it is the paper's limit, which errs on the safe side; otherwise the exact root.
     """

@@ -126,7 +126,7 @@ def _days_by_station(log: LogRole) -> dict[str, list[date]]:
 
 def _month_states(coverage: Coverage, period: Period) -> set[str]:
     first = Period.parse(coverage.first_month)
-    months = ((first.shifted(number), state) for number, state in enumerate(coverage.states))
+    months = ((first.shift(number), state) for number, state in enumerate(coverage.states))
     return {state for month, state in months if period.start <= month.start < period.end}
 
 

@@ -40,7 +40,7 @@ class SolvedModel:
 
     @property
     def swept(self) -> list[str]:
-        """The keys of the inputs that take several values, in the order given."""
+        """Return the keys of the inputs that take several values, in the order given."""
         numbers = self.given.numbers
         return [key for key in self.given.stated if key in numbers and np.ptp(numbers[key])]
 
@@ -121,7 +121,7 @@ def solved_model_of(outputs: Outputs) -> SolvedModel:
     return outputs._solved
 
 
-def solve_flow(path: str | os.PathLike[str], /, **quantities: ArrayLike) -> flow.Solution:
+def solve_flow(path: str | os.PathLike[str], /, **quantities: ArrayLike) -> flow.FlowSolution:
     """Solve the flow graph in a YAML file, given the fitted quantities that it names.
 
     Arrays broadcast; the measures are then ranked by the first element.
@@ -130,7 +130,7 @@ def solve_flow(path: str | os.PathLike[str], /, **quantities: ArrayLike) -> flow
     return solve_graph(read_graph(existing_file(path), os.fspath(path)), quantities)
 
 
-def solve_graph(graph: flow.Graph, quantities: Mapping[str, object]) -> flow.Solution:
+def solve_graph(graph: flow.Graph, quantities: Mapping[str, object]) -> flow.FlowSolution:
     """Check the quantities that a user gave, and solve the graph with them."""
     given = []
     for name, value in quantities.items():

@@ -76,7 +76,7 @@ def graph_drawings(solved: SolvedModel) -> dict[str, Drawing]:
 
 
 def flow_drawings(
-    graph: flow.Graph, quantities: Mapping[str, float], solution: flow.Solution
+    graph: flow.Graph, quantities: Mapping[str, float], solution: flow.FlowSolution
 ) -> dict[str, Drawing]:
     """Return each operation's graph, the chance of an accident over time, and the measures."""
     drawings: dict[str, Drawing] = {}

@@ -10,7 +10,7 @@ from faultbook.messages.problems import FaultbookError, Problem, problem, refuse
 from faultbook.models import flow
 
 
-def solve_checked(graph: flow.Graph, quantities: Mapping[str, ArrayLike]) -> flow.Solution:
+def solve_checked(graph: flow.Graph, quantities: Mapping[str, ArrayLike]) -> flow.FlowSolution:
     """Solve the graph, or raise FaultbookError for a missing quantity or an improper node."""
     if missing := [name for name in graph.quantities if name not in quantities]:
         names = ", ".join(missing)

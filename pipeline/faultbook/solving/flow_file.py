@@ -11,8 +11,8 @@ from faultbook.models.flow import (
     REST,
     Branches,
     Graph,
-    Measure,
     Operation,
+    SafetyMeasure,
     Term,
     probabilities,
 )
@@ -69,7 +69,7 @@ class _GraphReader:
         for entry in entries:
             with self.collecting_problems():
                 operations.append(self.read_operation(entry, arcs, [o.name for o in operations]))
-        measures: list[Measure] = []
+        measures: list[SafetyMeasure] = []
         for entry in parts["measures"].items("measure") if "measures" in parts else ():
             with self.collecting_problems():
                 measures.append(self.read_measure(entry, [m.name for m in measures]))
@@ -133,10 +133,10 @@ class _GraphReader:
             raise parts["start"].fault("no_path", accident=self.accident)
         return Operation(_read_new_name(parts["name"], taken), start, rate, own)
 
-    def read_measure(self, entry: YamlEntry, taken: Sequence[str]) -> Measure:
+    def read_measure(self, entry: YamlEntry, taken: Sequence[str]) -> SafetyMeasure:
         parts = entry.fields(["name", "cost", "arcs"])
         name = _read_new_name(parts["name"], taken)
-        return Measure(name, parts["cost"].number(), self.read_arcs(parts["arcs"]))
+        return SafetyMeasure(name, parts["cost"].number(), self.read_arcs(parts["arcs"]))
 
 
 def _read_chance(arc: YamlEntry) -> Term:

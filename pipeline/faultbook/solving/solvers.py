@@ -15,7 +15,7 @@ OutputArrays: TypeAlias = dict[str, Array]
 
 def solve_mmi(given: CheckedInputs) -> OutputArrays:
     return _safety_outputs(
-        mmi.independent(*mmi_parties(given.numbers), given.numbers.get("time_h")), given
+        mmi.solve_independent(*mmi_parties(given.numbers), given.numbers.get("time_h")), given
     )
 
 
@@ -23,7 +23,7 @@ def solve_mmi_coupled(given: CheckedInputs) -> OutputArrays:
     inputs = given.numbers
     coupling = inputs["stress_factor"], inputs["interlocked_safe_share"]
     return _safety_outputs(
-        mmi.coupled(*mmi_parties(given.numbers), *coupling, inputs.get("time_h")), given
+        mmi.solve_coupled(*mmi_parties(given.numbers), *coupling, inputs.get("time_h")), given
     )
 
 
@@ -98,7 +98,7 @@ def solve_ergatic(given: CheckedInputs) -> OutputArrays:
 
         staff = read_staff(existing_file(given.structure), inputs.get("error_rate"))
     elif not given.structure and "staff" in inputs and "error_rate" in inputs:
-        staff = ergatic.Member(inputs["staff"] * inputs["error_rate"])
+        staff = ergatic.Participant(inputs["staff"] * inputs["error_rate"])
     else:
         raise refused("usage.staff")
     repair_h, allowed_h = 1 / inputs["repair_rate"], inputs["allowed_downtime_h"]

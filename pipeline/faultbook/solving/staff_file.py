@@ -14,7 +14,7 @@ from faultbook.settings.loading import load_section
 from faultbook.settings.yaml_file import read_yaml
 
 
-def read_staff(path: Path, logged_rate_per_h: ArrayLike | None) -> ergatic.Member:
+def read_staff(path: Path, logged_rate_per_h: ArrayLike | None) -> ergatic.Participant:
     """Read a staff structure. Members with no rate of their own take `logged_rate_per_h`."""
     staff = load_section(Staff, path, str(path), "structure")
 
@@ -27,20 +27,20 @@ def read_staff(path: Path, logged_rate_per_h: ArrayLike | None) -> ergatic.Membe
             raise refused("structure.no_rate", file=str(path), row=row)
         return logged_rate_per_h
 
-    return structure(staff, rate)
+    return to_participant(staff, rate)
 
 
-def structure(member: Member, rate: Callable[[Member], ArrayLike]) -> ergatic.Member:
+def to_participant(member: Member, rate: Callable[[Member], ArrayLike]) -> ergatic.Participant:
     """Turn the settings' staff into the model's.
 
     `rate` is asked of each member that is no group, in the order in which they are written.
     """
-    return ergatic.Member(
+    return ergatic.Participant(
         rate_per_h=0.0 if member.series or member.parallel else rate(member),
         count=member.count,
         enabled=member.enabled,
-        series=[structure(inner, rate) for inner in member.series],
-        parallel=[structure(inner, rate) for inner in member.parallel],
+        series=[to_participant(inner, rate) for inner in member.series],
+        parallel=[to_participant(inner, rate) for inner in member.parallel],
     )
 
 

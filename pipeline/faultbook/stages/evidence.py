@@ -15,9 +15,8 @@ from faultbook.messages.notices import notice
 from faultbook.results.observed import Observed
 from faultbook.results.storage import load, save
 from faultbook.settings.loading import load_settings
-from faultbook.stages.accounts import read_accounting
+from faultbook.stages.accounts import read_accounting, read_people
 from faultbook.stages.last_bundle import read_earlier
-from faultbook.stages.people import people_of
 from faultbook.stages.tables import read_tables
 
 
@@ -30,7 +29,7 @@ def run(root: Path) -> None:
     )
     changed = [notice("sealed_period_changed", **asdict(one)) for one in earlier.sealed_changes]
     observed = replace(evidence.observed, notices=[*changed, *evidence.observed.notices])
-    evidence = dataclasses.replace(evidence, observed=_hide_people(observed, people_of(root)))
+    evidence = dataclasses.replace(evidence, observed=_hide_people(observed, read_people(root)))
     save_evidence(evidence, root / layout.EVIDENCE)
     save_evidence(device_log, root / layout.DEVICE_LOG)
     save(earlier, root / layout.EARLIER)

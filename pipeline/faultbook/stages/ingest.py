@@ -19,7 +19,7 @@ from faultbook.results.accounting import LogRole, Role
 from faultbook.results.storage import save
 from faultbook.settings.loading import load_settings
 from faultbook.settings.params import Settings
-from faultbook.stages.accounts import joined
+from faultbook.stages.accounts import join_accountings
 from faultbook.stages.tables import write_table
 
 _WITH_FAILURES: Mapping[Role, Path] = {
@@ -60,7 +60,7 @@ def _ingest(root: Path, log: LogRole, paths: Mapping[Role, Path], accounting_pat
     if problems:
         # A fault of the corrections stops every reader.
         raise FaultbookError(dict.fromkeys(problems))
-    accounting = joined(accounts)
+    accounting = join_accountings(accounts)
     ledger.entries.extend(account_for_registers(accounting, settings.reading))
     save(People.all_of(people), root / _PEOPLE[log])
     save(accounting, root / accounting_path)
@@ -68,6 +68,7 @@ def _ingest(root: Path, log: LogRole, paths: Mapping[Role, Path], accounting_pat
 
 
 def read_input(root: Path, settings: Settings, role: Role) -> ReadTable:
+    """Read one log or register from raw/."""
     zone, reading = settings.zone, settings.reading
     if role == "errors":
         return read_log(root, role, zone, reading, settings.errors)

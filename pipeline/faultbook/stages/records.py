@@ -19,14 +19,14 @@ _LOGS = {"failures": layout.FAILURES, "errors": layout.ERRORS}
 
 
 def period_records(root: Path, settings: Settings) -> list[Record]:
-    """Those of both logs that begin before the period's end."""
+    """Return the records of both logs that begin before the period's end."""
     end = midnight(settings.reporting_period.end, settings.zone)
     names = [field.name for field in SEALED_FIELDS]
     records = []
     for log, path in _LOGS.items():
         table = read_table(root, path)
         table = table[table["start"] < end]
-        columns = [_values(table[f.name], f.kind, settings.zone) for f in SEALED_FIELDS]
+        columns = [_column_values(table[f.name], f.kind, settings.zone) for f in SEALED_FIELDS]
         for row in zip(*columns, strict=True):
             records.append(msgspec.convert(dict(zip(names, row, strict=True), log=log), Record))
     return records
@@ -45,7 +45,7 @@ def put_back(root: Path, sealed: Sequence[Record], changes: RecordChanges) -> No
         kept = [
             row
             for row in read.to_dict("records")
-            if (row["file"], _or_none(row["sheet"]), row["row"]) not in rows
+            if (row["file"], _none_if_missing(row["sheet"]), row["row"]) not in rows
         ]
         table = pd.DataFrame([*kept, *map(_table_row, own)], columns=read.columns)
         write_table(root, path, table.sort_values("start", kind="stable", ignore_index=True))
@@ -59,20 +59,22 @@ def _table_row(record: Record) -> dict[str, Any]:
     return row | times | {"from_duration": from_duration}
 
 
-def _values(column: "pd.Series[Any]", kind: str, zone: tzinfo) -> list[Any]:
+def _column_values(column: "pd.Series[Any]", kind: str, zone: tzinfo) -> list[Any]:
     if kind == "moment":
         moments = column.to_numpy(dtype="datetime64[us]").tolist()
-        return [moment and _local(moment.replace(tzinfo=UTC), zone) for moment in moments]
+        return [
+            moment and _with_local_offset(moment.replace(tzinfo=UTC), zone) for moment in moments
+        ]
     cells = column.to_numpy(dtype=object, copy=True)
     cells[column.isna().to_numpy()] = None
     return list(cells)
 
 
-def _or_none(cell: Any) -> Any:
+def _none_if_missing(cell: Any) -> Any:
     return None if pd.isna(cell) else cell
 
 
-def _local(moment: datetime, zone: tzinfo) -> datetime:
+def _with_local_offset(moment: datetime, zone: tzinfo) -> datetime:
     # A fixed offset, since a zone's repeated hour never compares equal to a time read from JSON.
     offset = moment.astimezone(zone).utcoffset()
     return moment.astimezone(timezone(offset) if offset and not offset.seconds % 60 else UTC)

@@ -14,7 +14,7 @@ from faultbook.messages.catalogue import phrase
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
 from faultbook.results.accounting import Accounting
 from faultbook.results.storage import load
-from faultbook.stages.people import people_of
+from faultbook.stages.accounts import read_people
 from faultbook_schemas import declarations
 from faultbook_schemas.tables import contract, dtype
 
@@ -32,12 +32,13 @@ _MOST_PROBLEMS = 50
 
 
 def write_table(root: Path, path: Path, table: pd.DataFrame) -> None:
+    """Check a table against its schema and store it. A later release's columns may be absent."""
     unlogged = {
         field.name: pd.Series(index=table.index, dtype=dtype(field))
         for field in DECLARED[path].fields
         if field.added_later and field.name not in table
     }
-    checked = _validated(table.assign(**unlogged) if unlogged else table, path)
+    checked = _validate(table.assign(**unlogged) if unlogged else table, path)
     (root / path).parent.mkdir(parents=True, exist_ok=True)
     checked.to_parquet(root / path, index=False)
 
@@ -45,7 +46,7 @@ def write_table(root: Path, path: Path, table: pd.DataFrame) -> None:
 def read_tables(root: Path) -> Tables:
     files = load(Accounting, root / layout.ERRORS_ACCOUNTING).files
     errors_logged = any(file.role == "errors" for file in files)
-    people = people_of(root)
+    people = read_people(root)
 
     def read_for_print(path: Path, *, of_people: bool) -> pd.DataFrame:
         return people.hide_in_remarks(read_table(root, path), of_people=of_people)
@@ -63,19 +64,22 @@ def read_tables(root: Path) -> Tables:
 
 
 def read_table(root: Path, path: Path) -> pd.DataFrame:
-    """A log's texts are categories: a string for each cell takes 700 MB a million rows."""
+    """Read and check a stored table, and hide people's names in a log.
+
+    A log's texts are categories, since a string for each cell takes 700 MB a million rows.
+    """
     try:
         texts = [f.name for f in parquet.read_schema(root / path) if "string" in str(f.type)]
         stored = parquet.read_table(root / path, read_dictionary=texts, use_threads=False)
     except (pyarrow.ArrowInvalid, FileNotFoundError):
         raise refused("table_contract.unreadable", file=path.as_posix()) from None
-    table = _validated(stored.to_pandas(ignore_metadata=True), path)
+    table = _validate(stored.to_pandas(ignore_metadata=True), path)
     # One log's text may name someone whom only the other log shows to be a person.
     is_log = DECLARED[path] is declarations.RECORD
-    return people_of(root).hide_in_records(table) if is_log else table
+    return read_people(root).hide_in_records(table) if is_log else table
 
 
-def _validated(table: pd.DataFrame, path: Path) -> pd.DataFrame:
+def _validate(table: pd.DataFrame, path: Path) -> pd.DataFrame:
     declared = DECLARED[path]
     categories = declared is declarations.RECORD
     if table.empty and set(table) == set(declared.names()):
@@ -84,11 +88,11 @@ def _validated(table: pd.DataFrame, path: Path) -> pd.DataFrame:
     try:
         return contract(declared, categories=categories).validate(table, lazy=True)
     except SchemaErrors as errors:
-        raise FaultbookError(_problems(errors.failure_cases, table, path)) from None
+        raise FaultbookError(_schema_problems(errors.failure_cases, table, path)) from None
 
 
-def _problems(cases: pd.DataFrame, table: pd.DataFrame, path: Path) -> Iterator[Problem]:
-    """Each at the row of the user's file from which the table's row came, where that is known."""
+def _schema_problems(cases: pd.DataFrame, table: pd.DataFrame, path: Path) -> Iterator[Problem]:
+    """Yield pandera's failures as problems, each at its row in the user's file if that is known."""
     of_a_row = (cases["schema_context"] == "DataFrameSchema") & cases["index"].notna()
     cases.loc[of_a_row, ["column", "failure_case"]] = None
     origins = table.reindex(columns=["file", "sheet", "row"])
@@ -98,15 +102,15 @@ def _problems(cases: pd.DataFrame, table: pd.DataFrame, path: Path) -> Iterator[
         yield problem(
             "table_contract.broken",
             file=file,
-            sheet=_text(sheet),
+            sheet=_cell_text(sheet),
             row=None if row is None else int(row),
-            column=_text(case["column"]),
-            value=_text(case["failure_case"]),
+            column=_cell_text(case["column"]),
+            value=_cell_text(case["failure_case"]),
             remedy=None if len(origin) else phrase("problem.table_contract.unreadable.remedy"),
             table=path.as_posix(),
             rule=str(case["check"]),
         )
 
 
-def _text(cell: str | float | None) -> str | None:
+def _cell_text(cell: str | float | None) -> str | None:
     return None if pd.isna(cell) else str(cell)

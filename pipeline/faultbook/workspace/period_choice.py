@@ -59,7 +59,7 @@ def last_finished(like: Period, settings: Settings) -> Period:
     """The latest period of that length which is over."""
     day = today(settings)
     current = {1: Period.month_of(day), 3: Period.quarter_of(day), 12: Period(day.year)}
-    return current[like.months].shifted(-1)
+    return current[like.months].shift(-1)
 
 
 def last_covered_quarter(
@@ -79,10 +79,10 @@ def last_covered_quarter(
     for quarter in logged:
         if quarter <= finished:
             last_day = quarter.end - timedelta(1)
-            goes_on = quarter.shifted(1) in logged or any(day >= last_day for day in confirmed)
+            goes_on = quarter.shift(1) in logged or any(day >= last_day for day in confirmed)
             if goes_on or not _stops_early([day for day in days if day <= last_day], last_day):
                 return quarter
-        elif quarter == finished.shifted(1) and days[0] < finished.end:
+        elif quarter == finished.shift(1) and days[0] < finished.end:
             return finished  # the books reach past it, even if it has no record
     return min(logged[0], finished)
 

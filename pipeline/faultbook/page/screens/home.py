@@ -105,5 +105,5 @@ def _after_issue(period: Period, issued: list[IssuedReport], has_report: bool) -
     if earlier := [one for one in periods_to_restate() if one != period]:
         return NextStep("restate", earlier[0])
     while any(one.period == period for one in issued):
-        period = period.shifted(1)
+        period = period.shift(1)
     return NextStep("begin_next", period)
