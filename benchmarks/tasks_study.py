@@ -89,6 +89,9 @@ def make_table(declaration, rows):
     return table.astype({name: str(column.dtype) for name, column in schema.columns.items()})
 
 
+NO_SHIFTS, NO_TRAFFIC = (make_table(d, []) for d in (declarations.SHIFT, declarations.TRAFFIC_SPAN))
+
+
 def make_log(rows):
     plain = {"class": "protective", "open": False, "from_duration": False}
     plain |= {"start_day_only": False, "end_day_only": False}
@@ -128,10 +131,10 @@ def conclude(rng, faults, truth=SOUND, *, useless_actions=False):
         devices=make_table(declarations.DEVICE, register),
         actions=make_table(declarations.ACTION, actions),
         returns=make_table(declarations.RETURN, signed),
-        traffic=make_table(declarations.TRAFFIC_SPAN, []),
+        traffic=NO_TRAFFIC,
     )
     evidence, device_log = gather_evidence(tables, SETTINGS)
-    fitted = fit_network(evidence, make_table(declarations.SHIFT, []), SETTINGS)
+    fitted = fit_network(evidence, NO_SHIFTS, SETTINGS)
     devices = study_devices(evidence, device_log, tables, SETTINGS)
     return draw_findings(fitted, assess_network(fitted, SETTINGS, {}), devices, SETTINGS)
 
@@ -200,7 +203,7 @@ def tabulate(page, heads, rows):
 
 
 def main(scale):
-    sound, actions, planted = (max(round(trials * scale), 1) for trials in (100, 25, 40))
+    sound, actions, planted = (max(round(trials * scale), 1) for trials in (80, 20, 30))
     with StudyPage("tasks", "How often the tasks are right", "tasks_study") as page:
         page.text(
             "A network has 4 stations of 10 like devices, and 3 years of logs. A device has 1.5 "

@@ -1,6 +1,8 @@
 """Every language says all that English says, with the same placeholders."""
 
 import re
+import tomllib
+from collections import Counter
 from pathlib import Path
 from string import Formatter
 from typing import get_args
@@ -129,3 +131,14 @@ def test_each_number_gets_its_own_plural(count, days, expected):
 
 def test_a_rounded_number_gets_the_languages_decimal_mark():
     assert filled("{share:.2g}, {file}", "bg", {"share": 0.0134, "file": "a.csv"}) == "0,013, a.csv"
+
+
+@pytest.mark.parametrize("language", languages())
+def test_no_key_is_in_two_files(language):
+    def keys(table, prefix=""):
+        for key, value in table.items():
+            yield from keys(value, f"{prefix}{key}.") if isinstance(value, dict) else [prefix + key]
+
+    files = (Path(report.__file__).parents[1] / "locales" / language).glob("*.toml")
+    counts = Counter(key for file in files for key in keys(tomllib.loads(file.read_text("utf-8"))))
+    assert [key for key, count in counts.items() if count > 1] == []

@@ -40,6 +40,8 @@ def compare_costs(books: DeviceBooks, window: Window, group: Counts) -> dict[int
         group_total=of_group.transform("sum"),
         count=own.transform("size"),
         total=own.transform("sum"),
+        second=table["cost"].where(own.rank(method="first", ascending=False) == 2),
+        most=own.transform("max"),
     ).query("1 < count < group_count")
     if table.empty:
         return {}
@@ -50,15 +52,16 @@ def compare_costs(books: DeviceBooks, window: Window, group: Counts) -> dict[int
     others_mean = (tested["group_total"] - tested["total"]) / (
         tested["group_count"] - tested["count"]
     )
+    trimmed = tested["total"] - tested["most"] + tested["second"]
     adjusted = q_values(np.minimum(tested["chance"] * tested["count"], 1).tolist())
-    rows = zip(tested.index, tested["count"], tested["total"], others_mean, adjusted, strict=True)
     return {
         int(index): Costs(
             measure=measure,
-            failures=int(count),
-            total=float(total),
-            like_total=float(count * mean),
+            failures=int(tested["count"][index]),
+            total=float(tested["total"][index]),
+            trimmed_total=float(trimmed[index]),
+            like_total=float(tested["count"][index] * others_mean[index]),
             q_value=q_value,
         )
-        for index, count, total, mean, q_value in rows
+        for index, q_value in zip(tested.index, adjusted, strict=True)
     }

@@ -45,7 +45,7 @@ def judge_device(device: Device, gate: Gate, significance: float) -> Device:
     holding = ["mended"] if since and since.repeats < _FEWEST_REPEATS else []
     repeating, _ = _judge_flag(gate, subject, device.repeats_q_value, significance, holding)
     costs = device.costs
-    if costs and costs.total > _COSTLY * costs.like_total:
+    if costs and costs.trimmed_total > _COSTLY * costs.like_total:
         changed = ["mended"] if since else []
         costly, _ = _judge_flag(gate, subject, costs.q_value, significance, changed)
         costs = replace(costs, flagged=costly)

@@ -65,6 +65,7 @@ class Costs(Result, frozen=True, kw_only=True):
     measure: Literal["delay_min", "down_h"]
     failures: int
     total: float
+    trimmed_total: float  # with its costliest failure counted as its second costliest
     like_total: float
     q_value: float | None
     flagged: bool = False  # one by one, they cost more beyond chance

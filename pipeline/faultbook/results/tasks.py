@@ -68,6 +68,7 @@ class Task(Result, frozen=True, kw_only=True):
     count: int | None = None
     expected: float | None = None
     share: float | None = None
+    cost: float | None = None  # of the `count` failures, in the unit of the figure
     hours_now: float | None = None  # these two are the mean repair time, or the rest
     hours_after: float | None = None
     name: str | None = None

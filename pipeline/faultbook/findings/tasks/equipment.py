@@ -143,12 +143,14 @@ def _mend(device: Device) -> Task:
 def _cut_losses(device: Device, costs: Costs) -> Task:
     """Ask that a device's failures cost what its like's do, and expect fewer than in a bad year."""
     year, observed = device.trailing_year, _share_of_year(device)
-    cut = shrink_excess(costs.total - costs.like_total, costs.total**2 / costs.failures)
+    usual = costs.trimmed_total  # one huge failure is not to be expected again
+    cut = shrink_excess(usual - costs.like_total, usual**2 / costs.failures)
     if device.shrunk_per_year:
         cut *= min(device.shrunk_per_year.value * observed / year.failures, 1)
     by_delay, now = costs.measure == "delay_min", costs.total / observed
     return replace(
-        _start_task(device, "cut_losses", costs.failures, costs.like_total / observed),
+        _start_task(device, "cut_losses", costs.failures, costs.like_total),
+        cost=costs.total,
         figure="delay_min_per_year" if by_delay else "down_h_per_year",
         now=now,
         after=now - cut / observed,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from faultbook.report.answers import Answers, answers_of, main_reason, tally
-from faultbook.report.cells import known_down_time, outcome, outcome_of
+from faultbook.report.cells import outcome, outcome_of
 from faultbook.report.directory import Directory
 from faultbook.report.document import (
     Answer,
@@ -17,8 +17,7 @@ from faultbook.report.document import (
 )
 from faultbook.report.markup import shortened
 from faultbook.report.short import adjustments, dangerous, open_points
-from faultbook.report.short.devices import trend_sentence
-from faultbook.report.short.operators import tell_rising_errors
+from faultbook.report.short.change import change_answer
 from faultbook.report.short.station_summary import station_summary
 from faultbook.report.short.stations import FEW
 from faultbook.report.short.tasks import tasks_answer
@@ -26,7 +25,6 @@ from faultbook.report.showing import spoken
 from faultbook.report.words import Words
 from faultbook.results import verdicts
 from faultbook.results.document import Results
-from faultbook.results.network import OperatorErrors
 from faultbook.results.wording import WORST_FIRST
 
 _NAMES_OF_A_VERDICT, _NAMES_IN_A_CROWD = 6, 3
@@ -46,7 +44,7 @@ def first_page(w: Words, results: Results, directory: Directory, names: int) -> 
         _availability(w, results, answers.get("availability"), directory, few),
         *_other_targets(w, answers, directory, few),
         station_summary(w, results, answers, directory),
-        Answer(w.say("ask.trend"), _change(w, results, directory, few)),
+        change_answer(w, results, directory, few),
         adjustments.answer(w, results, directory, names),
         open_points.answer(w, results, directory, names),
     ]
@@ -159,70 +157,3 @@ def _verdict_line(w: Words, verdict: Outcome, where: str, reason: str) -> Paragr
     status = w.outcome(verdict)
     text = f"{where}: {reason}." if reason else f"{where}."
     return Paragraph(text, f"{status[0].upper()}{status[1:]}.", outcome=verdict)
-
-
-def _change(w: Words, results: Results, directory: Directory, names: int) -> Paragraph:
-    """Say whether failures or operator errors are rising, in the network or at any station."""
-    trend, errors = results.network.trend, results.network.errors
-    flagged = {
-        reason: [e.name for e in directory.entries if reason in e.station.attention]
-        for reason in ("worsening", "worse_period")
-    }
-    if trend and trend.direction == "worsening" and len(results.stations) == 1:
-        flagged["worsening"] = []  # the station is the network
-    flagged["worse_period"] = [n for n in flagged["worse_period"] if n not in flagged["worsening"]]
-    network = [trend_sentence(w, trend)] if trend else []
-    stations = [
-        w.say(f"summary.{reason}", names=directory.stations(found, names))
-        for reason, found in flagged.items()
-        if found
-    ]
-    rising = {one.station for one in errors.stations if one.flagged} if errors else set()
-    errors_worse = bool(errors and errors.trend and errors.trend.direction == "worsening")
-    of_errors = list(_tell_errors(w, errors, directory, names)) if errors else []
-    lead = w.say(f"answer.{trend.direction if trend else 'no_trend'}")
-    sentences = [*network, *stations, *_totals(w, results), *of_errors]
-    if trend and trend.direction != "none" and trend.like_for_like:
-        lead = w.say("front.like_for_like", lead=lead.rstrip("."))
-    if trend and trend.direction == "worsening":
-        return Paragraph(" ".join(sentences), lead)
-    if stations:
-        lead = w.say("answer.some_worse", count=len(rising.union(*flagged.values())))
-        sentences = [*stations, *network, *_totals(w, results), *of_errors]
-    elif rising or errors_worse:
-        lead = w.say("front.errors_worse")
-        sentences = [*of_errors, *network, *_totals(w, results)]
-    return Paragraph(" ".join(sentences), lead)
-
-
-def _tell_errors(
-    w: Words, errors: OperatorErrors, directory: Directory, names: int
-) -> Iterator[str]:
-    rising = tell_rising_errors(w, errors, directory, names)
-    if rising:
-        yield rising
-    elif errors.trend and errors.trend.direction == "worsening":
-        yield trend_sentence(w, errors.trend, "errors")
-    else:
-        key = "errors_steady" if errors.trend else "errors_untested"
-        yield w.say(f"front.{key}", count=errors.quarter.errors)
-
-
-def _totals(w: Words, results: Results) -> Iterator[str]:
-    if not results.maintenance:
-        processes = [station.quarter.machine for station in results.stations]
-        yield w.say("summary.outages", count=sum(process.outages for process in processes))
-        return
-    card = results.maintenance.scorecard
-    now, then = card.quarter.totals, card.year_before
-    if not now.failures and any(o.reason == "no_return" for o in results.obstacles or ()):
-        yield w.say("summary.unreported")
-        return
-    down = w.down_time(*known_down_time(now))
-    if now.failures > 1 and now.down_h:
-        down = w.say("front.summed", down=down)
-    yield w.say("summary.totals", count=now.failures, down=down)
-    if then:
-        down = w.down_time(*known_down_time(then.totals))
-        key = "summary.year_before" if then.observed_share > 0.99 else "summary.part_of_year_before"
-        yield w.say(key, count=then.totals.failures, down=down)

@@ -26,7 +26,7 @@ from faultbook.results.network import OperatorErrors, StationErrors
 
 _STATIONS = (
     noted("station", "flags")
-    + columns("number", "window_quarter", "window_trailing_year", "errors_history")
+    + columns("number", "window_quarter", "window_trailing_year", "errors_in_all")
     + columns("number", "errors_dangerous")
     + columns("range", "errors_rate")
     + columns("number", "errors_part")
@@ -72,7 +72,6 @@ def _tell_counts(w: Words, logs: OperatorErrors, directory: Directory) -> Iterat
     yield w.say(
         "operators.counts",
         count=logs.quarter.errors,
-        year=logs.trailing_year.errors,
         total=history.errors,
         dangerous=history.dangerous,
     )
@@ -127,7 +126,8 @@ def _hours_of_shift(w: Words, logs: OperatorErrors, significance: float) -> Iter
         yield w.paragraph("operators.hours_too_few")
     else:
         key = "hours_differ" if p_value < significance else "hours_alike"
-        yield w.paragraph(f"operators.{key}", p=spoken_p(w, p_value), hour=counts.index(most) + 1)
+        worst = [str(hour) for hour, count in enumerate(counts, 1) if count == most]
+        yield w.paragraph(f"operators.{key}", p=spoken_p(w, p_value), hour=w.listed(worst))
     row: list[Cell] = [Label(w.say("column.errors")), *(Shaded(count, most) for count in counts)]
     table = w.table("error_hours", columns("text", "hour_of_shift_number"), [row])
     hours = [Column(str(hour), "shaded") for hour in range(1, len(counts) + 1)]

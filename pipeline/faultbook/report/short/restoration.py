@@ -9,9 +9,9 @@ from faultbook.report import figures
 from faultbook.report.annex.maintenance import type_name
 from faultbook.report.cells import hours, if_known, row_number
 from faultbook.report.directory import Directory
-from faultbook.report.document import Block, Cell, Label, Number, Paragraph, Section, Table
+from faultbook.report.document import Block, Cell, Column, Label, Number, Paragraph, Section, Table
 from faultbook.report.showing import spoken
-from faultbook.report.words import Words, columns, local, noted
+from faultbook.report.words import Words, columns, local
 from faultbook.results.devices import Failure, Phase, RestorationFactors
 from faultbook.results.document import Results
 
@@ -24,8 +24,7 @@ _PHASES = (
 _FAILURES = (
     columns("text", "station", "device", "start")
     + columns("number", "down_time")
-    + noted("file", "sheet")
-    + columns("number", "row")
+    + (Column("file", "text", "screen", note="sheet"), Column("row", "number", "screen"))
 )
 
 

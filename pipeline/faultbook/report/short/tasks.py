@@ -119,7 +119,7 @@ def _tell_excess(w: Words, task: Task) -> Iterator[str]:
         f"task.excess.{task.figure if costly else task.kind}",
         count=task.count or 0,
         expected=(write if costly else round_off)(task.expected or 0),
-        now=now,
+        cost=write(task.cost or 0),
         window=_name_window(w, task),
     )
     if task.targets:
