@@ -1,10 +1,15 @@
 """A record with no end is under repair only where a blank can mean that."""
 
+import shutil
+
 import numpy as np
 import pytest
 
 from faultbook.evidence.timelines.outages import presumed_open
 from faultbook.evidence.timelines.records import Records
+from faultbook.results.storage import read_results
+from faultbook.settings.editing import record_settings
+from tests.driving import run_stages
 from tests.ingest.reading import BOOK, SOFIA, read
 
 NEW_YEAR = np.datetime64("2025-12-31T22:00", "s").astype(float)
@@ -54,3 +59,17 @@ def test_the_export_with_unknown_ends_has_no_open_repair(data, tmp_path):
     text = (data / "cases/exports/ends-unknown/raw/failures/book.csv").read_bytes()
     result = read(tmp_path, {BOOK: text})
     assert (open_at_new_year(result), result.table["missing_end"].count()) == (0, 44)
+
+
+@pytest.mark.slow
+def test_the_availability_gives_each_unknown_end_the_length_of_the_known_repairs(data, tmp_path):
+    """Each known repair took 20 h. The quarter has 12 outages in 2,209 h, and the year 48."""
+    root = shutil.copytree(data / "cases/exports/ends-unknown", tmp_path / "case")
+    record_settings(root, {"statistics.bootstrap_samples": 19, "report.max_station_pages": 0})
+    run_stages(root)
+    (station,) = read_results(root / "processed/report/results.json").stations
+    # The assumed dangerous failures take another 0.015%.
+    assert station.quarter.mmi.k_am.value == pytest.approx(1 - 12 * 20 / 2209, abs=3e-4)
+    assert station.history.mmi.k_am.value == pytest.approx(1 - 48 * 20 / 8760, abs=3e-4)
+    logged = station.quarter.machine
+    assert (logged.down_h, logged.up_h, logged.exposure_h) == (20, 2189, 2189)

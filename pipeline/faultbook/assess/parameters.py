@@ -90,7 +90,7 @@ class Party:
             )
         found = {self.safe_share: assumptions[self.safe_share], self.repair: repair}
         if logged := from_logs(process.lambda_per_h):
-            hours, spread = process.exposure_h, logged.dispersion
+            hours, spread = self._working_h(process), logged.dispersion
             found[self.protective] = rate(process.protective, hours, confidence, spread)
             if (failures := process.protective_failures) not in (None, process.protective):
                 spread = process.failure_dispersion or 1.0
@@ -98,7 +98,7 @@ class Party:
             if process.dangerous:
                 found[self.dangerous] = rate(process.dangerous, hours, confidence)
             if self is MACHINE and failures is not None:
-                share = process.up_h / (process.up_h + process.down_h)
+                share = hours / (process.up_h + process.down_h)
                 found[UP_SHARE] = Parameter(
                     value=share, lower=share, upper=share, basis="fitted", method="up_share"
                 )
@@ -114,8 +114,19 @@ class Party:
             name: p for name, p in inputs.items() if name not in (self.safe_share, self.counted)
         }
         if from_logs(process.lambda_per_h):
-            found[self.dangerous] = rate(process.dangerous, process.exposure_h, confidence)
+            found[self.dangerous] = rate(process.dangerous, self._working_h(process), confidence)
         return found
+
+    def _working_h(self, process: Process) -> float:
+        """Return the exposure, less the hours for which the outages with no end were down.
+
+        The log counts those hours as up, and a model takes each such outage to last the MTTR.
+        They get at most half of the exposure, since the MTTR may rest on one long repair.
+        """
+        repair = from_logs(process.mu_per_h)
+        if self is not MACHINE or repair is None or repair.method == "network":
+            return process.exposure_h
+        return max(process.exposure_h - process.endless / repair.value, process.exposure_h / 2)
 
     def dangerous_rate(self, values: Values) -> Array:
         """The larger of what was seen and what the safe share implies, per hour of working."""
