@@ -96,6 +96,18 @@ def test_a_bare_date_in_xls_is_known_to_the_day_as_its_format_shows(data):
         ("Обект", STATIONS, "station"),
         ("Обект", ["стрелка 1", "стрелка 2"], "device"),
         ("Обект", ["Петров", "Илиева"], None),
+        ("Site", ["Smith", "Okafor", "Patel", "Hartley"], None),
+        ("Site", ["JONES A", "TAYLOR R", "QUIGG P"], None),
+        ("Site", ["Ann Hartley", "Tom Quigg"], None),
+        ("Обект", ["ПЕТРОВ", "ИЛИЕВА"], None),
+        ("Site", ["Smith Road", "George Street", "Preston"], "station"),
+        ("Централа", ["ВЕЦ Бор", "ВЕЦ Ела"], "station"),
+        ("Pit", STATIONS, "station?"),
+        ("Объект ремонта", ["Насос Н-1", "Котел К-3"], "device"),
+        ("Zz", [f"HT10{unit}" for unit in range(7)], "device?"),
+        ("Zz", ["S1", "S2", "S3"], None),
+        ("WORKTYPE", ["CM", "PM"], "entry"),
+        ("Окончание простоя", [ENDS[-1], "неизв.", "не установлено"], "end"),
         ("Line", STATIONS, "station?"),
         ("Site conditions", ["Dry", "Wet"], "station?"),
         ("Site status", ["Manned", "Remote"], None),
@@ -141,6 +153,34 @@ def test_only_a_header_that_names_the_start_is_proposed_for_it(tmp_path, columns
     assert suggested(tmp_path, {"station": STATIONS, **columns}) == expected
 
 
+@pytest.mark.parametrize(
+    ("header", "values"),
+    [("Day", ["Mon", "Tue"]), ("Време", ["ясно", "дъжд"]), ("Notification", ["10004417"])],
+)
+def test_a_header_of_time_over_other_cells_does_not_hide_the_start(tmp_path, header, values):
+    text = export(station=STATIONS, **{header: values, "Call received": STARTS})
+    path = workspace(tmp_path, {BOOK: text})
+    assert check_log(path).problems
+    checked = pasted(tmp_path, path)
+    assert checked.sheets[0].columns == {"station": "station", "start": "Call received"}
+    assert (checked.problems, checked.open_questions, checked.rows.used) == ([], [], ROWS)
+
+
+def test_a_failure_ends_when_it_is_resolved_and_not_when_its_ticket_is_closed(tmp_path):
+    closed = [end.replace("10:00", "17:00") for end in ENDS]
+    columns = {"station": STATIONS, "Opened": STARTS, "Closed": closed, "Resolved": ENDS}
+    assert suggested(tmp_path, columns) == {"Opened": "start", "Resolved": "end"}
+
+
+@pytest.mark.parametrize(
+    ("classes", "header", "asked"),
+    [(["protective"], "Zz", False), ([""], "Zz", True), (["protective"], "Severity", True)],
+)
+def test_a_log_with_classes_is_asked_only_about_named_grades(tmp_path, classes, header, asked):
+    text = export(station=STATIONS, start=STARTS, **{"class": classes, header: ["A", "B"]})
+    assert bool(read(tmp_path, text).accounting.open_questions) == asked
+
+
 def test_names_that_a_column_of_people_has_are_no_stations(tmp_path):
     columns = {"start": STARTS, "Site": ["Novak", "Hart"], "Operator": ["Hart", "Miller", "Novak"]}
     assert suggested(tmp_path, columns) == {}
@@ -176,6 +216,10 @@ def test_known_names_are_evidence_under_any_header(tmp_path, others):
         ("Priority", ["Routine"], True),
         ("Weather", ["Rain", "Fog"], False),
         ("Foreman", ["Miller", "Novak"], False),
+        ("Sky", ["Rain", "Fog"], False),
+        ("Turn", ["Early", "Late", "Night"], False),
+        ("Zz", ["пн", "вт", "ср"], False),
+        ("Zz", ["Red", "Amber", "Clear"], True),
         ("Zz", ORDERS, False),
     ],
 )

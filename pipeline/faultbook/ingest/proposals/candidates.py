@@ -14,13 +14,15 @@ from faultbook.ingest.tables.headers import IGNORED, MAY_REPEAT, columns_at, men
 from faultbook.ingest.tables.table import Texts
 from faultbook.ingest.tables.unread import filter_columns
 from faultbook.ingest.vocabulary.header_words import header_meanings, header_says
-from faultbook.ingest.vocabulary.lexicon import Lexicon
+from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed, fold
 from faultbook.settings.reading import Source
 
 _INITIAL = re.compile(r"(?:^|[ ,])[A-ZА-ЯІЄ]\.")
 _SURNAME = re.compile(r"\b[A-ZА-ЯІЄ][^\W\d]+(?:[ое]ва?|ёва?|[ск]ки[йя]|енко|чук|[oe]va?|enko)\b")
+_CELTIC_SURNAME = re.compile(r"\b(?:Ma?c|O['’])[A-Z][a-z]")
 _WHOLE_NUMBER = re.compile(r"\d+([.,]0)?")
 _FEWEST_ROWS_TO_REPEAT = 8
+_COMMON_NAMES = 0.25  # the share of a column's values that marks it as one of people
 
 
 @dataclass
@@ -66,9 +68,14 @@ class Candidate:
         read = self.field in ("operator", "shift")
         return read or "person" in self.meanings or "person" in mentions(self.header)
 
-    @property
+    @cached_property
     def may_name_people(self) -> bool:
-        return self.has_header_of_people or self.mostly(
+        if self.has_header_of_people:
+            return True
+        # No list has every surname, so a few common ones speak for the whole column.
+        values = set(self.texts)
+        common = sum(map(_is_common_name, values))
+        return (common > 1 and common >= _COMMON_NAMES * len(values)) or self.mostly(
             lambda text: text in self.people or _looks_like_a_person(text)
         )
 
@@ -140,4 +147,19 @@ def _taken_for(grid: Grid, index: int, source: Source) -> tuple[str | None, Why]
 
 def _looks_like_a_person(text: str) -> bool:
     short = len(text.split()) <= 3 and not any(map(str.isdigit, text))
-    return short and bool(_INITIAL.search(text) or _SURNAME.search(text))
+    cased = text.title() if text.isupper() else text
+    return short and bool(_INITIAL.search(text) or _SURNAME.search(cased))
+
+
+def _is_common_name(text: str) -> bool:
+    """Tell whether a text is a name such as "Smith", "SMITH J" or "Ann Hart", not "Smith Road"."""
+    words = fold(text).split()
+    if not 0 < len(words) <= 3 or any(map(str.isdigit, text)):
+        return False
+    if fixed("values", "place_names").whole(words[-1]):
+        return False
+    names = fixed("column_values", "people")
+    rest = [word for word in words if len(word) > 2 and not names.whole(word)]
+    if rest:
+        return names.leading(text) == "given" or bool(_CELTIC_SURNAME.match(text))
+    return bool(names.within(text))

@@ -4,22 +4,25 @@ A proposal needs evidence: a header whose every word is understood, over cells t
 match with the registers or other books. Anything less is at most a guess.
 """
 
+import re
 from collections.abc import Sequence
 
 from faultbook.ingest.cells.lengths import unit_in
 from faultbook.ingest.proposals.candidates import Candidate, Suggestions
 from faultbook.ingest.proposals.known_names import KnownNames
+from faultbook.ingest.tables.content import mostly_precedes
 from faultbook.ingest.tables.grid import Grid
-from faultbook.ingest.tables.headers import IGNORED, MAY_REPEAT
-from faultbook.ingest.tables.unread import looks_like
+from faultbook.ingest.tables.headers import EVENTS, IGNORED, MAY_REPEAT
+from faultbook.ingest.tables.unread import MOST_GRADES, looks_like
 from faultbook.ingest.tables.unread_times import unread_time_fields
 from faultbook.ingest.vocabulary.header_words import UNKNOWN_WORD
-from faultbook.ingest.vocabulary.lexicon import Lexicon
+from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed
 from faultbook.settings.reading import Source
 
 # The largest share of a column's cells that may differ from each other.
 _STATIONS_DIFFER = 0.6
 _DEVICES_DIFFER = 0.9
+_CODE = re.compile(r"[^\W\d_]{1,5}[-_ ]?\d[\w/-]*")
 _STATES = ("open", "repaired", "continues")
 _LENGTH_WORDS = ("length", "down", "repair")
 
@@ -40,7 +43,7 @@ def propose_for_log(
     # The reader ignores "No" and "ID" unasked, though they may hold a known device.
     unstated = [c for c in columns if c.why == "ignored" and not c.stated]
 
-    _confirm_choices(group[0], found)
+    _confirm_choices(group[0], columns, found)
     _propose_times(group, unread, lexicon, found)
     _propose_lengths(unread, found)
     _propose_classes(columns, unfiltered, lexicon, found)
@@ -100,11 +103,18 @@ def _is_list_or_text(text: str) -> bool:
     return "," in text or ";" in text or len(text.split()) > 5
 
 
-def _confirm_choices(grid: Grid, found: Suggestions) -> None:
-    """Propose what the reader chose by position, and the first of two columns for one field."""
+def _confirm_choices(grid: Grid, columns: Sequence[Candidate], found: Suggestions) -> None:
+    """Propose what the reader chose by position, and the first of two columns for one field.
+
+    Of two times it is the earlier: a failure is resolved before its ticket is closed.
+    """
     for name, indexes in grid.columns.items():
         if (len(indexes) > 1 and name not in MAY_REPEAT) or name in grid.by_content:
-            found.proposals[indexes[0]] = name
+            chosen = indexes[0]
+            for index in indexes[1:] if name.startswith(EVENTS) else ():
+                if mostly_precedes(columns[index].cells, columns[chosen].cells):
+                    chosen = index
+            found.proposals[chosen] = name
 
 
 def _propose_times(
@@ -143,6 +153,9 @@ def _propose_classes(
     found.propose("planned", [c for c in answers if c.says("planned", "order", "repair")])
     found.guess("planned", [c for c in unread if c.mostly(lexicon.planned_or_not.whole)])
 
+    work_types = [c for c in unread if c.says("kind", "order", "repair")]
+    found.propose("entry", [c for c in work_types if _tells_planned_work_from_failures(c)])
+
     states = [c for c in unread if c.mostly(lambda text: lexicon.state(text) in _STATES)]
     found.propose("status", [column for column in states if column.says("status", "order")])
     found.guess("status", states)
@@ -151,6 +164,10 @@ def _propose_classes(
             told = set(map(lexicon.state, column.texts))
             if None in told and told.isdisjoint(_STATES):
                 found.guesses[column.index] = IGNORED  # no status, but perhaps a grade
+
+
+def _tells_planned_work_from_failures(column: Candidate) -> bool:
+    return {"planned", "failure"} <= set(map(fixed("entries", "type").whole, column.texts))
 
 
 def _propose_device(
@@ -185,6 +202,14 @@ def _propose_device(
     hinted = [c for c in repeated if c.meanings & {"device", "part"} or names_devices(c)]
     found.guess("device", [column for column in hinted if not column.meanings & others])
     found.guess("device", [c for c in named if c.says("device", "name") and c.content == "text"])
+    if "device" not in found.guesses.values():
+        coded = [c for c in repeated if c.meanings == {UNKNOWN_WORD} and _holds_many_codes(c)]
+        found.guess("device", coded or [c for c in repeated if c.says("device", "kind")])
+
+
+def _holds_many_codes(column: Candidate) -> bool:
+    """Tell whether a column has more codes, such as HT101 or P-12, than a scale has grades."""
+    return len(column.values) > MOST_GRADES and column.mostly(_CODE.fullmatch)
 
 
 def _propose_texts(unread: Sequence[Candidate], found: Suggestions) -> None:

@@ -65,3 +65,5 @@ def _propose_device(columns: Sequence[Candidate], known: KnownNames, found: Sugg
     # Under a bare "ID", numbers may only count the rows.
     found.propose("device", [c for c in distinct if c.says("id") and c.content == "text"])
     found.guess("device", [c for c in distinct if c.meanings & {"device", "part", "id"}])
+    # Two stations may each have a device of one name.
+    found.guess("device", [c for c in columns if c.says("part", "name")])

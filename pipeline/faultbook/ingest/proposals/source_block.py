@@ -34,7 +34,8 @@ class ProposedBlock:
     def lines(self) -> list[str]:
         settings = self.source.model_dump(exclude_defaults=True)
         columns = settings.pop("columns", {}) if self.guesses else {}
-        lines = _setting_lines(settings or {"files": None})  # comments alone are no source
+        # Comments alone are no source.
+        lines = _setting_lines(settings if settings or columns else {"files": None})
         if self.guesses:
             lines.append(f"# {words('check.comment.guesses')}")
             lines.append("columns:" if columns else "# columns:")

@@ -97,6 +97,12 @@ def mostly_follows(delays: Floats) -> bool:
     return bool((delays >= 0).sum() >= _MOST * len(delays))
 
 
+def mostly_precedes(cells: Texts, other: Texts) -> bool:
+    """Tell whether the moments of one column mostly come before those of another."""
+    delays = delays_s([other], [cells])
+    return bool(len(delays) and np.median(delays) < 0)
+
+
 def _moment_in_row(columns: Sequence[Texts], row: int) -> tuple[Day, Time]:
     day, time = Day(), Time()
     for cells in columns:

@@ -7,13 +7,14 @@ from faultbook.ingest.cells.lengths import unit_in
 from faultbook.ingest.tables.content import MOMENTS, are_whole_up_to, has_moments, sample
 from faultbook.ingest.tables.grid import Grid, by_header
 from faultbook.ingest.tables.header_columns import HeaderColumns
-from faultbook.ingest.tables.headers import EVENTS, events_in, mentions, without_asking
+from faultbook.ingest.tables.headers import EVENTS, START, events_in, mentions, without_asking
 from faultbook.ingest.tables.moment_order import order_moments
 from faultbook.ingest.vocabulary.header_words import header_meanings, header_says
 from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed, fold
 from faultbook.settings.reading import Source
 
 _TIMES = (*EVENTS, "duration")
+_LONGEST_SERIAL = 5  # digits of a spreadsheet's date, such as 45701
 _CLOCK_WORD = re.compile(r"(?i)hour(?!s)|\bчас\b|\bч\b.*\b(?:мин|хв)")  # "Hour of repair"
 
 
@@ -27,6 +28,7 @@ def settle_columns(grids: Sequence[Grid], source: Source, lexicon: Lexicon) -> N
         _find_people(columns)
         _drop_loose_names(columns)
         _drop_wordy_rivals(columns)
+        _drop_timeless_columns(columns)
         order_moments(columns)
         _take_questions(columns)
         guessed = frozenset(name for index in columns.guessed if (name := columns.fields[index]))
@@ -142,6 +144,29 @@ def _drop_wordy_rivals(columns: HeaderColumns) -> None:
         rivals = [index for index, own in enumerate(columns.fields) if own == name]
         wordy = [i for i in rivals if len(rivals) > 1 and _has_only_words(columns, i)]
         for index in wordy if len(wordy) < len(rivals) else ():
+            columns.fields[index] = None
+
+
+def _drop_timeless_columns(columns: HeaderColumns) -> None:
+    """Leave unread the weekday under "Day", the weather under "Време", and a notification's number.
+
+    If no other column has dates, they stay, so that the error quotes their cells.
+    """
+    for index, name in enumerate(columns.fields):
+        if name not in (*START, "notified") or not columns.is_free(index):
+            continue
+        texts = sample(columns.cells(index))
+        if name == "notified":
+            timeless = columns.holds(index) == "numbers" and min(map(len, texts)) > _LONGEST_SERIAL
+            timeless = timeless and all(map(str.isdecimal, texts))
+        else:
+            timeless = columns.holds(index) == "text" and not re.search(r"\d", "".join(texts))
+        dated = (
+            columns.holds(other) in ("dates", "date_times")
+            for other, own in enumerate(columns.fields)
+            if own is None or own in START
+        )
+        if timeless and _has_only_words(columns, index) and any(dated):
             columns.fields[index] = None
 
 

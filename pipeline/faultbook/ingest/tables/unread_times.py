@@ -6,9 +6,7 @@ The headers are put into the reader's words, such as "end date", and `order_mome
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
-from faultbook.ingest.tables.content import MOMENTS, delays_s
+from faultbook.ingest.tables.content import MOMENTS, mostly_precedes
 from faultbook.ingest.tables.grid import Grid
 from faultbook.ingest.tables.header_columns import HeaderColumns
 from faultbook.ingest.tables.headers import EVENTS, mentions
@@ -128,8 +126,7 @@ def _without_rivals(columns: HeaderColumns, events: Mapping[int, str]) -> dict[i
 def _is_earlier(columns: HeaderColumns, index: int, other: int) -> bool:
     if (columns.holds(index) == "times") != (columns.holds(other) == "times"):
         return False  # perhaps the date and the hour of one moment
-    delays = delays_s([columns.cells(other)], [columns.cells(index)])
-    return bool(len(delays) and np.median(delays) < 0)
+    return mostly_precedes(columns.cells(index), columns.cells(other))
 
 
 def _is_read(columns: HeaderColumns, event: str, index: int) -> bool:
@@ -145,6 +142,10 @@ def _fields_in_order(
 ) -> dict[int, str]:
     """Return the fields that the reader would give these columns under plain headers."""
     columns = HeaderColumns(group, Source(), lexicon)
+    # Of "Resolved" and "Closed", one is enough to show the order.
+    for index, name in enumerate(columns.fields):
+        if name and name.startswith("end") and name in columns.fields[:index]:
+            columns.fields[index] = None
     read = {
         index: name.partition("_")[0]
         for index, name in enumerate(columns.fields)
