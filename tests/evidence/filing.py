@@ -1,12 +1,14 @@
 """Files one bad station's evidence in many ways, and reads the first page that results."""
 
 import csv
+import json
 import random
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
 import pytest
 from openpyxl import Workbook
+from ruamel.yaml import YAML
 
 from faultbook.report.compose import words_for
 from faultbook.report.directory import Directory
@@ -14,8 +16,8 @@ from faultbook.report.document import Answer, Table
 from faultbook.report.markup import flat
 from faultbook.report.short.first_page import first_page
 from faultbook.results.wording import WORST_FIRST
-from faultbook.settings.editing import record_settings
 from faultbook.settings.loading import load_settings
+from faultbook.settings.params import Settings
 from faultbook.stages import STAGES, run_stage
 from faultbook.stages.report import assemble
 from faultbook.workspace.creating import init_workspace
@@ -25,6 +27,7 @@ CORRECTION = ["file", "row", "start", "action", "column", "old", "new", "reason"
 RETURN = ["station", "from", "to", "book", "log", "author", "date"]
 SIGNED = {"author": "Office", "reason": "reviewed"}
 SETTINGS = {
+    "timezone": "UTC",
     "since": "2023-01-01",
     "period": "2025Q4",
     "invented": True,
@@ -102,8 +105,22 @@ class Filing:
             elif rows:
                 with path.open("w", encoding="utf-8", newline="") as file:
                     csv.writer(file).writerows(rows)
-        record_settings(root, SETTINGS | self.settings)
+        _write_settings(root / "params.yaml", SETTINGS | self.settings)
         return root
+
+
+def _write_settings(path, changes):
+    """Write them at one go, since editing the file a key at a time takes as long as the run."""
+    settings = dict.fromkeys(Settings.model_fields) | {"format": 1}
+    for key, value in changes.items():
+        *sections, name = key.split(".") if isinstance(key, str) else key
+        node = settings
+        for section in sections:
+            node[section] = node = dict(node.get(section) or {})
+        node[name] = json.loads(json.dumps(value))
+    writer = YAML(typ="safe")
+    writer.default_flow_style = False
+    writer.dump(settings, path)
 
 
 def _write_workbook(path, sheets):

@@ -28,7 +28,7 @@ from faultbook.findings.targets import list_targets
 from faultbook.fit.network.comparison import with_borrowed_repairs
 from faultbook.fit.station import Plan, fit_station
 from faultbook.results.accounting import OpenQuestion
-from faultbook.results.adjustments import Adjustment
+from faultbook.results.adjustments import WITHOUT_A_BOOK, Adjustment
 from faultbook.results.assessed import Assessed, StationBounds
 from faultbook.results.common import LogName
 from faultbook.results.fitted import Fitted, StationFit
@@ -39,8 +39,6 @@ from faultbook.settings.params import Settings
 
 Statuses = dict[tuple[str, Question], Status]
 
-# Time that these leave out has no book that could be put back, so it is judged as missing.
-_WITHOUT_A_BOOK = ("out_of_service", "errors_since")
 _FIGURES = ("start", "start_by", "end", "open", "dangerous", "device")
 
 
@@ -155,7 +153,7 @@ def _judge_as_missing(
     zone, by_name = settings.zone, {station.name: station for station in stations}
     days: dict[tuple[str, LogName], list[tuple[float, float]]] = {}
     for one in adjustments:
-        if one.kind in _WITHOUT_A_BOOK and one.first_day and one.last_day:
+        if one.kind in WITHOUT_A_BOOK and one.first_day and one.last_day:
             first, last = date.fromisoformat(one.first_day), date.fromisoformat(one.last_day)
             span = moment(first, zone), moment_after(last, zone)
             days.setdefault((one.station or "", one.log or "failures"), []).append(span)

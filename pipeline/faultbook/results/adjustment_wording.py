@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from faultbook.messages.catalogue import catalogue, phrase
-from faultbook.results.adjustments import Adjustment
+from faultbook.results.adjustments import WITHOUT_A_BOOK, Adjustment
 from faultbook.results.verdicts import QUESTIONS
 
 _MOST_GROUPS, _MOST_STATIONS = 5, 10
@@ -58,7 +58,9 @@ def tell_group(
         sentences.append(tell_signatures([(one.author, one.reason) for one in group], language))
     if questions := [q for q in QUESTIONS if any(q in one.decides for one in group)]:
         listed = ", ".join(_say(f"question.{question}", language) for question in questions)
-        sentences.append(_say("decides", language, questions=listed))
+        without_book = group[0].kind in WITHOUT_A_BOOK and not any(one.records for one in group)
+        key = "decides_as_missing" if without_book else "decides"
+        sentences.append(_say(key, language, questions=listed))
     return Told(name_kind(group[0].kind, language), " ".join(filter(None, sentences)))
 
 

@@ -45,6 +45,8 @@ AdjustmentKind = Literal[
     "target",
     "assumption",
 ]
+# The time that these leave out has no book to put back, so without them it counts as missing.
+WITHOUT_A_BOOK: tuple[AdjustmentKind, ...] = ("out_of_service", "errors_since")
 
 
 class Adjustment(Result, frozen=True, kw_only=True):

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
+from pydantic import BaseModel
+
 from faultbook.conventions.names import name_key
 from faultbook.results.adjustments import Adjustment
 from faultbook.settings.params import Settings
@@ -16,7 +18,7 @@ def locate_setting(settings: Settings, setting: str) -> tuple[Keys, str]:
     if setting.startswith(_ALIAS):
         return ("reading",), setting.removeprefix("reading.")
     section, _, name = setting.rpartition(".")
-    by_station = {
+    by_station: dict[str, Iterable[str]] = {
         "observation.stations.": settings.observation.stations,
         "station_assumptions.": settings.station_assumptions,
     }
@@ -33,7 +35,7 @@ def find_section(settings: Settings, keys: Keys) -> Any:
     node: Any = settings
     try:
         for key in keys:
-            node = node[key] if isinstance(node, dict | list) else getattr(node, str(key))
+            node = getattr(node, str(key)) if isinstance(node, BaseModel) else node[key]
     except LookupError:
         return None
     return node
