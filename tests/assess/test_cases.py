@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 
 import pytest
+from msgspec.structs import replace
 from scipy import stats
 
 from faultbook.cli.headline import say_headline
@@ -127,7 +128,7 @@ def test_a_model_that_misses_is_named_in_the_one_answer(case):
     results = case("met-and-missed", returns=(",2025-01-01,2025-03-31,complete",))
     mmi = histories(results)["Пи"].mmi
     assert (mmi.coupled.verdict.status, mmi.verdict.withheld) == ("missed", ["other_model"])
-    assert "not shown at Пи (missed in the coupled model)" in answer_text(results.answers[0], "en")
+    assert "not proven at Пи (missed in the coupled model)" in answer_text(results.answers[0], "en")
 
 
 @pytest.mark.parametrize(
@@ -176,11 +177,16 @@ def test_heaped_repairs_are_named(case):
     assert (warning.station, warning.args) == ("Holly", {"minutes": 60, "percent": 40})
 
 
-def test_the_worsening_example_is_said_in_words(example_results, printed):
-    years = [quarter.outages for quarter in example_results.network.course]
+def test_a_worsening_network_is_said_in_words_with_its_logged_counts(example_results, printed):
+    network = example_results.network
+    years = [quarter.outages for quarter in network.course]
     first, last = sum(years[:4]), sum(years[-4:])
-    sentence = f"getting worse: from {first} outages a year (2021-01-01 to 2021-12-31) to {last}"
-    assert sentence in printed(example_results)
+    trend = replace(network.trend, direction="worsening", doubt=None, last_year=None)
+    text = printed(replace(example_results, network=replace(network, trend=trend)))
+    assert (
+        f"getting worse. The logs hold {first} outages in the twelve months to 2021-12-31" in text
+    )
+    assert f"and {last} outages in the last twelve" in text
 
 
 def test_a_default_share_withholds_safety_and_leaves_availability(case):
