@@ -31,7 +31,7 @@ def test_it_draws_on_the_given_axes_and_opens_no_other_figure(study):
 def test_without_axes_it_makes_a_figure_and_leaves_the_users_style(study):
     before = dict(pyplot.rcParams)
     ax = plot(study, "histogram", language="bg")
-    assert ax.figure.number in pyplot.get_fignums() and "Хистограма" in ax.get_title("left")
+    assert ax.figure.number in pyplot.get_fignums() and "Хистограма" in ax.get_title()
     assert {**pyplot.rcParams, "backend": None} == {**before, "backend": None}
     pyplot.close(ax.figure)
 

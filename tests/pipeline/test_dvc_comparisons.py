@@ -4,6 +4,7 @@ import json
 import math
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from msgspec.structs import replace
 
@@ -20,7 +21,6 @@ from tests.driving import GIT, call, contents, run_stages, tiny_workspace
 pytestmark = pytest.mark.slow
 
 CHECKOUT = Path(__file__).parents[2]
-METRICS = layout.METRICS.as_posix()
 
 
 @pytest.fixture(scope="module")
@@ -101,3 +101,15 @@ def test_stations_without_pages_have_the_same_metrics(changed):
 
 def test_a_clone_has_the_plot_templates_of_a_new_workspace(changed):
     assert contents(CHECKOUT / ".dvc/plots") == contents(changed / ".dvc/plots") != {}
+
+
+def test_a_clone_has_the_examples_metrics_to_compare_with(example_results):
+    committed, today = (
+        pd.json_normalize(metrics).iloc[0].to_dict()
+        for metrics in (
+            json.loads((CHECKOUT / layout.METRICS).read_bytes()),
+            gather_metrics(example_results),
+        )
+    )
+    remedy = "Run `./run faultbook run`, and commit processed/metrics.json."
+    assert committed == pytest.approx(today, rel=1e-6), remedy

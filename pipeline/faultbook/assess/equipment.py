@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammaincinv
+from scipy.stats import gamma
 
 from faultbook.assess.case import Case
 from faultbook.assess.parameters import CHANNEL, Party
@@ -65,7 +65,7 @@ class Equipment:
         confidence = self.case.targets.confidence
         lower, upper = draws.bounds(rate, confidence)
         if self.outvoted:
-            upper = max(upper, float(gammaincinv(self.outvoted + 1, confidence)) / self.observed_h)
+            upper = max(upper, float(gamma.ppf(confidence, self.outvoted + 1)) / self.observed_h)
         return lower, upper
 
     def hours_needed(self, counted: Draws, bounds: Bounds) -> float:
@@ -86,7 +86,7 @@ class Equipment:
 
 def hours_to_show(events: int, observed_h: float, thr_per_h: float, confidence: float) -> float:
     """Count the further hours with no hazard that bring the exact upper bound down to the THR."""
-    return max(0.0, float(gammaincinv(events + 1, confidence)) / thr_per_h - observed_h)
+    return max(0.0, float(gamma.ppf(confidence, events + 1)) / thr_per_h - observed_h)
 
 
 def declared(case: Case, window: WindowFit) -> Equipment | None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from zoneinfo import ZoneInfo
 
-from scipy.special import pdtr
+from scipy.stats import poisson
 
 from faultbook.conventions.periods import Period
 from faultbook.evidence.equipment.sizes import StationSize
@@ -55,5 +55,5 @@ def find_quiet_books(
     for station, size in zip(stations, sizes, strict=True):
         if not size.expected or size.observed >= _QUIET_SHARE * size.expected:
             continue
-        if pdtr(size.observed, size.expected) * len(stations) < _QUIET_CHANCE:
+        if poisson.cdf(size.observed, size.expected) * len(stations) < _QUIET_CHANCE:
             yield QuietBook(station=station.name, failures=size.observed, expected=size.expected)

@@ -10,8 +10,7 @@ not refuted is not thereby confirmed: that takes thousands of events.
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from scipy.special import betaincinv
-from scipy.stats import binom
+from scipy.stats import binom, binomtest
 
 from faultbook.assess.parameters import CHANNEL, MACHINE, OPERATOR, Party
 from faultbook.conventions.names import name_key
@@ -105,20 +104,16 @@ def _refutation(
     if not dangerous:
         return None
     chance = sum(c.events * (1 - c.safe_share) for c in counts) / events
-    safe, tail = events - dangerous, (1 - settings.statistics.confidence) / 2
     p_value = float(binom.sf(dangerous - 1, events, chance))
     if p_value >= settings.statistics.significance:
         return None
+    lower, upper = binomtest(dangerous, events).proportion_ci(settings.statistics.confidence)
     return Refutation(
         interlocking=interlocking,
         dangerous=dangerous,
         events=events,
         assumed_safe_share=round(1 - chance, 12),
-        dangerous_share=Estimate(
-            value=dangerous / events,
-            lower=float(betaincinv(dangerous, safe + 1, tail)),
-            upper=float(betaincinv(dangerous + 1, safe, 1 - tail)) if safe else 1.0,
-        ),
+        dangerous_share=Estimate(value=dangerous / events, lower=float(lower), upper=float(upper)),
         p_value=p_value,
     )
 

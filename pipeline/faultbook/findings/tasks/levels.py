@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import log, sqrt
 from typing import Literal, NamedTuple
 
-from scipy.special import ndtr
+from scipy.stats import norm
 
 from faultbook.findings.tasks.equipment import shrink_excess
 from faultbook.results.findings import Findings
@@ -50,7 +50,7 @@ class Excess:
         """Return the one-sided chance of so large a ratio, by the normal law of its logarithm."""
         others = max(self.other.events, 1.0)
         ratio = self.ratio or self.own.base / self.own.amount / self.other.base
-        return float(ndtr(log(ratio) / sqrt(1 / self.own.events + 1 / others)))
+        return float(norm.cdf(log(ratio) / sqrt(1 / self.own.events + 1 / others)))
 
 
 class Levels:

@@ -82,7 +82,7 @@ def _dispersion(events: Floats, exposure_h: Floats) -> float:
         return 1.0
     expected = exposure_h * events.sum() / exposure_h.sum()
     scores = (events - expected) / np.sqrt(expected)
-    edges = np.interp([0.1 * (count - 1), 0.9 * (count - 1)], np.arange(count), np.sort(scores))
+    edges = np.quantile(scores, [0.1, 0.9])
     dispersion = float((np.clip(scores, *edges) ** 2).mean()) / _WINSORISED_VARIANCE
     if dispersion <= 1 + 2 * np.sqrt(2 / count):
         return 1.0

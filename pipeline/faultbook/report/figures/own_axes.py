@@ -13,6 +13,8 @@ from faultbook.report.figures.text_metrics import SUBSCRIPT, plain, symbols
 from faultbook.report.locale import Locale
 
 _FIGURE_INCHES, _DOTS_PER_INCH = (4.4, 3.4), 150
+# Where `ax.set_title` puts one, so that the caller's title replaces ours and does not cover it.
+_USUAL_TITLE = {"axes.titlelocation": "center"}
 _NOTE_CHARACTERS = 60
 
 
@@ -28,7 +30,7 @@ def draw_on_axes(drawing: Drawing, locale: Locale, ax: Axes | None, invented: bo
     # The first figure sets up the backend. Within the style's context that would be undone, and a
     # notebook would show no later figure.
     figure = pyplot.figure(figsize=_FIGURE_INCHES, dpi=_DOTS_PER_INCH, layout="constrained")
-    with matplotlib.style.context(STYLE_SHEET):
+    with matplotlib.style.context([STYLE_SHEET, _USUAL_TITLE]):
         new = figure.subplots()
         drawn = _draw(drawing, locale, new, invented)
         # Ticks that are made later copy their look from these.
