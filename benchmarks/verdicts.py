@@ -140,4 +140,4 @@ def write_page(networks, filings):
 
 
 if __name__ == "__main__":
-    write_page(*map(int, [*sys.argv[1:], *("20", "3")[len(sys.argv) - 1 :]]))
+    write_page(*map(int, [*sys.argv[1:], *("10", "3")[len(sys.argv) - 1 :]]))

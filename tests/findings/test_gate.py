@@ -33,6 +33,9 @@ WITHHOLDS = {
     **dict.fromkeys(("open_question", "no_return", "unconfirmed_time"), EVERYTHING - {"flag"}),
     **dict.fromkeys(("recent", "other_model", "unknown_down_time"), FIGURES),
     **dict.fromkeys(("no_error_log", "default_assumption"), FIGURES),
+    **dict.fromkeys(("records_lost", "unsigned_adjustment"), EVERYTHING - {"flag"}),
+    **dict.fromkeys(("book_missing", "unknown_start"), EVERYTHING - {"flag"}),
+    "unclassed": {"logs_alone", "voted_alone", "interlocking"},
     "share_refuted": FIGURES - {"logs_alone", "voted_alone"},
 }
 
@@ -52,7 +55,9 @@ def figures(tmp_path_factory):
         returns="station,from,to,book,author,date\nA,2024-01-01,2025-12-31,complete,O,2026-01-08",
         params={
             "observation": {"stations": {"A": {"voted": {"name": "C", "devices": ["channel"]}}}},
-            "assumptions": STATED | {"channel_safe_share": 0.5, "beta": 0.02, "diagnosis_h": 1},
+            "assumptions": STATED
+            | {"channel_safe_share": 0.5, "beta": 0.02, "diagnosis_h": 1}
+            | {"stress_factor": 10, "interlocked_safe_share": 1},
             "targets": {
                 "thr_per_h": 1e-3,
                 "availability": 0.9,

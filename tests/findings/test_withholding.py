@@ -111,19 +111,24 @@ def test_a_bad_last_year_withholds_a_good_history():
 def test_a_few_records_in_a_long_history_need_a_return():
     rows, given = at_hours([8000, 8300, 8600]), settings(failure_safe_share=0.997)
     assert withheld(assessed(rows, given=given, returns=[])) == {"A": ["unconfirmed_time"]}
-    assert withheld(assessed(rows, given=given)) == {"A": "met"}
+    # All three in the last tenth of the year: a return for all stations is too little.
+    assert withheld(assessed(rows, given=given))["A"][0] == "unknown_start"
+    named = [declared("2025-01-01", "2025-12-31", station="A")]
+    assert withheld(assessed(rows, given=given, returns=named)) == {"A": "met"}
 
 
 def test_a_period_declared_missing_is_not_met_on_the_years_before():
     returns = [*YEAR, declared("2025-10-01", "2025-12-31", "missing", "A")]
-    assert withheld(assessed(book()[:17], returns=returns)) == {"A": ["no_return"]}
-    assert withheld(assessed(book(), returns=returns)) == {"A": ["open_question", "no_return"]}
+    assert withheld(assessed(book()[:17], returns=returns)) == {"A": ["book_missing", "no_return"]}
+    assert withheld(assessed(book(), returns=returns)) == {
+        "A": ["open_question", "book_missing", "no_return"]
+    }
 
 
 def test_a_station_with_no_book_at_all_keeps_the_network_from_met():
     returns = [*YEAR, declared("2025-01-01", "2025-12-31", "missing", "B")]
     results = assessed(book(), register=[{"station": "A"}, {"station": "B"}], returns=returns)
-    assert withheld(results) == {"A": "met", "B": ["no_return"]}
+    assert withheld(results) == {"A": "met", "B": ["book_missing", "no_return"]}
     assert results.answers[0].status == "not_shown"
 
 

@@ -8,6 +8,8 @@ from msgspec.structs import replace
 from faultbook.messages.notices import notice
 from faultbook.report.annex.verdicts import verdicts_table
 from faultbook.report.compose import words_for
+from faultbook.report.directory import Directory
+from faultbook.report.obstacles import obstacle_items, to_settle
 from faultbook.results.storage import read_results
 from tests.assess.workspaces import run_case
 from tests.report.books import failures, results_of
@@ -16,6 +18,8 @@ from tests.report.forms import first_page, rendered, squeezed
 DANGER, SAFE = "Was there a dangerous event?", "Is each station safe enough?"
 AVAILABLE, TREND = "Is each station available enough?", "Is it getting worse?"
 TO_DO, OPEN = "What to do first", "What is still open?"
+
+ANNEX = "annex"
 
 
 def says(report, *sentences):
@@ -26,7 +30,13 @@ def says(report, *sentences):
 def test_the_example_answers_each_question_and_is_signed_on_one_a4_page(example):
     page = example.page(0)
     order = ["Примерна железница", DANGER, "коловоз 2 at Небивалица", TO_DO, SAFE, AVAILABLE]
-    order += [TREND, OPEN, "Safety engineer", "Head of signalling"]
+    order += [
+        TREND,
+        "Time out of service. Образцово",
+        OPEN,
+        "Safety engineer",
+        "Head of signalling",
+    ]
     places = [page.index(squeezed(text)) for text in order]
     assert places == sorted(places)
     assert [round(side) for side in example.pdf.pages[0].mediabox[2:]] == [595, 842]
@@ -64,19 +74,22 @@ def test_bulgarian_says_how_it_was_translated(bulgarian):
 @pytest.mark.parametrize(
     ("case", "question", "expected"),
     [
-        (
-            "book-stops-in-march",
-            OPEN,
-            ["Missing return.", "Ню stops on 2025-03-24", "add a return"],
-        ),
+        ("book-stops-in-march", OPEN, ["Missing return.", "Ню"]),
+        ("book-stops-in-march", ANNEX, ["Ню stops on 2025-03-24", "add a return"]),
         ("quarter-missed-page-yes", SAFE, ["Not proven.", "the quarter alone misses it"]),
         ("met-and-missed", SAFE, ["Not proven. Пи: the coupled model misses it"]),
-        ("share-refuted", OPEN, ["6 of 206", "0.013 to 0.057", "Revise"]),
-        ("warnings-off-first-page", OPEN, ["May be a dangerous failure.", "row", "File not read."]),
+        ("share-refuted", OPEN, ["6 of 206", "0.013 to 0.057"]),
+        ("share-refuted", ANNEX, ["Revise"]),
+        ("warnings-off-first-page", OPEN, ["May be a dangerous failure.", "File not read."]),
     ],
 )
 def test_a_withheld_verdict_is_explained(tmp_path, case, question, expected):
-    found = first_page(run_case(tmp_path, case))
+    results = run_case(tmp_path, case)
+    found, w = first_page(results), words_for(results)
+    # Page 1 is for the regulator. The annex has the rows and the remedies.
+    in_annex = obstacle_items(w, to_settle(results), Directory(w, results), 100)
+    found[ANNEX] = " ".join(item.text for item in in_annex)
+    assert "raw/" not in found[OPEN]
     assert [text for text in expected if text not in found[question]] == []
     assert not re.search(r"\b(Yes|[Mm]et)\b", found[SAFE])
 
@@ -104,7 +117,7 @@ def test_a_draft_of_a_month_with_a_row_set_aside(tmp_path):
     says(
         report,
         "2 failures for the month so far, with 1 h of down time, summed over devices.",
-        "raw/failures/book.csv, row 8",
+        "Unreadable rows set aside. A: one record.",
         "No verdict, since no target is set.",
     )
     assert squeezed("November 2025: 2025-11-01 to 2025-11-16") in report.page(0)
@@ -138,7 +151,7 @@ def test_warnings_that_belie_the_report_reach_the_first_page(example_results):
         notice("observed_earlier", station="Образцово", since="1985-06-01"),
     ]
     found = first_page(replace(example_results, notices=notices))[OPEN]
-    assert "2025Q3-r1" in found and "1985-06-01" in found
+    assert "2025Q3-r1" in found and "observed before the others (Образцово)" in found
 
 
 def test_the_results_of_the_release_still_give_a_report(data, tmp_path):

@@ -11,6 +11,7 @@ _MOST_GROUPS, _MOST_STATIONS = 5, 10
 _LONGEST_REASON = 160
 # A lenient level stands behind every verdict. What the others decide cannot be worked out.
 _ALWAYS_NAMED = ("confidence", "book_missing", "set_aside")
+_OWN_DAYS = ("station_since", "until")  # page 1 may have no row for these stations
 _LEVELS = ("confidence", "significance")
 
 Namer = Callable[[list[str]], str]  # lists stations
@@ -67,11 +68,14 @@ def tell_group(
 def tell_others(adjustments: Sequence[Adjustment], language: str, most: int = 3) -> str:
     """Sum up in one sentence those that page 1 need not name."""
     kinds: dict[str, list[Adjustment]] = {}
-    for one in sorted(adjustments, key=lambda one: -one.records):
+    for one in sorted(adjustments, key=lambda one: (one.kind not in _OWN_DAYS, -one.records)):
         kinds.setdefault(one.kind, []).append(one)
     parts = []
     for kind, group in list(kinds.items())[:most]:
         title, amount = name_kind(kind, language), _tell_size(group, language)
+        if kind in _OWN_DAYS:
+            names = list(dict.fromkeys(_shorten(one.station or "", 40) for one in group))
+            amount = ", ".join(names[:most]) + ", …" * (len(names) > most) + f": {amount}"
         parts.append(title[0].lower() + title[1:] + (f" ({amount})" if amount else ""))
     if len(kinds) > most:
         parts.append(_say("more_kinds", language, count=len(kinds) - most))
@@ -163,8 +167,8 @@ def write_day(day: str, language: str) -> str:
     return phrase("report.day", year=year, month=month, day=number).worded(language)
 
 
-def _shorten(text: str) -> str:
-    return text if len(text) <= _LONGEST_REASON else text[: _LONGEST_REASON - 1] + "…"
+def _shorten(text: str, most: int = _LONGEST_REASON) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
 
 
 def _say(key: str, language: str, **values: str | int) -> str:

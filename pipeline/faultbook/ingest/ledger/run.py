@@ -28,8 +28,8 @@ from faultbook.settings.base import find_signature
 from faultbook.settings.params import Settings
 from faultbook.settings.reading import Reading, Source
 
-# A line that these registers lose can hide a missing book, or a station that sent none.
-_CAN_DECIDE = ("returns", "stations")
+# A line that these lose can hide a missing book, a station that sent none, or a dangerous class.
+_CAN_DECIDE = ("returns", "stations", "corrections")
 
 
 def keep_ledger(

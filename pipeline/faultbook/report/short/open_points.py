@@ -47,7 +47,7 @@ def _tell_obstacles(
         if alike[0].reason == "share_refuted":
             told = " ".join(one.problem.message_in(w.locale.language) for one in alike[:2])
         else:
-            places = list(dict.fromkeys(_tell_place(w, one, directory, names) for one in alike))
+            places = list(_tell_places(w, alike, directory, names))
             told = w.listed(places, names).removesuffix(".") + "."
         counted = len(alike) > 1 and alike[0].reason == "open_question"
         yield Paragraph(
@@ -55,16 +55,28 @@ def _tell_obstacles(
         )
 
 
-def _tell_place(w: Words, obstacle: Obstacle, directory: Directory, names: int) -> str:
-    where = directory.stations(obstacle.stations, names) if obstacle.stations else ""
+def _tell_places(
+    w: Words, obstacles: Sequence[Obstacle], directory: Directory, names: int
+) -> Iterator[str]:
+    """Yield the stations that share their days, with those days."""
+    by_days: dict[str, dict[str | None, None]] = {}
+    for one in obstacles:
+        stations: Sequence[str | None] = one.stations or [None]
+        by_days.setdefault(_tell_days(w, one), {}).update(dict.fromkeys(stations))
+    for days, own in by_days.items():
+        named = [station for station in own if station]
+        is_all = None in own or len(named) >= max(len(directory.entries), names + 1)
+        where = w.say("open.all_stations") if is_all else directory.stations(named, names)
+        yield f"{where} ({days})" if days else where
+
+
+def _tell_days(w: Words, obstacle: Obstacle) -> str:
     first, last = obstacle.first_day, obstacle.last_day
-    when = ""
     if obstacle.starts:
-        when = w.listed([w.moment(local(start)) for start in obstacle.starts], _RECORDS)
-    elif first and last and obstacle.problem.kind not in ("unread_column", "unread_file"):
-        when = w.day(first) if first == last else f"{w.day(first)} – {w.day(last)}"
-    where = where or w.say("open.all_stations")
-    return f"{where} ({when})" if when else where
+        return w.listed([w.moment(local(start)) for start in obstacle.starts], _RECORDS)
+    if not (first and last) or obstacle.problem.kind in ("unread_column", "unread_file"):
+        return ""
+    return w.day(first) if first == last else f"{w.day(first)} – {w.day(last)}"
 
 
 def _tell_quiet_books(
