@@ -51,6 +51,12 @@ class _Watched:
         due = [np.diff(t.exposure_h(edges)) * len(t.counted) / t.total_h for t in self.timelines]
         return np.array(counts, dtype=float), np.maximum(due, 0)
 
+    def scale_to_year(self, span: Floats) -> float:
+        """Give the span's events a year, had every station been in service throughout."""
+        rates = np.array([len(t.counted) / t.service.length_s for t in self.timelines])
+        due = rates @ [np.ptp(t.service.elapsed(span)) for t in self.timelines]
+        return float(self.tabulate(span)[0].sum() / due * rates.sum() * YEAR_H * HOUR_S)
+
     def fit_line(self, first: float, end: float) -> BlockLine | None:
         edges = first + np.round(block_edges((end - first) / HOUR_S) * HOUR_S)
         counts, due = self.tabulate(edges)
@@ -82,13 +88,11 @@ def study_network_trend(
     if line is None or min(due[0], due[2]) <= 0:
         return None
 
-    per_year = YEAR_H * HOUR_S * sum(len(t.counted) / t.service.length_s for t in watched.timelines)
-    early, late = (
-        _describe_span(logs, edges[i : i + 2], per_year * counts[i] / due[i], zone) for i in (0, 2)
-    )
+    early, late = (_describe_span(logs, watched, edges[i : i + 2], zone) for i in (0, 2))
+    risen = counts[2] / due[2] > counts[0] / due[0]
     p_value, rising, last_year = line.test.p_value, line.slope > 0, None
     # A rise that the last year has already undone is not told as one.
-    undone = rising != (late.per_year > early.per_year)
+    undone = rising != risen
     step = _test_last_year(watched, edges[[0, 2, 3]], significance) if whole_years else None
     if step and step[1] < (significance if undone else min(p_value, significance)):
         last_year, p_value = step
@@ -100,9 +104,7 @@ def study_network_trend(
     lengths_s = np.diff(edges)
     pace = due[lengths_s > 0] / lengths_s[lengths_s > 0]
     uneven = np.ptp(pace) > _UNEVEN * pace.max()
-    uneven |= (late.per_year > early.per_year) != (
-        late.outages > early.outages
-    ) and direction != "none"
+    uneven |= risen != (late.outages > early.outages) and direction != "none"
     blocks_a_year = YEAR_H / block_edges((end - first) / HOUR_S)[1]
     left_out = [
         log.station for log in logs if log.station in unseen or log.silent & log.timeline.service
@@ -122,13 +124,13 @@ def study_network_trend(
 
 
 def _describe_span(
-    logs: Sequence[TrendLog], span: Floats, per_year: float, zone: ZoneInfo
+    logs: Sequence[TrendLog], watched: _Watched, span: Floats, zone: ZoneInfo
 ) -> NetworkSpan:
     return NetworkSpan(
         first_day=day(span[0], zone),
         last_day=last_day(span[1], zone),
         outages=int(sum(np.ptp(log.timeline.counted.start.searchsorted(span)) for log in logs)),
-        per_year=float(per_year),
+        per_year=watched.scale_to_year(span),
         stations=sum(
             bool(np.ptp((log.timeline.service - log.silent).elapsed(span))) for log in logs
         ),
