@@ -10,6 +10,7 @@ import pytest
 from benchmarks.proposals import study
 from faultbook import check_log
 from faultbook.ingest.checking.check import preview_log, preview_side_table
+from faultbook.settings.reading import SideSource
 from tests.ingest.reading import BOOK, codes, faults, local, minutes, read, warned, write
 from tests.ingest.test_check import PARAMS, pasted, workspace
 
@@ -106,6 +107,7 @@ def test_a_bare_date_in_xls_is_known_to_the_day_as_its_format_shows(data):
         ("Объект ремонта", ["Насос Н-1", "Котел К-3"], "device"),
         ("Zz", [f"HT10{unit}" for unit in range(7)], "device?"),
         ("Zz", ["S1", "S2", "S3"], None),
+        ("Вид простоя", ["аварийный", "плановый"], "planned"),
         ("WORKTYPE", ["CM", "PM"], "entry"),
         ("Окончание простоя", [ENDS[-1], "неизв.", "не установлено"], "end"),
         ("Line", STATIONS, "station?"),
@@ -302,6 +304,15 @@ def test_the_proposed_block_reads_a_register(tmp_path, name, text):
     assert (checked.problems, checked.rows.used) == ([], 2)
     assert checked.sheets[0].columns.get("type") in (None, "Asset category", "Вид")
     assert "Aldr" in (tmp_path / "params.yaml").read_text(encoding="utf-8")
+
+
+def test_like_named_devices_of_a_register_are_not_merged_in_silence(tmp_path):
+    register = "Device;Type;Depot\nPump 1;pump;North\nPump 1;pump;South\n"
+    path = workspace(tmp_path, {"devices.csv": register})
+    assert preview_side_table(path, "devices").proposed.station is None
+    checked = preview_side_table(path, "devices", SideSource(station="All")).log
+    assert checked.rows.used == 1
+    assert "alike_as_read" in [warning.code for warning in checked.warnings]
 
 
 def test_a_register_gets_its_device_from_a_match_with_the_books(tmp_path):

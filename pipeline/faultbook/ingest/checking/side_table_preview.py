@@ -126,6 +126,8 @@ def _add_proposals(
         proposed = proposed.model_copy(update={"files": file.pattern()})
     if kind.name == "devices":
         fields = {*_fields_with_columns(sheets), *source.defaults}
+        # One name for all would merge the like-named devices of a column that may give stations.
+        fields |= {c.guess for sheet in sheets for c in sheet.all_columns if c.guess}
         if "station" not in fields and not (source.station or source.station_from):
             proposed = proposed.model_copy(update={"station": NO_STATION})
             comments.append(words("check.comment.register_station"))

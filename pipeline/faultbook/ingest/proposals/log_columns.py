@@ -151,7 +151,9 @@ def _propose_classes(
     answers = [column for column in unread if column.content == "yes_no"]
     found.propose("dangerous", [c for c in answers if c.says("dangerous")])
     found.propose("planned", [c for c in answers if c.says("planned", "order", "repair")])
-    found.guess("planned", [c for c in unread if c.mostly(lexicon.planned_or_not.whole)])
+    worded = [c for c in unread if c.mostly(lexicon.planned_or_not.whole)]
+    found.propose("planned", [c for c in worded if c.says("kind", "down")])
+    found.guess("planned", worded)
 
     work_types = [c for c in unread if c.says("kind", "order", "repair")]
     found.propose("entry", [c for c in work_types if _tells_planned_work_from_failures(c)])

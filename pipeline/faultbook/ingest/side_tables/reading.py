@@ -17,6 +17,7 @@ from faultbook.ingest.side_tables.kinds import SIDE_TABLES, SideTable
 from faultbook.ingest.side_tables.values import complete_years, read_values
 from faultbook.ingest.tables.loading import Reader, load_table
 from faultbook.ingest.tables.table import Fate, FileTable
+from faultbook.messages.notices import notice
 from faultbook.messages.problems import FaultbookError
 from faultbook.settings.reading import Log, Reading, SideSource
 from faultbook_schemas.tables import DTYPES
@@ -93,6 +94,9 @@ def read_sound_rows(
         named_rows = sound().dropna(subset=list(kind.named_by))
         for table, flags in each(named_rows.duplicated(list(kind.form.fields))):
             table.fate[flags] = Fate.DUPLICATE
+            if flags.any() and any(part.unread for part in table.parts):
+                count = int(flags.sum())
+                table.notices.append(notice("alike_as_read", file=table.file, count=count))
     for rule in kind.rules:
         for table, flags in each(rule.broken(sound())):
             table.refuse(flags, rule.kind, *rule.fields)
