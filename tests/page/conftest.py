@@ -15,6 +15,8 @@ from faultbook.page.app import create_app
 from faultbook.page.site import Site
 from faultbook.settings.editing import record_settings
 from faultbook.settings.loading import load_settings
+from faultbook.workspace import running
+from tests.driving import run_stages
 
 
 @dataclass
@@ -94,6 +96,12 @@ class User:
 
     def book(self, name):
         return self.open("/books").follow(name)
+
+
+def run_in_process(monkeypatch):
+    """Runs the stages here, where the libraries are loaded. test_browser.py goes through DVC."""
+    monkeypatch.setenv("FAULTBOOK_WORKERS", "1")
+    monkeypatch.setattr(running, "run_dvc", lambda root, **_: run_stages(root))
 
 
 @pytest.fixture(scope="session")

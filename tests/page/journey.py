@@ -114,6 +114,7 @@ class Visitor:
         self.field("setting.since").fill("01.01.2025")
         self.look("start")
         self.press("start.make")
+        self.look("home-empty")
 
     def books(self):
         book = GUIDE / f"book.{self.language}.csv"
@@ -159,7 +160,10 @@ class Visitor:
             "0 ✓"
         )
         self.look("coverage")
-        self.press("coverage.add")
+        self.step("home")
+        self.look("home")
+        self.press("home.sign")
+        self.step("questions")
         self.follow(self.say("corrections.tab"))
         self.look("corrections")
 

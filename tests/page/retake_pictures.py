@@ -19,11 +19,12 @@ from tests.page.serving import serving
 # The screens that the guide shows, and the height down to which they hold anything.
 SHOWN = {
     "start": 670,
+    "delivery": 420,
+    "home": 620,
     "book": 575,
     "questions": 768,
-    "coverage": 700,
     "assumptions": 768,
-    "run": 560,
+    "run": 768,
     "verified": 462,
 }
 

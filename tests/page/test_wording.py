@@ -24,7 +24,7 @@ FOR_THE_TERMINAL = r"params\.yaml|raw/|faultbook (run|check|seal)|--[a-z]|[a-z]_
 
 def test_every_key_that_the_code_spells_out_exists():
     prefixes = {"say": "page.{}", "word": "{}", "refused": "problem.{}.message"}
-    calls = re.findall(r"""\b(say|word|refused)\(\s*["']([\w.]+\w)["']\s*[,)]""", SOURCE)
+    calls = re.findall(r"""(?<![\w.])(say|word|refused)\(\s*["']([\w.]+\w)["']\s*[,)]""", SOURCE)
     used = {prefixes[call].format(key) for call, key in calls}
     used |= {key.removeprefix("page.instead.") for key in ENGLISH if ".instead." in key}
     assert len(used) > 200

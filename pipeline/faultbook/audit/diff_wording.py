@@ -9,6 +9,7 @@ from faultbook.audit.comparing import Change, Difference
 from faultbook.audit.records import ChangedRecord, Record
 from faultbook.audit.side_changes import SideChange
 from faultbook.audit.wording import MAIN_FIGURES, AuditTexts, Listing, Wording
+from faultbook.messages.catalogue import catalogue
 from faultbook.messages.places import place
 from faultbook.results.adjustment_wording import group_adjustments, tell_group
 
@@ -58,7 +59,11 @@ def main_changes(w: AuditTexts, found: Difference) -> Iterator[Listing]:
         for c in found.assumptions
     ]
     yield w.listing("diff.list.assumptions", ["station", "name", *_VALUES], assumptions)
-    settings = [[change.name, change.old, change.new] for change in found.settings]
+    settings = [
+        [change.name, change.old, change.new]
+        for change in found.settings
+        if change.name != "period"
+    ]
     yield w.listing("diff.list.settings", ["name", *_VALUES], settings)
 
 
@@ -138,7 +143,11 @@ def _describe_side_change(w: AuditTexts, change: SideChange) -> str:
 def _describe_moves(
     w: AuditTexts, old: Mapping[str, object], new: Mapping[str, object], fields: Iterable[str]
 ) -> str:
-    return "; ".join(f"{name}: {w.value(old[name])} -> {w.value(new[name])}" for name in fields)
+    texts = catalogue(w.language)
+    return "; ".join(
+        f"{texts.get(f'field.{name}', name)}: {w.value(old[name])} -> {w.value(new[name])}"
+        for name in fields
+    )
 
 
 def _describe_assumption(w: AuditTexts, stated: object) -> object:

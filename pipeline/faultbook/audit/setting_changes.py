@@ -6,6 +6,7 @@ from typing import Any
 
 from faultbook.conventions import layout
 from faultbook.results.provenance import Provenance
+from faultbook.settings.observation import StationObservation
 
 _LOGS = ("failures", "errors")
 _COMPARED_APART = {"assumptions", "station_assumptions", *_LOGS}
@@ -20,6 +21,9 @@ def comparable_settings(was: Provenance, now: Provenance) -> tuple[Choices, Choi
     A file that has come or gone is no change of settings, if it is read like one on the other side.
     """
     old, new = (dict(flatten(one.settings, _COMPARED_APART)) for one in (was, now))
+    for own, other in ((old, new), (new, old)):
+        for name in [name for name in own if name not in other and _is_unstated(name, own[name])]:
+            del own[name]
     old_files, new_files = _patterns(was), _patterns(now)
     for log in _LOGS:
         before, after = _sources(was, log), _sources(now, log)
@@ -55,6 +59,14 @@ def _sources(provenance: Provenance, log: str) -> dict[str, Choices]:
         stated = {k: v for k, v in source.items() if k != "files" and not _is_blank(v)}
         found.setdefault(source.get("files") or _EVERY_FILE, stated)
     return found
+
+
+def _is_unstated(name: str, value: object) -> bool:
+    """Whether a key only came with its section: a station's first setting brings all the others."""
+    if name.startswith("observation.stations."):
+        field = StationObservation.model_fields.get(name.rpartition(".")[2])
+        return field is not None and value == field.default
+    return value is None or value in ([], {})
 
 
 def _is_blank(value: object) -> bool:

@@ -243,8 +243,10 @@ def _answered_sources(found: Layout, log: LogRole, answer: Answer) -> Sources:
     sources = dict(found.sources)
     if found.proposed and answer.reads_as_proposed:
         sources[log] = found.proposed
-    if guessed := {c.guess: c.header for c in found.guesses if c.position in answer.guesses}:
-        changes: dict[str, object] = {"columns": {**sources[log].columns, **guessed}}
+    ticked = (column for column in found.guesses if column.position in answer.guesses)
+    guessed = {column.guess: column.header for column in ticked}
+    if guessed:
+        changes: dict[str, object] = {"columns": sources[log].columns | guessed}
         if "station" in guessed:
             changes["station"] = None
         sources[log] = sources[log].model_copy(update=changes)

@@ -29,20 +29,21 @@ def phrase(key: str, /, **args: str | int | float | Phrase) -> Phrase:
 
 
 def filled(template: str, language: str, values: Mapping[str, object]) -> str:
-    """As str.format, with plural forms: "{count:one failure|# failures}", where # is the number.
+    """Fill a text as str.format does, with plural forms such as "{count:one failure|# failures}".
 
+    In a form, # stands for the number.
     The catalogue's `format.plural` has a pattern for each form but the last, which takes the rest.
     It is matched against the number as printed, so 1.0 need not take the form of 1.
     A number that the text rounds, as in "{share:.2g}", gets the language's decimal mark.
     """
 
-    def chosen(found: re.Match[str]) -> str:
+    def choose_form(found: re.Match[str]) -> str:
         forms, number = found[2].split("|"), str(values[found[1]])
         patterns = catalogue(language)["format.plural"].split()
         matching = (form for form, p in zip(forms, patterns, strict=False) if re.match(p, number))
         return next(matching, forms[-1]).replace("#", f"{{{found[1]}}}")
 
-    template = _PLURAL.sub(chosen, template) if "|" in template else template
+    template = _PLURAL.sub(choose_form, template) if "|" in template else template
     if ":." in template:
         marked, point = dict(values), catalogue(language)["format.decimal"]
         for name, digits in _ROUNDED.findall(template):

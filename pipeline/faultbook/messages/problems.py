@@ -25,10 +25,10 @@ class Problem(Struct, frozen=True, kw_only=True):
     remedy_phrase: Phrase | None = None
 
     def message_in(self, language: str) -> str:
-        return _worded(self.message_phrase, language) or self.message
+        return _word_in(self.message_phrase, language) or self.message
 
     def remedy_in(self, language: str) -> str:
-        return _worded(self.remedy_phrase, language) or self.remedy
+        return _word_in(self.remedy_phrase, language) or self.remedy
 
     def place_in(self, language: str) -> str:
         parts = {"sheet": self.sheet, "row": self.row, "column": self.column}
@@ -46,7 +46,7 @@ class Problem(Struct, frozen=True, kw_only=True):
         return self.line_in("en")
 
 
-def _worded(text: Phrase | None, language: str) -> str | None:
+def _word_in(text: Phrase | None, language: str) -> str | None:
     try:
         return None if text is None or language == "en" else text.worded(language)
     except (KeyError, ValueError):  # stored by another release, whose catalogues differ
@@ -65,7 +65,7 @@ def problem(
     remedy: Phrase | None = None,
     **args: str | int | float | Phrase,
 ) -> Problem:
-    """The problem that the catalogues word under problem.<code>.message and .remedy.
+    """Make the problem that the catalogues word under problem.<code>.message and .remedy.
 
     `code` is the kind, or kind.variant where one kind has several messages. `args` fill both texts.
     """
@@ -110,5 +110,5 @@ def refused(
     file: str | None = None,
     **args: Any,
 ) -> FaultbookError:
-    """An error with the single `problem` of these arguments, to raise."""
+    """Make an error, to be raised, with the single `problem` of these arguments."""
     return FaultbookError([problem(code, file=file, **args)])

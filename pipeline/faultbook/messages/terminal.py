@@ -22,13 +22,13 @@ _SHOWN_PER_KIND = 50
 
 
 def terminal_language() -> str:
-    """It words the terminal's messages alone: no file that a command writes depends on it."""
+    """Return the terminal's language. No file that a command writes depends on it."""
     asked = os.environ.get(LANGUAGE_VARIABLE)
     return asked if asked and asked in languages() else "en"
 
 
 def words(key: str, /, **args: str | int | float | Phrase) -> str:
-    """A text of the catalogues, in the terminal's language."""
+    """Word a text of the catalogues in the terminal's language."""
     return phrase(key, **args).worded(terminal_language())
 
 
@@ -37,12 +37,12 @@ def printable(text: object) -> str:
 
 
 def say(text: object = "") -> None:
-    """A result, on standard output."""
+    """Print a result on standard output."""
     print(printable(text), flush=True)
 
 
 def tell(text: object = "") -> None:
-    """Progress or a warning, on standard error."""
+    """Print progress or a warning on standard error."""
     print(printable(text), file=sys.stderr, flush=True)
 
 

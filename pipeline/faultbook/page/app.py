@@ -76,12 +76,12 @@ def create_app(opened: Site) -> Flask:
     )
     for screen in (*_ANYWHERE, *_IN_A_WORKSPACE):
         app.register_blueprint(screen.screen)
-    for check in (guards.admit, _require_workspace, _one_writer):
+    for check in (guards.admit, _require_workspace, _wait_for_other_writers):
         app.before_request(check)
     app.teardown_request(_let_next_write)
     app.after_request(guards.protect)
     app.after_request(wording.remember_language)
-    app.register_error_handler(Exception, _refusal)
+    app.register_error_handler(Exception, _explain_error)
     return app
 
 
@@ -90,8 +90,8 @@ def _require_workspace() -> ResponseReturnValue | None:
     return redirect(url_for("home.show"), 303) if needed and not site().has_workspace else None
 
 
-def _one_writer() -> None:
-    """Or two tabs could both find a file unchanged, and both write it."""
+def _wait_for_other_writers() -> None:
+    """Let one form write at a time. Two tabs could else both find a file unchanged."""
     if request.method == "POST":
         g.writing = site().writing.acquire()
 
@@ -101,19 +101,19 @@ def _let_next_write(_error: BaseException | None) -> None:
         site().writing.release()
 
 
-def _refusal(error: Exception) -> Response:
+def _explain_error(error: Exception) -> Response:
     if isinstance(error, FaultbookError):
-        return _shown(error.problems, _STATUS.get(error.problems[0].kind, 422))
+        return _show_problems(error.problems, _STATUS.get(error.problems[0].kind, 422))
     if isinstance(error, RequestEntityTooLarge):
-        return _shown([wording.too_large()], 413)
+        return _show_problems([wording.too_large()], 413)
     if isinstance(error, HTTPException):
         code = "no_such_page" if error.code == 404 else "bad_request"
-        return _shown([problem(code)], error.code or 400)
+        return _show_problems([problem(code)], error.code or 400)
     if isinstance(error, OSError):
-        return _shown([file_problem(error)], 422)
+        return _show_problems([file_problem(error)], 422)
     current_app.logger.error("%s failed", request.endpoint, exc_info=error)
-    return _shown([unexpected_problem(error)], 500)
+    return _show_problems([unexpected_problem(error)], 500)
 
 
-def _shown(problems: Sequence[Problem], status: int) -> Response:
+def _show_problems(problems: Sequence[Problem], status: int) -> Response:
     return make_response(render_template("refused.html", problems=problems), status)

@@ -23,15 +23,15 @@ FieldReader = Callable[[Typed, str], Any]
 
 
 def current_settings() -> Settings:
-    return settings_from(_params())
+    return settings_from(_read_params())
 
 
 def settings_version() -> str:
-    """Of the very bytes that this request shows."""
-    return sha256_of_bytes(_params())
+    """Return the hash of the very bytes of params.yaml that this request shows."""
+    return sha256_of_bytes(_read_params())
 
 
-def _params() -> bytes:
+def _read_params() -> bytes:
     if "params" not in g:
         g.params = (workspace() / PARAMS).read_bytes()
     return bytes(g.params)
@@ -42,7 +42,7 @@ def require_settings_as_shown() -> None:
 
 
 def change_settings(changes: Mapping[Key, object]) -> None:
-    """A form's fields are named by their dotted keys, so a fault is shown at its field."""
+    """Save changes of the settings. A fault is shown at the field that has its dotted key."""
     require_settings_as_shown()
     if not changes:
         return
@@ -50,15 +50,16 @@ def change_settings(changes: Mapping[Key, object]) -> None:
         content = edited_settings(workspace(), changes)
         changed = settings_from(content)
     except FaultbookError as error:
-        raise FaultbookError(map(_at_its_field, error.problems)) from None
-    if signatures := ask_for_signature(current_settings(), changed):
+        raise FaultbookError(map(_move_to_field, error.problems)) from None
+    signatures = ask_for_signature(current_settings(), changed)
+    if signatures:
         content = edited_settings(workspace(), changes, then=signatures)
         settings_from(content)
     save(workspace(), PARAMS, content, request.form["settings_version"])
     g.pop("params", None)
 
 
-def _at_its_field(fault: Problem) -> Problem:
+def _move_to_field(fault: Problem) -> Problem:
     said = dict(fault.message_phrase.args) if fault.message_phrase else {}
     if "fault" not in said:
         return fault
@@ -76,15 +77,15 @@ def change_table(edited: Callable[[], FileEdit], *, keep_old: bool = False) -> N
 
 
 def typed_changes(readers: Mapping[Key, FieldReader]) -> dict[Key, object]:
-    """Only what was changed in the form, so that the rest stays as its author wrote it."""
-    stated, unstated = _stated(), Settings(timezone="UTC").model_dump()
+    """Return only what the form changed, so that the rest stays as its author wrote it."""
+    stated, unstated = _stated_settings(), Settings(timezone="UTC").model_dump()
     changes: dict[Key, object] = {}
     with Typed() as typed:
         for key, read in readers.items():
-            value, old = read(typed, dotted(key)), _at(stated, key)
+            value, old = read(typed, dotted(key)), _value_at(stated, key)
             if value != (None if old in ([], {}) else old):
                 # An empty key keeps its place, and the comment that explains it.
-                may_be_empty = _at(unstated, key, REMOVE) is None
+                may_be_empty = _value_at(unstated, key, REMOVE) is None
                 changes[key] = REMOVE if value is None and not may_be_empty else value
     return changes
 
@@ -115,15 +116,15 @@ def dotted(key: Key) -> str:
 
 
 def stated_values() -> dict[str, object]:
-    """What params.yaml states, by the name of its field."""
-    return dict(_flat(_stated(), ()))
+    """Return what params.yaml states, by the name of its field in a form."""
+    return dict(_flatten(_stated_settings(), ()))
 
 
-def _stated() -> dict[str, Any]:
+def _stated_settings() -> dict[str, Any]:
     return current_settings().model_dump(mode="json", exclude_unset=True, exclude_none=True)
 
 
-def _at(node: Any, key: Key, absent: object = None) -> Any:
+def _value_at(node: Any, key: Key, absent: object = None) -> Any:
     for step in key:
         if not isinstance(node, dict) or step not in node:
             return absent
@@ -131,8 +132,8 @@ def _at(node: Any, key: Key, absent: object = None) -> Any:
     return node
 
 
-def _flat(node: object, key: Key) -> Iterator[tuple[str, object]]:
+def _flatten(node: object, key: Key) -> Iterator[tuple[str, object]]:
     yield dotted(key), node
     if isinstance(node, dict | list):
         for step, part in node.items() if isinstance(node, dict) else enumerate(node):
-            yield from _flat(part, (*key, step))
+            yield from _flatten(part, (*key, step))

@@ -40,17 +40,20 @@ class Typed:
         return " ".join(request.form.get(name, "").split()) or None
 
     def required(self, name: str) -> str:
-        if not (text := self.text(name)):
+        text = self.text(name)
+        if not text:
             self.refuse(name, "blank")
         return text or ""
 
     def choice(self, name: str, choices: Collection[str]) -> str:
-        if (chosen := request.form.get(name, "")) not in choices:
+        chosen = request.form.get(name, "")
+        if chosen not in choices:
             self.refuse(name, "choice")
         return chosen
 
     def number(self, name: str, *, share: bool = False) -> float | None:
-        if (text := self.text(name)) is None:
+        text = self.text(name)
+        if text is None:
             return None
         try:
             return read_number(text, decimal_mark(), share=share)
@@ -65,8 +68,9 @@ class Typed:
         return None if value is None else int(value)
 
     def day(self, name: str) -> str | None:
-        """A day, or a day and a time, in ISO 8601."""
-        if (text := self.text(name)) is None:
+        """Read a day, or a day and a time, and return it in ISO 8601."""
+        text = self.text(name)
+        if text is None:
             return None
         try:
             return _DAY_OR_TIME.validate_python(text).isoformat()
@@ -75,21 +79,22 @@ class Typed:
             return None
 
     def author(self, name: str = "author") -> str:
-        """Offered again in the next form."""
+        """Read the author's name, and remember it for the next form."""
         author = self.required(name)
         session["author"] = author[:100]
         return author
 
 
 def read_number(text: str, mark: str, *, share: bool) -> float:
-    """With a comma or a point; as 1e-7 or 1×10⁻⁷; and, if it is a share, as 99.9%.
+    """Read a number with a comma or a point, as 1e-7 or 1×10⁻⁷, or a share as 99.9%.
 
     1,234 is read as a decimal only where `mark`, the language's decimal mark, is a comma.
     """
     percent = share and text.endswith("%")
     plain = re.sub(r"(?<=10)(?=[⁻⁰¹²³⁴⁵⁶⁷⁸⁹])", "^", text).translate(_SUPERSCRIPTS)
     plain = plain.removesuffix("%" * percent).strip().replace("е", "e").replace("Е", "e")
-    if power := _POWER.fullmatch(plain):
+    power = _POWER.fullmatch(plain)
+    if power:
         plain = f"{power['digits'] or 1}e{power['power']}"
     value = number(plain, frozenset({","} if "," in plain and (mark == "," or percent) else ()))
     return float(Decimal(repr(value)) / 100) if percent else value

@@ -24,7 +24,7 @@ _MOST_TASKS = 20
 
 @dataclass(frozen=True)
 class ShownTask:
-    """`line` is the action that would carry it out, by field. It is None if one is not needed.
+    """A task in words. `line` is its action by field, or None if it needs no new one.
 
     `action` is the id of an action that was added for it after the run.
     """
@@ -36,7 +36,7 @@ class ShownTask:
 
 @dataclass(frozen=True)
 class FirstPage:
-    """The answer about dangerous events comes first. `to_do` is the answer that has the tasks."""
+    """Page 1's answers, dangerous events first. `to_do` is the one that has the tasks."""
 
     answers: list[Answer]
     to_do: Answer | None
@@ -45,7 +45,7 @@ class FirstPage:
 
 
 def word_first_page(results: Results, language: str) -> FirstPage:
-    """Word it in the page's language. An action is worded in the report's, which will print it."""
+    """Word page 1 in the page's language, and its actions in the report's, which prints them."""
     w, directory = _words_in(results, language)
     of_report = _words_in(results, results.presentation.language)
     blocks = first_page(w, results, directory, _MOST_NAMES).blocks

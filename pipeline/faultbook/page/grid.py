@@ -16,7 +16,7 @@ _PERSONAL = ("operator", "shift")
 
 @dataclass(frozen=True)
 class CellForm:
-    """`value` is what the cell holds after corrections. `marked` cells are those asked about."""
+    """A cell to edit. `value` is as corrected, and a `marked` cell is asked about."""
 
     column: CheckedColumn
     value: str
@@ -36,7 +36,7 @@ class RowForm:
 
 
 def columns_at(log: CheckedLog, sheet: str | None, row: int, width: int) -> list[CheckedColumn]:
-    """Under the header that holds at this row, and bare ones up to `width`."""
+    """List the columns of the header that holds at this row, and bare ones up to `width`."""
     parts = [part for part in log.sheets if part.sheet == sheet]
     above = [part for part in parts if (part.header_row or 0) <= row]
     known = {c.position: c for part in above[-1:] or parts[:1] for c in part.all_columns}
@@ -58,7 +58,7 @@ def flagged_rows(found: Findings) -> dict[tuple[str | None, int], list[Finding]]
 
 
 def is_about(findings: Sequence[Finding], column: CheckedColumn) -> bool:
-    """A finding names its columns by their headers, joined with commas."""
+    """Say whether a finding names the column. It joins several headers with commas."""
     name = column.header or str(column.position)
     return any(f", {name}, " in f", {finding.column}, " for finding in findings)
 
@@ -66,7 +66,7 @@ def is_about(findings: Sequence[Finding], column: CheckedColumn) -> bool:
 def row_form(
     book: LogFile, sheet: str | None, row: int, about: Sequence[Finding]
 ) -> RowForm | None:
-    """None unless the row is one that a correction can reach."""
+    """Return a row's cells to edit, or None if no correction can reach the row."""
     shown = preview(book)
     views = shown.rows(sheet, row, 1) if row > 0 and sheet in dict(shown.sheet_sizes) else []
     if not views or views[0].fate in (None, "layout"):
@@ -82,6 +82,6 @@ def row_form(
 
 
 def note_text(book: LogFile, sheet: str | None, row: int) -> str | None:
-    """The text of a row that holds nothing else."""
+    """Return the text of a row that holds nothing else."""
     filled = {cell for view in preview(book).rows(sheet, row, 1) for cell in view.cells if cell}
     return filled.pop() if len(filled) == 1 else None

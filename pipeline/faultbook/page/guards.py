@@ -33,23 +33,23 @@ _HEADERS = {
 
 
 def admit() -> None:
-    """Runs before every request, also for a style sheet or an address that does not exist."""
+    """Refuse a request from another user or site, also for a style sheet or an unknown address."""
     host = request.headers.get("Host", "")
     # Another name that resolves to this computer belongs to another site.
     if host not in {
         f"{name}:{site().port}".removesuffix(":80") for name in (LOOPBACK, "localhost")
     }:
-        abort(_denial())
+        abort(_deny())
     if request.headers.get("Origin", f"http://{host}") != f"http://{host}":
-        abort(_denial())
-    if _same(request.args.get("token", ""), site().token):
+        abort(_deny())
+    if _is_same_secret(request.args.get("token", ""), site().token):
         session["admitted"] = True
     elif "token" in request.args or not session.get("admitted"):
-        abort(_denial())
+        abort(_deny())
     if request.method not in ("GET", "HEAD"):
         if request.headers.get("Sec-Fetch-Site", "same-origin") != "same-origin":
-            abort(_denial())
-        if not _same(request.form.get("form_token", ""), site().form_token):
+            abort(_deny())
+        if not _is_same_secret(request.form.get("form_token", ""), site().form_token):
             raise refused("foreign_form")
 
 
@@ -72,10 +72,10 @@ def send_report_file(path: Path, download: bool, name: str | None = None) -> Res
     return response
 
 
-def _same(given: str, secret: str) -> bool:
+def _is_same_secret(given: str, secret: str) -> bool:
     return hmac.compare_digest(given.encode(errors="replace"), secret.encode())
 
 
-def _denial() -> Response:
+def _deny() -> Response:
     text = "\n\n".join(catalogue(language)["page.denied"] for language in languages())
     return Response(text, 403, mimetype="text/plain")

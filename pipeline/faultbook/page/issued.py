@@ -5,13 +5,12 @@ from functools import lru_cache
 from pathlib import Path
 
 from flask import abort
-from msgspec import Struct, json
+from msgspec import DecodeError, Struct, json
 
 from faultbook.audit import bag, bundle
 from faultbook.compute.hashing import sha256_of
 from faultbook.conventions import layout
 from faultbook.conventions.periods import Period
-from faultbook.messages.problems import FaultbookError
 from faultbook.page.saving import version_of
 from faultbook.page.site import workspace
 
@@ -35,12 +34,14 @@ class IssuedReport:
 
     @property
     def is_last_run(self) -> bool:
-        """Whether this is the very report that the last run made."""
-        return version_of(self.folder / bundle.RESULTS) == version_of(workspace() / layout.RESULTS)
+        """Whether the last run made this report. Sealing may have added its revision to it."""
+        paths = self.folder / bundle.RESULTS, workspace() / layout.RESULTS
+        sealed, last = (_read_summary(path, version_of(path)) for path in paths)
+        return sealed is not None and last is not None and sealed.provenance == last.provenance
 
 
 def issued_reports() -> list[IssuedReport]:
-    """List them in the order of issue."""
+    """List the workspace's bundles in the order of issue."""
     issued = workspace() / layout.ISSUED
     return [IssuedReport(about, issued / about.name) for about in bundle.issued_bundles(issued)]
 
@@ -59,22 +60,28 @@ def last_issue_up_to(period: Period) -> IssuedReport | None:
 
 def stations_of_last_issue() -> list[str] | None:
     """Name the stations of the latest period that was issued. Return None if there is none."""
-    try:
-        last = max(issued_reports(), key=lambda one: (one.period, one.revision), default=None)
-        return _read_stations(last.folder, last.sha256) if last else None
-    except (FaultbookError, OSError, ValueError):  # issuing tells of a damaged bundle
+    last = max(issued_reports(), key=lambda one: (one.period, one.revision), default=None)
+    if last is None:
         return None
+    path = last.folder / bundle.RESULTS
+    summary = _read_summary(path, version_of(path))
+    return [one.station for one in summary.stations] if summary else None
 
 
 class _Station(Struct):
     station: str
 
 
-class _Stations(Struct):
+class _Summary(Struct):
+    """The little of results.json that is needed here. All of it is slow to read."""
+
     stations: list[_Station]
+    provenance: dict[str, object]
 
 
-@lru_cache(maxsize=1)
-def _read_stations(folder: Path, _sha256: str) -> list[str]:
-    found = json.decode((folder / bundle.RESULTS).read_bytes(), type=_Stations)
-    return [one.station for one in found.stations]
+@lru_cache(maxsize=4)
+def _read_summary(path: Path, _version: str) -> _Summary | None:
+    try:
+        return json.decode(path.read_bytes(), type=_Summary)
+    except (OSError, DecodeError, UnicodeDecodeError):  # issuing tells of a damaged bundle
+        return None

@@ -11,14 +11,14 @@ T = TypeVar("T")
 
 
 class Job(Generic[T]):
-    """`work` is given the job, so that it can note its `step` and watch `cancel`."""
+    """Work in a thread. `work` is given the job, to note its `step` and watch `cancel`."""
 
     def __init__(self, work: "Callable[[Job[T]], T]") -> None:
         self.step: StageStart | None = None
         self.cancel = threading.Event()
         self._outcome: Future[T] = Future()
         # A daemon, so that a replay does not keep a stopped server alive.
-        self._thread = threading.Thread(target=self._do, args=(work,), daemon=True)
+        self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
         self._thread.start()
 
     @property
@@ -29,14 +29,17 @@ class Job(Generic[T]):
         self.step = step
 
     def result(self) -> T:
-        """What the finished work returned, or raised."""
+        """Return what the finished work returned, or raise what it raised."""
         return self._outcome.result()
 
     def stop(self) -> None:
         self.cancel.set()
+        self.wait()
+
+    def wait(self) -> None:
         self._thread.join()
 
-    def _do(self, work: "Callable[[Job[T]], T]") -> None:
+    def _run(self, work: "Callable[[Job[T]], T]") -> None:
         try:
             self._outcome.set_result(work(self))
         except Exception as error:  # noqa: BLE001 - raised again by result()

@@ -27,10 +27,10 @@ def problems_of_last_run() -> tuple[Problem, ...]:
 
 
 def last_results() -> Results | None:
-    """None also if results.json is damaged, which the next run mends."""
+    """Read the last run's results. Return None if they are absent or damaged."""
     path = workspace() / layout.RESULTS
     try:
-        return _read(path, version_of(path)) if path.is_file() else None
+        return _read_results(path, version_of(path)) if path.is_file() else None
     except FaultbookError:
         return None
 
@@ -50,5 +50,5 @@ def is_stale() -> bool:
 
 
 @lru_cache(maxsize=1)
-def _read(path: Path, _version: str) -> Results:
+def _read_results(path: Path, _version: str) -> Results:
     return read_results(path)

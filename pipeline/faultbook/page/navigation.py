@@ -45,19 +45,19 @@ class Paging:
 
 
 def go(endpoint: str, news: str = "", **values: Any) -> Response:
-    """After a change: to this screen, with the news."""
-    return _to(url_for(endpoint, **values), news)
+    """Go to a screen after a change, and show the news there."""
+    return _redirect_with_news(url_for(endpoint, **values), news)
 
 
 def go_back(news: str = "") -> Response:
-    """After a change: to the screen that the form names, which is always one of ours."""
+    """Go to the screen that the form names, which is always one of ours, and show the news."""
     path, _, query = request.form.get("back", "").partition("?")
-    return _to(
+    return _redirect_with_news(
         "/" + quote(path.lstrip("/"), safe="/%") + (f"?{quote(query, '=&%+')}" * bool(query)), news
     )
 
 
-def _to(address: str, news: str) -> Response:
+def _redirect_with_news(address: str, news: str) -> Response:
     if news:
         flash(news)
     return redirect(address, 303)
@@ -76,7 +76,7 @@ def current_step() -> str | None:
     return next((step for step, screens in STEPS.items() if screen in screens), None)
 
 
-def invented() -> bool:
+def is_invented() -> bool:
     try:
         return current_settings().invented
     except (FaultbookError, OSError):  # the screen itself tells of that
@@ -87,6 +87,6 @@ FUNCTIONS: dict[str, object] = {
     "steps": STEPS,
     "current_step": current_step,
     "this_page": this_page,
-    "invented": invented,
+    "invented": is_invented,
     "settings_version": settings_version,
 }

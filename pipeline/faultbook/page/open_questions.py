@@ -68,12 +68,12 @@ def open_items() -> list[OpenItem]:
         results = None
     stale = results is None or is_stale()
     items = [
-        *_of_rows(list(dict.fromkeys(stopping))),
-        *map(_of_station, station_questions()),
-        *(_of_obstacle(gap, "withholds") for gap in gaps),
-        *_of_last_run(results, gaps, stale),
-        *_of_settings(results),
-        *_of_warnings(None if stale else results),
+        *_list_row_items(list(dict.fromkeys(stopping))),
+        *map(_station_item, station_questions()),
+        *(_obstacle_item(gap, "withholds") for gap in gaps),
+        *_list_last_run_items(results, gaps, stale),
+        *_list_setting_items(results),
+        *_list_warning_items(None if stale else results),
     ]
     items = _without_echoes(items)
     dismissed = dismissed_keys()
@@ -82,13 +82,13 @@ def open_items() -> list[OpenItem]:
     return sorted(items, key=lambda item: get_args(Urgency).index(item.urgency))
 
 
-def _of_rows(stopping: Sequence[Problem]) -> Iterator[OpenItem]:
-    """All that is found in one row is one item, and so is a fault of a whole column."""
+def _list_row_items(stopping: Sequence[Problem]) -> Iterator[OpenItem]:
+    """List the faults and doubts of rows: one item for a row, and one for a whole column."""
     books = {book.file: book for book in reversed(log_files())}
     found: list[tuple[Urgency, str | None, Finding]] = [("stops", p.file, p) for p in stopping]
     stopped = {(p.file, p.sheet, p.row) for p in stopping}
     for log in LOGS:
-        questions, doubted = _doubts_of(log)
+        questions, doubted = _find_doubts(log)
         found += [
             ("withholds", one.file, one)
             for one in questions
@@ -110,13 +110,14 @@ def _of_rows(stopping: Sequence[Problem]) -> Iterator[OpenItem]:
     yield from items.values()
 
 
-def _doubts_of(log: LogRole) -> tuple[Sequence[Problem], Sequence[LogFile]]:
-    """The log's open questions, and its books that may have doubtful rows.
+def _find_doubts(log: LogRole) -> tuple[Sequence[Problem], Sequence[LogFile]]:
+    """Return the log's open questions, and its books that may have doubtful rows.
 
     A preview of every book is slow in a large network, and needed only if the log cannot be read.
     """
     books = [book for book in log_files() if book.log == log]
-    if (read := current_inputs().tables.get(log)) is None:
+    read = current_inputs().tables.get(log)
+    if read is None:
         unread = [problem("unread_file", file=f) for f in unread_files() if log == "failures"]
         return [
             *(one for book in books for one in findings(book).log.open_questions),
@@ -138,13 +139,13 @@ def _without_echoes(items: list[OpenItem]) -> list[OpenItem]:
     return [item for item in items if not (asked and is_echo(item))]
 
 
-def _of_station(asked: StationQuestion) -> OpenItem:
+def _station_item(asked: StationQuestion) -> OpenItem:
     code = "which_station.like" if asked.like else "which_station.new"
     found = problem(code, name=asked.name, like=asked.like or "")
     return OpenItem("stations", [found], station=asked)
 
 
-def _of_obstacle(one: Obstacle, urgency: Urgency, dated: bool = False) -> OpenItem:
+def _obstacle_item(one: Obstacle, urgency: Urgency, dated: bool = False) -> OpenItem:
     # A second return could not undo one that declares the book missing.
     declared = (
         one.problem.message_phrase and ".no_return.missing." in one.problem.message_phrase.key
@@ -154,21 +155,27 @@ def _of_obstacle(one: Obstacle, urgency: Urgency, dated: bool = False) -> OpenIt
     return OpenItem(urgency, [one.problem], gap=gap, assumptions=assumptions, dated=dated)
 
 
-def _of_last_run(results: Results | None, gaps: list[Obstacle], stale: bool) -> Iterator[OpenItem]:
-    """What only the figures show. It stays listed while others are answered, until the next run."""
+def _list_last_run_items(
+    results: Results | None, gaps: list[Obstacle], stale: bool
+) -> Iterator[OpenItem]:
+    """List what only a run can find. It stays listed until it is answered, or the next run."""
     if results is None:
         return
     found_afresh = {"no_return", "default_assumption", "rows_in_missing_span"}
     found_afresh |= {question.kind for question in results.accounting.open_questions or ()}
     listed = {gap.problem for gap in gaps}
     for one in results.obstacles or ():
-        if one.problem.kind in found_afresh or one.problem in listed or (stale and _answered(one)):
+        if (
+            one.problem.kind in found_afresh
+            or one.problem in listed
+            or (stale and _is_answered(one))
+        ):
             continue
         curable = one.withholds and one.reason not in ("recent", "other_model")
-        yield _of_obstacle(one, "withholds" if curable else "look", stale)
+        yield _obstacle_item(one, "withholds" if curable else "look", stale)
 
 
-def _answered(one: Obstacle) -> bool:
+def _is_answered(one: Obstacle) -> bool:
     if one.refutation and one.assumption:
         stated = getattr(current_settings().assumptions, one.assumption)
         return bool(stated.value < one.refutation.assumed_safe_share)
@@ -180,7 +187,7 @@ def _answered(one: Obstacle) -> bool:
     return "" in covered or {name_key(name) for name in one.stations or ("",)} <= covered
 
 
-def _of_settings(results: Results | None) -> Iterator[OpenItem]:
+def _list_setting_items(results: Results | None) -> Iterator[OpenItem]:
     settings = current_settings()
     if settings.targets.thr_per_h is None and settings.targets.availability is None:
         yield OpenItem("withholds", [problem("no_targets")])
@@ -194,11 +201,12 @@ def _of_settings(results: Results | None) -> Iterator[OpenItem]:
         and needed
     ):
         needed.append("protective_error_rate_per_h")
-    if unstated := [name for name in needed if name not in settings.assumptions.model_fields_set]:
+    unstated = [name for name in needed if name not in settings.assumptions.model_fields_set]
+    if unstated:
         yield OpenItem("withholds", [problem("unstated")], assumptions=unstated)
 
 
-def _of_warnings(results: Results | None) -> Iterator[OpenItem]:
+def _list_warning_items(results: Results | None) -> Iterator[OpenItem]:
     notices = [one for read in current_inputs().tables.values() for one in read.accounting.notices]
     distinct = {one.text: one for one in (*notices, *(results.notices if results else ()))}
     for one in by_weight(distinct.values()):

@@ -15,7 +15,7 @@ _YEARS_OFFERED = 15
 
 @dataclass(frozen=True)
 class PeriodLists:
-    """A part is what follows the year in the name of a period: Q4, -11, or nothing."""
+    """The choices of a period. A part follows the year in its name: Q4, -11, or nothing."""
 
     years: range
     year: int
@@ -24,7 +24,7 @@ class PeriodLists:
 
 
 def likely_period() -> Period:
-    """The one that is set, or else the last finished quarter that the books cover."""
+    """Return the period that is set, or else the last finished quarter that the books cover."""
     settings = current_settings()
     if settings.period:
         return Period.parse(settings.period)
@@ -41,7 +41,7 @@ def last_logged_quarter() -> Period | None:
 
 
 def days_so_far() -> Period | None:
-    """The likely period without the days that a report cannot cover yet. None if none is left."""
+    """Return the likely period without the days still to come, or None if none is left."""
     settings, period = current_settings(), likely_period()
     last = settings.draft_until or today(settings) - timedelta(1)
     if last < period.start:
@@ -54,14 +54,16 @@ def period_lists() -> PeriodLists:
     this_year = today(settings).year
     first = settings.since.year if settings.since else this_year - _YEARS_OFFERED
     years = range(max(this_year, period.year), min(first, period.year) - 1, -1)
-    return PeriodLists(years, period.year, _parts(), str(period).removeprefix(str(period.year)))
+    return PeriodLists(
+        years, period.year, _list_parts(), str(period).removeprefix(str(period.year))
+    )
 
 
 def typed_period(typed: Typed) -> str:
-    return typed.required("year") + typed.choice("part", dict(_parts()))
+    return typed.required("year") + typed.choice("part", dict(_list_parts()))
 
 
-def _parts() -> list[tuple[str, str]]:
+def _list_parts() -> list[tuple[str, str]]:
     quarters = [(f"Q{number}", say(f"quarter.{number}")) for number in range(1, 5)]
     months = [(f"-{number:02}", name) for number, name in enumerate(say("months").split(), 1)]
     return [*quarters, ("", say("run.whole_year")), *months]

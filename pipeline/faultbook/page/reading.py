@@ -66,7 +66,7 @@ class Findings:
 
 @dataclass(frozen=True)
 class Inputs:
-    """`problems` stop a run. `tables` has what can be read once bad rows are set aside."""
+    """All tables as read. `problems` stop a run, and `tables` leave their rows out."""
 
     tables: Mapping[Role, ReadTable]
     problems: list[Problem]
@@ -91,7 +91,7 @@ def log_files() -> list[LogFile]:
 
 
 def asked_book(values: Mapping[str, str]) -> LogFile:
-    """Only a file that a log reads: no request can name another path."""
+    """Find the book that a request names. It can name no path that a log does not read."""
     asked = values.get("file"), values.get("log")
     return next((b for b in log_files() if (b.file, b.log) == asked), None) or abort(404)
 
@@ -107,11 +107,15 @@ def unread_files() -> list[str]:
 
 
 def preview(book: LogFile) -> Preview:
-    return _preview(workspace() / book.file, book.log, _state([book.file], book.source))
+    return _cached_preview(
+        workspace() / book.file, book.log, _reading_state([book.file], book.source)
+    )
 
 
 def findings(book: LogFile) -> Findings:
-    return _findings(workspace() / book.file, book.log, _state([book.file], book.source))
+    return _cached_findings(
+        workspace() / book.file, book.log, _reading_state([book.file], book.source)
+    )
 
 
 def current_inputs() -> Inputs:
@@ -133,7 +137,7 @@ def _read_inputs() -> Inputs:
             files = [file for file in others if named_table(file) in (role, None)]
         elif role == "failures":  # its reader also asks about the files that nothing reads
             files += [file for file in others if named_table(file) is None]
-        table, faults = _read(workspace(), role, used, _state(files, None))
+        table, faults = _cached_table(workspace(), role, used, _reading_state(files, None))
         tables |= {role: table} if table else {}
         problems += faults
     return Inputs(tables, list(dict.fromkeys(problems)))
@@ -160,8 +164,8 @@ def known_stations() -> list[str]:
     return [names[key] for key in sorted(names)]
 
 
-def _state(files: Sequence[str], source: Source | None) -> str:
-    """All that bears on how these files are read, so that a change elsewhere costs nothing."""
+def _reading_state(files: Sequence[str], source: Source | None) -> str:
+    """Sum up all that bears on how these files are read, so that other changes cost nothing."""
     settings, versions = current_settings(), raw_versions()
     if "corrections" not in g:
         try:
@@ -182,13 +186,13 @@ def _state(files: Sequence[str], source: Source | None) -> str:
 
 
 @lru_cache(maxsize=3)
-def _preview(path: Path, log: LogRole, _state: str) -> Preview:
+def _cached_preview(path: Path, log: LogRole, _state: str) -> Preview:
     return preview_log(path, role=log)
 
 
 @lru_cache(maxsize=2000)
-def _findings(path: Path, log: LogRole, state: str) -> Findings:
-    found = _preview(path, log, state)
+def _cached_findings(path: Path, log: LogRole, state: str) -> Findings:
+    found = _cached_preview(path, log, state)
     records, stations, span = found.records, [], None
     if len(records):
         starts = records["start"].dt.tz_convert(found.zone)
@@ -199,7 +203,7 @@ def _findings(path: Path, log: LogRole, state: str) -> Findings:
 
 
 @lru_cache(maxsize=len(get_args(Role)) + 1)
-def _read(
+def _cached_table(
     root: Path, role: Role, settings_json: str, _state: str
 ) -> tuple[ReadTable | None, Sequence[Problem]]:
     settings = Settings.model_validate_json(settings_json)

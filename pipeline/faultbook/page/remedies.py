@@ -70,7 +70,8 @@ def warning_text(notice: Notice, language: str) -> str:
 def reword(text: str, language: str) -> str:
     """Give a text that the audit commands have already worded in the words of page.instead."""
     for pattern, template in _rewordings(language):
-        if found := pattern.fullmatch(text):
+        found = pattern.fullmatch(text)
+        if found:
             return filled(template, language, found.groupdict())
     return text
 

@@ -111,7 +111,8 @@ def station_questions() -> list[StationQuestion]:
 def _newcomers(with_books: set[str]) -> set[str]:
     """Find the stations that the last issued report lacks, or that came after the first report."""
     aliases = current_settings().reading.aliases
-    if (issued := stations_of_last_issue()) is not None:
+    issued = stations_of_last_issue()
+    if issued is not None:
         return with_books - {name_key(present_name(name, aliases)) for name in issued}
     return {name_key(name) for one in _arrivals() for name in one.new_stations} & with_books
 

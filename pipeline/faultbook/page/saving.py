@@ -18,7 +18,7 @@ _DEVICES = re.compile(r"(con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]) *(\..*)?",
 
 
 def version_of(path: Path) -> str:
-    """A form carries the version of the file that it showed, and hands it back."""
+    """Return a file's hash. A form carries it, to show that the file has not changed since."""
     return sha256_of(path) if path.is_file() else ABSENT
 
 
@@ -28,10 +28,10 @@ def require_version(root: Path, file: str, seen: str) -> None:
 
 
 def save(root: Path, file: str, content: bytes, seen: str, *, keep_old: bool = False) -> None:
-    """With `keep_old`, the file that stood there is first copied to replaced/."""
+    """Write a file unless it has changed. `keep_old` first copies the old one to replaced/."""
     require_version(root, file, seen)
     if keep_old and seen != ABSENT:
-        _keep(root, file, seen)
+        _keep_copy(root, file, seen)
     (root / file).parent.mkdir(parents=True, exist_ok=True)
     write_whole(root / file, content)
 
@@ -39,13 +39,13 @@ def save(root: Path, file: str, content: bytes, seen: str, *, keep_old: bool = F
 def retire(root: Path, file: str, seen: str) -> str:
     """Move a file to replaced/, and return where it now lies."""
     require_version(root, file, seen)
-    kept = _keep(root, file, seen)
+    kept = _keep_copy(root, file, seen)
     (root / file).unlink()
     return kept.relative_to(root).as_posix()
 
 
 def safe_name(sent: str) -> str:
-    """An upload's name, if it is one that every system stores as a plain, visible file."""
+    """Return an upload's name, or refuse one that some system cannot store as a visible file."""
     name = unicodedata.normalize("NFC", sent)
     if (
         _NOT_IN_NAMES.search(name)
@@ -58,7 +58,7 @@ def safe_name(sent: str) -> str:
     return name
 
 
-def _keep(root: Path, file: str, seen: str) -> Path:
+def _keep_copy(root: Path, file: str, seen: str) -> Path:
     kept = root / new_replaced_folder(root) / Path(file).name
     kept.parent.mkdir(parents=True, exist_ok=True)
     write_whole(root / REPLACED / ".gitignore", b"*\n")  # like raw/, it can name people

@@ -22,7 +22,7 @@ def serve(folder: Path, port: int, *, browser: bool) -> None:
     if folder.exists() and not folder.is_dir():
         raise refused("not_a_folder", file=str(folder))
     with (
-        _listening(port) as listener,
+        _open_socket(port) as listener,
         tempfile.TemporaryDirectory(prefix="faultbook-", ignore_cleanup_errors=True) as scratch,
     ):
         keys = Path.home() / "faultbook-keys"
@@ -44,8 +44,8 @@ def serve(folder: Path, port: int, *, browser: bool) -> None:
                 site.run.stop()
 
 
-def _listening(port: int) -> socket.socket:
-    """Bound here, since on Windows waitress would share a port that is already in use."""
+def _open_socket(port: int) -> socket.socket:
+    """Open the server's socket. On Windows, waitress would share a port that is in use."""
     try:
         return socket.create_server((LOOPBACK, port))
     except OSError as error:

@@ -18,7 +18,7 @@ from faultbook.results.adjustments import Adjustment
 from faultbook.settings.loading import PARAMS
 
 
-def _secret() -> str:
+def _make_secret() -> str:
     return secrets.token_hex(24)
 
 
@@ -48,7 +48,7 @@ class UnsignedForm:
 
 @dataclass
 class Site:
-    """`folder` is the open workspace, or the folder that was named before there is one.
+    """The server's state. `folder` is the open workspace, or where one is to be made.
 
     `scratch` takes dropped bundles until the server stops. `keys` holds the keys made here.
     """
@@ -57,8 +57,8 @@ class Site:
     port: int
     scratch: Path
     keys: Path
-    token: str = field(default_factory=_secret)
-    form_token: str = field(default_factory=_secret)
+    token: str = field(default_factory=_make_secret)
+    form_token: str = field(default_factory=_make_secret)
     writing: threading.Lock = field(default_factory=threading.Lock)
     run: Job[FailedRun | None] | None = None
     sealing: Job[tuple[Problem, ...]] | None = None
@@ -80,9 +80,9 @@ class Site:
         return self.running or (self.sealing is not None and self.sealing.running)
 
     def switch_to(self, folder: Path) -> None:
-        """A form that is still open in another tab must not write to the new workspace."""
+        """Open another workspace. A form that is still open in a tab must not write to it."""
         if folder != self.folder:
-            self.folder, self.form_token = folder, _secret()
+            self.folder, self.form_token = folder, _make_secret()
             self.run = self.sealing = self.delivery = self.unsigned = None
 
 

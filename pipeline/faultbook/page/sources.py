@@ -14,7 +14,7 @@ from faultbook.settings.reading import Source
 
 
 def own_source(book: LogFile) -> Key | None:
-    """Where the book's source stands, if it has one that no other file shares."""
+    """Return where the book's source stands, if it has one that no other file shares."""
     source = book.source
     if any(other != book and other.source is source for other in log_files()):
         return None
@@ -23,11 +23,12 @@ def own_source(book: LogFile) -> Key | None:
 
 
 def changes_in_source(book: LogFile, changes: Mapping[Key, object]) -> dict[Key, object]:
-    """A book that shares its source first gets a copy, so that no other is read differently."""
+    """Place changes in the book's own source. A book that shares one first gets a copy."""
     if not changes:
         return {}
     copy: dict[Key, object] = {}
-    if (place := own_source(book)) is None:
+    place = own_source(book)
+    if place is None:
         place = (book.log, "sources", 0)
         copy[place] = Inserted({"files": pattern_of(book.file), **stated_choices(book.source)})
     return copy | {(*place, *key): value for key, value in changes.items()}
@@ -38,9 +39,11 @@ def column_changes(
 ) -> dict[Key, object]:
     """Read the column as this field, or ignore it. A blank field leaves it to the reader."""
     changes: dict[Key, object] = {
-        ("columns", old): REMOVE for old, name in source.columns.items() if _names(name, column)
+        ("columns", old): REMOVE
+        for old, name in source.columns.items()
+        if _is_name_of(name, column)
     }
-    ignored = [name for name in source.ignore_columns if not _names(name, column)]
+    ignored = [name for name in source.ignore_columns if not _is_name_of(name, column)]
     if field == IGNORED:
         ignored.append(_name_of(column, columns))
     elif field:
@@ -53,14 +56,16 @@ def column_changes(
 def filter_changes(
     source: Source, column: CheckedColumn, columns: Sequence[CheckedColumn], kept: Collection[str]
 ) -> dict[Key, object] | None:
-    """Unticked values go under `drop`, so that a value which is new next quarter still counts.
+    """Put unticked values under `drop`, so that a value which is new next quarter still counts.
 
     A `keep` that the user wrote is kept up instead. None if it would then keep nothing.
     """
 
     def entry(filters: Mapping[str, list[str]]) -> str | None:
         fits = (
-            n for n in filters if n in (column.field, str(column.position)) or _names(n, column)
+            n
+            for n in filters
+            if n in (column.field, str(column.position)) or _is_name_of(n, column)
         )
         return next(fits, None)
 
@@ -70,8 +75,10 @@ def filter_changes(
 
     changes: dict[Key, object] = {}
     dropped = [category.value for category in column.categories if category.value not in kept]
-    if keep := entry(source.keep):
-        if not (values := [*of_other_sheets(source.keep[keep]), *kept]):
+    keep = entry(source.keep)
+    if keep:
+        values = [*of_other_sheets(source.keep[keep]), *kept]
+        if not values:
             return None
         changes["keep", keep], dropped = values, []
     drop = entry(source.drop) or str(_name_of(column, columns))
@@ -80,12 +87,12 @@ def filter_changes(
     }
 
 
-def _names(name: int | str | None, column: CheckedColumn) -> bool:
+def _is_name_of(name: int | str | None, column: CheckedColumn) -> bool:
     return same_header(name, column.header) if isinstance(name, str) else name == column.position
 
 
 def _name_of(column: CheckedColumn, columns: Sequence[CheckedColumn]) -> int | str:
-    """Its header, which still holds when columns move, unless that is blank or doubled."""
+    """Name a column by its header, which outlasts a move, unless that is blank or doubled."""
     alike = [other for other in columns if same_header(other.header, column.header)]
     return (
         column.header

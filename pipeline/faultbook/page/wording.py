@@ -24,7 +24,7 @@ _YEAR_S = 365 * 86_400
 
 
 def language() -> str:
-    """The one last chosen on the page, or else the browser's, or else the terminal's."""
+    """Return the language last chosen on the page, or else the browser's or the terminal's."""
     if "language" not in g:
         wishes = [request.args.get("language"), request.cookies.get(_COOKIE)]
         wishes += [tag.partition("-")[0] for tag in request.accept_languages.values()]
@@ -39,12 +39,12 @@ def remember_language(response: Response) -> Response:
 
 
 def word(key: str, /, **args: object) -> str:
-    """Any text of the catalogues."""
+    """Word any text of the catalogues."""
     return filled(catalogue(language())[key], language(), args)
 
 
 def say(key: str, /, **args: object) -> str:
-    """One of the page's own texts."""
+    """Word one of the page's own texts."""
     return word(f"page.{key}", **args)
 
 
@@ -60,16 +60,17 @@ def too_large() -> Problem:
     return problem("upload_size", megabytes=UPLOAD_BYTES // 2**20)
 
 
-def typed(value: float | None) -> str:
-    """A number as it is typed into a field: every digit, and the language's decimal mark."""
+def typed_number(value: float | None) -> str:
+    """Write a number as it is typed into a field: every digit, and the language's decimal mark."""
     text = "" if value is None else repr(float(value)).removesuffix(".0")
     return re.sub(r"e\+?(-?)0*", r"e\1", text).replace(".", decimal_mark())
 
 
 def typed_day(value: object) -> str:
-    """A day or a time in ISO 8601 as it is typed into a field. Any other text stays as it is."""
+    """Write an ISO day or time as it is typed into a field. Any other text stays as it is."""
     text = "" if value is None else str(value)
-    if found := _ISO_DAY.fullmatch(text):
+    found = _ISO_DAY.fullmatch(text)
+    if found:
         return f"{found[3]}.{found[2]}.{found[1]} {found[4] or ''}".strip()
     return text
 
@@ -84,8 +85,9 @@ def period_name(period: Period | str) -> str:
 
 
 def record_text(view: RowView) -> str:
-    """Its times as they were understood, and its station unless a cell of the row says the same."""
-    if (record := view.record) is None:
+    """Give a row's times as they were understood, and its station unless a cell says it."""
+    record = view.record
+    if record is None:
         return ""
     start = f"{record.start:%d.%m.%Y}" + ("" if record.start_day_only else f" {record.start:%H:%M}")
     end = say("fate.open" if record.open else "fate.no_end")
@@ -121,7 +123,7 @@ def setting_name(name: str) -> str:
 
 
 def field_name(name: str) -> str:
-    """A field of a log or a register in words. A column's own header stays as it is."""
+    """Name a field of a log or a register in words. A column's own header stays as it is."""
     texts = catalogue(language())
     return texts.get(f"field.{name}") or texts.get(f"template.header.{name}", name)
 
@@ -132,7 +134,7 @@ def row_place(found: RowWarning, file: str) -> str:
 
 
 def column_letter(position: int) -> str:
-    """As a spreadsheet names it: 1 is A, and 27 is AA."""
+    """Name a column as a spreadsheet does: 1 is A, and 27 is AA."""
     before, last = divmod(position - 1, 26)
     return (column_letter(before) if before else "") + chr(ord("A") + last)
 
@@ -140,7 +142,7 @@ def column_letter(position: int) -> str:
 FILTERS: dict[str, Callable[..., object]] = {
     "control": remedies.control_of,
     "count": lambda number: Locale(language()).count(int(number)),
-    "typed": typed,
+    "typed": typed_number,
     "typed_day": typed_day,
     "period": period_name,
     "letter": column_letter,

@@ -59,6 +59,8 @@ def seal_report(
     reason = (reason or "").strip().encode("utf-8", "replace").decode("utf-8") or None
     with lock_workspace(root), hold_lock(root, "stage"):
         earlier = chain_so_far(root / layout.ISSUED)
+        if not key and any(one.signer for one in bundle.issued_bundles(root / layout.ISSUED)):
+            tell(words("seal.follows_signed"))
         basis = _require_current(root)
         results = read_results(root / layout.RESULTS)
         if key and sha256_of(Path(key)) in {file.sha256 for file in results.provenance.inputs}:

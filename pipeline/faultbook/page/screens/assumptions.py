@@ -43,7 +43,7 @@ _TARGETS = {name: value for name, value in Targets() if name not in ("mtbf_h", "
 
 
 @screen.app_context_processor
-def _groups() -> dict[str, object]:
+def _offer_groups() -> dict[str, object]:
     return {"assumption_groups": _GROUPS}
 
 
@@ -61,31 +61,33 @@ def show() -> str:
 
 @screen.post("/assumptions")
 def save() -> Response:
-    """Also takes the part of this form that a question shows."""
+    """Save the form, or the part of it that a question shows."""
     readers = assumption_readers(("assumptions",))
     for name in _TARGETS:
         if f"targets.{name}" in request.form:
-            readers["targets", name] = _number(name)
+            readers["targets", name] = _number_reader(name)
     if "targets.mtbf_h.0.name" in request.form:
-        readers["targets", "mtbf_h"] = _mtbf_targets
+        readers["targets", "mtbf_h"] = _read_mtbf_targets
     change_settings(typed_changes(readers))
     return go_back(say("saved"))
 
 
 def assumption_readers(section: Key) -> dict[Key, FieldReader]:
-    """For the assumptions of the section that the form holds."""
+    """Return a reader for each assumption of the section that the form holds."""
     keys = ((*section, name) for name in ASSUMPTIONS)
     return {
-        key: _assumption(str(key[-1])) for key in keys if f"{dotted(key)}.value" in request.form
+        key: _assumption_reader(str(key[-1]))
+        for key in keys
+        if f"{dotted(key)}.value" in request.form
     }
 
 
-def _number(name: str) -> FieldReader:
+def _number_reader(name: str) -> FieldReader:
     return share if name in _SHARES else Typed.number
 
 
-def _assumption(name: str) -> FieldReader:
-    number = _number(name)
+def _assumption_reader(name: str) -> FieldReader:
+    number = _number_reader(name)
     parts = group(value=number, low=number, high=number, source=Typed.text)
 
     def read(typed: Typed, field: str) -> object:
@@ -96,7 +98,7 @@ def _assumption(name: str) -> FieldReader:
     return read
 
 
-def _mtbf_targets(typed: Typed, field: str) -> dict[str, float] | None:
+def _read_mtbf_targets(typed: Typed, field: str) -> dict[str, float] | None:
     def line(typed: Typed, name: str) -> tuple[str, float | None] | None:
         if typed.text(f"{name}.hours") is None and typed.text(f"{name}.name") is None:
             return None

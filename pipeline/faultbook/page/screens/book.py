@@ -38,7 +38,7 @@ _WHOLE_NUMBERS = ("header_row", "year")
 
 
 @screen.app_context_processor
-def _choices() -> dict[str, object]:
+def _offer_choices() -> dict[str, object]:
     return {"log_fields": LOG.fields, "source_choices": _CHOICES, "zones_beside": zones}
 
 
@@ -69,7 +69,7 @@ def show() -> str:
         rows=rows,
         flagged=flagged,
         is_about=is_about,
-        whole_file=_of_whole_file(found.log),
+        whole_file=_whole_file_problems(found.log),
         marked=len(marked),
         paging=paging,
         proposed=shown.proposed != shown.source,
@@ -92,7 +92,8 @@ def tick_categories() -> Response:
     book, source, column, columns = _asked_column()
     ticked = request.form.getlist("kept", type=int)
     kept = [category.value for n, category in enumerate(column.categories) if n in ticked]
-    if (changes := filter_changes(source, column, columns, kept)) is None:
+    changes = filter_changes(source, column, columns, kept)
+    if changes is None:
         raise refused("nothing_kept")
     change_settings(changes_in_source(book, changes))
     return go_back()
@@ -100,8 +101,8 @@ def tick_categories() -> Response:
 
 @screen.post("/book/note")
 def pass_over_note() -> Response:
-    """A note is no record, so no correction can reach it: its words are listed as a footer."""
-    book, form = _as_shown(), request.form
+    """List a note's words as a footer. It is no record, so no correction can reach it."""
+    book, form = _book_as_shown(), request.form
     text = note_text(book, form.get("sheet"), form.get("row", 0, type=int)) or abort(404)
     footers = current_settings().reading.vocabulary.values.get("footer", [])
     change_settings({("reading", "vocabulary", "values", "footer"): [*footers, text]})
@@ -110,8 +111,8 @@ def pass_over_note() -> Response:
 
 @screen.post("/book/source")
 def change_source() -> Response:
-    """Takes whichever of the source's fields the form holds: a question shows only one."""
-    book, form = _as_shown(), request.form
+    """Save whichever of the source's fields the form holds. A question shows only one."""
+    book, form = _book_as_shown(), request.form
     with Typed() as typed:
         values: dict[str, object] = {name: typed.text(name) for name in _TEXTS if name in form}
         values |= {name: typed.whole(name) for name in _WHOLE_NUMBERS if name in form}
@@ -128,26 +129,26 @@ def change_source() -> Response:
         raise refused("nothing_kept")
     if values.get("sheets") == [name for name, _ in preview(book).sheet_sizes]:
         values["sheets"] = None  # so that a sheet which is added later is read too
-    _become(book, (book.source or Source()).model_copy(update=values))
+    _replace_source(book, (book.source or Source()).model_copy(update=values))
     return go_back(say("saved"))
 
 
 @screen.post("/book/like")
 def read_like() -> Response:
-    """As the reader proposes, as another book is read, or with no choices at all."""
-    book, like = _as_shown(), request.form["like"]
+    """Read the book as proposed, as another book is read, or with no choices at all."""
+    book, like = _book_as_shown(), request.form["like"]
     models = {f"{other.log}/{other.file}": other.source for other in log_files()}
     model = models.get(like) or Source()
     if like == "proposed":
         model = preview(book).proposed
     elif model.station:  # that is the other book's
         model = model.model_copy(update={"station": None})
-    _become(book, model)
+    _replace_source(book, model)
     return go_back(say("saved"))
 
 
-def _of_whole_file(log: CheckedLog) -> list[Problem]:
-    """One problem of each kind that no correction of a single row would settle."""
+def _whole_file_problems(log: CheckedLog) -> list[Problem]:
+    """List one problem of each kind that no correction of a single row would settle."""
     found = (
         p
         for p in log.problems
@@ -156,7 +157,7 @@ def _of_whole_file(log: CheckedLog) -> list[Problem]:
     return list({problem.kind: problem for problem in found}.values())
 
 
-def _become(book: LogFile, wanted: Source) -> None:
+def _replace_source(book: LogFile, wanted: Source) -> None:
     old, new, usual = (dict(source) for source in (book.source or Source(), wanted, Source()))
     changes: dict[Key, object] = {
         (name,): REMOVE if value == usual[name] else value
@@ -166,14 +167,14 @@ def _become(book: LogFile, wanted: Source) -> None:
     change_settings(changes_in_source(book, changes))
 
 
-def _as_shown() -> LogFile:
+def _book_as_shown() -> LogFile:
     book = asked_book(request.form)
     require_version(workspace(), book.file, request.form["version"])
     return book
 
 
 def _asked_column() -> tuple[LogFile, Source, CheckedColumn, Sequence[CheckedColumn]]:
-    book, form = _as_shown(), request.form
+    book, form = _book_as_shown(), request.form
     position, row = form.get("position", 0, type=int), form.get("row", 1, type=int)
     if not 0 < position <= MOST_COLUMNS:
         abort(400)

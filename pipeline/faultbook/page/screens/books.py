@@ -29,7 +29,7 @@ _DELIVERIES_SHOWN = 12
 
 
 @screen.app_context_processor
-def _facts() -> dict[str, object]:
+def _offer_facts() -> dict[str, object]:
     return {"has_issued": lambda: bool(issued_reports())}
 
 
@@ -60,10 +60,12 @@ def remove() -> Response:
 
 @screen.post("/books/unread")
 def settle_unread() -> Response:
-    if (file := request.form["file"]) not in unread_files():
+    file = request.form["file"]
+    if file not in unread_files():
         abort(404)
     changes: dict[Key, object]
-    if (log := request.form["log"]) in LOGS:
+    log = request.form["log"]
+    if log in LOGS:
         changes = {(log, "sources", 0): Inserted({"files": pattern_of(file)})}
     else:
         changes = {("reading", "ignore"): [*current_settings().reading.ignore, pattern_of(file)]}
@@ -73,7 +75,7 @@ def settle_unread() -> Response:
 
 @screen.post("/books/gone")
 def forget_source() -> Response:
-    """Of a book that was deleted or renamed outside the page."""
+    """Remove the source of a book that was deleted or renamed outside the page."""
     used = [id(book.source) for book in log_files()]
     unused: dict[Key, object] = {
         (log, "sources", number): REMOVE

@@ -34,15 +34,16 @@ def show() -> str:
 
 @screen.post("/bundles/verify")
 def verify() -> Response:
-    folder = _received("bundle")
+    folder = _receive_uploads("bundle")
     bundle = _only_file(folder / "bundle")
     for earlier in filter(None, request.files.getlist("earlier")):
         # The chain is looked for beside the bundle.
-        if not (beside := bundle.with_name(safe_name(earlier.filename or ""))).exists():
+        beside = bundle.with_name(safe_name(earlier.filename or ""))
+        if not beside.exists():
             earlier.save(beside)
     uploaded_keys = enumerate(filter(None, request.files.getlist("trust")))
     # Each in a folder of its own: many a key is called id_ed25519.pub.
-    trust = [_saved(key, folder / f"trust-{number}") for number, key in uploaded_keys]
+    trust = [_save_upload(key, folder / f"trust-{number}") for number, key in uploaded_keys]
     sha256 = request.form.get("sha256", "").strip()
     expected_hash = read_hash(sha256) if sha256 else None
     strict = "strict" in request.form
@@ -74,7 +75,7 @@ def verified(ticket: str) -> str:
 
 @screen.get("/bundles/verified/<ticket>/<name>")
 def redrawn(ticket: str, name: str) -> Response:
-    """Pages that this computer drew. The bundle's own are never served."""
+    """Send a page that this computer drew. A dropped bundle's own are never served."""
     if ticket not in site().verifications or name not in REPORT_FILES:
         abort(404)
     return send_report_file(site().scratch / ticket / _REDRAWN / name, "download" in request.args)
@@ -82,7 +83,7 @@ def redrawn(ticket: str, name: str) -> Response:
 
 @screen.post("/bundles/compare")
 def compare() -> Response:
-    return go("bundles.compared", ticket=_received("old", "new").name)
+    return go("bundles.compared", ticket=_receive_uploads("old", "new").name)
 
 
 @screen.get("/bundles/compared/<ticket>")
@@ -95,19 +96,19 @@ def compared(ticket: str) -> str | Response:
     return render_template("compared.html", words=difference_words(found, language()))
 
 
-def _received(*fields: str) -> Path:
-    """A new folder of the scratch, with each upload in a folder named after its field."""
+def _receive_uploads(*fields: str) -> Path:
+    """Save each upload in a new scratch folder, under the name of its field."""
     with Typed() as typed:
         for name in fields:
             if not request.files.get(name):
                 typed.refuse(name, "no_file")
     folder = Path(tempfile.mkdtemp(dir=site().scratch))
     for name in fields:
-        _saved(request.files[name], folder / name)
+        _save_upload(request.files[name], folder / name)
     return folder
 
 
-def _saved(upload: FileStorage, folder: Path) -> Path:
+def _save_upload(upload: FileStorage, folder: Path) -> Path:
     path = folder / safe_name(upload.filename or "")
     path.parent.mkdir()
     upload.save(path)

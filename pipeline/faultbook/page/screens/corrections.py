@@ -70,7 +70,7 @@ def show_row() -> str:
 
 @screen.post("/row")
 def correct() -> Response:
-    """Cells that were changed are corrected, whichever button was pressed but Exclude."""
+    """Record the answer for a row. Changed cells are corrected too, unless it is excluded."""
     book = asked_book(request.form)
     require_version(workspace(), book.file, request.form["version"])
     sheet, row = request.form.get("sheet"), request.form.get("row", 0, type=int)
@@ -123,7 +123,7 @@ def record(
 
 
 def _changed_cells(form: RowForm, typed: Typed) -> dict[int, str]:
-    """Against what the form showed, so that a correction made meanwhile is not typed over."""
+    """Find the cells that differ from what was shown. A newer correction is not typed over."""
     changed = {}
     for cell in form.cells:
         name = f"cell.{cell.column.position}"

@@ -20,7 +20,7 @@ _MONTHS_A_PAGE = 15
 
 @screen.get("/coverage")
 def show() -> str:
-    """The first page has the latest months. A month's link fills in the return's form."""
+    """Show the latest months first. A month's link fills in the form of a return."""
     found, period = current_survey(), days_so_far()
     stations = found.coverage if found else []
     count = len(stations[0].states) if stations else 0

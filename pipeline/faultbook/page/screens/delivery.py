@@ -144,7 +144,8 @@ def _review_again(
 
 
 def _forget() -> None:
-    if pending := site().delivery:
+    pending = site().delivery
+    if pending:
         site().delivery = None
         pending.review.discard()
         shutil.rmtree(pending.folder, ignore_errors=True)

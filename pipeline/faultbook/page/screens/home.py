@@ -38,7 +38,7 @@ StepName = Literal[
 
 @dataclass(frozen=True)
 class NextStep:
-    """`period` is the one that the step is about, if that is not the present one."""
+    """What to do next. `period` is given if the step is about another than the present one."""
 
     name: StepName
     period: Period | None = None
@@ -102,7 +102,8 @@ def _after_issue(period: Period, issued: list[IssuedReport], has_report: bool) -
         return NextStep("run")
     if has_report and is_stale():
         return NextStep("check_issued")
-    if earlier := [one for one in periods_to_restate() if one != period]:
+    earlier = [one for one in periods_to_restate() if one != period]
+    if earlier:
         return NextStep("restate", earlier[0])
     while any(one.period == period for one in issued):
         period = period.shift(1)

@@ -64,7 +64,7 @@ def show() -> str:
         further_changes=further,
         follows_signed=_follows_signed(),
         issued=issued[::-1],
-        keys=_keys(),
+        keys=_key_names(),
         unsigned=_UNSIGNED,
         from_file=_FROM_FILE,
     )
@@ -84,7 +84,7 @@ def new_key() -> Response:
 
 @screen.get("/issue/keys/<name>.pub")
 def public_key(name: str) -> Response:
-    if name not in _keys():
+    if name not in _key_names():
         abort(404)
     return send_file(site().keys / f"{name}.pub", "text/plain", as_attachment=True)
 
@@ -93,7 +93,7 @@ def public_key(name: str) -> Response:
 def seal() -> Response:
     """Check the form at once, so that a fault shows in it. Sealing takes as long as a run."""
     with Typed() as typed:
-        chosen = typed.choice("key", [*_keys(), _UNSIGNED, _FROM_FILE])
+        chosen = typed.choice("key", [*_key_names(), _UNSIGNED, _FROM_FILE])
         if chosen == _FROM_FILE and not request.files.get("key_file"):
             typed.refuse("key_file", "no_file")
         if chosen == _UNSIGNED and _follows_signed() and "unsigned_anyway" not in request.form:
@@ -106,7 +106,7 @@ def seal() -> Response:
     passphrase = request.form.get("passphrase") or None
     private = Path(tempfile.mkdtemp(dir=site().scratch))
     try:
-        key = _checked_key(chosen, passphrase, private)
+        key = _open_key(chosen, passphrase, private)
     except BaseException:
         shutil.rmtree(private)
         raise
@@ -151,7 +151,7 @@ def _changes_since(last: IssuedReport) -> tuple[list[Listing], list[Listing]]:
     return [one for one in main if one.rows], [one for one in further if one.rows]
 
 
-def _checked_key(chosen: str, passphrase: str | None, private: Path) -> Path | None:
+def _open_key(chosen: str, passphrase: str | None, private: Path) -> Path | None:
     """Return the key's file, once it has been opened. One that was sent is put in `private`."""
     if chosen == _UNSIGNED:
         return None
@@ -166,5 +166,5 @@ def _follows_signed() -> bool:
     return any(one.about.signer for one in issued_reports())
 
 
-def _keys() -> list[str]:
+def _key_names() -> list[str]:
     return sorted(key.stem for key in site().keys.glob("*.pub") if key.with_suffix("").is_file())

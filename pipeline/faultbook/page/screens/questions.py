@@ -39,7 +39,7 @@ class Card:
 
     @property
     def id(self) -> str:
-        """It outlasts the answer to another card, so that what was typed here is not lost."""
+        """The card's id, which outlasts the answer to another card, so that typing is not lost."""
         return "q" + sha256_of_bytes(repr(self.item.findings).encode())[:12]
 
 
@@ -50,7 +50,7 @@ def show() -> str:
     paging, logged = Paging.from_request(len(items), _ITEMS_A_PAGE), last_logged_quarter()
     return render_template(
         "questions.html",
-        cards=[_card(item) for item in paging.of(items)],
+        cards=[_make_card(item) for item in paging.of(items)],
         counts=Counter(item.urgency for item in every if not item.dismissed),
         dismissed=sum(item.dismissed for item in every),
         paging=paging,
@@ -71,7 +71,7 @@ def dismiss() -> Response:
     return go_back()
 
 
-def _card(item: OpenItem) -> Card:
+def _make_card(item: OpenItem) -> Card:
     about = [found for found in item.findings if isinstance(found, Problem | RowWarning)]
     if item.book is None or not about:
         file = next((found.file for found in about if isinstance(found, Problem)), None)

@@ -44,7 +44,7 @@ _LINES_A_PAGE = 100
 
 @dataclass(frozen=True)
 class RegisterView:
-    """`received` is the file that was handed in or first written, if there is one."""
+    """A register as it is shown. `received` is the file that was handed in or first written."""
 
     name: str
     fields: Sequence[Field]
@@ -56,13 +56,14 @@ class RegisterView:
 
 
 @screen.app_context_processor
-def _lists() -> dict[str, object]:
+def _offer_lists() -> dict[str, object]:
     return {"known_stations": known_stations, "raw_versions": raw_versions}
 
 
 @screen.get("/registers")
 def show() -> str:
-    if (name := request.args.get("name", _OFFERED[0])) not in _OFFERED:
+    name = request.args.get("name", _OFFERED[0])
+    if name not in _OFFERED:
         abort(404)
     register = register_view(name)
     unlisted = _unlisted_stations() if name == "stations" and not register.problems else []
@@ -77,14 +78,15 @@ def show_line() -> str:
 
 @screen.post("/registers")
 def add() -> Response:
-    if (name := request.form["table"]) not in SIDE_TABLES:
+    name = request.form["table"]
+    if name not in SIDE_TABLES:
         abort(404)
     values, settings = _typed_values(name), current_settings()
     stations = request.form.getlist("stations") or [values.get("station", "")]
     if name == "returns" and not all(stations):
         raise refused("no_station_ticked")
     lines = [values | {"station": one} if "station" in values else values for one in stations]
-    with _at_fields(name):
+    with _faults_at_fields(name):
         change_table(partial(with_lines, workspace(), name, lines, settings))
     return go_back(say("registers.added"))
 
@@ -92,18 +94,19 @@ def add() -> Response:
 @screen.post("/registers/action")
 def add_action() -> Response:
     """Turn a task of the report into an action, under the next free number."""
-    taken = [line.cells.get("id", "") for line in _lines("actions")]
+    taken = [line.cells.get("id", "") for line in _table_lines("actions")]
     number = str(1 + max((int(one) for one in taken if one.isdecimal()), default=0))
     values = _typed_values("actions", {"id": number})
-    with _at_fields("actions"):
+    with _faults_at_fields("actions"):
         change_table(partial(with_lines, workspace(), "actions", [values], current_settings()))
     return go_back(say("run.is_action", id=number))
 
 
 @screen.post("/registers/line")
 def change() -> Response:
-    """A table that was handed in is never changed: its lines are corrected on the record."""
-    if (file := request.form["file"]) in raw_versions():
+    """Change or remove a line. A table that was handed in gets a correction instead."""
+    file = request.form["file"]
+    if file in raw_versions():
         require_version(workspace(), file, request.form["version"])
     name, line = _asked_line(request.form)
     values = None if "remove" in request.form else _typed_values(name)
@@ -111,7 +114,7 @@ def change() -> Response:
         edit = partial(
             with_line_changed, workspace(), line.file, line.row, values, current_settings()
         )
-        with _at_fields(name):
+        with _faults_at_fields(name):
             change_table(edit, keep_old=True)
         return go_back(say("saved"))
     with Typed() as typed:
@@ -129,8 +132,9 @@ def change() -> Response:
 
 @screen.post("/registers/file")
 def hand_in() -> Response:
-    """In place of the table that was there, which is kept in replaced/."""
-    if (name := request.form["table"]) not in SIDE_TABLES:
+    """Save a whole table in place of the present one, which is kept in replaced/."""
+    name = request.form["table"]
+    if name not in SIDE_TABLES:
         abort(404)
     root, old, version = workspace(), received_register(name), request.form["version"]
     if "remove" in request.form and old:
@@ -156,7 +160,7 @@ def fill_stations() -> Response:
 
 
 def _unlisted_stations() -> list[str]:
-    listed = [line.cells.get("station", "") for line in _lines("stations")]
+    listed = [line.cells.get("station", "") for line in _table_lines("stations")]
     aliases = current_settings().reading.aliases
     settled = {name_key(present_name(name, aliases)) for name in listed}
     settled |= {name_key(asked.name) for asked in station_questions()}
@@ -166,7 +170,7 @@ def _unlisted_stations() -> list[str]:
 def register_view(name: str, *, paged: bool = True) -> RegisterView:
     problems = [p for p in current_inputs().problems if named_table(p.file or "") == name]
     try:
-        lines = _lines(name)
+        lines = _table_lines(name)
     except FaultbookError as error:
         lines, problems = [], list(error.problems)
     paging = Paging.from_request(len(lines), _LINES_A_PAGE if paged else len(lines) + 1)
@@ -182,8 +186,8 @@ def register_view(name: str, *, paged: bool = True) -> RegisterView:
     )
 
 
-def _lines(name: str) -> list[TableLine]:
-    """As they are read: a table that was handed in is shown with its corrections."""
+def _table_lines(name: str) -> list[TableLine]:
+    """List a table's lines as they are read, with the corrections of one that was handed in."""
     root, settings = workspace(), current_settings()
     lines = table_lines(root, name, settings)
     if name not in SIDE_TABLES or all(line.own for line in lines):
@@ -199,10 +203,11 @@ def _lines(name: str) -> list[TableLine]:
 
 
 def _asked_line(values: "MultiDict[str, str]") -> tuple[str, TableLine]:
-    if (name := values["table"]) not in (*SIDE_TABLES, "corrections"):
+    name = values["table"]
+    if name not in (*SIDE_TABLES, "corrections"):
         abort(404)
     asked = values["file"], values.get("sheet"), values.get("row", type=int)
-    lines = _lines(name)
+    lines = _table_lines(name)
     return name, next((x for x in lines if (x.file, x.sheet, x.row) == asked), None) or abort(404)
 
 
@@ -229,8 +234,8 @@ def _typed_values(name: str, given: dict[str, str] | None = None) -> dict[str, s
 
 
 @contextmanager
-def _at_fields(name: str) -> Iterator[None]:
-    """The line is not in its file yet, so a fault is shown at the form's field instead."""
+def _faults_at_fields(name: str) -> Iterator[None]:
+    """Show a new line's faults at the form's fields, since the line is not in its file yet."""
     try:
         yield
     except FaultbookError as error:

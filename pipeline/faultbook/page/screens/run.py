@@ -80,7 +80,8 @@ def start() -> Response:
 
 @screen.post("/run/cancel")
 def cancel() -> Response:
-    if job := site().run:
+    job = site().run
+    if job:
         job.stop()
     return go("run.show")
 

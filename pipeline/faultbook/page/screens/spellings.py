@@ -22,7 +22,7 @@ screen = Blueprint("spellings", __name__)
 
 @screen.get("/spellings")
 def show() -> str:
-    stations = _stations()
+    stations = _count_by_station()
     busiest, _ = max(stations, key=lambda station: station[1], default=("", 0))
     station = request.args.get("station") or busiest
     return render_template(
@@ -30,17 +30,17 @@ def show() -> str:
         readable=current_inputs().frame("failures") is not None,
         stations=stations,
         station=station,
-        devices=_devices_at(station),
-        station_aliases=_aliases(None)[1],
-        device_aliases=_aliases(station)[1],
+        devices=_count_by_device(station),
+        station_aliases=_find_aliases(None)[1],
+        device_aliases=_find_aliases(station)[1],
     )
 
 
 @screen.post("/spellings")
 def merge() -> Response:
-    """With a `station` the names are those of its devices; without, of stations."""
+    """Merge the ticked names: those of a `station`'s devices, or else those of stations."""
     spellings, station = request.form.getlist("spelling"), request.form.get("station")
-    counts = dict(_stations() if station is None else _devices_at(station))
+    counts = dict(_count_by_station() if station is None else _count_by_device(station))
     name = Typed().text("name") or max(spellings, key=lambda s: counts.get(s, 0), default="")
     others = {name_key(spelling): spelling for spelling in spellings}
     others.pop(name_key(name), None)
@@ -49,7 +49,7 @@ def merge() -> Response:
     if station is None:
         _merge_stations(list(others.values()), name)
         return go_back(say("spellings.merged", name=name))
-    place, aliases = _aliases(station)
+    place, aliases = _find_aliases(station)
     changes: dict[Key, object] = {(*place, spelling): name for spelling in others.values()}
     for spelling, old in aliases.items():  # an alias must lead straight to the final name
         if name_key(spelling) == name_key(name):
@@ -62,7 +62,7 @@ def merge() -> Response:
 
 @screen.post("/spellings/undo")
 def part() -> Response:
-    place, _ = _aliases(request.form.get("station"))
+    place, _ = _find_aliases(request.form.get("station"))
     change_settings({(*place, request.form["spelling"]): REMOVE})
     return go_back(say("saved"))
 
@@ -74,7 +74,7 @@ def _merge_stations(spellings: list[str], name: str) -> None:
     change_settings(changes)
 
 
-def _aliases(station: str | None) -> tuple[Key, Mapping[str, str]]:
+def _find_aliases(station: str | None) -> tuple[Key, Mapping[str, str]]:
     reading = current_settings().reading
     if station is None:
         return ("reading", "aliases"), reading.aliases
@@ -84,7 +84,7 @@ def _aliases(station: str | None) -> tuple[Key, Mapping[str, str]]:
     return ("reading", "device_aliases", station), {}
 
 
-def _stations() -> list[tuple[str, int]]:
+def _count_by_station() -> list[tuple[str, int]]:
     records: Counter[str] = Counter()
     for frame in (current_inputs().frame(log) for log in LOGS):
         for name, count in () if frame is None else frame["station"].value_counts().items():
@@ -92,9 +92,10 @@ def _stations() -> list[tuple[str, int]]:
     return [(name, records[name_key(name)]) for name in known_stations()]
 
 
-def _devices_at(station: str) -> list[tuple[str, int]]:
-    """Spellings that the reader already takes for one device are listed once."""
-    if (failures := current_inputs().frame("failures")) is None:
+def _count_by_device(station: str) -> list[tuple[str, int]]:
+    """Count a station's records by device, joining the spellings that the reader joins."""
+    failures = current_inputs().frame("failures")
+    if failures is None:
         return []
     here = [name for name in failures["station"].unique() if name_key(name) == name_key(station)]
     written = failures["device"][failures["station"].isin(here)].dropna().value_counts()

@@ -33,7 +33,7 @@ _REGIONS = ("Africa", "America", "Asia", "Atlantic", "Australia", "Europe", "Ind
 def show() -> str:
     return render_template(
         "start.html",
-        new_folder=_new_folder(),
+        new_folder=_propose_folder(),
         zones=zones(DEFAULT_ZONE),
         zone=DEFAULT_ZONE,
         others=[folder for folder in _workspaces_near() if folder != site().folder],
@@ -44,7 +44,7 @@ def show() -> str:
 @screen.post("/start/make")
 def make() -> Response:
     with Typed() as typed:
-        folder = _folder(typed)
+        folder = _typed_folder(typed)
         zone, since = typed.required("timezone"), typed.required("since") and typed.day("since")
         if (folder / PARAMS).exists():
             typed.refuse("folder", "has_workspace")
@@ -59,7 +59,7 @@ def make() -> Response:
 @screen.post("/start/open")
 def open_other() -> Response:
     with Typed() as typed:
-        if not ((folder := _folder(typed)) / PARAMS).is_file():
+        if not ((folder := _typed_folder(typed)) / PARAMS).is_file():
             typed.refuse("folder", "no_workspace")
     _require_idle()
     site().switch_to(folder)
@@ -90,8 +90,8 @@ def zones(chosen: str) -> list[tuple[str, str]]:
     return [(zone, zone) for zone in sorted({*names, "UTC", chosen})]
 
 
-def _folder(typed: Typed) -> Path:
-    """Windows' "Copy as path" puts quotes around it."""
+def _typed_folder(typed: Typed) -> Path:
+    """Read a typed folder, without the quotes that Windows' "Copy as path" adds."""
     typed.required("folder")
     written = request.form.get("folder", "").strip().strip('"')
     if "\0" in written:
@@ -114,8 +114,8 @@ def _workspaces_near() -> list[Path]:
     return [f for f in folders if os.path.isfile(f / PARAMS) and os.path.isdir(f / layout.RAW)]  # noqa: PTH112, PTH113
 
 
-def _new_folder() -> Path:
-    """The folder that was named, if nothing else is in it."""
+def _propose_folder() -> Path:
+    """Propose the folder that was named if it is empty, and else a new one inside it."""
     near = _neighbourhood()
     if all(layout.is_litter(entry.name) or entry.name == _EXAMPLE for entry in near.glob("*")):
         return near

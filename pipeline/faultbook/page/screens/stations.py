@@ -69,7 +69,7 @@ def save() -> Response:
 @screen.get("/station")
 def show_one() -> str:
     name = request.args.get("name") or abort(404)
-    observed, assumed = _sections(name)
+    observed, assumed = _station_sections(name)
     network = current_settings().assumptions
     return render_template(
         "station.html",
@@ -83,7 +83,7 @@ def show_one() -> str:
 
 @screen.post("/station")
 def save_one() -> Response:
-    observed, assumed = _sections(request.form["name"])
+    observed, assumed = _station_sections(request.form["name"])
     if "clear" in request.form:
         change_settings({observed: REMOVE, assumed: REMOVE})
         return go("stations.show", say("saved"))
@@ -97,7 +97,7 @@ def save_one() -> Response:
         "out_of_service": rows(
             group(start=Typed.day, end=Typed.day, reason=Typed.text, author=Typed.text)
         ),
-        "voted": group(name=Typed.text, devices=_words, units=Typed.whole),
+        "voted": group(name=Typed.text, devices=_read_words, units=Typed.whole),
     }
     readers = {(*observed, name): reader for name, reader in own.items()}
     with Typed() as typed:
@@ -108,8 +108,8 @@ def save_one() -> Response:
     return go_back(say("saved"))
 
 
-def _sections(station: str) -> tuple[Key, Key]:
-    """Where params.yaml holds the station's own settings, in the spelling that it has there."""
+def _station_sections(station: str) -> tuple[Key, Key]:
+    """Return where params.yaml holds the station's own settings, as it is spelt there."""
 
     def spelt(names: Iterable[str]) -> str:
         return next((name for name in names if name_key(name) == name_key(station)), station)
@@ -121,5 +121,5 @@ def _sections(station: str) -> tuple[Key, Key]:
     )
 
 
-def _words(typed: Typed, field: str) -> list[str] | None:
+def _read_words(typed: Typed, field: str) -> list[str] | None:
     return [word.strip() for word in (typed.text(field) or "").split(";") if word.strip()] or None

@@ -14,7 +14,7 @@ from faultbook.models import flow
 from faultbook.models.arrays import Array
 from faultbook.page.fields import read_number
 from faultbook.page.site import site, workspace
-from faultbook.page.wording import decimal_mark, language, say, typed, word
+from faultbook.page.wording import decimal_mark, language, say, typed_number, word
 from faultbook.report.locale import Locale
 from faultbook.settings.loading import load_settings
 from faultbook.solving.flow_file import read_graph
@@ -145,5 +145,5 @@ class ModelForm:
 def _starting_text(value: float) -> str:
     """Write a value short enough to edit. A share near 1 keeps the digits of its gap to 1."""
     if 0.5 < value < 1:
-        return typed(round(1 - float(f"{1 - value:.{_DIGITS}g}"), 15))
-    return typed(float(f"{value:.{_DIGITS}g}"))
+        return typed_number(round(1 - float(f"{1 - value:.{_DIGITS}g}"), 15))
+    return typed_number(float(f"{value:.{_DIGITS}g}"))
