@@ -10,6 +10,7 @@ from faultbook.findings.tasks.choosing import choose_tasks
 from faultbook.report.compose import report_of, words_for
 from faultbook.report.directory import Directory
 from faultbook.report.markup import flat
+from faultbook.results.network import LastYear
 from faultbook.settings.editing import record_settings
 from faultbook.settings.loading import load_settings
 from faultbook.stages import STAGES, run_stage
@@ -145,3 +146,17 @@ def test_one_huge_failure_is_no_finding_against_its_device(data, run):
 )
 def test_a_finding_gets_its_own_task_and_no_other(run, name, expected):
     assert subjects(run(name).tasks) == expected
+
+
+def test_a_rise_that_no_station_explains_is_a_task_for_the_network(example_results):
+    trend = example_results.network.trend
+    rising = replace(trend, direction="worsening", last_year=LastYear(observed=200, expected=100))
+
+    def tasks_under(trend):
+        network = replace(example_results.network, trend=trend)
+        bare = replace(example_results, network=network, stations=[], devices=[], actions=[])
+        return choose_tasks(replace(bare, dangerous_events=[]), 0.05)
+
+    [task] = tasks_under(rising)
+    assert (task.kind, task.station, task.now, task.after) == ("explain_rise", None, 200, 102)
+    assert tasks_under(replace(rising, whole_years=False)) == []

@@ -5,6 +5,8 @@ import re
 import pytest
 from msgspec.structs import replace
 
+from faultbook.audit.restating import with_revision
+from faultbook.conventions.names import NO_STATION
 from faultbook.messages.notices import notice
 from faultbook.report.annex.verdicts import verdicts_table
 from faultbook.report.compose import words_for
@@ -191,3 +193,23 @@ def test_a_sil_is_printed_for_declared_voted_equipment_alone(example_results):
         found += [(station.station, row[0].text) for row in rows if "SIL\u00a02" in row]
     assert ("Образцово", "Hazards per hour of the 2-out-of-3 equipment") in found
     assert all(name == "Образцово" and "2-out-of-3" in figure for name, figure in found)
+
+
+def test_a_restatement_gives_its_revision_and_reason_and_asks_for_none(example_results):
+    change = {"bundle": "2025Q4-r1", "period": "2025Q4", "added": 1, "removed": 0, "changed": 0}
+    restated = replace(
+        with_revision(example_results, "2025Q4-r2", "A late book"),
+        notices=[notice("sealed_period_changed", **change)],
+    )
+    found = first_page(restated)
+    assert found["Is this a restatement?"].startswith("Yes: revision 2.")
+    assert "A late book" in found["Is this a restatement?"] and "2025Q4-r1" not in found[OPEN]
+    assert "Is this a restatement?" not in first_page(example_results)
+
+
+def test_numbers_and_a_missing_station_are_named_in_words(example_results):
+    w = words_for(example_results)
+    directory = Directory(w, example_results)
+    assert squeezed(directory.device("18", "0")) == "device0atstation18"
+    assert directory.device(NO_STATION, "points 1") == "points 1"
+    assert squeezed(w.locale.percent(6.9e-6)) == "<0.01%"

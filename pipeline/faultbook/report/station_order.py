@@ -26,7 +26,7 @@ class Entry:
 
 
 def ordered(results: Results) -> list[Entry]:
-    """Every station, most serious first."""
+    """List every station, most serious first."""
     ranked = sorted(enumerate(results.stations, 1), key=lambda pair: _seriousness(pair[1]))
     most, asked = results.presentation.max_station_pages, set(results.presentation.stations)
     return [
@@ -39,6 +39,11 @@ def ordered(results: Results) -> list[Entry]:
         )
         for place, (number, station) in enumerate(ranked)
     ]
+
+
+def find_exhibit(results: Results) -> Station | None:
+    """Find the station whose histogram and state graph the short report shows: the busiest."""
+    return max(results.stations, key=lambda one: one.history.machine.outages, default=None)
 
 
 def _seriousness(station: Station) -> tuple[list[bool], float]:

@@ -57,7 +57,7 @@ class Task(Result, frozen=True, kw_only=True):
 
     kind: TaskKind
     ground: Ground
-    station: str | None  # null for a type or make, which `name` gives
+    station: str | None  # null for the network, or for the type or make that `name` gives
     device: str | None = None
     figure: TaskFigure
     now: float

@@ -1,14 +1,17 @@
 """Gathers the tasks, says each thing once, and puts them in order."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from msgspec.structs import replace
 
 from faultbook.conventions.device_names import device_key
 from faultbook.findings.tasks import equipment, events
+from faultbook.findings.tasks.rises import follow_trend
 from faultbook.findings.tasks.stations import StationAdviser
 from faultbook.results.findings import Findings
 from faultbook.results.tasks import Task
+
+_OF_FAILURE_COUNTS = ("mend_device", "reduce_failures", "explain_rise", "stop_outside_cause")
 
 
 def choose_tasks(findings: Findings, significance: float) -> list[Task]:
@@ -25,12 +28,24 @@ def choose_tasks(findings: Findings, significance: float) -> list[Task]:
         *equipment.ask_suppliers(findings),
     ]
     others = _join_tasks_of_one_device(others)
+    others += _follow_network(findings, others)
     named = {task.action for task in of_events}
     others = [replace(task, action=None) if task.action in named else task for task in others]
     named |= {task.action for task in others}
     others += [task for task in equipment.finish_overdue(findings) if task.action not in named]
     others = [_with_delay(task, findings) for task in others if task.station not in closed]
     return [*of_events, *sorted(others, key=_place_in_order)]
+
+
+def _follow_network(findings: Findings, tasks: Sequence[Task]) -> list[Task]:
+    """List the tasks for a rise in the network that no station or device stands behind."""
+    kinds, errors = {task.kind for task in tasks}, findings.network.errors
+    found = []
+    if kinds.isdisjoint(_OF_FAILURE_COUNTS):
+        found.append(follow_trend(findings.network.trend, "explain_rise", "failures_per_year"))
+    if errors and "reduce_errors" not in kinds:
+        found.append(follow_trend(errors.trend, "reduce_errors", "errors_per_year"))
+    return [task for task in found if task]
 
 
 def _join_tasks_of_one_device(tasks: Iterable[Task]) -> list[Task]:

@@ -1,13 +1,13 @@
-"""Tasks for the stations whose failures or errors have risen, or are high, beyond chance."""
+"""Tasks for failures or errors that have risen, or are high, beyond chance."""
 
 from msgspec.structs import replace
 
 from faultbook.conventions.periods import YEAR_H
 from faultbook.findings.tasks.equipment import shrink_excess
 from faultbook.findings.tasks.levels import Levels
-from faultbook.results.network import StationErrors
+from faultbook.results.network import NetworkTrend, StationErrors
 from faultbook.results.safety import Station
-from faultbook.results.tasks import Task
+from faultbook.results.tasks import Task, TaskFigure, TaskKind
 
 _QUARTERS = 4
 
@@ -70,6 +70,29 @@ def follow_errors(station: Station, errors: StationErrors) -> Task | None:
         recent = errors.quarter
         task = replace(task, window="period", count=recent.errors, expected=errors.expected)
     return _state_gain(task, recent.staffed_h * 24 / station.history.mmi.staffed_h_per_day, 1.0)
+
+
+def follow_trend(trend: NetworkTrend | None, kind: TaskKind, figure: TaskFigure) -> Task | None:
+    """Return the task for a rise in the whole network, unless the season may explain it."""
+    if trend is None or trend.direction != "worsening" or not trend.whole_years:
+        return None
+    count = trend.last.outages
+    expected = count * trend.first.per_year / trend.last.per_year if count else 0.0
+    if trend.last_year:
+        count, expected = trend.last_year.observed, trend.last_year.expected
+    task = Task(
+        kind=kind,
+        ground="tested_finding",
+        station=None,
+        figure=figure,
+        now=0,
+        after=None,
+        goal="earlier",
+        window="trailing_year",
+        count=count,
+        expected=expected,
+    )
+    return _state_gain(task, YEAR_H, 1.0)
 
 
 def _state_gain(task: Task, hours: float, dispersion: float) -> Task | None:

@@ -79,7 +79,8 @@ def _totals(w: Words, results: Results) -> Iterator[str]:
         return
     down = w.down_time(*known_down_time(now))
     if now.failures > 1 and now.down_h:
-        down = w.say("front.summed", down=down)
+        named = any(device.device for device in results.devices)
+        down = w.say("front.summed" if named else "front.summed_unnamed", down=down)
     yield w.say("summary.totals", count=now.failures, down=down)
     if then:
         down = w.down_time(*known_down_time(then.totals))

@@ -28,7 +28,7 @@ from faultbook.report.document import (
 from faultbook.report.markup import shortened
 from faultbook.report.short.shortfalls import shortfalls_table
 from faultbook.report.showing import show
-from faultbook.report.station_order import Entry
+from faultbook.report.station_order import Entry, find_exhibit
 from faultbook.report.words import Words, columns, noted
 from faultbook.results.common import Parameter
 from faultbook.results.document import Results
@@ -36,7 +36,7 @@ from faultbook.results.fitted import SampleName
 from faultbook.results.safety import Station
 
 FEW = 10  # stations; each of more has one line
-_RANKED_UP_TO = 100  # stations; more need the room of the two rankings
+_DRAWN_UP_TO = 250  # stations; more need the room of the figures
 _CROWD, _NAME_IN_A_CROWD = 200, 32
 _PARTS = ("equipment", "operator", "voted")
 # The paper says each number once. Its other forms are for the screen and the workbook.
@@ -109,7 +109,7 @@ def stations_section(w: Words, results: Results, directory: Directory) -> Sectio
             blocks.append(replace(table, title=title))
         rows = (_period(w, entry) for entry in entries)
         blocks.append(w.table("period_alone", _PERIOD, rows, on_paper=5 * FEW))
-    if 1 < len(entries) <= _RANKED_UP_TO:
+    if 1 < len(entries) <= _DRAWN_UP_TO:
         blocks.append(w.figures(*(partial(draw, results.stations) for draw in rankings)))
     blocks += [
         shortfalls_table(w, results, directory),
@@ -117,7 +117,7 @@ def stations_section(w: Words, results: Results, directory: Directory) -> Sectio
         *_assumptions(w, results, directory),
         w.heading("exponential"),
         *_exponential(w, entries),
-        *_exhibits(w, directory),
+        *_exhibits(w, results, directory),
         w.heading("voting"),
         *_voting(w, directory),
     ]
@@ -257,11 +257,10 @@ def _exponential(w: Words, entries: Sequence[Entry]) -> Iterator[Block]:
     yield w.table("exponential", _EXPONENTIAL, rows, reach=reach, on_paper=5 * FEW, dense=True)
 
 
-def _exhibits(w: Words, directory: Directory) -> Iterator[Block]:
+def _exhibits(w: Words, results: Results, directory: Directory) -> Iterator[Block]:
     """Draw the histogram and the state graph of the station with the most outages."""
-    paged = [entry.station for entry in directory.entries if entry.paged]
-    station = max(paged, key=lambda station: station.history.machine.outages, default=None)
-    if station is None or not station.history.machine.outages:
+    station = find_exhibit(results)
+    if not station or not station.history.machine.outages or len(results.stations) > _DRAWN_UP_TO:
         return
     study, drawings = station.analysis.laws.get("up_times"), []
     if study and study.conclusion not in ("no_estimate", "too_few_to_tell"):

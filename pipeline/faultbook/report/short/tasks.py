@@ -34,6 +34,8 @@ def tasks_answer(w: Words, results: Results, directory: Directory) -> Answer:
         text = w.say("task.earlier_release")
     elif not tasks:
         text = w.say("task.none_but_open" if to_settle(results) else "task.none")
+        if not results.answers:
+            text += " " + w.say("task.no_target")
     elif len(tasks) > ON_FIRST_PAGE:
         text = w.say("task.first_of", shown=ON_FIRST_PAGE, count=len(tasks))
     reasons = Bullets(items, numbered=True, on_paper=5 * ON_FIRST_PAGE, rest="tasks")
@@ -55,7 +57,7 @@ def tasks_table(w: Words, results: Results, directory: Directory) -> Table:
 
 def word_task(w: Words, task: Task, directory: Directory) -> Paragraph:
     """Word a task: its `lead` says what to do, and its `text` why, and what it would gain."""
-    where = directory.device(task.station, task.device) if task.station else ""
+    where = directory.device(task.station, task.device) if task.station else w.say("whole_network")
     name = shortened(w.locale.group(task.name) if task.name else task.action or "", LONGEST_NAME)
     lead = w.say(f"task.do.{task.kind}", where=where, name=name)
     if task.ground == "dangerous_event":
