@@ -64,7 +64,8 @@ def test_a_refuted_share_leaves_no_station_met(case, printed):
     (obstacle,) = obstacles(results, "share_refuted")
     test, share = stats.binomtest(6, 206, 0.001, "greater"), obstacle.refutation.dangerous_share
     assert obstacle.refutation.p_value == pytest.approx(test.pvalue)
-    assert (share.lower, share.upper) == pytest.approx(stats.binomtest(6, 206).proportion_ci(0.9))
+    clopper_pearson = stats.beta.ppf(0.05, 6, 201), stats.beta.ppf(0.95, 7, 200)
+    assert (share.lower, share.upper) == pytest.approx(clopper_pearson)
     assert "0.013 to 0.057" in printed(results)
     assert answers(results, "availability")["Halt G"].status == "met"
 

@@ -2,12 +2,14 @@
 
 import json
 import math
+import shutil
 from pathlib import Path
 
 import pandas as pd
 import pytest
 from msgspec.structs import replace
 
+import launch
 from faultbook import read_results
 from faultbook.conventions import layout
 from faultbook.results.outline import Outline
@@ -113,3 +115,10 @@ def test_a_clone_has_the_examples_metrics_to_compare_with(example_results):
     )
     remedy = "Run `./run faultbook run`, and commit processed/metrics.json."
     assert committed == pytest.approx(today, rel=1e-6), remedy
+
+
+def test_dvc_starts_in_a_downloaded_copy_that_has_no_git(tmp_path, monkeypatch):
+    shutil.copytree(CHECKOUT / ".dvc", tmp_path / ".dvc", ignore=shutil.ignore_patterns("tmp"))
+    monkeypatch.setattr(launch, "ROOT", tmp_path)
+    launch.let_dvc_work_without_git()
+    assert "no data or pipelines" in call("dvc", "status", cwd=tmp_path).stdout
