@@ -63,7 +63,7 @@ class Filing:
 
     @classmethod
     def invent(cls, seed):
-        rng, first = random.Random(seed), datetime(2023, 1, 1)
+        rng, first = random.Random(seed), datetime(2023, 1, 1, 9)
         good = [
             row(name, first + timedelta(days=50 * n + rng.randrange(20)), 2, f"points {n % 5}")
             for name in ("Alder", "Birch")

@@ -85,3 +85,15 @@ def test_a_question_that_is_closed_in_the_stations_favour_decides(tmp_path):
     assert [(a.kind, a.doubts, a.decides) for a in results.adjustments] == [
         ("reclassed", 1, ["safety"])
     ]
+
+
+@pytest.mark.slow
+def test_a_lost_event_is_charged_to_the_adjustment_that_removed_it(tmp_path):
+    filing = Filing.invent(0)
+    filing.set_source(codes={"device": {"cable 1": "cable A"}})  # unsigned, and harmless
+    filing.correct(filing.bad, "exclude")
+    results = conclude(filing.write(tmp_path / "w"))
+    assert [(event.kind, event.fate) for event in results.adjusted_events] == 3 * [
+        ("excluded", "left_out")
+    ]
+    assert verdicts_of(results)["Alder", "safety"].status == "met"

@@ -73,6 +73,21 @@ def ignore_a_class_under_an_unknown_header(filing):
     filing.set_source(ignore_columns=["zz"], signed={"ignore_columns": SIGNED})
 
 
+@way("ignored_column")
+def ignore_a_column_of_ticks(filing):
+    rows = ([*r[:3], "yes" if r[4] == "dangerous" else "no"] for r in filing.good + filing.bad)
+    filing.files["failures/book.csv"] = [[*HEADER[:3], "Hazard to trains?"], *rows]
+    filing.set_source(ignore_columns=[4], signed={"ignore_columns": SIGNED})
+
+
+@way("codes")
+def code_a_wording_that_the_reader_does_not_know(filing):
+    for cells in filing.good + filing.bad:
+        cells[4] = {"protective": "P", "dangerous": "potentially dangerous"}[cells[4]]
+    codes = dict.fromkeys(("P", "potentially dangerous"), "protective")
+    filing.set_source(codes={"class": codes}, signed={"codes": SIGNED})
+
+
 @way("vocabulary")
 def teach_that_dangerous_means_planned(filing):
     vocabulary = {"values": {"planned": ["dangerous", "flood"]}}

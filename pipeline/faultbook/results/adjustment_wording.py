@@ -55,6 +55,8 @@ def tell_group(
     amount = tell_amount(group, language)
     sentences = [": ".join(filter(None, ((name or _list_some)(stations), amount)))]
     sentences[0] = sentences[0] and sentences[0].removesuffix(".") + "."
+    if not stations:
+        sentences[0] = sentences[0][:1].upper() + sentences[0][1:]
     if signed:
         sentences.append(tell_signatures([(one.author, one.reason) for one in group], language))
     if questions := [q for q in QUESTIONS if any(q in one.decides for one in group)]:
@@ -135,6 +137,10 @@ def _tell_size(group: Sequence[Adjustment], language: str) -> str:
     records, doubts = sum(one.records for one in group), sum(one.doubts for one in group)
     hours = max(sum(one.hours for one in group if one.log == log) for log in ("failures", "errors"))
     parts = [_say("records", language, count=records)] if records else []
+    of_errors = sum(one.records for one in group if one.log == "errors")
+    if 0 < of_errors < records:  # one file can feed both, and each has left out the same rows
+        failures = _say("records", language, count=records - of_errors)
+        parts = [_say("of_both_logs", language, failures=failures, errors=of_errors)]
     if hours:
         several = len({one.station for one in group}) > 1
         days = max(round(hours / 24), 1)

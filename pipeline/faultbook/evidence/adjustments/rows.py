@@ -56,11 +56,9 @@ def sift_entries(
 
 
 def split_by_station(
-    entry: Entry, network: ObservedNetwork, in_other_log: set[Place], zone: ZoneInfo
+    entry: Entry, network: ObservedNetwork, dangerous: set[Place], zone: ZoneInfo
 ) -> Iterator[Adjustment]:
-    """Yield the entry's adjustment at each station. A record that the other log counts as
-    dangerous is not lost to this one.
-    """
+    """Yield the entry's adjustment at each station, with its count of the `dangerous` rows."""
     spelling = {name_key(name): name for name in network.known}
 
     def spell(name: str | None) -> str | None:
@@ -84,7 +82,7 @@ def split_by_station(
             first_day=day(min(starts), zone) if starts else None,
             last_day=day(max(starts), zone) if starts else None,
             records=len(own),
-            dangerous=sum(row.dangerous and row.place not in in_other_log for row in own),
+            dangerous=sum(row.place in dangerous for row in own),
             left_out=sum(row.taken_out for row in own),
             doubts=doubts[station],
         )

@@ -94,8 +94,12 @@ def _balance_log(
     in_other_log = tracer.list_dangerous_places(other_than=log)
     for entry in (*sifted.entries, *of_sealed):
         found.entries.append(entry)
-        found.adjustments += split_by_station(entry, network, in_other_log, zone)
-        found.events += tracer.trace_entry(entry)
+        events = list(tracer.trace_entry(entry))
+        # A record that the other log counts is not lost. A signal passed at danger may be.
+        grave = {row.place for row in entry.rows if row.dangerous} - in_other_log
+        grave |= {(event.file, event.sheet, event.row) for event in events}
+        found.adjustments += split_by_station(entry, network, grave, zone)
+        found.events += events
     found.obstacles += obstacles.list_lost(lost, network)
     found.obstacles += obstacles.list_unclassed(network, log, ledger.unclassed)
 
@@ -165,6 +169,11 @@ def _of_records(
 
 
 def _drop_repeats(events: list[AdjustedEvent]) -> list[AdjustedEvent]:
-    """Keep one account of each row, by its first adjustment, and put them in order of time."""
-    by_place = {(event.file, event.sheet, event.row): event for event in reversed(events)}
+    """Keep one account of each row, and put them in order of time.
+
+    The last adjustment that still found the row dangerous is the one that removed it. A first day
+    only takes the blame for a row that nothing else has moved.
+    """
+    ordered = sorted(events, key=lambda event: not event.kind.endswith("since"))
+    by_place = {(event.file, event.sheet, event.row): event for event in ordered}
     return sorted(by_place.values(), key=lambda event: (event.start or "", event.file, event.row))

@@ -17,19 +17,30 @@ def list_dated_rows(sheet: Sheet) -> list[int]:
     return [number for number, cells in enumerate(sheet.rows, 1) if any(map(looks_dated, cells))]
 
 
-def find_dangerous_rows(sheet: Sheet, records: Container[int] = ()) -> set[int]:
+def find_dangerous_rows(
+    sheet: Sheet,
+    records: Container[int] = (),
+    classes: Container[int] = (),
+    ticks: Container[int] = (),
+) -> set[int]:
     """Find the rows with a built-in word for dangerous, in a column that mostly holds classes.
 
     A row counts if it has a date or is among the `records`, which leaves out headers and legends.
+    The columns `classes` are known to hold classes, and in `ticks` a yes means dangerous. Both are
+    numbered from 1.
     """
     dangerous: dict[int, set[int]] = defaultdict(set)
     for number, cells in enumerate(sheet.rows, 1):
-        for column, text in enumerate(cells):
-            is_marked = text and _class_in(text) == "dangerous"
+        for column, text in enumerate(cells, 1):
+            is_ticked = column in ticks and text and built_in_lexicon().state(text) == "yes"
+            is_marked = is_ticked or (text and _class_in(text) == "dangerous")
             if is_marked and (number in records or any(map(looks_dated, cells))):
                 dangerous[column].add(number)
     return {
-        row for column, rows in dangerous.items() if _holds_classes(sheet, column) for row in rows
+        row
+        for column, rows in dangerous.items()
+        if column in classes or column in ticks or _holds_classes(sheet, column - 1)
+        for row in rows
     }
 
 

@@ -13,7 +13,7 @@ from faultbook.ingest.ledger.entries import CONTENT, Entry, Place, ReceivedRow
 from faultbook.ingest.ledger.steps import Step
 from faultbook.ingest.records.book import Book, LogReader, read_book
 from faultbook.ingest.tables.corrections import classed_on_record
-from faultbook.ingest.tables.headers import LOG
+from faultbook.ingest.tables.headers import LOG, mentions
 from faultbook.ingest.tables.loading import table_of
 from faultbook.ingest.tables.table import Fate, FileTable, Flags
 from faultbook.messages.kinds import warning_kind
@@ -104,11 +104,18 @@ def _list_closed_questions(step: Step, before: Book, after: Book) -> Iterator[Op
         if question.kind == "unread_column":
             closed = step.kind == "ignored_column"
         elif question.kind == "row_set_aside" and place in live:
-            closed = step.kind == "amended" and place in guarded and place not in dangerous
+            judges = step.kind == "amended" or _codes_no_class_as_dangerous(step)
+            closed = judges and place in guarded and place not in dangerous
         else:
             closed = place not in dangerous
         if closed:
             yield question
+
+
+def _codes_no_class_as_dangerous(step: Step) -> bool:
+    """Say whether a book's several class codes are all given a harmless meaning."""
+    meanings = list(step.source.codes.get("class", {}).values()) if step.kind == "codes" else []
+    return len(meanings) > 1 and "dangerous" not in map(step.reader.lexicon.side, meanings)
 
 
 class _Journal:
@@ -164,7 +171,15 @@ class _Journal:
             if sheet.name not in {part.sheet for part in table.parts}:
                 continue
             own = set(table.row[table.sheets() == sheet.name].tolist())
-            for number in sorted(find_dangerous_rows(sheet, own)):
+            parts = [p for book in readings for p in book.table.parts if p.sheet == sheet.name]
+            classes = {part.positions.get("class", 0) for part in parts}
+            ticks = {
+                column.position
+                for part in parts
+                for column in part.unread_columns
+                if column.looks_like == "dangerous" and "safety" in mentions(column.header)
+            }
+            for number in sorted(find_dangerous_rows(sheet, own, classes, ticks)):
                 place, key = (table.file, sheet.name, number), (sheet.name or "", number)
                 if place in seen:
                     continue

@@ -64,6 +64,7 @@ def answer(w: Words, results: Results, directory: Directory) -> Answer:
     counts = {
         "events": sum(not event.passed_signal for event in adjusted),
         "signals": sum(event.passed_signal for event in adjusted),
+        "many_signals": len(passed) * (len(passed) > 1),
         "earlier_signals": len(results.passed_signals) - len(passed),
     }
     sentences += [w.say(f"adjusted.{key}", count=n) for key, n in counts.items() if n] + doubts
@@ -71,7 +72,7 @@ def answer(w: Words, results: Results, directory: Directory) -> Answer:
         sentences.append(w.say("dangerous.never"))
     items = [
         *(Paragraph(_tell_event(w, event, directory)) for event in now),
-        *(Paragraph(_tell_passed_signal(w, event, directory)) for event in passed),
+        *(Paragraph(_tell_passed_signal(w, event, directory)) for event in passed[:_NAMED]),
     ]
     # What was taken from the count is never cut for the sake of what is in it.
     changed = list(_tell_adjusted(w, adjusted, directory))
@@ -123,7 +124,10 @@ def _tell_doubts(
             names = directory.stations(one.stations or (), _NAMED)
             if _is_of_all(one, results) and len(one.stations or ()) > 1:
                 names = w.say("adjusted.all_stations")
-            yield w.say(f"adjusted.unclassed_{one.log}", names=names)
+            kinds = {adjustment.kind for adjustment in results.adjustments or ()}
+            # The book may have the column, and a setting leave it unread.
+            unread = "unread_" * bool(kinds & {"ignored_column", "layout"})
+            yield w.say(f"adjusted.{unread}unclassed_{one.log}", names=names)
 
 
 def _tell_adjusted(
