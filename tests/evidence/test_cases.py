@@ -135,7 +135,7 @@ def test_books_with_no_class_show_nothing_by_themselves(run):
     for station in results.stations:
         assert station.history.mmi.logs_alone.verdict.withheld == ["unclassed"]
         assert "failure_safe_share" in verdict[station.station, "safety"].rests_on
-    assert page[DANGEROUS].startswith("Not recorded. The books of all stations do not class")
+    assert page[DANGEROUS].startswith("Not recorded. The books do not class")
     assert results.maintenance.scorecard.history.indicators.wrong_side is None
 
 

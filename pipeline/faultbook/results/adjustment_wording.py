@@ -178,4 +178,8 @@ def _shorten(text: str, most: int = _LONGEST_REASON) -> str:
 
 
 def _say(key: str, language: str, **values: str | int) -> str:
+    texts = catalogue(language)
+    for name, value in values.items():
+        if isinstance(value, int) and value >= int(texts["format.group_from"]):
+            values[name] = f"{value:,}".replace(",", texts["format.group"])
     return phrase(f"adjustment.{key}", **values).worded(language)

@@ -121,13 +121,12 @@ def _tell_doubts(
         yield w.say("adjusted.incomplete")
     for one in results.obstacles or ():
         if one.reason == "unclassed":
-            names = directory.stations(one.stations or (), _NAMED)
-            if _is_of_all(one, results) and len(one.stations or ()) > 1:
-                names = w.say("adjusted.all_stations")
             kinds = {adjustment.kind for adjustment in results.adjustments or ()}
             # The book may have the column, and a setting leave it unread.
-            unread = "unread_" * bool(kinds & {"ignored_column", "layout"})
-            yield w.say(f"adjusted.{unread}unclassed_{one.log}", names=names)
+            verb = "unread" if kinds & {"ignored_column", "layout"} else "unclassed"
+            scope = "all" if _is_of_all(one, results) else "some"
+            names = directory.stations(one.stations or (), _NAMED)
+            yield w.say(f"{verb}.{one.log}_{scope}", names=names)
 
 
 def _tell_adjusted(
