@@ -40,7 +40,9 @@ def test_an_action_that_does_nothing_is_seldom_praised(kind, shape, years):
 
 
 def test_a_cure_is_found():
-    assert praise(stream(1, "cure"), "independent", 600, 5, 100, cure=True) > 0.7
+    # 25 failures a year make 15.5 ± 2.5 episodes. Among 600 devices it takes about 15 to pass for
+    # defective and not unlucky, which six such years in ten have.
+    assert praise(stream(1, "cure"), "independent", 600, 5, 100, cure=True) > 0.5
 
 
 @pytest.mark.parametrize("floor", [0, 0.2])
