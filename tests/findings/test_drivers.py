@@ -6,7 +6,7 @@ from scipy.stats import gamma
 from faultbook.settings.params import Settings
 from tests.fit.books import at_hours, concluded, fitted
 
-YEAR_H, HISTORY_H = 8766, 8760  # 2025 is the whole history
+YEAR_H = HISTORY_H = 8760  # 2025 is the whole history
 STATED = {"failure_safe_share": 0.999, "error_safe_share": 0.99}
 
 

@@ -2,10 +2,14 @@
 
 import re
 import sys
+from itertools import compress
 
 import pytest
 
 from faultbook.messages.catalogue import catalogue
+from faultbook.report.compose import report_of, words_for
+from faultbook.report.directory import Directory
+from faultbook.report.markup import flat, spans
 from faultbook.results.storage import save
 from tests.driving import call
 from tests.report.forms import FILES, HEAD_ROW, number, presented, rendered, squeezed
@@ -19,7 +23,8 @@ SHEETS = {
     for key, title in ENGLISH.items()
     if key.startswith("report.table.")
 }
-SHORT = ["figures", "dangerous", "scorecard", "devices", "restoration", "actions", "completeness"]
+SHORT = ["summary", "figures", "dangerous", "scorecard", "devices", "operators", "restoration"]
+SHORT += ["actions", "completeness"]
 RELEASED_SHEETS = (
     "Summary|Stations|Dangerous events|The network by quarter|Devices and causes|Rate ratios|"
     "Failure rates|Main figures|Verdicts|Figures by quarter|Counts and hours|Parameters|"
@@ -32,12 +37,13 @@ RELEASED_SHEETS = (
 )
 
 
-def tables(section):
-    """Each with its title and its rows of cells."""
+def tables(section, without=()):
+    """Each with its title and its rows of cells, less the (title, head) columns `without`."""
     for frame in section.all("div"):
         if frame.attributes.get("role") == "group":
-            rows = [list(row.all("td")) for row in frame.all("tr")][1:]
-            yield frame.attributes["aria-label"], rows
+            title, (heads, *rows) = frame.attributes["aria-label"], frame.all("tr")
+            kept = [(title, th.text.strip()) not in without for th in heads.all("th")]
+            yield title, [list(compress(row.all("td"), kept)) for row in rows]
 
 
 def printed(cell):
@@ -75,7 +81,7 @@ def test_the_workbook_holds_the_results_in_full(example, example_results):
             expected = [estimate.value, estimate.lower, estimate.upper]
             assert found == pytest.approx(expected, rel=1e-14, abs=0)
         verdict = row["Hazards per hour, with the assumptions: verdict"]
-        assert verdict.startswith(mmi.verdict.status.replace("_", " "))
+        assert verdict.startswith(mmi.verdict.status.replace("not_shown", "not proven"))
 
 
 def test_the_workbook_keeps_the_sheets_of_the_release(example):
@@ -107,6 +113,7 @@ def test_every_number_in_the_html_tables_is_in_the_same_row_of_the_workbook(exam
         s.title: [stored(row) for row in list(s.values)[HEAD_ROW + 1 :]] for s in example.book
     }
     sheets |= {
+        "The stations, worst first": sheets["Stations on the first page"],
         "Safety, against": sheets["Safety"],
         "Reliability, and": sheets["Reliability and availability"],
     }
@@ -125,14 +132,22 @@ def test_every_number_in_the_html_tables_is_in_the_same_row_of_the_workbook(exam
     assert compared > 2000
 
 
-def test_the_signed_pdf_has_every_row_of_the_short_reports_tables(example):
+def test_the_signed_pdf_has_every_row_of_the_short_reports_tables(example, example_results):
     def bare(text):
         """A row of one line has its intervals and notes in brackets."""
         return re.sub(r"[()–]|to", "", squeezed(text))
 
+    w = words_for(example_results)
+    for_screen = {
+        (flat(table.title), "".join(span.text for span in spans(column.title)))
+        for section in report_of(w, example_results, Directory(w, example_results)).sections
+        for table in section.blocks
+        for column in getattr(table, "columns", ())
+        if column.reach == "screen"
+    }
     paper, at, compared = bare("".join(example.pages)), 0, 0
     for name in SHORT:
-        for _, rows in tables(example.sections[name]):
+        for _, rows in tables(example.sections[name], for_screen):
             for cells in rows:
                 at = paper.index(bare("".join(cell.text for cell in cells)), at)
                 compared += 1

@@ -22,9 +22,9 @@ _LONGEST_NAME = 32
 _QUESTIONS: tuple[Question, ...] = ("safety", "availability")
 _LAYOUT = (
     columns("text", "station")
-    + columns("number", "front_lambda", "front_mu", "k_a_short", "front_k_h", "front_hazard")
+    + columns("range", "front_lambda", "front_mu", "k_a_short", "front_k_h", "front_hazard")
     + columns("text", "front_safety")
-    + columns("number", "front_k_am")
+    + columns("range", "front_k_am")
     + columns("text", "front_availability")
 )
 
