@@ -10,7 +10,7 @@ from faultbook.conventions.periods import Period
 from faultbook.report.cells import mean_time, safe_share
 from faultbook.report.document import Range
 from faultbook.report.locale import Locale
-from faultbook.report.showing import show, spoken, spoken_p
+from faultbook.report.showing import show, word_estimate, word_p_value
 from faultbook.report.words import Words
 from faultbook.results.common import Estimate
 from tests.report.forms import number
@@ -88,8 +88,8 @@ def test_a_mean_time_is_one_over_its_rate_with_limits_rounded_outwards():
 
 def test_percentages_and_p_values():
     share = Estimate(value=0.99999997, lower=0.9999999, upper=0.99999999)
-    assert spoken(ENGLISH, share, "share") == "99.9999970% (99.9999900% to 99.9999990%)"
-    assert spoken_p(ENGLISH, 1e-12).split() == ["p", "<", "0.001"]
+    assert word_estimate(ENGLISH, share, "share") == "99.9999970% (99.9999900% to 99.9999990%)"
+    assert word_p_value(ENGLISH, 1e-12).split() == ["p", "<", "0.001"]
 
 
 @given(st.floats(-12, -0.01), st.floats(1e-6, 0.99), st.floats(1e-6, 30), st.booleans())

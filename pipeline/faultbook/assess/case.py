@@ -39,7 +39,7 @@ class Case:
 
 
 def repair_law(study: LawStudy | None) -> RepairLaw:
-    """The chosen distribution or, where that has no mean to scale, the next best."""
+    """Return the chosen distribution or, where that has no mean to scale, the next best."""
     if study and study.chosen:
         for family in (study.chosen, *study.ranking):
             parameters, entry = study.families[family].parameters, DISTRIBUTIONS[family]
@@ -49,12 +49,12 @@ def repair_law(study: LawStudy | None) -> RepairLaw:
 
 
 def for_drawing(values: ArrayLike) -> list[float]:
-    """Four digits are all that a figure shows, and keep results.json small."""
+    """Round to the four digits that a figure shows, which keeps results.json small."""
     return [float(f"{value:.4g}") for value in np.ravel(values)]
 
 
-def banded(draws: Draws, x: Array, outputs: Array) -> Curve:
-    """A curve with its interval, from one row of outputs for each x."""
+def curve_with_band(draws: Draws, x: Array, outputs: Array) -> Curve:
+    """Make a curve with its interval, from one row of outputs for each x."""
     limits = np.array([(draws.value(row), *draws.interval(row)) for row in outputs])
     y, lower, upper = map(for_drawing, limits.T)
     return Curve(x=for_drawing(x), y=y, lower=lower, upper=upper)

@@ -6,7 +6,7 @@ from faultbook.results.fitted import Process, WindowFit
 
 
 def confirmed_part(window: WindowFit) -> WindowFit:
-    """Without the time before the first record and after the last, unless a return covers it."""
+    """Drop the time before the first record and after the last, unless a return covers it."""
 
     def part(process: Process) -> Process:
         if not (hours := process.unconfirmed_h):
@@ -21,7 +21,7 @@ def confirmed_part(window: WindowFit) -> WindowFit:
 
 
 def overlaps_apart(window: WindowFit) -> WindowFit:
-    """With each record that begins inside a failure of its own device as a failure of its own."""
+    """Count each record that begins inside a failure of its own device as a new failure."""
 
     def apart(process: Process) -> Process:
         if not process.overlapping:

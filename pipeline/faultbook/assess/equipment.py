@@ -69,7 +69,7 @@ class Equipment:
         return lower, upper
 
     def hours_needed(self, counted: Draws, bounds: Bounds) -> float:
-        """Of the station, with no further dangerous failure, to show the target from the logs."""
+        """Count the station's hours with no dangerous failure that would prove the target."""
         if bounds.upper <= bounds.target:
             return 0.0
         channels, confidence = self.dangerous_channels(counted), bounds.confidence
@@ -89,8 +89,8 @@ def hours_to_show(events: int, observed_h: float, thr_per_h: float, confidence: 
     return max(0.0, float(gamma.ppf(confidence, events + 1)) / thr_per_h - observed_h)
 
 
-def declared(case: Case, window: WindowFit) -> Equipment | None:
-    """The station's voted equipment, if it has any in service in the window."""
+def find_voted_equipment(case: Case, window: WindowFit) -> Equipment | None:
+    """Find the station's voted equipment, if it has any in service in the window."""
     voting, channel = case.voting, window.channel
     if not voting or not channel or not channel.lambda_per_h:
         return None

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from faultbook.assess.case import for_drawing
-from faultbook.assess.parameters import MACHINE, OPERATOR, assumed
+from faultbook.assess.parameters import MACHINE, OPERATOR, assumed_parameter
 from faultbook.assess.solution import Solution, parties
 from faultbook.assess.uncertainty import Array, Draws
 from faultbook.conventions.periods import QUARTER_H
@@ -60,14 +60,14 @@ def _members(member: Member) -> Iterator[Member]:
 
 
 def _own_rates(top: Member) -> dict[str, Parameter]:
-    """The rates that members state, in the order in which they are written."""
+    """List the rates that members state, in the order in which they are written."""
     rates: dict[str, Parameter] = {}
     for member in _members(top):
         if isinstance(member.rate_per_h, Assumption):
             name = f"staff_rate_per_h:{member.name or len(rates) + 1}"
             while name in rates:
                 name += "′"
-            rates[name] = assumed(member.rate_per_h)
+            rates[name] = assumed_parameter(member.rate_per_h)
     return rates
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from faultbook.assess.case import banded
+from faultbook.assess.case import curve_with_band
 from faultbook.assess.parameters import OPERATOR
 from faultbook.assess.solution import NU, Solution
 from faultbook.models import fatigue
@@ -22,6 +22,8 @@ def assess_fatigue(history: Solution) -> Fatigue:
         allowed_risk=allowed,
         allowed_risk_stated="shift_risk" in targets.model_fields_set,
         status="not_shown",
-        by_rest_h=banded(draws, rests, fatigue.shift_risk(*logged, rests[:, None], usual_h)),
+        by_rest_h=curve_with_band(
+            draws, rests, fatigue.shift_risk(*logged, rests[:, None], usual_h)
+        ),
         inputs={**draws.inputs, OPERATOR.dangerous: OPERATOR.shown(draws)[OPERATOR.dangerous]},
     )

@@ -15,7 +15,7 @@ from faultbook.solving.flow_checks import solve_checked
 def assess_flows(
     history: Solution, draws: Draws, risk_per_outage: Array, graphs: Sequence[flow.Graph]
 ) -> list[Flow]:
-    """`draws` are those of the ergatic model, which gave the risk."""
+    """Solve each flow graph. `draws` are those of the ergatic model, which gave the risk."""
     if not graphs:
         return []
     solved = mmi.solve_independent(*parties(draws))

@@ -32,7 +32,7 @@ def k_h_at(window: Window, assumptions: Mapping[str, Parameter]) -> float:
 
 
 def assess_window(solution: Solution) -> Window:
-    """The window with its MMI figures, and with the assumed rates where its logs have none."""
+    """Give a window its MMI figures, and the assumed rates where its logs have none."""
     window = solution.window
     machine, operator, figures = window.machine, window.operator, None
     if solution.has_up_time:
@@ -47,7 +47,7 @@ def assess_window(solution: Solution) -> Window:
 
 
 def snapshot(solution: Solution) -> Snapshot | None:
-    """None for a window with no up time."""
+    """Return a window's main figures, or None if it has no up time."""
     machine, operator = solution.window.machine, solution.window.operator
     if not (rate := machine.lambda_per_h):
         return None

@@ -49,7 +49,7 @@ def _rules_out_danger(station: Solved) -> bool:
 
 
 def _of_availability(name: str, station: Solved) -> Iterator[Notice]:
-    """An outage begun before the history, or a borrowed μ, can part the model from the log."""
+    """Warn where an early outage, or a borrowed μ, parts the model from the log."""
     machine, k_am = station.history.machine, station.history.mmi.k_am.value
     if not machine.has_lengths:
         return

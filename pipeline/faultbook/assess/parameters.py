@@ -27,7 +27,7 @@ class Values(Protocol):
     def __contains__(self, name: str, /) -> bool: ...
 
 
-def assumed(given: Assumption, *, stated: bool = True) -> Parameter:
+def assumed_parameter(given: Assumption, *, stated: bool = True) -> Parameter:
     lower, upper = given.ends
     return Parameter(
         value=given.value,
@@ -41,7 +41,7 @@ def assumed(given: Assumption, *, stated: bool = True) -> Parameter:
 
 def assumed_parameters(assumptions: Assumptions) -> dict[str, Parameter]:
     return {
-        name: assumed(given, stated=name in assumptions.model_fields_set)
+        name: assumed_parameter(given, stated=name in assumptions.model_fields_set)
         for name, given in assumptions
         if isinstance(given, Assumption)
     }
@@ -52,12 +52,12 @@ def from_logs(parameter: Parameter | None) -> Parameter | None:
 
 
 def uncounted_danger(process: Process) -> bool:
-    """A dangerous event is on record, but no log is kept to make a rate of it."""
+    """Say whether a dangerous event is on record, with no log kept to make a rate of it."""
     return process.dangerous > 0 and from_logs(process.lambda_per_h) is None
 
 
 def _overdue(process: Process, borrowed: Parameter) -> bool:
-    """No repair has ended, and those under way are far too long for a μ from elsewhere."""
+    """Say whether no repair has ended, and those under way are far too long for a borrowed μ."""
     overdue = process.down_h * borrowed.value > _OVERDUE * process.censored > 0
     return overdue and not process.ended and not process.day_only
 
@@ -81,7 +81,7 @@ class Party:
     def inputs(
         self, process: Process, assumptions: Mapping[str, Parameter], confidence: float
     ) -> dict[str, Parameter]:
-        """A dangerous rate is among them only if a dangerous event was logged."""
+        """Choose the party's inputs. A dangerous rate is among them only if one was logged."""
         repair = from_logs(process.mu_per_h) or assumptions[self.assumed_repair]
         # Not for the operator: a slower recovery from a safe error would only lower the hazard.
         if self is not OPERATOR and _overdue(process, repair):
@@ -109,7 +109,7 @@ class Party:
     def logs_alone(
         self, process: Process, inputs: Mapping[str, Parameter], confidence: float
     ) -> dict[str, Parameter]:
-        """The inputs with no safe share: the dangerous rate is what was counted, even if none."""
+        """Drop the safe share, and take the dangerous rate as counted, even if it is none."""
         found = {
             name: p for name, p in inputs.items() if name not in (self.safe_share, self.counted)
         }
@@ -129,7 +129,7 @@ class Party:
         return max(process.exposure_h - process.endless / repair.value, process.exposure_h / 2)
 
     def dangerous_rate(self, values: Values) -> Array:
-        """The larger of what was seen and what the safe share implies, per hour of working."""
+        """Return the larger of what was seen and what the safe share implies, per working hour."""
         protective = values[self.protective]
         seen = values[self.dangerous] if self.dangerous in values else np.zeros(())
         larger = seen
@@ -147,7 +147,7 @@ class Party:
         return values[self.protective] + self.dangerous_rate(values)
 
     def shown(self, draws: Draws) -> dict[str, Parameter]:
-        """The dangerous and the total rate, as the models got them."""
+        """Return the dangerous and the total rate, as the models got them."""
         dangerous = draws.estimate(self.dangerous_rate(draws))
         total = draws.estimate(self.total_rate(draws))
         inputs = draws.inputs

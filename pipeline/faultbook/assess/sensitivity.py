@@ -13,7 +13,7 @@ from faultbook.results.safety import Halving, Sensitivity, Swing
 
 
 def assess_sensitivity(history: Solution, of_voting: list[Halving]) -> Sensitivity:
-    """The K_h of voted equipment is held at its value: `of_voting` has what would lower it."""
+    """Vary each input. The K_h of voted equipment is held: `of_voting` has what lowers it."""
     case, part = history.case, history.hazard("voted")
     inputs = mmi_inputs(history.window, case.assumptions, case.confidence)
     voted_k_h = part.draws.value(part.k_h) if part else 0.0

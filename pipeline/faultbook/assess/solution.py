@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from faultbook.assess.case import Case
-from faultbook.assess.equipment import Equipment, declared
+from faultbook.assess.equipment import Equipment, find_voted_equipment
 from faultbook.assess.parameters import MACHINE, OPERATOR, Values
 from faultbook.assess.uncertainty import Array, Draws
 from faultbook.models import fatigue, mmi
@@ -54,7 +54,7 @@ def parties(values: Values) -> tuple[mmi.Machine, mmi.Operator]:
 
 
 def with_part(k_h: Array, part_k_h: Array | float) -> Array:
-    """The share of time in which the station, or an independent part of it, is hazardous."""
+    """Return the share of time in which the station, or an independent part, is hazardous."""
     return k_h + (1 - k_h) * part_k_h
 
 
@@ -70,7 +70,7 @@ class Solution:
 
     @cached_property
     def equipment(self) -> Equipment | None:
-        return declared(self.case, self.window)
+        return find_voted_equipment(self.case, self.window)
 
     @cached_property
     def draws(self) -> Draws:
@@ -81,7 +81,7 @@ class Solution:
 
     @cached_property
     def counted(self) -> Draws:
-        """With no safe share: the dangerous rates are as logged."""
+        """Draw the inputs with no safe share, so that the dangerous rates are as logged."""
         window, confidence = self.window, self.case.confidence
         inputs = MACHINE.logs_alone(window.machine, self.draws.inputs, confidence)
         inputs = OPERATOR.logs_alone(window.operator, inputs, confidence)
@@ -96,7 +96,7 @@ class Solution:
 
     @cached_property
     def parts(self) -> HazardParts:
-        """The hazard rate by its source, with every input at its own value."""
+        """Split the hazard rate by its source, with every input at its own value."""
         solved, voted, value = self.independent, self.hazard("voted"), self.draws.value
         failing = solved.k_am * MACHINE.dangerous_rate(self.draws)
         erring = solved.p_working * OPERATOR.dangerous_rate(self.draws)
@@ -108,7 +108,7 @@ class Solution:
 
     @cached_property
     def rest(self) -> tuple[Draws, Array]:
-        """The risk of a shift after the usual rest."""
+        """Draw the risk of a shift after the usual rest."""
         case = self.case
         inputs = OPERATOR.inputs(self.window.operator, case.assumptions, case.confidence)
         del inputs[OPERATOR.repair]
@@ -117,13 +117,13 @@ class Solution:
         return draws, fatigue.shift_risk(logged, draws[NU], draws["shift_h"], usual_h, usual_h)
 
     def hazard(self, figure: HazardFigure) -> DrawnHazard | None:
-        """None for voted equipment that the station does not have."""
+        """Solve one hazard figure. Voted equipment that the station lacks gives None."""
         if figure not in self._hazards:
-            self._hazards[figure] = self._solved(figure)
+            self._hazards[figure] = self._solve_hazard(figure)
         return self._hazards[figure]
 
     def drawn(self, figure: Figure) -> tuple[Draws, Array] | None:
-        """What is compared with the figure's target."""
+        """Return the draws of what is compared with the figure's target."""
         if figure == "rest":
             return self.rest
         if figure == "availability":
@@ -150,7 +150,7 @@ class Solution:
             lower = min(lower, self.window.machine.least_availability)
         return lower, upper
 
-    def _solved(self, figure: HazardFigure) -> DrawnHazard | None:
+    def _solve_hazard(self, figure: HazardFigure) -> DrawnHazard | None:
         alone = figure in ("logs_alone", "voted_alone")
         draws = self.counted if alone else self.draws
         if figure in ("voted", "voted_alone"):

@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 from msgspec.structs import replace
 
-from faultbook.assess.case import banded
+from faultbook.assess.case import curve_with_band
 from faultbook.assess.equipment import Equipment
 from faultbook.assess.mmi import hazard_of
 from faultbook.assess.parameters import MACHINE, OPERATOR
@@ -131,7 +131,7 @@ def _availability(equipment: Equipment, draws: Draws) -> TmrAvailability:
 def _by_diagnosis(equipment: Equipment, draws: Draws) -> Curve:
     hours = np.geomspace(0.1, max(10_000, 10 * draws["diagnosis_h"][0]), 16)
     channels = equipment.channels(draws, equipment.party.dangerous_rate(draws), hours[:, None])
-    return banded(draws, hours, equipment.units * tmr.hazard_rate(channels))
+    return curve_with_band(draws, hours, equipment.units * tmr.hazard_rate(channels))
 
 
 def _halvings(equipment: Equipment, draws: Draws) -> list[Halving]:

@@ -51,7 +51,7 @@ class Shuffles:
     def drawn(
         self, name: str, parameter: Parameter, worse: bool, confidence: float, order: str
     ) -> Array:
-        """Kept, since a station's windows and models share many inputs."""
+        """Draw an input once, since a station's windows and models share many."""
         key = name, parameter, worse and parameter.basis != "assumed", confidence, order
         if key not in self._drawn:
             if order not in self._orders:
@@ -105,11 +105,11 @@ class Draws:
         return name in self._arrays
 
     def value(self, output: Array) -> float:
-        """With every input at its own value."""
+        """Return the output with every input at its own value."""
         return float(output.flat[0])
 
     def bounds(self, output: ArrayLike, one_sided: float) -> tuple[float, float]:
-        """The lower and the upper bound, each at this one-sided confidence."""
+        """Return the lower and the upper bound, each at this one-sided confidence."""
         return self._bounds(self._full(output), one_sided)
 
     def interval(self, output: ArrayLike) -> tuple[float, float]:
@@ -155,7 +155,7 @@ class Draws:
 
 
 def _stream_of(name: str, tied: bool) -> str:
-    """Inputs with one stream are drawn in one order. A channel's draws never depend on the rest."""
+    """Name an input's stream, which fixes the order of its draws. Channels have their own."""
     if not name.startswith(_EVENT_RATES):
         return name
     if "channel" in name:
@@ -165,7 +165,7 @@ def _stream_of(name: str, tied: bool) -> str:
 
 
 def _quantiles(name: str, parameter: Parameter, worse: bool, confidence: float) -> Array:
-    """The input's quantiles at _LEVELS."""
+    """Return the input's quantiles at _LEVELS."""
     if parameter.basis == "assumed":
         return _within_range(name, parameter)
     if parameter.events is None or not parameter.exposure_h:
@@ -188,7 +188,7 @@ def _gamma(shape: float) -> Array:
 
 
 def _within_range(name: str, parameter: Parameter) -> Array:
-    """Half the draws on each side of the value, even on a log scale (of 1 − p for a safe share)."""
+    """Put half the draws on each side of the value, evenly in log (of 1 − p for a share)."""
     points = np.array([parameter.lower, parameter.value, parameter.upper], dtype=float)
     share = name.endswith("safe_share")
     points = 1 - points if share else points
@@ -200,6 +200,6 @@ def _within_range(name: str, parameter: Parameter) -> Array:
 
 
 def _normal(parameter: Parameter, confidence: float) -> Array:
-    """A regression slope: normal, with the interval's upper half, and kept above 0."""
+    """Draw a regression slope as normal, by the interval's upper half, and keep it above 0."""
     spread = (parameter.upper - parameter.value) / ndtri((1 + confidence) / 2)
     return np.asarray(np.maximum(parameter.value + spread * _SCORES, parameter.value / 100))

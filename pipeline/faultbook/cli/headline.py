@@ -5,7 +5,7 @@ from pathlib import Path
 
 from faultbook.messages.notices import notice_text
 from faultbook.messages.terminal import say, say_table, tell, terminal_language, words
-from faultbook.report.digits import fitted
+from faultbook.report.digits import fit_to_interval
 from faultbook.report.locale import Locale
 from faultbook.results.adjustment_wording import list_lines
 from faultbook.results.adjustments import Adjustment
@@ -147,7 +147,7 @@ def _row(station: Station) -> list[str]:
 def _figure(estimate: Estimate) -> str:
     """Write an estimate with the report's digits, which round a bound outwards."""
     value, lower, upper = map(
-        _ENGLISH.decimal, fitted(estimate.value, estimate.lower, estimate.upper)
+        _ENGLISH.decimal, fit_to_interval(estimate.value, estimate.lower, estimate.upper)
     )
     text = f"<{upper}" if estimate.value == 0 else f">{lower}" if estimate.value == 1 else value
     # Old Windows consoles have no superscripts.

@@ -31,7 +31,7 @@ def outcome_of(verdict: Verdict | StationAnswer) -> Outcome:
     return outcome(verdict.status, verdict.rests_on, verdict.withheld, verdict.after_adjustments)
 
 
-def ranged(
+def range_cell(
     estimate: Estimate | OpenEstimate | Parameter, verdict: Verdict | None = None, unit: Unit = ""
 ) -> Range:
     value, lower, upper = estimate.value, estimate.lower, estimate.upper
@@ -45,17 +45,17 @@ def ranged(
 
 
 def if_known(estimate: Estimate | OpenEstimate | None, unit: Unit = "") -> Range | None:
-    return ranged(estimate, unit=unit) if estimate else None
+    return range_cell(estimate, unit=unit) if estimate else None
 
 
-def scaled(cell: Range, factor: float, unit: Unit = "") -> Range:
-    """In another unit."""
+def scale_range(cell: Range, factor: float, unit: Unit = "") -> Range:
+    """Convert an estimate to another unit."""
     value, lower, upper = (factor * x for x in (cell.value, cell.lower, cell.upper))
     return replace(cell, value=value, lower=lower, upper=upper, unit=unit)
 
 
 def mean_time(rate: Estimate | Parameter) -> Range:
-    """The hours that a rate per hour stands for."""
+    """Return the hours that a rate per hour stands for."""
     value, upper, lower = (1 / x if x else inf for x in (rate.value, rate.lower, rate.upper))
     return Range(value, lower, upper, unit="hours")
 
@@ -63,7 +63,7 @@ def mean_time(rate: Estimate | Parameter) -> Range:
 def safe_share(k_a: Estimate, k_h: Estimate) -> Range:
     """K_a, which only K_h can tell from 1 once it has too many nines."""
     tiny = 0 < (k_h.value or k_h.upper) < _TOO_MANY_NINES
-    return replace(ranged(k_a), short_of_one=ranged(k_h) if tiny else None)
+    return replace(range_cell(k_a), short_of_one=range_cell(k_h) if tiny else None)
 
 
 def part_of_whole(share: float) -> Number:

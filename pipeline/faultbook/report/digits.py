@@ -10,8 +10,8 @@ _DENOISE = Context(prec=9)
 _OUTWARDS = (ROUND_HALF_UP, ROUND_FLOOR, ROUND_CEILING)
 
 
-def rounded(x: float, digits: int = 3) -> Decimal:
-    """To significant digits. Whole digits stay, and what is just under 1 stays under 1."""
+def round_to_digits(x: float, digits: int = 3) -> Decimal:
+    """Round to significant digits. Whole digits stay, and what is under 1 stays under 1."""
     exact = Decimal(repr(float(x)))
     if not exact.is_finite() or not exact:
         return exact if exact else Decimal(0)
@@ -23,20 +23,20 @@ def rounded(x: float, digits: int = 3) -> Decimal:
     return _at(exact, place, ROUND_HALF_UP)
 
 
-def fitted(value: float, lower: float, upper: float) -> list[Decimal]:
-    """The three, with the digits that the interval's width supports and the limits rounded out."""
+def fit_to_interval(value: float, lower: float, upper: float) -> list[Decimal]:
+    """Round to the digits that the interval's width supports, and the limits outwards."""
     middle, low, high = (Decimal(repr(float(x))) for x in (value, lower, upper))
     if middle > _NEAR_ONE and high <= 1:
-        middle, high, low = _fitted(1 - middle, 1 - high, 1 - low)
+        middle, high, low = _round_outwards(1 - middle, 1 - high, 1 - low)
         return [1 - middle, 1 - low, 1 - high]
-    return _fitted(middle, low, high)
+    return _round_outwards(middle, low, high)
 
 
 def needs_exponent(x: Decimal) -> bool:
     return bool(x) and not _SMALL <= abs(x) < _LARGE
 
 
-def _fitted(*exact: Decimal) -> list[Decimal]:
+def _round_outwards(*exact: Decimal) -> list[Decimal]:
     value, lower, upper = numbers = [_DENOISE.plus(x) for x in exact]
     width = upper - lower
     shown = []

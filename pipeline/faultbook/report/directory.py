@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from faultbook.conventions.names import NO_STATION
 from faultbook.report.document import Label
-from faultbook.report.markup import linked, shortened
+from faultbook.report.markup import link_to, shorten
 from faultbook.report.station_order import ordered
 from faultbook.report.words import Words
 from faultbook.results.devices import Action, Device
@@ -38,7 +38,7 @@ class Directory:
 
     def station(self, name: str, longest: int = LONGEST_NAME) -> str:
         """Name a station in a sentence, in quotes if it would read as two names in a list."""
-        text = linked(shortened(self.station_title(name), longest), self._keys.get(name, ""))
+        text = link_to(shorten(self.station_title(name), longest), self._keys.get(name, ""))
         return self._w.say("quoted", name=text) if ", " in name or "; " in name else text
 
     def station_title(self, name: str) -> str:
@@ -64,7 +64,7 @@ class Directory:
 
     def device_name(self, station: str, device: str) -> str:
         text = self._w.say("device_number", name=device) if _is_number(device) else device
-        return linked(shortened(text, LONGEST_NAME), self._devices.get((station, device), ""))
+        return link_to(shorten(text, LONGEST_NAME), self._devices.get((station, device), ""))
 
     def device_label(self, station: str, device: str | None, note: str = "") -> Label | None:
         return Label(device, note, self._devices.get((station, device), "")) if device else None

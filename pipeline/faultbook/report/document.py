@@ -64,7 +64,7 @@ class Range(Struct, frozen=True):
 
     @property
     def bound(self) -> Literal["at_most", "at_least"] | None:
-        """With no event seen, one limit is all that there is to say."""
+        """Name the one limit that is all there is to say, where no event was seen."""
         if self.short_of_one:
             return "at_least" if self.short_of_one.bound else None
         if self.stated or self.lower == self.upper:
@@ -244,8 +244,8 @@ class Document(Struct, frozen=True):
         return [section for part in self.parts for section in part.sections]
 
 
-def pruned(blocks: Sequence[Block], reaches: Sequence[Reach]) -> list[Block]:
-    """Without what is empty or for another form, and without a heading that is left bare."""
+def prune_blocks(blocks: Sequence[Block], reaches: Sequence[Reach]) -> list[Block]:
+    """Drop what is empty or for another form, and any heading that is left bare."""
     kept: list[Block] = []
     for block in reversed(blocks):
         if isinstance(block, Heading):

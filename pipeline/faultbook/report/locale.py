@@ -19,19 +19,19 @@ class Locale:
     language: str
 
     def text(self, key: str, /, **args: object) -> str:
-        """The message, with `args` as given; a missing key is a KeyError."""
+        """Fill in a message with `args` as given. A missing key is a KeyError."""
         return filled(catalogue(self.language)[key], self.language, args)
 
     def has(self, key: str) -> bool:
         return key in catalogue(self.language)
 
     def group(self, name: str) -> str:
-        """A built-in device type or cause in this language; a user's own name as it is."""
+        """Translate a built-in device type or cause, and leave a user's own name as it is."""
         return catalogue(self.language).get(f"group.{name}", name)
 
     def number(self, x: float, digits: int = 3) -> str:
-        """`digits` significant digits, and more where fewer would round a probability to 1."""
-        return self.decimal(rounding.rounded(x, digits).normalize())
+        """Write `digits` significant digits, and more where a probability would round to 1."""
+        return self.decimal(rounding.round_to_digits(x, digits).normalize())
 
     def count(self, n: int) -> str:
         return self._plain(Decimal(n))
@@ -40,10 +40,10 @@ class Locale:
         """Write a share in per cent. One too small for that is only said to be below 0.01%."""
         if 0 < share < SMALLEST_PERCENT and digits < _STATED_DIGITS:
             return self.text("report.below", limit=self.percent(SMALLEST_PERCENT))
-        return f"{self._plain((rounding.rounded(share, digits) * 100).normalize())}%"
+        return f"{self._plain((rounding.round_to_digits(share, digits) * 100).normalize())}%"
 
     def duration(self, hours: float, direction: str = ROUND_HALF_UP) -> str:
-        """Such as 40 s, 2.5 min, 2 h 35 min or 1,250 h."""
+        """Write a time, such as 40 s, 2.5 min, 2 h 35 min or 1,250 h."""
         if hours >= LONGEST_CLOCK_H:
             return self.text("report.time.h", h=self.number(hours, 2))
         minutes = Decimal(f"{60 * hours:.9g}")
@@ -57,7 +57,7 @@ class Locale:
         )
 
     def decimal(self, x: Decimal, like: Decimal | None = None) -> str:
-        """Exactly these digits, in the notation of a neighbour `like` of about the same size."""
+        """Write exactly these digits, in the notation of a neighbour `like` of similar size."""
         if x.is_infinite():
             return "−∞" if x < 0 else "∞"
         alike = x and like and like.is_finite() and abs(like.adjusted() - x.adjusted()) <= 1

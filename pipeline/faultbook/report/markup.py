@@ -27,13 +27,13 @@ def with_subscripts(ours: str) -> str:
     return SYMBOL.sub("\\1\ufdd0\\2\ufdd1", ours)
 
 
-def linked(text: str, anchor: str) -> str:
+def link_to(text: str, anchor: str) -> str:
     return f"\ufdd2{anchor}\ufdd3{_printable(text)}\ufdd4" if anchor else text
 
 
 @lru_cache(maxsize=4096)
 def spans(text: str) -> tuple[Span, ...]:
-    """With control codes spelt out."""
+    """Split a text into plain runs, subscripts and links, with control codes spelt out."""
     found, start = [], 0
     for fenced in _FENCED.finditer(text):
         found.append(Span(_printable(text[start : fenced.start()])))
@@ -44,12 +44,12 @@ def spans(text: str) -> tuple[Span, ...]:
 
 
 def flat(text: str) -> str:
-    """For places that can set neither."""
+    """Return plain text, for places that can set neither subscripts nor links."""
     return "".join(f"_{span.text}" if span.subscript else span.text for span in spans(text))
 
 
-def shortened(text: str, most: int) -> str:
-    """A longer text loses its middle, since names often differ at the end."""
+def shorten(text: str, most: int) -> str:
+    """Cut the middle out of a long text, since names often differ at the end."""
     if len(text) <= most or len(plain := flat(text)) <= most:
         return text
     return f"{plain[: most - most // 3 - 1]}…{plain[len(plain) - most // 3 :]}"

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from faultbook.messages.kinds import warning_kind
 from faultbook.report.directory import Directory
 from faultbook.report.document import Paragraph
-from faultbook.report.markup import flat, shortened
+from faultbook.report.markup import flat, shorten
 from faultbook.report.words import Words
 from faultbook.results.common import Notice
 from faultbook.results.document import Results
@@ -59,13 +59,13 @@ def obstacle_items(
         lead = w.named(f"report.obstacle.{kind}", w.say(f"obstacle.{reason}"))
         if len(alike) == 1 or (len(alike) == 2 and names > 6):
             lines = (obstacle.problem.line_in(language) for obstacle in alike)
-            told = " ".join(shortened(line, _LONGEST_SENTENCE) for line in lines)
+            told = " ".join(shorten(line, _LONGEST_SENTENCE) for line in lines)
         else:
             span, *others = {_span(w, obstacle) for obstacle in alike}
             told = f"{_named(w, _places(w, alike, directory, names, bool(others)), names)}."
             told = w.say("for_span", span=span, places=told) if span and not others else told
             lead = f"{lead} ({w.locale.count(len(alike))})"
-        text = f"{told} {shortened(remedy, _LONGEST_SENTENCE)}"
+        text = f"{told} {shorten(remedy, _LONGEST_SENTENCE)}"
         yield Paragraph(text, f"{lead}.", "small" if len(flat(text)) > _IN_SMALL_TYPE else "plain")
 
 
@@ -75,7 +75,7 @@ def notice_items(w: Words, notices: Sequence[Notice], most: int) -> Iterator[Par
     for notice in notices:
         kinds.setdefault(notice.code, []).append(notice)
     for alike in kinds.values():
-        texts = [shortened(w.notice(notice), _LONGEST_SENTENCE) for notice in alike[:most]]
+        texts = [shorten(w.notice(notice), _LONGEST_SENTENCE) for notice in alike[:most]]
         if len(alike) > most:
             texts[-1] += " " + w.say("warnings.more", count=len(alike) - most)
         yield from map(Paragraph, texts)
@@ -103,7 +103,7 @@ def _places(
         problem = obstacle.problem
         file = f"{problem.file} [{problem.sheet}]" if problem.sheet else problem.file
         by_row = obstacle.reason == "open_question" and problem.kind != "unread_column"
-        return shortened(file, _LONGEST_PLACE) if by_row and file and problem.row else ""
+        return shorten(file, _LONGEST_PLACE) if by_row and file and problem.row else ""
 
     sheets: dict[str, list[Obstacle]] = {}
     for obstacle in alike:
@@ -123,7 +123,7 @@ def _place(w: Words, obstacle: Obstacle, directory: Directory, dated: bool) -> s
     if obstacle.assumption:
         return w.input(obstacle.assumption)
     if obstacle.reason == "open_question":
-        return shortened(obstacle.problem.place_in(w.locale.language), _LONGEST_PLACE)
+        return shorten(obstacle.problem.place_in(w.locale.language), _LONGEST_PLACE)
     names = [directory.station(name, _LONGEST_PLACE) for name in obstacle.stations or ()]
     where = w.listed(names, 3) or w.say("everywhere")
     return f"{where} ({span})" if dated and (span := _span(w, obstacle)) else where

@@ -8,7 +8,7 @@ from math import ceil
 from msgspec import Struct
 
 from faultbook.report import digits
-from faultbook.report.cells import ranged
+from faultbook.report.cells import range_cell
 from faultbook.report.document import (
     Cell,
     Label,
@@ -21,7 +21,7 @@ from faultbook.report.document import (
     Unit,
 )
 from faultbook.report.locale import LONGEST_CLOCK_H, SMALLEST_PERCENT
-from faultbook.report.markup import shortened
+from faultbook.report.markup import shorten
 from faultbook.report.words import Words
 from faultbook.results.common import Estimate, OpenEstimate, Parameter
 
@@ -53,7 +53,7 @@ class ShownTable(Struct, frozen=True):
     note: str
 
 
-def marked(outcome: Outcome, text: str) -> str:
+def with_mark(outcome: Outcome, text: str) -> str:
     return f"{_MARKS[outcome.tone]}\u00a0{text}"
 
 
@@ -62,7 +62,7 @@ def show(w: Words, cell: Cell, longest: int = LONGEST_TEXT) -> Shown:
         case None:
             return Shown("–")
         case str():
-            return Shown(shortened(cell, longest))
+            return Shown(shorten(cell, longest))
         case int():
             return Shown(w.locale.count(cell), order=cell)
         case float():
@@ -71,18 +71,20 @@ def show(w: Words, cell: Cell, longest: int = LONGEST_TEXT) -> Shown:
             text, limits = _range(w, cell)
             detail = w.say("between", lower=limits[0], upper=limits[1]) if limits else ""
             judged = cell.outcome
-            verdict, tone = (marked(judged, w.outcome(judged)), judged.tone) if judged else ("", "")
+            verdict, tone = (
+                (with_mark(judged, w.outcome(judged)), judged.tone) if judged else ("", "")
+            )
             order = {"at_most": cell.upper, "at_least": cell.lower, None: cell.value}[cell.bound]
             return Shown(
                 text, detail, verdict, tone, w.remarks(judged, cell.note), "", cell.trace, order
             )
         case Label(verdict=Outcome() as judged):
-            name, verdict = shortened(cell.text, longest), marked(judged, w.outcome(judged))
+            name, verdict = shorten(cell.text, longest), with_mark(judged, w.outcome(judged))
             return Shown(name, "", verdict, judged.tone, w.remarks(judged, ""), cell.anchor)
         case Label():
             tone = "marked" if cell.marked else cell.outcome.tone if cell.outcome else ""
-            text, note = shortened(cell.text, longest), shortened(cell.note, longest)
-            text = marked(cell.outcome, text) if cell.outcome else text
+            text, note = shorten(cell.text, longest), shorten(cell.note, longest)
+            text = with_mark(cell.outcome, text) if cell.outcome else text
             return Shown(text, tone=tone, note=note, anchor=cell.anchor)
         case Number():
             text = _number(w, cell)
@@ -102,7 +104,7 @@ def show(w: Words, cell: Cell, longest: int = LONGEST_TEXT) -> Shown:
 
 
 def show_on_one_line(w: Words, cell: Cell, longest: int) -> Shown:
-    """An interval stands in brackets, and a verdict is its mark alone."""
+    """Show a cell with its interval in brackets, and its verdict as a mark alone."""
     if isinstance(cell, Range):
         text, limits = _range(w, cell)
         judged = cell.outcome
@@ -121,7 +123,7 @@ def show_table(
     longest: int = LONGEST_TEXT,
     empty_columns: bool = False,
 ) -> ShownTable:
-    """For the screen, or with `on_paper` rows at most for the paper."""
+    """Show a table for the screen, or with at most `on_paper` rows for the paper."""
     rows, note = table.rows[: table.limit][:on_paper], table.note
     reaches = ("paper",) if on_paper else ("paper", "screen")
     kept = [
@@ -133,7 +135,7 @@ def show_table(
         note = f"{w.say('cut_table', shown=len(rows), count=len(table.rows))} {note}".strip()
     shower = show_on_one_line if table.dense and on_paper else show
     return ShownTable(
-        f"{table.title}: {shortened(table.about, longest)}" if table.about else table.title,
+        f"{table.title}: {shorten(table.about, longest)}" if table.about else table.title,
         [table.columns[i].title for i in kept],
         [table.columns[i].kind != "text" for i in kept],
         [[shower(w, row[i], longest) for i in kept] for row in rows],
@@ -141,18 +143,18 @@ def show_table(
     )
 
 
-def spoken(w: Words, estimate: Estimate | OpenEstimate | Parameter, unit: Unit = "") -> str:
-    """An estimate for a sentence, with its interval in brackets."""
-    shown = show(w, ranged(estimate, unit=unit))
+def word_estimate(w: Words, estimate: Estimate | OpenEstimate | Parameter, unit: Unit = "") -> str:
+    """Word an estimate for a sentence, with its interval in brackets."""
+    shown = show(w, range_cell(estimate, unit=unit))
     return f"{shown.text} ({shown.detail})" if shown.detail else shown.text
 
 
-def spoken_lower(w: Words, estimate: Estimate | OpenEstimate) -> str:
-    """The lower limit alone, as the tables round it."""
-    return _three(w, ranged(estimate))[1]
+def word_lower_limit(w: Words, estimate: Estimate | OpenEstimate) -> str:
+    """Word the lower limit alone, as the tables round it."""
+    return _three(w, range_cell(estimate))[1]
 
 
-def spoken_p(w: Words, p_value: float) -> str:
+def word_p_value(w: Words, p_value: float) -> str:
     text = _p_value(w, p_value)
     return f"p\u00a0{text}" if text[0] in "<>" else f"p\u00a0=\u00a0{text}"
 
@@ -176,7 +178,7 @@ def _number(w: Words, cell: Number) -> str:
 
 @lru_cache(maxsize=1024)
 def _range(w: Words, cell: Range) -> tuple[str, tuple[str, str] | None]:
-    """The value or its lone bound, and the limits if there are two."""
+    """Write the value or its lone bound, and the limits if there are two."""
     tiny = cell.unit == "share" and 0 < cell.value < SMALLEST_PERCENT
     if tiny or (cell.lower == cell.upper and not cell.short_of_one):
         return _number(w, Number(cell.value, 12 if cell.stated else 3, unit=cell.unit)), None
@@ -197,7 +199,7 @@ def _range(w: Words, cell: Range) -> tuple[str, tuple[str, str] | None]:
 
 def _three(w: Words, cell: Range) -> list[str]:
     exact = cell.value, cell.lower, cell.upper
-    numbers = digits.fitted(*exact)
+    numbers = digits.fit_to_interval(*exact)
     if cell.unit == "share":
         # A limit that is too small for per cent is rounded outwards.
         value, lower, upper = numbers

@@ -21,7 +21,7 @@ from faultbook.report.document import (
 )
 from faultbook.report.figures import Drawing, render_svg
 from faultbook.report.locale import Locale
-from faultbook.report.markup import SYMBOL, shortened, with_subscripts
+from faultbook.report.markup import SYMBOL, shorten, with_subscripts
 from faultbook.results.common import DownTime, Notice
 
 _LONGEST_PLACE = 100
@@ -39,13 +39,13 @@ def columns(kind: Kind, *keys: str, reach: Reach = "paper") -> Layout:
     return tuple(Column(key, kind, reach) for key in keys)
 
 
-def noted(key: str, note: str) -> Layout:
-    """A column of labels whose second lines all say one kind of thing."""
+def noted_column(key: str, note: str) -> Layout:
+    """Lay out a column of labels whose second lines all say one kind of thing."""
     return (Column(key, "text", note=note),)
 
 
 def local(time: str) -> datetime:
-    """As the station's clock showed it."""
+    """Return a time as the station's clock showed it."""
     return datetime.fromisoformat(time).replace(tzinfo=None)
 
 
@@ -69,7 +69,7 @@ class Words:
         return str(self.period)
 
     def say(self, key: str, /, **args: str | float) -> str:
-        """The message "report.<key>"."""
+        """Fill in the message "report.<key>"."""
         if not args:
             return _constant(self, key)
         shown = {name: self._shown(value) for name, value in args.items()}
@@ -106,7 +106,7 @@ class Words:
         return Figures([replace(f, caption=self._caption(f.caption)) for f in drawn if f], reach)
 
     def named(self, key: str, fallback: str) -> str:
-        """A name from another step's catalogue, which may be newer than this one."""
+        """Look up a name in another step's catalogue, which may be newer than this one."""
         return _template(self.locale, key) if self.locale.has(key) else fallback
 
     def family(self, name: str) -> str:
@@ -136,17 +136,17 @@ class Words:
         return self.say(f"status.{outcome.status}{adjusted}{f'_{outcome.rests_on}' * conditional}")
 
     def remarks(self, outcome: Outcome | None, note: str) -> str:
-        """Why a verdict is withheld, with whatever else its cell says."""
+        """Say why a verdict is withheld, with whatever else its cell says."""
         reasons = map(self.reason, outcome.withheld if outcome else ())
         return "; ".join(filter(None, (*reasons, note)))
 
     def reason(self, name: str) -> str:
-        """Why a verdict is withheld, as the terminal says it, or why a device's test is."""
+        """Say why a verdict, or a device's test, is withheld, as the terminal does."""
         key = f"reason.{name}"
         return self.locale.text(key) if self.locale.has(key) else self.say(f"why.{name}")
 
     def listed(self, items: Sequence[str], most: int = 6) -> str:
-        """Such as "A, B and C", or "A, B and 40 more"."""
+        """Join items, as in "A, B and C" or "A, B and 40 more"."""
         if len(items) > most + 1:
             return self.say("and_more", items=", ".join(items[:most]), count=len(items) - most)
         if len(items) < 2:
@@ -161,26 +161,26 @@ class Words:
         return f"{self.day(moment)} {moment.hour:02}:{moment.minute:02}"
 
     def period_name(self, period: Period) -> str:
-        """For a title, such as "Fourth quarter of 2025"."""
+        """Name a period for a title, such as "Fourth quarter of 2025"."""
         if period.month:
             month = self.say(f"month.m{period.month}")
             return self.say("period.month_of", month=month, year=str(period.year))
         return self.say(f"period.q{period.quarter or 0}", year=str(period.year))
 
     def place(self, file: str, sheet: str | None, row: int) -> str:
-        name = shortened(f"{file} [{sheet}]" if sheet else file, _LONGEST_PLACE)
+        name = shorten(f"{file} [{sheet}]" if sheet else file, _LONGEST_PLACE)
         return self.say("place", file=name, row=str(row))
 
     def down_time(self, hours: float, known: DownTime | None) -> str:
-        """Such as "at least 3 h of down time"."""
+        """Word a down time, such as "at least 3 h of down time"."""
         return self.say(f"down_time.{known or 'known'}", time=self.locale.duration(hours))
 
     def exact(self, x: float) -> str:
-        """A number that the user gave, with all its digits."""
+        """Write a number that the user gave, with all its digits."""
         return self.locale.number(x, 12)
 
     def _caption(self, caption: str) -> str:
-        """Subscripts go into the figures' own sentences only, since a caption may hold a name."""
+        """Set subscripts in the figures' own sentences only, since a caption may hold a name."""
         for sentence in _sentences_with_symbols(self.locale):
             caption = caption.replace(sentence, with_subscripts(sentence))
         return caption

@@ -17,7 +17,7 @@ WORST_FIRST: tuple[Status, ...] = ("missed", "not_shown", "met")
 def answer_text(
     answer: Answer, language: str, number: Callable[[float], str] | None = None, most: int = 10
 ) -> str:
-    """The question and its one answer. Past `most` names in a clause, the rest are counted."""
+    """Word the question and its answer. Past `most` names in a clause, the rest are counted."""
     assumed = "_assumed" if answer.status == "met" and answer.rests_on else ""
     mark = catalogue(language)["format.decimal"]
     target = number(answer.target) if number else f"{answer.target:.12g}".replace(".", mark)
@@ -45,7 +45,7 @@ def answer_text(
 
 
 def listed(names: Iterable[str]) -> str:
-    """A name that holds a separator is quoted, so that it does not read as two."""
+    """Join names. One that holds a separator is quoted, so that it does not read as two."""
     return ", ".join(f'"{name}"' if {",", ";"} & set(name) else name for name in names)
 
 
@@ -60,7 +60,7 @@ def trend_text(trend: NetworkTrend | None, language: str, log: LogName = "failur
 
 
 def _finding(station: StationAnswer, language: str, said_assumed: bool) -> Phrase:
-    """A clause that lacks only its stations."""
+    """Make a clause that lacks only its stations."""
     texts = catalogue(language)
     why = []
     for one in station.dissent:

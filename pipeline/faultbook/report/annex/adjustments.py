@@ -5,18 +5,18 @@ from datetime import date
 from faultbook.messages.places import place
 from faultbook.report.directory import Directory
 from faultbook.report.document import Cell, Label, Section
-from faultbook.report.words import Words, columns, noted
+from faultbook.report.words import Words, columns, noted_column
 from faultbook.results.adjustment_wording import is_notable, name_kind, tell_amount
 from faultbook.results.adjustments import Adjustment
 from faultbook.results.document import Results
 
 _LAYOUT = (
-    noted("adjustment", "log")
+    noted_column("adjustment", "log")
     + columns("text", "station")
     + columns("text", "adjusted_from", "adjusted_to", reach="screen")
     + columns("number", "records", "adjusted_dangerous", "adjusted_out", "adjusted_hours")
-    + noted("adjusted_source", "adjusted_change")
-    + noted("author", "reason")
+    + noted_column("adjusted_source", "adjusted_change")
+    + noted_column("author", "reason")
     + columns("text", "decides")
 )
 

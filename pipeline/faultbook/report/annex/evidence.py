@@ -6,24 +6,26 @@ from collections.abc import Iterator
 from datetime import date
 
 from faultbook.messages.problems import Problem
-from faultbook.report.annex.parameters import described
+from faultbook.report.annex.parameters import describe_parameter
 from faultbook.report.cells import row_number
 from faultbook.report.directory import Directory
 from faultbook.report.document import Block, Bullets, Cell, Label, Number, Section, Table
 from faultbook.report.obstacles import all_notices, notice_items, obstacle_items, to_settle
-from faultbook.report.words import Words, columns, noted
+from faultbook.report.words import Words, columns, noted_column
 from faultbook.results.accounting import Accounting
 from faultbook.results.coverage import Coverage
 from faultbook.results.document import Results
 from faultbook.results.notice_order import weight
 
 _ASSUMPTIONS = (
-    columns("text", "parameter", "unit") + columns("range", "value") + noted("basis", "method")
+    columns("text", "parameter", "unit")
+    + columns("range", "value")
+    + noted_column("basis", "method")
 )
 _TARGETS = columns("text", "target") + columns("number", "value")
 _FATES = ("read", "used", "filtered", "duplicate", "excluded", "set_aside", "layout")
 _PLACES = ("in_history", "before", "after", "out_of_service")
-_PLACE = noted("file", "sheet") + columns("number", "row")
+_PLACE = noted_column("file", "sheet") + columns("number", "row")
 _OBSTACLES = columns("text", "reason", "stations") + _PLACE + columns("text", "problem", "remedy")
 _COVERAGE = (
     columns("text", "station")
@@ -31,7 +33,7 @@ _COVERAGE = (
     + columns("text", "last_record", "declared_missing")
 )
 _ENTRIES = (
-    noted("file", "sheet")
+    noted_column("file", "sheet")
     + columns("text", "entry")
     + columns("number", "records")
     + columns("text", "rows")
@@ -80,7 +82,7 @@ def assumptions_section(w: Words, results: Results) -> Section:
     if upkeep := results.maintenance:
         targets |= {"response": upkeep.response_h, "restoration": upkeep.restoration_h}
     own = (
-        (station, *described(w, name, parameter))
+        (station, *describe_parameter(w, name, parameter))
         for station, parameters in results.station_assumptions.items()
         for name, parameter in parameters.items()
     )
@@ -88,7 +90,7 @@ def assumptions_section(w: Words, results: Results) -> Section:
         (w.say(f"target.{name}"), w.say("not_set") if value is None else Number(value, 12))
         for name, value in targets.items()
     )
-    shared = (described(w, *assumption) for assumption in results.assumptions.items())
+    shared = (describe_parameter(w, *assumption) for assumption in results.assumptions.items())
     blocks: list[Block] = [
         w.paragraph("assumptions.intro"),
         w.table("assumptions", _ASSUMPTIONS, shared, dense=True),
@@ -114,7 +116,7 @@ def data_section(w: Words, results: Results) -> Section:
         (Label(e.file, e.sheet or ""), w.named(f"entry.{e.kind}", e.kind), e.count, e.rows)
         for e in accounting.other_entries
     )
-    by_file = noted("file", "log") + columns("number", *_FATES)
+    by_file = noted_column("file", "log") + columns("number", *_FATES)
     by_log = columns("text", "log") + columns("number", *_PLACES)
     blocks: list[Block] = [
         w.table("files", by_file, files, limit=1000, on_paper=100, dense=True),
@@ -126,7 +128,7 @@ def data_section(w: Words, results: Results) -> Section:
 
 
 def coverage_table(w: Words, results: Results, directory: Directory, on_paper: int) -> Table:
-    """The least confirmed books first."""
+    """Tabulate what the books cover, the least confirmed first."""
 
     def confirmed(book: Coverage) -> float:
         return min(book.confirmed_h / book.observed_h, 1) if book.observed_h else 0
@@ -193,8 +195,8 @@ def _interventions(w: Words, accounting: Accounting) -> Iterator[Block]:
         )
         for c in accounting.corrections
     )
-    layout = _PLACE + noted("action", "column") + columns("text", "old", "new", "reason")
-    layout += noted("author", "date")
+    layout = _PLACE + noted_column("action", "column") + columns("text", "old", "new", "reason")
+    layout += noted_column("author", "date")
     yield w.table("corrections", layout, corrections, limit=300)
     if not accounting.corrections:
         yield w.paragraph("data.no_corrections")

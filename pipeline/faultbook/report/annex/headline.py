@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from faultbook.report.cells import ranged, safe_share
+from faultbook.report.cells import range_cell, safe_share
 from faultbook.report.document import Cell, Label, Number, Range, Table
 from faultbook.report.station_order import Entry
-from faultbook.report.words import Words, columns, noted
+from faultbook.report.words import Words, columns, noted_column
 from faultbook.results.safety import Window
 
 _STATIONS = (
-    noted("station", "flags")
+    noted_column("station", "flags")
     + columns("number", "period_outages")
     + columns("judged", "hazard", "hazard_alone")
     + columns("range", "k_h", "k_a")
@@ -20,21 +20,21 @@ _STATIONS = (
 
 
 def headline(w: Words, window: Window, trace: str) -> dict[str, Range]:
-    """By the names that tracing.recipes knows; none for a window with no up time."""
+    """Return a window's cells by the names of tracing.recipes, or none if it has no up time."""
     if not (mmi := window.mmi):
         return {}
     alone = mmi.logs_alone
     cells = {
-        "hazard": ranged(mmi.hazard_rate_per_h, mmi.verdict),
-        "k_h": ranged(mmi.k_h),
+        "hazard": range_cell(mmi.hazard_rate_per_h, mmi.verdict),
+        "k_h": range_cell(mmi.k_h),
         "k_a": safe_share(mmi.k_a, mmi.k_h),
-        "k_am": ranged(mmi.k_am, mmi.availability_verdict),
-        "hazard_alone": ranged(alone.hazard_rate_per_h, alone.verdict),
-        "k_h_alone": ranged(alone.k_h),
+        "k_am": range_cell(mmi.k_am, mmi.availability_verdict),
+        "hazard_alone": range_cell(alone.hazard_rate_per_h, alone.verdict),
+        "k_h_alone": range_cell(alone.k_h),
         "k_a_alone": safe_share(alone.k_a, alone.k_h),
     }
     if window.machine.lambda_per_h:
-        cells["lambda"] = ranged(window.machine.lambda_per_h)
+        cells["lambda"] = range_cell(window.machine.lambda_per_h)
     partial = "" if operator_counted(window) else w.say("equipment_only")
     return {
         name: replace(cell, trace=f"{trace}/{name}", note=partial if "alone" in name else "")
@@ -48,7 +48,7 @@ def operator_counted(window: Window) -> bool:
 
 
 def stations_table(w: Words, entries: Sequence[Entry]) -> Table:
-    """Links to a station that has no pages lead to its row here."""
+    """Tabulate every station. A link to one that has no pages leads to its row here."""
 
     def row(entry: Entry) -> list[Cell]:
         station = entry.station
@@ -66,7 +66,7 @@ def stations_table(w: Words, entries: Sequence[Entry]) -> Table:
 
 
 def availability(w: Words, window: Window, k_am: Range) -> Cell:
-    """With no logged down time, K_AM would only repeat a repair time taken from elsewhere."""
+    """Show K_AM, unless no down time was logged: it would only repeat a borrowed μ."""
     if window.machine.has_lengths:
         return k_am
     return Label(w.say("not_known"), outcome=k_am.outcome)

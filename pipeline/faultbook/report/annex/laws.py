@@ -5,7 +5,7 @@ from functools import partial
 from math import inf
 
 from faultbook.report import figures
-from faultbook.report.cells import ranged
+from faultbook.report.cells import range_cell
 from faultbook.report.document import (
     Block,
     Bullets,
@@ -18,8 +18,8 @@ from faultbook.report.document import (
     Table,
     Tested,
 )
-from faultbook.report.showing import spoken_p
-from faultbook.report.words import Words, columns, noted
+from faultbook.report.showing import word_p_value
+from faultbook.report.words import Words, columns, noted_column
 from faultbook.results.laws import FamilyFit, FamilyName, LawStudy
 from faultbook.results.safety import Station
 
@@ -31,7 +31,7 @@ _SAMPLES = (
     + columns("text", "conclusion", "chosen")
 )
 _FITS = (
-    noted("law", "law_parameters")
+    noted_column("law", "law_parameters")
     + columns("range", "parameter_1", "parameter_2")
     + columns("number", "mean_h", "aicc")
     + columns("tested", "anderson_darling", "kolmogorov_smirnov", "cramer_von_mises", "pearson")
@@ -112,7 +112,7 @@ def _describe_conclusion(w: Words, study: LawStudy) -> str:
     by_test = ""
     if exponential and exponential.verdict_p is not None:
         test = "by_test" if exponential.deciding_p is None else "by_both_tests"
-        by_test = f" ({w.say(f'law.{test}', p=spoken_p(w, exponential.verdict_p))})"
+        by_test = f" ({w.say(f'law.{test}', p=word_p_value(w, exponential.verdict_p))})"
     text = w.say(
         "law.too_coarse" if study.too_coarse else f"law.{study.conclusion}",
         count=study.events,
@@ -153,7 +153,7 @@ def _fit_row(w: Words, study: LawStudy, family: FamilyName) -> list[Cell]:
 def _parameter_cells(fit: FamilyFit) -> Iterator[Range]:
     for name, value in (fit.parameters or {}).items():
         interval = (fit.intervals or {}).get(name)
-        yield ranged(interval) if interval else Range(value, value, value)
+        yield range_cell(interval) if interval else Range(value, value, value)
 
 
 def _pearson_tables(w: Words, study: LawStudy, sample: str, reach: Reach) -> Iterator[Table]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from faultbook.report.annex.parameters import parameters_table
-from faultbook.report.cells import ranged, safe_share
+from faultbook.report.cells import range_cell, safe_share
 from faultbook.report.document import Range, Reach, Table
 from faultbook.report.words import Words, columns
 from faultbook.results.common import Estimate, OpenEstimate, Parameter
@@ -16,17 +16,17 @@ Line = tuple[Range, str | None]
 
 
 def line(estimate: Estimate | OpenEstimate) -> Line:
-    return ranged(estimate), estimate.driver
+    return range_cell(estimate), estimate.driver
 
 
-def fixed(value: float) -> Line:
+def fixed_line(value: float) -> Line:
     return Range(value, value, value, stated=True), None
 
 
 def hazard_lines(hazard: Hazard, suffix: str) -> dict[str, Line]:
     rate = hazard.hazard_rate_per_h
     return {
-        f"hazard{suffix}": (ranged(rate, hazard.verdict), rate.driver),
+        f"hazard{suffix}": (range_cell(rate, hazard.verdict), rate.driver),
         f"k_h{suffix}": line(hazard.k_h),
         f"k_a{suffix}": (safe_share(hazard.k_a, hazard.k_h), hazard.k_a.driver),
     }
@@ -45,6 +45,6 @@ def lines_table(
 def own_inputs(
     w: Words, station: Station, model: str, inputs: Mapping[str, Parameter], reach: Reach = "screen"
 ) -> Table:
-    """Those that the table of the history's parameters does not hold already."""
+    """Tabulate a model's inputs, less those that the history's table holds already."""
     own = {name: p for name, p in inputs.items() if name not in station.history.mmi.inputs}
     return parameters_table(w, own, w.say(f"table.{model}"), reach)

@@ -6,7 +6,7 @@ from datetime import date
 from msgspec.structs import replace
 
 from faultbook.conventions.periods import YEAR_H
-from faultbook.report.cells import down_hours, if_known, known_down_time, ranged
+from faultbook.report.cells import down_hours, if_known, known_down_time, range_cell
 from faultbook.report.directory import DEVICES_ON_SCREEN, Directory
 from faultbook.report.document import (
     Block,
@@ -19,7 +19,7 @@ from faultbook.report.document import (
     Table,
     Tested,
 )
-from faultbook.report.words import Words, columns, noted
+from faultbook.report.words import Words, columns, noted_column
 from faultbook.results.devices import Action, Claim, Device, DeviceType, FailureWindow, Maintenance
 from faultbook.results.document import Results
 
@@ -28,7 +28,7 @@ _LOSSES = columns("number", "down_time", "delay_min") + columns(
 )
 _RATES = columns("range", "per_unit_year", "mtbf", "mttr")
 _DEVICES = (
-    noted("device", "type")
+    noted_column("device", "type")
     + columns("text", "station")
     + columns("text", "make", reach="workbook")
     + columns("number", "failures", "not_own", "expected_of_like")
@@ -53,11 +53,11 @@ _PERIODS = (
     + _LOSSES
 )
 _CLAIMS = (
-    noted("pooled", "grouping")
+    noted_column("pooled", "grouping")
     + columns("number", "units", "failures", "not_counted", "unit_years")
     + columns("range", "mtbf", "dangerous_rate")
     + columns("number", "target")
-    + noted("verdict", "reason")
+    + noted_column("verdict", "reason")
 )
 _CHANNELS = columns("text", "station", "device") + columns(
     "number", "failures", "expected_count", "q_value"
@@ -70,11 +70,11 @@ _FACTORS = (
 )
 _ACTIONS = (
     columns("text", "id")
-    + noted("station", "device")
-    + noted("action", "owner")
+    + noted_column("station", "device")
+    + noted_column("action", "owner")
     + columns("text", "due")
-    + noted("status", "detail")
-    + noted("effect", "evidence")
+    + noted_column("status", "detail")
+    + noted_column("effect", "evidence")
     + columns("text", "file", reach="workbook")
     + columns("number", "row", reach="workbook")
 )
@@ -140,8 +140,8 @@ def claims_table(w: Words, claims: Sequence[Claim]) -> Table:
             claim.failures,
             claim.not_own or None,
             claim.exposure_h / YEAR_H,
-            ranged(claim.mtbf_h, unit="hours") if by_mtbf else None,
-            None if by_mtbf else ranged(claim.lambda_per_h),
+            range_cell(claim.mtbf_h, unit="hours") if by_mtbf else None,
+            None if by_mtbf else range_cell(claim.lambda_per_h),
             target,
             _claim_verdict(w, claim),
         ]
@@ -260,7 +260,7 @@ def _small_tables(w: Words, upkeep: Maintenance, directory: Directory) -> Iterat
     ratios = (
         (
             w.say(f"slower.{r.factor}", type=type_name(w, r.level), reference=reference),
-            *(r.failures, ranged(r.ratio), Tested(r.q_value)),
+            *(r.failures, range_cell(r.ratio), Tested(r.q_value)),
         )
         for r in factors.ratios
     )

@@ -8,8 +8,15 @@ from msgspec.structs import replace
 
 from faultbook.report import figures
 from faultbook.report.annex import voting
-from faultbook.report.annex.lines import Line, fixed, hazard_lines, line, lines_table, own_inputs
-from faultbook.report.cells import outcome, ranged
+from faultbook.report.annex.lines import (
+    Line,
+    fixed_line,
+    hazard_lines,
+    line,
+    lines_table,
+    own_inputs,
+)
+from faultbook.report.cells import outcome, range_cell
 from faultbook.report.document import (
     Block,
     Bullets,
@@ -21,8 +28,8 @@ from faultbook.report.document import (
     Range,
     Table,
 )
-from faultbook.report.markup import shortened
-from faultbook.report.showing import spoken
+from faultbook.report.markup import shorten
+from faultbook.report.showing import word_estimate
 from faultbook.report.words import Words, columns
 from faultbook.results.safety import Fatigue, Flow, Mmi, Station
 
@@ -131,7 +138,7 @@ def _figure(name: str) -> str:
 
 
 def _fatigue(w: Words, fatigue: Fatigue) -> Paragraph:
-    risk, allowed = spoken(w, fatigue.shift_risk), w.exact(fatigue.allowed_risk)
+    risk, allowed = word_estimate(w, fatigue.shift_risk), w.exact(fatigue.allowed_risk)
     text = w.say("shift.risk", risk=risk, allowed=allowed)
     verdict = w.say("fatigue.verdict", status=w.outcome(rest_outcome(fatigue)))
     verdict = verdict if fatigue.allowed_risk_stated else w.say("fatigue.default_risk")
@@ -139,23 +146,26 @@ def _fatigue(w: Words, fatigue: Fatigue) -> Paragraph:
     if fatigue.advice != "not_needed":
         sentences.append(w.say(f"shift.{fatigue.advice}"))
     if fatigue.advice in ("prescribed", "assumed"):
-        needed, given = spoken(w, fatigue.rest_h, "hours"), w.locale.duration(fatigue.rest_given_h)
+        needed, given = (
+            word_estimate(w, fatigue.rest_h, "hours"),
+            w.locale.duration(fatigue.rest_given_h),
+        )
         sentences.append(w.say(f"shift.hours_{fatigue.advice}", needed=needed, given=given))
     return Paragraph(" ".join(sentences), w.say("heading.fatigue") + ".")
 
 
 def _shift_risk(fatigue: Fatigue) -> Range:
     judged = rest_outcome(fatigue) if fatigue.allowed_risk_stated else None
-    return replace(ranged(fatigue.shift_risk), outcome=judged)
+    return replace(range_cell(fatigue.shift_risk), outcome=judged)
 
 
 def _fatigue_table(w: Words, station: Station) -> Table:
     fatigue = station.history.fatigue
-    risk, _ = fixed(fatigue.allowed_risk)
+    risk, _ = fixed_line(fatigue.allowed_risk)
     mark = "" if fatigue.allowed_risk_stated else w.say("basis.default")
     lines = {
         "rest_h": line(fatigue.rest_h),
-        "rest_given_h": fixed(fatigue.rest_given_h),
+        "rest_given_h": fixed_line(fatigue.rest_given_h),
         "shift_risk": (_shift_risk(fatigue), fatigue.shift_risk.driver),
         "allowed_risk": (replace(risk, note=mark), None),
     }
@@ -168,7 +178,7 @@ def _ergatic(w: Words, station: Station) -> Paragraph:
     ergatic = station.history.ergatic
     sentences = [
         w.say("ergatic.declared" if ergatic.declared else "ergatic.assumed", count=ergatic.staff),
-        w.say("ergatic.risk", risk=spoken(w, ergatic.q_quarter)),
+        w.say("ergatic.risk", risk=word_estimate(w, ergatic.q_quarter)),
         w.say("repair_law", law=w.family(ergatic.repair_law)),
     ]
     return Paragraph(" ".join(sentences), w.say("heading.ergatic") + ".")
@@ -181,7 +191,9 @@ def _ergatic_table(w: Words, station: Station) -> Table:
 
 
 def _flow(w: Words, flow: Flow) -> Paragraph:
-    sentences = [w.say("flow.chance", file=flow.file, hours=flow.horizon_h, q=spoken(w, flow.q))]
+    sentences = [
+        w.say("flow.chance", file=flow.file, hours=flow.horizon_h, q=word_estimate(w, flow.q))
+    ]
     if names := [w.named(f"report.figure.{name}", w.input(name)) for name in flow.quantities]:
         sentences.append(w.say("flow.quantities", names="; ".join(names)))
     else:
@@ -189,16 +201,16 @@ def _flow(w: Words, flow: Flow) -> Paragraph:
     measures = sorted(flow.measures, key=lambda measure: measure.rank_by_damage)
     if measures and measures[0].damage_averted.value > 0:
         cheapest = min(measures, key=lambda measure: measure.rank_by_cost)
-        most, best = shortened(measures[0].name, 100), shortened(cheapest.name, 100)
+        most, best = shorten(measures[0].name, 100), shorten(cheapest.name, 100)
         key = "flow.best_both" if cheapest is measures[0] else "flow.best"
         sentences.append(w.say(key, most=most, cheapest=best))
-    return Paragraph(" ".join(sentences), shortened(flow.name, 100) + ".")
+    return Paragraph(" ".join(sentences), shorten(flow.name, 100) + ".")
 
 
 def _measures_table(w: Words, flow: Flow) -> Table:
     rows: Iterator[tuple[Cell, ...]] = (
         (
-            *(m.name, Number(m.cost, 12), ranged(m.q), ranged(m.damage_averted)),
+            *(m.name, Number(m.cost, 12), range_cell(m.q), range_cell(m.damage_averted)),
             *(m.averted_per_cost, m.rank_by_damage, m.rank_by_cost),
         )
         for m in sorted(flow.measures, key=lambda measure: measure.rank_by_damage)
@@ -208,7 +220,7 @@ def _measures_table(w: Words, flow: Flow) -> Table:
 
 def _flow_table(w: Words, flow: Flow) -> Table:
     lines = {
-        "horizon_h": fixed(flow.horizon_h),
+        "horizon_h": fixed_line(flow.horizon_h),
         "accident_chance": line(flow.q),
         "accident_rate": line(flow.accident_rate_per_h),
         "expected_damage": line(flow.expected_damage),

@@ -6,18 +6,18 @@ from functools import partial
 from faultbook.report import figures
 from faultbook.report.annex.headline import headline, stations_table
 from faultbook.report.annex.what_ifs import what_ifs_table
-from faultbook.report.cells import down_hours, ranged
+from faultbook.report.cells import down_hours, range_cell
 from faultbook.report.directory import Directory
 from faultbook.report.document import Block, Bullets, Cell, Label, Paragraph, Section, Table, Tested
-from faultbook.report.showing import spoken, spoken_p
+from faultbook.report.showing import word_estimate, word_p_value
 from faultbook.report.station_order import Entry
-from faultbook.report.words import Words, columns, noted
+from faultbook.report.words import Words, columns, noted_column
 from faultbook.results.document import Results
 from faultbook.results.network import Breakdown, Network, RecoveryFit, Regression
 
 _FEW = 30  # stations; the short report has a line for each of more
 _RATES = (
-    noted("station", "interlocking")
+    noted_column("station", "interlocking")
     + columns("number", "outages", "up_h")
     + columns("range", "lambda", "shrunk")
     + columns("text", "funnel")
@@ -114,7 +114,7 @@ def _rate_row(w: Words, entry: Entry) -> list[Cell]:
         machine.outages,
         machine.up_h,
         headline(w, station.history, f"{entry.key}-history").get("lambda"),
-        ranged(standing.shrunk_lambda_per_h) if standing.shrunk_lambda_per_h else None,
+        range_cell(standing.shrunk_lambda_per_h) if standing.shrunk_lambda_per_h else None,
         None if standing.q_value is None else w.say(f"funnel.{standing.funnel}"),
         None if standing.q_value is None else Tested(standing.q_value),
         w.say(f"direction.{station.analysis.failures.trend.direction}"),
@@ -130,7 +130,7 @@ def _course(w: Words, network: Network) -> Table:
             q.dangerous,
             q.errors,
             down_hours(w, q.down_h, q.down_time),
-            ranged(q.lambda_per_h),
+            range_cell(q.lambda_per_h),
         )
         for q in reversed(network.course)
     )
@@ -147,7 +147,7 @@ def _factors(w: Words, network: Network) -> Iterator[Block]:
                     _level(w, regression, level.level),
                     level.events,
                     level.exposure_h,
-                    ranged(level.ratio) if level.ratio else None,
+                    range_cell(level.ratio) if level.ratio else None,
                     None if level.p_value is None else Tested(level.p_value),
                 )
                 for level in regression.levels
@@ -180,7 +180,7 @@ def _finding(w: Words, regression: Regression) -> str:
     return w.say(
         "regression.differs" if p_value < w.significance else "regression.same",
         factor=factor,
-        p=spoken_p(w, p_value),
+        p=word_p_value(w, p_value),
         family=w.say(f"regression.{regression.family}"),
     )
 
@@ -190,10 +190,12 @@ def _recovery(w: Words, fit: RecoveryFit) -> str:
         f"recovery.{fit.status}",
         shifts=fit.shifts,
         errors=fit.errors,
-        nu=spoken(w, fit.nu_per_h) if fit.nu_per_h else "",
+        nu=word_estimate(w, fit.nu_per_h) if fit.nu_per_h else "",
     )
-    text = f"{text}." if fit.p_value is None else f"{text}; {spoken_p(w, fit.p_value)}."
+    text = f"{text}." if fit.p_value is None else f"{text}; {word_p_value(w, fit.p_value)}."
     if fit.floor_p_value is None:
         return text
     key = "shift.no_floor_shown" if fit.floor_per_h is None else "shift.floor_shown"
-    return f"{text} {w.say(key, floor=fit.floor_per_h or 0.0, p=spoken_p(w, fit.floor_p_value))}"
+    return (
+        f"{text} {w.say(key, floor=fit.floor_per_h or 0.0, p=word_p_value(w, fit.floor_p_value))}"
+    )

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from msgspec.structs import replace
 
-from faultbook.report.cells import ranged
+from faultbook.report.cells import range_cell
 from faultbook.report.document import Cell, Label, Reach, Table
-from faultbook.report.words import Words, columns, noted
+from faultbook.report.words import Words, columns, noted_column
 from faultbook.results.common import Parameter
 from faultbook.results.fitted import Process
 from faultbook.results.safety import Station, Window
@@ -14,7 +14,7 @@ from faultbook.results.safety import Station, Window
 _PARAMETERS = (
     columns("text", "parameter", "unit")
     + columns("range", "value")
-    + noted("basis", "method")
+    + noted_column("basis", "method")
     + columns("number", "events", "hours")
     + columns("number", "dispersion", "exact_lower", "exact_upper", reach="workbook")
 )
@@ -62,7 +62,7 @@ STATED = ("assumed_stated", "assumed_default")
 
 
 def window_inputs(window: Window) -> dict[str, Parameter]:
-    """The model's inputs, with the two rates as they were logged."""
+    """Return the model's inputs, with the two rates as they were logged."""
     found = dict(window.mmi.inputs) if window.mmi else {}
     for event, process in (("failure", window.machine), ("error", window.operator)):
         if process.logged and process.lambda_per_h and process.lambda_per_h.basis != "assumed":
@@ -75,7 +75,7 @@ def parameters_table(
 ) -> Table:
     rows = (
         (
-            *described(w, name, p),
+            *describe_parameter(w, name, p),
             p.events,
             p.exposure_h,
             None if p.events is None else p.dispersion,
@@ -89,8 +89,8 @@ def parameters_table(
     )
 
 
-def described(w: Words, name: str, parameter: Parameter) -> tuple[Cell, ...]:
-    """Its name, unit, value and basis."""
+def describe_parameter(w: Words, name: str, parameter: Parameter) -> tuple[Cell, ...]:
+    """Return the cells of a parameter's name, unit, value and basis."""
     key = name.partition(":")[0]
     unit = "per_h" if key.endswith("_per_h") else "h" if key.endswith("_h") else None
     default = parameter.method == "assumed_default"
@@ -103,7 +103,7 @@ def described(w: Words, name: str, parameter: Parameter) -> tuple[Cell, ...]:
     return (
         w.input(name),
         w.say(f"unit.{unit}") if unit else "",
-        replace(ranged(parameter), stated=stated),
+        replace(range_cell(parameter), stated=stated),
         Label(
             w.say("basis.default" if default else f"basis.{parameter.basis}"),
             "; ".join(how),
@@ -140,14 +140,14 @@ def logs_of(window: Window) -> dict[str, Process]:
 
 
 def _cellfuls(rows: str) -> Iterator[str]:
-    """A busy station's rows can be more than a cell holds, and none may be lost."""
+    """Split a busy station's rows over several cells, so that none is lost."""
     ranges = rows.split(",")
     for start in range(0, len(ranges), _RANGES_A_CELL):
         yield ", ".join(ranges[start : start + _RANGES_A_CELL])
 
 
 def _count(w: Words, process: Process, name: str) -> Cell:
-    """Without a log a zero means nothing, but a dangerous record still counts."""
+    """Show a count. Without a log a zero means nothing, but a dangerous record counts."""
     value: float | None = getattr(process, name)
     if name == "down_h" and process.logged and process.down_time == "not_known":
         return w.say("not_known")

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 
 from faultbook.report import figures
-from faultbook.report.cells import ranged
+from faultbook.report.cells import range_cell
 from faultbook.report.document import Block, Bullets, Cell, Paragraph, Range, Table, Tested
-from faultbook.report.showing import spoken_p
+from faultbook.report.showing import word_p_value
 from faultbook.report.words import Words, columns
 from faultbook.results.accounting import LogRole
 from faultbook.results.safety import Station
@@ -51,7 +51,7 @@ def change(w: Words, station: Station) -> str:
     down = w.down_time(machine.down_h, machine.down_time)
     sentences = [w.say("stability.count", count=machine.outages, down=down)]
     if comparison := stability.comparison:
-        p = spoken_p(w, comparison.p_value)
+        p = word_p_value(w, comparison.p_value)
         seen = comparison.observed or comparison.expected
         key = f"stability.{comparison.direction if seen else 'none'}"
         sentences.append(w.say(key, expected=comparison.expected, p=p))
@@ -85,7 +85,7 @@ def _logs(station: Station) -> dict[LogRole, Stability]:
 
 
 def _trend(w: Words, log: str, trend: Trend) -> str:
-    p = "" if trend.p_value is None else spoken_p(w, trend.p_value)
+    p = "" if trend.p_value is None else word_p_value(w, trend.p_value)
     text = w.say(f"trend.{trend.direction}", log=w.say(f"log.{log}"), p=p)
     if not trend.silent_h:
         return text
@@ -104,5 +104,5 @@ def _tests(w: Words, log: str, trend: Trend) -> list[Cell]:
     return [
         w.say(f"log.{log}"),
         *(Tested(test.p_value, test.statistic) if test else None for test in tests),
-        *((ranged(law.exponent), law.scale, law.final_mtbf_h) if law else [None] * 3),
+        *((range_cell(law.exponent), law.scale, law.final_mtbf_h) if law else [None] * 3),
     ]

@@ -17,10 +17,10 @@ from faultbook.report.annex.parameters import (
     rows_table,
     window_inputs,
 )
-from faultbook.report.cells import down_hours, outcome, ranged, safe_share
+from faultbook.report.cells import down_hours, outcome, range_cell, safe_share
 from faultbook.report.directory import Directory
 from faultbook.report.document import Block, Bullets, Cell, Paragraph, Section, Table
-from faultbook.report.markup import shortened
+from faultbook.report.markup import shorten
 from faultbook.report.obstacles import notice_items
 from faultbook.report.short.dangerous import latest_first, tell_event_with_row
 from faultbook.report.station_order import Entry
@@ -83,7 +83,7 @@ def station_section(
 
 
 def main_tables(w: Words, entry: Entry) -> Iterator[Table]:
-    """What the workbook holds of a station that has no pages."""
+    """Yield what the workbook holds of a station that has no pages."""
     station, whole = entry.station, w.say("history")
     yield _figures_table(w, entry)
     yield verdicts.verdicts_table(w, station)
@@ -99,9 +99,7 @@ def main_tables(w: Words, entry: Entry) -> Iterator[Table]:
 def _introduction(w: Words, station: Station) -> Paragraph:
     sentences = [w.say("station.observed", since=w.day(station.history.start))]
     if station.interlocking:
-        sentences.insert(
-            0, w.say("station.interlocking", kind=shortened(station.interlocking, 100))
-        )
+        sentences.insert(0, w.say("station.interlocking", kind=shorten(station.interlocking, 100)))
     if not station.quarter.mmi:
         sentences.append(w.say("station.no_up_time"))
     if flags := [w.say(f"flag.{reason}") for reason in station.attention]:
@@ -110,7 +108,7 @@ def _introduction(w: Words, station: Station) -> Paragraph:
 
 
 def _devices(w: Words, entry: Entry, directory: Directory) -> Table:
-    """The network's table, without its column of stations."""
+    """Make the network's table of devices for one station, without its column of stations."""
     failed = [device for device in directory.devices_at[entry.name] if device.rank]
     table = devices_table(w, "station_devices", failed[:_DEVICES_A_STATION], directory)
     heads, rows = table.columns, [(row[0], *row[2:]) for row in table.rows]
@@ -165,11 +163,11 @@ def _snapshot(w: Words, station: Station, shot: Snapshot) -> dict[str, Cell]:
         outcome(shot.status, verdict.rests_on, shot.withheld) if shot.status and verdict else None
     )
     return {
-        "hazard": replace(ranged(shot.hazard_rate_per_h), outcome=judged),
-        "k_h": ranged(shot.k_h),
+        "hazard": replace(range_cell(shot.hazard_rate_per_h), outcome=judged),
+        "k_h": range_cell(shot.k_h),
         "k_a": safe_share(shot.k_a, shot.k_h),
-        "k_am": w.say("not_known") if shot.down_time == "not_known" else ranged(shot.k_am),
-        "lambda": ranged(shot.lambda_per_h),
+        "k_am": w.say("not_known") if shot.down_time == "not_known" else range_cell(shot.k_am),
+        "lambda": range_cell(shot.lambda_per_h),
     }
 
 

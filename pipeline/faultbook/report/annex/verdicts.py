@@ -8,8 +8,8 @@ from faultbook.report.annex.headline import operator_counted
 from faultbook.report.annex.stability import change
 from faultbook.report.cells import outcome
 from faultbook.report.document import Block, Cell, Label, Number, Paragraph, Table
-from faultbook.report.showing import spoken
-from faultbook.report.words import Words, columns, noted
+from faultbook.report.showing import word_estimate
+from faultbook.report.words import Words, columns, noted_column
 from faultbook.results.safety import Hazard, Station, Verdict
 
 _VERDICTS = (
@@ -17,7 +17,7 @@ _VERDICTS = (
     + columns("number", "target")
     + columns("number", "one_sided", reach="workbook")
     + columns("number", "lower_bound", "upper_bound")
-    + noted("verdict", "reason")
+    + noted_column("verdict", "reason")
     + columns("text", "sil")
     + columns("number", "hours_needed")
 )
@@ -26,10 +26,10 @@ _VERDICTS = (
 def answers(w: Words, station: Station) -> list[Block]:
     mmi = station.history.mmi
     alone = "alone" if operator_counted(station.history) else "alone_equipment"
-    safety = [*judged(w, "assumed", mmi), *judged(w, alone, mmi.logs_alone)]
+    safety = [*word_hazard(w, "assumed", mmi), *word_hazard(w, alone, mmi.logs_alone)]
     if not mmi.verdict:
         safety.append(w.say("verdict.no_target"))
-    available = [w.say("verdict.k_am", k_am=spoken(w, mmi.k_am, "share"))]
+    available = [w.say("verdict.k_am", k_am=word_estimate(w, mmi.k_am, "share"))]
     if not station.history.machine.has_lengths:
         available = [w.say("summary.down_time_not_known")]
     if verdict := mmi.availability_verdict:
@@ -43,9 +43,9 @@ def answers(w: Words, station: Station) -> list[Block]:
     ]
 
 
-def judged(w: Words, reading: str, hazard: Hazard) -> Iterator[str]:
-    """The hazard rate under one reading of the evidence, and its verdict."""
-    yield w.say(f"verdict.{reading}", rate=spoken(w, hazard.hazard_rate_per_h))
+def word_hazard(w: Words, reading: str, hazard: Hazard) -> Iterator[str]:
+    """Word the hazard rate under one reading of the evidence, and its verdict."""
+    yield w.say(f"verdict.{reading}", rate=word_estimate(w, hazard.hazard_rate_per_h))
     if verdict := hazard.verdict:
         yield _told(w, verdict, w.exact(verdict.target))
         if (hours := verdict.hours_needed) and hours < inf:
@@ -86,10 +86,10 @@ def _why(w: Words, verdict: Verdict) -> str:
 
 
 def _row(w: Words, verdict: Verdict, *, is_function: bool) -> tuple[Cell, ...]:
-    """A SIL belongs to a safety function, though the release gave one to stations too."""
+    """Make a verdict's row. Only a safety function has a SIL, whatever 0.1.0 stored."""
 
     def bound(value: float) -> Number:
-        """With as many digits as it takes to tell it from the target."""
+        """Write a bound with as many digits as it takes to tell it from the target."""
         near = abs(value - verdict.target) < 0.01 * verdict.target
         return Number(value, 5 if near else 3)
 

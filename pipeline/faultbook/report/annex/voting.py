@@ -8,17 +8,17 @@ from msgspec.structs import replace
 from faultbook.report import figures
 from faultbook.report.annex.lines import hazard_lines, line, lines_table, own_inputs
 from faultbook.report.annex.parameters import count_rows, rows_table
-from faultbook.report.annex.verdicts import judged
-from faultbook.report.cells import ranged, safe_share
+from faultbook.report.annex.verdicts import word_hazard
+from faultbook.report.cells import range_cell, safe_share
 from faultbook.report.document import Block, Bullets, Cell, Label, Paragraph, Table
-from faultbook.report.markup import shortened
-from faultbook.report.showing import spoken_lower
+from faultbook.report.markup import shorten
+from faultbook.report.showing import word_lower_limit
 from faultbook.report.station_order import Entry
-from faultbook.report.words import Words, columns, noted
+from faultbook.report.words import Words, columns, noted_column
 from faultbook.results.safety import Hazard, Station, Tmr
 
 _DECLARED = (
-    noted("station_verdict", "verdict")
+    noted_column("station_verdict", "verdict")
     + columns("range", "hazard", "k_h", "k_a")
     + columns("judged", "hazard_alone")
 )
@@ -32,7 +32,7 @@ def _hazard(tmr: Tmr) -> Hazard:
 
 
 def blocks(w: Words, station: Station) -> Iterator[Block]:
-    """A what-if has its line in the network's table of them, and its figures in the workbook."""
+    """Yield a station's voting. A what-if has only its figures, for the workbook."""
     tmr = station.history.tmr
     if not (voted := tmr.equipment):
         yield figures_table(w, tmr)
@@ -40,8 +40,8 @@ def blocks(w: Words, station: Station) -> Iterator[Block]:
         return
     sentences = [
         _design(w, tmr),
-        *judged(w, "assumed", _hazard(tmr)),
-        *judged(w, "alone", tmr.logs_alone),
+        *word_hazard(w, "assumed", _hazard(tmr)),
+        *word_hazard(w, "alone", tmr.logs_alone),
         w.say("repair_law", law=w.family(tmr.repair_law)),
     ]
     yield w.heading("tmr")
@@ -55,21 +55,21 @@ def blocks(w: Words, station: Station) -> Iterator[Block]:
 
 
 def in_brief(w: Words, entries: Sequence[Entry]) -> list[Block]:
-    """Of stations that declare voted equipment."""
+    """Make the short report's blocks for the stations that declare voted equipment."""
 
     def row(entry: Entry) -> list[Cell]:
         safety, alone = entry.station.history.tmr.safety, entry.station.history.tmr.logs_alone
-        rate, verdict = ranged(safety.hazard_rate_per_h, safety.verdict), safety.verdict
+        rate, verdict = range_cell(safety.hazard_rate_per_h, safety.verdict), safety.verdict
         band = w.say("tmr.sil", sil=verdict.sil) if verdict and verdict.sil else ""
         return [
             Label(entry.name, anchor=entry.key, verdict=rate.outcome),
             replace(rate, outcome=None, note=band),
-            *(ranged(safety.k_h), safe_share(safety.k_a, safety.k_h)),
-            ranged(alone.hazard_rate_per_h, alone.verdict),
+            *(range_cell(safety.k_h), safe_share(safety.k_a, safety.k_h)),
+            range_cell(alone.hazard_rate_per_h, alone.verdict),
         ]
 
     limits = [
-        Paragraph(_design(w, e.station.history.tmr), f"{shortened(e.name, 60)}.") for e in entries
+        Paragraph(_design(w, e.station.history.tmr), f"{shorten(e.name, 60)}.") for e in entries
     ]
     table = w.table("declared", _DECLARED, map(row, entries), limit=300, on_paper=6)
     return [table, Bullets(limits[:300], on_paper=3)]
@@ -78,7 +78,7 @@ def in_brief(w: Words, entries: Sequence[Entry]) -> list[Block]:
 def _design(w: Words, tmr: Tmr) -> str:
     voted = tmr.equipment
     assert voted
-    name = shortened(voted.name, 100)
+    name = shorten(voted.name, 100)
     sentences = [w.say("tmr.declared", name=name, units=voted.units, unmasked=voted.unmasked)]
     sentences.append(_limits(w, tmr))
     if tmr.inputs["beta"].value == 0:
@@ -96,7 +96,9 @@ def _limits(w: Words, tmr: Tmr) -> str:
         return w.say("tmr.any_period")
     if longest.lower < 0:
         return w.say("tmr.maybe_no_period")
-    return w.say("tmr.limits", period=spoken_lower(w, longest), rate=spoken_lower(w, highest))
+    return w.say(
+        "tmr.limits", period=word_lower_limit(w, longest), rate=word_lower_limit(w, highest)
+    )
 
 
 def figures_table(w: Words, tmr: Tmr) -> Table:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from faultbook.report.cells import ranged
+from faultbook.report.cells import range_cell
 from faultbook.report.document import Cell, Label, Number, Table
 from faultbook.report.station_order import Entry
 from faultbook.report.words import Words, columns
@@ -29,7 +29,7 @@ def what_ifs_table(w: Words, entries: Sequence[Entry]) -> Table:
         return [
             Label(entry.name, anchor=entry.key),
             Number(history.mmi.hazard_rate_per_h.value, 2) if voting else None,
-            ranged(voting.hazard_rate_per_h) if voting else None,
+            range_cell(voting.hazard_rate_per_h) if voting else None,
             voting.beta.value if voting else None,
             *map(gains.get, _HALVED),
         ]

@@ -17,7 +17,7 @@ def format_estimate(estimate: Estimate | OpenEstimate | Parameter, locale: Local
     )
     if lower == upper:
         return locale.number(value)
-    middle, low, high = digits.fitted(value, lower, upper)
+    middle, low, high = digits.fit_to_interval(value, lower, upper)
     if value == lower == 0:
         return f"<\u00a0{locale.decimal(high)}"
     if value == upper and value in (1, inf):

@@ -1,1 +1,4 @@
-"""The sections of the short report, which gets signed."""
+"""The sections of the short report, which gets signed.
+
+In: `Results`. Out: one `Section` from each module. Start at `first_page.first_page`.
+"""

@@ -15,9 +15,9 @@ from faultbook.report.document import (
     Section,
     Table,
 )
-from faultbook.report.markup import shortened
+from faultbook.report.markup import shorten
 from faultbook.report.short.scorecard import Reader, windows_table
-from faultbook.report.words import Words, columns, local, noted
+from faultbook.report.words import Words, columns, local, noted_column
 from faultbook.results.adjustment_wording import name_kind, tell_signatures
 from faultbook.results.adjustments import AdjustedEvent
 from faultbook.results.devices import Scorecard
@@ -31,14 +31,14 @@ _ORIGIN = (Column("file", "text", "screen", note="sheet"), Column("row", "number
 _EVENTS = (
     columns("text", "station", "start")
     + columns("text", "end", reach="workbook")
-    + noted("kind", "period")
-    + noted("device", "cause")
-    + noted("action", "status")
+    + noted_column("kind", "period")
+    + noted_column("device", "cause")
+    + noted_column("action", "status")
 )
 _ADJUSTED = (
     columns("text", "station", "start", "device")
-    + noted("adjusted_fate", "adjustment")
-    + noted("author", "reason")
+    + noted_column("adjusted_fate", "adjustment")
+    + noted_column("author", "reason")
     + _ORIGIN
 )
 _INDICATORS: dict[str, Reader] = {
@@ -223,7 +223,7 @@ def _events_table(w: Words, results: Results, directory: Directory, in_annex: bo
         for event in latest_first(results.dangerous_events)
     )
     # The signed pages name no file, and the annex does.
-    origin = noted("file", "sheet") + columns("number", "row") if in_annex else _ORIGIN
+    origin = noted_column("file", "sheet") + columns("number", "row") if in_annex else _ORIGIN
     return w.table(
         "dangerous",
         _EVENTS + origin,
@@ -243,9 +243,9 @@ def tell_event_with_row(w: Words, event: DangerousEvent, directory: Directory) -
 
 
 def _tell_event(w: Words, event: DangerousEvent, directory: Directory) -> str:
-    cause = shortened(w.locale.group(event.cause), LONGEST_NAME) if event.cause else ""
+    cause = shorten(w.locale.group(event.cause), LONGEST_NAME) if event.cause else ""
     actions = (
-        w.say(f"to_do.after_{action.status}", id=shortened(action.id, LONGEST_NAME))
+        w.say(f"to_do.after_{action.status}", id=shorten(action.id, LONGEST_NAME))
         for action in directory.actions_for(event)[:2]
     )
     told = w.say(

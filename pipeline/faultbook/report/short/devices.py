@@ -21,9 +21,9 @@ from faultbook.report.document import (
     Shaded,
     Table,
 )
-from faultbook.report.markup import shortened
-from faultbook.report.showing import spoken_p
-from faultbook.report.words import Words, columns, noted
+from faultbook.report.markup import shorten
+from faultbook.report.showing import word_p_value
+from faultbook.report.words import Words, columns, noted_column
 from faultbook.results.common import LogName
 from faultbook.results.devices import Device, DeviceType, Maintenance
 from faultbook.results.document import Results
@@ -71,8 +71,8 @@ def devices_section(w: Words, results: Results, directory: Directory) -> Section
 
 def trend_sentence(w: Words, trend: NetworkTrend, log: LogName = "failures") -> str:
     """Give the logged counts, and then the test with its p-value."""
-    left_out = w.listed([shortened(name, LONGEST_NAME) for name in trend.left_out], 3)
-    phrases = list_trend_phrases(trend, log, w.day, spoken_p(w, trend.p_value), left_out)
+    left_out = w.listed([shorten(name, LONGEST_NAME) for name in trend.left_out], 3)
+    phrases = list_trend_phrases(trend, log, w.day, word_p_value(w, trend.p_value), left_out)
     return " ".join(one.worded(w.locale.language) for one in phrases)
 
 
@@ -145,7 +145,9 @@ def _map(w: Words, devices: list[Device], upkeep: Maintenance, directory: Direct
             year.delay_min,
         ]
 
-    table = w.table("map", noted("device", "station") + _TOTALS, map(row, devices), on_paper=20)
+    table = w.table(
+        "map", noted_column("device", "station") + _TOTALS, map(row, devices), on_paper=20
+    )
     months = (Period.parse(month.period).month for month in upkeep.months)
     heads = [Column(w.say(f"month.short{month}"), "shaded") for month in months]
     return replace(table, columns=[table.columns[0], *heads, *table.columns[1:]])

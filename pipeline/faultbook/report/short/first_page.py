@@ -15,13 +15,13 @@ from faultbook.report.document import (
     Section,
     Signatures,
 )
-from faultbook.report.markup import shortened
+from faultbook.report.markup import shorten
 from faultbook.report.short import adjustments, dangerous, open_points
 from faultbook.report.short.change import change_answer
 from faultbook.report.short.station_summary import station_summary
 from faultbook.report.short.stations import FEW
 from faultbook.report.short.tasks import tasks_answer
-from faultbook.report.showing import spoken
+from faultbook.report.showing import word_estimate
 from faultbook.report.words import Words
 from faultbook.results import verdicts
 from faultbook.results.document import Results
@@ -65,7 +65,7 @@ def _restatement(w: Words, results: Results) -> Iterator[Answer]:
     ]
     if restated := results.restatement:
         lead = w.say("front.revision", revision=restated.revision)
-        reason = shortened(restated.reason, _LONGEST_REASON)
+        reason = shorten(restated.reason, _LONGEST_REASON)
         text = w.say("front.restated", earlier=restated.revision - 1, reason=reason)
     elif changes:
         lead, text = w.say("front.next_revision"), w.say("front.reason_to_come")
@@ -83,7 +83,7 @@ def _safety(
         return _answer_target(w, question, answer, text, directory, names)
     worst = max(results.stations, key=lambda s: s.history.mmi.hazard_rate_per_h.value)
     key = "summary.no_thr" if len(results.stations) > 1 else "front.only_hazard"
-    rate = spoken(w, worst.history.mmi.hazard_rate_per_h)
+    rate = word_estimate(w, worst.history.mmi.hazard_rate_per_h)
     text = w.say(key, station=directory.station(worst.station), rate=rate)
     return Answer(question, Paragraph(text, w.say("summary.no_target")))
 
@@ -100,7 +100,9 @@ def _availability(
     if worst := min(known, key=lambda s: s.history.mmi.k_am.value, default=None):
         k_am = worst.history.mmi.k_am
         key = "summary.least_available" if len(results.stations) > 1 else "front.only_availability"
-        text = w.say(key, station=directory.station(worst.station), share=spoken(w, k_am, "share"))
+        text = w.say(
+            key, station=directory.station(worst.station), share=word_estimate(w, k_am, "share")
+        )
         if k_am.value < _HARDLY_EVER_UP and worst.history.machine.records > 1:
             text += " " + w.say("front.always_down")
     return Answer(question, Paragraph(text, w.say("summary.no_target")))

@@ -19,13 +19,13 @@ from faultbook.report.document import (
 )
 from faultbook.report.short.devices import trend_sentence
 from faultbook.report.short.rest import rest_blocks
-from faultbook.report.showing import spoken, spoken_p
-from faultbook.report.words import Words, columns, noted
+from faultbook.report.showing import word_estimate, word_p_value
+from faultbook.report.words import Words, columns, noted_column
 from faultbook.results.document import Results
 from faultbook.results.network import OperatorErrors, StationErrors
 
 _STATIONS = (
-    noted("station", "flags")
+    noted_column("station", "flags")
     + columns("number", "window_quarter", "window_trailing_year", "errors_in_all")
     + columns("number", "errors_dangerous")
     + columns("range", "errors_rate")
@@ -76,7 +76,7 @@ def _tell_counts(w: Words, logs: OperatorErrors, directory: Directory) -> Iterat
         dangerous=history.dangerous,
     )
     if history.per_1000_h:
-        yield w.say("operators.rate", rate=spoken(w, history.per_1000_h))
+        yield w.say("operators.rate", rate=word_estimate(w, history.per_1000_h))
     yield trend_sentence(w, logs.trend, "errors") if logs.trend else w.say("operators.untested")
     if rising := tell_rising_errors(w, logs, directory, 6):
         yield rising
@@ -127,7 +127,7 @@ def _hours_of_shift(w: Words, logs: OperatorErrors, significance: float) -> Iter
     else:
         key = "hours_differ" if p_value < significance else "hours_alike"
         worst = [str(hour) for hour, count in enumerate(counts, 1) if count == most]
-        yield w.paragraph(f"operators.{key}", p=spoken_p(w, p_value), hour=w.listed(worst))
+        yield w.paragraph(f"operators.{key}", p=word_p_value(w, p_value), hour=w.listed(worst))
     row: list[Cell] = [Label(w.say("column.errors")), *(Shaded(count, most) for count in counts)]
     table = w.table("error_hours", columns("text", "hour_of_shift_number"), [row])
     hours = [Column(str(hour), "shaded") for hour in range(1, len(counts) + 1)]

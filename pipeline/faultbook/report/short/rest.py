@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from faultbook.report.annex.models import rest_outcome
-from faultbook.report.cells import ranged
+from faultbook.report.cells import range_cell
 from faultbook.report.directory import Directory
 from faultbook.report.document import Block, Cell, Label, Paragraph
-from faultbook.report.showing import spoken
+from faultbook.report.showing import word_estimate
 from faultbook.report.words import Words, columns
 from faultbook.results.document import Results
 from faultbook.results.safety import Station
@@ -24,7 +24,7 @@ def rest_blocks(w: Words, results: Results, directory: Directory) -> Iterator[Bl
     if not stations:
         return
     worst = stations[0].history.fatigue
-    sentences = [w.say("shift.highest", risk=spoken(w, worst.shift_risk))]
+    sentences = [w.say("shift.highest", risk=word_estimate(w, worst.shift_risk))]
     if not worst.allowed_risk_stated:
         yield Paragraph(f"{sentences[0]} {w.say('shift.no_target')}", w.say("shift.lead"))
         return
@@ -43,7 +43,7 @@ def _risk_row(w: Words, station: Station, directory: Directory) -> list[Cell]:
     judged = rest_outcome(fatigue)
     return [
         directory.station_label(station.station),
-        ranged(fatigue.shift_risk),
-        ranged(fatigue.rest_h) if fatigue.advice == "prescribed" else None,
+        range_cell(fatigue.shift_risk),
+        range_cell(fatigue.rest_h) if fatigue.advice == "prescribed" else None,
         Label(w.outcome(judged), "; ".join(map(w.reason, fatigue.withheld)), outcome=judged),
     ]

@@ -10,7 +10,7 @@ from faultbook.report.annex.maintenance import type_name
 from faultbook.report.cells import hours, if_known, row_number
 from faultbook.report.directory import Directory
 from faultbook.report.document import Block, Cell, Column, Label, Number, Paragraph, Section, Table
-from faultbook.report.showing import spoken
+from faultbook.report.showing import word_estimate
 from faultbook.report.words import Words, columns, local
 from faultbook.results.devices import Failure, Phase, RestorationFactors
 from faultbook.results.document import Results
@@ -75,7 +75,7 @@ def _factors(w: Words, factors: RestorationFactors) -> Iterator[str]:
     found = [ratio for ratio in factors.ratios if ratio.significant]
     for ratio in sorted(found, key=lambda ratio: ratio.q_value)[:3]:
         kind, reference = type_name(w, ratio.level), type_name(w, factors.reference_type)
-        times = spoken(w, ratio.ratio)
+        times = word_estimate(w, ratio.ratio)
         yield w.say(f"restoration.{ratio.factor}", ratio=times, type=kind, reference=reference)
     if not found:
         yield w.say("restoration.no_factor")

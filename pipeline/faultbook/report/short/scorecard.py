@@ -58,7 +58,7 @@ def scorecard_section(w: Words, results: Results, directory: Directory) -> Secti
 def windows_table(
     w: Words, key: str, card: Scorecard, readers: Mapping[str, Reader], remarks: str
 ) -> Table:
-    """A row for each figure that some window knows."""
+    """Make a table with a row for each figure that some window knows."""
     windows: list[Scores | None] = [getattr(card, name) for name in _WINDOWS]
     rows: list[list[Cell]] = []
     for title, read in readers.items():

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from faultbook.report.answers import answers_of
 from faultbook.report.directory import Directory
 from faultbook.report.document import Cell, Label, Table
-from faultbook.report.words import Words, columns, noted
+from faultbook.report.words import Words, columns, noted_column
 from faultbook.results.document import Results
 from faultbook.results.safety import MOST_YEARS, Shortfall, Way
 from faultbook.results.verdicts import StationAnswer
 from faultbook.results.wording import WORST_FIRST
 
-_LAYOUT = columns("text", "station") + noted("short_of", "short_window") + columns("text", "way")
+_LAYOUT = (
+    columns("text", "station") + noted_column("short_of", "short_window") + columns("text", "way")
+)
 
 
 def shortfalls_table(w: Words, results: Results, directory: Directory) -> Table:

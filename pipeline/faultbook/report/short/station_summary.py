@@ -6,10 +6,10 @@ from msgspec.structs import replace
 
 from faultbook.report.annex.headline import headline
 from faultbook.report.answers import Answers, digits_against
-from faultbook.report.cells import outcome_of, ranged
+from faultbook.report.cells import outcome_of, range_cell
 from faultbook.report.directory import Directory
 from faultbook.report.document import Cell, Label, Number, Range, Table
-from faultbook.report.markup import shortened
+from faultbook.report.markup import shorten
 from faultbook.report.short.stations import FEW, own_repair_rate, staffing_sentence
 from faultbook.report.station_order import Entry
 from faultbook.report.words import Words, columns
@@ -66,7 +66,7 @@ def _row(
     directory: Directory,
 ) -> list[Cell]:
     span = " ".join(_tell_span(w, verdicts, entry, directory.since))
-    title = shortened(directory.station_title(name), _LONGEST_NAME)
+    title = shorten(directory.station_title(name), _LONGEST_NAME)
     label = Label(title, span, entry.key if entry else "")
     safety, availability = (_verdict(w, verdicts.get(question)) for question in _QUESTIONS)
     if entry is None:  # it had no up time, and so has no figures
@@ -80,7 +80,7 @@ def _row(
     return [
         label,
         _estimate(cells["lambda"], 2),
-        _estimate(ranged(repair), 2) if repair else None,
+        _estimate(range_cell(repair), 2) if repair else None,
         _estimate(cells["k_a"], 2),
         _estimate(cells["k_h"], 2),
         _estimate(hazard, digits_against(w, answers.get("safety"), hazard.value, 2)),

@@ -10,10 +10,10 @@ from faultbook.conventions.periods import YEAR_H
 from faultbook.report import figures
 from faultbook.report.annex import voting
 from faultbook.report.annex.headline import availability, headline
-from faultbook.report.annex.parameters import STATED, described
+from faultbook.report.annex.parameters import STATED, describe_parameter
 from faultbook.report.annex.tracing import BEHIND_HEADLINE
 from faultbook.report.answers import answers_of, tally
-from faultbook.report.cells import mean_time, outcome, part_of_whole, ranged, scaled
+from faultbook.report.cells import mean_time, outcome, part_of_whole, range_cell, scale_range
 from faultbook.report.directory import LONGEST_NAME, Directory
 from faultbook.report.document import (
     Block,
@@ -25,11 +25,11 @@ from faultbook.report.document import (
     Reach,
     Section,
 )
-from faultbook.report.markup import shortened
+from faultbook.report.markup import shorten
 from faultbook.report.short.shortfalls import shortfalls_table
 from faultbook.report.showing import show
 from faultbook.report.station_order import Entry, find_exhibit
-from faultbook.report.words import Words, columns, noted
+from faultbook.report.words import Words, columns, noted_column
 from faultbook.results.common import Parameter
 from faultbook.results.document import Results
 from faultbook.results.fitted import SampleName
@@ -41,13 +41,13 @@ _CROWD, _NAME_IN_A_CROWD = 200, 32
 _PARTS = ("equipment", "operator", "voted")
 # The paper says each number once. Its other forms are for the screen and the workbook.
 _SAFETY = (
-    noted("station_verdict", "verdict")
+    noted_column("station_verdict", "verdict")
     + columns("range", "hazard", "k_h")
     + columns("range", "k_h_a_year", "k_a", reach="screen")
     + columns("number", *(f"part_{part}" for part in _PARTS))
 )
 _RELIABILITY = (
-    noted("station_verdict", "verdict")
+    noted_column("station_verdict", "verdict")
     + columns("range", "k_am")
     + columns("range", "outages_a_year", reach="screen")
     + columns("range", "lambda")
@@ -76,7 +76,9 @@ _ASSUMPTIONS = (
 )
 _SAMPLES: tuple[SampleName, ...] = ("up_times", "repair_times")
 _EXPONENTIAL = (
-    columns("text", "station") + noted("up_times", "chosen") + noted("repair_times", "chosen")
+    columns("text", "station")
+    + noted_column("up_times", "chosen")
+    + noted_column("repair_times", "chosen")
 )
 
 
@@ -162,9 +164,9 @@ def _hazardous_time(entry: Entry, k_h: Range) -> Range:
     """Return K_h as hours a year, in which the operator counts for the staffed hours alone."""
     hours = entry.station.history.mmi.hazardous_h_per_year
     return (
-        replace(ranged(hours, unit="hours"), trace=k_h.trace)
+        replace(range_cell(hours, unit="hours"), trace=k_h.trace)
         if hours
-        else scaled(k_h, YEAR_H, "hours")
+        else scale_range(k_h, YEAR_H, "hours")
     )
 
 
@@ -179,8 +181,12 @@ def _reliability(w: Words, entry: Entry) -> list[Cell]:
     return [
         Label(entry.name, anchor=entry.key, verdict=k_am.outcome),
         availability(w, station.history, replace(k_am, unit="share", outcome=None)),
-        *((scaled(outages, YEAR_H), outages, mean_time(rate)) if outages and rate else [None] * 3),
-        *((ranged(repair), mean_time(repair)) if repair else [None] * 2),
+        *(
+            (scale_range(outages, YEAR_H), outages, mean_time(rate))
+            if outages and rate
+            else [None] * 3
+        ),
+        *((range_cell(repair), mean_time(repair)) if repair else [None] * 2),
     ]
 
 
@@ -196,12 +202,12 @@ def _one_line(w: Words, entry: Entry, longest_name: int) -> list[Cell]:
     cells, repair = _figures(w, entry), own_repair_rate(entry.station)
     rate, k_a = cells.get("lambda"), cells["k_a"]
     return [
-        Label(shortened(entry.name, longest_name), anchor=entry.key),
-        rate and scaled(rate, YEAR_H),
+        Label(shorten(entry.name, longest_name), anchor=entry.key),
+        rate and scale_range(rate, YEAR_H),
         replace(mean_time(repair), unit="") if repair else None,
-        scaled(_hazardous_time(entry, cells["k_h"]), 60),
+        scale_range(_hazardous_time(entry, cells["k_h"]), 60),
         k_a if k_a.bound or k_a.short_of_one else replace(k_a, lower=k_a.value, upper=k_a.value),
-        scaled(cells["hazard"], 1e6),
+        scale_range(cells["hazard"], 1e6),
         availability(w, entry.station.history, replace(cells["k_am"], unit="share")),
     ]
 
@@ -224,7 +230,11 @@ def _assumptions(w: Words, results: Results, directory: Directory) -> Iterator[B
         default, names = parameter.method == "assumed_default", used[name, parameter]
         source = w.say("stations.default") if default else parameter.source
         where = w.say("everywhere") if len(names) == len(results.stations) else w.listed(names, 2)
-        return [*described(w, name, parameter)[:3], where, Label(source or "–", marked=default)]
+        return [
+            *describe_parameter(w, name, parameter)[:3],
+            where,
+            Label(source or "–", marked=default),
+        ]
 
     text = w.say("stations.assumptions")
     alone = (station.history.mmi.logs_alone.verdict for station in results.stations)

@@ -6,7 +6,7 @@ from functools import partial
 from faultbook.report.cells import part_of_whole
 from faultbook.report.directory import LONGEST_NAME, Directory
 from faultbook.report.document import Answer, Bullets, Cell, Paragraph, Table
-from faultbook.report.markup import flat, shortened
+from faultbook.report.markup import flat, shorten
 from faultbook.report.obstacles import to_settle
 from faultbook.report.showing import show
 from faultbook.report.words import Words, columns, local
@@ -58,7 +58,7 @@ def tasks_table(w: Words, results: Results, directory: Directory) -> Table:
 def word_task(w: Words, task: Task, directory: Directory) -> Paragraph:
     """Word a task: its `lead` says what to do, and its `text` why, and what it would gain."""
     where = directory.device(task.station, task.device) if task.station else w.say("whole_network")
-    name = shortened(w.locale.group(task.name) if task.name else task.action or "", LONGEST_NAME)
+    name = shorten(w.locale.group(task.name) if task.name else task.action or "", LONGEST_NAME)
     lead = w.say(f"task.do.{task.kind}", where=where, name=name)
     if task.ground == "dangerous_event":
         sentences = _tell_event(w, task)
@@ -74,7 +74,7 @@ def _tell_event(w: Words, task: Task) -> Iterator[str]:
     day = w.day(local(task.event or ""))
     yield w.say(f"task.event.{task.kind}", count=task.count or 1, day=day)
     if task.offered_action:
-        yield w.say("task.offered", name=shortened(task.offered_action, LONGEST_NAME))
+        yield w.say("task.offered", name=shorten(task.offered_action, LONGEST_NAME))
 
 
 def _tell_target(w: Words, task: Task) -> Iterator[str]:
@@ -134,9 +134,9 @@ def _tell_excess(w: Words, task: Task) -> Iterator[str]:
 
 def _tell_action(w: Words, task: Task, action: Action) -> str:
     state = "overdue" if action.status == "overdue" else "due" if action.due else "undated"
-    name = w.say("quoted", name=shortened(action.action, _LONGEST_ACTION))
+    name = w.say("quoted", name=shorten(action.action, _LONGEST_ACTION))
     if task.kind != "finish_action":
-        name = w.say("task.action", name=shortened(action.id, LONGEST_NAME))
+        name = w.say("task.action", name=shorten(action.id, LONGEST_NAME))
     return w.say(f"task.action_{state}", action=name, due=w.day(action.due) if action.due else "")
 
 

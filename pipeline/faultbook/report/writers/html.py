@@ -14,10 +14,10 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup, escape
 from msgspec.structs import replace
 
-from faultbook.report.document import Document, Heading, Recipe, Section, Trace, pruned
+from faultbook.report.document import Document, Heading, Recipe, Section, Trace, prune_blocks
 from faultbook.report.figures import SvgFigure
 from faultbook.report.markup import Span, flat, spans
-from faultbook.report.showing import Shown, ShownTable, marked, show_table
+from faultbook.report.showing import Shown, ShownTable, show_table, with_mark
 from faultbook.report.words import Words
 
 _ROWS_AT_FIRST = 50
@@ -46,7 +46,7 @@ def write_html(
         period=w.period_name(w.period),
         short=_screen_sections(report),
         evidence=_screen_sections(annex),
-        marked=marked,
+        marked=with_mark,
         inline_svg=partial(_inline_svg, count(1)),
         language=w.locale.language,
         say=w.say,
@@ -64,7 +64,9 @@ def write_html(
 
 
 def _screen_sections(document: Document) -> list[Section]:
-    return [replace(s, blocks=pruned(s.blocks, ["paper", "screen"])) for s in document.sections]
+    return [
+        replace(s, blocks=prune_blocks(s.blocks, ["paper", "screen"])) for s in document.sections
+    ]
 
 
 def _inline_svg(numbers: Iterator[int], figure: SvgFigure) -> Markup:

@@ -15,11 +15,11 @@ from faultbook.report.document import (
     Part,
     Signatures,
     Table,
-    pruned,
+    prune_blocks,
 )
 from faultbook.report.figures.text_metrics import has_glyph, width
-from faultbook.report.markup import shortened, spans
-from faultbook.report.showing import Shown, ShownTable, marked, show_table
+from faultbook.report.markup import shorten, spans
+from faultbook.report.showing import Shown, ShownTable, show_table, with_mark
 from faultbook.report.words import Words
 from faultbook.report.writers import columns
 from faultbook.report.writers.fitting import Fit
@@ -52,11 +52,11 @@ class Paper:
         laid = [
             {
                 "anchor": section.anchor,
-                "title": text_runs(shortened(section.title, self.fit.longest * 2)),
-                "running": text_runs(shortened(section.title, _LONGEST_TITLE)),
+                "title": text_runs(shorten(section.title, self.fit.longest * 2)),
+                "running": text_runs(shorten(section.title, _LONGEST_TITLE)),
                 "blocks": [
                     self._block(block)
-                    for block in pruned(
+                    for block in prune_blocks(
                         [b for b in section.blocks if self.fit.figures or type(b) is not Figures],
                         ["paper"],
                     )
@@ -86,7 +86,7 @@ class Paper:
                 return {"kind": "formulas", "lines": [text_runs(line) for line in lines]}
             case Signatures(lines):
                 named = (f"{line.text}: {line.note}" if line.note else line.text for line in lines)
-                cut = [text_runs(shortened(line, 2 * self.fit.longest)) for line in named]
+                cut = [text_runs(shorten(line, 2 * self.fit.longest)) for line in named]
                 return {"kind": "signatures", "lines": cut}
             case Figures(figures):
                 drawn = [
@@ -98,7 +98,7 @@ class Paper:
                 return self._table(block)
 
     def _paragraph(self, block: Paragraph) -> Data:
-        lead = marked(block.outcome, block.lead) if block.outcome else block.lead
+        lead = with_mark(block.outcome, block.lead) if block.outcome else block.lead
         return {
             "kind": "paragraph",
             "text": text_runs(block.text),

@@ -13,7 +13,7 @@ import typst
 
 from faultbook.report.document import Document
 from faultbook.report.figures.text_metrics import font_file
-from faultbook.report.markup import flat, shortened
+from faultbook.report.markup import flat, shorten
 from faultbook.report.words import Words
 from faultbook.report.writers import columns
 from faultbook.report.writers.fitting import STEPS, first_step, next_step
@@ -71,7 +71,7 @@ def _page_frame(w: Words, document: Document) -> dict[str, object]:
         "title": document.title,
         "period": w.period_name(w.period),
         "subtitle": document.subtitle,
-        "organisation": text_runs(shortened(document.organisation, _LONGEST_ORGANISATION)),
+        "organisation": text_runs(shorten(document.organisation, _LONGEST_ORGANISATION)),
         "author": flat(document.organisation),
         "banner": document.banner,
         "colophon": document.colophon,

@@ -137,7 +137,7 @@ def _thefts_and_one_dangerous(rng: Random) -> list[_Event]:
     return [*events, _Event(_HOURS - 1190.3, 5.5, what, "опасен", placed=True)]
 
 
-def _voted(rng: Random) -> list[_Event]:
+def _with_voted_channels(rng: Random) -> list[_Event]:
     """Add failures of single channels, which take turns so that chance blames none of them."""
     channels = [
         replace(event, what=(f"канал {1 + n % 3}", "отказ на платка"))
@@ -151,7 +151,7 @@ _STATIONS = (
     _Station("Измислица", "izmislitsa", "релейна", _lognormal_repairs, 110, tired=True),
     _Station("Приказно", "prikazno", "електромеханична", _one_bad_device, 11),
     _Station("Небивалица", "nebivalitsa", "релейна", _thefts_and_one_dangerous, 6),
-    _Station("Образцово", "obraztsovo", "компютърна", _voted, 4),
+    _Station("Образцово", "obraztsovo", "компютърна", _with_voted_channels, 4),
     _Station("Безметежно", "bezmetezhno", "компютърна", lambda _: [], 2),
 )
 
