@@ -121,7 +121,10 @@ def _describe_conclusion(w: Words, study: LawStudy) -> str:
         why=w.say(f"fit_status.{exponential.status if exponential else 'failed'}"),
     )
     if study.power and study.conclusion == "exponential_kept":
-        family, chance = w.family(study.power.family), w.locale.percent(study.power.power, 2)
+        family, chance = (
+            w.family(study.power.family),
+            w.locale.percent(min(study.power.power, 0.99), 2),
+        )
         text += " " + w.say("law.power", family=family, shape=study.power.shape, power=chance)
     if study.steps:
         finest, coarsest = (60 * study.steps[end].step for end in (0, -1))
