@@ -306,7 +306,7 @@ PARTS = {
     "tests": write_tests,
     "limits": write_limits,
 }
-TRIALS = {"rounding": 500, "censoring": 500, "tests": 200, "limits": 600}
+TRIALS = {"rounding": 500, "censoring": 500, "tests": 200, "limits": 1000}
 
 
 def main(part=None, trials=None):

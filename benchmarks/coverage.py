@@ -129,7 +129,7 @@ def model_misses(cell, stations):
     return table
 
 
-def main(stations=300):
+def main(stations=200):
     sides = "Lower is too high", "Upper is too low"
     with StudyPage("rate-limits", "The limits of λ and of the models", "coverage") as page:
         page.text(
