@@ -126,6 +126,12 @@ def test_a_station_shows_the_reports_own_fits_and_models(analyst, example_result
     assert number(row_of(flow, "Chance of an accident")[1]) == pytest.approx(q, rel=1e-3)
 
 
+def test_a_station_with_no_failure_is_not_shown_as_one_that_cannot_fail(analyst):
+    quiet, busy = (get(analyst, "/workbench/models", station=s) for s in ("Безметежно", "Приказно"))
+    for caution in ("no failure on record", "give no repair rate"):
+        assert caution in quiet.text and caution not in busy.text
+
+
 def test_every_station_starts_every_model_at_the_reports_figures(example_results):
     def solve(model, station):
         values = starting_values(model, station)
@@ -200,11 +206,15 @@ def test_in_a_browser_with_no_workspace(browser, tmp_path, language):
     with serving(root, tmp_path) as server, visiting(browser, server, language) as visitor:
         page = visitor.page
         visitor.follow(visitor.say("workbench.title"), "header")
+        visitor.field("workbench.fits.paste").fill("hours\n12\n-3\n7")
+        visitor.press("workbench.fits.fit")
+        expect(page.locator("#answer [role=alert]")).to_contain_text("-3")
         times = [-math.log(1 - (rank - 0.5) / 30) * 100 for rank in range(1, 31)]
         visitor.field("workbench.fits.paste").fill("\n".join(f"{time:.2f}" for time in times))
         visitor.press("workbench.fits.fit")
         kept = visitor.word("report.conclusion.exponential_kept")
         expect(page.locator("#answer .note").first).to_contain_text(kept)
+        expect(page.locator("#answer h2")).to_have_text(visitor.say("workbench.fits.no_header"))
         visitor.look("fits")
         assert visitor.download("histogram.svg", tmp_path).read_text("utf-8").startswith("<svg")
 

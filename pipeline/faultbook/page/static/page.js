@@ -83,8 +83,10 @@ async function send(form, button) {
     const body = form.enctype === "multipart/form-data" ? data : new URLSearchParams(data);
     const answer = await fetch(form.getAttribute("action"), { method: "POST", body });
     const page = parse(await answer.text());
-    if (answer.ok) show(page, answer.url, form);
-    else refuse(form, page.querySelector(".refusal") ?? warning("offline"));
+    const refusal = page.querySelector(".refusal");
+    // A form that was taken may lead to a screen that lists problems of its own.
+    if (answer.ok || (answer.redirected && !refusal)) show(page, answer.url, form);
+    else refuse(form, refusal ?? warning("offline"));
   } catch {
     refuse(form, warning("offline"));
   } finally {

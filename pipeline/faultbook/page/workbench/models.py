@@ -80,6 +80,8 @@ def _cautions(solved: SolvedModel, station: Station | None) -> Iterator[str]:
     """Yield the keys of what a reader could take wrongly, or could miss beside the report."""
     model, case = solved.model, solved.first_case
     yield "no_interval"
+    if station:
+        yield from _starting_cautions(model, station)
     if model.startswith("mmi"):
         yield "k_a"
         if station and station.history.mmi.voted:
@@ -100,6 +102,19 @@ def _cautions(solved: SolvedModel, station: Station | None) -> Iterator[str]:
         fitted = station.history.tmr if model == "tmr" else station.history.ergatic
         if fitted.repair_law != solved.given.law.family:
             yield "other_distribution"
+
+
+def _starting_cautions(model: str, station: Station) -> Iterator[str]:
+    """Yield the keys of the starting values that the station's own events do not bear out."""
+    inputs = station.history.mmi.inputs
+    if model.startswith("mmi") and not inputs["failure_rate_per_h"].value:
+        yield "no_failure"
+    if model not in ("fatigue", "tmr") and inputs["repair_rate_per_h"].basis != "fitted":
+        yield "repair_not_own"
+    if model != "tmr" and not station.history.operator.logged:
+        yield "errors_not_own"
+    elif model != "tmr" and not inputs["error_rate_per_h"].value:
+        yield "no_error"
 
 
 def _output_cells(solved: SolvedModel, name: str) -> list[ResultCell]:

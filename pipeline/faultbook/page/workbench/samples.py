@@ -1,6 +1,7 @@
 """The samples that the workbench can study: a user's column, a station's, or a device type's."""
 
 import dataclasses
+import re
 import secrets
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -61,7 +62,9 @@ def study_column(path: Path, chosen: Mapping[str, str], resolution: float | None
     if not durations.marked:
         cautions.append(say("workbench.fits.all_ended"))
     unit = word("report.unit.h") if durations.in_hours else chosen.get("unit", "").strip()
-    return StudiedSample(durations.name, study, cautions, unit)
+    is_unnamed = re.fullmatch(r"column \d+", durations.name)
+    title = say("workbench.fits.no_header") if is_unnamed else durations.name
+    return StudiedSample(title, study, cautions, unit)
 
 
 def study_of_station(results: Results, name: str, sample: str) -> StudiedSample | None:
