@@ -1,6 +1,7 @@
 """The public `plot`."""
 
 import io
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from matplotlib import pyplot
 from matplotlib.figure import Figure
 from msgspec.structs import replace
 
-from faultbook import FaultbookError, fit_durations, plot, solve_model
+from faultbook import FaultbookError, fit_durations, plot, solve_flow, solve_model
 from tests.figures.gallery import TMR
 
 pytestmark = pytest.mark.slow
@@ -57,6 +58,18 @@ def test_a_sweep_is_drawn_against_the_input_that_was_an_array():
     assert line.get_ydata() == pytest.approx((1000 / (hours + 2) + 5) / 6e-3)
 
 
+def test_a_flow_graph_is_drawn_and_so_is_its_sweep():
+    path = Path(__file__).parents[2] / "graphs/station.yaml"
+    rest = {"failure_rate_per_h": 0, "dangerous_error_rate_per_h": 0, "q_per_outage": 0}
+    rates = np.array([1e-6, 1e-5, 1e-4])
+    swept = solve_flow(path, dangerous_failure_rate_per_h=rates, **rest)
+    (line,) = plot(swept, "q", Figure().add_subplot()).lines
+    # The arcs from a dangerous failure to a collision have the chances 0.3, 0.1 and 0.2.
+    assert line.get_ydata() == pytest.approx(1 - np.exp(-rates * 0.006 * 8760))
+    one = solve_flow(path, dangerous_failure_rate_per_h=1e-6, **rest)
+    assert "0.3" in [text.get_text() for text in plot(one, "graph_1", Figure().add_subplot()).texts]
+
+
 def test_what_cannot_be_drawn_is_refused_with_a_remedy(study, example_results):
     before = pyplot.get_fignums()
     for arguments, options, told in [
@@ -65,6 +78,7 @@ def test_what_cannot_be_drawn_is_refused_with_a_remedy(study, example_results):
         ((study, "histogram"), {"station": "A"}, "only with the results"),
         (([1, 2], "histogram"), {}, "Give a study"),
         ((example_results, "k_h"), {"station": "Примерова"}, "Did you mean Примерово"),
+        ((example_results, "k_h"), {}, "as in station="),
         ((example_results, "funnel"), {}, "too little data"),
         ((solve_model("tmr", **TMR), "k_h"), {}, "an array for one input"),
     ]:

@@ -121,17 +121,34 @@ def solved_model_of(outputs: Outputs) -> SolvedModel:
     return outputs._solved
 
 
+class SolvedFlow(flow.FlowSolution):
+    """A flow graph's solution with what it came from, which `plot` needs. Neither is a field."""
+
+    __slots__ = ("graph", "quantities")
+
+    graph: flow.Graph
+    quantities: Mapping[str, Array]
+
+
 def solve_flow(path: str | os.PathLike[str], /, **quantities: ArrayLike) -> flow.FlowSolution:
     """Solve the flow graph in a YAML file, given the fitted quantities that it names.
 
     Arrays broadcast; the measures are then ranked by the first element.
     Raises FaultbookError, with the line, when the file is at fault.
     """
-    return solve_graph(read_graph(existing_file(path), os.fspath(path)), quantities)
+    graph = read_graph(existing_file(path), os.fspath(path))
+    numbers = _check_quantities(quantities)
+    solved = SolvedFlow(**vars(solve_checked(graph, numbers)))
+    solved.graph, solved.quantities = graph, numbers
+    return solved
 
 
 def solve_graph(graph: flow.Graph, quantities: Mapping[str, object]) -> flow.FlowSolution:
     """Check the quantities that a user gave, and solve the graph with them."""
+    return solve_checked(graph, _check_quantities(quantities))
+
+
+def _check_quantities(quantities: Mapping[str, object]) -> Mapping[str, Array]:
     given = []
     for name, value in quantities.items():
         if name not in flow.QUANTITIES:
@@ -142,4 +159,4 @@ def solve_graph(graph: flow.Graph, quantities: Mapping[str, object]) -> flow.Flo
             given.append((Input(name, "not_negative", "a rate per hour."), value))
         else:
             given.append((Input(name, "share", "a probability."), value))
-    return solve_checked(graph, check_numbers(given))
+    return check_numbers(given)

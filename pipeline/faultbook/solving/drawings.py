@@ -19,7 +19,7 @@ from faultbook.report.figures.states import Party
 from faultbook.report.figures.sweeps import Variable, sweep_curves
 from faultbook.report.figures.text_metrics import symbols
 from faultbook.report.locale import Locale
-from faultbook.solving.api import SolvedModel, solve_inputs
+from faultbook.solving.api import SolvedFlow, SolvedModel, solve_graph, solve_inputs
 from faultbook.solving.labels import input_label, model_label, output_label
 from faultbook.solving.model_table import LARGEST
 from faultbook.solving.solvers import mmi_parties
@@ -94,13 +94,32 @@ def flow_drawings(
     return drawings
 
 
+def solved_flow_drawings(solved: SolvedFlow) -> dict[str, Drawing]:
+    """Return the drawings of one case. Of a sweep, return Q against the quantities that vary."""
+    graph, quantities = solved.graph, solved.quantities
+    swept = {name: values for name, values in quantities.items() if np.ptp(values)}
+    if swept:
+        return {"q": partial(_draw_flow_risks, graph, swept, solved.q)}
+    case = {name: float(values.flat[0]) for name, values in quantities.items()}
+    return flow_drawings(graph, case, solve_graph(graph, case))
+
+
 def draw_flow_sweep(
     graph: flow.Graph, quantity: str, values: Array, risks: Array, locale: Locale, ax: Axes
 ) -> Description | None:
     """Draw the chance of an accident against the values of one quantity."""
-    output = Variable(output_label("q", locale), risks)
-    along = Variable(input_label("flow", quantity, locale), values)
-    return sweep_curves(output, [along], graph.name, locale, ax)
+    return _draw_flow_risks(graph, {quantity: values}, risks, locale, ax)
+
+
+def _draw_flow_risks(
+    graph: flow.Graph, swept: _Grid, risks: Array, locale: Locale, ax: Axes
+) -> Description | None:
+    risks, *columns = (array.ravel() for array in np.broadcast_arrays(risks, *swept.values()))
+    along = [
+        Variable(input_label("flow", name, locale), values)
+        for name, values in zip(swept, columns, strict=True)
+    ]
+    return sweep_curves(Variable(output_label("q", locale), risks), along, graph.name, locale, ax)
 
 
 def _paper_curves(solved: SolvedModel) -> dict[str, tuple[str, _Grid]]:

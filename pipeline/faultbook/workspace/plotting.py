@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 from faultbook.messages.catalogue import languages
 from faultbook.messages.problems import refused
+from faultbook.models.flow import FlowSolution
 from faultbook.report import figures
 from faultbook.report.figures import Drawing
 from faultbook.report.figures.own_axes import draw_on_axes
@@ -14,13 +15,18 @@ from faultbook.report.locale import Locale
 from faultbook.results.document import Results
 from faultbook.results.laws import LawStudy
 from faultbook.results.safety import Station
-from faultbook.solving.api import Outputs, solved_model_of
-from faultbook.solving.drawings import graph_drawings, paper_drawings, sweep_drawings
+from faultbook.solving.api import Outputs, SolvedFlow, solved_model_of
+from faultbook.solving.drawings import (
+    graph_drawings,
+    paper_drawings,
+    solved_flow_drawings,
+    sweep_drawings,
+)
 from faultbook.solving.yaml_entry import suggest_choices
 
 
 def plot(
-    source: LawStudy | Results | Outputs,
+    source: LawStudy | Results | Outputs | FlowSolution,
     kind: str,
     ax: Axes | None = None,
     *,
@@ -39,6 +45,8 @@ def plot(
       "rest" or "ergatic".
     - For the outputs of `solve_model`: an output's name, such as "k_h", against the inputs that
       were arrays; "states" for the graph; or a name that `faultbook model --figures` writes.
+    - For the outputs of `solve_flow`: "graph_1" and so on, "q_by_time" or "measures". If a quantity
+      was an array, "q" against it.
 
     Raises FaultbookError for an unknown kind, listing the known ones, or if there is too little
     to draw.
@@ -53,6 +61,8 @@ def plot(
     drawings = {name.replace("-", "_"): drawing for name, drawing in drawings.items()}
     key = str(kind).replace("-", "_")
     if key not in drawings:
+        if isinstance(source, Results) and key in _station_drawings(source.stations[0]):
+            raise refused("usage.plot_needs_station", name=key, first=source.stations[0].station)
         raise refused("usage.plot_kind", name=str(kind), remedy=suggest_choices(key, [*drawings]))
     drawn = draw_on_axes(drawings[key], locale, ax, isinstance(source, Results) and source.invented)
     if drawn is None:
@@ -79,6 +89,8 @@ def _drawings_of(
     if isinstance(source, Outputs):
         solved = solved_model_of(source)
         return graph_drawings(solved) | sweep_drawings(solved, [*source]) | paper_drawings(solved)
+    if isinstance(source, SolvedFlow):
+        return solved_flow_drawings(source)
     if not isinstance(source, Results):
         raise refused("usage.plot_source", name=type(source).__name__)
     if station is None:

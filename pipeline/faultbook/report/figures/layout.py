@@ -1,7 +1,8 @@
 """Places a drawn Axes and its words on a figure of the report's width.
 
-From the top: title, subject, y label, Axes, x label, legend and notes. Each text is measured once
-and given its place, which takes a fraction of the time of matplotlib's layout engines.
+From the top: title, subject, y label, Axes, x label, legend and notes. matplotlib's layout engines
+shrink the Axes to fit a figure of a given size. Here the Axes keeps its height, and the figure
+grows with its wrapped titles, legend and notes.
 """
 
 from itertools import pairwise

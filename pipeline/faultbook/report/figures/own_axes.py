@@ -47,6 +47,7 @@ def _draw(drawing: Drawing, locale: Locale, ax: Axes, invented: bool) -> Axes | 
     description = drawing(locale, ax)
     if description is None:
         return None
+    ax.set_axisbelow(True)  # by default matplotlib draws the grid over the bars
     subject = [plain(description.subject), locale.text("figure.invented") if invented else ""]
     title = f"{symbols(description.title)}\n{' · '.join(filter(None, subject))}".strip()
     texts = [ax.set_title(title), ax.xaxis.label, ax.yaxis.label, *(set(ax.texts) - earlier)]
