@@ -100,7 +100,14 @@ def test_faults_of_both_logs_name_the_index_the_row_and_the_column(scratch):
         analyse(failures, errors, **QUARTER)
     places = [(one.file, one.row, one.column) for one in refused.value.problems]
     assert places == [("failures.loc['b']", 3, "start"), ("errors.iloc[2]", 4, "end")]
+    assert "Mend it in the DataFrame" in str(refused.value) and "raw/" not in str(refused.value)
     assert not list(scratch.iterdir())
+
+
+def test_rows_outside_the_history_give_a_warning():
+    with pytest.warns(UserWarning, match="failures: 2 rows begin before 2025-02-01 or after"):
+        results = analyse(book(), **QUARTER | {"since": "2025-02-01", "period": "2025-02"})
+    assert results.stations[0].history.machine.outages == 1
 
 
 def test_a_fault_in_a_file_names_the_callers_path(tmp_path):
@@ -139,6 +146,7 @@ def test_other_tables_and_sources_apply_and_uncounted_rows_give_a_warning():
         ({"timezone": None}, "no such time zone"),
         ({"target": {}}, "^target: no such setting; did you mean targets"),
         ({"period": "2999Q1"}, "2999Q1"),
+        ({"period": "2099Q1"}, "2099Q1.* with period="),
         ({"devices": book(device=None)}, "^devices"),
     ],
 )

@@ -3,6 +3,7 @@
 import json
 import tempfile
 import warnings
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time, tzinfo
 from pathlib import Path
@@ -14,6 +15,7 @@ import pandas as pd
 
 from faultbook.audit.system_errors import explaining_file_errors
 from faultbook.dataframes.inputs import GivenLog, GivenTable, InputFiles
+from faultbook.evidence.timelines.logs import Tables
 from faultbook.ingest.side_tables.finding import side_files
 from faultbook.messages.problems import FaultbookError, Problem
 from faultbook.messages.terminal import words
@@ -22,6 +24,7 @@ from faultbook.settings.editing import record_settings
 from faultbook.settings.loading import load_settings
 from faultbook.stages import STAGES, run_stage_quietly
 from faultbook.stages.report import assemble
+from faultbook.stages.tables import read_tables
 from faultbook.workspace.creating import init_workspace
 from faultbook.workspace.period_choice import chosen_period
 from faultbook.workspace.running import find_latest_quarter
@@ -59,7 +62,7 @@ def analyse(
     for `failures.sources` and `errors.sources`, and `flow_graphs` takes paths.
 
     Raises FaultbookError with every fault, each with its row and column. Warns if some rows of a
-    DataFrame do not count as records.
+    DataFrame do not count as records, or lie outside the time from `since` to the period's end.
     """
     tables = {
         "stations": stations,
@@ -95,12 +98,13 @@ def analyse(
                 record_settings(root, changes | {"flow_graphs": graphs})
                 _declare_registers(root, [name for name in tables if tables[name] is not None])
                 results = _run_without_report(root)
+                outside = _count_rows_outside(read_tables(root), results)
         except FaultbookError as error:
             traced = FaultbookError(map(files.trace_problem, error.problems))
-            if any(word in str(traced) for word in ("params.yaml", "raw/", " source")):
+            if " source" in str(traced):
                 traced.add_note(words("dataframes.remedies"))
             raise traced from None
-    _warn_of_uncounted_rows(results, files)
+    _warn_of_uncounted_rows(results, outside, files)
     return results
 
 
@@ -161,11 +165,30 @@ def _plain_settings(settings: Mapping[str, object]) -> dict[str, Any]:
     return dict(json.loads(json.dumps(settings, default=plain)))
 
 
-def _warn_of_uncounted_rows(results: Results, files: InputFiles) -> None:
+def _count_rows_outside(tables: Tables, results: Results) -> Counter[str]:
+    """Count each file's records that began before `since` or after the period."""
+    end = pd.Timestamp(results.stations[0].history.end)
+    since = pd.Timestamp(results.since).tz_localize(
+        results.timezone, ambiguous=True, nonexistent="shift_forward"
+    )
+    outside: Counter[str] = Counter()
+    for log in (tables.failures, tables.errors):
+        if log is not None:
+            outside.update(log["file"][(log["start"] < since) | (log["start"] >= end)])
+    return outside
+
+
+def _warn_of_uncounted_rows(results: Results, outside: Counter[str], files: InputFiles) -> None:
     """Warn at once, since nobody reads a report's accounting in a notebook."""
     for account in results.accounting.files:
         origin = files.origins.get(account.file)
-        if origin and origin.index is not None and account.used < len(origin.index):
-            rows = len(origin.index)
-            text = words("dataframes.uncounted", name=origin.name, used=account.used, rows=rows)
+        if origin is None or origin.index is None:
+            continue
+        name, rows = origin.name, len(origin.index)
+        if account.used < rows:
+            text = words("dataframes.uncounted", name=name, used=account.used, rows=rows)
+            warnings.warn(text, stacklevel=3)
+        if outside[account.file]:
+            span = {"since": results.since, "period": results.period}
+            text = words("dataframes.outside", name=name, count=outside[account.file], **span)
             warnings.warn(text, stacklevel=3)

@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import shutil
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -23,6 +24,15 @@ GivenTable: TypeAlias = pd.DataFrame | str | os.PathLike[str]
 GivenLog: TypeAlias = GivenTable | Sequence[GivenTable]
 
 _FIRST_ROW = 2  # a spreadsheet's number for the row under the header
+_CORRECT_THE_FILE = "Mend it with a line in raw/corrections.csv, or ask for the file again."
+# What stands in `analyse` for a workspace's files and for the flags of `faultbook run`.
+_ARGUMENTS = {
+    r"raw/(\w+)(?:\.csv|/(?!\S*\w))": r"the argument \1",
+    r"params\.yaml": "the arguments",
+    r"--period\b": "period=",
+    r"--(?:draft|until)\b": "draft_until=",
+    r"faultbook check\b": "check_log",
+}
 
 
 @dataclass(frozen=True)
@@ -91,11 +101,12 @@ class InputFiles:
 
     def trace_problem(self, found: Problem) -> Problem:
         """Place a problem in what the caller gave, since the workspace's files will be gone."""
+        origin = self.origins.get(found.file or "")
+        is_frame = origin is not None and origin.index is not None
+        found = replace(found, remedy=_name_arguments(found.remedy, is_frame))
         if found.file == PARAMS:
             return replace(found, file=None, row=None)
-        if found.file in self.origins:
-            return replace(found, file=self.origins[found.file].describe_row(found.row))
-        return found
+        return replace(found, file=origin.describe_row(found.row)) if origin else found
 
     def _write_frame(self, frame: pd.DataFrame, target: Path, argument: str) -> None:
         path = self._reserve(target, Origin(argument, frame.index))
@@ -116,6 +127,15 @@ class InputFiles:
         self.origins[target.as_posix()] = origin
         (self._root / target).parent.mkdir(parents=True, exist_ok=True)
         return self._root / target
+
+
+def _name_arguments(remedy: str, is_frame: bool) -> str:
+    """Reword an English remedy for a caller who has arguments, and no workspace or flags."""
+    if is_frame:
+        remedy = remedy.replace(_CORRECT_THE_FILE, "Mend it in the DataFrame.")
+    for pattern, argument in _ARGUMENTS.items():
+        remedy = re.sub(pattern, argument, remedy)
+    return remedy
 
 
 def frame_rows(frame: pd.DataFrame) -> Iterator[Sequence[str]]:
