@@ -39,6 +39,7 @@ def main(command: list[str]) -> int:
     del os.environ["UV_PROJECT_ENVIRONMENT"]
     if command[0].lower() == "dvc":
         let_dvc_work_without_git()
+    place_dvc_lock(for_dvc=command[0].lower() == "dvc")
     return run_command(command)
 
 
@@ -47,6 +48,22 @@ def let_dvc_work_without_git() -> None:
     local = ROOT / ".dvc" / "config.local"
     if local.parent.is_dir() and not local.exists() and not (ROOT / ".git").exists():
         local.write_text("[core]\n    no_scm = true\n", encoding="utf-8")
+
+
+def place_dvc_lock(*, for_dvc: bool) -> None:
+    """Keep dvc.lock out of git's sight until DVC's own commands are used.
+
+    A run would otherwise leave a clone unclean, and DVC refuses a dvc.lock that git ignores.
+    `faultbook run` uses the hidden file where it finds one.
+    """
+    usual, hidden = ROOT / "dvc.lock", ROOT / ".dvc" / "tmp" / "dvc.lock"
+    if usual.exists() or not (ROOT / ".dvc").is_dir():
+        return
+    if not for_dvc:
+        hidden.parent.mkdir(exist_ok=True)
+        hidden.touch()
+    elif hidden.exists() and hidden.stat().st_size:
+        hidden.replace(usual)
 
 
 def install_uv() -> None:

@@ -3,6 +3,7 @@
 import json
 import math
 import shutil
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -115,6 +116,16 @@ def test_a_clone_has_the_examples_metrics_to_compare_with(example_results):
     )
     remedy = "Run `./run faultbook run`, and commit processed/metrics.json."
     assert committed == pytest.approx(today, rel=1e-6), remedy
+
+
+def test_a_run_leaves_no_lock_in_a_clone_and_dvc_is_given_it_later(tmp_path, monkeypatch):
+    root = tiny_workspace(tmp_path)
+    monkeypatch.setattr(launch, "ROOT", root)
+    launch.place_dvc_lock(for_dvc=False)
+    call(sys.executable, "-m", "faultbook.workspace.dvc_process", "own", "fingerprint", cwd=root)
+    assert not (root / "dvc.lock").exists()
+    launch.place_dvc_lock(for_dvc=True)
+    assert "faultbook stage fingerprint" in (root / "dvc.lock").read_text("utf-8")
 
 
 def test_dvc_starts_in_a_downloaded_copy_that_has_no_git(tmp_path, monkeypatch):

@@ -17,8 +17,8 @@ from faultbook.results.document import Results
 from faultbook.results.fitted import SampleName
 from faultbook.results.safety import Station
 
-# More would differ between processors, and git keeps this file.
-_DIGITS = 12
+# Git keeps this file, and further digits could differ between processors. K_a begins with nines.
+_DIGITS, _K_A_DIGITS = 8, 12
 
 
 def write_metrics(results: Results, path: Path) -> None:
@@ -83,8 +83,9 @@ def _exponential_p_value(stations: Sequence[Station], sample: SampleName) -> flo
 
 
 def _round_known(figures: Mapping[str, float | None]) -> dict[str, float]:
-    return {
-        name: value if isinstance(value, int) else float(f"{value:.{_DIGITS}g}")
-        for name, value in figures.items()
-        if value is not None
-    }
+    rounded = {}
+    for name, value in figures.items():
+        if value is not None:
+            digits = _K_A_DIGITS if name == "k_a_per_billion" else _DIGITS
+            rounded[name] = value if isinstance(value, int) else float(f"{value:.{digits}g}")
+    return rounded

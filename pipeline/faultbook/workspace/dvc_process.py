@@ -15,8 +15,8 @@ import sqlite3
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import cached_property, partial
 from itertools import count, groupby
 from pathlib import Path
@@ -45,6 +45,7 @@ from faultbook.workspace.pipeline_file import PIPELINE, shipped_pipeline
 from faultbook.workspace.stage_process import stage_runner, tune_process
 
 _CLAIMS = layout.LOCKS / "rwlock"
+_HIDDEN_LOCK = layout.LOCKS / LOCK_FILE
 _COMMANDS = {f"faultbook stage {name}": name for name in STAGES}
 _through_shell = dvc.stage.run._run
 # Unlike DVC's command line, its library neither looks for updates nor reports usage.
@@ -104,7 +105,7 @@ def _run_due_stages(kind: type[Repo], stages: Sequence[str], problems: list[Prob
             problems.extend(_explain_error(error))
             raise
 
-    with hold_lock(Path(), "dvc"), kind(".", config=_SETTINGS) as repo:
+    with hold_lock(Path(), "dvc"), _using_hidden_lock(), kind(".", config=_SETTINGS) as repo:
         _clear_claims(repo)
         try:
             Lockfile(repo, LOCK_FILE).load()
@@ -118,6 +119,20 @@ def _run_due_stages(kind: type[Repo], stages: Sequence[str], problems: list[Prob
             for _, same_file in groupby(done, lambda stage: stage.path):
                 noted = list(same_file)
                 noted[0].dvcfile.dump_stages(noted, update_pipeline=False)
+
+
+@contextmanager
+def _using_hidden_lock() -> Iterator[None]:
+    """Lend DVC the dvc.lock that launch.py keeps out of git's sight in a clone of faultbook."""
+    usual = Path(LOCK_FILE)
+    is_hidden = _HIDDEN_LOCK.is_file() and not usual.exists()
+    if is_hidden:
+        _HIDDEN_LOCK.replace(usual)
+    try:
+        yield
+    finally:
+        if is_hidden and usual.exists():
+            usual.replace(_HIDDEN_LOCK)
 
 
 def _require_readable_logs() -> None:
