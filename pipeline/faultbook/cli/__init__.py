@@ -1,4 +1,9 @@
-"""The command line. Commands import their work when called, which keeps --help quick."""
+"""The command line: arguments come in, and text or JSON goes out, with an exit status.
+
+Start at `main`, and then at `workspace.py`, which has `init` and `run`. Each module with an `app`
+declares commands, and the others word or draw their answers. A command imports its work when it is
+called, which keeps --help quick.
+"""
 
 import io
 import os
