@@ -129,3 +129,29 @@ def test_any_heaped_sample_gives_finite_figures(rows, rounding):
     study = studied(Sample(time, observed, np.where(day_only, 1440, 1), rounding, mixed))
     json.dumps(msgspec.to_builtins(study), allow_nan=False)
     assert all(fit.deciding_p is None or 0 < fit.deciding_p <= 1 for fit in study.families.values())
+
+
+def even_exponential(mean, steps, to_whole):
+    """The quantiles of an exponential, 60 at each step: a sample with no chance in it."""
+    true = stats.expon(scale=mean).ppf((np.arange(60) + 0.5) / 60)
+    return np.concatenate([to_whole(true / step) * step for step in steps])
+
+
+@pytest.mark.parametrize(("rounded", "to_whole"), [("down", np.floor), ("up", np.ceil)])
+@pytest.mark.parametrize("steps", [(1, 5, 15, 30, 60), (1, 5, 5, 5, 5, 5)])
+def test_mixed_steps_that_are_rounded_one_way(rounded, to_whole, steps):
+    study = fit_durations(even_exponential(45, steps, to_whole), rounded=rounded)
+    assert study.conclusion == "exponential_kept"
+    assert study.families["exponential"].mean == pytest.approx(45, rel=0.02)
+
+
+def test_the_hour_is_found_among_many_whole_minutes():
+    study = fit_durations(even_exponential(45, (1, 5, 15, 30, 60), np.round))
+    shares = {found.step: found.share for found in study.steps}
+    assert shares[60] == pytest.approx(0.2, abs=0.05)
+
+
+def test_heaps_do_not_bend_the_observed_curve():
+    curve = fit_durations(even_exponential(45, (1, 5, 15, 30, 60), np.round)).plot.survival
+    # As written, 18% are 0. In truth 10% end within 5 minutes.
+    assert np.interp(5, curve.x, curve.y) == pytest.approx(np.exp(-5 / 45), abs=0.03)

@@ -135,3 +135,33 @@ def test_a_failure_book_offers_its_own_times_and_not_its_delays(fit, exact):
 def test_a_book_with_no_station_column_is_one_station(exact):
     book = BOOK.replace("station,", "").replace("Алфа,", "")
     assert mean(exact(book, "--times", "repair")[0]["groups"]["книга"]) == pytest.approx(2)
+
+
+def test_marks_are_found_beside_a_missing_row(exact):
+    assert mean(exact("h;c\n3;F\n5;C\n*;*\n")[0]) == pytest.approx(8)
+
+
+@pytest.mark.parametrize(("rounded", "to_whole"), [("nearest", np.round), ("down", np.floor)])
+@pytest.mark.parametrize("longer", [1, 2])
+def test_groups_differ_by_their_durations_and_not_by_their_rounding(fit, rounded, to_whole, longer):
+    true = -30 * np.log((np.arange(200) + 0.5) / 200)
+    groups = {"fine": to_whole(true), "coarse": to_whole(longer * true / 60) * 60}
+    text = "g;min\n" + "".join(f"{name};{t:g}\n" for name, own in groups.items() for t in own)
+    _, out, _ = fit(text, "--by", "g", "--rounded", rounded, "--json")
+    (test,) = json.loads(out)["tests"]
+    assert test["p_value"] > 0.5 if longer == 1 else test["p_value"] < 1e-6
+
+
+def test_groups_are_not_compared_within_a_rejected_distribution(fit):
+    # One distribution, with wear. The old units fail sooner, and one group has no shape of its own.
+    shares = (np.arange(60) + 0.5) / 60
+    rows = [("new", 0, t) for t in (-np.log(shares)) ** 0.25]
+    rows += [("old", 1, t) for t in (1 - np.log(shares)) ** 0.25] + [("lone", 0, 0.9)]
+    text = "g;entry;age\n" + "".join(f"{g};{entry};{t:.6f}\n" for g, entry, t in rows)
+    status, out, _ = fit(text, "--by", "g", "--entry", "entry", "--resolution", "0")
+    assert (status, "The groups differ" in out) == (0, False)
+
+
+def test_a_fleets_hours_are_written_in_full(fit):
+    _, out, _ = fit("h;e\n100000;1\n140000;0\n", "--event", "e", "--resolution", "0")
+    assert ("240000" in out, "e+0" in out) == (True, False)

@@ -105,7 +105,7 @@ def test_each_family_is_straight_on_its_own_paper_and_within_its_band(family):
     band = found.plot.bands[family]
     assert (np.array(band.lower) < band.y).all()
     assert (np.array(band.upper) > band.y).all()
-    assert "Interval" in chart.legend
+    assert "90% interval" in chart.legend
 
 
 def test_an_inspection_is_drawn_at_the_whole_share_that_it_found(data):

@@ -19,6 +19,7 @@ from faultbook.results.laws import (
 
 _Row = tuple[str, ...]
 _WIDTH = 80
+_LARGEST_IN_FULL = 1e9  # a fleet's hours read better as 96260 than as 9.626e+04
 _MOST_GROUPS_IN_FULL = 6
 # Beside a figure, each with a note under the tables.
 _SIGNS = {"extrapolated": "*", "rejected": "!", "rough": "~"}
@@ -105,6 +106,8 @@ def _describe_rounding(study: LawStudy, facts: SampleFacts) -> Iterator[str]:
             for found in study.steps
         )
         yield _text("mixed_steps", steps=", ".join(steps))
+        if facts.rounded != "nearest":
+            yield _text(f"mixed_direction.{facts.rounded}")
         return
     taken = _text("exact")
     if study.resolution:
@@ -121,19 +124,21 @@ def _describe_conclusion(study: LawStudy) -> str:
         text = _text("conclusion.no_estimate", why=_describe_status(exponential))
         limits = (exponential.intervals or {}).get("rate")
         if limits:
-            rate, mean = f"{limits.upper:.4g}", f"{1 / limits.upper:.5g}"
+            rate, mean = _number(limits.upper, 4), _number(1 / limits.upper, 5)
             confidence = _percent((1 + (study.confidence or CONFIDENCE)) / 2)
             text += " " + _text("no_failure", rate=rate, mean=mean, confidence=confidence)
         return text
+    chosen = words(f"report.family.{study.chosen}")
     if study.untested:
-        return _text("conclusion.not_tested", chosen=str(study.chosen))
+        return _text("conclusion.not_tested", chosen=chosen)
     if exponential.deciding_p is None:
         return _text("conclusion.no_test")
     key = "too_coarse" if study.too_coarse else study.conclusion
-    text = _text(f"conclusion.{key}", p=_p_value(exponential.deciding_p), chosen=str(study.chosen))
+    text = _text(f"conclusion.{key}", p=_p_value(exponential.deciding_p), chosen=chosen)
     if study.power:
-        how = "power_high" if study.power.power > 0.99 else "power"
-        text += " " + _text(how, shape=f"{study.power.shape:g}", chance=f"{study.power.power:.0%}")
+        chance = study.power.power
+        how = "power_high" if chance > 0.99 else "power_low" if chance < 0.01 else "power"
+        text += " " + _text(how, shape=f"{study.power.shape:g}", chance=f"{chance:.0%}")
     return text
 
 
@@ -152,7 +157,7 @@ def _parameter_rows(family: str, fit: FamilyFit) -> Iterator[_Row]:
     for place, (name, value) in enumerate((fit.parameters or {}).items()):
         limits, error = (fit.intervals or {}).get(name), (fit.standard_errors or {}).get(name)
         interval = _interval(fit, limits) if limits else _text("unbounded")
-        yield "" if place else family, name, f"{value:.5g}", _number(error, 3), interval
+        yield "" if place else family, name, _number(value, 5), _number(error, 3), interval
 
 
 def _keyed_rows(
@@ -191,7 +196,7 @@ def _test_rows(family: str, fit: FamilyFit) -> Iterator[_Row]:
 
 
 def _say_cells(family: str, test: Pearson) -> None:
-    edges = [f"{edge:.5g}" for edge in test.edges]
+    edges = [_number(edge, 5) for edge in test.edges]
     cells = zip(edges, [*edges[1:], _text("and_over")], test.observed, test.expected, strict=True)
     rows = [(low, high, f"{seen:.10g}", f"{expected:.2f}") for low, high, seen, expected in cells]
     statistic = f"{test.statistic:.4g}"
@@ -219,7 +224,7 @@ def _say_comparison(result: GroupStudies, facts: SampleFacts) -> None:
 def _describe_group_test(test: GroupTest) -> str:
     return _text(
         f"groups.{test.test}",
-        family=str(test.family),
+        family=words(f"report.family.{test.family}") if test.family else "",
         statistic=f"{test.statistic:.4g}",
         freedom=test.degrees_of_freedom,
         p=_p_value(test.p_value),
@@ -237,7 +242,8 @@ def _number(value: float | None, digits: int) -> str:
     # A chance just short of 1 must not read as certainty.
     while value < 1 and float(f"{value:.{digits}g}") == 1:
         digits += 2
-    return f"{value:.{digits}g}"
+    text = f"{value:.{digits}g}"
+    return f"{float(text):.0f}" if 10**digits <= float(text) < _LARGEST_IN_FULL else text
 
 
 def _p_value(value: float) -> str:

@@ -13,7 +13,7 @@ from faultbook.evidence.timelines.clock import Spans, moment_after
 from faultbook.evidence.timelines.records import Records
 from faultbook.evidence.timelines.timeline import Timeline
 from faultbook.fit.distributions.durations import StudyRequest
-from faultbook.fit.distributions.groups import log_rank_test
+from faultbook.fit.distributions.groups import study_and_compare
 from faultbook.fit.distributions.sample import Sample
 from faultbook.fit.samples import repair_times, up_times
 from faultbook.ingest.checking.check import check_log, preview_log
@@ -82,14 +82,7 @@ class BookTimes:
 
     def study_stations(self, request: StudyRequest) -> GroupStudies:
         """Study each station, and test whether they differ."""
-        samples = list(self.samples.values())
-        whole = Sample(
-            np.concatenate([sample.time for sample in samples]),
-            np.concatenate([sample.observed for sample in samples]),
-        )
-        test = log_rank_test(whole, np.arange(len(samples)).repeat([s.size for s in samples]))
-        studies = {station: request.study(sample) for station, sample in self.samples.items()}
-        return GroupStudies(groups=studies, tests=[test] if test else [])
+        return study_and_compare(self.samples, request)
 
     def cautions(self) -> Iterator[Phrase]:
         """Tell how the times were found, and what `faultbook check` would say of the book."""

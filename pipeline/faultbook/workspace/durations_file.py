@@ -17,10 +17,9 @@ from faultbook.fit.distributions.durations import (
     StudyRequest,
     check_lists,
     sample_from,
-    sample_of_rows,
 )
-from faultbook.fit.distributions.groups import compare_groups
-from faultbook.fit.distributions.sample import Floats
+from faultbook.fit.distributions.groups import study_and_compare
+from faultbook.fit.distributions.sample import Floats, Sample
 from faultbook.ingest.number_tables.columns import (
     ColumnKind,
     NumberColumn,
@@ -105,9 +104,8 @@ class Durations:
     ) -> LawStudy:
         """Study all the rows as one sample."""
         request = StudyRequest.checked(quantiles, at, confidence)
-        return self._study_rows(
-            np.flatnonzero(~self._without_duration), request, resolution, rounded
-        )
+        rows = np.flatnonzero(~self._without_duration)
+        return request.study(self._sample_of(rows, resolution, rounded))
 
     def study_groups(
         self, request: StudyRequest, resolution: float | None, rounded: Direction
@@ -115,7 +113,7 @@ class Durations:
         """Study each group of the "by" column, and test whether the groups differ."""
         rows, by = np.flatnonzero(~self._without_duration), self.columns["by"]
         with self._placing_problems(rows):
-            whole = sample_of_rows(*self._checked_lists(rows), resolution, rounded)
+            self._checked_lists(rows)  # so that the faults of all the groups are told at once
             blank = [at for at, row in enumerate(rows, 1) if not by.cells[row]]
             if blank:
                 raise FaultbookError(problem("no_group", row=at, column="by") for at in blank)
@@ -130,14 +128,11 @@ class Durations:
                 most=_MOST_GROUPS,
             )
         names, group = np.unique(spelt, return_inverse=True)
-        studies = {
-            name: self._study_rows(rows[group == number], request, resolution, rounded)
+        samples = {
+            name: self._sample_of(rows[group == number], resolution, rounded)
             for number, name in enumerate(names.tolist())
         }
-        counted = whole.counts > 0
-        return GroupStudies(
-            groups=studies, tests=compare_groups(whole.where(counted), group[counted])
-        )
+        return study_and_compare(samples, request)
 
     def cautions(self) -> Iterator[Phrase]:
         """Tell all that was passed over or taken for granted."""
@@ -170,15 +165,11 @@ class Durations:
             if by_numbers and _MEANINGS.within(column.name) not in (None, role):
                 yield phrase(f"fit_command.misnamed_{role}", name=column.name)
 
-    def _study_rows(
-        self,
-        rows: NDArray[np.intp],
-        request: StudyRequest,
-        resolution: float | None,
-        rounded: Direction,
-    ) -> LawStudy:
+    def _sample_of(
+        self, rows: NDArray[np.intp], resolution: float | None, rounded: Direction
+    ) -> Sample:
         with self._placing_problems(rows):
-            return request.study(sample_from(*self._checked_lists(rows), resolution, rounded))
+            return sample_from(*self._checked_lists(rows), resolution, rounded)
 
     def _checked_lists(self, rows: NDArray[np.intp]) -> tuple[Floats, dict[str, Floats]]:
         """Return the durations of these rows, and the other lists of fit_durations."""

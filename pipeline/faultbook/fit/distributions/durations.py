@@ -1,7 +1,7 @@
 """The distribution step alone, on any list of durations."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from numbers import Real
 from typing import Literal, Self, get_args
@@ -177,24 +177,24 @@ def sample_of_rows(
     upper, counts = np.where(ended, upper, time), lists.get("count", np.ones(len(time)))
     counted = counts > 0
     intervals, written, mixed = (upper > time)[counted].any(), ended & counted, None
+    shift = _TO_THE_MIDDLE[rounded]
     if resolution is None and not intervals:
         resolution = detect_resolution(time[written], counts[written])
-        if rounded == "nearest":
-            mixed = detect_mixed_steps(time[written], counts[written], resolution)
+        mixed = detect_mixed_steps(time[written], counts[written], resolution, shift)
     step = float(mixed.steps[0] if mixed else resolution or 0)
     if rounded != "nearest":
         if intervals or (written.any() and not step):
             raise refused("bad_rounding.intervals" if intervals else "bad_rounding.no_step")
-        zeros = np.flatnonzero(written & (time < step / 2)).tolist() if rounded == "up" else []
+        zeros = np.flatnonzero(written & (time == 0)).tolist() if rounded == "up" else []
         if zeros:
             zero = "bad_rounding.zero"
             raise FaultbookError(problem(zero, row=i + 1, column="durations") for i in zeros)
-        time = np.maximum(time + ended * _TO_THE_MIDDLE[rounded] * step, entry)
+        time = np.maximum(time + ended * shift * step, np.maximum(entry, ended * step / 2))
     return Sample(
         time,
         ended,
         step,
-        mixed=mixed,
+        mixed=replace(mixed, shift=shift) if mixed else None,
         upper=upper if intervals else None,
         entry=entry if entry[counted].any() else None,
         count=counts,

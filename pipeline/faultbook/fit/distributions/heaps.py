@@ -41,7 +41,9 @@ class HeapedTimes(LikelihoodTerm):
     shares: Floats
     fit_shares: bool
     rounding: Rounding
+    shift: float  # as in MixedSteps
     readings: Intervals
+    middles: Floats  # of each reading
     value_of: Indices  # each reading's place in `values`, rising
     step_of: Indices  # and in `steps`
     first: Indices  # each value's first reading
@@ -53,7 +55,8 @@ class HeapedTimes(LikelihoodTerm):
         mixed = sample.mixed
         values, counts = tally(sample.time[sample.heaped], sample.counts[sample.heaped])
         value_of, step_of = mixed.possible(values).nonzero()
-        centre, step = values[value_of], mixed.steps[step_of]
+        step = mixed.steps[step_of]
+        centre = mixed.middles(values[value_of], step)
         widths = np.tile(step, 2) * (sample.rounding == "clock")
         cuts = Cuts.at(
             np.append(centre - step / 2, centre + step / 2), widths, spread, precise=False
@@ -66,7 +69,9 @@ class HeapedTimes(LikelihoodTerm):
             shares=np.ones(len(mixed.steps)) if mixed.shares is None else mixed.shares,
             fit_shares=mixed.shares is None and mixed.starts is None,
             rounding=sample.rounding,
+            shift=mixed.shift,
             readings=Intervals.of(cuts, lower, lower + len(lower)),
+            middles=centre,
             value_of=value_of,
             step_of=step_of,
             first=value_of.searchsorted(np.arange(len(values))),
@@ -92,10 +97,9 @@ class HeapedTimes(LikelihoodTerm):
         """Spread each value over the true durations that it can stand for."""
         by_step = self._chances_by_step(law) * self.shares
         by_step *= self.counts / by_step.sum(axis=1, keepdims=True)
-        centres, steps = self.values[self.value_of], self.steps[self.step_of]
         return SpreadTimes(
             heaped=self,
-            readings=_Readings.of(law, centres, steps, self.rounding),
+            readings=_Readings.of(law, self.middles, self.steps[self.step_of], self.rounding),
             counts=by_step[self.value_of, self.step_of],
             step_shares=by_step.sum(axis=0) / self.counts.sum(),
         )
@@ -176,7 +180,7 @@ class SpreadTimes:
             return None
         coarse = heaped.steps > edges[0] * _FINE_BESIDE_FIRST_CELL
         steps, shares = (x[coarse].repeat(_MULTIPLES) for x in (heaped.steps, self.step_shares))
-        values = steps * np.tile(np.arange(_MULTIPLES), coarse.sum())
+        values = steps * np.tile(np.arange(_MULTIPLES) + abs(heaped.shift), coarse.sum())
         readings = _Readings.of(law, values, steps, heaped.rounding)
         spread = np.diff(readings.shares_below(edges), axis=0, prepend=0, append=1)
         in_cells = -np.diff(np.exp(law.log_survival(np.log(edges))), prepend=1, append=0)

@@ -1,6 +1,7 @@
 """The few dozen points from which a sample's figures are drawn."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from math import ceil, floor, log10, sqrt
 
 import numpy as np
@@ -8,6 +9,7 @@ from scipy import special
 from statsmodels.duration.survfunc import SurvfuncRight
 
 from faultbook.conventions.distributions import FamilyName
+from faultbook.fit.distributions.estimate import FittedLaw
 from faultbook.fit.distributions.family import VALUE
 from faultbook.fit.distributions.limits import Limits
 from faultbook.fit.distributions.sample import OFF_THE_EDGE, SAME, Floats, Sample, log_time
@@ -19,12 +21,14 @@ _MOST_STEPS = 40
 _MOST_BARS = 20
 _EVEN_POINTS, _EARLY_POINTS, _BAND_POINTS = 24, 8, 16
 _SHARE_THAT_SHOWS = 0.1  # of a coarse step, whose heaps would then show in narrower bars
+_PARTS_OF_A_UNIT = 1024  # shares of a unit in such parts add up exactly
 
 
 def plot_points(
     sample: Sample,
     limits: Mapping[FamilyName, Limits],
     banded: Collection[FamilyName],
+    chosen: FittedLaw | None,
     steps: Sequence[StepShare],
     confidence: float,
 ) -> LawPlot | None:
@@ -35,10 +39,13 @@ def plot_points(
     """
     if sample.upper is not None and sample.entry is not None:
         return None  # lifelines' Turnbull estimate takes no entry
+    shown = (found.step for found in steps if found.share >= _SHARE_THAT_SHOWS)
+    bar_step = max(shown, default=sample.usual_step)
+    if chosen and len(steps) > 1:
+        sample = _spread_heaps(sample, chosen)
     if sample.entry is not None:
         sample = _after_the_last_break(sample)
-    shown = (found.step for found in steps if found.share >= _SHARE_THAT_SHOWS)
-    edges = _bar_edges(sample, max(shown, default=sample.usual_step))
+    edges = _bar_edges(sample, bar_step)
     if sample.upper is None:
         curve, reached = _kaplan_meier_curve(sample, edges, confidence)
     else:
@@ -72,6 +79,22 @@ def plot_points(
         if earliest
         else None,
     )
+
+
+def _spread_heaps(sample: Sample, fitted: FittedLaw) -> Sample:
+    """Give each heaped value the weight of the true durations nearest to it, as the tests see them.
+
+    As written, the zeros of a coarse step would lift the first points far off any true line.
+    """
+    assert fitted.spread_times
+    values, place = np.unique(sample.time[sample.heaped], return_inverse=True)
+    written = np.bincount(place, sample.counts[sample.heaped])
+    below = fitted.spread_times.ended_by((values[:-1] + values[1:]) / 2 / fitted.data.unit)
+    nearest = np.diff(below, prepend=0, append=written.sum())
+    counts = sample.counts.astype(np.float64)
+    counts[sample.heaped] *= (nearest / written)[place]
+    parts = np.maximum(np.round(counts * _PARTS_OF_A_UNIT * OFF_THE_EDGE), 1)
+    return replace(sample, count=np.where(sample.heaped, parts / _PARTS_OF_A_UNIT, counts))
 
 
 def _after_the_last_break(sample: Sample) -> Sample:

@@ -39,11 +39,12 @@ class Prepared:
     offset: float  # from the terms' log-likelihood to that of the times in the user's unit
 
     @classmethod
-    def of(cls, given: Sample) -> Self:
+    def of(cls, given: Sample, unit: float = 0.0) -> Self:
+        """Prepare a sample. Samples that are to be fitted together need one `unit`."""
         if given.events:
             # To have lasted until first observed, or longer than 0, says nothing.
             given = given.where(given.observed | (given.time > given.entries))
-        unit = _typical_duration(given)
+        unit = unit or _typical_duration(given)
         sample = given.in_units_of(unit or 1.0)
         spread = sample.usual_step / 4
         if sample.events:

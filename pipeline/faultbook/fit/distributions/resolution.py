@@ -56,11 +56,13 @@ def detect_resolution(values: ArrayLike, counts: Floats | None = None) -> float:
     return _without_float_noise(step)
 
 
-def detect_mixed_steps(values: Floats, counts: Floats, step: float) -> MixedSteps | None:
+def detect_mixed_steps(
+    values: Floats, counts: Floats, step: float, shift: float = 0.0
+) -> MixedSteps | None:
     """Find the steps among values of which most keep to `step`, or None if all have that one.
 
     Some values may be written more precisely, some heaped on coarser steps, or all the long ones
-    written more roughly than the short ones.
+    written more roughly than the short ones. `shift` is as in MixedSteps.
     """
     distinct, repeats = _distinct_above_zero(values, counts)
     if not step or not len(distinct) or grid_origin(values, counts, step):
@@ -72,7 +74,7 @@ def detect_mixed_steps(values: Floats, counts: Floats, step: float) -> MixedStep
         return by_length
     ladder = _heaped_ladder(distinct, repeats, step)
     if not ladder and counts.sum() < _FEW_VALUES:
-        ladder = _ladder_of_few_values(distinct, repeats, counts[values == 0].sum(), step)
+        ladder = _ladder_of_few_values(distinct, repeats, counts[values == 0].sum(), step, shift)
     return steps_in_use(distinct, step * np.array(ladder)) if ladder else None
 
 
@@ -161,8 +163,11 @@ def _is_on(values: Floats, step: float, slack: float = 1e-6) -> Flags:
 def _with_finer_values(distinct: Floats, counts: Floats, step: float) -> MixedSteps | None:
     """List the steps of values of which a few are more precise than `step`."""
     finest = _common_divisor(distinct) or step / max(USUAL_STEPS_MIN)
+    factor = round(step / finest, 6)
+    if factor % 1 == 0.5:  # whole minutes that keep to 2.5 keep to 5
+        factor *= 2
     for ladder in _LADDERS:
-        if round(step / finest, 6) in ladder:
+        if factor in ladder:
             return steps_in_use(distinct, finest * np.array(ladder))
     on_step = _is_on(distinct, step, SLACK)
     coarser = _heaped_ladder(distinct[on_step], counts[on_step], step) or (1,)
@@ -186,7 +191,7 @@ def _heaped_ladder(distinct: Floats, counts: Floats, step: float) -> Sequence[in
 
 
 def _ladder_of_few_values(
-    distinct: Floats, counts: Floats, zeros: float, step: float
+    distinct: Floats, counts: Floats, zeros: float, step: float, shift: float
 ) -> Sequence[int] | None:
     """Look for a heap among the zeros too, since a small sample has few long values to show it.
 
@@ -194,9 +199,9 @@ def _ladder_of_few_values(
     distribution, and one that is wrongly found only weakens a test that is weak already.
     """
     multiples, total = np.round(distinct / step), counts.sum() + zeros
-    q = np.exp(-total / (counts * multiples).sum())
+    q = np.exp(-total / ((counts * multiples).sum() + shift * total))
     factors = _FACTORS.ravel()
-    chance = 1 - np.sqrt(q) + (1 - q) * q ** (factors - 0.5) / (1 - q**factors)
+    chance = 1 - q ** (0.5 + shift) + (1 - q) * q ** (factors - 0.5 + shift) / (1 - q**factors)
     on_step = counts * (multiples % _FACTORS == 0)
     hits = on_step.sum(axis=1) + zeros
     # One value alone, such as the zeros or a habit, is no heap.

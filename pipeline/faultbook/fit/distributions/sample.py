@@ -36,9 +36,13 @@ class MixedSteps:
     steps: Floats
     starts: Floats | None = None
     shares: Floats | None = None  # of the durations at each step; None leaves them to be fitted
+    # From a written value to the middle of its step, in steps: 0.5 if rounded down, −0.5 if up.
+    # The sample's times have been moved so by the finest step.
+    shift: float = 0.0
 
     def possible(self, values: Floats) -> Flags:
         """Mark the steps that each value can have: a row for each value."""
+        values = values - self.shift * self.steps[0]
         if self.starts is not None:
             own = self.starts.searchsorted(values * (1 + SAME), side="right") - 1
             return np.asarray(own[:, None] == np.arange(len(self.steps)))
@@ -46,6 +50,10 @@ class MixedSteps:
         on_step: Flags = np.abs(values[:, None] - nearest) <= SLACK * self.steps[0] * OFF_THE_EDGE
         on_step[:, 0] = True
         return on_step
+
+    def middles(self, values: Floats, steps: Floats) -> Floats:
+        """Return the middle of the times that each value stands for, if it has this step."""
+        return np.asarray(values + self.shift * (steps - self.steps[0]))
 
     def in_units_of(self, unit: float) -> Self:
         starts = None if self.starts is None else self.starts / unit
@@ -94,12 +102,12 @@ class Sample:
     @cached_property
     def size(self) -> int:
         """The number of units."""
-        return int(self.counts.sum())
+        return round(self.counts.sum())
 
     @cached_property
     def events(self) -> int:
         """The number of units whose duration ended."""
-        return int(self.counts[self.observed].sum())
+        return round(self.counts[self.observed].sum())
 
     @cached_property
     def steps(self) -> Floats:
@@ -140,7 +148,10 @@ class Sample:
     @cached_property
     def ends(self) -> tuple[Floats, Floats]:
         """The two times between which each duration lies, for a start in the middle of its step."""
-        low, high = self.time - self.half_widths, self.time + self.half_widths
+        middle = self.time
+        if self.mixed:
+            middle = np.where(self.heaped, self.mixed.middles(middle, 2 * self.half_widths), middle)
+        low, high = middle - self.half_widths, middle + self.half_widths
         if self.origin:  # nothing shorter can be written, so the first class begins at 0
             low[self.observed & (self.time < self.usual_step)] = 0
         if self.upper is not None:

@@ -83,7 +83,8 @@ def study_laws(
         fits[name] = found.added_to(fits[name], quantiles, at)
     if fits["exponential"].status == "all_censored":
         fits["exponential"] = limits_without_failures(data, confidence, quantiles, at)
-    steps = _steps_found(sample, laws[chosen] if chosen else None)
+    chosen_law = laws[chosen] if chosen else None
+    steps = _steps_found(sample, chosen_law)
     commonest = max(steps, key=lambda found: found.share).step if steps else sample.usual_step
     mean_step = sum(found.step * found.share for found in steps) or sample.usual_step
     drawn = plot and laws
@@ -97,7 +98,7 @@ def study_laws(
         chosen=chosen,
         conclusion=conclusion,
         power=power,
-        plot=plot_points(sample, limits, in_full, steps, confidence) if drawn else None,
+        plot=plot_points(sample, limits, in_full, chosen_law, steps, confidence) if drawn else None,
         mixed_precision=len(steps) > 1,
         untested=untested,
         steps=steps if len(steps) > 1 else None,

@@ -29,7 +29,7 @@ def marks_in_words(texts: Collection[str]) -> dict[str, bool]:
 
 def are_plainly_marks(cells: Collection[str]) -> bool:
     """Tell whether a column holds nothing but marks, and of both kinds."""
-    texts = set(cells) - {""}
+    texts = set(cells) - {"", "*"}  # Minitab writes a blank as *
     if len(texts) > 6:
         return False
     marks = marks_in_words(texts)

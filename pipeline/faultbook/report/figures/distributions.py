@@ -70,7 +70,7 @@ def survival(
     times, observed = [data.earliest_entry, *curve.x], words(locale, "survival.observed")
     ax.step(times, [1, *curve.y], where="post", color=BLUE, lw=1.1, zorder=3, label=observed)
     if curve.lower and curve.upper:
-        lower, upper, label = [1, *curve.lower], [1, *curve.upper], words(locale, "interval")
+        lower, upper, label = [1, *curve.lower], [1, *curve.upper], _band_label(study, locale)
         ax.fill_between(times, lower, upper, step="post", color=PALE_BLUE, lw=0, label=label)
     from_zero = {family: [1, *left] for family, left in data.fitted_survival.items()}
     _draw_fits(ax, study, [data.earliest_entry, *data.grid], from_zero, locale)
@@ -139,18 +139,16 @@ def probability_paper(
     _rule_paper(ax, points, data.survival.x[-1], scale, unit, words(locale, "paper.y"), locale)
     line = (data.bands or {}).get(family)
     if line and line.lower and line.upper:
-        label = words(locale, "interval")
+        label = _band_label(study, locale)
         ax.fill_between(line.x, line.lower, line.upper, color=PALE_BLUE, lw=0, label=label)
     else:
         line = Curve(x=data.grid, y=[1 - (1 - unseen) * s for s in data.fitted_survival[family]])
-    if study.families[family].rejected:
-        label = words(locale, "law.rejected", law=name)
-    else:
-        label = words(locale, "law.chosen", law=name) if family == study.chosen else name
-    ax.plot(line.x, line.y, label=label, **_LOOKS[family])
+    ax.plot(line.x, line.y, label=_fit_label(study, family, locale), **_LOOKS[family])
     title, size = locale.text("figure.paper.title", law=name), _size_note(study, locale)
     caption = locale.text("figure.paper.caption", title=subject, law=name)
     notes = [size, words(locale, "paper.unseen")] if unseen else [size]
+    if study.steps:
+        notes.append(words(locale, "law.spread"))
     return Description(title, subject, caption, f"{title}: {subject}. {size}.", notes)
 
 
@@ -241,10 +239,22 @@ def _draw_fits(
     locale: Locale,
 ) -> None:
     for family in _choose_families(study):
-        look, label = _LOOKS[family], _family_name(family, locale)
-        if family == study.chosen:
-            look, label = look | {"linewidth": 1.6}, words(locale, "law.chosen", law=label)
-        ax.plot(grid, curves[family], label=label, **look)
+        look = _LOOKS[family] | ({"linewidth": 1.6} if family == study.chosen else {})
+        ax.plot(grid, curves[family], label=_fit_label(study, family, locale), **look)
+
+
+def _fit_label(study: LawStudy, family: FamilyName, locale: Locale) -> str:
+    """Name a fit with its verdict. Where all are rejected, so is the chosen one."""
+    name = _family_name(family, locale)
+    if study.families[family].rejected:
+        return words(locale, "law.rejected", law=name)
+    return words(locale, "law.chosen", law=name) if family == study.chosen else name
+
+
+def _band_label(study: LawStudy, locale: Locale) -> str:
+    if study.confidence is None:
+        return words(locale, "interval")
+    return words(locale, "law.band", confidence=locale.percent(study.confidence, 4))
 
 
 def _family_name(family: FamilyName, locale: Locale) -> str:
@@ -266,7 +276,7 @@ def _describe(kind: str, study: LawStudy, subject: str, locale: Locale) -> Descr
         alt += " " + locale.text("figure.law.alt", law=_family_name(study.chosen, locale))
     estimator = locale.text(f"figure.survival.{study.plot.estimator}") if study.plot else ""
     caption = locale.text(f"figure.{kind}.caption", title=subject, estimator=estimator)
-    notes = [size]
+    notes = [size, words(locale, "law.spread")] if study.steps else [size]
     if study.plot and study.plot.earliest_entry:
         age = locale.number(study.plot.earliest_entry, 4)
         notes.append(words(locale, "law.from_entry", age=age))
