@@ -209,6 +209,7 @@ def test_in_a_browser_with_no_workspace(browser, tmp_path, language):
         visitor.field("workbench.fits.paste").fill("hours\n12\n-3\n7")
         visitor.press("workbench.fits.fit")
         expect(page.locator("#answer [role=alert]")).to_contain_text("-3")
+        expect(visitor.field("workbench.fits.paste")).to_have_value("hours\n12\n-3\n7")
         times = [-math.log(1 - (rank - 0.5) / 30) * 100 for rank in range(1, 31)]
         visitor.field("workbench.fits.paste").fill("\n".join(f"{time:.2f}" for time in times))
         visitor.press("workbench.fits.fit")

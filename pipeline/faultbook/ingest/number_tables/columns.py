@@ -80,7 +80,8 @@ def read_columns(
         cells = [cell for body, own in found for cell in body.cells(own[rank])]
         column, faults = _read_cells(name, cells, kinds[rank] if kinds else "numbers", lexicon)
         columns.append(column)
-        problems += [_problem(kind, file, *places[i], name, cells[i]) for i, kind in faults]
+        label = bodies[0].header[position] or str(position + 1)
+        problems += [_problem(kind, file, *places[i], label, cells[i]) for i, kind in faults]
     if problems:
         raise FaultbookError(problems)
     unread = {

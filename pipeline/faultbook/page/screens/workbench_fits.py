@@ -40,6 +40,7 @@ def show() -> ResponseReturnValue:
         samples=[(name, say(f"workbench.fits.sample.{name}")) for name in _SAMPLES],
         answer=answer,
         problems=problems,
+        pasted=_refused_paste() if problems else "",
     )
     return page, 422 if problems else 200
 
@@ -48,8 +49,7 @@ def show() -> ResponseReturnValue:
 def paste() -> Response:
     with Typed() as typed:
         typed.required("pasted")
-    name = say("workbench.fits.pasted_name") + ".csv"
-    ticket = samples.keep_column(name, request.form["pasted"].encode("utf-8-sig"))
+    ticket = samples.keep_column(_pasted_name(), request.form["pasted"].encode("utf-8-sig"))
     return go(".show", ticket=ticket)
 
 
@@ -57,6 +57,18 @@ def paste() -> Response:
 def drop() -> Response:
     file = request.files["file"]
     return go(".show", ticket=samples.keep_column(safe_name(file.filename or ""), file.read()))
+
+
+def _pasted_name() -> str:
+    return say("workbench.fits.pasted_name") + ".csv"
+
+
+def _refused_paste() -> str:
+    """Return the text that was pasted, so that it can be mended in its field."""
+    file = samples.kept_file(request.args["ticket"]) if "ticket" in request.args else None
+    if file is None or file.name != _pasted_name():
+        return ""
+    return file.read_text("utf-8-sig", errors="replace")
 
 
 def _chosen_sample(results: Results | None) -> samples.StudiedSample | None:
