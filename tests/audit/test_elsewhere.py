@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from importlib.resources import files
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from faultbook import seal_report, verify_bundle
@@ -45,6 +46,22 @@ def test_a_figure_does_not_show_on_which_side_of_zero_a_rounding_error_fell():
         return figure.svg.replace(figure.id_prefix, "")
 
     assert svg(1e-16) == svg(-1e-16)
+
+
+@pytest.mark.slow
+def test_no_cell_without_a_chance_is_drawn(example_workspace, tmp_path, monkeypatch):
+    """NumPy 2.4 and 2.5 differ in whether such a cell uses up a random number."""
+    least_chances = []
+
+    class Watched(np.random.RandomState):
+        def multinomial(self, n, chances, size):
+            least_chances.append(min(chances))
+            return super().multinomial(n, chances, size)
+
+    monkeypatch.setattr(np.random, "RandomState", Watched)
+    monkeypatch.setenv("FAULTBOOK_WORKERS", "1")
+    run_stages(shutil.copytree(example_workspace, tmp_path / "example"), "fit")
+    assert least_chances and min(least_chances) > 0
 
 
 def test_zones_come_from_the_package_whatever_the_system_has(tmp_path):

@@ -56,7 +56,10 @@ class _CountTable:
         _, chances = self._chances
         # Generator's draws of large counts differ between NumPy 2.4 and 2.5, which fails a replay.
         frozen = np.random.RandomState(rng.bit_generator)
-        drawn = frozen.multinomial(self.n, chances, count).T.astype(np.float64, "C")
+        # The two also differ in whether a cell with no chance uses up a random number.
+        possible = chances > 0
+        drawn = np.zeros((len(chances), count))
+        drawn[possible] = frozen.multinomial(self.n, chances[possible], count).T
         if not self._blur:
             return drawn
         written, censored = np.split(drawn, [self._blur.spread.shape[1]])
