@@ -20,7 +20,7 @@ from tests.page.serving import serving
 SHOWN = {
     "start": 670,
     "delivery": 420,
-    "home": 620,
+    "home": 700,
     "book": 575,
     "questions": 768,
     "assumptions": 768,

@@ -140,3 +140,8 @@ def test_a_registers_columns_are_chosen_in_its_grid_and_a_year_is_a_date(user):
     days = [str(device[name].date()) for name in ("since", "until")]
     assert (device["type"], days) == ("points", ["2004-01-01", "2030-12-31"])
     assert (user.root / "raw/devices.csv").read_bytes() == sent
+
+
+def test_a_registers_unread_column_leads_from_the_questions_to_its_grid(two_stations):
+    (two_stations.root / "raw/devices.csv").write_text("station,device,Zz\nSampleton,points 1,x\n")
+    assert two_stations.open("/questions").follow("as a grid").path == "/registers/grid"

@@ -143,3 +143,12 @@ def test_sealed_records_leave_only_with_a_signed_line_which_an_undo_takes_back(i
     assert [(a.records, a.reason) for a in results.adjustments if a.kind == "withdrawn"] == [
         (1, "a test")
     ]
+
+
+def test_a_renamed_book_that_was_copied_in_by_hand_is_one_question(issuer):
+    renamed = (HEAD + JAN + MAR).replace("Образцово", "Новоселци")
+    (issuer.root / "raw/failures/new.csv").write_text(renamed, "utf-8")
+    questions = issuer.open("/questions")
+    (proposed,) = questions.tree.find_class("stations")[0].find_class("primary")
+    assert "Which station" not in questions.submit("new name", button=proposed.text).text
+    assert issuer.settings.reading.aliases == {"Образцово": "Новоселци"}

@@ -18,18 +18,21 @@ class LoggedStation:
     name: str
     records: int
     first_day: date | None
+    twin: str | None = None  # a station that has some of the same records
 
 
 @dataclass(frozen=True)
 class StationQuestion:
     """Is this a new station, or another name of a known one?
 
-    `like` is the station that it is probably a spelling of. `since` is the day to propose if not.
+    `like` is the station that it is probably a spelling of. `former` is one that has the same
+    records, and so is probably its old name. `since` is the day to propose if it is neither.
     """
 
     name: str
     like: str | None
     since: date
+    former: str | None = None
 
 
 def find_station_questions(
@@ -60,7 +63,10 @@ def find_station_questions(
             like[lesser] = max(better, like.get(lesser, better), key=merit)
     return [
         StationQuestion(
-            one.name, like.get(one.name), _since(one, key in newcomers, settings, period)
+            one.name,
+            like.get(one.name),
+            _since(one, key in newcomers, settings, period),
+            one.twin if key in newcomers else None,
         )
         for key, one in sorted(stations.items())
         if key not in dated and (key in newcomers or one.name in like)

@@ -140,8 +140,9 @@ def _without_echoes(items: list[OpenItem]) -> list[OpenItem]:
 
 
 def _station_item(asked: StationQuestion) -> OpenItem:
-    code = "which_station.like" if asked.like else "which_station.new"
-    found = problem(code, name=asked.name, like=asked.like or "")
+    variant = "renamed" if asked.former else "like" if asked.like else "new"
+    other = asked.former or asked.like or ""
+    found = problem(f"which_station.{variant}", name=asked.name, like=other)
     return OpenItem("stations", [found], station=asked)
 
 

@@ -99,13 +99,26 @@ def station_questions() -> list[StationQuestion]:
             first_days[key] = min(*days, first_days.get(key, date.max))
     with_books = {*records, *map(name_key, stations_of_empty_books())}
     names = {name_key(name): name for name in known_stations()}
-    logged = [LoggedStation(name, records[key], first_days.get(key)) for key, name in names.items()]
+    twins = _find_twins()
+    logged = [
+        LoggedStation(name, records[key], first_days.get(key), twins.get(name))
+        for key, name in names.items()
+    ]
     register = current_inputs().frame("stations")
     entries = () if register is None else zip(register["station"], register["since"], strict=True)
     registered = {name_key(name): None if pd.isna(day) else day.date() for name, day in entries}
     settings, period = current_settings(), likely_period()
     newcomers = _newcomers(with_books)
     return find_station_questions(logged, newcomers, registered, settings, period)
+
+
+def _find_twins() -> dict[str, str]:
+    """Pair the stations in whose books the reader has found the same records."""
+    failures = current_inputs().tables.get("failures")
+    notices = failures.accounting.notices if failures else ()
+    found = (one.args for one in notices if one.code == "same_records_two_stations")
+    pairs = [(str(args["one"]), str(args["other"])) for args in found]
+    return dict(pairs) | {other: one for one, other in pairs}
 
 
 def _newcomers(with_books: set[str]) -> set[str]:

@@ -9,6 +9,7 @@ from werkzeug import Response
 from faultbook.compute.hashing import sha256_of_bytes
 from faultbook.ingest.checking.views import CheckedColumn, RowWarning
 from faultbook.ingest.files.folders import named_table
+from faultbook.ingest.side_tables import SIDE_TABLES
 from faultbook.messages.kinds import problem_kind
 from faultbook.messages.problems import Problem
 from faultbook.page.dismissals import dismissed_keys, save_dismissed
@@ -17,9 +18,10 @@ from faultbook.page.grid import RowForm, columns_at, is_about, note_text, row_fo
 from faultbook.page.navigation import Paging, go_back
 from faultbook.page.open_questions import OpenItem, open_items
 from faultbook.page.periods import last_logged_quarter, likely_period, period_lists
-from faultbook.page.reading import findings
+from faultbook.page.reading import findings, received_register
 from faultbook.page.remedies import control_of
 from faultbook.page.screens.assumptions import ASSUMPTIONS
+from faultbook.results.common import Notice
 
 screen = Blueprint("questions", __name__)
 
@@ -36,6 +38,7 @@ class Card:
     column: CheckedColumn | None = None
     source_field: str | None = None
     table: str | None = None  # the name of the side table that it is about
+    has_grid: bool = False  # that table is a register which was handed in
 
     @property
     def id(self) -> str:
@@ -75,7 +78,11 @@ def _make_card(item: OpenItem) -> Card:
     about = [found for found in item.findings if isinstance(found, Problem | RowWarning)]
     if item.book is None or not about:
         file = next((found.file for found in about if isinstance(found, Problem)), None)
-        return Card(item, table=named_table(file or ""))
+        notes = (found for found in item.findings if isinstance(found, Notice))
+        file = file or next((str(note.args.get("file", "")) for note in notes), "")
+        table = named_table(file)
+        has_grid = table in SIDE_TABLES and file == received_register(table or "")
+        return Card(item, table=table, has_grid=has_grid)
     first = about[0]
     kind = first.kind if isinstance(first, Problem) else ""
     control = control_of(first)
