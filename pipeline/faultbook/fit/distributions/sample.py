@@ -102,12 +102,12 @@ class Sample:
     @cached_property
     def size(self) -> int:
         """The number of units."""
-        return round(self.counts.sum())
+        return round(float(self.counts.sum()))
 
     @cached_property
     def events(self) -> int:
         """The number of units whose duration ended."""
-        return round(self.counts[self.observed].sum())
+        return round(float(self.counts[self.observed].sum()))
 
     @cached_property
     def steps(self) -> Floats:
