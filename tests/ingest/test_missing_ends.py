@@ -5,7 +5,7 @@ import shutil
 import numpy as np
 import pytest
 
-from faultbook.evidence.timelines.outages import presumed_open
+from faultbook.evidence.timelines.outages import mark_presumed_open
 from faultbook.evidence.timelines.records import Records
 from faultbook.results.storage import read_results
 from faultbook.settings.editing import record_settings
@@ -19,7 +19,7 @@ BLANK = [f"A;2025-04-{day:02} 08:00;;\n" for day in range(1, 9)]
 
 def open_at_new_year(result):
     records = Records.from_table(result.table, SOFIA)
-    return int((records.open | presumed_open(records, NEW_YEAR, 30 * 24, errors=False)).sum())
+    return int((records.open | mark_presumed_open(records, NEW_YEAR, 30 * 24, errors=False)).sum())
 
 
 def book(*rows):

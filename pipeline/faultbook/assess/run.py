@@ -13,7 +13,7 @@ from faultbook.models.flow import Graph
 from faultbook.results.assessed import Assessed, Solved
 from faultbook.results.fitted import Fitted
 from faultbook.settings.params import Settings
-from faultbook.settings.station_names import resolved
+from faultbook.settings.station_names import resolve_station_names
 from faultbook.solving.flow_file import read_graph
 
 
@@ -22,7 +22,7 @@ def read_graphs(root: Path, settings: Settings) -> dict[str, Graph]:
 
 
 def assess_network(fitted: Fitted, settings: Settings, graphs: Mapping[str, Graph]) -> Assessed:
-    named = resolved(settings.station_assumptions, fitted.known, "station_assumptions")
+    named = resolve_station_names(settings.station_assumptions, fitted.known, "station_assumptions")
     solved = _solve(fitted, settings, graphs)
     assumptions = assumed_parameters(settings.assumptions)
     return Assessed(
@@ -38,7 +38,7 @@ def assess_network(fitted: Fitted, settings: Settings, graphs: Mapping[str, Grap
 
 def _solve(fitted: Fitted, settings: Settings, graphs: Mapping[str, Graph]) -> dict[str, Solved]:
     uses = [
-        (graphs[use.file], resolved(use.stations, fitted.known, "flow_graphs"))
+        (graphs[use.file], resolve_station_names(use.stations, fitted.known, "flow_graphs"))
         for use in settings.flow_graphs
     ]
     tasks = [

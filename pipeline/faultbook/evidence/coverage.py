@@ -39,7 +39,7 @@ def coverage_by_month(
     def in_month(spans: Spans) -> Flags:
         return np.diff(spans.elapsed(edges)) > 0
 
-    def of(station: ObservedStation, timeline: Timeline, silent: Spans) -> Coverage:
+    def cover(station: ObservedStation, timeline: Timeline, silent: Spans) -> Coverage:
         log, starts = station.failures, np.sort(timeline.records.start[timeline.used])
         records, unconfirmed = np.diff(starts.searchsorted(edges)), log.service - log.confirmed
         states = {
@@ -69,7 +69,7 @@ def coverage_by_month(
             closed=station.closed,
         )
 
-    return list(map(of, network.stations, books, silent_time(silences, len(books))))
+    return list(map(cover, network.stations, books, silent_time(silences, len(books))))
 
 
 def _spans(log: LogName, spans: Spans, zone: ZoneInfo) -> list[MissingSpan]:

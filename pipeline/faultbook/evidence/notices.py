@@ -10,7 +10,7 @@ from faultbook.evidence.timelines.silence import Silence
 from faultbook.evidence.timelines.station_timelines import Timelines
 from faultbook.evidence.timelines.stations import ObservedStation, StationLog
 from faultbook.evidence.timelines.timeline import Timeline
-from faultbook.evidence.timelines.voted import matching
+from faultbook.evidence.timelines.voted import match_devices
 from faultbook.messages.notices import notice
 from faultbook.messages.places import some
 from faultbook.results.common import Notice
@@ -20,7 +20,7 @@ _LONG_OUTAGE_H = 30 * 24
 _WEEK_H = 7 * 24
 
 
-def of_station(station: ObservedStation, lines: Timelines) -> Iterator[Notice]:
+def warn_of_station(station: ObservedStation, lines: Timelines) -> Iterator[Notice]:
     name = station.name
     if not station.errors.kept and len(station.errors.records):
         yield notice("errors_not_counted", station=name, count=len(station.errors.records))
@@ -30,14 +30,14 @@ def of_station(station: ObservedStation, lines: Timelines) -> Iterator[Notice]:
             yield notice("dangerous_before_since", station=name, place=records.place(int(index)))
     if station.voted and lines.vote:
         for pattern in station.voted.devices:
-            if not matching(station.failures.records, [pattern]).any():
+            if not match_devices(station.failures.records, [pattern]).any():
                 yield notice("voted_pattern_unused", station=name, pattern=pattern)
         if lines.vote.unmasked:
             yield notice("channels_down_together", station=name, count=lines.vote.unmasked)
 
 
-def of_records(books: Sequence[StationLog], timelines: Sequence[Timeline]) -> Iterator[Notice]:
-    """One warning for each kind of incomplete record in a log, over all the stations."""
+def warn_of_records(books: Sequence[StationLog], timelines: Sequence[Timeline]) -> Iterator[Notice]:
+    """Yield one warning for each kind of incomplete record in a log, over all the stations."""
     found: dict[str, list[str]] = {}
     counts: dict[str, int] = {}
     ends_kept = False
@@ -65,7 +65,7 @@ def of_records(books: Sequence[StationLog], timelines: Sequence[Timeline]) -> It
             yield notice(kind, count=count, places=places)
 
 
-def of_silences(
+def warn_of_silences(
     zone: ZoneInfo, log: str, stations: Sequence[ObservedStation], silences: Sequence[Silence]
 ) -> Iterator[Notice]:
     for silence in sorted(silences, key=lambda s: -round(s.expected)):
@@ -79,7 +79,7 @@ def of_silences(
         )
 
 
-def of_error_log(
+def warn_of_error_log(
     stations: Sequence[ObservedStation], lines: Sequence[Timelines]
 ) -> Iterator[Notice]:
     pairs = zip(stations, lines, strict=True)
@@ -89,10 +89,10 @@ def of_error_log(
         yield notice("no_error_records", count=len(names), stations=some(names, most=_NAMES_SHOWN))
 
 
-def of_long_outages(
+def warn_of_long_outages(
     zone: ZoneInfo, stations: Sequence[ObservedStation], lines: Sequence[Timelines]
 ) -> list[Notice]:
-    """Longest first. A mistyped end takes in the failures that follow it."""
+    """Warn of long outages, longest first. A mistyped end takes in the failures after it."""
     found = []
     for station, line in zip(stations, lines, strict=True):
         for timeline in (line.machine, line.operator):

@@ -18,7 +18,7 @@ from faultbook.results.verdicts import BORNE_ON, Obstacle
 def open_questions(
     questions: Iterable[OpenQuestion], network: ObservedNetwork, cutoff: float, zone: ZoneInfo
 ) -> Iterator[Obstacle]:
-    """Those whose record, if it has a start, lies in the history."""
+    """Yield an obstacle for each question whose record, if it has a start, lies in the history."""
     names = {name_key(station.name): station.name for station in network.stations}
     known = {name_key(name) for name in network.known}
     since = min(log.since for s in network.stations for log in (s.failures, s.errors))

@@ -89,18 +89,18 @@ def gather_evidence(
 def _list_warnings(survey: Survey, zone: ZoneInfo) -> Iterator[Notice]:
     stations, lines = survey.network.stations, survey.lines
     books, operators = [line.books for line in lines], [line.operator for line in lines]
-    yield from notices.of_silences(
+    yield from notices.warn_of_silences(
         zone, "failures", stations, beyond_chance(survey.failure_silences, books)
     )
-    yield from notices.of_silences(
+    yield from notices.warn_of_silences(
         zone, "errors", stations, beyond_chance(survey.error_silences, operators)
     )
     for station, line in zip(stations, lines, strict=True):
-        yield from notices.of_station(station, line)
-    yield from notices.of_long_outages(zone, stations, lines)
-    yield from notices.of_records([station.failures for station in stations], books)
-    yield from notices.of_records([station.errors for station in stations], operators)
-    yield from notices.of_error_log(stations, lines)
+        yield from notices.warn_of_station(station, line)
+    yield from notices.warn_of_long_outages(zone, stations, lines)
+    yield from notices.warn_of_records([station.failures for station in stations], books)
+    yield from notices.warn_of_records([station.errors for station in stations], operators)
+    yield from notices.warn_of_error_log(stations, lines)
 
 
 def _place_records(log: LogName, lines: Sequence[Timeline], after: int) -> Placement:

@@ -11,7 +11,7 @@ from faultbook.evidence.coverage import coverage_by_month
 from faultbook.evidence.missing_books import check_missing_time
 from faultbook.evidence.timelines.clock import Spans, day, last_day, period_bounds
 from faultbook.evidence.timelines.logs import Tables
-from faultbook.evidence.timelines.silence import Silence, silences, unlogged
+from faultbook.evidence.timelines.silence import Silence, find_silences, find_unlogged_stations
 from faultbook.evidence.timelines.station_timelines import Timelines, timelines
 from faultbook.evidence.timelines.stations import (
     ObservedNetwork,
@@ -52,9 +52,9 @@ def survey_books(
     stations, (_, cutoff) = network.stations, period_bounds(period, zone)
     lines = [timelines(s, cutoff, settings.observation.open_within_h) for s in stations]
     books, operators = [line.books for line in lines], [line.operator for line in lines]
-    of_failures = silences(books, [station.failures.confirmed for station in stations])
+    of_failures = find_silences(books, [station.failures.confirmed for station in stations])
     confirmed = [station.errors.confirmed for station in stations]
-    of_errors = silences(operators, confirmed)
+    of_errors = find_silences(operators, confirmed)
     # Errors are too few at one station for its own gaps to hold up a verdict.
     one_station = sum(len(timeline.counted) > 0 for timeline in operators) == 1
     of_whole_log = [silence for silence in of_errors if silence.shared or one_station]
@@ -63,23 +63,26 @@ def survey_books(
         *(
             one
             for s, t in zip(stations, books, strict=True)
-            for one in _no_return(s, t, period, zone)
+            for one in _ask_for_return(s, t, period, zone)
         ),
-        *_no_error_row(stations, operators, zone),
+        *_ask_for_error_return(stations, operators, zone),
         *(_ask_since_when(name, spans, zone) for name, spans in network.doubtful_starts.items()),
         *(
-            _silent("failures", silence, stations, zone)
+            _ask_about_silence("failures", silence, stations, zone)
             for silence in of_failures
             if not _is_doubtful_start(silence, network)
         ),
-        *(_silent("errors", silence, stations, zone) for silence in of_whole_log),
-        *(_silent("errors", silence, stations, zone) for silence in unlogged(operators, confirmed)),
+        *(_ask_about_silence("errors", silence, stations, zone) for silence in of_whole_log),
+        *(
+            _ask_about_silence("errors", silence, stations, zone)
+            for silence in find_unlogged_stations(operators, confirmed)
+        ),
     ]
     for station in stations:
         logs: dict[LogName, StationLog] = {"failures": station.failures, "errors": station.errors}
         for name, log in logs.items():
             if log.missing:
-                obstacles += _rows_in_missing_span(station.name, name, log, zone)
+                obstacles += _ask_about_rows_in_missing_span(station.name, name, log, zone)
                 obstacles += check_missing_time(
                     station.name, name, log.missing, log.service, period, zone
                 )
@@ -105,10 +108,10 @@ def _is_doubtful_start(silence: Silence, network: ObservedNetwork) -> bool:
     return bool(spans and not silence.shared and silence.start <= spans.starts[0])
 
 
-def _no_return(
+def _ask_for_return(
     station: ObservedStation, books: Timeline, period: Period, zone: ZoneInfo
 ) -> Iterator[Obstacle]:
-    """The period has no record, and no return says that there was nothing to record."""
+    """Yield an obstacle if the period has no record, and no return says that there was none."""
     log, window = station.failures, Spans.between(*period_bounds(period, zone))
     starts, observed = books.records.start[books.used], log.service & window
     if (starts >= window.starts[0]).any():
@@ -133,7 +136,7 @@ def _no_return(
     )
 
 
-def _no_error_row(
+def _ask_for_error_return(
     stations: Sequence[ObservedStation], operators: Sequence[Timeline], zone: ZoneInfo
 ) -> Iterator[Obstacle]:
     if any(timeline.used.any() for timeline in operators):
@@ -153,7 +156,7 @@ def _no_error_row(
         )
 
 
-def _silent(
+def _ask_about_silence(
     log: LogName, silence: Silence, stations: Sequence[ObservedStation], zone: ZoneInfo
 ) -> Obstacle:
     names = [stations[index].name for index in silence.stations]
@@ -175,10 +178,10 @@ def _silent(
     )
 
 
-def _rows_in_missing_span(
+def _ask_about_rows_in_missing_span(
     station: str, name: LogName, log: StationLog, zone: ZoneInfo
 ) -> Iterator[Obstacle]:
-    """Declaring a bad quarter missing must not take its failures out of a verdict."""
+    """Ask about records on days declared missing, which must not simply leave a verdict."""
     records = log.records[np.flatnonzero(log.missing.holds(log.records.start))]
     if len(records):
         yield Obstacle(

@@ -77,9 +77,8 @@ class Rejudge:
         entries = [entry for entry in evidence.entries if entry.adjustment.kind in kinds]
         settings = put_time_back(self.settings, adjustments, evidence.stations)
         settings = undo_leniencies(settings, leniencies)
-        survey = survey_books(
-            put_rows_back(tables, entries), settings, self.sources.last_bundle, self.fitted.known
-        )
+        tables = put_rows_back(tables, evidence.entries, kinds)
+        survey = survey_books(tables, settings, self.sources.last_bundle, self.fitted.known)
         network, zone = survey.network, settings.zone
         fits, refitted = self._refit(network.stations, evidence.stations, settings)
 

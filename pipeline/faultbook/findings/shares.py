@@ -54,17 +54,17 @@ def list_refuted_shares(fits: Sequence[StationFit], settings: Settings) -> Itera
         ]
         # The assumed share also stands for the stations that keep no log of their own.
         resting = [fit for fit in fits if _process(party, fit)]
-        if found := _refutation(counts, None, settings):
+        if found := _test_share(counts, None, settings):
             scope = phrase("scope.network")
-            yield _obstacle(party, found, scope, [fit.station for fit in resting])
+            yield _word_refutation(party, found, scope, [fit.station for fit in resting])
             continue
-        for interlocking, group in _groups(counts):
-            if found := _refutation(group, interlocking, settings):
+        for interlocking, group in _list_groups(counts):
+            if found := _test_share(group, interlocking, settings):
                 names = [count.station for count in group]
                 scope = phrase("scope.stations", stations="; ".join(names))
                 if interlocking:
                     scope = phrase("scope.interlocking", name=interlocking)
-                yield _obstacle(party, found, scope, names)
+                yield _word_refutation(party, found, scope, names)
         certain = [
             fit.station
             for fit, own in zip(fits, assumptions, strict=True)
@@ -85,8 +85,8 @@ def _process(party: Party, fit: StationFit) -> Process | None:
     return {MACHINE: window.machine, OPERATOR: window.operator, CHANNEL: window.channel}[party]
 
 
-def _groups(counts: Sequence[_Count]) -> Iterator[tuple[str | None, list[_Count]]]:
-    """Each type of interlocking, and each set of stations that assume one share."""
+def _list_groups(counts: Sequence[_Count]) -> Iterator[tuple[str | None, list[_Count]]]:
+    """Return each type of interlocking, and each set of stations that assume one share."""
     by_type: dict[str, list[_Count]] = {}
     by_share: dict[float, list[_Count]] = {}
     for count in counts:
@@ -97,7 +97,7 @@ def _groups(counts: Sequence[_Count]) -> Iterator[tuple[str | None, list[_Count]
     yield from ((None, group) for group in by_share.values() if group not in by_type.values())
 
 
-def _refutation(
+def _test_share(
     counts: Sequence[_Count], interlocking: str | None, settings: Settings
 ) -> Refutation | None:
     dangerous, events = sum(c.dangerous for c in counts), sum(c.events for c in counts)
@@ -118,7 +118,9 @@ def _refutation(
     )
 
 
-def _obstacle(party: Party, found: Refutation, scope: Phrase, stations: list[str]) -> Obstacle:
+def _word_refutation(
+    party: Party, found: Refutation, scope: Phrase, stations: list[str]
+) -> Obstacle:
     log: LogName = "errors" if party is OPERATOR else "failures"
     return Obstacle(
         reason="share_refuted",

@@ -48,7 +48,7 @@ def grave_notices(results: Results) -> list[Notice]:
 def obstacle_items(
     w: Words, obstacles: Sequence[Obstacle], directory: Directory, names: int
 ) -> Iterator[Paragraph]:
-    """One item for each kind: a lone obstacle in full, and of several their places."""
+    """Yield one item for each kind: a lone obstacle in full, and of several their places."""
     language = w.locale.language
     kinds: dict[tuple[str, str], list[Obstacle]] = {}
     for obstacle in obstacles:
@@ -62,7 +62,9 @@ def obstacle_items(
             told = " ".join(shorten(line, _LONGEST_SENTENCE) for line in lines)
         else:
             span, *others = {_span(w, obstacle) for obstacle in alike}
-            told = f"{_named(w, _places(w, alike, directory, names, bool(others)), names)}."
+            told = (
+                f"{_join_places(w, _list_places(w, alike, directory, names, bool(others)), names)}."
+            )
             told = w.say("for_span", span=span, places=told) if span and not others else told
             lead = f"{lead} ({w.locale.count(len(alike))})"
         text = f"{told} {shorten(remedy, _LONGEST_SENTENCE)}"
@@ -70,7 +72,7 @@ def obstacle_items(
 
 
 def notice_items(w: Words, notices: Sequence[Notice], most: int) -> Iterator[Paragraph]:
-    """So many of each kind, so that one kind cannot drown the others."""
+    """Yield at most so many warnings of each kind, so that one cannot drown the others."""
     kinds: dict[str, list[Notice]] = {}
     for notice in notices:
         kinds.setdefault(notice.code, []).append(notice)
@@ -81,7 +83,7 @@ def notice_items(w: Words, notices: Sequence[Notice], most: int) -> Iterator[Par
         yield from map(Paragraph, texts)
 
 
-def _named(w: Words, places: Sequence[str], most: int) -> str:
+def _join_places(w: Words, places: Sequence[str], most: int) -> str:
     if len(places) <= most + 1:
         return "; ".join(places)
     return w.say("and_more_in_annex", items="; ".join(places[:most]), count=len(places) - most)
@@ -94,10 +96,10 @@ def _span(w: Words, obstacle: Obstacle) -> str:
     return w.say("between", lower=w.day(first), upper=w.day(last))
 
 
-def _places(
+def _list_places(
     w: Words, alike: Sequence[Obstacle], directory: Directory, names: int, dated: bool
 ) -> list[str]:
-    """The rows of one sheet stand together. `dated` gives each station its own days."""
+    """List the places, with the rows of one sheet together. `dated` adds their days."""
 
     def sheet(obstacle: Obstacle) -> str:
         problem = obstacle.problem

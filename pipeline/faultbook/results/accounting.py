@@ -62,7 +62,7 @@ class OtherEntries(Result, frozen=True, kw_only=True):
 
 
 def row_ranges(rows: Iterable[int]) -> str:
-    """Rising numbers as "2-4,9"."""
+    """Write rising numbers as "2-4,9"."""
     runs = [[row for _, row in run] for _, run in groupby(enumerate(rows), lambda p: p[1] - p[0])]
     return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 

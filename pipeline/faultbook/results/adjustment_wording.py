@@ -60,7 +60,9 @@ def tell_group(
     if signed:
         sentences.append(tell_signatures([(one.author, one.reason) for one in group], language))
     if questions := [q for q in QUESTIONS if any(q in one.decides for one in group)]:
-        listed = ", ".join(_say(f"question.{question}", language) for question in questions)
+        *others, listed = (_say(f"question.{question}", language) for question in questions)
+        if others:
+            listed = phrase("report.and", items=", ".join(others), last=listed).worded(language)
         without_book = group[0].kind in WITHOUT_A_BOOK and not any(one.records for one in group)
         key = "decides_as_missing" if without_book else "decides"
         sentences.append(_say(key, language, questions=listed))

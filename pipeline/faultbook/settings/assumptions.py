@@ -98,7 +98,7 @@ class Staff(Member):
         return self
 
 
-def _published(value: float, source: str, **ends: float) -> Assumption:
+def _from_paper(value: float, source: str, **ends: float) -> Assumption:
     return Assumption(value=value, source=source, **ends)
 
 
@@ -108,20 +108,20 @@ _MMI = "Hristov, Hristova, Georgiev"
 class Assumptions(Section):
     """docs/settings.md describes each. A report marks the ones left at these defaults."""
 
-    failure_safe_share: PositiveShare = _published(0.999, _MMI)
-    detection_rate_per_h: Positive = _published(0.1, _MMI)
-    error_safe_share: PositiveShare = _published(0.99, _MMI)
-    hazard_recovery_rate_per_h: Positive = _published(0.1, _MMI)
-    repair_rate_per_h: Positive = _published(0.4, _MMI)
-    protective_error_rate_per_h: NotNegative = _published(0.00036, _MMI)
-    safe_recovery_rate_per_h: Positive = _published(12, _MMI)
+    failure_safe_share: PositiveShare = _from_paper(0.999, _MMI)
+    detection_rate_per_h: Positive = _from_paper(0.1, _MMI)
+    error_safe_share: PositiveShare = _from_paper(0.99, _MMI)
+    hazard_recovery_rate_per_h: Positive = _from_paper(0.1, _MMI)
+    repair_rate_per_h: Positive = _from_paper(0.4, _MMI)
+    protective_error_rate_per_h: NotNegative = _from_paper(0.00036, _MMI)
+    safe_recovery_rate_per_h: Positive = _from_paper(12, _MMI)
     stress_factor: Positive = Assumption(value=10)
     interlocked_safe_share: Share = Assumption(value=1)
     channel_safe_share: PositiveShare = Assumption(value=0.5)
     diagnosis_h: NotNegative = Assumption(value=0)
     beta: Share = Assumption(value=0)
     mission_h: Positive = Assumption(value=YEAR_H)
-    rest_recovery_rate_per_h: Positive = _published(0.42, "Moiseenko", low=0.31, high=0.88)
+    rest_recovery_rate_per_h: Positive = _from_paper(0.42, "Moiseenko", low=0.31, high=0.88)
     usual_rest_h: NotNegative = Assumption(value=12)
     shift_h: Positive = Assumption(value=12)
     allowed_downtime_h: NotNegative = Assumption(value=0)

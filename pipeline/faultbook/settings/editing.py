@@ -11,7 +11,7 @@ from faultbook.conventions.writing import write_whole
 from faultbook.settings.loading import PARAMS
 from faultbook.settings.params import Settings
 from faultbook.settings.yaml_file import parse_yaml, yaml_text
-from faultbook.settings.yaml_writing import Keys, rewritten, with_plain_scalars
+from faultbook.settings.yaml_writing import Keys, rewrite_yaml, with_plain_scalars
 
 # A key is dotted text, or a tuple where a name may hold a dot. A number is a place in a list.
 Changes = Mapping[str, object] | Mapping[Keys, object] | Mapping[str | Keys, object]
@@ -27,7 +27,7 @@ class Inserted:
 
 
 def record_settings(workspace: Path, changes: Changes) -> None:
-    """Writes `edited_settings`, whole or not at all."""
+    """Write the changes into params.yaml, whole or not at all."""
     path = workspace / PARAMS
     if (content := edited_settings(workspace, changes)) != path.read_bytes():
         write_whole(path, content)
@@ -46,12 +46,12 @@ def edited_settings(workspace: Path, changes: Changes, then: Changes | None = No
     data = _plain(parse_yaml(text, PARAMS) or {})
     for key, value in (*changes.items(), *(then or {}).items()):
         keys = tuple(key.split(".")) if isinstance(key, str) else key
-        if (changed := _changed(data, keys, value)) != data:
-            text, data = rewritten(text, keys, changed), changed
+        if (changed := _apply_change(data, keys, value)) != data:
+            text, data = rewrite_yaml(text, keys, changed), changed
     for name, field in Settings.model_fields.items():
         if name not in data:
             data = {**data, name: field.default if isinstance(field.default, int) else None}
-            text = rewritten(text, (name,), data)
+            text = rewrite_yaml(text, (name,), data)
 
     in_utf8 = content.decode("utf-8", "replace").encode() == content
     if text == as_read and in_utf8:
@@ -60,15 +60,17 @@ def edited_settings(workspace: Path, changes: Changes, then: Changes | None = No
     return mark + (text.replace("\n", "\r\n") if b"\r" in content else text).encode()
 
 
-def _changed(node: Any, keys: Keys, value: object) -> Any:
-    """A copy of `node` with the change. Sections that are missing on the way are made."""
+def _apply_change(node: Any, keys: Keys, value: object) -> Any:
+    """Return a copy of `node` with the change. Sections that are missing on the way are made."""
     key, rest = keys[0], keys[1:]
     if isinstance(key, int):
         items = list(node) if isinstance(node, list) else []
         if value is REMOVE and key >= len(items):
             return node
         if rest:
-            items[key : key + 1] = [_changed(items[key] if key < len(items) else None, rest, value)]
+            items[key : key + 1] = [
+                _apply_change(items[key] if key < len(items) else None, rest, value)
+            ]
         elif isinstance(value, Inserted):
             items.insert(key, _plain(value.value))
         else:
@@ -78,7 +80,7 @@ def _changed(node: Any, keys: Keys, value: object) -> Any:
     if value is REMOVE and key not in entries:
         return node
     if rest:
-        entries[key] = _changed(entries.get(key), rest, value)
+        entries[key] = _apply_change(entries.get(key), rest, value)
     elif value is REMOVE:
         del entries[key]
     else:

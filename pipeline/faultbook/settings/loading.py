@@ -17,7 +17,7 @@ from faultbook.messages.problems import FaultbookError, Problem, problem, refuse
 from faultbook.settings.base import Section, SettingError
 from faultbook.settings.params import FORMAT, Settings
 from faultbook.settings.yaml_file import parse_yaml, yaml_text
-from faultbook.settings.yaml_slips import retyped, slip_problem
+from faultbook.settings.yaml_slips import list_retypings, slip_problem
 
 PARAMS = "params.yaml"
 
@@ -59,26 +59,26 @@ def settings_from(content: bytes) -> Settings:
     found = given.get("format") if isinstance(given, dict) else None
     if isinstance(found, int) and found > FORMAT:
         raise refused("newer_format.stored", file=PARAMS, found=found, known=FORMAT)
-    return _validated(Settings, given, text, PARAMS)
+    return _validate(Settings, given, text, PARAMS)
 
 
 def load_section(section: type[S], path: Path, shown_as: str, kind: str) -> S:
-    """Any YAML file as a section, with its faults worded like those of params.yaml."""
+    """Read any YAML file as a section, with its faults worded like those of params.yaml."""
     text = yaml_text(path.read_bytes(), shown_as)
     given = parse_yaml(text, shown_as)
     try:
-        return _validated(section, given, text, shown_as)
+        return _validate(section, given, text, shown_as)
     except FaultbookError as error:
         raise FaultbookError(replace(one, kind=kind) for one in error.problems) from None
 
 
 def setting_of(fault: Problem) -> str | None:
-    """The dotted key of the setting that a problem is about."""
+    """Return the dotted key of the setting that a problem is about."""
     args = dict(fault.message_phrase.args) if fault.message_phrase else {}
     return str(args["setting"]) if "setting" in args else None
 
 
-def _validated(section: type[S], given: object, text: str, file: str) -> S:
+def _validate(section: type[S], given: object, text: str, file: str) -> S:
     try:
         return section.model_validate(given)
     except ValidationError as error:
@@ -106,7 +106,7 @@ def _problems(error: ValidationError, text: str, file: str) -> Iterator[Problem]
             file=file,
             row=None if index is None else index + 1,
             value=None if isinstance(shown, dict | list | None) else str(shown),
-            fault=_worded(fault, keys),
+            fault=_word_fault(fault, keys),
             **({"setting": ".".join(keys)} if keys else {}),  # type: ignore[arg-type]
         )
 
@@ -114,16 +114,16 @@ def _problems(error: ValidationError, text: str, file: str) -> Iterator[Problem]
 def _taken_for_text(
     given: object, lines: list[str], start: int | None, file: str
 ) -> Problem | None:
-    """A line such as "language:bg" is valid YAML: it is the text of the setting above it."""
+    """Find a slip such as "language:bg", which YAML takes for the text of the setting above."""
     for index in range(start or 0, len(lines)) if isinstance(given, str) else ():
         written = lines[index].partition(" #")[0].partition(": ")[0].strip(" -")
         if written and str(given).lstrip("-").startswith(written):
-            code, cure = next(retyped(lines[index]), ("", ""))
+            code, cure = next(list_retypings(lines[index]), ("", ""))
             return slip_problem(code, file, index, lines[index], cure) if code else None
     return None
 
 
-def _worded(fault: ErrorDetails, keys: tuple[str, ...]) -> Phrase | str:
+def _word_fault(fault: ErrorDetails, keys: tuple[str, ...]) -> Phrase | str:
     kind, given, context = fault["type"], fault["input"], fault.get("ctx", {})
     if isinstance(cause := context.get("error"), Exception):
         return cause.phrase if isinstance(cause, SettingError) else str(cause)
@@ -158,7 +158,7 @@ def _unknown_key(key: str) -> Phrase:
 
 
 def _locate(fault: ErrorDetails, node: Any) -> tuple[tuple[str, ...], int | None]:
-    """The keys that lead to the fault as the user wrote them, and the last one's line, from 0."""
+    """Return the keys that lead to the fault, as written, and the last one's line, from 0."""
     keys, index = [], None
     for key in fault["loc"]:
         if isinstance(node, dict) and key in node:

@@ -60,7 +60,7 @@ class Settings(Section):
         return replace(period, draft_until=self.draft_until)
 
     def assumptions_at(self, station: str) -> Assumptions:
-        """The network's, with the station's own laid over them."""
+        """Return the network's assumptions, with the station's own laid over them."""
         by_key = {name_key(name): own for name, own in self.station_assumptions.items()}
         own = by_key.get(name_key(station), Assumptions())
         return self.assumptions.model_copy(

@@ -35,7 +35,7 @@ Meaning = Literal[
 DateOrder = Literal["day_first", "month_first", "year_first"]
 
 
-def _listed(given: object) -> object:
+def _as_list(given: object) -> object:
     values = given if isinstance(given, list) else [given]
     return ["" if v is None else str(v) if isinstance(v, bool) else v for v in values]
 
@@ -55,7 +55,7 @@ def _inside_raw(pattern: str) -> str:
 
 
 Position = Annotated[StrictInt, Field(ge=1)]
-Texts = Annotated[list[str], BeforeValidator(_listed), Field(min_length=1)]
+Texts = Annotated[list[str], BeforeValidator(_as_list), Field(min_length=1)]
 Pattern = Annotated[str, Field(min_length=1), AfterValidator(_inside_raw)]
 
 

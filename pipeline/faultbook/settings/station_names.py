@@ -8,8 +8,8 @@ from faultbook.messages.catalogue import phrase
 from faultbook.messages.problems import FaultbookError, problem
 
 
-def resolved(named: Iterable[str], known: Sequence[str], setting: str) -> list[str]:
-    """Each name as the logs spell it. A misspelt one would silently change nothing, so it fails."""
+def resolve_station_names(named: Iterable[str], known: Sequence[str], setting: str) -> list[str]:
+    """Spell each name as the logs do. A misspelt one would change nothing, so it is refused."""
     spelling = {name_key(name): name for name in known}
     found, problems = [], []
     for name in named:

@@ -17,7 +17,7 @@ class UnclearDate(ValueError):
 
 
 def written_date(text: str) -> date:
-    """A dotted date has its day first. With slashes or dashes, its numbers must show the order."""
+    """Read a date. With dots the day is first; otherwise its numbers must show the order."""
     bare = _NOT_OF_THE_DATE.sub("", text.lower())
     parts = re.findall(r"\d+|[^\W\d]+", bare)
     if len(parts) != 3 or (len(parts[0]) == 4 and parts[1] == "w"):

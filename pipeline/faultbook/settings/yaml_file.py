@@ -20,7 +20,7 @@ def read_yaml(path: Path, shown_as: str, reader: YAML | None = None) -> Any:
 
 
 def yaml_text(content: bytes, shown_as: str) -> str:
-    """In any encoding that Notepad offers, of which "ANSI" is cp1251 on a Cyrillic Windows."""
+    """Decode any encoding that Notepad offers. Its "ANSI" is cp1251 on a Cyrillic Windows."""
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         text = content.decode("utf-16" if wide else "utf-8-sig")
@@ -47,7 +47,7 @@ def children(node: Node | None) -> list[Node]:
 
 
 def _is_cyrillic(text: str) -> bool:
-    """Another code page leaves Cyrillic letters amid Latin ones, as in "Zьrich"."""
+    """Say whether a text is Cyrillic. Another code page leaves words such as "Zьrich"."""
     words = re.findall(r"\w*[\u0400-\u04ff]\w*", text)
     mixed = sum(bool(re.search("[A-Za-z]{2}", word)) for word in words)
     odd = len(re.findall("[^\x00-\x7fА-яЁёІіЇїЄєҐґ№„“”«»–—’…\xa0]", text))
@@ -55,7 +55,7 @@ def _is_cyrillic(text: str) -> bool:
 
 
 def _require_finite(root: Node | None, shown_as: str) -> None:
-    """Aliases can make a short file endless."""
+    """Refuse a file that its aliases make endless."""
     level, count = children(root), 0
     for _ in range(_DEEPEST):
         count += sum(len(node.value) for node in level if isinstance(node.value, list))

@@ -56,9 +56,9 @@ def syntax_problems(text: str, error: Exception, file: str) -> list[Problem]:
     return sorted(found, key=lambda one: one.row or 0)
 
 
-def retyped(line: str) -> Iterator[tuple[str, str]]:
-    """The slips of a line that YAML may also take for plain text, each with the line cured."""
-    if (cure := _spaced(line)) != line:
+def list_retypings(line: str) -> Iterator[tuple[str, str]]:
+    """Yield the slips of a line that YAML may take for plain text, each with its cure."""
+    if (cure := _with_plain_spaces(line)) != line:
         yield "tab", cure
     for code, pattern, replacement in _RETYPED:
         if (cure := pattern.sub(replacement, line, count=1)) != line:
@@ -78,11 +78,11 @@ def slip_problem(code: str, file: str, index: int, line: str, cure: str, above: 
 
 
 def _cures(lines: Sequence[str], stop: int) -> Iterator[tuple[str, int, str]]:
-    """The nearest lines first. Indentation comes last, since changing it can hide other slips."""
+    """Try the nearest lines first, and indentation last, since it can hide other slips."""
     filled = [i for i in range(stop, -1, -1) if lines[i].strip(" ")]
     filled = [i for i in filled if not lines[i].lstrip(" ").startswith("#")]
     for index in filled:
-        for code, cure in (*retyped(lines[index]), *_value_cures(lines[index])):
+        for code, cure in (*list_retypings(lines[index]), *_value_cures(lines[index])):
             yield code, index, cure
     for index in filled[1:2]:
         cure = re.sub(r": +(\[ *]|\{ *})(?= *(#|$))", ":", lines[index])
@@ -127,13 +127,13 @@ def _value_cures(line: str) -> Iterator[tuple[str, str]]:
             yield "needs_quotes", head + quoted + comment
 
 
-def _spaced(line: str) -> str:
-    """With plain spaces for tabs, and for the spaces that come with text pasted from a page."""
+def _with_plain_spaces(line: str) -> str:
+    """Put plain spaces for tabs, and for the spaces of text that was pasted from a page."""
     return re.sub("[\xa0\u2000-\u200a\u202f]", " ", line.replace("\t", "  "))
 
 
 def _is_progress(failure: Exception | None, lines: Sequence[str], stop: int) -> bool:
-    """Values and repeated keys are only looked at once the whole file has been parsed."""
+    """Say whether a cure helps. Values and repeated keys are checked only after parsing."""
     if failure is None or isinstance(failure, DuplicateKeyError):
         return True
     return _line_of(failure, lines) > stop

@@ -15,11 +15,11 @@ from faultbook.settings.yaml_slips import UNREADABLE
 Keys = tuple[str | int, ...]
 
 
-def rewritten(text: str, keys: Keys, data: Mapping[str, Any]) -> str:
-    """The text of `data`, which differs from what `text` holds only at `keys`."""
-    lines, root = text.removesuffix("\n").split("\n"), _composed(text)
+def rewrite_yaml(text: str, keys: Keys, data: Mapping[str, Any]) -> str:
+    """Return the text of `data`, which differs from what `text` holds only at `keys`."""
+    lines, root = text.removesuffix("\n").split("\n"), _compose(text)
     comments = _comments(text, root)
-    spliced = _spliced(lines, comments, root, keys, data) if _is_block(root) else None
+    spliced = _splice(lines, comments, root, keys, data) if _is_block(root) else None
     if spliced is None or not _holds(spliced, data):
         # Anchors tie one entry to another, so all of them are written out.
         spliced = [*(comment.strip() for comment in comments.values()), *_block(data)]
@@ -27,8 +27,8 @@ def rewritten(text: str, keys: Keys, data: Mapping[str, Any]) -> str:
 
 
 def with_plain_scalars(text: str) -> str:
-    """With quotes around each date, and around each key that is not text."""
-    root = _composed(text)
+    """Put quotes around each date, and around each key that is not text."""
+    root = _compose(text)
     keys = {id(k) for node in _nodes(root) if isinstance(node, MappingNode) for k, _ in node.value}
     scalars = [node for node in _nodes(root) if isinstance(node, ScalarNode) and not node.anchor]
     for node in sorted(scalars, key=lambda node: -node.start_mark.index):
@@ -40,10 +40,10 @@ def with_plain_scalars(text: str) -> str:
     return text
 
 
-def _spliced(
+def _splice(
     lines: list[str], comments: Mapping[int, str], node: Any, keys: Keys, data: Any
 ) -> list[str] | None:
-    """None where the change cannot be made inside `node`, so that its parent is written anew."""
+    """Make the change inside `node`. Return None if its parent must be written anew."""
     key, column = keys[0], node.start_mark.column
     if isinstance(node, MappingNode):
         entries = {name.value: (name, value) for name, value in node.value}
@@ -53,7 +53,7 @@ def _spliced(
         return None
     head, value = entries.get(key, (None, None))
     deeper = len(keys) > 1 and _is_block(value)
-    if deeper and (inner := _spliced(lines, comments, value, keys[1:], data[key])):
+    if deeper and (inner := _splice(lines, comments, value, keys[1:], data[key])):
         return inner
 
     new = []
@@ -78,7 +78,7 @@ def _spliced(
 
 
 def _last_line(node: Any) -> int:
-    """Of the node's own text; -1 for a value that is left empty."""
+    """Return the last line of the node's own text, or -1 for a value that is left empty."""
     if _is_block(node):
         return max(map(_last_line, children(node)[-2:]))
     end = node.end_mark
@@ -86,7 +86,7 @@ def _last_line(node: Any) -> int:
 
 
 def _comments(text: str, root: Node | None) -> dict[int, str]:
-    """By line, each with the spaces before it."""
+    """Return the comments by line, each with the spaces before it."""
     bare = list(text)
     for node in _nodes(root):
         if isinstance(node, ScalarNode):
@@ -137,13 +137,13 @@ def _holds(lines: Sequence[str], data: object) -> bool:
         return False
 
 
-def _composed(text: str) -> Node | None:
+def _compose(text: str) -> Node | None:
     root: Node | None = YAML(typ="safe", pure=True).compose(text)
     return root
 
 
 def _nodes(root: Node | None) -> Iterator[Node]:
-    """Each once, though an alias repeats it."""
+    """Yield each node once, though an alias repeats it."""
     seen, waiting = set(), [root] if root else []
     while waiting:
         if id(node := waiting.pop()) not in seen:

@@ -22,7 +22,7 @@ def zone_named(name: str) -> ZoneInfo:
 
 
 def checked_zone(name: str) -> str:
-    """The name as tzdata spells it, in whatever case it was typed."""
+    """Return the name as tzdata spells it, in whatever case it was typed."""
     if spelt := _spellings().get(name.strip().lower().removeprefix("posix/")):
         return spelt
     raise SettingError("no_such_zone", like=zone_like(name))

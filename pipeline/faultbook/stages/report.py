@@ -18,7 +18,7 @@ from faultbook.results.safety import Station
 from faultbook.results.storage import load, save
 from faultbook.settings.loading import load_settings
 from faultbook.settings.params import Settings
-from faultbook.settings.station_names import resolved
+from faultbook.settings.station_names import resolve_station_names
 from faultbook.stages.accounts import read_accounting
 from faultbook.stages.metrics import write_metrics
 from faultbook.stages.plots import plotted_stations, write_plots
@@ -55,7 +55,7 @@ def assemble(root: Path, settings: Settings, kind: type[Findings] = Findings) ->
             language=report.language,
             organisation=report.organisation,
             signatures=[Signature(role=s.role, name=s.name) for s in report.signatures],
-            stations=resolved(report.stations, names, "report.stations"),
+            stations=resolve_station_names(report.stations, names, "report.stations"),
             max_station_pages=report.max_station_pages,
         ),
         accounting=read_accounting(root),

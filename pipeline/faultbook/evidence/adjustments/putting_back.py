@@ -1,6 +1,6 @@
 """The tables and the settings as they would be without some adjustments."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -24,14 +24,20 @@ _UNDONE: dict[str, dict[str, object]] = {
 }
 
 
-def put_rows_back(tables: Tables, entries: Sequence[Entry]) -> Tables:
-    """Give each row of these entries the content that it had before the first of them."""
+def put_rows_back(tables: Tables, entries: Sequence[Entry], kinds: Container[str]) -> Tables:
+    """Give each row the content that it had before the first adjustment of these kinds.
+
+    A row that another kind takes out stays out.
+    """
     for log in LOGS:
+        own = [
+            (e.adjustment.kind, row) for e in entries if e.adjustment.log == log for row in e.rows
+        ]
+        still_out = {row.place for kind, row in own if row.taken_out and kind not in kinds}
         rows: dict[Place, ReceivedRow] = {}
-        for entry in entries:
-            for row in entry.rows if entry.adjustment.log == log else ():
-                if row.readable:
-                    rows.setdefault(row.place, row)
+        for kind, row in own:
+            if kind in kinds and row.readable and row.place not in still_out:
+                rows.setdefault(row.place, row)
         if rows:
             table, received = getattr(tables, log), _as_table(list(rows.values()))
             if table is not None and len(table):

@@ -13,11 +13,11 @@ from faultbook.evidence.equipment.service import ServiceClock
 from faultbook.evidence.timelines.clock import HOUR_S, Counts, Flags, Floats, moment
 from faultbook.evidence.timelines.columns import Columns
 from faultbook.evidence.timelines.logs import Tables
-from faultbook.evidence.timelines.outages import Outages, merged
+from faultbook.evidence.timelines.outages import Outages, merge_outages
 from faultbook.evidence.timelines.records import Records, Texts
 from faultbook.evidence.timelines.stations import ObservedStation
-from faultbook.evidence.timelines.timeline import settled
-from faultbook.evidence.timelines.voted import matching
+from faultbook.evidence.timelines.timeline import settle_records
+from faultbook.evidence.timelines.voted import match_devices
 from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.settings.params import Settings
 from faultbook_schemas.declarations import NOT_OWN
@@ -108,7 +108,7 @@ def build_device_log(
     """Assign every record to its unit, and merge the records of one device into failures."""
     table, zone, open_within_h = tables.failures, settings.zone, settings.observation.open_within_h
     cutoff = moment(settings.reporting_period.end, zone)
-    books = [settled(s.failures.records, cutoff, open_within_h, False) for s in stations]
+    books = [settle_records(s.failures.records, cutoff, open_within_h, False) for s in stations]
     sizes = [len(book) for book in books]
     station = np.repeat(np.arange(len(stations)), sizes)
     records = Records(
@@ -131,7 +131,7 @@ def build_device_log(
     parts = []
     for first, size in zip(np.cumsum(sizes) - sizes, sizes, strict=True):
         rows = np.arange(first, first + size)
-        own = merged(records[rows], cutoff, pd.factorize(lane[rows])[0])
+        own = merge_outages(records[rows], cutoff, pd.factorize(lane[rows])[0])
         parts.append(replace(own, first=own.first + first))
     responsibility = table["responsibility"]
     record_own = ~responsibility.isin(NOT_OWN).to_numpy()[records.number]
@@ -205,7 +205,7 @@ def _tabulate_units(
     for i, voted in ((i, s.voted) for i, s in enumerate(stations) if s.voted):
         own = np.flatnonzero(station == i)
         names = np.array([units[u].name for u in own.tolist()], dtype=object)
-        channel[own] = matching(replace(Records.of(own, own), device=names), voted.devices)
+        channel[own] = match_devices(replace(Records.of(own, own), device=names), voted.devices)
     return Units(
         station=station,
         device=np.array([unit.device for unit in units], dtype=np.int64),

@@ -21,13 +21,13 @@ DAY_S = 24 * HOUR_S
 
 
 def moment(given: date, zone: ZoneInfo) -> float:
-    """A local time, or the start of a local day."""
+    """Return a local time, or the start of a local day."""
     local = given if isinstance(given, datetime) else datetime.combine(given, time())
     return float(round((local if local.tzinfo else local.replace(tzinfo=zone)).timestamp()))
 
 
 def moment_after(given: date, zone: ZoneInfo) -> float:
-    """A local time, or the end of a local day."""
+    """Return a local time, or the end of a local day."""
     if given.year == date.max.year:  # a register's way to say "never"
         return np.inf
     return moment(given if isinstance(given, datetime) else given + timedelta(days=1), zone)
@@ -53,12 +53,12 @@ def day(at_s: float, zone: ZoneInfo) -> str:
 
 
 def last_day(end_s: float, zone: ZoneInfo) -> str:
-    """Of a span that does not hold its end."""
+    """Return the last day of a span that does not hold its end."""
     return day(end_s - 1, zone)
 
 
 def years_later(at_s: float, years: int, zone: ZoneInfo) -> float:
-    """The same local time in another year; 29 February becomes the 28th."""
+    """Return the same local time in another year; 29 February becomes the 28th."""
     then = local(at_s, zone)
     leap_day = (then.month, then.day) == (2, 29)
     return moment(then.replace(year=then.year + years, day=then.day - leap_day), zone)
@@ -85,7 +85,7 @@ class Spans:
 
     @classmethod
     def between(cls, start: float, end: float, less: Iterable[tuple[float, float]] = ()) -> Self:
-        """From start to end, less some stretches. The result is in order and has no overlap."""
+        """Return the time from start to end, less some stretches, in order and with no overlap."""
         gaps = np.array([gap for gap in less if gap[0] < gap[1]], dtype=float).reshape(-1, 2)
         _, gap_starts, gap_ends = union(gaps[:, 0], gaps[:, 1])
         starts = np.maximum(np.concatenate([[start], gap_ends]), start)
@@ -94,7 +94,7 @@ class Spans:
 
     @classmethod
     def covering(cls, starts: ArrayLike, ends: ArrayLike) -> Self:
-        """The time in any of these stretches, in order and with no overlap."""
+        """Return the time in any of these stretches, in order and with no overlap."""
         return cls(*union(np.asarray(starts, dtype=float), np.asarray(ends, dtype=float))[1:])
 
     def __bool__(self) -> bool:
@@ -125,7 +125,7 @@ class Spans:
         return type(self)(self.starts[kept], np.minimum(self.ends[kept], end))
 
     def elapsed(self, at: ArrayLike) -> Floats:
-        """The time spent in the spans before each moment."""
+        """Return the time spent in the spans before each moment."""
         at = np.asarray(at, dtype=float)
         starts, start_sums, ends, end_sums = self._ordered
         begun, ended = starts.searchsorted(at), ends.searchsorted(at)

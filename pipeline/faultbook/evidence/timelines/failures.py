@@ -4,12 +4,12 @@ import numpy as np
 
 from faultbook.conventions.device_names import device_key, is_bare_noun
 from faultbook.evidence.timelines.clock import Counts, Flags
-from faultbook.evidence.timelines.outages import LANE_S, Outages, each_alone, merged
+from faultbook.evidence.timelines.outages import LANE_S, Outages, each_alone, merge_outages
 from faultbook.evidence.timelines.records import Records
 
 
 def device_numbers(records: Records) -> Counts:
-    """Equal for the records of one device. One that names none, or only a kind, has its own."""
+    """Number the records by device. One that names none, or only a kind, has its own number."""
     keys: dict[str, int] = {}
     spellings = [n for n in dict.fromkeys(records.device.tolist()) if n and not is_bare_noun(n)]
     numbers = {name: keys.setdefault(device_key(name), len(keys)) for name in spellings}
@@ -18,11 +18,11 @@ def device_numbers(records: Records) -> Counts:
 
 
 def failures_of(records: Records, cutoff: float) -> Outages:
-    return merged(records, cutoff, device_numbers(records))
+    return merge_outages(records, cutoff, device_numbers(records))
 
 
 def overlapping(records: Records, cutoff: float) -> Flags:
-    """Records that begin while an earlier record of their device is still down.
+    """Mark the records that begin while an earlier record of their device is still down.
 
     They count as that failure, but may be new ones behind a late or mistyped end.
     """

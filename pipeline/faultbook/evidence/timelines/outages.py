@@ -39,24 +39,26 @@ class Outages(Columns):
 
     @property
     def day_only(self) -> Flags:
-        """It is over, but its start or its end is known only to the day."""
+        """Mark the outages that are over, and whose start or end is known only to the day."""
         return ~np.isnan(self.rough_s)
 
     @property
     def unsure_s(self) -> Floats:
-        """How much longer than its certain time a `day_only` outage may have lasted."""
+        """Return how much longer than its certain time a `day_only` outage may have lasted."""
         beyond = self.end_by - self.start - (self.down_to - self.down_from)
         return np.where(self.day_only, np.maximum(beyond, 0), 0)
 
     @classmethod
     def joined(cls, parts: list[Self]) -> Self:
-        """All of them, in order of their starts."""
+        """Join the outages, in order of their starts."""
         whole = cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
         return whole[np.argsort(whole.start, kind="stable")]
 
 
-def presumed_open(records: Records, cutoff: float, open_within_h: float, errors: bool) -> Flags:
-    """Records with a blank end that are so recent that the repair may still be under way."""
+def mark_presumed_open(
+    records: Records, cutoff: float, open_within_h: float, errors: bool
+) -> Flags:
+    """Mark the records with a blank end whose repair may still be under way."""
     blank = np.isnan(records.end) & ~records.open
     if np.isnan(records.end).all() and (errors or blank.sum() >= ENDLESS_LOG):
         return np.zeros(len(records), dtype=bool)
@@ -64,7 +66,7 @@ def presumed_open(records: Records, cutoff: float, open_within_h: float, errors:
 
 
 def each_alone(records: Records, cutoff: float) -> Outages:
-    """One outage for each record. The records are as seen at the cutoff."""
+    """Return one outage for each record. The records are as seen at the cutoff."""
     day_only = records.start_day_only
     has_end = ~np.isnan(records.end)
     # A day and a duration give the length but not the hour, so it is set at the day's start.
@@ -89,8 +91,8 @@ def each_alone(records: Records, cutoff: float) -> Outages:
     )
 
 
-def merged(records: Records, cutoff: float, lanes: Counts | None = None) -> Outages:
-    """Records that certainly overlap or touch become one outage, if they have the same lane."""
+def merge_outages(records: Records, cutoff: float, lanes: Counts | None = None) -> Outages:
+    """Join the records of one lane that certainly overlap or touch into outages."""
     alone = each_alone(records, cutoff)
     offset = 0.0 if lanes is None else lanes * LANE_S
     down_from, down_to = alone.down_from + offset, alone.down_to + offset
@@ -103,10 +105,10 @@ def merged(records: Records, cutoff: float, lanes: Counts | None = None) -> Outa
         around = starts.searchsorted((alone.start + offset)[loose], side="right") - 1
         inside = np.append(ends, -np.inf)[around] >= latest
         group[loose] = np.where(inside, around, len(starts) + np.cumsum(~inside) - 1)
-    return Outages.joined([_grouped(alone, group, records.end_day_only)])
+    return Outages.joined([_group_into_outages(alone, group, records.end_day_only)])
 
 
-def _grouped(alone: Outages, group: Counts, end_day_only: Flags) -> Outages:
+def _group_into_outages(alone: Outages, group: Counts, end_day_only: Flags) -> Outages:
     if not len(alone):
         return alone
     order = np.lexsort((alone.start_by, alone.start, group))

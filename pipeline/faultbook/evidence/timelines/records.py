@@ -43,7 +43,7 @@ class Records(Columns):
 
     @classmethod
     def of(cls, start: ArrayLike, end: ArrayLike, dangerous: ArrayLike = False) -> Self:
-        """Records with nothing but times, for simulations. An end of NaN is a blank cell."""
+        """Make records with nothing but times, for simulations. An end of NaN is a blank cell."""
         start = np.round(np.asarray(start, dtype=float))
         no, blank = np.zeros(len(start), dtype=bool), np.full(len(start), None, dtype=object)
         return cls(
@@ -106,7 +106,7 @@ class Records(Columns):
         return self.start_by > self.start
 
     def seen_at(self, cutoff: float) -> Self:
-        """Without the later records, and with those that ended later still open."""
+        """Drop the later records, and leave open those that ended later."""
         past = self[self.start < cutoff]
         later = (past.end > cutoff) | (past.end_day_only & (past.end == cutoff))
         end = np.where(later, np.nan, past.end)
@@ -120,7 +120,7 @@ class Records(Columns):
         )
 
     def rows(self) -> list[Rows]:
-        """Where these records stand in the files."""
+        """Say where these records stand in the files."""
         sheets: dict[tuple[str, str], set[int]] = {}
         for file, sheet, row in zip(self.file, self.sheet, self.row.tolist(), strict=True):
             sheets.setdefault((file, sheet or ""), set()).add(row)

@@ -35,14 +35,14 @@ class Silence:
     shared: bool = False
 
 
-def silences(timelines: Sequence[Timeline], confirmed: Sequence[Spans]) -> list[Silence]:
-    """The network's silences, then those of single stations that the network's do not explain.
+def find_silences(timelines: Sequence[Timeline], confirmed: Sequence[Spans]) -> list[Silence]:
+    """Find the network's silences, then those of single stations that these do not explain.
 
     Returns settle a silence if the time that they leave open is not improbable by itself.
     """
     active = [i for i, timeline in enumerate(timelines) if len(timeline.counted)]
 
-    def unsettled(silence: Silence, among: Sequence[int]) -> Iterator[Silence]:
+    def keep_if_unsettled(silence: Silence, among: Sequence[int]) -> Iterator[Silence]:
         span = Spans.between(silence.start, silence.end)
         served = {i: timelines[i].service & span for i in among}
         left = {i: (spans - confirmed[i]).length_s for i, spans in served.items()}
@@ -53,32 +53,34 @@ def silences(timelines: Sequence[Timeline], confirmed: Sequence[Spans]) -> list[
         if stations and (untouched or due > np.log(events / FALSE_ALARM)):
             yield replace(silence, stations=stations)
 
-    of_all = _of_network([timelines[i] for i in active]) if len(active) > 1 else []
+    of_all = _find_network_silences([timelines[i] for i in active]) if len(active) > 1 else []
     everyone = range(len(timelines))
-    shared = [replace(s, shared=True) for one in of_all for s in unsettled(one, everyone)]
+    shared = [replace(s, shared=True) for one in of_all for s in keep_if_unsettled(one, everyone)]
     found = list(shared)
     for index in active:
         timeline = timelines[index]
         edges = [timeline.service.starts[0], *timeline.counted.start, timeline.service.ends[-1]]
-        for silence in _improbable(np.array(edges), timeline.gaps_h):
+        for silence in _find_improbable_gaps(np.array(edges), timeline.gaps_h):
             overlap = sum(
                 max(0, min(s.end, silence.end) - max(s.start, silence.start))
                 for s in shared
                 if index in s.stations
             )
             if overlap < (silence.end - silence.start) / 2:
-                found += unsettled(silence, [index])
+                found += keep_if_unsettled(silence, [index])
     return found
 
 
 def beyond_chance(found: Sequence[Silence], timelines: Sequence[Timeline]) -> list[Silence]:
-    """Those that are improbable even among so many stations."""
+    """Keep the silences that are improbable even among so many stations."""
     books = sum(len(timeline.counted) > 0 for timeline in timelines)
     return [silence for silence in found if silence.shared or silence.chance * books < _LEVEL]
 
 
-def unlogged(timelines: Sequence[Timeline], confirmed: Sequence[Spans]) -> Iterator[Silence]:
-    """Stations with no record at all, where the network's rate makes that improbable."""
+def find_unlogged_stations(
+    timelines: Sequence[Timeline], confirmed: Sequence[Spans]
+) -> Iterator[Silence]:
+    """Find the stations with no record at all, where the network's rate makes that improbable."""
     hours = sum(timeline.total_h for timeline in timelines)
     rate = sum(len(timeline.counted) for timeline in timelines) / hours if hours else 0
     for index, timeline in enumerate(timelines):
@@ -90,7 +92,7 @@ def unlogged(timelines: Sequence[Timeline], confirmed: Sequence[Spans]) -> Itera
 
 
 def silent_time(found: Sequence[Silence], stations: int) -> list[Spans]:
-    """For each station, the time in any of the silences that concern it."""
+    """Return each station's time in any of the silences that concern it."""
     own: list[list[Silence]] = [[] for _ in range(stations)]
     for silence in found:
         for index in silence.stations:
@@ -99,12 +101,12 @@ def silent_time(found: Sequence[Silence], stations: int) -> list[Spans]:
 
 
 def _rate(timeline: Timeline) -> float:
-    """Outages per second in service."""
+    """Return outages per second in service."""
     return len(timeline.counted) / timeline.service.length_s if timeline.service else 0.0
 
 
-def _of_network(timelines: Sequence[Timeline]) -> list[Silence]:
-    """All records on one clock, which runs as fast as the stations then in service fail."""
+def _find_network_silences(timelines: Sequence[Timeline]) -> list[Silence]:
+    """Test all records on one clock, which runs as fast as the stations in service fail."""
     moments, steps = [], []
     for timeline in timelines:
         service, rate = timeline.service, _rate(timeline)
@@ -115,11 +117,11 @@ def _of_network(timelines: Sequence[Timeline]) -> list[Silence]:
     due = np.append(0, (rates[:-1] * np.diff(knots)).cumsum())
     starts = np.sort(np.concatenate([t.records.start[t.used] for t in timelines]))
     edges = np.concatenate([knots[:1], starts, knots[-1:]])
-    return _improbable(edges, np.diff(np.interp(edges, knots, due)))
+    return _find_improbable_gaps(edges, np.diff(np.interp(edges, knots, due)))
 
 
-def _improbable(edges: Floats, gaps: Floats) -> list[Silence]:
-    """Each of the longest gaps against an exponential tail fitted to the long gaps below it.
+def _find_improbable_gaps(edges: Floats, gaps: Floats) -> list[Silence]:
+    """Test each of the longest gaps against an exponential tail fitted to the next longest.
 
     Short gaps are left out of the fit, since failures come in clusters. The gap at the end is
     tested alone; any other is the longest of many, and must be rarer by that number. In a very

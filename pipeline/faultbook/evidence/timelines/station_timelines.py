@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from faultbook.evidence.timelines.clock import Spans
 from faultbook.evidence.timelines.stations import ObservedStation, StationLog
-from faultbook.evidence.timelines.timeline import Timeline, settled
+from faultbook.evidence.timelines.timeline import Timeline, settle_records
 from faultbook.evidence.timelines.voted import Vote, vote
 
 
@@ -19,11 +19,11 @@ class Timelines:
 
 
 def timelines(station: ObservedStation, cutoff: float, open_within_h: float) -> Timelines:
-    def of(log: StationLog, errors: bool) -> Timeline:
-        records = settled(log.records, cutoff, open_within_h, errors)
+    def lay_out(log: StationLog, errors: bool) -> Timeline:
+        records = settle_records(log.records, cutoff, open_within_h, errors)
         return Timeline.of(records, log.since, cutoff, log.service, log.staffed_share)
 
-    books, operator = of(station.failures, False), of(station.errors, True)
+    books, operator = lay_out(station.failures, False), lay_out(station.errors, True)
     books = replace(books, unconfirmed=_outside_records(books) - station.failures.confirmed)
     if station.voted is None:
         return Timelines(books, books, operator, None)
@@ -33,7 +33,7 @@ def timelines(station: ObservedStation, cutoff: float, open_within_h: float) -> 
 
 
 def _outside_records(books: Timeline) -> Spans:
-    """The time in service before the first record and after the last."""
+    """Return the time in service before the first record and after the last."""
     starts = books.records.start[books.used]
     if not len(starts):
         return books.service

@@ -21,7 +21,7 @@ from faultbook.results.common import LogName, Notice
 from faultbook.results.provenance import LastBundle
 from faultbook.settings.observation import StationObservation, Voted
 from faultbook.settings.params import Settings
-from faultbook.settings.station_names import resolved
+from faultbook.settings.station_names import resolve_station_names
 
 PARAMS = "params.yaml"
 EARLIEST_YEAR = 1900
@@ -84,8 +84,8 @@ def observe(
     zone, since, period = settings.zone, settings.since, settings.reporting_period
     observation, cutoff = settings.observation, moment(period.end, zone)
     failures, errors = (LogByStation(log, zone, cutoff) for log in (tables.failures, tables.errors))
-    listed, entries = _registered(tables.stations)
-    equipped = _equipped(tables.devices, period)
+    listed, entries = _read_register(tables.stations)
+    equipped = _list_equipped_stations(tables.devices, period)
     names = (
         {name_key(name): name for name in known} | equipped | errors.names | failures.names | listed
     )
@@ -97,7 +97,7 @@ def observe(
     for key in names.keys() - listed.keys():
         if key in errors and key not in failures:
             names[key] = errors.names[key]
-    resolved(observation.stations, sorted(names.values()), "observation.stations")
+    resolve_station_names(observation.stations, sorted(names.values()), "observation.stations")
     _refuse_repeats(observation.stations, PARAMS)
     for name, given in observation.stations.items():
         from_register = entries.get(name_key(name), StationObservation())
@@ -139,7 +139,7 @@ def observe(
             notices.append(notice("not_in_register", station=name))
         if entry.since and entry.since < since:
             notices.append(notice("observed_earlier", station=name, since=entry.since.isoformat()))
-        station = _station(name, entry, failures, errors, returns, since, settings)
+        station = _observe_station(name, entry, failures, errors, returns, since, settings)
         if key not in dated:
             station, doubtful_starts[name] = _doubt_start(station, returns, sealed_until.get(key))
         stations.append(station)
@@ -183,7 +183,7 @@ def _doubt_start(
     return replace(station, failures=failures), doubtful
 
 
-def _station(
+def _observe_station(
     name: str,
     entry: StationObservation,
     failures: LogByStation,
@@ -197,7 +197,7 @@ def _station(
     until = moment_after(entry.until, zone) if entry.until else np.inf
     pauses = [(moment(p.start, zone), moment_after(p.end, zone)) for p in entry.out_of_service]
 
-    def observed(log: LogName, records: Records, first_day: date, kept: bool) -> StationLog:
+    def observe_log(log: LogName, records: Records, first_day: date, kept: bool) -> StationLog:
         if first_day.year < EARLIEST_YEAR:
             first = str(first_day)
             raise refused("station_dates.early", station=name, first=first, year=EARLIEST_YEAR)
@@ -212,12 +212,14 @@ def _station(
     errors_since = entry.errors_since or max(
         (day for day in (entry.since, observation.errors_since) if day), default=since
     )
-    of_errors = observed("errors", errors.of(key), errors_since, errors.exists and entry.error_log)
+    of_errors = observe_log(
+        "errors", errors.of(key), errors_since, errors.exists and entry.error_log
+    )
     staffed_share = (entry.staffed_h_per_day or observation.staffed_h_per_day) / 24
     return ObservedStation(
         name=name,
         interlocking=entry.interlocking,
-        failures=observed("failures", failures.of(key), entry.since or since, kept=True),
+        failures=observe_log("failures", failures.of(key), entry.since or since, kept=True),
         errors=replace(of_errors, staffed_share=staffed_share),
         voted=entry.voted,
         closed=until <= cutoff,
@@ -232,16 +234,16 @@ def _like_listed(names: dict[str, str], listed: dict[str, str]) -> set[str]:
     return {key for pair in pairs if pair & listed.keys() for key in pair - listed.keys()}
 
 
-def _equipped(devices: pd.DataFrame, period: Period) -> dict[str, str]:
-    """The stations that the device register has by the period's end, by key."""
+def _list_equipped_stations(devices: pd.DataFrame, period: Period) -> dict[str, str]:
+    """Return the stations that the device register has by the period's end, by key."""
     if devices.empty:
         return {}
     present = devices["station"][~(devices["since"] >= pd.Timestamp(period.end))]
     return {name_key(name): name for name in reversed(present.unique().tolist())}
 
 
-def _registered(register: pd.DataFrame) -> tuple[dict[str, str], dict[str, StationObservation]]:
-    """The register's names and what it says of each, by key."""
+def _read_register(register: pd.DataFrame) -> tuple[dict[str, str], dict[str, StationObservation]]:
+    """Return the register's names and what it says of each, by key."""
     if register.empty:
         return {}, {}
     _refuse_repeats(register["station"], register["file"].iloc[0])

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from faultbook.evidence.timelines.clock import HOUR_S, NEVER, Flags, Floats, Spans
 from faultbook.evidence.timelines.failures import failures_of, overlapping
-from faultbook.evidence.timelines.outages import Outages, merged, presumed_open
+from faultbook.evidence.timelines.outages import Outages, mark_presumed_open, merge_outages
 from faultbook.evidence.timelines.records import Records
 
 
@@ -59,33 +59,33 @@ class Timeline:
         service: Spans,
         staffed_share: float = 1.0,
     ) -> Self:
-        """From records that `settled` has prepared for this cutoff."""
-        outages = merged(records, cutoff)
+        """Make a timeline from records that `settle_records` has prepared for this cutoff."""
+        outages = merge_outages(records, cutoff)
         return cls(records, outages, since, cutoff, service.until(cutoff), staffed_share)
 
     def in_service(self, start: Floats, start_by: Floats) -> Flags:
-        """Whether something that began between these moments may have begun in service."""
+        """Say whether something that began between these moments may have begun in service."""
         return self.service.elapsed(np.maximum(start_by, start + 1)) > self.service.elapsed(start)
 
     @cached_property
     def used(self) -> Flags:
-        """The records that began in service."""
+        """Mark the records that began in service."""
         return self.in_service(self.records.start, self.records.start_by)
 
     @cached_property
     def counted(self) -> Outages:
-        """The outages that began in service."""
+        """Return the outages that began in service."""
         return self.outages[self.in_service(self.outages.start, self.outages.start_by)]
 
     @cached_property
     def failures(self) -> Outages:
-        """The failures that began in service, each device on its own."""
+        """Return the failures that began in service, each device on its own."""
         failures = failures_of(self.records[self._first_copy], self.cutoff)
         return failures[self.in_service(failures.start, failures.start_by)]
 
     @cached_property
     def overlapping(self) -> Flags:
-        """The protective records in service that began while their own device was down."""
+        """Mark the protective records in service that began while their own device was down."""
         inside = overlapping(self.records, self.cutoff)
         return inside & self.used & self._first_copy & ~self.records.dangerous
 
@@ -93,7 +93,7 @@ class Timeline:
         return self._down.elapsed(self.service.elapsed(at))
 
     def exposure_h(self, at: ArrayLike) -> Floats:
-        """The hours at risk before each moment."""
+        """Return the hours at risk before each moment."""
         up_s = self.channels * self.service.elapsed(at) - self.down_s(at)
         return np.asarray(np.maximum(up_s, 0) / HOUR_S * self.staffed_share)
 
@@ -103,17 +103,17 @@ class Timeline:
 
     @cached_property
     def events_h(self) -> Floats:
-        """The hours at risk before each outage, in order. One with no hour is set at midday."""
+        """Return the hours at risk before each outage. One with no hour is set at midday."""
         at = (self.counted.start + self.counted.start_by) / 2
         return np.minimum(np.sort(self.exposure_h(at)), self.total_h)
 
     @cached_property
     def gaps_h(self) -> Floats:
-        """The hours at risk before, between and after the outages."""
+        """Return the hours at risk before, between and after the outages."""
         return np.diff(self.events_h, prepend=0, append=self.total_h)
 
     def tallies(self, starts: ArrayLike, ends: ArrayLike) -> list[Tally]:
-        """The totals of each window, which holds its start and not its end."""
+        """Return the totals of each window, which holds its start and not its end."""
         starts, ends = np.maximum(starts, self.since), np.maximum(ends, self.since)
 
         def within(moments: Floats) -> list[int]:
@@ -168,19 +168,19 @@ class Timeline:
 
     @cached_property
     def _first_copy(self) -> Flags:
-        """A channel's record can stop the station more than once, and is then here in parts."""
+        """Mark the first part of each record. A channel's can stop the station several times."""
         first = np.zeros(len(self.records), dtype=bool)
         first[np.unique(self.records.number, return_index=True)[1]] = True
         return first
 
     @cached_property
     def _down(self) -> Spans:
-        """The outages on a clock that runs only in service."""
+        """Return the outages on a clock that runs only in service."""
         elapsed = self.service.elapsed
         return Spans(elapsed(self.outages.down_from), elapsed(self.outages.down_to))
 
 
-def settled(records: Records, cutoff: float, open_within_h: float, errors: bool) -> Records:
-    """The records as seen at the cutoff, with recent blank ends taken as open."""
+def settle_records(records: Records, cutoff: float, open_within_h: float, errors: bool) -> Records:
+    """Return the records as seen at the cutoff, with recent blank ends taken as open."""
     seen = records.seen_at(cutoff)
-    return replace(seen, open=seen.open | presumed_open(seen, cutoff, open_within_h, errors))
+    return replace(seen, open=seen.open | mark_presumed_open(seen, cutoff, open_within_h, errors))

@@ -6,7 +6,7 @@ import numpy as np
 
 from faultbook.conventions.names import name_key
 from faultbook.evidence.timelines.clock import Flags, Floats
-from faultbook.evidence.timelines.outages import Outages, each_alone, merged
+from faultbook.evidence.timelines.outages import Outages, each_alone, merge_outages
 from faultbook.evidence.timelines.records import Records
 from faultbook.evidence.timelines.timeline import Timeline
 from faultbook.settings.observation import Voted
@@ -23,7 +23,7 @@ class Vote:
     unmasked: int
 
 
-def matching(records: Records, patterns: list[str]) -> Flags:
+def match_devices(records: Records, patterns: list[str]) -> Flags:
     keys = [name_key(pattern) for pattern in patterns]
     devices = set(records.device) - {None}
     hits = {device for device in devices if any(key in name_key(device) for key in keys)}
@@ -31,12 +31,12 @@ def matching(records: Records, patterns: list[str]) -> Flags:
 
 
 def vote(books: Timeline, voted: Voted) -> Vote:
-    """Channels are told apart by the device as written."""
+    """Split a book into the channels' failures and the station's. A channel is its device."""
     records, cutoff = books.records, books.cutoff
-    of_channel = matching(records, voted.devices)
+    of_channel = match_devices(records, voted.devices)
     own = records[of_channel]
     _, channel = np.unique([name_key(device) for device in own.device], return_inverse=True)
-    outages = merged(own, cutoff, channel)
+    outages = merge_outages(own, cutoff, channel)
     timeline = replace(books, records=own, outages=outages, channels=CHANNELS * voted.units)
     starts, ends = _two_down(outages[_has_hours(outages)])
     station = records[~of_channel] + _during(own, starts, ends, cutoff)
@@ -44,7 +44,7 @@ def vote(books: Timeline, voted: Voted) -> Vote:
 
 
 def _has_hours(outages: Outages) -> Flags:
-    """Those that were certainly down at a known time."""
+    """Mark the outages that were certainly down at a known time."""
     timed: Flags = outages.start == outages.start_by
     return timed | (~outages.ended & (outages.down_to > outages.down_from))
 
@@ -55,7 +55,7 @@ def _last_second(outages: Outages) -> Floats:
 
 
 def _two_down(outages: Outages) -> tuple[Floats, Floats]:
-    """The stretches in which two or more channels were down."""
+    """Return the stretches in which two or more channels were down."""
     moments, at = np.unique(
         np.append(outages.down_from, _last_second(outages)), return_inverse=True
     )
@@ -66,7 +66,7 @@ def _two_down(outages: Outages) -> tuple[Floats, Floats]:
 
 
 def _during(records: Records, starts: Floats, ends: Floats, cutoff: float) -> Records:
-    """The part of each record that falls in each of these stretches."""
+    """Return the part of each record that falls in each of these stretches."""
     alone = each_alone(records, cutoff)
     first = ends.searchsorted(alone.down_from, side="right")
     count = (starts.searchsorted(_last_second(alone)) - first) * _has_hours(alone)

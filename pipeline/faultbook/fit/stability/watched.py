@@ -7,7 +7,7 @@ import numpy as np
 
 from faultbook.conventions.periods import YEAR_H
 from faultbook.evidence.timelines.clock import HOUR_S, Spans
-from faultbook.evidence.timelines.silence import silences, silent_time
+from faultbook.evidence.timelines.silence import find_silences, silent_time
 from faultbook.evidence.timelines.timeline import Timeline
 
 _LEAST_SHARE_OF_LAST_YEAR = 0.1
@@ -18,7 +18,7 @@ def find_unconfirmed_silence(
 ) -> list[Spans]:
     """Find each log's improbable gaps, less the time that a return confirms."""
     found = []
-    gaps = silent_time(silences(timelines, confirmed), len(timelines))
+    gaps = silent_time(find_silences(timelines, confirmed), len(timelines))
     for timeline, own, sure in zip(timelines, gaps, confirmed, strict=True):
         # A gap begins just after the record before it, which must stay.
         starts = own.starts + np.isin(own.starts, timeline.records.start)
