@@ -51,6 +51,14 @@ def test_plain_dvc_finds_no_pipeline_below_the_top(tmp_path, monkeypatch):
     assert len(pipelines()) == 3
     prepare_dvc(root)
     assert pipelines() == {"dvc.yaml"}
+    with (root / ".dvcignore").open("a", encoding="utf-8") as rules:
+        rules.write("!dvc.yaml\n")
+    assert len(pipelines()) == 2
+    prepare_dvc(root)
+    assert pipelines() == {"dvc.yaml"}
+    settled = (root / ".dvcignore").read_bytes()
+    prepare_dvc(root)
+    assert (root / ".dvcignore").read_bytes() == settled
 
 
 @pytest.mark.slow

@@ -58,6 +58,24 @@ def test_a_lower_version_does_not_hide_deleted_keys(first, check, version, code,
     assert ("FAILED" in verification_words(found, "en").headline) == (outcome == "different")
 
 
+def test_a_later_releases_other_report_is_no_accusation_and_no_pass(first):
+    rewrite_json(first / RESULTS, lambda results: results.update(a_later_key=1))
+    rewrite_json(first / ABOUT, lambda about: about.update(signer=None))
+    claim_software(first, version="99.0.0+0123456789ab", code_sha256="0" * 64)
+    found = verify_bundle(first, replay=True)
+    assert (found.ok, found.outcome, found.commands) == (False, "not_confirmed", [])
+    assert ["later faultbook" in problem.message for problem in found.problems] == [True]
+    assert "NOT CONFIRMED" in verification_words(found, "en").headline
+    software = verification_words(found, "bg").facts[-1].text
+    assert "99.0.0+0123456789ab, после" in software and "code" not in software
+
+
+def test_unreadable_results_send_the_reader_to_the_issuer(first, check):
+    rewrite_json(first / RESULTS, lambda results: results.update(format=True))
+    [found] = check(first).problems
+    assert found.file == RESULTS and "ask its issuer" in found.remedy
+
+
 @pytest.mark.parametrize("name", ["report.pdf", "final/report.pdf", "Thumbs.db", "argparse.py"])
 def test_a_file_beside_the_payload_fails(first, check, name):
     shutil.copy(first / "data/report/report.pdf", first / name.rpartition("/")[2])
@@ -124,7 +142,8 @@ def test_a_bundle_alone_says_what_could_not_be_checked(issued, restated, tmp_pat
     alone = shutil.copytree(issued / "2025Q1-r2", tmp_path / "inbox/2025Q1-r2")
     found = verify_bundle(alone, strict=True, raw=restated / "raw")
     assert (found.outcome, found.replay.earlier_at_hand) == ("confirmed", False)
-    assert any("was not checked" in fact.text for fact in verification_words(found, "en").facts)
+    headline = verification_words(found, "en").headline
+    assert "NOT checked" in headline and "Every figure" not in headline
 
 
 def posing_as(bundle, name, folder, **about):
@@ -193,4 +212,5 @@ def test_any_of_several_keys_will_do_and_a_hash_must_match(first, key, tmp_path)
     sha256 = bag.hash_of_bag(first)
     found = verify_bundle(first, trust=keys, sha256=f" {sha256[:32]} {sha256[32:].upper()}")
     assert (found.problems, found.signature.status) == ([], "trusted")
+    assert any("hash that you gave" in fact.text for fact in verification_words(found, "en").facts)
     assert faults(verify_bundle(first, sha256="0" * 64).problems) == {("other_hash", None)}

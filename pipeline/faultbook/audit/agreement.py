@@ -1,6 +1,7 @@
 """Compares sealed results with recomputed ones, as plain JSON values."""
 
 import math
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,6 +11,9 @@ from faultbook.results.provenance import Provenance
 
 # Far below the three figures that a report prints, and far above the rounding of another CPU.
 TOLERANCE = 1e-6
+
+# Stand in a line of `software_differences` for our own code, and for a library that is absent.
+OWN_CODE, ABSENT = "faultbook's code", "none"
 
 _SOFTWARE = {("provenance", key) for key in ("version", "code_sha256", "python", "libraries")}
 
@@ -21,15 +25,21 @@ def software_differences(first: Provenance, second: Provenance) -> list[str]:
     """List each version that differs between two reports, as a line of text."""
 
     def versions(made: Provenance) -> dict[str, str]:
-        own = {"faultbook": made.version, "faultbook's code": made.code_sha256}
+        own = {"faultbook": made.version, OWN_CODE: made.code_sha256[:16]}
         return {**own, "Python": made.python, **made.libraries}
 
     old, new = versions(first), versions(second)
     return [
-        f"{name}: {old.get(name, 'none')[:16]}, then {new.get(name, 'none')[:16]}"
+        f"{name}: {old.get(name, ABSENT)[:40]}, then {new.get(name, ABSENT)[:40]}"
         for name in {**old, **new}
         if old.get(name) != new.get(name)
     ]
+
+
+def split_software_difference(line: str) -> tuple[str, str, str]:
+    """Return the name and the two versions in a line of `software_differences`."""
+    name, old, new = re.split(": |, then ", line, maxsplit=2)
+    return name, old, new
 
 
 def find_disagreements(

@@ -83,7 +83,8 @@ def further_changes(w: AuditTexts, found: Difference) -> Iterator[Listing]:
         for c in found.side_tables
     ]
     yield w.listing("diff.list.side_tables", ["table", "station", "name", "change"], entries)
-    yield w.listing("diff.list.software", ["version"], [[line] for line in found.software])
+    software = [[w.software_change(line)] for line in found.software]
+    yield w.listing("diff.list.software", ["version"], software)
     yield from _figure_listings(w, found)
 
 

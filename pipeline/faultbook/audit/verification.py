@@ -69,7 +69,7 @@ class UnconfirmedMet(Result, frozen=True, kw_only=True):
 class Replay(Result, frozen=True, kw_only=True):
     """What recomputing a bundle showed.
 
-    `partly_confirmed` is for a bundle of an earlier release, whose counts fit its records.
+    `partly_confirmed` is for a bundle of another release, whose counts fit its records.
 
     Then `figures_otherwise` are the figures that today's methods do not give, `doubted_rows` were
     taken as sealed, and `redescribed` records have another device, cause or the like today.

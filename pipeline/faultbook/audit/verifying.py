@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from faultbook.audit import bag
 from faultbook.audit.bag import bundle_fault
 from faultbook.audit.bundle import (
@@ -60,7 +62,7 @@ def check_bundle(
         if not problems:
             problems += [bundle_fault("missing.required", n) for n in _REQUIRED if n not in hashes]
         if not problems:
-            results = read_results(bundle / RESULTS)
+            results = _read_sealed_results(bundle)
             made_by = _describe_maker(results.provenance)
             problems += _check_contents(bundle, about, results, hashes, raw)
     except FaultbookError as error:
@@ -90,6 +92,20 @@ def check_bundle(
         replay=None,
         problems=problems,
     )
+
+
+def _read_sealed_results(bundle: Path) -> Results:
+    """Read a bundle's results. Their remedy is not the issuer's, who could run them again."""
+    try:
+        return read_results(bundle / RESULTS)
+    except FaultbookError as error:
+        ask = phrase("verify.ask_for_another")
+        raise FaultbookError(
+            replace(p, file=RESULTS, remedy=ask.worded(), remedy_phrase=ask)
+            if p.kind == "bad_results"
+            else p
+            for p in error.problems
+        ) from None
 
 
 def _read_trust(files: Sequence[Path], bundle: Path) -> dict[str, str] | None:

@@ -8,6 +8,7 @@ from datetime import datetime
 
 from msgspec import Struct
 
+from faultbook.audit.agreement import ABSENT, OWN_CODE, split_software_difference
 from faultbook.audit.release_commands import UNKNOWN_REPOSITORY
 from faultbook.audit.sealing import Sealed
 from faultbook.audit.verification import MadeBy, Replay, Verification
@@ -91,6 +92,11 @@ class AuditTexts(Struct, frozen=True):
             return self(f"diff.status.{value}")
         return value
 
+    def software_change(self, line: str) -> str:
+        ours = {OWN_CODE: self("diff.own_code"), ABSENT: self("diff.none")}
+        name, old, new = (ours.get(word, word) for word in split_software_difference(line))
+        return self("diff.software_change", name=name, old=old, new=new)
+
     def value(self, value: object) -> str:
         if isinstance(value, float):
             return f"{value:.7g}"
@@ -143,6 +149,8 @@ def verification_words(found: Verification, language: str) -> Wording:
     if found.litter:
         facts.append(Fact("", w("verify.litter", files=", ".join(found.litter))))
     facts.append(w.fact("hash", found.sha256 or w("diff.none")))
+    if found.hash_matches:
+        facts.append(Fact("", w("verify.hash_matches")))
     signature = found.signature
     signed = {"key": signature.key or "", "name": signature.name or ""}
     facts.append(w.fact("signature", w(f"verify.signature.{signature.status}", **signed)))
@@ -153,7 +161,7 @@ def verification_words(found: Verification, language: str) -> Wording:
         facts += _maker_facts(w, found.made_by)
     listings = []
     if found.replay:
-        facts += _replay_facts(w, found.replay)
+        facts += _replay_facts(w, found.replay, found.made_by)
         listings = [listing for listing in _unconfirmed_listings(w, found.replay) if listing.rows]
     else:
         text = w("replay.not_done" if found.ok else "replay.nothing_confirmed")
@@ -181,8 +189,10 @@ def _headline(w: AuditTexts, found: Verification) -> str:
 
 
 def _outcome_key(found: Verification) -> str:
-    if found.outcome != "not_confirmed":
-        return "confirmed" if found.confirmed else "failed"
+    if found.outcome == "different":
+        return "failed"
+    if found.confirmed and found.replay:
+        return "confirmed" if found.replay.earlier_at_hand else "confirmed_alone"
     if not found.ok:
         return "by_release" if found.commands else "unconfirmed"
     if not found.replay:
@@ -210,8 +220,9 @@ def _commands_title(w: AuditTexts, found: Verification) -> str:
     return title
 
 
-def _replay_facts(w: AuditTexts, replay: Replay) -> Iterator[Fact]:
-    about = {"tolerance": f"{replay.tolerance:g}", "version": replay.earlier_release or ""}
+def _replay_facts(w: AuditTexts, replay: Replay, made_by: MadeBy | None) -> Iterator[Fact]:
+    version = made_by.version[:40] if made_by else ""
+    about = {"tolerance": f"{replay.tolerance:g}", "version": version}
     yield w.fact("replay", w(f"replay.status.{replay.status}", **about))
     if replay.status == "partly_confirmed":
         if replay.figures_otherwise:
@@ -228,14 +239,15 @@ def _replay_facts(w: AuditTexts, replay: Replay) -> Iterator[Fact]:
         yield Fact("", text) if number else w.fact("pages", text)
     if replay.redrawn:
         yield Fact("", w("replay.redrawn", folder=replay.redrawn))
-    elif not replay.complete:
+    elif any(page.status != "same" for page in replay.pages):
         yield Fact("", w("replay.offer"))
-    if differences := replay.software_differences:
-        yield w.fact("software", some(differences, most=_MOST_VERSIONS))
+    if replay.software_differences:
+        changes = [w.software_change(line) for line in replay.software_differences]
+        yield w.fact("software", some(changes, most=_MOST_VERSIONS))
 
 
 def _unconfirmed_listings(w: AuditTexts, replay: Replay) -> Iterator[Listing]:
-    """List what was not confirmed in a bundle of an earlier release."""
+    """List what was not confirmed in a bundle of another release."""
     order = [(window, name) for name in MAIN_FIGURES for window in ("history", "quarter")]
     main = {f"stations.{window}.{name}": (window, name) for window, name in order}
     shown = [found for found in replay.figures_otherwise if found.figure in main]
@@ -250,13 +262,19 @@ def _unconfirmed_listings(w: AuditTexts, replay: Replay) -> Iterator[Listing]:
     ]
     yield w.listing("replay.list.main", ["station", "figure", "sealed", "today"], rows)
     others = (found.figure for found in replay.figures_otherwise if found.figure not in main)
-    parts = Counter(".".join(figure.split(".")[:3]) for figure in others)
+    parts = Counter(map(_part_of_results, others))
     yield w.listing("replay.list.others", ["part", "values"], sorted(parts.items()))
     doubted = [
         [place(row.file, row.sheet, row.row), w(f"replay.doubt.{row.reason}")]
         for row in replay.doubted_rows
     ]
     yield w.listing("replay.list.rows", ["where", "today"], doubted)
+
+
+def _part_of_results(figure: str) -> str:
+    """Return a figure's top key, or its model's keys if it is a station's."""
+    keys = figure.split(".")
+    return ".".join(keys[:3]) if keys[0] == "stations" else keys[0]
 
 
 def _one_line(text: str) -> str:

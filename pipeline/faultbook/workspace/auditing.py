@@ -110,6 +110,8 @@ def _add_replay(
         first = error.problems[0]
         if first.kind in _THIS_COMPUTERS:
             raise
+        if _names_later_release(found) and first.kind != "bad_bundle":
+            return _add_problems(found, [problem("unconfirmed.later_release")])
         if _names_earlier_release(found) and first.kind != "bad_bundle":
             said = first.message_phrase or first.message
             place: dict[str, Any] = {"file": first.file, "sheet": first.sheet, "row": first.row}
@@ -120,7 +122,14 @@ def _add_replay(
         if cause.kind in _THIS_COMPUTERS:
             raise FaultbookError([cause]) from None
         return _add_problems(found, [problem("replay.no_report"), cause])
+    if replay.status == "partly_confirmed" and _names_later_release(found):
+        # Our table cannot show that the release exists, so the bundle does not pass even in part.
+        problems.append(problem("unconfirmed.later_release"))
     return _add_problems(replace(found, replay=replay), problems)
+
+
+def _names_later_release(found: Verification) -> bool:
+    return bool(found.made_by and is_older(installed_software().version, found.made_by.version))
 
 
 def _names_earlier_release(found: Verification) -> bool:

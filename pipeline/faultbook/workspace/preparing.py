@@ -1,6 +1,7 @@
 """Writes the files that DVC and git need in a workspace."""
 
 from importlib.resources import files
+from itertools import takewhile
 from pathlib import Path
 
 from faultbook.conventions import layout
@@ -49,8 +50,10 @@ def guard_bundles(root: Path) -> None:
 
 
 def _add_lines(path: Path, remark: str, *lines: str) -> None:
+    """Append the lines that are not in force. A later line with ! can undo one that is there."""
     held = _read_lines(path)
-    if lacking := [line.encode() for line in lines if line.encode() not in held]:
+    in_force = list(takewhile(lambda line: not line.lstrip().startswith(b"!"), reversed(held)))
+    if lacking := [line.encode() for line in lines if line.encode() not in in_force]:
         write_whole(path, b"\n".join([*held, remark.encode(), *lacking, b""]))
 
 

@@ -86,8 +86,12 @@ def replay_bundle(
             pages=[PageCheck(file=page, status="not_compared") for page in _pages_in(folder)],
             earlier_at_hand=at_hand or earlier,
         )
-        compare = _compare_with_earlier_release if earlier else _compare_everything
-        replay, problems = compare(replay, rerun)
+        compare = _compare_with_other_release if earlier else _compare_everything
+        compared, problems = compare(replay, rerun)
+        if problems and is_older(installed_software().version, made.version):
+            # A later release has corrected methods too, so only its counts can be held against it.
+            compared, problems = _compare_with_other_release(replay, rerun)
+    replay = replace(compared, earlier_release=made.version if earlier else None)
     if redraw:
         _draw_pages(now, redraw)
         save(now, redraw / layout.RESULTS.name)
@@ -234,7 +238,7 @@ def _find_other_covers(rerun: _Rerun) -> Iterator[str]:
             yield name
 
 
-def _compare_with_earlier_release(replay: Replay, rerun: _Rerun) -> tuple[Replay, list[Problem]]:
+def _compare_with_other_release(replay: Replay, rerun: _Rerun) -> tuple[Replay, list[Problem]]:
     """Check the counts against the sealed records, and list what today's faultbook finds."""
     sealed, root = rerun.sealed, rerun.root
     today = period_records(root, load_settings(root))
@@ -263,7 +267,6 @@ def _compare_with_earlier_release(replay: Replay, rerun: _Rerun) -> tuple[Replay
     replay = replace(
         replay,
         status="partly_confirmed",
-        earlier_release=sealed.provenance.version,
         figures_otherwise=list(find_disagreements(old, new, replay.tolerance)),
         unconfirmed_met=earlier_releases.find_unconfirmed_met(old, new),
         doubted_rows=earlier_releases.list_doubted_rows(changes, rerun.now.accounting),
@@ -283,8 +286,6 @@ def _pages_in(folder: Path) -> list[str]:
 
 
 def _choose_remedy(replay: Replay, made: Provenance) -> Phrase:
-    if is_older(installed_software().version, made.version):
-        return phrase("replay.remedy.later_release")
     if made.code_sha256 != installed_software().code_sha256:
         return phrase("replay.remedy.other_code")
     if replay.software_differences and made.version == installed_software().version:
