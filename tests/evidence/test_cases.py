@@ -118,7 +118,7 @@ def test_a_year_with_over_a_tenth_missing_is_not_met(run, case, days):
 )
 def test_page_one_names_the_choice_that_takes_a_miss_away(run, case, title):
     _, verdict, page = run(case)
-    assert title in page[CHANGED] and "availability." in page[CHANGED]
+    assert title in page[CHANGED] and "availability" in page[CHANGED]
     assert verdict["Alder", "availability"].after_adjustments
     assert page["table"]["Alder"].endswith("after adjustments")
 

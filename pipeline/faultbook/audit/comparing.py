@@ -154,12 +154,14 @@ def _list_lacking(
 
 
 def _describe_source(one: Adjustment) -> object:
-    return one.kind, one.station, one.log, one.setting, one.author, one.reason
+    """Describe who set what. A source's number changes whenever a book is added."""
+    name = (one.setting or "").rpartition(".")[2]
+    return one.kind, one.station, one.log, name, one.author, one.reason
 
 
 def _describe_effect(one: Adjustment) -> object:
-    """A closed station's hours grow with every period, so only the first day is compared."""
-    return _describe_source(one), one.first_day, one.records, one.dangerous, one.new, *one.decides
+    """Describe what is at stake. A filter's rows grow with every period, which is no change."""
+    return _describe_source(one), one.dangerous, one.new, *one.decides
 
 
 def _find_renamed(was: Results, now: Results) -> dict[str, str]:

@@ -23,6 +23,7 @@ from faultbook.results.adjustments import Adjustment
 
 # Where no reading shows a class that the sheet has, the first of these that is set has hidden it.
 _CAN_HIDE_A_CLASS = ("ignored_column", "codes", "vocabulary", "layout")
+_STATED = ["station", "start", "end", "spad"]
 
 
 def read_step(opened: Opened, file: str, step: Step, log: LogReader) -> Book | None:
@@ -75,8 +76,9 @@ def _list_changed_rows(step: Step, before: Book, after: Book) -> list[ReceivedRo
     same = (old[compared] == new[compared]) | (old[compared].isna() & new[compared].isna())
     changed = gone | ~same.all(axis=1)
     if step.kind == "layout":
-        # To mend what the reader could not read, or only guessed, changes nothing in the book.
-        trusted = old["readable"] & (gone | (not _has_guessed(before)))
+        # To supply what the reader could not read, or only guessed, changes nothing in the book.
+        overridden = (~same[_STATED] & old[_STATED].notna()).any(axis=1)
+        trusted = old["readable"] & (gone | (overridden & (not _has_guessed(before))))
         changed &= trusted | ((old["class"] == "dangerous") & (new["class"] != "dangerous"))
     return ReceivedRow.list_from(old.assign(taken_out=gone)[changed])
 

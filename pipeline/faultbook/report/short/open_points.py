@@ -65,7 +65,8 @@ def _tell_places(
         by_days.setdefault(_tell_days(w, one), {}).update(dict.fromkeys(stations))
     for days, own in by_days.items():
         named = [station for station in own if station]
-        is_all = None in own or len(named) >= max(len(directory.entries), names + 1)
+        fewest = 1 if obstacles[0].reason == "unclassed" else names + 1
+        is_all = None in own or len(named) >= max(len(directory.entries), fewest)
         where = w.say("open.all_stations") if is_all else directory.stations(named, names)
         yield f"{where} ({days})" if days else where
 
