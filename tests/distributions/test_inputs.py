@@ -165,3 +165,10 @@ def test_groups_are_not_compared_within_a_rejected_distribution(fit):
 def test_a_fleets_hours_are_written_in_full(fit):
     _, out, _ = fit("h;e\n100000;1\n140000;0\n", "--event", "e", "--resolution", "0")
     assert ("240000" in out, "e+0" in out) == (True, False)
+
+
+@pytest.mark.slow
+def test_series_with_the_same_labels_are_paired_by_them():
+    table = pd.DataFrame({"hours": [1, 10], "units": [3, 1]}, index=["a", "b"])
+    study = fit_durations(table["hours"], count=table["units"].sort_values(), resolution=0)
+    assert study.families["exponential"].parameters["rate"] == pytest.approx(4 / 13)

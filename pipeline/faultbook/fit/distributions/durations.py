@@ -65,7 +65,11 @@ def fit_durations(
     """
     request = StudyRequest.checked(quantiles, at, confidence)
     given = {"event": event, "censored": censored, "upper": upper, "entry": entry, "count": count}
-    lists = {name: _numbers(values, name) for name, values in given.items() if values is not None}
+    lists = {
+        name: _numbers(_align_with(durations, values), name)
+        for name, values in given.items()
+        if values is not None
+    }
     time = _numbers(durations, "durations")
     check_lists(time, lists)
     if isinstance(resolution, timedelta | np.timedelta64):
@@ -199,6 +203,17 @@ def sample_of_rows(
         entry=entry if entry[counted].any() else None,
         count=counts,
     )
+
+
+def _align_with(durations: ArrayLike, values: ArrayLike) -> ArrayLike:
+    """Pair two Series by their labels, as pandas does, if they have the same ones."""
+    if not (isinstance(durations, pd.Series) and isinstance(values, pd.Series)):
+        return values
+    labels, own = durations.index, values.index
+    is_unique = labels.is_unique and own.is_unique
+    if is_unique and len(labels) == len(own) and set(labels) == set(own):
+        return values.reindex(labels)
+    return values
 
 
 def _numbers(values: ArrayLike | list[timedelta], name: str, least_dimensions: int = 0) -> Floats:
