@@ -29,6 +29,7 @@ YEAR_H, START = 8766.0, pd.Timestamp("2023-01-01", tz="UTC")
 HISTORY_H = 1096 * 24.0
 FAULTS = ("independent", "seasonal", "returning")
 RETURNS, RETURN_H, SEASON = 0.35, 48.0, 0.8
+NEXT_YEARS = 20  # simulated for each task, so that their chance does not hide a bias
 ERROR_ODDS = 0.01 / 0.99
 SETTINGS = Settings(
     timezone="UTC",
@@ -45,11 +46,14 @@ class Truth:
     """Station A and its first device. All the others always have these defaults."""
 
     faults_per_year: float = 1.5
+    others_per_year: float = 1.5  # the faults of each other device
     errors_per_year: float = 2.0
     repair_h: float = 2.0
 
 
 SOUND = Truth()
+# With fewer faults, no fall could be shown in ten months, and no action would be judged.
+BUSY = replace(SOUND, faults_per_year=8.0, others_per_year=8.0)
 CAUSES = {
     "device": replace(SOUND, faults_per_year=12.0),
     "operators": replace(SOUND, errors_per_year=30.0),
@@ -77,7 +81,7 @@ def draw_failures(rng, faults, per_year, repair_h, hours):
 
 def draw_station(rng, faults, truth, hours):
     """Return each device's failures, and the hours at which the operators erred."""
-    rates = [truth.faults_per_year, *[SOUND.faults_per_year] * (DEVICES - 1)]
+    rates = [truth.faults_per_year, *[truth.others_per_year] * (DEVICES - 1)]
     devices = [draw_failures(rng, faults, rate, truth.repair_h, hours) for rate in rates]
     return devices, rng.uniform(0, hours, rng.poisson(truth.errors_per_year * hours / YEAR_H))
 
@@ -110,7 +114,8 @@ def conclude(rng, faults, truth=SOUND, *, useless_actions=False):
     """Invent a network, and take it through the steps to its findings."""
     failures, errors, register, actions = [], [], [], []
     for station in STATIONS:
-        devices, erred = draw_station(rng, faults, truth if station == "A" else SOUND, HISTORY_H)
+        own_truth = BUSY if useless_actions else truth if station == "A" else SOUND
+        devices, erred = draw_station(rng, faults, own_truth, HISTORY_H)
         errors += [(start, 0.1, {"station": station}) for start in erred]
         for number, own in enumerate(devices):
             named = {"station": station, "device": f"points {number}"}
@@ -186,7 +191,10 @@ def study_cause(cause, faults, trials):
         if first.kind == KINDS[cause] and first.figure == figure and first.after is not None:
             # A task of this kind on the wrong subject gains nothing.
             stated += abs(first.now - first.after)
-            left, cured = (measure_year(rng, faults, one, first) for one in (truth, SOUND))
+            left, cured = (
+                np.mean([measure_year(rng, faults, one, first) for _ in range(NEXT_YEARS)])
+                for one in (truth, SOUND)
+            )
             gained += (left - cured) * right
     ratio = f"{gained / stated:.2f}" if stated else "–"
     return [cause, faults, trials, percent(named, given), percent(named, trials), ratio]
@@ -203,7 +211,7 @@ def tabulate(page, heads, rows):
 
 
 def main(scale):
-    sound, actions, planted = (max(round(trials * scale), 1) for trials in (80, 20, 30))
+    sound, actions, planted = (max(round(trials * scale), 1) for trials in (80, 12, 20))
     with StudyPage("tasks", "How often the tasks are right", "tasks_study") as page:
         page.text(
             "A network has 4 stations of 10 like devices, and 3 years of logs. A device has 1.5 "
@@ -216,13 +224,14 @@ def main(scale):
         heads = ["Faults", "Reports", "No task but repairs that do not hold, %", "Flag a device, %"]
         tabulate(page, heads, (study_sound(faults, sound) for faults in FAULTS))
         page.text("## A useless action on each station's worst device")
+        page.text("Here every device has 8 faults a year, so that the actions can be judged.")
         heads = ["Faults", "Actions", "Judged", "Of those, called effective, %"]
         tabulate(page, heads, (study_actions(faults, actions) for faults in FAULTS))
         page.text("## One planted cause")
         page.text(
             "One device has 8 times the faults, one station's operators 15 times the errors, or "
             "one station's repairs take 5 times as long. The first task is then carried out, and "
-            "another year is simulated with it and without it."
+            "another year is simulated 20 times with it and without it."
         )
         heads = ["Cause", "Faults", "Reports", "First task names it, % of those with a task"]
         heads += ["Power, % of all", "Mean gain over the mean stated"]
