@@ -117,7 +117,7 @@ def test_cell_text_stays_text_on_every_screen(browser, server):
         visitor.follow("Registers")
         visitor.page.get_by_label("Station *").fill("<script>alert(2)</script>")
         visitor.page.get_by_label("Device", exact=True).fill("<b>points</b>")
-        visitor.page.get_by_label("Type *").fill("points")
+        visitor.page.get_by_label("Type", exact=True).fill("points")
         visitor.press("registers.add")
         expect(main).to_contain_text("<b>points</b>")
         visitor.follow("Change")
