@@ -3,9 +3,11 @@
     ./run python -m benchmarks.speed [commands] [example] [station] [network] [tenfold]
 
 With no name it runs all but `tenfold`, which takes several minutes and runs `network` too.
-The yardstick is one call of scipy.stats.goodness_of_fit: Weibull, n = 73, 999 samples.
+It writes benchmarks/results/speed.md.
 """
 
+import os
+import platform
 import subprocess
 import sys
 import tempfile
@@ -22,11 +24,23 @@ import psutil
 from scipy import stats
 
 from benchmarks.network import correct_one_row, invent
+from benchmarks.study_page import StudyPage
 from faultbook import init_workspace
 from faultbook.stages import STAGES, stage_label
 
 PARTS = ("commands", "example", "station", "network", "tenfold")
 MODEL = "model tmr --channel-rate 1e-5 --diagnosis-h 8 --repair-h 2"
+METHOD = """These are wall times of whole commands. A run goes from the logs to all the report's
+files, with up to 999 bootstrap samples in each test. A case that takes only seconds and changes
+nothing is the median of five runs, and the others are single runs. Memory is sampled five times a
+second.
+
+The networks have five years of CSV books on five-minute clocks, and 4% of their rows are in error
+logs. Each has a register of 24 devices a station, actions, returns and traffic.
+
+The ratio is to a yardstick: one call of `scipy.stats.goodness_of_fit` (Weibull, n = 73, 999
+samples). It is timed twice before each run and twice after it, because a shared machine's speed
+drifts. A case of ten times the size is compared with the smaller case instead."""
 
 
 @dataclass(frozen=True)
@@ -74,11 +88,12 @@ def timed(*words: object) -> Timing:
     return Timing(ended - began, max(peaks) / 1e6, stages)
 
 
-def show(case: str, timing: Timing, baseline_s: float = 0, baseline: str = "") -> Timing:
+def show(
+    page: StudyPage, case: str, timing: Timing, baseline_s: float = 0, baseline: str = ""
+) -> Timing:
     stages = ", ".join(f"{name} {seconds:.1f}" for name, seconds in timing.stages.items())
     ratio = f"{timing.seconds / baseline_s:.2f} × {baseline}" if baseline else ""
-    figures = f"{timing.seconds:.2f} | {ratio} | {timing.peak_mb:.0f}"
-    print(f"| {case} | {figures} | {stages} |", flush=True)
+    page.row(case, f"{timing.seconds:.2f}", ratio, f"{timing.peak_mb:.0f}", stages)
     return timing
 
 
@@ -86,10 +101,18 @@ def typical(*words: object) -> Timing:
     return sorted((timed(*words) for _ in range(5)), key=lambda timing: timing.seconds)[2]
 
 
-def main(parts: list[str], scratch: Path) -> None:
-    print(
-        "| Case | Seconds | Ratio | Largest process, MB | Seconds by stage |\n" + "|---" * 5 + "|"
-    )
+def describe_machine() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text("utf-8").splitlines() if info.exists() else []
+    names = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
+    processor = next(names, platform.processor())
+    return f"{os.cpu_count()} cores of {processor}, with Python {platform.python_version()}"
+
+
+def main(page: StudyPage, parts: list[str], scratch: Path) -> None:
+    page.text(METHOD)
+    page.text(f"The machine has {describe_machine()}.")
+    page.header("Case", "Seconds", "Ratio", "Largest process, MB", "Seconds by stage")
     yards: list[float] = []
 
     def measured(case: str, root: Path) -> float:
@@ -97,7 +120,7 @@ def main(parts: list[str], scratch: Path) -> None:
         before = yards[-2:] or [yardstick_s(), yardstick_s()]
         timing = timed("run", root)
         yards[:] = *before, yardstick_s(), yardstick_s()
-        return show(case, timing, median(yards), f"{median(yards):.1f} s").seconds
+        return show(page, case, timing, median(yards), f"{median(yards):.1f} s").seconds
 
     def network(stations: int, rows: int) -> tuple[str, Path]:
         case = f"{stations:,} station{'s' * (stations > 1)}, {rows:,} rows"
@@ -108,16 +131,16 @@ def main(parts: list[str], scratch: Path) -> None:
         case, root = network(*large)
         timing = timed("run", root)
         small_s = (before_s + timed("run", network(*small)[1]).seconds) / 2
-        show(case, timing, small_s, f"{small_s:.1f} s for a tenth")
+        show(page, case, timing, small_s, f"{small_s:.1f} s for a tenth")
         yards.clear()
 
     if "commands" in parts:
-        show("`faultbook --help`", typical("--help"))
-        show("`faultbook model tmr`", typical(*MODEL.split()))
+        show(page, "`faultbook --help`", typical("--help"))
+        show(page, "`faultbook model tmr`", typical(*MODEL.split()))
     if "example" in parts:
         root = init_workspace(scratch / "example", example=True)
         measured("The example", root)
-        show("The example, with nothing changed", typical("run", root))
+        show(page, "The example, with nothing changed", typical("run", root))
     if "station" in parts:
         small_s = measured(*network(1, 5_000))
         tenfold((1, 50_000), (1, 5_000), small_s)
@@ -133,5 +156,6 @@ def main(parts: list[str], scratch: Path) -> None:
 if __name__ == "__main__":
     if set(sys.argv[1:]) - set(PARTS):
         sys.exit(__doc__)
-    with tempfile.TemporaryDirectory() as folder:
-        main(sys.argv[1:] or list(PARTS[:-1]), Path(folder))
+    command = " ".join(["speed", *sys.argv[1:]])
+    with tempfile.TemporaryDirectory() as folder, StudyPage("speed", "Speed", command) as page:
+        main(page, sys.argv[1:] or list(PARTS[:-1]), Path(folder))

@@ -1,4 +1,4 @@
-"""Runs the commands of docs/quarterly-routine.md as they stand."""
+"""Runs the commands of "Git and a DVC remote" in docs/commands.md as they stand."""
 
 import re
 import shutil
@@ -9,7 +9,7 @@ import pytest
 from faultbook.workspace.auditing import verify_bundle
 from tests.driving import GIT, call, contents
 
-PAGE = Path(__file__).parents[2] / "docs" / "quarterly-routine.md"
+PAGE = Path(__file__).parents[2] / "docs" / "commands.md"
 ELSEWHERE = {
     "TZ": "Pacific/Kiritimati",
     "LC_ALL": "C",
@@ -22,7 +22,8 @@ ELSEWHERE = {
 
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")
 def test_a_clone_elsewhere_makes_the_same_bytes(workspace, tmp_path):
-    once, quarterly, cloned = re.findall(r"```sh\n(.*?)```", PAGE.read_text("utf-8"), re.DOTALL)
+    section = PAGE.read_text("utf-8").partition("### Git and a DVC remote")[2]
+    once, quarterly, cloned = re.findall(r"```sh\n(.*?)```", section, re.DOTALL)
     call("sh", "-ec", once, cwd=workspace, env=GIT)
     said = call("sh", "-ec", quarterly, cwd=workspace, env=GIT).stdout
     assert re.search(r"worst_k_h_per_billion +\d\S+ +\d\S+ +-?\d", said)

@@ -79,13 +79,12 @@ def test_the_bytes_do_not_depend_on_the_threads(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["laws", "statistica"])
-def test_the_manuals_command(page, fit, tmp_path):
-    def block(name, language):
-        text = (Path(__file__).parents[2] / "docs" / f"{name}.md").read_text(encoding="utf-8")
+def test_the_manuals_command(fit, tmp_path):
+    def block(language):
+        text = (Path(__file__).parents[2] / "docs" / "laws.md").read_text(encoding="utf-8")
         return text.partition(f"```{language}\n")[2].partition("```")[0]
 
-    status, out, _ = fit(block("laws", "csv"), *block(page, "sh").split()[3:])
+    status, out, _ = fit(block("csv"), *block("sh").split()[3:])
     assert status == 0
     assert "9 durations, 8 ended, 1 censored" in out
     assert len(list((tmp_path / "figures").iterdir())) == 3 + len(NAMES)

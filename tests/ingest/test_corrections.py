@@ -211,8 +211,8 @@ def test_confirming_changes_nothing_and_is_on_the_record(tmp_path):
 
 
 def test_the_example_of_the_manual(tmp_path):
-    manual = (Path(__file__).parents[2] / "docs/corrections.md").read_text(encoding="utf-8")
-    text, lines = re.findall("```csv\n(.*?)```", manual, re.S)
+    manual = (Path(__file__).parents[2] / "docs/registers.md").read_text(encoding="utf-8")
+    text, lines = re.findall("```csv\n(.*?)```", manual.partition("## Corrections")[2], re.S)
     result = read(tmp_path, {BOOK: text, "corrections.csv": lines})
     assert (minutes(result), dangerous(result)) == ([120, 45, 30], ["points 3"])
     assert set(result.table["station"]) == {"Alfa"}

@@ -332,6 +332,7 @@ def test_a_table_is_not_a_log_though_a_pattern_takes_it_in(tmp_path, name):
 
 def test_the_examples_of_the_manual(tmp_path):
     manual = (Path(__file__).parents[2] / "docs/registers.md").read_text(encoding="utf-8")
+    manual = manual.partition("## Corrections")[0]
     examples = zip(HEADERS, re.findall("```csv\n(.*?)```", manual, re.S), strict=True)
     assert [len(side(tmp_path, name, text).table) for name, text in examples] == [2, 3, 1, 1]
     reading = YAML(typ="safe").load(re.search("```yaml\n(.*?)```", manual, re.S)[1])["reading"]

@@ -10,7 +10,7 @@ With N = μ/λ and no common cause:
 
 With a channel's dangerous rate the figures are about safety. With its whole rate, k_h is the
 unavailability and the hazard rate is the outage rate. The voter never fails. Common cause and
-other distributions of the repair time are our additions: see docs/models/tmr.md.
+other distributions of the repair time are our additions: see docs/models.md.
 
 Kustov, V. F. (undated; it cites a page read in 2010). Математичні моделі функційної безпечності
 та безвідмовності відновлюваних технічних засобів у разі використання мажоритарного резервування
