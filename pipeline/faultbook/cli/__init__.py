@@ -14,11 +14,13 @@ import typer
 
 from faultbook.cli import audit, check, fit, model, template, workspace
 from faultbook.cli import open as open_page
+from faultbook.cli.translated_help import TranslatedGroup
 from faultbook.compute.current_folder import NO_PROGRAMS_FROM_IT
 from faultbook.messages.problems import FaultbookError, Problem
 from faultbook.messages.terminal import say, say_json, tell_problems
 
 app = typer.Typer(
+    cls=TranslatedGroup,
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,

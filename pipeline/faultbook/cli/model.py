@@ -12,7 +12,7 @@ import typer
 from typer.core import TyperCommand
 
 from faultbook.messages.problems import FaultbookError
-from faultbook.messages.terminal import printable, say_json, terminal_language
+from faultbook.messages.terminal import printable, say_json, terminal_language, words
 from faultbook.solving.model_table import FAMILIES, MODELS, Input, Model
 
 app = typer.Typer()
@@ -62,7 +62,7 @@ class _SeveralValues(TyperCommand):
         for word in args:
             if word.startswith("--") or word == "-h":
                 if flag in lists and spread[-1] == flag:
-                    ctx.fail(f"Option '{flag}' needs a value.")
+                    ctx.fail(words("model_output.no_value", flag=flag))
                 flag = word.partition("=")[0]
             elif flag in lists and spread[-1] != flag:
                 spread.append(flag)
@@ -92,7 +92,8 @@ def _solve_and_print(name: str, ctx: typer.Context, flags: dict[str, Any]) -> No
         solved = solve_sweep(name, values, fixed)
     rows, names = sweep_rows(solved), list(show or solved.outputs)
     if unknown := [one for one in names if one not in solved.outputs]:
-        ctx.fail(f"No output {unknown[0]!r}. With these inputs: {', '.join(solved.outputs)}.")
+        known = ", ".join(solved.outputs)
+        ctx.fail(words("model_output.no_output", name=repr(unknown[0]), names=known))
     if folder:
         from faultbook.solving.drawings import model_drawings
 
@@ -171,7 +172,7 @@ def flow(
     for pair in quantity or ():
         name, equals, value = pair.partition("=")
         if not equals or name in values:
-            ctx.fail(f"Give each quantity once, as --quantity NAME=X, and not {pair!r}.")
+            ctx.fail(words("model_output.quantity_form", given=repr(pair)))
         values[name] = value
     graph = read_graph(existing_file(file), str(file))
     with _exit_2_on_wrong_usage(ctx):

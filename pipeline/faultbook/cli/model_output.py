@@ -29,11 +29,18 @@ def _format_output(output: Output, values: Mapping[str, float]) -> str:
     if output.is_probability:
         others = output.complement
         return format_probability(value, sum(values[name] for name in others) if others else None)
-    return "infinite" if math.isinf(value) else _format_number(value)
+    return words("model_output.infinite") if math.isinf(value) else _format_number(value)
 
 
 def say_outputs(row: "SweepRow", outputs: Sequence[Output]) -> None:
-    _say_columns([(one.name, _format_output(one, row.outputs), one.meaning) for one in outputs])
+    _say_columns([(one.name, _format_output(one, row.outputs), _explain(one)) for one in outputs])
+
+
+def _explain(output: Output) -> str:
+    """Say what an output means. In a translation, its label on the page and figures does so."""
+    if terminal_language() == "en":
+        return output.meaning
+    return words(f"model_label.output.{output.name}")
 
 
 def say_sweep(rows: Sequence["SweepRow"], swept: Sequence[str], outputs: Sequence[Output]) -> None:
@@ -66,35 +73,35 @@ def say_notes(
 
 def say_flow(graph: "Graph", solution: "FlowSolution") -> None:
     say(graph.name)
-    hours = f"{graph.horizon_h:g} h"
+    figures = {
+        "q": format_probability(float(solution.q)),
+        "accident_rate_per_h": _format_number(solution.accident_rate_per_h),
+        "expected_damage": _format_number(solution.expected_damage),
+    }
     _say_columns(
         [
-            ("q", format_probability(float(solution.q)), f"chance of an accident within {hours}"),
-            (
-                "accident_rate_per_h",
-                _format_number(solution.accident_rate_per_h),
-                "accidents per hour",
-            ),
-            ("expected_damage", _format_number(solution.expected_damage), f"within {hours}"),
+            (name, figure, words(f"model_output.{name}", hours=graph.horizon_h))
+            for name, figure in figures.items()
         ]
     )
     say()
     chances = [(name, format_probability(float(q))) for name, q in solution.q_per_demand.items()]
-    _say_columns([("operation", "q_per_demand"), *chances])
+    _say_columns([words("model_output.operations.columns").split(";"), *chances])
     if solution.measures:
         say()
+        free = words("model_output.free")
         lines = [
             (
                 m.name,
                 f"{m.cost:.15g}",
                 _format_number(m.damage_averted),
-                "free" if m.averted_per_cost is None else _format_number(m.averted_per_cost),
+                free if m.averted_per_cost is None else _format_number(m.averted_per_cost),
                 str(m.rank_by_damage),
                 str(m.rank_by_cost),
             )
             for m in solution.measures
         ]
-        header = ("measure", "cost", "averted", "per cost", "rank", "rank by cost")
+        header = words("model_output.measures.columns").split(";")
         _say_columns([header, *lines])
 
 

@@ -11,6 +11,10 @@ from msgspec import Struct
 
 _PLURAL = re.compile(r"\{(\w+):([^{}|]*\|[^{}]*)\}")
 _ROUNDED = re.compile(r"\{(\w+):(\.\d+[gf%])\}")
+# Only these placeholders hold a day. One in quotation marks is a user's text, or is to be typed.
+_DAY_PLACEHOLDER = re.compile(r'(?<!["„])\{(day|due|since|start|stops|end|first|last|time)\}')
+_ISO_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)( \d\d:\d\d(?::\d\d)?)?")
+_LETTER_BEFORE_VALUE = re.compile(r"(?<![^\s(])(\w)(?= „?\{(\w+)\})")
 
 
 class Phrase(Struct, frozen=True):
@@ -35,6 +39,7 @@ def filled(template: str, language: str, values: Mapping[str, object]) -> str:
     The catalogue's `format.plural` has a pattern for each form but the last, which takes the rest.
     It is matched against the number as printed, so 1.0 need not take the form of 1.
     A number that the text rounds, as in "{share:.2g}", gets the language's decimal mark.
+    An ISO day gets the language's form of date, and a preposition suits the value that follows it.
     """
 
     def choose_form(found: re.Match[str]) -> str:
@@ -49,7 +54,53 @@ def filled(template: str, language: str, values: Mapping[str, object]) -> str:
         for name, digits in _ROUNDED.findall(template):
             marked[name] = format(values[name], digits).replace(".", point)
         template, values = _ROUNDED.sub(r"{\1}", template), marked
-    return template.format_map(values)
+    values = _with_local_days(template, language, values)
+    return _with_long_prepositions(template, language, values).format_map(values)
+
+
+def write_day(day: str, language: str) -> str:
+    """Write an ISO day, and the time after it if any, in the language's form of date."""
+    found = _ISO_DAY.fullmatch(day)
+    if found is None:
+        return day
+    year, month, number, time = found.groups("")
+    return catalogue(language)["report.day"].format(year=year, month=month, day=number) + time
+
+
+def _with_local_days(
+    template: str, language: str, values: Mapping[str, object]
+) -> Mapping[str, object]:
+    """Return the values, with the days among them in the language's form."""
+    days = {}
+    for name in _DAY_PLACEHOLDER.findall(template):
+        value = values.get(name)
+        if isinstance(value, str):
+            days[name] = write_day(value, language)
+    return {**values, **days} if days else values
+
+
+def _with_long_prepositions(template: str, language: str, values: Mapping[str, object]) -> str:
+    """Give a preposition its long form where the next value needs it, as in "във Върбица".
+
+    Only the template changes, so a user's own text is never altered.
+    """
+    long_forms = _long_prepositions(language)
+
+    def choose_form(found: re.Match[str]) -> str:
+        short, value = found[1], str(values.get(found[2], ""))
+        if short.lower() not in long_forms:
+            return short
+        long, beginning = long_forms[short.lower()]
+        return short + long[1:] if beginning.match(value.lstrip('„"')) else short
+
+    return _LETTER_BEFORE_VALUE.sub(choose_form, template) if long_forms else template
+
+
+@cache
+def _long_prepositions(language: str) -> dict[str, tuple[str, re.Pattern[str]]]:
+    """Read `format.long_prepositions`: by each short form, the long one and what calls for it."""
+    rules = (rule.split("=") for rule in catalogue(language)["format.long_prepositions"].split())
+    return {long[0]: (long, re.compile(beginning, re.IGNORECASE)) for long, beginning in rules}
 
 
 def languages() -> list[str]:

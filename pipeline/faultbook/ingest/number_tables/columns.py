@@ -17,8 +17,7 @@ from faultbook.ingest.number_tables.layout import Body, body_of, numeric_separat
 from faultbook.ingest.number_tables.marks import are_plainly_marks, marks_in_words
 from faultbook.ingest.tables.headers import same_header
 from faultbook.ingest.vocabulary.lexicon import Lexicon
-from faultbook.messages.catalogue import phrase
-from faultbook.messages.places import some
+from faultbook.messages.catalogue import Phrase, phrase
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
 from faultbook.settings.reading import Vocabulary
 
@@ -100,9 +99,20 @@ def read_columns(
     )
 
 
+def _list_columns(body: Body, columns: Sequence[int], most: int = 20) -> str | Phrase:
+    """List columns by their headers. One without a header is numbered, in the reader's language."""
+    names = [body.header[i] or phrase("place.column", part=i + 1) for i in columns[:most]]
+    if len(columns) > most:
+        names.append("…")
+    listed = names[0] if names else ""
+    for name in names[1:]:
+        listed = phrase("place.list", items=listed, item=name)
+    return listed
+
+
 def _positions(body: Body, names: Sequence[str | None], file: str) -> list[int]:
     def fail(code: str, columns: Sequence[int], name: str = "") -> FaultbookError:
-        found = some([body.name(i) for i in columns], most=20)
+        found = _list_columns(body, columns)
         remedy = phrase("fit_command.name_one" if any(body.header) else "fit_command.add_header")
         return refused(code, file=file, sheet=body.sheet, remedy=remedy, found=found, name=name)
 
