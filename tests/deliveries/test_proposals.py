@@ -246,3 +246,40 @@ def test_two_books_of_different_equipment_are_no_question(office):
     other = "Alder,11.02.2025 07:00,11.02.2025 07:10,crossing,barrier stuck,protective\n"
     (office.root / "raw/failures/crossings.csv").write_text(book(other)[1])
     assert office.questions() == []
+
+
+@pytest.mark.parametrize("others", [(JAN, MAR, MAY), (MAR, MAY)])
+def test_a_corrected_slip_that_comes_again_with_another_end_counts_once(tmp_path, others):
+    office, slip = Office.open(tmp_path), FEB.replace("12.02.2025 10:00", "32.02.2025 10:00")
+    office.take(book(JAN, slip, MAR))
+    office.correct("book.csv", 3, "amend", column="start", new="12.02.2025 10:00")
+    office.take(book(slip.replace("10:30", "11:30"), *others))
+    assert [minutes for _, _, minutes, _ in office.records()] == [60, 90, 120, 20]
+
+
+def test_a_book_that_has_lost_its_station_column_is_not_a_rename(office):
+    rows = "".join(row.split(",", 1)[1] for row in (HEAD, JAN, FEB, MAR, MAY))
+    (file,) = office.take(("export.csv", rows))
+    assert (file.renames, file.proposed_station) == ({}, "Alder")
+    assert [station for station, *_ in office.records()] == ["Alder"] * 4
+
+
+def test_a_failure_book_that_is_dropped_as_an_error_log_is_left_out(office):
+    (file,) = office.take(book(JAN, FEB, MAR, MAY), log="errors")
+    assert (file.choice, file.other_log_book.file) == (SKIP, BOOK)
+    assert read_deliveries(office.root)[-1].arrivals[0].period is None
+
+
+@pytest.mark.parametrize(
+    ("rows", "dropped"), [((JAN, MAR, MAY), [3]), ((JAN, FEB), [4]), ((MAR, MAY), []), ((MAY,), [])]
+)
+def test_a_row_that_was_taken_out_is_told_from_a_later_first_day(office, rows, dropped):
+    (file,) = office.review([book(*rows, MAY.replace("15:", "16:"))]).files
+    assert [row.row for row in file.dropped] == dropped
+
+
+def test_a_part_of_a_book_that_may_mend_a_date_is_pointed_out(office):
+    (file,) = office.review([book(MAR.replace("14.03", "15.03"), MAY)]).files
+    assert [(pair.old.row, pair.new.row) for pair in file.lookalikes] == [(4, 2)]
+    (file,) = office.review([book(JAN.replace(".01.", ".05."))]).files
+    assert file.lookalikes == []

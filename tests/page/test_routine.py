@@ -5,6 +5,8 @@ from datetime import date
 
 import pytest
 
+from faultbook.messages.catalogue import catalogue
+from faultbook.messages.kinds import SCREENS
 from faultbook.settings.editing import record_settings
 from faultbook.stages.ingest import read_input
 from tests.driving import append, contents
@@ -145,3 +147,15 @@ def test_a_registers_columns_are_chosen_in_its_grid_and_a_year_is_a_date(user):
 def test_a_registers_unread_column_leads_from_the_questions_to_its_grid(two_stations):
     (two_stations.root / "raw/devices.csv").write_text("station,device,Zz\nSampleton,points 1,x\n")
     assert two_stations.open("/questions").follow("as a grid").path == "/registers/grid"
+
+
+@pytest.mark.parametrize("language", ["en", "bg"])
+def test_every_screen_that_a_question_can_lead_to_has_a_name(language):
+    assert [name for name in SCREENS if f"page.{name}.tab" not in catalogue(language)] == []
+
+
+def test_a_book_with_no_record_of_the_period_does_not_pass_for_an_ordinary_one(two_stations):
+    user = two_stations
+    record_settings(user.root, {"period": "2025Q2"})
+    user.offer("other.csv", HEAD + OTHER).submit(SAVE, button=SAVE)
+    assert "sent, with no record of the period" in user.open("/").text

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cached_property
 
 from faultbook.deliveries.books import BookRow, Event, ReceivedBook
@@ -28,6 +28,7 @@ _LIKELY: tuple[EventSign, ...] = (
     lambda event, _: _clock_times(event),
 )
 _FEWEST_CELLS = 3  # of a row that is known by all its cells but one
+_MISTYPED_BY = timedelta(days=31)  # at most, for a wrong day or a neighbouring month
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,9 @@ class RowPair:
         if not (self.is_changed and old.counted):
             return False
         if new.received is None:
-            return True
+            # A slip that was corrected here may come again, and the correction follows it.
+            same_slip = old.received is None and new.is_unreadable
+            return not same_slip or (_may_be_dangerous(old) and bool(self.reworded))
         was_dangerous = old.received is not None and old.received.dangerous
         return (old.suspect and not new.suspect) or (was_dangerous and not new.received.dangerous)
 
@@ -71,7 +74,9 @@ class RowPair:
     def would_count_twice(self) -> bool:
         """Whether a run that reads both books would not see that the two rows are one."""
         old, new = self.old.counted, self.new.received
-        if old is None or new is None or new in (old, self.old.received):
+        if old is None or new is None:
+            return old is not None and self.is_changed
+        if new in (old, self.old.received):
             return False
         return old.end is not None or old != new._replace(end=None)
 
@@ -88,6 +93,11 @@ class Overlap:
     def lacking(self) -> list[BookRow]:
         """The rows that would be lost if the file took the book's place."""
         return [*self.missing, *(pair.old for pair in self.pairs if pair.is_weakened)]
+
+    def dropped_by(self, file: ReceivedBook) -> list[BookRow]:
+        """Return the missing rows that a later first day of this version does not explain."""
+        missing = self.missing if self.pairs else ()
+        return [row for row in missing if _within(row, file) or _may_be_dangerous(row)]
 
     @property
     def is_covered(self) -> bool:
@@ -131,6 +141,18 @@ def best_partners(overlaps: Iterable[Overlap]) -> dict[BookRow, RowPair]:
         return pair.old.is_needed, not pair.is_changed, len(pair.old.corrections)
 
     return {pair.new: pair for pair in sorted(pairs, key=merit)}
+
+
+def find_lookalikes(missing: Iterable[BookRow], added: Iterable[BookRow]) -> list[RowPair]:
+    """Pair the rows that differ only by some days. A fault can recur, so this proves nothing."""
+    matcher = _Matcher([row for row in missing if row.counted], list(added))
+
+    def is_near(pair: RowPair) -> bool:
+        old, new = pair.old.event, pair.new.event
+        return bool(old and new and abs(old.start - new.start) <= _MISTYPED_BY)
+
+    matcher.match_events(lambda event, _: event.end and _clock_times(event), is_near)
+    return matcher.pairs
 
 
 def find_renames(
@@ -217,6 +239,10 @@ class _Matcher:
         self.old = [row for row in self.old if row not in paired]
         self.new = [row for row in self.new if row not in paired]
         self.pairs += pairs
+
+
+def _may_be_dangerous(row: BookRow) -> bool:
+    return row.suspect or bool(row.event and row.event.dangerous)
 
 
 def _is_unreadable(row: BookRow) -> bool:

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Literal
 
 from faultbook.deliveries.books import BookRow, ReceivedBook
-from faultbook.deliveries.matching import Overlap, RowPair, best_partners
+from faultbook.deliveries.matching import Overlap, RowPair, best_partners, find_lookalikes
 
 
 @dataclass(frozen=True)
@@ -24,11 +24,13 @@ class Comparison:
     """`overlaps` has each book of the file's stations, and any other of its name.
 
     `was_superseded` means that this very file came before, and gave way to one with all its rows.
+    `is_misplaced` means that it belongs to the other log, by all signs.
     """
 
     file: ReceivedBook
     overlaps: list[Overlap]
     was_superseded: bool = False
+    is_misplaced: bool = False
 
     @cached_property
     def partners(self) -> dict[BookRow, RowPair]:
@@ -42,6 +44,11 @@ class Comparison:
     def changed(self) -> list[RowPair]:
         return [pair for pair in self.partners.values() if pair.is_changed]
 
+    @cached_property
+    def lookalikes(self) -> list[RowPair]:
+        """The added rows that may be earlier ones with a mended date."""
+        return find_lookalikes((row for one in self.overlaps for row in one.missing), self.added)
+
     @property
     def is_present(self) -> bool:
         return any(one.book.sha256 == self.file.sha256 for one in self.overlaps)
@@ -49,7 +56,7 @@ class Comparison:
     @cached_property
     def proposal(self) -> Choice:
         """The choice that loses no row: supersede only the books that the file has all of."""
-        if self.is_present or (self.was_superseded and self.overlaps):
+        if self.is_present or self.is_misplaced or (self.was_superseded and self.overlaps):
             return SKIP
         if self.file.problems:
             return ADD

@@ -9,13 +9,14 @@ from msgspec import structs
 
 from faultbook.audit.bundle import issued_periods
 from faultbook.conventions import layout
+from faultbook.conventions.names import NO_STATION
 from faultbook.conventions.periods import Period
 from faultbook.deliveries.books import BookRow, Library, ReceivedBook, Sources, sources_of
 from faultbook.deliveries.corrections import Carrier, exclude_rows
 from faultbook.deliveries.filing import NewFile, exchange_books, give_sources
 from faultbook.deliveries.journal import Arrival, read_deliveries, record_delivery
 from faultbook.deliveries.layouts import Layout, find_layout
-from faultbook.deliveries.matching import RowPair, compare_with_book, find_renames
+from faultbook.deliveries.matching import Overlap, RowPair, compare_with_book, find_renames
 from faultbook.deliveries.proposals import SKIP, Choice, Comparison
 from faultbook.deliveries.stations import rename_changes
 from faultbook.deliveries.trial import Trial
@@ -48,7 +49,10 @@ class Answer:
 
 @dataclass(frozen=True)
 class ReviewedFile:
-    """What happens to one file. `book` is the file as it will be read, with its corrections."""
+    """What happens to one file. `book` is the file as it will be read, with its corrections.
+
+    `other_log_book` is a book of the other log with its headers, if none of its own log has them.
+    """
 
     sent: SentFile
     layout: Layout
@@ -57,6 +61,7 @@ class ReviewedFile:
     choice: Choice
     book: ReceivedBook
     arrival: Arrival
+    other_log_book: ReceivedBook | None = None
     carried: int = 0
     left_behind: list[Correction] = field(default_factory=list)
 
@@ -74,6 +79,27 @@ class ReviewedFile:
     @property
     def lost(self) -> list[BookRow]:
         return self.comparison.lost_by(self.choice)
+
+    @property
+    def staying(self) -> list[Overlap]:
+        """The books that will be read beside the file."""
+        overlaps = self.comparison.overlaps if self.choice != SKIP else ()
+        return [one for one in overlaps if one.book.file not in self.choice.books]
+
+    @property
+    def dropped(self) -> list[BookRow]:
+        """The rows that the station has taken out, and that still count from an earlier book."""
+        return [row for one in self.staying for row in one.dropped_by(self.comparison.file)]
+
+    @property
+    def weakened(self) -> list[BookRow]:
+        """The rows that will count beside a new version which says less."""
+        return [pair.old for one in self.staying for pair in one.pairs if pair.is_weakened]
+
+    @property
+    def lookalikes(self) -> list[RowPair]:
+        staying = {one.book.file for one in self.staying}
+        return [pair for pair in self.comparison.lookalikes if pair.old.file in staying]
 
     @property
     def outdated(self) -> list[RowPair]:
@@ -102,7 +128,8 @@ class Review:
         self._superseded = {
             book.sha256 for a in arrivals if a.file and not a.rows_lost for book in a.retired
         }
-        self._stations = {k: v for book in self._library.books() for k, v in book.stations.items()}
+        self._earlier_books = self._library.books()
+        self._stations = {k: v for book in self._earlier_books for k, v in book.stations.items()}
         self._issued = issued_periods(workspace / layout.ISSUED)
         self._has_report = bool(self._issued) or (workspace / layout.RESULTS).exists()
         self.files = [
@@ -148,10 +175,19 @@ class Review:
         sources = _answered_sources(found, sent.log, answer)
         file = library.incoming(sent.path, sources)
         renames = find_renames(file, self._books(sent.log), self._stations)
+        owner = next((old for old, new in renames.items() if new == NO_STATION), None)
+        if owner and found.proposed:  # the file names no station, but its records tell whose it is
+            found = replace(found, proposed=found.proposed.model_copy(update={"station": owner}))
+            sources = _answered_sources(found, sent.log, answer)
+        renames = {old: new for old, new in renames.items() if new != NO_STATION}
         renamed = renames if answer.is_rename and answer.choice != SKIP else {}
         for old, new in renamed.items():
             trial.change_settings(rename_changes(trial.settings, old, new))
         comparison = self._compare(library.incoming(sent.path, sources), sent.log)
+        other = self._find_book_of_other_log(file, sent.log)
+        # Before the first report, an error log may be the first of its kind and only look alike.
+        if other and (self._has_report or _share_a_record(file, other)):
+            comparison = replace(comparison, is_misplaced=True)
         choice = answer.choice if answer.choice in comparison.choices else comparison.proposal
         file, known = comparison.file, {*self._stations.values(), *renamed.values()}
         newcomers = [name for key, name in file.stations.items() if key not in self._stations]
@@ -163,11 +199,18 @@ class Review:
             new_stations=[n for n in newcomers if n not in known] if self._has_report else [],
             renamed=renamed,
         )
-        reviewed = ReviewedFile(sent, found, renames, comparison, choice, file, arrival)
+        reviewed = ReviewedFile(sent, found, renames, comparison, choice, file, arrival, other)
         return reviewed if choice == SKIP else self._file(reviewed, wanted)
 
     def _books(self, log: LogRole) -> list[ReceivedBook]:
         return [book for book in self._library.books() if log in book.sources]
+
+    def _find_book_of_other_log(self, file: ReceivedBook, log: LogRole) -> ReceivedBook | None:
+        """Find the sign that a file was dropped in the wrong place."""
+        alike = [book for book in self._earlier_books if book.headers & file.headers]
+        if any(log in book.sources for book in alike):
+            return None
+        return max(alike, key=lambda book: _share_a_record(file, book), default=None)
 
     def _compare(self, file: ReceivedBook, log: LogRole) -> Comparison:
         def is_related(book: ReceivedBook) -> bool:
@@ -258,6 +301,14 @@ def _with_station(sources: Sources, station: str) -> Sources:
     return {log: source.model_copy(update=changes) for log, source in sources.items()}
 
 
+def _share_a_record(file: ReceivedBook, book: ReceivedBook) -> bool:
+    def starts(one: ReceivedBook) -> set[object]:
+        events = (row.received for row in one.rows)
+        return {(event.station, event.start) for event in events if event and event.timed}
+
+    return not starts(file).isdisjoint(starts(book))
+
+
 def _new_days(file: ReviewedFile) -> list[date]:
     added = file.comparison.added if file.choice != SKIP else ()
     return [row.received.start.date() for row in added if row.received]
@@ -268,6 +319,6 @@ def _with_period(file: ReviewedFile, period: str | None) -> Arrival:
     days, comparison = _new_days(file), file.comparison
     is_late = period and days and max(days) < Period.parse(period).start
     is_stale = comparison.was_superseded or any(one.reaches_later for one in comparison.overlaps)
-    is_refused = file.choice == SKIP != comparison.proposal
+    is_refused = file.choice == SKIP and (comparison.proposal != SKIP or comparison.is_misplaced)
     speaks = not (is_late or is_stale or is_refused or file.book.problems)
     return structs.replace(file.arrival, period=(period or "") if speaks else None)

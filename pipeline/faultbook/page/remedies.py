@@ -40,7 +40,7 @@ def problem_place(problem: Problem, language: str) -> str:
 
 def problem_text(problem: Problem, language: str) -> str:
     """Word the problem, with a remedy that the page can carry out."""
-    message = _word(problem.message_phrase, language) or problem.message
+    message = _without_folders(_word(problem.message_phrase, language) or problem.message)
     said, remedy = problem.remedy_phrase, problem.remedy
     is_reworded = said is not None and _INSTEAD + said.key in catalogue(language)
     if remedy and not is_reworded and (own := _remedy_at(control_of(problem), language)):
