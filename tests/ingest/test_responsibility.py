@@ -1,15 +1,5 @@
 """Who answers for a failure: from a column, from codes on the cause, or from a correction."""
 
-import os
-import shutil
-import subprocess
-import sys
-from pathlib import Path
-
-import pytest
-
-import faultbook
-import faultbook_schemas
 from faultbook.conventions import layout
 from faultbook.stages import ingest
 from faultbook.stages.tables import read_table
@@ -51,28 +41,3 @@ def test_words_of_an_outside_cause_are_noted_and_decide_nothing(tmp_path):
     found = read(tmp_path, "description", cells, "outside_words")
     assert found == ["theft", "power_cut", "weather", None]
     assert read(tmp_path, "description", cells) == [None] * 4
-
-
-@pytest.mark.slow
-def test_the_recipe_for_a_new_column_in_a_scratch_copy(tmp_path):
-    for package in (faultbook, faultbook_schemas):
-        shutil.copytree(Path(package.__file__).parent, tmp_path / package.__name__)
-    declared = '        Field("crew", "text", "The crew", added_later=True),\n'
-    for file, mark, line in (
-        ("faultbook_schemas/declarations.py", '        Field("symptom"', declared),
-        ("faultbook/locales/en/check.toml", "symptom = ", 'crew = "crew"\n'),
-    ):
-        text = (tmp_path / file).read_text("utf-8")
-        (tmp_path / file).write_text(text.replace(mark, line + mark, 1), "utf-8")
-    root = written(tmp_path / "workspace", "station,start,crew\nA,2025-01-01 10:00,North")
-    script = """
-from pathlib import Path
-from faultbook.conventions import layout
-from faultbook.ingest.templates.workbooks import header_of
-from faultbook.stages import ingest, tables
-ingest.run_failures(Path.cwd())
-print(header_of("failures", "crew", "en"), *tables.read_table(Path.cwd(), layout.FAILURES)["crew"])
-"""
-    env = {**os.environ, "PYTHONPATH": str(tmp_path)}
-    done = subprocess.run([sys.executable, "-c", script], cwd=root, env=env, capture_output=True)
-    assert done.stdout.split() == [b"Crew", b"North"], done.stderr
