@@ -115,3 +115,5 @@ def test_a_units_own_season_by_hand():
     year, same_days = np.array([10.0, 8, 8]), np.array([1.0, 4, 4])
     found = [measure_own_season(year, same_days, 0, years) for years in (0.5, 1, 1.5)]
     assert found == pytest.approx([0.1 / 0.5, 1, 1.1 / 1.5])
+    # One episode in the other half of the year is no season, and must not forecast none.
+    assert measure_own_season(np.array([1.0, 8, 8]), np.array([0.0, 4, 4]), 0, 0.5) == 1

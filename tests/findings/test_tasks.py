@@ -1,6 +1,7 @@
 """The tasks of small invented books. The cases' right results are worked out from their rows."""
 
 import shutil
+from datetime import datetime, timedelta
 
 import msgspec
 import pytest
@@ -52,6 +53,32 @@ def test_errors_that_make_the_hazard_are_the_task(run):
     assert choose_tasks(replace(results, coverage=closed), 0.05) == []
 
 
+def test_errors_that_began_to_rise_before_the_period_do_not_excuse_themselves(run):
+    # 9 errors in 31 months, 5 in the next two, and 13 in the quarter.
+    days = [23, 88, 164, 419, 662, 675, 727, 776, 829, 954, 957, 967, 979, 991, 1022, 1038, 1050]
+    days += [1051, 1052, 1053, 1056, 1059, 1067, 1070, 1071, 1078, 1082]
+    starts = [datetime(2023, 1, 1, 10) + timedelta(days=day) for day in days]
+    log = "station,start,class\n" + "".join(f"Alder,{at},protective\n" for at in starts)
+    results = run("errors-rising", {"errors/book.csv": log}, **{"targets.thr_per_h": 2e-5})
+    task, page = results.tasks[0], first_page(results)
+    assert (task.kind, task.station, task.count) == ("reduce_errors", "Alder", 13)
+    assert task.expected == pytest.approx(14 * 92 / 1004, rel=0.01)
+    assert page["Is it getting worse?"].startswith("Yes")
+    assert "Alder (the quarter alone misses it)" in page["Is each station safe enough?"]
+
+
+def test_a_hazard_with_no_clear_cause_waits_behind_a_device_that_is_down(data, run):
+    book = (data / "findings/errors-rising/raw/failures/book.csv").read_text("utf-8")
+    book = f"{book.rstrip()}\nAlder,2025-12-27 08:00,,signal 9,protective\n"
+    # One error at each station weighs as much as ten failures, so neither cut reaches 1e-9.
+    log = "station,start,class\n"
+    log += "".join(f"{name},2024-05-05 10:00,protective\n" for name in ("Alder", "Birch", "Cedar"))
+    files = {"failures/book.csv": book, "errors/book.csv": log}
+    first, *others = run("errors-rising", files, **{"targets.thr_per_h": 1e-9}).tasks
+    assert (first.kind, first.now) == ("restore_device", 112)
+    assert others and all(task.after is None for task in others)
+
+
 def test_a_part_day_station_says_so(run):
     results = run("staffed-8h")
     w = words_for(results)
@@ -95,14 +122,22 @@ def test_a_device_that_was_put_right_gets_no_task(run, name):
     assert first_page(results)[TO_DO].startswith("Nothing")
 
 
+def test_a_question_on_the_first_page_names_no_file_and_is_the_thing_to_do(run):
+    page = first_page(run("theft"))
+    assert page[TO_DO].startswith("Settle what is still open")
+    assert "Whose fault" in page["What is still open?"]
+    assert "corrections.csv" not in page["What is still open?"]
+
+
 def test_no_person_is_named(run):
     actions = "id,station,action,due,event\n"
     actions += "A1,Alder,Наказание на Зюмбюлев,2025-11-01,2025-10-03 10:00\n"
     actions += "A2,Alder,Беседа с Карамфилова и с оператор № 5512 за стрелка 105,2025-11-01,\n"
+    actions += "A3,Alder,Retrain Mr Okonedo,2025-11-01,\n"
     results = run("names-in-text", {"actions.csv": actions})
     text = msgspec.json.encode(results).decode().casefold()
     names = ["зюмбюлев", "лалевски", "кокичева", "минзухаров", "божурова", "карамфилова"]
-    assert [name for name in (*names, "р 40771", "№ 5512") if name in text] == []
+    assert [name for name in (*names, "okonedo", "р 40771", "№ 5512") if name in text] == []
     assert "заспа на пулта" in text and "за стрелка 105" in text
     # The errors that drive these misses are the dangerous ones, and are not asked for twice.
     assert {task.ground for task in results.tasks[:4]} == {"dangerous_event"}

@@ -42,8 +42,8 @@ def test_the_example_answers_each_question_and_is_signed_on_one_a4_page(example)
     places = [page.index(squeezed(text)) for text in order]
     assert places == sorted(places)
     assert [round(side) for side in example.pdf.pages[0].mediabox[2:]] == [595, 842]
-    says(example, "Not proven. 2-out-of-3 equipment, at Образцово", "Action М-4 is done.")
-    says(example, "Missed with the assumed shares. Измислица")
+    says(example, "Not proven: the 2-out-of-3 equipment, at Образцово", "Action М-4 is done.")
+    says(example, "Missed with the assumed shares: Измислица")
 
 
 def test_the_tasks_are_those_of_the_results_with_their_counts(example):
@@ -79,7 +79,7 @@ def test_bulgarian_says_how_it_was_translated(bulgarian):
         ("book-stops-in-march", OPEN, ["Missing return.", "Ню"]),
         ("book-stops-in-march", ANNEX, ["Ню stops on 2025-03-24", "add a return"]),
         ("quarter-missed-page-yes", SAFE, ["Not proven.", "the quarter alone misses it"]),
-        ("met-and-missed", SAFE, ["Not proven. Пи: the coupled model misses it"]),
+        ("met-and-missed", SAFE, ["Not proven: Пи (the coupled model misses it)"]),
         ("share-refuted", OPEN, ["6 of 206", "0.013 to 0.057"]),
         ("share-refuted", ANNEX, ["Revise"]),
         ("warnings-off-first-page", OPEN, ["May be a dangerous failure.", "File not read."]),

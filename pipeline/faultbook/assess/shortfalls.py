@@ -44,7 +44,7 @@ def list_shortfalls(history: Solution, year: Solution, bounds: WindowBounds) -> 
             over = not recent_outside and _is_proven(question, year.limits(question), own.value)
             found.append(Shortfall(question=question, window="history", ways=ways, over=over))
         elif recent_outside:
-            ways = _list_cuts(year, question, own.target)
+            ways = list(map(_wait_out_year, _list_cuts(year, question, own.target)))
             found.append(Shortfall(question=question, window="trailing_year", ways=ways))
         elif not _is_proven(question, (own.lower, own.upper), own.target):
             ways = _list_years(history, question, own.target)
@@ -56,6 +56,11 @@ def list_shortfalls(history: Solution, year: Solution, bounds: WindowBounds) -> 
 def is_outside(question: Question, value: float, target: float) -> bool:
     """Say whether a value is on the wrong side of the question's target."""
     return value < target if question == "availability" else value > target
+
+
+def _wait_out_year(way: Way) -> Way:
+    """Ask for a whole year with no dangerous event, since twelve months never grow longer."""
+    return replace(way, needed=1.0) if way.lever == "years_without_danger" else way
 
 
 def _is_proven(question: Question, limits: tuple[float, float] | None, target: float) -> bool:

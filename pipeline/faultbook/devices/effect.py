@@ -14,6 +14,7 @@ from faultbook.results.common import Estimate
 LEAST_PEERS = 2
 # The belief that the peers have no trend, and no season, weighs as much as this many episodes.
 _STEADY_WEIGHT = 4.0
+_LEAST_FOR_A_SEASON = 3  # episodes: one or two often miss half of the year by chance
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ def measure_own_season(year: Floats, same_days: Floats, treated: int, years_afte
     on the calendar days which the time after has beyond its whole years.
     """
     whole, part = divmod(years_after, 1)
-    if not year[treated] or not part:
+    if year[treated] < _LEAST_FOR_A_SEASON or not part:
         return 1.0
     others = np.arange(len(year)) != treated
     usual = (same_days[others].sum() + _STEADY_WEIGHT * part) / (

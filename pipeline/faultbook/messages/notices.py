@@ -19,10 +19,11 @@ def notice(code: str, *, station: str | None = None, **args: str | int | float) 
     return Notice(code=code, station=station, args=args, text=text)
 
 
-def notice_template(code: str, language: str) -> str:
+def notice_template(code: str, language: str, *, remedy: bool = True) -> str:
     """Return the finding and its remedy, with their placeholders."""
     texts = catalogue(language)
-    return f"{texts[f'notice.{code}']} {texts.get(f'notice_remedy.{code}', '')}".rstrip()
+    advice = texts.get(f"notice_remedy.{code}", "") if remedy else ""
+    return f"{texts[f'notice.{code}']} {advice}".rstrip()
 
 
 def notice_text(warning: Notice, language: str, template: str | None = None) -> str:

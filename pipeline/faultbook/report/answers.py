@@ -43,13 +43,15 @@ def main_reason(w: Words, answer: Answer, station: StationAnswer) -> str:
     """Say in a few words why a target is not proven. Other verdicts need no reason."""
     if station.status != "not_shown":
         return ""
+    against = [one.reading for one in station.dissent if one.status == "missed"]
     if station.withheld:
-        against = [one.reading for one in station.dissent if one.status == "missed"]
         if against and station.withheld[0] in _TOLD_BY_DISSENT:
             return w.say(f"dissent.{against[-1 if station.withheld[0] == 'other_model' else 0]}")
         return w.reason(station.withheld[0])
     if station.value is None:
         return w.say("front.no_figure")
+    if "period" in against:  # a certain miss says more than an uncertain history
+        return w.say("dissent.period")
     outside = (station.value > answer.target) != (answer.question == "availability")
     return w.say("why.outside" if outside else "why.within")
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from faultbook.conventions.names import NO_STATION
 from faultbook.report.document import Label
 from faultbook.report.markup import link_to, shorten
-from faultbook.report.station_order import ordered
+from faultbook.report.station_order import list_closed, ordered
 from faultbook.report.words import Words
 from faultbook.results.devices import Action, Device
 from faultbook.results.document import Results
@@ -22,6 +22,7 @@ class Directory:
     def __init__(self, w: Words, results: Results) -> None:
         self._w, self.since = w, results.since
         self.entries = ordered(results)
+        self.closed = list_closed(results)
         self._keys = {entry.name: entry.key for entry in self.entries}
         self.device_anchors = [f"device-{n + 1}" for n in range(DEVICES_ON_SCREEN)]
         self._devices = {

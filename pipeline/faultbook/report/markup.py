@@ -52,7 +52,10 @@ def shorten(text: str, most: int) -> str:
     """Cut the middle out of a long text, since names often differ at the end."""
     if len(text) <= most or len(plain := flat(text)) <= most:
         return text
-    return f"{plain[: most - most // 3 - 1]}…{plain[len(plain) - most // 3 :]}"
+    head, tail = plain[: most - most // 3 - 1], plain[len(plain) - most // 3 :]
+    # A cut leaves no half of the "[…]" that stands for a person's name.
+    head, tail = re.sub(r"\[…?$", "", head), re.sub(r"^…?\]", "", tail)
+    return f"{head}…{tail}"
 
 
 def _printable(text: str) -> str:

@@ -71,13 +71,15 @@ def obstacle_items(
         yield Paragraph(text, f"{lead}.", "small" if len(flat(text)) > _IN_SMALL_TYPE else "plain")
 
 
-def notice_items(w: Words, notices: Sequence[Notice], most: int) -> Iterator[Paragraph]:
+def notice_items(
+    w: Words, notices: Sequence[Notice], most: int, *, remedy: bool = True
+) -> Iterator[Paragraph]:
     """Yield at most so many warnings of each kind, so that one cannot drown the others."""
     kinds: dict[str, list[Notice]] = {}
     for notice in notices:
         kinds.setdefault(notice.code, []).append(notice)
     for alike in kinds.values():
-        texts = [shorten(w.notice(notice), _LONGEST_SENTENCE) for notice in alike[:most]]
+        texts = [shorten(w.notice(one, remedy=remedy), _LONGEST_SENTENCE) for one in alike[:most]]
         if len(alike) > most:
             texts[-1] += " " + w.say("warnings.more", count=len(alike) - most)
         yield from map(Paragraph, texts)

@@ -43,7 +43,14 @@ def ordered(results: Results) -> list[Entry]:
 
 def find_exhibit(results: Results) -> Station | None:
     """Find the station whose histogram and state graph the short report shows: the busiest."""
-    return max(results.stations, key=lambda one: one.history.machine.outages, default=None)
+    closed = list_closed(results)
+    in_service = [one for one in results.stations if one.station not in closed] or results.stations
+    return max(in_service, key=lambda one: one.history.machine.outages, default=None)
+
+
+def list_closed(results: Results) -> set[str]:
+    """Name the stations whose last day in service is past."""
+    return {book.station for book in results.coverage or () if book.closed}
 
 
 def _seriousness(station: Station) -> tuple[list[bool], float]:

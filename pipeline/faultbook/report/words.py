@@ -117,7 +117,7 @@ class Words:
         text = self.named(f"input.{key}", key) + with_subscripts(_SYMBOLS.get(key, ""))
         return f"{text}: {own}" if colon else text
 
-    def notice(self, notice: Notice) -> str:
+    def notice(self, notice: Notice, *, remedy: bool = True) -> str:
         args = {
             name: self.locale.number(value) if isinstance(value, float) else value
             for name, value in notice.args.items()
@@ -125,7 +125,8 @@ class Words:
         if notice.code == "default_assumptions":
             args["names"] = "; ".join(map(self.input, str(args.get("names", "")).split(", ")))
         try:
-            template = with_subscripts(notice_template(notice.code, self.locale.language))
+            template = notice_template(notice.code, self.locale.language, remedy=remedy)
+            template = with_subscripts(template)
             return filled(template, self.locale.language, {"station": notice.station, **args})
         except KeyError:
             return notice.text

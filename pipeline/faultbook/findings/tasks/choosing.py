@@ -12,6 +12,7 @@ from faultbook.results.findings import Findings
 from faultbook.results.tasks import Task
 
 _OF_FAILURE_COUNTS = ("mend_device", "reduce_failures", "explain_rise", "stop_outside_cause")
+_MOST_OF_A_FIGURE = 2 / 3
 
 
 def choose_tasks(findings: Findings, significance: float) -> list[Task]:
@@ -82,5 +83,13 @@ def _place_in_order(task: Task) -> tuple[float, ...]:
     of_safety = task.kind == "reduce_errors" or bool(set(task.targets) - {"availability"})
     hazard_gain = task.now - (task.after or 0) if task.figure == "hazard_rate_per_h" else 0
     gains = (hazard_gain, task.saved_delay_min or 0, task.saved_down_h or 0)
+    if _has_no_clear_cause(task):
+        of_safety, gains = False, (0, 0, hazard_gain)
     # Rounded, so that equal gains come in one order on every computer.
     return (not of_safety, *(-float(f"{gain:.6g}") for gain in gains))
+
+
+def _has_no_clear_cause(task: Task) -> bool:
+    """Say whether the task states no gain, and acts on little more than half of its figure."""
+    asks_for_less = task.kind in ("reduce_errors", "reduce_failures")
+    return asks_for_less and task.after is None and (task.share or 0) < _MOST_OF_A_FIGURE

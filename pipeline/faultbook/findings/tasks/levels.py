@@ -70,8 +70,12 @@ class Levels:
         history = self._total(station.station, station.history, cause)
         own = self._total(station.station, station.quarter, cause) if period else history
         other = (history if period else self._totals[cause]).without(own)
-        known = own.amount > 0 and own.events > 0 and other.base > 1e-6 * own.base
-        return Excess(own, other) if known else None
+        if not (own.amount > 0 and own.events > 0 and other.base > 1e-6 * own.base):
+            return None
+        if period and cause != "repairs":
+            # The rise itself scatters the history's counts, and must not excuse itself.
+            other = other._replace(events=other.amount * own.events / own.amount)
+        return Excess(own, other)
 
     def _add_up(self, stations: Sequence[Station], cause: Cause) -> Total:
         totals = [self._total(one.station, one.history, cause) for one in stations]

@@ -28,6 +28,8 @@ _SURNAME = re.compile(
     r"(?:(?<=[\w,] )|(?<=\b[А-Я]\. )|(?<=\b[А-Я]\.))"
     r"[А-ЯІЇЄ][а-яіїє]{2,}(?:[ое]ва?|енко|ск[иа]й?)\b"
 )
+# A name after a title, in Latin letters.
+_TITLED_NAME = re.compile(r"\b((?:Mrs?|Ms|Miss|Dr)\.? )[A-Z][\w'’-]*[a-z]")
 _REMARKS = ("cause", "symptom", "remedy", "action")
 _HIDDEN = "[…]"
 _TEXTS = ("device", "device_type", "cause", *(f.name for f in RECORD.plain_texts if not f.choices))
@@ -85,6 +87,7 @@ class People(Result, frozen=True, kw_only=True):
             if not of_people:
                 return text
             text = _STAFF_NUMBER.sub(rf"\1{_HIDDEN}", hide_names(text))
+            text = _TITLED_NAME.sub(rf"\1{_HIDDEN}", text)
             return _SURNAME.sub(lambda word: word[0] if word[0] in places else _HIDDEN, text)
 
         return _hide_in_columns(table, _REMARKS, hide)

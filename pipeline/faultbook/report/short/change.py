@@ -1,15 +1,13 @@
 """The first page's answer to "Is it getting worse?", for failures and for operator errors."""
 
-from collections.abc import Iterator
-
 from faultbook.report.cells import known_down_time
 from faultbook.report.directory import Directory
 from faultbook.report.document import Answer, Bullets, Paragraph
 from faultbook.report.short.devices import trend_sentence
-from faultbook.report.short.operators import tell_rising_errors
+from faultbook.report.short.operators import list_rising_errors, tell_rising_errors
 from faultbook.report.words import Words
 from faultbook.results.document import Results
-from faultbook.results.network import OperatorErrors
+from faultbook.results.network import NetworkTrend, OperatorErrors
 
 
 def change_answer(w: Words, results: Results, directory: Directory, names: int) -> Answer:
@@ -17,7 +15,7 @@ def change_answer(w: Words, results: Results, directory: Directory, names: int) 
     trend, errors = results.network.trend, results.network.errors
     direction = trend.direction if trend else "no_trend"
     worse = _list_worse_stations(results, directory)
-    rising = {one.station for one in errors.stations if one.flagged} if errors else set()
+    rising = {one.station for one in list_rising_errors(results)}
     lead = w.say(f"answer.{direction}")
     if trend and direction != "none" and trend.like_for_like:
         lead = w.say("front.like_for_like", lead=lead.rstrip("."))
@@ -29,10 +27,14 @@ def change_answer(w: Words, results: Results, directory: Directory, names: int) 
         w.say(f"summary.{flag}", names=directory.stations(stations, names))
         for flag, stations in worse.items()
     )
-    of_network = [*([trend_sentence(w, trend)] if trend else []), *_totals(w, results)]
+    of_network = [_tell_totals(w, results)]
+    if trend and not _is_plainly_steady(trend):
+        of_network.append(trend_sentence(w, trend))
+    elif trend and lead != w.say("answer.none"):
+        of_network.append(w.say("answer.none"))
     items = [Paragraph(" ".join(of_network), w.say("front.all_failures"))]
     if errors:
-        told = " ".join(_tell_errors(w, errors, directory, names))
+        told = tell_rising_errors(w, results, directory, names) or _tell_errors(w, errors)
         items.append(Paragraph(told, w.say("front.all_errors")))
     return Answer(w.say("ask.trend"), Paragraph(" ".join(of_stations), lead), Bullets(items))
 
@@ -54,35 +56,30 @@ def _are_rising(errors: OperatorErrors | None) -> bool:
     return bool(errors and errors.trend and errors.trend.direction == "worsening")
 
 
-def _tell_errors(
-    w: Words, errors: OperatorErrors, directory: Directory, names: int
-) -> Iterator[str]:
-    rising = tell_rising_errors(w, errors, directory, names)
-    if rising:
-        yield rising
-    elif errors.trend and errors.trend.direction == "worsening":
-        yield trend_sentence(w, errors.trend, "errors")
-    else:
-        key = "errors_steady" if errors.trend else "errors_untested"
-        yield w.say(f"front.{key}", count=errors.quarter.errors)
+def _is_plainly_steady(trend: NetworkTrend) -> bool:
+    """Say whether the counts and the test can wait for section 4."""
+    return trend.direction == "none" and not (trend.doubt or trend.left_out)
 
 
-def _totals(w: Words, results: Results) -> Iterator[str]:
+def _tell_errors(w: Words, errors: OperatorErrors) -> str:
+    if errors.trend and errors.trend.direction == "worsening":
+        return trend_sentence(w, errors.trend, "errors")
+    key = "errors_steady" if errors.trend else "errors_untested"
+    return w.say(f"front.{key}", count=errors.quarter.errors)
+
+
+def _tell_totals(w: Words, results: Results) -> str:
+    """Give the period's failures and down time. The scorecard has those of earlier times."""
     if not results.maintenance:
         processes = [station.quarter.machine for station in results.stations]
-        yield w.say("summary.outages", count=sum(process.outages for process in processes))
-        return
-    card = results.maintenance.scorecard
-    now, then = card.quarter.totals, card.year_before
-    if not now.failures and any(o.reason == "no_return" for o in results.obstacles or ()):
-        yield w.say("summary.unreported")
-        return
+        return w.say("summary.outages", count=sum(process.outages for process in processes))
+    now = results.maintenance.scorecard.quarter.totals
+    unreported = any(obstacle.reason == "no_return" for obstacle in results.obstacles or ())
+    if unreported and not now.failures:
+        return w.say("summary.unreported")
     down = w.down_time(*known_down_time(now))
     if now.failures > 1 and now.down_h:
         named = any(device.device for device in results.devices)
         down = w.say("front.summed" if named else "front.summed_unnamed", down=down)
-    yield w.say("summary.totals", count=now.failures, down=down)
-    if then:
-        down = w.down_time(*known_down_time(then.totals))
-        key = "summary.year_before" if then.observed_share > 0.99 else "summary.part_of_year_before"
-        yield w.say(key, count=then.totals.failures, down=down)
+    told = w.say("summary.totals", count=now.failures, down=down)
+    return f"{told} {w.say('dangerous.unreported')}" if unreported else told

@@ -90,17 +90,33 @@ def _worst(
         compared = any(device.q_value is not None for device in failed)
         key = "compared.none_flagged" if compared else "devices.not_compared"
         sentences = [] if any(device.withheld for device in failed) else [w.say(key)]
+    shown = failed[: max(_ON_THE_MAP, min(len(flagged), _FLAGGED_ON_THE_MAP))]
+    sentences += _tell_what_is_past(w, shown, directory)
     sentences += _qualify_comparison(w, failed, upkeep, directory)
     yield Paragraph(" ".join(sentences))
-    yield _map(
-        w, failed[: max(_ON_THE_MAP, min(len(flagged), _FLAGGED_ON_THE_MAP))], upkeep, directory
-    )
+    yield _map(w, shown, upkeep, directory)
     yield Paragraph(" ".join(_repeats(w, failed, upkeep, directory)), w.say("devices.repeats_lead"))
     for rank in ("down_rank", "delay_rank"):
         top = sorted((d for d in failed if getattr(d, rank)), key=lambda d: getattr(d, rank))[:3]
         told = [f"{directory.device(d.station, d.device)} ({_loss(w, d, rank)})" for d in top]
         if told:
             yield Paragraph(f"{w.listed(told)}.", w.say(f"devices.{rank}"))
+
+
+def _tell_what_is_past(w: Words, shown: list[Device], directory: Directory) -> Iterator[str]:
+    """Say why devices with many failures need no task: a closed station, or a cure."""
+    closed = dict.fromkeys(d.station for d in shown if d.station in directory.closed)
+    if closed:
+        yield w.say("compared.closed", count=len(closed), names=directory.stations(closed, 3))
+    # An action is in doubt if the failures may only be filed another way, as under a new number.
+    doubted = {(a.station, a.device) for a in directory.actions.values() if a.withheld}
+    cured = [
+        directory.device(d.station, d.device)
+        for d in shown
+        if d.cured and not d.withheld and (d.station, d.device) not in doubted
+    ]
+    if cured:
+        yield w.say("compared.cured", count=len(cured), names=w.listed(cured, 3))
 
 
 def _qualify_comparison(

@@ -137,7 +137,9 @@ def _answer_target(
     ):
         if own.status != "met":
             verdict = outcome(own.status, own.rests_on if own.status == "missed" else [])
-            groups.setdefault((verdict, main_reason(w, answer, own)), []).append(own.station)
+            closed = w.say("front.closed") if own.station in directory.closed else ""
+            reason = "; ".join(filter(None, [main_reason(w, answer, own), closed]))
+            groups.setdefault((verdict, reason), []).append(own.station)
     items = [
         _verdict_line(w, verdict, directory.stations(stations, names), reason)
         for (verdict, reason), stations in groups.items()
@@ -157,5 +159,5 @@ def _answer_target(
 
 def _verdict_line(w: Words, verdict: Outcome, where: str, reason: str) -> Paragraph:
     status = w.outcome(verdict)
-    text = f"{where}: {reason}." if reason else f"{where}."
-    return Paragraph(text, f"{status[0].upper()}{status[1:]}.", outcome=verdict)
+    text = f"{where} ({reason})." if reason else f"{where}."
+    return Paragraph(text, f"{status[0].upper()}{status[1:]}:", outcome=verdict)

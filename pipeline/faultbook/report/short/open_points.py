@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from faultbook.conventions.names import NO_STATION
 from faultbook.messages.kinds import warning_kind
-from faultbook.report.directory import Directory
+from faultbook.report.directory import LONGEST_NAME, Directory
 from faultbook.report.document import Answer, Bullets, Paragraph
+from faultbook.report.markup import shorten
 from faultbook.report.obstacles import all_notices, grave_notices, notice_items, to_settle
 from faultbook.report.words import Words, local
 from faultbook.results.common import Notice
@@ -48,7 +50,8 @@ def _tell_obstacles(
             told = " ".join(one.problem.message_in(w.locale.language) for one in alike[:2])
         else:
             places = list(_tell_places(w, alike, directory, names))
-            told = w.listed(places, names).removesuffix(".") + "."
+            told = f"{w.listed(places, names).removesuffix('.')}." if places else ""
+            told = " ".join(filter(None, [told, _tell_headers(w, alike, names)]))
         counted = len(alike) > 1 and alike[0].reason == "open_question"
         yield Paragraph(
             told, f"{title} ({w.locale.count(len(alike))})." if counted else f"{title}."
@@ -68,7 +71,17 @@ def _tell_places(
         fewest = 1 if obstacles[0].reason == "unclassed" else names + 1
         is_all = None in own or len(named) >= max(len(directory.entries), fewest)
         where = w.say("open.all_stations") if is_all else directory.stations(named, names)
-        yield f"{where} ({days})" if days else where
+        if [entry.name for entry in directory.entries] == [NO_STATION]:
+            yield from filter(None, [days])  # there is no station to name
+        else:
+            yield f"{where} ({days})" if days else where
+
+
+def _tell_headers(w: Words, obstacles: Sequence[Obstacle], names: int) -> str:
+    problems = (one.problem for one in obstacles if one.problem.kind == "unread_column")
+    headers = dict.fromkeys(problem.column for problem in problems if problem.column)
+    quoted = [w.say("quoted", name=shorten(header, LONGEST_NAME)) for header in headers]
+    return w.say("open.headers", count=len(quoted), names=w.listed(quoted, names)) if quoted else ""
 
 
 def _tell_days(w: Words, obstacle: Obstacle) -> str:
@@ -103,8 +116,11 @@ def _tell_absent_returns(
     lacking = [book for book in books if book.confirmed_h < book.observed_h - 1]
     if lacking and not any(book.confirmed_h for book in books):
         yield Paragraph(w.say("complete.no_returns"), w.say("open.returns"))
-    elif lacking:
-        where = directory.stations([book.station for book in lacking], names)
+        return
+    gaps = (one for one in to_settle(results) if one.reason in ("no_return", "unconfirmed_time"))
+    named = {station for one in gaps for station in one.stations}
+    if others := [book.station for book in lacking if book.station not in named]:
+        where = directory.stations(others, names)
         yield Paragraph(w.say("open.partly_confirmed", names=where), w.say("open.returns"))
 
 
@@ -122,7 +138,8 @@ def _tell_warnings(
     w: Words, notices: Sequence[Notice], directory: Directory, names: int
 ) -> Iterator[Paragraph]:
     """Word in full those that page 1 must have, and name the others in one line."""
-    yield from notice_items(w, [n for n in notices if warning_kind(n.code).has("first_page")], 1)
+    in_full = [notice for notice in notices if warning_kind(notice.code).has("first_page")]
+    yield from notice_items(w, in_full, 1, remedy=False)
     kinds: dict[str, list[str]] = {}
     for notice in notices:
         kind = warning_kind(notice.code)

@@ -39,8 +39,9 @@ def operators_section(w: Words, results: Results, directory: Directory) -> Secti
     logs = results.network.errors
     blocks: list[Block] = []
     if logs:
+        rising = tell_rising_errors(w, results, directory, 6)
         blocks += [
-            Paragraph(" ".join(_tell_counts(w, logs, directory))),
+            Paragraph(" ".join([*_tell_counts(w, logs), rising]).rstrip()),
             _stations_table(w, logs, directory),
             _kinds_table(w, logs),
             *_hours_of_shift(w, logs, results.significance),
@@ -51,15 +52,22 @@ def operators_section(w: Words, results: Results, directory: Directory) -> Secti
     return Section("operators", w.say("section.operators"), blocks)
 
 
-def tell_rising_errors(w: Words, logs: OperatorErrors, directory: Directory, names: int) -> str:
+def list_rising_errors(results: Results) -> list[StationErrors]:
+    """List the stations that are flagged for a rise in errors, or have a task to undo one."""
+    logs, tasks = results.network.errors, results.tasks or ()
+    asked = {t.station for t in tasks if (t.kind, t.goal) == ("reduce_errors", "earlier")}
+    return [one for one in (logs.stations if logs else ()) if one.flagged or one.station in asked]
+
+
+def tell_rising_errors(w: Words, results: Results, directory: Directory, names: int) -> str:
     """Name the stations whose errors rise beyond chance, with the counts if there is only one."""
-    rising = [one for one in logs.stations if one.flagged]
+    rising = list_rising_errors(results)
     if not rising:
         return ""
     where, first = directory.stations((one.station for one in rising), names), rising[0]
     if len(rising) > 1:
         return w.say("operators.rising", names=where)
-    if first.rise == "worse_period" and first.expected is not None:
+    if (first.rise == "worse_period" or not first.flagged) and first.expected is not None:
         expected = w.locale.number(first.expected, 2)
         count = first.quarter.errors
         return w.say("operators.rose_in_period", names=where, count=count, expected=expected)
@@ -67,7 +75,7 @@ def tell_rising_errors(w: Words, logs: OperatorErrors, directory: Directory, nam
     return w.say("operators.rose_in_year", names=where, count=count, total=total)
 
 
-def _tell_counts(w: Words, logs: OperatorErrors, directory: Directory) -> Iterator[str]:
+def _tell_counts(w: Words, logs: OperatorErrors) -> Iterator[str]:
     history = logs.history
     yield w.say(
         "operators.counts",
@@ -78,8 +86,6 @@ def _tell_counts(w: Words, logs: OperatorErrors, directory: Directory) -> Iterat
     if history.per_1000_h:
         yield w.say("operators.rate", rate=word_estimate(w, history.per_1000_h))
     yield trend_sentence(w, logs.trend, "errors") if logs.trend else w.say("operators.untested")
-    if rising := tell_rising_errors(w, logs, directory, 6):
-        yield rising
 
 
 def _stations_table(w: Words, logs: OperatorErrors, directory: Directory) -> Table:
@@ -131,4 +137,6 @@ def _hours_of_shift(w: Words, logs: OperatorErrors, significance: float) -> Iter
     row: list[Cell] = [Label(w.say("column.errors")), *(Shaded(count, most) for count in counts)]
     table = w.table("error_hours", columns("text", "hour_of_shift_number"), [row])
     hours = [Column(str(hour), "shaded") for hour in range(1, len(counts) + 1)]
-    yield replace(table, columns=[*table.columns, *hours])
+    left_out = logs.history.errors - sum(counts)
+    note = w.say("operators.hours_left_out", count=left_out) if left_out > 0 else ""
+    yield replace(table, columns=[*table.columns, *hours], note=note)

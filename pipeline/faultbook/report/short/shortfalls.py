@@ -17,7 +17,7 @@ _LAYOUT = (
 
 
 def shortfalls_table(w: Words, results: Results, directory: Directory) -> Table:
-    """Make a row for each station and target, with the missed ones first."""
+    """Make a row for each station in service and target, with the missed ones first."""
     shortfalls = {
         (station.station, shortfall.question): shortfall
         for station in results.stations
@@ -27,7 +27,7 @@ def shortfalls_table(w: Words, results: Results, directory: Directory) -> Table:
         (own, answer.question)
         for answer in answers_of(results).values()
         for own in answer.stations
-        if own.status != "met"
+        if own.status != "met" and own.station not in directory.closed
     ]
     rows: list[list[Cell]] = []
     for own, question in sorted(unmet, key=lambda pair: WORST_FIRST.index(pair[0].status)):

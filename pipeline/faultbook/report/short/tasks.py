@@ -7,7 +7,7 @@ from faultbook.report.cells import part_of_whole
 from faultbook.report.directory import LONGEST_NAME, Directory
 from faultbook.report.document import Answer, Bullets, Cell, Paragraph, Table
 from faultbook.report.markup import flat, shorten
-from faultbook.report.obstacles import to_settle
+from faultbook.report.obstacles import grave_notices, to_settle
 from faultbook.report.showing import show
 from faultbook.report.words import Words, columns, local
 from faultbook.results.devices import Action
@@ -33,7 +33,8 @@ def tasks_answer(w: Words, results: Results, directory: Directory) -> Answer:
     if results.tasks is None:
         text = w.say("task.earlier_release")
     elif not tasks:
-        text = w.say("task.none_but_open" if to_settle(results) else "task.none")
+        is_open = to_settle(results) or grave_notices(results)
+        text = w.say("task.none_but_open" if is_open else "task.none")
         if not results.answers:
             text += " " + w.say("task.no_target")
     elif len(tasks) > ON_FIRST_PAGE:

@@ -34,6 +34,7 @@
 #set list(indent: 0em, spacing: 0.7em)
 #set enum(indent: 0em, spacing: 0.7em)
 #set page(paper: "a4", margin: (x: (210mm - width) / 2, top: 18mm, bottom: 16mm))
+#show regex("1/[hч]"): box  // a unit is not broken at its stroke
 #show heading: set block(sticky: true)
 #show heading.where(level: 1): set text(13pt, blue)
 #show heading.where(level: 1): set block(above: 22pt, below: 10pt)
