@@ -66,10 +66,10 @@ def mixed_book(habit, mix, mean_min):
         start = _APART_MIN * (np.arange(n) + 1.0) + rng.uniform(0, 1440, n)
         length = law.rvs(n, random_state=rng) * mean_min / mean_of(law)
         began, ended, as_durations = habit(rng, start, length, MIXES[mix])
-        records = Records.of(60 * began, 60 * ended)
+        records = Records.from_times(60 * began, 60 * ended)
         records = replace(records, from_duration=np.full(n, as_durations))
         cutoff = 60 * ended.max() + DAY_S
-        timeline = Timeline.of(records, 0, cutoff, Spans.between(0, cutoff))
+        timeline = Timeline.from_records(records, 0, cutoff, Spans.between(0, cutoff))
         return repair_times(timeline, ZoneInfo("UTC"), None)
 
     return repairs

@@ -66,7 +66,7 @@ TRUE_LAWS = (
 @np.errstate(all="ignore")
 def p_values(family, sample, rng, samples=SAMPLES):
     """Return a p-value for each of TESTS, as study_laws gets them; NaN where there is none."""
-    fit, fitted = fit_family(FAMILIES[family], Prepared.of(sample))
+    fit, fitted = fit_family(FAMILIES[family], Prepared.from_sample(sample))
     if fitted is None or sample.events < LEAST_EVENTS_TO_TEST:
         return [np.nan] * len(TESTS)
     fit = GoodnessTest(fitted, LEVEL).added_to(fit, rng, samples=samples, sequential=True)
@@ -117,7 +117,7 @@ def misses(family, n, scheme, trials):
         sample = EVERY_SCHEME[scheme](rng, law, n)
         if scheme in MEANS:
             sample = sample.in_units_of(MEANS[scheme] / mean_of(law))
-        fit, fitted = fit_family(FAMILIES[family], Prepared.of(sample))
+        fit, fitted = fit_family(FAMILIES[family], Prepared.from_sample(sample))
         if fitted:
             fit = limits_of(fitted, CONFIDENCE).added_to(fit, QUANTILES, [b10])
             found = [(fit.intervals or {}).get(name) for name in PARAMETERS[family]]
@@ -140,7 +140,7 @@ def ratio_rejections(law, n, scheme, trials):
     """Return how often the likelihood ratio rejects the exponential within the Weibull."""
     rng, found = stream(1, "ratio", str(n), scheme), []
     for _ in range(trials):
-        data = Prepared.of(EVERY_SCHEME[scheme](rng, law, n))
+        data = Prepared.from_sample(EVERY_SCHEME[scheme](rng, law, n))
         fits = (fit_family(FAMILIES[name], data)[0] for name in ("weibull", "exponential"))
         found.append(likelihood_ratio_p(*fits))
     return np.mean([p <= LEVEL for p in found if p is not None])

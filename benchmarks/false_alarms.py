@@ -46,8 +46,8 @@ def cut_short(rng, count):
 
 def timeline(hours):
     cutoff = HOURS * HOUR_S
-    records = Records.of(hours * HOUR_S, hours * HOUR_S)
-    return Timeline.of(records, 0, cutoff, Spans.between(0, cutoff))
+    records = Records.from_times(hours * HOUR_S, hours * HOUR_S)
+    return Timeline.from_records(records, 0, cutoff, Spans.between(0, cutoff))
 
 
 def alarms(logs):

@@ -88,7 +88,7 @@ def write_growth(page):
 
 def our_fits(sample, _):
     with np.errstate(all="ignore"):
-        data = Prepared.of(sample)
+        data = Prepared.from_sample(sample)
         for name in PEERS:
             fit_family(FAMILIES[name], data)
 

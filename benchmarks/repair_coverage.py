@@ -48,13 +48,15 @@ def book(rng, law, failures):
     repairs_h = MEAN_REPAIR_H * REPAIRS[law](rng, count)
     ends_h = (rng.exponential(HOURS / failures, count) + repairs_h).cumsum()
     clocks = np.round(np.array([ends_h - repairs_h, ends_h]) * HOUR_S / CLOCK_STEP_S)
-    return Records.of(*(moment(SINCE, ZONE) + CLOCK_STEP_S * clocks))
+    return Records.from_times(*(moment(SINCE, ZONE) + CLOCK_STEP_S * clocks))
 
 
 def repair_rate(records, period_only):
     """Work out μ as a run does. It depends on no fitted distribution, so none is fitted."""
     first, (start, cutoff) = moment(SINCE, ZONE), period_bounds(PERIOD, ZONE)
-    timeline = Timeline.of(records.seen_at(cutoff), first, cutoff, Spans.between(first, cutoff))
+    timeline = Timeline.from_records(
+        records.seen_at(cutoff), first, cutoff, Spans.between(first, cutoff)
+    )
     window = (start if period_only else first, cutoff)
     return fit_processes(timeline, [window], 0.9, Dispersion())[0].mu_per_h
 

@@ -8,7 +8,7 @@ import pytest
 from faultbook.ingest.corrections.reading import CORRECTION_FIELDS
 from faultbook.results.adjustment_wording import name_kind
 from faultbook.results.adjustments import AdjustmentKind
-from faultbook.settings.base import Section
+from faultbook.settings.base import SettingsSection
 from faultbook_schemas.declarations import RECORD, SIDE_TABLES
 from tests.evidence import declared
 from tests.evidence.filing import (
@@ -27,7 +27,7 @@ from tests.evidence.ways import WAYS
 SINCE_A_BUNDLE = {"withdrawn", "edited", "target", "assumption"}
 
 
-def list_sections(section=Section):
+def list_sections(section=SettingsSection):
     for own in section.__subclasses__():
         yield own
         yield from list_sections(own)

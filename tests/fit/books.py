@@ -15,7 +15,7 @@ from faultbook.findings.attention import judge_standing
 from faultbook.findings.gate import Gate
 from faultbook.findings.run import draw_findings
 from faultbook.fit.run import fit_network
-from faultbook.results.notice_groups import condensed
+from faultbook.results.notice_groups import condense_notices
 from faultbook.settings.params import Settings
 from faultbook_schemas import RECORDS, SHIFTS, STATIONS, declarations
 from faultbook_schemas.tables import contract
@@ -127,7 +127,7 @@ def at_hours(hours, length_h=1.0, station="A", origin="2025-01-01", **more):
 
 
 def codes(result):
-    return [notice.code for notice in condensed(result.notices)]
+    return [notice.code for notice in condense_notices(result.notices)]
 
 
 def flags(fit):

@@ -4,7 +4,7 @@ import pytest
 from pydantic import ValidationError
 
 from faultbook.messages.problems import FaultbookError
-from faultbook.results.notice_groups import condensed
+from faultbook.results.notice_groups import condense_notices
 from faultbook.settings.observation import Observation
 from tests.fit.books import at_hours, codes, fitted, machine, record
 
@@ -32,7 +32,9 @@ def test_spellings_join_and_settings_override_the_register():
 def test_a_name_that_may_be_misspelt_is_pointed_out():
     logs = at_hours([5], station="Sofija"), at_hours([5], station="Sofiya")
     result = fitted(*logs, register=[{"station": "Sofia"}])
-    about = {notice.station: notice.code for notice in condensed(result.notices) if notice.station}
+    about = {
+        notice.station: notice.code for notice in condense_notices(result.notices) if notice.station
+    }
     assert about == {
         "Sofia": "no_failure_records",
         "Sofija": "not_in_register",
@@ -43,7 +45,7 @@ def test_a_name_that_may_be_misspelt_is_pointed_out():
 def test_many_alike_warnings_become_two():
     result = fitted([], register=[{"station": f"S{n:02}"} for n in range(40)])
     assert codes(result) == ["no_failure_records", "no_failure_records_more"]
-    assert condensed(result.notices)[1].args["count"] == 39
+    assert condense_notices(result.notices)[1].args["count"] == 39
 
 
 def test_refusals():

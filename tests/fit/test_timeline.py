@@ -155,7 +155,9 @@ def test_totals_equal_a_count_hour_by_hour(rows, pauses, start):
     first, length = 3600.0 * np.array(rows).reshape(-1, 2).T
     cutoff = 40 * 3600.0
     service = Spans.between(0, cutoff, [(3600 * s, 3600 * (s + n)) for s, n in pauses])
-    timeline = Timeline.of(Records.of(first, first + length).seen_at(cutoff), 0, cutoff, service)
+    timeline = Timeline.from_records(
+        Records.from_times(first, first + length).seen_at(cutoff), 0, cutoff, service
+    )
     (found,) = timeline.tallies([start * 3600], [cutoff])
     assert found.down_h == sum(map(down, hours))
     assert found.up_h == len(hours) - found.down_h

@@ -12,7 +12,7 @@ from ruamel.yaml import YAML
 import faultbook
 from faultbook.cli import app
 from faultbook.messages.catalogue import catalogue
-from faultbook.settings.base import Section
+from faultbook.settings.base import SettingsSection
 from faultbook.settings.editing import record_settings
 from faultbook.settings.params import Settings
 from tests.driving import call
@@ -117,7 +117,7 @@ def test_the_settings_shown_are_valid(page):
 
 def test_every_setting_is_described():
     described = text("settings") + text("input-formats") + text("registers")
-    names = {name for section in Section.__subclasses__() for name in section.model_fields}
+    names = {name for section in SettingsSection.__subclasses__() for name in section.model_fields}
     assert len(names) > 50
     assert not [name for name in names if not re.search(rf"[`.]{name}[`:.]", described)]
 

@@ -38,7 +38,7 @@ def assess_ergatic(
     repair_h = 1 / draws[MACHINE.repair]
     per_outage = ergatic.risk_per_outage(staff, repair_h, draws["allowed_downtime_h"], law)
     outages_per_h = MACHINE.total_rate(draws) * solved.k_am
-    shown = inputs | MACHINE.shown(draws) | OPERATOR.shown(draws)
+    shown = inputs | MACHINE.describe_rates(draws) | OPERATOR.describe_rates(draws)
     used = (MACHINE.total, MACHINE.repair, OPERATOR.dangerous, "allowed_downtime_h", "shift_h")
     result = Ergatic(
         declared=declared is not None,

@@ -25,5 +25,8 @@ def assess_fatigue(history: Solution) -> Fatigue:
         by_rest_h=curve_with_band(
             draws, rests, fatigue.shift_risk(*logged, rests[:, None], usual_h)
         ),
-        inputs={**draws.inputs, OPERATOR.dangerous: OPERATOR.shown(draws)[OPERATOR.dangerous]},
+        inputs={
+            **draws.inputs,
+            OPERATOR.dangerous: OPERATOR.describe_rates(draws)[OPERATOR.dangerous],
+        },
     )

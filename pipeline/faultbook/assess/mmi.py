@@ -84,7 +84,7 @@ def hazard_of(solution: Solution, figure: HazardFigure) -> Hazard:
 
 def _figures(solution: Solution) -> Mmi:
     draws, solved, equipment = solution.draws, solution.independent, solution.equipment
-    shown = MACHINE.shown(draws) | OPERATOR.shown(draws)
+    shown = MACHINE.describe_rates(draws) | OPERATOR.describe_rates(draws)
     part, operator = solution.hazard("voted"), solution.window.operator
     staffed = operator.exposure_h / operator.up_h if operator.up_h else 1.0
     k_h_all_day = solved.k_hm + staffed * solved.p_hazardous * (solved.k_am + solved.k_zm)
@@ -101,7 +101,7 @@ def _figures(solution: Solution) -> Mmi:
         availability_verdict=None,
         coupled=hazard_of(solution, "coupled"),
         logs_alone=hazard_of(solution, "logs_alone"),
-        inputs={**draws.inputs, **shown, **(CHANNEL.shown(draws) if equipment else {})},
+        inputs={**draws.inputs, **shown, **(CHANNEL.describe_rates(draws) if equipment else {})},
         voted=hazard_of(solution, "voted") if equipment else None,
         hazard_parts=solution.parts,
         hazardous_h_per_year=draws.estimate(

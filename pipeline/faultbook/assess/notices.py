@@ -7,7 +7,7 @@ from faultbook.messages.notices import notice
 from faultbook.results.assessed import Solved
 from faultbook.results.common import Notice, Parameter
 from faultbook.results.fitted import Fitted
-from faultbook.results.notice_groups import condensed
+from faultbook.results.notice_groups import condense_notices
 
 _SAFE_SHARES = ("failure_safe_share", "error_safe_share", "channel_safe_share")
 _BEHIND_K_H = (
@@ -34,7 +34,9 @@ def assumption_notices(
         yield notice("operator_assumed", count=count)
     if count := sum(s.history.mmi.inputs["repair_rate_per_h"].basis == "assumed" for s in stations):
         yield notice("repair_assumed", count=count)
-    yield from condensed([one for name in solved for one in _of_availability(name, solved[name])])
+    yield from condense_notices(
+        [one for name in solved for one in _warn_of_availability(name, solved[name])]
+    )
     for name, station in solved.items():
         history = station.history
         if uncounted_danger(history.operator):
@@ -48,7 +50,7 @@ def _rules_out_danger(station: Solved) -> bool:
     return any(inputs[name].value == 1 for name in _SAFE_SHARES if name in inputs)
 
 
-def _of_availability(name: str, station: Solved) -> Iterator[Notice]:
+def _warn_of_availability(name: str, station: Solved) -> Iterator[Notice]:
     """Warn where an early outage, or a borrowed μ, parts the model from the log."""
     machine, k_am = station.history.machine, station.history.mmi.k_am.value
     if not machine.has_lengths:

@@ -146,7 +146,7 @@ class Party:
     def total_rate(self, values: Values) -> Array:
         return values[self.protective] + self.dangerous_rate(values)
 
-    def shown(self, draws: Draws) -> dict[str, Parameter]:
+    def describe_rates(self, draws: Draws) -> dict[str, Parameter]:
         """Return the dangerous and the total rate, as the models got them."""
         dangerous = draws.estimate(self.dangerous_rate(draws))
         total = draws.estimate(self.total_rate(draws))

@@ -30,7 +30,7 @@ from faultbook.settings.params import Settings
 
 
 @dataclass(frozen=True)
-class Task:
+class StationInputs:
     """It leaves out the station's standing, which any other station's correction would move."""
 
     station: str
@@ -51,8 +51,8 @@ class Task:
 
 def task_of(
     fit: StationFit, settings: Settings, graphs: Sequence[Graph], fitted_nu: Parameter | None
-) -> Task:
-    return Task(
+) -> StationInputs:
+    return StationInputs(
         fit.station,
         fit.quarter,
         fit.history,
@@ -70,7 +70,7 @@ def task_of(
     )
 
 
-def _build_case(task: Task) -> Case:
+def _build_case(task: StationInputs) -> Case:
     voted = task.voted
     return Case(
         assumed_parameters(task.assumptions) | ({NU: task.fitted_nu} if task.fitted_nu else {}),
@@ -81,7 +81,7 @@ def _build_case(task: Task) -> Case:
     )
 
 
-def bound_station(task: Task) -> StationBounds:
+def bound_station(task: StationInputs) -> StationBounds:
     """Bound only the three windows that a station's answers rest on."""
     case = _build_case(task)
     return StationBounds(
@@ -95,7 +95,7 @@ def bound_station(task: Task) -> StationBounds:
     )
 
 
-def assess_station(task: Task) -> Solved:
+def assess_station(task: StationInputs) -> Solved:
     case, voted = _build_case(task), task.voted
     period, history = Solution(case, task.quarter), Solution(case, task.history)
     quarters = [Solution(case, window) for window in task.course]

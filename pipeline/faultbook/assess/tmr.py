@@ -48,7 +48,7 @@ def assess_tmr(
         logs_alone=alone,
         availability=_availability(equipment, draws),
         by_diagnosis_h=_by_diagnosis(equipment, draws),
-        inputs={**draws.inputs, **equipment.party.shown(draws)},
+        inputs={**draws.inputs, **equipment.party.describe_rates(draws)},
         station_if_voted=None if voted else _vote_at_station(history, equipment),
     )
     return result, _halvings(equipment, draws) if voted else [], what_if
@@ -81,15 +81,15 @@ def _bound_what_if(equipment: Equipment, draws: Draws, counted: Draws) -> Window
     if (target := equipment.thr_per_h) is None:
         return {}
 
-    def bound(inputs: Draws) -> Bounds:
+    def find_bounds(inputs: Draws) -> Bounds:
         _, rate = equipment.hazard(inputs)
         lower, upper = equipment.limits(inputs, rate)
         confidence, value = equipment.case.targets.confidence, inputs.value(rate)
         return Bounds(value=value, lower=lower, upper=upper, target=target, confidence=confidence)
 
-    alone = bound(counted)
+    alone = find_bounds(counted)
     hours = equipment.hours_needed(counted, alone)
-    return {"voted": bound(draws), "voted_alone": replace(alone, hours_needed=hours)}
+    return {"voted": find_bounds(draws), "voted_alone": replace(alone, hours_needed=hours)}
 
 
 def _safety(equipment: Equipment, draws: Draws, hazard: Hazard) -> TmrSafety:

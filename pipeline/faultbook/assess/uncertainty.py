@@ -48,7 +48,7 @@ class Shuffles:
         self._orders: dict[str, NDArray[np.int64]] = {}
         self._drawn: dict[Hashable, Array] = {}
 
-    def drawn(
+    def draw_once(
         self, name: str, parameter: Parameter, worse: bool, confidence: float, order: str
     ) -> Array:
         """Draw an input once, since a station's windows and models share many."""
@@ -95,7 +95,9 @@ class Draws:
             head[place : place + 2] = parameter.lower, parameter.upper
             worse = [name == s for s in summed] if name in summed else [True] * (self._sets - 1)
             order = _stream_of(name, tied)
-            sets = (shuffles.drawn(name, parameter, w, confidence, order) for w in (False, *worse))
+            sets = (
+                shuffles.draw_once(name, parameter, w, confidence, order) for w in (False, *worse)
+            )
             self._arrays[name] = np.concatenate([head, *sets])
 
     def __getitem__(self, name: str) -> Array:

@@ -226,7 +226,7 @@ def _split_k_h_moves(
 
 
 def _assumption_changes(was: Results, now: Results) -> list[Change]:
-    def stated(results: Results, station: str | None) -> dict[str, Any]:
+    def assumptions_at(results: Results, station: str | None) -> dict[str, Any]:
         settings = results.provenance.settings
         own = results.station_assumptions.get(station or "", {})
         values: dict[str, Any] = {
@@ -236,10 +236,10 @@ def _assumption_changes(was: Results, now: Results) -> list[Change]:
         staff = settings.get("station_assumptions", {}).get(station, {}).get("staff")
         return values | {"staff": staff or settings.get("assumptions", {}).get("staff")}
 
-    changes = _changed_values(None, stated(was, None), stated(now, None))
+    changes = _changed_values(None, assumptions_at(was, None), assumptions_at(now, None))
     everywhere = [(change.name, change.old, change.new) for change in changes]
     for station in sorted({*was.station_assumptions, *now.station_assumptions}):
-        own = _changed_values(station, stated(was, station), stated(now, station))
+        own = _changed_values(station, assumptions_at(was, station), assumptions_at(now, station))
         changes += [c for c in own if (c.name, c.old, c.new) not in everywhere]
     return changes
 

@@ -169,16 +169,16 @@ def _say_values(title: str, values: Sequence["Category"], most: int) -> None:
 
 
 def _line(record: "CheckedRecord") -> list[str]:
-    def shown(moment: datetime, day_only: bool) -> str:
+    def format_moment(moment: datetime, day_only: bool) -> str:
         return f"{moment:%Y-%m-%d}" if day_only else f"{moment:%Y-%m-%d %H:%M}"
 
     end, hours = words("check.open" if record.open else "check.unknown"), ""
     if record.end:
-        end = shown(record.end, record.end_day_only)
+        end = format_moment(record.end, record.end_day_only)
         if not (record.start_day_only or record.end_day_only):
             hours = f"{(record.end - record.start).total_seconds() / 3600:.2f}"
     row = f"{record.sheet} {record.row}" if record.sheet else str(record.row)
-    start = shown(record.start, record.start_day_only)
+    start = format_moment(record.start, record.start_day_only)
     return [
         row,
         record.station,

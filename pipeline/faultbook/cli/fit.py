@@ -128,7 +128,7 @@ def fit(
     for option in (option for option, holds in usable.items() if not holds):
         raise typer.BadParameter(words(f"fit_command.usage.{option}"), param_hint=f"--{option}")
 
-    request = checks.StudyRequest.checked(quantile or QUANTILES, at or (), confidence)
+    request = checks.StudyRequest.from_arguments(quantile or QUANTILES, at or (), confidence)
     source: BookTimes | Durations
     result: GroupStudies | LawStudy
     if times:

@@ -15,7 +15,7 @@ from faultbook.results.document import Results
 from faultbook.results.notice_order import by_weight, weight
 from faultbook.results.safety import Station
 from faultbook.results.verdicts import Obstacle
-from faultbook.results.wording import answer_text, listed, trend_text
+from faultbook.results.wording import answer_text, join_names, trend_text
 
 _STATIONS_SHOWN = 15
 _WARNINGS_SHOWN = 8  # but never fewer than can change a verdict
@@ -116,7 +116,7 @@ def _say_obstacles(obstacles: Sequence[Obstacle], language: str) -> None:
         for one in group[:worded]:
             say(f"- {one.problem.line_in(language)}")
         if rest := group[worded:]:
-            places = (o.problem.place_in(language) or listed(o.stations or []) for o in rest)
+            places = (o.problem.place_in(language) or join_names(o.stations or []) for o in rest)
             say("- " + words("headline.likewise", places="; ".join(dict.fromkeys(places))))
         if remedy:
             say("  " + words("terminal.remedy", remedy=remedy))
@@ -128,7 +128,7 @@ def _say_missing(coverage: Sequence[Coverage]) -> None:
         for span in one.missing:
             stations.setdefault(span, []).append(one.station)
     for span, names in stations.items():
-        first, last, where = span.first_day, span.last_day, listed(names)
+        first, last, where = span.first_day, span.last_day, join_names(names)
         say(words(f"headline.missing_{span.log}", first=first, last=last, stations=where))
 
 

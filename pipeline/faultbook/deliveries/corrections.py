@@ -106,12 +106,12 @@ def add_lines(library: Library, lines: Sequence[LineCells]) -> None:
 def remove_lines(library: Library, lines: Sequence[LineCells]) -> None:
     """Remove those of the lines that are still there."""
 
-    def filled(cells: LineCells) -> LineCells:
+    def filled_cells(cells: LineCells) -> LineCells:
         return {name: " ".join(text.split()) for name, text in cells.items() if text}
 
-    unwanted = list(map(filled, lines))
+    unwanted = list(map(filled_cells, lines))
     present = _cells_by_place(library) if lines else {}
-    _remove(library, [place for place, cells in present.items() if filled(cells) in unwanted])
+    _remove(library, [place for place, cells in present.items() if filled_cells(cells) in unwanted])
 
 
 class _NoLongerFitsError(Exception):

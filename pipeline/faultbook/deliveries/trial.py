@@ -85,7 +85,7 @@ class Trial:
     def free_name(self, file: str) -> str:
         """Return this name, or a numbered one if any system would take it for a present file's."""
         taken = {path_key(path.name) for path in (self.root / file).parent.glob("*")}
-        free = (path for path in numbered(Path(file)) if path_key(path.name) not in taken)
+        free = (path for path in numbered_paths(Path(file)) if path_key(path.name) not in taken)
         return next(free).as_posix()
 
     def edit_table(self, edit: FileEdit) -> None:
@@ -141,7 +141,7 @@ class Trial:
         self.revision += 1
 
 
-def numbered(path: Path) -> Iterator[Path]:
+def numbered_paths(path: Path) -> Iterator[Path]:
     """Yield book.csv, then book (2).csv, book (3).csv and so on."""
     yield path
     yield from (path.with_stem(f"{path.stem} ({number})") for number in count(2))

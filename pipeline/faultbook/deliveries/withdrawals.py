@@ -41,7 +41,7 @@ def withdraw_rows(
         if start.date() < sealed_until
     ]
     if lines:
-        trial.change_settings({_KEY: [*_stated(trial.settings.observation.withdrawn), *lines]})
+        trial.change_settings({_KEY: [*_as_settings(trial.settings.observation.withdrawn), *lines]})
     return lines
 
 
@@ -49,8 +49,8 @@ def remove_withdrawals(trial: Trial, lines: Sequence[Mapping[str, str]]) -> None
     if lines:
         unwanted = [Withdrawal.model_validate(line) for line in lines]
         rest = [one for one in trial.settings.observation.withdrawn if one not in unwanted]
-        trial.change_settings({_KEY: _stated(rest) or REMOVE})
+        trial.change_settings({_KEY: _as_settings(rest) or REMOVE})
 
 
-def _stated(withdrawals: Iterable[Withdrawal]) -> list[dict[str, object]]:
+def _as_settings(withdrawals: Iterable[Withdrawal]) -> list[dict[str, object]]:
     return [one.model_dump(mode="json", exclude_none=True) for one in withdrawals]

@@ -30,9 +30,9 @@ class Groups:
     def __init__(self, books: DeviceBooks, windows: Windows, confidence: float) -> None:
         self.books, self.windows, self.confidence = books, windows, confidence
         self.tallies = Totaller(books)
-        self.period = self.tallies.of(windows.period)
-        self.year = self.tallies.of(windows.trailing_year)
-        self.history = self.tallies.of(windows.history)
+        self.period = self.tallies.sum_window(windows.period)
+        self.year = self.tallies.sum_window(windows.trailing_year)
+        self.history = self.tallies.sum_window(windows.history)
         self.history_episodes, self.sure_history_episodes = self.count_events(
             windows.history, self.history.exposure_h
         )

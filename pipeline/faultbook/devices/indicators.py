@@ -50,7 +50,7 @@ class IndicatorCounter:
     def __call__(self, window: Window, wrong_side: int, observed: Window) -> Indicators:
         """Count them in a window. The traffic is of `observed`, the part that the logs cover."""
         passed = [e for (_, start), e in self._passed.items() if window[0] <= start < window[1]]
-        kept = any(np.ptp(s.errors.service.elapsed(window)) > 0 for s in self._books.stations)
+        kept = any(np.ptp(s.errors.service.time_before(window)) > 0 for s in self._books.stations)
         in_service = np.ptp(self._books.readings(window), axis=0).any()
         # Only a passed signal somewhere in the history shows that the logs would record one.
         known = bool(passed or (self._passed and (kept or in_service)))

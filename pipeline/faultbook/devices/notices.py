@@ -20,7 +20,7 @@ _NAMES_SHOWN = 10
 def warn_of_devices(books: DeviceBooks, has_register: bool) -> Iterator[Notice]:
     units, records = books.units, books.records
 
-    def of_records(code: str, chosen: Flags) -> Iterator[Notice]:
+    def warn_of_records(code: str, chosen: Flags) -> Iterator[Notice]:
         if len(found := np.flatnonzero(chosen & books.record_counted)):
             places = some([records.place(i) for i in found[:3]], len(found))
             yield notice(code, count=len(found), places=places)
@@ -33,12 +33,12 @@ def warn_of_devices(books: DeviceBooks, has_register: bool) -> Iterator[Notice]:
         yield notice(
             "device_not_in_register", count=len(names), devices=some(names, 0, _NAMES_SHOWN)
         )
-    yield from of_records("device_out_of_service", books.out_of_service)
+    yield from warn_of_records("device_out_of_service", books.out_of_service)
     named = (units.device >= 0)[books.record_unit]
-    yield from of_records("maybe_outside_cause", books.record_maybe_outside & named)
+    yield from warn_of_records("maybe_outside_cause", books.record_maybe_outside & named)
     if books.inventory.devices:
         unnamed = (units.device < 0)[books.record_unit] & ~books.out_of_service
-        yield from of_records("no_device_named", unnamed)
+        yield from warn_of_records("no_device_named", unnamed)
     listed = set(units.station[units.registered].tolist())
     if has_register and (rest := [s.name for i, s in enumerate(books.stations) if i not in listed]):
         yield notice(

@@ -37,7 +37,7 @@ def study_devices(
     books = DeviceBooks(
         **vars(device_log), stations=stations, table=tables.failures, repeat_within_h=within_h
     )
-    windows = Windows.of(period, min(station.failures.since for station in stations), zone)
+    windows = Windows.from_period(period, min(station.failures.since for station in stations), zone)
     groups = Groups(books, windows, confidence)
     has_register = bool(books.units.registered.any())
 

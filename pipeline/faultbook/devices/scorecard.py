@@ -31,7 +31,7 @@ class Scorer:
 
         def earlier(window: Window) -> Scores | None:
             return (
-                self._scores(window, groups.tallies.of(window))
+                self._scores(window, groups.tallies.sum_window(window))
                 if self._was_observed(window)
                 else None
             )
@@ -47,7 +47,7 @@ class Scorer:
     def total_each(self, windows: Mapping[str, Window]) -> list[PeriodTotals]:
         found = []
         for name, window in windows.items():
-            totals, indicators = self._totals(window, self.groups.tallies.of(window))
+            totals, indicators = self._totals(window, self.groups.tallies.sum_window(window))
             share = self._observed_share(window)
             found.append(
                 PeriodTotals(

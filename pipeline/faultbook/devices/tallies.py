@@ -45,12 +45,12 @@ class UnitTotals:
     def sum_by(self, group: Counts, groups: int) -> Self:
         """Sum the rows of each group. A group of -1 is left out."""
 
-        def summed(values: Floats) -> Floats:
+        def sum_groups(values: Floats) -> Floats:
             if values.ndim > 1:
-                return np.array([summed(row) for row in values])
+                return np.array([sum_groups(row) for row in values])
             return total_by(group, values, groups)
 
-        return type(self)(*(summed(getattr(self, f.name)) for f in fields(self)))
+        return type(self)(*(sum_groups(getattr(self, f.name)) for f in fields(self)))
 
 
 class Totaller:
@@ -62,7 +62,7 @@ class Totaller:
         self.logged = [not np.isnan(column).all() for column in columns]
         self._columns = {i: column for i, column in enumerate(columns) if self.logged[i]}
 
-    def of(self, window: Window) -> UnitTotals:
+    def sum_window(self, window: Window) -> UnitTotals:
         books, size = self._books, len(self._books.units.count)
         every = books.failures
         begun = every[np.flatnonzero(begun_in(every, window))]

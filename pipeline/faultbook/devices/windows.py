@@ -23,7 +23,7 @@ class Windows:
     quarters: dict[str, Window]
 
     @classmethod
-    def of(cls, period: Period, since: float, zone: ZoneInfo) -> Self:
+    def from_period(cls, period: Period, since: float, zone: ZoneInfo) -> Self:
         def window(first: date, after: date) -> Window:
             return moment(first, zone), moment(min(after, period.end), zone)
 

@@ -37,7 +37,7 @@ def coverage_by_month(
     edges = np.array([*(moment(month.start, zone) for month in months), cutoff])
 
     def in_month(spans: Spans) -> Flags:
-        return np.diff(spans.elapsed(edges)) > 0
+        return np.diff(spans.time_before(edges)) > 0
 
     def cover(station: ObservedStation, timeline: Timeline, silent: Spans) -> Coverage:
         log, starts = station.failures, np.sort(timeline.records.start[timeline.used])

@@ -96,7 +96,7 @@ def warn_of_long_outages(
     found = []
     for station, line in zip(stations, lines, strict=True):
         for timeline in (line.machine, line.operator):
-            outages, elapsed = timeline.outages, timeline.service.elapsed
+            outages, elapsed = timeline.outages, timeline.service.time_before
             hours = (elapsed(outages.down_to) - elapsed(outages.down_from)) / HOUR_S
             doubtful = (hours > _LONG_OUTAGE_H) | ((hours > _WEEK_H) & (outages.records > 3))
             for index in np.flatnonzero(doubtful):

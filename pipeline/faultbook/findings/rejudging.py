@@ -98,7 +98,7 @@ class Rejudge:
         for fit in fits:
             is_settled = fit.station in self.missed and settings.targets == self.settings.targets
             if fit.station in due and not is_settled:
-                bounds = self._bound(fit, settings, fit.station in refitted)
+                bounds = self._bound_station(fit, settings, fit.station in refitted)
                 statuses |= _judge_station(fit, bounds, gate, settings)
         return statuses
 
@@ -120,7 +120,9 @@ class Rejudge:
             fits = with_borrowed_repairs(fits, settings.statistics.confidence)
         return fits, refitted
 
-    def _bound(self, fit: StationFit, settings: Settings, refitted: bool) -> StationBounds | None:
+    def _bound_station(
+        self, fit: StationFit, settings: Settings, refitted: bool
+    ) -> StationBounds | None:
         if not fit.history.machine.lambda_per_h:
             return None
         solved, name = self.assessed.stations.get(fit.station), fit.station

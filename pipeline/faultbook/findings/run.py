@@ -35,7 +35,7 @@ from faultbook.results.devices import DeviceResults
 from faultbook.results.findings import Findings
 from faultbook.results.fitted import Fitted, StationFit
 from faultbook.results.network import Network
-from faultbook.results.notice_groups import condensed
+from faultbook.results.notice_groups import condense_notices
 from faultbook.results.notice_order import by_weight
 from faultbook.results.safety import Station
 from faultbook.results.verdicts import QUESTIONS, Answer
@@ -91,7 +91,7 @@ def draw_findings(
         placements=fitted.placements,
         assumptions=assessed.assumptions,
         station_assumptions=assessed.station_assumptions,
-        notices=by_weight([*condensed(fitted.notices), *assessed.notices, *devices.notices]),
+        notices=by_weight([*condense_notices(fitted.notices), *assessed.notices, *devices.notices]),
         answers=answers,
         obstacles=most_serious_first([*shared, *own], answers),
         coverage=fitted.coverage,

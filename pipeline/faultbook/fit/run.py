@@ -33,7 +33,7 @@ def fit_network(evidence: Evidence, shifts: pd.DataFrame, settings: Settings) ->
     _, cutoff = period_bounds(period, zone)
     lines = [timelines(station, cutoff, observation.open_within_h) for station in evidence.stations]
     silent = find_silence(evidence.stations, lines)
-    items = list(zip(map(_renumbered, evidence.stations), silent, strict=True))
+    items = list(zip(map(_renumber_records, evidence.stations), silent, strict=True))
     with sharing_points(len(items) > _MANY_STATIONS):
         fits = fan_out(partial(_fit_item, plan), items, words("progress.fit"), keep=StationFit)
     recovery = fit_recovery(
@@ -66,7 +66,7 @@ def _fit_item(plan: Plan, item: tuple[ObservedStation, Silent]) -> StationFit:
     return fit_station(plan, *item)
 
 
-def _renumbered(station: ObservedStation) -> ObservedStation:
+def _renumber_records(station: ObservedStation) -> ObservedStation:
     """Numbered within the station, so that its kept results outlast a change at another."""
 
     def own(log: StationLog) -> StationLog:

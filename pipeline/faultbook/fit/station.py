@@ -69,7 +69,7 @@ class _Windows(NamedTuple):
     previous_year: Window
     short: list[Window]  # the period, and then each quarter
 
-    def listed(self) -> list[Window]:
+    def as_list(self) -> list[Window]:
         return [self.history, self.trailing_year, self.previous, self.previous_year, *self.short]
 
 
@@ -121,7 +121,7 @@ def fit_station(plan: Plan, station: ObservedStation, silent: Silent | None = No
             plan, station, "errors", now.operator, before.operator, windows, silent.errors
         )
     else:
-        operator = _unkept(now.operator, windows)
+        operator = _fit_unkept_log(now.operator, windows)
     voted = None
     channels: Sequence[Process | None] = [None] * len(machine.rates)
     if station.voted and now.vote and before.vote:
@@ -140,7 +140,7 @@ def fit_station(plan: Plan, station: ObservedStation, silent: Silent | None = No
         window_fit(name, (max(begins, since), ends), equipment, staff, channel, zone)
         for name, (begins, ends), equipment, staff, channel in zip(
             [period, period, earlier, earlier, period, *quarters],
-            windows.listed(),
+            windows.as_list(),
             machine.rates,
             operator.rates,
             channels,
@@ -233,9 +233,9 @@ def _fit_log(
     )
 
 
-def _unkept(timeline: Timeline, windows: _Windows) -> _LogFit:
+def _fit_unkept_log(timeline: Timeline, windows: _Windows) -> _LogFit:
     """A station that keeps no error log has no rates, yet a dangerous record still counts."""
-    tallies = timeline.tallies(*zip(*windows.listed(), strict=True))
+    tallies = timeline.tallies(*zip(*windows.as_list(), strict=True))
     return _LogFit([replace(NO_LOG, dangerous=tally.dangerous) for tally in tallies])
 
 

@@ -50,7 +50,7 @@ def ask_for_signature(old: Settings, new: Settings) -> dict[Keys, object]:
 def sign_as_typed(settings: Settings, adjustments: Iterable[Adjustment]) -> dict[Keys, object]:
     """Return the changes that sign these adjustments with the form's author and reason."""
     with Typed() as typed:
-        author, reason = typed.author(AUTHOR), typed.required(REASON)
+        author, reason = typed.author(AUTHOR), typed.required_text(REASON)
     changes: dict[Keys, object] = {}
     for one in adjustments:
         changes |= sign_adjustment(settings, one, _find_pattern(one, settings), author, reason)

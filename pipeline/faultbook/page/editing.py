@@ -82,7 +82,7 @@ def typed_changes(readers: Mapping[Key, FieldReader]) -> dict[Key, object]:
     changes: dict[Key, object] = {}
     with Typed() as typed:
         for key, read in readers.items():
-            value, old = read(typed, dotted(key)), _value_at(stated, key)
+            value, old = read(typed, dotted_name(key)), _value_at(stated, key)
             if value != (None if old in ([], {}) else old):
                 # An empty key keeps its place, and the comment that explains it.
                 may_be_empty = _value_at(unstated, key, REMOVE) is None
@@ -111,7 +111,7 @@ def share(typed: Typed, name: str) -> float | None:
     return typed.number(name, share=True)
 
 
-def dotted(key: Key) -> str:
+def dotted_name(key: Key) -> str:
     return ".".join(map(str, key))
 
 
@@ -133,7 +133,7 @@ def _value_at(node: Any, key: Key, absent: object = None) -> Any:
 
 
 def _flatten(node: object, key: Key) -> Iterator[tuple[str, object]]:
-    yield dotted(key), node
+    yield dotted_name(key), node
     if isinstance(node, dict | list):
         for step, part in node.items() if isinstance(node, dict) else enumerate(node):
             yield from _flatten(part, (*key, step))

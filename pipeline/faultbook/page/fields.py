@@ -39,7 +39,7 @@ class Typed:
     def text(self, name: str) -> str | None:
         return " ".join(request.form.get(name, "").split()) or None
 
-    def required(self, name: str) -> str:
+    def required_text(self, name: str) -> str:
         text = self.text(name)
         if not text:
             self.refuse(name, "blank")
@@ -80,7 +80,7 @@ class Typed:
 
     def author(self, name: str = "author") -> str:
         """Read the author's name, and remember it for the next form."""
-        author = self.required(name)
+        author = self.required_text(name)
         session["author"] = author[:100]
         return author
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from faultbook.ingest.checking.views import CheckedColumn, CheckedLog, RowView, RowWarning
 from faultbook.messages.problems import Problem
-from faultbook.page.reading import Findings, LogFile, findings, preview
+from faultbook.page.reading import BookSummary, LogFile, findings, preview
 
 Finding = Problem | RowWarning
 MOST_COLUMNS = 16_384  # of a worksheet
@@ -47,7 +47,7 @@ def columns_at(log: CheckedLog, sheet: str | None, row: int, width: int) -> list
     ]
 
 
-def flagged_rows(found: Findings) -> dict[tuple[str | None, int], list[Finding]]:
+def flagged_rows(found: BookSummary) -> dict[tuple[str | None, int], list[Finding]]:
     flagged: dict[tuple[str | None, int], list[Finding]] = defaultdict(list)
     own = [p for p in (*found.log.problems, *found.log.open_questions) if p.file == found.log.file]
     every: list[Finding] = [*own, *found.row_warnings]

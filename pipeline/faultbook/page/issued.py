@@ -68,14 +68,14 @@ def stations_of_last_issue() -> list[str] | None:
     return [one.station for one in summary.stations] if summary else None
 
 
-class _Station(Struct):
+class _StationName(Struct):
     station: str
 
 
 class _Summary(Struct):
     """The little of results.json that is needed here. All of it is slow to read."""
 
-    stations: list[_Station]
+    stations: list[_StationName]
     provenance: dict[str, object]
 
 

@@ -40,7 +40,7 @@ class Paging:
     def skipped(self) -> int:
         return (self.number - 1) * self.size
 
-    def of(self, items: Sequence[T]) -> Sequence[T]:
+    def select(self, items: Sequence[T]) -> Sequence[T]:
         return items[self.skipped : self.skipped + self.size]
 
 

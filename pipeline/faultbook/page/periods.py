@@ -60,7 +60,7 @@ def period_lists() -> PeriodLists:
 
 
 def typed_period(typed: Typed) -> str:
-    return typed.required("year") + typed.choice("part", dict(_list_parts()))
+    return typed.required_text("year") + typed.choice("part", dict(_list_parts()))
 
 
 def _list_parts() -> list[tuple[str, str]]:

@@ -55,7 +55,7 @@ class LogFile:
 
 
 @dataclass(frozen=True)
-class Findings:
+class BookSummary:
     """A preview without its cells: small enough to keep for every book."""
 
     log: CheckedLog
@@ -112,7 +112,7 @@ def preview(book: LogFile) -> Preview:
     )
 
 
-def findings(book: LogFile) -> Findings:
+def findings(book: LogFile) -> BookSummary:
     return _cached_findings(
         workspace() / book.file, book.log, _reading_state([book.file], book.source)
     )
@@ -191,7 +191,7 @@ def _cached_preview(path: Path, log: LogRole, _state: str) -> Preview:
 
 
 @lru_cache(maxsize=2000)
-def _cached_findings(path: Path, log: LogRole, state: str) -> Findings:
+def _cached_findings(path: Path, log: LogRole, state: str) -> BookSummary:
     found = _cached_preview(path, log, state)
     records, stations, span = found.records, [], None
     if len(records):
@@ -199,7 +199,7 @@ def _cached_findings(path: Path, log: LogRole, state: str) -> Findings:
         stations, span = sorted(records["station"].unique()), (starts.min(), starts.max())
     elif found.table is not None:
         stations = stations_of_empty_book(found.table, found.source)
-    return Findings(found.log, list(found.row_warnings()), stations, span)
+    return BookSummary(found.log, list(found.row_warnings()), stations, span)
 
 
 @lru_cache(maxsize=len(get_args(Role)) + 1)

@@ -69,7 +69,7 @@ def filter_changes(
         )
         return next(fits, None)
 
-    def of_other_sheets(values: Sequence[str]) -> list[str]:
+    def values_in_other_sheets(values: Sequence[str]) -> list[str]:
         shown = {name_key(category.value) for category in column.categories}
         return [value for value in values if name_key(value) not in shown]
 
@@ -77,13 +77,13 @@ def filter_changes(
     dropped = [category.value for category in column.categories if category.value not in kept]
     keep = entry(source.keep)
     if keep:
-        values = [*of_other_sheets(source.keep[keep]), *kept]
+        values = [*values_in_other_sheets(source.keep[keep]), *kept]
         if not values:
             return None
         changes["keep", keep], dropped = values, []
     drop = entry(source.drop) or str(_name_of(column, columns))
     return changes | {
-        ("drop", drop): [*of_other_sheets(source.drop.get(drop, [])), *dropped] or REMOVE
+        ("drop", drop): [*values_in_other_sheets(source.drop.get(drop, [])), *dropped] or REMOVE
     }
 
 

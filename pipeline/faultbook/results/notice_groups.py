@@ -12,7 +12,7 @@ NAMES_SHOWN = 10
 _MOST_OF_A_KIND = 6
 
 
-def condensed(notices: Sequence[Notice]) -> list[Notice]:
+def condense_notices(notices: Sequence[Notice]) -> list[Notice]:
     """Where many stations have the same warning, the first keeps it and one line names the rest."""
     kinds: dict[str, list[Notice]] = {}
     told = {one.station for one in notices if one.code == "only_in_error_log"}

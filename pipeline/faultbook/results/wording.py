@@ -26,12 +26,12 @@ def answer_text(
         groups.setdefault(_finding(station, language, bool(assumed)), []).append(station.station)
 
     def clause(finding: Phrase, names: list[str]) -> str:
-        where = phrase("answer.stations", names=listed(names))
+        where = phrase("answer.stations", names=join_names(names))
         if len(names) == len(answer.stations) > 2:
             where = phrase("answer.all_stations", count=len(names))
         elif len(names) > most + 1:
             where = phrase(
-                "answer.some_stations", names=listed(names[:most]), count=len(names) - most
+                "answer.some_stations", names=join_names(names[:most]), count=len(names) - most
             )
         return Phrase(finding.key, (*finding.args, ("where", where))).worded(language)
 
@@ -44,7 +44,7 @@ def answer_text(
     return f"{text} {catalogue(language)['answer.adjusted']}" if adjusted else text
 
 
-def listed(names: Iterable[str]) -> str:
+def join_names(names: Iterable[str]) -> str:
     """Join names. One that holds a separator is quoted, so that it does not read as two."""
     return ", ".join(f'"{name}"' if {",", ";"} & set(name) else name for name in names)
 

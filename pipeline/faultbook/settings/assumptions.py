@@ -5,10 +5,10 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, model_validator
 
 from faultbook.conventions.periods import YEAR_H
-from faultbook.settings.base import Section, SettingError, Signatures
+from faultbook.settings.base import SettingError, SettingsSection, Signatures
 
 
-class Assumption(Section):
+class Assumption(SettingsSection):
     """A value, with the range that it may lie in and where it comes from."""
 
     value: float
@@ -60,7 +60,7 @@ Share = Annotated[NotNegative, AfterValidator(_at_most_one)]
 PositiveShare = Annotated[Share, AfterValidator(_above_zero)]
 
 
-class Member(Section):
+class Member(SettingsSection):
     """People or equipment in the fallback mode, or a series or parallel group of them."""
 
     name: str | None = None
@@ -105,7 +105,7 @@ def _from_paper(value: float, source: str, **ends: float) -> Assumption:
 _MMI = "Hristov, Hristova, Georgiev"
 
 
-class Assumptions(Section):
+class Assumptions(SettingsSection):
     """docs/settings.md describes each. A report marks the ones left at these defaults."""
 
     failure_safe_share: PositiveShare = _from_paper(0.999, _MMI)
@@ -138,7 +138,7 @@ def _a_hazard_rate(given: float) -> float:
 HazardRate = Annotated[float, Field(gt=0), AfterValidator(_a_hazard_rate)]
 
 
-class Targets(Section):
+class Targets(SettingsSection):
     thr_per_h: HazardRate | None = None
     tmr_thr_per_h: HazardRate | None = None  # for voted equipment; null: thr_per_h
     availability: float | None = Field(None, gt=0, lt=1)
@@ -151,6 +151,6 @@ class Targets(Section):
     signed: Signatures = {}
 
 
-class FlowGraphUse(Section):
+class FlowGraphUse(SettingsSection):
     file: str = Field(pattern=r"^graphs/[^/\\]+$")
     stations: list[str] = []  # none: every station

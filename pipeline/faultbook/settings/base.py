@@ -27,7 +27,7 @@ class SettingError(ValueError):
         super().__init__(self.phrase.worded())
 
 
-class Section(BaseModel):
+class SettingsSection(BaseModel):
     """Unknown keys are errors. A section left empty takes its defaults."""
 
     model_config = ConfigDict(
@@ -62,7 +62,7 @@ class Section(BaseModel):
 Name = Annotated[str, Field(pattern=r"\w")]
 
 
-class Signed(Section):
+class Signed(SettingsSection):
     """Who chose a setting that leaves something out, and why. The report prints both."""
 
     author: Name

@@ -14,7 +14,7 @@ from ruamel.yaml import YAML
 
 from faultbook.messages.catalogue import Phrase, phrase
 from faultbook.messages.problems import FaultbookError, Problem, problem, refused
-from faultbook.settings.base import Section, SettingError
+from faultbook.settings.base import SettingError, SettingsSection
 from faultbook.settings.params import FORMAT, Settings
 from faultbook.settings.yaml_file import parse_yaml, yaml_text
 from faultbook.settings.yaml_slips import list_retypings, slip_problem
@@ -23,7 +23,7 @@ PARAMS = "params.yaml"
 
 _CHOICES_LISTED = 10
 
-S = TypeVar("S", bound=Section)
+S = TypeVar("S", bound=SettingsSection)
 
 # By how the name of pydantic's error begins.
 _WORDED = {
@@ -151,7 +151,7 @@ def _word_fault(fault: ErrorDetails, keys: tuple[str, ...]) -> Phrase | str:
 def _unknown_key(key: str) -> Phrase:
     if ":" in key:
         return phrase("setting.no_space", cure=key.replace(":", ": ", 1))
-    like = get_close_matches(key.lower(), sorted(_known_keys(Section)), n=1)
+    like = get_close_matches(key.lower(), sorted(_known_keys(SettingsSection)), n=1)
     if like == [key]:
         return phrase("setting.other_level")
     return phrase("setting.misspelt", like=like[0]) if like else phrase("setting.unknown")
@@ -174,5 +174,5 @@ def _locate(fault: ErrorDetails, node: Any) -> tuple[tuple[str, ...], int | None
     return tuple(keys), index
 
 
-def _known_keys(section: type[Section]) -> set[str]:
+def _known_keys(section: type[SettingsSection]) -> set[str]:
     return set(section.model_fields).union(*map(_known_keys, section.__subclasses__()))

@@ -5,13 +5,13 @@ from typing import Annotated, Self
 
 from pydantic import Field, StringConstraints, model_validator
 
-from faultbook.settings.base import Day, DayOrTime, Name, Section, SettingError, Signatures
+from faultbook.settings.base import Day, DayOrTime, Name, SettingError, SettingsSection, Signatures
 
 StaffedHours = Annotated[float, Field(gt=0, le=24)]
 DevicePattern = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 
 
-class OutOfService(Section):
+class OutOfService(SettingsSection):
     """Local times. An end given as a day means the whole of that day."""
 
     start: DayOrTime
@@ -29,7 +29,7 @@ class OutOfService(Section):
         return self
 
 
-class Voted(Section):
+class Voted(SettingsSection):
     """2-out-of-3 equipment. A record whose device holds one of `devices` is a channel failure."""
 
     name: str
@@ -37,7 +37,7 @@ class Voted(Section):
     units: int = Field(1, ge=1)
 
 
-class StationObservation(Section):
+class StationObservation(SettingsSection):
     since: Day | None = None
     until: Day | None = None  # the last day in service
     errors_since: Day | None = None
@@ -49,7 +49,7 @@ class StationObservation(Section):
     signed: Signatures = {}
 
 
-class Withdrawal(Section):
+class Withdrawal(SettingsSection):
     """Gives up a station's sealed records that begin at `start`, or from `start` to `end`."""
 
     station: Name
@@ -59,7 +59,7 @@ class Withdrawal(Section):
     reason: Name
 
 
-class Observation(Section):
+class Observation(SettingsSection):
     errors_since: Day | None = None  # where the error log begins on another day than `since`
     open_within_h: float = Field(168, ge=0)
     resolution_min: float | None = Field(None, ge=0)  # null: detect it
@@ -70,7 +70,7 @@ class Observation(Section):
     signed: Signatures = {}
 
 
-class Statistics(Section):
+class Statistics(SettingsSection):
     confidence: float = Field(0.9, ge=0.5, le=0.999)
     significance: float = Field(0.05, ge=0.001, le=0.5)
     bootstrap_samples: int = Field(999, ge=19, le=100_000)

@@ -10,7 +10,7 @@ from faultbook.conventions.names import name_key
 from faultbook.conventions.periods import Period
 from faultbook.messages.problems import refused
 from faultbook.settings.assumptions import Assumptions, FlowGraphUse, Targets
-from faultbook.settings.base import Day, Section, SettingError, Signatures
+from faultbook.settings.base import Day, SettingError, SettingsSection, Signatures
 from faultbook.settings.observation import Observation, Statistics
 from faultbook.settings.presentation import Report
 from faultbook.settings.reading import Log, Reading
@@ -26,7 +26,7 @@ def _period(text: str) -> str:
         raise SettingError("period_form") from None
 
 
-class Settings(Section):
+class Settings(SettingsSection):
     format: int = FORMAT
     timezone: Annotated[str, AfterValidator(checked_zone)]
     since: Day | None = None  # null: the day of the first record

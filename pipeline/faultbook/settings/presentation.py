@@ -3,15 +3,15 @@
 from pydantic import Field, field_validator
 
 from faultbook.messages.catalogue import languages
-from faultbook.settings.base import Section, SettingError
+from faultbook.settings.base import SettingError, SettingsSection
 
 
-class SignatureLine(Section):
+class SignatureLine(SettingsSection):
     role: str
     name: str | None = None
 
 
-class Report(Section):
+class Report(SettingsSection):
     language: str = "en"
     organisation: str | None = None
     signatures: list[SignatureLine] = []

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, model_validator
 
 from faultbook.conventions.names import name_key
-from faultbook.settings.base import Name, Section, SettingError, Signatures
+from faultbook.settings.base import Name, SettingError, SettingsSection, Signatures
 from faultbook.settings.zone import checked_zone
 from faultbook_schemas.declarations import RECORD, SIDE_TABLES
 
@@ -59,7 +59,7 @@ Texts = Annotated[list[str], BeforeValidator(_as_list), Field(min_length=1)]
 Pattern = Annotated[str, Field(min_length=1), AfterValidator(_inside_raw)]
 
 
-class Vocabulary(Section):
+class Vocabulary(SettingsSection):
     """Additions to the files in ingest/vocabulary/."""
 
     headers: dict[HeaderField, Texts] = {}
@@ -68,7 +68,7 @@ class Vocabulary(Section):
     causes: dict[Name, Texts] = {}
 
 
-class Source(Section):
+class Source(SettingsSection):
     """How some of a log's files are read."""
 
     files: Pattern | None = None  # null: everything in the log's own folder
@@ -107,7 +107,7 @@ class SideSource(Source):
     defaults: dict[str, str] = {}  # for a blank cell, or a column that the file lacks
 
 
-class Reading(Section):
+class Reading(SettingsSection):
     bad_rows: Literal["stop", "set_aside"] = "stop"
     aliases: dict[str, Name] = {}
     # A spelling and its device; or a station, and the spellings that hold only there.
@@ -131,5 +131,5 @@ class Reading(Section):
         return self
 
 
-class Log(Section):
+class Log(SettingsSection):
     sources: list[Source] = []

@@ -51,7 +51,7 @@ def syntax_problems(text: str, error: Exception, file: str) -> list[Problem]:
                 break
         else:
             return found or [
-                problem("yaml.other", file=file, row=stop + 1, value=_shown(lines[stop]))
+                problem("yaml.other", file=file, row=stop + 1, value=_excerpt(lines[stop]))
             ]
     return sorted(found, key=lambda one: one.row or 0)
 
@@ -70,7 +70,7 @@ def slip_problem(code: str, file: str, index: int, line: str, cure: str, above: 
         f"yaml.{code}",
         file=file,
         row=index + 1,
-        value=_shown(line),
+        value=_excerpt(line),
         cure=cure.strip(),
         spaces=_indent(cure),
         above=above,
@@ -161,5 +161,5 @@ def _indent(line: str) -> int:
     return len(line) - len(line.lstrip())
 
 
-def _shown(line: str) -> str | None:
+def _excerpt(line: str) -> str | None:
     return line.strip()[:200] or None

@@ -104,16 +104,16 @@ class _GraphReader:
         found: dict[tuple[str, str], Term] = {}
         for key, leaving in entry.pairs():
             with self.collecting_problems():
-                source = self.read_node(key.named("any_arc"))
+                source = self.read_node(key.with_name("any_arc"))
                 if source == self.accident:
-                    raise key.named("accident").fault("arcs_out")
-                for end, chance in leaving.named("node_arcs", node=source).pairs():
+                    raise key.with_name("accident").fault("arcs_out")
+                for end, chance in leaving.with_name("node_arcs", node=source).pairs():
                     with self.collecting_problems():
-                        some_arc = end.named("arc_from", source=source)
+                        some_arc = end.with_name("arc_from", source=source)
                         if chance.value is None:
                             raise some_arc.fault("no_probability")
                         target = self.read_node(some_arc)
-                        arc = chance.named("arc", source=source, target=target)
+                        arc = chance.with_name("arc", source=source, target=target)
                         if (source, target) in found:
                             raise arc.fault("given_twice")
                         found[source, target] = _read_chance(arc)

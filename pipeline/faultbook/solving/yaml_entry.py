@@ -28,7 +28,7 @@ class YamlEntry:
     def read(cls, path: Path, shown_as: str) -> "YamlEntry":
         return cls(read_yaml(path, shown_as, YAML(typ="rt")), _name("file"), 1, shown_as)
 
-    def named(self, key: str, /, **args: str | Phrase) -> "YamlEntry":
+    def with_name(self, key: str, /, **args: str | Phrase) -> "YamlEntry":
         """Return the same value, called in messages by the words under entry.name.<key>."""
         return replace(self, name=_name(key, **args))
 
@@ -74,7 +74,7 @@ class YamlEntry:
             if key.value not in known:
                 raise key.fault("unknown_key", choices=suggest_choices(str(key.value), known))
             if entry.value is not None:
-                found[key.value] = entry.named("part", key=key.value, owner=self.name)
+                found[key.value] = entry.with_name("part", key=key.value, owner=self.name)
         if missing := [key for key in needed if key not in found]:
             raise self.fault("lacks", keys=", ".join(missing))
         return found

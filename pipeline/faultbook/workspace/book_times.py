@@ -72,7 +72,7 @@ class BookTimes:
             own = records[np.flatnonzero(stations == station)]
             own = own[np.argsort(own.start, kind="stable")]
             since = float(own.start[0])
-            timeline = Timeline.of(own, since, cutoff, Spans.between(since, cutoff))
+            timeline = Timeline.from_records(own, since, cutoff, Spans.between(since, cutoff))
             if times == "repair":
                 samples[station] = repair_times(timeline, zone, step_min)
             else:  # nothing is known of the time before the first failure
@@ -96,7 +96,7 @@ class BookTimes:
 
 
 def _to_arrays(rows: Sequence[CheckedRecord], zone: ZoneInfo, as_durations: bool) -> Records:
-    records = Records.of(
+    records = Records.from_times(
         [row.start.timestamp() for row in rows],
         [row.end.timestamp() if row.end else np.nan for row in rows],
     )

@@ -103,7 +103,7 @@ class Durations:
         confidence: float = CONFIDENCE,
     ) -> LawStudy:
         """Study all the rows as one sample."""
-        request = StudyRequest.checked(quantiles, at, confidence)
+        request = StudyRequest.from_arguments(quantiles, at, confidence)
         rows = np.flatnonzero(~self._without_duration)
         return request.study(self._sample_of(rows, resolution, rounded))
 

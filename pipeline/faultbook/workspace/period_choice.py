@@ -27,7 +27,7 @@ def chosen_period(
 
     Naming a period without `draft` or `until` asks for the whole of it, and so ends a draft.
     """
-    period = _parsed(named or settings.period)
+    period = _parse_period(named or settings.period)
     if draft or until:
         last = as_day(until, "until") if until else today(settings) - timedelta(1)
         period = period or Period.quarter_of(last)
@@ -114,7 +114,7 @@ def as_day(given: date | str, name: str) -> date:
         raise refused("date.argument", value=str(given), name=name) from None
 
 
-def _parsed(text: str | None) -> Period | None:
+def _parse_period(text: str | None) -> Period | None:
     try:
         return Period.parse(str(text)) if text else None
     except ValueError:

@@ -57,7 +57,9 @@ def divide_calendar(
 
     service_h = log.service.length_s / HOUR_S
     if log.staffed_share < 1 and log.service:
-        staffed = _of_station("staffed_hours", "staffed_h_per_day", station, network, settings)
+        staffed = _make_station_adjustment(
+            "staffed_hours", "staffed_h_per_day", station, network, settings
+        )
         unstaffed_h = service_h * (1 - log.staffed_share)
         gaps.append((replace(staffed, hours=unstaffed_h), records[:0]))
     gaps = [(replace(one, station=station.name, log=name), own) for one, own in gaps]
@@ -72,23 +74,26 @@ def _list_causes(
     zone, entry = settings.zone, network.entries[station.name]
     cutoff, earliest = moment(settings.reporting_period.end, zone), -1e11
 
-    def of_station(kind: AdjustmentKind, setting: str) -> Adjustment:
-        return _of_station(kind, setting, station, network, settings)
+    def begin_adjustment(kind: AdjustmentKind, setting: str) -> Adjustment:
+        return _make_station_adjustment(kind, setting, station, network, settings)
 
     if not log.kept:
-        yield of_station("no_error_log", "error_log"), Spans.between(earliest, cutoff)
+        yield begin_adjustment("no_error_log", "error_log"), Spans.between(earliest, cutoff)
     of_all = settings.observation.errors_since
     if name == "errors" and (entry.errors_since or (of_all and of_all >= (entry.since or of_all))):
-        start = of_station("errors_since", "errors_since")
+        start = begin_adjustment("errors_since", "errors_since")
     elif entry.since:
-        start = of_station("station_since", "since")
+        start = begin_adjustment("station_since", "since")
     else:
         start = of_setting("since", "since", find_signature(settings.signed, "since"))
     yield start, Spans.between(earliest, log.since)
     if entry.until:
-        yield of_station("until", "until"), Spans.between(moment_after(entry.until, zone), cutoff)
+        yield (
+            begin_adjustment("until", "until"),
+            Spans.between(moment_after(entry.until, zone), cutoff),
+        )
     for pause in entry.out_of_service:
-        closure = of_station("out_of_service", "out_of_service")
+        closure = begin_adjustment("out_of_service", "out_of_service")
         author, reason = pause.author or closure.author, pause.reason or closure.reason
         spans = Spans.between(moment(pause.start, zone), moment_after(pause.end, zone))
         yield replace(closure, author=author, reason=reason), spans
@@ -97,7 +102,7 @@ def _list_causes(
         yield declared, Spans.between(line.start, line.end)
 
 
-def _of_station(
+def _make_station_adjustment(
     kind: AdjustmentKind,
     setting: str,
     station: ObservedStation,

@@ -122,7 +122,7 @@ def build_device_log(
         later = tables.devices["since"] >= pd.Timestamp(settings.reporting_period.end)
         inventory.register(tables.devices[~later], [s.name for s in stations], zone, group_of)
     unit, meant = _assign_records(inventory, station, records, table)
-    clock = ServiceClock.of([s.failures.service for s in stations])
+    clock = ServiceClock.from_spans([s.failures.service for s in stations])
     types = sorted({u.type for u in inventory.units}, key=lambda name: (name is None, name or ""))
     units = _tabulate_units(inventory.units, types, stations, clock)
 
@@ -136,7 +136,7 @@ def build_device_log(
     responsibility = table["responsibility"]
     record_own = ~responsibility.isin(NOT_OWN).to_numpy()[records.number]
     asked = (responsibility.isna() & table["outside_words"].notna()).to_numpy()[records.number]
-    found = Outages.joined(parts)
+    found = Outages.concatenate(parts)
     found = found[np.lexsort((found.start, unit[found.first]))]
     holder = _find_failure_of_records(found, unit, records.start)
     own_ones, sure_ones = (
@@ -205,7 +205,9 @@ def _tabulate_units(
     for i, voted in ((i, s.voted) for i, s in enumerate(stations) if s.voted):
         own = np.flatnonzero(station == i)
         names = np.array([units[u].name for u in own.tolist()], dtype=object)
-        channel[own] = match_devices(replace(Records.of(own, own), device=names), voted.devices)
+        channel[own] = match_devices(
+            replace(Records.from_times(own, own), device=names), voted.devices
+        )
     return Units(
         station=station,
         device=np.array([unit.device for unit in units], dtype=np.int64),

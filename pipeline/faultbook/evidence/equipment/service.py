@@ -24,7 +24,7 @@ class ServiceClock:
     readings: Floats
 
     @classmethod
-    def of(cls, services: Sequence[Spans]) -> Self:
+    def from_spans(cls, services: Sequence[Spans]) -> Self:
         moments, steps = [np.array([-2 * _REACH_S])], [np.zeros(1)]
         for station, spans in enumerate(services):
             edges = np.column_stack([spans.starts, spans.ends]).ravel()

@@ -124,7 +124,7 @@ class Spans:
         kept = self.starts < end
         return type(self)(self.starts[kept], np.minimum(self.ends[kept], end))
 
-    def elapsed(self, at: ArrayLike) -> Floats:
+    def time_before(self, at: ArrayLike) -> Floats:
         """Return the time spent in the spans before each moment."""
         at = np.asarray(at, dtype=float)
         starts, start_sums, ends, end_sums = self._ordered

@@ -29,7 +29,7 @@ class LogByStation:
 
     def __init__(self, table: pd.DataFrame | None, zone: ZoneInfo, cutoff: float) -> None:
         self.exists = table is not None
-        whole = Records.of([], []) if table is None else Records.from_table(table, zone)
+        whole = Records.from_times([], []) if table is None else Records.from_table(table, zone)
         codes, spellings = pd.factorize(pd.Series([]) if table is None else table["station"])
         order = np.argsort(whole.start, kind="stable")
         whole, codes = whole[order], codes[order]
@@ -48,5 +48,5 @@ class LogByStation:
         """Whether the station has a record before the period's end."""
         return key in self._rows
 
-    def of(self, key: str) -> Records:
+    def records_at(self, key: str) -> Records:
         return self._past[np.asarray(self._rows.get(key, []), dtype=np.int64)]

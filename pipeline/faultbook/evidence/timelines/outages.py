@@ -49,7 +49,7 @@ class Outages(Columns):
         return np.where(self.day_only, np.maximum(beyond, 0), 0)
 
     @classmethod
-    def joined(cls, parts: list[Self]) -> Self:
+    def concatenate(cls, parts: list[Self]) -> Self:
         """Join the outages, in order of their starts."""
         whole = cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
         return whole[np.argsort(whole.start, kind="stable")]
@@ -105,7 +105,7 @@ def merge_outages(records: Records, cutoff: float, lanes: Counts | None = None) 
         around = starts.searchsorted((alone.start + offset)[loose], side="right") - 1
         inside = np.append(ends, -np.inf)[around] >= latest
         group[loose] = np.where(inside, around, len(starts) + np.cumsum(~inside) - 1)
-    return Outages.joined([_group_into_outages(alone, group, records.end_day_only)])
+    return Outages.concatenate([_group_into_outages(alone, group, records.end_day_only)])
 
 
 def _group_into_outages(alone: Outages, group: Counts, end_day_only: Flags) -> Outages:

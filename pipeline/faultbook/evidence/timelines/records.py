@@ -42,7 +42,7 @@ class Records(Columns):
     number: Counts  # tells records apart, since a correction can put two on one row
 
     @classmethod
-    def of(cls, start: ArrayLike, end: ArrayLike, dangerous: ArrayLike = False) -> Self:
+    def from_times(cls, start: ArrayLike, end: ArrayLike, dangerous: ArrayLike = False) -> Self:
         """Make records with nothing but times, for simulations. An end of NaN is a blank cell."""
         start = np.round(np.asarray(start, dtype=float))
         no, blank = np.zeros(len(start), dtype=bool), np.full(len(start), None, dtype=object)

@@ -21,14 +21,14 @@ class Timelines:
 def timelines(station: ObservedStation, cutoff: float, open_within_h: float) -> Timelines:
     def lay_out(log: StationLog, errors: bool) -> Timeline:
         records = settle_records(log.records, cutoff, open_within_h, errors)
-        return Timeline.of(records, log.since, cutoff, log.service, log.staffed_share)
+        return Timeline.from_records(records, log.since, cutoff, log.service, log.staffed_share)
 
     books, operator = lay_out(station.failures, False), lay_out(station.errors, True)
     books = replace(books, unconfirmed=_outside_records(books) - station.failures.confirmed)
     if station.voted is None:
         return Timelines(books, books, operator, None)
     split = vote(books, station.voted)
-    machine = Timeline.of(split.station, books.since, cutoff, books.service)
+    machine = Timeline.from_records(split.station, books.since, cutoff, books.service)
     return Timelines(books, replace(machine, unconfirmed=books.unconfirmed), operator, split)
 
 

@@ -213,13 +213,13 @@ def _observe_station(
         (day for day in (entry.since, observation.errors_since) if day), default=since
     )
     of_errors = observe_log(
-        "errors", errors.of(key), errors_since, errors.exists and entry.error_log
+        "errors", errors.records_at(key), errors_since, errors.exists and entry.error_log
     )
     staffed_share = (entry.staffed_h_per_day or observation.staffed_h_per_day) / 24
     return ObservedStation(
         name=name,
         interlocking=entry.interlocking,
-        failures=observe_log("failures", failures.of(key), entry.since or since, kept=True),
+        failures=observe_log("failures", failures.records_at(key), entry.since or since, kept=True),
         errors=replace(of_errors, staffed_share=staffed_share),
         voted=entry.voted,
         closed=until <= cutoff,

@@ -51,7 +51,7 @@ class Timeline:
     unconfirmed: Spans = NEVER
 
     @classmethod
-    def of(
+    def from_records(
         cls,
         records: Records,
         since: float,
@@ -65,7 +65,9 @@ class Timeline:
 
     def in_service(self, start: Floats, start_by: Floats) -> Flags:
         """Say whether something that began between these moments may have begun in service."""
-        return self.service.elapsed(np.maximum(start_by, start + 1)) > self.service.elapsed(start)
+        return self.service.time_before(np.maximum(start_by, start + 1)) > self.service.time_before(
+            start
+        )
 
     @cached_property
     def used(self) -> Flags:
@@ -90,11 +92,11 @@ class Timeline:
         return inside & self.used & self._first_copy & ~self.records.dangerous
 
     def down_s(self, at: ArrayLike) -> Floats:
-        return self._down.elapsed(self.service.elapsed(at))
+        return self._down.time_before(self.service.time_before(at))
 
     def exposure_h(self, at: ArrayLike) -> Floats:
         """Return the hours at risk before each moment."""
-        up_s = self.channels * self.service.elapsed(at) - self.down_s(at)
+        up_s = self.channels * self.service.time_before(at) - self.down_s(at)
         return np.asarray(np.maximum(up_s, 0) / HOUR_S * self.staffed_share)
 
     @cached_property
@@ -138,7 +140,9 @@ class Timeline:
         crossing = np.sort(still.start).searchsorted(ends) - np.sort(
             np.where(still.censored, np.inf, still.down_to)
         ).searchsorted(ends, side="right")
-        service_s = self.channels * (self.service.elapsed(ends) - self.service.elapsed(starts))
+        service_s = self.channels * (
+            self.service.time_before(ends) - self.service.time_before(starts)
+        )
         down_s = np.minimum(self.down_s(ends) - self.down_s(starts), service_s)
         begun = counted.start.searchsorted([starts, ends])
         unsure_s = np.diff(np.append(0, counted.unsure_s.cumsum())[begun], axis=0)[0]
@@ -176,7 +180,7 @@ class Timeline:
     @cached_property
     def _down(self) -> Spans:
         """Return the outages on a clock that runs only in service."""
-        elapsed = self.service.elapsed
+        elapsed = self.service.time_before
         return Spans(elapsed(self.outages.down_from), elapsed(self.outages.down_to))
 
 

@@ -29,7 +29,7 @@ class StepGroup:
     spread_times: SpreadTimes | None = None  # stands for `ended`, if the values are heaped
 
     @classmethod
-    def of(cls, sample: Sample, spread: float) -> Self:
+    def from_sample(cls, sample: Sample, spread: float) -> Self:
         time = sample.time if sample.upper is None else sample.above_zero
         ended = np.flatnonzero(sample.observed)
         ended = ended[time[ended].argsort()]
@@ -38,7 +38,7 @@ class StepGroup:
             ended_before=np.append(0, sample.counts[ended].cumsum()),
             censored=time[~sample.observed],
             censored_counts=sample.counts[~sample.observed],
-            censoring=Censoring.of(time, sample.observed, sample.counts),
+            censoring=Censoring.from_times(time, sample.observed, sample.counts),
             rounding=sample.rounding,
             step=sample.usual_step,
             origin=sample.origin,

@@ -23,7 +23,7 @@ class Censoring:
     share: Floats
 
     @classmethod
-    def of(cls, time: Floats, observed: Flags, counts: Floats) -> Self:
+    def from_times(cls, time: Floats, observed: Flags, counts: Floats) -> Self:
         distinct, place = np.unique(time, return_inverse=True)
         censored, gone = np.bincount(place, counts * ~observed), np.bincount(place, counts)
         # At a tie the events come first.

@@ -63,7 +63,7 @@ def fit_durations(
 
     Raises FaultbookError for bad values. A problem's `row` is the place in the list, from 1.
     """
-    request = StudyRequest.checked(quantiles, at, confidence)
+    request = StudyRequest.from_arguments(quantiles, at, confidence)
     given = {"event": event, "censored": censored, "upper": upper, "entry": entry, "count": count}
     lists = {
         name: _numbers(_align_with(durations, values), name)
@@ -86,7 +86,7 @@ class StudyRequest:
     confidence: float
 
     @classmethod
-    def checked(cls, quantiles: ArrayLike, at: ArrayLike, confidence: float) -> Self:
+    def from_arguments(cls, quantiles: ArrayLike, at: ArrayLike, confidence: float) -> Self:
         shares, times = _numbers(quantiles, "quantiles", 1), _numbers(at, "at", 1)
         if not all(map(is_share, shares)):
             raise refused("bad_quantile")

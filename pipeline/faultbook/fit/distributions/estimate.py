@@ -66,7 +66,7 @@ def fit_family(family: Family, data: Prepared) -> tuple[FamilyFit, FittedLaw | N
     if fitted is None:
         return FamilyFit(status="failed"), None
     names = DISTRIBUTIONS[family.name].parameters
-    reported = family.reported(fitted.theta, log(data.unit))
+    reported = family.report_parameters(fitted.theta, log(data.unit))
     errors = np.array([parameter.gradient for parameter in reported]) @ fitted.errors
     largest_error = np.inf if data.sample.entry is None else _ENDLESS_ERROR
     in_range = all(abs(parameter.value) <= LOG_LARGEST for parameter in reported)

@@ -80,7 +80,7 @@ class Family(ABC):
         """Return the step as a multiple of the longest that is safe to try."""
 
     @abstractmethod
-    def reported(self, theta: Floats, log_unit: float) -> tuple[Reported, ...]:
+    def report_parameters(self, theta: Floats, log_unit: float) -> tuple[Reported, ...]:
         """Return the parameters in their order in conventions/distributions.py."""
 
     @abstractmethod
@@ -88,7 +88,7 @@ class Family(ABC):
         """Return the logarithm of the mean, which is infinite where there is no mean."""
 
     @abstractmethod
-    def reshaped(self, theta: Floats, log_factors: Floats) -> Floats:
+    def multiply_shape(self, theta: Floats, log_factors: Floats) -> Floats:
         """Multiply the shape of one theta by each factor, keeping the share that ends by y = 0."""
 
     def survival(self, y: Floats, theta: Floats) -> Floats:
@@ -99,7 +99,7 @@ class Family(ABC):
         """Return the share that has ended by each y."""
         return -np.expm1(self.log_survival(y, theta))
 
-    def moved(self, theta: Floats, steps: Floats) -> Floats:
+    def move_theta(self, theta: Floats, steps: Floats) -> Floats:
         """Move one theta by each column of steps, on a path that stays within the family."""
         return theta[:, None] + steps
 

@@ -60,7 +60,7 @@ class Gamma(Family):
         shape = (3 - s + np.sqrt((s - 3) ** 2 + 24 * s)) / (12 * s)
         return np.log([total / sample.events, shape if sample.events > 0.9 * sample.size else 1])
 
-    def reshaped(self, theta: Floats, log_factors: Floats) -> Floats:
+    def multiply_shape(self, theta: Floats, log_factors: Floats) -> Floats:
         _, log_shape = theta
         ended = np.clip(self.distribution(np.zeros(1), theta), 1e-300, 1 - 1e-12)
         log_shapes = log_shape + log_factors
@@ -72,7 +72,7 @@ class Gamma(Family):
         (_, log_shape), (of_mean, of_shape) = theta, np.abs(step)
         return np.asarray(np.maximum(of_mean * np.minimum(1, np.exp(log_shape)), of_shape) / 2)
 
-    def reported(self, theta: Floats, log_unit: float) -> tuple[Reported, ...]:
+    def report_parameters(self, theta: Floats, log_unit: float) -> tuple[Reported, ...]:
         log_mean, log_shape = theta
         return Reported(log_shape, (0, 1)), Reported(log_mean - log_shape + log_unit, (1, -1))
 

@@ -163,7 +163,7 @@ def _draw_stops(rng: np.random.Generator, sample: Sample, units: Indices) -> Flo
     _, of_times = mean_and_deviation((sample.time - sample.entries)[running], counts[running])
     origins = sample.entries * (of_times <= of_ages + SAME)
     watched = (sample.time - origins).round(9)
-    censoring = Censoring.of(watched, sample.observed, counts)
+    censoring = Censoring.from_times(watched, sample.observed, counts)
     reached = np.append(0, censoring.share.cumsum())
     passed = reached[censoring.time.searchsorted(watched[units])]
     drawn = reached[1:].searchsorted(rng.uniform(np.minimum(passed, 1), 1), side="right")

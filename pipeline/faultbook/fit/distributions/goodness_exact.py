@@ -24,7 +24,7 @@ class ExactBootstrap:
     def __init__(self, fitted: FittedLaw) -> None:
         self.fitted, sample = fitted, fitted.data.sample
         self.cost = sample.size
-        censoring = Censoring.of(sample.time, sample.observed, sample.counts)
+        censoring = Censoring.from_times(sample.time, sample.observed, sample.counts)
         limits = np.repeat(log_time(censoring.time), censoring.allot(sample.size))
         self._limit = np.append(limits, np.full(sample.size - len(limits), np.inf))
         self._limited = len(limits)

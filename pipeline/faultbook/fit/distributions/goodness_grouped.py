@@ -35,7 +35,7 @@ class _CountTable:
         self.n, self.counts = group.size, np.append(cells.ended, cells.censored)
         lower = np.arange(len(self.counts))
         upper = np.where(lower < cells.count - 1, lower + 1, NO_CUT)
-        self.rows = Intervals.of(cells.cuts, lower, upper)
+        self.rows = Intervals.from_cuts(cells.cuts, lower, upper)
         ends = np.concatenate([[-np.inf], cells.edges, [np.inf]])
         step = np.array(group.step)
         self._low, self._high = existence.possible_range(ends[:-1], ends[1:], step, group.rounding)

@@ -65,8 +65,8 @@ def _best_likelihood_ratio(
     groups: Sequence[Sample], studies: Sequence[LawStudy]
 ) -> GroupTest | None:
     """Test within the family that suits the groups best, unless a group refutes it."""
-    unit = Prepared.of(max(groups, key=lambda group: group.events)).unit
-    prepared = [Prepared.of(group, unit) for group in groups]
+    unit = Prepared.from_sample(max(groups, key=lambda group: group.events)).unit
+    prepared = [Prepared.from_sample(group, unit) for group in groups]
     level = SIGNIFICANCE / len(groups) * OFF_THE_EDGE  # among many, some are rejected by chance
     ratios = [
         _likelihood_ratio(family, prepared)

@@ -49,7 +49,7 @@ class HeapedTimes(LikelihoodTerm):
     first: Indices  # each value's first reading
 
     @classmethod
-    def of(cls, sample: Sample, spread: float) -> Self | None:
+    def from_sample(cls, sample: Sample, spread: float) -> Self | None:
         if not sample.mixed or not sample.heaped.any():
             return None
         mixed = sample.mixed
@@ -70,7 +70,7 @@ class HeapedTimes(LikelihoodTerm):
             fit_shares=mixed.shares is None and mixed.starts is None,
             rounding=sample.rounding,
             shift=mixed.shift,
-            readings=Intervals.of(cuts, lower, lower + len(lower)),
+            readings=Intervals.from_cuts(cuts, lower, lower + len(lower)),
             middles=centre,
             value_of=value_of,
             step_of=step_of,
@@ -99,7 +99,7 @@ class HeapedTimes(LikelihoodTerm):
         by_step *= self.counts / by_step.sum(axis=1, keepdims=True)
         return SpreadTimes(
             heaped=self,
-            readings=_Readings.of(law, self.middles, self.steps[self.step_of], self.rounding),
+            readings=_Readings.from_law(law, self.middles, self.steps[self.step_of], self.rounding),
             counts=by_step[self.value_of, self.step_of],
             step_shares=by_step.sum(axis=0) / self.counts.sum(),
         )
@@ -129,7 +129,7 @@ class _Readings:
     chances: Floats  # that a duration rounded to this step is written so
 
     @classmethod
-    def of(cls, law: Law, values: Floats, steps: Floats, rounding: Rounding) -> Self:
+    def from_law(cls, law: Law, values: Floats, steps: Floats, rounding: Rounding) -> Self:
         offsets, written_so = _PIECES[rounding]
         ends = values[:, None] + steps[:, None] * offsets
         log_survival = law.log_survival(log_time(ends).ravel()).reshape(ends.shape)
@@ -181,7 +181,7 @@ class SpreadTimes:
         coarse = heaped.steps > edges[0] * _FINE_BESIDE_FIRST_CELL
         steps, shares = (x[coarse].repeat(_MULTIPLES) for x in (heaped.steps, self.step_shares))
         values = steps * np.tile(np.arange(_MULTIPLES) + abs(heaped.shift), coarse.sum())
-        readings = _Readings.of(law, values, steps, heaped.rounding)
+        readings = _Readings.from_law(law, values, steps, heaped.rounding)
         spread = np.diff(readings.shares_below(edges), axis=0, prepend=0, append=1)
         in_cells = -np.diff(np.exp(law.log_survival(np.log(edges))), prepend=1, append=0)
         written = spread * (shares * readings.chances) / np.maximum(in_cells, 1e-12)[:, None]

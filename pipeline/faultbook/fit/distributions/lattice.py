@@ -35,7 +35,7 @@ class Lattice:
         sample, family = fitted.data.sample, fitted.family
         self._family, self._rows, self._tolerance = family, rows, tolerance_to_resample(sample)
         points = _LINE if family.size == 1 else _FINE if sample.events < _FEW_EVENTS else _COARSE
-        self._theta = family.moved(fitted.theta, fitted.errors @ points)
+        self._theta = family.move_theta(fitted.theta, fitted.errors @ points)
         wider: tuple[Family, Floats] = family, self._theta
         if family.size == 1:
             wider = WEIBULL, as_weibull(self._theta)

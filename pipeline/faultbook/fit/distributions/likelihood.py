@@ -69,7 +69,7 @@ class Intervals:
     endless: Floats  # 1 where a span has no upper cut
 
     @classmethod
-    def of(cls, cuts: Cuts, lower: Indices, upper: Indices) -> Self:
+    def from_cuts(cls, cuts: Cuts, lower: Indices, upper: Indices) -> Self:
         """Join pairs of cuts into spans. `upper` is NO_CUT where a span has no end."""
         pairs = np.array([lower, upper]).T.ravel()
         sizes = cuts.sizes[pairs] * (pairs != NO_CUT)

@@ -38,7 +38,7 @@ class Limits:
     ) -> FamilyFit:
         """Return the fit with its limits, its quantiles and its chances of lasting."""
         family, thetas, log_unit = self.fitted.family, self._thetas, log(self.fitted.data.unit)
-        reported = family.reported(thetas, log_unit)
+        reported = family.report_parameters(thetas, log_unit)
         log_quantiles = family.quantile(np.array(shares, dtype=np.float64)[:, None], thetas)
         log_times = np.vstack([family.log_mean(thetas), log_quantiles]) + log_unit
         rows = self._ranges(np.vstack([*(parameter.value for parameter in reported), log_times]))
@@ -46,13 +46,13 @@ class Limits:
         quantiles = dict(zip(map(key_of, shares), at_shares, strict=True))
         return replace(
             fit,
-            intervals=self._of_parameters(reported, rows[: family.size]) or None,
+            intervals=self._bound_parameters(reported, rows[: family.size]) or None,
             mean_interval=mean,
             quantiles=quantiles,
-            survival=self._of_survival(times) or None,
+            survival=self._bound_survival(times) or None,
             limit_method=self.region.method,
             rough_limits=self.region.rough,
-            extrapolated=[*self._extrapolated(shares, quantiles, times)] or None,
+            extrapolated=[*self._list_extrapolated(shares, quantiles, times)] or None,
         )
 
     def log_hazards(self, times: Floats) -> Floats:
@@ -74,7 +74,7 @@ class Limits:
         upper = np.where(np.isnan(upper), np.inf, np.maximum(upper, value))
         return np.column_stack([value, lower, upper])
 
-    def _of_parameters(self, reported: Sequence[Reported], rows: Floats) -> dict[str, Estimate]:
+    def _bound_parameters(self, reported: Sequence[Reported], rows: Floats) -> dict[str, Estimate]:
         """Return the intervals of the parameters that are bounded on both sides."""
         names, found = DISTRIBUTIONS[self.fitted.family.name].parameters, {}
         for name, parameter, row in zip(names, reported, rows.tolist(), strict=True):
@@ -85,7 +85,7 @@ class Limits:
                 found[name] = Estimate(value=value, lower=lower, upper=upper)
         return found
 
-    def _of_survival(self, times: Sequence[float]) -> dict[str, Estimate]:
+    def _bound_survival(self, times: Sequence[float]) -> dict[str, Estimate]:
         if not times:
             return {}
         rows = np.exp(-np.exp(self.log_hazards(np.array(times)))).tolist()
@@ -94,7 +94,7 @@ class Limits:
             for time, (value, upper, lower) in zip(times, rows, strict=True)
         }
 
-    def _extrapolated(
+    def _list_extrapolated(
         self, shares: Sequence[float], quantiles: dict[str, OpenEstimate], times: Sequence[float]
     ) -> Iterator[str]:
         """Name the figures that rest on ages at which no unit was observed."""

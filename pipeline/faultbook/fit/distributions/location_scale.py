@@ -84,7 +84,7 @@ class _LocationScale(Family):
             above_last = -self._quantile(-np.expm1(-np.exp(-max(above_last, 0.0))))
         return np.array([b * y.max() + above_last, b][: self.size])
 
-    def reshaped(self, theta: Floats, log_factors: Floats) -> Floats:
+    def multiply_shape(self, theta: Floats, log_factors: Floats) -> Floats:
         a, b = theta
         return np.array([np.full(len(log_factors), a), b * np.exp(log_factors)])
 
@@ -92,13 +92,13 @@ class _LocationScale(Family):
         (_, b), (_, step_b) = theta, step
         return np.asarray(-step_b / (0.75 * b))
 
-    def moved(self, theta: Floats, steps: Floats) -> Floats:
+    def move_theta(self, theta: Floats, steps: Floats) -> Floats:
         """Move straight in a/b and ln b, in which estimates are nearly normal."""
         (a, b), (step_a, step_b) = theta, steps
         moved_b = b * np.exp(step_b / b)
         return np.array([(a + step_a - a / b * step_b) / b * moved_b, moved_b])
 
-    def reported(self, theta: Floats, log_unit: float) -> tuple[Reported, ...]:
+    def report_parameters(self, theta: Floats, log_unit: float) -> tuple[Reported, ...]:
         """Return the shape and the scale."""
         a, b = theta
         return Reported(np.log(b), (0, 1 / b)), Reported(a / b + log_unit, (1 / b, -a / b**2))
@@ -151,10 +151,10 @@ class Exponential(Weibull):
     def step_ratio(self, theta: Floats, step: Floats) -> Floats:
         return np.asarray(np.abs(step[0]) / 3)
 
-    def moved(self, theta: Floats, steps: Floats) -> Floats:
-        return Family.moved(self, theta, steps)
+    def move_theta(self, theta: Floats, steps: Floats) -> Floats:
+        return Family.move_theta(self, theta, steps)
 
-    def reported(self, theta: Floats, log_unit: float) -> tuple[Reported, ...]:
+    def report_parameters(self, theta: Floats, log_unit: float) -> tuple[Reported, ...]:
         return (Reported(-theta[0] - log_unit, (-1,)),)
 
     def log_mean(self, theta: Floats) -> Floats:
@@ -184,8 +184,8 @@ class Lognormal(_LocationScale):
     def survival(self, y: Floats, theta: Floats) -> Floats:
         return np.asarray(special.ndtr(-self._z(y, theta)))
 
-    def reported(self, theta: Floats, log_unit: float) -> tuple[Reported, ...]:
-        shape, scale = super().reported(theta, log_unit)
+    def report_parameters(self, theta: Floats, log_unit: float) -> tuple[Reported, ...]:
+        shape, scale = super().report_parameters(theta, log_unit)
         return scale._replace(logged=False), Reported(-shape.value, shape.gradient)
 
     def log_mean(self, theta: Floats) -> Floats:

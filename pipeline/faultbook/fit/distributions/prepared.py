@@ -39,7 +39,7 @@ class Prepared:
     offset: float  # from the terms' log-likelihood to that of the times in the user's unit
 
     @classmethod
-    def of(cls, given: Sample, unit: float = 0.0) -> Self:
+    def from_sample(cls, given: Sample, unit: float = 0.0) -> Self:
         """Prepare a sample. Samples that are to be fitted together need one `unit`."""
         if given.events:
             # To have lasted until first observed, or longer than 0, says nothing.
@@ -63,12 +63,12 @@ class Prepared:
         values, counts = tally(time, sample.counts[exact])
         points = Exact(counts[:, None], log_time(values)[:, None])
         terms = points, _interval_term(sample, ~exact & ~sample.heaped, spread)
-        return cls(sample, unit, spread, terms, HeapedTimes.of(sample, spread), offset)
+        return cls(sample, unit, spread, terms, HeapedTimes.from_sample(sample, spread), offset)
 
     @cached_property
     def step_groups(self) -> list[StepGroup]:
         """The durations of each resolution."""
-        return [StepGroup.of(part, self.spread) for part in self.sample.split_by_step()]
+        return [StepGroup.from_sample(part, self.spread) for part in self.sample.split_by_step()]
 
     @cached_property
     def statuses(self) -> dict[int, FitStatus]:
@@ -106,4 +106,4 @@ def _interval_term(sample: Sample, kept: Flags, spread: float) -> Between:
         np.append(low, high[closed]), np.append(widths, widths[closed]), spread, precise=True
     )
     upper = np.where(closed, len(low) - 1 + closed.cumsum(), NO_CUT)
-    return Between(counts[:, None], Intervals.of(cuts, np.arange(len(low)), upper))
+    return Between(counts[:, None], Intervals.from_cuts(cuts, np.arange(len(low)), upper))

@@ -70,7 +70,9 @@ def normal_region(fitted: FittedLaw, confidence: float) -> Region:
     circle = _reach(fitted.data.sample.events, confidence) * np.array(
         [np.cos(angles), np.sin(angles)]
     )
-    return Region(fitted.family.moved(fitted.theta, fitted.errors @ circle), "normal", rough=True)
+    return Region(
+        fitted.family.move_theta(fitted.theta, fitted.errors @ circle), "normal", rough=True
+    )
 
 
 def profile_region(fitted: FittedLaw, confidence: float) -> Region:
@@ -86,7 +88,7 @@ def profile_region(fitted: FittedLaw, confidence: float) -> Region:
     lowest, highest = max(roots[0], -reach), min(roots[-1], reach)
     slices = np.cos(_ANGLES) * np.where(np.pi / 2 > _ANGLES, highest, -lowest)
     log_factors, shifts, log_curvatures = PchipInterpolator(roots, ridge[1:], axis=1)(slices)
-    centres = fitted.family.reshaped(fitted.theta, log_factors)
+    centres = fitted.family.multiply_shape(fitted.theta, log_factors)
     centres[0] += shifts
     half_widths = np.sqrt(np.maximum(reach**2 - slices**2, 0) / np.exp(log_curvatures))
     # Down one side and back up the other.
@@ -112,7 +114,7 @@ def _reach(events: int, confidence: float) -> float:
 
 def _log_shape_error(fitted: FittedLaw) -> float:
     small = 1e-6
-    _, (shape, changed) = fitted.family.reshaped(fitted.theta, np.array([0, small]))
+    _, (shape, changed) = fitted.family.multiply_shape(fitted.theta, np.array([0, small]))
     _, shape_errors = fitted.errors
     return float(np.hypot(*shape_errors) * small / abs(changed - shape))
 
@@ -144,7 +146,7 @@ def _follow_ridge(fitted: FittedLaw, reach: float, log_reach: float) -> Floats |
 
 def _ridge_at(fitted: FittedLaw, log_factors: Floats) -> Floats:
     family, terms = fitted.family, fitted.terms
-    start = family.reshaped(fitted.theta, log_factors)
+    start = family.multiply_shape(fitted.theta, log_factors)
     theta = maximise(family, terms, start, _RIDGE_TOLERANCE, fixed_shape=True)
     value, _, (across, _, _) = split_derivatives(log_likelihood(family, terms, theta))
     roots = np.sign(log_factors) * np.sqrt(2 * np.maximum(fitted.greatest - value, 0))

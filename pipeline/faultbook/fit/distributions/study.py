@@ -56,7 +56,7 @@ def study_laws(
     stops once its verdict is settled, and only the chosen family gets profile limits and a band.
     Only the seed of `rng` matters: each family, and the power, has a stream of its own from it.
     """
-    data, untested = Prepared.of(sample), _why_untested(sample)
+    data, untested = Prepared.from_sample(sample), _why_untested(sample)
     fits, laws = _fit_every_family(data)
     ranking = sorted(laws, key=lambda name: _rank_by_aicc(fits[name]))
     power, choice_made = None, False

@@ -137,6 +137,6 @@ def _course(fits: Sequence[StationFit], confidence: float) -> list[NetworkQuarte
 def _mean_cumulative(lines: Sequence[Timelines], confidence: float) -> Curve | None:
     """Draw the failures per station against each station's own hours in service."""
     observed = [line.machine for line in lines if len(line.machine.service.starts)]
-    events = [t.service.elapsed(t.counted.start) / HOUR_S for t in observed]
-    ends = np.array([t.service.elapsed(t.cutoff) / HOUR_S for t in observed])
+    events = [t.service.time_before(t.counted.start) / HOUR_S for t in observed]
+    ends = np.array([t.service.time_before(t.cutoff) / HOUR_S for t in observed])
     return mean_cumulative.curve(events, ends, confidence)

@@ -54,7 +54,7 @@ class _Watched:
     def scale_to_year(self, span: Floats) -> float:
         """Give the span's events a year, had every station been in service throughout."""
         rates = np.array([len(t.counted) / t.service.length_s for t in self.timelines])
-        due = rates @ [np.ptp(t.service.elapsed(span)) for t in self.timelines]
+        due = rates @ [np.ptp(t.service.time_before(span)) for t in self.timelines]
         return float(self.tabulate(span)[0].sum() / due * rates.sum() * YEAR_H * HOUR_S)
 
     def fit_line(self, first: float, end: float) -> BlockLine | None:
@@ -132,7 +132,7 @@ def _describe_span(
         outages=int(sum(np.ptp(log.timeline.counted.start.searchsorted(span)) for log in logs)),
         per_year=watched.scale_to_year(span),
         stations=sum(
-            bool(np.ptp((log.timeline.service - log.silent).elapsed(span))) for log in logs
+            bool(np.ptp((log.timeline.service - log.silent).time_before(span))) for log in logs
         ),
     )
 

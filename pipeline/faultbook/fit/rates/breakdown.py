@@ -14,7 +14,7 @@ from faultbook.results.network import Breakdown, Share
 def breakdown(timeline: Timeline, start: float) -> Breakdown:
     """Group the records begun from `start`. Each has its own down time, so overlaps count twice."""
     records = timeline.records[timeline.used & (timeline.records.start >= start)]
-    alone, elapsed = each_alone(records, timeline.cutoff), timeline.service.elapsed
+    alone, elapsed = each_alone(records, timeline.cutoff), timeline.service.time_before
     down_s = elapsed(alone.down_to) - elapsed(alone.down_from)
 
     def shares(names: Iterable[str | None]) -> list[Share]:

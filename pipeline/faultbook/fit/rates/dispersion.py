@@ -50,7 +50,7 @@ def measure_for_period(
 
 def _failures_h(timeline: Timeline) -> tuple[Floats, float]:
     """Time the failures in hours of service, since a device can fail while another is down."""
-    elapsed, failures = timeline.service.elapsed, timeline.failures
+    elapsed, failures = timeline.service.time_before, timeline.failures
     moments = np.sort(elapsed((failures.start + failures.start_by) / 2))
     return moments / HOUR_S, timeline.service.length_s / HOUR_S
 

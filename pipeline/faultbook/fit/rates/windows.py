@@ -89,7 +89,7 @@ def add_rows(process: Process, timeline: Timeline, start: float) -> Process:
     begun = (records.start >= start) & (timeline.used | records.dangerous)
     # Earlier records stand behind the figures too, if they were still down in the window.
     down_to = np.where(records.open, timeline.cutoff, np.fmax(records.end, records.start))
-    elapsed = timeline.service.elapsed
+    elapsed = timeline.service.time_before
     down = elapsed(down_to) > elapsed(np.maximum(records.start, start))
     split = begun & ~records.start_day_only & ~records.end_day_only
     split &= (records.start <= records.arrived) & (records.arrived <= records.end)

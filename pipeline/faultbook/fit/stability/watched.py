@@ -37,6 +37,6 @@ def is_out_of_sight(timeline: Timeline, silent: Spans) -> bool:
     A trend of its earlier years would then be told as if it were today's.
     """
     year = timeline.cutoff - YEAR_H * HOUR_S, timeline.cutoff
-    service_h = np.ptp(timeline.service.elapsed(year)) / HOUR_S * timeline.staffed_share
+    service_h = np.ptp(timeline.service.time_before(year)) / HOUR_S * timeline.staffed_share
     at_risk_h = np.ptp(leave_out(timeline, silent).exposure_h(year))
     return bool(at_risk_h < _LEAST_SHARE_OF_LAST_YEAR * service_h)

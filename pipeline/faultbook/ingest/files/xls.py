@@ -41,7 +41,7 @@ def read_xls(data: bytes) -> Iterator[Sheet]:
 
 
 def _open_book(data: bytes) -> Any:
-    def opened(encoding: str | None) -> Any:
+    def open_as(encoding: str | None) -> Any:
         return xlrd.open_workbook(
             file_contents=data,
             logfile=io.StringIO(),
@@ -53,9 +53,9 @@ def _open_book(data: bytes) -> Any:
         )
 
     try:
-        book = opened(None)
+        book = open_as(None)
         # Before Excel 97 text was in a code page, which Cyrillic programs often leave unstated.
-        return opened("cp1251") if book.biff_version < 80 and book.codepage is None else book
+        return open_as("cp1251") if book.biff_version < 80 and book.codepage is None else book
     except Exception as error:  # noqa: BLE001  # damage raises errors of any kind
         raise Damaged(str(error)) from None
 

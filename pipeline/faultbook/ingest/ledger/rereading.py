@@ -205,12 +205,14 @@ class _Journal:
         return entries
 
     def _entry_for(self, step: Step, place: Place) -> Entry:
-        adjustment = self._of_correction(place) if step.kind == "amended" else step.adjustment
+        adjustment = (
+            self._correction_adjustment(place) if step.kind == "amended" else step.adjustment
+        )
         assert adjustment
         key = adjustment.kind, adjustment.setting, adjustment.file, adjustment.row
         return self._entries.setdefault(key, Entry(adjustment=adjustment))
 
-    def _of_correction(self, place: Place) -> Adjustment:
+    def _correction_adjustment(self, place: Place) -> Adjustment:
         """A row with no line of its own has a ditto mark for a corrected cell above it."""
         _, sheet, row = place
         line = self._lines.get((sheet, row))

@@ -113,7 +113,7 @@ def _merge_records(
     records = _apply_aliases(_stack_frames([book.records for book in books]), reading)
     duplicate, doubts = repeats.find_duplicates(records)
     if zone and len(books) > 1:
-        excluded = _excluded(received, tables, reading)
+        excluded = _excluded_records(received, tables, reading)
         _ask_of_disagreements(records, duplicate, tables, excluded, zone)
     doubt(records, doubts)
     for file, rows in records[duplicate].groupby("file"):
@@ -157,7 +157,7 @@ def _ask_of_disagreements(
             tables[file].questions.append(OpenQuestion.of(found, [station], began))
 
 
-def _excluded(
+def _excluded_records(
     received: Sequence[pd.DataFrame], tables: Mapping[str, FileTable], reading: Reading
 ) -> pd.DataFrame:
     """Return the records that corrections exclude, as they were received."""

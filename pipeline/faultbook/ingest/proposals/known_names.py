@@ -56,11 +56,14 @@ class KnownNames:
         stations = [*aliases, *aliases.values(), *self.settings.observation.stations]
         keys = {"station": set(map(name_key, stations)), "device": set[str]()}
         if self.workspace:
-            for field, name in (*self._registered(self.workspace), *self._logged(self.workspace)):
+            for field, name in (
+                *self._names_in_registers(self.workspace),
+                *self._names_in_other_books(self.workspace),
+            ):
                 keys[field].add(name_key(name) if field == "station" else device_key(name))
         return {field: own - {""} for field, own in keys.items()}
 
-    def _registered(self, workspace: Path) -> Iterator[tuple[str, str]]:
+    def _names_in_registers(self, workspace: Path) -> Iterator[tuple[str, str]]:
         settings = self.settings
         logs = [settings.failures, settings.errors]
         for name in ("stations", "devices"):
@@ -70,7 +73,7 @@ class KnownNames:
                     others = rows.loc[rows["file"] != self.file, field]
                     yield from ((field, text) for text in others.dropna().unique())
 
-    def _logged(self, workspace: Path) -> Iterator[tuple[str, str]]:
+    def _names_in_other_books(self, workspace: Path) -> Iterator[tuple[str, str]]:
         reading = self.settings.reading
         reader = Reader(reading, Lexicon(reading.vocabulary))
         for file, source in self._other_books(workspace)[-_MOST_BOOKS:]:

@@ -36,7 +36,7 @@ def read_amounts(table: FileTable, name: str, source: Source, lexicon: Lexicon) 
         values[rows] = np.array(found)[codes[rows]]
     if RECORD[name].unit == "trains":
         table.refuse(_are_no_counts(values), "out_of_range", name)
-    return np.where(table.lost(name), np.nan, values)
+    return np.where(table.rows_with_unread(name), np.nan, values)
 
 
 def _parse_cell(text: str, parse: Callable[[str], float], lexicon: Lexicon) -> float:

@@ -87,13 +87,13 @@ def apply_device_aliases(
             names |= {(name_key(key), device_key(own)): name for own, name in value.items()}
 
     @cache
-    def aliased(station: str, device: str) -> str:
+    def resolve_alias(station: str, device: str) -> str:
         key = device_key(device)
         return names.get((name_key(station), key)) or names.get((None, key), device)
 
     named = pd.notna(devices) & bool(names)
     renamed = devices.copy()
-    renamed[named] = list(map(aliased, stations[named], devices[named]))
+    renamed[named] = list(map(resolve_alias, stations[named], devices[named]))
     return renamed
 
 

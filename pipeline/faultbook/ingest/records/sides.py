@@ -57,7 +57,7 @@ def read_sides(table: FileTable, on_record: Flags, lexicon: Lexicon) -> Sides:
     def either(name: str, meaning: str) -> Flags:
         return anywhere(table.columns(name), lambda text: lexicon.side(text) == meaning, every)
 
-    def ticked(name: str, tick: str) -> Flags:
+    def rows_with_tick(name: str, tick: str) -> Flags:
         return anywhere(table.columns(name), lambda text: lexicon.state(text) == tick, every)
 
     every, sound = np.ones(len(table), dtype=bool), table.used
@@ -66,16 +66,18 @@ def read_sides(table: FileTable, on_record: Flags, lexicon: Lexicon) -> Sides:
     unreadable = sound & ~table.used
     table.parse_texts("planned", lambda text: "no" if lexicon.is_unplanned(text) else answer(text))
     dangerous = either("class", "dangerous") | either("kind", "dangerous")
-    dangerous |= ticked("dangerous", "yes") | either("dangerous", "dangerous")
+    dangerous |= rows_with_tick("dangerous", "yes") | either("dangerous", "dangerous")
     classed = dangerous | (classes == "protective") | either("kind", "protective")
-    classed |= ticked("dangerous", "no") | either("dangerous", "protective")
+    classed |= rows_with_tick("dangerous", "no") | either("dangerous", "protective")
     worded = _suggesting_danger(table, table.live & ~dangerous & ~on_record, lexicon)
 
     table.doubt("dangerous_filtered", dangerous & (table.fate == Fate.FILTERED))
     table.doubt("dangerous_excluded", dangerous & (table.fate == Fate.EXCLUDED))
     return Sides(
         dangerous=dangerous,
-        planned=(classes == "planned") | ticked("planned", "yes") | either("planned", "planned"),
+        planned=(classes == "planned")
+        | rows_with_tick("planned", "yes")
+        | either("planned", "planned"),
         worded=worded,
         classed=classed,
         unreadable=unreadable,

@@ -152,13 +152,13 @@ def _read_moments(
 def _open_rows(table: FileTable, ended: Moments, lexicon: Lexicon) -> tuple[Flags, Flags]:
     """Return the rows that the end or the status calls unrepaired, and those handed over."""
 
-    def known(text: str) -> str | None:
+    def parse_status(text: str) -> str | None:
         state = lexicon.state(text)
         if state in (None, "yes", "no"):
             raise Unreadable("unknown_status")
         return state
 
-    status = table.parse_texts("status", known)
+    status = table.parse_texts("status", parse_status)
     continues = (ended.word == CONTINUES) | (status == "continues")
     return continues | (ended.word == OPEN) | (status == "open"), continues
 

@@ -49,7 +49,7 @@ def lay_out(
     cells = min(3, max(2, len(header.stacks)))
     strays = [i for i, r in enumerate(above) if source.header_row is None and _is_stray(r, cells)]
     texts = [text_of(row) for row in above if any(row)]
-    titles = Titles.of([text for text in texts if not lexicon.closing.leading(text)])
+    titles = Titles.from_texts([text for text in texts if not lexicon.closing.leading(text)])
     blocks, layout = [Block(sheet, header, titles)], SheetLayout([], strays=strays)
     dates_repeat = any(name in START for name in source.fill_down)
     kinds, resume = RowKinds(header, headers.form, lexicon, above, dates_repeat), header.end

@@ -40,7 +40,7 @@ class Grid:
     by_content: frozenset[str] = field(default_factory=frozenset)  # fields that no header gave
 
     @classmethod
-    def of(cls, block: Block) -> "Grid":
+    def from_block(cls, block: Block) -> "Grid":
         sheet, names = block.sheet, block.header.names
         rows = [sheet.rows[index] for index in block.rows]
         width = len(names)
@@ -143,11 +143,11 @@ def apply_codes(cells: Texts, codes: Mapping[str, str]) -> Texts:
 def join_parts(first: Texts, second: Texts, form: str) -> Texts:
     """Join days with months, or hours with minutes. A word such as "open" stays as it is."""
 
-    def joined(whole: str, part: str) -> str:
+    def append_part(whole: str, part: str) -> str:
         bare = whole.rstrip(".").isdecimal() or not whole
         return form.format(whole.rstrip("."), part) if bare and fold(part) else whole
 
-    return join_columns(first, second, joined)
+    return join_columns(first, second, append_part)
 
 
 def _continues(block: Block, above: Block) -> bool:

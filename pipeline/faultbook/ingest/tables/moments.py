@@ -80,7 +80,7 @@ class _ParsedColumn:
     word: Ints
 
     @classmethod
-    def of(cls, cells: Ints) -> "_ParsedColumn":
+    def from_array(cls, cells: Ints) -> "_ParsedColumn":
         """Name the columns of an array that has a row like `_NOTHING` for each cell."""
         width = len(Day._fields)
         return cls(cells[:, :width], *cells[:, width:].T)
@@ -142,7 +142,7 @@ class MomentReader:
                 seconds[column.word != BLANK] = -1
             yearless |= lacking
         table.refuse(clash, "two_times", *fields_of(event))
-        lost = table.lost(*fields_of(event))
+        lost = table.rows_with_unread(*fields_of(event))
         day[lost], seconds[lost] = NO_DAY, -1
         return Moments(day, seconds, offset_s, word, yearless)
 
@@ -163,7 +163,7 @@ class MomentReader:
                 parse = partial(parse_among_words, parse=cell, shape=STAMP_SHAPE)
                 codes, found = table.parse_column(name, parse, _NOTHING, rows)
                 column[rows] = np.array(found, dtype=np.int64)[codes[rows]]
-        return _ParsedColumn.of(column)
+        return _ParsedColumn.from_array(column)
 
     def _parse_cell(self, text: str, name: str, timelike: bool) -> tuple[int, ...]:
         event = name.partition("_")[0]

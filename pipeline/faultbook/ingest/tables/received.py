@@ -85,7 +85,7 @@ def lay_out_file(
         for sheet, layout in layouts
         if layout.strays and form is LOG
     ]
-    grids = [Grid.of(block) for _, layout in layouts for block in layout.blocks]
+    grids = [Grid.from_block(block) for _, layout in layouts for block in layout.blocks]
     if not grids and not problems:
         problems.append(
             _no_header_problem(file, max(sheets, key=lambda s: len(s.rows)), form, None)

@@ -166,7 +166,7 @@ class FileTable:
         if which.any():
             self.doubts.append(Doubt(code, np.flatnonzero(which), names))
 
-    def lost(self, *names: str) -> Flags:
+    def rows_with_unread(self, *names: str) -> Flags:
         """Return the rows in which a cell of these optional fields could not be read."""
         rows = np.zeros(len(self), dtype=bool)
         for doubt in self.doubts:

@@ -45,7 +45,7 @@ class Titles:
     note_row: int | None = None
 
     @classmethod
-    def of(cls, texts: Sequence[str]) -> "Titles":
+    def from_texts(cls, texts: Sequence[str]) -> "Titles":
         names = {name_key(name): name for name in map(station_in, texts) if name}
         station = next(iter(names.values())) if len(names) == 1 else None
         return cls(station, years_in(texts), texts[-1] if texts else "")

@@ -20,7 +20,7 @@ def trial_grids(opened: Opened, form: Form, source: Source, lexicon: Lexicon) ->
     """Return the grids of each sheet, under its header or else under the likeliest row."""
     headers = headers_of(form, source, lexicon)
     grids = [
-        Grid.of(block)
+        Grid.from_block(block)
         for sheet in chosen_sheets(opened, source)
         for block in lay_out(sheet, headers, lexicon, source).blocks or _likeliest(sheet, headers)
     ]
@@ -42,4 +42,6 @@ def _likeliest(sheet: Sheet, headers: Headers) -> list[Block]:
     stacks = [[cell] if cell else [] for cell in row + [""] * (width - len(row))]
     header = Header(index, min(first_record, 1), stacks, headers.assign_columns(stacks))
     rows = [i for i in range(header.end, len(sheet.rows)) if any(sheet.rows[i])]
-    return [Block(sheet, header, Titles.of([" ".join(row) for row in sheet.rows[:index]]), rows)]
+    return [
+        Block(sheet, header, Titles.from_texts([" ".join(row) for row in sheet.rows[:index]]), rows)
+    ]

@@ -26,7 +26,7 @@ _OF_BUNDLES = ("withdrawn", "edited")
 
 
 @dataclass(frozen=True)
-class Line:
+class SourceAdjustments:
     """The adjustments of one source. `number` is the first one's place in the results."""
 
     told: Told
@@ -47,7 +47,9 @@ def show() -> str:
         group = [adjustments[number] for number in numbers]
         has_form = group[0].setting is not None or group[0].kind in _OF_BUNDLES
         told, unsigned = tell_group(group, language()), not group[0].is_signed
-        lines.append(Line(told, any(map(is_notable, group)), numbers[0], has_form and unsigned))
+        lines.append(
+            SourceAdjustments(told, any(map(is_notable, group)), numbers[0], has_form and unsigned)
+        )
     lines.sort(key=lambda line: not line.is_notable)
     return render_template("adjustments.html", results=results, lines=lines, stale=is_stale())
 
@@ -94,7 +96,7 @@ def _is_as_run(results: Results, keys: tuple[str | int, ...]) -> bool:
 def _withdraw(chosen: Adjustment, results: Results) -> None:
     """Withdraw each sealed record behind the adjustment by its own start, and no other."""
     with Typed() as typed:
-        signed = {"author": typed.author(AUTHOR), "reason": typed.required(REASON)}
+        signed = {"author": typed.author(AUTHOR), "reason": typed.required_text(REASON)}
     settings, bundle = current_settings(), results.provenance.last_bundle
 
     def is_meant(record: SealedRecord) -> bool:

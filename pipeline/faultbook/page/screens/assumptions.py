@@ -8,7 +8,7 @@ from faultbook.page.editing import (
     FieldReader,
     Key,
     change_settings,
-    dotted,
+    dotted_name,
     group,
     rows,
     share,
@@ -78,7 +78,7 @@ def assumption_readers(section: Key) -> dict[Key, FieldReader]:
     return {
         key: _assumption_reader(str(key[-1]))
         for key in keys
-        if f"{dotted(key)}.value" in request.form
+        if f"{dotted_name(key)}.value" in request.form
     }
 
 
@@ -102,7 +102,7 @@ def _read_mtbf_targets(typed: Typed, field: str) -> dict[str, float] | None:
     def line(typed: Typed, name: str) -> tuple[str, float | None] | None:
         if typed.text(f"{name}.hours") is None and typed.text(f"{name}.name") is None:
             return None
-        typed.required(f"{name}.hours")
-        return typed.required(f"{name}.name"), typed.number(f"{name}.hours")
+        typed.required_text(f"{name}.hours")
+        return typed.required_text(f"{name}.name"), typed.number(f"{name}.hours")
 
     return dict(rows(line)(typed, field) or ()) or None

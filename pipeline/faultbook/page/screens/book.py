@@ -53,7 +53,7 @@ def show() -> str:
     marked = sorted(row for name, row in flagged if name == sheet)
     if "flagged" in request.args:
         paging = Paging.from_request(len(marked), _ROWS_A_PAGE)
-        rows = [view for row in paging.of(marked) for view in shown.rows(sheet, row, 1)]
+        rows = [view for row in paging.select(marked) for view in shown.rows(sheet, row, 1)]
     else:
         paging = Paging.from_request(sizes.get(sheet, 0), _ROWS_A_PAGE)
         rows = shown.rows(sheet, paging.skipped + 1, _ROWS_A_PAGE) if sizes else []

@@ -40,7 +40,7 @@ def show() -> str:
     return render_template(
         "books.html",
         logs=LOGS,
-        books=[(book, findings(book)) for book in paging.of(books)],
+        books=[(book, findings(book)) for book in paging.select(books)],
         paging=paging,
         deliveries=read_deliveries(workspace())[: -_DELIVERIES_SHOWN - 1 : -1],
         unread=unread_files(),

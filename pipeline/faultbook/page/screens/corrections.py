@@ -33,7 +33,7 @@ def show() -> str:
     paging = Paging.from_request(len(lines), _LINES_A_PAGE)
     return render_template(
         "corrections.html",
-        lines=paging.of(lines),
+        lines=paging.select(lines),
         paging=paging,
         classes=_CLASSES,
         asked=list_asked_rows(),
@@ -46,7 +46,7 @@ def state_responsibility() -> Response:
     """Record one answer as a correction of each ticked row."""
     with Typed() as typed:
         choice = typed.choice("responsibility", _RESPONSIBILITIES)
-        signed = {"reason": typed.required("reason"), "author": typed.author()}
+        signed = {"reason": typed.required_text("reason"), "author": typed.author()}
     ticked = set(request.form.getlist("row"))
     rows = [row for rows in list_asked_rows().values() for row in rows if row.key in ticked]
     if not ticked:
@@ -77,7 +77,7 @@ def correct() -> Response:
     form = row_form(book, sheet, row, ()) or abort(404)
     with Typed() as typed:
         answer = typed.choice("answer", ("amend", "exclude", "confirm", *_CLASSES))
-        line = partial(record, book.file, sheet, row, typed.required("reason"), typed.author())
+        line = partial(record, book.file, sheet, row, typed.required_text("reason"), typed.author())
     changed = {} if answer == "exclude" else _changed_cells(form, typed)
     if answer == "amend" and not changed:
         raise refused("nothing_changed")

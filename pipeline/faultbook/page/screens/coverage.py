@@ -25,7 +25,7 @@ def show() -> str:
     stations = found.coverage if found else []
     count = len(stations[0].states) if stations else 0
     paging = Paging.from_request(count, _MONTHS_A_PAGE)
-    numbers = paging.of(range(count)[::-1])[::-1]
+    numbers = paging.select(range(count)[::-1])[::-1]
     months = [(n, Period.parse(stations[0].first_month).shift(n)) for n in numbers]
     span = {"from": period.start, "to": period.end - timedelta(1)} if period else {}
     return render_template(

@@ -84,7 +84,7 @@ def answer() -> Response:
         return go("delivery.show", say("delivery.look_again") * ("accept" in request.form))
     with typed:
         if review.needs_reason:
-            typed.required("reason")
+            typed.required_text("reason")
         if review.needs_author:
             typed.author()
     if review.needs_author and signer != review.signer:

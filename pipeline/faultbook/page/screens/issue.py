@@ -73,7 +73,7 @@ def show() -> str:
 @screen.post("/issue/key")
 def new_key() -> Response:
     with Typed() as typed:
-        name = typed.required("key_name").rstrip(".")
+        name = typed.required_text("key_name").rstrip(".")
         passphrase = request.form.get("new_passphrase", "")
         if passphrase != request.form.get("passphrase_again"):
             typed.refuse("passphrase_again", "passphrases_differ")
@@ -99,7 +99,7 @@ def seal() -> Response:
         if chosen == _UNSIGNED and _follows_signed() and "unsigned_anyway" not in request.form:
             typed.refuse("unsigned_anyway", "follows_signed")
         if any(str(one.period) == current_settings().period for one in issued_reports()):
-            typed.required("reason")
+            typed.required_text("reason")
     if site().busy:
         raise refused("run_in_progress")
     root, reason, with_raw = workspace(), typed.text("reason"), "no_raw" not in request.form

@@ -53,7 +53,7 @@ def show() -> str:
     paging, logged = Paging.from_request(len(items), _ITEMS_A_PAGE), last_logged_quarter()
     return render_template(
         "questions.html",
-        cards=[_make_card(item) for item in paging.of(items)],
+        cards=[_make_card(item) for item in paging.select(items)],
         counts=Counter(item.urgency for item in every if not item.dismissed),
         dismissed=sum(item.dismissed for item in every),
         paging=paging,

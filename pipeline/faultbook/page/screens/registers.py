@@ -118,7 +118,7 @@ def change() -> Response:
             change_table(edit, keep_old=True)
         return go_back(say("saved"))
     with Typed() as typed:
-        why = typed.required("correction_reason"), typed.author("correction_author")
+        why = typed.required_text("correction_reason"), typed.author("correction_author")
     correct = partial(record, line.file, line.sheet, line.row, *why)
     if values is None:
         correct("exclude")
@@ -179,7 +179,7 @@ def register_view(name: str, *, paged: bool = True) -> RegisterView:
         name,
         kind.fields,
         kind.required,
-        paging.of(lines),
+        paging.select(lines),
         paging,
         problems,
         received_register(name),

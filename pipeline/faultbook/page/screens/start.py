@@ -10,7 +10,7 @@ from flask import Blueprint, abort, render_template, request, send_file
 from werkzeug import Response
 
 from faultbook.conventions import layout
-from faultbook.deliveries.trial import numbered
+from faultbook.deliveries.trial import numbered_paths
 from faultbook.ingest.checking.check import DEFAULT_ZONE
 from faultbook.ingest.templates.workbooks import TEMPLATES, template_bytes
 from faultbook.messages.problems import refused
@@ -45,7 +45,10 @@ def show() -> str:
 def make() -> Response:
     with Typed() as typed:
         folder = _typed_folder(typed)
-        zone, since = typed.required("timezone"), typed.required("since") and typed.day("since")
+        zone, since = (
+            typed.required_text("timezone"),
+            typed.required_text("since") and typed.day("since"),
+        )
         if (folder / PARAMS).exists():
             typed.refuse("folder", "has_workspace")
     _require_idle()
@@ -92,7 +95,7 @@ def zones(chosen: str) -> list[tuple[str, str]]:
 
 def _typed_folder(typed: Typed) -> Path:
     """Read a typed folder, without the quotes that Windows' "Copy as path" adds."""
-    typed.required("folder")
+    typed.required_text("folder")
     written = request.form.get("folder", "").strip().strip('"')
     if "\0" in written:
         abort(400)
@@ -120,5 +123,5 @@ def _propose_folder() -> Path:
     if all(layout.is_litter(entry.name) or entry.name == _EXAMPLE for entry in near.glob("*")):
         return near
     return next(
-        folder for folder in numbered(near / say("start.folder_name")) if not folder.exists()
+        folder for folder in numbered_paths(near / say("start.folder_name")) if not folder.exists()
     )

@@ -18,7 +18,7 @@ def state_day() -> Response:
     """Record a station's first or last day in service."""
     with Typed() as typed:
         fact = typed.choice("fact", ("since", "until"))
-        day = typed.required("day") and typed.day("day")
+        day = typed.required_text("day") and typed.day("day")
     change_settings({observation_key(current_settings(), request.form["station"], fact): day})
     return go_back(say("saved"))
 

@@ -11,7 +11,7 @@ from faultbook.page.editing import (
     Key,
     change_settings,
     current_settings,
-    dotted,
+    dotted_name,
     group,
     rows,
     stated_values,
@@ -74,8 +74,8 @@ def show_one() -> str:
     return render_template(
         "station.html",
         name=name,
-        observed=dotted(observed),
-        assumed=dotted(assumed),
+        observed=dotted_name(observed),
+        assumed=dotted_name(assumed),
         stated=stated_values(),
         defaults={name: getattr(network, name) for name in ASSUMPTIONS},
     )
@@ -102,8 +102,8 @@ def save_one() -> Response:
     readers = {(*observed, name): reader for name, reader in own.items()}
     with Typed() as typed:
         tested = "diagnosis_h" in current_settings().assumptions.model_fields_set
-        if typed.text(dotted((*observed, "voted", "name"))) and not tested:
-            typed.required(dotted((*assumed, "diagnosis_h", "value")))
+        if typed.text(dotted_name((*observed, "voted", "name"))) and not tested:
+            typed.required_text(dotted_name((*assumed, "diagnosis_h", "value")))
     change_settings(typed_changes(readers | assumption_readers(assumed)))
     return go_back(say("saved"))
 

@@ -48,7 +48,7 @@ def show() -> ResponseReturnValue:
 @screen.post("/workbench/paste")
 def paste() -> Response:
     with Typed() as typed:
-        typed.required("pasted")
+        typed.required_text("pasted")
     ticket = samples.keep_column(_pasted_name(), request.form["pasted"].encode("utf-8-sig"))
     return go(".show", ticket=ticket)
 

@@ -130,7 +130,7 @@ def data_section(w: Words, results: Results) -> Section:
 def coverage_table(w: Words, results: Results, directory: Directory, on_paper: int) -> Table:
     """Tabulate what the books cover, the least confirmed first."""
 
-    def confirmed(book: Coverage) -> float:
+    def confirmed_share(book: Coverage) -> float:
         return min(book.confirmed_h / book.observed_h, 1) if book.observed_h else 0
 
     def row(book: Coverage) -> list[Cell]:
@@ -142,13 +142,14 @@ def coverage_table(w: Words, results: Results, directory: Directory, on_paper: i
         return [
             directory.station_label(book.station),
             sum(book.records),
-            Number(confirmed(book), unit="share"),
+            Number(confirmed_share(book), unit="share"),
             date.fromisoformat(book.last_record) if book.last_record else None,
             "; ".join(missing) or None,
         ]
 
     books = sorted(
-        results.coverage or (), key=lambda b: (not b.missing, confirmed(b), b.last_record or "")
+        results.coverage or (),
+        key=lambda b: (not b.missing, confirmed_share(b), b.last_record or ""),
     )
     return w.table(
         "coverage", _COVERAGE, map(row, books), limit=1000, on_paper=on_paper, dense=True

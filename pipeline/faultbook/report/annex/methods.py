@@ -9,43 +9,43 @@ _PAPERS = ("mmi", "tmr", "fatigue", "ergatic", "flow")
 
 
 def methods_section(w: Words) -> Section:
-    def explained(*keys: str) -> Paragraph:
+    def explain(*keys: str) -> Paragraph:
         return Paragraph(" ".join(w.say(f"explain.{key}") for key in keys))
 
-    def printed(*lines: str) -> Formulas:
+    def formula_block(*lines: str) -> Formulas:
         return Formulas([with_subscripts(line) for line in lines])
 
     blocks: list[Block] = [
         w.heading("reading"),
-        Bullets([explained(key) for key in (*formulas.HEADLINE, "k_am")]),
-        *map(explained, ("windows", "intervals", "verdicts", "withheld", "sil")),
+        Bullets([explain(key) for key in (*formulas.HEADLINE, "k_am")]),
+        *map(explain, ("windows", "intervals", "verdicts", "withheld", "sil")),
         w.heading("estimating"),
-        explained("outages", "lambda", "widened"),
-        printed(formulas.RATE),
-        *map(explained, ("trend", "laws", "survive", "network")),
+        explain("outages", "lambda", "widened"),
+        formula_block(formulas.RATE),
+        *map(explain, ("trend", "laws", "survive", "network")),
         w.heading("maintenance"),
-        *map(explained, ("devices", "restoration", "effect")),
+        *map(explain, ("devices", "restoration", "effect")),
         w.heading("mmi"),
-        explained("mmi", "symbols"),
-        printed(*formulas.HEADLINE.values(), *formulas.MACHINE, *formulas.OPERATOR),
-        explained("assumed"),
-        printed(*formulas.ASSUMED),
-        explained("alone"),
-        printed(*formulas.ALONE),
-        explained("with_voted"),
-        printed(*formulas.WITH_VOTED),
-        explained("coupled"),
+        explain("mmi", "symbols"),
+        formula_block(*formulas.HEADLINE.values(), *formulas.MACHINE, *formulas.OPERATOR),
+        explain("assumed"),
+        formula_block(*formulas.ASSUMED),
+        explain("alone"),
+        formula_block(*formulas.ALONE),
+        explain("with_voted"),
+        formula_block(*formulas.WITH_VOTED),
+        explain("coupled"),
         w.heading("other_models"),
-        explained("tmr"),
-        printed(*formulas.TMR),
-        explained("fatigue"),
-        printed(*formulas.FATIGUE),
-        explained("ergatic"),
-        printed(*formulas.ERGATIC),
-        explained("flow"),
-        printed(*formulas.FLOW),
+        explain("tmr"),
+        formula_block(*formulas.TMR),
+        explain("fatigue"),
+        formula_block(*formulas.FATIGUE),
+        explain("ergatic"),
+        formula_block(*formulas.ERGATIC),
+        explain("flow"),
+        formula_block(*formulas.FLOW),
         w.heading("sources"),
         Bullets([w.paragraph(f"paper.{model}") for model in _PAPERS]),
-        explained("errata"),
+        explain("errata"),
     ]
     return Section("methods", w.say("section.methods"), blocks)

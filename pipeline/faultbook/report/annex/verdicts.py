@@ -33,7 +33,7 @@ def answers(w: Words, station: Station) -> list[Block]:
     if not station.history.machine.has_lengths:
         available = [w.say("summary.down_time_not_known")]
     if verdict := mmi.availability_verdict:
-        available.append(_told(w, verdict, w.locale.percent(verdict.target, 12)))
+        available.append(_word_verdict(w, verdict, w.locale.percent(verdict.target, 12)))
     else:
         available.append(w.say("verdict.no_target"))
     return [
@@ -47,7 +47,7 @@ def word_hazard(w: Words, reading: str, hazard: Hazard) -> Iterator[str]:
     """Word the hazard rate under one reading of the evidence, and its verdict."""
     yield w.say(f"verdict.{reading}", rate=word_estimate(w, hazard.hazard_rate_per_h))
     if verdict := hazard.verdict:
-        yield _told(w, verdict, w.exact(verdict.target))
+        yield _word_verdict(w, verdict, w.exact(verdict.target))
         if (hours := verdict.hours_needed) and hours < inf:
             yield w.say("verdict.hours_needed", years=w.locale.number(hours / YEAR_H, 2))
 
@@ -74,7 +74,7 @@ def verdicts_table(w: Words, station: Station) -> Table:
     return w.table("verdicts", _VERDICTS, rows, dense=True)
 
 
-def _told(w: Words, verdict: Verdict, target: str) -> str:
+def _word_verdict(w: Words, verdict: Verdict, target: str) -> str:
     status = w.outcome(outcome(verdict.status, verdict.rests_on))
     if verdict.withheld:
         return w.say("verdict.withheld", target=target, status=status, why=_why(w, verdict))
@@ -88,7 +88,7 @@ def _why(w: Words, verdict: Verdict) -> str:
 def _row(w: Words, verdict: Verdict, *, is_function: bool) -> tuple[Cell, ...]:
     """Make a verdict's row. Only a safety function has a SIL, whatever 0.1.0 stored."""
 
-    def bound(value: float) -> Number:
+    def bound_cell(value: float) -> Number:
         """Write a bound with as many digits as it takes to tell it from the target."""
         near = abs(value - verdict.target) < 0.01 * verdict.target
         return Number(value, 5 if near else 3)
@@ -97,8 +97,8 @@ def _row(w: Words, verdict: Verdict, *, is_function: bool) -> tuple[Cell, ...]:
     return (
         Number(verdict.target, 12),
         Number(verdict.confidence, 12),
-        bound(verdict.lower),
-        bound(verdict.upper),
+        bound_cell(verdict.lower),
+        bound_cell(verdict.upper),
         Label(w.outcome(judged), _why(w, verdict), outcome=judged),
         f"SIL\u00a0{verdict.sil}" if verdict.sil and is_function else None,
         verdict.hours_needed if 0 < (verdict.hours_needed or 0) < inf else None,

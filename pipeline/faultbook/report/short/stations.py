@@ -246,7 +246,7 @@ def _assumptions(w: Words, results: Results, directory: Directory) -> Iterator[B
 
 
 def _exponential(w: Words, entries: Sequence[Entry]) -> Iterator[Block]:
-    def held(station: Station, sample: SampleName) -> Label:
+    def conclusion_label(station: Station, sample: SampleName) -> Label:
         study = station.analysis.laws.get(sample)
         conclusion = study.conclusion if study else "no_estimate"
         other = study and study.chosen if conclusion == "exponential_rejected" else None
@@ -254,7 +254,7 @@ def _exponential(w: Words, entries: Sequence[Entry]) -> Iterator[Block]:
         key = "conclusion.too_coarse" if study and study.too_coarse else f"held.{conclusion}"
         return Label(w.say(key), note)
 
-    found = [[held(entry.station, sample) for sample in _SAMPLES] for entry in entries]
+    found = [[conclusion_label(entry.station, sample) for sample in _SAMPLES] for entry in entries]
     tallies = []
     for place, sample in enumerate(_SAMPLES if len(entries) > FEW else ()):
         counts = Counter(row[place].text for row in found).most_common()

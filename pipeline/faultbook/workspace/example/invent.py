@@ -62,7 +62,7 @@ class _Event:
 
 
 @dataclass(frozen=True)
-class _Station:
+class _InventedStation:
     name: str
     file: str
     interlocking: str
@@ -147,12 +147,12 @@ def _with_voted_channels(rng: Random) -> list[_Event]:
 
 
 _STATIONS = (
-    _Station("Примерово", "primerovo", "електромеханична", _like_the_paper, 16),
-    _Station("Измислица", "izmislitsa", "релейна", _lognormal_repairs, 110, tired=True),
-    _Station("Приказно", "prikazno", "електромеханична", _one_bad_device, 11),
-    _Station("Небивалица", "nebivalitsa", "релейна", _thefts_and_one_dangerous, 6),
-    _Station("Образцово", "obraztsovo", "компютърна", _with_voted_channels, 4),
-    _Station("Безметежно", "bezmetezhno", "компютърна", lambda _: [], 2),
+    _InventedStation("Примерово", "primerovo", "електромеханична", _like_the_paper, 16),
+    _InventedStation("Измислица", "izmislitsa", "релейна", _lognormal_repairs, 110, tired=True),
+    _InventedStation("Приказно", "prikazno", "електромеханична", _one_bad_device, 11),
+    _InventedStation("Небивалица", "nebivalitsa", "релейна", _thefts_and_one_dangerous, 6),
+    _InventedStation("Образцово", "obraztsovo", "компютърна", _with_voted_channels, 4),
+    _InventedStation("Безметежно", "bezmetezhno", "компютърна", lambda _: [], 2),
 )
 
 
