@@ -186,7 +186,7 @@ def test_check_speaks_bulgarian(data, monkeypatch):
     monkeypatch.setenv("FAULTBOOK_LANGUAGE", "bg")
     done = CliRunner().invoke(app, ["check", str(data / "cases/books/status-is-severity.csv")])
     assert "Предложени настройки" in done.stdout
-    assert "задайте columns: {status: null}" in done.stderr
+    assert "задайте „columns: {status: null}“" in done.stderr
 
 
 def real(outside, root, *names):
