@@ -56,7 +56,7 @@ class Equipment:
             return at_least_one(-self.units * np.log1p(-chance))
 
     def hazard(self, draws: Draws) -> tuple[Array, Array]:
-        """K_h and the hazard rate of all the units together."""
+        """Return K_h and the hazard rate of all the units together."""
         voting = tmr.two_of_three(self.dangerous_channels(draws))
         return self.any_unit(voting.k_h), self.units * voting.hazard_rate_per_h
 

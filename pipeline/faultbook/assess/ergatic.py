@@ -23,7 +23,7 @@ _HOURS = np.array([1.0, 2, 3, 4, 6, 8, 10, 12])
 def assess_ergatic(
     history: Solution, declared: Member | None, law: RepairLaw
 ) -> tuple[Ergatic, Draws, Array]:
-    """Also its draws, with the risk per outage in each, for the flow graphs."""
+    """Solve the ergatic model. Its draws and their risks per outage go on to the flow graphs."""
     case, top = history.case, declared or Member()
     own_rates = _own_rates(top)
     inputs = {**history.draws.inputs, **case.assume("allowed_downtime_h", "shift_h"), **own_rates}

@@ -20,7 +20,7 @@ from faultbook.settings.assumptions import Targets
 
 
 def k_h_at(window: Window, assumptions: Mapping[str, Parameter]) -> float:
-    """K_h of a window's logged data under other assumptions."""
+    """Return K_h of a window's logged data under other assumptions."""
     case = Case(assumptions, Targets(), 0.9, Shuffles(0, ""))  # no limit is used
     inputs = mmi_inputs(window, assumptions, case.confidence)
     values = {name: np.array(parameter.value) for name, parameter in inputs.items()}

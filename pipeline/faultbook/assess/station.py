@@ -31,7 +31,10 @@ from faultbook.settings.params import Settings
 
 @dataclass(frozen=True)
 class StationInputs:
-    """It leaves out the station's standing, which any other station's correction would move."""
+    """All that the models need to solve one station.
+
+    It leaves out the station's standing, which any other station's correction would move.
+    """
 
     station: str
     quarter: WindowFit

@@ -131,6 +131,7 @@ class Draws:
         return Estimate(value=value, lower=lower, upper=upper, driver=driver)
 
     def open_estimate(self, output: ArrayLike) -> OpenEstimate:
+        """Estimate an output that may be infinite. An infinite value or limit becomes None."""
         found = self.estimate(np.minimum(output, _UNBOUNDED))
         value, lower, upper = (
             x if x < _UNBOUNDED**0.5 else None for x in (found.value, found.lower, found.upper)

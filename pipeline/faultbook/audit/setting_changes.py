@@ -62,7 +62,7 @@ def _sources(provenance: Provenance, log: str) -> dict[str, Choices]:
 
 
 def _is_unstated(name: str, value: object) -> bool:
-    """Whether a key only came with its section: a station's first setting brings all the others."""
+    """Tell whether a key only came with its section, as with a station's first setting."""
     if name.startswith("observation.stations."):
         field = StationObservation.model_fields.get(name.rpartition(".")[2])
         return field is not None and value == field.default

@@ -83,7 +83,7 @@ def write_journal(trial: Trial, delivery: Delivery) -> None:
 
 
 def _stays_inside(delivery: Delivery, folder: str) -> bool:
-    """A workspace can come from someone else, and an undo must write nowhere but in its raw/."""
+    """Tell whether an undo would write only in raw/. A workspace can come from someone else."""
 
     def is_under(file: str, top: str) -> bool:
         return file.startswith(f"{top}/") and ".." not in file.replace("\\", "/").split("/")

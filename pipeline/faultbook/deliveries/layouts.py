@@ -105,7 +105,7 @@ def _with_own_sheets(library: Library, path: Path, model: ReceivedBook, log: Log
 
 
 def _is_version_of(library: Library, path: Path, model: ReceivedBook) -> bool:
-    """Whether the file has any of the model's records, when it is read in the same way."""
+    """Tell whether the file has any of the model's records, when it is read in the same way."""
     file = library.incoming(path, _whole_sources(library, path, model))
     events = {row.received for row in model.rows if row.received and row.received.timed}
     return any(row.received in events for row in file.rows)

@@ -246,7 +246,10 @@ def _may_be_dangerous(row: BookRow) -> bool:
 
 
 def _is_unreadable(row: BookRow) -> bool:
-    """An inspection is no record either, but next month's differs from it only in its date."""
+    """Tell whether a row is no record because it could not be read.
+
+    An inspection is no record either, but next month's differs from it only in its date.
+    """
     return row.received is None and (row.counted is not None or row.is_unreadable)
 
 

@@ -21,7 +21,7 @@ ADD, SKIP = Choice("add"), Choice("skip")
 
 @dataclass(frozen=True)
 class Comparison:
-    """`overlaps` has each book of the file's stations, and any other of its name.
+    """An incoming file, compared with each book of its stations and any other of its name.
 
     `was_superseded` means that this very file came before, and gave way to one with all its rows.
     `is_misplaced` means that it belongs to the other log, by all signs.

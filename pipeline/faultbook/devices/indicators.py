@@ -27,7 +27,7 @@ class IndicatorCounter:
         confidence: float,
         classed: bool,
     ) -> None:
-        """`classed` is false if some failure book has no way to class a record as dangerous."""
+        """Prepare the counts. `classed` is false if some book cannot mark a record dangerous."""
         self._classed = classed
         self._books, self._zone, self._confidence = books, zone, confidence
         self._first = np.array([day.toordinal() for day in traffic["from"]])

@@ -60,7 +60,7 @@ def undo_leniencies(settings: Settings, leniencies: list[Leniency]) -> Settings:
 
 
 def _list_changes(settings: Settings, sealed: Mapping[str, Any]) -> Iterator[Leniency]:
-    """A target that had no value before is new, and changes nothing."""
+    """Yield the targets and assumptions that differ from the sealed ones, except new targets."""
     targets, assumptions = Targets(**sealed["targets"]), Assumptions(**sealed["assumptions"])
     for name, former, value in _list_differences(targets, settings.targets):
         if former not in (None, {}):

@@ -1,1 +1,5 @@
-"""Records to timelines, parameters and tests."""
+"""Estimates the rates and distributions from what was observed, and tests them.
+
+In: the `Evidence` and the shift table. Out: `Fitted`, with λ, μ and their tests, and no verdict.
+Start at `run.fit_network`, which calls station.py for each station, and then network/.
+"""

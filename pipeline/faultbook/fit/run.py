@@ -67,7 +67,7 @@ def _fit_item(plan: Plan, item: tuple[ObservedStation, Silent]) -> StationFit:
 
 
 def _renumber_records(station: ObservedStation) -> ObservedStation:
-    """Numbered within the station, so that its kept results outlast a change at another."""
+    """Number the records within the station, so that its kept fits outlast a change at another."""
 
     def own(log: StationLog) -> StationLog:
         return replace(log, records=replace(log.records, number=np.arange(len(log.records))))

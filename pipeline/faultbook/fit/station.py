@@ -234,7 +234,7 @@ def _fit_log(
 
 
 def _fit_unkept_log(timeline: Timeline, windows: _Windows) -> _LogFit:
-    """A station that keeps no error log has no rates, yet a dangerous record still counts."""
+    """Count the dangerous records of a station that keeps no error log, and give it no rates."""
     tallies = timeline.tallies(*zip(*windows.as_list(), strict=True))
     return _LogFit([replace(NO_LOG, dangerous=tally.dangerous) for tally in tallies])
 
@@ -261,7 +261,7 @@ def _law(plan: Plan, sample: Sample, station: ObservedStation, *names: str) -> L
 
 
 def _prediction(plan: Plan, history: Process, trend: Trend, spread: float) -> Prediction | None:
-    """For a next period in service throughout, and down for the same share of it."""
+    """Predict the next period, taken as in service throughout and down for the same share."""
     if not history.exposure_h:
         return None
     following = plan.period.shift(1)

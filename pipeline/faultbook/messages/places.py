@@ -8,4 +8,5 @@ def place(file: str, sheet: str | None, row: int) -> str:
 
 
 def some(items: Sequence[str], count: int = 0, most: int = 3) -> str:
+    """Join the first few items, with "…" if they or `count` are more."""
     return "; ".join(items[:most]) + ("; …" if max(count, len(items)) > most else "")

@@ -48,7 +48,7 @@ class OpenItem:
 
     @property
     def note_key(self) -> str | None:
-        """Its name among the dismissed notes. None if it needs an answer instead."""
+        """Return its name among the dismissed notes, or None if it needs an answer instead."""
         first = self.findings[0]
         return None if self.urgency != "look" or isinstance(first, RowWarning) else note_key(first)
 

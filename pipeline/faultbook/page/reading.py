@@ -97,6 +97,7 @@ def asked_book(values: Mapping[str, str]) -> LogFile:
 
 
 def unread_files() -> list[str]:
+    """List the files in raw/ that are read neither as a log nor as a side table."""
     settings = current_settings()
     read = {book.file for book in log_files()}
     try:

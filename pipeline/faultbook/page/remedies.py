@@ -84,7 +84,7 @@ def control_of(found: Problem | Notice | RowWarning) -> Control:
 
 
 def is_confirmable(found: Problem | Notice | RowWarning) -> bool:
-    """Whether "it is right as it stands" is an answer to it."""
+    """Tell whether "it is right as it stands" is an answer to it."""
     return not isinstance(found, Problem) or problem_kind(found.kind).has("confirmable")
 
 

@@ -61,7 +61,7 @@ def mean_time(rate: Estimate | Parameter) -> Range:
 
 
 def safe_share(k_a: Estimate, k_h: Estimate) -> Range:
-    """K_a, which only K_h can tell from 1 once it has too many nines."""
+    """Make the cell of K_a, which only K_h can tell from 1 once it has too many nines."""
     tiny = 0 < (k_h.value or k_h.upper) < _TOO_MANY_NINES
     return replace(range_cell(k_a), short_of_one=range_cell(k_h) if tiny else None)
 

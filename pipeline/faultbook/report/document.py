@@ -25,7 +25,7 @@ class Outcome(Struct, frozen=True):
 
     @property
     def tone(self) -> str:
-        """Green is for what the logs show as they were received."""
+        """Name its colour. Green is only for what the logs show as they were received."""
         plain = self.rests_on == "logs" and not self.after_adjustments
         return "met_if" if self.status == "met" and not plain else self.status
 

@@ -35,7 +35,7 @@ def render(results: Results, folder: Path) -> None:
 
 @contextmanager
 def _no_garbage_collection() -> Iterator[None]:
-    """Pages make no cycles, and each search would go through millions of results for nothing."""
+    """Pause the collector: pages make no cycles, and it would search millions of results."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -11,7 +11,7 @@ REASONS: tuple[Attention, ...] = get_args(Attention)
 
 @dataclass(frozen=True)
 class Entry:
-    """`key` stands for the station in links, since a name may hold any character.
+    """A station as the report lists it. `key` stands for it in links, as a name may be any text.
 
     It names the station's section, or without pages its row in the table of all stations.
     """

@@ -56,7 +56,7 @@ class Process(Result, frozen=True, kw_only=True):
 
     @property
     def has_lengths(self) -> bool:
-        """False where there were outages, and nothing is known of how long any of them lasted."""
+        """Tell whether the length of any outage is known. It is true also with no outage."""
         return not self.endless == self.outages > 0
 
     @property

@@ -13,7 +13,7 @@ _MOST_OF_A_KIND = 6
 
 
 def condense_notices(notices: Sequence[Notice]) -> list[Notice]:
-    """Where many stations have the same warning, the first keeps it and one line names the rest."""
+    """Keep the first of many stations' like warnings, and name the other stations in one line."""
     kinds: dict[str, list[Notice]] = {}
     told = {one.station for one in notices if one.code == "only_in_error_log"}
     for one in notices:

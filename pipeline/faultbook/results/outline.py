@@ -44,5 +44,5 @@ class _Unread(msgspec.Struct):
 
 
 def whole_stations(path: Path) -> list[msgspec.Raw]:
-    """Each as the JSON that the file has."""
+    """Return each station as the JSON that the file has, without decoding it."""
     return msgspec.json.decode(path.read_bytes(), type=_Unread).stations

@@ -33,7 +33,7 @@ def save(result: Result, path: Path) -> None:
 
 
 def _pieces(result: Result) -> Iterator[bytes]:
-    """Its JSON, a list's item at a time: 3,000 stations at once would take 500 MB more."""
+    """Yield its JSON, a list's item at a time: 3,000 stations at once would take 500 MB more."""
     for place, (name, value) in enumerate(msgspec.structs.asdict(result).items()):
         yield (b"," if place else b"{") + msgspec.json.encode(name) + b":"
         if isinstance(value, list) and value:

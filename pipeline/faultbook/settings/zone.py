@@ -10,7 +10,7 @@ from faultbook.settings.base import SettingError
 
 class _PackagedZone(ZoneInfo):
     def __reduce__(self) -> tuple[Callable[[str], ZoneInfo], tuple[str]]:
-        """A worker process gets the same rules, where a plain ZoneInfo would take its system's."""
+        """Send a worker the same rules, where a plain ZoneInfo would take its system's."""
         return zone_named, (self.key,)
 
 

@@ -23,7 +23,7 @@ _QUIET_DAYS = 3  # a long weekend
 def chosen_period(
     settings: Settings, named: str | None, draft: bool, until: date | str | None
 ) -> Period | None:
-    """None if neither the caller nor params.yaml names one.
+    """Return the period that the caller or else params.yaml names, or None.
 
     Naming a period without `draft` or `until` asks for the whole of it, and so ends a draft.
     """
@@ -46,7 +46,7 @@ def chosen_period(
 
 
 def require_over(period: Period, settings: Settings) -> None:
-    """Hours that are still to come would count as hours without a failure."""
+    """Refuse a period that is not over. Its hours to come would count as free of failures."""
     if period.end <= today(settings):
         return
     if period.draft_until:
@@ -56,7 +56,7 @@ def require_over(period: Period, settings: Settings) -> None:
 
 
 def last_finished(like: Period, settings: Settings) -> Period:
-    """The latest period of that length which is over."""
+    """Return the latest period of that length which is over."""
     day = today(settings)
     current = {1: Period.month_of(day), 3: Period.quarter_of(day), 12: Period(day.year)}
     return current[like.months].shift(-1)
@@ -105,7 +105,7 @@ def today(settings: Settings) -> date:
 
 
 def as_day(given: date | str, name: str) -> date:
-    """A date, or text as params.yaml takes it."""
+    """Read a day from a date, or from text as params.yaml takes it."""
     try:
         return TypeAdapter(Day).validate_python(
             given.date() if isinstance(given, datetime) else given

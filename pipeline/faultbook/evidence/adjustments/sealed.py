@@ -66,7 +66,7 @@ def _find_withdrawal(row: ReceivedRow, settings: Settings) -> Withdrawal | None:
 
 
 def _as_row(record: SealedRecord, zone: ZoneInfo) -> ReceivedRow:
-    """An edited record stands at its present row. One that is gone has its bundle for a file."""
+    """Convert a sealed record to a row: at its present place, or in its bundle if it is gone."""
     place = record.now or (f"{record.bundle}: {record.file}", record.sheet, record.row)
     return ReceivedRow(
         *place,

@@ -9,5 +9,5 @@ class Columns:
     """Base of a dataclass whose fields are all arrays of one length."""
 
     def __getitem__(self, which: Flags | Counts | slice) -> Self:
-        """Some of its rows."""
+        """Return a table of the chosen rows."""
         return type(self)(*[column[which] for column in vars(self).values()])

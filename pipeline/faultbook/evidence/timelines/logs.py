@@ -45,7 +45,7 @@ class LogByStation:
         self._rows = past_keys.groupby(past_keys).indices
 
     def __contains__(self, key: str) -> bool:
-        """Whether the station has a record before the period's end."""
+        """Tell whether the station has a record before the period's end."""
         return key in self._rows
 
     def records_at(self, key: str) -> Records:

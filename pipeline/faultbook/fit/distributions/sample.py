@@ -137,7 +137,7 @@ class Sample:
 
     @cached_property
     def half_widths(self) -> Floats:
-        """Half of the widest step that each value can have; 0 if censored or an interval."""
+        """Return half of the widest step that each value can have; 0 if censored or an interval."""
         steps = self.steps.copy()
         if self.mixed:
             possible = self.mixed.possible(self.time[self.heaped])
@@ -162,7 +162,7 @@ class Sample:
 
     @cached_property
     def above_zero(self) -> Floats:
-        """One time for each duration, not 0 if it can be more: for scales and starting values."""
+        """Return one time for each duration, above 0 if it can be, for scales and first guesses."""
         time = np.maximum(self.time, self.half_widths / 2)
         if self.upper is None:
             return time

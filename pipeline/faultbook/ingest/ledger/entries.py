@@ -57,7 +57,7 @@ class ReceivedRow(msgspec.Struct, frozen=True, array_like=True):
 
 
 class Entry(Result, frozen=True, kw_only=True):
-    """`adjustment` has the kind, the source and the signature. It closed these `questions`."""
+    """One adjustment, with the rows that it touched and the `questions` that it closed."""
 
     adjustment: Adjustment
     rows: list[ReceivedRow] = []
@@ -65,7 +65,9 @@ class Entry(Result, frozen=True, kw_only=True):
 
 
 class Ledger(Result, frozen=True, kw_only=True):
-    """received = the log's records + repeated + other_entries + the entries' rows taken out.
+    """The account of every row that was received for one log.
+
+    received = the log's records + repeated + other_entries + the entries' rows taken out.
 
     `unclassed` are the sheets whose rows have no class, each with its file.
     """

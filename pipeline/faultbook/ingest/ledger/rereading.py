@@ -213,7 +213,10 @@ class _Journal:
         return self._entries.setdefault(key, Entry(adjustment=adjustment))
 
     def _correction_adjustment(self, place: Place) -> Adjustment:
-        """A row with no line of its own has a ditto mark for a corrected cell above it."""
+        """Return the adjustment that corrected this row.
+
+        A row with no line of its own has a ditto mark for a corrected cell above it.
+        """
         _, sheet, row = place
         line = self._lines.get((sheet, row))
         if line is None:

@@ -179,7 +179,10 @@ def _propose_device(
     known: KnownNames,
     found: Suggestions,
 ) -> None:
-    """A device fails again and again. A number that differs in every row is that of an order."""
+    """Propose the columns that name the device and its asset number.
+
+    A device fails again and again. A number that differs in every row is that of an order.
+    """
     named = [c for c in unread if c.holds_names and not c.may_name_people]
     if "device" in found.taken:
         numbered = [c for c in named if c.says("device", "id") and "id" in c.meanings]

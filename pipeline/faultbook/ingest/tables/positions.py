@@ -139,7 +139,7 @@ def _parts_held(columns: HeaderColumns, index: int) -> set[str]:
 
 
 def _drop_wordy_rivals(columns: HeaderColumns) -> None:
-    """Of two columns for one time, leave unread the one that holds only words."""
+    """Leave unread a column of only words, if another column is for the same time."""
     for name in {n for n in columns.fields if n and n.startswith(EVENTS)} - columns.given.keys():
         rivals = [index for index, own in enumerate(columns.fields) if own == name]
         wordy = [i for i in rivals if len(rivals) > 1 and _has_only_words(columns, i)]

@@ -177,6 +177,7 @@ def _numbers_columns(cells: list[str]) -> bool:
 
 
 def text_of(row: list[str]) -> str:
+    """Join a row's cells into one line. Two cells are read as a label and its value."""
     filled = [cell for cell in row if cell]
     return (
         ": ".join(filled).replace(":: ", ": ")

@@ -84,7 +84,7 @@ def change_source() -> Response:
 
 
 def needs_a_look(name: str, file: str) -> bool:
-    """Whether a register has faults, or columns that are not read."""
+    """Tell whether a register has faults, or columns that are not read."""
     shown = preview_side_table(workspace() / file, name)
     return bool(shown.log.problems or any(sheet.unread for sheet in shown.log.sheets))
 

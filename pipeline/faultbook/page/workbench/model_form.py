@@ -94,7 +94,7 @@ class ModelForm:
 
     @property
     def inputs(self) -> dict[str, object]:
-        """All that the solver is given. A default is left to it, as if it had not been typed."""
+        """Return the solver's inputs. A default is left out, as if it had not been typed."""
         defaults = {one.key: one.default for one in self.model.fields}
         stated = {key: value for key, value in self.numbers.items() if value != defaults[key]}
         law = self.texts["repair_law"] if self.model.takes_law else ""

@@ -44,7 +44,7 @@ _ALL = sys.maxsize
 
 
 def warnings_section(w: Words, results: Results, directory: Directory) -> Section:
-    """Nothing that can change a verdict is cut from these lists."""
+    """List the obstacles and the warnings. Nothing that can change a verdict is cut."""
     notices, language = all_notices(results), w.locale.language
     grave = [notice for notice in notices if weight(notice) == "verdict"]
     others = [notice for notice in notices if weight(notice) != "verdict"]

@@ -71,6 +71,7 @@ def _measure_on_one_line(cell: Shown, numeric: bool) -> Iterator[tuple[float, fl
 
 
 def _measure_stacked(cell: Shown, numeric: bool) -> Iterator[tuple[float, float]]:
+    """Yield the least and the full width of each text that stands in the cell."""
     word, line = _extent(cell.text, cell.tone in ("marked", "missed") and not cell.verdict)
     yield line if numeric or line <= _SHORT_NAME else word, line
     for text in filter(None, (cell.detail, cell.note)):
