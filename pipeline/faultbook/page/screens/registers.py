@@ -224,7 +224,9 @@ def _typed_values(name: str, given: dict[str, str] | None = None) -> dict[str, s
             elif (name, field.name) == ("returns", "date"):  # a return is dated when it is made
                 text = str(today(current_settings()))
             else:
-                text = (typed.required if field.name in kind.required else typed.text)(field.name)
+                text = (typed.required_text if field.name in kind.required else typed.text)(
+                    field.name
+                )
             if text and field.kind in ("number", "count"):
                 text = f"{typed.number(field.name) or 0:.15g}"
             elif text and field.kind in ("day", "moment") and field.name in request.form:

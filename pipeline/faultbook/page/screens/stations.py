@@ -50,7 +50,7 @@ def save() -> Response:
     changes = typed_changes(
         {
             ("since",): Typed.day,
-            ("timezone",): Typed.required,
+            ("timezone",): Typed.required_text,
             ("observation", "errors_since"): Typed.day,
             ("observation", "open_within_h"): Typed.number,
             ("observation", "staffed_h_per_day"): Typed.number,
