@@ -257,7 +257,10 @@ def test_a_corrected_slip_that_comes_again_with_another_end_counts_once(tmp_path
     assert [minutes for _, _, minutes, _ in office.records()] == [60, 90, 120, 20]
 
 
-def test_a_book_that_has_lost_its_station_column_is_not_a_rename(office):
+@pytest.mark.parametrize("register", ["", "station,device\nAlder,points 1\nBirch,points 1\n"])
+def test_a_book_that_has_lost_its_station_column_is_not_a_rename(office, register):
+    if register:
+        (office.root / "raw/devices.csv").write_text(register)
     rows = "".join(row.split(",", 1)[1] for row in (HEAD, JAN, FEB, MAR, MAY))
     (file,) = office.take(("export.csv", rows))
     assert (file.renames, file.proposed_station) == ({}, "Alder")

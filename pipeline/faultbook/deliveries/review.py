@@ -74,6 +74,7 @@ class ReviewedFile:
     def needs_station(self) -> bool:
         """Whether the file does not itself say whose it is."""
         unplaced = any(one.kind == "no_station" for one in self.book.problems)
+        unplaced |= bool(self.book.rows) and not self.book.stations
         return unplaced or bool(self.book.sources[self.sent.log].station)
 
     @property
@@ -172,13 +173,10 @@ class Review:
         wanted = f"{layout.RAW}/{sent.log}/{sent.path.name}"
         usual = sources_of(wanted, trial.settings).get(sent.log, Source())
         found = find_layout(library, sent.path, sent.log, self._books(sent.log), usual)
+        found = self._with_owner(found, sent)
         sources = _answered_sources(found, sent.log, answer)
         file = library.incoming(sent.path, sources)
         renames = find_renames(file, self._books(sent.log), self._stations)
-        owner = next((old for old, new in renames.items() if new == NO_STATION), None)
-        if owner and found.proposed:  # the file names no station, but its records tell whose it is
-            found = replace(found, proposed=found.proposed.model_copy(update={"station": owner}))
-            sources = _answered_sources(found, sent.log, answer)
         renames = {old: new for old, new in renames.items() if new != NO_STATION}
         renamed = renames if answer.is_rename and answer.choice != SKIP else {}
         for old, new in renamed.items():
@@ -204,6 +202,18 @@ class Review:
 
     def _books(self, log: LogRole) -> list[ReceivedBook]:
         return [book for book in self._library.books() if log in book.sources]
+
+    def _with_owner(self, found: Layout, sent: SentFile) -> Layout:
+        """Propose a station for a file that names none, if its records tell whose it is."""
+        sources = _answered_sources(found, sent.log, Answer())
+        file = self._library.incoming(sent.path, sources)
+        # A device register places some such rows, and leaves the others unreadable.
+        if not sources[sent.log].station and any(row.is_unreadable for row in file.rows):
+            file = self._library.incoming(sent.path, _with_station(sources, NO_STATION))
+        if list(file.stations.values()) != [NO_STATION]:
+            return found
+        owner = next(iter(find_renames(file, self._books(sent.log), self._stations)), None)
+        return replace(found, proposed=_with_station(sources, owner)[sent.log]) if owner else found
 
     def _find_book_of_other_log(self, file: ReceivedBook, log: LogRole) -> ReceivedBook | None:
         """Find the sign that a file was dropped in the wrong place."""

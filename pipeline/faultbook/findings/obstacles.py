@@ -1,10 +1,12 @@
 """The evidence for each reason to withhold a verdict, in words and with a remedy."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import timedelta
 
 from msgspec.structs import replace
 
 from faultbook.assess.bounds import MUST_BE_STATED
+from faultbook.conventions.periods import Period
 from faultbook.findings.answers import answer_at_station
 from faultbook.findings.doubts import OTHER_MODELS
 from faultbook.findings.station_verdicts import StationJudge, list_days
@@ -42,7 +44,7 @@ def explain_own_doubts(
         for (reason, text), questions in found.items():
             one = Obstacle(reason=reason, problem=text, stations=[station], bears_on=questions)
             if reason == "unconfirmed_time":
-                first, last = list_days(history)
+                first, last = trim_confirmed_months(*list_days(history), coverage[station])
                 one = replace(one, log="failures", first_day=first, last_day=last)
             yield one
     for name, stations in defaults.items():
@@ -86,6 +88,18 @@ def most_serious_first(obstacles: Sequence[Obstacle], answers: Sequence[Answer])
     ]
 
 
+def trim_confirmed_months(first: str, last: str, coverage: Coverage) -> tuple[str, str]:
+    """Leave out the months at both ends of the days for which there is a return already."""
+    months = [
+        Period.parse(coverage.first_month).shift(number)
+        for number, state in enumerate(coverage.states)
+        if state not in ("confirmed", "out_of_service")
+    ]
+    if not months:
+        return first, last
+    return max(first, str(months[0].start)), min(last, str(months[-1].end - timedelta(1)))
+
+
 def _word_doubt(
     reason: Reason,
     answer: StationAnswer,
@@ -104,7 +118,7 @@ def _word_doubt(
                     figure=phrase(f"answer.figure.{question}", value=dissent.value),
                 )
     elif reason == "unconfirmed_time":
-        first, last = list_days(history)
+        first, last = trim_confirmed_months(*list_days(history), coverage)
         yield problem(
             "unconfirmed_time.ends" if coverage.last_record else "unconfirmed_time.no_record",
             station=station,

@@ -1,10 +1,13 @@
 """Issue: see what changed, make a key, seal the report, and open or download what was issued."""
 
+import re
 import shutil
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 
 from flask import Blueprint, abort, render_template, request, send_file
+from msgspec.structs import replace
 from werkzeug import Response
 
 from faultbook.audit import bundle
@@ -29,6 +32,8 @@ from faultbook.workspace.auditing import diff_bundles
 from faultbook.workspace.sealing import seal_report, why_not_sealable
 
 screen = Blueprint("issue", __name__)
+
+_ISO_TIME = re.compile(r"\b(\d{4})-(\d\d)-(\d\d)( \d\d:\d\d(?::\d\d)?)[+-]\d\d:\d\d")
 
 # No key can have these names, since no file's name has a slash.
 _UNSIGNED, _FROM_FILE = "/none", "/file"
@@ -148,7 +153,16 @@ def open_issued(name: str, file: str) -> Response:
 def _changes_since(last: IssuedReport) -> tuple[list[Listing], list[Listing]]:
     found, words = diff_bundles(last.folder, workspace()), AuditTexts(language())
     main, further = main_changes(words, found), further_changes(words, found)
-    return [one for one in main if one.rows], [one for one in further if one.rows]
+    return _with_typed_times(main), _with_typed_times(further)
+
+
+def _with_typed_times(listings: Iterable[Listing]) -> list[Listing]:
+    """Keep the listings that have rows, with their times as a book writes them."""
+    return [
+        replace(one, rows=[[_ISO_TIME.sub(r"\3.\2.\1\4", c) for c in row] for row in one.rows])
+        for one in listings
+        if one.rows
+    ]
 
 
 def _open_key(chosen: str, passphrase: str | None, private: Path) -> Path | None:
