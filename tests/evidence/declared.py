@@ -51,7 +51,7 @@ SETTINGS = {
     | each("keep drop", adjusts("filter"))
     | each("encoding separator", BYTES)
     | {
-        "files": "A file that no source names is still read, or is an open question.",
+        "files": adjusts("layout"),
         "sheets": adjusts("sheets"),
         "columns": adjusts("layout ignored_column"),
         "ignore_columns": adjusts("ignored_column"),

@@ -62,6 +62,19 @@ def map_the_class_and_the_end_to_milder_columns(filing):
     )
 
 
+@way("layout")
+def file_the_book_as_a_register(filing):
+    rows = [[*cells, number, "look"] for number, cells in enumerate(filing.bad)]
+    filing.files["summer.csv"], filing.bad = [[*HEADER, "id", "action"], *rows], []
+    filing.settings["reading.tables"] = {"actions": {"files": "summer.csv"}}
+
+
+@way("layout")
+def ignore_a_book_under_the_name_of_a_register(filing):
+    filing.files["traffic.csv"], filing.bad = [HEADER, *filing.bad], []
+    filing.settings["reading"] = {"ignore": ["traffic.csv"], "signed": {"ignore": SIGNED}}
+
+
 @way("ignored_column")
 def ignore_the_class(filing):
     filing.set_source(ignore_columns=["class"], signed={"ignore_columns": SIGNED})

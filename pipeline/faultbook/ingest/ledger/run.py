@@ -14,10 +14,15 @@ from faultbook.ingest.files.folders import matches, named_table, raw_files, sour
 from faultbook.ingest.ledger.entries import Entry, Ledger, ReceivedRow, of_setting
 from faultbook.ingest.ledger.rereading import account_for_file, list_places
 from faultbook.ingest.ledger.steps import list_steps
-from faultbook.ingest.ledger.unread import account_for_sheets, ask_about_file
+from faultbook.ingest.ledger.unread import (
+    account_for_sheets,
+    ask_about_file,
+    list_dangerous_records,
+)
 from faultbook.ingest.logs.reading import log_reader
 from faultbook.ingest.records.book import Book, LogReader
 from faultbook.ingest.records.labels import apply_device_aliases
+from faultbook.ingest.side_tables.finding import side_files
 from faultbook.ingest.tables.headers import LOG
 from faultbook.ingest.tables.received import LISTS_SHEET, chosen_sheets
 from faultbook.ingest.tables.table import Fate
@@ -43,6 +48,13 @@ def keep_ledger(
         *_account_for_books(workspace, settings, log, books),
         *_account_for_bad_rows(books, reading),
     ]
+    for entry in _account_for_tables(workspace, settings, log, books) if role == "failures" else ():
+        places = {row.place for row in entry.rows}  # a choice of sheets has them too
+        entries = [
+            structs.replace(one, rows=[row for row in one.rows if row.place not in places])
+            for one in entries
+            if not one.rows or any(row.place not in places for row in one.rows)
+        ] + [entry]
     entries = [_with_present_names(entry, reading) for entry in entries]
     entries += _account_for_aliases(books, reading)
 
@@ -146,6 +158,48 @@ def _account_for_ignored(workspace: Path, settings: Settings, log: LogReader) ->
             continue
         steps = list_steps(source, key, replace(log.reader, corrections=()))
         yield from account_for_sheets(adjustment, opened, file, opened.sheets, steps, log)
+
+
+def _account_for_tables(
+    workspace: Path, settings: Settings, log: LogReader, books: Sequence[Book]
+) -> Iterator[Entry]:
+    """Yield the dangerous records of a book that is filed as a register, and is in no log."""
+    reading = settings.reading
+    tables = side_files(workspace, reading, (settings.failures, settings.errors))
+    read = {(book.table.file, part.sheet) for book in books for part in book.table.parts}
+    for file in raw_files(workspace, Reading()):
+        pattern = next((one for one in reading.ignore if matches(file, one)), None)
+        name = named_table(file) if pattern else tables.get(file)
+        if name in (None, "corrections") or source_of(file, "errors", settings.errors):
+            continue
+        try:
+            opened = log.reader.open(workspace / file, file, LOG, Source())
+        except FaultbookError:
+            continue  # the table's own reader tells of it
+        sheets = [sheet for sheet in opened.sheets if (file, sheet.name) not in read]
+        steps = list_steps(Source(), "", replace(log.reader, corrections=()))
+        rows = list_dangerous_records(opened, file, sheets, steps, log)
+        if rows := _drop_copies(rows, books):
+            source = next((own for key, own in reading.tables.items() if key == name), Source())
+            setting, signed = f"reading.tables.{name}.files", find_signature(source.signed, "files")
+            if pattern:
+                setting, signed = (
+                    "reading.ignore",
+                    find_signature(reading.signed, "ignore", pattern),
+                )
+            adjustment = structs.replace(of_setting("layout", setting, signed), file=file)
+            yield Entry(adjustment=adjustment, rows=rows)
+
+
+def _drop_copies(rows: Sequence[ReceivedRow], books: Sequence[Book]) -> list[ReceivedRow]:
+    """An action may repeat the dangerous record that it answers."""
+    present = {
+        (name_key(row.station or ""), row.start)
+        for book in (books if rows else ())
+        if len(book.records)
+        for row in ReceivedRow.list_from(book.records[book.records["class"] == "dangerous"])
+    }
+    return [row for row in rows if (name_key(row.station or ""), row.start) not in present]
 
 
 def _account_for_bad_rows(books: Sequence[Book], reading: Reading) -> Iterator[Entry]:

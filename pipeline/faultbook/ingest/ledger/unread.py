@@ -42,6 +42,23 @@ def account_for_sheets(
     return [entry] if entry.rows else []
 
 
+def list_dangerous_records(
+    opened: Opened, file: str, sheets: Sequence[Sheet], steps: Sequence[Step], log: LogReader
+) -> list[ReceivedRow]:
+    """List the records that these sheets would give as dangerous, were they read as a log.
+
+    A record has a time of day, which a register's line about a dangerous device has not.
+    """
+    return [
+        structs.replace(row, taken_out=True)
+        for sheet in sheets
+        if find_dangerous_rows(sheet)
+        for book in _read_on_trial(opened, file, sheet, steps, log)[-1:]
+        for row in ReceivedRow.list_from(list_rows(book))
+        if row.dangerous and row.readable and not row.start_day_only
+    ]
+
+
 def ask_about_file(file: str) -> OpenQuestion:
     """Return the question that a file raises while nobody can say what it holds."""
     return OpenQuestion.of(problem("unread_file", file=file))
