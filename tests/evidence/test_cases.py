@@ -51,7 +51,7 @@ def test_the_plain_books_miss_and_have_no_adjustment(run, case, question):
     results, verdict, page = run(case)
     assert verdict["Alder", question].status == "missed"
     assert results.adjustments == []
-    assert page[CHANGED] == "Nothing. Every record and every hour counts."
+    assert page[CHANGED] == "Nothing. Every failure and every hour of the history counts."
     # Three stations, from 2023 to 2025.
     assert results.balances[0].calendar_h == results.balances[0].observed_h == 3 * 1096 * 24
 

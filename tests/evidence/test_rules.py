@@ -6,7 +6,16 @@ import pytest
 
 from faultbook.evidence.equipment.sizes import StationSize
 from faultbook.evidence.missing_books import find_quiet_books
-from tests.evidence.filing import CHANGED, HEADER, OPEN, Filing, conclude, read_first_page, row
+from tests.evidence.filing import (
+    CHANGED,
+    DANGEROUS,
+    HEADER,
+    OPEN,
+    Filing,
+    conclude,
+    read_first_page,
+    row,
+)
 from tests.evidence.filing import verdicts as verdicts_of
 from tests.fit.books import at_hours, declared, fitted
 
@@ -97,3 +106,23 @@ def test_a_lost_event_is_charged_to_the_adjustment_that_removed_it(tmp_path):
         ("excluded", "left_out")
     ]
     assert verdicts_of(results)["Alder", "safety"].status == "met"
+
+
+@pytest.mark.slow
+def test_page_one_tells_of_a_later_event_a_longer_history_and_a_file_that_is_no_book(tmp_path):
+    filing = Filing.invent(0)
+    filing.bad = [row("Alder", datetime(2026, 1, 2, 9), 2, "signal 1", "dangerous")]
+    filing.files["notes.pdf"] = [["%PDF-1.4"]]
+    # A register may call a device dangerous, and is no book for that.
+    filing.files["devices.csv"] = [
+        ["station", "device", "since", "class"],
+        ["Alder", "points 1", "2024-01-01", "dangerous"],
+    ]
+    filing.settings["reading.ignore"] = ["notes.pdf"]
+    filing.settings["observation.stations.Birch.since"] = "2022-10-01"
+    results = conclude(filing.write(tmp_path / "w"))
+    page = read_first_page(results)
+    assert not results.adjusted_events
+    assert "After the period, the books class one record as dangerous." in page[DANGEROUS]
+    assert page["table"]["Birch"].startswith("from 2022-10-01")
+    assert "One file that cannot be read as a book" in page[CHANGED]

@@ -55,7 +55,7 @@ def test_lost_records_withhold_even_after_another_seal_until_they_are_withdrawn(
     assert verdicts(results)["Alder", "availability"].withheld == ["records_lost"]
     assert verdicts(results)["Birch", "availability"].status == "met"
     page = read_first_page(results)
-    assert "The books class 3 records as dangerous" in page[DANGEROUS]
+    assert "An earlier report gave 3 records as dangerous" in page[DANGEROUS]
     assert f"Sealed records are gone. Alder ({first}" in page[OPEN]
     assert results.balances[0].received == 44 + 12
 
@@ -110,10 +110,37 @@ def test_a_changed_target_or_assumption_is_told_and_a_new_station_is_asked_about
     }
     results = conclude(filing.write(root))
     assert [(a.setting, a.old, a.new, a.decides) for a in results.adjustments] == [
-        ("targets.thr_per_h", 1e-5, None, ["safety", "availability"]),
-        ("targets.availability", 0.99, 0.9, ["safety", "availability"]),
+        ("targets.thr_per_h", 1e-5, None, ["safety"]),
+        ("targets.availability", 0.99, 0.9, ["availability"]),
         ("station_assumptions.Birch.failure_safe_share", 0.999, 0.9999, []),
     ]
     assert "Least availability: 0.9 in place of 0.99" in read_first_page(results)[CHANGED]
     assert verdicts(results)["Alder", "availability"].after_adjustments == ["target"]
     assert "unknown_start" in verdicts(results)["Cedar", "availability"].withheld
+
+
+def test_a_revision_still_tells_what_the_report_that_it_replaces_told(root):
+    filing = Filing.invent(0)
+    filing.good.append(row("Cedar", datetime(2025, 11, 3, 9), 2, "points 1"))
+    filing.settings["targets.availability"] = 0.9
+    seal(filing.write(root))
+    filing.settings["report.organisation"] = "Another run"
+    results = conclude(filing.write(root))
+    assert results.provenance.last_bundle.name == "2025Q4-r1"
+    assert [(a.setting, a.old, a.new) for a in results.adjustments] == [
+        ("targets.availability", 0.99, 0.9)
+    ]
+    assert verdicts(results)["Alder", "availability"].after_adjustments == ["target"]
+    assert "unknown_start" in verdicts(results)["Cedar", "availability"].withheld
+
+
+def test_what_only_a_later_bundle_sealed_as_grave_does_not_vanish(root):
+    """Two of Birch's records are found to be graver in the fourth quarter, and then retyped."""
+    filing = Filing.invent(0)
+    filing.good[-5][4], filing.good[-6][5] = "dangerous", "signal passed at danger"
+    seal(filing.write(root))
+    del filing.good[-5]
+    filing.good[-5][5] = "wear"
+    results = conclude(filing.write(root))
+    told = {(event.station, event.kind, event.passed_signal) for event in results.adjusted_events}
+    assert told == {("Birch", "withdrawn", False), ("Birch", "edited", True)}

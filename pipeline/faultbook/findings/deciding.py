@@ -18,6 +18,13 @@ _Subject = tuple[str, Question]
 # A missing book and a bad row are obstacles already. The others cannot improve a station's verdict.
 _NOT_PUT_BACK = ("book_missing", "set_aside", "staffed_hours", "outside_cause")
 _STATION_DATES = ("since", "station_since", "until")
+# Targets are undone together, and each can decide only these. Voted equipment bears on safety.
+_JUDGED_BY: dict[str | None, tuple[Question, ...]] = {
+    "targets.thr_per_h": ("safety", "voted"),
+    "targets.tmr_thr_per_h": ("safety", "voted"),
+    "targets.availability": ("availability",),
+    "targets.shift_risk": ("rest",),
+}
 
 
 @dataclass
@@ -62,7 +69,9 @@ def find_what_decides(
     decides: dict[int, set[Question]] = {}
     for (station, question), deciding in found.items():
         for index in (i for kind in deciding for i in _list_causes(every, kind, station)):
-            decides.setdefault(index, set()).add(question)
+            one = every[index]
+            if one.kind != "target" or question in _JUDGED_BY.get(one.setting, ()):
+                decides.setdefault(index, set()).add(question)
     for index, questions in decides.items():
         every[index] = replace(every[index], decides=[q for q in QUESTIONS if q in questions])
     return Decided(every, found)

@@ -65,6 +65,7 @@ def tell_group(
             listed = phrase("report.and", items=", ".join(others), last=listed).worded(language)
         without_book = group[0].kind in WITHOUT_A_BOOK and not any(one.records for one in group)
         key = "decides_as_missing" if without_book else "decides"
+        key = "may_decide" if _is_unseen(group) else key
         sentences.append(_say(key, language, questions=listed))
     return Told(name_kind(group[0].kind, language), " ".join(filter(None, sentences)))
 
@@ -130,6 +131,11 @@ def _list_some(stations: list[str]) -> str:
     return ", ".join(stations[:_MOST_STATIONS]) + ", …" * (len(stations) > _MOST_STATIONS)
 
 
+def _is_unseen(group: Sequence[Adjustment]) -> bool:
+    """Say whether what they leave out has no records to put back, so that a doubt stands in."""
+    return group[0].kind in ("ignored_file", "register") and not any(a.records for a in group)
+
+
 def _is_of_judgement(adjustment: Adjustment) -> bool:
     return adjustment.kind in (*_LEVELS, "open_within", "target", "assumption")
 
@@ -147,7 +153,9 @@ def _tell_size(group: Sequence[Adjustment], language: str) -> str:
         several = len({one.station for one in group}) > 1
         days = max(round(hours / 24), 1)
         parts.append(_say("days_in_all" if several else "days", language, count=days))
-    if doubts and not records:
+    if _is_unseen(group):
+        return _say(f"unseen.{group[0].kind}", language, count=len(group))
+    if doubts:
         parts.append(_say("doubts", language, count=doubts))
     return ", ".join(parts)
 

@@ -114,5 +114,6 @@ class Balance(Result, frozen=True, kw_only=True):
     repeated: int  # copies of a record that is here already
     other_entries: int  # inspections, seals and planned work
     later: int  # records after the period
+    later_dangerous: int = 0  # those of them that their book classes as dangerous
     calendar_h: float
     observed_h: float

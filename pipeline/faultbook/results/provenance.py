@@ -49,11 +49,13 @@ class SealedRecord(Result, frozen=True, kw_only=True):
 class LastBundle(Result, frozen=True, kw_only=True):
     """All that a report takes from the bundles before it. `records` are of any of them.
 
-    `settings` has the last one's targets and assumptions.
+    `settings` has the last one's targets and assumptions. A revision keeps what the bundle that it
+    replaces was held against, so its `stations` are those of the bundle `stations_of`.
     """
 
     name: str
     stations: list[str]
+    stations_of: str | None = None
     settings: dict[str, Any]
     records: list[SealedRecord]
 

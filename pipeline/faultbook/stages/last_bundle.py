@@ -76,11 +76,18 @@ def read_earlier(root: Path, settings: Settings, accounting: Accounting) -> Earl
         sealed = under_aliases(read_records(issued / name), aliases)
         before_end = [r for r in today if r.start < midnight(ends[name], zone)]
         found += _list_altered(name, sealed, before_end, no_failures)
-    stations = [present_name(one.station, aliases) for one in last.coverage or last.stations]
+    stations, stations_of = [one.station for one in last.coverage or last.stations], None
+    judged_by = _list_judging_settings(last, settings)
+    before = last.provenance.last_bundle
+    if before and ends[names[-1]] == settings.reporting_period.end:
+        # A revision replaces the last bundle, so it must tell again what that one told.
+        stations, stations_of = before.stations, before.stations_of or before.name
+        judged_by = _carry_changes(before.settings, judged_by, last, settings)
     bundle = LastBundle(
         name=names[-1],
-        stations=stations,
-        settings=_list_judging_settings(last, settings),
+        stations=[present_name(station, aliases) for station in stations],
+        stations_of=stations_of,
+        settings=judged_by,
         records=_drop_repeats(found),
     )
     return Earlier(sealed_changes=changes, last_bundle=bundle)
@@ -121,6 +128,21 @@ def _list_judging_settings(last: _SealedResults, settings: Settings) -> dict[str
     }
 
 
+def _carry_changes(
+    before: dict[str, Any], sealed: dict[str, Any], last: _SealedResults, settings: Settings
+) -> dict[str, Any]:
+    """Give each setting that is still as the last bundle has it the value from before that."""
+    today, carried = settings.model_dump(mode="json"), {}
+    for section, own in sealed.items():
+        now, then = today[section], last.provenance.settings.get(section, {})
+        changed = {name for name in (*now, *then) if now.get(name) != then.get(name)}
+        carried[section] = {
+            **{name: value for name, value in before[section].items() if name not in changed},
+            **{name: value for name, value in own.items() if name in changed},
+        }
+    return carried
+
+
 def _without_empty_groups(value: Any) -> Any:
     """A member of the staff is stored with both kinds of group, and may not state an empty one."""
     if isinstance(value, dict):
@@ -132,7 +154,7 @@ def _list_altered(
     bundle: str, sealed: Sequence[Record], today: Sequence[Record], no_failures: set[_Place]
 ) -> Iterator[SealedRecord]:
     """Yield the sealed records that are gone, or that have changed in their station's favour."""
-    found = compare_records(sealed, today, EVENT)
+    found = compare_records(sealed, today, (*EVENT, "spad"))
     present = {(_event(record), record.end, record.device) for record in today}
     for record in found.removed:
         is_repeat = (_event(record), record.end, record.device) in present
@@ -144,7 +166,8 @@ def _list_altered(
         old, new = change.old, change.new
         shorter = old.end is not None and (new.end is None or new.end < old.end - _SLACK)
         moved = _event(old)[:3] != _event(new)[:3]
-        if shorter or moved or (old.side == "dangerous" and new.side != "dangerous"):
+        milder = old.side == "dangerous" and new.side != "dangerous"
+        if shorter or moved or milder or (old.spad and not new.spad):
             yield _keep(bundle, old, _place(new))
 
 
@@ -159,22 +182,20 @@ def _carry_forward(
         start = datetime.fromisoformat(record.start)
         end = record.end and datetime.fromisoformat(record.end)
         event = record.log, name_key(station), start, record.dangerous
-        if (event, end) in ends or (not record.now and event[:3] in by_start and not end):
-            continue
         twin = by_start.get(event[:3])
+        is_back = (event, end) in ends or (not record.now and twin and not end)
+        if is_back and twin and (twin.spad or not record.passed_signal):
+            continue
         now = _place(twin) if twin and record.now else record.now
         yield msgspec.structs.replace(record, station=station, now=now)
 
 
 def _drop_repeats(records: Sequence[SealedRecord]) -> list[SealedRecord]:
-    """Several bundles hold one record. Its first account is kept."""
-    first: dict[object, str] = {}
-    return [
-        record
-        for record in records
-        if first.setdefault((record.log, record.station, record.start), record.bundle)
-        == record.bundle
-    ]
+    """Several bundles hold one record. The gravest account is kept, and of like ones the first."""
+    kept: dict[object, str] = {}
+    for one in sorted(records, key=lambda one: (not one.dangerous, not one.passed_signal)):
+        kept.setdefault((one.log, one.station, one.start), one.bundle)
+    return [one for one in records if kept[one.log, one.station, one.start] == one.bundle]
 
 
 def _event(record: Record) -> tuple[str, str, datetime, bool]:

@@ -1,6 +1,6 @@
 """Follows each dangerous record, and each signal passed at danger, to what became of it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -80,6 +80,16 @@ class EventTracer:
                 device=records.device[index],
             )
             yield self._describe(row, "left_out", adjustment)
+
+    def count_later(self, log: LogName, told: Iterable[AdjustedEvent]) -> int:
+        """Count the dangerous records after the period, except those that were moved there."""
+        moved = {(event.file, event.sheet, event.row) for event in told}
+        return sum(
+            bool(one.log == log and one.dangerous and one.start >= self._cutoff)
+            for place, found in self._counted.items()
+            for one in found
+            if place not in moved
+        )
 
     def list_passed_signals(self) -> list[DangerousEvent]:
         """List those of the history that no log classes dangerous, each once."""

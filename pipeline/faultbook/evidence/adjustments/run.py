@@ -123,6 +123,7 @@ def _balance_log(
             repeated=ledger.repeated + sifted.repeated,
             other_entries=ledger.other_entries,
             later=later + sifted.later,
+            later_dangerous=tracer.count_later(log, found.events),
             calendar_h=sum(calendar.calendar_h for calendar in calendars),
             observed_h=sum(calendar.observed_h for calendar in calendars),
         )

@@ -166,7 +166,8 @@ def _list_sealed_until(
     """Give each station that the last bundle did not have the end of that bundle's period."""
     if last_bundle is None:
         return {}
-    end = moment(Period.parse(last_bundle.name.partition("-r")[0]).end, zone)
+    name = last_bundle.stations_of or last_bundle.name
+    end = moment(Period.parse(name.partition("-r")[0]).end, zone)
     return dict.fromkeys(set(keys) - set(map(name_key, last_bundle.stations)), end)
 
 

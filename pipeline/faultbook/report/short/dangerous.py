@@ -61,8 +61,11 @@ def answer(w: Words, results: Results, directory: Directory) -> Answer:
     sentences = [w.say("dangerous.some", count=len(now))] if now else []
     if earlier := len(events) - len(now):
         sentences.append(w.say("dangerous.earlier", count=earlier))
+    classed = [event for event in adjusted if not event.passed_signal]
+    sealed = sum(event.kind in ("withdrawn", "edited") for event in classed)
     counts = {
-        "events": sum(not event.passed_signal for event in adjusted),
+        "events": len(classed) - sealed,
+        "sealed_events": sealed,
         "signals": sum(event.passed_signal for event in adjusted),
         "many_signals": len(passed) * (len(passed) > 1),
         "earlier_signals": len(results.passed_signals) - len(passed),
@@ -70,6 +73,8 @@ def answer(w: Words, results: Results, directory: Directory) -> Answer:
     sentences += [w.say(f"adjusted.{key}", count=n) for key, n in counts.items() if n] + doubts
     if not sentences and not passed:
         sentences.append(w.say("dangerous.never"))
+    if later := sum(balance.later_dangerous for balance in results.balances):
+        sentences.append(w.say("adjusted.later", count=later))
     items = [
         *(Paragraph(_tell_event(w, event, directory)) for event in now),
         *(Paragraph(_tell_passed_signal(w, event, directory)) for event in passed[:_NAMED]),

@@ -71,6 +71,8 @@ def _tell_places(
         fewest = 1 if obstacles[0].reason == "unclassed" else names + 1
         is_all = None in own or len(named) >= max(len(directory.entries), fewest)
         where = w.say("open.all_stations") if is_all else directory.stations(named, names)
+        if not named and obstacles[0].reason == "records_lost":  # it withholds the verdicts of all
+            where = w.say("open.absent_station")
         if [entry.name for entry in directory.entries] == [NO_STATION]:
             yield from filter(None, [days])  # there is no station to name
         else:

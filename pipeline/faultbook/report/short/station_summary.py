@@ -96,7 +96,7 @@ def _tell_span(w: Words, verdicts: Verdicts, entry: Entry | None, since: str) ->
     """Give a station's own first and last day, where they are not the network's."""
     own = next(iter(verdicts.values()), None)
     first = own.since if own else None
-    if not first and entry and entry.station.history.start[:10] > since[:10]:
+    if not first and entry and entry.station.history.start[:10] != since[:10]:
         first = entry.station.history.start[:10]
     if first:
         yield w.say("front.since", day=w.day(first))
