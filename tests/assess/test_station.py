@@ -12,6 +12,7 @@ from faultbook.conventions import layout
 from faultbook.results.fitted import Fitted
 from faultbook.results.storage import load
 from faultbook.settings.params import Settings
+from tests.assess.workspaces import STATED
 from tests.fit.books import concluded
 
 
@@ -59,7 +60,7 @@ def test_voted_equipment_is_rated_per_channel_and_summed_over_units(assess):
 
 
 def test_the_rest_needed_allows_for_the_rest_already_in_the_logged_rate(assess, fitted):
-    history = assess("Примерово", assumptions={"usual_rest_h": 24}).stations[0].history
+    history = assess("Примерово", assumptions=STATED | {"usual_rest_h": 24}).stations[0].history
     nu = fitted.network.recovery.nu_per_h.value
     unrested = 16 / history.operator.exposure_h / 99 * math.exp(24 * nu)
     expected = math.log(unrested * 12 / -math.log(1 - 1e-6)) / nu
@@ -121,7 +122,7 @@ def test_other_stations_move_no_draw(assess, fitted):
 
 
 def test_a_target_missed_only_under_stress_is_flagged(assess):
-    given = {"assumptions": {"stress_factor": 10_000}, "targets": {"thr_per_h": 1e-4}}
+    given = {"assumptions": STATED | {"stress_factor": 10_000}, "targets": {"thr_per_h": 1e-4}}
     station = assess("Примерово", **given).stations[0]
     mmi = station.history.mmi
     assert mmi.coupled.verdict.status == "missed" != mmi.verdict.status
