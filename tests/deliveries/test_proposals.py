@@ -9,7 +9,7 @@ from openpyxl import Workbook
 from faultbook.deliveries import trial
 from faultbook.deliveries.journal import read_deliveries
 from faultbook.deliveries.proposals import ADD, SKIP, Choice
-from faultbook.deliveries.review import Answer
+from faultbook.deliveries.review import FileDecision
 from faultbook.deliveries.undoing import remove_book, undo_arrivals
 from faultbook.deliveries.withdrawals import Signer
 from faultbook.settings.editing import record_settings
@@ -95,7 +95,7 @@ def test_a_book_is_not_superseded_by_one_that_drops_its_dangerous_row(office, la
 
 
 def test_superseding_with_a_loss_needs_a_reason(office):
-    answers = {0: Answer(Choice("supersede", (BOOK,)))}
+    answers = {0: FileDecision(Choice("supersede", (BOOK,)))}
     assert refusal_of(office.review([book(MAY)], answers).accept).column == "reason"
     office.take(book(MAY), answers=answers, signer=Signer(DAY, "Office", "another station's rows"))
     assert days(office) == ["20.05"]
@@ -163,7 +163,7 @@ def test_a_layout_is_shared_but_not_its_station_or_year(tmp_path):
     choices = {"columns": {"end_time": "Box 3"}, "station": "Alder", "year": 2025}
     record_settings(office.root, {"failures.sources": [{"files": "failures/Alder*", **choices}]})
     review = office.review(
-        [("sent.csv", head + "11.02,08:00,10:00\n")], {0: Answer(station="Birch")}
+        [("sent.csv", head + "11.02,08:00,10:00\n")], {0: FileDecision(station="Birch")}
     )
     (source,) = review.files[0].book.sources.values()
     assert (source.columns, source.station, source.year) == (choices["columns"], "Birch", None)

@@ -10,7 +10,7 @@ from random import Random
 
 import pytest
 
-from faultbook.deliveries.review import Answer
+from faultbook.deliveries.review import FileDecision
 from faultbook.settings.editing import record_settings
 from tests.deliveries.office import Office
 from tests.driving import contents
@@ -138,7 +138,7 @@ def test_nothing_is_lost_or_counted_twice(tmp_path, seed):
         if not files:
             continue
         if quarter == 0:
-            taken = office.take(files[0], answers={0: Answer(reads_as_proposed=False)})
+            taken = office.take(files[0], answers={0: FileDecision(reads_as_proposed=False)})
             source = {"files": f"failures/{files[0][0]}", "columns": {"end_time": "Box 6"}}
             record_settings(office.root, {"failures.sources": [source]})
             taken += office.take(*files[1:])

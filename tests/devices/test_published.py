@@ -9,14 +9,14 @@ from faultbook.devices.claims import Pool, bound_pool
 from faultbook.devices.comparison import compare_with_peers, q_values_of_excess, rate_ratios
 from faultbook.devices.effect import forecast_without_action, measure_own_season
 from faultbook.devices.episodes import EpisodeCounts
-from faultbook.devices.restoration import Step, estimate_phase
+from faultbook.devices.restoration import RestorationStep, estimate_phase
 from faultbook.fit.network.pooling import pool
 from faultbook.fit.rates.poisson import estimate
 
 
 def step_of(hours, still_open=False, target_h=4):
     hours = np.asarray(hours, dtype=float)
-    step = Step("restoration", hours, np.zeros(len(hours), bool) | still_open, target_h)
+    step = RestorationStep("restoration", hours, np.zeros(len(hours), bool) | still_open, target_h)
     return estimate_phase(step, np.ones(len(hours), bool), 0.9)
 
 

@@ -12,7 +12,7 @@ from ruamel.yaml import YAML
 
 from faultbook.report.compose import words_for
 from faultbook.report.directory import Directory
-from faultbook.report.document import Answer, Table
+from faultbook.report.document import AnswerBlock, Table
 from faultbook.report.markup import flat
 from faultbook.report.short.first_page import first_page
 from faultbook.results.wording import WORST_FIRST
@@ -160,7 +160,7 @@ def read_first_page(results):
     w = words_for(results)
     page = {}
     for block in first_page(w, results, Directory(w, results), 12).blocks:
-        if isinstance(block, Answer):
+        if isinstance(block, AnswerBlock):
             told = (f"{one.lead} {one.text}" for one in (block.answer, *block.reasons.items))
             page[block.question] = flat(" ".join(told)).strip()
         elif isinstance(block, Table):

@@ -40,7 +40,7 @@ def assessed(failures, errors=None, given=None, **fit):
     for language in languages():  # whatever a test brings about can be told in every language
         assert all(answer_text(answer, language) for answer in found.answers)
         assert all(
-            one.problem.message_phrase.worded(language)
+            one.problem.message_phrase.in_language(language)
             for one in found.obstacles
             if one.problem.message_phrase
         )

@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 from faultbook.cli import app
 from faultbook.cli.translated_help import list_commands, read_translations, split_help
-from faultbook.messages.catalogue import catalogue, filled
+from faultbook.messages.catalogue import catalogue, fill_template
 from faultbook.solving.model_table import MODELS
 
 
@@ -27,7 +27,7 @@ from faultbook.solving.model_table import MODELS
     ],
 )
 def test_a_preposition_suits_the_name_after_it_and_the_name_is_untouched(template, name, expected):
-    assert filled(template, "bg", {"name": name}) == expected
+    assert fill_template(template, "bg", {"name": name}) == expected
 
 
 def test_a_day_takes_the_languages_form_unless_it_is_a_users_text_or_is_to_be_typed():
@@ -35,8 +35,8 @@ def test_a_day_takes_the_languages_form_unless_it_is_a_users_text_or_is_to_be_ty
     values = dict.fromkeys(("since", "station", "first"), "2025-10-01")
     values["start"] = "2025-03-04 08:30"
     rest = '2025-10-01; start: "2025-10-01"'
-    assert filled(template, "bg", values) == f"01.10.2025; 04.03.2025 08:30; {rest}"
-    assert filled(template, "en", values) == f"2025-10-01; 2025-03-04 08:30; {rest}"
+    assert fill_template(template, "bg", values) == f"01.10.2025; 04.03.2025 08:30; {rest}"
+    assert fill_template(template, "en", values) == f"2025-10-01; 2025-03-04 08:30; {rest}"
 
 
 def test_every_paragraph_of_the_help_is_translated_and_no_translation_is_left_over():

@@ -64,7 +64,7 @@ class Visitor:
         expect.set_options(timeout=WAIT_MS)
 
     def word(self, key, **args):
-        return phrase(key, **args).worded(self.language)
+        return phrase(key, **args).in_language(self.language)
 
     def say(self, key, **args):
         return self.word(f"page.{key}", **args)

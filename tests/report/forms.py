@@ -12,7 +12,7 @@ from msgspec.structs import replace
 
 from faultbook.report.compose import words_for
 from faultbook.report.directory import Directory
-from faultbook.report.document import Answer
+from faultbook.report.document import AnswerBlock
 from faultbook.report.markup import flat
 from faultbook.report.render import render
 from faultbook.report.short.first_page import first_page as front
@@ -144,7 +144,7 @@ def first_page(results):
         .strip()
         .replace("\u00a0", " ")
         for block in blocks
-        if isinstance(block, Answer)
+        if isinstance(block, AnswerBlock)
     }
 
 

@@ -11,7 +11,7 @@ import pytest
 
 from faultbook import report
 from faultbook.fit.network.factors import SEASONS
-from faultbook.messages.catalogue import catalogue, filled, languages
+from faultbook.messages.catalogue import catalogue, fill_template, languages
 from faultbook.results import (
     accounting,
     devices,
@@ -126,11 +126,16 @@ def test_excel_accepts_every_sheet_name(language):
 )
 def test_each_number_gets_its_own_plural(count, days, expected):
     template = "{count:one failure|# failures} in {days:# day|# days} at {name}"
-    assert filled(template, "en", {"count": count, "days": days, "name": "{x|y}"}) == expected
+    assert (
+        fill_template(template, "en", {"count": count, "days": days, "name": "{x|y}"}) == expected
+    )
 
 
 def test_a_rounded_number_gets_the_languages_decimal_mark():
-    assert filled("{share:.2g}, {file}", "bg", {"share": 0.0134, "file": "a.csv"}) == "0,013, a.csv"
+    assert (
+        fill_template("{share:.2g}, {file}", "bg", {"share": 0.0134, "file": "a.csv"})
+        == "0,013, a.csv"
+    )
 
 
 @pytest.mark.parametrize("language", languages())

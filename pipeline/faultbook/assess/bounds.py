@@ -99,7 +99,7 @@ def _bound_figure(solution: Solution, figure: Figure) -> Bounds | None:
     target = solution.target(figure)
     if target is None or not (limits := solution.limits(figure)):
         return None
-    drawn, given = solution.drawn(figure), solution.case.assumptions
+    drawn, given = solution.draws_for(figure), solution.case.assumptions
     assert drawn
     draws, output = drawn
     rests_on = _list_assumed_inputs(draws.inputs, figure)

@@ -7,7 +7,7 @@ from faultbook.assess.notices import assumption_notices
 from faultbook.assess.parameters import assumed_parameters
 from faultbook.assess.station import assess_station, task_of
 from faultbook.compute.fanout import fan_out
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.messages.terminal import words
 from faultbook.models.flow import Graph
 from faultbook.results.assessed import Assessed, Solved
@@ -52,9 +52,9 @@ def _solve(fitted: Fitted, settings: Settings, graphs: Mapping[str, Graph]) -> d
         if fit.history.machine.lambda_per_h
     ]
     if not tasks:
-        raise refused("no_up_time")
+        raise refusal("no_up_time")
     try:
         solved = fan_out(assess_station, tasks, words("progress.model"), keep=Solved)
     except ArithmeticError:
-        raise refused("unsolvable") from None
+        raise refusal("unsolvable") from None
     return {task.station: one for task, one in zip(tasks, solved, strict=True)}

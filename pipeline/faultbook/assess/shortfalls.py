@@ -37,7 +37,7 @@ def list_shortfalls(history: Solution, year: Solution, bounds: WindowBounds) -> 
     """List each question whose bound, or whose last twelve months, lie outside the target."""
     found = []
     for question in filter(bounds.__contains__, QUESTIONS):
-        own, drawn = bounds[question], year.drawn(question) if year.has_up_time else None
+        own, drawn = bounds[question], year.draws_for(question) if year.has_up_time else None
         recent_outside = drawn and is_outside(question, drawn[0].value(drawn[1]), own.target)
         if is_outside(question, own.value, own.target):
             ways = _list_cuts(history, question, own.target)

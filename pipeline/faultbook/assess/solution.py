@@ -122,7 +122,7 @@ class Solution:
             self._hazards[figure] = self._solve_hazard(figure)
         return self._hazards[figure]
 
-    def drawn(self, figure: Figure) -> tuple[Draws, Array] | None:
+    def draws_for(self, figure: Figure) -> tuple[Draws, Array] | None:
         """Return the draws of what is compared with the figure's target."""
         if figure == "rest":
             return self.rest
@@ -140,7 +140,7 @@ class Solution:
 
     def limits(self, figure: Figure) -> tuple[float, float] | None:
         """Return the figure's two one-sided bounds, at the targets' confidence."""
-        if not self.has_up_time or not (drawn := self.drawn(figure)):
+        if not self.has_up_time or not (drawn := self.draws_for(figure)):
             return None
         draws, output = drawn
         if self.equipment and figure in ("voted", "voted_alone"):

@@ -8,7 +8,7 @@ import msgspec
 
 from faultbook.audit.bag import PAYLOAD, is_plain_file
 from faultbook.conventions.periods import Period
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.results.common import Result
 from faultbook.results.storage import require_readable_format
 
@@ -64,13 +64,13 @@ def period_and_revision(name: str) -> tuple[str, int]:
 def read_about(bundle: Path) -> About:
     path = bundle / ABOUT
     if not is_plain_file(path) or path.parent.is_symlink():
-        raise refused("bad_bundle.incomplete", file=str(bundle), name=ABOUT)
+        raise refusal("bad_bundle.incomplete", file=str(bundle), name=ABOUT)
     try:
         data = path.read_bytes()
         require_readable_format(data, FORMAT, str(bundle))
         return msgspec.json.decode(data, type=About)
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
-        raise refused("bad_bundle.unreadable", file=str(path), cause=str(error)) from None
+        raise refusal("bad_bundle.unreadable", file=str(path), cause=str(error)) from None
 
 
 def issued_periods(issued: Path) -> set[Period]:
@@ -84,5 +84,5 @@ def issued_bundles(issued: Path) -> list[About]:
         if is_bundle_name(folder.name):
             found.append(read_about(folder))
             if found[-1].name != folder.name:
-                raise refused("bad_bundle.renamed", file=str(folder), name=found[-1].name)
+                raise refusal("bad_bundle.renamed", file=str(folder), name=found[-1].name)
     return sorted(found, key=lambda about: len(about.earlier))

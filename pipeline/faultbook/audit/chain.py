@@ -20,7 +20,7 @@ from faultbook.audit.verification import LinkCheck
 from faultbook.audit.zips import open_bundle
 from faultbook.compute.releases import is_older
 from faultbook.conventions.periods import Period
-from faultbook.messages.problems import FaultbookError, Problem, problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, problem, refusal
 
 
 class _StatedVersion(msgspec.Struct):
@@ -142,9 +142,9 @@ def _open_linked(copy: Path, link: Link) -> _ChainMember:
         first = error.problems[0]
         said = first.message_phrase or first.message
         name = first.file or link.name
-        raise refused("broken_chain.altered", file=link.name, name=name, fault=said) from None
+        raise refusal("broken_chain.altered", file=link.name, name=name, fault=said) from None
     if member.sha256 != link.sha256:
-        raise refused("broken_chain.other", file=link.name)
+        raise refusal("broken_chain.other", file=link.name)
     return member
 
 
@@ -159,10 +159,10 @@ def _open_member(copy: Path) -> _ChainMember:
 
 def _read_member(folder: Path, about: About) -> _ChainMember:
     if not all(bag.is_plain_file(folder / name) for name in (RESULTS, bag.TAG_MANIFEST)):
-        raise refused("bad_bundle.incomplete", name=RESULTS)
+        raise refusal("bad_bundle.incomplete", name=RESULTS)
     try:
         heading = msgspec.json.decode((folder / RESULTS).read_bytes(), type=_ResultsExcerpt)
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
-        raise refused("bad_bundle.unreadable", file=RESULTS, cause=str(error)) from None
+        raise refusal("bad_bundle.unreadable", file=RESULTS, cause=str(error)) from None
     stations = frozenset(entry.station for entry in heading.stations)
     return _ChainMember(about, bag.hash_of_bag(folder), heading.provenance.version, stations)

@@ -14,7 +14,7 @@ from cryptography.hazmat.primitives.serialization import load_ssh_private_key, l
 from faultbook.audit.sshsig import NAMESPACE, PrivateKey, fingerprint, public_blob
 from faultbook.audit.system_errors import explaining_file_errors
 from faultbook.messages.catalogue import phrase
-from faultbook.messages.problems import FaultbookError, refused
+from faultbook.messages.problems import FaultbookError, refusal
 
 PASSPHRASE_VARIABLE = "FAULTBOOK_PASSPHRASE"
 
@@ -36,7 +36,7 @@ def make_key(path: str | Path, passphrase: str | None = None, comment: str = "")
     """Write an Ed25519 pair as ssh-keygen would, at `path` and `path`.pub, overwriting nothing."""
     private, public = Path(path), Path(f"{path}.pub")
     if taken := [file for file in (private, public) if os.path.lexists(file)]:
-        raise refused("exists.key", file=str(taken[0]))
+        raise refusal("exists.key", file=str(taken[0]))
     key = Ed25519PrivateKey.generate()
     lock: serialization.KeySerializationEncryption = serialization.NoEncryption()
     if passphrase:
@@ -67,17 +67,17 @@ def read_private_key(path: Path, passphrase: str | None) -> PrivateKey:
         if "password" in str(error):
             key = _unlock_key(data, passphrase, str(path))
     if not isinstance(key, PrivateKey):
-        raise refused("bad_key.not_private", file=str(path))
+        raise refusal("bad_key.not_private", file=str(path))
     return key
 
 
 def _unlock_key(data: bytes, passphrase: str | None, file: str) -> object:
     if not passphrase:
-        raise refused("locked_key", file=file, variable=PASSPHRASE_VARIABLE)
+        raise refusal("locked_key", file=file, variable=PASSPHRASE_VARIABLE)
     try:
         return load_ssh_private_key(data, passphrase.encode("utf-8"))
     except (ValueError, UnsupportedAlgorithm):
-        raise refused("passphrase", file=file) from None
+        raise refusal("passphrase", file=file) from None
 
 
 def read_trusted_keys(path: Path) -> dict[str, str]:
@@ -110,4 +110,4 @@ def _is_key(line: str) -> bool:
 
 def _unusable_key_error(path: Path, row: int | None, variant: str) -> FaultbookError:
     remedy = phrase("verify.give_public_key")
-    return refused(f"bad_key.{variant}", file=str(path), row=row, remedy=remedy)
+    return refusal(f"bad_key.{variant}", file=str(path), row=row, remedy=remedy)

@@ -13,7 +13,7 @@ from msgspec import UNSET, UnsetType
 from faultbook.audit.bag import is_plain_file
 from faultbook.audit.bundle import RECORDS
 from faultbook.conventions.names import name_key
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.results.common import Result
 from faultbook_schemas.declarations import ORIGIN, RECORD
 from faultbook_schemas.fields import Field
@@ -112,7 +112,7 @@ def read_records(bundle: Path) -> list[Record]:
         data = path.read_bytes() if is_plain_file(path) else b""
         return msgspec.json.decode(data, type=list[Record])
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
-        raise refused("bad_bundle.unreadable", file=str(path), cause=str(error)) from None
+        raise refusal("bad_bundle.unreadable", file=str(path), cause=str(error)) from None
 
 
 def present_name(station: str, aliases: Mapping[str, str]) -> str:

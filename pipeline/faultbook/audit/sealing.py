@@ -9,7 +9,7 @@ from faultbook.audit import bag, sshsig
 from faultbook.audit.bundle import About, Link, issued_bundles, period_and_revision
 from faultbook.audit.cover_files import bag_info, cover_files
 from faultbook.audit.signatures import signature_faults
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.results.document import Results
 
 
@@ -38,13 +38,13 @@ def chain_so_far(issued: Path) -> list[Link]:
     faults = faults or signature_faults(issued / last.name, hashes)
     if faults:
         damaged = str(issued / last.name / (faults[0].file or ""))
-        raise refused("broken_chain.last", file=damaged, fault=faults[0].message_phrase)
+        raise refusal("broken_chain.last", file=damaged, fault=faults[0].message_phrase)
     chain = [
         *last.earlier,
         Link(name=last.name, sha256=bag.hash_of_bag(issued / last.name)),
     ]
     if strays := sorted({about.name for about in bundles} - {link.name for link in chain}):
-        raise refused("broken_chain.stray", file=str(issued / strays[0]), last=last.name)
+        raise refusal("broken_chain.stray", file=str(issued / strays[0]), last=last.name)
     return chain
 
 
@@ -53,7 +53,7 @@ def next_name(period: str, earlier: list[Link], reason: str | None) -> str:
     taken = [period_and_revision(link.name) for link in earlier]
     last = max((revision for sealed, revision in taken if sealed == period), default=0)
     if last and not reason:
-        raise refused("already_sealed", period=period, last=last, next=last + 1)
+        raise refusal("already_sealed", period=period, last=last, next=last + 1)
     return f"{period}-r{last + 1}"
 
 

@@ -31,7 +31,7 @@ from faultbook.audit.verification import MadeBy, Verification
 from faultbook.compute.hashing import hash_files
 from faultbook.compute.releases import find_release
 from faultbook.messages.catalogue import phrase
-from faultbook.messages.problems import FaultbookError, Problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, refusal
 from faultbook.results.document import Results
 from faultbook.results.provenance import InputFile, Provenance
 from faultbook.results.storage import read_results
@@ -53,7 +53,7 @@ def check_bundle(
     given = given or bundle
     signs = (bag.DECLARATION, bag.MANIFEST, bag.TAG_MANIFEST)
     if not any((bundle / name).exists() for name in signs):
-        raise refused("no_bundle", file=str(given))
+        raise refusal("no_bundle", file=str(given))
     trusted = _read_trust(trust, bundle)
     hashes, problems, litter = bag.check_bag(bundle)
     about, made_by = None, None
@@ -101,7 +101,7 @@ def _read_sealed_results(bundle: Path) -> Results:
     except FaultbookError as error:
         ask = phrase("verify.ask_for_another")
         raise FaultbookError(
-            replace(p, file=RESULTS, remedy=ask.worded(), remedy_phrase=ask)
+            replace(p, file=RESULTS, remedy=ask.in_language(), remedy_phrase=ask)
             if p.kind == "bad_results"
             else p
             for p in error.problems
@@ -113,7 +113,7 @@ def _read_trust(files: Sequence[Path], bundle: Path) -> dict[str, str] | None:
     trusted: dict[str, str] = {}
     for file in files:
         if file.resolve().is_relative_to(bundle.resolve()):
-            raise refused("bad_key.inside", file=str(file))
+            raise refusal("bad_key.inside", file=str(file))
         trusted |= read_trusted_keys(file)
     return trusted or None
 

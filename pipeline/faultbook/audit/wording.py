@@ -68,7 +68,7 @@ class AuditTexts(Struct, frozen=True):
 
     def __call__(self, key: str, /, **args: str | int | float) -> str:
         """Word a text on one line, so that a bundle cannot add a line that reads like ours."""
-        return _one_line(phrase(key, **args).worded(self.language))
+        return _one_line(phrase(key, **args).in_language(self.language))
 
     def fact(self, label: str, text: str) -> Fact:
         return Fact(self(f"verify.label.{label}"), _one_line(text))

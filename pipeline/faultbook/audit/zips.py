@@ -17,7 +17,7 @@ from faultbook.audit import bag
 from faultbook.audit.bundle import read_about
 from faultbook.audit.litter import is_harmless
 from faultbook.audit.system_errors import explaining_file_errors
-from faultbook.messages.problems import FaultbookError, refused
+from faultbook.messages.problems import FaultbookError, refusal
 
 MOST_BYTES = 2**30
 MOST_FILES = 100_000
@@ -56,7 +56,7 @@ def open_bundle(bundle: Path) -> Iterator[Path]:
             with ZipFile(bundle) as archive:
                 _unpack(archive, Path(scratch), str(bundle))
         except UNREADABLE as error:
-            raise refused("bad_zip.unreadable", file=str(bundle), cause=str(error)) from None
+            raise refusal("bad_zip.unreadable", file=str(bundle), cause=str(error)) from None
         yield _find_only_bundle(Path(scratch), str(bundle))
 
 
@@ -68,7 +68,7 @@ def within_limits(archive: ZipFile) -> bool:
 
 def _unpack(archive: ZipFile, scratch: Path, shown: str) -> None:
     if not within_limits(archive):
-        raise refused("bad_zip.too_large", file=shown, files=MOST_FILES, mb=MOST_BYTES // 2**20)
+        raise refusal("bad_zip.too_large", file=shown, files=MOST_FILES, mb=MOST_BYTES // 2**20)
     manifests = [m for m in archive.infolist() if m.filename.endswith(bag.MANIFEST)]
     listed = bag.normal_name(b"".join(map(archive.read, manifests)).decode("utf-8", "replace"))
     for member in archive.infolist():
@@ -77,14 +77,14 @@ def _unpack(archive: ZipFile, scratch: Path, shown: str) -> None:
         if name.endswith("/") or parts[0] == _MACOS_EXTRAS:
             continue
         if stat.S_ISLNK(member.external_attr >> 16) or not all(map(_is_plain_name, parts)):
-            raise refused("bad_zip.unsafe", file=shown, value=name)
+            raise refusal("bad_zip.unsafe", file=shown, value=name)
         path = scratch.joinpath(*parts)
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             with archive.open(member) as source, path.open("xb") as copy:
                 shutil.copyfileobj(source, copy)
         except (FileExistsError, NotADirectoryError):
-            raise refused("bad_zip.twice", file=shown, value=name) from None
+            raise refusal("bad_zip.twice", file=shown, value=name) from None
 
 
 def _decode_name(member: ZipInfo, listed: str) -> str:
@@ -114,6 +114,6 @@ def _find_only_bundle(folder: Path, shown: str) -> Path:
     while not (folder / bag.PAYLOAD).is_dir() and not (folder / bag.TAG_MANIFEST).exists():
         held = [path for path in folder.iterdir() if path.is_dir() or not is_harmless(path)]
         if len(held) != 1 or not held[0].is_dir():
-            raise refused("bad_zip.not_one", file=shown)
+            raise refusal("bad_zip.not_one", file=shown)
         folder = held[0]
     return folder

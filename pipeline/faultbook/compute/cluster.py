@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from faultbook.compute.software import Software, installed_software
 from faultbook.messages.places import some
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.messages.terminal import tell, words
 
 T = TypeVar("T")
@@ -23,16 +23,16 @@ def run_on_dask(work: Callable[[T], R], items: Sequence[T], address: str) -> Ite
     try:
         from distributed import Client
     except ImportError:
-        raise refused("dask.not_installed") from None
+        raise refusal("dask.not_installed") from None
     try:
         client = Client(address, timeout=_CONNECT_S)
     except (OSError, ValueError) as error:
-        raise refused("dask.no_answer", address=address, error=str(error)) from None
+        raise refusal("dask.no_answer", address=address, error=str(error)) from None
     with client:
         ours = installed_software()
         for worker, theirs in client.run(installed_software, on_error="return").items():
             if not isinstance(theirs, Software):
-                raise refused("dask.no_faultbook", worker=worker, error=str(theirs))
+                raise refusal("dask.no_faultbook", worker=worker, error=str(theirs))
             _require_same_software(ours, theirs)
         # Each task checks too, since a worker can join at any time.
         for future in client.map(partial(_check_and_work, ours, work), list(items), pure=False):
@@ -49,7 +49,7 @@ def _wait_while_workers_exist(client: Any, future: Any, address: str) -> None:
         if client.nthreads():
             idle_s = 0.0
         elif idle_s >= _WORKERS_S:
-            raise refused("dask.no_workers", address=address)
+            raise refusal("dask.no_workers", address=address)
         else:
             if not idle_s:
                 tell(words("dask.waiting", address=address, seconds=round(_WORKERS_S)))
@@ -73,7 +73,7 @@ def _require_same_software(ours: Software, theirs: Software) -> None:
         if there.get(name, version) != version
     ]
     if differing:
-        raise refused("dask.versions", versions=some(differing, most=10))
+        raise refusal("dask.versions", versions=some(differing, most=10))
 
 
 def _versions_by_name(software: Software) -> dict[str, str]:

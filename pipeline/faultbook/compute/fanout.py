@@ -18,7 +18,7 @@ import msgspec
 
 from faultbook.compute.current_folder import NO_MODULES_FROM_IT, starting_python_safely
 from faultbook.compute.store import open_store
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.messages.terminal import progress
 
 T = TypeVar("T")
@@ -142,5 +142,5 @@ def _prepare_worker(parent: int) -> None:
 def _read_worker_count() -> int | None:
     text = os.environ.get(WORKERS_VARIABLE, "")
     if text and not (text.isdecimal() and int(text) > 0):
-        raise refused("workers", variable=WORKERS_VARIABLE, text=text)
+        raise refusal("workers", variable=WORKERS_VARIABLE, text=text)
     return int(text) if text else None

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from faultbook.conventions.layout import is_litter
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.results.provenance import InputFile
 
 
@@ -26,7 +26,7 @@ def hash_files(root: Path, part: str | Path) -> list[InputFile]:
         name = path.relative_to(root).as_posix()
         if any("\ud800" <= letter <= "\udfff" for letter in name):
             shown = os.fsencode(name).decode("utf-8", "replace")
-            raise refused("file_name.encoding", file=shown)
+            raise refusal("file_name.encoding", file=shown)
         hashed.append(InputFile(file=name, sha256=sha256_of(path), size=path.stat().st_size))
     return sorted(hashed, key=lambda entry: entry.file)
 

@@ -17,7 +17,7 @@ from msgspec.structs import replace
 from faultbook.conventions import layout
 from faultbook.ingest.files.folders import path_key
 from faultbook.ingest.files.serials import clock_text
-from faultbook.messages.problems import Problem, refused
+from faultbook.messages.problems import Problem, refusal
 from faultbook.settings.loading import PARAMS
 
 GivenTable: TypeAlias = pd.DataFrame | str | os.PathLike[str]
@@ -67,7 +67,7 @@ class InputFiles:
         """
         if isinstance(given, list | tuple):
             if not given:
-                raise refused("usage.no_table", name=log)
+                raise refusal("usage.no_table", name=log)
             parts = [(f"{log}[{n}]", f"{log}-{n}", part) for n, part in enumerate(given)]
         else:
             parts = [(log, log, given)]
@@ -78,7 +78,7 @@ class InputFiles:
             path = _existing_path(part, argument)
             files = list(_files_in(path)) if path.is_dir() else [path]
             if not files:
-                raise refused("usage.no_table", name=str(path))
+                raise refusal("usage.no_table", name=str(path))
             for file in files:
                 inside = file.relative_to(path if path.is_dir() else path.parent)
                 self._copy_file(file, layout.RAW / log / inside)
@@ -115,15 +115,15 @@ class InputFiles:
 
     def _copy_file(self, file: Path, target: Path) -> None:
         if file.is_dir():
-            raise refused("no_file.folder", file=str(file))
+            raise refusal("no_file.folder", file=str(file))
         if layout.is_litter(target.name):
-            raise refused("usage.hidden_file", file=str(file))
+            raise refusal("usage.hidden_file", file=str(file))
         shutil.copyfile(file, self._reserve(target, Origin(str(file))))
 
     def _reserve(self, target: Path, origin: Origin) -> Path:
         for file, earlier in self.origins.items():
             if path_key(file) == path_key(target.as_posix()):
-                raise refused("usage.same_name", file=origin.name, other=earlier.name)
+                raise refusal("usage.same_name", file=origin.name, other=earlier.name)
         self.origins[target.as_posix()] = origin
         (self._root / target).parent.mkdir(parents=True, exist_ok=True)
         return self._root / target
@@ -174,10 +174,10 @@ def _cell_text(value: object) -> str:
 
 def _existing_path(given: object, argument: str) -> Path:
     if not isinstance(given, str | os.PathLike):
-        raise refused("usage.not_a_table", name=argument, type=type(given).__name__)
+        raise refusal("usage.not_a_table", name=argument, type=type(given).__name__)
     # An empty text would stand for the current folder.
     if not given or not Path(given).exists():
-        raise refused("no_file.absent", file=os.fspath(given) or argument)
+        raise refusal("no_file.absent", file=os.fspath(given) or argument)
     return Path(given)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.models import flow
 from faultbook.results import frames
 from faultbook.results.common import Result
@@ -46,7 +46,7 @@ def to_frame(
         _require_choice("table", table, ["measures"])
         return _flow_frame(source, measures=table is not None)
     if not isinstance(source, Result):
-        raise refused("usage.frame_source", name=type(source).__name__)
+        raise refusal("usage.frame_source", name=type(source).__name__)
     if isinstance(source, LawStudy) and table is None:
         return frames.study_frame(source)
     _require_choice("table", table, frames.table_paths(type(source)))
@@ -67,7 +67,7 @@ def _results_frame(results: Results, table: str, window: frames.WindowName | Non
 def _require_choice(what: str, given: str | None, choices: Sequence[str]) -> None:
     if given is not None and given not in choices:
         remedy = suggest_choices(str(given), choices) if choices else None
-        raise refused(f"usage.frame_{what}", name=str(given), remedy=remedy)
+        raise refusal(f"usage.frame_{what}", name=str(given), remedy=remedy)
 
 
 def _flow_frame(solution: flow.FlowSolution, measures: bool) -> pd.DataFrame:

@@ -20,7 +20,7 @@ ADD, SKIP = Choice("add"), Choice("skip")
 
 
 @dataclass(frozen=True)
-class Comparison:
+class FileOverlaps:
     """An incoming file, compared with each book of its stations and any other of its name.
 
     `was_superseded` means that this very file came before, and gave way to one with all its rows.

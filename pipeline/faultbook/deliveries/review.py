@@ -17,13 +17,13 @@ from faultbook.deliveries.filing import NewFile, exchange_books, give_sources
 from faultbook.deliveries.journal import Arrival, read_deliveries, record_delivery
 from faultbook.deliveries.layouts import Layout, find_layout
 from faultbook.deliveries.matching import Overlap, RowPair, compare_with_book, find_renames
-from faultbook.deliveries.proposals import SKIP, Choice, Comparison
+from faultbook.deliveries.proposals import SKIP, Choice, FileOverlaps
 from faultbook.deliveries.stations import rename_changes
 from faultbook.deliveries.trial import Trial
 from faultbook.deliveries.withdrawals import UNSIGNED, Signer, withdraw_rows
 from faultbook.ingest.files.folders import path_key
 from faultbook.messages.catalogue import phrase
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.results.accounting import Correction, LogRole
 from faultbook.settings.reading import Source
 
@@ -37,7 +37,7 @@ class SentFile:
 
 
 @dataclass(frozen=True)
-class Answer:
+class FileDecision:
     """What the user says of one file. The defaults accept all that is proposed."""
 
     choice: Choice | None = None
@@ -57,7 +57,7 @@ class ReviewedFile:
     sent: SentFile
     layout: Layout
     renames: dict[str, str]
-    comparison: Comparison
+    comparison: FileOverlaps
     choice: Choice
     book: ReceivedBook
     arrival: Arrival
@@ -119,7 +119,7 @@ class Review:
         workspace: Path,
         files: Sequence[SentFile],
         signer: Signer,
-        answers: Mapping[int, Answer] | None = None,
+        answers: Mapping[int, FileDecision] | None = None,
         earlier: "Review | None" = None,
     ) -> None:
         self.signer, self.answers = signer, dict(answers or {})
@@ -134,7 +134,7 @@ class Review:
         self._issued = issued_periods(workspace / layout.ISSUED)
         self._has_report = bool(self._issued) or (workspace / layout.RESULTS).exists()
         self.files = [
-            self._take(sent, self.answers.get(number, Answer()))
+            self._take(sent, self.answers.get(number, FileDecision()))
             for number, sent in enumerate(files)
         ]
         self.next_period = self._find_next_period()
@@ -154,9 +154,9 @@ class Review:
     def accept(self) -> None:
         """Save the delivery in the workspace, with a journal from which it can be undone."""
         if self.needs_author and not self.signer.author:
-            raise refused("field.blank", column="author")
+            raise refusal("field.blank", column="author")
         if self.needs_reason and not self.signer.reason:
-            raise refused("field.blank", column="reason")
+            raise refusal("field.blank", column="reason")
         trial = self._trial
         if self.next_period:
             trial.change_settings({("period",): str(self.next_period), ("draft_until",): None})
@@ -168,7 +168,7 @@ class Review:
     def discard(self) -> None:
         self._trial.discard()
 
-    def _take(self, sent: SentFile, answer: Answer) -> ReviewedFile:
+    def _take(self, sent: SentFile, answer: FileDecision) -> ReviewedFile:
         library, trial = self._library, self._trial
         wanted = f"{layout.RAW}/{sent.log}/{sent.path.name}"
         usual = sources_of(wanted, trial.settings).get(sent.log, Source())
@@ -205,7 +205,7 @@ class Review:
 
     def _with_owner(self, found: Layout, sent: SentFile) -> Layout:
         """Propose a station for a file that names none, if its records tell whose it is."""
-        sources = _answered_sources(found, sent.log, Answer())
+        sources = _answered_sources(found, sent.log, FileDecision())
         file = self._library.incoming(sent.path, sources)
         # A device register places some such rows, and leaves the others unreadable.
         if not sources[sent.log].station and any(row.is_unreadable for row in file.rows):
@@ -222,14 +222,14 @@ class Review:
             return None
         return max(alike, key=lambda book: _share_a_record(file, book), default=None)
 
-    def _compare(self, file: ReceivedBook, log: LogRole) -> Comparison:
+    def _compare(self, file: ReceivedBook, log: LogRole) -> FileOverlaps:
         def is_related(book: ReceivedBook) -> bool:
             if book.stations and file.stations:
                 return not book.stations.keys().isdisjoint(file.stations)
             return path_key(book.name) == path_key(file.name)
 
         overlaps = [compare_with_book(book, file) for book in self._books(log) if is_related(book)]
-        return Comparison(file, overlaps, file.sha256 in self._superseded)
+        return FileOverlaps(file, overlaps, file.sha256 in self._superseded)
 
     def _file(self, reviewed: ReviewedFile, wanted: str) -> ReviewedFile:
         library, comparison, choice = self._library, reviewed.comparison, reviewed.choice
@@ -275,7 +275,7 @@ class Review:
     def _signature(self, file: str, pair: RowPair) -> dict[str, str]:
         reason = phrase("delivery.outdated_row", book=Path(file).name, row=pair.new.row)
         return {
-            "reason": reason.worded(self._trial.settings.report.language),
+            "reason": reason.in_language(self._trial.settings.report.language),
             "author": self.signer.author or UNSIGNED,
             "date": str(self.signer.day),
         }
@@ -292,7 +292,7 @@ class Review:
         return period if any(day >= period.start for day in days) else None
 
 
-def _answered_sources(found: Layout, log: LogRole, answer: Answer) -> Sources:
+def _answered_sources(found: Layout, log: LogRole, answer: FileDecision) -> Sources:
     sources = dict(found.sources)
     if found.proposed and answer.reads_as_proposed:
         sources[log] = found.proposed

@@ -13,7 +13,7 @@ from faultbook.conventions import layout
 from faultbook.conventions.writing import write_whole
 from faultbook.ingest.files.folders import path_key
 from faultbook.ingest.side_tables.writing import FileEdit
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.settings.editing import edited_settings
 from faultbook.settings.loading import PARAMS, load_settings, settings_from
 from faultbook.settings.yaml_writing import Keys
@@ -106,7 +106,7 @@ class Trial:
     def save(self) -> None:
         """Make the same changes in the workspace: all, or none if a file cannot be written."""
         if not self.is_current:
-            raise refused("changed_elsewhere", file=str(layout.RAW))
+            raise refusal("changed_elsewhere", file=str(layout.RAW))
         order = sorted(self._changes, key=self._turn_to_save)
         before: dict[Path, bytes | None] = {}
         try:

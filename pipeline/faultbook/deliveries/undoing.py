@@ -18,7 +18,7 @@ from faultbook.deliveries.matching import Overlap, compare_with_book
 from faultbook.deliveries.stations import rename_changes
 from faultbook.deliveries.trial import Trial
 from faultbook.deliveries.withdrawals import Signer, remove_withdrawals, withdraw_rows
-from faultbook.messages.problems import FaultbookError, problem, refused
+from faultbook.messages.problems import FaultbookError, problem, refusal
 from faultbook.settings.editing import REMOVE
 
 
@@ -52,7 +52,7 @@ def undo_arrivals(workspace: Path, number: int, places: list[int] | None = None)
     """
     delivery = next((one for one in read_deliveries(workspace) if one.number == number), None)
     if delivery is None:
-        raise refused("changed_elsewhere")
+        raise refusal("changed_elsewhere")
     arrivals = list(delivery.arrivals)
     with Trial(workspace) as trial:
         library = Library(trial)
@@ -61,7 +61,7 @@ def undo_arrivals(workspace: Path, number: int, places: list[int] | None = None)
                 _undo(library, arrival)
                 arrivals[place] = replace(arrival, undone=True)
         if arrivals == delivery.arrivals:
-            raise refused("changed_elsewhere")
+            raise refusal("changed_elsewhere")
         write_journal(trial, replace(delivery, arrivals=arrivals))
         trial.save()
 
@@ -73,7 +73,7 @@ def _undo(library: Library, arrival: Arrival) -> None:
     for book in arrival.retired:
         kept = trial.workspace / book.kept
         if not kept.is_file() or trial.sha256(kept) != book.sha256:
-            raise refused("cannot_undo.not_kept", file=book.kept)
+            raise refusal("cannot_undo.not_kept", file=book.kept)
         coming.append(NewFile(book.file, kept.read_bytes(), sources_from(book.sources)))
     remove_lines(library, arrival.other_lines)
     remove_withdrawals(trial, arrival.withdrawn)
@@ -91,7 +91,7 @@ def _undo(library: Library, arrival: Arrival) -> None:
 def _as_it_arrived(library: Library, file: str, arrival: Arrival) -> ReceivedBook:
     path = library.trial.root / file
     if not path.is_file() or library.trial.sha256(path) != arrival.sha256:
-        raise refused("cannot_undo.superseded", file=file)
+        raise refusal("cannot_undo.superseded", file=file)
     return library.book(file)
 
 

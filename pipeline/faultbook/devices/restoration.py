@@ -22,7 +22,7 @@ _EQUAL = 1e-9
 
 
 @dataclass(frozen=True)
-class Step:
+class RestorationStep:
     """One step of every failure. `hours` is NaN where its times are missing or out of order."""
 
     name: PhaseName
@@ -31,7 +31,7 @@ class Step:
     target_h: float | None
 
 
-def time_steps(books: DeviceBooks, targets: Targets) -> list[Step]:
+def time_steps(books: DeviceBooks, targets: Targets) -> list[RestorationStep]:
     """Time the steps that the log has times for. A failure has the times of its first record."""
     failures, records, cutoff = books.failures, books.records, books.cutoff
     station = books.units.station[failures.unit]
@@ -44,23 +44,23 @@ def time_steps(books: DeviceBooks, targets: Targets) -> list[Step]:
         recorded = total_by(station, ~np.isnan(at), len(books.stations)) > 0
         return at, failures.open & np.isnan(at) & recorded[station]
 
-    def step(name: PhaseName, began: Floats, ended: Floats, waiting: Flags) -> Step:
+    def step(name: PhaseName, began: Floats, ended: Floats, waiting: Flags) -> RestorationStep:
         hours = (np.where(waiting, cutoff, ended) - began) / HOUR_S
         in_order = (hours >= 0) & (began >= start)
         target_h = targets.response_h if name == "response" else None
-        return Step(name, np.where(in_order, hours, np.nan), waiting, target_h)
+        return RestorationStep(name, np.where(in_order, hours, np.nan), waiting, target_h)
 
     (notified, not_notified), (arrived, not_arrived) = moments("notified"), moments("arrived")
     every = [
         step("notifying", start, notified, not_notified & np.isnan(arrived)),
         step("response", np.where(np.isnan(notified), start, notified), arrived, not_arrived),
         step("work", arrived, np.where(failures.ended, failures.restored, np.nan), failures.open),
-        Step("restoration", failures.length_h, failures.open, targets.restoration_h),
+        RestorationStep("restoration", failures.length_h, failures.open, targets.restoration_h),
     ]
     return [step for step in every if not np.isnan(step.hours).all()]
 
 
-def estimate_phase(step: Step, chosen: Flags, confidence: float) -> Phase:
+def estimate_phase(step: RestorationStep, chosen: Flags, confidence: float) -> Phase:
     """Give the Kaplan-Meier estimate S(t) = ∏ (1 − ended / at risk), with open failures censored.
 
     E. L. Kaplan and P. Meier, Journal of the American Statistical Association 53 (1958), 457-481.

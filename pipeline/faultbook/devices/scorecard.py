@@ -10,7 +10,7 @@ import numpy as np
 from faultbook.devices.groups import Groups
 from faultbook.devices.indicators import IndicatorCounter
 from faultbook.devices.repeats import count_repeats
-from faultbook.devices.restoration import Step, estimate_phase
+from faultbook.devices.restoration import RestorationStep, estimate_phase
 from faultbook.devices.tallies import UnitTotals
 from faultbook.evidence.equipment.device_log import Window
 from faultbook.evidence.equipment.hours import begun_in, station_hours
@@ -21,7 +21,7 @@ from faultbook.results.devices import FailureWindow, Indicators, PeriodTotals, S
 @dataclass(frozen=True)
 class Scorer:
     groups: Groups
-    steps: Sequence[Step]
+    steps: Sequence[RestorationStep]
     indicators: IndicatorCounter
     zone: ZoneInfo
     significance: float

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from pydantic import BaseModel, ValidationError
 
 from faultbook.conventions.names import name_key
-from faultbook.ingest.ledger.entries import of_setting
+from faultbook.ingest.ledger.entries import setting_adjustment
 from faultbook.results.adjustments import Adjustment, AdjustmentKind
 from faultbook.results.provenance import LastBundle
 from faultbook.settings.assumptions import Assumption, Assumptions, Targets
@@ -101,6 +101,6 @@ def _note(
         given = given.value if isinstance(given, Assumption) else given
         return float(given) if isinstance(given, int | float) else None
 
-    adjustment = of_setting(kind, f"{section}.{name}", find_signature(signed, name))
+    adjustment = setting_adjustment(kind, f"{section}.{name}", find_signature(signed, name))
     adjustment = replace(adjustment, old=number(former), new=number(value))
     return Leniency(adjustment, section, name, former)

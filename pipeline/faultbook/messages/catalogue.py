@@ -23,16 +23,16 @@ class Phrase(Struct, frozen=True):
     key: str
     args: "tuple[tuple[str, str | int | float | Phrase], ...]" = ()
 
-    def worded(self, language: str = "en") -> str:
-        values = {k: v.worded(language) if isinstance(v, Phrase) else v for k, v in self.args}
-        return filled(catalogue(language)[self.key], language, values)
+    def in_language(self, language: str = "en") -> str:
+        values = {k: v.in_language(language) if isinstance(v, Phrase) else v for k, v in self.args}
+        return fill_template(catalogue(language)[self.key], language, values)
 
 
 def phrase(key: str, /, **args: str | int | float | Phrase) -> Phrase:
     return Phrase(key, tuple(args.items()))
 
 
-def filled(template: str, language: str, values: Mapping[str, object]) -> str:
+def fill_template(template: str, language: str, values: Mapping[str, object]) -> str:
     """Fill a text as str.format does, with plural forms such as "{count:one failure|# failures}".
 
     In a form, # stands for the number.

@@ -4,7 +4,7 @@ A warning's text is notice.<code>. Where its remedy names files or settings, tha
 apart, as notice_remedy.<code>, so that the local page can name its own control instead.
 """
 
-from faultbook.messages.catalogue import Phrase, catalogue, filled
+from faultbook.messages.catalogue import Phrase, catalogue, fill_template
 from faultbook.messages.kinds import require_declared
 from faultbook.messages.problems import Problem
 from faultbook.results.common import Notice
@@ -42,15 +42,15 @@ def notice_as_problem(warning: Notice) -> Problem:
     has_remedy = remedy.key in catalogue("en")
     return Problem(
         kind=warning.code,
-        message=message.worded(),
-        remedy=remedy.worded() if has_remedy else "",
+        message=message.in_language(),
+        remedy=remedy.in_language() if has_remedy else "",
         message_phrase=message,
         remedy_phrase=remedy if has_remedy else None,
     )
 
 
 def _fill(template: str, station: str | None, args: Values, language: str) -> str:
-    return filled(template, language, {"station": station, **_round_values(args)})
+    return fill_template(template, language, {"station": station, **_round_values(args)})
 
 
 def _round_values(args: Values) -> Values:

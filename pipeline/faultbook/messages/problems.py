@@ -48,7 +48,7 @@ class Problem(Struct, frozen=True, kw_only=True):
 
 def _word_in(text: Phrase | None, language: str) -> str | None:
     try:
-        return None if text is None or language == "en" else text.worded(language)
+        return None if text is None or language == "en" else text.in_language(language)
     except (KeyError, ValueError):  # stored by another release, whose catalogues differ
         return None
 
@@ -76,8 +76,8 @@ def problem(
         remedy = phrase(key, **args)
     return Problem(
         kind=kind,
-        message=message.worded(),
-        remedy=remedy.worded() if remedy else "",
+        message=message.in_language(),
+        remedy=remedy.in_language() if remedy else "",
         file=file,
         sheet=sheet,
         row=row,
@@ -103,7 +103,7 @@ class FaultbookError(Exception):
         return self.text_in("en")
 
 
-def refused(
+def refusal(
     code: str,
     /,
     *,

@@ -29,7 +29,7 @@ def terminal_language() -> str:
 
 def words(key: str, /, **args: str | int | float | Phrase) -> str:
     """Word a text of the catalogues in the terminal's language."""
-    return phrase(key, **args).worded(terminal_language())
+    return phrase(key, **args).in_language(terminal_language())
 
 
 def printable(text: object) -> str:

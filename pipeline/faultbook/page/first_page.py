@@ -10,7 +10,7 @@ from faultbook.conventions.names import name_key
 from faultbook.page.reading import current_inputs
 from faultbook.report.compose import words_for
 from faultbook.report.directory import Directory
-from faultbook.report.document import Answer, Paragraph
+from faultbook.report.document import AnswerBlock, Paragraph
 from faultbook.report.markup import flat
 from faultbook.report.short.first_page import first_page
 from faultbook.report.short.tasks import word_task
@@ -38,8 +38,8 @@ class ShownTask:
 class FirstPage:
     """Page 1's answers, dangerous events first. `to_do` is the one that has the tasks."""
 
-    answers: list[Answer]
-    to_do: Answer | None
+    answers: list[AnswerBlock]
+    to_do: AnswerBlock | None
     tasks: list[ShownTask]
     more_tasks: int
 
@@ -49,7 +49,7 @@ def word_first_page(results: Results, language: str) -> FirstPage:
     w, directory = _words_in(results, language)
     of_report = _words_in(results, results.presentation.language)
     blocks = first_page(w, results, directory, _MOST_NAMES).blocks
-    answers = [block for block in blocks if isinstance(block, Answer)]
+    answers = [block for block in blocks if isinstance(block, AnswerBlock)]
     to_do = next((one for one in answers if one.question == w.say("ask.to_do")), None)
     tasks, every = [], results.tasks or []
     for task in every[:_MOST_TASKS]:

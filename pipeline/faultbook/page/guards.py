@@ -8,7 +8,7 @@ from flask import Response, abort, request, send_file, session
 
 from faultbook.ingest.files.limits import FILE_BYTES
 from faultbook.messages.catalogue import catalogue, languages
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.page.site import site
 
 LOOPBACK = "127.0.0.1"
@@ -50,7 +50,7 @@ def admit() -> None:
         if request.headers.get("Sec-Fetch-Site", "same-origin") != "same-origin":
             abort(_deny())
         if not _is_same_secret(request.form.get("form_token", ""), site().form_token):
-            raise refused("foreign_form")
+            raise refusal("foreign_form")
 
 
 def protect(response: Response) -> Response:

@@ -13,7 +13,7 @@ from typing import TypeVar
 from msgspec.structs import replace
 
 from faultbook.ingest.checking.views import RowWarning
-from faultbook.messages.catalogue import Phrase, catalogue, filled
+from faultbook.messages.catalogue import Phrase, catalogue, fill_template
 from faultbook.messages.kinds import Control, problem_kind, warning_kind
 from faultbook.messages.notices import notice_text
 from faultbook.messages.problems import Problem
@@ -72,7 +72,7 @@ def reword(text: str, language: str) -> str:
     for pattern, template in _rewordings(language):
         found = pattern.fullmatch(text)
         if found:
-            return filled(template, language, found.groupdict())
+            return fill_template(template, language, found.groupdict())
     return text
 
 
@@ -99,7 +99,9 @@ def _word(said: Phrase | None, language: str) -> str | None:
         return None
     key = _INSTEAD + said.key if _INSTEAD + said.key in catalogue(language) else said.key
     try:
-        return Phrase(key, tuple((name, _day_first(v)) for name, v in said.args)).worded(language)
+        return Phrase(key, tuple((name, _day_first(v)) for name, v in said.args)).in_language(
+            language
+        )
     except (KeyError, ValueError):
         return None
 

@@ -8,7 +8,7 @@ from faultbook.compute.hashing import sha256_of
 from faultbook.conventions import layout
 from faultbook.conventions.writing import write_whole
 from faultbook.deliveries.trial import REPLACED, new_replaced_folder
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 
 ABSENT = "absent"
 
@@ -24,7 +24,7 @@ def version_of(path: Path) -> str:
 
 def require_version(root: Path, file: str, seen: str) -> None:
     if version_of(root / file) != seen:
-        raise refused("changed_elsewhere", file=file)
+        raise refusal("changed_elsewhere", file=file)
 
 
 def save(root: Path, file: str, content: bytes, seen: str, *, keep_old: bool = False) -> None:
@@ -54,7 +54,7 @@ def safe_name(sent: str) -> str:
         or name != name.strip().rstrip(".")
         or not 0 < len(name.encode(errors="replace")) <= _NAME_BYTES
     ):
-        raise refused("upload_name", name=sent[:_NAME_BYTES])
+        raise refusal("upload_name", name=sent[:_NAME_BYTES])
     return name
 
 

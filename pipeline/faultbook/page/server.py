@@ -11,7 +11,7 @@ from pathlib import Path
 
 from waitress.server import create_server
 
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.messages.terminal import say, tell, words
 from faultbook.page.app import create_app
 from faultbook.page.guards import LOOPBACK, UPLOAD_BYTES
@@ -20,7 +20,7 @@ from faultbook.page.site import Site
 
 def serve(folder: Path, port: int, *, browser: bool) -> None:
     if folder.exists() and not folder.is_dir():
-        raise refused("not_a_folder", file=str(folder))
+        raise refusal("not_a_folder", file=str(folder))
     with (
         _open_socket(port) as listener,
         tempfile.TemporaryDirectory(prefix="faultbook-", ignore_cleanup_errors=True) as scratch,
@@ -50,4 +50,4 @@ def _open_socket(port: int) -> socket.socket:
         return socket.create_server((LOOPBACK, port))
     except OSError as error:
         reason = os.strerror(error.errno) if error.errno else str(error)
-        raise refused("port_unusable", port=port, reason=reason) from None
+        raise refusal("port_unusable", port=port, reason=reason) from None

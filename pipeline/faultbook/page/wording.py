@@ -10,7 +10,7 @@ from markupsafe import Markup
 from faultbook.conventions.periods import Period
 from faultbook.deliveries.books import BookRow
 from faultbook.ingest.checking.views import RowView, RowWarning
-from faultbook.messages.catalogue import catalogue, filled, languages
+from faultbook.messages.catalogue import catalogue, fill_template, languages
 from faultbook.messages.problems import Problem, problem
 from faultbook.messages.terminal import terminal_language
 from faultbook.page import remedies
@@ -40,7 +40,7 @@ def remember_language(response: Response) -> Response:
 
 def word(key: str, /, **args: object) -> str:
     """Word any text of the catalogues."""
-    return filled(catalogue(language())[key], language(), args)
+    return fill_template(catalogue(language())[key], language(), args)
 
 
 def say(key: str, /, **args: object) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from faultbook.conventions.names import NO_STATION
 from faultbook.report.document import Label
 from faultbook.report.markup import link_to, shorten
-from faultbook.report.station_order import list_closed, ordered
+from faultbook.report.station_order import list_closed, order_stations
 from faultbook.report.words import Words
 from faultbook.results.devices import Action, Device
 from faultbook.results.document import Results
@@ -21,7 +21,7 @@ class Directory:
 
     def __init__(self, w: Words, results: Results) -> None:
         self._w, self.since = w, results.since
-        self.entries = ordered(results)
+        self.entries = order_stations(results)
         self.closed = list_closed(results)
         self._keys = {entry.name: entry.key for entry in self.entries}
         self.device_anchors = [f"device-{n + 1}" for n in range(DEVICES_ON_SCREEN)]
@@ -49,7 +49,7 @@ class Directory:
         return self._w.say("station_number", name=name) if _is_number(name) else name
 
     def stations(self, names: Iterable[str], most: int) -> str:
-        return self._w.listed([self.station(name) for name in names], most)
+        return self._w.join_items([self.station(name) for name in names], most)
 
     def station_label(self, name: str, note: str = "") -> Label:
         return Label(name, note, self._keys.get(name, ""))

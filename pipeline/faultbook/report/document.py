@@ -161,7 +161,7 @@ class Bullets(Struct, frozen=True):
     rest: str = "html"
 
 
-class Answer(Struct, frozen=True):
+class AnswerBlock(Struct, frozen=True):
     """A question of the first page, with its one answer and the reasons for it."""
 
     question: str
@@ -182,7 +182,7 @@ class Figures(Struct, frozen=True):
     reach: Reach = "paper"
 
 
-Block = Paragraph | Heading | Bullets | Answer | Formulas | Signatures | Table | Figures
+Block = Paragraph | Heading | Bullets | AnswerBlock | Formulas | Signatures | Table | Figures
 
 
 class Section(Struct, frozen=True):

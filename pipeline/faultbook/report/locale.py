@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
 
-from faultbook.messages.catalogue import catalogue, filled
+from faultbook.messages.catalogue import catalogue, fill_template
 from faultbook.report import digits as rounding
 
 SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -20,7 +20,7 @@ class Locale:
 
     def text(self, key: str, /, **args: object) -> str:
         """Fill in a message with `args` as given. A missing key is a KeyError."""
-        return filled(catalogue(self.language)[key], self.language, args)
+        return fill_template(catalogue(self.language)[key], self.language, args)
 
     def has(self, key: str) -> bool:
         return key in catalogue(self.language)

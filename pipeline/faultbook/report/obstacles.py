@@ -56,7 +56,7 @@ def obstacle_items(
     for (reason, kind), alike in kinds.items():
         remedies = list(dict.fromkeys(o.problem.remedy_in(language) for o in alike))
         remedy = remedies[0] if len(remedies) == 1 else w.locale.text(f"reason_remedy.{reason}")
-        lead = w.named(f"report.obstacle.{kind}", w.say(f"obstacle.{reason}"))
+        lead = w.say_or(f"report.obstacle.{kind}", w.say(f"obstacle.{reason}"))
         if len(alike) == 1 or (len(alike) == 2 and names > 6):
             lines = (obstacle.problem.line_in(language) for obstacle in alike)
             told = " ".join(shorten(line, _LONGEST_SENTENCE) for line in lines)
@@ -116,7 +116,7 @@ def _list_places(
     for file, together in sheets.items():
         if file:
             rows = [str(obstacle.problem.row) for obstacle in together]
-            listed = w.listed(rows, max(2 * names // len(sheets), 3))
+            listed = w.join_items(rows, max(2 * names // len(sheets), 3))
             places.append(w.say("rows_of", file=file, count=len(rows), rows=listed))
         else:
             places += [_place(w, one, directory, dated) for one in together]
@@ -129,5 +129,5 @@ def _place(w: Words, obstacle: Obstacle, directory: Directory, dated: bool) -> s
     if obstacle.reason == "open_question":
         return shorten(obstacle.problem.place_in(w.locale.language), _LONGEST_PLACE)
     names = [directory.station(name, _LONGEST_PLACE) for name in obstacle.stations or ()]
-    where = w.listed(names, 3) or w.say("everywhere")
+    where = w.join_items(names, 3) or w.say("everywhere")
     return f"{where} ({span})" if dated and (span := _span(w, obstacle)) else where

@@ -10,7 +10,7 @@ REASONS: tuple[Attention, ...] = get_args(Attention)
 
 
 @dataclass(frozen=True)
-class Entry:
+class ListedStation:
     """A station as the report lists it. `key` stands for it in links, as a name may be any text.
 
     It names the station's section, or without pages its row in the table of all stations.
@@ -25,12 +25,12 @@ class Entry:
         return self.station.station
 
 
-def ordered(results: Results) -> list[Entry]:
+def order_stations(results: Results) -> list[ListedStation]:
     """List every station, most serious first."""
     ranked = sorted(enumerate(results.stations, 1), key=lambda pair: _seriousness(pair[1]))
     most, asked = results.presentation.max_station_pages, set(results.presentation.stations)
     return [
-        Entry(
+        ListedStation(
             station,
             f"station-{number}",
             len(ranked) <= most

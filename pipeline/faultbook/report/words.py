@@ -6,7 +6,7 @@ from datetime import date, datetime
 from functools import cache
 
 from faultbook.conventions.periods import Period
-from faultbook.messages.catalogue import catalogue, filled
+from faultbook.messages.catalogue import catalogue, fill_template
 from faultbook.messages.notices import notice_template
 from faultbook.report.document import (
     Cell,
@@ -72,9 +72,9 @@ class Words:
         """Fill in the message "report.<key>"."""
         if not args:
             return _constant(self, key)
-        shown = {name: self._shown(value) for name, value in args.items()}
+        shown = {name: self._format_value(value) for name, value in args.items()}
         template = _template(self.locale, f"report.{key}")
-        return filled(template, self.locale.language, _standing(self) | shown)
+        return fill_template(template, self.locale.language, _standing(self) | shown)
 
     def heading(self, key: str) -> Heading:
         return Heading(self.say(f"heading.{key}"))
@@ -105,7 +105,7 @@ class Words:
         drawn = (render_svg(drawing, self.locale, invented=self.invented) for drawing in drawings)
         return Figures([replace(f, caption=self._caption(f.caption)) for f in drawn if f], reach)
 
-    def named(self, key: str, fallback: str) -> str:
+    def say_or(self, key: str, fallback: str) -> str:
         """Look up a name in another step's catalogue, which may be newer than this one."""
         return _template(self.locale, key) if self.locale.has(key) else fallback
 
@@ -114,7 +114,7 @@ class Words:
 
     def input(self, name: str) -> str:
         key, colon, own = name.partition(":")
-        text = self.named(f"input.{key}", key) + with_subscripts(_SYMBOLS.get(key, ""))
+        text = self.say_or(f"input.{key}", key) + with_subscripts(_SYMBOLS.get(key, ""))
         return f"{text}: {own}" if colon else text
 
     def notice(self, notice: Notice, *, remedy: bool = True) -> str:
@@ -127,7 +127,9 @@ class Words:
         try:
             template = notice_template(notice.code, self.locale.language, remedy=remedy)
             template = with_subscripts(template)
-            return filled(template, self.locale.language, {"station": notice.station, **args})
+            return fill_template(
+                template, self.locale.language, {"station": notice.station, **args}
+            )
         except KeyError:
             return notice.text
 
@@ -146,7 +148,7 @@ class Words:
         key = f"reason.{name}"
         return self.locale.text(key) if self.locale.has(key) else self.say(f"why.{name}")
 
-    def listed(self, items: Sequence[str], most: int = 6) -> str:
+    def join_items(self, items: Sequence[str], most: int = 6) -> str:
         """Join items, as in "A, B and C" or "A, B and 40 more"."""
         if len(items) > most + 1:
             return self.say("and_more", items=", ".join(items[:most]), count=len(items) - most)
@@ -186,7 +188,7 @@ class Words:
             caption = caption.replace(sentence, with_subscripts(sentence))
         return caption
 
-    def _shown(self, value: str | float) -> str:
+    def _format_value(self, value: str | float) -> str:
         if isinstance(value, str):
             return value
         return self.locale.count(value) if isinstance(value, int) else self.locale.number(value)

@@ -79,7 +79,7 @@ class OpenQuestion(Problem, frozen=True, kw_only=True):
     start: str | None = None  # of its record, as local time in ISO 8601; null if not known
 
     @classmethod
-    def of(
+    def from_problem(
         cls, found: Problem, stations: list[str] | None = None, start: str | None = None
     ) -> Self:
         return cls(**asdict(found), log=None, stations=stations, start=start)

@@ -62,7 +62,9 @@ def tell_group(
     if questions := [q for q in QUESTIONS if any(q in one.decides for one in group)]:
         *others, listed = (_say(f"question.{question}", language) for question in questions)
         if others:
-            listed = phrase("report.and", items=", ".join(others), last=listed).worded(language)
+            listed = phrase("report.and", items=", ".join(others), last=listed).in_language(
+                language
+            )
         without_book = group[0].kind in WITHOUT_A_BOOK and not any(one.records for one in group)
         key = "decides_as_missing" if without_book else "decides"
         key = "may_decide" if _is_unseen(group) else key
@@ -141,7 +143,7 @@ def _is_of_judgement(adjustment: Adjustment) -> bool:
 
 
 def _tell_size(group: Sequence[Adjustment], language: str) -> str:
-    """The two logs of a station lose the same days, which are counted once."""
+    """Word the size of some adjustments. Days that both logs lose are counted once."""
     records, doubts = sum(one.records for one in group), sum(one.doubts for one in group)
     hours = max(sum(one.hours for one in group if one.log == log) for log in ("failures", "errors"))
     parts = [_say("records", language, count=records)] if records else []
@@ -180,7 +182,7 @@ def _tell_values(adjustment: Adjustment, language: str) -> str:
 
 def write_day(day: str, language: str) -> str:
     year, month, number = day.split("-")
-    return phrase("report.day", year=year, month=month, day=number).worded(language)
+    return phrase("report.day", year=year, month=month, day=number).in_language(language)
 
 
 def _shorten(text: str, most: int = _LONGEST_REASON) -> str:
@@ -192,4 +194,4 @@ def _say(key: str, language: str, **values: str | int) -> str:
     for name, value in values.items():
         if isinstance(value, int) and value >= int(texts["format.group_from"]):
             values[name] = f"{value:,}".replace(",", texts["format.group"])
-    return phrase(f"adjustment.{key}", **values).worded(language)
+    return phrase(f"adjustment.{key}", **values).in_language(language)

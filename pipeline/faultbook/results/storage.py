@@ -8,7 +8,7 @@ from typing import TypeVar, get_args, get_origin
 
 import msgspec
 
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.results.common import Result
 from faultbook.results.document import FORMAT, Results
 
@@ -23,7 +23,7 @@ class _Versioned(msgspec.Struct):
 
 def require_readable_format(data: bytes, known: int, file: str) -> None:
     if (found := msgspec.json.decode(data, type=_Versioned).format) > known:
-        raise refused("newer_format.stored", file=file, found=found, known=known)
+        raise refusal("newer_format.stored", file=file, found=found, known=known)
 
 
 def save(result: Result, path: Path) -> None:
@@ -76,6 +76,6 @@ def read_results(path: str | Path) -> Results:
         require_readable_format(Path(path).read_bytes(), FORMAT, str(path))
         return load(Results, Path(path))
     except OSError as error:
-        raise refused("file_system.other", file=str(path), cause=str(error.strerror)) from None
+        raise refusal("file_system.other", file=str(path), cause=str(error.strerror)) from None
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
-        raise refused("bad_results", file=str(path), cause=str(error)) from None
+        raise refusal("bad_results", file=str(path), cause=str(error)) from None

@@ -33,13 +33,13 @@ def answer_text(
             where = phrase(
                 "answer.some_stations", names=join_names(names[:most]), count=len(names) - most
             )
-        return Phrase(finding.key, (*finding.args, ("where", where))).worded(language)
+        return Phrase(finding.key, (*finding.args, ("where", where))).in_language(language)
 
     text = phrase(
         f"answer.{answer.status}{assumed}",
         question=phrase(f"answer.question.{answer.question}", target=target),
         clauses="; ".join(clause(*group) for group in groups.items()),
-    ).worded(language)
+    ).in_language(language)
     adjusted = answer.after_adjustments and answer.status == "met"
     return f"{text} {catalogue(language)['answer.adjusted']}" if adjusted else text
 
@@ -56,7 +56,7 @@ def trend_text(trend: NetworkTrend | None, language: str, log: LogName = "failur
     p = phrase("trend.p", p=trend.p_value) if trend.p_value >= _LEAST_P else phrase("trend.p_tiny")
     sentences = list_trend_phrases(trend, log, str, p, some(trend.left_out))
     lead = phrase(f"trend.lead.{log}_{trend.direction}")
-    return " ".join(sentence.worded(language) for sentence in (lead, *sentences))
+    return " ".join(sentence.in_language(language) for sentence in (lead, *sentences))
 
 
 def _finding(station: StationAnswer, language: str, said_assumed: bool) -> Phrase:

@@ -24,7 +24,7 @@ class SettingError(ValueError):
 
     def __init__(self, key: str, /, **args: str | int | float | Phrase) -> None:
         self.phrase = phrase(f"setting.{key}", **args)
-        super().__init__(self.phrase.worded())
+        super().__init__(self.phrase.in_language())
 
 
 class SettingsSection(BaseModel):

@@ -13,7 +13,7 @@ from pydantic_core import ErrorDetails
 from ruamel.yaml import YAML
 
 from faultbook.messages.catalogue import Phrase, phrase
-from faultbook.messages.problems import FaultbookError, Problem, problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, problem, refusal
 from faultbook.settings.base import SettingError, SettingsSection
 from faultbook.settings.params import FORMAT, Settings
 from faultbook.settings.yaml_file import parse_yaml, yaml_text
@@ -48,7 +48,7 @@ _WORDED = {
 def load_settings(workspace: Path) -> Settings:
     path = workspace / PARAMS
     if not path.is_file():
-        raise refused("no_workspace", folder=str(workspace))
+        raise refusal("no_workspace", folder=str(workspace))
     return settings_from(path.read_bytes())
 
 
@@ -58,7 +58,7 @@ def settings_from(content: bytes) -> Settings:
     given = parse_yaml(text, PARAMS)
     found = given.get("format") if isinstance(given, dict) else None
     if isinstance(found, int) and found > FORMAT:
-        raise refused("newer_format.stored", file=PARAMS, found=found, known=FORMAT)
+        raise refusal("newer_format.stored", file=PARAMS, found=found, known=FORMAT)
     return _validate(Settings, given, text, PARAMS)
 
 

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, model_validator
 
 from faultbook.conventions.names import name_key
 from faultbook.conventions.periods import Period
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.settings.assumptions import Assumptions, FlowGraphUse, Targets
 from faultbook.settings.base import Day, SettingError, SettingsSection, Signatures
 from faultbook.settings.observation import Observation, Statistics
@@ -52,11 +52,11 @@ class Settings(SettingsSection):
     @property
     def reporting_period(self) -> Period:
         if self.period is None:
-            raise refused("period.unset", file="params.yaml")
+            raise refusal("period.unset", file="params.yaml")
         period = Period.parse(self.period)
         if self.draft_until and not period.start <= self.draft_until < period.end:
             day = str(self.draft_until)
-            raise refused("period.draft_outside", file="params.yaml", day=day, period=self.period)
+            raise refusal("period.draft_outside", file="params.yaml", day=day, period=self.period)
         return replace(period, draft_until=self.draft_until)
 
     def assumptions_at(self, station: str) -> Assumptions:

@@ -8,7 +8,7 @@ from typing import Any
 from ruamel.yaml import YAML
 from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
 
-from faultbook.messages.problems import FaultbookError, refused
+from faultbook.messages.problems import FaultbookError, refusal
 from faultbook.settings.yaml_slips import UNREADABLE, syntax_problems
 
 _MOST_NODES = 500_000
@@ -27,7 +27,7 @@ def yaml_text(content: bytes, shown_as: str) -> str:
     except UnicodeDecodeError:
         text = content.decode("cp1251", "replace")
         if wide or not _is_cyrillic(text) or re.search(rb"(?:[\xd0\xd1][\x80-\xbf]){3}", content):
-            raise refused("encoding.yaml", file=shown_as) from None
+            raise refusal("encoding.yaml", file=shown_as) from None
     return re.sub(r"\r\n?", "\n", text)
 
 
@@ -63,4 +63,4 @@ def _require_finite(root: Node | None, shown_as: str) -> None:
             break
         if not (level := [child for node in level for child in children(node)]):
             return
-    raise refused("yaml.endless", file=shown_as)
+    raise refusal("yaml.endless", file=shown_as)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.models import flow
 from faultbook.models.arrays import Array
 from faultbook.solving import solvers
@@ -107,7 +107,7 @@ def solve_inputs(name: str, inputs: Mapping[str, object]) -> SolvedModel:
     """Check the inputs and solve the model. An input of None is one that was not given."""
     if not isinstance(name, str) or name not in MODELS:
         remedy = suggest_choices(str(name), list(MODELS))
-        raise refused("usage.model", name=str(name), remedy=remedy)
+        raise refusal("usage.model", name=str(name), remedy=remedy)
     named = {key.replace("-", "_"): value for key, value in inputs.items() if value is not None}
     given = check_inputs(MODELS[name], named)
     found = getattr(solvers, MODELS[name].solver)(given)
@@ -152,7 +152,7 @@ def _check_quantities(quantities: Mapping[str, object]) -> Mapping[str, Array]:
     given = []
     for name, value in quantities.items():
         if name not in flow.QUANTITIES:
-            raise refused(
+            raise refusal(
                 "usage.quantity", name=name, remedy=suggest_choices(name, flow.QUANTITIES)
             )
         if name in flow.RATES:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from numpy.typing import ArrayLike
 
 from faultbook.messages.catalogue import phrase
-from faultbook.messages.problems import FaultbookError, Problem, problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, problem, refusal
 from faultbook.models import flow
 
 
@@ -14,7 +14,7 @@ def solve_checked(graph: flow.Graph, quantities: Mapping[str, ArrayLike]) -> flo
     """Solve the graph, or raise FaultbookError for a missing quantity or an improper node."""
     if missing := [name for name in graph.quantities if name not in quantities]:
         names = ", ".join(missing)
-        raise refused("missing_quantity", file=graph.file, names=names, first=missing[0])
+        raise refusal("missing_quantity", file=graph.file, names=names, first=missing[0])
     with wording_improper_arcs(graph):
         return flow.solve(graph, quantities)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from faultbook.conventions.distributions import DISTRIBUTIONS
 from faultbook.messages.catalogue import phrase
-from faultbook.messages.problems import FaultbookError, Problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, refusal
 from faultbook.models.arrays import Array
 from faultbook.models.repair import EXPONENTIAL, RepairLaw
 from faultbook.solving.model_table import FAMILIES, LARGEST, SMALLEST, Input, Model, Range
@@ -36,9 +36,9 @@ def check_inputs(model: Model, given: Mapping[str, object]) -> CheckedInputs:
     known += ["structure"] * model.takes_structure
     for key in given:
         if key not in known:
-            raise refused("usage.input", name=key, remedy=suggest_choices(key, known))
+            raise refusal("usage.input", name=key, remedy=suggest_choices(key, known))
     if missing := [one.name for one in model.inputs if not one.optional and one.key not in given]:
-        raise refused("usage.missing", names=", ".join(missing))
+        raise refusal("usage.missing", names=", ".join(missing))
     values = check_numbers([(one, given.get(one.key, one.default)) for one in model.inputs])
     return CheckedInputs(
         dict(zip(values, np.broadcast_arrays(*values.values()), strict=True)),
@@ -51,7 +51,7 @@ def check_inputs(model: Model, given: Mapping[str, object]) -> CheckedInputs:
 def existing_file(given: object) -> Path:
     """Return the path, or refuse it if it is not that of a file."""
     if not isinstance(given, str | os.PathLike) or not os.path.isfile(given):  # noqa: PTH113
-        raise refused("file_system.no_file", file=str(given))
+        raise refusal("file_system.no_file", file=str(given))
     return Path(given)
 
 
@@ -71,27 +71,27 @@ def check_numbers(given: list[tuple[Input, object]]) -> dict[str, Array]:
         np.broadcast_shapes(*(array.shape for array in values.values()))
     except ValueError:
         shapes = ", ".join(f"{key} {array.shape}" for key, array in values.items() if array.ndim)
-        raise refused("model_input.shapes", shapes=shapes) from None
+        raise refusal("model_input.shapes", shapes=shapes) from None
     return values
 
 
 def _check_repair_law(family: object, shape: object) -> RepairLaw:
     family = "exponential" if family is None else family
     if not isinstance(family, str) or family not in FAMILIES:
-        raise refused(
+        raise refusal(
             "model_input.family", value=str(family), remedy=suggest_choices(str(family), FAMILIES)
         )
     if family == "exponential":
         if shape is not None:
-            raise refused("usage.shape_alone")
+            raise refusal("usage.shape_alone")
         return EXPONENTIAL
     if shape is None:
-        raise refused("usage.no_shape", family=family)
+        raise refusal("usage.no_shape", family=family)
     least, most = DISTRIBUTIONS[family].shape_range
     value = _check_array(Input("repair-shape", "positive", ""), shape)
     if value.ndim or not least <= value <= most:
         ends = {"least": f"{least:g}", "most": f"{most:g}"}
-        raise refused("model_input.shape", value=str(shape)[:80], family=family, **ends)
+        raise refusal("model_input.shape", value=str(shape)[:80], family=family, **ends)
     return RepairLaw(family, float(value))
 
 
@@ -102,10 +102,10 @@ def _check_array(one: Input, value: object) -> Array:
             raise ValueError
         array = array.astype(np.float64)
     except (TypeError, ValueError, OverflowError):
-        raise refused("model_input.no_number", value=str(value)[:80], name=one.name) from None
+        raise refusal("model_input.no_number", value=str(value)[:80], name=one.name) from None
     for rule, wrong in _range_faults(array, one.range).items():
         if wrong.any():
-            raise refused(
+            raise refusal(
                 "model_input.range",
                 value=f"{array[wrong][0]:.15g}",
                 name=one.name,

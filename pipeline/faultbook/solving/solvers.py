@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from numpy.typing import ArrayLike
 
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.models import ergatic, fatigue, mmi, tmr
 from faultbook.models.arrays import Array, ratio
 from faultbook.solving.input_checks import CheckedInputs, existing_file
@@ -56,7 +56,7 @@ def solve_tmr(given: CheckedInputs) -> OutputArrays:
         inputs["channel_rate"], inputs["diagnosis_h"], inputs["repair_h"], inputs["beta"], law
     )
     if not (channels.restoration_h if law.family == "exponential" else inputs["repair_h"]).all():
-        raise refused("model_input.no_restoration")
+        raise refusal("model_input.no_restoration")
     three, two = tmr.two_of_three(channels), tmr.two_of_two(channels)
     found = {name: getattr(three, name) for name in ("k_a", "k_h", "hazard_rate_per_h", "mttf_h")}
     if "mission_h" in inputs:
@@ -85,7 +85,7 @@ def solve_fatigue(given: CheckedInputs) -> OutputArrays:
         )
     if "time_h" in inputs:
         if "rest_given_h" not in inputs:
-            raise refused("usage.needs", name="time-h", other="rest-given-h")
+            raise refusal("usage.needs", name="time-h", other="rest-given-h")
         exact = fatigue.exact_rate_per_h(*rates, inputs["time_h"], inputs["rest_given_h"], usual)
         found["error_rate_per_h"] = exact
     return found
@@ -100,7 +100,7 @@ def solve_ergatic(given: CheckedInputs) -> OutputArrays:
     elif not given.structure and "staff" in inputs and "error_rate" in inputs:
         staff = ergatic.Participant(inputs["staff"] * inputs["error_rate"])
     else:
-        raise refused("usage.staff")
+        raise refusal("usage.staff")
     repair_h, allowed_h = 1 / inputs["repair_rate"], inputs["allowed_downtime_h"]
     found = {
         "q_shift": ergatic.risk(staff, inputs["shift_h"]),
@@ -111,5 +111,5 @@ def solve_ergatic(given: CheckedInputs) -> OutputArrays:
         course = ergatic.course(staff, inputs["time_h"], inputs["equipment_rate"], *outage)
         found |= {"hazard_rate_per_h": course.hazard_rate_per_h, "q_by_time": course.q}
     elif timed := set(given.stated) & {"failed_at_h", "equipment_rate"}:
-        raise refused("usage.needs", name=min(timed).replace("_", "-"), other="time-h")
+        raise refusal("usage.needs", name=min(timed).replace("_", "-"), other="time-h")
     return found

@@ -7,7 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 from ruamel.yaml import YAML
 
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.models import ergatic
 from faultbook.settings.assumptions import Assumption, Member, Staff
 from faultbook.settings.loading import load_section
@@ -24,7 +24,7 @@ def read_staff(path: Path, logged_rate_per_h: ArrayLike | None) -> ergatic.Parti
         if logged_rate_per_h is None:
             lines = _members_with_lines(staff, read_yaml(path, str(path), YAML()))
             row = next(line for other, line in lines if other is member)
-            raise refused("structure.no_rate", file=str(path), row=row)
+            raise refusal("structure.no_rate", file=str(path), row=row)
         return logged_rate_per_h
 
     return to_participant(staff, rate)

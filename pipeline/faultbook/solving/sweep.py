@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.solving.api import SolvedModel, solve_inputs
 from faultbook.solving.input_checks import check_numbers
 from faultbook.solving.model_table import MODELS
@@ -28,7 +28,7 @@ def solve_sweep(
     """Solve for every combination of the values, which go by key. The last varies fastest."""
     inputs = {one.key: one for one in MODELS[name].inputs}
     if (count := math.prod(map(len, values.values()))) > MOST_ROWS:
-        raise refused("model_input.sweep", count=count, most=MOST_ROWS)
+        raise refusal("model_input.sweep", count=count, most=MOST_ROWS)
     # One by one, so that a fault shows the value as it was typed.
     check_numbers([(inputs[key], text) for key, texts in values.items() for text in texts])
     axes = [[float(text) for text in texts] for texts in values.values()]

@@ -10,7 +10,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.scalarbool import ScalarBoolean
 
 from faultbook.messages.catalogue import Phrase, catalogue, phrase
-from faultbook.messages.problems import FaultbookError, refused
+from faultbook.messages.problems import FaultbookError, refusal
 from faultbook.settings.yaml_file import read_yaml
 from faultbook.solving.model_table import LARGEST
 
@@ -35,7 +35,7 @@ class YamlEntry:
     def fault(self, code: str, /, **args: str | Phrase) -> FaultbookError:
         """Return the error worded under entry.fault.<code>, and entry.remedy.<code> if any."""
         remedy = f"entry.remedy.{code}"
-        return refused(
+        return refusal(
             "flow_graph",
             file=self.file,
             row=self.row,

@@ -14,7 +14,7 @@ from faultbook.ingest.logs.unread_files import unread_questions
 from faultbook.ingest.records.people import People
 from faultbook.ingest.records.read_result import ReadTable
 from faultbook.ingest.side_tables import read_side_table
-from faultbook.messages.problems import FaultbookError, Problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, refusal
 from faultbook.results.accounting import LogRole, Role
 from faultbook.results.storage import save
 from faultbook.settings.loading import load_settings
@@ -76,6 +76,6 @@ def read_input(root: Path, settings: Settings, role: Role) -> ReadTable:
         return read_side_table(root, role, zone, reading, (settings.failures, settings.errors))
     read = read_log(root, role, zone, reading, settings.failures)
     if not read.accounting.files:
-        raise refused("no_logs", file="raw/failures")
+        raise refusal("no_logs", file="raw/failures")
     questions = [*(read.accounting.open_questions or ()), *unread_questions(root, settings)]
     return replace(read, accounting=structs.replace(read.accounting, open_questions=questions))

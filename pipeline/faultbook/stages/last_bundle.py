@@ -21,7 +21,7 @@ from faultbook.audit.restating import midnight, sealed_changes
 from faultbook.conventions import layout
 from faultbook.conventions.names import name_key
 from faultbook.conventions.periods import Period
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.results.accounting import Accounting
 from faultbook.results.common import Parameter
 from faultbook.results.provenance import Earlier, LastBundle, SealedRecord
@@ -104,7 +104,7 @@ def _read_results(bundle: Path) -> _SealedResults:
     try:
         return msgspec.json.decode(path.read_bytes(), type=_SealedResults)
     except (OSError, msgspec.DecodeError, RecursionError) as error:
-        raise refused("bad_bundle.unreadable", file=str(path), cause=str(error)) from None
+        raise refusal("bad_bundle.unreadable", file=str(path), cause=str(error)) from None
 
 
 def _list_judging_settings(last: _SealedResults, settings: Settings) -> dict[str, Any]:
@@ -144,7 +144,10 @@ def _carry_changes(
 
 
 def _without_empty_groups(value: Any) -> Any:
-    """A member of the staff is stored with both kinds of group, and may not state an empty one."""
+    """Drop the empty lists from sealed settings, so that they can be read as settings again.
+
+    A member of the staff is stored with both kinds of group, and may not state an empty one.
+    """
     if isinstance(value, dict):
         return {key: _without_empty_groups(own) for key, own in value.items() if own != []}
     return list(map(_without_empty_groups, value)) if isinstance(value, list) else value

@@ -9,7 +9,7 @@ from typing import Literal
 from filelock import FileLock, Timeout
 
 from faultbook.conventions import layout
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.messages.terminal import tell, words
 
 # Each process of a run holds its own, since any of them can outlive the one that started it.
@@ -27,7 +27,7 @@ def hold_lock(root: Path, holder: Holder, cancel: Event | None = None) -> Iterat
         tell(words("run.waiting"))
     while not lock.is_locked:
         if cancel and cancel.is_set():
-            raise refused("cancelled")
+            raise refusal("cancelled")
         with suppress(Timeout):
             lock.acquire(timeout=0.2)
     try:

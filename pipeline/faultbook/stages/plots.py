@@ -7,7 +7,7 @@ import msgspec
 
 from faultbook.conventions import layout
 from faultbook.messages.catalogue import phrase
-from faultbook.report.station_order import ordered
+from faultbook.report.station_order import order_stations
 from faultbook.results.document import Results
 from faultbook.results.safety import Station
 
@@ -23,12 +23,14 @@ class _Point(msgspec.Struct):
 
 def plotted_stations(results: Results) -> list[Station]:
     """Return the most serious stations. The plots need their fits whole, and not in outline."""
-    return [entry.station for entry in ordered(results)[:_MOST_STATIONS]]
+    return [entry.station for entry in order_stations(results)[:_MOST_STATIONS]]
 
 
 def write_plots(results: Results, root: Path) -> None:
     stations, language = plotted_stations(results), results.presentation.language
-    label = " " + phrase("dataframes.invented_mark").worded(language) if results.invented else ""
+    label = (
+        " " + phrase("dataframes.invented_mark").in_language(language) if results.invented else ""
+    )
     plots = {
         layout.COURSE_PLOT: _course_points(results, stations),
         layout.FITS_PLOT: (point for station in stations for point in _fit_points(station)),

@@ -16,7 +16,7 @@ from ruamel.yaml import YAML
 
 from faultbook.compute.hashing import files_under, hash_files, sha256_of_bytes, touch_times
 from faultbook.conventions import layout
-from faultbook.messages.problems import FaultbookError, refused
+from faultbook.messages.problems import FaultbookError, refusal
 from faultbook.results.provenance import InputFile
 from faultbook.settings.yaml_file import read_yaml
 
@@ -61,7 +61,7 @@ def require_inputs_unchanged(root: Path, running: str) -> None:
 
 
 def _changed_during_run() -> FaultbookError:
-    return refused("changed_during_run")
+    return refusal("changed_during_run")
 
 
 def unfinished_stages(root: Path) -> list[str]:

@@ -9,7 +9,7 @@ from faultbook.audit.publishing import drafting, replace_folder
 from faultbook.compute.software import Software
 from faultbook.conventions import layout
 from faultbook.report.render import render
-from faultbook.report.station_order import find_exhibit, ordered
+from faultbook.report.station_order import find_exhibit, order_stations
 from faultbook.results.document import FORMAT, Presentation, Results, Signature
 from faultbook.results.findings import Findings
 from faultbook.results.outline import Outline, whole_stations
@@ -71,7 +71,7 @@ def _write_results(root: Path, outline: Results, folder: Path) -> Results:
     results = replace(msgspec.json.decode(rest, type=Results), devices=outline.devices)
     whole = whole_stations(root / layout.FINDINGS)
     save(replace(results, stations=whole), folder / layout.RESULTS.name)
-    shown = {entry.name for entry in ordered(outline) if entry.paged}
+    shown = {entry.name for entry in order_stations(outline) if entry.paged}
     shown |= {station.station for station in filter(None, [find_exhibit(outline)])}
     shown |= {station.station for station in plotted_stations(outline)}
     stations = [

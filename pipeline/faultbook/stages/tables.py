@@ -11,7 +11,7 @@ from pyarrow import parquet
 from faultbook.conventions import layout
 from faultbook.evidence.timelines.logs import Tables
 from faultbook.messages.catalogue import phrase
-from faultbook.messages.problems import FaultbookError, Problem, problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, problem, refusal
 from faultbook.results.accounting import Accounting
 from faultbook.results.storage import load
 from faultbook.stages.accounts import read_people
@@ -72,7 +72,7 @@ def read_table(root: Path, path: Path) -> pd.DataFrame:
         texts = [f.name for f in parquet.read_schema(root / path) if "string" in str(f.type)]
         stored = parquet.read_table(root / path, read_dictionary=texts, use_threads=False)
     except (pyarrow.ArrowInvalid, FileNotFoundError):
-        raise refused("table_contract.unreadable", file=path.as_posix()) from None
+        raise refusal("table_contract.unreadable", file=path.as_posix()) from None
     table = _validate(stored.to_pandas(ignore_metadata=True), path)
     # One log's text may name someone whom only the other log shows to be a person.
     is_log = DECLARED[path] is declarations.RECORD

@@ -20,7 +20,7 @@ from faultbook.compute.releases import is_older, listed_releases
 from faultbook.compute.software import installed_software
 from faultbook.conventions import layout
 from faultbook.messages.kinds import problem_kind
-from faultbook.messages.problems import FaultbookError, Problem, problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, problem, refusal
 
 # These kinds of problem say that something could not be checked, and nothing against the bundle.
 _NO_ACCUSATION = {"unconfirmed", "no_raw"}
@@ -54,9 +54,9 @@ def verify_bundle(
     keys = [Path(key) for key in ([trust] if isinstance(trust, str | Path) else trust or ()) if key]
     expected_hash = None if sha256 is None else read_hash(sha256)
     if not (isinstance(tolerance, int | float) and 0 <= tolerance < 1):
-        raise refused("tolerance", value=str(tolerance))
+        raise refusal("tolerance", value=str(tolerance))
     if fresh and (fresh.resolve().is_relative_to(given.resolve()) or _holds_anything(fresh)):
-        raise refused("exists.redraw", file=str(fresh))
+        raise refusal("exists.redraw", file=str(fresh))
     with open_bundle(given) as folder:
         found = check_bundle(folder, keys, logs, given=given)
         if expected_hash:
@@ -78,7 +78,7 @@ def read_hash(typed: str) -> str:
     """Read a hash as it comes from a letter: in either case, and perhaps in groups."""
     digits = "".join(typed.split()).lower()
     if not re.fullmatch(r"[0-9a-f]{64}", digits):
-        raise refused("other_hash.unreadable", value=typed[:100])
+        raise refusal("other_hash.unreadable", value=typed[:100])
     return digits
 
 

@@ -19,7 +19,7 @@ from faultbook.fit.samples import repair_times, up_times
 from faultbook.ingest.checking.check import check_log, preview_log
 from faultbook.ingest.checking.views import CheckedLog, CheckedRecord
 from faultbook.messages.catalogue import Phrase, phrase
-from faultbook.messages.problems import FaultbookError, refused
+from faultbook.messages.problems import FaultbookError, refusal
 from faultbook.results.laws import GroupStudies
 from faultbook.settings.reading import Source
 
@@ -42,7 +42,7 @@ def refuse_a_failure_book(path: Path, unless_durations_in: str | None = None) ->
     else:
         wanted = fields.get(unless_durations_in) in _NOT_DURATIONS
     if dated and wanted:
-        raise refused("failure_book", file=str(path)) from None
+        raise refusal("failure_book", file=str(path)) from None
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class BookTimes:
         if log.problems:
             raise FaultbookError(log.problems)
         if not log.records:
-            raise refused("no_numbers", file=str(path))
+            raise refusal("no_numbers", file=str(path))
         zone, step_min = ZoneInfo(log.timezone), None if step_h is None else 60 * step_h
         as_durations = not any(end in sheet.columns for sheet in log.sheets for end in _ENDS)
         records = _to_arrays(log.records, zone, as_durations)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from faultbook.audit.system_errors import explaining_file_errors
 from faultbook.conventions import layout
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.settings.editing import record_settings
 from faultbook.settings.loading import PARAMS
 from faultbook.settings.zone import checked_zone, zone_like
@@ -30,13 +30,13 @@ def init_workspace(
     taken = [PARAMS, "dvc.yaml", *(["raw", "graphs"] if example else [])]
     for name in taken:
         if (root / name).exists():
-            raise refused("exists.workspace", file=str(root / name))
+            raise refusal("exists.workspace", file=str(root / name))
     changes: dict[str, object] = {"since": as_day(since, "since").isoformat()} if since else {}
     if timezone:
         try:
             changes["timezone"] = checked_zone(timezone)
         except ValueError:
-            raise refused("timezone.name", value=timezone, like=zone_like(timezone)) from None
+            raise refusal("timezone.name", value=timezone, like=zone_like(timezone)) from None
 
     for log in ("failures", "errors"):
         (root / layout.RAW / log).mkdir(parents=True, exist_ok=True)

@@ -29,7 +29,7 @@ from faultbook.ingest.number_tables.columns import (
 from faultbook.ingest.vocabulary.lexicon import PhraseIndex
 from faultbook.messages.catalogue import Phrase, phrase
 from faultbook.messages.places import place, some
-from faultbook.messages.problems import FaultbookError, Problem, problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, problem, refusal
 from faultbook.results.laws import GroupStudies, LawStudy
 from faultbook.workspace.book_times import refuse_a_failure_book
 
@@ -120,7 +120,7 @@ class Durations:
         labels: dict[str, str] = {}  # each as it is first spelt
         spelt = [labels.setdefault(by.cells[row].casefold(), by.cells[row]) for row in rows]
         if len(labels) > _MOST_GROUPS:
-            raise refused(
+            raise refusal(
                 "too_many_groups",
                 file=self.file,
                 name=by.name,

@@ -15,7 +15,7 @@ import msgspec
 
 from faultbook.compute.current_folder import environment_for_another_folder
 from faultbook.compute.fanout import ONE_THREAD
-from faultbook.messages.problems import FaultbookError, Problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, refusal
 from faultbook.messages.terminal import tell
 from faultbook.stages import STAGES, stage_label
 
@@ -78,7 +78,7 @@ def run_dvc(
         try:
             while cancel and dvc.poll() is None:
                 if cancel.wait(_POLL_S):
-                    raise refused("cancelled")
+                    raise refusal("cancelled")
             dvc.wait()
         finally:
             _kill_with_workers(dvc)
@@ -86,7 +86,7 @@ def run_dvc(
     if problems:
         raise FaultbookError(dict.fromkeys(problems))
     if dvc.returncode:
-        raise refused("pipeline.died", status=dvc.returncode)
+        raise refusal("pipeline.died", status=dvc.returncode)
 
 
 def _relay_messages(

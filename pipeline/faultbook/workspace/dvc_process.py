@@ -36,7 +36,7 @@ from ruamel.yaml import YAML
 from faultbook.audit.system_errors import causes, is_memory_short, unexpected_problem
 from faultbook.compute.hashing import hash_files
 from faultbook.conventions import layout
-from faultbook.messages.problems import FaultbookError, Problem, problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, problem, refusal
 from faultbook.messages.terminal import tell, words
 from faultbook.stages import STAGES
 from faultbook.stages.locks import hold_lock
@@ -138,7 +138,7 @@ def _using_hidden_lock() -> Iterator[None]:
 def _require_readable_logs() -> None:
     """Check raw/ before DVC hashes it, since DVC would word its faults less clearly."""
     if not layout.RAW.is_dir():
-        raise refused("no_logs.no_folder", file="raw/failures")
+        raise refusal("no_logs.no_folder", file="raw/failures")
     hash_files(Path(), layout.RAW)
 
 

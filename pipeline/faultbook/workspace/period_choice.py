@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from pydantic import TypeAdapter, ValidationError
 
 from faultbook.conventions.periods import Period
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.settings.base import Day
 from faultbook.settings.params import Settings
 
@@ -34,9 +34,9 @@ def chosen_period(
         if not until:
             last = min(last, period.end - timedelta(1))
             if last < period.start:
-                raise refused("period.not_begun", period=str(period))
+                raise refusal("period.not_begun", period=str(period))
         if not period.start <= last < period.end:
-            raise refused("period.until_outside", day=str(last), period=str(period))
+            raise refusal("period.until_outside", day=str(last), period=str(period))
         period = replace(period, draft_until=last)
     elif period and not named:
         period = settings.reporting_period
@@ -50,9 +50,9 @@ def require_over(period: Period, settings: Settings) -> None:
     if period.end <= today(settings):
         return
     if period.draft_until:
-        raise refused("period.day_not_over", day=str(period.draft_until))
+        raise refusal("period.day_not_over", day=str(period.draft_until))
     last = last_finished(period, settings)
-    raise refused("period.not_over", period=str(period), last=str(last))
+    raise refusal("period.not_over", period=str(period), last=str(last))
 
 
 def last_finished(like: Period, settings: Settings) -> Period:
@@ -111,11 +111,11 @@ def as_day(given: date | str, name: str) -> date:
             given.date() if isinstance(given, datetime) else given
         )
     except ValidationError:
-        raise refused("date.argument", value=str(given), name=name) from None
+        raise refusal("date.argument", value=str(given), name=name) from None
 
 
 def _parse_period(text: str | None) -> Period | None:
     try:
         return Period.parse(str(text)) if text else None
     except ValueError:
-        raise refused("period.unreadable", value=str(text)) from None
+        raise refusal("period.unreadable", value=str(text)) from None

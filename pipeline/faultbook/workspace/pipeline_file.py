@@ -9,7 +9,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
 from faultbook.conventions.writing import write_whole
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.messages.terminal import tell, words
 
 PIPELINE = "dvc.yaml"
@@ -58,7 +58,7 @@ def update_pipeline(root: Path) -> None:
             _set_stage(document["stages"], position, name, stage)
     if edited:
         write_whole(root / PROPOSAL, _dump_pipeline(document))
-        raise refused("pipeline_file.edited", file=PIPELINE, stages=", ".join(edited), new=PROPOSAL)
+        raise refusal("pipeline_file.edited", file=PIPELINE, stages=", ".join(edited), new=PROPOSAL)
     write_whole(root / BACKUP, path.read_bytes())
     write_whole(path, _dump_pipeline(document))
     tell(words("run.pipeline_merged", stages=", ".join(unfit), old=BACKUP))
@@ -102,7 +102,7 @@ def require_current_pipeline(root: Path) -> None:
         and (text := _read_pipeline(path)) != shipped_pipeline()
         and _unfit_stages(_parse_pipeline(text))
     ):
-        raise refused("pipeline_file.outdated", file=PIPELINE)
+        raise refusal("pipeline_file.outdated", file=PIPELINE)
 
 
 def _set_stage(stages: Any, position: int, name: str, shipped: Any) -> None:
@@ -151,7 +151,7 @@ def _read_pipeline(path: Path) -> str:
     try:
         return path.read_text(encoding="utf-8-sig")
     except UnicodeDecodeError:
-        raise refused("pipeline_file.unreadable", file=PIPELINE) from None
+        raise refusal("pipeline_file.unreadable", file=PIPELINE) from None
 
 
 def _parse_pipeline(text: str) -> Any:
@@ -159,11 +159,11 @@ def _parse_pipeline(text: str) -> Any:
         document = _yaml_editor().load(text)
     except YAMLError as error:
         mark = getattr(error, "problem_mark", None)
-        raise refused(
+        raise refusal(
             "pipeline_file.unreadable", file=PIPELINE, row=mark and mark.line + 1
         ) from None
     if not (isinstance(document, dict) and isinstance(document.get("stages"), dict)):
-        raise refused("pipeline_file.unreadable", file=PIPELINE)
+        raise refusal("pipeline_file.unreadable", file=PIPELINE)
     return document
 
 

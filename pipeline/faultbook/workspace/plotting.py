@@ -6,7 +6,7 @@ from functools import partial
 from matplotlib.axes import Axes
 
 from faultbook.messages.catalogue import languages
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.models.flow import FlowSolution
 from faultbook.report import figures
 from faultbook.report.figures import Drawing
@@ -53,21 +53,21 @@ def plot(
     """
     if language not in languages():
         remedy = suggest_choices(str(language), languages())
-        raise refused("usage.plot_language", name=str(language), remedy=remedy)
+        raise refusal("usage.plot_language", name=str(language), remedy=remedy)
     if station is not None and not isinstance(source, Results):
-        raise refused("usage.plot_station_alone")
+        raise refusal("usage.plot_station_alone")
     locale = Locale(language)
     drawings = _drawings_of(source, station, unit, locale)
     drawings = {name.replace("-", "_"): drawing for name, drawing in drawings.items()}
     key = str(kind).replace("-", "_")
     if key not in drawings:
         if isinstance(source, Results) and key in _station_drawings(source.stations[0]):
-            raise refused("usage.plot_needs_station", name=key, first=source.stations[0].station)
-        raise refused("usage.plot_kind", name=str(kind), remedy=suggest_choices(key, [*drawings]))
+            raise refusal("usage.plot_needs_station", name=key, first=source.stations[0].station)
+        raise refusal("usage.plot_kind", name=str(kind), remedy=suggest_choices(key, [*drawings]))
     drawn = draw_on_axes(drawings[key], locale, ax, isinstance(source, Results) and source.invented)
     if drawn is None:
         why = "plot_no_sweep" if isinstance(source, Outputs) else "plot_nothing"
-        raise refused(f"usage.{why}", name=kind)
+        raise refusal(f"usage.{why}", name=kind)
     return drawn
 
 
@@ -92,13 +92,13 @@ def _drawings_of(
     if isinstance(source, SolvedFlow):
         return solved_flow_drawings(source)
     if not isinstance(source, Results):
-        raise refused("usage.plot_source", name=type(source).__name__)
+        raise refusal("usage.plot_source", name=type(source).__name__)
     if station is None:
         return _network_drawings(source, locale.text("figure.history"))
     stations = {one.station: one for one in source.stations}
     if station not in stations:
         remedy = suggest_choices(str(station), list(stations))
-        raise refused("usage.plot_station", name=str(station), remedy=remedy)
+        raise refusal("usage.plot_station", name=str(station), remedy=remedy)
     return _station_drawings(stations[station])
 
 

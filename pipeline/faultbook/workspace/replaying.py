@@ -25,7 +25,7 @@ from faultbook.compute.releases import find_release, is_older, listed_releases
 from faultbook.compute.software import Software, installed_software
 from faultbook.conventions import layout
 from faultbook.messages.catalogue import Phrase, phrase
-from faultbook.messages.problems import FaultbookError, Problem, problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, problem, refusal
 from faultbook.messages.terminal import tell
 from faultbook.report.render import render
 from faultbook.results.document import Results
@@ -255,7 +255,7 @@ def _compare_with_other_release(replay: Replay, rerun: _Rerun) -> tuple[Replay, 
             put_back(root, records, changes)
         except FaultbookError as error:  # no release has written such records
             cause = error.problems[0].message
-            raise refused("bad_bundle.unreadable", file=bundle.RECORDS, cause=cause) from None
+            raise refusal("bad_bundle.unreadable", file=bundle.RECORDS, cause=cause) from None
         counted = _recompute(root, _COMPUTING, sealed.provenance)
         wrong = list(earlier_releases.count_disagreements(sealed, counted, replay.tolerance))
     problems += _figure_problems(wrong, bundle.RESULTS, phrase("replay.remedy.explain"))

@@ -13,7 +13,7 @@ from faultbook.compute.fanout import DASK_VARIABLE, WORKERS_VARIABLE
 from faultbook.conventions import layout
 from faultbook.conventions.periods import Period
 from faultbook.messages.catalogue import languages
-from faultbook.messages.problems import FaultbookError, refused
+from faultbook.messages.problems import FaultbookError, refusal
 from faultbook.messages.terminal import tell, words
 from faultbook.results.document import Results
 from faultbook.results.storage import read_results
@@ -58,7 +58,7 @@ def run_workspace(
         changes["draft_until"] = chosen.draft_until and chosen.draft_until.isoformat()
     if language:
         if language not in languages():
-            raise refused("language.unknown", value=language, languages=", ".join(languages()))
+            raise refusal("language.unknown", value=language, languages=", ".join(languages()))
         changes["report.language"] = language
     if stations:
         stations = [stations] if isinstance(stations, str) else list(stations)
@@ -101,7 +101,7 @@ def run_workspace(
 def lock_workspace(root: Path, cancel: Event | None = None) -> Iterator[None]:
     """Take the lock, after any other run or seal, and whatever a killed one left running."""
     if (root.resolve().parent / "bagit.txt").exists():
-        raise refused("in_bundle", file=str(root))
+        raise refusal("in_bundle", file=str(root))
     with hold_lock(root, "command", cancel):
         with hold_lock(root, "dvc", cancel), hold_lock(root, "stage", cancel):
             shutil.rmtree(root / layout.BUNDLE_DRAFT, ignore_errors=True)
@@ -114,5 +114,5 @@ def find_latest_quarter(root: Path, settings: Settings) -> Period:
 
     failures = pd.read_parquet(root / layout.FAILURES, columns=["start"])
     if failures.empty:
-        raise refused("period.no_records")
+        raise refusal("period.no_records")
     return last_covered_quarter(failures, pd.read_parquet(root / layout.RETURNS), settings)

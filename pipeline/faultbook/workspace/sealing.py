@@ -19,7 +19,7 @@ from faultbook.compute.hashing import files_under, sha256_of
 from faultbook.compute.releases import find_release
 from faultbook.conventions import layout
 from faultbook.messages.catalogue import phrase
-from faultbook.messages.problems import FaultbookError, Problem, problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, problem, refusal
 from faultbook.messages.terminal import tell, words
 from faultbook.results.document import Results
 from faultbook.results.storage import read_results, save
@@ -64,7 +64,7 @@ def seal_report(
         basis = _require_current(root)
         results = read_results(root / layout.RESULTS)
         if key and sha256_of(Path(key)) in {file.sha256 for file in results.provenance.inputs}:
-            raise refused("bad_key.among_inputs", file=str(key))
+            raise refusal("bad_key.among_inputs", file=str(key))
         about = bundle.About(
             format=bundle.FORMAT,
             name=next_name(results.period, earlier, reason),
@@ -143,7 +143,7 @@ def _require_final(root: Path) -> None:
     if settings.period:
         period = settings.reporting_period
         if period.draft_until:
-            raise refused("draft.sealing", day=str(period.draft_until), period=str(period))
+            raise refusal("draft.sealing", day=str(period.draft_until), period=str(period))
         require_over(period, settings)
 
 
@@ -151,16 +151,16 @@ def _require_current(root: Path) -> str:
     """Refuse a report that is not the one that the inputs give, and return the inputs' hash."""
     run_first = phrase("seal.run_first")
     if not (root / layout.RESULTS).exists():
-        raise refused("no_report", remedy=run_first)
+        raise refusal("no_report", remedy=run_first)
     now = take_fingerprints(root)
     noted = {path.stem: (root / path, content) for path, content in now.files.items()}
     changed = [name for name in _CAUSES if _holds_other_content(*noted[name])]
     # Another release has other stages, whose lack is no failure.
     if "code" not in changed and (stages := unfinished_stages(root)):
-        raise refused("failed_run", remedy=run_first, stage=stages[0])
+        raise refusal("failed_run", remedy=run_first, stage=stages[0])
     if changed or outdated_stages(root):
         what = phrase(f"seal.changed.{changed[0] if changed else 'other'}")
-        raise refused("stale_report", remedy=run_first, what=what)
+        raise refusal("stale_report", remedy=run_first, what=what)
     return now.basis_sha256
 
 

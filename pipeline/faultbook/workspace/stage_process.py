@@ -15,7 +15,7 @@ import msgspec
 from faultbook.compute.fanout import WORKERS_VARIABLE, collect_garbage_rarely
 from faultbook.compute.hashing import files_under
 from faultbook.conventions import layout
-from faultbook.messages.problems import FaultbookError, Problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, refusal
 from faultbook.stages import STAGES, run_for_dvc
 
 _LONG_READ_BYTES = 1_000_000
@@ -98,7 +98,7 @@ def start_stage_process(stage: str) -> Iterator[Callable[[Sequence[str]], None]]
             if status and (problems := said.read()):
                 raise FaultbookError(msgspec.json.decode(problems, type=list[Problem]))
             if status:
-                raise refused("pipeline.died", status=status)
+                raise refusal("pipeline.died", status=status)
 
         try:
             yield run

@@ -20,7 +20,7 @@ from faultbook.evidence.timelines.clock import (
 from faultbook.evidence.timelines.records import Records
 from faultbook.evidence.timelines.stations import ObservedNetwork, ObservedStation, StationLog
 from faultbook.evidence.timelines.timeline import Timeline
-from faultbook.ingest.ledger.entries import of_setting
+from faultbook.ingest.ledger.entries import setting_adjustment
 from faultbook.results.adjustments import Adjustment, AdjustmentKind
 from faultbook.results.common import LogName
 from faultbook.settings.base import find_signature
@@ -85,7 +85,7 @@ def _list_causes(
     elif entry.since:
         start = begin_adjustment("station_since", "since")
     else:
-        start = of_setting("since", "since", find_signature(settings.signed, "since"))
+        start = setting_adjustment("since", "since", find_signature(settings.signed, "since"))
     yield start, Spans.between(earliest, log.since)
     if entry.until:
         yield (
@@ -114,9 +114,9 @@ def _make_station_adjustment(
     entry = network.entries[station.name]
     if getattr(entry, setting) is None:
         signed = find_signature(observation.signed, setting)
-        return of_setting(kind, f"observation.{setting}", signed)
+        return setting_adjustment(kind, f"observation.{setting}", signed)
     signed = find_signature(entry.signed, setting)
-    adjustment = of_setting(kind, f"observation.stations.{station.name}.{setting}", signed)
+    adjustment = setting_adjustment(kind, f"observation.stations.{station.name}.{setting}", signed)
     stated = [own for name, own in observation.stations.items() if name_key(name) == key]
     if stated and getattr(stated[0], setting) is not None:
         return adjustment

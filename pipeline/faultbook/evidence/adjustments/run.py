@@ -15,7 +15,7 @@ from faultbook.evidence.survey import Survey
 from faultbook.evidence.timelines.clock import day, moment
 from faultbook.evidence.timelines.logs import Tables
 from faultbook.evidence.timelines.records import Records
-from faultbook.ingest.ledger.entries import Entry, Ledger, of_setting
+from faultbook.ingest.ledger.entries import Entry, Ledger, setting_adjustment
 from faultbook.messages.places import some
 from faultbook.results.adjustments import AdjustedEvent, Adjustment, Balance
 from faultbook.results.common import LogName
@@ -137,8 +137,10 @@ def _list_votes(survey: Survey, settings: Settings) -> Iterator[tuple[Adjustment
         masked = records[lines.books.used & ~np.isin(records.number, lines.machine.records.number)]
         if len(masked):
             signed = find_signature(survey.network.entries[station.name].signed, "voted")
-            begun = of_setting("voted", f"observation.stations.{station.name}.voted", signed)
-            yield _of_records(begun, station.name, masked, settings), masked
+            begun = setting_adjustment(
+                "voted", f"observation.stations.{station.name}.voted", signed
+            )
+            yield _add_records(begun, station.name, masked, settings), masked
 
 
 def _list_outside_causes(
@@ -152,10 +154,10 @@ def _list_outside_causes(
         own = records[lines.books.used & of_others[records.number]]
         if len(own):
             begun = Adjustment(kind="outside_cause", file=own.file[0], row=int(own.row[0]))
-            yield _of_records(begun, station.name, own, settings)
+            yield _add_records(begun, station.name, own, settings)
 
 
-def _of_records(
+def _add_records(
     begun: Adjustment, station: str, records: Records, settings: Settings
 ) -> Adjustment:
     return replace(

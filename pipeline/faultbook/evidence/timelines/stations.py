@@ -16,7 +16,7 @@ from faultbook.evidence.timelines.logs import LogByStation, Tables
 from faultbook.evidence.timelines.records import Records
 from faultbook.evidence.timelines.returns import Returns
 from faultbook.messages.notices import notice
-from faultbook.messages.problems import FaultbookError, problem, refused
+from faultbook.messages.problems import FaultbookError, problem, refusal
 from faultbook.results.common import LogName, Notice
 from faultbook.results.provenance import LastBundle
 from faultbook.settings.observation import StationObservation, Voted
@@ -109,7 +109,7 @@ def observe(
         since = _first_day(min(failures.first, errors.first), entries.values(), zone, period)
         notices.append(notice("since_from_first_record", since=since.isoformat()))
     if since >= period.end:
-        raise refused("period.before_since", file=PARAMS, period=str(period), since=str(since))
+        raise refusal("period.before_since", file=PARAMS, period=str(period), since=str(since))
 
     dated = {key for key, entry in entries.items() if entry.since}
     # A register often gives the day that a station opened, decades before its books begin.
@@ -130,7 +130,7 @@ def observe(
             continue
         if entry.since and entry.until and entry.until < entry.since:
             first, last = str(entry.since), str(entry.until)
-            raise refused("station_dates.backwards", station=name, first=first, last=last)
+            raise refusal("station_dates.backwards", station=name, first=first, last=last)
         if key in only_returned:
             notices.append(notice("only_in_returns", station=name))
         elif key in errors and not (key in failures or key in listed or key in equipped):
@@ -144,7 +144,7 @@ def observe(
             station, doubtful_starts[name] = _doubt_start(station, returns, sealed_until.get(key))
         stations.append(station)
     if not stations:
-        raise refused("no_stations", period=str(period))
+        raise refusal("no_stations", period=str(period))
     register = tables.stations.reindex(columns=["station", "file", "row"]).to_dict("records")
     return ObservedNetwork(
         stations=stations,
@@ -201,7 +201,7 @@ def _observe_station(
     def observe_log(log: LogName, records: Records, first_day: date, kept: bool) -> StationLog:
         if first_day.year < EARLIEST_YEAR:
             first = str(first_day)
-            raise refused("station_dates.early", station=name, first=first, year=EARLIEST_YEAR)
+            raise refusal("station_dates.early", station=name, first=first, year=EARLIEST_YEAR)
         start = min(moment(first_day, zone), cutoff)
         in_service = Spans.between(start, min(until, cutoff), pauses) if kept else NEVER
         complete, missing = returns.declare(key, log)
@@ -276,4 +276,4 @@ def _first_day(
         return local(first_record, zone).date()
     if days := [entry.since for entry in entries if entry.since and entry.since < period.end]:
         return min(days)
-    raise refused("no_records", file=PARAMS, period=str(period))
+    raise refusal("no_records", file=PARAMS, period=str(period))

@@ -15,7 +15,7 @@ from faultbook.fit.distributions.limits import QUANTILES
 from faultbook.fit.distributions.resolution import detect_mixed_steps, detect_resolution
 from faultbook.fit.distributions.sample import Flags, Floats, Sample
 from faultbook.fit.distributions.study import study_laws
-from faultbook.messages.problems import FaultbookError, Problem, problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, problem, refusal
 from faultbook.results.laws import LawStudy
 
 Direction = Literal["nearest", "down", "up"]
@@ -89,11 +89,11 @@ class StudyRequest:
     def from_arguments(cls, quantiles: ArrayLike, at: ArrayLike, confidence: float) -> Self:
         shares, times = _numbers(quantiles, "quantiles", 1), _numbers(at, "at", 1)
         if not all(map(is_share, shares)):
-            raise refused("bad_quantile")
+            raise refusal("bad_quantile")
         if not all(map(is_time, times)):
-            raise refused("bad_stated_time")
+            raise refusal("bad_stated_time")
         if not is_confidence(confidence):
-            raise refused("bad_confidence", given=repr(confidence))
+            raise refusal("bad_confidence", given=repr(confidence))
         return cls(sorted(set(shares.tolist())), sorted(set(times.tolist())), float(confidence))
 
     def study(self, sample: Sample) -> LawStudy:
@@ -128,15 +128,15 @@ def is_share(value: float) -> bool:
 def check_lists(time: Floats, lists: Mapping[str, Floats]) -> None:
     """Refuse every bad value. `lists` holds those given, under their names in fit_durations."""
     if len(lists.keys() & {"event", "censored", "upper"}) > 1:
-        raise refused("two_kinds_of_mark")
+        raise refusal("two_kinds_of_mark")
     for name, values in lists.items():
         if len(values) != len(time):
-            raise refused("unequal_lengths", durations=len(time), name=name, length=len(values))
+            raise refusal("unequal_lengths", durations=len(time), name=name, length=len(values))
     problems = [*_bad_values(time, lists)]
     if problems:
         raise FaultbookError(problems)
     if "count" in lists and lists["count"].sum() > MOST_UNITS:
-        raise refused("too_many_units", count=f"{lists['count'].sum():.0f}", most=MOST_UNITS)
+        raise refusal("too_many_units", count=f"{lists['count'].sum():.0f}", most=MOST_UNITS)
 
 
 def sample_from(
@@ -173,9 +173,9 @@ def sample_of_rows(
 ) -> Sample:
     """Make a sample of checked lists, row for row, and find how its durations were rounded."""
     if resolution is not None and not is_resolution(resolution):
-        raise refused("bad_resolution", given=repr(resolution))
+        raise refusal("bad_resolution", given=repr(resolution))
     if rounded not in get_args(Direction):
-        raise refused("bad_rounding.direction", given=repr(rounded))
+        raise refusal("bad_rounding.direction", given=repr(rounded))
     upper, entry = lists.get("upper", time), lists.get("entry", np.zeros(len(time)))
     ended = np.isfinite(upper) & (lists.get("event", 1) == 1) & (lists.get("censored", 0) == 0)
     upper, counts = np.where(ended, upper, time), lists.get("count", np.ones(len(time)))
@@ -188,7 +188,7 @@ def sample_of_rows(
     step = float(mixed.steps[0] if mixed else resolution or 0)
     if rounded != "nearest":
         if intervals or (written.any() and not step):
-            raise refused("bad_rounding.intervals" if intervals else "bad_rounding.no_step")
+            raise refusal("bad_rounding.intervals" if intervals else "bad_rounding.no_step")
         zeros = np.flatnonzero(written & (time == 0)).tolist() if rounded == "up" else []
         if zeros:
             zero = "bad_rounding.zero"
@@ -227,7 +227,7 @@ def _numbers(values: ArrayLike | list[timedelta], name: str, least_dimensions: i
                 return np.array(given, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
         pass
-    raise refused("not_numbers", name=name)
+    raise refusal("not_numbers", name=name)
 
 
 def _bad_values(time: Floats, lists: Mapping[str, Floats]) -> Iterator[Problem]:

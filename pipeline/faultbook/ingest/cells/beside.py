@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from faultbook.ingest.cells import Unreadable
-from faultbook.ingest.vocabulary.lexicon import fixed, fold
+from faultbook.ingest.vocabulary.lexicon import built_in_phrases, fold
 
 T = TypeVar("T")
 
@@ -45,19 +45,19 @@ def parse_among_words(text: str, parse: Callable[[str], T], shape: re.Pattern[st
 
 def _are_harmless_words(before: str, value: str, after: str) -> bool:
     """Tell whether the words before and after a value leave its meaning as it is."""
-    changing = fixed("values", "beside")
+    changing = built_in_phrases("values", "beside")
     if changing.within(before) or "either" in changing.every(after):
         return False
     if _ANOTHER_VALUE.search(after) or re.search("[-−?<>]", before):
         return False
     if ":" not in value and re.search(r"(?<![\w-])\d{1,4}\b", after):
         return False  # perhaps the hour of this date
-    names = fixed("values", "names")
+    names = built_in_phrases("values", "names")
     weekday_matters = not re.search(r"\d[-./]\d+[-./]\d", value)
     # A single letter is an initial, though some also stand for units.
     return not any(
-        fixed("values", "units").whole(word)
-        or fixed("values", "months").whole(word)
+        built_in_phrases("values", "units").whole(word)
+        or built_in_phrases("values", "months").whole(word)
         or (weekday_matters and names.whole(word) == "weekday")
         for word in fold(f"{before} {after}").split()
         if len(word) > 1

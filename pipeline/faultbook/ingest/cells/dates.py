@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from faultbook.ingest.cells import Unreadable
-from faultbook.ingest.vocabulary.lexicon import fixed
+from faultbook.ingest.vocabulary.lexicon import built_in_phrases
 
 FIRST_YEAR, LAST_YEAR = 1950, 2099
 # How a date was written, which decides what may come first in it.
@@ -39,7 +39,7 @@ def parse_day(text: str) -> Day:
     if re.search(r"[^\w\s.,/'’–-]|_", bare) or bare.startswith("-"):
         raise Unreadable("bad_date")
     parts = re.findall(r"\d+|[^\W\d]+", bare)
-    parts = [part for part in parts if fixed("values", "names").whole(part) != "weekday"]
+    parts = [part for part in parts if built_in_phrases("values", "names").whole(part) != "weekday"]
     numbers = [part for part in parts if part.isdecimal()]
     if len(parts) not in (2, 3) or len(parts) - len(numbers) > 1 or max(map(len, parts)) > 12:
         raise Unreadable("bad_date")
@@ -73,7 +73,7 @@ def _parse_month(word: str) -> int:
     roman = word.lower().translate(_ROMAN_LOOK_ALIKES)
     if roman in _ROMAN:
         return _ROMAN.index(roman) + 1
-    month = fixed("values", "months").whole(word)
+    month = built_in_phrases("values", "months").whole(word)
     if month:
         return int(month)
     raise Unreadable("bad_date")

@@ -8,7 +8,7 @@ from datetime import datetime
 from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.cells.numbers import decimal_marks, is_number, number
 from faultbook.ingest.vocabulary.header_words import spell_out
-from faultbook.ingest.vocabulary.lexicon import fixed
+from faultbook.ingest.vocabulary.lexicon import built_in_phrases
 
 UNIT_S = {"s": 1, "min": 60, "h": 3600, "d": 86_400}
 # What a length must have to be told from the words beside it.
@@ -33,7 +33,7 @@ class LengthColumn:
     may_be_minutes: bool  # no decimal part in it is above 59
 
     @classmethod
-    def of(cls, texts: Collection[str], header: str, setting: str | None) -> "LengthColumn":
+    def from_texts(cls, texts: Collection[str], header: str, setting: str | None) -> "LengthColumn":
         parts = [found[1] for text in texts if (found := re.match(r"\d+[.,](\d+)", text))]
         may_be_minutes = all(len(part) <= 2 and part.ljust(2, "0") < "60" for part in parts)
         unit = setting or unit_in(header)
@@ -43,7 +43,7 @@ class LengthColumn:
 def unit_in(header: str) -> str | None:
     """Return the one unit of time that a header names, as "Down (min)" and "DOWNHRS" do."""
     words = re.sub(r"(?i)^час (?=\w)|per day|на ден", "", header)
-    known = fixed("values", "units")
+    known = built_in_phrases("values", "units")
     units = known.every(words) or known.every(spell_out(words))
     return units.pop() if len(units) == 1 else None
 
@@ -120,7 +120,7 @@ def _days_of_1900_in_seconds(text: str) -> float:
 
 
 def _parse_unit(word: str) -> str:
-    unit = fixed("values", "units").whole(word)
+    unit = built_in_phrases("values", "units").whole(word)
     if unit:
         return unit
     raise Unreadable("bad_duration")

@@ -14,7 +14,7 @@ from faultbook.ingest.cells.times import (
     Time,
     parse_time,
 )
-from faultbook.ingest.vocabulary.lexicon import fixed
+from faultbook.ingest.vocabulary.lexicon import built_in_phrases
 
 _ISO = re.compile(r"(\d{4}-\d\d-\d\d|\d\d\.\d\d\.\d{4})[ T](\d\d:.*)")
 _COMPACT = re.compile(r"((?:19|20)\d{6})(?:[T ]?(\d\d)(\d\d)(\d\d)?(Z|[-+]\d{4})?)?")
@@ -53,7 +53,7 @@ def parse_stamp(text: str, timelike: bool) -> tuple[Day, Time]:
     if len(text) > 60:
         raise Unreadable("bad_time" if timelike else "bad_date")
     found = _NAMED_HOUR.fullmatch(text)
-    if found and fixed("values", "hour_names").whole(found[3]):
+    if found and built_in_phrases("values", "hour_names").whole(found[3]):
         return parse_day(found[1]) if found[1] else Day(), parse_time(found[2])
     return _parse_free_form(text, timelike)
 
@@ -66,8 +66,8 @@ def is_moment(text: str) -> bool:
     if not word or not word[0]:
         return True
     return bool(
-        fixed("values", "months").whole(word[0])
-        or fixed("values", "names").whole(word[0]) == "weekday"
+        built_in_phrases("values", "months").whole(word[0])
+        or built_in_phrases("values", "names").whole(word[0]) == "weekday"
     )
 
 
@@ -79,7 +79,7 @@ def looks_dated(text: str) -> bool:
     ):
         return True
     worded = re.search(r"\b\d\d?[-. ]+([^\W\d]{3,})|([^\W\d]{3,})\.? \d\d?,", text)
-    return bool(worded and fixed("values", "months").whole(worded[1] or worded[2]))
+    return bool(worded and built_in_phrases("values", "months").whole(worded[1] or worded[2]))
 
 
 def _parse_free_form(text: str, timelike: bool) -> tuple[Day, Time]:

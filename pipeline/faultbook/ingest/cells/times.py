@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from faultbook.ingest.cells import Unreadable
-from faultbook.ingest.vocabulary.lexicon import fixed
+from faultbook.ingest.vocabulary.lexicon import built_in_phrases
 
 DAY_S = 86_400
 NO_OFFSET = 10**6
@@ -71,7 +71,7 @@ def parse_time(text: str) -> Time:
 
 
 def _parse_named_hour(text: str) -> Time:
-    name = fixed("values", "hour_names").whole(re.sub(r"^12(?:[:.]00)? ?", "", text))
+    name = built_in_phrases("values", "hour_names").whole(re.sub(r"^12(?:[:.]00)? ?", "", text))
     if name is None:
         raise Unreadable("bad_time")
     return Time(DAY_S // 2) if name == "noon" else Time(0, style=MIDNIGHT)

@@ -12,7 +12,7 @@ from faultbook.ingest.checking.side_table_preview import holds_device_list, read
 from faultbook.ingest.checking.views import CheckedLog
 from faultbook.ingest.files.folders import named_table
 from faultbook.ingest.logs.reading import log_reader
-from faultbook.messages.problems import FaultbookError, refused
+from faultbook.messages.problems import FaultbookError, refusal
 from faultbook.results.accounting import LogRole
 from faultbook.settings.reading import Log, Reading, SideSource, Source
 
@@ -30,7 +30,7 @@ def check_log(file: str | PathLike[str], timezone: str | None = None) -> Checked
         table = checked.side_files().get(checked.name)
         if table == "corrections" and checked.workspace:
             log_reader(checked.workspace, "failures", checked.zone, checked.settings.reading, Log())
-            raise refused("not_a_log")
+            raise refusal("not_a_log")
     except FaultbookError as error:
         problems = list(error.problems)
         return CheckedLog(file=checked.name, timezone=checked.zone.key, problems=problems)

@@ -11,7 +11,7 @@ from faultbook.conventions import layout
 from faultbook.ingest.files.folders import source_of
 from faultbook.ingest.proposals.known_names import KnownNames
 from faultbook.ingest.side_tables import side_files
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.results.accounting import LogRole
 from faultbook.settings.loading import PARAMS, load_settings
 from faultbook.settings.params import Settings
@@ -47,7 +47,7 @@ class CheckedFile:
         try:
             zone = zone_named(checked_zone(timezone or settings.timezone))
         except ValueError:
-            raise refused("timezone.of_check", zone=str(timezone)) from None
+            raise refusal("timezone.of_check", zone=str(timezone)) from None
         return cls(path, name, workspace, settings, zone)
 
     @property

@@ -15,7 +15,7 @@ from faultbook.ingest.tables.headers import Form
 from faultbook.ingest.tables.loading import Reader, load_table
 from faultbook.ingest.tables.moments import read_days
 from faultbook.ingest.tables.table import FileTable
-from faultbook.ingest.vocabulary.lexicon import Lexicon, built_in, fixed, fold
+from faultbook.ingest.vocabulary.lexicon import Lexicon, built_in, built_in_phrases, fold
 from faultbook.messages.catalogue import phrase
 from faultbook.messages.problems import FaultbookError, problem
 from faultbook.results.accounting import Correction
@@ -68,7 +68,7 @@ def read_lines(path: Path, file: str, files: Sequence[str], reader: Reader) -> l
     days = read_days(table, "date", reader.lexicon, reader.reading.date_order)
     mend = phrase("problem.bad_correction.remedy")
     problems = [
-        structs.replace(found, remedy=mend.worded(), remedy_phrase=mend)
+        structs.replace(found, remedy=mend.in_language(), remedy_phrase=mend)
         for _, found in table.problems
     ]
     lines: list[Line] = []
@@ -94,7 +94,7 @@ def _parse_line(table: FileTable, index: int, day: str, files: Sequence[str]) ->
     blank = [f.name for f in CORRECTION_FIELDS if not f.nullable and not cell[f.name]]
     if blank:
         raise _BadLine("blank", ", ".join(blank))
-    action = fixed("side_tables", "action").whole(cell["action"])
+    action = built_in_phrases("side_tables", "action").whole(cell["action"])
     if action is None:
         raise _BadLine("action", cell["action"])
     row = re.fullmatch(r"(\d{1,9})([.,]0+)?", cell["row"])
@@ -144,7 +144,7 @@ def _parse_line(table: FileTable, index: int, day: str, files: Sequence[str]) ->
 
 
 def _is_every(text: str) -> bool:
-    return text == "*" or bool(fixed("side_tables", "every").whole(text))
+    return text == "*" or bool(built_in_phrases("side_tables", "every").whole(text))
 
 
 def _find_files(written: str, files: Sequence[str], is_rule: bool) -> tuple[list[str], bool]:

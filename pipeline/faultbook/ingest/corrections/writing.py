@@ -14,7 +14,7 @@ from faultbook.ingest.tables.headers import IGNORED, LOG, Form
 from faultbook.ingest.tables.loading import received_grids
 from faultbook.ingest.tables.record_search import RecordSearch, Spot, names_people
 from faultbook.ingest.vocabulary.lexicon import fold
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.settings.params import Settings
 from faultbook.settings.reading import Source
 
@@ -79,9 +79,9 @@ class LineWriter:
         elif column is not None and (every or action == "amend"):
             index = column - 1 if isinstance(column, int) else grid.column(column)
             if column not in self._form.fields and index not in range(len(grid.cells)):
-                raise refused("correction_mismatch.no_column", book=file, name=str(column))
+                raise refusal("correction_mismatch.no_column", book=file, name=str(column))
             if names_people(grid, index):
-                raise refused("correction_mismatch.people", book=file)
+                raise refusal("correction_mismatch.people", book=file)
             values["column"] = str(column) if index is None else _column_name(grid, index)
             values["old"] = search.cell(spot, index)
         if every:
@@ -101,7 +101,7 @@ class LineWriter:
         for spot in self._search.find(sheet, "", ()):
             if self._search.row(spot) == row:
                 return spot
-        raise refused("no_row", file=self._file, sheet=sheet, row=row)
+        raise refusal("no_row", file=self._file, sheet=sheet, row=row)
 
 
 def _form_and_source(workspace: Path, file: str, settings: Settings) -> tuple[Form, Source]:

@@ -9,7 +9,7 @@ from itertools import islice
 
 from faultbook.ingest.files import limits
 from faultbook.ingest.files.sheet import CellTexts, Sheet
-from faultbook.messages.problems import FaultbookError, refused
+from faultbook.messages.problems import FaultbookError, refusal
 
 NO_SEPARATOR = "\x1f"
 ALIGNED = "  "
@@ -138,4 +138,4 @@ def _require_closed_quotes(row: list[str], separator: str, before: list[list[str
 
 
 def _open_quote_error(row: int) -> FaultbookError:
-    return refused("open_quote", row=row)
+    return refusal("open_quote", row=row)

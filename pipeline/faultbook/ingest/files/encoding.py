@@ -4,7 +4,7 @@ import codecs
 import re
 from collections import Counter
 
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -40,9 +40,9 @@ def decode(data: bytes, stated: str | None) -> tuple[str, str]:
         text = data.decode(encoding)
     except UnicodeError as error:
         before = data[: getattr(error, "start", 0)].decode(encoding, "replace")
-        raise refused("encoding.broken", row=before.count("\n") + 1, encoding=encoding) from None
+        raise refusal("encoding.broken", row=before.count("\n") + 1, encoding=encoding) from None
     if "\x00" in text:
-        raise refused("wrong_kind.binary")
+        raise refusal("wrong_kind.binary")
     return text.removesuffix("\x1a"), encoding
 
 
@@ -78,11 +78,11 @@ def _guess_code_page(data: bytes) -> str:
     best = max(scores, key=scores.__getitem__)
     high = sum(n * sum(byte > 127 for byte in word) for word, n in words.items())
     if scores[best] < 1.3 * high:
-        raise refused("encoding.unknown")
+        raise refusal("encoding.unknown")
     likeliest = sample.decode(best, "replace")
     for page, score in scores.items():
         if score > 0.95 * scores[best] and sample.decode(page, "replace") != likeliest:
-            raise refused("encoding.either", one=best, other=page)
+            raise refusal("encoding.either", one=best, other=page)
     return best
 
 

@@ -9,7 +9,7 @@ from typing import get_args
 from faultbook.conventions import layout
 from faultbook.messages.notices import notice
 from faultbook.messages.places import some
-from faultbook.messages.problems import FaultbookError, problem, refused
+from faultbook.messages.problems import FaultbookError, problem, refusal
 from faultbook.results.accounting import Accounting
 from faultbook.results.common import Notice
 from faultbook.settings.reading import Log, Reading, SideTableName, Source
@@ -79,7 +79,7 @@ def is_added(file: str) -> bool:
 
 def require_one_file(files: Sequence[str], name: str) -> list[str]:
     if len(files) > 1:
-        raise refused("two_files", name=name, files=", ".join(files))
+        raise refusal("two_files", name=name, files=", ".join(files))
     return list(files)
 
 

@@ -1,7 +1,7 @@
 """Limits far above real use, so that a wrong file is refused before it fills the memory."""
 
 from faultbook.messages.catalogue import phrase
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 
 FILE_BYTES = 256 * 2**20
 UNPACKED_BYTES = 2**30
@@ -15,7 +15,7 @@ def require_within(count: int, limit: int, what: str) -> None:
     """Refuse a file whose count passes a limit. `what` is a key under problem.too_large."""
     if count > limit:
         shown = f"{limit:,}".replace(",", "\xa0")
-        raise refused("too_large", limit=shown, what=phrase(f"problem.too_large.{what}"))
+        raise refusal("too_large", limit=shown, what=phrase(f"problem.too_large.{what}"))
 
 
 def require_area(rows: int, columns: int) -> None:

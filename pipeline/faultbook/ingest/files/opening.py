@@ -17,7 +17,7 @@ from faultbook.ingest.files.spreadsheet_xml import read_spreadsheet_xml
 from faultbook.ingest.files.web_page import read_html
 from faultbook.ingest.files.workbook import COMPOUND, ZIP, collect_sheets, read_workbook
 from faultbook.messages.catalogue import phrase
-from faultbook.messages.problems import FaultbookError, refused
+from faultbook.messages.problems import FaultbookError, refusal
 
 _OTHER_KINDS = {
     "pdf": (b"%PDF",),
@@ -55,11 +55,11 @@ def open_file(
 
 def _open_by_content(path: Path, stated: str | None, separator_of: Callable[[str], str]) -> Opened:
     if not path.is_file():
-        raise refused("no_file.folder" if path.exists() else "no_file.absent")
+        raise refusal("no_file.folder" if path.exists() else "no_file.absent")
     limits.require_within(path.stat().st_size, limits.FILE_BYTES, "bytes")
     data = path.read_bytes()
     if not data.strip():
-        raise refused("empty_file")
+        raise refusal("empty_file")
     if data.startswith((ZIP, COMPOUND)):
         return Opened(read_workbook(data), "workbook")
     for kind, marks in _OTHER_KINDS.items():
@@ -102,4 +102,4 @@ def _declared_encoding(data: bytes) -> str | None:
 
 
 def _wrong_kind_error(kind: str) -> FaultbookError:
-    return refused("wrong_kind.other", what=phrase(f"problem.wrong_kind.{kind}"))
+    return refusal("wrong_kind.other", what=phrase(f"problem.wrong_kind.{kind}"))

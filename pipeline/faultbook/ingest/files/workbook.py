@@ -14,7 +14,7 @@ from faultbook.ingest.files.package import Package
 from faultbook.ingest.files.sheet import Sheet
 from faultbook.ingest.files.xls import read_xls
 from faultbook.ingest.files.xlsx import read_xlsx
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 
 ZIP = b"PK\x03\x04"
 COMPOUND = b"\xd0\xcf\x11\xe0"
@@ -45,16 +45,16 @@ def collect_sheets(sheets: Iterable[Sheet]) -> list[Sheet]:
             cells += sum(map(len, sheet.rows)) or len(sheet.rows)
             limits.require_within(cells, limits.CELLS, "cells")
     except _DAMAGE as error:
-        raise refused("encrypted" if "encrypted" in str(error) else "damaged") from None
+        raise refusal("encrypted" if "encrypted" in str(error) else "damaged") from None
     if not found:
-        raise refused("damaged")
+        raise refusal("damaged")
     return found
 
 
 def _read_sheets(data: bytes) -> Iterator[Sheet]:
     if data.startswith(COMPOUND):
         if "EncryptedPackage".encode("utf-16-le") in data:
-            raise refused("encrypted")
+            raise refusal("encrypted")
         yield from read_xls(data)
         return
     archive = ZipFile(io.BytesIO(data))
@@ -62,13 +62,13 @@ def _read_sheets(data: bytes) -> Iterator[Sheet]:
     limits.require_within(unpacked, limits.UNPACKED_BYTES, "unpacked_bytes")
     package = Package(archive)
     if package.has("encrypted-package") or any(part.flag_bits & 1 for part in archive.infolist()):
-        raise refused("encrypted")
+        raise refusal("encrypted")
     main = package.workbook_part()
     if main:
         yield from read_xlsx(package, main)
     elif package.has("content.xml") and b"spreadsheet" in archive.read("mimetype"):
         if list(package.elements("META-INF/manifest.xml", "encryption-data")):
-            raise refused("encrypted")
+            raise refusal("encrypted")
         yield from read_ods(package, data)
     else:
-        raise refused("wrong_kind.package")
+        raise refusal("wrong_kind.package")

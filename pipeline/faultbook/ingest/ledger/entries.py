@@ -79,7 +79,7 @@ class Ledger(Result, frozen=True, kw_only=True):
     unclassed: list[tuple[str, str | None]] = []
 
 
-def of_setting(kind: AdjustmentKind, setting: str, signed: Signed | None) -> Adjustment:
+def setting_adjustment(kind: AdjustmentKind, setting: str, signed: Signed | None) -> Adjustment:
     """Begin the adjustment that a setting makes."""
     author, reason = (signed.author, signed.reason) if signed else (None, None)
     return Adjustment(kind=kind, setting=setting, author=author, reason=reason)

@@ -10,7 +10,7 @@ from msgspec import structs
 from faultbook.ingest.files.opening import Opened
 from faultbook.ingest.ledger.class_cells import find_dangerous_rows
 from faultbook.ingest.ledger.entries import CONTENT, Entry, Place, ReceivedRow
-from faultbook.ingest.ledger.steps import Step
+from faultbook.ingest.ledger.steps import ReadingStep
 from faultbook.ingest.records.book import Book, LogReader, read_book
 from faultbook.ingest.tables.corrections import classed_on_record
 from faultbook.ingest.tables.headers import LOG, mentions
@@ -26,7 +26,7 @@ _CAN_HIDE_A_CLASS = ("ignored_column", "codes", "vocabulary", "layout")
 _STATED = ["station", "start", "end", "spad"]
 
 
-def read_step(opened: Opened, file: str, step: Step, log: LogReader) -> Book | None:
+def read_step(opened: Opened, file: str, step: ReadingStep, log: LogReader) -> Book | None:
     """Read a file as one step does. None if it cannot be read so."""
     try:
         received = step.reader.lay_out(opened, file, LOG, step.source)
@@ -50,7 +50,7 @@ def list_places(table: FileTable, which: Flags) -> list[Place]:
 
 
 def account_for_file(
-    opened: Opened, final: Book, steps: Sequence[Step], log: LogReader
+    opened: Opened, final: Book, steps: Sequence[ReadingStep], log: LogReader
 ) -> list[Entry]:
     """List what each step took out of the file or changed. `final` is the last step's reading."""
     file = final.table.file
@@ -68,7 +68,7 @@ def account_for_file(
     return journal.close()
 
 
-def _list_changed_rows(step: Step, before: Book, after: Book) -> list[ReceivedRow]:
+def _list_changed_rows(step: ReadingStep, before: Book, after: Book) -> list[ReceivedRow]:
     old = list_rows(before)
     new = list_rows(after).reindex(old.index)
     gone = new["readable"].isna()
@@ -90,7 +90,7 @@ def _has_guessed(book: Book) -> bool:
     )
 
 
-def _list_closed_questions(step: Step, before: Book, after: Book) -> Iterator[OpenQuestion]:
+def _list_closed_questions(step: ReadingStep, before: Book, after: Book) -> Iterator[OpenQuestion]:
     """Yield the questions that a step closes without giving an answer that could count against."""
     if step.kind == "layout":
         return
@@ -114,7 +114,7 @@ def _list_closed_questions(step: Step, before: Book, after: Book) -> Iterator[Op
             yield question
 
 
-def _codes_no_class_as_dangerous(step: Step) -> bool:
+def _codes_no_class_as_dangerous(step: ReadingStep) -> bool:
     """Say whether a book's several class codes are all given a harmless meaning."""
     meanings = list(step.source.codes.get("class", {}).values()) if step.kind == "codes" else []
     return len(meanings) > 1 and "dangerous" not in map(step.reader.lexicon.side, meanings)
@@ -123,7 +123,7 @@ def _codes_no_class_as_dangerous(step: Step) -> bool:
 class _Journal:
     """The rows and questions of one file, under the adjustment that each is put down to."""
 
-    def __init__(self, final: Book, steps: Sequence[Step]) -> None:
+    def __init__(self, final: Book, steps: Sequence[ReadingStep]) -> None:
         self._final, self._steps, table = final, steps, final.table
         self._live = set(list_places(table, table.live | (table.fate == Fate.DUPLICATE)))
         self._classed = set(list_places(table, classed_on_record(table)))
@@ -135,13 +135,13 @@ class _Journal:
         self._entries: dict[object, Entry] = {}
         self._taken_by: dict[Place, Entry] = {}
 
-    def note_row(self, step: Step, row: ReceivedRow) -> None:
+    def note_row(self, step: ReadingStep, row: ReceivedRow) -> None:
         entry = self._entry_for(step, row.place)
         entry.rows.append(row)
         if row.taken_out:
             self._taken_by[row.place] = entry
 
-    def note_question(self, step: Step, question: OpenQuestion) -> None:
+    def note_question(self, step: ReadingStep, question: OpenQuestion) -> None:
         place = self._final.table.file, question.sheet, question.row or 0
         self._entry_for(step, place).questions.append(question)
 
@@ -204,7 +204,7 @@ class _Journal:
                 entries.append(structs.replace(entry, rows=rows))
         return entries
 
-    def _entry_for(self, step: Step, place: Place) -> Entry:
+    def _entry_for(self, step: ReadingStep, place: Place) -> Entry:
         adjustment = (
             self._correction_adjustment(place) if step.kind == "amended" else step.adjustment
         )

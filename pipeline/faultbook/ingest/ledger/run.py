@@ -11,7 +11,7 @@ from msgspec import structs
 from faultbook.compute.store import open_store
 from faultbook.conventions.names import name_key
 from faultbook.ingest.files.folders import matches, named_table, raw_files, source_of
-from faultbook.ingest.ledger.entries import Entry, Ledger, ReceivedRow, of_setting
+from faultbook.ingest.ledger.entries import Entry, Ledger, ReceivedRow, setting_adjustment
 from faultbook.ingest.ledger.rereading import account_for_file, list_places
 from faultbook.ingest.ledger.steps import list_steps
 from faultbook.ingest.ledger.unread import (
@@ -67,7 +67,7 @@ def keep_ledger(
         repeated += int((table.fate == Fate.DUPLICATE).sum())
         other_entries += own_entries
     return Ledger(
-        entries=[_of_log(entry, role) for entry in entries],
+        entries=[_assign_to_log(entry, role) for entry in entries],
         received=received,
         repeated=repeated,
         other_entries=other_entries,
@@ -90,7 +90,7 @@ def account_for_registers(accounting: Accounting, reading: Reading) -> Iterator[
         names += ["codes"] * (role == "returns" and "book" in source.codes)
         for name in names:
             signed = find_signature(source.signed, name)
-            adjustment = of_setting("register", f"reading.tables.{role}.{name}", signed)
+            adjustment = setting_adjustment("register", f"reading.tables.{role}.{name}", signed)
             yield Entry(adjustment=adjustment, questions=doubts)
         lines = {line.line: line for line in accounting.corrections if line.file == file}
         for line in (line for line in lines.values() if line.action != "confirm"):
@@ -126,7 +126,7 @@ def _reread(path: Path, book: Book, source: Source, key: str, log: LogReader) ->
     opened = log.reader.open(path, file, LOG, source)
     taken = {LISTS_SHEET, *(sheet.name for sheet in chosen_sheets(opened, source))}
     left_out = [sheet for sheet in opened.sheets if sheet.name not in taken]
-    choice = of_setting("sheets", f"{key}.sheets", find_signature(source.signed, "sheets"))
+    choice = setting_adjustment("sheets", f"{key}.sheets", find_signature(source.signed, "sheets"))
     return [
         *account_for_sheets(choice, opened, file, left_out, steps, log),
         *account_for_file(opened, book, steps, log),
@@ -143,7 +143,7 @@ def _account_for_ignored(workspace: Path, settings: Settings, log: LogReader) ->
             continue
         signed = find_signature(reading.signed, "ignore", pattern)
         adjustment = structs.replace(
-            of_setting("ignored_file", "reading.ignore", signed), file=file
+            setting_adjustment("ignored_file", "reading.ignore", signed), file=file
         )
         if table := named_table(file):
             doubts = [ask_about_file(file)] if table in _CAN_DECIDE else []
@@ -187,7 +187,7 @@ def _account_for_tables(
                     "reading.ignore",
                     find_signature(reading.signed, "ignore", pattern),
                 )
-            adjustment = structs.replace(of_setting("layout", setting, signed), file=file)
+            adjustment = structs.replace(setting_adjustment("layout", setting, signed), file=file)
             yield Entry(adjustment=adjustment, rows=rows)
 
 
@@ -211,7 +211,9 @@ def _account_for_bad_rows(books: Sequence[Book], reading: Reading) -> Iterator[E
     ]
     if rows:
         signed = find_signature(reading.signed, "bad_rows")
-        yield Entry(adjustment=of_setting("set_aside", "reading.bad_rows", signed), rows=rows)
+        yield Entry(
+            adjustment=setting_adjustment("set_aside", "reading.bad_rows", signed), rows=rows
+        )
 
 
 def _account_for_aliases(books: Sequence[Book], reading: Reading) -> Iterator[Entry]:
@@ -224,7 +226,7 @@ def _account_for_aliases(books: Sequence[Book], reading: Reading) -> Iterator[En
     for spelling, name in reading.aliases.items():
         if name_key(spelling) != name_key(name) and name_key(spelling) in rows_of:
             signed = find_signature(reading.signed, "aliases", spelling)
-            adjustment = of_setting("alias", f"reading.aliases.{spelling}", signed)
+            adjustment = setting_adjustment("alias", f"reading.aliases.{spelling}", signed)
             rows = ReceivedRow.list_from(records.iloc[rows_of[name_key(spelling)]])
             yield Entry(adjustment=structs.replace(adjustment, station=name), rows=rows)
 
@@ -236,7 +238,7 @@ def _account_for_aliases(books: Sequence[Book], reading: Reading) -> Iterator[En
     )
     if renamed.any():
         signed = find_signature(reading.signed, "device_aliases")
-        adjustment = of_setting("device_alias", "reading.device_aliases", signed)
+        adjustment = setting_adjustment("device_alias", "reading.device_aliases", signed)
         yield Entry(adjustment=adjustment, rows=ReceivedRow.list_from(records[renamed]))
 
 
@@ -265,7 +267,7 @@ def _with_present_names(entry: Entry, reading: Reading) -> Entry:
     )
 
 
-def _of_log(entry: Entry, role: LogRole) -> Entry:
+def _assign_to_log(entry: Entry, role: LogRole) -> Entry:
     if entry.adjustment.kind == "register":
         return entry
     return structs.replace(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from faultbook.ingest.ledger.class_cells import built_in_lexicon
-from faultbook.ingest.ledger.entries import of_setting
+from faultbook.ingest.ledger.entries import setting_adjustment
 from faultbook.ingest.tables.headers import IGNORED
 from faultbook.ingest.tables.loading import Reader
 from faultbook.ingest.vocabulary.lexicon import Lexicon
@@ -21,7 +21,7 @@ _LAYOUT = (
 
 
 @dataclass(frozen=True)
-class Step:
+class ReadingStep:
     """A reading with one more setting than the step before. The first has no `adjustment`."""
 
     adjustment: Adjustment | None
@@ -33,7 +33,7 @@ class Step:
         return self.adjustment.kind if self.adjustment else None
 
 
-def list_steps(source: Source, key: str, reader: Reader) -> list[Step]:
+def list_steps(source: Source, key: str, reader: Reader) -> list[ReadingStep]:
     """List the readings of a file whose source stands under `key`, and has these corrections.
 
     What gives a cell its meaning comes before what changes or drops the row. So a correction or a
@@ -41,7 +41,7 @@ def list_steps(source: Source, key: str, reader: Reader) -> list[Step]:
     """
     plain = Source(sheets=source.sheets, keep_planned=source.keep_planned)
     reading = Reading(bad_rows="set_aside")
-    steps = [Step(None, plain, Reader(reading, built_in_lexicon()))]
+    steps = [ReadingStep(None, plain, Reader(reading, built_in_lexicon()))]
     for adjustment, of_source, of_reading in _list_settings(source, key, reader):
         last = steps[-1]
         reading = last.reader.reading.model_copy(update=of_reading)
@@ -49,7 +49,7 @@ def list_steps(source: Source, key: str, reader: Reader) -> list[Step]:
         own = replace(last.reader, reading=reading, lexicon=lexicon)
         if adjustment.kind == "amended":
             own = replace(own, corrections=reader.corrections)
-        steps.append(Step(adjustment, last.source.model_copy(update=of_source), own))
+        steps.append(ReadingStep(adjustment, last.source.model_copy(update=of_source), own))
     return steps
 
 
@@ -63,7 +63,7 @@ def _list_settings(
         """Name the setting that is signed, or else the first."""
         named = [(f"{key}.{name}", find_signature(source.signed, name)) for name in own]
         named += [(f"reading.{name}", find_signature(reading.signed, name)) for name in shared]
-        return of_setting(kind, *next((one for one in named if one[1]), named[0]))
+        return setting_adjustment(kind, *next((one for one in named if one[1]), named[0]))
 
     layout = {name: getattr(source, name) for name in _LAYOUT}
     layout["columns"] = {field: name for field, name in source.columns.items() if name is not None}

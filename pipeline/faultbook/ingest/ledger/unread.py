@@ -9,7 +9,7 @@ from faultbook.ingest.files.sheet import Sheet
 from faultbook.ingest.ledger.class_cells import find_dangerous_rows, list_dated_rows
 from faultbook.ingest.ledger.entries import Entry, ReceivedRow
 from faultbook.ingest.ledger.rereading import list_rows, read_step
-from faultbook.ingest.ledger.steps import Step
+from faultbook.ingest.ledger.steps import ReadingStep
 from faultbook.ingest.records.book import Book, LogReader
 from faultbook.messages.problems import problem
 from faultbook.results.accounting import OpenQuestion
@@ -21,7 +21,7 @@ def account_for_sheets(
     opened: Opened,
     file: str,
     sheets: Sequence[Sheet],
-    steps: Sequence[Step],
+    steps: Sequence[ReadingStep],
     log: LogReader,
 ) -> list[Entry]:
     """Return an entry with every record of these sheets, if they have any."""
@@ -43,7 +43,7 @@ def account_for_sheets(
 
 
 def list_dangerous_records(
-    opened: Opened, file: str, sheets: Sequence[Sheet], steps: Sequence[Step], log: LogReader
+    opened: Opened, file: str, sheets: Sequence[Sheet], steps: Sequence[ReadingStep], log: LogReader
 ) -> list[ReceivedRow]:
     """List the records that these sheets would give as dangerous, were they read as a log.
 
@@ -61,16 +61,16 @@ def list_dangerous_records(
 
 def ask_about_file(file: str) -> OpenQuestion:
     """Return the question that a file raises while nobody can say what it holds."""
-    return OpenQuestion.of(problem("unread_file", file=file))
+    return OpenQuestion.from_problem(problem("unread_file", file=file))
 
 
 def _read_on_trial(
-    opened: Opened, file: str, sheet: Sheet, steps: Sequence[Step], log: LogReader
+    opened: Opened, file: str, sheet: Sheet, steps: Sequence[ReadingStep], log: LogReader
 ) -> list[Book]:
     """Read a sheet with the settings that only say what its cells mean. The best comes last."""
     alone, books = Opened([sheet], opened.form), []
     for step in steps:
         if step.kind not in ("amended", "filter"):
-            whole = Step(None, step.source.model_copy(update={"sheets": None}), step.reader)
+            whole = ReadingStep(None, step.source.model_copy(update={"sheets": None}), step.reader)
             books.append(read_step(alone, file, whole, log))
     return sorted(filter(None, books), key=lambda book: len(book.records))

@@ -154,7 +154,7 @@ def _ask_of_disagreements(
                 "books_disagree", file=file, sheet=sheet, row=int(row), other=other, station=station
             )
             began = datetime.fromtimestamp(start, zone).isoformat()
-            tables[file].questions.append(OpenQuestion.of(found, [station], began))
+            tables[file].questions.append(OpenQuestion.from_problem(found, [station], began))
 
 
 def _excluded_records(

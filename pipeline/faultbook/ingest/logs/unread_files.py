@@ -50,10 +50,10 @@ def _ask_about_file(workspace: Path, file: str, log: LogReader) -> OpenQuestion:
     try:
         book = read_file(workspace / file, file, Source(keep_planned=True), log)
     except FaultbookError:
-        return OpenQuestion.of(found)
+        return OpenQuestion.from_problem(found)
     read = merge_books([book], "failures", log.reader.reading)
     guessed = any(warning_kind(one.code).has("guessed_station") for one in read.accounting.notices)
     if guessed or book.table.problems or book.table.questions or read.table.empty:
-        return OpenQuestion.of(found)
+        return OpenQuestion.from_problem(found)
     start = read.table["start"].min().tz_convert(log.zone).isoformat()
-    return OpenQuestion.of(found, sorted(set(read.table["station"])), start)
+    return OpenQuestion.from_problem(found, sorted(set(read.table["station"])), start)

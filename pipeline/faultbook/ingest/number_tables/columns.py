@@ -18,7 +18,7 @@ from faultbook.ingest.number_tables.marks import are_plainly_marks, marks_in_wor
 from faultbook.ingest.tables.headers import same_header
 from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.messages.catalogue import Phrase, phrase
-from faultbook.messages.problems import FaultbookError, Problem, problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, problem, refusal
 from faultbook.settings.reading import Vocabulary
 
 _ROW_NAMES = ("", "rownames", "row.names", "unnamed: 0", "№", "#", "no", "no.", "id", "index")
@@ -65,11 +65,11 @@ def read_columns(
     opened = open_file(path, file, None, lambda text: numeric_separator(text, names))
     bodies = [body for sheet in opened.sheets if (body := body_of(sheet, names, lexicon))]
     if not bodies:
-        raise refused("no_numbers", file=file)
+        raise refusal("no_numbers", file=file)
     positions = [_positions(body, names, file) for body in bodies]
     found = list(zip(bodies, positions, strict=True))
     if len({tuple(body.header[i].casefold() for i in own) for body, own in found}) > 1:
-        raise refused("which_column.sheets", file=file)
+        raise refusal("which_column.sheets", file=file)
 
     places = [(body.sheet, row) for body in bodies for row in body.numbers]
     problems = [_problem(kind, file, b.sheet, row) for b in bodies for row, kind in b.faults]
@@ -114,7 +114,7 @@ def _positions(body: Body, names: Sequence[str | None], file: str) -> list[int]:
     def fail(code: str, columns: Sequence[int], name: str = "") -> FaultbookError:
         found = _list_columns(body, columns)
         remedy = phrase("fit_command.name_one" if any(body.header) else "fit_command.add_header")
-        return refused(code, file=file, sheet=body.sheet, remedy=remedy, found=found, name=name)
+        return refusal(code, file=file, sheet=body.sheet, remedy=remedy, found=found, name=name)
 
     every = range(len(body.header))
     named: dict[str | None, int] = {}
@@ -141,7 +141,7 @@ def _positions(body: Body, names: Sequence[str | None], file: str) -> list[int]:
         named[None] = numeric[0]
     positions = [named[name or None] for name in names]
     if twice := [i for i in positions if positions.count(i) > 1]:
-        raise refused("which_column.shared", file=file, name=body.name(twice[0]))
+        raise refusal("which_column.shared", file=file, name=body.name(twice[0]))
     return positions
 
 
@@ -160,7 +160,10 @@ def _read_cells(
         texts = {text for text in texts if not _NO_LIMIT.fullmatch(text)}
     marks = marks_in_words(texts) if kind == "marks" else {}
     in_hours = kind in ("times", "upper_bounds") and any(map(_CLOCK.fullmatch, texts))
-    lengths, decimal = LengthColumn.of(texts if in_hours else (), name, None), decimal_marks(texts)
+    lengths, decimal = (
+        LengthColumn.from_texts(texts if in_hours else (), name, None),
+        decimal_marks(texts),
+    )
     values, faults = {}, {}
     for text in texts - marks.keys():
         try:

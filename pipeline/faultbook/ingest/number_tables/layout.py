@@ -10,8 +10,8 @@ from faultbook.ingest.cells.numbers import is_number
 from faultbook.ingest.files.delimited import ALIGNED, NO_SEPARATOR, find_separator
 from faultbook.ingest.files.sheet import Sheet
 from faultbook.ingest.tables.headers import same_header
-from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed
-from faultbook.messages.problems import refused
+from faultbook.ingest.vocabulary.lexicon import Lexicon, built_in_phrases
+from faultbook.messages.problems import refusal
 
 # A number, or an attempt at one such as 5+ or <2.
 _VALUE = re.compile(r"[-+<>~]?[.,]?\d[\d.,:e -]*\S{0,3}")
@@ -51,11 +51,13 @@ def numeric_separator(text: str, names: Sequence[str | None]) -> str:
     header = lines[first - 1] if first else ""
     data = [line for line, is_data in zip(lines, numeric, strict=True) if is_data][:1000]
     if found == "," and all(map(is_number, data)):
-        two_headers = "," in header and not fixed("values", "units").whole(header.split(",")[-1])
+        two_headers = "," in header and not built_in_phrases("values", "units").whole(
+            header.split(",")[-1]
+        )
         if two_headers and any("," in line for line in data):
             return found
         if not header and all(re.fullmatch(r"\d+,[01]", line) for line in data):
-            raise refused("ambiguous_number.commas")
+            raise refusal("ambiguous_number.commas")
         return NO_SEPARATOR
     spaced = all(" " in line and is_number(line.split()[-1]) for line in data)
     if found in (NO_SEPARATOR, ALIGNED) and spaced and not all(map(is_number, data)):
@@ -114,7 +116,9 @@ def _units_row(top: list[tuple[int, list[str]]], names: Sequence[str | None]) ->
             return None
         cells = [cell for cell in row if cell]
         under = number == above + 1 and len(cells) <= sum(map(bool, header)) and not is_named(row)
-        unit = any(fixed("values", "units").whole(c) or _BRACKETED.fullmatch(c) for c in cells)
+        unit = any(
+            built_in_phrases("values", "units").whole(c) or _BRACKETED.fullmatch(c) for c in cells
+        )
         # Beside a header that was asked for, units such as "km" and "pcs" need no vocabulary.
         if under and (
             unit or (is_named(header) and len(cells) > 1 and not any(map(_is_value, row)))

@@ -14,7 +14,7 @@ from faultbook.ingest.tables.headers import IGNORED, MAY_REPEAT, columns_at, men
 from faultbook.ingest.tables.table import Texts
 from faultbook.ingest.tables.unread import filter_columns
 from faultbook.ingest.vocabulary.header_words import header_meanings, header_says
-from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed, fold
+from faultbook.ingest.vocabulary.lexicon import Lexicon, built_in_phrases, fold
 from faultbook.settings.reading import Source
 
 _INITIAL = re.compile(r"(?:^|[ ,])[A-ZА-ЯІЄ]\.")
@@ -156,9 +156,9 @@ def _is_common_name(text: str) -> bool:
     words = fold(text).split()
     if not 0 < len(words) <= 3 or any(map(str.isdigit, text)):
         return False
-    if fixed("values", "place_names").whole(words[-1]):
+    if built_in_phrases("values", "place_names").whole(words[-1]):
         return False
-    names = fixed("column_values", "people")
+    names = built_in_phrases("column_values", "people")
     rest = [word for word in words if len(word) > 2 and not names.whole(word)]
     if rest:
         return names.leading(text) == "given" or bool(_CELTIC_SURNAME.match(text))

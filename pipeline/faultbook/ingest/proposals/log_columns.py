@@ -16,7 +16,7 @@ from faultbook.ingest.tables.headers import EVENTS, IGNORED, MAY_REPEAT
 from faultbook.ingest.tables.unread import MOST_GRADES, looks_like
 from faultbook.ingest.tables.unread_times import unread_time_fields
 from faultbook.ingest.vocabulary.header_words import UNKNOWN_WORD
-from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed
+from faultbook.ingest.vocabulary.lexicon import Lexicon, built_in_phrases
 from faultbook.settings.reading import Source
 
 # The largest share of a column's cells that may differ from each other.
@@ -169,7 +169,9 @@ def _propose_classes(
 
 
 def _tells_planned_work_from_failures(column: Candidate) -> bool:
-    return {"planned", "failure"} <= set(map(fixed("entries", "type").whole, column.texts))
+    return {"planned", "failure"} <= set(
+        map(built_in_phrases("entries", "type").whole, column.texts)
+    )
 
 
 def _propose_device(

@@ -27,7 +27,7 @@ def read_amounts(table: FileTable, name: str, source: Source, lexicon: Lexicon) 
         texts = set(table[name][rows & table.live])
         parse: Callable[[str], float] = partial(_parse_amount, marks=decimal_marks(texts))
         if RECORD[name].unit == "min":
-            parse = partial(_parse_minutes, column=LengthColumn.of(texts, header, None))
+            parse = partial(_parse_minutes, column=LengthColumn.from_texts(texts, header, None))
             if not unit_in(header) and name not in source.columns and any(map(is_number, texts)):
                 table.notices.append(notice("delay_in_minutes", file=table.file, column=header))
         codes, found = table.parse_column(

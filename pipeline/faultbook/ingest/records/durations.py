@@ -21,7 +21,7 @@ def read_durations(
     seconds = np.full(len(table), np.nan)
     for header, rows in table.by_header("duration"):
         rows &= wanted
-        column = LengthColumn.of(set(table["duration"][rows & table.live]), header, unit)
+        column = LengthColumn.from_texts(set(table["duration"][rows & table.live]), header, unit)
         # Over a blank end, a formula gives a negative number or an error.
         formula = where(table["duration"], lambda t: t[0] in "-#" and t != "#UNCALCULATED")
         needless = spare | (formula & table.has(*fields_of("end")))

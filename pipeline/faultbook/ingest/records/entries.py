@@ -9,7 +9,7 @@ from faultbook.conventions.names import name_key
 from faultbook.ingest.tables.headers import FREE_TEXT, mentions
 from faultbook.ingest.tables.moments import fields_of
 from faultbook.ingest.tables.table import Fate, FileTable, Flags, Texts, anywhere, where
-from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed, fold
+from faultbook.ingest.vocabulary.lexicon import Lexicon, built_in_phrases, fold
 from faultbook.results.accounting import EntryKind, OtherEntries, row_ranges
 from faultbook.settings.reading import Source
 
@@ -108,7 +108,7 @@ def _judge_subjects(
     inspection &= (subject == "inspection") & ~anywhere(
         texts, partial(_has_finding, finding="repair"), found
     )
-    seal = anywhere(own, fixed("entries", "sealed_thing").within, subject == "seal")
+    seal = anywhere(own, built_in_phrases("entries", "sealed_thing").within, subject == "seal")
     only_seal = anywhere(own, partial(_is_only_of_a_seal, lexicon=lexicon), seal)
     clear = found & ~anywhere(texts, tells_of_fault, found)
     _mark_other_entries(table, clear & inspection, "inspection", "other_entries", name)
@@ -143,32 +143,32 @@ def _is_filled(text: str, lexicon: Lexicon) -> bool:
 
 
 def _type_of(text: str) -> str | None:
-    types, entries = fixed("entries", "type"), fixed("entries", "entry")
+    types, entries = built_in_phrases("entries", "type"), built_in_phrases("entries", "entry")
     if types.leading(text) == "failure":
         return "failure"
-    if fixed("entries", "routine").without(types.without(entries.without(text))):
+    if built_in_phrases("entries", "routine").without(types.without(entries.without(text))):
         return "unclear"
     return entries.within(text) or types.leading(text) or ("unclear" if fold(text) else None)
 
 
 @lru_cache(maxsize=10_000)
 def _subject(text: str) -> str | None:
-    entries = fixed("entries", "entry")
-    if not entries.within(text) or fixed("entries", "type").leading(text) == "failure":
+    entries = built_in_phrases("entries", "entry")
+    if not entries.within(text) or built_in_phrases("entries", "type").leading(text) == "failure":
         return None
     if "seal" in entries.every(text):
         return "seal"
     return entries.within(
-        " ".join(fixed("entries", "routine").without(text).split()[:_FIRST_WORDS])
+        " ".join(built_in_phrases("entries", "routine").without(text).split()[:_FIRST_WORDS])
     )
 
 
 def _has_finding(text: str, finding: str) -> bool:
-    return finding in fixed("entries", "finding").every(text)
+    return finding in built_in_phrases("entries", "finding").every(text)
 
 
 def _is_only_of_a_seal(text: str, lexicon: Lexicon) -> bool:
-    things = fixed("entries", "sealed_thing")
+    things = built_in_phrases("entries", "sealed_thing")
     return all(
         things.within(clause)
         or (_says_no_more(clause, lexicon) and not lexicon.devices.within(clause))
@@ -183,9 +183,9 @@ def _tells_of_fault(text: str, lexicon: Lexicon) -> bool:
 def _says_no_more(text: str, lexicon: Lexicon) -> bool:
     """Tell whether a text says only what was done, to which device, and what was found."""
     for words in (
-        fixed("entries", "finding"),
-        fixed("entries", "entry"),
-        fixed("entries", "routine"),
+        built_in_phrases("entries", "finding"),
+        built_in_phrases("entries", "entry"),
+        built_in_phrases("entries", "routine"),
         lexicon.devices,
     ):
         text = words.without(text)

@@ -13,7 +13,7 @@ from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.records.device_names import DeviceNames
 from faultbook.ingest.tables.headers import FREE_TEXT
 from faultbook.ingest.tables.table import FileTable, Flags, Texts, anywhere, where
-from faultbook.ingest.vocabulary.lexicon import Lexicon, PhraseIndex, fixed
+from faultbook.ingest.vocabulary.lexicon import Lexicon, PhraseIndex, built_in_phrases
 from faultbook.settings.reading import Reading
 from faultbook_schemas.declarations import RECORD
 from faultbook_schemas.fields import Field
@@ -67,7 +67,7 @@ def read_text(table: FileTable, field: Field, lexicon: Lexicon) -> Texts:
             return None
         if not field.choices or text in field.choices:
             return text
-        choice = fixed("choices", field.name).whole(text)
+        choice = built_in_phrases("choices", field.name).whole(text)
         if choice:
             return choice
         raise Unreadable("out_of_range")
@@ -124,17 +124,17 @@ def _find_outside_words(table: FileTable) -> Texts:
     found = np.full(len(table), None, dtype=object)
     for name in ("cause", "description", "symptom", "kind"):
         found = _first_or_second(
-            found, table.parse_texts(name, fixed("choices", "outside_words").within)
+            found, table.parse_texts(name, built_in_phrases("choices", "outside_words").within)
         )
     return found
 
 
 def passed_signal(text: str) -> str | None:
     """Return the `spad` field of a record, from all its free text joined together."""
-    events = fixed("passed_signals", "event")
+    events = built_in_phrases("passed_signals", "event")
     if not events.within(text) or "passed" not in events.every(text):
         return None
-    extents = fixed("passed_signals", "extent").every(text)
+    extents = built_in_phrases("passed_signals", "extent").every(text)
     return extents.pop() if len(extents) == 1 else "unstated"
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from msgspec.structs import replace
 
 from faultbook.conventions.names import name_key
-from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed
+from faultbook.ingest.vocabulary.lexicon import Lexicon, built_in_phrases
 from faultbook.results.accounting import Accounting
 from faultbook.results.common import Result
 from faultbook_schemas.declarations import RECORD
@@ -140,7 +140,7 @@ def _hide_in_columns(
 
 def _is_common(word: str, lexicon: Lexicon) -> bool:
     """Tell whether a word is no name, as a post or a "yes" in place of a signature is."""
-    groups = (lexicon.states, lexicon.devices, fixed("values", "posts"))
+    groups = (lexicon.states, lexicon.devices, built_in_phrases("values", "posts"))
     return any(words.whole(word) for words in groups)
 
 

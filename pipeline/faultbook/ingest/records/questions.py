@@ -101,7 +101,7 @@ class Asker:
 
     def _question_about(self, found: Problem, indexes: list[int]) -> OpenQuestion:
         stations, first = set(self.stations[indexes]), self.start[indexes].min()
-        return OpenQuestion.of(
+        return OpenQuestion.from_problem(
             found,
             stations=None if None in stations else sorted(stations),
             start=None if np.isnan(first) else datetime.fromtimestamp(first, self.zone).isoformat(),

@@ -40,7 +40,7 @@ def stopping_problems(
             stopping.append(found)
         elif guarded is not None and guarded[index]:
             told = phrase("problem.may_be_dangerous.message", message=found.message_phrase or "")
-            stopping.append(replace(found, message=told.worded(), message_phrase=told))
+            stopping.append(replace(found, message=told.in_language(), message_phrase=told))
     return stopping
 
 

@@ -14,10 +14,10 @@ from faultbook.conventions.names import name_key, similar_names
 from faultbook.ingest.cells import Unreadable
 from faultbook.ingest.tables.table import FileTable, Flags, TablePart, Texts, distinct
 from faultbook.ingest.tables.titles import bare_name, month_as_name, station_in
-from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed, fold
+from faultbook.ingest.vocabulary.lexicon import Lexicon, built_in_phrases, fold
 from faultbook.messages.notices import notice
 from faultbook.messages.places import some
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.results.common import Notice
 from faultbook.settings.reading import Source
 
@@ -101,7 +101,11 @@ def similar_notices(names: Iterable[str]) -> Iterator[Notice]:
     """Warn of names that differ in punctuation, script, the word "station" or one letter."""
 
     def words_of(name: str) -> list[str]:
-        return [w for w in fold(name).split() if fixed("values", "names").whole(w) != "station"]
+        return [
+            w
+            for w in fold(name).split()
+            if built_in_phrases("values", "names").whole(w) != "station"
+        ]
 
     pairs = similar_names(names, words_of)
     if pairs:
@@ -131,7 +135,7 @@ def _station_outside_the_rows(
         text = texts[source.station_from]
         name = station_in(text) or bare_name(text) or month_as_name(text)
     elif titles.note_row is not None:
-        raise refused("unclear_heading", file=table.file, sheet=part.sheet, row=titles.note_row + 1)
+        raise refusal("unclear_heading", file=table.file, sheet=part.sheet, row=titles.note_row + 1)
     elif name is None:
         by_device = bool(part.headers.keys() & {"device", "asset"} and register.by_device)
         for text in (texts["sheet"], texts["file"]):
@@ -145,7 +149,7 @@ def _station_outside_the_rows(
             return None
     if name is None:
         code = "no_station.unread" if part.unread else "no_station.anywhere"
-        raise refused(code, file=table.file, sheet=part.sheet, columns=some(part.unread, most=20))
+        raise refusal(code, file=table.file, sheet=part.sheet, columns=some(part.unread, most=20))
     return name
 
 

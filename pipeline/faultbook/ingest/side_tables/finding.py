@@ -19,7 +19,7 @@ from faultbook.ingest.tables.loading import Reader, load_table
 from faultbook.ingest.tables.table import FileTable, where
 from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.messages.notices import notice
-from faultbook.messages.problems import FaultbookError, Problem, problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, problem, refusal
 from faultbook.results.common import Notice
 from faultbook.settings.loading import PARAMS
 from faultbook.settings.reading import Log, Reading, SideSource, Source
@@ -83,9 +83,9 @@ def lacking_columns(table: FileTable, kind: SideTable, source: SideSource) -> It
 def _stated_files(files: Sequence[str], kind: SideTable, pattern: str) -> list[str]:
     found = [file for file in files if matches(file, pattern) and not is_added(file)]
     if not found:
-        raise refused("unused_source.side_table", file=PARAMS, value=pattern, name=kind.name)
+        raise refusal("unused_source.side_table", file=PARAMS, value=pattern, name=kind.name)
     if any(file.casefold().startswith(("raw/failures/", "raw/errors/")) for file in found):
-        raise refused("settings.side_table_among_logs", file=PARAMS, value=pattern, name=kind.name)
+        raise refusal("settings.side_table_among_logs", file=PARAMS, value=pattern, name=kind.name)
     return found
 
 
@@ -95,7 +95,7 @@ def _require_own_fields(kind: SideTable, source: SideSource) -> None:
     others = [name for name in named if name not in fields]
     if others:
         listed = ", ".join(fields)
-        raise refused(
+        raise refusal(
             "settings.side_field", file=PARAMS, value=others[0], name=kind.name, fields=listed
         )
 

@@ -18,7 +18,7 @@ from faultbook.ingest.tables.days import context_years
 from faultbook.ingest.tables.loading import Reader
 from faultbook.ingest.tables.moments import MomentReader
 from faultbook.ingest.tables.table import FileTable, Floats, Texts, where
-from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed
+from faultbook.ingest.vocabulary.lexicon import Lexicon, built_in_phrases
 from faultbook.settings.reading import SideSource
 from faultbook_schemas.fields import Field
 
@@ -51,7 +51,7 @@ def read_values(
 
 def _read_stations(table: FileTable, field: Field, source: SideSource, reader: Reader) -> Texts:
     def name(text: str) -> str | None:
-        if field.nullable and fixed("side_tables", "every").whole(text):
+        if field.nullable and built_in_phrases("side_tables", "every").whole(text):
             return None
         found = station_name(text, reader.lexicon)
         # Where a blank is every station, "?" must not speak for them all.
@@ -76,9 +76,9 @@ def _read_texts(table: FileTable, field: Field, lexicon: Lexicon) -> Texts:
             return None
         if not field.choices:
             return text
-        if field.nullable and fixed("side_tables", "every").whole(text):
+        if field.nullable and built_in_phrases("side_tables", "every").whole(text):
             return None
-        choice = fixed("side_tables", field.name).whole(text)
+        choice = built_in_phrases("side_tables", field.name).whole(text)
         if choice is None or "?" in text:
             raise Unreadable(f"unknown_{field.name}")
         return choice
@@ -100,7 +100,7 @@ def _read_numbers(table: FileTable, field: Field, lexicon: Lexicon) -> Floats:
                     length_s(text, LengthColumn(unit_in(header) or "h", True, marks, False)) / 3600
                 )
             return number(_without_unit(text), marks) * int(
-                fixed("side_tables", "scale").within(header) or 1
+                built_in_phrases("side_tables", "scale").within(header) or 1
             )
 
         codes, found = table.parse_column(field.name, parse, np.nan, rows)

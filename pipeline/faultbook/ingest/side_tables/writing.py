@@ -25,7 +25,7 @@ from faultbook.ingest.side_tables.kinds import SIDE_TABLES
 from faultbook.ingest.side_tables.reading import load_side_table, read_sound_rows, side_source
 from faultbook.ingest.tables.loading import Reader, load_table
 from faultbook.ingest.vocabulary.lexicon import Lexicon
-from faultbook.messages.problems import FaultbookError, Problem, problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, problem, refusal
 from faultbook.settings.params import Settings
 from faultbook.settings.reading import SideSource
 
@@ -156,7 +156,7 @@ def _for_editing(
         numbers = list(range(2, len(table.rows) + 1))
     for row in rows:
         if numbers.count(row) != 1:
-            raise refused("no_row", file=file, row=row)
+            raise refusal("no_row", file=file, row=row)
     return table, [numbers.index(row) + 2 for row in rows], edit
 
 
@@ -167,7 +167,7 @@ def is_own_form(workspace: Path, file: str, settings: Settings) -> bool:
 def _require_own_form(workspace: Path, file: str, settings: Settings) -> _Csv:
     table = _open_own_form(workspace, file, settings)
     if table is None:
-        raise refused("received_table", file=file)
+        raise refusal("received_table", file=file)
     return table
 
 

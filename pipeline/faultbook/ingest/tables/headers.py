@@ -6,7 +6,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from faultbook.conventions.names import name_key
-from faultbook.ingest.vocabulary.lexicon import Lexicon, PhraseIndex, built_in, fixed, fold
+from faultbook.ingest.vocabulary.lexicon import (
+    Lexicon,
+    PhraseIndex,
+    built_in,
+    built_in_phrases,
+    fold,
+)
 from faultbook_schemas.declarations import RECORD
 
 IGNORED = "ignored"
@@ -73,19 +79,19 @@ class Headers:
             return None
         if text == "#":
             return IGNORED
-        filler, units = fixed("headers", "filler"), fixed("values", "units")
+        filler, units = built_in_phrases("headers", "filler"), built_in_phrases("values", "units")
         text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)  # StartDate
-        if self.form is LOG and fixed("headers", "unclear").whole(text):
+        if self.form is LOG and built_in_phrases("headers", "unclear").whole(text):
             return self._whole.whole(text)
         plain = re.sub(r"\(.*?\)|\[.*?]", " ", text)
-        bare = fixed("headers", "currency").without(units.without(filler.without(plain)))
+        bare = built_in_phrases("headers", "currency").without(units.without(filler.without(plain)))
         for shorter in (text, plain, filler.without(plain), bare):
             field = self._whole.whole(shorter)
             if field:
                 return field
             if self.form is LOG and (field := _time_field(shorter)):
                 return field
-        return fixed("headers", "beginning").leading(text) if self.form is LOG else None
+        return built_in_phrases("headers", "beginning").leading(text) if self.form is LOG else None
 
     def fields(self, stacks: Sequence[Sequence[str]]) -> list[str | None]:
         """Return the field of each column by vocabulary, from its header cells."""
@@ -101,7 +107,8 @@ class Headers:
             if (
                 field in EVENTS
                 and len(stack) > 1
-                and (part := fixed("headers", "part").whole(stack[-1])) in ("date", "time")
+                and (part := built_in_phrases("headers", "part").whole(stack[-1]))
+                in ("date", "time")
             ):
                 field = f"{field}_{part}"
             if field == "year" and ukrainian and fold(stack[-1]) == "година":
@@ -167,37 +174,41 @@ def columns_at(name: int | str, stacks: Sequence[Sequence[str]]) -> list[int]:
 
 def mentions(header: str) -> set[str]:
     """Return what a header's words speak of, such as a person or a forecast."""
-    return fixed("headers", "mention").every(header)
+    return built_in_phrases("headers", "mention").every(header)
 
 
 def events_in(header: str) -> set[str]:
-    return fixed("headers", "event").every(header) or fixed("headers", "weak_event").every(header)
+    return built_in_phrases("headers", "event").every(header) or built_in_phrases(
+        "headers", "weak_event"
+    ).every(header)
 
 
 def without_asking(header: str) -> str:
     """Take the words of a question out of a header: "Опасна ли е повредата?" is "опасна"."""
-    return fixed("headers", "asking").without(fixed("headers", "filler").without(header))
+    return built_in_phrases("headers", "asking").without(
+        built_in_phrases("headers", "filler").without(header)
+    )
 
 
 def without_purpose(header: str) -> str:
     """Take the purpose out of "arrived to repair". "Time to repair" is left whole."""
-    rest = fixed("headers", "purpose").without(header)
+    rest = built_in_phrases("headers", "purpose").without(header)
     return rest if events_in(rest) else header
 
 
 def is_form_hint(text: str) -> bool:
     """Tell whether a cell only gives a unit or a format, such as "minutes" or "dd.mm.yyyy"."""
-    rest = fixed("values", "units").without(text)
+    rest = built_in_phrases("values", "units").without(text)
     for table in ("form_hint", "part", "currency"):
-        rest = fixed("headers", table).without(rest)
+        rest = built_in_phrases("headers", table).without(rest)
     return not re.sub(r"\b(?:dd|mm|yy|hh|ss|дд|мм|гг|рр|чч|сс)+\b|\s", "", rest)
 
 
 def _time_field(text: str) -> str | None:
     """Read a header that is made of an event and "date" or "time", as "Час на отстраняване"."""
-    events, parts = fixed("headers", "event"), fixed("headers", "part")
+    events, parts = built_in_phrases("headers", "event"), built_in_phrases("headers", "part")
     words = without_asking(without_purpose(text))
-    if fixed("headers", "weak_event").without(parts.without(events.without(words))):
+    if built_in_phrases("headers", "weak_event").without(parts.without(events.without(words))):
         return None
     named, told = events_in(words), parts.every(words)
     if len(named) > 1 or not (named or told):

@@ -22,7 +22,7 @@ from faultbook.ingest.tables.table import (
     UnreadColumn,
 )
 from faultbook.ingest.tables.unread import unread_columns
-from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed
+from faultbook.ingest.vocabulary.lexicon import Lexicon, built_in_phrases
 from faultbook.messages.notices import notice
 from faultbook.messages.places import some
 from faultbook.messages.problems import FaultbookError, Problem, problem
@@ -128,7 +128,7 @@ def _apply_codes(cells: dict[str, Texts], source: Source) -> None:
     """
     for name, codes in source.codes.items():
         if name == "cause" and name in cells:
-            is_responsibility = fixed("choices", "responsibility").whole
+            is_responsibility = built_in_phrases("choices", "responsibility").whole
             blame = {code: meaning for code, meaning in codes.items() if is_responsibility(meaning)}
             codes = {code: meaning for code, meaning in codes.items() if code not in blame}
             if blame:
@@ -194,7 +194,7 @@ def _signatures(grid: Grid, form: Form) -> Iterator[str]:
     for index, name in enumerate(grid.names):
         read = index in grid.columns.get("operator", ())
         # A side table has no field for the operator, and may still have the column.
-        beside = form is not LOG and fixed("headers", "log").whole(name) == "operator"
+        beside = form is not LOG and built_in_phrases("headers", "log").whole(name) == "operator"
         if read or beside or "person" in mentions(name):
             yield from set(grid.cells[index])
 

@@ -13,7 +13,7 @@ from faultbook.ingest.tables.content import MOMENTS, delays_s, mostly_follows, s
 from faultbook.ingest.tables.header_columns import HeaderColumns
 from faultbook.ingest.tables.headers import START, events_in, mentions, without_purpose
 from faultbook.ingest.tables.table import Floats
-from faultbook.ingest.vocabulary.lexicon import fixed
+from faultbook.ingest.vocabulary.lexicon import built_in_phrases
 
 LATER_EVENTS = ("notified", "arrived", "end")  # in the order in which they happen
 
@@ -37,9 +37,12 @@ class _Moment:
 def event_of(header: str) -> str | None:
     """Return the later event that a header speaks of, among any other words."""
     named = events_in(without_purpose(header))
-    if "forecast" in mentions(header) or fixed("headers", "weak_event").whole(header):
+    if "forecast" in mentions(header) or built_in_phrases("headers", "weak_event").whole(header):
         return None
-    if named >= {"start", "end"} and fixed("headers", "event").leading(header) == "start":
+    if (
+        named >= {"start", "end"}
+        and built_in_phrases("headers", "event").leading(header) == "start"
+    ):
         return None  # the start of the repair
     return next((event for event in ("arrived", "notified", "end") if event in named), None)
 
@@ -109,7 +112,7 @@ def _part_of_moment(columns: HeaderColumns, index: int) -> str | None:
     if name:
         return name.removeprefix("start") if name in START else None
     header = columns.names[index]
-    timed = fixed("headers", "part").within(header) or "when" in mentions(header)
+    timed = built_in_phrases("headers", "part").within(header) or "when" in mentions(header)
     if not timed or not columns.source.columns.keys().isdisjoint(START):
         return None
     return {"dates": "_date", "times": "_time", "date_times": ""}.get(columns.holds(index))
@@ -165,7 +168,7 @@ def _fits_duration(columns: HeaderColumns, delays: Floats) -> bool:
         return True
     index = columns.fields.index("duration")
     texts, lengths = sample(columns.cells_with_parts(index)), []
-    column = LengthColumn.of(texts, columns.names[index], columns.source.duration_unit)
+    column = LengthColumn.from_texts(texts, columns.names[index], columns.source.duration_unit)
     for text in texts:
         with suppress(Unreadable):  # reading the column will tell of it
             lengths.append(length_s(text, column))

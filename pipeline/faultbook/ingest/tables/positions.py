@@ -10,7 +10,7 @@ from faultbook.ingest.tables.header_columns import HeaderColumns
 from faultbook.ingest.tables.headers import EVENTS, START, events_in, mentions, without_asking
 from faultbook.ingest.tables.moment_order import order_moments
 from faultbook.ingest.vocabulary.header_words import header_meanings, header_says
-from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed, fold
+from faultbook.ingest.vocabulary.lexicon import Lexicon, built_in_phrases, fold
 from faultbook.settings.reading import Source
 
 _TIMES = (*EVENTS, "duration")
@@ -74,8 +74,10 @@ def _holds_minutes(columns: HeaderColumns, index: int) -> bool:
     if not columns.is_free(index) or not (columns.fields[index] or "start").startswith(_TIMES):
         return False
     header = columns.last_header_line(index)
-    rest = fixed("headers", "weak_event").without(fixed("headers", "event").without(header))
-    unit = fixed("values", "units").whole(rest.removeprefix("duration"))
+    rest = built_in_phrases("headers", "weak_event").without(
+        built_in_phrases("headers", "event").without(header)
+    )
+    unit = built_in_phrases("values", "units").whole(rest.removeprefix("duration"))
     named = unit == "min" or fold(header) in ("", "mm", "мм")
     return named and are_whole_up_to(columns.cells(index), 59)
 
@@ -205,6 +207,6 @@ def _is_loose(header: str) -> bool:
 
     "From" and "To" are firm enough.
     """
-    weak = events_in(header) and not fixed("headers", "event").within(header)
-    asked = fixed("headers", "asking").within(header)
+    weak = events_in(header) and not built_in_phrases("headers", "event").within(header)
+    asked = built_in_phrases("headers", "asking").within(header)
     return bool(weak or asked) and fold(header) not in ("from", "to", "until", "от", "до")

@@ -19,7 +19,7 @@ from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.ingest.vocabulary.wrong_side import suggests_wrong_side
 from faultbook.messages.notices import notice
 from faultbook.messages.places import place, some
-from faultbook.messages.problems import FaultbookError, Problem, problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, problem, refusal
 from faultbook.results.accounting import OpenQuestion
 from faultbook.results.common import Notice
 from faultbook.settings.reading import Source
@@ -70,7 +70,7 @@ def lay_out_file(
     headers, sheets = headers_of(form, source, lexicon), chosen_sheets(opened, source)
     if not sheets:
         names = some([sheet.name or "" for sheet in opened.sheets], most=30)
-        raise refused("no_sheet", file=file, sheets=names)
+        raise refusal("no_sheet", file=file, sheets=names)
     layouts = [
         (
             sheet,
@@ -96,7 +96,9 @@ def lay_out_file(
     if form is LOG:
         settle_columns(grids, source, lexicon)
         questions = [
-            OpenQuestion.of(problem("wrong_side_wording.note", file=file, sheet=s.name, row=i + 1))
+            OpenQuestion.from_problem(
+                problem("wrong_side_wording.note", file=file, sheet=s.name, row=i + 1)
+            )
             for s, layout in layouts
             for i in layout.notes
             if any(suggests_wrong_side(cell, lexicon) for cell in s.rows[i] if cell)

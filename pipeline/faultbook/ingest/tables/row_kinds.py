@@ -16,7 +16,7 @@ from faultbook.ingest.tables.titles import (
     is_period,
     station_in,
 )
-from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed, fold
+from faultbook.ingest.vocabulary.lexicon import Lexicon, built_in_phrases, fold
 
 # A `title` repeats one above the header. A `wrap` runs on from the record above, and an
 # `unsure_heading` may do so. A `remark` is text that is no heading; a `note` may be anything.
@@ -162,7 +162,7 @@ class RowKinds:
 
 def _runs_on(text: str) -> bool:
     last = "".join(fold(text).split()[-1:])
-    return text.endswith((",", "-", "–")) or bool(fixed("values", "link").whole(last))
+    return text.endswith((",", "-", "–")) or bool(built_in_phrases("values", "link").whole(last))
 
 
 def _numbers_columns(cells: list[str]) -> bool:

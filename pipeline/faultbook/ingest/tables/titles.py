@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from faultbook.conventions.names import name_key
-from faultbook.ingest.vocabulary.lexicon import built_in, fixed, fold
+from faultbook.ingest.vocabulary.lexicon import built_in, built_in_phrases, fold
 
 _STATION_WORDS = "|".join(built_in("values")["names"]["station"])
 _AFTER_THE_WORD = re.compile(
@@ -103,7 +103,7 @@ def common_wording(text: str) -> str:
     page.
     """
     words = fold(text.replace(station_in(text) or "\0", " ")).split()
-    pages = fixed("values", "page")
+    pages = built_in_phrases("values", "page")
     return " ".join(
         w for w in words if not w.isdecimal() and not pages.whole(w) and not _is_month(w)
     )
@@ -114,7 +114,7 @@ def is_page_mark(text: str) -> bool:
     words = [word for word in fold(text).split() if not word.isdecimal()]
     if not words:
         return bool(re.fullmatch(r"[-–—] ?\d+ ?[-–—]", text))
-    return all(fixed("values", "page").whole(word) for word in words)
+    return all(built_in_phrases("values", "page").whole(word) for word in words)
 
 
 def is_period(text: str) -> bool:
@@ -127,14 +127,17 @@ def is_heading(text: str) -> bool:
     name = station_in(text)
     if name is None:
         return is_period(text) and any(_is_time_word(word) for word in fold(text).split())
-    rest = fixed("values", "page").without(text.replace(name, " ")).split()
-    return is_period(" ".join(w for w in rest if fixed("values", "names").whole(w) != "station"))
+    rest = built_in_phrases("values", "page").without(text.replace(name, " ")).split()
+    return is_period(
+        " ".join(w for w in rest if built_in_phrases("values", "names").whole(w) != "station")
+    )
 
 
 def _name_after_the_word(words: list[str]) -> list[str]:
     """Return the name after the word "station". There a month is a name, as in Първи Май."""
     counted = len(words) > 1 and (
-        re.fullmatch(r"\d\d?(-\w+)?", words[0]) or fixed("values", "ordinal").whole(words[0])
+        re.fullmatch(r"\d\d?(-\w+)?", words[0])
+        or built_in_phrases("values", "ordinal").whole(words[0])
     )
     month = words[bool(counted)] if words else ""
     if _is_month(month) and (month.strip(_EDGES)[0].isupper() or counted):
@@ -147,7 +150,7 @@ def _name_before_the_word(words: list[str]) -> list[str]:
     """Return the name before the word "station". It may begin like a title: New Malden."""
     name = _up_to_generic(words[::-1])[::-1]
     if name and len(name) < len(words):
-        before, kind = words[-len(name) - 1], fixed("values", "place_names").whole
+        before, kind = words[-len(name) - 1], built_in_phrases("values", "place_names").whole
         if before.isalpha() and before[0].isupper() and kind(before) == "beginning":
             return [before, *name]
         if before[0].isupper() and _is_month(before) and kind(" ".join(name)) == "ending":
@@ -156,7 +159,7 @@ def _name_before_the_word(words: list[str]) -> list[str]:
 
 
 def _is_month(word: str) -> bool:
-    return bool(fixed("values", "months").whole(word))
+    return bool(built_in_phrases("values", "months").whole(word))
 
 
 def _up_to_generic(words: list[str]) -> list[str]:
@@ -173,7 +176,7 @@ def _up_to_generic(words: list[str]) -> list[str]:
 
 
 def _is_time_word(word: str, years: bool = True) -> bool:
-    named = fixed("values", "names").whole(word) == "period" or _is_month(word)
+    named = built_in_phrases("values", "names").whole(word) == "period" or _is_month(word)
     return bool(named or (years and _DATE_OR_QUARTER.fullmatch(word.strip(_EDGES))))
 
 
@@ -182,5 +185,6 @@ def _is_generic(word: str) -> bool:
         return True
     letters = re.sub(r"[\d\W_]+", " ", word).split()
     return bool(letters) and all(
-        fixed("values", "names").whole(part) == "generic" or _is_time_word(part) for part in letters
+        built_in_phrases("values", "names").whole(part) == "generic" or _is_time_word(part)
+        for part in letters
     )

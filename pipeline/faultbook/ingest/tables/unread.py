@@ -10,7 +10,7 @@ from faultbook.ingest.tables.headers import IGNORED, mentions
 from faultbook.ingest.tables.table import Texts, UnreadColumn
 from faultbook.ingest.tables.unread_times import unread_time_fields
 from faultbook.ingest.vocabulary.header_words import UNKNOWN_WORD, header_meanings, header_says
-from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed
+from faultbook.ingest.vocabulary.lexicon import Lexicon, built_in_phrases
 from faultbook.settings.reading import Source
 
 OTHER_TIME = "time"  # in place of a field: dates or times that fit no vacant event
@@ -88,6 +88,8 @@ def _has_classes(grid: Grid) -> bool:
 
 def _is_circumstance(text: str) -> bool:
     """Tell whether a value is the weather, a shift, a weekday or the like, which is no grade."""
-    if fixed("values", "names").whole(text) == "weekday" or fixed("values", "months").whole(text):
+    if built_in_phrases("values", "names").whole(text) == "weekday" or built_in_phrases(
+        "values", "months"
+    ).whole(text):
         return True
-    return bool(fixed("column_values", "circumstances").whole(text))
+    return bool(built_in_phrases("column_values", "circumstances").whole(text))

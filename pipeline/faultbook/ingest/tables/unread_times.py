@@ -12,7 +12,7 @@ from faultbook.ingest.tables.header_columns import HeaderColumns
 from faultbook.ingest.tables.headers import EVENTS, mentions
 from faultbook.ingest.tables.moment_order import event_of, order_moments
 from faultbook.ingest.vocabulary.header_words import header_meanings, spell_out
-from faultbook.ingest.vocabulary.lexicon import Lexicon, fixed
+from faultbook.ingest.vocabulary.lexicon import Lexicon, built_in_phrases
 from faultbook.settings.reading import Source
 
 _PARTS = {"dates": "_date", "times": "_time", "date_times": ""}
@@ -77,7 +77,7 @@ def _events_by_header(columns: HeaderColumns, timed: Sequence[int]) -> dict[int,
     for index in timed:
         header = columns.names[index]
         meanings = header_meanings(header)
-        unclear = not header or fixed("headers", "unclear").whole(spell_out(header))
+        unclear = not header or built_in_phrases("headers", "unclear").whole(spell_out(header))
         understood = meanings <= {*_EVENT_OF_MEANING, "date", "order"} and not unclear
         # "Repair start" and "Work start" may be long after the failure began.
         of_the_work = "start" in meanings and meanings & {"repair", "order", "end"}

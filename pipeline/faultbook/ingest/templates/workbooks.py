@@ -14,7 +14,7 @@ from faultbook.ingest.side_tables import SIDE_TABLES
 from faultbook.ingest.tables.loading import LISTS_SHEET
 from faultbook.ingest.vocabulary.lexicon import built_in
 from faultbook.messages.catalogue import catalogue
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.settings.loading import PARAMS
 from faultbook_schemas.declarations import RECORD
 from faultbook_schemas.fields import Field
@@ -61,11 +61,11 @@ def write_templates(folder: Path, language: str, stations: Sequence[str]) -> lis
     whole = folder.resolve()
     for above in (whole, *whole.parents):
         if above.name == layout.RAW.name and (above.parent / PARAMS).is_file():
-            raise refused("inside_raw", file=str(folder))
+            raise refusal("inside_raw", file=str(folder))
     paths = [folder / f"{name}.xlsx" for name in TEMPLATES]
     existing = next((path for path in paths if path.exists()), None)
     if existing:
-        raise refused("file_exists.template", file=str(existing))
+        raise refusal("file_exists.template", file=str(existing))
     folder.mkdir(parents=True, exist_ok=True)
     for path in paths:
         path.write_bytes(template_bytes(path.stem, language, stations))

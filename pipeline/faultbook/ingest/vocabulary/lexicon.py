@@ -125,7 +125,7 @@ def built_in(file: str) -> Mapping[str, Phrases]:
 
 
 @cache
-def fixed(file: str, table: str) -> PhraseIndex:
+def built_in_phrases(file: str, table: str) -> PhraseIndex:
     """Return one table of a built-in vocabulary, which takes no additions from the settings."""
     return PhraseIndex(built_in(file)[table])
 

@@ -10,7 +10,7 @@ from faultbook.deliveries.books import stated_choices
 from faultbook.ingest.checking.views import CheckedColumn, CheckedLog
 from faultbook.ingest.tables.headers import IGNORED, LOG
 from faultbook.messages.kinds import problem_kind
-from faultbook.messages.problems import Problem, refused
+from faultbook.messages.problems import Problem, refusal
 from faultbook.page.editing import Key, change_settings, current_settings
 from faultbook.page.fields import Typed
 from faultbook.page.grid import MOST_COLUMNS, columns_at, flagged_rows, is_about, note_text
@@ -94,7 +94,7 @@ def tick_categories() -> Response:
     kept = [category.value for n, category in enumerate(column.categories) if n in ticked]
     changes = filter_changes(source, column, columns, kept)
     if changes is None:
-        raise refused("nothing_kept")
+        raise refusal("nothing_kept")
     change_settings(changes_in_source(book, changes))
     return go_back()
 
@@ -126,7 +126,7 @@ def change_source() -> Response:
     if "keep_planned" in form.getlist("ticks"):
         values["keep_planned"] = "keep_planned" in form
     if "sheets" in values and not values["sheets"]:
-        raise refused("nothing_kept")
+        raise refusal("nothing_kept")
     if values.get("sheets") == [name for name, _ in preview(book).sheet_sizes]:
         values["sheets"] = None  # so that a sheet which is added later is read too
     _replace_source(book, (book.source or Source()).model_copy(update=values))

@@ -55,11 +55,11 @@ def verify() -> Response:
         )
 
     site().verifications[folder.name] = Job(work)
-    return go("bundles.verified", ticket=folder.name)
+    return go("bundles.show_verification", ticket=folder.name)
 
 
 @screen.get("/bundles/verified/<ticket>")
-def verified(ticket: str) -> str:
+def show_verification(ticket: str) -> str:
     job = site().verifications.get(ticket) or abort(404)
     if job.running:
         return render_template("verifying.html")
@@ -83,11 +83,11 @@ def redrawn(ticket: str, name: str) -> Response:
 
 @screen.post("/bundles/compare")
 def compare() -> Response:
-    return go("bundles.compared", ticket=_receive_uploads("old", "new").name)
+    return go("bundles.show_comparison", ticket=_receive_uploads("old", "new").name)
 
 
 @screen.get("/bundles/compared/<ticket>")
-def compared(ticket: str) -> str | Response:
+def show_comparison(ticket: str) -> str | Response:
     folder = site().scratch / safe_name(ticket)
     found = diff_bundles(_only_file(folder / "old"), _only_file(folder / "new"))
     if "download" in request.args:

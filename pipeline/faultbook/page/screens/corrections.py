@@ -7,7 +7,7 @@ from werkzeug import Response
 
 from faultbook.ingest.corrections.writing import with_correction
 from faultbook.ingest.side_tables.writing import table_lines
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.page.editing import change_table, current_settings
 from faultbook.page.fields import Typed
 from faultbook.page.grid import RowForm, flagged_rows, row_form
@@ -50,9 +50,9 @@ def state_responsibility() -> Response:
     ticked = set(request.form.getlist("row"))
     rows = [row for rows in list_asked_rows().values() for row in rows if row.key in ticked]
     if not ticked:
-        raise refused("nothing_changed")
+        raise refusal("nothing_changed")
     if len(rows) < len(ticked):
-        raise refused("changed_elsewhere", file=min(ticked).partition("|")[0])
+        raise refusal("changed_elsewhere", file=min(ticked).partition("|")[0])
     signed["date"] = str(today(current_settings()))
     change_table(partial(with_responsibility, rows, choice, signed))
     return go_back(say("corrections.recorded"))
@@ -80,7 +80,7 @@ def correct() -> Response:
         line = partial(record, book.file, sheet, row, typed.required_text("reason"), typed.author())
     changed = {} if answer == "exclude" else _changed_cells(form, typed)
     if answer == "amend" and not changed:
-        raise refused("nothing_changed")
+        raise refusal("nothing_changed")
     for position, new in changed.items():
         line("amend", column=position, new=new, every="every" in request.form)
     if answer in _CLASSES:
@@ -130,6 +130,6 @@ def _changed_cells(form: RowForm, typed: Typed) -> dict[int, str]:
         new, shown = typed.text(name) or "", typed.text(f"shown.{name}") or ""
         if name in request.form and new != shown:
             if shown != cell.value:
-                raise refused("changed_elsewhere", file=form.book.file)
+                raise refusal("changed_elsewhere", file=form.book.file)
             changed[cell.column.position] = new
     return changed

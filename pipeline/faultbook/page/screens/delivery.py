@@ -11,10 +11,10 @@ from werkzeug import Response
 
 from faultbook.deliveries.books import stated_choices
 from faultbook.deliveries.proposals import SKIP
-from faultbook.deliveries.review import Answer, Review, ReviewedFile, SentFile
+from faultbook.deliveries.review import FileDecision, Review, ReviewedFile, SentFile
 from faultbook.deliveries.undoing import undo_arrivals
 from faultbook.deliveries.withdrawals import Signer
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.page.editing import current_settings
 from faultbook.page.fields import Typed
 from faultbook.page.navigation import go, go_back
@@ -61,7 +61,7 @@ def show() -> str | Response:
         "delivery.html",
         review=review,
         version=pending.version,
-        answers=[review.answers.get(number, Answer()) for number in range(len(review.files))],
+        answers=[review.answers.get(number, FileDecision()) for number in range(len(review.files))],
         proposed_choices=_proposed_choices,
     )
 
@@ -74,10 +74,10 @@ def answer() -> Response:
         _forget()
         return go("home.show", say("delivery.cancelled"))
     if pending is None or pending.version != request.form["version"]:
-        raise refused("changed_elsewhere")
+        raise refusal("changed_elsewhere")
     review, typed = pending.review, Typed()
     answers = {number: _typed_answer(number, file) for number, file in enumerate(review.files)}
-    answers = {number: given for number, given in answers.items() if given != Answer()}
+    answers = {number: given for number, given in answers.items() if given != FileDecision()}
     signer = Signer(review.signer.day, typed.text("author") or "", typed.text("reason") or "")
     if "accept" not in request.form or answers != review.answers or not review.is_current:
         _review_again(pending, answers, signer)
@@ -103,7 +103,7 @@ def undo() -> Response:
     return go_back(say("delivery.undone"))
 
 
-def _typed_answer(number: int, file: ReviewedFile) -> Answer:
+def _typed_answer(number: int, file: ReviewedFile) -> FileDecision:
     """Read one file's answers. A box that is unticked is not sent, so each has a hidden twin."""
     form, choices = request.form, file.comparison.choices
 
@@ -112,7 +112,7 @@ def _typed_answer(number: int, file: ReviewedFile) -> Answer:
 
     chosen = form.get(f"choice.{number}", 0, type=int)
     station = Typed().text(f"station.{number}")
-    return Answer(
+    return FileDecision(
         choice=choices[chosen] if 0 < chosen < len(choices) else None,
         station=None if station == file.proposed_station else station,
         reads_as_proposed=is_ticked("proposed"),
@@ -130,7 +130,7 @@ def _proposed_choices(file: ReviewedFile) -> dict[str, object]:
 
 def _review_again(
     pending: PendingDelivery,
-    answers: dict[int, Answer],
+    answers: dict[int, FileDecision],
     signer: Signer,
     *,
     same_version: bool = False,

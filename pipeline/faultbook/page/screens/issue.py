@@ -17,7 +17,7 @@ from faultbook.audit.system_errors import unexpected_problem
 from faultbook.audit.wording import AuditTexts, Listing
 from faultbook.audit.zips import zip_bundle
 from faultbook.conventions.periods import Period
-from faultbook.messages.problems import FaultbookError, Problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, refusal
 from faultbook.page.editing import current_settings
 from faultbook.page.fields import Typed
 from faultbook.page.guards import send_report_file
@@ -106,7 +106,7 @@ def seal() -> Response:
         if any(str(one.period) == current_settings().period for one in issued_reports()):
             typed.required_text("reason")
     if site().busy:
-        raise refused("run_in_progress")
+        raise refusal("run_in_progress")
     root, reason, with_raw = workspace(), typed.text("reason"), "no_raw" not in request.form
     passphrase = request.form.get("passphrase") or None
     private = Path(tempfile.mkdtemp(dir=site().scratch))

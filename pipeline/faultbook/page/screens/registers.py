@@ -22,7 +22,7 @@ from faultbook.ingest.side_tables.writing import (
     with_lines,
 )
 from faultbook.ingest.tables.table import Fate
-from faultbook.messages.problems import FaultbookError, Problem, problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, problem, refusal
 from faultbook.page.editing import change_table, current_settings
 from faultbook.page.fields import Typed
 from faultbook.page.navigation import Paging, go, go_back
@@ -84,7 +84,7 @@ def add() -> Response:
     values, settings = _typed_values(name), current_settings()
     stations = request.form.getlist("stations") or [values.get("station", "")]
     if name == "returns" and not all(stations):
-        raise refused("no_station_ticked")
+        raise refusal("no_station_ticked")
     lines = [values | {"station": one} if "station" in values else values for one in stations]
     with _faults_at_fields(name):
         change_table(partial(with_lines, workspace(), name, lines, settings))

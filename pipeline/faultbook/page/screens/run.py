@@ -8,7 +8,7 @@ from werkzeug import Response
 from faultbook.audit.system_errors import unexpected_problem
 from faultbook.conventions import layout
 from faultbook.messages.catalogue import languages
-from faultbook.messages.problems import FaultbookError, refused
+from faultbook.messages.problems import FaultbookError, refusal
 from faultbook.page.editing import Key, change_settings, current_settings
 from faultbook.page.fields import Typed
 from faultbook.page.first_page import word_first_page
@@ -53,7 +53,7 @@ def start() -> Response:
         period, report_language = typed_period(typed), typed.choice("report_language", languages())
         until = typed.day("until") if "draft" in request.form else None
     if site().busy:
-        raise refused("run_in_progress")
+        raise refusal("run_in_progress")
     root, draft = workspace(), "draft" in request.form
 
     def work(job: Job[FailedRun | None]) -> FailedRun | None:

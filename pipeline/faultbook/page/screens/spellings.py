@@ -9,7 +9,7 @@ from werkzeug import Response
 from faultbook.conventions.device_names import device_key
 from faultbook.conventions.names import name_key
 from faultbook.deliveries.stations import rename_changes
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.page.editing import Key, change_settings, current_settings
 from faultbook.page.fields import Typed
 from faultbook.page.navigation import go_back
@@ -45,7 +45,7 @@ def merge() -> Response:
     others = {name_key(spelling): spelling for spelling in spellings}
     others.pop(name_key(name), None)
     if not others:
-        raise refused("nothing_to_merge")
+        raise refusal("nothing_to_merge")
     if station is None:
         _merge_stations(list(others.values()), name)
         return go_back(say("spellings.merged", name=name))

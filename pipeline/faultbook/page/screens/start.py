@@ -13,7 +13,7 @@ from faultbook.conventions import layout
 from faultbook.deliveries.trial import numbered_paths
 from faultbook.ingest.checking.check import DEFAULT_ZONE
 from faultbook.ingest.templates.workbooks import TEMPLATES, template_bytes
-from faultbook.messages.problems import refused
+from faultbook.messages.problems import refusal
 from faultbook.page.fields import Typed
 from faultbook.page.navigation import go
 from faultbook.page.reading import known_stations
@@ -104,7 +104,7 @@ def _typed_folder(typed: Typed) -> Path:
 
 def _require_idle() -> None:
     if site().busy:
-        raise refused("run_in_progress")
+        raise refusal("run_in_progress")
 
 
 def _neighbourhood() -> Path:

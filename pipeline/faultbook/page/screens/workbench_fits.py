@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
 from faultbook.ingest.cells import Unreadable
-from faultbook.messages.problems import FaultbookError, Problem, refused
+from faultbook.messages.problems import FaultbookError, Problem, refusal
 from faultbook.page.fields import Typed, read_number
 from faultbook.page.last_run import last_results
 from faultbook.page.navigation import go
@@ -87,4 +87,4 @@ def _resolution() -> float | None:
     try:
         return read_number(text, decimal_mark(), share=False) if text else None
     except Unreadable:
-        raise refused("bad_resolution", given=text) from None
+        raise refusal("bad_resolution", given=text) from None

@@ -107,4 +107,4 @@ def _word_for_the_page(caution: Phrase) -> str:
     """Word a caution of `faultbook fit`, naming the page's fields in place of its flags."""
     instead = f"page.instead.{caution.key}"
     key = instead if instead in catalogue(language()) else caution.key
-    return Phrase(key, caution.args).worded(language())
+    return Phrase(key, caution.args).in_language(language())

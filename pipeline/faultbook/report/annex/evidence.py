@@ -113,7 +113,7 @@ def data_section(w: Words, results: Results) -> Section:
         for p in results.placements
     )
     entries = (
-        (Label(e.file, e.sheet or ""), w.named(f"entry.{e.kind}", e.kind), e.count, e.rows)
+        (Label(e.file, e.sheet or ""), w.say_or(f"entry.{e.kind}", e.kind), e.count, e.rows)
         for e in accounting.other_entries
     )
     by_file = noted_column("file", "log") + columns("number", *_FATES)

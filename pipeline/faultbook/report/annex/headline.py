@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from faultbook.report.cells import range_cell, safe_share
 from faultbook.report.document import Cell, Label, Number, Range, Table
-from faultbook.report.station_order import Entry
+from faultbook.report.station_order import ListedStation
 from faultbook.report.words import Words, columns, noted_column
 from faultbook.results.safety import Window
 
@@ -47,10 +47,10 @@ def operator_counted(window: Window) -> bool:
     return window.operator.logged and rate is not None and rate.basis != "assumed"
 
 
-def stations_table(w: Words, entries: Sequence[Entry]) -> Table:
+def stations_table(w: Words, entries: Sequence[ListedStation]) -> Table:
     """Tabulate every station. A link to one that has no pages leads to its row here."""
 
-    def row(entry: Entry) -> list[Cell]:
+    def row(entry: ListedStation) -> list[Cell]:
         station = entry.station
         cells = headline(w, station.history, f"{entry.key}-history")
         reasons = (w.say(f"flag.{reason}") for reason in station.attention)

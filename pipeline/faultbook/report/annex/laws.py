@@ -136,7 +136,7 @@ def _fit_row(w: Words, study: LawStudy, family: FamilyName) -> list[Cell]:
     fit, name = study.families[family], w.family(family)
     if fit.status != "ok" or not fit.parameters:
         return [Label(name, w.say(f"fit_status.{fit.status}")), *[None] * (len(_FITS) - 1)]
-    names = ", ".join(w.named(f"report.law_parameter.{key}", key) for key in fit.parameters)
+    names = ", ".join(w.say_or(f"report.law_parameter.{key}", key) for key in fit.parameters)
     if fit.rough_limits:
         names = w.say("law.rough_limits", parameters=names)
     tests = (fit.anderson_darling, fit.kolmogorov_smirnov, fit.cramer_von_mises, fit.pearson)

@@ -182,7 +182,9 @@ def _claim_verdict(w: Words, claim: Claim) -> Label | None:
         return None
     reasons = [w.reason(reason) for reason in claim.withheld]
     if "bad_units" in claim.withheld:
-        reasons.append(w.listed([f"{unit.station}, {unit.device}" for unit in claim.bad_units], 3))
+        reasons.append(
+            w.join_items([f"{unit.station}, {unit.device}" for unit in claim.bad_units], 3)
+        )
     if claim.unit_hours_needed and claim.status == "not_shown" and not reasons:
         reasons = [
             w.say("claim.needed", count=w.locale.number(claim.unit_hours_needed / YEAR_H, 2))

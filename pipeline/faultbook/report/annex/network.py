@@ -10,7 +10,7 @@ from faultbook.report.cells import down_hours, range_cell
 from faultbook.report.directory import Directory
 from faultbook.report.document import Block, Bullets, Cell, Label, Paragraph, Section, Table, Tested
 from faultbook.report.showing import word_estimate, word_p_value
-from faultbook.report.station_order import Entry
+from faultbook.report.station_order import ListedStation
 from faultbook.report.words import Words, columns, noted_column
 from faultbook.results.document import Results
 from faultbook.results.network import Breakdown, Network, RecoveryFit, Regression
@@ -86,7 +86,7 @@ def shares_table(w: Words, key: str, breakdown: Breakdown, about: str | None = N
     return w.table(key, _SHARES, rows, about=about, reach="screen", limit=200)
 
 
-def _pages(w: Words, entries: Sequence[Entry]) -> Iterator[Block]:
+def _pages(w: Words, entries: Sequence[ListedStation]) -> Iterator[Block]:
     paged = sum(entry.paged for entry in entries)
     if paged < len(entries):
         text = w.say("network.pages", count=paged, total=len(entries))
@@ -106,7 +106,7 @@ def _spread(w: Words, network: Network) -> Iterator[str]:
         yield w.say("network.widened", dispersion=network.funnel.dispersion)
 
 
-def _rate_row(w: Words, entry: Entry) -> list[Cell]:
+def _rate_row(w: Words, entry: ListedStation) -> list[Cell]:
     station = entry.station
     machine, standing = station.history.machine, station.analysis.standing
     return [
@@ -168,7 +168,7 @@ def _factor(w: Words, regression: Regression) -> str:
 
 
 def _level(w: Words, regression: Regression, level: str) -> Label:
-    name = w.named(f"report.season.{level}", level) if regression.factor == "season" else level
+    name = w.say_or(f"report.season.{level}", level) if regression.factor == "season" else level
     return Label(name, w.say("network.reference") if level == regression.reference else "")
 
 

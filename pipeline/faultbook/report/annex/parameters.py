@@ -95,7 +95,7 @@ def describe_parameter(w: Words, name: str, parameter: Parameter) -> tuple[Cell,
     unit = "per_h" if key.endswith("_per_h") else "h" if key.endswith("_h") else None
     default = parameter.method == "assumed_default"
     stated = parameter.method in STATED
-    how = [] if stated else [w.named(f"method.{parameter.method}", parameter.method)]
+    how = [] if stated else [w.say_or(f"method.{parameter.method}", parameter.method)]
     if parameter.dispersion > 1:
         how.append(w.say("basis.dispersion", dispersion=parameter.dispersion))
     if parameter.source:

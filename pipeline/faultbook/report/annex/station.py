@@ -23,7 +23,7 @@ from faultbook.report.document import Block, Bullets, Cell, Paragraph, Section, 
 from faultbook.report.markup import shorten
 from faultbook.report.obstacles import notice_items
 from faultbook.report.short.dangerous import latest_first, tell_event_with_row
-from faultbook.report.station_order import Entry
+from faultbook.report.station_order import ListedStation
 from faultbook.report.words import Words, columns
 from faultbook.results.common import Notice
 from faultbook.results.observed import DangerousEvent
@@ -45,7 +45,7 @@ _COURSE = (
 
 def station_section(
     w: Words,
-    entry: Entry,
+    entry: ListedStation,
     directory: Directory,
     events: list[DangerousEvent],
     notices: list[Notice],
@@ -82,7 +82,7 @@ def station_section(
     return Section(entry.key, entry.name, blocks, station=True)
 
 
-def main_tables(w: Words, entry: Entry) -> Iterator[Table]:
+def main_tables(w: Words, entry: ListedStation) -> Iterator[Table]:
     """Yield what the workbook holds of a station that has no pages."""
     station, whole = entry.station, w.say("history")
     yield _figures_table(w, entry)
@@ -107,7 +107,7 @@ def _introduction(w: Words, station: Station) -> Paragraph:
     return Paragraph(" ".join(sentences), style="small")
 
 
-def _devices(w: Words, entry: Entry, directory: Directory) -> Table:
+def _devices(w: Words, entry: ListedStation, directory: Directory) -> Table:
     """Make the network's table of devices for one station, without its column of stations."""
     failed = [device for device in directory.devices_at[entry.name] if device.rank]
     table = devices_table(w, "station_devices", failed[:_DEVICES_A_STATION], directory)
@@ -125,7 +125,7 @@ def _breakdown(w: Words, station: Station) -> list[Block]:
     return [drawn, shares_table(w, "shares", shares)]
 
 
-def _figures_table(w: Words, entry: Entry) -> Table:
+def _figures_table(w: Words, entry: ListedStation) -> Table:
     station, mmi = entry.station, entry.station.history.mmi
     history = _window(w, station.history, f"{entry.key}-history")
     period = _window(w, station.quarter, f"{entry.key}-period")

@@ -14,7 +14,7 @@ from faultbook.report.annex.parameters import (
 )
 from faultbook.report.document import Recipe, Trace
 from faultbook.report.markup import with_subscripts
-from faultbook.report.station_order import Entry
+from faultbook.report.station_order import ListedStation
 from faultbook.report.words import Words
 from faultbook.results.fitted import Process
 
@@ -83,7 +83,7 @@ def recipes(w: Words) -> dict[str, Recipe]:
     return found
 
 
-def station_traces(w: Words, entry: Entry, *, with_period: bool) -> Iterator[Trace]:
+def station_traces(w: Words, entry: ListedStation, *, with_period: bool) -> Iterator[Trace]:
     station = entry.station
     for key, name, window in (
         ("history", w.say("history"), station.history),

@@ -13,7 +13,7 @@ from faultbook.report.cells import range_cell, safe_share
 from faultbook.report.document import Block, Bullets, Cell, Label, Paragraph, Table
 from faultbook.report.markup import shorten
 from faultbook.report.showing import word_lower_limit
-from faultbook.report.station_order import Entry
+from faultbook.report.station_order import ListedStation
 from faultbook.report.words import Words, columns, noted_column
 from faultbook.results.safety import Hazard, Station, Tmr
 
@@ -54,10 +54,10 @@ def blocks(w: Words, station: Station) -> Iterator[Block]:
     yield rows_table(w, {"channels": voted.channel}, voted.name, "screen")
 
 
-def in_brief(w: Words, entries: Sequence[Entry]) -> list[Block]:
+def in_brief(w: Words, entries: Sequence[ListedStation]) -> list[Block]:
     """Make the short report's blocks for the stations that declare voted equipment."""
 
-    def row(entry: Entry) -> list[Cell]:
+    def row(entry: ListedStation) -> list[Cell]:
         safety, alone = entry.station.history.tmr.safety, entry.station.history.tmr.logs_alone
         rate, verdict = range_cell(safety.hazard_rate_per_h, safety.verdict), safety.verdict
         band = w.say("tmr.sil", sil=verdict.sil) if verdict and verdict.sil else ""

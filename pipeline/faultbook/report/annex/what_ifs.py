@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from faultbook.report.cells import range_cell
 from faultbook.report.document import Cell, Label, Number, Table
-from faultbook.report.station_order import Entry
+from faultbook.report.station_order import ListedStation
 from faultbook.report.words import Words, columns
 
 _HALVED = (("repair", "k_zm"), ("detection", "k_h"), ("diagnosis", "tmr_hazard_rate_per_h"))
@@ -17,8 +17,8 @@ _WHAT_IFS = (
 )
 
 
-def what_ifs_table(w: Words, entries: Sequence[Entry]) -> Table:
-    def row(entry: Entry) -> list[Cell]:
+def what_ifs_table(w: Words, entries: Sequence[ListedStation]) -> Table:
+    def row(entry: ListedStation) -> list[Cell]:
         history = entry.station.history
         gains: dict[tuple[str, str], str] = {
             (h.time, h.figure): f"{w.locale.number(h.before, 2)} → {w.locale.number(h.after, 2)}"

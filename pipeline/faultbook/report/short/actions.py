@@ -18,9 +18,9 @@ def actions_section(w: Words, results: Results, directory: Directory) -> Section
         statuses = Counter(action.status for action in actions)
         effects = Counter(action.effect for action in actions if action.effect)
         parts = [w.say(f"actions.{name}", count=n) for name, n in sorted(statuses.items())]
-        text = w.say("actions.statuses", count=len(actions), parts=w.listed(parts))
+        text = w.say("actions.statuses", count=len(actions), parts=w.join_items(parts))
         if effects:
             parts = [w.say(f"actions.{name}", count=n) for name, n in sorted(effects.items())]
-            text += " " + w.say("actions.effects", parts=w.listed(parts))
+            text += " " + w.say("actions.effects", parts=w.join_items(parts))
         blocks = [Paragraph(text), actions_table(w, actions, directory, on_paper=15)]
     return Section("actions", w.say("section.actions"), blocks)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from faultbook.report.directory import Directory
-from faultbook.report.document import Answer, Bullets, Cell, Label, Paragraph, Table
+from faultbook.report.document import AnswerBlock, Bullets, Cell, Label, Paragraph, Table
 from faultbook.report.words import Words, columns
 from faultbook.results.adjustment_wording import (
     group_adjustments,
@@ -18,13 +18,13 @@ from faultbook.results.document import Results
 _NAMES = 4
 
 
-def answer(w: Words, results: Results, directory: Directory, names: int) -> Answer:
+def answer(w: Words, results: Results, directory: Directory, names: int) -> AnswerBlock:
     """Name each adjustment that touches a dangerous record or decides, and sum up the rest."""
     question, language = w.say("ask.adjusted"), w.locale.language
     if results.adjustments is None:
-        return Answer(question, w.paragraph("adjusted.earlier_release"))
+        return AnswerBlock(question, w.paragraph("adjusted.earlier_release"))
     if not results.adjustments:
-        return Answer(question, Paragraph(w.say("adjusted.nothing"), w.say("answer.settled")))
+        return AnswerBlock(question, Paragraph(w.say("adjusted.nothing"), w.say("answer.settled")))
 
     def name(stations: list[str]) -> str:
         return directory.stations(stations, min(names, _NAMES))
@@ -35,9 +35,9 @@ def answer(w: Words, results: Results, directory: Directory, names: int) -> Answ
     others = [one for one in results.adjustments if not is_notable(one)]
     summary = Paragraph(tell_others(others, language) if others else "")
     if not items:
-        return Answer(question, summary)
+        return AnswerBlock(question, summary)
     items += [summary] if others else []
-    return Answer(question, Paragraph(""), Bullets(items, rest="adjusted"))
+    return AnswerBlock(question, Paragraph(""), Bullets(items, rest="adjusted"))
 
 
 def balance_table(w: Words, results: Results) -> Table:

@@ -2,7 +2,7 @@
 
 from faultbook.report.cells import known_down_time
 from faultbook.report.directory import Directory
-from faultbook.report.document import Answer, Bullets, Paragraph
+from faultbook.report.document import AnswerBlock, Bullets, Paragraph
 from faultbook.report.short.devices import trend_sentence
 from faultbook.report.short.operators import list_rising_errors, tell_rising_errors
 from faultbook.report.words import Words
@@ -10,7 +10,7 @@ from faultbook.results.document import Results
 from faultbook.results.network import NetworkTrend, OperatorErrors
 
 
-def change_answer(w: Words, results: Results, directory: Directory, names: int) -> Answer:
+def change_answer(w: Words, results: Results, directory: Directory, names: int) -> AnswerBlock:
     """Answer with the worst of the network's trend, the stations' and the operators'."""
     trend, errors = results.network.trend, results.network.errors
     direction = trend.direction if trend else "no_trend"
@@ -36,7 +36,7 @@ def change_answer(w: Words, results: Results, directory: Directory, names: int) 
     if errors:
         told = tell_rising_errors(w, results, directory, names) or _tell_errors(w, errors)
         items.append(Paragraph(told, w.say("front.all_errors")))
-    return Answer(w.say("ask.trend"), Paragraph(" ".join(of_stations), lead), Bullets(items))
+    return AnswerBlock(w.say("ask.trend"), Paragraph(" ".join(of_stations), lead), Bullets(items))
 
 
 def _list_worse_stations(results: Results, directory: Directory) -> dict[str, list[str]]:

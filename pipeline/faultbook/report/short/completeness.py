@@ -47,7 +47,7 @@ def _tell_rows(w: Words, results: Results) -> Iterator[str]:
     used, read = sum(file.used for file in files), sum(file.read for file in files)
     yield w.say("complete.rows", used=used, read=read)
     if parts := [w.say(f"complete.{fate}", count=n) for fate, n in fates.items() if n]:
-        yield w.say("complete.rest", parts=w.listed(parts))
+        yield w.say("complete.rest", parts=w.join_items(parts))
     if len({file.file for file in files}) < len(files):
         yield w.say("complete.read_twice")
     if count := sum(p.before + p.after + p.out_of_service for p in results.placements):

@@ -6,7 +6,7 @@ from datetime import datetime
 from faultbook.report.cells import if_known, row_number
 from faultbook.report.directory import LONGEST_NAME, Directory
 from faultbook.report.document import (
-    Answer,
+    AnswerBlock,
     Block,
     Bullets,
     Column,
@@ -52,7 +52,7 @@ _INDICATORS: dict[str, Reader] = {
 }
 
 
-def answer(w: Words, results: Results, directory: Directory) -> Answer:
+def answer(w: Words, results: Results, directory: Directory) -> AnswerBlock:
     """Tell of the period's events, and of each one that the books have and the count has not."""
     events, adjusted = _list_counted(results), results.adjusted_events
     now = latest_first([event for event in events if event.in_period])
@@ -86,7 +86,7 @@ def answer(w: Words, results: Results, directory: Directory) -> Answer:
     is_alert = lead != "dangerous.none" or any(event.recent for event in adjusted)
     told = Paragraph(" ".join(sentences), w.say(lead), "alert" if is_alert else "plain")
     reasons = Bullets(items, on_paper=_NEVER_CUT + len(changed), rest="dangerous")
-    return Answer(w.say("ask.dangerous"), told, reasons)
+    return AnswerBlock(w.say("ask.dangerous"), told, reasons)
 
 
 def _list_counted(results: Results) -> list[DangerousEvent]:
@@ -142,7 +142,7 @@ def _tell_adjusted(
     for event in reversed(events):
         fates.setdefault(event.fate, []).append(event)
     for fate, own in fates.items():
-        records = w.listed([_name_adjusted(w, event, directory) for event in own], _NAMED - 1)
+        records = w.join_items([_name_adjusted(w, event, directory) for event in own], _NAMED - 1)
         signed = tell_signatures([(e.author, e.reason) for e in own], w.locale.language)
         yield Paragraph(f"{records}. {signed}", f"{w.say(f'fate.{fate}')}:")
 

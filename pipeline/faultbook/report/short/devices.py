@@ -71,9 +71,9 @@ def devices_section(w: Words, results: Results, directory: Directory) -> Section
 
 def trend_sentence(w: Words, trend: NetworkTrend, log: LogName = "failures") -> str:
     """Give the logged counts, and then the test with its p-value."""
-    left_out = w.listed([shorten(name, LONGEST_NAME) for name in trend.left_out], 3)
+    left_out = w.join_items([shorten(name, LONGEST_NAME) for name in trend.left_out], 3)
     phrases = list_trend_phrases(trend, log, w.day, word_p_value(w, trend.p_value), left_out)
-    return " ".join(one.worded(w.locale.language) for one in phrases)
+    return " ".join(one.in_language(w.locale.language) for one in phrases)
 
 
 def _worst(
@@ -85,7 +85,7 @@ def _worst(
         return
     flagged = [directory.device(d.station, d.device) for d in failed if d.flagged]
     if flagged:
-        sentences = [w.say("compared.flagged", count=len(flagged), names=w.listed(flagged, 4))]
+        sentences = [w.say("compared.flagged", count=len(flagged), names=w.join_items(flagged, 4))]
     else:
         compared = any(device.q_value is not None for device in failed)
         key = "compared.none_flagged" if compared else "devices.not_compared"
@@ -100,7 +100,7 @@ def _worst(
         top = sorted((d for d in failed if getattr(d, rank)), key=lambda d: getattr(d, rank))[:3]
         told = [f"{directory.device(d.station, d.device)} ({_loss(w, d, rank)})" for d in top]
         if told:
-            yield Paragraph(f"{w.listed(told)}.", w.say(f"devices.{rank}"))
+            yield Paragraph(f"{w.join_items(told)}.", w.say(f"devices.{rank}"))
 
 
 def _tell_what_is_past(w: Words, shown: list[Device], directory: Directory) -> Iterator[str]:
@@ -116,7 +116,7 @@ def _tell_what_is_past(w: Words, shown: list[Device], directory: Directory) -> I
         if d.cured and not d.withheld and (d.station, d.device) not in doubted
     ]
     if cured:
-        yield w.say("compared.cured", count=len(cured), names=w.listed(cured, 3))
+        yield w.say("compared.cured", count=len(cured), names=w.join_items(cured, 3))
 
 
 def _qualify_comparison(
@@ -128,7 +128,10 @@ def _qualify_comparison(
             directory.device(d.station, d.device) for d in failed if d.withheld[:1] == [reason]
         ]
         yield w.say(
-            "compared.withheld", count=len(names), names=w.listed(names, 3), why=w.reason(reason)
+            "compared.withheld",
+            count=len(names),
+            names=w.join_items(names, 3),
+            why=w.reason(reason),
         )
     if untyped := sum(device.compared_with == "station" for device in failed):
         yield w.say("compared.within_station", count=untyped)
@@ -195,7 +198,7 @@ def _repeats(
             if d.repeats > max(d.repeats_by_chance, 1)
         ]
         if told:
-            yield w.say("devices.repeaters", names=w.listed(told))
+            yield w.say("devices.repeaters", names=w.join_items(told))
     elif repeats.seen:
         yield w.say("compared.repeats_not_shown")
 

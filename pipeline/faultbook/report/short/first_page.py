@@ -6,7 +6,7 @@ from faultbook.report.answers import Answers, answers_of, main_reason, tally
 from faultbook.report.cells import outcome, outcome_of
 from faultbook.report.directory import Directory
 from faultbook.report.document import (
-    Answer,
+    AnswerBlock,
     Block,
     Bullets,
     Label,
@@ -56,7 +56,7 @@ def first_page(w: Words, results: Results, directory: Directory, names: int) -> 
     return Section("summary", w.say("section.summary"), blocks)
 
 
-def _restatement(w: Words, results: Results) -> Iterator[Answer]:
+def _restatement(w: Words, results: Results) -> Iterator[AnswerBlock]:
     """Say that the report replaces a sealed one of its period, if it does, and why."""
     changes = [one for one in results.provenance.sealed_changes if one.period == results.period]
     counts = [
@@ -71,12 +71,12 @@ def _restatement(w: Words, results: Results) -> Iterator[Answer]:
         lead, text = w.say("front.next_revision"), w.say("front.reason_to_come")
     else:
         return
-    yield Answer(w.say("front.ask_revision"), Paragraph(" ".join([text, *counts]), lead))
+    yield AnswerBlock(w.say("front.ask_revision"), Paragraph(" ".join([text, *counts]), lead))
 
 
 def _safety(
     w: Words, results: Results, answers: Answers, directory: Directory, names: int
-) -> Answer:
+) -> AnswerBlock:
     question = w.say("ask.safe")
     if answer := answers.get("safety"):
         text = w.say("summary.thr", thr=w.exact(answer.target))
@@ -85,12 +85,12 @@ def _safety(
     key = "summary.no_thr" if len(results.stations) > 1 else "front.only_hazard"
     rate = word_estimate(w, worst.history.mmi.hazard_rate_per_h)
     text = w.say(key, station=directory.station(worst.station), rate=rate)
-    return Answer(question, Paragraph(text, w.say("summary.no_target")))
+    return AnswerBlock(question, Paragraph(text, w.say("summary.no_target")))
 
 
 def _availability(
     w: Words, results: Results, answer: verdicts.Answer | None, directory: Directory, names: int
-) -> Answer:
+) -> AnswerBlock:
     question = w.say("ask.available")
     if answer:
         text = w.say("summary.availability", target=w.locale.percent(answer.target, 12))
@@ -105,12 +105,12 @@ def _availability(
         )
         if k_am.value < _HARDLY_EVER_UP and worst.history.machine.records > 1:
             text += " " + w.say("front.always_down")
-    return Answer(question, Paragraph(text, w.say("summary.no_target")))
+    return AnswerBlock(question, Paragraph(text, w.say("summary.no_target")))
 
 
 def _other_targets(
     w: Words, answers: Answers, directory: Directory, names: int
-) -> Iterator[Answer]:
+) -> Iterator[AnswerBlock]:
     """Answer for voted equipment and for a shift's risk, with the stations that fall short."""
     items = []
     for answer in filter(None, (answers.get("voted"), answers.get("rest"))):
@@ -123,12 +123,12 @@ def _other_targets(
         reasons = {main_reason(w, answer, station) for station in short}
         items.append(_verdict_line(w, whole, text, reasons.pop() if len(reasons) == 1 else ""))
     if items:
-        yield Answer(w.say("ask.other_targets"), Paragraph(""), Bullets(items))
+        yield AnswerBlock(w.say("ask.other_targets"), Paragraph(""), Bullets(items))
 
 
 def _answer_target(
     w: Words, question: str, answer: verdicts.Answer, text: str, directory: Directory, names: int
-) -> Answer:
+) -> AnswerBlock:
     """Answer for the network, with one line for each reason why stations fall short."""
     groups: dict[tuple[Outcome, str], list[str]] = {}
     sign = 1 if answer.question == "availability" else -1
@@ -154,7 +154,7 @@ def _answer_target(
         lead = w.say(f"answer.{answer.status}_at", count=count, total=total)
     if answer.status == "met" and answer.after_adjustments:
         lead = f"{lead} {w.say('front.after_adjustments')}"
-    return Answer(question, Paragraph(text, lead), Bullets(items, on_paper=7, rest="verdicts"))
+    return AnswerBlock(question, Paragraph(text, lead), Bullets(items, on_paper=7, rest="verdicts"))
 
 
 def _verdict_line(w: Words, verdict: Outcome, where: str, reason: str) -> Paragraph:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from faultbook.conventions.names import NO_STATION
 from faultbook.messages.kinds import warning_kind
 from faultbook.report.directory import LONGEST_NAME, Directory
-from faultbook.report.document import Answer, Bullets, Paragraph
+from faultbook.report.document import AnswerBlock, Bullets, Paragraph
 from faultbook.report.markup import shorten
 from faultbook.report.obstacles import all_notices, grave_notices, notice_items, to_settle
 from faultbook.report.words import Words, local
@@ -16,7 +16,7 @@ from faultbook.results.verdicts import Obstacle
 _NAMES, _RECORDS, _WARNINGS = 4, 3, 4
 
 
-def answer(w: Words, results: Results, directory: Directory, names: int) -> Answer:
+def answer(w: Words, results: Results, directory: Directory, names: int) -> AnswerBlock:
     """List the obstacles, the quiet books, the absent returns, the defaults and the warnings."""
     question, names = w.say("ask.unsettled"), min(names, _NAMES)
     items = [
@@ -33,7 +33,7 @@ def answer(w: Words, results: Results, directory: Directory, names: int) -> Answ
             items.insert(0, w.paragraph("summary.set_aside", count=aside))
     elif not items:
         told = Paragraph(w.say("summary.settled"), w.say("answer.settled"))
-    return Answer(question, told, Bullets(items, on_paper=12, rest="unsettled"))
+    return AnswerBlock(question, told, Bullets(items, on_paper=12, rest="unsettled"))
 
 
 def _tell_obstacles(
@@ -43,14 +43,14 @@ def _tell_obstacles(
     kinds: dict[str, list[Obstacle]] = {}
     for one in obstacles:
         if one.reason != "default_assumption":
-            title = w.named(f"report.obstacle.{one.problem.kind}", w.say(f"obstacle.{one.reason}"))
+            title = w.say_or(f"report.obstacle.{one.problem.kind}", w.say(f"obstacle.{one.reason}"))
             kinds.setdefault(title, []).append(one)
     for title, alike in kinds.items():
         if alike[0].reason == "share_refuted":
             told = " ".join(one.problem.message_in(w.locale.language) for one in alike[:2])
         else:
             places = list(_tell_places(w, alike, directory, names))
-            told = f"{w.listed(places, names).removesuffix('.')}." if places else ""
+            told = f"{w.join_items(places, names).removesuffix('.')}." if places else ""
             told = " ".join(filter(None, [told, _tell_headers(w, alike, names)]))
         counted = len(alike) > 1 and alike[0].reason == "open_question"
         yield Paragraph(
@@ -83,13 +83,17 @@ def _tell_headers(w: Words, obstacles: Sequence[Obstacle], names: int) -> str:
     problems = (one.problem for one in obstacles if one.problem.kind == "unread_column")
     headers = dict.fromkeys(problem.column for problem in problems if problem.column)
     quoted = [w.say("quoted", name=shorten(header, LONGEST_NAME)) for header in headers]
-    return w.say("open.headers", count=len(quoted), names=w.listed(quoted, names)) if quoted else ""
+    return (
+        w.say("open.headers", count=len(quoted), names=w.join_items(quoted, names))
+        if quoted
+        else ""
+    )
 
 
 def _tell_days(w: Words, obstacle: Obstacle) -> str:
     first, last = obstacle.first_day, obstacle.last_day
     if obstacle.starts:
-        return w.listed([w.moment(local(start)) for start in obstacle.starts], _RECORDS)
+        return w.join_items([w.moment(local(start)) for start in obstacle.starts], _RECORDS)
     if not (first and last) or obstacle.problem.kind in ("unread_column", "unread_file"):
         return ""
     return w.day(first) if first == last else f"{w.day(first)} – {w.day(last)}"
@@ -108,7 +112,7 @@ def _tell_quiet_books(
         for book in results.quiet_books
     ]
     if told:
-        yield Paragraph(f"{w.listed(told, names)}.", w.say("open.quiet"))
+        yield Paragraph(f"{w.join_items(told, names)}.", w.say("open.quiet"))
 
 
 def _tell_absent_returns(
@@ -146,7 +150,7 @@ def _tell_warnings(
     for notice in notices:
         kind = warning_kind(notice.code)
         if not kind.has("first_page"):
-            title = w.named(f"report.warned.{kind.code}", w.say("warned.other"))
+            title = w.say_or(f"report.warned.{kind.code}", w.say("warned.other"))
             kinds.setdefault(title, []).extend([notice.station] if notice.station else [])
     parts = [
         f"{title} ({directory.stations(dict.fromkeys(stations), names)})" if stations else title

@@ -133,7 +133,7 @@ def _hours_of_shift(w: Words, logs: OperatorErrors, significance: float) -> Iter
     else:
         key = "hours_differ" if p_value < significance else "hours_alike"
         worst = [str(hour) for hour, count in enumerate(counts, 1) if count == most]
-        yield w.paragraph(f"operators.{key}", p=word_p_value(w, p_value), hour=w.listed(worst))
+        yield w.paragraph(f"operators.{key}", p=word_p_value(w, p_value), hour=w.join_items(worst))
     row: list[Cell] = [Label(w.say("column.errors")), *(Shaded(count, most) for count in counts)]
     table = w.table("error_hours", columns("text", "hour_of_shift_number"), [row])
     hours = [Column(str(hour), "shaded") for hour in range(1, len(counts) + 1)]

@@ -52,7 +52,7 @@ def _tell_ways(w: Words, answer: StationAnswer, shortfall: Shortfall | None) -> 
             yield w.say("way.voted" if shortfall.question == "voted" else "way.no_change")
     told = ("recent",) if shortfall and shortfall.window == "trailing_year" else ()
     if reasons := [w.reason(reason) for reason in answer.withheld if reason not in told]:
-        yield w.say("way.settle", reasons=w.listed(reasons))
+        yield w.say("way.settle", reasons=w.join_items(reasons))
 
 
 def _tell_way(w: Words, way: Way) -> str:

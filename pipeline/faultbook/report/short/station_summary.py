@@ -11,7 +11,7 @@ from faultbook.report.directory import Directory
 from faultbook.report.document import Cell, Label, Number, Range, Table
 from faultbook.report.markup import shorten
 from faultbook.report.short.stations import FEW, own_repair_rate, staffing_sentence
-from faultbook.report.station_order import Entry
+from faultbook.report.station_order import ListedStation
 from faultbook.report.words import Words, columns
 from faultbook.results.document import Results
 from faultbook.results.verdicts import Question, StationAnswer, Verdict
@@ -60,7 +60,7 @@ def station_summary(w: Words, results: Results, answers: Answers, directory: Dir
 def _row(
     w: Words,
     name: str,
-    entry: Entry | None,
+    entry: ListedStation | None,
     verdicts: Verdicts,
     answers: Answers,
     directory: Directory,
@@ -92,7 +92,9 @@ def _row(
     ]
 
 
-def _tell_span(w: Words, verdicts: Verdicts, entry: Entry | None, since: str) -> Iterator[str]:
+def _tell_span(
+    w: Words, verdicts: Verdicts, entry: ListedStation | None, since: str
+) -> Iterator[str]:
     """Give a station's own first and last day, where they are not the network's."""
     own = next(iter(verdicts.values()), None)
     first = own.since if own else None

@@ -28,7 +28,7 @@ from faultbook.report.document import (
 from faultbook.report.markup import shorten
 from faultbook.report.short.shortfalls import shortfalls_table
 from faultbook.report.showing import show
-from faultbook.report.station_order import Entry, find_exhibit
+from faultbook.report.station_order import ListedStation, find_exhibit
 from faultbook.report.words import Words, columns, noted_column
 from faultbook.results.common import Parameter
 from faultbook.results.document import Results
@@ -132,7 +132,7 @@ def stations_section(w: Words, results: Results, directory: Directory) -> Sectio
     return Section("figures", w.say("section.figures"), blocks)
 
 
-def staffing_sentence(w: Words, entries: Sequence[Entry], directory: Directory) -> str:
+def staffing_sentence(w: Words, entries: Sequence[ListedStation], directory: Directory) -> str:
     """Say at which of these stations the hazard is that of the staffed hours, if at any."""
     hours = {entry.name: entry.station.history.mmi.staffed_h_per_day for entry in entries}
     names = [name for name in hours if hours[name] < 24]
@@ -142,11 +142,11 @@ def staffing_sentence(w: Words, entries: Sequence[Entry], directory: Directory) 
     return w.say("front.staffed", names=directory.stations(names, 3)) if names else ""
 
 
-def _figures(w: Words, entry: Entry) -> dict[str, Range]:
+def _figures(w: Words, entry: ListedStation) -> dict[str, Range]:
     return headline(w, entry.station.history, f"{entry.key}-history")
 
 
-def _safety(w: Words, entry: Entry) -> list[Cell]:
+def _safety(w: Words, entry: ListedStation) -> list[Cell]:
     cells = _figures(w, entry)
     hazard, k_h, mmi = cells["hazard"], cells["k_h"], entry.station.history.mmi
     a_year = _hazardous_time(entry, k_h)
@@ -160,7 +160,7 @@ def _safety(w: Words, entry: Entry) -> list[Cell]:
     ]
 
 
-def _hazardous_time(entry: Entry, k_h: Range) -> Range:
+def _hazardous_time(entry: ListedStation, k_h: Range) -> Range:
     """Return K_h as hours a year, in which the operator counts for the staffed hours alone."""
     hours = entry.station.history.mmi.hazardous_h_per_year
     return (
@@ -170,7 +170,7 @@ def _hazardous_time(entry: Entry, k_h: Range) -> Range:
     )
 
 
-def _reliability(w: Words, entry: Entry) -> list[Cell]:
+def _reliability(w: Words, entry: ListedStation) -> list[Cell]:
     cells, station = _figures(w, entry), entry.station
     rate, repair, k_am = (
         station.history.machine.lambda_per_h,
@@ -190,7 +190,7 @@ def _reliability(w: Words, entry: Entry) -> list[Cell]:
     ]
 
 
-def _period(w: Words, entry: Entry) -> list[Cell]:
+def _period(w: Words, entry: ListedStation) -> list[Cell]:
     window, name = entry.station.quarter, Label(entry.name, anchor=entry.key)
     if not (cells := headline(w, window, f"{entry.key}-period")):
         return [name, window.machine.outages, *[None] * 4]
@@ -198,7 +198,7 @@ def _period(w: Words, entry: Entry) -> list[Cell]:
     return [name, window.machine.outages, cells["hazard"], cells["k_h"], cells["k_a"], k_am]
 
 
-def _one_line(w: Words, entry: Entry, longest_name: int) -> list[Cell]:
+def _one_line(w: Words, entry: ListedStation, longest_name: int) -> list[Cell]:
     cells, repair = _figures(w, entry), own_repair_rate(entry.station)
     rate, k_a = cells.get("lambda"), cells["k_a"]
     return [
@@ -229,7 +229,9 @@ def _assumptions(w: Words, results: Results, directory: Directory) -> Iterator[B
     def row(name: str, parameter: Parameter) -> list[Cell]:
         default, names = parameter.method == "assumed_default", used[name, parameter]
         source = w.say("stations.default") if default else parameter.source
-        where = w.say("everywhere") if len(names) == len(results.stations) else w.listed(names, 2)
+        where = (
+            w.say("everywhere") if len(names) == len(results.stations) else w.join_items(names, 2)
+        )
         return [
             *describe_parameter(w, name, parameter)[:3],
             where,
@@ -245,7 +247,7 @@ def _assumptions(w: Words, results: Results, directory: Directory) -> Iterator[B
     yield w.table("behind", _ASSUMPTIONS, rows, limit=300, on_paper=20, dense=True)
 
 
-def _exponential(w: Words, entries: Sequence[Entry]) -> Iterator[Block]:
+def _exponential(w: Words, entries: Sequence[ListedStation]) -> Iterator[Block]:
     def conclusion_label(station: Station, sample: SampleName) -> Label:
         study = station.analysis.laws.get(sample)
         conclusion = study.conclusion if study else "no_estimate"

@@ -5,7 +5,7 @@ from functools import partial
 
 from faultbook.report.cells import part_of_whole
 from faultbook.report.directory import LONGEST_NAME, Directory
-from faultbook.report.document import Answer, Bullets, Cell, Paragraph, Table
+from faultbook.report.document import AnswerBlock, Bullets, Cell, Paragraph, Table
 from faultbook.report.markup import flat, shorten
 from faultbook.report.obstacles import grave_notices, to_settle
 from faultbook.report.showing import show
@@ -25,7 +25,7 @@ _TASKS = (
 )
 
 
-def tasks_answer(w: Words, results: Results, directory: Directory) -> Answer:
+def tasks_answer(w: Words, results: Results, directory: Directory) -> AnswerBlock:
     """Answer "What to do first" with the first few tasks."""
     tasks = results.tasks or []
     items = [word_task(w, task, directory) for task in tasks[:ON_FIRST_PAGE]]
@@ -40,7 +40,7 @@ def tasks_answer(w: Words, results: Results, directory: Directory) -> Answer:
     elif len(tasks) > ON_FIRST_PAGE:
         text = w.say("task.first_of", shown=ON_FIRST_PAGE, count=len(tasks))
     reasons = Bullets(items, numbered=True, on_paper=5 * ON_FIRST_PAGE, rest="tasks")
-    return Answer(w.say("ask.to_do"), Paragraph(text), reasons)
+    return AnswerBlock(w.say("ask.to_do"), Paragraph(text), reasons)
 
 
 def tasks_table(w: Words, results: Results, directory: Directory) -> Table:
@@ -127,7 +127,7 @@ def _tell_excess(w: Words, task: Task) -> Iterator[str]:
     )
     if task.targets:
         targets = [w.say(f"task.target.{question}") for question in task.targets]
-        yield w.say("task.drives", targets=w.listed(targets))
+        yield w.say("task.drives", targets=w.join_items(targets))
     yield w.say(f"task.would_fall.{task.figure}", now=now, after=after)
     if since:
         yield w.say("task.also_down", since=since)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from faultbook.report.document import (
-    Answer,
+    AnswerBlock,
     Block,
     Bullets,
     Figures,
@@ -74,7 +74,7 @@ class Paper:
                 return self._paragraph(block)
             case Bullets():
                 return self._bullets(block)
-            case Answer(question, answer, reasons):
+            case AnswerBlock(question, answer, reasons):
                 told = {"answer": self._paragraph(answer), "reasons": self._bullets(reasons)}
                 return {
                     "kind": "answer",

@@ -11,7 +11,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
 from faultbook.report.document import (
-    Answer,
+    AnswerBlock,
     Cell,
     Document,
     Label,
@@ -56,7 +56,7 @@ def write_workbook(
             for row in _sheet_rows(w, station, table):
                 # A table that is too long for one sheet goes on in another.
                 if not own or own[-1].is_full:
-                    name = w.named(f"report.sheet.{table.key}", w.say(f"table.{table.key}"))
+                    name = w.say_or(f"report.sheet.{table.key}", w.say(f"table.{table.key}"))
                     title = f"{table.title}, {w.label}"
                     own.append(TableSheet(book, formats, name, title, report.banner, table.note))
                     own[-1].add_heads(list(_heads(w, station, table)))
@@ -115,7 +115,7 @@ def _write_index(
 def _write_summary(report: Document, sheet: ProseSheet) -> None:
     sheet.add_paragraph(report.organisation)
     for block in report.sections[0].blocks:
-        if isinstance(block, Answer):
+        if isinstance(block, AnswerBlock):
             sheet.add_heading(block.question)
             sheet.add_paragraph(_sentence(block.answer))
             for number, item in enumerate(block.reasons.items, 1):
