@@ -13,7 +13,7 @@ from faultbook.conventions.device_names import device_key
 from faultbook.conventions.names import name_key
 from faultbook.devices.action_effects import ActionTest, EffectTester, Treatment
 from faultbook.devices.books import DeviceBooks
-from faultbook.evidence.equipment.rows import rows_of
+from faultbook.evidence.equipment.inventory import rows_of
 from faultbook.evidence.timelines.clock import Counts, iso, local, moment, moment_after
 from faultbook.evidence.timelines.records import Records
 from faultbook.results.devices import Action, ActionStatus, EventActions

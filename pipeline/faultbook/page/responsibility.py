@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from faultbook.evidence.equipment.rows import rows_of
+from faultbook.evidence.equipment.inventory import rows_of
 from faultbook.ingest.corrections.writing import LineWriter
 from faultbook.ingest.side_tables.writing import FileEdit, with_lines
 from faultbook.page.editing import current_settings

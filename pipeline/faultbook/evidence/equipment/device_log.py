@@ -11,10 +11,9 @@ from faultbook.conventions.device_names import is_bare_noun
 from faultbook.evidence.equipment.inventory import Inventory, InventoryBuilder, Unit
 from faultbook.evidence.equipment.service import ServiceClock
 from faultbook.evidence.timelines.clock import HOUR_S, Counts, Flags, Floats, moment
-from faultbook.evidence.timelines.columns import Columns
 from faultbook.evidence.timelines.logs import Tables
 from faultbook.evidence.timelines.outages import Outages, merge_outages
-from faultbook.evidence.timelines.records import Records, Texts
+from faultbook.evidence.timelines.records import Columns, Records, Texts
 from faultbook.evidence.timelines.stations import ObservedStation
 from faultbook.evidence.timelines.timeline import settle_records
 from faultbook.evidence.timelines.voted import match_devices

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import pairwise
+from typing import Any
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -12,7 +13,6 @@ import pandas as pd
 
 from faultbook.conventions.device_names import device_key, device_kind, is_bare_noun, name_stem
 from faultbook.conventions.names import name_key
-from faultbook.evidence.equipment.rows import rows_of
 from faultbook.evidence.timelines.clock import moment, moment_after
 
 _key = lru_cache(maxsize=100_000)(name_key)  # a register repeats a few names on every line
@@ -199,3 +199,10 @@ class InventoryBuilder:
 @lru_cache(maxsize=100_000)
 def _kind(name: str) -> str:
     return name_key(device_kind(name) or "")
+
+
+def rows_of(table: pd.DataFrame) -> list[Any]:
+    """List a side table's rows as named tuples, with None for a blank cell."""
+    cells = table.astype(object)
+    cells[table.isna()] = None
+    return list(cells.itertuples(index=False))

@@ -6,8 +6,7 @@ from typing import Self
 import numpy as np
 
 from faultbook.evidence.timelines.clock import DAY_S, HOUR_S, Counts, Flags, Floats, union
-from faultbook.evidence.timelines.columns import Columns
-from faultbook.evidence.timelines.records import Records
+from faultbook.evidence.timelines.records import Columns, Records
 
 # So many failure records without one end show that the log does not keep ends.
 ENDLESS_LOG = 5

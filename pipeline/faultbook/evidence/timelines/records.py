@@ -9,12 +9,19 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from faultbook.evidence.timelines.clock import Counts, Flags, Floats, local, moment_after
-from faultbook.evidence.timelines.columns import Columns
 from faultbook.messages.places import place
 from faultbook.results.accounting import row_ranges
 from faultbook.results.common import Rows
 
 Texts = NDArray[np.object_]
+
+
+class Columns:
+    """Base of a dataclass whose fields are all arrays of one length."""
+
+    def __getitem__(self, which: Flags | Counts | slice) -> Self:
+        """Return a table of the chosen rows."""
+        return type(self)(*[column[which] for column in vars(self).values()])
 
 
 @dataclass(frozen=True)
