@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from faultbook.messages.catalogue import catalogue, phrase
+from faultbook.messages.catalogue import catalogue, phrase, write_day
 from faultbook.results.adjustments import WITHOUT_A_BOOK, Adjustment
 from faultbook.results.verdicts import QUESTIONS
 
@@ -178,11 +178,6 @@ def _tell_values(adjustment: Adjustment, language: str) -> str:
         return label
     old, new = write(adjustment.old), write(adjustment.new)
     return _say("values", language, label=label, old=old, new=new)
-
-
-def write_day(day: str, language: str) -> str:
-    year, month, number = day.split("-")
-    return phrase("report.day", year=year, month=month, day=number).in_language(language)
 
 
 def _shorten(text: str, most: int = _LONGEST_REASON) -> str:

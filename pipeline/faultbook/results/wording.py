@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
-from faultbook.messages.catalogue import Phrase, catalogue, phrase
+from faultbook.messages.catalogue import Phrase, catalogue, phrase, write_day
 from faultbook.messages.places import some
-from faultbook.results.adjustment_wording import write_day
 from faultbook.results.common import LogName
 from faultbook.results.network import NetworkTrend
 from faultbook.results.trend_wording import list_trend_phrases
