@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 import typer.main
 from ruamel.yaml import YAML
+from typer.testing import CliRunner
 
 import faultbook
 from faultbook.cli import app
@@ -15,7 +16,6 @@ from faultbook.messages.catalogue import catalogue
 from faultbook.settings.base import SettingsSection
 from faultbook.settings.editing import record_settings
 from faultbook.settings.params import Settings
-from tests.driving import call
 
 CHECKOUT = Path(__file__).parents[2]
 PACKAGE = Path(faultbook.__file__).parent
@@ -39,7 +39,8 @@ def read_commands(page):
 
 
 @pytest.mark.slow
-def test_the_commands_of_a_first_report(tmp_path):
+def test_the_commands_of_a_first_report(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     root, said = tmp_path / "north", {}
     section = text("commands").partition("## All commands")[0]
     for language, content in re.findall(r"```(\w+)\n(.*?)```", section, flags=re.DOTALL):
@@ -50,7 +51,9 @@ def test_the_commands_of_a_first_report(tmp_path):
             record_settings(root, YAML(typ="safe").load(content) | quick)
         else:
             for words in map(shlex.split, content.splitlines()):
-                said[words[1]] = call(*words, cwd=tmp_path).stdout
+                done = CliRunner().invoke(app, words[1:], catch_exceptions=False)
+                assert done.exit_code == 0, done.output
+                said[words[1]] = done.stdout
     assert list(said) == ["init", "check", "run", "seal", "verify", "diff"]
     assert "the same bytes" in said["verify"]
     results = faultbook.read_results(root / "issued/2025Q1-r1/data/report/results.json")

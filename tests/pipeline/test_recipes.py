@@ -113,15 +113,23 @@ FIGURE = [
 ]
 REASON = [
     (
-        "findings/doubts.py",
-        "if bounds.defaults:",
-        'if figure == "availability":\n        yield "audit"\n    ',
+        "findings/run.py",
+        "",
+        "from faultbook.messages.problems import problem\n"
+        "from faultbook.results.verdicts import Obstacle\n"
+        "def list_audits():\n"
+        '    yield Obstacle(reason="audit", problem=problem("audit"), stations=None, '
+        'bears_on=["availability"])',
     ),
+    ("findings/run.py", "*list_refuted_shares(", "*list_audits(), "),
     ("results/reasons.py", '"what_if":', '"audit": Withholding((), to_settle=True),'),
+    ("messages/problem_kinds.txt", "", "audit verdict all none"),
     (
         "locales/en/crew.toml",
         "",
-        'reason.audit = "an audit is due"\nreason_remedy.audit = "Hold the audit."',
+        'reason.audit = "an audit is due"\nreason_remedy.audit = "Hold the audit."\n'
+        'problem.audit.message = "No audit was held."\nproblem.audit.remedy = "Hold one."\n'
+        'report.obstacle.audit = "Audit due"',
     ),
 ]
 WORDING = [("ingest/vocabulary/wrong_side.toml", '"hazardous", ', '"perilous", ')]
@@ -239,7 +247,7 @@ def test_a_figure(made):
 def test_a_reason_to_withhold(made):
     (answer,) = made["results"]["answers"]
     assert "audit" in answer["stations"][0]["withheld"]
-    assert "an audit is due" in made["html"]
+    assert "No audit was held." in made["html"]
 
 
 def test_a_wrong_side_wording(made):
