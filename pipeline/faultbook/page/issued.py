@@ -68,14 +68,14 @@ def stations_of_last_issue() -> list[str] | None:
     return [one.station for one in summary.stations] if summary else None
 
 
-class _StationName(Struct):
+class _SealedStation(Struct):
     station: str
 
 
 class _Summary(Struct):
     """The little of results.json that is needed here. All of it is slow to read."""
 
-    stations: list[_StationName]
+    stations: list[_SealedStation]
     provenance: dict[str, object]
 
 
