@@ -4,6 +4,7 @@ import pytest
 
 from faultbook.findings.devices import judge_action, judge_channel, judge_claim, judge_device
 from faultbook.findings.gate import Gate
+from faultbook.findings.tasks.equipment import shrink_excess
 from faultbook.results.devices import (
     Action,
     Channel,
@@ -144,3 +145,8 @@ def test_the_effect_of_an_action(fields, found):
 def test_an_action_that_could_not_be_tested_keeps_its_reason():
     untested = make(Action, done="2025-01-01", effect="not_shown", withheld=["no_peers"])
     assert judge_action(untested, Gate(), 0.9) == untested
+
+
+def test_an_excess_within_one_standard_deviation_promises_no_gain():
+    # With a variance of 16, an excess of 8 is shrunk by 16 / 8.
+    assert [shrink_excess(excess, 16) for excess in (8, 4, 1, 0, -2)] == [6, 0, 0, 0, 0]
