@@ -56,7 +56,8 @@ def bound_window(
         windows, mild = _read_cautiously(solution), _without_defaults(solution)
     found: WindowBounds = {}
     for figure in figures:
-        if bounds := _bound_figure(solution, figure):
+        bounds = _bound_figure(solution, figure)
+        if bounds:
             # Bounds that fall short already need no second look, which would double the work.
             if _may_be_within_target(figure, bounds):
                 cautious = {name: other.limits(figure) for name, other in windows.items()}

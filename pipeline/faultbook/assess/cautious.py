@@ -9,7 +9,8 @@ def confirmed_part(window: WindowFit) -> WindowFit:
     """Drop the time before the first record and after the last, unless a return covers it."""
 
     def part(process: Process) -> Process:
-        if not (hours := process.unconfirmed_h):
+        hours = process.unconfirmed_h
+        if not hours:
             return process
         left_h = process.exposure_h - hours
         if left_h < 1:  # nothing but rounding is left

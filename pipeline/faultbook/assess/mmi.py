@@ -49,7 +49,8 @@ def assess_window(solution: Solution) -> Window:
 def snapshot(solution: Solution) -> Snapshot | None:
     """Return a window's main figures, or None if it has no up time."""
     machine, operator = solution.window.machine, solution.window.operator
-    if not (rate := machine.lambda_per_h):
+    rate = machine.lambda_per_h
+    if not rate:
         return None
     hazard = hazard_of(solution, "safety")
     return Snapshot(

@@ -26,13 +26,17 @@ def assumption_notices(
     for fit in fitted.stations:
         if not fit.history.machine.lambda_per_h:
             yield notice("never_up", station=fit.station)
-    if unconfirmed := [n for n in _BEHIND_K_H if assumptions[n].method == "assumed_default"]:
+    unconfirmed = [n for n in _BEHIND_K_H if assumptions[n].method == "assumed_default"]
+    if unconfirmed:
         yield notice("default_assumptions", names=", ".join(unconfirmed))
-    if count := sum(map(_rules_out_danger, stations)):
+    count = sum(map(_rules_out_danger, stations))
+    if count:
         yield notice("danger_assumed_away", count=count)
-    if count := sum(not station.history.operator.logged for station in stations):
+    count = sum(not station.history.operator.logged for station in stations)
+    if count:
         yield notice("operator_assumed", count=count)
-    if count := sum(s.history.mmi.inputs["repair_rate_per_h"].basis == "assumed" for s in stations):
+    count = sum(s.history.mmi.inputs["repair_rate_per_h"].basis == "assumed" for s in stations)
+    if count:
         yield notice("repair_assumed", count=count)
     yield from condense_notices(
         [one for name in solved for one in _warn_of_availability(name, solved[name])]

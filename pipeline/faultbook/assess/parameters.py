@@ -89,10 +89,12 @@ class Party:
                 rate(process.censored, process.down_h, confidence), method="open_repairs"
             )
         found = {self.safe_share: assumptions[self.safe_share], self.repair: repair}
-        if logged := from_logs(process.lambda_per_h):
+        logged = from_logs(process.lambda_per_h)
+        if logged:
             hours, spread = self._working_h(process), logged.dispersion
             found[self.protective] = rate(process.protective, hours, confidence, spread)
-            if (failures := process.protective_failures) not in (None, process.protective):
+            failures = process.protective_failures
+            if failures not in (None, process.protective):
                 spread = process.failure_dispersion or 1.0
                 found[self.counted] = rate(failures or 0, hours, confidence, spread)
             if process.dangerous:

@@ -161,6 +161,7 @@ class Solution:
         else:
             solved = mmi.solve_independent(*parties(draws)) if alone else self.independent
         k_h, rate = solved.k_h, solved.hazard_rate_per_h
-        if part := self.hazard("voted_alone" if alone else "voted"):
+        part = self.hazard("voted_alone" if alone else "voted")
+        if part:
             k_h, rate = with_part(k_h, part.k_h), rate + part.rate_per_h
         return DrawnHazard(draws, k_h, rate)

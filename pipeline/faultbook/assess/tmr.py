@@ -78,7 +78,8 @@ def _what_if(equipment: Equipment, draws: Draws) -> Hazard:
 
 
 def _bound_what_if(equipment: Equipment, draws: Draws, counted: Draws) -> WindowBounds:
-    if (target := equipment.thr_per_h) is None:
+    target = equipment.thr_per_h
+    if target is None:
         return {}
 
     def find_bounds(inputs: Draws) -> Bounds:

@@ -44,7 +44,8 @@ class BagCheck(NamedTuple):
 def write_bag(folder: Path, info: Mapping[str, str]) -> None:
     """Make a bag of a folder that already holds data/ and any tag files of its own."""
     payload = dict(_walk(folder / PAYLOAD, f"{PAYLOAD}/"))
-    if odd := [name.partition("/")[2] for name in payload if _UNLISTABLE.search(name)]:
+    odd = [name.partition("/")[2] for name in payload if _UNLISTABLE.search(name)]
+    if odd:
         raise FaultbookError(problem("file_name.unlistable", file=name) for name in odd)
     # Version 1.0 would have "%" escaped, and sha256sum would then not find the file.
     version = "0.97" if any("%" in name for name in payload) else "1.0"

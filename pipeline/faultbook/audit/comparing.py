@@ -100,11 +100,12 @@ def read_edition(bundle: Path) -> Edition:
     """Read a bundle, a folder or a zip, which must be intact."""
     with open_bundle(bundle) as folder:
         check = check_bundle(folder, given=bundle)
-        if faults := [
+        faults = [
             msgspec.structs.replace(problem, file=str(bundle / (problem.file or "")))
             for problem in check.problems
             if not problem_kind(problem.kind).has("files_intact")
-        ]:
+        ]
+        if faults:
             raise FaultbookError(faults)
         results = read_results(folder / RESULTS)
         return Edition(str(check.name), check.reason, results, read_records(folder))

@@ -69,7 +69,8 @@ def main_changes(w: AuditTexts, found: Difference) -> Iterator[Listing]:
 
 def further_changes(w: AuditTexts, found: Difference) -> Iterator[Listing]:
     """List what changes with every new period, and the figures."""
-    if later := [_record_cells(w, r) for r in found.records.added if _is_later(r, found)]:
+    later = [_record_cells(w, r) for r in found.records.added if _is_later(r, found)]
+    if later:
         yield w.listing("diff.list.later", _RECORD, later)
     files = [[change.name, w(f"diff.{_kind_of_change(change)}")] for change in found.files]
     yield w.listing("diff.list.files", ["file", "change"], files)
@@ -104,7 +105,8 @@ def _figure_listings(w: AuditTexts, found: Difference) -> Iterator[Listing]:
         if name in MAIN_FIGURES
     ]
     listing = w.listing("diff.list.figures", ["station", "figure", *_VALUES], main)
-    if others := len(found.figures) - len(listing.rows):
+    others = len(found.figures) - len(listing.rows)
+    if others:
         listing = msgspec.structs.replace(listing, more=w("diff.other_figures", count=others))
     yield listing
     splits: list[Sequence[object]] = [

@@ -35,7 +35,8 @@ class NewKey(msgspec.Struct, frozen=True):
 def make_key(path: str | Path, passphrase: str | None = None, comment: str = "") -> NewKey:
     """Write an Ed25519 pair as ssh-keygen would, at `path` and `path`.pub, overwriting nothing."""
     private, public = Path(path), Path(f"{path}.pub")
-    if taken := [file for file in (private, public) if os.path.lexists(file)]:
+    taken = [file for file in (private, public) if os.path.lexists(file)]
+    if taken:
         raise refusal("exists.key", file=str(taken[0]))
     key = Ed25519PrivateKey.generate()
     lock: serialization.KeySerializationEncryption = serialization.NoEncryption()

@@ -74,7 +74,8 @@ def _workbook_cells(path: Path) -> object:
         ]
         for name in sorted(n for n in archive.namelist() if n.startswith("xl/worksheets/sheet")):
             for cell in elements(name, "{*}c"):
-                if text := "".join(cell.itertext()):
+                text = "".join(cell.itertext())
+                if text:
                     cells.append((name, cell.get("r"), _cell_value(cell.get("t"), text, shared)))
     return cells
 

@@ -175,7 +175,8 @@ def _pair_records(
     partner: dict[int, Record] = {}
     alone = []
     for record in new:
-        if (found := key(record)) is not None and waiting[found]:
+        found = key(record)
+        if found is not None and waiting[found]:
             partner[waiting[found].popleft()] = record
         else:
             alone.append(record)

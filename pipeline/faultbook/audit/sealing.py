@@ -43,7 +43,8 @@ def chain_so_far(issued: Path) -> list[Link]:
         *last.earlier,
         Link(name=last.name, sha256=bag.hash_of_bag(issued / last.name)),
     ]
-    if strays := sorted({about.name for about in bundles} - {link.name for link in chain}):
+    strays = sorted({about.name for about in bundles} - {link.name for link in chain})
+    if strays:
         raise refusal("broken_chain.stray", file=str(issued / strays[0]), last=last.name)
     return chain
 

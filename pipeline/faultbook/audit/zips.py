@@ -41,7 +41,8 @@ def zip_bundle(bundle: str | Path, target: str | Path | BinaryIO) -> None:
         raise FaultbookError(problems)
     with ZipFile(target, "x", ZIP_DEFLATED, strict_timestamps=False) as archive:
         for path in sorted(folder.rglob("*")):
-            if (inside := bag.normal_name(path.relative_to(folder).as_posix())) in hashes:
+            inside = bag.normal_name(path.relative_to(folder).as_posix())
+            if inside in hashes:
                 archive.write(path, f"{name}/{inside}")
 
 

@@ -89,13 +89,15 @@ def _say_checked(checked: "CheckedLog") -> None:
     _say_columns(checked.sheets)
     if checked.devices_from_text:
         _say_values(words("check.devices"), checked.devices_from_text, _VALUES_SHOWN)
-    if records := checked.records:
+    records = checked.records
+    if records:
         say()
         header = [words(f"check.heading.{name}") for name in _HEADINGS]
         say_table(header, map(_line, records[:_RECORDS_SHOWN]))
     if len(records) > _RECORDS_SHOWN:
         say(words("check.more", count=len(records) - _RECORDS_SHOWN))
-    if rows := checked.rows:
+    rows = checked.rows
+    if rows:
         fates = ("read", "used", "filtered", "duplicate", "excluded", "set_aside", "layout")
         say("\n" + words("check.rows", **{name: getattr(rows, name) for name in fates}))
     for entries in checked.other_entries:

@@ -55,15 +55,19 @@ def say_headline(results: Results, folder: Path) -> None:
     say()
     title = "headline.title_invented" if results.invented else "headline.title"
     say(words(title, period=results.period, since=results.since))
-    if set_aside := sum(file.set_aside for file in results.accounting.files):
+    set_aside = sum(file.set_aside for file in results.accounting.files)
+    if set_aside:
         say(words("headline.set_aside", count=set_aside))
     dangerous = sum(event.in_period for event in results.dangerous_events)
     say(words("headline.dangerous", count=dangerous))
-    if uncounted := sum(not event.passed_signal for event in results.adjusted_events):
+    uncounted = sum(not event.passed_signal for event in results.adjusted_events)
+    if uncounted:
         say(words("adjustment.uncounted", count=uncounted))
-    if passed := sum(event.in_period for event in results.passed_signals):
+    passed = sum(event.in_period for event in results.passed_signals)
+    if passed:
         say(words("adjustment.passed_signals", count=passed))
-    if trend := trend_text(results.network.trend, language):
+    trend = trend_text(results.network.trend, language)
+    if trend:
         say(trend)
     errors = results.network.errors
     if errors and (trend := trend_text(errors.trend, language, "errors")):
@@ -115,7 +119,8 @@ def _say_obstacles(obstacles: Sequence[Obstacle], language: str) -> None:
         worded = len(group) if len(group) <= _ALIKE_WORDED else 1
         for one in group[:worded]:
             say(f"- {one.problem.line_in(language)}")
-        if rest := group[worded:]:
+        rest = group[worded:]
+        if rest:
             places = (o.problem.place_in(language) or join_names(o.stations or []) for o in rest)
             say("- " + words("headline.likewise", places="; ".join(dict.fromkeys(places))))
         if remedy:

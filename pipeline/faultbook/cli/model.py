@@ -91,7 +91,8 @@ def _solve_and_print(name: str, ctx: typer.Context, flags: dict[str, Any]) -> No
     with _exit_2_on_wrong_usage(ctx):
         solved = solve_sweep(name, values, fixed)
     rows, names = sweep_rows(solved), list(show or solved.outputs)
-    if unknown := [one for one in names if one not in solved.outputs]:
+    unknown = [one for one in names if one not in solved.outputs]
+    if unknown:
         known = ", ".join(solved.outputs)
         ctx.fail(words("model_output.no_output", name=repr(unknown[0]), names=known))
     if folder:

@@ -67,7 +67,8 @@ def say_notes(
         "markov": voting and law not in (None, "exponential"),
         "unrested": model == "fatigue" and "usual-rest-h" not in rows[0].inputs,
     }
-    if notes := [words(f"model_note.{key}") for key, applies in holds.items() if applies]:
+    notes = [words(f"model_note.{key}") for key, applies in holds.items() if applies]
+    if notes:
         say("\n" + "\n".join(notes))
 
 

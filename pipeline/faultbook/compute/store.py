@@ -82,7 +82,8 @@ class Store(Generic[R]):
 
         results: dict[int, R] = {}
         for place, entry in enumerate(entries):
-            if content := _read_entry(entry):
+            content = _read_entry(entry)
+            if content:
                 with suppress(msgspec.DecodeError):
                     results[place] = self._decode(content)
         due = [place for place in range(len(items)) if place not in results]
@@ -124,7 +125,8 @@ def open_store(
     encode = msgspec.msgpack.Encoder(enc_hook=pack).encode
     decode = msgspec.msgpack.Decoder(kind, dec_hook=unpack).decode
     folder, basis = None, b""
-    if opened := _open.get():
+    opened = _open.get()
+    if opened:
         top, software = opened
         computer = platform.system(), platform.machine(), method and _sample_arithmetic()
         folder, basis = top / name, _hash_value((software, computer, name, method))

@@ -211,7 +211,8 @@ class _Matcher:
     ) -> None:
         waiting: dict[Hashable, deque[BookRow]] = defaultdict(deque)
         for row in self.old:
-            if (key := of_old(row)) is not None:
+            key = of_old(row)
+            if key is not None:
                 waiting[row.log, key].append(row)
         found = []
         for row in self.new if waiting else ():

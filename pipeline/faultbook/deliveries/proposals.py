@@ -60,7 +60,8 @@ class FileOverlaps:
             return SKIP
         if self.file.problems:
             return ADD
-        if covered := tuple(one.book.file for one in self.overlaps if one.is_covered):
+        covered = tuple(one.book.file for one in self.overlaps if one.is_covered)
+        if covered:
             return Choice("supersede", covered)
         return ADD if self.added or self.changed or not self.overlaps else SKIP
 

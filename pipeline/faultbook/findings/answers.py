@@ -15,7 +15,8 @@ from faultbook.results.wording import WORST_FIRST
 def answer_at_station(judge: StationJudge, question: Question) -> StationAnswer | None:
     """Answer from the history, and name the windows and models that say otherwise."""
     history = judge.history
-    if not (verdict := judge.judge(history, question)):
+    verdict = judge.judge(history, question)
+    if not verdict:
         return None
     has_value = question != "availability" or history.logs.machine.has_lengths
     rests_on = verdict.rests_on

@@ -48,7 +48,8 @@ def list_leniencies(settings: Settings, last_bundle: LastBundle | None) -> Itera
 
 def undo_leniencies(settings: Settings, leniencies: list[Leniency]) -> Settings:
     for one in leniencies:
-        if station := one.adjustment.station:
+        station = one.adjustment.station
+        if station:
             by_key = {name_key(name): own for name, own in settings.station_assumptions.items()}
             own = by_key.get(name_key(station), Assumptions())
             by_key[name_key(station)] = own.model_copy(update={one.name: one.former})

@@ -33,7 +33,8 @@ def explain_own_doubts(
         stated = settings.assumptions_at(station).model_fields_set
         found: dict[tuple[Reason, Problem], list[Question]] = {}
         for question in list_targets(settings.targets):
-            if not (answer := answer_at_station(judge, question)):
+            answer = answer_at_station(judge, question)
+            if not answer:
                 continue
             for name in answer.rests_on:
                 if name in defaults and name not in stated:
@@ -61,7 +62,8 @@ def explain_own_doubts(
 def explain_warnings(warnings: Iterable[Notice]) -> Iterator[Obstacle]:
     """Yield an obstacle for each warning whose declaration withholds a question."""
     for warning in warnings:
-        if questions := warning_kind(warning.code).withholds:
+        questions = warning_kind(warning.code).withholds
+        if questions:
             yield Obstacle(
                 reason="warning",
                 problem=notice_as_problem(warning),

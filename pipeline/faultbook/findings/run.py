@@ -73,7 +73,8 @@ def draw_findings(
         rejudge = Rejudge(sources, fitted, assessed, settings, of_warnings, missed)
         leniencies = list(list_leniencies(settings, sources.last_bundle))
         decided = find_what_decides(fitted.adjustments, leniencies, answers, rejudge)
-    if unsigned := list(list_unsigned_deciding(decided, fitted)):
+    unsigned = list(list_unsigned_deciding(decided, fitted))
+    if unsigned:
         shared += unsigned
         answers = list(_answer_questions(fitted, assessed, Gate(shared), settings))
     gate, answers = Gate(shared), mark_answers(answers, decided)
@@ -121,7 +122,8 @@ def _answer_questions(
             for fit in fitted.stations
             if fit.station in due
         ]
-        if stations := [replace(one, **own_days.get(one.station, {})) for one in found if one]:
+        stations = [replace(one, **own_days.get(one.station, {})) for one in found if one]
+        if stations:
             yield answer_for_network(question, target, stations)
 
 

@@ -54,12 +54,14 @@ def list_refuted_shares(fits: Sequence[StationFit], settings: Settings) -> Itera
         ]
         # The assumed share also stands for the stations that keep no log of their own.
         resting = [fit for fit in fits if _process(party, fit)]
-        if found := _test_share(counts, None, settings):
+        found = _test_share(counts, None, settings)
+        if found:
             scope = phrase("scope.network")
             yield _word_refutation(party, found, scope, [fit.station for fit in resting])
             continue
         for interlocking, group in _list_groups(counts):
-            if found := _test_share(group, interlocking, settings):
+            found = _test_share(group, interlocking, settings)
+            if found:
                 names = [count.station for count in group]
                 scope = phrase("scope.stations", stations="; ".join(names))
                 if interlocking:

@@ -27,7 +27,8 @@ def judge_figure(
     doubts: Sequence[Reason] = (),
 ) -> Verdict | None:
     """Give the verdict on one figure, if it has a target. `days` are the first and the last."""
-    if not (placing := window.place(figure)):
+    placing = window.place(figure)
+    if not placing:
         return None
     bounds, subject = window.bounds[figure], Subject(figure, [station], *days)
     status: Status

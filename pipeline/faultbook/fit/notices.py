@@ -18,6 +18,7 @@ def warn_of_fit(fit: StationFit, books: Timeline) -> Iterator[Notice]:
         yield notice("error_trend", station=name)
     if books.unconfirmed and not books.used.any() and not fit.history.machine.down_h:
         yield notice("no_failure_records", station=name)
-    if heap := fit.analysis.repair_heap:
+    heap = fit.analysis.repair_heap
+    if heap:
         percent = round(100 * heap.share)
         yield notice("heaped_repairs", station=name, minutes=heap.minutes, percent=percent)

@@ -35,7 +35,8 @@ def likely_period() -> Period:
 
 
 def last_logged_quarter() -> Period | None:
-    if (failures := current_inputs().frame("failures")) is None or failures.empty:
+    failures = current_inputs().frame("failures")
+    if failures is None or failures.empty:
         return None
     return Period.quarter_of(failures["start"].max().astimezone(current_settings().zone).date())
 

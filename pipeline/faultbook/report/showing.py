@@ -192,7 +192,8 @@ def _range(w: Words, cell: Range) -> tuple[str, tuple[str, str] | None]:
         )
     else:
         value, lower, upper = _three(w, cell)
-    if bound := cell.bound:
+    bound = cell.bound
+    if bound:
         return w.say(bound, limit=upper if bound == "at_most" else lower), None
     return value, (lower, upper)
 

@@ -59,7 +59,8 @@ def tell_group(
         sentences[0] = sentences[0][:1].upper() + sentences[0][1:]
     if signed:
         sentences.append(tell_signatures([(one.author, one.reason) for one in group], language))
-    if questions := [q for q in QUESTIONS if any(q in one.decides for one in group)]:
+    questions = [q for q in QUESTIONS if any(q in one.decides for one in group)]
+    if questions:
         *others, listed = (_say(f"question.{question}", language) for question in questions)
         if others:
             listed = phrase("report.and", items=", ".join(others), last=listed).in_language(
@@ -98,7 +99,8 @@ def tell_amount(group: Sequence[Adjustment], language: str) -> str:
     if _is_of_judgement(group[0]):
         return _tell_values(group[0], language)
     parts = [_tell_size(group, language)]
-    if dangerous := sum(one.dangerous for one in group):
+    dangerous = sum(one.dangerous for one in group)
+    if dangerous:
         parts.append(_say("dangerous", language, count=dangerous))
     spans = {(one.first_day, one.last_day) for one in group if one.hours}
     first, last = spans.pop() if len(spans) == 1 else (None, None)

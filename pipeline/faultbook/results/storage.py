@@ -22,7 +22,8 @@ class _Versioned(msgspec.Struct):
 
 
 def require_readable_format(data: bytes, known: int, file: str) -> None:
-    if (found := msgspec.json.decode(data, type=_Versioned).format) > known:
+    found = msgspec.json.decode(data, type=_Versioned).format
+    if found > known:
         raise refusal("newer_format.stored", file=file, found=found, known=known)
 
 

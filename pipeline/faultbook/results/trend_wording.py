@@ -45,7 +45,8 @@ def _word_test(trend: NetworkTrend, log: LogName, p: str | Phrase) -> Phrase:
     if trend.change_per_year is None:
         return phrase("trend.earlier_release", p=p)
     alike = "_alike" if trend.like_for_like else ""
-    if step := trend.last_year:
+    step = trend.last_year
+    if step:
         events = phrase(f"trend.count.{log}", count=step.observed)
         key = "trend.expected_many" if step.expected >= 10 else "trend.expected_few"
         seen = phrase(

@@ -29,7 +29,8 @@ class Inserted:
 def record_settings(workspace: Path, changes: Changes) -> None:
     """Write the changes into params.yaml, whole or not at all."""
     path = workspace / PARAMS
-    if (content := edited_settings(workspace, changes)) != path.read_bytes():
+    content = edited_settings(workspace, changes)
+    if content != path.read_bytes():
         write_whole(path, content)
 
 
@@ -46,7 +47,8 @@ def edited_settings(workspace: Path, changes: Changes, then: Changes | None = No
     data = _plain(parse_yaml(text, PARAMS) or {})
     for key, value in (*changes.items(), *(then or {}).items()):
         keys = tuple(key.split(".")) if isinstance(key, str) else key
-        if (changed := _apply_change(data, keys, value)) != data:
+        changed = _apply_change(data, keys, value)
+        if changed != data:
             text, data = rewrite_yaml(text, keys, changed), changed
     for name, field in Settings.model_fields.items():
         if name not in data:

@@ -97,7 +97,8 @@ def _problems(error: ValidationError, text: str, file: str) -> Iterator[Problem]
         if inner and fault["type"] != "value_error":
             continue
         written = keys[-1] if fault["type"] == "extra_forbidden" else fault["input"]
-        if slip := _taken_for_text(written, lines, index, file):
+        slip = _taken_for_text(written, lines, index, file)
+        if slip:
             yield slip
             continue
         shown = fault["input"]

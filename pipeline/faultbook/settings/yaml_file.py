@@ -61,6 +61,7 @@ def _require_finite(root: Node | None, shown_as: str) -> None:
         count += sum(len(node.value) for node in level if isinstance(node.value, list))
         if count > _MOST_NODES:
             break
-        if not (level := [child for node in level for child in children(node)]):
+        level = [child for node in level for child in children(node)]
+        if not level:
             return
     raise refusal("yaml.endless", file=shown_as)

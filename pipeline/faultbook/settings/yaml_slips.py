@@ -58,10 +58,12 @@ def syntax_problems(text: str, error: Exception, file: str) -> list[Problem]:
 
 def list_retypings(line: str) -> Iterator[tuple[str, str]]:
     """Yield the slips of a line that YAML may take for plain text, each with its cure."""
-    if (cure := _with_plain_spaces(line)) != line:
+    cure = _with_plain_spaces(line)
+    if cure != line:
         yield "tab", cure
     for code, pattern, replacement in _RETYPED:
-        if (cure := pattern.sub(replacement, line, count=1)) != line:
+        cure = pattern.sub(replacement, line, count=1)
+        if cure != line:
             yield code, cure
 
 
@@ -98,7 +100,8 @@ def _cures(lines: Sequence[str], stop: int) -> Iterator[tuple[str, int, str]]:
 
 
 def _value_cures(line: str) -> Iterator[tuple[str, str]]:
-    if not (entry := _ENTRY.fullmatch(line.rstrip())):
+    entry = _ENTRY.fullmatch(line.rstrip())
+    if not entry:
         return
     head, _, value, comment = entry.groups("")
     for iso in re.findall(r"""(?<!["'\d])\d{4}-\d\d-\d\d\b""", value):
@@ -113,7 +116,8 @@ def _value_cures(line: str) -> Iterator[tuple[str, str]]:
         )
         if left:
             yield "open_bracket", head + value + "".join(b for _, b in reversed(left)) + comment
-        if (cure := re.sub(r"(?<=[\[, ])([*%@][^,\]}]*)", r'"\1"', value)) != value:
+        cure = re.sub(r"(?<=[\[, ])([*%@][^,\]}]*)", r'"\1"', value)
+        if cure != value:
             yield "needs_quotes", head + cure + comment
     elif value[0] == '"' and "\\" in value:
         yield "backslash", head + value.replace("\\", "/") + comment

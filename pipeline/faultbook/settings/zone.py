@@ -23,7 +23,8 @@ def zone_named(name: str) -> ZoneInfo:
 
 def checked_zone(name: str) -> str:
     """Return the name as tzdata spells it, in whatever case it was typed."""
-    if spelt := _spellings().get(name.strip().lower().removeprefix("posix/")):
+    spelt = _spellings().get(name.strip().lower().removeprefix("posix/"))
+    if spelt:
         return spelt
     raise SettingError("no_such_zone", like=zone_like(name))
 

@@ -12,7 +12,8 @@ from faultbook.models import flow
 
 def solve_checked(graph: flow.Graph, quantities: Mapping[str, ArrayLike]) -> flow.FlowSolution:
     """Solve the graph, or raise FaultbookError for a missing quantity or an improper node."""
-    if missing := [name for name in graph.quantities if name not in quantities]:
+    missing = [name for name in graph.quantities if name not in quantities]
+    if missing:
         names = ", ".join(missing)
         raise refusal("missing_quantity", file=graph.file, names=names, first=missing[0])
     with wording_improper_arcs(graph):

@@ -94,7 +94,8 @@ class _GraphReader:
             self.nodes[_read_new_name(entry, list(self.nodes))] = description
 
     def read_node(self, entry: YamlEntry) -> str:
-        if (name := entry.text()) not in self.nodes:
+        name = entry.text()
+        if name not in self.nodes:
             raise entry.fault(
                 "unknown_node", node=name, choices=suggest_choices(name, [*self.nodes])
             )
@@ -160,7 +161,8 @@ def _read_quantity(entry: YamlEntry) -> str:
 
 
 def _read_new_name(entry: YamlEntry, taken: Sequence[str]) -> str:
-    if (name := entry.text()) in taken:
+    name = entry.text()
+    if name in taken:
         raise entry.fault("used_twice")
     return name
 

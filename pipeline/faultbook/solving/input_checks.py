@@ -37,7 +37,8 @@ def check_inputs(model: Model, given: Mapping[str, object]) -> CheckedInputs:
     for key in given:
         if key not in known:
             raise refusal("usage.input", name=key, remedy=suggest_choices(key, known))
-    if missing := [one.name for one in model.inputs if not one.optional and one.key not in given]:
+    missing = [one.name for one in model.inputs if not one.optional and one.key not in given]
+    if missing:
         raise refusal("usage.missing", names=", ".join(missing))
     values = check_numbers([(one, given.get(one.key, one.default)) for one in model.inputs])
     return CheckedInputs(

@@ -27,7 +27,8 @@ def solve_sweep(
 ) -> SolvedModel:
     """Solve for every combination of the values, which go by key. The last varies fastest."""
     inputs = {one.key: one for one in MODELS[name].inputs}
-    if (count := math.prod(map(len, values.values()))) > MOST_ROWS:
+    count = math.prod(map(len, values.values()))
+    if count > MOST_ROWS:
         raise refusal("model_input.sweep", count=count, most=MOST_ROWS)
     # One by one, so that a fault shows the value as it was typed.
     check_numbers([(inputs[key], text) for key, texts in values.items() for text in texts])

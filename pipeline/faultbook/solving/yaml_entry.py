@@ -75,7 +75,8 @@ class YamlEntry:
                 raise key.fault("unknown_key", choices=suggest_choices(str(key.value), known))
             if entry.value is not None:
                 found[key.value] = entry.with_name("part", key=key.value, owner=self.name)
-        if missing := [key for key in needed if key not in found]:
+        missing = [key for key in needed if key not in found]
+        if missing:
             raise self.fault("lacks", keys=", ".join(missing))
         return found
 
@@ -101,6 +102,7 @@ def _name(key: str, /, **args: str | Phrase) -> Phrase:
 
 def suggest_choices(given: str, known: Sequence[str]) -> Phrase:
     """Word a remedy that names the nearest known name, or else all of them."""
-    if close := get_close_matches(given, known, n=1):
+    close = get_close_matches(given, known, n=1)
+    if close:
         return phrase("choices.close", name=close[0])
     return phrase("choices.all", names=", ".join(known))

@@ -98,7 +98,8 @@ def _run_due_stages(kind: type[Repo], stages: Sequence[str], problems: list[Prob
         try:
             if stage.addressing == "fingerprint":
                 _require_readable_logs()
-            if ran := stage.reproduce(**options):
+            ran = stage.reproduce(**options)
+            if ran:
                 done.append(stage)
             return ran
         except Exception as error:

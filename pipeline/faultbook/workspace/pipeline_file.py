@@ -42,7 +42,8 @@ def update_pipeline(root: Path) -> None:
         return
 
     document = _parse_pipeline(text)
-    if not (unfit := _unfit_stages(document)):
+    unfit = _unfit_stages(document)
+    if not unfit:
         return
     releases = [_parse_pipeline(old)["stages"] for old in earlier]
     edited = [

@@ -53,7 +53,8 @@ def _add_lines(path: Path, remark: str, *lines: str) -> None:
     """Append the lines that are not in force. A later line with ! can undo one that is there."""
     held = _read_lines(path)
     in_force = list(takewhile(lambda line: not line.lstrip().startswith(b"!"), reversed(held)))
-    if lacking := [line.encode() for line in lines if line.encode() not in in_force]:
+    lacking = [line.encode() for line in lines if line.encode() not in in_force]
+    if lacking:
         write_whole(path, b"\n".join([*held, remark.encode(), *lacking, b""]))
 
 

@@ -127,7 +127,8 @@ def _copy_inputs(
     sources = {layout.RAW: raw or payload / layout.RAW, layout.GRAPHS: payload / layout.GRAPHS}
     for part, source in sources.items():
         for path in files_under(source):
-            if name := used.get(bag.normal_name((part / path.relative_to(source)).as_posix())):
+            name = used.get(bag.normal_name((part / path.relative_to(source)).as_posix()))
+            if name:
                 _copy(path, root / name)
     _copy(payload / PARAMS, root / PARAMS)
 
@@ -165,7 +166,8 @@ def _fingerprint_as_sealed(root: Path, made: Provenance) -> str:
 
 def _recompute(root: Path, stages: Iterable[str], taken_as_sealed: Provenance | None) -> Results:
     """Run the stages. Without the earlier bundles, what has changed in them is taken as sealed."""
-    if made := taken_as_sealed:
+    made = taken_as_sealed
+    if made:
         earlier = Earlier(sealed_changes=made.sealed_changes, last_bundle=made.last_bundle)
         save(earlier, root / layout.EARLIER_AS_SEALED)
     for stage in stages:

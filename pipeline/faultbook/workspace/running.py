@@ -53,7 +53,8 @@ def run_workspace(
     root = Path(folder)
     settings = load_settings(root)
     changes: dict[str, object] = {}
-    if chosen := chosen_period(settings, period, draft, until):
+    chosen = chosen_period(settings, period, draft, until)
+    if chosen:
         changes["period"] = str(chosen)
         changes["draft_until"] = chosen.draft_until and chosen.draft_until.isoformat()
     if language:

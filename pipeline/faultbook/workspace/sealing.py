@@ -88,7 +88,8 @@ def seal_report(
             if signing:
                 sign_bundle(draft, signing)
             flush_to_disk(draft)
-            if faults := [p for p in check_bundle(draft).problems if p.kind != "broken_chain"]:
+            faults = [p for p in check_bundle(draft).problems if p.kind != "broken_chain"]
+            if faults:
                 raise FaultbookError(faults)
             guard_bundles(root)
             rename_folder(draft, target)

@@ -50,7 +50,8 @@ def divide_calendar(
     whole = Spans.between(moment(local(first, zone).date(), zone), timeline.cutoff)
     left, unplaced, gaps = whole - log.service, ~timeline.used, []
     for adjustment, spans in _list_causes(station, name, network, settings):
-        if taken := left & spans:
+        taken = left & spans
+        if taken:
             inside = unplaced & taken.holds(records.start)
             gaps.append((_describe(adjustment, taken, records[inside], zone), records[inside]))
             left, unplaced = left - taken, unplaced & ~inside

@@ -84,7 +84,8 @@ class InventoryBuilder:
             table = table.assign(type=table["device"].astype(object).map(group_of, "ignore"))
         index = {name_key(name): i for i, name in enumerate(stations)}
         for row in rows_of(table.rename(columns={"count": "units"})):
-            if (station := index.get(_key(row.station))) is None:
+            station = index.get(_key(row.station))
+            if station is None:
                 continue  # it opens after the period
             unit = Unit(
                 station,
@@ -128,7 +129,8 @@ class InventoryBuilder:
         """List the units that had this name in turn: none if it names no single device."""
         if name is None:
             return []
-        if known := self._named.get((station, device_key(name))):
+        known = self._named.get((station, device_key(name)))
+        if known:
             return [] if known[0].registered and known[0].unnamed_stock else known
         if is_bare_noun(name) and (station, _kind(name)) in self._numbered_kinds:
             return []
@@ -136,7 +138,8 @@ class InventoryBuilder:
         stock = self._stock.get((station, of_type), [])
         if stock and is_bare_noun(name):
             return []
-        if spare := [unit for unit in stock if unit.count]:
+        spare = [unit for unit in stock if unit.count]
+        if spare:
             source = max(spare, key=lambda unit: (unit.until, unit.count))
             source.count -= 1
             # Which of several lines it belongs to is not known, so neither is its make.
@@ -162,7 +165,8 @@ class InventoryBuilder:
         """Give the register's type, else that of others so named, else the log's, else its noun."""
         if name is None:
             return self._as_registered(group)
-        if known := self._named.get((station, device_key(name))):
+        known = self._named.get((station, device_key(name)))
+        if known:
             return known[-1].type
         alike = self._types_of_kind.get(_kind(name), set())
         if len(alike) == 1 and _kind(name):

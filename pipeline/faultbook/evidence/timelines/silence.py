@@ -145,7 +145,8 @@ def _find_improbable_gaps(edges: Floats, gaps: Floats) -> list[Silence]:
         tries = long / len(gaps) if order[rank] == last and not rank else long * 10 ** min(rank, 3)
         # If this gap is improbable, so are the longer ones, which it may have masked.
         chances[: rank + 1] = np.minimum(chances[: rank + 1], chance * tries)
-    if not (improbable := int((chances < _LEVEL).sum())):
+    improbable = int((chances < _LEVEL).sum())
+    if not improbable:
         return []
     expected = gaps / ordered[improbable:].mean()
     return [

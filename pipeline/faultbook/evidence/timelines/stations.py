@@ -90,7 +90,8 @@ def observe(
         {name_key(name): name for name in known} | equipped | errors.names | failures.names | listed
     )
     returns = Returns(tables.returns, zone, cutoff)
-    if problems := list(returns.list_unknown_stations(names.values())):
+    problems = list(returns.list_unknown_stations(names.values()))
+    if problems:
         raise FaultbookError(problems)
     only_returned = returns.known.keys() - names.keys()
     names = returns.known | names
@@ -274,6 +275,7 @@ def _first_day(
 ) -> date:
     if np.isfinite(first_record):
         return local(first_record, zone).date()
-    if days := [entry.since for entry in entries if entry.since and entry.since < period.end]:
+    days = [entry.since for entry in entries if entry.since and entry.since < period.end]
+    if days:
         return min(days)
     raise refusal("no_records", file=PARAMS, period=str(period))

@@ -71,7 +71,8 @@ def _with_delay(task: Task, findings: Findings) -> Task:
 
 
 def _list_delay_rates(station: str | None, findings: Findings) -> Iterator[float]:
-    if upkeep := findings.maintenance:
+    upkeep = findings.maintenance
+    if upkeep:
         own = [one.trailing_year for one in upkeep.stations if one.station == station]
         for year in (*own, upkeep.scorecard.trailing_year.totals):
             if year.delay_min is not None and year.down_h:

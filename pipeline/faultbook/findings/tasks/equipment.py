@@ -80,7 +80,8 @@ def restore_devices(findings: Findings) -> Iterator[Task]:
 
 def ask_suppliers(findings: Findings) -> Iterator[Task]:
     """Yield a task for each type or make that misses its MTBF."""
-    if not (upkeep := findings.maintenance):
+    upkeep = findings.maintenance
+    if not upkeep:
         return
     repair, history = upkeep.scorecard.history.totals.mttr_h, upkeep.scorecard.history
     for claim in upkeep.claims:

@@ -145,7 +145,8 @@ def _account_for_ignored(workspace: Path, settings: Settings, log: LogReader) ->
         adjustment = structs.replace(
             setting_adjustment("ignored_file", "reading.ignore", signed), file=file
         )
-        if table := named_table(file):
+        table = named_table(file)
+        if table:
             doubts = [ask_about_file(file)] if table in _CAN_DECIDE else []
             yield Entry(adjustment=structs.replace(adjustment, kind="register"), questions=doubts)
             continue
@@ -179,7 +180,8 @@ def _account_for_tables(
         sheets = [sheet for sheet in opened.sheets if (file, sheet.name) not in read]
         steps = list_steps(Source(), "", replace(log.reader, corrections=()))
         rows = list_dangerous_records(opened, file, sheets, steps, log)
-        if rows := _drop_copies(rows, books):
+        rows = _drop_copies(rows, books)
+        if rows:
             source = next((own for key, own in reading.tables.items() if key == name), Source())
             setting, signed = f"reading.tables.{name}.files", find_signature(source.signed, "files")
             if pattern:

@@ -80,7 +80,8 @@ def merge_books(
     Give the `zone` to have several books compared with each other.
     """
     records, notices = pd.DataFrame(columns=list(RECORD.names())), list[Notice]()
-    if filled := [book for book in books if len(book.records)]:
+    filled = [book for book in books if len(book.records)]
+    if filled:
         records, notices = _merge_records(filled, reading, received, zone)
     people = People.all_of(book.people for book in books)
     records = people.hide_in_records(records)
@@ -176,7 +177,8 @@ def _excluded_records(
 
 def _copies_of(received: pd.DataFrame, records: pd.DataFrame, reading: Reading) -> Flags:
     found = records["start"].isin(received["start"]).to_numpy(copy=True)
-    if count := int(found.sum()):
+    count = int(found.sum())
+    if count:
         both = _apply_aliases(_stack_frames([received, records[found]]), reading)
         found[found] = repeats.uncorrected_copies(both, count)
     return found

@@ -140,7 +140,8 @@ def _positions(body: Body, names: Sequence[str | None], file: str) -> list[int]:
             raise fail("which_column.several", numeric)
         named[None] = numeric[0]
     positions = [named[name or None] for name in names]
-    if twice := [i for i in positions if positions.count(i) > 1]:
+    twice = [i for i in positions if positions.count(i) > 1]
+    if twice:
         raise refusal("which_column.shared", file=file, name=body.name(twice[0]))
     return positions
 

@@ -131,7 +131,8 @@ def _hide_in_columns(
     changed = {}
     for name in filter(table.__contains__, columns):
         texts = table[name]
-        if new := {t: hidden for t in texts.dropna().unique() if (hidden := hide(t)) != t}:
+        new = {t: hidden for t in texts.dropna().unique() if (hidden := hide(t)) != t}
+        if new:
             plain = texts.astype(object)
             kind = "category" if texts.dtype == "category" else texts.dtype
             changed[name] = pd.Series(plain.mask(plain.isin(new), plain.map(new)), dtype=kind)

@@ -65,7 +65,8 @@ def _row_notices(tables: Sequence[FileTable]) -> Iterator[Notice]:
         most = _MOST_ASKED if kind.has("row_doubt") or kind.has("many_rows") else _MOST_TOLD
         places: list[str] = []
         for table in tables:
-            if own := [doubt.indexes for doubt in table.doubts if doubt.code == code]:
+            own = [doubt.indexes for doubt in table.doubts if doubt.code == code]
+            if own:
                 indexes = np.unique(np.concatenate(own))
                 count += len(indexes)
                 places += map(table.place, indexes[:most].tolist())

@@ -91,7 +91,8 @@ def _assumption_reader(name: str) -> FieldReader:
     parts = group(value=number, low=number, high=number, source=Typed.text)
 
     def read(typed: Typed, field: str) -> object:
-        if (given := parts(typed, field)) and "value" not in given:
+        given = parts(typed, field)
+        if given and "value" not in given:
             typed.refuse(f"{field}.value", "blank")
         return given
 

@@ -58,9 +58,11 @@ def save() -> Response:
             ("report", "signatures"): rows(group(role=Typed.text, name=Typed.text)),
         }
     )
-    if (invented := "invented" in request.form) != settings.invented:
+    invented = "invented" in request.form
+    if invented != settings.invented:
         changes["invented",] = invented
-    if (bad_rows := request.form.get("reading.bad_rows", "stop")) != settings.reading.bad_rows:
+    bad_rows = request.form.get("reading.bad_rows", "stop")
+    if bad_rows != settings.reading.bad_rows:
         changes["reading", "bad_rows"] = bad_rows
     change_settings(changes)
     return go_back(say("saved"))

@@ -58,6 +58,7 @@ def starting_values(model: str, station: Station | None) -> dict[str, float]:
     values = {name.removesuffix("_per_h"): value for name, value in inputs.items()}
     # The report works from the two rates. The share that goes with them may be the logged one.
     for event in ("failure", "error"):
-        if total := values[f"{event}_rate"]:
+        total = values[f"{event}_rate"]
+        if total:
             values[f"{event}_safe_share"] = 1 - values[f"dangerous_{event}_rate"] / total
     return values

@@ -79,7 +79,8 @@ def warnings_section(w: Words, results: Results, directory: Directory) -> Sectio
 
 def assumptions_section(w: Words, results: Results) -> Section:
     targets = {"thr": results.thr_per_h, "availability": results.availability_target}
-    if upkeep := results.maintenance:
+    upkeep = results.maintenance
+    if upkeep:
         targets |= {"response": upkeep.response_h, "restoration": upkeep.restoration_h}
     own = (
         (station, *describe_parameter(w, name, parameter))

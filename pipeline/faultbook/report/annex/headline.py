@@ -21,7 +21,8 @@ _STATIONS = (
 
 def headline(w: Words, window: Window, trace: str) -> dict[str, Range]:
     """Return a window's cells by the names of tracing.recipes, or none if it has no up time."""
-    if not (mmi := window.mmi):
+    mmi = window.mmi
+    if not mmi:
         return {}
     alone = mmi.logs_alone
     cells = {

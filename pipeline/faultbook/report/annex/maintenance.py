@@ -82,7 +82,8 @@ _ACTION_ORDER = ("overdue", "more", "open", "not_shown", "too_early", "fewer", "
 
 
 def maintenance_section(w: Words, results: Results, directory: Directory) -> Section | None:
-    if not (upkeep := results.maintenance):
+    upkeep = results.maintenance
+    if not upkeep:
         return None
     devices = devices_table(w, "devices", results.devices, directory)
     blocks: list[Block] = [
@@ -196,7 +197,8 @@ def _effect(w: Words, action: Action) -> Label | None:
     if not action.effect:
         return None
     evidence = [w.reason(reason) for reason in action.withheld]
-    if test := action.test:
+    test = action.test
+    if test:
         predicted = w.locale.number(test.predicted.value, 2)
         evidence.insert(0, w.say("compared.since_action", count=test.after, predicted=predicted))
     text = w.say(f"effect.{action.effect}")

@@ -194,7 +194,8 @@ def _flow(w: Words, flow: Flow) -> Paragraph:
     sentences = [
         w.say("flow.chance", file=flow.file, hours=flow.horizon_h, q=word_estimate(w, flow.q))
     ]
-    if names := [w.say_or(f"report.figure.{name}", w.input(name)) for name in flow.quantities]:
+    names = [w.say_or(f"report.figure.{name}", w.input(name)) for name in flow.quantities]
+    if names:
         sentences.append(w.say("flow.quantities", names="; ".join(names)))
     else:
         sentences.append(w.say("flow.no_quantities"))

@@ -90,13 +90,15 @@ def _pages(w: Words, entries: Sequence[ListedStation]) -> Iterator[Block]:
     paged = sum(entry.paged for entry in entries)
     if paged < len(entries):
         text = w.say("network.pages", count=paged, total=len(entries))
-        if left := sum(bool(e.station.attention) and not e.paged for e in entries):
+        left = sum(bool(e.station.attention) and not e.paged for e in entries)
+        if left:
             text += " " + w.say("network.flagged_without_pages", count=left)
         yield w.paragraph("network.on_request", text=text)
 
 
 def _spread(w: Words, network: Network) -> Iterator[str]:
-    if pooling := network.pooling:
+    pooling = network.pooling
+    if pooling:
         mean, shape, rate = pooling.mean_per_h, pooling.shape, pooling.rate_h
         if shape is None or rate is None:
             yield w.say("network.alike", mean=mean)

@@ -50,14 +50,16 @@ def change(w: Words, station: Station) -> str:
     stability, machine = station.analysis.failures, station.quarter.machine
     down = w.down_time(machine.down_h, machine.down_time)
     sentences = [w.say("stability.count", count=machine.outages, down=down)]
-    if comparison := stability.comparison:
+    comparison = stability.comparison
+    if comparison:
         p = word_p_value(w, comparison.p_value)
         seen = comparison.observed or comparison.expected
         key = f"stability.{comparison.direction if seen else 'none'}"
         sentences.append(w.say(key, expected=comparison.expected, p=p))
     else:
         sentences.append(w.say("stability.no_comparison"))
-    if ahead := stability.prediction:
+    ahead = stability.prediction
+    if ahead:
         key = "stability.prediction" if ahead.upper else "stability.prediction_none"
         sentences.append(w.say(key, lower=ahead.lower, upper=ahead.upper))
     return " ".join(sentences)

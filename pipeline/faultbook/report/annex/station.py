@@ -102,7 +102,8 @@ def _introduction(w: Words, station: Station) -> Paragraph:
         sentences.insert(0, w.say("station.interlocking", kind=shorten(station.interlocking, 100)))
     if not station.quarter.mmi:
         sentences.append(w.say("station.no_up_time"))
-    if flags := [w.say(f"flag.{reason}") for reason in station.attention]:
+    flags = [w.say(f"flag.{reason}") for reason in station.attention]
+    if flags:
         sentences.append(w.say("station.flags", flags=", ".join(flags)))
     return Paragraph(" ".join(sentences), style="small")
 

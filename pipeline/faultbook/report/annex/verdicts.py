@@ -32,7 +32,8 @@ def answers(w: Words, station: Station) -> list[Block]:
     available = [w.say("verdict.k_am", k_am=word_estimate(w, mmi.k_am, "share"))]
     if not station.history.machine.has_lengths:
         available = [w.say("summary.down_time_not_known")]
-    if verdict := mmi.availability_verdict:
+    verdict = mmi.availability_verdict
+    if verdict:
         available.append(_word_verdict(w, verdict, w.locale.percent(verdict.target, 12)))
     else:
         available.append(w.say("verdict.no_target"))
@@ -46,9 +47,11 @@ def answers(w: Words, station: Station) -> list[Block]:
 def word_hazard(w: Words, reading: str, hazard: Hazard) -> Iterator[str]:
     """Word the hazard rate under one reading of the evidence, and its verdict."""
     yield w.say(f"verdict.{reading}", rate=word_estimate(w, hazard.hazard_rate_per_h))
-    if verdict := hazard.verdict:
+    verdict = hazard.verdict
+    if verdict:
         yield _word_verdict(w, verdict, w.exact(verdict.target))
-        if (hours := verdict.hours_needed) and hours < inf:
+        hours = verdict.hours_needed
+        if hours and hours < inf:
             yield w.say("verdict.hours_needed", years=w.locale.number(hours / YEAR_H, 2))
 
 

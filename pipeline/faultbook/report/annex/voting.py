@@ -34,7 +34,8 @@ def _hazard(tmr: Tmr) -> Hazard:
 def blocks(w: Words, station: Station) -> Iterator[Block]:
     """Yield a station's voting. A what-if has only its figures, for the workbook."""
     tmr = station.history.tmr
-    if not (voted := tmr.equipment):
+    voted = tmr.equipment
+    if not voted:
         yield figures_table(w, tmr)
         yield own_inputs(w, station, "tmr", tmr.inputs, "workbook")
         return

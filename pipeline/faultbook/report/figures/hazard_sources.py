@@ -37,7 +37,8 @@ def hazard_parts(stations: Sequence[Station], locale: Locale, ax: Axes) -> Descr
     starts = [0.0] * len(top)
     for part, look in _PARTS.items():
         widths = [_MILLION * getattr(mmi.hazard_parts, part) for mmi in models]
-        if bars := [bar for bar in zip(levels, widths, starts, strict=True) if bar[1]]:
+        bars = [bar for bar in zip(levels, widths, starts, strict=True) if bar[1]]
+        if bars:
             y, width, left = zip(*bars, strict=True)
             label = words(locale, f"hazard_parts.{part}")
             ax.barh(y, width, height=10, left=left, label=label, **look)

@@ -43,7 +43,8 @@ def lay_out(figure: Figure, ax: Axes, description: Description, stamp: str) -> N
     column.write(symbols(description.title), _TITLE_SIZE, bold=True)
     column.write(plain(description.subject))
     column.depth += 4
-    if label := ax.get_ylabel():
+    label = ax.get_ylabel()
+    if label:
         # A label that repeats the title keeps only its rest, such as "(log scale)".
         is_repeat = label.partition(" (")[0] == symbols(description.title)
         rest = label.removeprefix(symbols(description.title)).strip()

@@ -46,18 +46,21 @@ def _tell_rows(w: Words, results: Results) -> Iterator[str]:
     }
     used, read = sum(file.used for file in files), sum(file.read for file in files)
     yield w.say("complete.rows", used=used, read=read)
-    if parts := [w.say(f"complete.{fate}", count=n) for fate, n in fates.items() if n]:
+    parts = [w.say(f"complete.{fate}", count=n) for fate, n in fates.items() if n]
+    if parts:
         yield w.say("complete.rest", parts=w.join_items(parts))
     if len({file.file for file in files}) < len(files):
         yield w.say("complete.read_twice")
-    if count := sum(p.before + p.after + p.out_of_service for p in results.placements):
+    count = sum(p.before + p.after + p.out_of_service for p in results.placements)
+    if count:
         yield w.say("complete.outside", count=count)
     if accounting.corrections:
         yield w.say("complete.corrections", count=len(accounting.corrections))
 
 
 def _tell_books(w: Words, results: Results, directory: Directory) -> Iterator[str]:
-    if books := results.coverage:
+    books = results.coverage
+    if books:
         share = sum(b.confirmed_h for b in books) / (sum(b.observed_h for b in books) or 1)
         confirmed = w.locale.percent(min(share, 1))
         yield (

@@ -59,7 +59,8 @@ def answer(w: Words, results: Results, directory: Directory) -> AnswerBlock:
     passed = latest_first([event for event in results.passed_signals if event.in_period])
     doubts = list(_tell_doubts(w, results, directory, of_period=not now))
     sentences = [w.say("dangerous.some", count=len(now))] if now else []
-    if earlier := len(events) - len(now):
+    earlier = len(events) - len(now)
+    if earlier:
         sentences.append(w.say("dangerous.earlier", count=earlier))
     classed = [event for event in adjusted if not event.passed_signal]
     sealed = sum(event.kind in ("withdrawn", "edited") for event in classed)
@@ -73,7 +74,8 @@ def answer(w: Words, results: Results, directory: Directory) -> AnswerBlock:
     sentences += [w.say(f"adjusted.{key}", count=n) for key, n in counts.items() if n] + doubts
     if not sentences and not passed:
         sentences.append(w.say("dangerous.never"))
-    if later := sum(balance.later_dangerous for balance in results.balances):
+    later = sum(balance.later_dangerous for balance in results.balances)
+    if later:
         sentences.append(w.say("adjusted.later", count=later))
     items = [
         *(Paragraph(_tell_event(w, event, directory)) for event in now),
@@ -201,7 +203,8 @@ def annex_section(w: Words, results: Results, directory: Directory) -> Section |
 
 def _events_table(w: Words, results: Results, directory: Directory, in_annex: bool) -> Table:
     def action(event: DangerousEvent) -> Label | None:
-        if not (actions := directory.actions_for(event)):
+        actions = directory.actions_for(event)
+        if not actions:
             return Label(w.say("dangerous.no_action"), marked=True) if results.maintenance else None
         return Label(
             "; ".join(f"{action.id}: {action.action}" for action in actions),

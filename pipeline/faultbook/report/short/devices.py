@@ -42,7 +42,8 @@ _TYPES = (
 
 def devices_section(w: Words, results: Results, directory: Directory) -> Section:
     blocks: list[Block] = []
-    if upkeep := results.maintenance:
+    upkeep = results.maintenance
+    if upkeep:
         types = (_type_row(w, kind) for kind in results.device_types if _worth_a_row(kind))
         typed = any(kind.type for kind in results.device_types)
         blocks += [
@@ -133,9 +134,11 @@ def _qualify_comparison(
             names=w.join_items(names, 3),
             why=w.reason(reason),
         )
-    if untyped := sum(device.compared_with == "station" for device in failed):
+    untyped = sum(device.compared_with == "station" for device in failed)
+    if untyped:
         yield w.say("compared.within_station", count=untyped)
-    if not_own := upkeep.scorecard.trailing_year.totals.not_own:
+    not_own = upkeep.scorecard.trailing_year.totals.not_own
+    if not_own:
         yield w.say("compared.not_own", count=not_own)
     if upkeep.unnamed:
         yield w.say("devices.unnamed", count=upkeep.unnamed)

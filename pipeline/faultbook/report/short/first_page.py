@@ -63,7 +63,8 @@ def _restatement(w: Words, results: Results) -> Iterator[AnswerBlock]:
         w.say("front.records_changed", added=one.added, removed=one.removed, changed=one.changed)
         for one in changes
     ]
-    if restated := results.restatement:
+    restated = results.restatement
+    if restated:
         lead = w.say("front.revision", revision=restated.revision)
         reason = shorten(restated.reason, _LONGEST_REASON)
         text = w.say("front.restated", earlier=restated.revision - 1, reason=reason)
@@ -78,7 +79,8 @@ def _safety(
     w: Words, results: Results, answers: Answers, directory: Directory, names: int
 ) -> AnswerBlock:
     question = w.say("ask.safe")
-    if answer := answers.get("safety"):
+    answer = answers.get("safety")
+    if answer:
         text = w.say("summary.thr", thr=w.exact(answer.target))
         return _answer_target(w, question, answer, text, directory, names)
     worst = max(results.stations, key=lambda s: s.history.mmi.hazard_rate_per_h.value)
@@ -97,7 +99,8 @@ def _availability(
         return _answer_target(w, question, answer, text, directory, names)
     known = [s for s in results.stations if s.history.machine.has_lengths]
     text = w.say("summary.down_time_not_known")
-    if worst := min(known, key=lambda s: s.history.mmi.k_am.value, default=None):
+    worst = min(known, key=lambda s: s.history.mmi.k_am.value, default=None)
+    if worst:
         k_am = worst.history.mmi.k_am
         key = "summary.least_available" if len(results.stations) > 1 else "front.only_availability"
         text = w.say(

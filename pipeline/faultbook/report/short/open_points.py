@@ -29,7 +29,8 @@ def answer(w: Words, results: Results, directory: Directory, names: int) -> Answ
     told = Paragraph("")
     if results.obstacles is None:
         told = w.paragraph("summary.earlier_release")
-        if aside := len(results.accounting.set_aside):
+        aside = len(results.accounting.set_aside)
+        if aside:
             items.insert(0, w.paragraph("summary.set_aside", count=aside))
     elif not items:
         told = Paragraph(w.say("summary.settled"), w.say("answer.settled"))
@@ -125,7 +126,8 @@ def _tell_absent_returns(
         return
     gaps = (one for one in to_settle(results) if one.reason in ("no_return", "unconfirmed_time"))
     named = {station for one in gaps for station in one.stations}
-    if others := [book.station for book in lacking if book.station not in named]:
+    others = [book.station for book in lacking if book.station not in named]
+    if others:
         where = directory.stations(others, names)
         yield Paragraph(w.say("open.partly_confirmed", names=where), w.say("open.returns"))
 

@@ -29,7 +29,8 @@ _FAILURES = (
 
 
 def restoration_section(w: Words, results: Results, directory: Directory) -> Section | None:
-    if not (upkeep := results.maintenance):
+    upkeep = results.maintenance
+    if not upkeep:
         return None
     year = upkeep.scorecard.trailing_year
     phases = [phase for phase in year.phases if phase.failures]

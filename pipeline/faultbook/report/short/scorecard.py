@@ -18,7 +18,8 @@ _LAYOUT = columns("text", "figure") + columns("range", *(f"window_{name}" for na
 
 
 def scorecard_section(w: Words, results: Results, directory: Directory) -> Section | None:
-    if not (upkeep := results.maintenance):
+    upkeep = results.maintenance
+    if not upkeep:
         return None
     rows: dict[str, Reader] = {
         "failures": lambda s: s.totals.failures,

@@ -32,7 +32,8 @@ def shortfalls_table(w: Words, results: Results, directory: Directory) -> Table:
     rows: list[list[Cell]] = []
     for own, question in sorted(unmet, key=lambda pair: WORST_FIRST.index(pair[0].status)):
         shortfall = shortfalls.get((own.station, question))
-        if text := "; ".join(_tell_ways(w, own, shortfall)):
+        text = "; ".join(_tell_ways(w, own, shortfall))
+        if text:
             window = w.say(f"task.window.{shortfall.window}") if shortfall else ""
             target = Label(w.say(f"way.question.{question}"), window)
             rows.append([directory.station_label(own.station), target, text])
@@ -51,7 +52,8 @@ def _tell_ways(w: Words, answer: StationAnswer, shortfall: Shortfall | None) -> 
         elif not shortfall.within:
             yield w.say("way.voted" if shortfall.question == "voted" else "way.no_change")
     told = ("recent",) if shortfall and shortfall.window == "trailing_year" else ()
-    if reasons := [w.reason(reason) for reason in answer.withheld if reason not in told]:
+    reasons = [w.reason(reason) for reason in answer.withheld if reason not in told]
+    if reasons:
         yield w.say("way.settle", reasons=w.join_items(reasons))
 
 

@@ -88,12 +88,14 @@ def stations_section(w: Words, results: Results, directory: Directory) -> Sectio
     rankings = (figures.hazard_parts, figures.unavailability_ranking)
     level = results.provenance.settings.get("targets", {}).get("confidence", results.confidence)
     intro = w.say("stations.intro", since=w.day(results.since), level=w.locale.percent(level))
-    if staffing := staffing_sentence(w, entries, directory):
+    staffing = staffing_sentence(w, entries, directory)
+    if staffing:
         intro = f"{intro} {staffing} {w.say('front.staffed_time')}"
     blocks: list[Block] = [Paragraph(intro)]
     solved = {entry.name for entry in entries}
     due = dict.fromkeys(s.station for answer in results.answers or () for s in answer.stations)
-    if lacking := [name for name in due if name not in solved]:
+    lacking = [name for name in due if name not in solved]
+    if lacking:
         blocks.append(w.paragraph("stations.no_figures", names=directory.stations(lacking, 10)))
     if few:
         thr, available = results.thr_per_h, results.availability_target
@@ -192,7 +194,8 @@ def _reliability(w: Words, entry: ListedStation) -> list[Cell]:
 
 def _period(w: Words, entry: ListedStation) -> list[Cell]:
     window, name = entry.station.quarter, Label(entry.name, anchor=entry.key)
-    if not (cells := headline(w, window, f"{entry.key}-period")):
+    cells = headline(w, window, f"{entry.key}-period")
+    if not cells:
         return [name, window.machine.outages, *[None] * 4]
     k_am = availability(w, window, replace(cells["k_am"], unit="share"))
     return [name, window.machine.outages, cells["hazard"], cells["k_h"], cells["k_a"], k_am]
@@ -240,7 +243,8 @@ def _assumptions(w: Words, results: Results, directory: Directory) -> Iterator[B
 
     text = w.say("stations.assumptions")
     alone = (station.history.mmi.logs_alone.verdict for station in results.stations)
-    if outcomes := [outcome(verdict.status, verdict.rests_on) for verdict in alone if verdict]:
+    outcomes = [outcome(verdict.status, verdict.rests_on) for verdict in alone if verdict]
+    if outcomes:
         text += f" {w.say('stations.logs_alone')} {tally(w, outcomes)}"
     yield Paragraph(text)
     rows = (row(*key) for key in sorted(used, key=lambda key: -len(used[key])))

@@ -251,7 +251,8 @@ def write_logs(raw: Path) -> None:
     errors: list[list[str]] = []
     for number, station in enumerate(_STATIONS):
         rng = Random(100 * SEED + number)
-        if failures := station.failures(rng):
+        failures = station.failures(rng)
+        if failures:
             _write(
                 raw / "failures" / f"{station.file}.csv",
                 "Книга за повредите",
