@@ -125,7 +125,7 @@ def _tell_absent_returns(
         yield Paragraph(w.say("complete.no_returns"), w.say("open.returns"))
         return
     gaps = (one for one in to_settle(results) if one.reason in ("no_return", "unconfirmed_time"))
-    named = {station for one in gaps for station in one.stations}
+    named = {station for one in gaps for station in one.stations or ()}
     others = [book.station for book in lacking if book.station not in named]
     if others:
         where = directory.stations(others, names)
