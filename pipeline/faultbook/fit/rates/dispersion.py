@@ -82,7 +82,7 @@ def measure_of_repairs(lengths_h: Floats) -> float:
         return 1.0
     seen, median = squared_variation(lengths_h), float(np.median(lengths_h))
     lognormal = (float(lengths_h.mean()) / median) ** 2 - 1 if median else np.inf
-    return float(max(1.0, seen, min(lognormal, 2 * seen)) * (1 + 1.5 / np.sqrt(len(lengths_h))))
+    return float(max(1.0, seen, min(lognormal, 2 * seen)) * (1 + 2 / np.sqrt(len(lengths_h))))
 
 
 def cap(dispersion: float, events: int) -> float:
