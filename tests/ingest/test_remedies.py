@@ -295,7 +295,7 @@ CASES = [
 APPLIED_APART = {
     *("no_sheet", "no_column", "row_set_aside", "hidden_sheet", "struck_through", "unread_file"),
     *("unread_files", "copy_not_corrected", "no_header.side_table", "no_value", "bad_number"),
-    *("out_of_range", "repeated_station"),
+    *("out_of_range", "repeated_station", "alike_as_read"),
 }
 # These ask the user to look, to get the file again, or to type another command.
 NOTHING_TO_APPLY = {
@@ -397,6 +397,18 @@ def test_the_remedies_of_a_side_table(tmp_path, kind, name, text, change, added)
         write(tmp_path, corrections((2, "", "amend", *change), file=f"{name}.csv"))
     mended = read_side_table(tmp_path, name, SOFIA, Reading(vocabulary={"headers": added}))
     assert len(mended.table) == 1
+
+
+def test_naming_the_column_that_tells_two_devices_apart_keeps_both(tmp_path):
+    write(tmp_path, {"devices.csv": "Device;Type;Depot\nPump 1;pump;North\nPump 1;pump;South\n"})
+
+    def read(**source):
+        found = read_side_table(tmp_path, "devices", SOFIA, Reading(tables={"devices": source}))
+        return len(found.table), [warning.code for warning in found.accounting.notices]
+
+    count, warnings = read(station="All")
+    assert count == 1 and "alike_as_read" in warnings
+    assert read(columns={"station": "Depot"}) == (2, [])
 
 
 def test_no_remedy_is_forgotten():
