@@ -242,6 +242,25 @@ def test_books_that_were_copied_in_by_hand_and_disagree_are_a_question(office):
     assert office.questions() == []
 
 
+@pytest.mark.parametrize(
+    ("row", "asked"),
+    [
+        (FEB.replace("12.02", "22.02").replace("lamp out", "dark"), True),
+        (FEB.replace("12.02.2025 10", "13.02.2025 16"), True),
+        (FEB.replace("12.02.2025 10", "22.02.2025 16"), False),
+        (FEB.replace("12.02.2025 10", "13.02.2025 16").replace("lamp out", "cable cut"), False),
+        (FEB.replace("12.02", "13.02").replace("signal 2", "signal 6"), False),
+    ],
+)
+def test_like_rows_of_books_that_share_only_days_are_a_question(office, row, asked):
+    for name, text in (book(JAN, FEB, MAR), book(row, MAY, name="new.csv")):
+        (office.root / "raw/failures" / name).write_text(text.replace("description", "cause"))
+    both = [("books_disagree", BOOK, 3), ("books_disagree", "raw/failures/new.csv", 2)]
+    assert sorted(office.questions()) == (both if asked else [])
+    office.correct("book.csv", 3, "exclude")
+    assert office.questions() == []
+
+
 def test_two_books_of_different_equipment_are_no_question(office):
     other = "Alder,11.02.2025 07:00,11.02.2025 07:10,crossing,barrier stuck,protective\n"
     (office.root / "raw/failures/crossings.csv").write_text(book(other)[1])

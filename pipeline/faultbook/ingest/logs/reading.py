@@ -148,7 +148,7 @@ def _ask_of_disagreements(
         if one.action == "confirm"
     }
     named = records[["file", "sheet", "row", "station", "start"]]
-    for label, other in dict(find_disagreements(records, excluded)).items():
+    for label, other in dict(find_disagreements(records, excluded, zone)).items():
         file, sheet, row, station, start = named.iloc[label].tolist()
         if not duplicate[label] and (file, sheet, row) not in confirmed:
             found = problem(
