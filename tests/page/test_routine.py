@@ -159,3 +159,29 @@ def test_a_book_with_no_record_of_the_period_does_not_pass_for_an_ordinary_one(t
     record_settings(user.root, {"period": "2025Q2"})
     user.offer("other.csv", HEAD + OTHER).submit(SAVE, button=SAVE)
     assert "sent, with no record of the period" in user.open("/").text
+
+
+@pytest.mark.slow
+def test_a_book_with_no_record_that_was_left_unticked_is_not_asked_for_again(two_stations):
+    user = two_stations
+    record_settings(user.root, {"period": "2025Q2"})
+    user.drop("other.csv", HEAD + OTHER)
+    home, asked = user.drop("book.csv", HEAD + JAN + FEB + APR), "State that the books"
+    assert asked in home.text
+    home.submit("books are complete", {"stations": ["Sampleton"], "author": "Office"})
+    home = user.open("/")
+    assert asked not in home.text and "Some open questions can keep" in home.text
+
+
+@pytest.mark.slow
+def test_a_late_station_has_one_card_until_its_return_is_made(user):
+    for station, months in (("Quietfield", 2), ("Sampleton", 6)):
+        days = (date(2025, month + 1, day) for month in range(months) for day in range(1, 29))
+        rows = "".join(f"{station},{day} 08:00,{day} 09:00,points 1\n" for day in days)
+        (user.root / f"raw/failures/{station}.csv").write_text(HEAD + rows)
+    record_settings(user.root, {"period": "2025Q2"})
+    first_days = "//form[.//input[@value='Quietfield']]//input[@name='from']/@value"
+    questions, complete = user.open("/questions"), "The book is complete"
+    assert questions.tree.xpath(first_days) == ["01.04.2025"]
+    after = questions.submit(complete, {"author": "Office"}, complete)
+    assert after.tree.xpath(first_days) == ["28.02.2025"]  # nothing speaks for March yet

@@ -76,6 +76,8 @@ def open_items() -> list[OpenItem]:
         *_list_warning_items(None if stale else results),
     ]
     items = _without_echoes(items)
+    returns = [item.gap for item in items if item.gap and item.gap.reason == "no_return"]
+    items = [item for item in items if not (item.gap and _is_asked_already(item.gap, returns))]
     dismissed = dismissed_keys()
     for item in items:
         item.dismissed = item.note_key in dismissed
@@ -137,6 +139,19 @@ def _without_echoes(items: list[OpenItem]) -> list[OpenItem]:
         return item.urgency == "look" and control_of(item.findings[0]).screen == "spellings"
 
     return [item for item in items if not (asked and is_echo(item))]
+
+
+def _is_asked_already(gap: Obstacle, returns: Sequence[Obstacle]) -> bool:
+    """Tell whether a station's silence runs into days for which its return is asked.
+
+    What that return leaves open is listed once it is made.
+    """
+    return gap.reason == "unconfirmed_time" and any(
+        (one.stations, one.log) == (gap.stations, gap.log)
+        and (one.first_day or "") <= (gap.last_day or "")
+        and (gap.first_day or "") <= (one.last_day or "")
+        for one in returns
+    )
 
 
 def _station_item(asked: StationQuestion) -> OpenItem:

@@ -87,7 +87,9 @@ def _next_step(
         return NextStep("wait") if results and results.draft_until else _before_issue(period)
     if any(line.is_late for line in roster):
         return NextStep("await_books")
-    if any(line.awaits_return for line in roster):
+    # Once a return is made, a book with no record that it left out is a matter for Questions.
+    is_signed = any(line.confirmed for line in roster)
+    if any(line.awaits_return and (line.failures or not is_signed) for line in roster):
         return NextStep("sign_return")
     return NextStep("settle" if any(item.urgency == "withholds" for item in items) else "run")
 
