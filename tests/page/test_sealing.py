@@ -7,8 +7,10 @@ import pytest
 
 from faultbook import diff_bundles, read_results, verify_bundle
 from faultbook.audit.bundle import read_about
+from faultbook.audit.comparing import Edition, compare_editions
 from faultbook.audit.keys import make_key
 from faultbook.conventions import layout
+from faultbook.deliveries.undoing import undo_arrivals
 from faultbook.settings.editing import record_settings
 from faultbook.workspace import sealing
 from tests.driving import refusal_of, run_stages, tiny_workspace
@@ -152,3 +154,25 @@ def test_a_renamed_book_that_was_copied_in_by_hand_is_one_question(issuer):
     (proposed,) = questions.tree.find_class("stations")[0].find_class("primary")
     assert "Which station" not in questions.submit("new name", button=proposed.text).text
     assert issuer.settings.reading.aliases == {"Образцово": "Новоселци"}
+
+
+def test_the_period_goes_back_when_the_last_file_sent_for_it_is_undone(issuer):
+    for name, day in (("april.csv", "04-21"), ("may.csv", "05-21")):
+        issuer.drop(name, HEAD + JAN.replace("01-20", day))
+    periods = [issuer.settings.period]
+    for number in (1, 2):
+        undo_arrivals(issuer.root, number)
+        periods.append(issuer.settings.period)
+    assert periods == ["2025Q2", "2025Q2", "2025Q1"]
+
+
+def test_a_superseding_file_neither_makes_nor_undoes_its_books_adjustment(issuer):
+    source = {"files": "failures/second.csv", "timezone": "UTC"}
+    record_settings(issuer.root, {"failures.sources": [source]})
+    before = read_results(run_stages(issuer.root) / layout.RESULTS)
+    assert "layout" in [one.kind for one in before.adjustments]
+    whole = (HEAD + JAN + MAR + JAN.replace("01-20", "04-21")).replace("Образцово", "Новоселци")
+    issuer.offer("new.csv", whole).submit("Save the files", button="Save the files")
+    after = read_results(run_stages(issuer.root) / layout.RESULTS)
+    found = compare_editions(*(Edition("", None, r, []) for r in (before, after)), lambda *_: 0.0)
+    assert (found.adjustments_added, found.adjustments_removed) == ([], [])

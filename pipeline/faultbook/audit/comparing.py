@@ -119,6 +119,10 @@ def compare_editions(old: Edition, new: Edition, k_h_at: KhModel) -> Difference:
     before = {renamed.get(station.station, station.station): station for station in was.stations}
     both = [name for name in after if name in before]
     hashes = [{f.file: f.sha256 for f in results.provenance.inputs} for results in (was, now)]
+    adjusted = [
+        msgspec.structs.replace(one, station=renamed.get(one.station or "", one.station))
+        for one in was.adjustments or ()
+    ]
     return Difference(
         old=old.name,
         new=new.name,
@@ -140,18 +144,18 @@ def compare_editions(old: Edition, new: Edition, k_h_at: KhModel) -> Difference:
         k_h=[s for n in both for s in _split_k_h_moves(before[n], after[n], was, now, k_h_at)],
         verdicts=_verdict_changes(was, now, renamed),
         stations_renamed=renamed,
-        adjustments_added=_list_lacking(now, was, _describe_effect),
-        adjustments_removed=_list_lacking(was, now, _describe_source),
+        adjustments_added=_list_lacking(now.adjustments or [], adjusted, _describe_effect),
+        adjustments_removed=_list_lacking(adjusted, now.adjustments or [], _describe_source),
         old_end=str(Period.parse(was.period).end),
     )
 
 
 def _list_lacking(
-    results: Results, other: Results, describe: Callable[[Adjustment], object]
+    own: list[Adjustment], others: list[Adjustment], describe: Callable[[Adjustment], object]
 ) -> list[Adjustment]:
     """List the adjustments of one report that the other has not, as far as `describe` tells."""
-    known = set(map(describe, other.adjustments or ()))
-    return [one for one in results.adjustments or () if describe(one) not in known]
+    known = set(map(describe, others))
+    return [one for one in own if describe(one) not in known]
 
 
 def _describe_source(one: Adjustment) -> object:

@@ -51,12 +51,16 @@ class Arrival(Struct, frozen=True, kw_only=True):
 
 
 class Delivery(Struct, frozen=True, kw_only=True):
-    """Files that were taken in together. `folder` is its place in the workspace."""
+    """Files that were taken in together. `folder` is its place in the workspace.
+
+    `moved_period` has the period before and after, if the delivery moved it on.
+    """
 
     number: int
     folder: str
     day: str
     arrivals: list[Arrival]
+    moved_period: tuple[str, str] | None = None
 
 
 def read_deliveries(workspace: Path) -> list[Delivery]:
@@ -72,9 +76,14 @@ def read_deliveries(workspace: Path) -> list[Delivery]:
     return sorted(found, key=lambda delivery: delivery.number)
 
 
-def record_delivery(trial: Trial, arrivals: list[Arrival], day: str) -> None:
+def record_delivery(
+    trial: Trial, arrivals: list[Arrival], day: str, moved_period: tuple[str, str] | None = None
+) -> None:
     number = 1 + max((one.number for one in read_deliveries(trial.workspace)), default=0)
-    write_journal(trial, Delivery(number=number, folder=trial.folder, day=day, arrivals=arrivals))
+    delivery = Delivery(
+        number=number, folder=trial.folder, day=day, arrivals=arrivals, moved_period=moved_period
+    )
+    write_journal(trial, delivery)
 
 
 def write_journal(trial: Trial, delivery: Delivery) -> None:

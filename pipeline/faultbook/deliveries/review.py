@@ -157,11 +157,12 @@ class Review:
             raise refusal("field.blank", column="author")
         if self.needs_reason and not self.signer.reason:
             raise refusal("field.blank", column="reason")
-        trial = self._trial
+        trial, moved = self._trial, None
         if self.next_period:
+            moved = str(trial.settings.period), str(self.next_period)
             trial.change_settings({("period",): str(self.next_period), ("draft_until",): None})
         arrivals = [_with_period(file, trial.settings.period) for file in self.files]
-        record_delivery(trial, arrivals, str(self.signer.day))
+        record_delivery(trial, arrivals, str(self.signer.day), moved)
         trial.save()
         trial.discard()
 

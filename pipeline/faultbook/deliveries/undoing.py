@@ -5,11 +5,14 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from faultbook.audit.bundle import issued_periods
+from faultbook.conventions import layout
 from faultbook.deliveries.books import Library, ReceivedBook
 from faultbook.deliveries.corrections import Carrier, add_lines, remove_lines
 from faultbook.deliveries.filing import NewFile, exchange_books, sources_from
 from faultbook.deliveries.journal import (
     Arrival,
+    Delivery,
     read_deliveries,
     record_delivery,
     write_journal,
@@ -63,7 +66,29 @@ def undo_arrivals(workspace: Path, number: int, places: list[int] | None = None)
         if arrivals == delivery.arrivals:
             raise refusal("changed_elsewhere")
         write_journal(trial, replace(delivery, arrivals=arrivals))
+        _move_period_back(trial, replace(delivery, arrivals=arrivals))
         trial.save()
+
+
+def _move_period_back(trial: Trial, undone: Delivery) -> None:
+    """Go back to the earlier period, once no file is left of those that came since it moved on.
+
+    The period stays if the user has chosen another since, or has issued its report.
+    """
+    deliveries = [
+        undone if one.number == undone.number else one for one in read_deliveries(trial.workspace)
+    ]
+    mover = next((one for one in reversed(deliveries) if one.moved_period), None)
+    if mover is None or mover.moved_period is None:
+        return
+    before, after = mover.moved_period
+    since = (a for one in deliveries if one.number >= mover.number for a in one.arrivals)
+    if any(arrival.file and not arrival.undone for arrival in since):
+        return
+    issued = map(str, issued_periods(trial.workspace / layout.ISSUED))
+    if trial.settings.period == after and after not in issued:
+        trial.change_settings({("period",): before, ("draft_until",): None})
+    write_journal(trial, replace(mover, moved_period=None))
 
 
 def _undo(library: Library, arrival: Arrival) -> None:
