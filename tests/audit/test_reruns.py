@@ -82,7 +82,7 @@ def test_rows_of_a_later_quarter_change_no_figure(workspace, first_run, unreplay
     run_stages(workspace)
     before, after = results(first_run), results(workspace)
     differing = {key for key in before if before[key] != after[key]}
-    assert differing == {"accounting", "placements", "provenance"}
+    assert differing == {"accounting", "balances", "placements", "provenance"}
 
 
 def test_provenance_names_no_folder_and_no_user(first_run):

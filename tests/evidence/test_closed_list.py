@@ -97,3 +97,18 @@ def test_a_verdict_improves_or_an_event_goes_only_where_page_one_says_so(name, p
             assert verdict.after_adjustments and "after adjustments" in page["table"]["Alder"]
         elif verdict and is_better(verdict.status, "missed"):
             assert verdict.after_adjustments or verdict.withheld or "set aside" in page[OPEN]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name", ["file_the_book_as_a_register", "ignore_a_book_under_the_name_of_a_register"]
+)
+def test_a_misfiled_book_decides_even_with_no_dangerous_row(name, tmp_path):
+    filing = Filing.invent(0)
+    for cells in filing.bad:
+        cells[4] = "protective"
+    WAYS[name][1](filing)
+    results = conclude(filing.write(tmp_path / "w"))
+    (misfiled,) = [one for one in results.adjustments if one.kind == "layout"]
+    assert (misfiled.left_out, misfiled.decides) == (12, ["availability"])
+    assert verdicts(results)["Alder", "availability"].after_adjustments == ["layout"]

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Container
+from dataclasses import replace
 from functools import cache, lru_cache
 
 from faultbook.ingest.cells.stamps import looks_dated
@@ -10,6 +11,7 @@ from faultbook.ingest.vocabulary.lexicon import Lexicon
 from faultbook.settings.reading import Vocabulary
 
 _LONGEST_CLASS = 40  # characters
+_SAMPLED_ROWS = 50
 
 
 def list_dated_rows(sheet: Sheet) -> list[int]:
@@ -42,6 +44,12 @@ def find_dangerous_rows(
         if column in classes or column in ticks or _holds_classes(sheet, column - 1)
         for row in rows
     }
+
+
+def has_class_column(sheet: Sheet) -> bool:
+    """Say whether a column mostly holds classes of failure, as one of a register never does."""
+    top = replace(sheet, rows=sheet.rows[:_SAMPLED_ROWS])
+    return any(_holds_classes(top, column) for column in range(max(map(len, top.rows), default=0)))
 
 
 def _holds_classes(sheet: Sheet, column: int) -> bool:

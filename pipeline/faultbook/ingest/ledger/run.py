@@ -17,7 +17,7 @@ from faultbook.ingest.ledger.steps import list_steps
 from faultbook.ingest.ledger.unread import (
     account_for_sheets,
     ask_about_file,
-    list_dangerous_records,
+    list_misfiled_records,
 )
 from faultbook.ingest.logs.reading import log_reader
 from faultbook.ingest.records.book import Book, LogReader
@@ -164,7 +164,7 @@ def _account_for_ignored(workspace: Path, settings: Settings, log: LogReader) ->
 def _account_for_tables(
     workspace: Path, settings: Settings, log: LogReader, books: Sequence[Book]
 ) -> Iterator[Entry]:
-    """Yield the dangerous records of a book that is filed as a register, and is in no log."""
+    """Yield the records of a book that is filed as a register, and is in no log."""
     reading = settings.reading
     tables = side_files(workspace, reading, (settings.failures, settings.errors))
     read = {(book.table.file, part.sheet) for book in books for part in book.table.parts}
@@ -179,7 +179,7 @@ def _account_for_tables(
             continue  # the table's own reader tells of it
         sheets = [sheet for sheet in opened.sheets if (file, sheet.name) not in read]
         steps = list_steps(Source(), "", replace(log.reader, corrections=()))
-        rows = list_dangerous_records(opened, file, sheets, steps, log)
+        rows = list_misfiled_records(opened, file, sheets, steps, log, ignored=bool(pattern))
         rows = _drop_copies(rows, books)
         if rows:
             source = next((own for key, own in reading.tables.items() if key == name), Source())
@@ -194,14 +194,19 @@ def _account_for_tables(
 
 
 def _drop_copies(rows: Sequence[ReceivedRow], books: Sequence[Book]) -> list[ReceivedRow]:
-    """An action may repeat the dangerous record that it answers."""
+    """Leave out the rows that repeat a record, as an action does that answers it."""
     present = {
-        (name_key(row.station or ""), row.start)
+        (name_key(row.station or ""), row.start, dangerous)
         for book in (books if rows else ())
         if len(book.records)
-        for row in ReceivedRow.list_from(book.records[book.records["class"] == "dangerous"])
+        for row in ReceivedRow.list_from(book.records)
+        for dangerous in (False, row.dangerous)
     }
-    return [row for row in rows if (name_key(row.station or ""), row.start) not in present]
+    return [
+        row
+        for row in rows
+        if (name_key(row.station or ""), row.start, row.dangerous) not in present
+    ]
 
 
 def _account_for_bad_rows(books: Sequence[Book], reading: Reading) -> Iterator[Entry]:

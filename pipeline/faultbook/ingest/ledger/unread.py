@@ -6,7 +6,11 @@ from msgspec import structs
 
 from faultbook.ingest.files.opening import Opened
 from faultbook.ingest.files.sheet import Sheet
-from faultbook.ingest.ledger.class_cells import find_dangerous_rows, list_dated_rows
+from faultbook.ingest.ledger.class_cells import (
+    find_dangerous_rows,
+    has_class_column,
+    list_dated_rows,
+)
 from faultbook.ingest.ledger.entries import Entry, ReceivedRow
 from faultbook.ingest.ledger.rereading import list_rows, read_step
 from faultbook.ingest.ledger.steps import ReadingStep
@@ -42,20 +46,27 @@ def account_for_sheets(
     return [entry] if entry.rows else []
 
 
-def list_dangerous_records(
-    opened: Opened, file: str, sheets: Sequence[Sheet], steps: Sequence[ReadingStep], log: LogReader
+def list_misfiled_records(
+    opened: Opened,
+    file: str,
+    sheets: Sequence[Sheet],
+    steps: Sequence[ReadingStep],
+    log: LogReader,
+    *,
+    ignored: bool,
 ) -> list[ReceivedRow]:
-    """List the records that these sheets would give as dangerous, were they read as a log.
+    """List the records that a register's sheets would give, were they read as a log.
 
-    A record has a time of day, which a register's line about a dangerous device has not.
+    A sheet that is read as a register is tried only if it classes its rows. A record has a time of
+    day, which a register's line about a dangerous device has not.
     """
     return [
         structs.replace(row, taken_out=True)
         for sheet in sheets
-        if find_dangerous_rows(sheet)
+        if ignored or has_class_column(sheet) or find_dangerous_rows(sheet)
         for book in _read_on_trial(opened, file, sheet, steps, log)[-1:]
         for row in ReceivedRow.list_from(list_rows(book))
-        if row.dangerous and row.readable and not row.start_day_only
+        if row.readable and not row.start_day_only
     ]
 
 
