@@ -17,7 +17,7 @@ SECTION = "It only holds other settings."
 SIGNATURE = "It signs an adjustment, which is then printed with it."
 WORDING = "It changes how the report looks, and no figure."
 TITLE = "It says which days the report is about, and stands under its title."
-BYTES = "Wrongly set, it leaves a file unreadable, and the run stops."
+BYTES = "Wrongly set, it leaves a file unreadable, until a setting that adjusts explains it."
 OF_DEVICES = "It bears on devices, restoration or actions, and on no station's verdict."
 NO_TARGET = "It enters only a model or a rate that has no target."
 DRAWS = "It only chooses the random draws, or how a distribution is tested."
@@ -94,7 +94,7 @@ SETTINGS = {
         repair_rate_per_h protective_error_rate_per_h safe_recovery_rate_per_h stress_factor
         interlocked_safe_share channel_safe_share diagnosis_h beta mission_h
         rest_recovery_rate_per_h usual_rest_h shift_h allowed_downtime_h staff""",
-        adjusts("assumption"),
+        adjusts("assumption station_assumption"),
     )
     | {"signed": SIGNATURE},
     "Assumption": each("value low high", adjusts("assumption")) | {"source": WORDING},
@@ -137,7 +137,7 @@ COLUMNS = {
     },
     "returns": _ORIGIN
     | each("station from to log author date", STATEMENT)
-    | {"book": adjusts("book_missing")},
+    | {"book": adjusts("book_missing book_found")},
     "shifts": _ORIGIN | each("date rest_h worked_h errors", NO_TARGET),
     "devices": _ORIGIN | each("station device type make since until count", OF_DEVICES),
     "actions": _ORIGIN | each("id station device action owner due done event", OF_DEVICES),

@@ -25,6 +25,8 @@ from tests.evidence.ways import WAYS
 
 # These need an earlier bundle, and test_sealed.py has them.
 SINCE_A_BUNDLE = {"withdrawn", "edited", "target", "assumption"}
+# These cannot take a miss by three dangerous failures away, and test_rules.py has them.
+OF_A_SOUND_STATION = {"book_found", "station_assumption"}
 
 
 def list_sections(section=SettingsSection):
@@ -49,7 +51,7 @@ def test_every_kind_of_adjustment_is_declared_worded_and_tried():
     tables = [*declared.SETTINGS.values(), declared.CORRECTIONS, *declared.COLUMNS.values()]
     kinds = {k for own in tables for said in own.values() if isinstance(said, set) for k in said}
     assert kinds == set(get_args(AdjustmentKind))
-    assert kinds == {kind for kind, _ in WAYS.values()} | SINCE_A_BUNDLE
+    assert kinds == {kind for kind, _ in WAYS.values()} | SINCE_A_BUNDLE | OF_A_SOUND_STATION
     assert len({name_kind(kind, "en") for kind in kinds}) == len(kinds)
 
 

@@ -126,3 +126,59 @@ def test_page_one_tells_of_a_later_event_a_longer_history_and_a_file_that_is_no_
     assert "After the period, the books class one record as dangerous." in page[DANGEROUS]
     assert page["table"]["Birch"].startswith("from 2022-10-01")
     assert "One file that cannot be read as a book" in page[CHANGED]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("garbled", [False, True])
+def test_page_one_counts_the_classes_that_only_a_setting_calls_harmless(tmp_path, garbled):
+    filing = Filing.invent(0)
+    written = {"protective": "1", "dangerous": "2"}
+    if garbled:
+        written = {"protective": "защитен", "dangerous": "опасен"}
+    for cells in filing.good + filing.bad:
+        cells[4] = written[cells[4]]
+    codes = {text.encode("cp1251").decode("koi8-r"): "protective" for text in written.values()}
+    filing.set_source(encoding="koi8-r", codes={"class": codes | {"9": "dangerous"}})
+    root = filing.write(tmp_path / "w")
+    book = root / "raw/failures/book.csv"
+    book.write_bytes(book.read_bytes().decode().encode("cp1251"))
+    results = conclude(root)
+    assert "56 read as not dangerous" in read_first_page(results)[CHANGED]  # 44 + 12
+    assert verdicts_of(results)["Alder", "safety"].after_adjustments == ["codes"]
+
+
+@pytest.mark.slow
+def test_a_stations_lenient_assumption_is_named_where_it_decides(tmp_path):
+    """A tenth of 22 failures in 26,304 h is 8e-5 per hour, which misses the target of 1e-5."""
+    filing = Filing.invent(0)
+    filing.bad = []
+    filing.settings |= {
+        "assumptions.failure_safe_share": 0.9,
+        "station_assumptions.Alder": {"failure_safe_share": 0.9999999, "error_safe_share": 0.98},
+        "station_assumptions.Birch.failure_safe_share": 0.901,
+    }
+    results = conclude(filing.write(tmp_path / "w"))
+    assert [(a.station, a.new, a.decides) for a in results.adjustments] == [
+        ("Alder", 0.9999999, ["safety"])
+    ]
+    assert "0.9999999 in place of 0.9." in read_first_page(results)[CHANGED]
+
+
+@pytest.mark.slow
+def test_a_missing_book_that_a_later_return_overrides_is_told(tmp_path):
+    filing = Filing.invent(0)
+    filing.bad = []
+    filing.returns = [
+        ["Alder", "2025-06-01", "2025-08-31", book, "", author, day]
+        for book, author, day in (
+            ("missing", "Chief", "2025-09-01"),
+            ("complete", "Office", "2026-01-09"),
+        )
+    ]
+    filing.files["errors/log.csv"] = [HEADER, *filing.good]
+    filing.settings["observation.stations.Birch.staffed_h_per_day"] = 12
+    results = conclude(filing.write(tmp_path / "w"))
+    assert verdicts_of(results)["Alder", "availability"].after_adjustments == ["book_found"]
+    told = read_first_page(results)[CHANGED]
+    assert "92 days, 2025-06-01 – 2025-08-31. Stated by Office." in told
+    assert "hours without an operator (Birch: 548 days)" in told  # half of 1,096

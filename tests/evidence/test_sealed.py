@@ -144,3 +144,34 @@ def test_what_only_a_later_bundle_sealed_as_grave_does_not_vanish(root):
     results = conclude(filing.write(root))
     told = {(event.station, event.kind, event.passed_signal) for event in results.adjusted_events}
     assert told == {("Birch", "withdrawn", False), ("Birch", "edited", True)}
+
+
+def test_a_doubt_an_open_failure_and_a_missing_book_stay_told_once_they_are_sealed(tmp_path):
+    filing = Filing.invent(0)
+    worded, classed = (
+        row(name, datetime(2025, 2, day, 9), 2, "signal 1", "", "false clear signal")
+        for name, day in (("Alder", 3), ("Birch", 4))
+    )
+    unrepaired = ["Alder", "2025-08-01 09:00", "open", "cable 1", "protective", "flood"]
+    filing.bad = [worded, classed, unrepaired]
+    filing.good = [r for r in filing.good if r[0] == "Alder" or not "2025-06" < r[1] < "2025-09"]
+    filing.returns = [["Birch", "2025-06-01", "2025-08-31", "missing", "", "Chief", "2025-09-01"]]
+    filing.settings["period"] = "2025Q3"
+    root = filing.write(tmp_path / "w")
+    seal(root)
+
+    worded[5], unrepaired[2], filing.returns = "wear", "2025-08-01 11:00", []
+    filing.correct([classed], "class", new=lambda _: "protective")
+    filing.settings["period"] = "2025Q4"
+    # The 61 days to the end of September are over 5% of the history.
+    expected = {
+        ("edited", "Alder", 2, 1, "safety", "availability"),
+        ("reclassed", "Birch", 0, 1, "safety"),
+        ("book_found", "Birch", 0, 0, "safety", "availability"),
+    }
+    fourth = seal(filing.write(root))
+    filing.settings["report.organisation"] = "Another run"
+    for results in (fourth, conclude(filing.write(root))):
+        told = {(a.kind, a.station, a.records, a.doubts, *a.decides) for a in results.adjustments}
+        assert told == expected
+    assert results.provenance.last_bundle.name == "2025Q4-r1"

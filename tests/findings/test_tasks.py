@@ -195,3 +195,10 @@ def test_a_rise_that_no_station_explains_is_a_task_for_the_network(example_resul
     [task] = tasks_under(rising)
     assert (task.kind, task.station, task.now, task.after) == ("explain_rise", None, 200, 102)
     assert tasks_under(replace(rising, whole_years=False)) == []
+
+    # One station has a much earlier first day, and no record in that year.
+    empty = replace(trend.first, outages=0, per_year=0.0, stations=1)
+    assert tasks_under(replace(rising, last_year=None, first=empty)) == []
+    assert tasks_under(
+        replace(rising, last_year=None, first=replace(empty, stations=trend.last.stations))
+    )

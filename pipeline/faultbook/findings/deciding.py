@@ -50,7 +50,7 @@ def find_what_decides(
     every = [*adjustments, *(one.adjustment for one in leniencies)]
     kinds = list(dict.fromkeys(one.kind for one in every if _can_be_put_back(one)))
     if not answers and "target" not in kinds:
-        return Decided(every)
+        return Decided(_drop_idle(every))
 
     def list_worse(chosen: Sequence[str]) -> list[_Subject]:
         undone = [one for one in leniencies if one.adjustment.kind in chosen]
@@ -74,7 +74,12 @@ def find_what_decides(
                 decides.setdefault(index, set()).add(question)
     for index, questions in decides.items():
         every[index] = replace(every[index], decides=[q for q in QUESTIONS if q in questions])
-    return Decided(every, found)
+    return Decided(_drop_idle(every), found)
+
+
+def _drop_idle(adjustments: Sequence[Adjustment]) -> list[Adjustment]:
+    """Stations differ, so a station's own assumption is an adjustment only where it decides."""
+    return [one for one in adjustments if one.decides or one.kind != "station_assumption"]
 
 
 def list_unsigned_deciding(decided: Decided, fitted: Fitted) -> Iterator[Obstacle]:

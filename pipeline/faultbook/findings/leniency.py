@@ -1,4 +1,4 @@
-"""Adjustments of judgement: lenient levels, and what has changed since the last bundle."""
+"""Adjustments of judgement: lenient levels and stations, and changes since the last bundle."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -22,6 +22,11 @@ _LEVELS: tuple[tuple[AdjustmentKind, str, str], ...] = (
     ("significance", "statistics", "significance"),
     ("open_within", "observation", "open_within_h"),
 )
+# Of every other assumption, a higher value is the more lenient.
+_LENIENT_IF_LOWER = (
+    *("protective_error_rate_per_h", "stress_factor", "diagnosis_h"),
+    *("beta", "mission_h", "shift_h"),
+)
 
 
 class Leniency(NamedTuple):
@@ -34,7 +39,7 @@ class Leniency(NamedTuple):
 
 
 def list_leniencies(settings: Settings, last_bundle: LastBundle | None) -> Iterator[Leniency]:
-    """Yield the levels that are more lenient than the default, and each change since the bundle."""
+    """Yield what is more lenient than the default or the network, and what has been changed."""
     for kind, section, name in _LEVELS:
         own = getattr(settings, section)
         default, value = type(own).model_fields[name].default, getattr(own, name)
@@ -44,6 +49,7 @@ def list_leniencies(settings: Settings, last_bundle: LastBundle | None) -> Itera
     if last_bundle:
         with suppress(ValidationError):  # the bundle's release allowed what this one does not
             yield from _list_changes(settings, last_bundle.settings)
+    yield from _list_lenient_stations(settings)
 
 
 def undo_leniencies(settings: Settings, leniencies: list[Leniency]) -> Settings:
@@ -84,6 +90,24 @@ def _list_changes(settings: Settings, sealed: Mapping[str, Any]) -> Iterator[Len
                 section = f"station_assumptions.{station}"
                 found = _note("assumption", section, name, now.signed, former, value)
                 yield found._replace(adjustment=replace(found.adjustment, station=station))
+
+
+def _list_lenient_stations(settings: Settings) -> Iterator[Leniency]:
+    for station, stated in settings.station_assumptions.items():
+        own, section = settings.assumptions_at(station), f"station_assumptions.{station}"
+        for name, shared, value in _list_differences(settings.assumptions, own):
+            if _may_be_more_lenient(name, value, shared):
+                found = _note("station_assumption", section, name, stated.signed, shared, value)
+                yield found._replace(adjustment=replace(found.adjustment, station=station))
+
+
+def _may_be_more_lenient(name: str, value: object, than: object) -> bool:
+    """Compare two values, and the worse ends of their ranges. Two staffs have no order."""
+    if not (isinstance(value, Assumption) and isinstance(than, Assumption)):
+        return True
+    if name in _LENIENT_IF_LOWER:
+        return value.value < than.value or value.ends[1] < than.ends[1]
+    return value.value > than.value or value.ends[0] > than.ends[0]
 
 
 def _list_differences(old: BaseModel, new: BaseModel) -> Iterator[tuple[str, object, object]]:

@@ -157,17 +157,20 @@ def _judge_as_missing(
         if one.kind in WITHOUT_A_BOOK and one.first_day and one.last_day:
             first, last = date.fromisoformat(one.first_day), date.fromisoformat(one.last_day)
             span = moment(first, zone), moment_after(last, zone)
-            days.setdefault((one.station or "", one.log or "failures"), []).append(span)
+            name, log = one.station or "", one.log or "failures"
+            missing = Spans.between(*span)
+            if one.kind != "book_found":
+                missing -= getattr(by_name[name], log).service
+            days.setdefault((name, log), []).extend(zip(missing.starts, missing.ends, strict=True))
     for (name, log), spans in days.items():
         book = getattr(by_name[name], log)
-        missing = Spans.covering(*zip(*spans, strict=True)) - book.service
         # Closures and missing books that each stay under the limit may pass it together.
         missing = Spans.covering(
-            np.append(missing.starts, book.missing.starts),
-            np.append(missing.ends, book.missing.ends),
+            np.append([start for start, _ in spans], book.missing.starts),
+            np.append([end for _, end in spans], book.missing.ends),
         )
         yield from check_missing_time(
-            name, log, missing, book.service, settings.reporting_period, zone
+            name, log, missing, book.service - missing, settings.reporting_period, zone
         )
 
 

@@ -1,6 +1,7 @@
 """The adjustments in words. The report, the terminal, `diff` and the local page say the same."""
 
 from collections.abc import Callable, Iterable, Sequence
+from datetime import date
 from typing import NamedTuple
 
 from faultbook.messages.catalogue import catalogue, phrase, write_day
@@ -11,7 +12,8 @@ _MOST_GROUPS, _MOST_STATIONS = 5, 10
 _LONGEST_REASON = 160
 # A lenient level stands behind every verdict. What the others decide cannot be worked out.
 _ALWAYS_NAMED = ("confidence", "book_missing", "set_aside")
-_OWN_DAYS = ("station_since", "until")  # page 1 may have no row for these stations
+_OWN_DAYS = ("station_since", "until", "book_found")  # page 1 may have no row for these stations
+_ASSUMPTIONS = ("assumption", "station_assumption")
 _LEVELS = ("confidence", "significance")
 
 Namer = Callable[[list[str]], str]  # lists stations
@@ -26,7 +28,8 @@ class Told(NamedTuple):
 
 def is_notable(adjustment: Adjustment) -> bool:
     """Say whether page 1 must name it."""
-    return bool(adjustment.dangerous or adjustment.decides or adjustment.kind in _ALWAYS_NAMED)
+    is_grave = adjustment.dangerous or adjustment.unknown_classes or adjustment.decides
+    return bool(is_grave or adjustment.kind in _ALWAYS_NAMED)
 
 
 def group_adjustments(adjustments: Iterable[Adjustment]) -> list[list[Adjustment]]:
@@ -81,7 +84,7 @@ def tell_others(adjustments: Sequence[Adjustment], language: str, most: int = 3)
     parts = []
     for kind, group in list(kinds.items())[:most]:
         title, amount = name_kind(kind, language), _tell_size(group, language)
-        if kind in _OWN_DAYS:
+        if kind in (*_OWN_DAYS, "staffed_hours"):
             names = list(dict.fromkeys(_shorten(one.station or "", 40) for one in group))
             amount = ", ".join(names[:most]) + ", …" * (len(names) > most) + f": {amount}"
         parts.append(title[0].lower() + title[1:] + (f" ({amount})" if amount else ""))
@@ -102,7 +105,9 @@ def tell_amount(group: Sequence[Adjustment], language: str) -> str:
     dangerous = sum(one.dangerous for one in group)
     if dangerous:
         parts.append(_say("dangerous", language, count=dangerous))
-    spans = {(one.first_day, one.last_day) for one in group if one.hours}
+    if unknown := sum(one.unknown_classes for one in group):
+        parts.append(_say("unknown_classes", language, count=unknown))
+    spans = {(one.first_day, one.last_day) for one in group if _count_hours(one)}
     first, last = spans.pop() if len(spans) == 1 else (None, None)
     if first and last:
         parts.append(f"{write_day(first, language)} – {write_day(last, language)}")
@@ -141,13 +146,24 @@ def _is_unseen(group: Sequence[Adjustment]) -> bool:
 
 
 def _is_of_judgement(adjustment: Adjustment) -> bool:
-    return adjustment.kind in (*_LEVELS, "open_within", "target", "assumption")
+    return adjustment.kind in (*_LEVELS, "open_within", "target", *_ASSUMPTIONS)
+
+
+def _count_hours(one: Adjustment) -> float:
+    """Return the hours that it leaves out, or those of a missing book that it lets count."""
+    if one.kind == "book_found" and one.first_day and one.last_day:
+        return 24 * (
+            (date.fromisoformat(one.last_day) - date.fromisoformat(one.first_day)).days + 1
+        )
+    return one.hours
 
 
 def _tell_size(group: Sequence[Adjustment], language: str) -> str:
     """Word the size of some adjustments. Days that both logs lose are counted once."""
     records, doubts = sum(one.records for one in group), sum(one.doubts for one in group)
-    hours = max(sum(one.hours for one in group if one.log == log) for log in ("failures", "errors"))
+    hours = max(
+        sum(_count_hours(one) for one in group if one.log == log) for log in ("failures", "errors")
+    )
     parts = [_say("records", language, count=records)] if records else []
     of_errors = sum(one.records for one in group if one.log == "errors")
     if 0 < of_errors < records:  # one file can feed both, and each has left out the same rows
@@ -173,7 +189,7 @@ def _tell_values(adjustment: Adjustment, language: str) -> str:
     def write(value: float | None) -> str:
         if value is None:
             return texts["adjustment.no_value"]
-        text = f"{100 * value:.6g}%" if adjustment.kind in _LEVELS else f"{value:.6g}"
+        text = f"{100 * value:.6g}%" if adjustment.kind in _LEVELS else f"{value:.15g}"
         return text.replace(".", texts["format.decimal"])
 
     if adjustment.old == adjustment.new:  # its range, or a list of values

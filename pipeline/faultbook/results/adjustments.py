@@ -37,6 +37,7 @@ AdjustmentKind = Literal[
     "no_error_log",
     "out_of_service",
     "book_missing",
+    "book_found",
     "staffed_hours",
     # Of judgement
     "confidence",
@@ -44,9 +45,10 @@ AdjustmentKind = Literal[
     "open_within",
     "target",
     "assumption",
+    "station_assumption",
 ]
-# The time that these leave out has no book to put back, so without them it counts as missing.
-WITHOUT_A_BOOK: tuple[AdjustmentKind, ...] = ("out_of_service", "errors_since")
+# The time of these has no book to put back, so without them it counts as missing.
+WITHOUT_A_BOOK: tuple[AdjustmentKind, ...] = ("out_of_service", "errors_since", "book_found")
 
 
 class Adjustment(Result, frozen=True, kw_only=True):
@@ -54,8 +56,8 @@ class Adjustment(Result, frozen=True, kw_only=True):
 
     Its source is a `setting` of params.yaml, or a `file` and `row`. It touches `records`, of which
     the book classes `dangerous` so, and takes `left_out` of them from the count. `doubts` counts
-    the open questions that it closes. `decides` lists the questions whose verdict would be worse
-    without it.
+    the open questions that it closes, and `unknown_classes` the records whose class only it calls
+    harmless. `decides` lists the questions whose verdict would be worse without it.
     """
 
     kind: AdjustmentKind
@@ -67,11 +69,12 @@ class Adjustment(Result, frozen=True, kw_only=True):
     dangerous: int = 0
     left_out: int = 0
     doubts: int = 0
+    unknown_classes: int = 0
     hours: float = 0.0
     setting: str | None = None
     file: str | None = None
     row: int | None = None
-    old: float | None = None  # of a level, target or assumption: the default or the sealed value
+    old: float | None = None  # the default, the sealed value, or the network's
     new: float | None = None
     author: str | None = None
     reason: str | None = None

@@ -26,7 +26,9 @@ class SealedChange(Result, frozen=True, kw_only=True):
 class SealedRecord(Result, frozen=True, kw_only=True):
     """A record as a bundle sealed it, which the books no longer have so.
 
-    `now` is the file, sheet and row of the record that it has become, or null if it is gone.
+    `now` is the file, sheet and row of the record that it has become, or null if it is gone. It is
+    `in_doubt` if the bundle asked whether it is dangerous, and the books no longer raise that. One
+    that was open, and has since got an end within the bundle's period, ends with that period here.
     """
 
     bundle: str
@@ -44,6 +46,16 @@ class SealedRecord(Result, frozen=True, kw_only=True):
     sheet: str | None
     row: int
     now: tuple[str, str | None, int] | None = None
+    in_doubt: bool = False
+
+
+class SealedGap(Result, frozen=True, kw_only=True):
+    """Days for which a bundle had a station's book as declared missing."""
+
+    station: str
+    log: LogName
+    first_day: str
+    last_day: str
 
 
 class LastBundle(Result, frozen=True, kw_only=True):
@@ -58,6 +70,7 @@ class LastBundle(Result, frozen=True, kw_only=True):
     stations_of: str | None = None
     settings: dict[str, Any]
     records: list[SealedRecord]
+    gaps: list[SealedGap] = []
 
 
 class Earlier(Result, frozen=True, kw_only=True):

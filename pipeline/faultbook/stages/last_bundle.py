@@ -1,7 +1,8 @@
 """What a report takes from the bundles that were issued before it."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -22,13 +23,14 @@ from faultbook.conventions import layout
 from faultbook.conventions.names import name_key
 from faultbook.conventions.periods import Period
 from faultbook.messages.problems import refusal
-from faultbook.results.accounting import Accounting
-from faultbook.results.common import Parameter
-from faultbook.results.provenance import Earlier, LastBundle, SealedRecord
+from faultbook.results.accounting import Accounting, OpenQuestion
+from faultbook.results.common import LogName, Parameter
+from faultbook.results.provenance import Earlier, LastBundle, SealedGap, SealedRecord
 from faultbook.results.storage import load
 from faultbook.settings.params import Settings
 
 _SLACK = timedelta(minutes=1)  # by which releases have read an end differently
+_OF_A_CLASS = ("wrong_side_wording", "unclear_class")  # questions about one record
 _Place = tuple[str, str | None, int]
 
 
@@ -44,6 +46,25 @@ class _Made(Earlier, frozen=True, kw_only=True):
     settings: dict[str, Any]
 
 
+class _Question(msgspec.Struct):
+    kind: str
+    file: str | None = None
+    sheet: str | None = None
+    row: int | None = None
+
+
+class _Accounting(msgspec.Struct):
+    open_questions: list[_Question] | None = None
+
+
+class _Adjustment(msgspec.Struct):
+    kind: str
+    station: str | None = None
+    log: LogName | None = None
+    first_day: str | None = None
+    last_day: str | None = None
+
+
 class _SealedResults(msgspec.Struct):
     """The little that is needed of a bundle's results.json."""
 
@@ -52,6 +73,8 @@ class _SealedResults(msgspec.Struct):
     station_assumptions: dict[str, dict[str, Parameter]]
     coverage: list[_Named] | None = None
     answers: list[_Target] | None = None
+    accounting: _Accounting | None = None
+    adjustments: list[_Adjustment] | None = None
 
 
 def read_earlier(root: Path, settings: Settings, accounting: Accounting) -> Earlier:
@@ -70,12 +93,18 @@ def read_earlier(root: Path, settings: Settings, accounting: Accounting) -> Earl
     changes = sealed_changes([issued / n for n in names], today, zone, open_within_h, aliases)
     last = _read_results(issued / names[-1])
     carried = last.provenance.last_bundle.records if last.provenance.last_bundle else []
-    found = list(_carry_forward(carried, today, settings))
+    found = list(_carry_forward([one for one in carried if not one.in_doubt], today, settings))
+    doubted = [one for one in carried if one.in_doubt]
     no_failures = _list_other_entries(accounting)
     for name in dict.fromkeys([*(c.bundle for c in changes if c.removed or c.changed), names[-1]]):
         sealed = under_aliases(read_records(issued / name), aliases)
-        before_end = [r for r in today if r.start < midnight(ends[name], zone)]
-        found += _list_altered(name, sealed, before_end, no_failures)
+        cutoff = midnight(ends[name], zone)
+        before_end = [r for r in today if r.start < cutoff]
+        found += _list_altered(name, sealed, before_end, no_failures, cutoff, open_within_h)
+        if name == names[-1] and last.accounting:
+            asked = _list_asked(last.accounting.open_questions or ())
+            doubted += [_keep(name, one, None) for one in sealed if _place(one) in asked]
+    found += _list_silenced(doubted, today, accounting, settings)
     stations, stations_of = [one.station for one in last.coverage or last.stations], None
     judged_by = _list_judging_settings(last, settings)
     before = last.provenance.last_bundle
@@ -89,6 +118,7 @@ def read_earlier(root: Path, settings: Settings, accounting: Accounting) -> Earl
         stations_of=stations_of,
         settings=judged_by,
         records=_drop_repeats(found),
+        gaps=list(_list_gaps(last, settings)),
     )
     return Earlier(sealed_changes=changes, last_bundle=bundle)
 
@@ -154,7 +184,12 @@ def _without_empty_groups(value: Any) -> Any:
 
 
 def _list_altered(
-    bundle: str, sealed: Sequence[Record], today: Sequence[Record], no_failures: set[_Place]
+    bundle: str,
+    sealed: Sequence[Record],
+    today: Sequence[Record],
+    no_failures: set[_Place],
+    cutoff: datetime,
+    open_within_h: float,
 ) -> Iterator[SealedRecord]:
     """Yield the sealed records that are gone, or that have changed in their station's favour."""
     found = compare_records(sealed, today, (*EVENT, "spad"))
@@ -167,6 +202,9 @@ def _list_altered(
             yield _keep(bundle, record, None)
     for change in found.changed:
         old, new = change.old, change.new
+        was_open = old.open or (cutoff - old.start) / timedelta(hours=1) <= open_within_h
+        if old.log == "failures" and was_open and not old.end and new.end and new.end < cutoff:
+            old = msgspec.structs.replace(old, end=cutoff, open=False, end_day_only=False)
         shorter = old.end is not None and (new.end is None or new.end < old.end - _SLACK)
         moved = _event(old)[:3] != _event(new)[:3]
         milder = old.side == "dangerous" and new.side != "dangerous"
@@ -193,12 +231,47 @@ def _carry_forward(
         yield msgspec.structs.replace(record, station=station, now=now)
 
 
+def _list_asked(questions: Iterable[_Question | OpenQuestion]) -> set[tuple[object, ...]]:
+    return {(one.file, one.sheet, one.row) for one in questions if one.kind in _OF_A_CLASS}
+
+
+def _list_silenced(
+    doubted: Sequence[SealedRecord],
+    today: Sequence[Record],
+    accounting: Accounting,
+    settings: Settings,
+) -> Iterator[SealedRecord]:
+    """Yield the records that a bundle had in doubt, and that now count as protective unasked."""
+    asked, twins = _list_asked(accounting.open_questions or ()), defaultdict(list)
+    for one in today if doubted else ():
+        twins[_event(one)[:3]].append(one)
+    for record in doubted:
+        station = present_name(record.station, settings.reading.aliases)
+        own = twins[record.log, name_key(station), datetime.fromisoformat(record.start)]
+        own = [one for one in own if one.device == record.device] or own
+        if own and not any(one.side == "dangerous" or _place(one) in asked for one in own):
+            yield msgspec.structs.replace(
+                record, station=station, now=_place(own[0]), in_doubt=True
+            )
+
+
+def _list_gaps(last: _SealedResults, settings: Settings) -> Iterator[SealedGap]:
+    """Yield the days that the bundle, or one before it, had as missing."""
+    for one in last.adjustments or ():
+        is_gap = one.kind in ("book_missing", "book_found")
+        if is_gap and one.station and one.log and one.first_day and one.last_day:
+            station = present_name(one.station, settings.reading.aliases)
+            yield SealedGap(
+                station=station, log=one.log, first_day=one.first_day, last_day=one.last_day
+            )
+
+
 def _drop_repeats(records: Sequence[SealedRecord]) -> list[SealedRecord]:
     """Several bundles hold one record. The gravest account is kept, and of like ones the first."""
     kept: dict[object, str] = {}
     for one in sorted(records, key=lambda one: (not one.dangerous, not one.passed_signal)):
-        kept.setdefault((one.log, one.station, one.start), one.bundle)
-    return [one for one in records if kept[one.log, one.station, one.start] == one.bundle]
+        kept.setdefault((one.log, one.station, one.start, one.in_doubt), one.bundle)
+    return [r for r in records if kept[r.log, r.station, r.start, r.in_doubt] == r.bundle]
 
 
 def _event(record: Record) -> tuple[str, str, datetime, bool]:

@@ -1,7 +1,8 @@
 """Divides each station's calendar into the time observed and the adjustments that take the rest."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -23,6 +24,7 @@ from faultbook.evidence.timelines.timeline import Timeline
 from faultbook.ingest.ledger.entries import setting_adjustment
 from faultbook.results.adjustments import Adjustment, AdjustmentKind
 from faultbook.results.common import LogName
+from faultbook.results.provenance import SealedGap
 from faultbook.settings.base import find_signature
 from faultbook.settings.params import Settings
 
@@ -65,6 +67,38 @@ def divide_calendar(
         gaps.append((replace(staffed, hours=unstaffed_h), records[:0]))
     gaps = [(replace(one, station=station.name, log=name), own) for one, own in gaps]
     return Calendar(whole.length_s / HOUR_S, service_h * log.staffed_share, gaps)
+
+
+def list_found_books(
+    station: ObservedStation,
+    name: LogName,
+    network: ObservedNetwork,
+    sealed: Sequence[SealedGap],
+    zone: ZoneInfo,
+) -> Iterator[Adjustment]:
+    """Yield the days that count, although a return or a bundle has their book as missing."""
+    log: StationLog = getattr(station, name)
+    key = name_key(station.name)
+    spans = [(line.start, line.end) for line in network.returns.list_missing(key, name)]
+    for gap in (gap for gap in sealed if (name_key(gap.station), gap.log) == (key, name)):
+        first, last = date.fromisoformat(gap.first_day), date.fromisoformat(gap.last_day)
+        spans.append((moment(first, zone), moment_after(last, zone)))
+    if not spans:
+        return
+    found = Spans.covering(*zip(*spans, strict=True)) & log.service
+    for start, end in zip(found.starts, found.ends, strict=True):
+        line = network.returns.find_strongest(key, name, start)
+        yield Adjustment(
+            kind="book_found",
+            station=station.name,
+            log=name,
+            first_day=day(start, zone),
+            last_day=last_day(end, zone),
+            records=int(Spans.between(start, end).holds(log.records.start).sum()),
+            file=line.file if line else None,
+            row=line.row if line else None,
+            author=line.author if line else None,
+        )
 
 
 def _list_causes(

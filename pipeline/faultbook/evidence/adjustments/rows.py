@@ -73,6 +73,7 @@ def split_by_station(
     for question in entry.questions:
         stations = question.stations or []
         doubts[spell(stations[0]) if len(stations) == 1 else None] += 1
+    unknown = set(entry.unknown_classes) - dangerous
     for station in {**rows, **doubts} or [None]:
         own = rows[station]
         starts = [row.start for row in own if row.start is not None]
@@ -85,6 +86,7 @@ def split_by_station(
             dangerous=sum(row.place in dangerous for row in own),
             left_out=sum(row.taken_out for row in own),
             doubts=doubts[station],
+            unknown_classes=sum(row.place in unknown for row in own),
         )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from faultbook.evidence.adjustments import obstacles
-from faultbook.evidence.adjustments.calendar import divide_calendar
+from faultbook.evidence.adjustments.calendar import divide_calendar, list_found_books
 from faultbook.evidence.adjustments.events import LOGS, EventTracer
 from faultbook.evidence.adjustments.rows import sift_entries, split_by_station
 from faultbook.evidence.adjustments.sealed import account_for_sealed
@@ -113,6 +113,9 @@ def _balance_log(
     for adjustment, records in (gap for calendar in calendars for gap in calendar.gaps):
         found.adjustments.append(adjustment)
         found.events += tracer.trace_gap(adjustment, records)
+    gaps = last_bundle.gaps if last_bundle else []
+    for station in network.stations if is_kept else ():
+        found.adjustments += list_found_books(station, log, network, gaps, zone)
     gone = sum(row.taken_out for entry in of_sealed for row in entry.rows)
     if is_kept or ledger.received or gone:
         later = network.later_failures if log == "failures" else network.later_errors

@@ -4,9 +4,13 @@ from collections.abc import Sequence
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
+from msgspec.structs import replace
+
 from faultbook.conventions.names import name_key
 from faultbook.evidence.timelines.clock import moment, moment_after
 from faultbook.ingest.ledger.entries import Entry, ReceivedRow
+from faultbook.messages.problems import problem
+from faultbook.results.accounting import OpenQuestion
 from faultbook.results.adjustments import Adjustment
 from faultbook.results.provenance import SealedRecord
 from faultbook.settings.observation import Withdrawal
@@ -28,7 +32,7 @@ def account_for_sealed(
     for entry in entries if sealed else ():
         for row in entry.rows if "alias" not in entry.adjustment.kind else ():
             explained.setdefault(_event(entry.adjustment.log, row), []).append(entry.adjustment)
-    for record in sealed:
+    for record in (one for one in sealed if not one.in_doubt):
         row = _as_row(record, zone)
         causes = explained.get(_event(record.log, row), [])
         withdrawal = _find_withdrawal(row, settings)
@@ -38,7 +42,22 @@ def account_for_sealed(
             own.setdefault(key, Entry(adjustment=adjustment)).rows.append(row)
         if not (record.now or withdrawal or any(cause.is_signed for cause in causes)):
             lost.append((record, adjustment))
+    answered = {(q.file, q.sheet, q.row) for entry in entries for q in entry.questions}
+    for record in (one for one in sealed if one.in_doubt and one.now not in answered):
+        row = _as_row(record, zone)
+        withdrawal = _find_withdrawal(row, settings)
+        adjustment = _begin_adjustment(record, withdrawal)
+        key = adjustment.kind, adjustment.log, withdrawal
+        entry = own.setdefault(key, Entry(adjustment=adjustment))
+        entry.questions.append(_ask_again(record, row))
+        if all(one.place != row.place for one in entry.rows):
+            entry.rows.append(row)
     return list(own.values()), lost
+
+
+def _ask_again(record: SealedRecord, row: ReceivedRow) -> OpenQuestion:
+    found = problem("wrong_side_wording", file=row.file, sheet=row.sheet, row=row.row)
+    return replace(OpenQuestion.from_problem(found, [record.station], record.start), log=record.log)
 
 
 def _event(log: str | None, row: ReceivedRow) -> tuple[object, ...]:

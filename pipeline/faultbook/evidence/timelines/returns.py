@@ -65,6 +65,11 @@ class Returns:
         """List the lines that declare a station's book missing, the strongest first."""
         return [line for line in reversed(self._list_lines(key, log)) if line.missing]
 
+    def find_strongest(self, key: str, log: str, at: float) -> ReturnLine | None:
+        """Return the line that holds for a station's book at one moment."""
+        lines = reversed(self._list_lines(key, log))
+        return next((line for line in lines if line.start <= at < line.end), None)
+
     def _list_lines(self, key: str, log: str) -> list[ReturnLine]:
         """List the weakest first. A named station overrides a blank, and a later line an earlier.
 

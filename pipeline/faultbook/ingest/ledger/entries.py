@@ -57,11 +57,15 @@ class ReceivedRow(msgspec.Struct, frozen=True, array_like=True):
 
 
 class Entry(Result, frozen=True, kw_only=True):
-    """One adjustment, with the rows that it touched and the `questions` that it closed."""
+    """One adjustment, with the rows that it touched and the `questions` that it closed.
+
+    `unknown_classes` are the rows with a class that the reader takes as harmless only on its word.
+    """
 
     adjustment: Adjustment
     rows: list[ReceivedRow] = []
     questions: list[OpenQuestion] = []
+    unknown_classes: list[Place] = []
 
 
 class Ledger(Result, frozen=True, kw_only=True):

@@ -62,6 +62,8 @@ def account_for_file(
             journal.note_row(step, row)
         for question in _list_closed_questions(step, before, after):
             journal.note_question(step, question)
+        for place in _list_explained_classes(step, before, after):
+            journal.note_unknown_class(step, place)
     readings = [book for _, book in read]
     journal.note_unexplained_rows(readings)
     journal.note_hidden_classes(opened, readings)
@@ -106,7 +108,7 @@ def _list_closed_questions(step: ReadingStep, before: Book, after: Book) -> Iter
         if question.kind == "unread_column":
             closed = step.kind == "ignored_column"
         elif question.kind == "row_set_aside" and place in live:
-            judges = step.kind == "amended" or _codes_no_class_as_dangerous(step)
+            judges = step.kind == "amended" or _calls_several_classes_harmless(step)
             closed = judges and place in guarded and place not in dangerous
         else:
             closed = place not in dangerous
@@ -114,10 +116,20 @@ def _list_closed_questions(step: ReadingStep, before: Book, after: Book) -> Iter
             yield question
 
 
-def _codes_no_class_as_dangerous(step: ReadingStep) -> bool:
-    """Say whether a book's several class codes are all given a harmless meaning."""
-    meanings = list(step.source.codes.get("class", {}).values()) if step.kind == "codes" else []
-    return len(meanings) > 1 and "dangerous" not in map(step.reader.lexicon.side, meanings)
+def _calls_several_classes_harmless(step: ReadingStep) -> bool:
+    """Say whether it gives several class codes a harmless meaning. One may be the dangerous one."""
+    if step.kind == "vocabulary":
+        return len(step.reader.reading.vocabulary.values.get("protective", ())) > 1
+    meanings = step.source.codes.get("class", {}).values() if step.kind == "codes" else ()
+    return sum(step.reader.lexicon.side(meaning) != "dangerous" for meaning in meanings) > 1
+
+
+def _list_explained_classes(step: ReadingStep, before: Book, after: Book) -> list[Place]:
+    """List the rows whose class cannot be read without this step, and is harmless with it."""
+    if step.kind not in ("codes", "vocabulary"):
+        return []
+    others = set(list_places(after.table, after.unknown_class | after.dangerous))
+    return [one for one in list_places(before.table, before.unknown_class) if one not in others]
 
 
 class _Journal:
@@ -144,6 +156,9 @@ class _Journal:
     def note_question(self, step: ReadingStep, question: OpenQuestion) -> None:
         place = self._final.table.file, question.sheet, question.row or 0
         self._entry_for(step, place).questions.append(question)
+
+    def note_unknown_class(self, step: ReadingStep, place: Place) -> None:
+        self._entry_for(step, place).unknown_classes.append(place)
 
     def note_unexplained_rows(self, readings: Sequence[Book]) -> None:
         """Note the rows that were dropped from a file which cannot be read with them."""

@@ -44,7 +44,8 @@ class Book:
 
     `guarded` marks the table's rows that may be dangerous, which are never set aside, and
     `dangerous` those that are classed so. `bad_rows` has what could be read of the faulty rows.
-    `unclassed` are the sheets that do not class their rows.
+    `unclassed` are the sheets that do not class their rows, and `unknown_class` marks the rows
+    whose class cannot be read.
     """
 
     table: FileTable
@@ -54,6 +55,7 @@ class Book:
     dangerous: Flags
     bad_rows: pd.DataFrame
     unclassed: list[str | None]
+    unknown_class: Flags
 
 
 def read_book(table: FileTable, source: Source, log: LogReader) -> Book:
@@ -119,6 +121,7 @@ def read_book(table: FileTable, source: Source, log: LogReader) -> Book:
         sides.dangerous,
         pd.DataFrame({name: column[bad] for name, column in columns.items()}, copy=False),
         _list_unclassed_sheets(table, sides, on_record),
+        sides.unreadable,
     )
 
 
