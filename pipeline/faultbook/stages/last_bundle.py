@@ -268,6 +268,10 @@ def _list_gaps(last: _SealedResults, settings: Settings) -> Iterator[SealedGap]:
 
 def _drop_repeats(records: Sequence[SealedRecord]) -> list[SealedRecord]:
     """Several bundles hold one record. The gravest account is kept, and of like ones the first."""
+    # What the last bundle carried is found again in the earlier bundle, if that is at hand.
+    records = list(
+        {(r.bundle, r.log, r.file, r.sheet, r.row, r.in_doubt): r for r in records}.values()
+    )
     kept: dict[object, str] = {}
     for one in sorted(records, key=lambda one: (not one.dangerous, not one.passed_signal)):
         kept.setdefault((one.log, one.station, one.start, one.in_doubt), one.bundle)

@@ -80,7 +80,7 @@ def follow_trend(trend: NetworkTrend | None, kind: TaskKind, figure: TaskFigure)
     expected = count * trend.first.per_year / trend.last.per_year if count else 0.0
     if trend.last_year:
         count, expected = trend.last_year.observed, trend.last_year.expected
-    elif not trend.first.outages and trend.first.stations < trend.last.stations:
+    elif not trend.first.outages and (trend.first.stations or 0) < (trend.last.stations or 0):
         return None  # the empty first year of a few stations is no earlier rate of the network
     task = Task(
         kind=kind,
