@@ -78,7 +78,7 @@ def test_the_keyboard_alone_leads_from_a_finding_to_its_device_rows_and_station(
 def test_a_link_reveals_the_row_of_a_station_that_has_no_pages(visit, crowd):
     page = visit(crowd, "#figures")
     page.locator("#figures").get_by_role("searchbox", name="Every station").fill("Line 2")
-    page.locator("#figures").get_by_role("link", name="Line 2", exact=True).click()
+    page.locator("#figures").get_by_role("link", name="Line 2", exact=True).first.click()
     expect(page.locator("tr:focus")).to_contain_text("Line 2")
     expect(page.locator("tr:focus")).to_be_in_viewport()
 

@@ -186,9 +186,11 @@ def _fit_log(
 ) -> _LogFit:
     confidence, significance = plan.statistics.confidence, plan.statistics.significance
     watched = leave_out(now, silent)
-    trend = study_trend(
-        watched.events_h, watched.total_h, significance=significance, confidence=confidence
-    )
+    events_h = watched.events_h
+    if silent and len(events_h) and events_h[0] < 1 / HOUR_S:
+        # The record that ends a first silence starts the clock. At 0 it would flatten a power law.
+        events_h = events_h[1:]
+    trend = study_trend(events_h, watched.total_h, significance=significance, confidence=confidence)
     if trend.p_value is not None and is_out_of_sight(now, silent):
         trend = Trend(direction="not_tested", cumulative=trend.cumulative)
     trend = replace(trend, silent_h=(now.service.length_s - watched.service.length_s) / HOUR_S)
