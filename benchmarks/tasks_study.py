@@ -212,7 +212,7 @@ def tabulate(page, heads, rows):
 
 def main(scale):
     sound, actions, planted = (max(round(trials * scale), 1) for trials in (80, 12, 20))
-    with StudyPage("tasks", "How often the tasks are right", "tasks_study") as page:
+    with StudyPage("tasks", "How often the tasks are right", f"tasks_study {scale}") as page:
         page.text(
             "A network has 4 stations of 10 like devices, and 3 years of logs. A device has 1.5 "
             "faults a year, a repair takes 2 h, and a station's operators err twice a year. The "

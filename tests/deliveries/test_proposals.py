@@ -305,3 +305,10 @@ def test_a_part_of_a_book_that_may_mend_a_date_is_pointed_out(office):
     assert [(pair.old.row, pair.new.row) for pair in file.lookalikes] == [(4, 2)]
     (file,) = office.review([book(JAN.replace(".01.", ".05."))]).files
     assert file.lookalikes == []
+
+
+def test_a_mistyped_date_does_not_hide_the_new_name_in_a_title(office):
+    slip = MAY.replace("20.05.2025 15:00", "40.05.2025 15:00")
+    rows = "".join(row.split(",", 1)[1] for row in (HEAD, JAN, FEB, MAR, slip))
+    (file,) = office.take(("new.csv", f"Station: Aspen,,,,\n{rows}"))
+    assert file.renames == {"Alder": "Aspen"}

@@ -209,8 +209,12 @@ class Review:
         sources = _answered_sources(found, sent.log, FileDecision())
         file = self._library.incoming(sent.path, sources)
         # A device register places some such rows, and leaves the others unreadable.
-        if not sources[sent.log].station and any(row.is_unreadable for row in file.rows):
-            file = self._library.incoming(sent.path, _with_station(sources, NO_STATION))
+        unreadable = sum(row.is_unreadable for row in file.rows)
+        if unreadable and not sources[sent.log].station:
+            placed = self._library.incoming(sent.path, _with_station(sources, NO_STATION))
+            # A mistyped date stays unreadable, and says nothing of whose book this is.
+            if sum(row.is_unreadable for row in placed.rows) < unreadable:
+                file = placed
         if list(file.stations.values()) != [NO_STATION]:
             return found
         owner = next(iter(find_renames(file, self._books(sent.log), self._stations)), None)
