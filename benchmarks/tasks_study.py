@@ -8,6 +8,7 @@ of files and the drawing of pages are left out. SCALE multiplies the number of t
 
 import sys
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -235,7 +236,11 @@ def main(scale):
         )
         heads = ["Cause", "Faults", "Reports", "First task names it, % of those with a task"]
         heads += ["Power, % of all", "Mean gain over the mean stated"]
-        rows = (study_cause(cause, faults, planted) for cause in CAUSES for faults in FAULTS)
+        # The gain from curing a device whose faults return scatters most, and needs more trials.
+        rows = (
+            study_cause(*cell, 4 * planted if cell == ("device", "returning") else planted)
+            for cell in product(CAUSES, FAULTS)
+        )
         tabulate(page, heads, rows)
 
 

@@ -63,7 +63,9 @@ def test_a_figure_is_small_even_with_thousands_of_failures(gallery):
 
 
 def test_every_axis_says_what_it_counts_and_its_labels_are_its_ticks(drawings):
-    unit = re.compile(r", (1/)?h\b|per hour|a year|[Ss]hare|Chance|units|^(Failures|Errors)")
+    unit = re.compile(
+        r", (1/)?h\b|per (million )?hour|a year|[Ss]hare|Chance|units|^(Failures|Errors)"
+    )
     for name, drawing in drawings.items():
         chart = Chart(drawing)
         if chart.description is None or not chart.ax.axison:

@@ -78,7 +78,12 @@ def test_nothing_after_the_period_changes_it(failures, errors, more_failures, mo
     )
     assert [place.after for place in now.placements] == [len(more_failures), len(more_errors)]
     placements = [msgspec.structs.replace(place, after=0) for place in now.placements]
-    assert msgspec.structs.replace(now, known=then.known, placements=placements) == then
+    balances = [
+        msgspec.structs.replace(one, received=one.received - one.later, later=0, later_dangerous=0)
+        for one in now.balances
+    ]
+    unmoved = {"known": then.known, "placements": placements, "balances": balances}
+    assert msgspec.structs.replace(now, **unmoved) == then
     assert "E" in now.known
 
 
