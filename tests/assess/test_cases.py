@@ -14,6 +14,8 @@ from faultbook.cli.headline import say_headline
 from faultbook.results.wording import answer_text
 from tests.assess.workspaces import run_case
 
+pytestmark = pytest.mark.slow
+
 DANGER_PER_FAILURE = 0.001 / 0.999
 FIVE_YEARS_H = 1826 * 24
 

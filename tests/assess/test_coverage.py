@@ -9,6 +9,8 @@ from scipy.stats import binom
 from benchmarks.coverage import CELLS, model_study, rate_study
 from benchmarks.verdicts import SAFE, count_met
 
+pytestmark = pytest.mark.slow
+
 STATIONS = 80
 
 

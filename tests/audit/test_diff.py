@@ -11,6 +11,8 @@ from faultbook.workspace.auditing import diff_bundles, verify_bundle
 from faultbook.workspace.sealing import seal_report
 from tests.driving import BOOK, append, call, edit, rebag, run_stages
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def difference(restated):

@@ -19,6 +19,8 @@ from faultbook.report.locale import Locale
 from faultbook.settings.zone import checked_zone, zone_named
 from tests.driving import GIT, call, contents, refusal_of, run_stages
 
+pytestmark = pytest.mark.slow
+
 OLD_PROCESSOR = {
     "GLIBC_TUNABLES": "glibc.cpu.hwcaps=-FMA,-AVX2",
     "NPY_DISABLE_CPU_FEATURES": "X86_V3",
@@ -48,7 +50,6 @@ def test_a_figure_does_not_show_on_which_side_of_zero_a_rounding_error_fell():
     assert svg(1e-16) == svg(-1e-16)
 
 
-@pytest.mark.slow
 def test_no_cell_without_a_chance_is_drawn(example_workspace, tmp_path, monkeypatch):
     """NumPy 2.4 and 2.5 differ in whether such a cell uses up a random number."""
     least_chances = []

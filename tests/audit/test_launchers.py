@@ -141,6 +141,7 @@ def test_the_project_and_both_launchers_name_the_same_pythons():
     assert all(advice in (CHECKOUT / name).read_text("utf-8") for name in ("run", "run.cmd"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", LAUNCH["SUPPORTED"])
 def test_no_library_with_wheels_for_windows_lacks_one_for_a_supported_python(version):
     python = (3, int(version[2:]))

@@ -67,6 +67,7 @@ def test_a_workbook_with_another_number_or_look(status):
     assert status("report.xlsx", hidden, same_software=True) == "different"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "expected"),
     [

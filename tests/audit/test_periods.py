@@ -61,6 +61,7 @@ def test_no_hour_that_is_still_to_come_is_reported(chosen, recorded, asked, said
     assert said in f"{problem.message} {problem.remedy}"
 
 
+@pytest.mark.slow
 def test_a_draft_is_not_sealed_and_months_quarters_and_years_share_a_chain(workspace, capsys):
     seal_report(workspace)
     draft = run_workspace(str(workspace), period="2025-04", until="2025-04-10")

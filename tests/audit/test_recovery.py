@@ -15,6 +15,8 @@ from faultbook.workspace.auditing import verify_bundle
 from faultbook.workspace.sealing import seal_report
 from tests.driving import BOOK, LATE_ROW, append, call, contents, edit, environment
 
+pytestmark = pytest.mark.slow
+
 resource = pytest.importorskip("resource", reason="needs POSIX limits and process groups")
 
 

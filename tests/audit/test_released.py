@@ -12,6 +12,8 @@ from faultbook.workspace.auditing import diff_bundles, verify_bundle
 from faultbook.workspace.sealing import seal_report
 from tests.driving import BOOK, call, claim_software, edit, faults, rebag, rewrite_json
 
+pytestmark = pytest.mark.slow
+
 RESULTS = "data/report/results.json"
 
 
@@ -148,7 +150,6 @@ def test_rows_that_today_are_read_otherwise_are_named_and_not_confirmed(reread):
     }
 
 
-@pytest.mark.slow
 def test_a_column_that_its_release_lacked_does_not_fail_an_honest_bundle(data):
     """Release 0.2.0 sealed this invented book, and took each end "unknown" for an open repair."""
     found = verify_bundle(data / "read-otherwise/ends-unknown/2025Q4-r1.zip", replay=True)

@@ -24,6 +24,8 @@ from tests.driving import (
     rewrite_json,
 )
 
+pytestmark = pytest.mark.slow
+
 
 def test_replay_gives_the_same_bytes_and_changes_nothing(unsigned, tmp_path):
     before = contents(unsigned)

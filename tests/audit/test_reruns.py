@@ -16,6 +16,8 @@ from faultbook.stages.receipts import outdated_stages, write_receipt_after
 from faultbook.workspace.sealing import seal_report
 from tests.driving import BOOK, append, call, contents, edit, run_stages, stages_run, tiny_workspace
 
+pytestmark = pytest.mark.slow
+
 
 def results(root):
     return json.loads((root / "processed/report/results.json").read_bytes())

@@ -9,6 +9,8 @@ import pytest
 from faultbook.workspace.auditing import verify_bundle
 from tests.driving import GIT, call, contents
 
+pytestmark = pytest.mark.slow
+
 PAGE = Path(__file__).parents[2] / "docs" / "commands.md"
 ELSEWHERE = {
     "TZ": "Pacific/Kiritimati",

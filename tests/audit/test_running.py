@@ -14,6 +14,7 @@ from faultbook.workspace.sealing import why_not_sealable
 from tests.driving import BOOK, LATE_ROW, append, call, contents, refusal_of
 
 
+@pytest.mark.slow
 def test_a_cancelled_run_ends_its_process_and_keeps_the_report(workspace, first_run):
     assert why_not_sealable(workspace) is None
     append(workspace / BOOK, LATE_ROW)
@@ -32,6 +33,7 @@ def test_a_cancelled_run_ends_its_process_and_keeps_the_report(workspace, first_
     assert why_not_sealable(workspace).kind == "failed_run"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="needs names that are no text")
 def test_a_name_that_dvc_cannot_store_is_named(workspace):
     (workspace / "raw/failures/a\udcff.csv").touch()

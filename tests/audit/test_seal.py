@@ -37,6 +37,7 @@ def refused(root, **options):
     return refusal.value.problems[0].kind
 
 
+@pytest.mark.slow
 def test_a_bundle_holds_the_inputs_and_the_report(workspace):
     said = json.loads(call("faultbook", "seal", "--json", cwd=workspace).stdout)
     bundle = workspace / "issued/2025Q1-r1"
@@ -54,6 +55,7 @@ def test_a_bundle_holds_the_inputs_and_the_report(workspace):
     assert not any(str(workspace.parent).encode() in data for data in held.values())
 
 
+@pytest.mark.slow
 def test_a_restatement_needs_a_reason_and_names_the_bundle_before(workspace, unreplayed):
     first = seal_report(workspace)
     before = contents(workspace / "issued/2025Q1-r1")
@@ -67,6 +69,7 @@ def test_a_restatement_needs_a_reason_and_names_the_bundle_before(workspace, unr
     assert contents(workspace / "issued/2025Q1-r1") == before
 
 
+@pytest.mark.slow
 def test_a_revision_moved_away_is_not_numbered_again(workspace, unreplayed):
     seal_report(workspace)
     seal_report(workspace, reason="again")
@@ -88,6 +91,7 @@ def test_a_change_of_the_same_size_and_time_makes_the_report_stale(workspace, fi
     assert refused(workspace) == "stale_report"
 
 
+@pytest.mark.slow
 def test_figures_from_an_edited_store_are_not_signed_and_the_next_run_mends_them(workspace, key):
     honest = contents(workspace / "processed/report")
     for entry in (workspace / store.FOLDER / "Solved").iterdir():
@@ -101,6 +105,7 @@ def test_figures_from_an_edited_store_are_not_signed_and_the_next_run_mends_them
     assert contents(workspace / "processed/report") == honest
 
 
+@pytest.mark.slow
 def test_a_release_older_than_the_last_bundles_seals_nothing(workspace, unsigned, unreplayed):
     claim_software(unsigned, version="99.0")
     assert refused(workspace, reason="again") == "older_release"
@@ -113,6 +118,7 @@ def test_a_comment_or_a_spreadsheets_lock_file_does_not(workspace, unreplayed):
     assert not list((workspace / "issued").rglob("~$*"))
 
 
+@pytest.mark.slow
 def test_other_code_makes_the_report_stale(workspace, other_code):
     done = call("faultbook", "seal", workspace, env=other_code, status=1)
     assert "stale: faultbook or a library" in done.stderr
@@ -151,6 +157,7 @@ def test_without_raw_files_their_hashes_stay_and_the_names_go(restated):
     }
 
 
+@pytest.mark.slow
 def test_a_bundle_is_never_run_as_a_workspace(unsigned):
     before = contents(unsigned)
     assert "sealed bundle" in call("faultbook", "run", unsigned / "data", status=1).stderr

@@ -10,6 +10,8 @@ from faultbook.workspace.auditing import verify_bundle
 from faultbook.workspace.sealing import seal_report
 from tests.driving import BOOK, append, call, edit, faults, make_key, rebag
 
+pytestmark = pytest.mark.slow
+
 
 def failing_commands(bundle, key):
     """Runs the commands of the bundle's own text, and names the programs that failed."""

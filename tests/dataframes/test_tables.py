@@ -16,6 +16,8 @@ from faultbook.results.document import Results
 from faultbook.solving.flow_file import read_graph
 from tests.driving import refusal_of
 
+pytestmark = pytest.mark.slow
+
 CHECKOUT = Path(__file__).parents[2]
 
 
@@ -28,7 +30,6 @@ def with_station(results, station):
     return replace(results, stations=[station])
 
 
-@pytest.mark.slow
 def test_stations_have_the_figures_of_the_window(example_results):
     for name in ("history", "quarter"):
         frame = to_frame(example_results, "stations", window=name)
@@ -40,7 +41,6 @@ def test_stations_have_the_figures_of_the_window(example_results):
         assert frame["invented"].all()
 
 
-@pytest.mark.slow
 def test_what_was_not_logged_is_missing_and_not_zero(example_results):
     station = next(s for s in example_results.stations if s.history.machine.outages)
     history = station.history
@@ -50,7 +50,6 @@ def test_what_was_not_logged_is_missing_and_not_zero(example_results):
     assert frame[["down_h", "k_am", "errors", "error_rate_per_h"]].isna().all(axis=None)
 
 
-@pytest.mark.slow
 def test_devices_are_of_the_last_year_and_an_unbounded_time_is_infinite(example_results):
     frame = to_frame(example_results, "devices")
     assert list(frame["failures"]) == [d.trailing_year.failures for d in example_results.devices]
@@ -58,7 +57,6 @@ def test_devices_are_of_the_last_year_and_an_unbounded_time_is_infinite(example_
     assert len(sound) and (sound["mtbf_h"] == math.inf).all()
 
 
-@pytest.mark.slow
 def test_inner_tables_carry_their_keys_and_times_are_times(example_results):
     course = to_frame(example_results, "stations.course").set_index(["station", "period"])
     station = example_results.stations[1]
@@ -73,7 +71,6 @@ def test_inner_tables_carry_their_keys_and_times_are_times(example_results):
     assert start.isoformat() == example_results.dangerous_events[0].start
 
 
-@pytest.mark.slow
 def test_every_table_of_an_earlier_release_opens_with_todays_columns(example_results, data):
     old = read_results(data / "released/0.1.0/workspace/issued/2025Q1-r1/data/report/results.json")
     for path in frames.table_paths(Results):
@@ -83,7 +80,6 @@ def test_every_table_of_an_earlier_release_opens_with_todays_columns(example_res
         assert {*to_frame(old, table), "invented"} == set(to_frame(example_results, table))
 
 
-@pytest.mark.slow
 def test_a_study_has_a_row_for_each_distribution_best_first(study):
     frame = to_frame(study).set_index("distribution")
     assert frame["aicc"].is_monotonic_increasing and len(frame) == len(study.families)
@@ -110,7 +106,6 @@ def test_a_flow_graph_gives_its_cases_and_its_measures():
     assert list(measures["q"]) == [measure.q[1] for measure in solution.measures]
 
 
-@pytest.mark.slow
 def test_an_unknown_table_window_or_source_is_refused(example_results, study):
     assert "devices" in refusal_of(to_frame, example_results, "devises").remedy
     assert "window" in refusal_of(to_frame, example_results, "tasks", window="quarter").message
@@ -118,7 +113,6 @@ def test_an_unknown_table_window_or_source_is_refused(example_results, study):
     assert "list" in refusal_of(to_frame, [1]).message
 
 
-@pytest.mark.slow
 def test_results_show_briefly_and_names_stay_text(example_results, study):
     station = replace(example_results.stations[0], station="<img src=x> $x$ & co")
     for result in (example_results, example_results.network, station, station.history, study):

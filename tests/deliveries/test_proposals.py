@@ -16,6 +16,8 @@ from faultbook.settings.editing import record_settings
 from tests.deliveries.office import DAY, Office
 from tests.driving import contents, refusal_of
 
+pytestmark = pytest.mark.slow
+
 HEAD = "station,start,end,device,description,class\n"
 JAN = "Alder,10.01.2025 08:00,10.01.2025 09:00,points 1,no detection,protective\n"
 FEB = "Alder,12.02.2025 10:00,12.02.2025 10:30,signal 2,lamp out,protective\n"

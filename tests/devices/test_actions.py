@@ -68,11 +68,13 @@ def test_which_dangerous_events_have_an_action(study):
     assert results.notices[-1].args["actions"] == "2 (raw/actions.csv:3); 4 (raw/actions.csv:5)"
 
 
+@pytest.mark.slow
 def test_a_cure_a_failed_cure_and_harm(study):
     for after, effect in ((2, "fewer"), (19, "not_shown"), (45, "more")):
         assert outcome(study, BAD_YEAR, evenly("A", "points 1", after), *PEERS) == (effect, [])
 
 
+@pytest.mark.slow
 def test_a_fall_that_the_peers_share_is_no_cure(study):
     peers = [
         evenly("A", f"points {n}", c, y) for n in range(2, 13) for y, c in ((2024, 8), (2025, 3))
@@ -86,6 +88,7 @@ def test_a_later_action_takes_its_own_credit(study):
     assert outcome(study, BAD_YEAR, until_june, *PEERS, more=[second]) == ("not_shown", [])
 
 
+@pytest.mark.slow
 def test_what_cannot_be_judged_says_why(study):
     unnamed = evenly("A", "", 20)
     assert outcome(study, BAD_YEAR, unnamed, *PEERS) == ("not_shown", ["unnamed_failures"])
@@ -121,6 +124,7 @@ def test_an_action_on_a_station_and_a_book_that_may_be_lost(study):
     assert answers(replace(silence, stations=None)) == ["not_shown"] * 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("confirmed", [False, True])
 def test_a_book_that_stops_shows_no_cure_and_no_mtbf_without_a_return(tmp_path, confirmed):
     others = [evenly("B", f"points {n}", 3, year) for n in (1, 2, 3) for year in (2024, 2025)]

@@ -7,6 +7,8 @@ import pytest
 
 from tests.devices.workspaces import HEADER, points, register, table
 
+pytestmark = pytest.mark.slow
+
 FIRST, MINUTES = datetime(2025, 12, 1), 31 * 24 * 60
 
 

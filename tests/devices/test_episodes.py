@@ -6,6 +6,8 @@ import pytest
 
 from tests.devices.workspaces import HEADER, by_name, codes, evenly, points, register, table
 
+pytestmark = pytest.mark.slow
+
 ACTIONS = "id,station,device,action,done"
 PEERS = [evenly("A", f"points {n}", 2, year) for n in range(3, 13) for year in (2024, 2025)]
 

@@ -14,6 +14,8 @@ from tests.devices.workspaces import (
     table,
 )
 
+pytestmark = pytest.mark.slow
+
 LOG = """
     station,device,start,end,delay_min,cost
     A,стрелка 3,2025-09-30 22:00,2025-10-01 02:00,5,

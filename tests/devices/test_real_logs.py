@@ -11,6 +11,8 @@ from faultbook.settings.editing import record_settings
 from faultbook.stages import STAGES, run_stage
 from tests.devices.workspaces import study_workspace
 
+pytestmark = pytest.mark.slow
+
 RECIPES = Path(__file__).parents[2] / "docs" / "recipes"
 
 

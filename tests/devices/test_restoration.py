@@ -37,6 +37,7 @@ def test_each_step_against_its_target(study):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("still_open", [0, 5])
 def test_night_doubles_the_time_as_a_direct_likelihood_finds(study, still_open):
     rng = np.random.default_rng(1)
@@ -103,6 +104,7 @@ ERRORS = """
 """
 
 
+@pytest.mark.slow
 def test_indicators_per_million_train_km(study):
     traffic = "from,to,train_km\n2025-07-01,2025-12-31,1000000"
     card = study(LOG, errors=ERRORS, traffic=traffic).maintenance.scorecard

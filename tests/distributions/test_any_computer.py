@@ -22,6 +22,7 @@ from tests.driving import call
 OTHER_CPU = {"GLIBC_TUNABLES": "glibc.cpu.hwcaps=-FMA,-AVX2", "NPY_DISABLE_CPU_FEATURES": "X86_V3"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [0.02, 0.7, 1, 4, 9, 60, 5000])
 def test_the_gammas_derivatives_by_its_shape(shape):
     near_the_mean = np.exp(np.array([-2, -0.1, 0.1, 2]) / max(shape, 1) ** 0.5)

@@ -95,6 +95,7 @@ def test_one_familys_failure_leaves_the_others_as_they_were(monkeypatch):
     assert all(after[name] == before[name] for name in NAMES if name != "gamma")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [1e-9, 1e9])
 @pytest.mark.parametrize(("step", "rounding"), [(0, "once"), (5, "once"), (5, "clock")])
 def test_the_unit_changes_no_shape_and_no_p_value(factor, step, rounding):
@@ -111,6 +112,7 @@ def test_the_unit_changes_no_shape_and_no_p_value(factor, step, rounding):
             assert b.parameters[key] == pytest.approx(a.parameters[key], rel=1e-7)
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(
     st.lists(

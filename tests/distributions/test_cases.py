@@ -40,6 +40,7 @@ def test_the_middles_of_classes(case, data, words):
     assert all(edge % 10 == 0 for edge in study["families"]["exponential"]["pearson"]["edges"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("step", "origin"), [(10, 5), (5, 3), (10, 5.5), (0.5, 0.25), (10, 1)])
 def test_steps_that_do_not_count_from_zero(step, origin):
     rejected = 0
@@ -114,6 +115,7 @@ def test_no_failures_count_only_the_time_observed():
     assert study.families["exponential"].intervals["rate"].upper == pytest.approx(log(20) / 2000)
 
 
+@pytest.mark.slow
 def test_a_column_of_counts(case):
     assert 'not read: "count"' in case("count-column", "--column", "hours", "--event", "ended")[1]
     study, said = case("count-column", "--event", "ended", "--count", "count", "--resolution", "0")
@@ -142,6 +144,7 @@ def test_a_column_called_censored(case):
     assert (rate(study)["value"], said) == (pytest.approx(7 / 1855), "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "option", "advice"),
     [

@@ -66,6 +66,7 @@ def test_classic_data_match_r(name, data, outside):
         assert fits[family].log_likelihood == pytest.approx(value, rel=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "resolution"), [(1, 0), (2, 0), (3, 5), (4, 10)])
 def test_censored_and_rounded_samples_match_lifelines(seed, resolution):
     sample = invented(seed, resolution=resolution)
@@ -81,6 +82,7 @@ def test_censored_and_rounded_samples_match_lifelines(seed, resolution):
         assert fits[family].log_likelihood == pytest.approx(theirs.log_likelihood_, abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "resolution"), [(5, 0), (6, 5)])
 def test_censored_and_rounded_samples_match_scipy(seed, resolution):
     sample = invented(seed, resolution=resolution)
@@ -95,6 +97,7 @@ def test_censored_and_rounded_samples_match_scipy(seed, resolution):
 MIXED = np.where(np.arange(60) % 5, 5.0, 60.0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rounding", ["once", "clock"])
 @pytest.mark.parametrize("resolution", [0.001, 1, 30, MIXED, MIXED - 5])
 def test_each_fit_maximises_the_likelihood_as_defined(resolution, rounding):

@@ -86,6 +86,7 @@ def test_stopping_early_keeps_each_verdict(resolution):
         assert (test.p_value <= 0.05) == (whole[name].p_value <= 0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "resolution"), [(8, 0), (60, 0), (12, 5), (60, 5)])
 def test_the_refits_are_close_enough(n, resolution, monkeypatch):
     sample = invented(5, n=n, resolution=resolution, rounding="clock")

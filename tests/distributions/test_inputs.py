@@ -29,6 +29,7 @@ def mean(study):
     return study["families"]["exponential"]["mean"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "words", "expected"),
     [
@@ -78,6 +79,7 @@ def test_a_time_of_day_is_not_taken_for_the_durations(exact):
     assert mean(exact("at;min\n08:30;4\n09:15;8\n")[0]) == pytest.approx(6)
 
 
+@pytest.mark.slow
 def test_timedeltas_are_taken_in_hours():
     minutes = [30, 90, 45, 600, 15]
     series = pd.Series(pd.to_timedelta(minutes, "min"))
@@ -141,6 +143,7 @@ def test_marks_are_found_beside_a_missing_row(exact):
     assert mean(exact("h;c\n3;F\n5;C\n*;*\n")[0]) == pytest.approx(8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rounded", "to_whole"), [("nearest", np.round), ("down", np.floor)])
 @pytest.mark.parametrize("longer", [1, 2])
 def test_groups_differ_by_their_durations_and_not_by_their_rounding(fit, rounded, to_whole, longer):
@@ -152,6 +155,7 @@ def test_groups_differ_by_their_durations_and_not_by_their_rounding(fit, rounded
     assert test["p_value"] > 0.5 if longer == 1 else test["p_value"] < 1e-6
 
 
+@pytest.mark.slow
 def test_groups_are_not_compared_within_a_rejected_distribution(fit):
     # One distribution, with wear. The old units fail sooner, and one group has no shape of its own.
     shares = (np.arange(60) + 0.5) / 60

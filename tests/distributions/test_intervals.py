@@ -30,6 +30,7 @@ def entered_late(seed, n=150):
     return np.minimum(time, entry + 9), time <= entry + 9, entry
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("visits", [1, 4])
 def test_intervals_match_scipy(visits):
     low, high = inspected(1, visits=visits)
@@ -43,6 +44,7 @@ def test_intervals_match_scipy(visits):
         assert fit.log_likelihood == pytest.approx(np.log(chances).sum())
 
 
+@pytest.mark.slow
 def test_late_entry_matches_lifelines():
     time, ended, entry = entered_late(2)
     study = fit_durations(time, ended, entry=entry)
@@ -144,6 +146,7 @@ def test_blank_bounds_in_a_file(fit, tmp_path):
     assert len(list((tmp_path / "f").iterdir())) == 3 + len(NAMES)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @settings(max_examples=60)
 @given(

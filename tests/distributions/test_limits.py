@@ -63,6 +63,7 @@ def of_times(time, ended, entry=0):
     return log_likelihood
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", NAMES[1:])
 def test_other_limits_are_where_scipys_profile_likelihood_falls_to_the_reach(fits, family):
     fit, log_likelihood = fits[family], of_times(SAMPLE.time, SAMPLE.observed)

@@ -21,6 +21,7 @@ def test_a_step_is_found_in_any_unit(n, step, unit):
         assert found == pytest.approx(step * unit, rel=1e-9, abs=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [3, 5, 16, 73, 5000])
 def test_exact_values_have_no_step(n):
     assert {detect_resolution(minutes(seed, n)) for seed in range(40)} == {0}

@@ -27,6 +27,7 @@ def reasons(rows, returns, **settings):
     return [(one.reason, one.log) for one in found.obstacles]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("first", "last", "withheld"),
     [

@@ -71,6 +71,7 @@ def test_one_duration_gets_no_histogram_and_no_distribution_with_a_shape():
     assert not {"Weibull", "Gamma"} & set(Chart(figures.survival, one, "t", "h").legend)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("times", "resolution"),
     [
@@ -92,6 +93,7 @@ def test_an_odd_sample_is_drawn_readably_or_not_at_all(times, resolution):
         assert len(set(labels)) == len(labels) >= 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", NAMES)
 def test_each_family_is_straight_on_its_own_paper_and_within_its_band(family):
     found = fit_durations([3, 5, 9, 14, 20, 22, 31, 47])
@@ -117,6 +119,7 @@ def test_an_inspection_is_drawn_at_the_whole_share_that_it_found(data):
         assert np.array(points) == pytest.approx(expected, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_with_late_entry_the_points_include_the_failures_that_were_never_seen():
     # The rate is 3 / 6, so a share 1 − 1/e has failed by the age of 2.
     found = fit_durations([3, 4, 5], entry=[2, 2, 2], resolution=0)

@@ -26,6 +26,8 @@ from tests.assess.workspaces import STATED
 from tests.devices.workspaces import HEADER, evenly, points, register, table, written
 from tests.driving import run_stages
 
+pytestmark = pytest.mark.slow
+
 FIGURES = {"safety", "coupled", "logs_alone", "voted", "voted_alone", "availability", "rest"}
 EVERYTHING = FIGURES | {"mtbf", "interlocking", "action", "flag"}
 # What each reason withholds, as docs/verdicts.md says. Any other reason withholds everything.

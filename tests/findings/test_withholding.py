@@ -19,6 +19,8 @@ from faultbook.settings.params import Settings
 from tests.assess.workspaces import STATED
 from tests.fit.books import at_hours, concluded, declared, fitted, record
 
+pytestmark = pytest.mark.slow
+
 YEAR = [declared("2025-01-01", "2025-12-31")]
 VOTED = {"A": {"voted": {"name": "computer", "devices": ["channel"]}}}
 

@@ -87,6 +87,7 @@ def test_nothing_after_the_period_changes_it(failures, errors, more_failures, mo
     assert "E" in now.known
 
 
+@pytest.mark.slow
 @FEW
 @given(st.lists(rows(-170, 100), max_size=14), st.lists(rows(-170, 100), max_size=6))
 def test_the_figures_agree_with_each_other(failures, errors):

@@ -27,6 +27,7 @@ def test_pooling_matches_statsmodels():
     assert (np.log(found.mean_per_h), 1 / found.shape) == pytest.approx(other.params, rel=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("stations", "networks"), [(6, 120), (1000, 4)])
 def test_shrunk_intervals_cover(stations, networks):
     covered = []
@@ -62,6 +63,7 @@ def test_q_values_skip_untested_stations():
     assert q_values([0.01, None, 0.04, 0.03]) == pytest.approx([0.03, None, 0.04, 0.04])
 
 
+@pytest.mark.slow
 def test_only_the_odd_station_is_flagged():
     rng = np.random.default_rng(3)
     counts = {f"S{n:02}": rng.poisson(4) + 1 for n in range(15)} | {"odd": 25}
@@ -90,6 +92,7 @@ def test_poisson_ratios_have_their_closed_form():
     assert found.p_value == pytest.approx(g_test.pvalue, rel=1e-5, abs=0)
 
 
+@pytest.mark.slow
 def test_unlike_stations_are_not_taken_for_unlike_types():
     found = [ratios(np.arange(12) % 3, *unlike_stations(12, seed)[:2]) for seed in range(200)]
     assert {one.status for one in found} == {"ok"}

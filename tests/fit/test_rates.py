@@ -13,6 +13,7 @@ def test_no_failure_gives_an_upper_bound():
     assert found.lambda_per_h.upper == pytest.approx(-np.log(0.05) / 2160)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("failures", "period_only"), [(3, False), (73, False), (365, True)])
 def test_mu_limits_cover_lognormal_repairs(failures, period_only):
     ours, exact, _ = coverage("Lognormal, σ 1.5", failures, period_only, trials=400)

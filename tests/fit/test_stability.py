@@ -46,6 +46,7 @@ def test_degenerate_histories(hours, direction):
     assert trend(hours, 100).direction == direction
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("law", ["Gamma, shape 0.4", "Lognormal, σ 1.2", "Bursts of three"])
 def test_clusters_are_not_taken_for_a_trend(law):
     rng = np.random.default_rng(2)
@@ -91,6 +92,7 @@ def test_one_book_stops_or_has_a_hole():
     assert sorted(found) == [("station_failures_silent", "B"), ("station_failures_stop", "A")]
 
 
+@pytest.mark.slow
 def test_a_file_missing_for_all_gives_one_warning():
     books = [year(name, 12 if name != "A" else 150, (2160, 4344)) for name in "ABCDEFGH"]
     assert silent(*books) == [("network_failures_silent", None)]

@@ -60,6 +60,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_record(case):
     rows, expected = CASES[case]
@@ -135,6 +136,7 @@ def test_errors_count_over_staffed_hours():
 spans = st.lists(st.tuples(st.integers(-5, 45), st.integers(0, 9)), max_size=8)
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(spans, spans, st.integers(0, 39))
 def test_totals_equal_a_count_hour_by_hour(rows, pauses, start):

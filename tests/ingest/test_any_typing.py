@@ -9,6 +9,8 @@ from faultbook.conventions.names import name_key
 from tests.ingest.reading import read
 from tests.ingest.typist import DEVICES, Event, PaperTypist, Typist, invent
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("seed", range(50))
 def test_the_same_records_come_back(tmp_path, seed):

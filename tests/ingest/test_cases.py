@@ -35,6 +35,7 @@ def case(data, tmp_path):
     return put
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "lengths", "warnings"),
     [
@@ -117,6 +118,7 @@ def test_wrong_side_words(case):
     assert questions(result) == [("wrong_side_wording", row, ["Ета"]) for row in (3, 4, 5, 6)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "code", "line", "hours"),
     [

@@ -39,6 +39,7 @@ def spans(checked):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [
@@ -58,6 +59,7 @@ def test_the_proposed_block_reads_the_file_and_leaves_nothing_to_propose(tmp_pat
     assert (checked.problems, checked.warnings, checked.proposed_source) == ([], [], None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "header", ["", "Lieu;Datum;Tijd;Gereed\n", "Line;Jour;Départ;Retour\n", "Site;Date;Time;Zz\n"]
 )
@@ -209,6 +211,7 @@ def test_infrabel_is_read_with_the_proposed_block(outside, tmp_path):
     assert (totals, checked.problems, checked.open_questions) == ((52, 102_500, 1656), [], [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("registered", [False, True])
 def test_the_lifts_are_read_with_the_proposed_block(outside, tmp_path, registered):
     files = [

@@ -102,6 +102,7 @@ def dangerous(result):
     return result.table["device"][result.table["class"] == "dangerous"].tolist()
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(st.permutations(ROWS))
 def test_corrections_follow_their_records_through_any_order(tmp_path_factory, rows):

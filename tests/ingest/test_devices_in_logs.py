@@ -128,6 +128,7 @@ def test_a_signature_is_hidden_in_every_text(tmp_path, header, cell):
     ]
 
 
+@pytest.mark.slow
 def test_a_name_in_one_log_is_hidden_in_the_other(tmp_path):
     files = {
         "failures/a.csv": book("cause;Подпис", "вина на Колев;Стоянов"),

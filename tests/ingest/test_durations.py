@@ -9,6 +9,7 @@ def book(header, cells):
     return f"station;start;{header}\nA;05.01.2025 10:00;{cells}\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "cell", "expected"),
     [
@@ -58,6 +59,7 @@ def test_the_setting_settles_a_duration(tmp_path, unit, cell, expected):
     assert minutes(read(tmp_path, book("duration", cell), duration_unit=unit)) == [expected]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("duration", ["0", "0:00", "", "-1096234", "#VALUE!"])
 @pytest.mark.parametrize(
     ("end", "is_open"),
@@ -74,6 +76,7 @@ def test_no_end_is_never_a_repair_of_zero_length(tmp_path, end, is_open, duratio
     assert (minutes(result), result.table["open"].tolist()) == ([None], [is_open])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "cells"),
     [

@@ -16,6 +16,7 @@ def dated(*days):
     return "station;start\n" + "".join(f"A;{day}\n" for day in days)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "end", "kind"),
     [
@@ -35,6 +36,7 @@ def test_clear_entries_are_counted_apart(tmp_path, text, end, kind):
     assert (len(result.table), warned(result, "other_entries")) == (1, [3])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cells", "asked"),
     [
@@ -62,6 +64,7 @@ def test_what_may_be_a_failure_stays_one(tmp_path, cells, asked):
     assert (len(result.table), "maybe_other_entry" in codes(result)) == (1, asked)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "planned", "failure"),
     [
@@ -89,6 +92,7 @@ def test_values_that_the_user_keeps_are_not_asked_about(tmp_path):
     assert codes(read(tmp_path, book("Reason", "Inspection"), keep={"Reason": "inspection"})) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("days", "rows"),
     [
@@ -114,6 +118,7 @@ def test_a_year_against_the_title(tmp_path):
     assert warned(read(tmp_path, text), "stray_date") == [4]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ends", "code"),
     [
@@ -132,6 +137,7 @@ def test_an_improbable_end_is_asked_about_until_it_is_confirmed(tmp_path, ends, 
     assert (minutes(confirmed), codes(confirmed)) == (minutes(result), [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "cells", "asked"),
     [

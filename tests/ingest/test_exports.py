@@ -90,6 +90,7 @@ def test_a_bare_date_in_xls_is_known_to_the_day_as_its_format_shows(data):
     assert [record.start_day_only for record in records] == [False, True, False]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "values", "expected"),
     [
@@ -155,6 +156,7 @@ def test_only_a_header_that_names_the_start_is_proposed_for_it(tmp_path, columns
     assert suggested(tmp_path, {"station": STATIONS, **columns}) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "values"),
     [("Day", ["Mon", "Tue"]), ("Време", ["ясно", "дъжд"]), ("Notification", ["10004417"])],
@@ -211,6 +213,7 @@ def test_known_names_are_evidence_under_any_header(tmp_path, others):
     assert suggested(tmp_path, columns, others) == {"Yy": "station", "Zz": "device"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "values", "asked"),
     [
@@ -268,6 +271,7 @@ def test_an_hour_far_past_24_may_be_mistyped(tmp_path):
     assert codes(read(tmp_path, header + "A;2025-03-14;10:00;25:00\n")) == ["long_past_midnight"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("header", ["cause", "device", "Zz", None])
 def test_rows_sorted_by_any_column_have_no_stray_dates(tmp_path, header):
     rng = random.Random(1)
@@ -288,6 +292,7 @@ def test_a_mistyped_year_stands_out_within_a_sorted_export(tmp_path):
     assert warned(read(tmp_path, "station;start;cause\n" + "".join(lines)), "stray_date") == [17]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "text"),
     [

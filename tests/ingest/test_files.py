@@ -24,6 +24,7 @@ def zipped(**parts):
     return buffer.getvalue()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ENCODINGS)
 @pytest.mark.parametrize("name", ["Примерово", "ПРИМЕРОВО", "Южная"])
 def test_encodings_are_found_from_one_word(tmp_path, encoding, name):
@@ -42,6 +43,7 @@ def test_mixed_encodings_are_refused_with_the_row(tmp_path):
     assert faults(tmp_path, content) == [("encoding", 3)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("separator", [",", ";", "\t", "|", ", ", "    "])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_separators(tmp_path, separator, newline):

@@ -10,6 +10,7 @@ ROW = "А;05.01.2025;10:00;11:00\n"
 LATER = "А;06.01.2025;10:00;11:00\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "header",
     [
@@ -33,6 +34,7 @@ def test_headers(tmp_path, header):
     assert codes(result) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "between",
     [
@@ -97,6 +99,7 @@ def test_unknown_columns_are_named_until_the_vocabulary_has_them(tmp_path):
     assert minutes(read(tmp_path, text, {"vocabulary": {"headers": {"end": "готово"}}})) == [60]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mark", ["-//-", '-"-', '""""', '"', "〃", "—„—", "същата", "то же"])
 def test_ditto_marks(tmp_path, mark):
     result = read(tmp_path, f"{HEADER}{ROW}{mark};{mark};12:00;13:00\n")

@@ -6,6 +6,7 @@ from tests.ingest.reading import codes, faults, local, minutes, read
 from tests.ingest.test_times import book
 
 
+@pytest.mark.slow
 def test_an_hour_after_a_date_with_no_year_is_not_the_year(tmp_path):
     result = read(tmp_path, book("start", "22.11 23,00 ч.", "23 Nov 19,18"), year=2025)
     assert local(result, "start") == ["2025-11-22 23:00", "2025-11-23 19:18"]

@@ -25,6 +25,7 @@ def times(result):
     return [(local(result, name)[0] or "")[11:] for name in ("start", "notified", "arrived", "end")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "by_content"),
     [
@@ -101,6 +102,7 @@ def test_a_second_moment_before_the_first_is_not_guessed(tmp_path):
     assert faults(tmp_path, text) == [("two_columns", 2)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "row"),
     [
@@ -179,6 +181,7 @@ def test_a_row_of_units(tmp_path, units):
     assert (minutes(result), codes(result)) == ([90, 30], [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "comment",
     [
@@ -203,6 +206,7 @@ def test_a_record_that_is_commented_out_is_named_and_not_counted(tmp_path):
     assert (len(result.table), warned(result, "notes_passed_over")) == (1, [3, 4])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "between",
     [
@@ -268,6 +272,7 @@ def test_a_blank_row_does_not_part_a_sentence(tmp_path):
     assert set(read(tmp_path, TITLE + HEADER + lines + SECOND).table["station"]) == {"Аа"}
 
 
+@pytest.mark.slow
 def test_the_numbers_of_a_forms_columns_may_have_gaps(tmp_path):
     assert minutes(read(tmp_path, f"{TITLE}{HEADER}1;2;3;5;5а;6\n{FIRST}")) == [150]
 
@@ -277,6 +282,7 @@ def test_a_second_failure_of_the_day_is_no_wrap(tmp_path):
     assert faults(tmp_path, text) == [("no_start", 4)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("title", "station"),
     [
@@ -311,6 +317,7 @@ def ending(end, header="End"):
     return f"Station;Start;{header}\nA;05.01.2025 08:10;{end}\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "end",
     [

@@ -5,9 +5,12 @@ import shutil
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 from faultbook.ingest.logs.reading import read_log
 from faultbook.settings.loading import load_settings
+
+pytestmark = pytest.mark.slow
 
 RECIPES = Path(__file__).parents[2] / "docs" / "recipes"
 

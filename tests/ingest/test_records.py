@@ -17,6 +17,7 @@ def spans(*rows):
     return "station;device;start;end\n" + "".join(f"A;{row}\n" for row in rows)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "cells"),
     [
@@ -55,6 +56,7 @@ def test_danger_in_an_unknown_column_is_noticed(tmp_path):
     assert "maybe_wrong_side" in codes(read(tmp_path, book("Оценка", "опасен")))
 
 
+@pytest.mark.slow
 def test_groups_come_from_the_vocabulary_and_its_additions(tmp_path):
     text = book("device;cause", "Стрелка №3;ложная занятость", "ЕССО;гръм", "дросел;")
     table = read(tmp_path, text, {"vocabulary": {"devices": {"axle_counter": "ессо"}}}).table

@@ -320,6 +320,7 @@ def told(root, given, reading=None, source=None):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("code", "given", "remedy"), CASES, ids=[case[0] for case in CASES])
 def test_the_remedy_works(tmp_path, code, given, remedy):
     printed, change = remedy
@@ -357,6 +358,7 @@ def test_a_hidden_sheet_and_a_struck_row_are_left_out(tmp_path):
     assert told(tmp_path, line("exclude", file="b.xlsx")[1]["files"], source={"sheets": "A"}) == {}
 
 
+@pytest.mark.slow
 def test_each_copy_takes_the_same_correction(tmp_path):
     one, other = (line("exclude", file=name)[1]["files"]["corrections.csv"] for name in "ab")
     given = {f"failures/{name}": row("end", "11:00") + "A;06.01.2025;\n" for name in "ab"}

@@ -45,6 +45,7 @@ def refused(reader, root, text):
     return [(problem.kind, problem.row) for problem in raised.value.problems]
 
 
+@pytest.mark.slow
 def test_all_are_optional_and_are_written_empty(tmp_path):
     init_workspace(tmp_path, timezone="Europe/Sofia")
     run_failures(write(tmp_path, {BOOK: "station,start\nA,2025-01-05\n"}))
@@ -205,6 +206,7 @@ def typed(name, *more, language=0):
     return "\n".join([HEADERS[name][language], *TYPED[name], *more, ""])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", range(4))
 @pytest.mark.parametrize("name", HEADERS)
 def test_the_new_tables_in_four_languages(tmp_path, name, language):
@@ -212,6 +214,7 @@ def test_the_new_tables_in_four_languages(tmp_path, name, language):
     assert (cells(result.table), codes(result)) == (MEANT[name], [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", HEADERS)
 def test_as_a_workbook_with_a_row_copied(tmp_path, name):
     rows = [line.split(";") for line in typed(name, TYPED[name][0]).splitlines()]
@@ -219,6 +222,7 @@ def test_as_a_workbook_with_a_row_copied(tmp_path, name):
     assert (cells(result.table), result.accounting.files[0].duplicate) == (MEANT[name], 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "row", "kind"),
     [

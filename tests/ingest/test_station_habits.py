@@ -89,6 +89,7 @@ def test_a_struck_row_is_pointed_out(tmp_path):
     assert "(1): raw/failures/book.xlsx [Книга]:3." in warning.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", ["exclude,,,", "amend,Час,08:10,06:10"])
 @pytest.mark.parametrize(("corrected", "copy"), [("a", "b"), ("b", "a"), ("ab", None)])
 def test_a_copy_that_escapes_a_correction_is_pointed_out(tmp_path, change, corrected, copy):

@@ -31,6 +31,7 @@ def fill(blank, target, rows):
     book.save(target)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", languages())
 def test_filled_in_they_read_back(tmp_path, language):
     blank = {path.stem: path for path in write_templates(tmp_path, language, ["=А"])}

@@ -9,6 +9,7 @@ def book(header, *rows):
     return f"station;{header}\n" + "".join(f"A;{row}\n" for row in rows)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "written",
     [
@@ -46,6 +47,7 @@ def test_one_moment_in_many_forms(tmp_path, written):
     assert local(read(tmp_path, book("start", written)), "start") == ["2025-02-13 17:12"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("written", "kind"),
     [
@@ -70,6 +72,7 @@ def test_unreadable_starts(tmp_path, written, kind):
     assert faults(tmp_path, book("start;device", written)) == [(kind, 2)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("times", "expected"),
     [
@@ -142,6 +145,7 @@ def test_ends_that_look_like_durations_are_refused(tmp_path):
     assert faults(tmp_path, book("Дата;Время;Время устранения", *rows))[0] == ("end_or_duration", 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("start", "end", "length", "flagged"),
     [

@@ -144,6 +144,7 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("workbooks")
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(grid=GRIDS, from_1904=st.booleans())
 def test_every_kind_gives_the_cells_that_were_written(folder, grid, from_1904):
@@ -167,6 +168,7 @@ def _with_other_quotes(name, text):
     return re.sub(r'(\w)="([\w.:]*)"', "\\1 =\n'\\2'", text) if "worksheets" in name else text
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(
     values=st.lists(VALUES, min_size=1, max_size=9),
@@ -180,6 +182,7 @@ def test_the_spelling_of_an_xlsx_changes_nothing(values, rename, rewrite, inline
     assert filled(sheet) == {place: meant(value) for place, value in grid.items()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("write", [xlsx, xls, spreadsheet_xml, web_page])
 @settings(max_examples=60)
 @given(at=st.floats(0, 1), junk=st.binary(max_size=3), cut=st.booleans())

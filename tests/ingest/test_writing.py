@@ -46,6 +46,7 @@ def book(rows):
     return {BOOK: "\n".join([HEADER, *rows, ""])}
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(st.text("=+-@'\";, 1aя", max_size=6))
 @example("=HYPERLINK(1)")

@@ -100,6 +100,7 @@ def test_it_says_when_common_cause_is_left_out(model):
     assert "beta is 0" not in model(*TMR.split(), "--beta", 0.02).out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MODELS)
 def test_help_has_every_input_and_text_has_every_output(model, name):
     flags = [f"--{one.name}" for one in MODELS[name].inputs]
@@ -162,6 +163,7 @@ EXTREMES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MODELS)
 @given(data=st.data())
 def test_no_accepted_input_gives_nan_or_an_impossible_probability(name, data):

@@ -45,6 +45,7 @@ def test_any_structure_keeps_nine_digits(staff, t):
     assert ergatic.risk(staff, t) == close(whole(staff, t))
 
 
+@pytest.mark.slow
 @given(structures, hours)
 def test_the_fallback_hazard_is_the_slope_of_the_risk(staff, t):
     found = ergatic.course(staff, t, 0, 0, 100)

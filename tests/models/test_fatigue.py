@@ -1,5 +1,6 @@
 import math
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -11,6 +12,7 @@ hours = st.floats(0.1, 48)
 risks = st.floats(-12, -0.1).map(lambda power: 10.0**power)
 
 
+@pytest.mark.slow
 @given(rates, recoveries, hours, risks)
 def test_the_rest_needed_brings_the_risk_to_the_limit(rate, recovery, shift_h, allowed):
     rest_h = float(fatigue.rest_h(rate, recovery, shift_h, allowed))

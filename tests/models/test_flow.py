@@ -46,6 +46,7 @@ def test_a_cycle_on_paper(solve):
 chances = st.just(0.0) | st.floats(-12, -0.8).map(lambda power: 10.0**power)
 
 
+@pytest.mark.slow
 @given(st.lists(st.lists(chances, min_size=6, max_size=6), min_size=5, max_size=5))
 def test_any_graph_keeps_nine_digits(rows):
     arcs = {(str(i), str(j)): Term(p) for i, row in enumerate(rows) for j, p in enumerate(row)}

@@ -24,6 +24,7 @@ def solve(inputs, **more):
     )
 
 
+@pytest.mark.slow
 @given(independent | coupled)
 def test_the_steady_state_keeps_nine_digits(inputs):
     arcs, hazardous = exact.man_machine(inputs)
@@ -33,6 +34,7 @@ def test_the_steady_state_keeps_nine_digits(inputs):
     assert found.k_a + found.k_h == close(1, 1e-14)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(independent | coupled, times)
 def test_the_state_over_time_keeps_nine_digits(inputs, hours):
@@ -42,6 +44,7 @@ def test_the_state_over_time_keeps_nine_digits(inputs, hours):
         assert found[name] == close(expected), name
 
 
+@pytest.mark.slow
 @given(independent)
 def test_each_party_has_the_states_of_the_joint_chain(inputs):
     joint = exact.steady(exact.man_machine(inputs)[0])

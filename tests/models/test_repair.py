@@ -40,6 +40,7 @@ def by_parts(law, mean_h, rate, after_h):
     return 0.01 * (rate * t * np.exp(-rate * t) * survival * weights).sum()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("law", LAWS, ids=str)
 def test_nine_digits_over_all_rates_and_shapes(law):
     for rate, after_h in product([1e-12, 1e-5, 0.3, 1e3], [0, 1e-4, 0.5, 2.5, 4, 40]):
@@ -47,6 +48,7 @@ def test_nine_digits_over_all_rates_and_shapes(law):
         assert event_during_repair(law, 2.5, rate, after_h) == close(expected), (rate, after_h)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("law", LAWS, ids=str)
 def test_a_large_array_is_as_exact_as_its_elements_alone(law):
     rng = np.random.default_rng(1)

@@ -68,6 +68,7 @@ def run_station(rng, v, hours):
         begun += not was_hazard and "hazardous" in (machine, operator)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "inputs"), [("mmi", STATION), ("mmi-coupled", STATION | COUPLING)]
 )
@@ -106,6 +107,7 @@ def test_voting_with_exponential_restoration(beta):
     assert_agrees(found.q_mission, np.array(lives) < 20)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("beta", [0, 0.1])
 def test_voting_with_lognormal_repair(beta):
     rng = random.Random(3)

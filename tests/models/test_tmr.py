@@ -30,6 +30,7 @@ def test_steady_figures_keep_nine_digits(rate, repair_rate, beta, count):
     assert found.mttf_h == close(exact.time_to_state_2(arcs))
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(rates, rates, shares, times)
 def test_the_mission_risk_keeps_nine_digits(rate, repair_rate, beta, hours):

@@ -19,6 +19,7 @@ def user(user):
     return user
 
 
+@pytest.mark.slow
 def test_a_later_first_day_is_saved_only_with_a_signature(user):
     asked = user.open("/stations").submit('name="since"', {"since": "01.02.2025"}, sign=False)
     # From its first record, on 10 January.
@@ -35,6 +36,7 @@ def test_a_change_that_takes_nothing_out_is_not_asked_about(user):
     assert (str(user.settings.since), user.settings.signed) == ("2025-01-05", {})
 
 
+@pytest.mark.slow
 def test_ignoring_a_file_signs_that_file_alone(user):
     (user.root / "raw/old.csv").write_text(BOOK.replace("-10 ", "-20 "), "utf-8")
     version = user.open("/stations").tree.xpath("//input[@name='settings_version']/@value")[0]

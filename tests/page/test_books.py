@@ -10,6 +10,8 @@ from faultbook import check_log
 from faultbook.settings.editing import record_settings
 from tests.driving import contents
 
+pytestmark = pytest.mark.slow
+
 HEAD = "station,start,end,device,file under\n"
 ROWS = [
     "Sampleton,2025-01-20 10:00,2025-01-20 12:00,points 1,repair\n",

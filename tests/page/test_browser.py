@@ -16,6 +16,8 @@ from tests.driving import call, contents
 from tests.page.journey import GUIDE, PASSPHRASE, SCREEN, Visitor
 from tests.page.serving import serving
 
+pytestmark = pytest.mark.slow
+
 BOOK = """station,start,end,device
 Sampleton,2025-01-20 10:00,2025-01-20 12:00,<img src=x onerror=alert(1)>
 <script>alert(2)</script>,2025-02-20 10:00,2025-02-20 11:00,{{ 7 * 7 }}

@@ -17,6 +17,8 @@ from faultbook.page.site import Site
 from tests.driving import contents
 from tests.page.serving import serving
 
+pytestmark = pytest.mark.slow
+
 BOOK = b"station,start,end\nSampleton,2025-01-20 10:00,2025-01-20 12:00\n"
 
 

@@ -19,6 +19,7 @@ from tests.page.conftest import shown
 BOOK = "station,start,end\nSampleton,2025-01-20 10:00,2025-01-20 12:00\n"
 
 
+@pytest.mark.slow
 def test_the_example_is_made_beside_the_workspace_which_can_be_opened_again(user):
     north = user.root
     assert (
@@ -31,6 +32,7 @@ def test_the_example_is_made_beside_the_workspace_which_can_be_opened_again(user
     assert "not a workspace" in absent.text and user.root == north
 
 
+@pytest.mark.slow
 def test_a_blank_book_offers_the_known_stations_and_reads_back(user, tmp_path):
     user.drop("book.csv", BOOK)
     (blank := tmp_path / "blank.xlsx").write_bytes(user.client.get("/blank/failures.xlsx").data)
@@ -40,6 +42,7 @@ def test_a_blank_book_offers_the_known_stations_and_reads_back(user, tmp_path):
     assert check_log(blank).problems == []
 
 
+@pytest.mark.slow
 def test_a_run_that_is_refused_says_why_until_something_changes(user):
     user.drop("book.csv", BOOK)
     this_year = user.open("/run").tree.xpath("//select[@id='year']/option/text()")[0]
@@ -51,6 +54,7 @@ def test_a_run_that_is_refused_says_why_until_something_changes(user):
     assert "is not over, so" not in user.open("/run").text
 
 
+@pytest.mark.slow
 def test_what_only_a_run_finds_stays_listed_until_it_is_answered(user, tmp_path):
     results = run_case(root := tmp_path / "case", "share-refuted")
     (root / layout.REPORT).mkdir()

@@ -1,5 +1,7 @@
 """What one click accepts, what needs a tick, and which period the page offers."""
 
+import pytest
+
 from faultbook import check_log
 from faultbook.settings.editing import record_settings
 
@@ -15,6 +17,7 @@ def stations_and_ends(user):
     return [(record.station, record.end and record.end.hour) for record in records]
 
 
+@pytest.mark.slow
 def test_one_click_takes_no_guess_and_a_tick_takes_one(user):
     user.drop("export.csv", EXPORT)
     screen = user.book("export.csv")

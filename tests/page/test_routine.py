@@ -11,6 +11,8 @@ from faultbook.settings.editing import record_settings
 from faultbook.stages.ingest import read_input
 from tests.driving import append, contents
 
+pytestmark = pytest.mark.slow
+
 HEAD = "station,start,end,device\n"
 JAN = "Sampleton,2025-01-20 10:00,2025-01-20 12:00,points 1\n"
 FEB = "Sampleton,2025-02-20 11:00,2025-02-20 11:30,signal 2\n"
@@ -161,7 +163,6 @@ def test_a_book_with_no_record_of_the_period_does_not_pass_for_an_ordinary_one(t
     assert "sent, with no record of the period" in user.open("/").text
 
 
-@pytest.mark.slow
 def test_a_book_with_no_record_that_was_left_unticked_is_not_asked_for_again(two_stations):
     user = two_stations
     record_settings(user.root, {"period": "2025Q2"})
@@ -173,7 +174,6 @@ def test_a_book_with_no_record_that_was_left_unticked_is_not_asked_for_again(two
     assert asked not in home.text and "Some open questions can keep" in home.text
 
 
-@pytest.mark.slow
 def test_a_late_station_has_one_card_until_its_return_is_made(user):
     for station, months in (("Quietfield", 2), ("Sampleton", 6)):
         days = (date(2025, month + 1, day) for month in range(months) for day in range(1, 29))

@@ -9,6 +9,8 @@ from faultbook import init_workspace
 from faultbook.page.fields import read_number
 from faultbook.settings.assumptions import Assumption, Assumptions, Targets
 
+pytestmark = pytest.mark.slow
+
 BOOK = "station,start,end\nПр. Север,2025-01-20 10:00,2025-01-20 12:00\n"
 
 

@@ -12,6 +12,8 @@ import pytest
 from faultbook.conventions.layout import is_litter
 from tests.driving import append, contents
 
+pytestmark = pytest.mark.slow
+
 BOOK = "station,start,end\nSampleton,2025-01-20 10:00,2025-01-20 12:00\n"
 LONGER = BOOK + "Sampleton,2025-02-20 10:00,2025-02-20 11:00\n"
 WHY = {"reason": "as in the paper book", "author": "Safety office"}

@@ -6,6 +6,7 @@ import os
 from contextlib import contextmanager
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from faultbook import init_workspace, read_results
@@ -17,6 +18,8 @@ from tests.driving import contents
 from tests.page.conftest import run_in_process
 from tests.page.journey import SCREEN
 from tests.page.year import CASES, COUNTING, Engineer, files_of, serving_here
+
+pytestmark = pytest.mark.slow
 
 LANGUAGE = os.environ.get("FAULTBOOK_YEAR_LANGUAGE", "bg")
 PICTURES = os.environ.get("FAULTBOOK_YEAR_PICTURES")  # a folder, to look at every screen

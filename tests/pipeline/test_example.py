@@ -143,6 +143,7 @@ def test_the_published_schema_is_current():
     assert PUBLISHED.read_text(encoding="utf-8") == schema_text()
 
 
+@pytest.mark.slow
 def test_the_results_follow_the_published_schema(example_results):
     validator = jsonschema.Draft202012Validator(json.loads(PUBLISHED.read_bytes()))
     written = json.loads(msgspec.json.encode(example_results))

@@ -32,6 +32,7 @@ def refit(example_workspace, tmp_path):
     return same
 
 
+@pytest.mark.slow
 def test_two_workers(refit, monkeypatch):
     monkeypatch.setenv(fanout.WORKERS_VARIABLE, "2")
     refit()
@@ -44,6 +45,7 @@ def test_workers_keep_the_order_and_hand_back_an_error(monkeypatch):
         fanout.fan_out(int, ["x", *"123" * 50], "test")
 
 
+@pytest.mark.slow
 def test_a_worker_does_not_outlive_a_killed_run():
     program = """
 import os, time
@@ -76,6 +78,7 @@ def local_cluster():
         yield started
 
 
+@pytest.mark.slow
 def test_a_dask_cluster(refit, local_cluster, monkeypatch):
     monkeypatch.setenv(fanout.DASK_VARIABLE, local_cluster.scheduler_address)
     refit()

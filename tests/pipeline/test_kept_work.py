@@ -16,6 +16,8 @@ from faultbook.stages import STAGES
 from faultbook.stages.tables import read_table
 from tests.driving import BOOK, contents, edit, run_stages, tiny_workspace
 
+pytestmark = pytest.mark.slow
+
 SECOND = "raw/failures/second.csv"
 READING = ("fingerprint", "ingest_failures", "ingest_errors")
 CORRECTION = """file,row,start,action,reason,author,date

@@ -21,6 +21,7 @@ def run(root, recipe, log):
     return results, (root / "processed/report/report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_dutch_log(outside, data, tmp_path):
     results, page = run(tmp_path, "dutch-disruptions", outside / "logs/disruptions-2023.csv")
     lines = {station.station: station.history.machine for station in results.stations}

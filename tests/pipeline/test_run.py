@@ -12,6 +12,8 @@ from faultbook.settings.loading import load_settings
 from faultbook.stages import STAGES
 from tests.driving import CLEAN, call, contents, stages_run
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def first(tmp_path_factory):

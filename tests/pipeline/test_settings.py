@@ -246,6 +246,7 @@ SOURCES = ("failures", "sources")
 FIRST, SECOND = {"files": "a #1.csv", "year": 2024}, {"files": "b.csv"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "value", "section"),
     [

@@ -9,6 +9,8 @@ from faultbook.workspace import stage_process
 from faultbook.workspace.stage_process import stage_runner
 from tests.driving import BOOK, append, contents, run_stages, tiny_workspace
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def root(tmp_path, monkeypatch):

@@ -15,6 +15,8 @@ from faultbook.conventions import layout
 from faultbook.settings.assumptions import Assumptions
 from faultbook.stages import STAGES, run_stage
 
+pytestmark = pytest.mark.slow
+
 WORKED = []
 
 

@@ -6,6 +6,8 @@ import pytest
 
 from tests.released_surface import key_paths, named_lines
 
+pytestmark = pytest.mark.slow
+
 RELEASES = sorted((Path(__file__).parents[1] / "data" / "surface").glob("*.txt"))
 
 

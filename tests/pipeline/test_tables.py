@@ -31,6 +31,7 @@ def test_an_empty_table_comes_back_empty(tmp_path, path):
     assert (len(table), tuple(table)) == (0, DECLARED[path].names())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "row", "column", "value"),
     [

@@ -14,6 +14,8 @@ from faultbook.results.storage import save
 from tests.driving import call
 from tests.report.forms import FILES, HEAD_ROW, number, presented, rendered, squeezed
 
+pytestmark = pytest.mark.slow
+
 NUMBER = r"−?(?:∞|\d[\d,]*(?:\.\d+)?(?:×10⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)?)"
 ENGLISH = catalogue("en")
 SHEETS = {

@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 
 from tests.report.books import HOSTILE
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def visit(browser):

@@ -47,6 +47,7 @@ def test_keys_and_placeholders_match_english(language):
     assert [key for key in other if placeholders(other[key]) != placeholders(ENGLISH[key])] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", languages())
 def test_no_sentence_of_the_short_report_holds_a_setting_or_a_periods_label(language):
     texts = catalogue(language)

@@ -17,6 +17,8 @@ from tests.assess.workspaces import run_case
 from tests.report.books import failures, results_of
 from tests.report.forms import first_page, rendered, squeezed
 
+pytestmark = pytest.mark.slow
+
 DANGER, SAFE = "Was there a dangerous event?", "Is each station safe enough?"
 AVAILABLE, TREND = "Is each station available enough?", "Is it getting worse?"
 TO_DO, OPEN = "What to do first", "What is still open?"

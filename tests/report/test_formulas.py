@@ -10,6 +10,8 @@ from faultbook.fit.rates import poisson
 from faultbook.models import ergatic, fatigue, flow, mmi, tmr
 from faultbook.report.annex import formulas
 
+pytestmark = pytest.mark.slow
+
 FUNCTIONS = {"exp": math.exp, "ln": math.log, "max": max, "chi2": stats.chi2.ppf}
 SIGNS = {"−": "-", "·": "*", "χ²": "chi2", "²": "**2", "₀": "0", "; ": ", "}
 

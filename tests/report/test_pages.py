@@ -12,6 +12,8 @@ from faultbook.report.writers.pdf import write_pdf
 from tests.report.forms import presented, squeezed
 from tests.report.swollen import LONG, multiplied, troubled
 
+pytestmark = pytest.mark.slow
+
 
 def pages_of(results, path):
     w = words_for(results)

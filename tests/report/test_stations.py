@@ -20,6 +20,8 @@ from tests.assess.cases import process
 from tests.report.books import HOSTILE, failures, results_of
 from tests.report.forms import FILES, Report, rendered, squeezed
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("name", HOSTILE)
 def test_a_name_appears_as_typed_in_every_form(hostile, name):

@@ -10,6 +10,8 @@ from faultbook.report.words import Words
 from faultbook.report.writers import worksheets
 from faultbook.report.writers.workbook import write_workbook
 
+pytestmark = pytest.mark.slow
+
 W = Words(Locale("en"), Period(2025, 1), 0.9, 0.05, invented=False)
 
 
