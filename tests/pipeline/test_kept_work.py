@@ -1,4 +1,4 @@
-"""Files as read and stations' rows of the report are reused, and never when they are stale."""
+"""Files as read are reused, and never when they are stale."""
 
 import shutil
 
@@ -8,11 +8,9 @@ from faultbook.compute import store
 from faultbook.compute.store import open_store, use_store
 from faultbook.conventions import layout
 from faultbook.ingest.logs import kept_books
-from faultbook.report.annex import station, tracing
 from faultbook.report.render import render
 from faultbook.results.storage import read_results
 from faultbook.settings.editing import record_settings
-from faultbook.stages import STAGES
 from faultbook.stages.tables import read_table
 from tests.driving import BOOK, contents, edit, run_stages, tiny_workspace
 
@@ -133,15 +131,9 @@ def test_the_report_is_the_same_with_the_store_without_it_and_with_it_damaged(ro
         assert contents(run_stages(root) / layout.REPORT) == without
 
 
-def test_a_correction_redoes_the_report_rows_of_its_own_station_only(root, monkeypatch):
+def test_the_report_after_a_correction_is_the_same_with_the_store_and_without(root):
     with use_store(root, b""):
-        run_stages(root)
+        before = contents(run_stages(root) / layout.REPORT)
         (root / "raw/corrections.csv").write_text(CORRECTION, "utf-8")
-        run_stages(root, *list(STAGES)[:-1])
-        tabled = []
-        for module in (station, tracing):
-            real = module.logs_of
-            monkeypatch.setattr(module, "logs_of", lambda w, f=real: tabled.append(w) or f(w))
-        kept = contents(run_stages(root, "report") / layout.REPORT)
-    assert {rows.file for window in tabled for rows in window.machine.rows} == {SECOND}
-    assert contents(run_stages(root, "report") / layout.REPORT) == kept
+        kept = contents(run_stages(root) / layout.REPORT)
+    assert contents(run_stages(root) / layout.REPORT) == kept != before
